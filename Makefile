@@ -1,0 +1,31 @@
+# Needs only Python 3.11 or later. uv is installed into .tools, and the locked packages into .venv.
+PYTHON ?= python3
+UV := .tools/bin/uv
+RUN := $(UV) run --frozen --python $(PYTHON)
+
+.PHONY: run test lint wheel-check lock
+
+run: $(UV)
+	$(RUN) --no-dev pipeplan
+
+test: $(UV)
+	$(RUN) pytest
+
+lint: $(UV)
+	$(UV) lock --check
+	$(RUN) ruff check
+	$(RUN) ruff format --check
+	@# mypy finds the package by its name only through a link; without it our imports are all Any.
+	mkdir -p build/typecheck && ln -sfn ../.. build/typecheck/pipeplan
+	$(RUN) mypy $$(git ls-files --cached --others --exclude-standard '*.py' ':!tests' | sed 's|^|build/typecheck/pipeplan/|')
+	$(RUN) lint-imports
+
+wheel-check: $(UV)
+	UV=$(abspath $(UV)) PYTHON=$(PYTHON) bash .ci/wheel-check
+
+lock: $(UV)
+	$(UV) lock
+
+$(UV):
+	$(PYTHON) -m venv .tools
+	.tools/bin/python -m pip install --quiet "uv>=0.13,<0.14"
