@@ -1,0 +1,1 @@
+"""One adapter per MIP library, behind solver-neutral sparse rows."""

@@ -1,0 +1,36 @@
+"""How to solve, as opposed to what."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Engine = Literal["auto", "cbc"]
+
+
+class Settings(BaseModel):
+    """The options of one solve.
+
+    Attributes
+    ----------
+    time_limit_s
+        Wall time of the solve, in seconds.
+    gap
+        Stop once the plan is proven within this fraction of the best. 0 asks for a proof.
+    engine
+        ``"cbc"`` is row generation alone; ``"auto"`` is the best method available.
+    seed
+        Seed of every random choice.
+    threads
+        The most cores to use. None means all.
+    work_limit
+        A count of steps that replaces the clock, so that a run repeats exactly.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    time_limit_s: float = Field(60.0, gt=0)
+    gap: float = Field(0.0, ge=0, le=1)
+    engine: Engine = "auto"
+    seed: int = Field(0, ge=0)
+    threads: int | None = Field(None, ge=1)
+    work_limit: int | None = Field(None, ge=1)

@@ -1,0 +1,1 @@
+"""The multi-period prize-collecting Steiner tree problem with budgets (MPCSTB)."""

@@ -1,0 +1,166 @@
+"""Recompute a plan from the instance alone.
+
+This module shares no code with the formulation or the heuristics, so that a fault in them
+cannot hide here too. An import contract holds that.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE, Instance, Plan
+
+_SUPPLY = -1  # every existing node counts as this one
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan's true profit, if it can be priced, and every rule that it breaks."""
+
+    profit: float | None
+    violations: tuple[str, ...]
+
+    @property
+    def valid(self) -> bool:
+        """Whether the plan breaks no rule."""
+        return not self.violations
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Price a plan and name every rule that it breaks."""
+    unknown = [
+        *_unknown("Node", plan.nodes, instance.node_index, instance.periods),
+        *_unknown("Link", plan.links, instance.link_index, instance.periods),
+    ]
+    nodes = _by_position(plan.nodes, instance.node_index, instance.periods)
+    links = _by_position(plan.links, instance.link_index, instance.periods)
+    forbidden = [
+        f'Link "{instance.link_ids[link]}" may not be built in period {period}.'
+        for link, period in links.items()
+        if math.isnan(instance.cost[link, period - 1])
+    ]
+    violations = (
+        *unknown,
+        *forbidden,
+        *_not_a_growing_tree(instance, nodes, links),
+        *_over_length(instance, links),
+        *_over_budget(instance, links),
+        *_outside_quotas(instance, plan),
+        *_late(instance, nodes, links),
+    )
+    if unknown or forbidden:
+        return Verdict(None, violations)
+    earned = (instance.revenue[n, t - 1] for n, t in nodes.items() if not instance.existing[n])
+    paid = (instance.cost[link, t - 1] for link, t in links.items())
+    return Verdict(math.fsum(earned) - math.fsum(paid), violations)
+
+
+def _unknown(
+    kind: str, periods: Mapping[str, int], index: Mapping[str, int], last: int
+) -> Iterator[str]:
+    for name, period in periods.items():
+        if name not in index:
+            yield f'{kind} "{name}" is not in the instance.'
+        elif not 1 <= period <= last:
+            yield f'{kind} "{name}" has period {period}, outside 1 to {last}.'
+
+
+def _by_position(periods: Mapping[str, int], index: Mapping[str, int], last: int) -> dict[int, int]:
+    return {index[name]: t for name, t in periods.items() if name in index and 1 <= t <= last}
+
+
+def _not_a_growing_tree(
+    instance: Instance, nodes: dict[int, int], links: dict[int, int]
+) -> Iterator[str]:
+    start = _SUPPLY
+    if not instance.existing.any():
+        starts = [
+            node for node, period in nodes.items() if period == 1 and instance.can_start[node]
+        ]
+        if starts:
+            start = starts[0]
+        elif nodes or links:
+            yield "The plan has no start: no node of period 1 is allowed to start the network."
+            return
+    built: nx.Graph[int] = nx.Graph()
+    built.add_node(start)
+    pieces = nx.utils.UnionFind()
+    reached_in: dict[int, int] = {}
+    for period in range(1, instance.periods + 1):
+        new = {
+            link: [
+                _SUPPLY if instance.existing[end] else end for end in instance.ends[link].tolist()
+            ]
+            for link, when in links.items()
+            if when == period
+        }
+        for link, (one, other) in new.items():
+            if pieces[one] == pieces[other]:
+                yield f'Link "{instance.link_ids[link]}" closes a loop in period {period}.'
+            pieces.union(one, other)
+            built.add_edge(one, other)
+        for node in nx.node_connected_component(built, start):
+            reached_in.setdefault(node, period)
+        for link, (one, _) in new.items():
+            if one not in reached_in:
+                name = instance.link_ids[link]
+                yield f'Link "{name}" is not joined to the network when built in period {period}.'
+    reached_in.pop(_SUPPLY, None)
+    for node in sorted(nodes.keys() | reached_in.keys()):
+        if nodes.get(node) != reached_in.get(node):
+            claim = f"listed in period {nodes[node]}" if node in nodes else "not listed"
+            truth = (
+                f"reach it in period {reached_in[node]}" if node in reached_in else "never reach it"
+            )
+            fact = "it exists already" if instance.existing[node] else f"the links {truth}"
+            yield f'Node "{instance.node_ids[node]}" is {claim}, but {fact}.'
+
+
+def _slack(limit: float) -> float:
+    return LIMIT_TOLERANCE * max(1.0, limit)
+
+
+def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[str]:
+    for period, limit in enumerate(instance.length_limits, start=1):
+        length = math.fsum(instance.length[link] for link, t in links.items() if t == period)
+        if length > limit + _slack(limit):
+            yield f"Period {period} builds a length of {length:,.10g}, over its limit of {limit:,.10g}."
+
+
+def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[str]:
+    for number, budget in enumerate(instance.budgets, start=1):
+        spends = [instance.spend[link, t - 1] for link, t in links.items() if t in budget.periods]
+        spent = float(np.nansum(spends))
+        if spent > budget.limit + _slack(budget.limit):
+            yield (
+                f"Budget {number} (periods {', '.join(map(str, budget.periods))}) is overspent: "
+                f"{spent:,.12g} against a limit of {budget.limit:,.12g}."
+            )
+
+
+def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[str]:
+    for quota in instance.quotas:
+        total = math.fsum(
+            weights.get(name, 0.0)
+            for weights, periods in ((quota.nodes, plan.nodes), (quota.links, plan.links))
+            for name, period in periods.items()
+            if period in quota.periods
+        )
+        if quota.min is not None and total < quota.min - _slack(quota.min):
+            yield f'Quota "{quota.name}" sums to {total:,.10g}, under its minimum of {quota.min:,.10g}.'
+        if quota.max is not None and total > quota.max + _slack(quota.max):
+            yield f'Quota "{quota.name}" sums to {total:,.10g}, over its maximum of {quota.max:,.10g}.'
+
+
+def _late(instance: Instance, nodes: dict[int, int], links: dict[int, int]) -> Iterator[str]:
+    for node in np.flatnonzero(instance.node_required_by).tolist():
+        due = instance.node_required_by[node]
+        if not instance.existing[node] and nodes.get(node, math.inf) > due:
+            yield f'Node "{instance.node_ids[node]}" is required by period {due}, but not connected by then.'
+    for link in np.flatnonzero(instance.link_required_by).tolist():
+        due = instance.link_required_by[link]
+        if links.get(link, math.inf) > due:
+            yield f'Link "{instance.link_ids[link]}" is required by period {due}, but not built by then.'

@@ -1,0 +1,128 @@
+"""The instance as a directed graph with a single root."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.limits import Limit, limits_of
+
+START = -1  # in place of a link, on the free arcs from an artificial root
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Two arcs for each link, pointing away from the supply once built.
+
+    A vertex is a node's position. The root is one more, and stands for all existing nodes. With
+    none, it is artificial, and has a free arc in period 1 to every node that can start.
+    """
+
+    instance: Instance
+    limits: tuple[Limit, ...]
+    tail: Ints  # [arc]
+    head: Ints  # [arc]
+    link: Ints  # [arc]
+    allowed: Bools  # [arc, period]: whether the arc may be built then
+
+    @property
+    def root(self) -> int:
+        """The root vertex, which is the last."""
+        return len(self.instance.node_ids)
+
+    @cached_property
+    def cost(self) -> Floats:
+        """The cost of each arc in each period in which it is allowed."""
+        return self.by_arc(np.nan_to_num(self.instance.cost))
+
+    @cached_property
+    def reachable(self) -> Bools:
+        """Whether each node may be connected by each period."""
+        reachable = np.zeros((self.root, self.instance.periods), dtype=bool)
+        np.logical_or.at(reachable, self.head, self.allowed)
+        return np.logical_or.accumulate(reachable, axis=1)
+
+    @cached_property
+    def dispensable(self) -> Bools:
+        """Whether each node is of no use as a leaf: cutting it off never hurts a plan."""
+        instance = self.instance
+        useful_node = (instance.revenue > 0).any(axis=1) | (instance.node_required_by > 0)
+        useful_link = (instance.cost < 0).any(axis=1) | (instance.link_required_by > 0)
+        for limit in self.limits:
+            useful_link |= (limit.link_use < 0).any(axis=1)
+            if np.isfinite(limit.lower):
+                useful_node |= limit.node_use > 0
+                useful_link |= (limit.link_use > 0).any(axis=1)
+        useful_node[instance.ends[useful_link].ravel()] = True
+        return ~useful_node
+
+    def by_arc(self, by_link: Floats) -> Floats:
+        """Spread a [link, period] array over the arcs; the start arcs get zeros."""
+        return np.vstack([by_link, np.zeros(self.instance.periods)])[self.link]
+
+    def use(self, limit: Limit) -> Floats:
+        """Return what building each arc in each period, and so reaching its head, uses."""
+        return (self.by_arc(limit.link_use) + limit.node_use[self.head, None]) * limit.periods
+
+    def restricted_to(self, allowed: Bools) -> "Graph":
+        """Return the graph with fewer periods allowed, without the arcs that have none left."""
+        kept = allowed.any(axis=1)
+        return replace(
+            self,
+            tail=self.tail[kept],
+            head=self.head[kept],
+            link=self.link[kept],
+            allowed=allowed[kept],
+        )
+
+    def plan(self, built: Mapping[int, int]) -> Plan:
+        """Return the plan that builds these arcs in these periods, counted from 0."""
+        order = sorted(built, key=lambda arc: (built[arc], arc))
+        nodes, links = self.instance.node_ids, self.instance.link_ids
+        return Plan(
+            {nodes[self.head[arc]]: built[arc] + 1 for arc in order},
+            {links[self.link[arc]]: built[arc] + 1 for arc in order if self.link[arc] != START},
+        )
+
+    def arcs(self, plan: Plan) -> dict[int, int]:
+        """Direct a valid plan: the period, from 0, of each of its arcs, parents first.
+
+        An unrooted plan starts at its first possible node, as symmetry breaking demands.
+        """
+        instance = self.instance
+        periods = {instance.link_index[link]: period - 1 for link, period in plan.links.items()}
+        leaving: dict[int, list[int]] = {}
+        for arc in np.flatnonzero(np.isin(self.link, list(periods))).tolist():
+            leaving.setdefault(int(self.tail[arc]), []).append(arc)
+        first = [instance.node_index[node] for node, period in plan.nodes.items() if period == 1]
+        starts = np.flatnonzero((self.link == START) & np.isin(self.head, first))
+        leaving.setdefault(self.root, []).extend(starts[:1].tolist())
+        built: dict[int, int] = {}
+        reached, waiting = {self.root}, [self.root]
+        while waiting:
+            for arc in leaving.get(waiting.pop(), []):
+                if (head := int(self.head[arc])) not in reached:
+                    built[arc] = periods.get(int(self.link[arc]), 0)
+                    reached.add(head)
+                    waiting.append(head)
+        return built
+
+
+def directed(instance: Instance) -> Graph:
+    """Merge the existing nodes into a root and direct every link both ways."""
+    root = len(instance.node_ids)
+    ends = np.where(instance.existing[instance.ends], root, instance.ends)
+    starts = np.flatnonzero(instance.can_start & ~instance.existing.any())
+    links = np.arange(len(ends))
+    tail = np.concatenate([ends[:, 0], ends[:, 1], np.full(len(starts), root)])
+    head = np.concatenate([ends[:, 1], ends[:, 0], starts])
+    link = np.concatenate([links, links, np.full(len(starts), START)])
+    buildable = ~np.isnan(instance.cost)
+    at_once = np.tile(np.arange(instance.periods) == 0, (len(starts), 1))
+    allowed = (
+        np.vstack([buildable, buildable, at_once]) & ((head != root) & (head != tail))[:, None]
+    )
+    return Graph(instance, limits_of(instance), tail, head, link, allowed).restricted_to(allowed)

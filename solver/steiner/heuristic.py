@@ -1,0 +1,71 @@
+"""Faria's primal heuristic: a tree through the nodes that the LP likes, cut into periods.
+
+It also repairs a disconnected integer solution and, with no guide, gives a first plan. What it
+returns may miss a requirement: the checker decides.
+"""
+
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+from networkx.algorithms.approximation import steiner_tree
+
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.steiner.graph import START, Graph
+from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.schedule import schedule
+
+THRESHOLDS = (0.5, 0.1)  # the paper's, and a generous one that leaves the choice to the schedule
+
+
+def guided_plans(graph: Graph, built_by: Floats) -> Iterator[Plan]:
+    """Yield plans that follow a solution X[arc, period], fractional or disconnected."""
+    connected_by = np.zeros((graph.root, graph.instance.periods))
+    np.add.at(connected_by, graph.head, built_by)
+    expected_delay = (1 - connected_by).sum(axis=1).round(3)
+    for threshold in THRESHOLDS:
+        tree = _tree(graph, built_by[:, -1], connected_by[:, -1] >= threshold)
+        yield graph.plan(schedule(graph, tree, expected_delay))
+        yield graph.plan(schedule(graph, tree, connected_by[:, -1] < threshold))
+
+
+def first_plan(graph: Graph) -> Plan:
+    """Schedule the cheapest spanning tree."""
+    nothing = np.zeros(graph.root)
+    tree = _tree(graph, np.zeros(len(graph.tail)), nothing > 0)
+    return graph.plan(schedule(graph, tree, nothing))
+
+
+def _tree(graph: Graph, built: Floats, liked: np.ndarray) -> list[int]:
+    """Join the liked nodes along well-built arcs, then span the rest by cost; parents first."""
+    instance = graph.instance
+    cost = np.where(graph.allowed, graph.cost, np.inf).min(axis=1, initial=np.inf).clip(min=0)
+    cost /= max(cost.max(initial=0), 1e-9)
+    link_built = np.bincount(graph.link + 1, built, len(instance.link_ids) + 1).clip(0, 1)
+    link_built[1:][instance.link_required_by > 0] = 1
+    weight = (1 - link_built[graph.link + 1]) * (cost + 1e-3) + 1e-6 * cost
+
+    usable = graph.link != START
+    if len(starts := np.flatnonzero(~usable)):
+        worth = instance.revenue[graph.head[starts], 0]
+        usable[starts[np.lexsort((worth, built[starts]))[-1]]] = True
+    network: nx.Graph[int] = nx.Graph()
+    network.add_node(graph.root)
+    arc_between = {}
+    # Of parallel arcs, the lightest comes last and stays.
+    for arc in sorted(np.flatnonzero(usable).tolist(), key=lambda arc: -weight[arc]):
+        ends = int(graph.tail[arc]), int(graph.head[arc])
+        arc_between[ends] = arc
+        network.add_edge(*ends, weight=float(weight[arc]))
+    network = network.subgraph(nx.node_connected_component(network, graph.root)).copy()
+
+    wanted = np.flatnonzero(liked | (instance.node_required_by > 0)).tolist()
+    if terminals := [node for node in wanted if node in network]:
+        for ends in list(steiner_tree(network, [graph.root, *terminals], method="mehlhorn").edges):
+            network.edges[ends]["weight"] -= 1
+    tree, reached = [], {graph.root}
+    for tail, head in nx.bfs_edges(nx.minimum_spanning_tree(network), graph.root):
+        if tail in reached and (tail, head) in arc_between:
+            tree.append(arc_between[tail, head])
+            reached.add(head)
+    return tree

@@ -1,0 +1,75 @@
+"""An MPCSTB instance and a plan for it.
+
+Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pipeplan.solver.arrays import Bools, Floats, Ints
+
+LIMIT_TOLERANCE = 1e-6  # times max(1, limit)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A limit on the cash spent in some periods."""
+
+    periods: tuple[int, ...]
+    limit: float
+
+
+@dataclass(frozen=True)
+class Quota:
+    """A range for the summed weights of what is connected or built in some periods."""
+
+    name: str
+    periods: tuple[int, ...]
+    nodes: Mapping[str, float]
+    links: Mapping[str, float]
+    min: float | None = None
+    max: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A graph with money by period, and the limits on what may be built."""
+
+    node_ids: tuple[str, ...]
+    revenue: Floats  # [node, period]
+    existing: Bools  # [node]
+    can_start: Bools  # [node]
+    node_required_by: Ints  # [node], 0 where not required
+    link_ids: tuple[str, ...]
+    ends: Ints  # [link, 2]
+    length: Floats  # [link]
+    cost: Floats  # [link, period], NaN where building is forbidden
+    spend: Floats  # [link, period], NaN where building is forbidden
+    link_required_by: Ints  # [link], 0 where not required
+    length_limits: Floats  # [period], infinite where there is none
+    budgets: tuple[Budget, ...] = ()
+    quotas: tuple[Quota, ...] = ()
+
+    @property
+    def periods(self) -> int:
+        """The number of periods."""
+        return len(self.length_limits)
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        """The position of each node id."""
+        return {node: index for index, node in enumerate(self.node_ids)}
+
+    @cached_property
+    def link_index(self) -> dict[str, int]:
+        """The position of each link id."""
+        return {link: index for index, link in enumerate(self.link_ids)}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The period of every node newly connected and every link built, by id."""
+
+    nodes: Mapping[str, int] = field(default_factory=dict)
+    links: Mapping[str, int] = field(default_factory=dict)

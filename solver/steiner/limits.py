@@ -1,0 +1,72 @@
+"""Length limits, budgets and quotas as one kind of row."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE, Instance
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A range for what the nodes connected and links built in some periods use of a resource.
+
+    Both ends include the tolerance of the model, so a bound holds for every plan that passes.
+    """
+
+    periods: Bools  # [period]
+    node_use: Floats  # [node]
+    link_use: Floats  # [link, period]; the limits on one resource share one array
+    lower: float
+    upper: float
+
+    @property
+    def only_fills(self) -> bool:
+        """Whether building more never frees any of the resource."""
+        return bool((self.link_use >= 0).all())
+
+
+def limits_of(instance: Instance) -> tuple[Limit, ...]:
+    """List every length limit, budget and quota."""
+    shape = instance.cost.shape
+    no_nodes = np.zeros(len(instance.node_ids))
+    length = np.broadcast_to(instance.length[:, None], shape)
+    spend = np.nan_to_num(instance.spend)
+
+    def during(periods: Iterable[int]) -> Bools:
+        return np.isin(np.arange(1, instance.periods + 1), list(periods))
+
+    lengths = [
+        Limit(during([period]), no_nodes, length, -np.inf, _widened(limit, +1))
+        for period, limit in enumerate(instance.length_limits.tolist(), start=1)
+        if np.isfinite(limit)
+    ]
+    budgets = [
+        Limit(during(budget.periods), no_nodes, spend, -np.inf, _widened(budget.limit, +1))
+        for budget in instance.budgets
+    ]
+    quotas = [
+        Limit(
+            during(quota.periods),
+            _dense(quota.nodes, instance.node_index),
+            np.broadcast_to(_dense(quota.links, instance.link_index)[:, None], shape),
+            _widened(quota.min or None, -1),  # weights are never negative: a minimum of 0 is none
+            _widened(quota.max, +1),
+        )
+        for quota in instance.quotas
+    ]
+    return (*lengths, *budgets, *quotas)
+
+
+def _widened(limit: float | None, direction: int) -> float:
+    if limit is None:
+        return direction * np.inf
+    return limit + direction * LIMIT_TOLERANCE * max(1.0, limit)
+
+
+def _dense(weights: Mapping[str, float], index: Mapping[str, int]) -> Floats:
+    dense = np.zeros(len(index))
+    dense[[index[name] for name in weights]] = list(weights.values())
+    return dense

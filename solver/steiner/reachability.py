@@ -1,0 +1,87 @@
+"""Rule out the arcs and periods that no path from the root can afford (Faria's thesis, 4.1).
+
+Only arcs that are in no valid plan are removed, so every plan survives.
+"""
+
+import heapq
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.limits import Limit
+
+
+def reachable_part(graph: Graph) -> Graph:
+    """Return the graph without what lies beyond the limits."""
+    resources: dict[int, list[Limit]] = {}
+    for limit in graph.limits:
+        if np.isfinite(limit.upper) and limit.only_fills:
+            resources.setdefault(id(limit.link_use), []).append(limit)
+    unlimited = np.full(graph.instance.periods, np.inf)
+    graph = graph.restricted_to(_within_periods(graph, np.zeros(graph.allowed.shape), unlimited))
+    for limits in resources.values():
+        use = graph.by_arc(limits[0].link_use) + limits[0].node_use[graph.head, None]
+        room = np.min([np.where(limit.periods, limit.upper, np.inf) for limit in limits], axis=0)
+        graph = graph.restricted_to(
+            _within_periods(graph, use, room) & _within_totals(graph, use, limits)
+        )
+    return graph
+
+
+def _within_periods(graph: Graph, use: Floats, room: Floats) -> Bools:
+    """Allow an arc from the period in which the fastest path gets through it.
+
+    The path fills each period's room in turn, and an arc cannot straddle two periods. A label is
+    (period, use so far in it). An earlier label never does worse later, so Dijkstra's order holds.
+    """
+    fits = graph.allowed & (use <= room)
+    leaving: list[list[int]] = [[] for _ in range(graph.root + 1)]
+    for arc, tail in enumerate(graph.tail.tolist()):
+        leaving[tail].append(arc)
+    heads, uses, fitting, rooms = graph.head.tolist(), use.tolist(), fits.tolist(), room.tolist()
+    earliest = np.full(len(heads), len(rooms))
+    settled = set()
+    labels = [(0, 0.0, graph.root)]
+    while labels:
+        now, used, vertex = heapq.heappop(labels)
+        if vertex in settled:
+            continue
+        settled.add(vertex)
+        for arc in leaving[vertex]:
+            for period in range(now, len(rooms)):
+                total = uses[arc][period] + (used if period == now else 0.0)
+                if fitting[arc][period] and total <= rooms[period]:
+                    earliest[arc] = period
+                    heapq.heappush(labels, (period, total, heads[arc]))
+                    break
+    return fits & (np.arange(len(rooms)) >= earliest[:, None])
+
+
+def _within_totals(graph: Graph, use: Floats, limits: Sequence[Limit]) -> Bools:
+    """Allow an arc in a period only if the cheapest path through it fits all the room by then."""
+    least = np.where(graph.allowed, use, np.inf).min(axis=1, initial=np.inf)
+    order = np.argsort(graph.tail, kind="stable")
+    starts = np.searchsorted(graph.tail[order], np.arange(graph.root + 2))
+    # Built from its parts, the matrix keeps parallel and zero-weight arcs as they are.
+    weights = csr_array((least[order], graph.head[order], starts), shape=(graph.root + 1,) * 2)
+    distance = dijkstra(weights, indices=graph.root)
+    room = [_room_by(period, limits) for period in range(graph.instance.periods)]
+    return np.asarray(distance[graph.tail, None] + use <= room)
+
+
+def _room_by(last: int, limits: Sequence[Limit]) -> float:
+    """Bound what periods 0 to `last` can use together, by greedily covering them with limits."""
+    uncovered = np.arange(len(limits[0].periods)) <= last
+    room = 0.0
+    while uncovered.any():
+        useful = [limit for limit in limits if (limit.periods & uncovered).any()]
+        if not useful:
+            return np.inf
+        best = min(useful, key=lambda limit: limit.upper / (limit.periods & uncovered).sum())
+        room += best.upper
+        uncovered &= ~best.periods
+    return room

@@ -1,0 +1,96 @@
+"""The one way in to the tree solvers."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Progress, Status, StopReason
+from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
+from pipeplan.solver.steiner.graph import Graph, directed
+from pipeplan.solver.steiner.heuristic import first_plan
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.reachability import reachable_part
+from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.row_generation import row_generation
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything that one solve needs, in a form that can be sent to another process."""
+
+    instance: Instance
+    settings: Settings = field(default_factory=Settings)
+    starts: tuple[Plan, ...] = ()  # those that do not fit the instance are passed over
+
+
+def solve(
+    job: Job,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """Find the best plan that the limits allow, and prove how good it is."""
+    clock = Clock(job.settings, cancel)
+
+    def report() -> None:
+        if on_progress:
+            on_progress(Progress(clock.seconds, incumbent.profit, incumbent.bound))
+
+    def proven_infeasible(variant: Instance) -> bool:
+        trial = Incumbent(variant)
+        _search(replace(job, instance=variant), trial, clock)
+        return trial.status is Status.INFEASIBLE
+
+    incumbent = Incumbent(job.instance, report)
+    graph = _search(job, incumbent, clock)
+    status = incumbent.status
+    found = conflicts(graph, proven_infeasible, clock) if status is Status.INFEASIBLE else ()
+    if status in {Status.OPTIMAL, Status.INFEASIBLE}:
+        reason = StopReason.PROVED
+    elif incumbent.within(job.settings.gap):
+        reason = StopReason.GAP_REACHED
+    else:
+        reason = clock.stop_reason or StopReason.TIME_LIMIT
+    return Result(
+        status,
+        reason,
+        "cbc",
+        clock.seconds,
+        incumbent.plan,
+        incumbent.profit,
+        incumbent.bound,
+        found,
+    )
+
+
+def with_best_of(instance: Instance, result: Result, plans: Iterable[Plan]) -> Result:
+    """Return a result with its plan replaced, if one of these is valid for it and better."""
+    if result.bound is None:
+        return result
+    incumbent = Incumbent(instance)
+    incumbent.tighten(result.bound)
+    for plan in (result.plan, *plans):
+        if plan is not None:
+            incumbent.offer(plan)
+    return replace(
+        result,
+        status=incumbent.status,
+        stop_reason=StopReason.PROVED if incumbent.within(0) else result.stop_reason,
+        plan=incumbent.plan,
+        profit=incumbent.profit,
+        bound=incumbent.bound,
+    )
+
+
+def _search(job: Job, incumbent: Incumbent, clock: Clock) -> Graph:
+    for plan in (Plan(), *job.starts):
+        incumbent.offer(plan)
+    graph = reachable_part(directed(job.instance))
+    if out_of_reach(graph):
+        incumbent.tighten(-float("inf"))
+    else:
+        incumbent.offer(first_plan(graph))
+        row_generation(graph, incumbent, job.settings, clock)
+    return graph
