@@ -1,0 +1,1 @@
+"""The planner's world: layers, money, plans and reports. No Streamlit, no MIP library."""

@@ -1,0 +1,151 @@
+"""A case: a scenario with everything derived from it, down to the instance."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.economics import Money
+from pipeplan.core.files import Files, base_name, files_in, read_file
+from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
+from pipeplan.core.layers.loading import load_layers
+from pipeplan.core.layout import Layout, lay_out
+from pipeplan.core.network.building import build_network
+from pipeplan.core.network.network import Network
+from pipeplan.core.network.staging import MOST_STAGES, stage_counts
+from pipeplan.core.problems import Finding, InputError, Problem, Problems, counted, examples
+from pipeplan.core.scenario import Scenario
+from pipeplan.solver.arrays import Ints
+from pipeplan.solver.steiner.instance import Budget, Instance
+
+FREE_CUSTOMERS = (
+    "Customers connect for free: there is no cost per town or per unit of demand. Local mains, "
+    "service lines and meters are often most of the investment, so the NPV is likely too high."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """A scenario that is ready to solve."""
+
+    scenario: Scenario
+    network: Network
+    layout: Layout
+    instance: Instance
+    findings: tuple[Finding, ...]
+
+    @property
+    def money(self) -> Money:
+        """The scenario's money rules."""
+        return Money(self.scenario.horizon, self.scenario.economics)
+
+
+def load_case(path: Path) -> Case:
+    """Read a scenario file and its layers."""
+    return case_of(read_draft(path.name, read_file(path)), path.name, files_in(path.parent))
+
+
+def case_of(draft: Draft, name: str, files: Files) -> Case:
+    """Build a case, or raise the problems of the scenario and of all its layers together."""
+    problems = Problems()
+    with problems.gathering():
+        scenario = scenario_of(draft, name)
+    with problems.gathering():
+        layers = load_layers(draft, files)
+    problems.raise_any()
+    if scenario.pipelines is None and not scenario.network.generate_candidates:
+        cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
+        cure = "Add the layer, or generate routes between towns (generate_candidates = true)."
+        raise InputError(Problem(name, "network", cause, cure))
+    network = build_network(layers, scenario.network, base_name(scenario.towns.file))
+    return sharing_a_graph([(scenario, network)])[0]
+
+
+def sharing_a_graph(parts: Sequence[tuple[Scenario, Network]]) -> list[Case]:
+    """Build cases that stage the same routes alike, so that a plan of one fits the others."""
+    counts = [stage_counts(network, scenario) for scenario, network in parts]
+    routes = [[route[:3] for route in network.routes] for _, network in parts]
+    cases = []
+    for (scenario, network), own in zip(parts, routes, strict=True):
+        alike = [count for count, other in zip(counts, routes, strict=True) if other == own]
+        finest = np.max(alike, axis=0)
+        layout = lay_out(network, scenario, finest)
+        instance = _instance(scenario, network.towns, layout)
+        findings = (*network.findings, *_findings(scenario, network.towns, finest))
+        cases.append(Case(scenario, network, layout, instance, findings))
+    return cases
+
+
+def _instance(scenario: Scenario, towns: pd.DataFrame, layout: Layout) -> Instance:
+    nodes, links, horizon = layout.nodes, layout.links, scenario.horizon
+    money = Money(horizon, scenario.economics)
+    new = towns[~towns["served"] & ~towns["excluded"]]
+    rows = nodes.index.get_indexer(new.index)
+    revenue = np.zeros((len(nodes), horizon.periods))
+    revenue[rows] = money.revenue(new)
+    required_by = np.zeros(len(nodes), dtype=np.int64)
+    required_by[rows] = _deadlines(scenario, new)
+    prices = links["price"].to_numpy(dtype=float)
+    return Instance(
+        node_ids=tuple(nodes.index),
+        revenue=revenue,
+        existing=nodes["existing"].to_numpy(dtype=bool),
+        can_start=nodes["can_start"].to_numpy(dtype=bool),
+        node_required_by=required_by,
+        link_ids=tuple(links.index),
+        ends=np.column_stack(
+            [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]
+        ),
+        length=links["km"].to_numpy(dtype=float),
+        cost=np.outer(prices, money.cost_factor),
+        spend=np.outer(prices, money.spend_factor),
+        link_required_by=np.zeros(len(links), dtype=np.int64),
+        length_limits=np.array(horizon.km_limits, dtype=float),
+        budgets=tuple(Budget(tuple(sorted(set(b.periods))), b.limit) for b in scenario.budgets),
+    )
+
+
+def _deadlines(scenario: Scenario, towns: pd.DataFrame) -> list[int]:
+    """Return the period by which each town is required; 0 if not, or only after the plan ends."""
+    horizon = scenario.horizon
+    years = towns["required_by"]
+    if problems := [
+        Problem(
+            base_name(scenario.towns.file),
+            f'town "{town}"',
+            f"It is required by {year:g}, before the plan begins in {horizon.first_year}.",
+            "Give a calendar year within the plan, or mark the town as served.",
+        )
+        for town, year in years[years < horizon.first_year].items()
+    ]:
+        raise InputError(*problems)
+    periods = [0 if np.isnan(year) else horizon.period(int(year)) for year in years]
+    return [period if period <= horizon.periods else 0 for period in periods]
+
+
+def _findings(scenario: Scenario, towns: pd.DataFrame, stages: Ints) -> Iterator[Finding]:
+    horizon = scenario.horizon
+    new = towns[~towns["served"]]
+    if connects_for_free(scenario, new):
+        yield Finding(FREE_CUSTOMERS, warning=True)
+    if len(later := new[new["required_by"] >= horizon.year(horizon.periods + 1)]):
+        names = examples(later["name"])
+        yield Finding(
+            f"Required only after the plan ends, so optional in it: {names}.", warning=True
+        )
+    covered = {period for budget in scenario.budgets for period in budget.periods}
+    if covered and (open_ended := set(range(1, horizon.periods + 1)) - covered):
+        years = horizon.label(*open_ended)
+        yield Finding(f"No budget covers {years}, so spending then has no limit.", warning=True)
+    if staged := int((stages > 1).sum()):
+        yield Finding(f"Too long for one period, and cut into stages: {counted(staged, 'route')}.")
+    if (stages == MOST_STAGES).any():
+        text = f"A route gets at most {MOST_STAGES} stages: some may not fit the tightest period."
+        yield Finding(text, warning=True)
+
+
+def connects_for_free(scenario: Scenario, towns: pd.DataFrame) -> bool:
+    """Tell whether no town has any connection cost."""
+    return not Money(scenario.horizon, scenario.economics).connection_cost(towns).any()

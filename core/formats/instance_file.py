@@ -1,0 +1,196 @@
+"""instance.json: a whole MPCSTB instance, with no geography."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pipeplan.core.files import parse_json
+from pipeplan.core.formats.validation import Strict, validated
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.steiner.instance import Budget, Instance, Quota
+
+MOST_PERIODS = 1000
+
+_Amount = Annotated[float, Field(ge=0)]
+_Fault = tuple[str, str, str]  # place, cause, cure
+
+
+class _Node(Strict):
+    id: str
+    revenue: list[float] | None = None
+    existing: bool = False
+    can_start: bool = True
+    required_by: int | None = None
+
+
+class _Link(Strict):
+    id: str
+    start: str = Field(alias="from")
+    to: str
+    length: _Amount
+    cost: list[float | None]
+    spend: list[float | None] | None = None
+    required_by: int | None = None
+
+
+class _Budget(Strict):
+    periods: list[int]
+    limit: _Amount
+
+
+class _Quota(Strict):
+    name: str | None = None
+    periods: list[int]
+    nodes: dict[str, _Amount] = Field(default_factory=dict)
+    links: dict[str, _Amount] = Field(default_factory=dict)
+    min: float | None = None
+    max: _Amount | None = None
+
+
+class _File(Strict):
+    format: Literal["pipeplan-instance"]
+    version: Literal[1]
+    periods: int = Field(ge=1, le=MOST_PERIODS)
+    nodes: list[_Node]
+    links: list[_Link]
+    length_limits: list[_Amount | None] | None = None
+    budgets: list[_Budget] = Field(default_factory=list)
+    quotas: list[_Quota] = Field(default_factory=list)
+
+
+def read_instance(name: str, content: bytes) -> Instance:
+    """Read an instance file, or raise every fault in it."""
+    data = parse_json(name, content)
+    if not isinstance(data, dict) or data.get("format") != "pipeplan-instance":
+        cause = 'This is not an instance: it lacks "format": "pipeplan-instance".'
+        raise InputError(Problem(name, "", cause, "Give an instance.json or a scenario (.toml)."))
+    file = validated(_File, data, name)
+    if faults := [*_wrong_lengths(file), *_wrong_periods(file), *_wrong_ids(file)]:
+        raise InputError(*(Problem(name, *fault) for fault in faults))
+
+    def by_period(rows: Iterable[Any]) -> Floats:
+        return np.array(list(rows), dtype=float).reshape(-1, file.periods)
+
+    index = {node.id: position for position, node in enumerate(file.nodes)}
+    cost = by_period(link.cost for link in file.links)
+    spend = by_period(link.spend or link.cost for link in file.links)
+    ends = [(index[link.start], index[link.to]) for link in file.links]
+    limits = file.length_limits or [None] * file.periods
+    return Instance(
+        node_ids=tuple(index),
+        revenue=by_period(node.revenue or [0] * file.periods for node in file.nodes),
+        existing=np.array([node.existing for node in file.nodes], dtype=bool),
+        can_start=np.array([node.can_start for node in file.nodes], dtype=bool),
+        node_required_by=np.array([node.required_by or 0 for node in file.nodes], dtype=np.int64),
+        link_ids=tuple(link.id for link in file.links),
+        ends=np.array(ends, dtype=np.int64).reshape(-1, 2),
+        length=np.array([link.length for link in file.links], dtype=float),
+        cost=cost,
+        spend=np.where(np.isnan(cost), np.nan, spend),
+        link_required_by=np.array([link.required_by or 0 for link in file.links], dtype=np.int64),
+        length_limits=np.array([math.inf if limit is None else limit for limit in limits]),
+        budgets=tuple(Budget(tuple(each.periods), each.limit) for each in file.budgets),
+        quotas=tuple(
+            Quota(q.name or f"quota {number}", tuple(q.periods), q.nodes, q.links, q.min, q.max)
+            for number, q in enumerate(file.quotas, start=1)
+        ),
+    )
+
+
+def write_instance(instance: Instance) -> str:
+    """Return the text of an instance file."""
+    ids = instance.node_ids
+    nodes = [
+        {"id": node, "revenue": instance.revenue[index].tolist()}
+        | ({"existing": True} if instance.existing[index] else {})
+        | ({} if instance.can_start[index] else {"can_start": False})
+        | _deadline(instance.node_required_by[index])
+        for index, node in enumerate(ids)
+    ]
+    links = [
+        {
+            "id": link,
+            "from": ids[instance.ends[index, 0]],
+            "to": ids[instance.ends[index, 1]],
+            "length": float(instance.length[index]),
+            "cost": _with_nulls(instance.cost[index]),
+            "spend": _with_nulls(instance.spend[index]),
+        }
+        | _deadline(instance.link_required_by[index])
+        for index, link in enumerate(instance.link_ids)
+    ]
+    quotas = [{k: v for k, v in vars(quota).items() if v is not None} for quota in instance.quotas]
+    file = {
+        "format": "pipeplan-instance",
+        "version": 1,
+        "periods": instance.periods,
+        "nodes": nodes,
+        "links": links,
+        "length_limits": _with_nulls(instance.length_limits),
+        "budgets": [vars(budget) for budget in instance.budgets],
+        "quotas": quotas,
+    }
+    return json.dumps(file, allow_nan=False) + "\n"
+
+
+def _deadline(period: int) -> dict[str, int]:
+    return {"required_by": int(period)} if period else {}
+
+
+def _with_nulls(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _wrong_lengths(file: _File) -> Iterator[_Fault]:
+    lists: list[tuple[str, Any]] = [("length_limits", file.length_limits)]
+    lists += [(f'node "{node.id}", revenue', node.revenue) for node in file.nodes]
+    for link in file.links:
+        lists += [(f'link "{link.id}", cost', link.cost), (f'link "{link.id}", spend', link.spend)]
+        pairs = zip(link.cost, link.spend or link.cost, strict=False)
+        if any(cost is not None and spend is None for cost, spend in pairs):
+            yield f'link "{link.id}", spend', "It is null where the cost is not.", "Give a number."
+    for place, values in lists:
+        if values is not None and len(values) != file.periods:
+            cure = f"Give one for each of the {file.periods} periods."
+            yield place, f"The list has {len(values)} entries.", cure
+
+
+def _wrong_periods(file: _File) -> Iterator[_Fault]:
+    uses = [(f"budget {n}, periods", each.periods) for n, each in enumerate(file.budgets, start=1)]
+    uses += [(f"quota {n}, periods", each.periods) for n, each in enumerate(file.quotas, start=1)]
+    for kind, items in (("node", file.nodes), ("link", file.links)):
+        uses += [
+            (f'{kind} "{item.id}", required_by', [item.required_by])
+            for item in items
+            if item.required_by is not None
+        ]
+    for place, periods in uses:
+        for period in periods:
+            if not 1 <= period <= file.periods:
+                cure = f"Use a period from 1 to {file.periods}."
+                yield place, f"Period {period} is outside the horizon.", cure
+
+
+def _wrong_ids(file: _File) -> Iterator[_Fault]:
+    known = {
+        "node": Counter(node.id for node in file.nodes),
+        "link": Counter(link.id for link in file.links),
+    }
+    for kind, counts in known.items():
+        for name, count in counts.items():
+            if count > 1:
+                yield f'{kind} "{name}"', "This id is used more than once.", "Make each id unique."
+    uses = [(f'link "{link.id}"', "node", [link.start, link.to]) for link in file.links]
+    for number, quota in enumerate(file.quotas, start=1):
+        uses += [(f"quota {number}", "node", list(quota.nodes))]
+        uses += [(f"quota {number}", "link", list(quota.links))]
+    for place, kind, names in uses:
+        for name in names:
+            if name not in known[kind]:
+                yield place, f'There is no {kind} "{name}".', f"Correct the id, or add the {kind}."

@@ -1,0 +1,72 @@
+"""result.json: a plan, with what is proven about it."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from pipeplan.core.files import parse_json
+from pipeplan.core.formats.validation import Strict, validated
+from pipeplan.solver.status import PROOF_TOLERANCE, relative_gap
+from pipeplan.solver.steiner.checker import Verdict, check
+from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.result import Result
+
+
+class _File(Strict):
+    model_config = ConfigDict(extra="ignore")  # other programs and later releases add keys
+
+    format: Literal["pipeplan-result"] = "pipeplan-result"
+    version: Literal[1] = 1
+    status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
+    profit: float | None = None
+    bound: float | None = None
+    nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
+    links: dict[str, int] = Field(description="It gives the period of each link built.")
+
+
+def write_result(result: Result, conflicts: Sequence[str] = ()) -> str:
+    """Return the text of a result file, with any conflicts as sentences."""
+    plan = result.plan or Plan()
+    file = {
+        "format": "pipeplan-result",
+        "version": 1,
+        "status": result.status,
+        "stop_reason": result.stop_reason,
+        "engine": result.engine,
+        "profit": result.profit,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": round(result.seconds, 3),
+        "nodes": dict(plan.nodes),
+        "links": dict(plan.links),
+    } | ({"conflicts": list(conflicts)} if conflicts else {})
+    return json.dumps(file, indent=1, allow_nan=False) + "\n"
+
+
+def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
+    """Check the plan in a result file, and what the file claims for it."""
+    file = validated(_File, parse_json(name, content), name)
+    if file.status in {"infeasible", "unknown"} and not file.nodes and not file.links:
+        return Verdict(None, (f'The result holds no plan: its status is "{file.status}".',))
+    verdict = check(instance, Plan(file.nodes, file.links))
+    if verdict.profit is None:
+        return verdict
+    return Verdict(verdict.profit, (*verdict.violations, *_false_claims(file, verdict.profit)))
+
+
+def _false_claims(file: _File, profit: float) -> Iterator[str]:
+    def differs(claim: float) -> bool:
+        return not math.isclose(claim, profit, rel_tol=PROOF_TOLERANCE, abs_tol=PROOF_TOLERANCE)
+
+    if file.profit is not None and differs(file.profit):
+        yield f"The stated profit is {file.profit:,.12g}, but the plan earns {profit:,.12g}."
+    if file.bound is not None and file.bound < profit and differs(file.bound):
+        yield f"The stated bound of {file.bound:,.12g} is below the plan's profit."
+    gap = relative_gap(profit, file.bound)
+    if file.status == "optimal" and (
+        file.bound is None or (differs(file.bound) and (gap or 1) > 0)
+    ):
+        yield 'The status is "optimal", but the stated bound does not meet the profit.'

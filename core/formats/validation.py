@@ -1,0 +1,90 @@
+"""Validate a parsed file against a model, and put the faults in plain words."""
+
+import difflib
+import json
+from collections.abc import Sequence
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from pipeplan.core.problems import InputError, Problem
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_EXPECTED = {
+    "bool_type": "true or false",
+    "dict_type": "a table of keys and values",
+    "finite_number": "a finite number",
+    "float_type": "a number, with no quotes or units",
+    "int_type": "a whole number, with no quotes or decimals",
+    "list_type": "a list in square brackets",
+    "model_type": "a table of keys and values",
+    "string_type": "text in quotes",
+    "greater_than": "a number above {gt:g}",
+    "greater_than_equal": "{ge:g} or more",
+    "less_than": "a number below {lt:g}",
+    "less_than_equal": "{le:g} or less",
+    "literal_error": "{expected}",
+    "string_too_short": "at least one character",
+    "too_short": "at least one entry",
+}
+
+
+class Strict(BaseModel):
+    """A part of a file: unknown keys are errors, and nothing is converted in silence."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+def validated(model: type[Model], data: object, file: str) -> Model:
+    """Return the data as a model, or raise every fault in it."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise InputError(*(_problem(model, each, file) for each in error.errors())) from None
+
+
+def place(path: Sequence[str | int]) -> str:
+    """Write a path into a file as "budgets 2, limit", counting from 1."""
+    parts = (f" {part + 1}" if isinstance(part, int) else f", {part}" for part in path)
+    return "".join(parts).removeprefix(", ")
+
+
+def _problem(model: type[BaseModel], error: ErrorDetails, file: str) -> Problem:
+    path, kind = error["loc"], error["type"]
+    hint = ""
+    if field := _fields_at(model, path[:-1]).get(str(path[-1]) if path else ""):
+        hint = f" {field.description}" if field.description else ""
+    if kind == "missing":
+        return Problem(file, place(path), "This is missing.", f"Add it.{hint}")
+    if kind == "extra_forbidden":
+        known = list(_fields_at(model, path[:-1]))
+        close = difflib.get_close_matches(str(path[-1]).lower(), known, n=1)
+        cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(known)}."
+        return Problem(file, place(path), "This key is unknown.", cure)
+    if path == ("version",):
+        cause = f"This release cannot read version {_shown(error['input'])}."
+        return Problem(file, "version", cause, "Upgrade Pipeplan.")
+    context = error.get("ctx", {})
+    expected = _EXPECTED[kind].format(**context) if kind in _EXPECTED else context.get("error")
+    cure = f"Use {expected}." if expected else f"{error['msg']}."
+    return Problem(file, place(path), f"{_shown(error['input'])} is not allowed.", cure + hint)
+
+
+def _shown(value: object) -> str:
+    text = json.dumps(value, default=str, ensure_ascii=False)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _fields_at(model: type[BaseModel], path: Sequence[str | int]) -> dict[str, Any]:
+    """Return the fields, by their names in the file, of the model found at a path."""
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    names = [part for part in path if isinstance(part, str)]
+    if not names:
+        return fields
+    annotation = fields[names[0]].annotation if names[0] in fields else None
+    for inner in (annotation, *get_args(annotation)):
+        if isinstance(inner, type) and issubclass(inner, BaseModel):
+            return _fields_at(inner, names[1:])
+    return {}

@@ -1,0 +1,113 @@
+"""Open a layer in any format, and give its rows their place on the globe."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import PurePath
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from pipeplan.core.files import Files, base_name
+from pipeplan.core.geodesy import WGS84, crs_named
+from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.csv_reader import read_csv
+from pipeplan.core.layers.gis_reader import read_geojson, read_geopackage, read_zip
+from pipeplan.core.layers.table import Table, evident_decimal_mark
+from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.core.scenario import Layer, PointLayer
+
+FORMATS = ("csv", "tsv", "txt", "geojson", "json", "gpkg", "zip")
+_SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set crs = "EPSG:...".'
+
+
+def open_layer(spec: Layer, files: Files) -> Table:
+    """Read all the rows of a layer."""
+    kind = "Point" if isinstance(spec, PointLayer) else "Line"
+    table = _read(base_name(spec.file), files(spec.file), kind, spec.layer)
+    if table.cells.index.empty:
+        raise InputError(Problem(table.file, "", "The layer has no rows.", "Export it again."))
+    return replace(table, decimal=spec.decimal)
+
+
+@lru_cache(maxsize=8)  # the dashboard asks again at every edit
+def _read(name: str, content: bytes, kind: str, layer: str | None) -> Table:
+    if not content:
+        raise InputError(Problem(name, "", "The file is empty.", "Export it again."))
+    match PurePath(name).suffix.lower():
+        case ".csv" | ".tsv" | ".txt":
+            return read_csv(name, content)
+        case ".geojson" | ".json":
+            return read_geojson(name, content)
+        case ".gpkg":
+            return read_geopackage(name, content, kind, layer)
+        case ".zip":
+            return read_zip(name, content, kind, layer)
+        case ".shp":
+            cause = "A .shp is only one part of a shapefile."
+            cure = "Zip it together with its .shx, .dbf and .prj."
+        case suffix:
+            cause = f'Files of type "{suffix}" cannot be read.'
+            cure = "Save it as CSV, GeoJSON, GeoPackage or a zipped shapefile."
+    raise InputError(Problem(name, "", cause, cure))
+
+
+def with_shapes(table: Table, spec: Layer) -> Table:
+    """Give a table shapes with a CRS, from its columns if it has none of its own."""
+    if table.shapes is None:
+        table = _shapes_from_columns(table, spec)
+    shapes = shapes_of(table)
+    if spec.crs:
+        shapes = shapes.set_crs(crs_named(spec.crs, table.file), allow_override=True)
+    if shapes.crs is None or not (shapes.crs.is_geographic or shapes.crs.is_projected):
+        cause = "The layer does not say which coordinate system (CRS) it is in."
+        raise InputError(Problem(table.file, "", cause, _SET_CRS))
+    bounds = shapes.to_crs(WGS84).bounds.abs()
+    off_the_globe = (bounds > [360, 90, 360, 90]).any(axis=1)
+    cause = f"The coordinates are not on the globe in {shapes.crs.name}."
+    cure = 'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...".'
+    if off_the_globe.all():
+        raise InputError(Problem(table.file, "", cause, cure))
+    table.refuse(None, (off_the_globe, cause, "Correct them."))
+    return replace(table, shapes=shapes)
+
+
+def _shapes_from_columns(table: Table, spec: Layer) -> Table:
+    chosen = isinstance(spec, PointLayer) and (spec.lon or spec.lat)
+    if not chosen and (columns := table.guess(["wkt|wkt_geom|geometry|geom|the_geom"])):
+        text = table.cells[columns[0]]
+        shapes = shapely.from_wkt(text.to_numpy(dtype=object), on_invalid="ignore")
+        broken = pd.Series(shapely.is_missing(shapes), text.index) & (text != "")
+        table.refuse(columns[0], (broken, "This is not valid WKT.", "Export the layer again."))
+        flat = gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=WGS84)
+        return replace(table, shapes=flat)
+    if not isinstance(spec, PointLayer):
+        cause = "A table of pipelines needs its lines in a column named WKT."
+        raise InputError(Problem(table.file, "", cause, "Add it, or use a GIS format."))
+
+    problems, axes, coordinates = Problems(), [], []
+    for key in ("lon", "lat"):
+        with problems.gathering():
+            axes.append(column_for(table, spec, key, needed=True))
+    problems.raise_any()
+    # Coordinates nearly always have decimals, so they show the decimal mark of the whole file.
+    both = pd.concat([table.cells[axis] for axis in axes])
+    mark = table.decimal or evident_decimal_mark(both)
+    if mark is None and not spec.crs and both.str.contains("[.,]").any():
+        mark = "," if both.str.contains(",").any() else "."  # degrees have no thousands
+    for axis in axes:
+        with problems.gathering():
+            coordinates.append(replace(table, decimal=mark).numbers(axis, needed=True))
+    problems.raise_any()
+    points = shapely.points(np.column_stack(coordinates))
+    return replace(
+        table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
+    )
+
+
+def shapes_of(table: Table) -> gpd.GeoSeries:
+    """Return the shapes of a table that has passed `with_shapes`."""
+    if table.shapes is None:
+        raise TypeError("The table has no shapes yet.")
+    return table.shapes

@@ -1,0 +1,1 @@
+"""From layers to a graph: snapping, splitting, tie-ins and generated routes."""

@@ -1,0 +1,112 @@
+"""Charts of money and kilometres."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from pipeplan.core.report.base_map import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, text
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.tables import budgets_table, periods_table
+from pipeplan.core.report.wording import money, with_unit
+from pipeplan.core.scenario import Budget, Horizon
+
+_CASH_COLOURS = {
+    "margin": BLUE,
+    "investment": ORANGE,
+    "upkeep": VERMILION,
+    "renewal": GREY,
+    "residual value": SKY,
+}
+
+
+def budget_coverage(horizon: Horizon, budgets: Sequence[Budget], currency: str) -> go.Figure:
+    """Show which years each budget covers."""
+    figure = go.Figure()
+    for number, budget in enumerate(budgets, start=1):
+        periods = sorted(set(budget.periods))
+        figure.add_bar(
+            y=[f"{number}: {money(budget.limit, text(currency))} "] * len(periods),
+            base=[period - 0.47 for period in periods],
+            x=[0.94] * len(periods),
+            orientation="h",
+            marker_color=BLUE,
+            hoverinfo="skip",
+        )
+    periods = list(range(1, horizon.periods + 1))
+    years = [horizon.label(period) for period in periods]
+    figure.update_xaxes(
+        tickvals=periods,
+        ticktext=years,
+        range=[0.5, horizon.periods + 0.5],
+        showgrid=False,
+        side="top",
+    )
+    figure.update_yaxes(autorange="reversed")
+    return _styled(figure, 70 + 30 * len(budgets)).update_layout(
+        showlegend=False, barmode="overlay"
+    )
+
+
+def spend_chart(outcome: Outcome) -> go.Figure:
+    """Set the spend against each budget."""
+    table = budgets_table(outcome)
+    unit, title = _money_axis(table.iloc[:, 1].max(), outcome.currency)
+    years, limit, spent = (table.iloc[:, column] for column in range(3))
+    repeated = years.duplicated(keep=False)
+    names = years.mask(repeated, years + [f" (budget {number + 1})" for number in table.index])
+    return _against_limits(names.tolist(), spent / unit, limit / unit, ("Spent", "Budget"), title)
+
+
+def length_chart(outcome: Outcome) -> go.Figure:
+    """Set the km built against each period's limit."""
+    table = periods_table(outcome)
+    years = [outcome.case.scenario.horizon.label(period) for period in table["period"]]
+    built, limit = table["length (km)"], table["length limit (km)"]
+    return _against_limits(years, built, limit, ("Built", "Limit"), "km")
+
+
+def cash_flow_chart(outcome: Outcome) -> go.Figure:
+    """Show each year's cash, and the NPV as it builds up."""
+    flows = outcome.cash_flow
+    unit, title = _money_axis(flows.abs().to_numpy().max(), outcome.currency)
+    figure = go.Figure()
+    for kind, colour in _CASH_COLOURS.items():
+        if flows[kind].any():
+            figure.add_bar(
+                x=flows.index, y=flows[kind] / unit, name=kind.capitalize(), marker_color=colour
+            )
+    so_far = flows["present value"].cumsum() / unit
+    figure.add_scatter(x=flows.index, y=so_far, name="NPV so far", line_color=GREEN, mode="lines")
+    return _styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
+
+
+def _against_limits(
+    names: list[str], used: pd.Series, limit: pd.Series, legend: tuple[str, str], title: str
+) -> go.Figure:
+    figure = go.Figure()
+    if limit.notna().any():
+        outline = {"color": "rgba(0,0,0,0)", "line": {"color": GREY, "width": 2}}
+        figure.add_bar(x=names, y=limit, name=legend[1], marker=outline)
+    figure.add_bar(x=names, y=used, name=legend[0], marker_color=BLUE, width=0.6)
+    return _styled(figure, 280).update_layout(
+        barmode="overlay", xaxis_type="category", yaxis_title=title
+    )
+
+
+def _money_axis(largest: float, currency: str) -> tuple[float, str]:
+    if largest >= 1e6:
+        return 1e6, with_unit("Millions", text(currency))
+    return 1.0, with_unit("Amount", text(currency))
+
+
+def _styled(figure: go.Figure, height: int) -> go.Figure:
+    return figure.update_layout(
+        height=height,
+        margin={"l": 0, "r": 0, "t": 10, "b": 0},
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        hovermode="x unified",
+        yaxis_hoverformat=",.1f",
+        yaxis_tickformat=",",
+        dragmode=False,
+    )

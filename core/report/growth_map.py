@@ -1,0 +1,142 @@
+"""The map on which the network grows year by year."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from pipeplan.core.network.staging import stages
+from pipeplan.core.report import base_map as draw
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import amount, money
+
+FRAME_MS = 900
+_LATER = "#B7D7EA"
+
+
+def growth_map(outcome: Outcome, width: int = 900, height: int = 600) -> go.Figure:
+    """Draw the plan with a play button and a year slider, set to its last year of building.
+
+    Each period has its own traces, and a frame only restyles them, so frames stay small.
+    """
+    horizon = outcome.case.scenario.horizon
+    figure = draw.base_map(outcome.case.network, width, height - 110)
+    towns = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
+    periods = range(1, horizon.periods + 1)
+    links = [outcome.links[outcome.links["period"] == period] for period in periods]
+
+    left_out = (towns["period"] == 0) & ~towns["served"]
+    figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
+    first = len(figure.data)
+    figure.add_traces(
+        [draw.lines(built["path"], draw.BLUE, 3, showlegend=False) for built in links]
+    )
+    figure.add_traces([_link_details(outcome, built) for built in links])
+    figure.add_traces(
+        [_towns(outcome, towns[towns["period"] == t], draw.BLUE, showlegend=False) for t in periods]
+    )
+    changing = list(range(first, len(figure.data)))
+    figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
+    figure.add_trace(draw.labels(_worth_naming(towns)))
+    span = "year" if horizon.years_per_period == 1 else "period"
+    for name, colour in (
+        (f"This {span}", draw.ORANGE),
+        (f"Earlier {span}s", draw.BLUE),
+        (f"Later {span}s", _LATER),
+    ):
+        key = {"lon": [None], "lat": [None], "marker": {"color": colour, "size": 10}}
+        figure.add_trace(go.Scattermap(**key, mode="markers", name=name, legendrank=1))
+
+    names = ["Today", *(horizon.label(period) for period in periods)]
+    figure.frames = [
+        go.Frame(name=name, traces=changing, data=_styles(now, periods))
+        for now, name in enumerate(names)
+    ]
+    last = max(outcome.plan.nodes.values(), default=horizon.periods)
+    for trace, style in zip(changing, _styles(last, periods), strict=True):
+        figure.data[trace].update({key: value for key, value in style.items() if key != "type"})
+    return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, last))
+
+
+def _styles(now: int, periods: range) -> list[dict[str, Any]]:
+    """Return the look, in one period, of the lines, link details and towns of every period."""
+    colours = [draw.BLUE if t < now else draw.ORANGE if t == now else _LATER for t in periods]
+    styles: list[dict[str, Any]] = [
+        {"visible": t <= now, "line": {"color": colour, "width": 5 if t == now else 3}}
+        for t, colour in zip(periods, colours, strict=True)
+    ]
+    styles += [{"visible": t <= now} for t in periods]
+    styles += [{"marker": {"color": colour}} for colour in colours]
+    return [style | {"type": "scattermap"} for style in styles]
+
+
+def _controls(names: list[str], active: int) -> dict[str, Any]:
+    def animate(frames: list[str] | list[None], pause_ms: int) -> dict[str, Any]:
+        timing = {"frame": {"duration": pause_ms, "redraw": True}, "transition": {"duration": 0}}
+        return {"method": "animate", "args": [frames, timing | {"mode": "immediate"}]}
+
+    buttons = {
+        "type": "buttons",
+        "direction": "left",
+        "showactive": False,
+        "bgcolor": "white",
+        "font": {"color": draw.DARK, "size": 13},
+        "x": 0,
+        "y": 0,
+        "xanchor": "left",
+        "yanchor": "top",
+        "pad": {"t": 22},
+        "buttons": [
+            {"label": "Play"} | animate(names, FRAME_MS),
+            {"label": "Pause"} | animate([None], 0),
+        ],
+    }
+    slider = {
+        "active": active,
+        "x": 0,
+        "y": 0,
+        "len": 1,
+        "pad": {"l": 150, "r": 20, "t": 22},
+        "bgcolor": draw.SKY,
+        "currentvalue": {"visible": False},
+        "steps": [{"label": name} | animate([name], 0) for name in names],
+    }
+    return {"updatemenus": [buttons], "sliders": [slider]}
+
+
+def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -> go.Scattermap:  # noqa: ANN401
+    scenario = outcome.case.scenario
+    unit, currency = draw.text(scenario.economics.demand_unit), draw.text(outcome.currency)
+    hover = []
+    for name, demand, status, period, revenue in towns[
+        ["name", "demand", "status", "period", "revenue"]
+    ].itertuples(index=False):
+        fate = status.capitalize()
+        if period:
+            fate = f"Connected in {scenario.horizon.label(period)}"
+            fate += f"<br>Present value of its margin: {money(revenue, currency)}"
+        hover.append(f"<b>{draw.text(name)}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
+    return draw.dots(towns, colour, towns["size"].tolist(), hover, **options)
+
+
+def _link_details(outcome: Outcome, links: pd.DataFrame) -> go.Scattermap:
+    """Plotly hovers on points only, so each pipe gets an unseen one half way along."""
+    pipes = links[links["km"] > 0]
+    middles = np.array([stages(path, 2)[1][0] for path in pipes["path"]]).reshape(-1, 2)
+    hover = [
+        f"<b>{draw.text(name)}</b><br>Built in {outcome.case.scenario.horizon.label(period)}"
+        f"<br>{amount(km)} km for {money(spend, draw.text(outcome.currency))}"
+        for name, period, km, spend in pipes[["name", "period", "km", "spend"]].itertuples(
+            index=False
+        )
+    ]
+    points = pd.DataFrame(middles, columns=["lon", "lat"])
+    return draw.dots(points, "rgba(0,0,0,0)", 10, hover, showlegend=False)
+
+
+def _worth_naming(towns: pd.DataFrame) -> pd.DataFrame:
+    connected = towns["period"] > 0
+    return pd.concat(
+        [towns[connected].nlargest(40, "demand"), towns[~connected].nlargest(12, "demand")]
+    )

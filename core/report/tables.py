@@ -1,0 +1,113 @@
+"""The plan as tables for people: names, calendar years and a unit in every heading."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.case import Case
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import with_unit
+
+
+def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
+    """Return the first year of each period; blank for period 0, which is never."""
+    return periods.map(case.scenario.horizon.year).astype("Int64").where(periods > 0)
+
+
+def links_table(outcome: Outcome) -> pd.DataFrame:
+    """List what is built."""
+    links, names = outcome.links, outcome.case.layout.nodes["name"]
+    return pd.DataFrame(
+        {
+            "id": links.index,
+            "name": links["name"],
+            "kind": links["kind"],
+            "from": links["start"].map(names),
+            "to": links["end"].map(names),
+            "year": years_of(outcome.case, links["period"]),
+            "period": links["period"],
+            "length (km)": links["km"],
+            with_unit("investment", outcome.currency): links["spend"],
+            with_unit("present cost", outcome.currency): links["cost"],
+        }
+    )
+
+
+def towns_table(outcome: Outcome) -> pd.DataFrame:
+    """List every town, those connected first."""
+    towns = outcome.towns
+    order = towns["period"].where(towns["period"] > 0, np.inf)
+    towns = towns.iloc[np.lexsort((-towns["demand"], towns["served"], order))]
+    unit = outcome.case.scenario.economics.demand_unit
+    return pd.DataFrame(
+        {
+            "id": towns.index,
+            "name": towns["name"],
+            "status": towns["status"],
+            "year": years_of(outcome.case, towns["period"]),
+            "period": towns["period"].astype("Int64").where(towns["period"] > 0),
+            with_unit("demand", unit): towns["demand"],
+            with_unit("demand connected", unit): towns["demand_connected"],
+            with_unit("present margin", outcome.currency): towns["revenue"],
+            "longitude (degrees)": towns["lon"],
+            "latitude (degrees)": towns["lat"],
+        }
+    )
+
+
+def periods_table(outcome: Outcome) -> pd.DataFrame:
+    """Total each period. The NPV column sums to the plan's."""
+    scenario = outcome.case.scenario
+    horizon, unit = scenario.horizon, scenario.economics.demand_unit
+    periods = pd.RangeIndex(1, horizon.periods + 1)
+
+    def total(rows: pd.DataFrame, column: str) -> "pd.Series[float]":
+        return rows.groupby("period")[column].sum().reindex(periods, fill_value=0)
+
+    links, towns = outcome.links, outcome.towns.assign(count=1)
+    return pd.DataFrame(
+        {
+            "period": periods,
+            "year": periods.map(horizon.year),
+            "last year": (periods + 1).map(horizon.year) - 1,
+            "length (km)": total(links, "km"),
+            "length limit (km)": pd.Series(horizon.km_limits, periods).replace(np.inf, np.nan),
+            with_unit("investment", outcome.currency): total(links, "spend"),
+            "towns connected": total(towns, "count"),
+            with_unit("demand connected", unit): total(towns, "demand_connected"),
+            with_unit("NPV", outcome.currency): total(towns, "revenue") - total(links, "cost"),
+        }
+    )
+
+
+def budgets_table(outcome: Outcome) -> pd.DataFrame:
+    """Set the spend against each budget."""
+    scenario, links = outcome.case.scenario, outcome.links
+    limits = np.array([budget.limit for budget in scenario.budgets], dtype=float)
+    spent = np.array(
+        [links["spend"][links["period"].isin(b.periods)].sum() for b in scenario.budgets]
+    )
+    return pd.DataFrame(
+        {
+            "years": [scenario.horizon.label(*budget.periods) for budget in scenario.budgets],
+            with_unit("budget", outcome.currency): limits,
+            with_unit("spent", outcome.currency): spent,
+            with_unit("left", outcome.currency): limits - spent,
+        }
+    )
+
+
+def cash_flow_table(outcome: Outcome) -> pd.DataFrame:
+    """List the cash of each year of the evaluation."""
+    flows = outcome.cash_flow.rename(columns=lambda kind: with_unit(kind, outcome.currency))
+    return flows.rename_axis("year").reset_index()
+
+
+TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {
+    "towns": towns_table,
+    "links": links_table,
+    "periods": periods_table,
+    "budgets": budgets_table,
+    "cash_flow": cash_flow_table,
+}

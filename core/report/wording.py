@@ -1,0 +1,146 @@
+"""Numbers and results in a planner's words."""
+
+import math
+
+from pipeplan.core.case import Case
+from pipeplan.core.network.network import Network
+from pipeplan.core.problems import counted, in_words
+from pipeplan.core.scenario import Scenario
+from pipeplan.solver.status import Progress, Status, StopReason
+from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner.result import Result, Rule
+
+
+def amount(value: float, *, up: bool = False) -> str:
+    """Write a number to about four digits, such as "4,920 M". Round `up` for an upper limit."""
+    unit, suffix = (1e6, " M") if abs(value) >= 1e6 else (1.0, "")
+    scaled = abs(value) / unit
+    decimals = 0 if scaled >= 1000 else 1 if scaled >= 10 else 2 if scaled >= 1 else 4
+    if up:
+        scaled = math.ceil(scaled * 10**decimals - 1e-9) / 10**decimals
+    digits = f"{scaled:,.{decimals}f}"
+    digits = digits.rstrip("0").rstrip(".") if decimals else digits
+    return ("\N{MINUS SIGN}" if value < 0 and digits != "0" else "") + digits + suffix
+
+
+def money(value: float, currency: str, *, up: bool = False) -> str:
+    """Write money, such as "R$ 4,920 M"."""
+    return f"{currency} {amount(value, up=up)}".strip()
+
+
+def percent(fraction: float) -> str:
+    """Write a gap, rounded up so that it never claims more than is proven."""
+    return f"{math.ceil(fraction * 10_000 - 1e-9) / 100:g} %"
+
+
+def with_unit(title: str, unit: str) -> str:
+    """Write a heading such as "investment (R$)"."""
+    return f"{title} ({unit})" if unit else title
+
+
+def currency_of(subject: Case | Instance) -> str:
+    """Return a scenario's currency; an instance has none."""
+    return subject.scenario.economics.currency if isinstance(subject, Case) else ""
+
+
+def network_summary(network: Network) -> str:
+    """Count what the network holds."""
+    towns, km = network.towns, sum(route.km for route in network.routes)
+    return (
+        f"{counted(len(towns), 'town')}, {towns['served'].sum():,} served already. "
+        f"{counted(len(network.routes), 'possible route')}, {amount(km)} km in all."
+    )
+
+
+def budgets_in_words(scenario: Scenario) -> str:
+    """List a scenario's budgets."""
+    return "; ".join(
+        f"{scenario.horizon.label(*budget.periods)}: {money(budget.limit, scenario.economics.currency)}"
+        for budget in scenario.budgets
+    )
+
+
+def details(case: Case, result: Result) -> str:
+    """Give the raw figures of a solve that found a plan."""
+    currency, instance = currency_of(case), case.instance
+    return (
+        f"Status: {result.status}; stopped by: {result.stop_reason}; engine: {result.engine}\n"
+        f"NPV: {currency} {result.profit:,.2f}; bound: {currency} {result.bound:,.2f}\n"
+        f"{result.seconds:.1f} seconds for {len(instance.node_ids):,} nodes, "
+        f"{len(instance.link_ids):,} links and {instance.periods} periods"
+    )
+
+
+def progress(news: Progress, currency: str) -> str:
+    """Say where a running solve stands."""
+    if news.bound is None:
+        return "No plan is possible: finding out why."
+    best = (
+        "No plan yet"
+        if news.profit is None
+        else f"Best plan so far: {money(news.profit, currency)}"
+    )
+    gap = "" if news.gap is None else f" (a gap of {percent(news.gap)})"
+    return f"{best}. No plan can beat {money(news.bound, currency, up=True)}{gap}."
+
+
+def verdict(result: Result, currency: str) -> str:
+    """Say how good a plan is proven to be, or why there is none."""
+    if result.status is Status.INFEASIBLE:
+        return "No plan can meet all the requirements."
+    if result.profit is None or result.bound is None:
+        when = "it was stopped" if result.stop_reason is StopReason.CANCELLED else "time ran out"
+        return (
+            f"No plan that meets the requirements was found before {when}. "
+            "There may be one: allow more time."
+        )
+    if result.status is Status.OPTIMAL:
+        return "This plan is proven best: on these assumptions, no plan can earn more."
+    room = money(result.bound - result.profit, currency, up=True)
+    gap = "" if result.gap is None else f" (a gap of {percent(result.gap)})"
+    advice = "" if result.stop_reason is StopReason.GAP_REACHED else " More time may narrow that."
+    return f"On these assumptions, no plan can earn more than {room} above this{gap}.{advice}"
+
+
+def conflicts(subject: Case | Instance, result: Result) -> list[str]:
+    """Name the requirements that cannot be met, and the limits that stand in their way."""
+    sentences = []
+    for rules in result.conflicts:
+        asked = [_rule(subject, rule) for rule in rules if rule.is_requirement]
+        limits = [_rule(subject, rule) for rule in rules if not rule.is_requirement]
+        together = " together" if len(asked) > 1 else ""
+        why = f"within {in_words(limits)}" if limits else "by any route, whatever the limits"
+        sentences.append(f"Cannot be met{together} {why}: {in_words(asked)}.")
+    return sentences
+
+
+def _rule(subject: Case | Instance, rule: Rule) -> str:
+    case = subject if isinstance(subject, Case) else None
+    instance = subject.instance if isinstance(subject, Case) else subject
+    index = rule.index
+
+    def when(*periods: int) -> str:
+        if case:
+            return case.scenario.horizon.label(*periods)
+        return f"period{'s' * (len(periods) > 1)} {', '.join(map(str, periods))}"
+
+    match rule.kind:
+        case "node":
+            node = instance.node_ids[index]
+            name = f"{case.layout.nodes['name'][node]} (id {node})" if case else f'node "{node}"'
+            return f"connect {name} by {when(instance.node_required_by[index])}"
+        case "link":
+            return f'build link "{instance.link_ids[index]}" by {when(instance.link_required_by[index])}'
+        case "quota_min" | "quota_max":
+            quota = instance.quotas[index]
+            end = (
+                f"minimum of {quota.min:g}" if rule.is_requirement else f"maximum of {quota.max:g}"
+            )
+            return f'the {end} in quota "{quota.name}"'
+        case "budget":
+            budget = instance.budgets[index]
+            limit = money(budget.limit, currency_of(subject))
+            return f"the budget of {limit} for {when(*budget.periods)}"
+        case "length":
+            limit = amount(instance.length_limits[index]) + (" km" if case else "")
+            return f"the length limit of {limit} in {when(index + 1)}"

@@ -1,0 +1,166 @@
+"""A scenario: which layers to read, and every assumption about time and money."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from pipeplan.core.formats.validation import Strict
+
+MOST_PERIODS = 100
+LineStatus = Literal["existing", "candidate", "ignored"]
+
+
+def _as_text(values: object) -> object:
+    """Take a list of codes, or a single one, with or without quotes."""
+    listed = values if isinstance(values, list) else [values]
+    return [str(value).lower() if isinstance(value, bool) else str(value) for value in listed]
+
+
+def _lengths(value: object) -> float | list[float] | None:
+    def length(km: object) -> float:
+        if isinstance(km, bool) or not isinstance(km, int | float) or not 0 <= km < math.inf:
+            raise ValueError("a length in km of 0 or more, or a list with one for each period")
+        return km
+
+    if isinstance(value, list):
+        return [length(km) for km in value]
+    return None if value is None else length(value)
+
+
+_Codes = Annotated[list[str], BeforeValidator(_as_text)]
+_Amount = Annotated[float, Field(ge=0, le=1e18)]
+_FRACTION = "Write 5 % as 0.05."
+
+
+class Layer(Strict):
+    """Where a layer comes from, and which of its rows count."""
+
+    file: str = Field(min_length=1)
+    layer: str | None = None
+    crs: str | None = None
+    decimal: Literal[".", ","] | None = None
+    where: dict[str, _Codes] = Field(default_factory=dict)
+    name: str | None = None
+
+
+class PointLayer(Layer):
+    """A layer of points, which may be a table with coordinates."""
+
+    lon: str | None = None
+    lat: str | None = None
+
+
+class Towns(PointLayer):
+    """The towns layer. A column that is left out is guessed; "" means that there is none."""
+
+    id: str | None = None
+    demand: str | None = None
+    min_demand: _Amount = 0
+    served: str | None = None
+    required_by: str | None = None
+    excluded: str | None = None
+    margin_per_demand: str | None = None
+    take_up: str | None = None
+    demand_growth: str | None = None
+    cost_per_town: str | None = None
+    cost_per_demand: str | None = None
+    served_ids: _Codes = Field(default_factory=list)
+    unserved_ids: _Codes = Field(default_factory=list)
+
+
+class Pipelines(Layer):
+    """The pipelines layer."""
+
+    status: str | None = None
+    statuses: dict[str, LineStatus] = Field(default_factory=dict)
+    cost_per_km: str | None = None
+
+
+class NetworkRules(Strict):
+    """How the layers become a graph."""
+
+    snap_m: _Amount = 10
+    served_within_km: _Amount | None = None
+    tie_in_km: _Amount = 0
+    generate_candidates: bool = False
+    detour: float = Field(1.15, ge=1, le=10)
+
+    @property
+    def served_distance_km(self) -> float:
+        """The distance from an existing line within which a town counts as served."""
+        return self.snap_m / 1000 if self.served_within_km is None else self.served_within_km
+
+
+class Horizon(Strict):
+    """The years of building, and the years over which a plan is valued."""
+
+    first_year: int = Field(ge=1, le=9000)
+    periods: int = Field(ge=1, le=MOST_PERIODS)
+    years_per_period: int = Field(1, ge=1, le=50)
+    evaluation_years: int = Field(30, ge=1, le=200)
+    km_per_period: Annotated[float | list[float] | None, PlainValidator(_lengths)] = None
+
+    @property
+    def km_limits(self) -> list[float]:
+        """The limit of each period; infinite where there is none."""
+        if isinstance(self.km_per_period, list):
+            return self.km_per_period
+        return [math.inf if self.km_per_period is None else self.km_per_period] * self.periods
+
+    def year(self, period: int) -> int:
+        """Return the first calendar year of a period, counted from 1."""
+        return self.first_year + (period - 1) * self.years_per_period
+
+    def period(self, year: int) -> int:
+        """Return the period, counted from 1, in which a year falls."""
+        return (year - self.first_year) // self.years_per_period + 1
+
+    def label(self, *periods: int) -> str:
+        """Name some periods by their years, such as "2027-2029, 2031"."""
+        ordered = sorted(set(periods))
+        firsts = [self.year(period) for period in ordered if period - 1 not in ordered]
+        lasts = [self.year(period + 1) - 1 for period in ordered if period + 1 not in ordered]
+        spans = zip(firsts, lasts, strict=True)
+        return ", ".join(str(a) if a == b else f"{a}\N{EN DASH}{b}" for a, b in spans)
+
+
+class Economics(Strict):
+    """Prices and rates. All but the first few are neutral when left out."""
+
+    currency: str = ""
+    demand_unit: str = "units"
+    margin_per_demand: _Amount
+    cost_per_km: _Amount
+    discount_rate: float = Field(ge=0, lt=1, description=_FRACTION)
+    take_up: float = Field(1, ge=0, le=1, description=_FRACTION)
+    demand_growth: float = Field(0, gt=-1, lt=1, description=_FRACTION)
+    ramp_up_years: int = Field(1, ge=0, le=100)
+    commissioning_lag_years: int = Field(0, ge=0, le=100)
+    cost_inflation: float = Field(0, gt=-1, lt=1, description=_FRACTION)
+    upkeep_rate: float = Field(0, ge=0, lt=1, description=_FRACTION)
+    asset_life_years: int | None = Field(None, ge=1, le=1000)
+    cost_per_town: _Amount = 0
+    cost_per_demand: _Amount = 0
+    cost_per_tap: _Amount = 0
+
+
+class Budget(Strict):
+    """A limit on the cash invested in some periods, counted from 1."""
+
+    periods: list[int] = Field(min_length=1)
+    limit: _Amount
+
+
+class Scenario(Strict):
+    """The whole scenario file."""
+
+    version: Literal[1] = 1
+    name: str = "Scenario"
+    towns: Towns
+    pipelines: Pipelines | None = None
+    sources: PointLayer | None = None
+    network: NetworkRules = NetworkRules()
+    horizon: Horizon
+    economics: Economics
+    budgets: list[Budget] = Field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Ready scenarios, each in a folder with its layers."""
