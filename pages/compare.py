@@ -1,0 +1,52 @@
+"""One budget or split?"""
+
+import streamlit as st
+
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.wording import budgets_in_words, verdict
+from pipeplan.core.studies.comparison import difference_in_words, moves_table, summary_table
+from pipeplan.pages.widgets.messages import checked_case, literal, show_problems
+from pipeplan.pages.widgets.runs import finished_outcomes, show_map, show_verdict
+from pipeplan.pages.widgets.state import desk, settings
+from pipeplan.pages.widgets.tables import show_table
+
+st.header("Compare")
+st.markdown(
+    "What does it cost to get the same money in instalments? This solves the scenario three ways: "
+    "with **one budget**, with **split budgets** (yours, or equal shares if you have only one), "
+    "and split with unspent money **carried forward**. Each takes up to the time limit."
+)
+ready = checked_case() is not None and not desk().busy
+if st.button("Compare one budget with split budgets", type="primary", disabled=not ready):
+    try:
+        desk().compare(settings())
+        st.rerun()
+    except InputError as error:
+        show_problems(error)
+if not (outcomes := finished_outcomes("comparison")):
+    st.stop()
+one, *splits = outcomes
+
+st.subheader("What splitting costs")
+st.dataframe(summary_table(outcomes), hide_index=True)
+for split in splits:
+    st.markdown(literal(difference_in_words(one, split)))
+
+by_name = {split.case.scenario.name: split for split in splits}
+other = by_name[st.radio("Set beside the one budget:", list(by_name), horizontal=True)]
+for slot, outcome in zip(st.columns(2), (one, other), strict=True):
+    with slot:
+        st.subheader(outcome.case.scenario.name)
+        if outcome.result.plan is None:
+            show_verdict(outcome)
+        else:
+            show_map(outcome, "compare", width=460, height=520)
+            st.caption(literal(budgets_in_words(outcome.case.scenario)))
+            st.caption(literal(verdict(outcome.result, outcome.currency)))
+
+if one.result.plan and other.result.plan:
+    st.subheader("Towns that move or drop out")
+    if len(moves := moves_table(one, other)):
+        show_table(moves, "moves.csv")
+    else:
+        st.markdown("Both plans connect the same towns in the same years.")

@@ -1,0 +1,161 @@
+"""Edit the years and the economics, and load or save them as a scenario file."""
+
+import streamlit as st
+
+from pipeplan.core import presets
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.exports import zipped
+from pipeplan.core.report.wording import with_unit
+from pipeplan.core.scenario import MOST_PERIODS, Horizon
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.messages import show_problems
+from pipeplan.pages.widgets.state import desk, use_own_desk
+
+
+def years_form() -> Horizon:
+    """Edit the horizon, and return its years."""
+    keys = "first_year", "periods", "years_per_period"
+    horizon = Horizon(**{key: fields.value(("horizon", key)) for key in keys})
+    span = "year" if horizon.years_per_period == 1 else "period"
+    first, periods, km, valued = st.columns(4)
+    with first:
+        fields.whole("First year", ("horizon", "first_year"), 1, 9000)
+    with periods:
+        fields.whole(f"{span.capitalize()}s of building", ("horizon", "periods"), 1, MOST_PERIODS)
+    with valued:
+        hint = "Margins and upkeep are counted for this many years from the first year."
+        fields.whole("Valued over (years)", ("horizon", "evaluation_years"), 1, 200, help=hint)
+    path = "horizon", "km_per_period"
+    limits = fields.value(path)
+    with km:
+        if not isinstance(limits, list):
+            fields.number(f"Most pipe per {span} (km)", path, placeholder="No limit")
+    if isinstance(limits, list):
+        # The list follows the number of periods; a new period starts with the last one's limit.
+        limits[:] = (limits + limits[-1:] * horizon.periods)[: horizon.periods]
+        slots = st.columns(4)
+        for index in range(horizon.periods):
+            with slots[index % len(slots)]:
+                link = fields.bound((*path, index), float(limits[index]))
+                st.number_input(
+                    f"Most pipe in {horizon.label(index + 1)} (km)",
+                    0.0,
+                    format="%.12g",
+                    step=10.0,
+                    **link,
+                )
+    with st.expander("More about the years"):
+        with st.columns(4)[0]:
+            hint = "Plan in steps of several years. Money is counted from each step's first year."
+            fields.whole("Years in a period", ("horizon", "years_per_period"), 1, 50, help=hint)
+        if isinstance(limits, list):
+            st.button("Use one km limit throughout", on_click=desk().set, args=(path, limits[0]))
+        else:
+            each = [100 if limits is None else limits] * horizon.periods
+            st.button(f"Set a km limit for each {span}", on_click=desk().set, args=(path, each))
+    return horizon
+
+
+def economics_form() -> None:
+    """Edit the main prices, with the rest folded away."""
+    currency = fields.value(("economics", "currency"))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Replace these by example figures for:", width="content")
+        for name, preset in presets.ECONOMICS.items():
+            st.button(name, on_click=desk().set, args=(("economics",), dict(preset)))
+    a, b, c, d = st.columns(4)
+    with a:
+        fields.text("Currency", ("economics", "currency"))
+        hint = "The gate station and whatever else each town needs, whatever its size."
+        fields.number(
+            with_unit("Cost per town", currency), ("economics", "cost_per_town"), help=hint
+        )
+    with b:
+        hint = "What the demand column counts, such as m³/year, people or kW."
+        fields.text("Unit of demand", ("economics", "demand_unit"), help=hint)
+        hint = "Local mains, service lines and meters, for each unit of demand that connects."
+        fields.number(
+            with_unit("Cost per unit connected", currency),
+            ("economics", "cost_per_demand"),
+            help=hint,
+        )
+    with c:
+        hint = "Sales less the cost of what is sold, each year, for each unit of demand."
+        fields.number(
+            with_unit("Yearly margin per unit", currency),
+            ("economics", "margin_per_demand"),
+            help=hint,
+        )
+        fields.percent("Discount rate (% a year)", ("economics", "discount_rate"))
+    with d:
+        fields.number(with_unit("Pipe cost per km", currency), ("economics", "cost_per_km"))
+        hint = "The share of a town's demand that becomes customers."
+        fields.percent("Take-up (%)", ("economics", "take_up"), high=100, help=hint)
+    with st.expander("Growth, ramp-up, inflation, upkeep, asset life and taps"):
+        _finer_economics(currency)
+
+
+def _finer_economics(currency: str) -> None:
+    a, b, c, d = st.columns(4)
+    with a:
+        fields.percent("Demand growth (% a year)", ("economics", "demand_growth"), -99.99)
+        hint = "It raises investment and upkeep, but not margins."
+        fields.percent(
+            "Cost inflation (% a year)", ("economics", "cost_inflation"), -99.99, help=hint
+        )
+    with b:
+        hint = "Sales rise in equal steps, and are full in this year of supply."
+        fields.whole("Ramp-up (years)", ("economics", "ramp_up_years"), 0, 100, help=hint)
+        fields.percent("Upkeep (% of investment a year)", ("economics", "upkeep_rate"))
+    with c:
+        hint = "From building to the first sale."
+        fields.whole(
+            "Commissioning lag (years)", ("economics", "commissioning_lag_years"), 0, 100, help=hint
+        )
+        hint = "Worn-out assets are renewed, and what is left at the end is credited."
+        path = "economics", "asset_life_years"
+        fields.whole(
+            "Asset life (years)", path, 1, 1000, help=hint, placeholder="No residual value"
+        )
+    with d:
+        hint = "Paid once for each place where new pipe leaves the existing network."
+        fields.number(
+            with_unit("Cost per new tap", currency), ("economics", "cost_per_tap"), help=hint
+        )
+
+
+def scenario_file_form() -> None:
+    """Load a scenario file onto the user's own desk, or download the one in use."""
+    key = f"scenario:{st.session_state.get('uploads', 0)}"
+
+    def load() -> None:
+        if file := st.session_state[key]:
+            before, title = desk(), st.session_state.desk
+            try:
+                own = use_own_desk()
+                own.load_scenario(file.name, file.getvalue())
+            except InputError as error:
+                st.session_state.desk, st.session_state.refused_scenario = title, error
+                return
+            if own.get(("name",)) == before.get(("name",)):  # a sample's own file, coming back
+                own.files = before.files | own.files
+            st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
+
+    loading, saving = st.columns(2, gap="medium")
+    hint = "It replaces the assumptions. Its layers are matched to your uploads by file name."
+    loading.file_uploader("Load a scenario file", ["toml"], key=key, on_change=load, help=hint)
+    if error := st.session_state.pop("refused_scenario", None):
+        show_problems(error)
+    with saving:
+        fields.text("Scenario name", ("name",))
+        text, files = desk().scenario_file(), dict(desk().files)
+        with st.container(horizontal=True):
+            st.download_button(
+                "Download the scenario file", text, "scenario.toml", on_click="ignore"
+            )
+            st.download_button(
+                "Download it with its layers",
+                lambda: zipped(files | {"scenario.toml": text}),
+                "scenario.zip",
+                on_click="ignore",
+            )

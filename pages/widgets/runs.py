@@ -1,0 +1,62 @@
+"""Follow a run in the background, and show its map when it ends."""
+
+import streamlit as st
+
+from pipeplan.core.report import wording
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.growth_map import growth_map
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.workspace.run import Run
+from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.pages.widgets.state import desk
+
+
+def finished_outcomes(kind: str) -> tuple[Outcome, ...]:
+    """Return the outcomes of the desk's run of some kind; until then, show how it is doing."""
+    run = desk().runs.get(kind)
+    if run is None:
+        return ()
+    if run.running:
+        _follow(run)
+        return ()
+    if run.error:
+        st.error(literal(run.error))
+    elif desk().changed_since(kind):
+        st.warning(
+            f"The scenario has changed since this {kind} was made. Run it again to update it."
+        )
+    return run.outcomes
+
+
+@st.fragment(run_every=0.5)
+def _follow(run: Run) -> None:
+    if not run.running:
+        st.rerun()
+    limit, progress = run.settings.time_limit_s, run.progress
+    step = f" {max(len(progress), 1)} of {len(run.cases)}" if len(run.cases) > 1 else ""
+    title = f"Solving{step}: {run.seconds:.0f} of at most {limit:g} seconds"
+    st.progress(min(run.seconds / limit, 1.0), "Stopping" if run.stopping else title)
+    st.button("Stop and keep the best plan", on_click=run.stop, disabled=run.stopping)
+    for index, news in progress.items():
+        case = run.cases[index]
+        said = wording.progress(news, wording.currency_of(case))
+        st.markdown(f"**{literal(case.scenario.name.strip() or 'Plan')}** &nbsp; {literal(said)}")
+
+
+def show_verdict(outcome: Outcome) -> None:
+    """Say how good the plan is proven to be, or why there is none."""
+    verdict = literal(wording.verdict(outcome.result, outcome.currency))
+    if outcome.result.plan is None:
+        st.error(verdict + "\n" + bullets(wording.conflicts(outcome.case, outcome.result)))
+    elif outcome.plan.links or outcome.plan.nodes:
+        st.success(verdict)
+    else:
+        st.info(
+            f"The plan builds nothing: no town was found that pays within the limits. {verdict}"
+        )
+
+
+def show_map(outcome: Outcome, key: str, width: int = 900, height: int = 600) -> None:
+    """Show the growth map."""
+    figure = growth_map(outcome, width, height)
+    st.plotly_chart(figure, config=MAP_CONFIG, key=f"{key}:{id(outcome)}")

@@ -1,0 +1,37 @@
+"""The sidebar of every page: the scenario picker and Solve."""
+
+import contextlib
+
+import streamlit as st
+
+from pipeplan.core.problems import InputError
+from pipeplan.pages.widgets.state import desk, desks, settings
+
+_LOGO = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="28"><text y="21" fill="#2B8CC4" '
+    'font-family="sans-serif" font-size="24" font-weight="bold">Pipeplan</text></svg>'
+)
+
+
+def sidebar() -> None:
+    """Draw it, and turn to the Plan page when Solve is pressed."""
+    st.logo(_LOGO)
+    st.html("<style>.stMainBlockContainer { padding-top: 2.5rem }</style>")
+    with st.sidebar:
+        st.selectbox("Scenario", list(desks()), key="desk")
+        pressed = st.button("Solve", type="primary", width="stretch", disabled=desk().busy)
+        st.number_input("Time limit (seconds)", 1, 86_400, 60, step=10, key="time_limit_s")
+        st.number_input(
+            "Good enough within (%)",
+            0.0,
+            50.0,
+            0.5,
+            step=0.1,
+            format="%g",
+            key="gap_percent",
+            help="The search stops once no plan can earn this much more. 0 asks for the proven best.",
+        )
+    if pressed:
+        with contextlib.suppress(InputError):  # the Plan page lists the problems
+            desk().solve(settings())
+        st.switch_page("pages/plan.py")
