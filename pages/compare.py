@@ -1,4 +1,4 @@
-"""One budget or split?"""
+"""One budget against split budgets."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Did it understand my layers? Which towns are served already, and where is the supply?"""
+"""Upload layers, and confirm the columns, the served towns and the supply."""
 
 import streamlit as st
 

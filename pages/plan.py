@@ -1,4 +1,4 @@
-"""What do we build, and when?"""
+"""What to build, and when."""
 
 import streamlit as st
 

@@ -80,7 +80,7 @@ def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) ->
 def dots(
     points: pd.DataFrame,
     colour: str,
-    size: Any,
+    size: float | Sequence[float],
     hover: Sequence[str],
     **options: Any,  # noqa: ANN401
 ) -> go.Scattermap:
@@ -96,11 +96,12 @@ def dots(
     )
 
 
-def dot_sizes(towns: pd.DataFrame) -> "pd.Series[float]":
+def dot_sizes(towns: pd.DataFrame) -> Floats:
     """Size towns by demand, in pixels, and smaller when there are many."""
-    share = (towns["demand"] / max(towns["demand"].quantile(0.98), 1e-9)).clip(upper=1)
+    demand = towns["demand"].to_numpy(dtype=float)
+    share = np.minimum(demand / max(float(np.quantile(demand, 0.98)), 1e-9), 1)
     scale = float(np.clip(20 / np.sqrt(len(towns)), 0.5, 1))
-    return ((6 + 10 * share**0.5) * scale).round(1)
+    return np.asarray((6 + 10 * share**0.5) * scale).round(1)
 
 
 def labels(towns: pd.DataFrame) -> go.Scattermap:

@@ -121,7 +121,7 @@ def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -
 
 
 def _link_details(outcome: Outcome, links: pd.DataFrame) -> go.Scattermap:
-    """Plotly hovers on points only, so each pipe gets an unseen one half way along."""
+    """Give each pipe an unseen point half way along, since Plotly hovers on points only."""
     pipes = links[links["km"] > 0]
     middles = np.array([stages(path, 2)[1][0] for path in pipes["path"]]).reshape(-1, 2)
     hover = [

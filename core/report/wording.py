@@ -54,8 +54,9 @@ def network_summary(network: Network) -> str:
 
 def budgets_in_words(scenario: Scenario) -> str:
     """List a scenario's budgets."""
+    currency = scenario.economics.currency
     return "; ".join(
-        f"{scenario.horizon.label(*budget.periods)}: {money(budget.limit, scenario.economics.currency)}"
+        f"{scenario.horizon.label(*budget.periods)}: {money(budget.limit, currency)}"
         for budget in scenario.budgets
     )
 
@@ -130,7 +131,8 @@ def _rule(subject: Case | Instance, rule: Rule) -> str:
             name = f"{case.layout.nodes['name'][node]} (id {node})" if case else f'node "{node}"'
             return f"connect {name} by {when(instance.node_required_by[index])}"
         case "link":
-            return f'build link "{instance.link_ids[index]}" by {when(instance.link_required_by[index])}'
+            link = instance.link_ids[index]
+            return f'build link "{link}" by {when(instance.link_required_by[index])}'
         case "quota_min" | "quota_max":
             quota = instance.quotas[index]
             end = (

@@ -65,8 +65,8 @@ def percent(label: str, path: Path, low: float = 0, high: float = 99.99, **optio
     """Edit a fraction as a percentage."""
     now = round(float(value(path)) * 100, 10)
     link = bound(path, now, lambda entered: round(entered / 100, 12))
-    ends = float(min(low, now)), float(max(high, now))
-    st.number_input(label, *ends, step=0.5, format="%.12g", **link, **options)
+    least, most = float(min(low, now)), float(max(high, now))
+    st.number_input(label, least, most, step=0.5, format="%.12g", **link, **options)
 
 
 def text(label: str, path: Path, **options: Any) -> None:

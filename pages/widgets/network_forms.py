@@ -68,7 +68,8 @@ def served_towns(case: Case | None) -> None:
         "To an existing line (km)": st.column_config.NumberColumn(format="%,.1f"),
     }
     st.caption(
-        "Tick or untick a town to correct it. Served towns earn nothing new, and routes can start from them."
+        "Tick or untick a town to correct it. "
+        "Served towns earn nothing new, and routes can start from them."
     )
     st.data_editor(
         table,

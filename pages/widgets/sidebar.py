@@ -29,7 +29,7 @@ def sidebar() -> None:
             step=0.1,
             format="%g",
             key="gap_percent",
-            help="The search stops once no plan can earn this much more. 0 asks for the proven best.",
+            help="Stop searching once no plan can earn this much more. 0 asks for the proven best.",
         )
     if pressed:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
