@@ -28,7 +28,7 @@ class Money:
     @property
     def discount(self) -> Floats:
         """Today's value of one unit of money in each year."""
-        return (1.0 + self.economics.discount_rate) ** -self.years.astype(float)
+        return np.asarray((1.0 + self.economics.discount_rate) ** -self.years)
 
     def of_towns(self, towns: pd.DataFrame, key: str) -> Floats:
         """Return a figure for each town: its own, or else the scenario's."""
@@ -36,7 +36,7 @@ class Money:
 
     def demand_connected(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's demand, at today's level, that takes up the supply."""
-        return towns["demand"].to_numpy(dtype=float) * self.of_towns(towns, "take_up")
+        return np.asarray(towns["demand"].to_numpy(dtype=float) * self.of_towns(towns, "take_up"))
 
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""

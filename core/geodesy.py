@@ -38,7 +38,8 @@ def to_lonlat(points: Floats, crs: CRS) -> Floats:
 
 def distance_km(start: Floats, end: Floats) -> Floats:
     """Return the geodesic distances between pairs of [point, 2] in degrees."""
-    return np.array(_ELLIPSOID.inv(*start.T.tolist(), *end.T.tolist())[2], dtype=float) / 1000
+    metres = _ELLIPSOID.inv(*start.T.tolist(), *end.T.tolist())[2]
+    return np.asarray(np.divide(metres, 1000))
 
 
 def length_km(line: Floats) -> float:
@@ -73,7 +74,8 @@ class Plane:
 
     def lonlat(self, points: Floats) -> Floats:
         """Convert [point, 2] from the plane to degrees."""
-        return np.column_stack(self._projection(*points.T.tolist(), inverse=True))
+        x, y = points.T.tolist()
+        return np.column_stack(self._projection(x, y, inverse=True))
 
     @staticmethod
     def stretched(metres: float, points: Floats) -> Floats:

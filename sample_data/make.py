@@ -28,11 +28,14 @@ PARANA_SERVED = {
 }  # fmt: skip
 PARANA_LINES: list[Line] = [
     ("Main trunk (schematic)", "existing",
-     [(-48.75, -24.3), (-49.2, -24.85), (-49.45, -25.3), "Araucária", (-49.2, -25.9), (-48.95, -26.3)]),
+     [(-48.75, -24.3), (-49.2, -24.85), (-49.45, -25.3), "Araucária",
+      (-49.2, -25.9), (-48.95, -26.3)]),
     ("Capital spur (schematic)", "existing", ["Araucária", "Curitiba", "Colombo"]),
-    ("Western spur (schematic)", "existing", ["Araucária", "Campo Largo", "Palmeira", "Ponta Grossa"]),
+    ("Western spur (schematic)", "existing",
+     ["Araucária", "Campo Largo", "Palmeira", "Ponta Grossa"]),
     ("Northern trunk (schematic)", "existing", [(-49.6, -22.55), (-50.3, -22.75), (-50.9, -22.95)]),
-    ("Coast road (schematic)", "candidate", ["Curitiba", (-48.95, -25.56), (-48.7, -25.57), "Paranaguá"]),
+    ("Coast road (schematic)", "candidate",
+     ["Curitiba", (-48.95, -25.56), (-48.7, -25.57), "Paranaguá"]),
 ]  # fmt: skip
 
 TEN_SERVED = {"Blumenau"}

@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
@@ -58,7 +59,8 @@ def read_geojson(name: str, content: bytes) -> Table:
     if data.get("crs"):
         named = re.search(r'"name": "([^"]*)"', json.dumps(data["crs"]))
         crs = crs_named(named[1] if named else "a link", name)
-    return _table(name, pd.DataFrame(rows, dtype=object), gpd.GeoSeries(shapes, crs=crs))
+    located = gpd.GeoSeries(np.array(shapes, dtype=object), crs=crs)
+    return _table(name, pd.DataFrame(rows, dtype=object), located)
 
 
 def read_geopackage(name: str, content: bytes, kind: str, layer: str | None) -> Table:

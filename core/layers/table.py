@@ -32,7 +32,7 @@ class Table:
 
     def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
         """Return only some rows."""
-        shapes = None if self.shapes is None else self.shapes[rows]
+        shapes = None if self.shapes is None else gpd.GeoSeries(self.shapes[rows])
         return replace(self, cells=self.cells[rows], shapes=shapes)
 
     def matching(self, where: Mapping[str, Sequence[str]]) -> "Table":

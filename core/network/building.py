@@ -29,7 +29,8 @@ def build_network(layers: Layers, rules: NetworkRules, towns_file: str) -> Netwo
     if rules.generate_candidates:
         routes += builder.generated(places, {frozenset(route[:2]) for route in routes})
     existing = places["existing"].to_numpy()
-    useful, useless = [], []
+    useful: list[Route] = []
+    useless: list[Route] = []
     for route in routes:
         in_vain = route.start == route.end or (existing[route.start] and existing[route.end])
         (useless if in_vain else useful).append(route)

@@ -25,7 +25,10 @@ def refuse_swapped_axes(towns: pd.DataFrame, vertices: Floats, file: str) -> Non
         for point in (middle, middle[::-1])
     )
     if as_given > FAR_KM and swapped < as_given / 10:
-        cause = f"The towns are {as_given:,.0f} km from the pipelines: longitude and latitude look swapped."
+        cause = (
+            f"The towns are {as_given:,.0f} km from the pipelines: "
+            "longitude and latitude look swapped."
+        )
         raise InputError(Problem(file, "", cause, 'Swap the columns, or set "lon" and "lat".'))
 
 

@@ -19,8 +19,10 @@ class LineIndex:
     """
 
     def __init__(self, lines: gpd.GeoDataFrame, plane: Plane) -> None:
+        if (crs := lines.crs) is None:
+            raise TypeError("The lines have no CRS.")
         native, line_of = shapely.get_coordinates(lines.geometry.to_numpy(), return_index=True)
-        self.vertices = to_lonlat(native, lines.crs)
+        self.vertices = to_lonlat(native, crs)
         self.first = np.searchsorted(line_of, np.arange(len(lines)))
         self.last = np.searchsorted(line_of, np.arange(len(lines)), side="right") - 1
         self._native = native
@@ -33,7 +35,7 @@ class LineIndex:
         along = (np.arange(len(segment)) - np.repeat(counts.cumsum() - counts, counts)) * self._span
         step = native[segment + 1] - native[segment]
         ends = [
-            plane.flatten(to_lonlat(native[segment] + step * share[:, None], lines.crs))
+            plane.flatten(to_lonlat(native[segment] + step * share[:, None], crs))
             for share in (along, along + self._span)
         ]
         self._position = segment + along
@@ -47,7 +49,7 @@ class LineIndex:
         moved = (np.diff(self._native, axis=0, prepend=np.nan) != 0).any(axis=1)
         distinct = np.flatnonzero(moved)
         shared = distinct[pd.DataFrame(self._native[distinct]).duplicated().to_numpy()]
-        return self.vertices[np.concatenate([self.first, self.last, shared])]
+        return self.vertices.take(np.concatenate([self.first, self.last, shared]), axis=0)
 
     def nearest(self, points: Floats, *, existing: bool) -> Floats | None:
         """Return the nearest spot to each point on the existing lines, or on the candidates."""

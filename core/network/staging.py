@@ -17,7 +17,7 @@ def route_costs(network: Network, scenario: Scenario) -> Floats:
     """Return the cost of each route at today's prices."""
     per_km = np.array([route.cost_per_km for route in network.routes], dtype=float)
     km = np.array([route.km for route in network.routes], dtype=float)
-    return km * np.nan_to_num(per_km, nan=scenario.economics.cost_per_km)
+    return np.asarray(km * np.nan_to_num(per_km, nan=scenario.economics.cost_per_km))
 
 
 def stage_counts(network: Network, scenario: Scenario) -> Ints:
@@ -37,7 +37,7 @@ def stage_counts(network: Network, scenario: Scenario) -> Ints:
     )
     km = np.array([route.km for route in network.routes], dtype=float)
     needed = np.maximum(km / least_km, route_costs(network, scenario) / least_cash)
-    return np.ceil(needed - 1e-9).clip(1, MOST_STAGES).astype(np.int64)
+    return np.asarray(np.ceil(needed - 1e-9).clip(1, MOST_STAGES), dtype=np.int64)
 
 
 def stages(path: Floats, count: int) -> list[Floats]:
