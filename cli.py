@@ -4,6 +4,7 @@ import contextlib
 import signal
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from threading import Event
@@ -32,6 +33,14 @@ from pipeplan.solver.steiner.result import Result
 
 BROKEN_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
 _DEFAULT = Settings()
+_FLAGS = {
+    "time_limit_s": "--time-limit",
+    "gap": "--gap",
+    "engine": "--engine",
+    "seed": "--seed",
+    "threads": "--threads",
+    "work_limit": "--work-limit",
+}
 
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -98,14 +107,8 @@ def solve(
     work_limit: WorkLimit = None,
 ) -> None:
     """Find a plan, and write it with its tables and map."""
-    options = {
-        "gap": gap,
-        "engine": engine,
-        "seed": seed,
-        "threads": threads,
-        "work_limit": work_limit,
-    }
-    settings, (problem,) = _prepared([file], out, options | {"time_limit_s": time_limit})
+    options = _options(time_limit, gap, engine, seed, threads, work_limit)
+    settings, (problem,) = _prepared([file], out, options)
     with _watching([problem], settings) as (show, cancel):
         result = api.solve(problem, settings, on_progress=lambda news: show(0, news), cancel=cancel)
     _report(problem, result, out)
@@ -125,14 +128,8 @@ def compare(
     work_limit: WorkLimit = None,
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
-    options = {
-        "gap": gap,
-        "engine": engine,
-        "seed": seed,
-        "threads": threads,
-        "work_limit": work_limit,
-    }
-    settings, problems = _prepared([first, second], out, options | {"time_limit_s": time_limit})
+    options = _options(time_limit, gap, engine, seed, threads, work_limit)
+    settings, problems = _prepared([first, second], out, options)
     if not all(isinstance(problem, Case) for problem in problems):
         raise InputError(
             Problem("", "", "Only scenarios can be compared.", "Give two .toml files.")
@@ -171,13 +168,24 @@ def main() -> None:
         sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN)
 
 
+def _options(*values: object) -> dict[str, object]:
+    return dict(zip(_FLAGS, values, strict=True))
+
+
+def _settings(options: dict[str, object]) -> Settings:
+    try:
+        return validated(Settings, options, "")
+    except InputError as error:
+        raise InputError(*(replace(p, place=_FLAGS[p.place]) for p in error.problems)) from None
+
+
 def _prepared(
     files: list[Path], out: Path, options: dict[str, object]
 ) -> tuple[Settings, list[Case | Instance]]:
     """Find everything that is wrong before any time goes into solving."""
     faults, problems = Problems(), []
     with faults.gathering():
-        settings = validated(Settings, options, "options")
+        settings = _settings(options)
     for file in files:
         with faults.gathering():
             problems.append(api.load(file))

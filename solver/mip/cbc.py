@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -121,7 +122,8 @@ class Cbc:
                     on_bound(self._rounded_down(bound))
 
         options = ["-ratioGap", str(gap), "-randomCbcSeed", str(self._seed)]
-        options += ["-integerTolerance", "1e-9", "-cuts", "off", *self.EXTRA]
+        # CBC's own cuts slow every node by more than they close of the gap.
+        options += ["-integerTolerance", "1e-9", "-cuts", "off"]
         if math.isfinite(self._clock.work_left):
             options += ["-maxNodes", str(int(self._clock.work_left))]
         if start is not None:
@@ -130,8 +132,6 @@ class Cbc:
         report = self._run([*options, "-solve"], watch)
         self._clock.spend(1 + int(report.find(_NODES) or 0))
         return self._integer_answer(report)
-
-    EXTRA: list[str] = []
 
     def _integer_answer(self, report: _Report) -> Answer:
         headline = report.headline
@@ -198,7 +198,7 @@ class Cbc:
         starts = rows.matrix.indptr.tolist()
         columns = [self._columns[index] for index in rows.matrix.indices.tolist()]
         terms = list(zip(columns, rows.matrix.data.tolist(), strict=True))
-        for begin, end in zip(starts, starts[1:], strict=False):
+        for begin, end in pairwise(starts):
             for sense, side in sides:
                 if end > begin and math.isfinite(side):
                     expression = pulp.LpAffineExpression(terms[begin:end])

@@ -87,7 +87,7 @@ def _not_a_growing_tree(
             return
     built: nx.Graph[int] = nx.Graph()
     built.add_node(start)
-    pieces = nx.utils.UnionFind()
+    pieces: nx.utils.UnionFind[int] = nx.utils.UnionFind()
     reached_in: dict[int, int] = {}
     for period in range(1, instance.periods + 1):
         new = {
@@ -109,6 +109,12 @@ def _not_a_growing_tree(
                 name = instance.link_ids[link]
                 yield f'Link "{name}" is not joined to the network when built in period {period}.'
     reached_in.pop(_SUPPLY, None)
+    yield from _misdated(instance, nodes, reached_in)
+
+
+def _misdated(
+    instance: Instance, nodes: dict[int, int], reached_in: dict[int, int]
+) -> Iterator[str]:
     for node in sorted(nodes.keys() | reached_in.keys()):
         if nodes.get(node) != reached_in.get(node):
             claim = f"listed in period {nodes[node]}" if node in nodes else "not listed"
@@ -127,7 +133,8 @@ def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[str]:
     for period, limit in enumerate(instance.length_limits, start=1):
         length = math.fsum(instance.length[link] for link, t in links.items() if t == period)
         if length > limit + _slack(limit):
-            yield f"Period {period} builds a length of {length:,.10g}, over its limit of {limit:,.10g}."
+            built = f"Period {period} builds a length of {length:,.10g}"
+            yield f"{built}, over its limit of {limit:,.10g}."
 
 
 def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[str]:
@@ -149,18 +156,21 @@ def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[str]:
             for name, period in periods.items()
             if period in quota.periods
         )
+        sums = f'Quota "{quota.name}" sums to {total:,.10g}'
         if quota.min is not None and total < quota.min - _slack(quota.min):
-            yield f'Quota "{quota.name}" sums to {total:,.10g}, under its minimum of {quota.min:,.10g}.'
+            yield f"{sums}, under its minimum of {quota.min:,.10g}."
         if quota.max is not None and total > quota.max + _slack(quota.max):
-            yield f'Quota "{quota.name}" sums to {total:,.10g}, over its maximum of {quota.max:,.10g}.'
+            yield f"{sums}, over its maximum of {quota.max:,.10g}."
 
 
 def _late(instance: Instance, nodes: dict[int, int], links: dict[int, int]) -> Iterator[str]:
     for node in np.flatnonzero(instance.node_required_by).tolist():
         due = instance.node_required_by[node]
         if not instance.existing[node] and nodes.get(node, math.inf) > due:
-            yield f'Node "{instance.node_ids[node]}" is required by period {due}, but not connected by then.'
+            name = instance.node_ids[node]
+            yield f'Node "{name}" is required by period {due}, but not connected by then.'
     for link in np.flatnonzero(instance.link_required_by).tolist():
         due = instance.link_required_by[link]
         if links.get(link, math.inf) > due:
-            yield f'Link "{instance.link_ids[link]}" is required by period {due}, but not built by then.'
+            name = instance.link_ids[link]
+            yield f'Link "{name}" is required by period {due}, but not built by then.'

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.steiner.instance import Instance, Plan
@@ -66,6 +68,14 @@ class Graph:
     def use(self, limit: Limit) -> Floats:
         """Return what building each arc in each period, and so reaching its head, uses."""
         return (self.by_arc(limit.link_use) + limit.node_use[self.head, None]) * limit.periods
+
+    def distances(self, weight: Floats) -> Floats:
+        """Return each vertex's distance from the root, for arc weights of zero or more."""
+        order = np.argsort(self.tail, kind="stable")
+        starts = np.searchsorted(self.tail[order], np.arange(self.root + 2))
+        # Built from its parts, the matrix keeps parallel and zero-weight arcs as they are.
+        matrix = csr_array((weight[order], self.head[order], starts), shape=(self.root + 1,) * 2)
+        return np.asarray(dijkstra(matrix, indices=[self.root])[0])
 
     def restricted_to(self, allowed: Bools) -> "Graph":
         """Return the graph with fewer periods allowed, without the arcs that have none left."""

@@ -7,8 +7,6 @@ import heapq
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from pipeplan.solver.arrays import Bools, Floats
 from pipeplan.solver.steiner.graph import Graph
@@ -64,11 +62,7 @@ def _within_periods(graph: Graph, use: Floats, room: Floats) -> Bools:
 def _within_totals(graph: Graph, use: Floats, limits: Sequence[Limit]) -> Bools:
     """Allow an arc in a period only if the cheapest path through it fits all the room by then."""
     least = np.where(graph.allowed, use, np.inf).min(axis=1, initial=np.inf)
-    order = np.argsort(graph.tail, kind="stable")
-    starts = np.searchsorted(graph.tail[order], np.arange(graph.root + 2))
-    # Built from its parts, the matrix keeps parallel and zero-weight arcs as they are.
-    weights = csr_array((least[order], graph.head[order], starts), shape=(graph.root + 1,) * 2)
-    distance = dijkstra(weights, indices=graph.root)
+    distance = graph.distances(least)
     room = [_room_by(period, limits) for period in range(graph.instance.periods)]
     return np.asarray(distance[graph.tail, None] + use <= room)
 

@@ -1,0 +1,137 @@
+"""The fixed interfaces: commands, files and exit statuses, and the Python API."""
+
+import json
+import sys
+
+import pytest
+from instances import document, link, node
+
+import pipeplan
+from pipeplan.cli import main
+
+# On the equator a degree is 111.319 km. A link costs that and earns its town 200 a year.
+TOWNS = "id,name,lon,lat,demand\n01,Ash,1,0,200\n02,Birch,2,0,200\n"
+SCENARIO = """
+name = "{name}"
+towns = {{ file = "towns.csv" }}
+sources = {{ file = "sources.csv" }}
+network = {{ generate_candidates = true, detour = 1 }}
+horizon = {{ first_year = 2030, periods = 2, evaluation_years = 3 }}
+economics = {{ margin_per_demand = 1, cost_per_km = 1, discount_rate = 0 }}
+budgets = [{budgets}]
+"""
+POOLED_NPV, SPLIT_NPV = 600 + 600 - 222.639, 600 + 400 - 222.639
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "towns.csv").write_text(TOWNS)
+    (tmp_path / "sources.csv").write_text("name,lon,lat\nPlant,0,0\n")
+    for name, budgets in {
+        "pooled": "{ periods = [1, 2], limit = 240 }",
+        "split": "{ periods = [1], limit = 120 }, { periods = [2], limit = 120 }",
+        "wrong": "{ periods = [3], limit = -1 }",
+    }.items():
+        (tmp_path / f"{name}.toml").write_text(SCENARIO.format(name=name, budgets=budgets))
+    return tmp_path
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["pipeplan", *command.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def read(path):
+    return json.loads(path.read_text())
+
+
+def test_solve_writes_every_file_and_check_accepts_them(run, folder):
+    status, out, _ = run("solve split.toml --out plan --gap 0 --engine cbc --seed 3 --threads 1")
+
+    result = read(folder / "plan/result.json")
+    assert status == 0
+    assert "proven best" in out
+    assert (result["status"], result["engine"]) == ("optimal", "cbc")
+    assert result["profit"] == pytest.approx(SPLIT_NPV, abs=1e-3)
+    assert result["nodes"] == {"01": 1, "02": 2}
+    names = {"instance.json", "links.csv", "towns.csv", "periods.csv", "map.html"}
+    assert names <= {file.name for file in (folder / "plan").iterdir()}
+    assert run("check plan/instance.json plan/result.json")[0] == 0
+    assert run("solve plan/instance.json --out again")[0] == 0
+    assert read(folder / "again/result.json")["profit"] == pytest.approx(result["profit"])
+
+
+def test_check_names_every_broken_rule(run, folder):
+    run("solve pooled.toml --out pooled")
+    run("solve split.toml --out split")
+    (folder / "result.json").write_text(
+        json.dumps(read(folder / "pooled/result.json") | {"profit": 5})
+    )
+
+    status, _, err = run("check split/instance.json result.json")
+
+    assert status == 1
+    assert "Budget 1 (periods 1) is overspent" in err
+    assert "The stated profit is 5" in err
+
+
+def test_compare_gives_both_results_and_the_difference(run, folder):
+    status, out, _ = run("compare pooled.toml split.toml --out both --time-limit 60")
+
+    profits = [read(folder / "both" / side / "result.json")["profit"] for side in "ab"]
+    assert status == 0
+    assert profits == pytest.approx([POOLED_NPV, SPLIT_NPV], abs=1e-3)
+    assert '"split" earns 200 less than "pooled"' in out
+
+
+def test_no_plan_is_status_3_with_the_reason(run, folder):
+    data = document(1, [node("s", existing=True), node("a", required_by=1)], [link("s", "a", None)])
+    (folder / "hopeless.json").write_text(json.dumps(data))
+
+    status, _, err = run("solve hopeless.json --out plan")
+
+    assert (status, read(folder / "plan/result.json")["status"]) == (3, "infeasible")
+    assert 'connect node "a" by period 1' in err
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("solve wrong.toml --out plan --gap 2", ["3 problems", "--gap", "limit", "Period 3"]),
+        ("solve split.toml --out plan --time-limit 0", ["--time-limit"]),
+        ("solve missing.toml --out plan", ["missing.toml", "no such file"]),
+        ("solve towns.csv --out plan", ["towns.csv", ".toml"]),
+        ("solve split.toml --out towns.csv", ["towns.csv", "cannot be written"]),
+        ("solve split.toml --out plan --engine magic", ["--engine"]),
+        ("solve split.toml", ["--out"]),
+        ("check towns.csv towns.csv", ["towns.csv", "JSON"]),
+    ],
+)
+def test_bad_input_is_status_2_and_a_message(run, folder, command, words):
+    status, out, err = run(command)
+
+    assert (status, out) == (2, "")
+    assert all(word in err for word in words), err
+    assert (folder / "towns.csv").read_text() == TOWNS
+
+
+def test_the_python_api_does_the_same_job(folder):
+    problem = pipeplan.load("split.toml")
+
+    result = pipeplan.solve(problem, pipeplan.Settings(gap=0))
+    pipeplan.export(problem, result, "plan")
+    (_, pooled), _ = pipeplan.compare([pipeplan.load("pooled.toml"), problem])
+
+    assert pipeplan.check(problem, result.plan).profit == pytest.approx(SPLIT_NPV, abs=1e-3)
+    assert read(folder / "plan/result.json")["profit"] == result.profit
+    assert pooled.profit == pytest.approx(POOLED_NPV, abs=1e-3)
+    with pytest.raises(pipeplan.InputError) as refusal:
+        pipeplan.load("wrong.toml")
+    assert len(refusal.value.problems) == 2
