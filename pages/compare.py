@@ -4,7 +4,7 @@ import streamlit as st
 
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.wording import budgets_in_words, verdict
-from pipeplan.core.studies.comparison import difference_in_words, moves_table, summary_table
+from pipeplan.core.studies import comparison
 from pipeplan.pages.widgets.messages import checked_case, literal, show_problems
 from pipeplan.pages.widgets.runs import finished_outcomes, show_map, show_verdict
 from pipeplan.pages.widgets.state import desk, settings
@@ -16,7 +16,10 @@ st.markdown(
     "with **one budget**, with **split budgets** (yours, or equal shares if you have only one), "
     "and split with unspent money **carried forward**. Each takes up to the time limit."
 )
-ready = checked_case() is not None and not desk().busy
+case = checked_case()
+if case and (overlap := comparison.overlap_warning(case.scenario)):
+    st.warning(literal(overlap))
+ready = case is not None and not desk().busy
 if st.button("Compare one budget with split budgets", type="primary", disabled=not ready):
     try:
         desk().compare(settings())
@@ -28,25 +31,27 @@ if not (outcomes := finished_outcomes("comparison")):
 one, *splits = outcomes
 
 st.subheader("What splitting costs")
-st.dataframe(summary_table(outcomes), hide_index=True)
+st.dataframe(comparison.summary_table(outcomes), hide_index=True)
 for split in splits:
-    st.markdown(literal(difference_in_words(one, split)))
+    st.markdown(literal(comparison.difference_in_words(one, split)))
 
 by_name = {split.case.scenario.name: split for split in splits}
 other = by_name[st.radio("Set beside the one budget:", list(by_name), horizontal=True)]
+period = comparison.most_different_period(one, other)
+st.caption("The maps open on the year in which the two networks differ most.")
 for slot, outcome in zip(st.columns(2), (one, other), strict=True):
     with slot:
         st.subheader(outcome.case.scenario.name)
         if outcome.result.plan is None:
             show_verdict(outcome)
         else:
-            show_map(outcome, "compare", width=460, height=520)
+            show_map(outcome, "compare", width=400, period=period)
             st.caption(literal(budgets_in_words(outcome.case.scenario)))
             st.caption(literal(verdict(outcome.result, outcome.currency)))
 
 if one.result.plan and other.result.plan:
     st.subheader("Towns that move or drop out")
-    if len(moves := moves_table(one, other)):
+    if len(moves := comparison.moves_table(one, other)):
         show_table(moves, "moves.csv")
     else:
         st.markdown("Both plans connect the same towns in the same years.")

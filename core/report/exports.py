@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from pipeplan.core.case import Case
+from pipeplan.core.files import base_name, read_file
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.problems import InputError, Problem
@@ -21,6 +22,17 @@ from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.result import Result
 
 PLAN_FILES = (*(f"{name}.csv" for name in TABLES), "map.html")
+# How each of the tables begins.
+_OWN_HEADINGS = tuple(
+    start.encode("utf-8-sig")
+    for start in (
+        "id,name,status,year,period,",
+        "id,name,kind,from,to,year,",
+        "period,year,last year,",
+        "years,budget",
+        "year,margin",
+    )
+)
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -84,8 +96,21 @@ def save(files: Mapping[str, bytes], folder: Path) -> None:
         raise InputError(Problem(str(error.filename or folder), "", cause, cure)) from None
 
 
+def check_folder(subject: Case | Instance, folder: Path) -> None:
+    """Refuse a folder in which a result's table would replace a layer of the same name."""
+    if not isinstance(subject, Case):
+        return
+    layers = subject.scenario.towns, subject.scenario.pipelines, subject.scenario.sources
+    for name in {base_name(layer.file).lower() for layer in layers if layer} & set(PLAN_FILES):
+        path = folder / name
+        if path.is_file() and not read_file(path).startswith(_OWN_HEADINGS):
+            cause = "The results would replace this file, which has the name of one of the layers."
+            raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
+
+
 def save_result(subject: Case | Instance, result: Result, folder: Path) -> None:
     """Write a result's files. An earlier plan's tables go, so as not to pass for this one's."""
+    check_folder(subject, folder)
     files = result_files(subject, result)
     rerun = isinstance(subject, Case) and (folder / "result.json").exists()
     save(files, folder)

@@ -15,8 +15,10 @@ FRAME_MS = 900
 _LATER = "#B7D7EA"
 
 
-def growth_map(outcome: Outcome, width: int = 900, height: int = 600) -> go.Figure:
-    """Draw the plan with a play button and a year slider, set to its last year of building.
+def growth_map(
+    outcome: Outcome, width: int = 900, height: int = 600, period: int | None = None
+) -> go.Figure:
+    """Draw the plan with a play button and a year slider, set to a period or the last of building.
 
     Each period has its own traces, and a frame only restyles them, so frames stay small.
     """
@@ -50,13 +52,21 @@ def growth_map(outcome: Outcome, width: int = 900, height: int = 600) -> go.Figu
 
     names = ["Today", *(horizon.label(period) for period in periods)]
     figure.frames = [
-        go.Frame(name=name, traces=changing, data=_styles(now, periods))
+        go.Frame(name=name, traces=changing, data=_styles(now, periods), layout=_caption(name))
         for now, name in enumerate(names)
     ]
-    last = max(outcome.plan.nodes.values(), default=horizon.periods)
-    for trace, style in zip(changing, _styles(last, periods), strict=True):
+    shown = period or max(outcome.plan.nodes.values(), default=horizon.periods)
+    for trace, style in zip(changing, _styles(shown, periods), strict=True):
         figure.data[trace].update({key: value for key, value in style.items() if key != "type"})
-    return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, last))
+    figure.update_layout(_caption(names[shown]))
+    return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
+
+
+def _caption(years: str) -> dict[str, Any]:
+    """Write the year on the map, since a long slider has no room to name every step."""
+    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xshift": 8, "yshift": -6}
+    font = {"size": 22, "color": draw.DARK}
+    return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}]}
 
 
 def _styles(now: int, periods: range) -> list[dict[str, Any]]:

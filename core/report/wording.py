@@ -11,21 +11,26 @@ from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.result import Result, Rule
 
 
-def amount(value: float, *, up: bool = False) -> str:
-    """Write a number to about four digits, such as "4,920 M". Round `up` for an upper limit."""
+def amount(value: float, *, up: bool = False, down: bool = False) -> str:
+    """Write a number to about four digits, such as "4,920 M".
+
+    Round an upper limit `up` and a lower one `down`, so as never to claim more than is proven.
+    """
     unit, suffix = (1e6, " M") if abs(value) >= 1e6 else (1.0, "")
     scaled = abs(value) / unit
     decimals = 0 if scaled >= 1000 else 1 if scaled >= 10 else 2 if scaled >= 1 else 4
-    if up:
-        scaled = math.ceil(scaled * 10**decimals - 1e-9) / 10**decimals
+    if up or down:
+        steps = round(scaled * 10**decimals, 6)
+        away_from_zero = up == (value > 0)
+        scaled = (math.ceil(steps) if away_from_zero else math.floor(steps)) / 10**decimals
     digits = f"{scaled:,.{decimals}f}"
     digits = digits.rstrip("0").rstrip(".") if decimals else digits
     return ("\N{MINUS SIGN}" if value < 0 and digits != "0" else "") + digits + suffix
 
 
-def money(value: float, currency: str, *, up: bool = False) -> str:
+def money(value: float, currency: str, *, up: bool = False, down: bool = False) -> str:
     """Write money, such as "R$ 4,920 M"."""
-    return f"{currency} {amount(value, up=up)}".strip()
+    return f"{currency} {amount(value, up=up, down=down)}".strip()
 
 
 def percent(fraction: float) -> str:
@@ -77,9 +82,7 @@ def progress(news: Progress, currency: str) -> str:
     if news.bound is None:
         return "No plan is possible: finding out why."
     best = (
-        "No plan yet"
-        if news.profit is None
-        else f"Best plan so far: {money(news.profit, currency)}"
+        "No plan yet" if news.profit is None else f"Best NPV so far: {money(news.profit, currency)}"
     )
     gap = "" if news.gap is None else f" (a gap of {percent(news.gap)})"
     return f"{best}. No plan can beat {money(news.bound, currency, up=True)}{gap}."

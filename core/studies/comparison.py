@@ -12,7 +12,7 @@ from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
-from pipeplan.core.scenario import Budget
+from pipeplan.core.scenario import Budget, Scenario
 from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.result import Result
 
@@ -55,9 +55,9 @@ class Difference:
 
 
 def difference(first: Outcome, second: Outcome) -> Difference | None:
-    """Return the first's NPV less the second's; None unless both have a plan."""
+    """Return the first's NPV less the second's; None unless both have a plan, in one currency."""
     a, b = _range(first.result), _range(second.result)
-    if a is None or b is None:
+    if a is None or b is None or first.currency != second.currency:
         return None
     least, most = a[0] - b[1], a[1] - b[0]
     if _is_looser(first.case, second.case):
@@ -69,19 +69,20 @@ def difference(first: Outcome, second: Outcome) -> Difference | None:
 
 def difference_in_words(first: Outcome, second: Outcome) -> str:
     """Say what the second scenario costs, or gains, against the first."""
-    names = first.case.scenario.name, second.case.scenario.name
-    if (change := difference(first, second)) is None:
-        return f'"{names[0]}" and "{names[1]}" cannot be compared, since one has no plan.'
+    names = _names(first, second)
     currency = first.currency
-    if second.currency != currency:
-        return f'"{names[0]}" and "{names[1]}" are in different currencies.'
-    sign, word = (1, "less") if change.found >= 0 else (-1, "more")
+    if (change := difference(first, second)) is None:
+        why = "one has no plan" if second.currency == currency else "their currencies differ"
+        return f'"{names[0]}" and "{names[1]}" cannot be compared, since {why}.'
+    size = max(abs(first.result.profit or 0), 1)
+    same = abs(change.found) <= 1e-12 * size  # the same terms, added in another order
+    sign, word = (1, "less") if same or change.found > 0 else (-1, "more")
     least, most = sorted((sign * change.least, sign * change.most))
-    by = f"{money(abs(change.found), currency)} {word} than" if change.found else "the same as"
+    by = "the same as" if same else f"{money(abs(change.found), currency)} {word} than"
     found = f'"{names[1]}" earns {by} "{names[0]}".'
-    if most - least <= 2 * PROOF_TOLERANCE * abs(first.result.profit or 0):
+    if most - least <= 2 * PROOF_TOLERANCE * size:
         return f"{found} Both plans are proven best, so that is exact."
-    span = f"between {money(least, currency)} and {money(most, currency, up=True)}"
+    span = f"between {money(least, currency, down=True)} and {money(most, currency, up=True)}"
     doubt = " So the ranking is not proven: allow more time." if least < 0 else ""
     return f"{found} For the best possible plans, the difference is proven to lie {span}.{doubt}"
 
@@ -97,7 +98,11 @@ def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
 
 
 def moves_table(first: Outcome, second: Outcome) -> pd.DataFrame:
-    """List the towns that the second plan connects in another year, drops or adds."""
+    """List the towns that the second plan connects in another year, drops or adds.
+
+    The list is empty unless both have a plan.
+    """
+    comparable = first.result.plan is not None and second.result.plan is not None
 
     def years(outcome: Outcome) -> "pd.Series[int]":
         periods = outcome.towns["period"]
@@ -115,15 +120,36 @@ def moves_table(first: Outcome, second: Outcome) -> pd.DataFrame:
             demand,
         )
         for town, name, demand in towns[["name", "demand"]].itertuples()
-        if before.get(town) != after.get(town)
+        if comparable and before.get(town) != after.get(town)
     ]
-    names = [outcome.case.scenario.name for outcome in (first, second)]
-    if names[0] == names[1]:
-        names = ["A", "B"]
-    in_each = [f"year: {name}" for name in names]
+    in_each = [f"year: {name}" for name in _names(first, second)]
     unit = first.case.scenario.economics.demand_unit
     table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, f"demand ({unit})"])
     return table.astype(dict.fromkeys(in_each, "Int64"))
+
+
+def most_different_period(first: Outcome, second: Outcome) -> int:
+    """Return the last period after which the two networks differ by the most pipe."""
+    km = first.case.layout.links["km"]
+
+    def km_apart(period: int) -> float:
+        a, b = (set(each.links.index[each.links["period"] <= period]) for each in (first, second))
+        return float(km[sorted(a ^ b)].sum())
+
+    return max(range(first.case.scenario.horizon.periods, 0, -1), key=km_apart)
+
+
+def overlap_warning(scenario: Scenario) -> str:
+    """Warn if pooling adds up budgets that cap the same spending; "" if none do."""
+    split = budgets.instalments(scenario.budgets)
+    periods = [period for budget in split for period in set(budget.periods)]
+    if len(periods) == len(set(periods)):
+        return ""
+    total = money(sum(budget.limit for budget in split), scenario.economics.currency)
+    return (
+        f"Some of your budgets cover the same years. The one budget is their sum, {total}, which "
+        "may be more than they let you spend: the difference is then not due to splitting alone."
+    )
 
 
 def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:
@@ -141,6 +167,11 @@ def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:
         "comparison.json": json.dumps(comparison, indent=1).encode(),
         "moves.csv": csv_bytes(moves_table(first, second)),
     }
+
+
+def _names(first: Outcome, second: Outcome) -> tuple[str, str]:
+    a, b = first.case.scenario.name, second.case.scenario.name
+    return ("A", "B") if a == b else (a, b)
 
 
 def _move(before: int | None, after: int | None) -> str:
@@ -163,6 +194,7 @@ def _is_looser(loose: Case, tight: Case) -> bool:
         loose.scenario.horizon != tight.scenario.horizon
         or loose.scenario.economics != tight.scenario.economics
         or not loose.network.towns.equals(tight.network.towns)
+        or not loose.layout.nodes.equals(tight.layout.nodes)
         or not loose.layout.links.drop(columns="path").equals(
             tight.layout.links.drop(columns="path")
         )

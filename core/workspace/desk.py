@@ -77,6 +77,11 @@ class Desk:
         """Return the draft as a scenario file."""
         return write_draft(self.draft).encode()
 
+    def layer_files(self) -> dict[str, bytes]:
+        """Return the uploads that the scenario uses, by name."""
+        used = {self.file_of(role) for role in SPECS}
+        return {name: content for name, content in self.files.items() if name in used}
+
     def mark_served(self, town: str, *, served: bool) -> None:
         """Overrule the layer on whether a town is served already."""
         for key, wanted in (("served_ids", served), ("unserved_ids", not served)):
@@ -112,6 +117,8 @@ class Desk:
     def _start(self, kind: str, cases: list[Case], settings: Settings) -> None:
         outcomes = [outcome for run in self.runs.values() for outcome in run.outcomes]
         starts: list[Plan] = [outcome.plan for outcome in outcomes]
+        if kind in self.runs:
+            self.runs[kind].stop()  # once replaced, nobody could
         self.runs[kind] = Run(cases, settings, starts)
         self._run_inputs[kind] = self._inputs()
 

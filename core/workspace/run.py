@@ -58,6 +58,12 @@ class Run:
         self._thread.join(seconds)
 
     def _supervise(self, jobs: list[Job]) -> None:
+        try:
+            self._work(jobs)
+        except OSError as error:
+            self.error = f"The solver could not be started ({error.strerror})."
+
+    def _work(self, jobs: list[Job]) -> None:
         # multiprocessing would import the dashboard's page again in the child.
         command = [sys.executable, "-P", "-m", "pipeplan.core.workspace.worker"]
         pipe = subprocess.PIPE
@@ -87,9 +93,8 @@ class Run:
         match news:
             case ("progress", int(index), Progress() as progress):
                 self._case_began = time.monotonic() - progress.seconds
-                self.progress = self.progress | {
-                    index: progress
-                }  # a new one, as pages may be reading
+                # A new dictionary, as a page may be going through the old one.
+                self.progress = self.progress | {index: progress}
             case ("results", list(results)):
                 self.outcomes = tuple(map(Outcome, self.cases, results))
             case ("error", str(message)):

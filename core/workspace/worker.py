@@ -17,6 +17,9 @@ def main() -> None:
     """Solve the jobs, sending (index, progress) as they run, then the results or an error."""
     jobs = pickle.load(sys.stdin.buffer)  # noqa: S301  # from our own parent
     cancel = threading.Event()
+    # The news keeps standard output to itself: whatever a library prints would garble it.
+    channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
     def wait_for_stop() -> None:
         os.read(sys.stdin.fileno(), 1)
@@ -24,8 +27,8 @@ def main() -> None:
 
     def send(*news: object) -> None:
         with contextlib.suppress(BrokenPipeError):  # nobody is listening; Stop is on its way
-            sys.stdout.buffer.write(pickle.dumps(news))
-            sys.stdout.buffer.flush()
+            channel.write(pickle.dumps(news))
+            channel.flush()
 
     threading.Thread(target=wait_for_stop, daemon=True).start()
     try:

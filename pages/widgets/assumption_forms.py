@@ -39,7 +39,6 @@ def years_form() -> Horizon:
                 link = fields.bound((*path, index), float(limits[index]))
                 st.number_input(
                     f"Most pipe in {horizon.label(index + 1)} (km)",
-                    0.0,
                     format="%.12g",
                     step=10.0,
                     **link,
@@ -148,7 +147,7 @@ def scenario_file_form() -> None:
         show_problems(error)
     with saving:
         fields.text("Scenario name", ("name",))
-        text, files = desk().scenario_file(), dict(desk().files)
+        text, files = desk().scenario_file(), desk().layer_files()
         with st.container(horizontal=True):
             st.download_button(
                 "Download the scenario file", text, "scenario.toml", on_click="ignore"

@@ -17,7 +17,7 @@ from pipeplan.pages.widgets.state import desk
 
 def budget_editor(horizon: Horizon, currency: str) -> None:
     """Show the presets, a row for each budget, and a picture of what they cover."""
-    rows = desk().draft.setdefault("budgets", [])
+    rows = desk().get(("budgets",), [])
     sound = []
     for row in rows:
         with contextlib.suppress(InputError):  # the page lists the problems
@@ -36,7 +36,7 @@ def budget_editor(horizon: Horizon, currency: str) -> None:
             if sound
             else 50 * (fields.value(("economics", "cost_per_km")) or 0),
         }
-        st.button("Add a budget", on_click=rows.append, args=(new,))
+        st.button("Add a budget", on_click=desk().set, args=(("budgets",), [*rows, new]))
     if not rows:
         picture.info("With no budget, spending has no limit.")
     elif len(sound) == len(rows):
@@ -69,6 +69,7 @@ def _presets(horizon: Horizon, total: float, currency: str) -> None:
             100,
             2,
             key="every",
+            persist_state="session",
             width=130,
             label_visibility="collapsed",
         )
@@ -81,7 +82,9 @@ def _row(index: int, horizon: Horizon, currency: str) -> None:
     years.multiselect(
         f"Years of budget {index + 1}",
         sorted({*range(1, horizon.periods + 1), *chosen}),
-        format_func=horizon.label,
+        format_func=lambda period: (
+            horizon.label(period) + " (outside the plan)" * (period > horizon.periods)
+        ),
         wrap=True,
         **fields.bound((*path, "periods"), chosen, sorted),
     )

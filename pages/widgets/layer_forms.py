@@ -14,7 +14,7 @@ from pipeplan.core.problems import InputError, counted
 from pipeplan.core.scenario import Layer, Pipelines
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import desk, use_own_desk
+from pipeplan.pages.widgets.state import OWN, desk, use_own_desk
 
 MOST_STATUSES = 30
 
@@ -57,15 +57,16 @@ def uploader(role: str, label: str) -> None:
     # A lone .shp is let in so that we can say what it lacks.
     st.file_uploader(label, [*FORMATS, "shp"], key=key, on_change=take, help=formats)
     if name := desk().file_of(role):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.markdown(f"{'Using' if name in desk().files else 'Waiting for'} **{literal(name)}**")
-            st.button(
-                "Remove",
-                f"remove:{role}",
-                on_click=desk().set,
-                args=((role,), None),
-                type="tertiary",
-            )
+            if st.session_state.desk == OWN:  # a sample could not get its layer back
+                st.button(
+                    "Remove",
+                    f"remove:{role}",
+                    on_click=desk().set,
+                    args=((role,), None),
+                    type="tertiary",
+                )
 
 
 def layer_form(role: str) -> None:

@@ -2,17 +2,41 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from pipeplan.core.case import Case
-from pipeplan.core.problems import Finding, InputError, counted
+from pipeplan.core.problems import Finding, InputError, Problem, counted
 from pipeplan.pages.widgets.state import desk
+
+_WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|km\b|%)")
+# No more than is needed, since a screen reader spells out the escapes in a field's label.
+_MARKUP = re.compile(r"[!#$&*+.:<>@\[\\\]^_`{|}~]|(?<!\w)-|-(?!\w)|(?<=^\d)\)")
+_PAGE_OF_TABLE = {
+    "budgets": "Assumptions",
+    "economics": "Assumptions",
+    "horizon": "Assumptions",
+    "network": "Data",
+    "towns": "Data",
+}
+_FIELD_OF_KEY = {
+    "cost_per_demand": "cost per unit connected",
+    "cost_per_km": "pipe cost per km",
+    "evaluation_years": "valued over",
+    "km_per_period": "most pipe",
+    "margin_per_demand": "yearly margin per unit",
+    "min_demand": "least demand",
+    "periods": "years",
+    "snap_m": "snap distance",
+    "tie_in_km": "longest tie-in",
+}
 
 
 def literal(text: object) -> str:
     """Keep text from being read as Markdown, or "R$ 5 to R$ 7" as a formula."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).splitlines()))
+    line = _WITHIN_A_FIGURE.sub("\N{NO-BREAK SPACE}", " ".join(str(text).splitlines()))
+    return _MARKUP.sub(r"\\\g<0>", line)
 
 
 def bullets(items: Sequence[object]) -> str:
@@ -22,8 +46,22 @@ def bullets(items: Sequence[object]) -> str:
 
 def show_problems(error: InputError) -> None:
     """List every problem."""
-    heading = f"**{counted(len(error.problems), 'thing')} to put right**\n"
-    st.error(heading + bullets(error.problems))
+    st.error(f"**{_count(error)}**\n" + bullets([_as_on_screen(each) for each in error.problems]))
+
+
+def _count(error: InputError) -> str:
+    return f"{counted(len(error.problems), 'thing')} to put right"
+
+
+def _as_on_screen(problem: Problem) -> Problem:
+    """Name a wrong entry by its page and field, where a scenario file would have table and key."""
+    found = re.fullmatch(r"(\w+)( \d+)?, (\w+)( \d+)?", problem.place)
+    if problem.file or not found or found[1] not in _PAGE_OF_TABLE:
+        return problem
+    table, row, key, entry = found.groups("")
+    field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
+    place = f"{field} of budget{row}" if row else field
+    return replace(problem, file=f"{_PAGE_OF_TABLE[table]} page", place=place)
 
 
 def show_warnings(findings: Sequence[Finding]) -> None:
@@ -40,4 +78,6 @@ def checked_case() -> Case | None:
             return desk().case()
     except InputError as error:
         show_problems(error)
+        # The list may have scrolled out of sight.
+        st.sidebar.error(f"{_count(error)}: see the list on the page.")
         return None

@@ -22,8 +22,9 @@ def finished_outcomes(kind: str) -> tuple[Outcome, ...]:
     if run.error:
         st.error(literal(run.error))
     elif desk().changed_since(kind):
+        button = "Solve" if kind == "plan" else "Compare"
         st.warning(
-            f"The scenario has changed since this {kind} was made. Run it again to update it."
+            f"The scenario has changed since this {kind} was made. Press **{button}** again."
         )
     return run.outcomes
 
@@ -34,8 +35,9 @@ def _follow(run: Run) -> None:
         st.rerun()
     limit, progress = run.settings.time_limit_s, run.progress
     step = f" {max(len(progress), 1)} of {len(run.cases)}" if len(run.cases) > 1 else ""
-    title = f"Solving{step}: {run.seconds:.0f} of at most {limit:g} seconds"
-    st.progress(min(run.seconds / limit, 1.0), "Stopping" if run.stopping else title)
+    seconds = min(run.seconds, limit)  # starting the worker comes on top
+    title = f"Solving{step}: {seconds:.0f} of at most {limit:g} seconds"
+    st.progress(seconds / limit, "Stopping" if run.stopping else title)
     st.button("Stop and keep the best plan", on_click=run.stop, disabled=run.stopping)
     for index, news in progress.items():
         case = run.cases[index]
@@ -56,7 +58,7 @@ def show_verdict(outcome: Outcome) -> None:
         )
 
 
-def show_map(outcome: Outcome, key: str, width: int = 900, height: int = 600) -> None:
+def show_map(outcome: Outcome, key: str, width: int = 900, period: int | None = None) -> None:
     """Show the growth map."""
-    figure = growth_map(outcome, width, height)
-    st.plotly_chart(figure, config=MAP_CONFIG, key=f"{key}:{id(outcome)}")
+    figure = growth_map(outcome, width, 530, period)
+    st.plotly_chart(figure, config=MAP_CONFIG, key=f"{key}:{id(outcome)}:{period}")

@@ -20,6 +20,9 @@ def sidebar() -> None:
     with st.sidebar:
         st.selectbox("Scenario", list(desks()), key="desk")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=desk().busy)
+        with st.container():
+            if desk().busy:
+                _while_busy()
         st.number_input("Time limit (seconds)", 1, 86_400, 60, step=10, key="time_limit_s")
         st.number_input(
             "Good enough within (%)",
@@ -35,3 +38,13 @@ def sidebar() -> None:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             desk().solve(settings())
         st.switch_page("pages/plan.py")
+
+
+@st.fragment(run_every=1)
+def _while_busy() -> None:
+    """Say why Solve is off, and turn it on again when the run ends, on whatever page."""
+    running = [kind for kind, run in desk().runs.items() if run.running]
+    if not running:
+        st.rerun()
+    page = "Plan" if "plan" in running else "Compare"
+    st.caption(f"Solving. Follow it, or stop it, on the {page} page.")

@@ -1,0 +1,111 @@
+"""What the maps and charts show."""
+
+import json
+
+import numpy as np
+import pytest
+from browser import SPLIT_NPV, STEP_COST, STEP_KM, TOWNS, YEARLY, planned, valley_desk
+
+from pipeplan.core.report import charts
+from pipeplan.core.report.base_map import BLUE, ORANGE
+from pipeplan.core.report.growth_map import growth_map
+from pipeplan.core.report.network_map import network_map
+from pipeplan.core.scenario import Budget, Horizon
+
+
+@pytest.fixture
+def outcome():
+    case = valley_desk(budgets=YEARLY, horizon={"km_per_period": 15}).case()
+    return planned(case, {"02": 1, "03": 2})
+
+
+def named(figure, name):
+    (trace,) = [trace for trace in figure.data if trace.name == name]
+    return trace
+
+
+def new_pipes(figure, frame):
+    """Return the colour of each new pipe in a frame, by the longitude of its far end."""
+    return {
+        round(np.nanmax(figure.data[index].lon), 3): style.line.color
+        for index, style in zip(frame.traces, frame.data, strict=True)
+        if figure.data[index].mode == "lines" and style.visible
+    }
+
+
+def test_each_frame_tells_this_years_pipe_from_earlier_ones(outcome):
+    figure = growth_map(outcome)
+    assert {frame.name: new_pipes(figure, frame) for frame in figure.frames} == {
+        "Today": {},
+        "2030": {10.1: ORANGE},
+        "2031": {10.1: BLUE, 10.2: ORANGE},
+    }
+    assert [f.layout.annotations[0].text for f in figure.frames] == ["Today", "2030", "2031"]
+
+
+@pytest.mark.parametrize(("period", "step", "year"), [(None, 2, "2031"), (1, 1, "2030")])
+def test_the_map_opens_on_the_last_year_of_building_unless_told(outcome, period, step, year):
+    layout = growth_map(outcome, period=period).layout
+    assert (layout.sliders[0].active, layout.annotations[0].text) == (step, year)
+
+
+def test_towns_left_out_or_served_are_shown_apart_with_their_details(outcome):
+    figure = growth_map(outcome)
+    assert named(figure, "Left out").hovertext == ("<b>Dale</b><br>Demand: 100 people<br>Left out",)
+    assert named(figure, "Served already").lon == (10.0,)
+
+
+def test_maps_name_no_server_so_they_work_offline(outcome):
+    for figure in (growth_map(outcome), network_map(outcome.case)):
+        style = figure.layout.map.style
+        assert [source["type"] for source in style["sources"].values()] == ["geojson"]
+        assert "//" not in json.dumps(style)
+
+
+def test_users_text_is_not_read_as_html_or_a_template():
+    text = "<i>%{lat}"
+    case = valley_desk(
+        TOWNS.replace(b"Birch", text.encode()), economics={"demand_unit": text}
+    ).case()
+    for figure in (growth_map(planned(case, {"02": 1})), network_map(case)):
+        shown = " ".join(t for each in figure.data for t in each.hovertext or each.text or ())
+        assert "&lt;i&gt;" in shown
+        assert "<i>" not in shown
+        assert "%{" not in shown
+
+
+def test_an_empty_plan_leaves_every_new_town_out():
+    figure = growth_map(planned(valley_desk().case(), {}))
+    assert named(figure, "Left out").lon == (10.1, 10.2, 10.3)
+
+
+def test_the_data_map_shows_towns_that_no_route_reaches():
+    figure = network_map(valley_desk(TOWNS + b"05,Elm,11,1,70,no\n").case())
+    assert named(figure, "No route").lon == (11,)
+    assert named(figure, "Could be connected").lon == (10.1, 10.2, 10.3)
+
+
+def test_spend_and_length_stand_against_their_limits(outcome):
+    spend, length = charts.spend_chart(outcome), charts.length_chart(outcome)
+    assert spend.layout.yaxis.title.text.startswith("Millions (R")
+    assert list(named(spend, "Budget").y) == [1.2, 1.2]
+    assert list(named(spend, "Spent").y) == pytest.approx([STEP_COST / 1e6] * 2)
+    assert list(named(length, "Limit").y) == [15, 15]
+    assert list(named(length, "Built").y) == pytest.approx([STEP_KM] * 2)
+
+
+def test_two_budgets_on_the_same_years_get_a_bar_each():
+    case = valley_desk(budgets=[YEARLY[0], YEARLY[0]]).case()
+    bars = named(charts.spend_chart(planned(case, {"02": 1})), "Budget")
+    assert bars.x == ("2030 (budget 1)", "2030 (budget 2)")
+
+
+def test_the_cash_flow_line_ends_at_the_npv(outcome):
+    line = named(charts.cash_flow_chart(outcome), "NPV so far")
+    assert line.y[-1] == pytest.approx(SPLIT_NPV / 1e6)
+
+
+def test_the_picture_of_a_budget_leaves_a_hole_for_a_skipped_year():
+    horizon = Horizon(first_year=2030, periods=3)
+    (bars,) = charts.budget_coverage(horizon, [Budget(periods=[1, 3], limit=5)], "€").data
+    assert np.add(bars.base, np.divide(bars.x, 2)).tolist() == pytest.approx([1, 3])

@@ -1,0 +1,147 @@
+"""One budget against split budgets, on the valley that is worked by hand in `browser.py`."""
+
+import json
+from dataclasses import replace
+from threading import Event
+
+import pytest
+from browser import POOLED_NPV, SPLIT_NPV, YEARLY, planned, valley_desk
+
+from pipeplan.core import api
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.studies import comparison
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.steiner.result import Result
+
+AT_ONCE, IN_TURN = {"02": 1, "03": 1}, {"02": 1, "03": 2}
+NESTED = [YEARLY[0], {"periods": [1, 2], "limit": 2_400_000}]
+
+
+def variants(**changes):
+    return comparison.budget_variants(valley_desk(**changes).case())
+
+
+@pytest.mark.parametrize("changes", [{}, {"budgets": YEARLY}, {"budgets": NESTED}])
+def test_the_same_money_gives_the_same_three_variants_however_it_was_entered(changes):
+    found = [[(b.periods, b.limit) for b in case.scenario.budgets] for case in variants(**changes)]
+    assert found == [
+        [([1, 2], 2.4e6)],
+        [([1], 1.2e6), ([2], 1.2e6)],
+        [([1], 1.2e6), ([1, 2], 2.4e6)],
+    ]
+
+
+@pytest.mark.parametrize("budgets", [[], YEARLY[:1]])
+def test_nothing_to_split_is_explained(budgets):
+    with pytest.raises(InputError, match="two periods or more"):
+        variants(budgets=budgets)
+
+
+def test_carry_forward_recovers_part_of_what_splitting_costs():
+    # With 0.8 M and 1.6 M, the first year cannot finish a step, and the second alone finishes
+    # only one. Routes are cut into halves of 0.56 M: split builds 1 + 2 of them and reaches Birch
+    # in 2031, while carrying forward builds 1 + 3 and reaches Cedar too.
+    budgets = [{"periods": [1], "limit": 800_000}, {"periods": [2], "limit": 1_600_000}]
+    solved = api.compare(variants(budgets=budgets), Settings(time_limit_s=180))
+    assert [result.profit for _, result in solved] == pytest.approx(
+        [POOLED_NPV, 2_700_000 - 1_113_194.91, 7_200_000 - 2_226_389.82]
+    )
+
+
+def test_pooled_is_never_worse_than_split_even_when_stopped_after_the_split():
+    stop = Event()
+
+    def stop_at_the_pooled(index, _):
+        if index == 0:
+            stop.set()
+
+    solved = api.compare(variants(), on_progress=stop_at_the_pooled, cancel=stop)
+    one, split, carried = (result.profit for _, result in solved)
+    assert one >= carried >= split == pytest.approx(SPLIT_NPV)
+
+
+def test_two_proofs_give_an_exact_difference():
+    one, split, _ = variants()
+    assert comparison.difference_in_words(planned(one, AT_ONCE), planned(split, IN_TURN)) == (
+        '"Split budgets" earns R$ 500,000 less than "One budget". '
+        "Both plans are proven best, so that is exact."
+    )
+
+
+def test_the_interval_allows_for_both_gaps_and_is_rounded_outwards():
+    one, split, _ = variants()
+    pair = planned(one, AT_ONCE, room=30_000.2), planned(split, IN_TURN, room=100_000.2)
+    assert vars(comparison.difference(*pair)) == pytest.approx(
+        {"found": 500_000, "least": 399_999.8, "most": 530_000.2}
+    )
+    assert "between R$ 399,999 and R$ 530,001." in comparison.difference_in_words(*pair)
+
+
+@pytest.mark.parametrize("other", [1, 2])
+def test_splitting_is_never_said_to_gain_however_wide_its_gap(other):
+    cases = variants()
+    one, split = planned(cases[0], AT_ONCE), planned(cases[other], IN_TURN, room=900_000)
+    assert comparison.difference(one, split).least == 0
+    assert comparison.difference(split, one).most == 0
+
+
+def test_a_ranking_that_the_bounds_leave_open_is_called_unproven():
+    # 1 % less margin takes 80,000 off, but that scenario's plan may be 100,000 short of its best.
+    first = planned(valley_desk().case(), AT_ONCE)
+    poorer = valley_desk(economics={"margin_per_demand": 99}).case()
+    second = planned(poorer, AT_ONCE, room=100_000)
+    assert comparison.difference(first, second).least == pytest.approx(-20_000)
+    words = comparison.difference_in_words(first, second)
+    assert words.startswith('"B" earns R$ 80,000 less than "A".')  # both are named Valley
+    assert "not proven" in words
+
+
+def test_rounding_noise_is_not_a_difference():
+    one, split, _ = variants()
+    first, second = planned(one, IN_TURN), planned(split, IN_TURN)
+    noisy = Outcome(split, replace(second.result, profit=second.result.profit + 1e-9))
+    assert "earns the same as" in comparison.difference_in_words(first, noisy)
+
+
+def test_moves_list_the_towns_that_are_late_dropped_or_added():
+    case = valley_desk(budgets=[]).case()
+
+    def moves(first, second):
+        table = comparison.moves_table(planned(case, first), planned(case, second))
+        return dict(zip(table["name"], table["change"], strict=True))
+
+    assert moves(AT_ONCE, IN_TURN) == {"Cedar": "1 year later"}
+    assert moves(IN_TURN, {"02": 2}) == {"Cedar": "dropped", "Birch": "1 year later"}
+    assert moves({"02": 2}, IN_TURN) == {"Cedar": "added", "Birch": "1 year earlier"}
+
+
+def test_the_maps_open_on_a_year_in_which_they_differ():
+    one, split, _ = variants()
+    assert comparison.most_different_period(planned(one, AT_ONCE), planned(split, IN_TURN)) == 1
+    assert comparison.most_different_period(planned(one, IN_TURN), planned(split, IN_TURN)) == 2
+
+
+def test_a_missing_plan_does_not_pass_for_towns_dropping_out():
+    one, split, _ = variants()
+    nothing = Outcome(split, Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1, bound=1e7))
+    files = comparison.comparison_files(planned(one, AT_ONCE), nothing)
+    assert json.loads(files["comparison.json"])["a_minus_b"] is None
+    assert len(files["moves.csv"].splitlines()) == 1
+
+
+def test_different_currencies_are_never_subtracted():
+    cases = valley_desk().case(), valley_desk(economics={"currency": "€"}).case()
+    files = comparison.comparison_files(*(planned(case, AT_ONCE) for case in cases))
+    written = json.loads(files["comparison.json"])
+    assert written["a_minus_b"] is None
+    assert "currencies differ" in written["summary"]
+
+
+def test_pooling_budgets_that_cap_the_same_years_comes_with_a_warning():
+    def warning(budgets):
+        return comparison.overlap_warning(valley_desk(budgets=budgets).case().scenario)
+
+    assert "R$ 4.4 M" in warning([*YEARLY, {"periods": [1, 2], "limit": 2_000_000}])
+    assert warning(YEARLY) == warning(NESTED) == ""

@@ -1,0 +1,229 @@
+"""The pages without a browser, on the valley that is worked by hand in `browser.py`."""
+
+import copy
+import re
+import time
+from importlib.resources import files
+from types import SimpleNamespace
+
+import pytest
+from browser import PATIENCE_S, TOWNS, YEARLY, valley_desk
+from streamlit.testing.v1 import AppTest
+
+from pipeplan.pages.widgets.state import OWN
+from pipeplan.solver.settings import Settings
+
+PAGES = ["data", "assumptions", "plan", "compare"]
+
+
+def dashboard(page):
+    """Stand in for the entry, whose navigation only a browser can follow."""
+    import runpy  # noqa: PLC0415  # AppTest runs this function's text alone
+
+    from pipeplan.pages.widgets.sidebar import sidebar  # noqa: PLC0415
+
+    sidebar()
+    runpy.run_path(page)
+
+
+def opened(page, desk=None):
+    path = str(files("pipeplan.pages") / f"{page}.py")
+    app = AppTest.from_function(dashboard, args=(path,), default_timeout=PATIENCE_S)
+    if desk:
+        app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
+    return run(app)
+
+
+def run(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception, app.exception[0].value
+    return app
+
+
+def plain(markdown):
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def said(elements):
+    return plain(" ".join(element.value for element in elements))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if plain(widget.label).startswith(label))
+
+
+def press(app, label):
+    return run(labelled(app.button, label).click())
+
+
+def enter(app, label, value):
+    return run(labelled(app.number_input, label).set_value(value))
+
+
+def finished(desk):
+    deadline = time.monotonic() + PATIENCE_S
+    while desk.busy:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return desk
+
+
+def solved(desk):
+    desk.solve(Settings(time_limit_s=PATIENCE_S))
+    return finished(desk)
+
+
+def budgets_of(desk):
+    return [(budget["periods"], budget["limit"]) for budget in desk.draft["budgets"]]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_opens_on_both_samples_and_asks_for_layers_without_one(page):
+    app = opened(page)
+    *samples, own = app.sidebar.selectbox[0].options
+    assert len(samples) == 2
+    for sample in samples:
+        assert not run(app.sidebar.selectbox[0].select(sample)).error
+    run(app.sidebar.selectbox[0].select(own))
+    assert "towns layer" in said([*app.error, *app.info])
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_looking_at_a_page_changes_nothing_so_no_plan_goes_stale(page):
+    desk = valley_desk(horizon={"km_per_period": [15, 20]})
+    del desk.draft["budgets"]
+    before = copy.deepcopy(desk.draft)
+    opened(page, desk)
+    assert desk.draft == before
+
+
+def test_a_sample_cannot_lose_its_layers():
+    assert "Remove" not in [button.label for button in opened("data").button]
+    assert "Remove" in [button.label for button in opened("data", valley_desk()).button]
+
+
+def test_choosing_the_column_cures_a_missing_one():
+    app = opened("data", valley_desk(TOWNS.replace(b"demand", b"size")))
+    assert "No column could be taken for the demand" in said(app.error)
+    run(labelled(app.selectbox, "Demand").select("size"))
+    assert not app.error
+    assert "4 towns, 1 served already" in said(app.markdown)
+
+
+def test_a_status_can_be_given_another_meaning():
+    app = opened("data", valley_desk())
+    run(labelled(app.selectbox, '"candidate" (1 line)').select("existing"))
+    assert app.session_state.desks[OWN].draft["pipelines"]["statuses"] == {"candidate": "existing"}
+
+
+@pytest.mark.parametrize(
+    ("preset", "expected"),
+    [
+        ("One budget", [([1, 2, 3], 900)]),
+        ("Yearly", [([1], 300), ([2], 300), ([3], 300)]),
+        ("Yearly with carry-forward", [([1], 300), ([1, 2], 600), ([1, 2, 3], 900)]),
+        ("Every 2 years", [([1, 2], 600), ([3], 300)]),
+    ],
+)
+def test_presets_rearrange_the_same_total_even_after_carry_forward(preset, expected):
+    nested = [{"periods": [1], "limit": 100}, {"periods": [1, 2, 3], "limit": 900}]
+    desk = valley_desk(horizon={"periods": 3}, economics={"cost_per_km": 1}, budgets=nested)
+    press(opened("assumptions", desk), preset)
+    assert budgets_of(desk) == expected
+
+
+def test_a_budget_can_be_added_on_any_years_and_another_removed():
+    desk = valley_desk(horizon={"periods": 3})
+    app = press(opened("assumptions", desk), "Add a budget")
+    run(labelled(app.multiselect, "Years of budget 2").select(1))
+    run(app.button(key="remove:0").click())
+    assert budgets_of(desk) == [([1, 3], 2_400_000)]
+    assert labelled(app.multiselect, "Years of budget 1").value == [1, 3]
+    assert "No budget covers 2031" in said(app.warning)
+
+
+def test_the_free_customers_warning_goes_once_they_cost_something():
+    app = opened("assumptions", valley_desk())
+    assert "Customers connect for free" in said(app.warning)
+    assert not enter(app, "Cost per town", 1000).warning
+
+
+def test_percentages_are_stored_as_fractions():
+    desk = valley_desk()
+    enter(opened("assumptions", desk), "Discount rate", 7.63)
+    assert desk.draft["economics"]["discount_rate"] == 0.0763
+
+
+def test_wrong_entries_are_named_as_on_screen_and_stay():
+    app = opened("assumptions", valley_desk())
+    for label, value in (("Limit", -5), ("Yearly margin", -1), ("Years of building", 1)):
+        enter(app, label, value)
+    listed = said(app.main.error)
+    assert "3 things to put right" in listed
+    for place in ("limit of budget 1", "yearly margin per unit", "years of budget 1"):
+        assert f"Assumptions page, {place}:" in listed
+    assert "3 things" in said(app.sidebar.error)
+    assert labelled(app.number_input, "Limit").value == -5
+    assert "2031 (outside the plan)" in labelled(app.multiselect, "Years of budget 1").options
+
+
+def test_a_negative_km_limit_survives_being_spread_over_the_years():
+    app = enter(opened("assumptions", valley_desk()), "Most pipe per year", -5)
+    press(app, "Set a km limit for each year")
+    assert labelled(app.number_input, "Most pipe in 2031").value == -5
+    assert "most pipe" in said(app.main.error)
+
+
+def test_km_limits_follow_the_number_of_years():
+    desk = valley_desk(horizon={"km_per_period": [15, 20]})
+    assert not enter(opened("assumptions", desk), "Years of building", 3).error
+    assert desk.draft["horizon"]["km_per_period"] == [15, 20, 20]
+
+
+def test_a_bad_scenario_file_is_explained_and_replaces_nothing():
+    desk = valley_desk()
+    app = opened("assumptions", desk)
+    run(app.file_uploader[0].upload("mine.toml", b"name = "))
+    assert "mine.toml, line 1: This is not valid TOML" in said(app.error)
+    assert desk.draft["name"] == "Valley"
+
+
+def test_field_labels_hold_no_escapes_for_a_screen_reader_to_spell_out():
+    app = opened("data", valley_desk())
+    assert "Longest tie-in (km)" in [field.label for field in app.number_input]
+
+
+def test_the_plan_shows_its_figures_and_says_when_it_is_out_of_date():
+    desk = solved(valley_desk(budgets=YEARLY))
+    app = opened("plan", desk)
+    assert plain(labelled(app.metric, "NPV").value) == "R$ 5.27 M"
+    assert "proven best" in said(app.success)
+    assert "has changed" not in said(app.warning)
+    desk.set(("budgets", 0, "limit"), 1)
+    assert "has changed" in said(run(app).warning)
+
+
+def test_a_plan_that_builds_nothing_says_so():
+    app = opened("plan", solved(valley_desk(economics={"margin_per_demand": 1})))
+    assert "builds nothing" in said(app.info)
+
+
+def test_an_impossible_requirement_is_named_on_both_pages():
+    towns = b"id,name,lon,lat,demand,required_by\n04,Dale,10.3,0,100,2031\n"
+    desk = solved(valley_desk(towns))
+    assert "connect Dale (id 04) by 2031" in said(opened("plan", desk).error)
+    desk.compare(Settings(time_limit_s=PATIENCE_S))
+    assert "connect Dale (id 04) by 2031" in said(opened("compare", finished(desk)).error)
+
+
+def test_compare_explains_when_there_is_nothing_to_split():
+    app = press(opened("compare", valley_desk(budgets=[])), "Compare")
+    assert "no budget that could be split" in said(app.error)
+
+
+def test_other_pages_say_why_solve_is_off():
+    desk = valley_desk()
+    desk.runs["comparison"] = SimpleNamespace(running=True)
+    app = opened("assumptions", desk)
+    assert labelled(app.button, "Solve").disabled
+    assert "on the Compare page" in said(app.sidebar.caption)
