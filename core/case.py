@@ -11,11 +11,11 @@ from pipeplan.core.economics import Money
 from pipeplan.core.files import Files, base_name, files_in, read_file
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.layers.loading import load_layers
-from pipeplan.core.layout import Layout, lay_out
+from pipeplan.core.layout import Layout, detail_needed, finest, lay_out
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
-from pipeplan.core.network.staging import MOST_STAGES, stage_counts
-from pipeplan.core.problems import Finding, InputError, Problem, Problems, counted, examples
+from pipeplan.core.network.staging import MOST_STAGES
+from pipeplan.core.problems import Finding, Problems, counted, examples
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Budget, Instance
@@ -54,26 +54,34 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
         scenario = scenario_of(draft, name)
     with problems.gathering():
         layers = load_layers(draft, files)
-    problems.raise_any()
-    if scenario.pipelines is None and not scenario.network.generate_candidates:
+    if _has_no_routes(draft):
         cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
         cure = "Add the layer, or generate routes between towns (generate_candidates = true)."
-        raise InputError(Problem(name, "network", cause, cure))
+        problems.add(name, "network", cause, cure)
+    problems.raise_any()
     network = build_network(layers, scenario.network, base_name(scenario.towns.file))
     return sharing_a_graph([(scenario, network)])[0]
 
 
+def _has_no_routes(draft: Draft) -> bool:
+    rules = draft.get("network")
+    generated = isinstance(rules, dict) and rules.get("generate_candidates")
+    return draft.get("pipelines") is None and not generated
+
+
 def sharing_a_graph(parts: Sequence[tuple[Scenario, Network]]) -> list[Case]:
-    """Build cases that stage the same routes alike, so that a plan of one fits the others."""
-    counts = [stage_counts(network, scenario) for scenario, network in parts]
-    routes = [[route[:3] for route in network.routes] for _, network in parts]
+    """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
+    details = [detail_needed(network, scenario) for scenario, network in parts]
+    graphs = [
+        ([route[:3] for route in network.routes], network.towns["place"].tolist())
+        for _, network in parts
+    ]
     cases = []
-    for (scenario, network), own in zip(parts, routes, strict=True):
-        alike = [count for count, other in zip(counts, routes, strict=True) if other == own]
-        finest = np.max(alike, axis=0)
-        layout = lay_out(network, scenario, finest)
+    for (scenario, network), own in zip(parts, graphs, strict=True):
+        detail = finest([each for each, other in zip(details, graphs, strict=True) if other == own])
+        layout = lay_out(network, scenario, detail)
         instance = _instance(scenario, network.towns, layout)
-        findings = (*network.findings, *_findings(scenario, network.towns, finest))
+        findings = (*network.findings, *_findings(scenario, network.towns, detail.stages))
         cases.append(Case(scenario, network, layout, instance, findings))
     return cases
 
@@ -111,24 +119,14 @@ def _deadlines(scenario: Scenario, towns: pd.DataFrame) -> list[int]:
     """Return the period by which each town is required; 0 if not, or only after the plan ends."""
     horizon = scenario.horizon
     years = towns["required_by"]
-    if problems := [
-        Problem(
-            base_name(scenario.towns.file),
-            f'town "{town}"',
-            f"It is required by {year:g}, before the plan begins in {horizon.first_year}.",
-            "Give a calendar year within the plan, or mark the town as served.",
-        )
-        for town, year in years[years < horizon.first_year].items()
-    ]:
-        raise InputError(*problems)
-    periods = [0 if np.isnan(year) else horizon.period(int(year)) for year in years]
+    periods = [0 if np.isnan(year) else max(1, horizon.period(int(year))) for year in years]
     return [period if period <= horizon.periods else 0 for period in periods]
 
 
 def _findings(scenario: Scenario, towns: pd.DataFrame, stages: Ints) -> Iterator[Finding]:
     horizon = scenario.horizon
-    new = towns[~towns["served"]]
-    if connects_for_free(scenario, new):
+    new = towns[~towns["served"] & ~towns["excluded"]]
+    if len(new) and connects_for_free(scenario, new):
         yield Finding(FREE_CUSTOMERS, warning=True)
     if len(later := new[new["required_by"] >= horizon.year(horizon.periods + 1)]):
         names = examples(later["name"])

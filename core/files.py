@@ -62,8 +62,18 @@ def decode(name: str, content: bytes) -> tuple[str, str]:
     raise InputError(Problem(name, "", cause, "Save it again as UTF-8."))
 
 
+def encoding_notes(encoding: str) -> list[str]:
+    """Say so if the encoding that `decode` returned is a guess."""
+    return ["It is not UTF-8, and was read as Western European text."] * (encoding == "cp1252")
+
+
 def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is anything
     """Parse JSON, refusing a key given twice, of which one value would be lost."""
+
+    def number(text: str) -> float:
+        # JSON has one kind of number, and some programs write period 2 as 2.0.
+        value = float(text)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(merged := dict(pairs)) < len(pairs):
@@ -74,10 +84,14 @@ def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is any
 
     text, _ = decode(name, content)
     try:
-        return json.loads(text, object_pairs_hook=unique)
+        return json.loads(text, object_pairs_hook=unique, parse_float=number)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         cause = f"This is not valid JSON ({error.msg.lower()})."
+    except InputError:
+        raise
+    except ValueError:  # Python refuses a whole number of thousands of digits
+        place, cause = "", "A number in it is too long."
     except RecursionError:
         place, cause = "", "The JSON is nested too deeply."
     raise InputError(Problem(name, place, cause, "Correct it there, or export the file again."))

@@ -16,18 +16,32 @@ EARTH_RADIUS_M = 6_371_000
 _ELLIPSOID = Geod(ellps="WGS84")
 
 
-def crs_named(text: str, file: str) -> CRS:
-    """Look up a CRS by its code. Free PROJ text is refused, since it can name files to read."""
-    if text.upper().endswith("CRS84"):
+def find_crs(text: str) -> CRS | None:
+    """Look up a CRS by its code. Free PROJ text is not taken, since it can name files to read."""
+    text = "".join(text.upper().split())
+    if text.endswith("CRS84") or text == "WGS84":
         return WGS84
-    code = re.fullmatch(r"(?:.*?(EPSG|ESRI)[:/](?:[\d.]*[:/])?)?(\d+)", text.strip().upper())
+    code = re.fullmatch(r"(?:.*?(EPSG|ESRI)[:/](?:[\d.]*[:/])?)?(\d+)", text)
     try:
-        if code:
-            return CRS.from_authority(code[1] or "EPSG", code[2])
+        return CRS.from_authority(code[1] or "EPSG", code[2]) if code else None
     except CRSError:
-        pass
+        return None
+
+
+def crs_named(text: str, file: str) -> CRS:
+    """Return the CRS that the scenario names for a file."""
+    if crs := find_crs(text):
+        return crs
     cause = f'The coordinate system (CRS) "{text}" is not known.'
     raise InputError(Problem(file, "", cause, 'Name it by a code such as "EPSG:31983".'))
+
+
+def is_on_earth(crs: CRS | None) -> bool:
+    """Tell whether a CRS places points on the globe, as a site grid or an undefined one cannot."""
+    if crs is None or crs.ellipsoid is None or crs.name.lower().startswith("undefined"):
+        return False
+    earth_sized = abs(crs.ellipsoid.semi_major_metre / EARTH_RADIUS_M - 1) < 0.01
+    return earth_sized and (crs.is_geographic or crs.is_projected)
 
 
 def to_lonlat(points: Floats, crs: CRS) -> Floats:
@@ -45,6 +59,11 @@ def distance_km(start: Floats, end: Floats) -> Floats:
 def length_km(line: Floats) -> float:
     """Return the geodesic length of a line given as [vertex, 2] in degrees."""
     return _ELLIPSOID.line_length(line[:, 0], line[:, 1]) / 1000
+
+
+def unwrapped(line: Floats) -> Floats:
+    """Continue [vertex, 2] in degrees past the date line, so that each step is the short way."""
+    return np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]])
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ links of length zero, and a long route is a chain of stages.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,9 +14,9 @@ import pandas as pd
 
 from pipeplan.core.economics import Money
 from pipeplan.core.network.network import Network
-from pipeplan.core.network.staging import route_costs, stages
+from pipeplan.core.network.staging import route_costs, stage_counts, stages
 from pipeplan.core.scenario import Scenario
-from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.arrays import Bools, Floats, Ints
 
 
 class _Node(NamedTuple):
@@ -44,11 +45,36 @@ class Layout:
     links: pd.DataFrame
 
 
-def lay_out(network: Network, scenario: Scenario, stage_counts: Ints) -> Layout:
+class Detail(NamedTuple):
+    """How finely a network is laid out. More detail than a scenario needs loses it no plan."""
+
+    stages: Ints  # [route]
+    optional: Bools  # [town], whether a route may pass it without serving it
+    taps: bool
+
+
+def detail_needed(network: Network, scenario: Scenario) -> Detail:
+    """Return the least detail that expresses a scenario."""
+    money, towns = Money(scenario.horizon, scenario.economics), network.towns
+    optional = (money.connection_cost(towns) > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
+    optional |= towns["excluded"].to_numpy(dtype=bool)
+    return Detail(stage_counts(network, scenario), optional, scenario.economics.cost_per_tap > 0)
+
+
+def finest(details: Sequence[Detail]) -> Detail:
+    """Return the detail that serves several scenarios on one network."""
+    return Detail(
+        np.max([detail.stages for detail in details], axis=0),
+        np.any([detail.optional for detail in details], axis=0),
+        any(detail.taps for detail in details),
+    )
+
+
+def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     """Return the nodes and links. A town's node has the town's id."""
-    builder = _Builder(network, scenario)
+    builder = _Builder(network, scenario, detail)
     builder.add_towns()
-    builder.add_routes(stage_counts)
+    builder.add_routes()
     return Layout(
         pd.DataFrame(builder.nodes.values(), columns=list(_Node._fields)).set_index("id"),
         pd.DataFrame(builder.links, columns=list(_Link._fields)).set_index("id"),
@@ -56,8 +82,8 @@ def lay_out(network: Network, scenario: Scenario, stage_counts: Ints) -> Layout:
 
 
 class _Builder:
-    def __init__(self, network: Network, scenario: Scenario) -> None:
-        self.network, self.scenario = network, scenario
+    def __init__(self, network: Network, scenario: Scenario, detail: Detail) -> None:
+        self.network, self.scenario, self.detail = network, scenario, detail
         self.nodes: dict[str, _Node] = {}
         self.links: list[_Link] = []
         self.node_at: dict[int, str] = {}
@@ -71,14 +97,12 @@ class _Builder:
         """Put each town at its place, or on a link of its own if a route may pass it by."""
         towns = self.network.towns
         money = Money(self.scenario.horizon, self.scenario.economics)
-        prices = money.connection_cost(towns)
-        optional = (prices > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
         rows = towns[["name", "place", "served", "excluded"]].assign(
-            price=prices, optional=optional
+            price=money.connection_cost(towns), optional=self.detail.optional
         )
         hanging = []
         for town, name, place, served, excluded, price, may_pass in rows.itertuples():
-            at_place = served or not (excluded or may_pass or self.existing[place])
+            at_place = served or not (may_pass or self.existing[place])
             at_place = at_place and self.node_at.setdefault(place, town) == town
             self.nodes[town] = _Node(town, name, existing=served, can_start=at_place)
             if not (at_place or served or excluded):
@@ -87,10 +111,10 @@ class _Builder:
             ends = self.outlet(place), town
             self.add_fitting(f"connect:{town}", title, "town connection", ends, price, place)
 
-    def add_routes(self, stage_counts: Ints) -> None:
+    def add_routes(self) -> None:
         """Add each route as a chain of stages, which is mostly a single link."""
         prices = route_costs(self.network, self.scenario).tolist()
-        routes = zip(self.network.routes, stage_counts.tolist(), prices, strict=True)
+        routes = zip(self.network.routes, self.detail.stages.tolist(), prices, strict=True)
         for number, (route, count, price) in enumerate(routes, start=1):
             start = self.outlet(route.start)
             for stage, path in enumerate(stages(route.path, count), start=1):
@@ -125,7 +149,7 @@ class _Builder:
         node = self.node_at.setdefault(place, junction)
         self.nodes.setdefault(node, _Node(node, name, existing))
         price = self.scenario.economics.cost_per_tap
-        if not (existing and price):
+        if not (existing and self.detail.taps):
             return node
         if (tap := f"{junction}-tap") not in self.nodes:
             self.nodes[tap] = _Node(tap, name)

@@ -2,23 +2,22 @@
 
 import json
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from pipeplan.core.files import parse_json
+from pipeplan.core.formats.instance_checks import mismatches
 from pipeplan.core.formats.validation import Strict, validated
-from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
 MOST_PERIODS = 1000
 
 _Amount = Annotated[float, Field(ge=0)]
-_Fault = tuple[str, str, str]  # place, cause, cure
 
 
 class _Node(Strict):
@@ -70,9 +69,12 @@ def read_instance(name: str, content: bytes) -> Instance:
     if not isinstance(data, dict) or data.get("format") != "pipeplan-instance":
         cause = 'This is not an instance: it lacks "format": "pipeplan-instance".'
         raise InputError(Problem(name, "", cause, "Give an instance.json or a scenario (.toml)."))
-    file = validated(_File, data, name)
-    if faults := [*_wrong_lengths(file), *_wrong_periods(file), *_wrong_ids(file)]:
-        raise InputError(*(Problem(name, *fault) for fault in faults))
+    problems = Problems()
+    with problems.gathering():
+        file = validated(_File, data, name)
+    for fault in mismatches(data):
+        problems.add(name, *fault)
+    problems.raise_any()
 
     def by_period(rows: Iterable[Any]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, file.periods)
@@ -94,10 +96,10 @@ def read_instance(name: str, content: bytes) -> Instance:
         cost=cost,
         spend=np.where(np.isnan(cost), np.nan, spend),
         link_required_by=np.array([link.required_by or 0 for link in file.links], dtype=np.int64),
-        length_limits=np.array([math.inf if limit is None else limit for limit in limits]),
-        budgets=tuple(Budget(tuple(each.periods), each.limit) for each in file.budgets),
+        length_limits=np.array([math.inf if km is None else km for km in limits], dtype=float),
+        budgets=tuple(Budget(_once(each.periods), each.limit) for each in file.budgets),
         quotas=tuple(
-            Quota(q.name or f"quota {number}", tuple(q.periods), q.nodes, q.links, q.min, q.max)
+            Quota(q.name or f"quota {number}", _once(q.periods), q.nodes, q.links, q.min, q.max)
             for number, q in enumerate(file.quotas, start=1)
         ),
     )
@@ -139,58 +141,14 @@ def write_instance(instance: Instance) -> str:
     return json.dumps(file, allow_nan=False) + "\n"
 
 
+def _once(periods: list[int]) -> tuple[int, ...]:
+    """Keep each period once: they are a subset, and a repeat must not count twice."""
+    return tuple(dict.fromkeys(periods))
+
+
 def _deadline(period: int) -> dict[str, int]:
     return {"required_by": int(period)} if period else {}
 
 
 def _with_nulls(values: Floats) -> list[float | None]:
     return [value if math.isfinite(value) else None for value in values.tolist()]
-
-
-def _wrong_lengths(file: _File) -> Iterator[_Fault]:
-    lists: list[tuple[str, Any]] = [("length_limits", file.length_limits)]
-    lists += [(f'node "{node.id}", revenue', node.revenue) for node in file.nodes]
-    for link in file.links:
-        lists += [(f'link "{link.id}", cost', link.cost), (f'link "{link.id}", spend', link.spend)]
-        pairs = zip(link.cost, link.spend or link.cost, strict=False)
-        if any(cost is not None and spend is None for cost, spend in pairs):
-            yield f'link "{link.id}", spend', "It is null where the cost is not.", "Give a number."
-    for place, values in lists:
-        if values is not None and len(values) != file.periods:
-            cure = f"Give one for each of the {file.periods} periods."
-            yield place, f"The list has {len(values)} entries.", cure
-
-
-def _wrong_periods(file: _File) -> Iterator[_Fault]:
-    uses = [(f"budget {n}, periods", each.periods) for n, each in enumerate(file.budgets, start=1)]
-    uses += [(f"quota {n}, periods", each.periods) for n, each in enumerate(file.quotas, start=1)]
-    for kind, items in (("node", file.nodes), ("link", file.links)):
-        uses += [
-            (f'{kind} "{item.id}", required_by', [item.required_by])
-            for item in items
-            if item.required_by is not None
-        ]
-    for place, periods in uses:
-        for period in periods:
-            if not 1 <= period <= file.periods:
-                cure = f"Use a period from 1 to {file.periods}."
-                yield place, f"Period {period} is outside the horizon.", cure
-
-
-def _wrong_ids(file: _File) -> Iterator[_Fault]:
-    known = {
-        "node": Counter(node.id for node in file.nodes),
-        "link": Counter(link.id for link in file.links),
-    }
-    for kind, counts in known.items():
-        for name, count in counts.items():
-            if count > 1:
-                yield f'{kind} "{name}"', "This id is used more than once.", "Make each id unique."
-    uses = [(f'link "{link.id}"', "node", [link.start, link.to]) for link in file.links]
-    for number, quota in enumerate(file.quotas, start=1):
-        uses += [(f"quota {number}", "node", list(quota.nodes))]
-        uses += [(f"quota {number}", "link", list(quota.links))]
-    for place, kind, names in uses:
-        for name in names:
-            if name not in known[kind]:
-                yield place, f'There is no {kind} "{name}".', f"Correct the id, or add the {kind}."

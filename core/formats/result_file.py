@@ -9,7 +9,7 @@ from pydantic import ConfigDict, Field
 
 from pipeplan.core.files import parse_json
 from pipeplan.core.formats.validation import Strict, validated
-from pipeplan.solver.status import PROOF_TOLERANCE, relative_gap
+from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.checker import Verdict, check
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.result import Result
@@ -65,8 +65,8 @@ def _false_claims(file: _File, profit: float) -> Iterator[str]:
         yield f"The stated profit is {file.profit:,.12g}, but the plan earns {profit:,.12g}."
     if file.bound is not None and file.bound < profit and differs(file.bound):
         yield f"The stated bound of {file.bound:,.12g} is below the plan's profit."
-    gap = relative_gap(profit, file.bound)
-    if file.status == "optimal" and (
-        file.bound is None or (differs(file.bound) and (gap or 1) > 0)
-    ):
+    if file.status == "infeasible":
+        yield 'The status is "infeasible", but the result holds a plan.'
+    unproven = file.bound is None or (file.bound > profit and differs(file.bound))
+    if file.status == "optimal" and unproven:
         yield 'The status is "optimal", but the stated bound does not meet the profit.'

@@ -8,7 +8,7 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 
 from pipeplan.core.files import decode
 from pipeplan.core.formats.validation import validated
-from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.scenario import Scenario
 
 Draft = dict[str, Any]
@@ -49,7 +49,7 @@ def _beyond_the_horizon(draft: Draft) -> Iterator[tuple[str, str, str]]:
         return
     if isinstance(km := horizon.get("km_per_period"), list) and len(km) != count:
         cure = f"Give one for each of the {count} periods, or a single number."
-        yield "horizon, km_per_period", f"The list has {len(km)} entries.", cure
+        yield "horizon, km_per_period", f"The list has {counted(len(km), 'value')}.", cure
     span, valued = horizon.get("years_per_period", 1), horizon.get("evaluation_years", 30)
     if isinstance(span, int) and isinstance(valued, int) and valued < count * span:
         cause = f"{valued} years end before the {count * span} years of building do."
@@ -59,5 +59,5 @@ def _beyond_the_horizon(draft: Draft) -> Iterator[tuple[str, str, str]]:
         periods = budget.get("periods") if isinstance(budget, Mapping) else None
         for period in periods if isinstance(periods, list) else []:
             if isinstance(period, int) and count > 0 and not 1 <= period <= count:
-                cure = f"Use a period from 1 to {count}; period 1 is the first year."
+                cure = f"Use a period from 1 to {count}; period 1 begins in the first year."
                 yield f"budgets {number}, periods", f"Period {period} is outside the horizon.", cure

@@ -6,7 +6,7 @@ from pipeplan.core.scenario import Layer
 
 # For each key, patterns for a header in plain form, the likeliest first.
 HEADERS = {
-    "id": ["id", "town_id|code|codigo|cod|geocode", "geonameid|fid|objectid"],
+    "id": ["id", "town_id|code|codigo|cod|geocode", "geonameid", "objectid", "fid"],
     "name": ["name", "nome|nombre|nom|town|city|cidade|town_name|pipename|pipe_name"],
     "demand": [
         "demand|demanda",

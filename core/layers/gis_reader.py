@@ -5,11 +5,10 @@ never reaches it, and the others only once their first bytes show what they are.
 """
 
 import io
-import json
-import re
 import tempfile
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -20,11 +19,12 @@ import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import CRS
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from pipeplan.core.files import parse_json
-from pipeplan.core.geodesy import WGS84, crs_named
+from pipeplan.core.files import decode, encoding_notes, parse_json
+from pipeplan.core.geodesy import WGS84, find_crs
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, examples
 
@@ -48,19 +48,26 @@ def read_geojson(name: str, content: bytes) -> Table:
             own_id = {"id": feature["id"]} if "id" in feature else {}
             rows.append(own_id | (feature.get("properties") or {}))
             shapes.append(shape(feature["geometry"]) if feature.get("geometry") else None)
-        except (AttributeError, LookupError, TypeError, ValueError, ShapelyError):
+        except (AttributeError, LookupError, OverflowError, TypeError, ValueError, ShapelyError):
             problems.append(number)
     if problems:
         place = f"feature {examples(problems)}"
         raise InputError(
             Problem(name, place, "This is not a valid GeoJSON feature.", _EXPORT_AGAIN)
         )
-    crs = WGS84
-    if data.get("crs"):
-        named = re.search(r'"name": "([^"]*)"', json.dumps(data["crs"]))
-        crs = crs_named(named[1] if named else "a link", name)
-    located = gpd.GeoSeries(np.array(shapes, dtype=object), crs=crs)
-    return _table(name, pd.DataFrame(rows, dtype=object), located)
+    located = gpd.GeoSeries(np.array(shapes, dtype=object), crs=_declared_crs(data.get("crs")))
+    notes = encoding_notes(decode(name, content)[1])
+    return _table(name, pd.DataFrame(rows, dtype=object), located, notes)
+
+
+def _declared_crs(member: object) -> CRS | None:
+    """Read a "crs" member. None, for a link or an unknown name, leaves it to the scenario."""
+    match member:
+        case None:
+            return WGS84
+        case str(code) | {"properties": {"name": code} | {"code": code}}:
+            return find_crs(str(code))
+    return None
 
 
 def read_geopackage(name: str, content: bytes, kind: str, layer: str | None) -> Table:
@@ -96,6 +103,7 @@ def _unpack_shapefiles(name: str, archive: zipfile.ZipFile, folder: Path) -> dic
         cause = "It unpacks to more than 2 GB."
         raise InputError(Problem(name, "", cause, "Clip the layer to the study area."))
     sources: dict[str | None, str] = {}
+    uses = Counter(stem.name for stem in shapefiles)
     for number, (stem, parts) in enumerate(shapefiles.items()):
         if ".shp" not in parts:
             continue
@@ -107,7 +115,7 @@ def _unpack_shapefiles(name: str, archive: zipfile.ZipFile, folder: Path) -> dic
         with archive.open(parts[".shp"]) as main:
             if main.read(4) != b"\0\0\x27\x0a":
                 raise InputError(Problem(name, f"{stem}.shp", "It is damaged.", _EXPORT_AGAIN))
-        sources[str(stem) if stem.name in sources else stem.name] = str(folder / f"{number}.shp")
+        sources[str(stem) if uses[stem.name] > 1 else stem.name] = str(folder / f"{number}.shp")
     if not sources:
         cure = "Zip a .shp with its .shx, .dbf and .prj; give other formats unzipped."
         raise InputError(Problem(name, "", "The archive holds no shapefile.", cure))
@@ -126,7 +134,11 @@ def _read_with_gdal(
         }
         suitable = [title for title, found in layers.items() if kind in found[2]]
         chosen = _chosen(name, list(layers), suitable, wanted)
-        frame = pyogrio.read_dataframe(layers[chosen][0], layer=layers[chosen][1])
+        source, layer, _ = layers[chosen]
+        frame = pyogrio.read_dataframe(source, layer=layer, fid_as_index=True)
+        # GDAL keeps a GeoPackage's primary key apart, but a GIS shows it as a column.
+        if (key := pyogrio.read_info(source, layer=layer)["fid_column"]) and key not in frame:
+            frame.insert(0, key, frame.index)
     except (DataSourceError, DataLayerError, ShapelyError, UnicodeError):
         raise InputError(Problem(name, "", "The file is damaged.", _EXPORT_AGAIN)) from None
     notes = [f'Of its {len(layers)} layers, "{chosen}" was read.'] * (len(layers) > 1)
@@ -154,9 +166,14 @@ def _table(
         index=index,
         dtype=str,
     )
-    typed = {title for title, column in values.items() if str not in set(map(type, column))}
+    typed = {title for title, column in values.items() if any(map(_is_fraction, column))}
     flat = gpd.GeoSeries(shapely.force_2d(shapes.to_numpy()), index=index, crs=shapes.crs)
     return Table(name, cells, flat, typed=frozenset(typed), notes=tuple(notes))
+
+
+def _is_fraction(value: object) -> bool:
+    """Tell whether `_text` writes a value with a decimal point of our own."""
+    return isinstance(value, float) and value % 1 > 0
 
 
 def _text(value: Any) -> str:  # noqa: ANN401  # an attribute may hold anything

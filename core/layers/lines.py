@@ -24,7 +24,7 @@ _STATUS_OF = {word: status for status, words in _WORDS.items() for word in words
 
 def meaning(value: str, spec: Pipelines) -> LineStatus | None:
     """Return what a value of the status column stands for; None if nobody knows."""
-    stated = {plain(word): status for word, status in spec.statuses.items()}
+    stated = {plain(word): status for word, status in spec.statuses.items() if plain(word)}
     known = _STATUS_OF.get(plain(value)) if value else "candidate"
     return spec.statuses.get(value) or stated.get(plain(value)) or known
 
@@ -33,7 +33,8 @@ def read_lines(table: Table, spec: Pipelines) -> tuple[gpd.GeoDataFrame, list[st
     """Return the lines in their own CRS, with `name`, `existing` and `cost_per_km`, and notes."""
     rows = len(table.cells)
     table = table.matching(spec.where)
-    problems, notes = Problems(), list(table.notes)
+    problems = Problems()
+    notes: list[str] = []
     if len(table.cells) < rows:
         notes.append(f"The filter keeps {len(table.cells):,} of {counted(rows, 'line')}.")
     columns = dict.fromkeys(("name", "status", "cost_per_km"), "")
@@ -47,7 +48,8 @@ def read_lines(table: Table, spec: Pipelines) -> tuple[gpd.GeoDataFrame, list[st
         own_cost = columns["cost_per_km"]
         lines["cost_per_km"] = table.numbers(own_cost, 0) if own_cost else np.nan
     with problems.gathering():
-        shapes = _only_lines(with_shapes(table, spec))
+        table = with_shapes(table, spec)
+        shapes = _only_lines(table)
     problems.raise_any()
 
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
@@ -55,7 +57,8 @@ def read_lines(table: Table, spec: Pipelines) -> tuple[gpd.GeoDataFrame, list[st
     lines["existing"] = lines["status"] == "existing"
     notes.append(guessed(spec, columns))
     used = gpd.GeoDataFrame(lines, geometry=shapes)[lines["status"] != "ignored"]
-    return _single_lines(used.drop(columns="status"), notes), notes
+    single = _single_lines(used.drop(columns="status"), notes)
+    return single, [*table.notes, *notes]
 
 
 def _statuses(table: Table, column: str, spec: Pipelines, notes: list[str]) -> pd.Series:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -18,11 +19,6 @@ from pipeplan.core.problems import Finding, InputError, Problems
 from pipeplan.core.scenario import Layer, Pipelines, PointLayer, Towns
 
 SPECS: dict[str, type[Layer]] = {"towns": Towns, "pipelines": Pipelines, "sources": PointLayer}
-_READERS: dict[str, Callable[..., tuple[Any, list[str]]]] = {
-    "towns": read_towns,
-    "pipelines": read_lines,
-    "sources": read_sources,
-}
 
 
 @dataclass(frozen=True)
@@ -62,8 +58,13 @@ def load_layers(draft: Draft, files: Files) -> Layers:
         "pipelines": gpd.GeoDataFrame(no_lines, geometry=[], crs=WGS84),
         "sources": pd.DataFrame(no_points),
     }
+    readers: dict[str, Callable[..., tuple[Any, list[str]]]] = {
+        "towns": partial(read_towns, first_year=_first_year(draft)),
+        "pipelines": read_lines,
+        "sources": read_sources,
+    }
     problems, findings = Problems(), []
-    for role, read in _READERS.items():
+    for role, read in readers.items():
         if spec := layer_spec(draft, role):
             with problems.gathering():
                 table = open_layer(spec, files)
@@ -71,3 +72,10 @@ def load_layers(draft: Draft, files: Files) -> Layers:
                 findings += [Finding(f"{table.file}: {note}") for note in notes if note]
     problems.raise_any()
     return Layers(**frames, findings=tuple(findings))
+
+
+def _first_year(draft: Draft) -> int:
+    match draft:
+        case {"horizon": {"first_year": int(year)}}:
+            return year
+    return 1  # rules nothing out; the fault is reported with the rest of the draft

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.files import Files, base_name
-from pipeplan.core.geodesy import WGS84, crs_named
+from pipeplan.core.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.csv_reader import read_csv
 from pipeplan.core.layers.gis_reader import read_geojson, read_geopackage, read_zip
@@ -55,19 +55,26 @@ def _read(name: str, content: bytes, kind: str, layer: str | None) -> Table:
 
 def with_shapes(table: Table, spec: Layer) -> Table:
     """Give a table shapes with a CRS, from its columns if it has none of its own."""
+    declared = None if table.shapes is None else table.shapes.crs
     if table.shapes is None:
         table = _shapes_from_columns(table, spec)
     shapes = shapes_of(table)
-    if spec.crs:
-        shapes = shapes.set_crs(crs_named(spec.crs, table.file), allow_override=True)
-    if shapes.crs is None or not (shapes.crs.is_geographic or shapes.crs.is_projected):
-        cause = "The layer does not say which coordinate system (CRS) it is in."
+    crs = crs_named(spec.crs, table.file) if spec.crs else shapes.crs
+    if crs is None or not is_on_earth(crs):
+        cause = "The layer does not name a known coordinate system (CRS)."
         raise InputError(Problem(table.file, "", cause, _SET_CRS))
-    bounds = shapes.to_crs(WGS84).bounds.abs()
-    off_the_globe = (bounds > [360, 90, 360, 90]).any(axis=1)
-    cause = f"The coordinates are not on the globe in {shapes.crs.name}."
-    cure = 'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...".'
-    if off_the_globe.all():
+    if declared is not None and not declared.equals(crs, ignore_axis_order=True):
+        table = table.noting(f"It was read in {crs.name}, as set, and not in {declared.name}.")
+    shapes = shapes.set_crs(crs, allow_override=True)
+    native, row = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
+    on_the_globe = (np.abs(to_lonlat(native, crs)) <= [360, 90]).all(axis=1)  # NaN is not
+    off_the_globe = pd.Series(shapes.index.isin(shapes.index[row[~on_the_globe]]), shapes.index)
+    cause = f"The coordinates are not on the globe in {crs.name}."
+    cure = (
+        'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...". '
+        "If in degrees, see whether longitude and latitude are swapped."
+    )
+    if off_the_globe.any() and (off_the_globe | shapes.isna()).all():
         raise InputError(Problem(table.file, "", cause, cure))
     table.refuse(None, (off_the_globe, cause, "Correct them."))
     return replace(table, shapes=shapes)
@@ -81,6 +88,8 @@ def _shapes_from_columns(table: Table, spec: Layer) -> Table:
         broken = pd.Series(shapely.is_missing(shapes), text.index) & (text != "")
         table.refuse(columns[0], (broken, "This is not valid WKT.", "Export the layer again."))
         flat = gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=WGS84)
+        if not spec.crs:
+            table = table.noting(f'Column "{columns[0]}" was taken as degrees in WGS 84.')
         return replace(table, shapes=flat)
     if not isinstance(spec, PointLayer):
         cause = "A table of pipelines needs its lines in a column named WKT."
@@ -101,6 +110,9 @@ def _shapes_from_columns(table: Table, spec: Layer) -> Table:
             coordinates.append(replace(table, decimal=mark).numbers(axis, needed=True))
     problems.raise_any()
     points = shapely.points(np.column_stack(coordinates))
+    if not (spec.lon and spec.lat):
+        meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
+        table = table.noting(f'Columns "{axes[0]}" and "{axes[1]}" were taken as {meant}.')
     return replace(
         table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
     )

@@ -14,21 +14,22 @@ from pipeplan.core.scenario import PointLayer, Towns
 OWN_FIGURES = {
     "margin_per_demand": (-np.inf, np.inf),
     "take_up": (0, 1),
-    "demand_growth": (-1, 1),
+    "demand_growth": (-0.99, 0.99),  # so that 1, meant as 1 %, is refused
     "cost_per_town": (0, np.inf),
     "cost_per_demand": (0, np.inf),
 }
 TOWN_COLUMNS = ("id", "name", "demand", "served", "required_by", "excluded", *OWN_FIGURES)
 
 
-def read_towns(table: Table, spec: Towns) -> tuple[pd.DataFrame, list[str]]:
+def read_towns(table: Table, spec: Towns, first_year: int = 1) -> tuple[pd.DataFrame, list[str]]:
     """Return the towns, indexed by id, and notes on what was guessed or left out.
 
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     """
     rows = len(table.cells)
     table = table.matching(spec.where)
-    problems, notes = Problems(), list(table.notes)
+    problems = Problems()
+    notes: list[str] = []
     columns: dict[str, str] = {}
     towns = pd.DataFrame(index=table.cells.index)
     with problems.gathering():
@@ -38,12 +39,25 @@ def read_towns(table: Table, spec: Towns) -> tuple[pd.DataFrame, list[str]]:
         with problems.gathering():
             columns[key] = column_for(table, spec, key, needed=key == "demand")
             towns[key] = _values(table, key, columns[key])
+    with problems.gathering():
+        _apply_served_lists(table.file, towns, spec, notes)
+    if "required_by" in towns:
+        with problems.gathering():
+            _check_deadlines(table, columns["required_by"], towns, first_year)
     problems.raise_any()
-    contradicted = towns["excluded"] & towns["required_by"].notna()
-    table.refuse(None, (contradicted, "The town is both required and excluded.", "Clear one."))
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
-    towns = towns[towns["demand"] >= spec.min_demand].set_index("id")
+    small = towns["demand"] < spec.min_demand
+    marked = {
+        "required": towns["required_by"].notna(),
+        "served": towns["served"].fillna(value=False),
+    }
+    notes += [
+        f'Marked as {word}, but left out by "min_demand": {examples(towns["name"][small & which])}.'
+        for word, which in marked.items()
+        if (small & which).any()
+    ]
+    towns = towns[~small].set_index("id")
     if towns.empty:
         cause = f"No town has a demand of {spec.min_demand:,.10g} or more."
         raise InputError(Problem(table.file, "", cause, 'Lower "min_demand".'))
@@ -52,8 +66,7 @@ def read_towns(table: Table, spec: Towns) -> tuple[pd.DataFrame, list[str]]:
         notes.append(f"There is no id column, so each town's id is its {table.row_word} number.")
     if len(towns) < rows:
         notes.append(f"The filters keep {len(towns):,} of {counted(rows, 'town')}.")
-    _apply_served_lists(table.file, towns, spec, notes)
-    return towns, notes
+    return towns, [*table.notes, *notes]
 
 
 def read_sources(table: Table, spec: PointLayer) -> tuple[pd.DataFrame, list[str]]:
@@ -61,7 +74,9 @@ def read_sources(table: Table, spec: PointLayer) -> tuple[pd.DataFrame, list[str
     table = with_shapes(table.matching(spec.where), spec)
     notes = list(table.notes)
     sources = _positions(table, notes)
-    names = _values(table, "name", column_for(table, spec, "name"))
+    column = column_for(table, spec, "name")
+    names = _values(table, "name", column)
+    notes.append(guessed(spec, {"name": column}))
     sources["name"] = [name or f"Source {number}" for number, name in enumerate(names, start=1)]
     return sources, notes
 
@@ -114,12 +129,31 @@ def _ids(table: Table, column: str) -> pd.Series:
     return ids
 
 
+def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year: int) -> None:
+    """Check the required years, against those of the other columns that could be read."""
+    years = towns["required_by"]
+    flags = towns.reindex(columns=["served", "excluded"]).astype("boolean").fillna(value=False)
+    table.refuse(
+        column,
+        (years % 1 > 0, "{} is not a whole year.", "Give a calendar year."),
+        (
+            (years < first_year) & ~flags["served"],
+            f"{{}} is before the plan begins in {first_year}.",
+            "Give a calendar year within the plan, or mark the town as served.",
+        ),
+        (years.notna() & flags["excluded"], "The town is required and excluded.", "Clear one."),
+    )
+
+
 def _apply_served_lists(file: str, towns: pd.DataFrame, spec: Towns, notes: list[str]) -> None:
     if both := sorted(set(spec.served_ids) & set(spec.unserved_ids)):
         cause = f'Town {examples(both)} is in both "served_ids" and "unserved_ids".'
         raise InputError(Problem(file, "", cause, "Remove it from one."))
+    if "id" not in towns or "served" not in towns:  # their problems are listed already
+        return
+    present = set(towns["id"])
     for ids, served in ((spec.served_ids, True), (spec.unserved_ids, False)):
-        towns.loc[towns.index.isin(ids), "served"] = served
-        if absent := [town for town in ids if town not in towns.index]:
+        towns.loc[towns["id"].isin(ids), "served"] = served
+        if absent := [town for town in ids if town not in present]:
             word = "served" if served else "not served"
             notes.append(f"Marked as {word}, but not among these towns: {examples(absent)}.")

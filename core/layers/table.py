@@ -13,8 +13,10 @@ import pandas as pd
 from pipeplan.core.problems import InputError, Problem, examples
 
 MOST_ROWS_LISTED = 10
-_YES = {"1", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
-_NO = {"", "0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
+LARGEST = 1e18  # beyond it, sums of money would overflow
+# In plain form, where 1.0 is "1_0".
+_YES = {"1", "1_0", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
+_NO = {"", "0", "0_0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Table:
     row_word: str = "feature"
     decimal: str | None = None  # the decimal mark, where the scenario states it
     usual_decimal: str | None = None  # the mark of the coordinates, for a column that shows none
-    typed: frozenset[str] = field(default_factory=frozenset)  # columns stored as numbers
+    typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
     notes: tuple[str, ...] = ()
 
     def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
@@ -35,20 +37,26 @@ class Table:
         shapes = None if self.shapes is None else gpd.GeoSeries(self.shapes[rows])
         return replace(self, cells=self.cells[rows], shapes=shapes)
 
+    def noting(self, note: str) -> "Table":
+        """Return the table with one more note."""
+        return replace(self, notes=(*self.notes, note))
+
     def matching(self, where: Mapping[str, Sequence[str]]) -> "Table":
         """Return the rows in which each of some columns has one of its wanted values."""
         table = self
         for name, wanted in where.items():
-            values = table.cells[self.named(name, "where")]
-            table = table.keeping(
-                values.str.casefold().isin([v.strip().casefold() for v in wanted])
-            )
+            column = self.named(name, "where")
+            values = table.cells[column]
+            table = table.keeping(values.map(_folded).isin([_folded(value) for value in wanted]))
             if table.cells.empty:
                 cause = (
                     f"No row has the value {examples(wanted)}." if wanted else "No value is chosen."
                 )
                 cure = f'Set the filter ("where") to some of: {examples(sorted(set(values)), 12)}.'
                 raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
+            present = set(self.cells[column].map(_folded))
+            if absent := [f'"{value}"' for value in wanted if _folded(value) not in present]:
+                table = table.noting(f'The filter finds no {examples(absent)} in "{column}".')
         return table
 
     def named(self, name: str, key: str) -> str:
@@ -89,6 +97,7 @@ class Table:
             (blank & needed, "The cell is empty.", "Enter a number, or remove the row."),
             (~blank & ~np.isfinite(values), "{} is not a number.", f"Write it like {example}."),
             ((values < low) | (values > high), "{} is out of range.", f"Use a number {span}."),
+            (values.abs().between(LARGEST, np.inf, "neither"), "{} is too large.", "Correct it."),
         )
         return values
 
@@ -142,6 +151,11 @@ def evident_decimal_mark(text: "pd.Series[str]") -> str | None:
         for mark, other in (".,", ",.")
     }
     return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+
+
+def _folded(text: str) -> str:
+    """Ignore case, and whether an accent is stored with its letter or after it."""
+    return unicodedata.normalize("NFC", text).strip().casefold()
 
 
 def plain(text: str) -> str:

@@ -84,7 +84,7 @@ class _Builder:
         towns["place"] = self.site_place[: len(towns)]
         towns["line_km"] = self.existing_km[: len(towns)]
         towns["served_by"] = np.where(towns["served"].isna(), "distance", "statement")
-        near = towns["line_km"] <= self.rules.served_distance_km
+        near = towns["line_km"] <= max(self.rules.served_distance_km, LEAST_SNAP_M / 1000)
         towns["served"] = towns["served"].fillna(near).astype(bool)
         return towns
 

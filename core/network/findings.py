@@ -59,7 +59,7 @@ def describe(
             f'existing line: {listed(by_distance)}. A "served" column is more reliable.',
             warning=True,
         )
-    if (stranded := ~towns["reachable"]).any():
+    if (stranded := ~towns["reachable"] & ~towns["excluded"]).any():
         yield Finding(
             f"No route leads from the supply to {listed(stranded)}. To reach them, add lines, "
             "allow longer tie-ins or generate routes between towns.",
@@ -73,6 +73,11 @@ def describe(
         yield Finding(f"Within the snap distance of another town, and kept: {listed(together)}.")
     if (moot := towns["served"] & towns["excluded"]).any():
         yield Finding(f"Excluded, but served already, which they stay: {listed(moot)}.")
+    if (met := by_distance & towns["required_by"].notna()).any():
+        yield Finding(
+            f"Required, but taken as served already, so nothing is built for: {listed(met)}.",
+            warning=True,
+        )
     if names := [route.name for route in useless if route.kind == "candidate line"]:
         yield Finding(
             f"Left out, as they lead from the existing network back to it or form a closed loop: "

@@ -34,6 +34,8 @@ class LineIndex:
         self._span = np.repeat(1 / counts.clip(min=1), counts)
         along = (np.arange(len(segment)) - np.repeat(counts.cumsum() - counts, counts)) * self._span
         step = native[segment + 1] - native[segment]
+        if crs.is_geographic:  # the short way, across the date line
+            step[:, 0] -= 360 * np.round(step[:, 0] / 360)
         ends = [
             plane.flatten(to_lonlat(native[segment] + step * share[:, None], crs))
             for share in (along, along + self._span)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipeplan.core.economics import Money
-from pipeplan.core.geodesy import distance_km
+from pipeplan.core.geodesy import distance_km, unwrapped
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Floats, Ints
@@ -44,6 +44,7 @@ def stages(path: Floats, count: int) -> list[Floats]:
     """Cut a path into pieces of equal length."""
     if count == 1:
         return [path]
+    path = unwrapped(path)
     along = np.concatenate([[0], distance_km(path[:-1], path[1:]).cumsum()])
     marks = np.linspace(0, along[-1], count + 1)
     points = np.column_stack([np.interp(marks, along, axis) for axis in path.T])

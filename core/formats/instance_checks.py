@@ -1,0 +1,89 @@
+"""Check that the parts of an instance file agree with each other.
+
+These read the parsed JSON and pass over values of the wrong type, which validation reports. So one
+wrong value hides no other fault.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from pipeplan.core.problems import counted
+
+_Object = dict[str, Any]
+_Fault = tuple[str, str, str]  # place, cause, cure
+
+
+def mismatches(data: _Object) -> Iterator[_Fault]:
+    """Yield each list of the wrong length, period outside the horizon and wrong id."""
+    if isinstance(count := data.get("periods"), int) and count > 0:
+        yield from _wrong_lengths(data, count)
+        yield from _wrong_periods(data, count)
+    yield from _wrong_ids(data)
+
+
+def _list(item: _Object, key: str) -> list[Any]:
+    return item[key] if isinstance(item.get(key), list) else []
+
+
+def _items(data: _Object, kind: str) -> Iterator[tuple[str, _Object]]:
+    """Yield the nodes, links, budgets or quotas, each with its name in a message."""
+    for number, item in enumerate(_list(data, f"{kind}s"), start=1):
+        if isinstance(item, dict):
+            named = isinstance(item.get("id"), str)
+            yield f'{kind} "{item["id"]}"' if named else f"{kind}s {number}", item
+
+
+def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:
+    lists = [("length_limits", data.get("length_limits"))]
+    lists += [(f"{name}, revenue", node.get("revenue")) for name, node in _items(data, "node")]
+    for name, link in _items(data, "link"):
+        lists += [(f"{name}, {key}", link.get(key)) for key in ("cost", "spend")]
+        pairs = zip(_list(link, "cost"), _list(link, "spend"), strict=False)
+        if any(cost is not None and spend is None for cost, spend in pairs):
+            yield f"{name}, spend", "It is null where the cost is not.", "Give a number."
+    for place, values in lists:
+        if isinstance(values, list) and len(values) != count:
+            cure = f"Give {count}: one for each period."
+            yield place, f"The list has {counted(len(values), 'value')}.", cure
+
+
+def _wrong_periods(data: _Object, count: int) -> Iterator[_Fault]:
+    uses = [
+        (f"{name}, periods", period)
+        for kind in ("budget", "quota")
+        for name, item in _items(data, kind)
+        for period in _list(item, "periods")
+    ]
+    uses += [
+        (f"{name}, required_by", item.get("required_by"))
+        for kind in ("node", "link")
+        for name, item in _items(data, kind)
+    ]
+    for place, period in uses:
+        if isinstance(period, int) and not 1 <= period <= count:
+            cure = f"Use a period from 1 to {count}."
+            yield place, f"Period {period} is outside the horizon.", cure
+
+
+def _wrong_ids(data: _Object) -> Iterator[_Fault]:
+    known = {
+        kind: Counter(str(item["id"]) for _, item in _items(data, kind) if "id" in item)
+        for kind in ("node", "link")
+    }
+    for kind, counts in known.items():
+        for name, count in counts.items():
+            if count > 1:
+                yield f'{kind} "{name}"', "This id is used more than once.", "Make each id unique."
+    uses = [
+        (place, "node", link.get(end))
+        for place, link in _items(data, "link")
+        for end in ("from", "to")
+    ]
+    for place, quota in _items(data, "quota"):
+        for kind in known:
+            if isinstance(weights := quota.get(f"{kind}s"), dict):
+                uses += [(place, kind, name) for name in weights]
+    for place, kind, used in uses:
+        if isinstance(used, str) and used not in known[kind]:
+            yield place, f'There is no {kind} "{used}".', f"Correct the id, or add the {kind}."
