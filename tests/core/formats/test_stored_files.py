@@ -1,0 +1,31 @@
+"""Files written by earlier releases still open, and mean the same."""
+
+from pathlib import Path
+
+import pytest
+
+from pipeplan.core.case import load_case
+from pipeplan.core.formats.instance_file import read_instance
+from pipeplan.core.formats.result_file import check_result
+
+V1 = Path(__file__).parents[2] / "fixtures" / "v1"
+
+
+def test_a_version_1_scenario_opens():
+    instance = load_case(V1 / "scenario.toml").instance
+    ash = instance.node_index["007"]
+    # 100 x 0.5 x 3 a year, after a year of lag and a year at half: 8.5 years, or 6.5.
+    assert instance.revenue[ash].tolist() == pytest.approx([1275, 975])
+    assert instance.node_required_by[ash] == 1
+    assert instance.existing[instance.node_index["008"]]
+    # The tap, the connection (4 + 0.1 x 50), and a tenth of a degree at 20 a km.
+    assert sorted(instance.spend[:, 0]) == pytest.approx([6, 9, 222.63898])
+    # Ten years of upkeep add 0.1, and thirty years left of forty take off 0.75.
+    assert sorted(instance.cost[:, 0]) == pytest.approx([2.1, 3.15, 77.92364])
+
+
+def test_a_version_1_instance_and_its_result_open():
+    instance = read_instance("instance.json", (V1 / "instance.json").read_bytes())
+    verdict = check_result(instance, "result.json", (V1 / "result.json").read_bytes())
+    assert verdict.violations == ()
+    assert verdict.profit == 70 + 32 - 20 - 9

@@ -1,0 +1,58 @@
+"""The samples load cleanly, and the ten towns give the plans worked by hand in their README."""
+
+import pytest
+
+import pipeplan
+from pipeplan.core import budgets, presets
+from pipeplan.core.case import case_of
+from pipeplan.core.files import uploaded
+
+MILLION = 1e6
+
+
+def sample(name, **changes):
+    draft, files = presets.sample(name)
+    return case_of(draft | changes, "scenario.toml", uploaded(files))
+
+
+def solved(case):
+    result = pipeplan.solve(case, pipeplan.Settings(threads=1))
+    names = case.network.towns["name"]
+    years = {names[town]: 2026 + t for town, t in result.plan.nodes.items() if town in names}
+    return result.profit / MILLION, years
+
+
+@pytest.mark.parametrize("name", presets.SAMPLES)
+def test_a_sample_needs_no_guess_and_no_warning(name):
+    case = sample(name)
+    assert [f.text for f in case.findings if f.warning or "guessed" in f.text] == []
+    assert all("schematic" in name for name in case.network.places["name"] if "Tap on" in name)
+
+
+def test_the_regional_sample_has_the_size_and_costs_of_a_real_study():
+    case = sample("parana")
+    economics = case.scenario.economics
+    assert 100 <= len(case.network.towns) <= 300
+    assert economics.take_up < 1
+    assert min(economics.cost_per_town, economics.cost_per_demand, economics.cost_per_tap) > 0
+
+
+def test_ten_towns_with_yearly_budgets():
+    profit, years = solved(sample("ten_towns"))
+    assert years == {
+        "Gaspar": 2027,
+        "Brusque": 2027,
+        "Itajaí": 2028,
+        "Navegantes": 2028,
+        "Indaial": 2029,
+        "Timbó": 2029,
+    }
+    assert profit == pytest.approx((105 + 112.5 + 48) - (31.74 + 32.86 + 27.78), abs=0.01)
+
+
+def test_ten_towns_with_one_budget():
+    one = budgets.pooled(sample("ten_towns").scenario.budgets)
+    profit, years = solved(sample("ten_towns", budgets=[one.model_dump()]))
+    towns = ["Gaspar", "Brusque", "Itajaí", "Navegantes", "Pomerode", "Jaraguá do Sul"]
+    assert years == dict.fromkeys(towns, 2027)
+    assert profit == pytest.approx(335 - 119.54, abs=0.01)
