@@ -63,7 +63,7 @@ def _problem(model: type[BaseModel], error: ErrorDetails, file: str) -> Problem:
         close = difflib.get_close_matches(str(path[-1]).lower(), known, n=1)
         cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(known)}."
         return Problem(file, place(path), "This key is unknown.", cure)
-    if path == ("version",):
+    if path == ("version",) and isinstance(error["input"], int):
         cause = f"This release cannot read version {_shown(error['input'])}."
         return Problem(file, "version", cause, "Upgrade Pipeplan.")
     context = error.get("ctx", {})

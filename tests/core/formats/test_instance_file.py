@@ -59,6 +59,7 @@ def test_a_whole_number_may_be_written_with_a_point():
     [
         ({"format": "pipeplan-result"}, "not an instance"),
         ({"version": 2}, "cannot read version 2. Upgrade"),
+        ({"version": "1"}, 'version: "1" is not allowed. Use 1.'),
         ({"periods": 0}, "periods: 0 is not allowed. Use 1 or more"),
         ({"periods": 1.5}, "Use a whole number"),
         ({"budget": []}, 'Did you mean "budgets"?'),
