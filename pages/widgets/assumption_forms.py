@@ -48,11 +48,20 @@ def years_form() -> Horizon:
             hint = "Plan in steps of several years. Money is counted from each step's first year."
             fields.whole("Years in a period", ("horizon", "years_per_period"), 1, 50, help=hint)
         if isinstance(limits, list):
-            st.button("Use one km limit throughout", on_click=desk().set, args=(path, limits[0]))
+            st.button("Use one km limit throughout", on_click=_switch_km_limits)
         else:
-            each = [100 if limits is None else limits] * horizon.periods
-            st.button(f"Set a km limit for each {span}", on_click=desk().set, args=(path, each))
+            st.button(f"Set a km limit for each {span}", on_click=_switch_km_limits)
     return horizon
+
+
+def _switch_km_limits() -> None:
+    """Turn one limit into a list or back, as it is at the click: it may just have been typed."""
+    path = "horizon", "km_per_period"
+    limits = fields.value(path)
+    if isinstance(limits, list):
+        desk().set(path, limits[0])
+    else:
+        desk().set(path, [100 if limits is None else limits] * fields.value(("horizon", "periods")))
 
 
 def economics_form() -> None:
@@ -147,14 +156,17 @@ def scenario_file_form() -> None:
         show_problems(error)
     with saving:
         fields.text("Scenario name", ("name",))
-        text, files = desk().scenario_file(), desk().layer_files()
+        owner = desk()  # read at the click, so that the last entry is in the file
         with st.container(horizontal=True):
             st.download_button(
-                "Download the scenario file", text, "scenario.toml", on_click="ignore"
+                "Download the scenario file",
+                owner.scenario_file,
+                "scenario.toml",
+                on_click="ignore",
             )
             st.download_button(
                 "Download it with its layers",
-                lambda: zipped(files | {"scenario.toml": text}),
+                lambda: zipped(owner.layer_files() | {"scenario.toml": owner.scenario_file()}),
                 "scenario.zip",
                 on_click="ignore",
             )

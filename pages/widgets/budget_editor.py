@@ -9,7 +9,7 @@ from pipeplan.core.formats.validation import validated
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.charts import budget_coverage
 from pipeplan.core.report.wording import money, with_unit
-from pipeplan.core.scenario import Budget, Horizon
+from pipeplan.core.scenario import MOST_PERIODS, Budget, Horizon
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
@@ -18,13 +18,9 @@ from pipeplan.pages.widgets.state import desk
 def budget_editor(horizon: Horizon, currency: str) -> None:
     """Show the presets, a row for each budget, and a picture of what they cover."""
     rows = desk().get(("budgets",), [])
-    sound = []
-    for row in rows:
-        with contextlib.suppress(InputError):  # the page lists the problems
-            sound.append(validated(Budget, row, ""))
-    total = budgets.pooled(budgets.instalments(sound)).limit if sound else 0.0
-    if total:
-        _presets(horizon, total, currency)
+    sound = _sound_budgets()
+    if _total():
+        _presets(horizon, currency)
     editor, picture = st.columns([2, 1], gap="small")
     with editor:
         for index in range(len(rows)):
@@ -45,24 +41,39 @@ def budget_editor(horizon: Horizon, currency: str) -> None:
         )
 
 
-def _presets(horizon: Horizon, total: float, currency: str) -> None:
-    owner, periods = desk(), range(1, horizon.periods + 1)
+def _sound_budgets() -> list[Budget]:
+    sound = []
+    for row in desk().get(("budgets",), []):
+        with contextlib.suppress(InputError):  # the page lists the problems
+            sound.append(validated(Budget, row, ""))
+    return sound
+
+
+def _total() -> float:
+    return sum(budget.limit for budget in budgets.instalments(_sound_budgets()))
+
+
+def _rearrange(every: int, *, carry: bool = False) -> None:
+    """Share out the total as it is at the click: a limit may just have been typed."""
+    periods = range(1, fields.value(("horizon", "periods")) + 1)
+    shares = budgets.spread(_total(), periods, every)
+    arranged = budgets.carried_forward(shares) if carry else shares
+    desk().set(("budgets",), [budget.model_dump() for budget in arranged])
+
+
+def _presets(horizon: Horizon, currency: str) -> None:
     span = "year" if horizon.years_per_period == 1 else "period"
-
-    def preset(label: str, arranged: list[Budget]) -> None:
-        rows = [budget.model_dump() for budget in arranged]
-        st.button(label, on_click=owner.set, args=(("budgets",), rows))
-
-    st.caption(literal(f"Arrange the total of {money(total, currency)} as:"))
+    st.caption(literal(f"Arrange the total of {money(_total(), currency)} as:"))
     with st.container(horizontal=True, vertical_alignment="center"):
         each = "Yearly" if span == "year" else "Each period"
-        preset("One budget", budgets.spread(total, periods, len(periods)))
-        preset(each, budgets.spread(total, periods))
-        preset(
-            f"{each} with carry-forward", budgets.carried_forward(budgets.spread(total, periods))
+        st.button("One budget", on_click=lambda: _rearrange(MOST_PERIODS))
+        st.button(each, on_click=lambda: _rearrange(1))
+        st.button(f"{each} with carry-forward", on_click=lambda: _rearrange(1, carry=True))
+        st.button(
+            f"Every {st.session_state.get('every', 2)} {span}s",
+            key="every_preset",
+            on_click=lambda: _rearrange(st.session_state.every),
         )
-        every = st.session_state.get("every", 2)
-        preset(f"Every {every} {span}s", budgets.spread(total, periods, every))
         st.number_input(
             f"{span.capitalize()}s in each",
             2,
@@ -79,14 +90,16 @@ def _row(index: int, horizon: Horizon, currency: str) -> None:
     path = "budgets", index
     chosen = sorted(set(desk().get((*path, "periods"))))
     years, limit, remove = st.columns([11, 8, 2], vertical_alignment="bottom")
+    labels = {
+        period: horizon.label(period) + " (outside the plan)" * (period > horizon.periods)
+        for period in sorted({*range(1, horizon.periods + 1), *chosen})
+    }
     years.multiselect(
         f"Years of budget {index + 1}",
-        sorted({*range(1, horizon.periods + 1), *chosen}),
-        format_func=lambda period: (
-            horizon.label(period) + " (outside the plan)" * (period > horizon.periods)
-        ),
+        list(labels),
+        format_func=labels.__getitem__,
         wrap=True,
-        **fields.bound((*path, "periods"), chosen, sorted),
+        **fields.bound((*path, "periods"), chosen, sorted, list(labels.values())),
     )
     with limit:
         fields.number(with_unit("Limit", currency), (*path, "limit"))

@@ -19,10 +19,17 @@ from pipeplan.pages.widgets.state import desk
 
 
 def bound(
-    path: Path, shown: object, stored: Callable[[Any], object] = lambda v: v
+    path: Path,
+    shown: object,
+    stored: Callable[[Any], object] = lambda v: v,
+    labels: Sequence[object] = (),
 ) -> dict[str, Any]:
-    """Return the options that make a widget show a value, and store its changes at a path."""
-    owner, key = desk(), f"{st.session_state.desk}:{path}"
+    """Return the options that make a widget show a value, and store its changes at a path.
+
+    The browser answers with the label of a choice. So other `labels` make another widget, in which
+    an old answer cannot be taken for a new choice.
+    """
+    owner, key = desk(), f"{st.session_state.desk}:{path}:{hash(tuple(labels))}"
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
     return {"key": key, "on_change": lambda: owner.set(path, stored(st.session_state[key]))}
@@ -79,7 +86,11 @@ def text(label: str, path: Path, **options: Any) -> None:
 def choice(label: str, path: Path, choices: Sequence[Any], now: object, **options: Any) -> None:
     """Choose one of some values, showing `now` until the user has chosen."""
     st.selectbox(
-        label, choices, index=None, **bound(path, now if now in choices else None), **options
+        label,
+        choices,
+        index=None,
+        **bound(path, now if now in choices else None, labels=choices),
+        **options,
     )
 
 

@@ -18,12 +18,21 @@ def sidebar() -> None:
     st.logo(_LOGO)
     st.html("<style>.stMainBlockContainer { padding-top: 2.5rem }</style>")
     with st.sidebar:
-        st.selectbox("Scenario", list(desks()), key="desk")
+        # Without persist_state, turning to the Plan page would put these back to their defaults.
+        st.selectbox("Scenario", list(desks()), key="desk", persist_state="session")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=desk().busy)
         with st.container():
             if desk().busy:
                 _while_busy()
-        st.number_input("Time limit (seconds)", 1, 86_400, 60, step=10, key="time_limit_s")
+        st.number_input(
+            "Time limit (seconds)",
+            1,
+            86_400,
+            60,
+            step=10,
+            key="time_limit_s",
+            persist_state="session",
+        )
         st.number_input(
             "Good enough within (%)",
             0.0,
@@ -32,6 +41,7 @@ def sidebar() -> None:
             step=0.1,
             format="%g",
             key="gap_percent",
+            persist_state="session",
             help="Stop searching once no plan can earn this much more. 0 asks for the proven best.",
         )
     if pressed:

@@ -227,3 +227,20 @@ def test_other_pages_say_why_solve_is_off():
     app = opened("assumptions", desk)
     assert labelled(app.button, "Solve").disabled
     assert "on the Compare page" in said(app.sidebar.caption)
+
+
+@pytest.mark.parametrize(
+    ("path", "typed", "button", "expected"),
+    [
+        (("budgets", 0, "limit"), 600, "Yearly", [([1], 300), ([2], 300)]),
+        (("horizon", "km_per_period"), 40, "Set a km limit", [40, 40]),
+    ],
+)
+def test_a_button_uses_what_was_typed_just_before_the_page_could_redraw(
+    path, typed, button, expected
+):
+    desk = valley_desk(economics={"cost_per_km": 1})
+    app = opened("assumptions", desk)
+    desk.set(path, typed)
+    press(app, button)
+    assert (budgets_of(desk) if path[0] == "budgets" else desk.get(path)) == expected
