@@ -59,7 +59,7 @@ def map_html(outcome: Outcome) -> bytes:
     figures = " &middot; ".join(
         f"{name}: <b>{escape(v)}</b>" for name, v in outcome.headline.items()
     )
-    chart = growth_map(outcome, height=680).to_html(
+    chart = growth_map(outcome, height=600).to_html(
         full_html=False, auto_play=False, config=MAP_CONFIG
     )
     return (

@@ -32,7 +32,15 @@ def bound(
     owner, key = desk(), f"{st.session_state.desk}:{path}:{hash(tuple(labels))}"
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: owner.set(path, stored(st.session_state[key]))}
+
+    def store() -> None:
+        # After an interrupted run, Streamlit also reports widgets that nobody touched.
+        nonlocal shown
+        if st.session_state[key] != shown:
+            shown = st.session_state[key]
+            owner.set(path, stored(shown))
+
+    return {"key": key, "on_change": store}
 
 
 def value(path: Path) -> Any:

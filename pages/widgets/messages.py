@@ -46,11 +46,15 @@ def bullets(items: Sequence[object]) -> str:
 
 def show_problems(error: InputError) -> None:
     """List every problem."""
-    st.error(f"**{_count(error)}**\n" + bullets([_as_on_screen(each) for each in error.problems]))
+    st.error(f"**{_count(error)}**\n" + bullets(_listed(error)))
 
 
 def _count(error: InputError) -> str:
-    return f"{counted(len(error.problems), 'thing')} to put right"
+    return f"{counted(len(_listed(error)), 'thing')} to put right"
+
+
+def _listed(error: InputError) -> list[Problem]:
+    return list(dict.fromkeys(map(_as_on_screen, error.problems)))
 
 
 def _as_on_screen(problem: Problem) -> Problem:
@@ -61,6 +65,9 @@ def _as_on_screen(problem: Problem) -> Problem:
     table, row, key, entry = found.groups("")
     field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
     place = f"{field} of budget{row}" if row else field
+    if "outside the horizon" in problem.cause:  # the page shows years, not numbered periods
+        cure = "Take them out of the budget, or add years of building."
+        problem = replace(problem, cause="Some are outside the plan.", cure=cure)
     return replace(problem, file=f"{_PAGE_OF_TABLE[table]} page", place=place)
 
 

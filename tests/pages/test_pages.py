@@ -162,6 +162,7 @@ def test_wrong_entries_are_named_as_on_screen_and_stay():
     assert "3 things to put right" in listed
     for place in ("limit of budget 1", "yearly margin per unit", "years of budget 1"):
         assert f"Assumptions page, {place}:" in listed
+    assert "Some are outside the plan" in listed
     assert "3 things" in said(app.sidebar.error)
     assert labelled(app.number_input, "Limit").value == -5
     assert "2031 (outside the plan)" in labelled(app.multiselect, "Years of budget 1").options
@@ -244,3 +245,24 @@ def test_a_button_uses_what_was_typed_just_before_the_page_could_redraw(
     desk.set(path, typed)
     press(app, button)
     assert (budgets_of(desk) if path[0] == "budgets" else desk.get(path)) == expected
+
+
+def test_naming_the_coordinate_system_cures_a_layer_that_has_none():
+    # In Web Mercator, 10.1 degrees east is 6,378,137 m x pi x 10.1 / 180 = 1,124,326.86 m.
+    app = opened("data", valley_desk(b"name,x,y,demand\nBirch,1124326.86,0,3000\n"))
+    assert "towns.csv" in said(app.main.error)
+    assert not run(labelled(app.text_input, "Coordinate system").input("EPSG:3857")).error
+    towns = app.session_state.desks[OWN].case().network.towns
+    assert towns["lon"].tolist() == pytest.approx([10.1])
+
+
+def test_a_report_from_an_untouched_field_stores_nothing():
+    def page():
+        from pipeplan.pages.widgets import fields  # noqa: PLC0415
+
+        fields.bound(("economics", "take_up"), 100.0)["on_change"]()
+
+    app, desk = AppTest.from_function(page, default_timeout=PATIENCE_S), valley_desk()
+    app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
+    run(app)
+    assert "take_up" not in desk.draft["economics"]
