@@ -23,7 +23,7 @@ from pipeplan.core.formats.result_file import check_result
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.report import wording
-from pipeplan.core.report.exports import save
+from pipeplan.core.report.exports import check_folder, save
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies.comparison import comparison_files, difference_in_words
 from pipeplan.solver.settings import Engine, Settings
@@ -186,9 +186,11 @@ def _prepared(
     faults, problems = Problems(), []
     with faults.gathering():
         settings = _settings(options)
-    for file in files:
+    folders = [out] if len(files) == 1 else [out / "a", out / "b"]
+    for file, folder in zip(files, folders, strict=True):
         with faults.gathering():
             problems.append(api.load(file))
+            check_folder(problems[-1], folder)
     faults.raise_any()
     save({}, out)
     findings = [each for case in problems if isinstance(case, Case) for each in case.findings]

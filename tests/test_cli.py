@@ -109,6 +109,7 @@ def test_no_plan_is_status_3_with_the_reason(run, folder):
         ("solve missing.toml --out plan", ["missing.toml", "no such file"]),
         ("solve towns.csv --out plan", ["towns.csv", ".toml"]),
         ("solve split.toml --out towns.csv", ["towns.csv", "cannot be written"]),
+        ("solve split.toml --out .", ["towns.csv", "another folder"]),
         ("solve split.toml --out plan --engine magic", ["--engine"]),
         ("solve split.toml", ["--out"]),
         ("check towns.csv towns.csv", ["towns.csv", "JSON"]),
