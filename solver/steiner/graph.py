@@ -26,7 +26,7 @@ class Graph:
     instance: Instance
     limits: tuple[Limit, ...]
     tail: Ints  # [arc]
-    head: Ints  # [arc]
+    head: Ints  # [arc], ascending
     link: Ints  # [arc]
     allowed: Bools  # [arc, period]: whether the arc may be built then
 
@@ -74,7 +74,8 @@ class Graph:
         order = np.argsort(self.tail, kind="stable")
         starts = np.searchsorted(self.tail[order], np.arange(self.root + 2))
         # Built from its parts, the matrix keeps parallel and zero-weight arcs as they are.
-        matrix = csr_array((weight[order], self.head[order], starts), shape=(self.root + 1,) * 2)
+        parts = weight[order], self.head[order], starts
+        matrix = csr_array(parts, shape=(self.root + 1, self.root + 1), dtype=np.float64)
         return np.asarray(dijkstra(matrix, indices=[self.root])[0])
 
     def restricted_to(self, allowed: Bools) -> "Graph":
@@ -135,4 +136,6 @@ def directed(instance: Instance) -> Graph:
     allowed = (
         np.vstack([buildable, buildable, at_once]) & ((head != root) & (head != tail))[:, None]
     )
-    return Graph(instance, limits_of(instance), tail, head, link, allowed).restricted_to(allowed)
+    order = np.argsort(head, kind="stable")
+    graph = Graph(instance, limits_of(instance), *(a[order] for a in (tail, head, link, allowed)))
+    return graph.restricted_to(graph.allowed)

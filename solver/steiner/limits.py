@@ -16,9 +16,10 @@ class Limit:
     Both ends include the tolerance of the model, so a bound holds for every plan that passes.
     """
 
+    resource: int  # limits with the same number have the same uses
     periods: Bools  # [period]
     node_use: Floats  # [node]
-    link_use: Floats  # [link, period]; the limits on one resource share one array
+    link_use: Floats  # [link, period]
     lower: float
     upper: float
 
@@ -39,16 +40,18 @@ def limits_of(instance: Instance) -> tuple[Limit, ...]:
         return np.isin(np.arange(1, instance.periods + 1), list(periods))
 
     lengths = [
-        Limit(during([period]), no_nodes, length, -np.inf, _widened(limit, +1))
+        Limit(0, during([period]), no_nodes, length, -np.inf, _widened(limit, +1))
         for period, limit in enumerate(instance.length_limits.tolist(), start=1)
         if np.isfinite(limit)
     ]
     budgets = [
-        Limit(during(budget.periods), no_nodes, spend, -np.inf, _widened(budget.limit, +1))
+        Limit(1, during(budget.periods), no_nodes, spend, -np.inf, _widened(budget.limit, +1))
         for budget in instance.budgets
     ]
+    weights = [(quota.nodes, quota.links) for quota in instance.quotas]
     quotas = [
         Limit(
+            2 + weights.index((quota.nodes, quota.links)),
             during(quota.periods),
             _dense(quota.nodes, instance.node_index),
             np.broadcast_to(_dense(quota.links, instance.link_index)[:, None], shape),

@@ -18,7 +18,7 @@ def reachable_part(graph: Graph) -> Graph:
     resources: dict[int, list[Limit]] = {}
     for limit in graph.limits:
         if np.isfinite(limit.upper) and limit.only_fills:
-            resources.setdefault(id(limit.link_use), []).append(limit)
+            resources.setdefault(limit.resource, []).append(limit)
     unlimited = np.full(graph.instance.periods, np.inf)
     graph = graph.restricted_to(_within_periods(graph, np.zeros(graph.allowed.shape), unlimited))
     for limits in resources.values():
