@@ -1,10 +1,12 @@
 """The dashboard's entry: navigation only."""
 
 import sys
+import threading
 
 import streamlit as st
 
 from pipeplan.pages.widgets.sidebar import sidebar
+from pipeplan.solver.steiner.preparation import compile_to_cache
 
 
 def main() -> None:
@@ -40,6 +42,7 @@ def serve(port: int | None = None, *, open_browser: bool = True) -> None:
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#2B8CC4",
     }
+    threading.Thread(target=compile_to_cache, daemon=True).start()
     sys.argv = [__file__]  # Streamlit finds the pages relative to it
     app.run(config=config | ({"server.port": port} if port else {}))
 

@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from threading import Event
@@ -20,15 +21,17 @@ from pipeplan.core.case import Case
 from pipeplan.core.files import read_file
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
+from pipeplan.core.formats.stp_file import Benchmark, BudgetMode
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.report import wording
 from pipeplan.core.report.exports import check_folder, save
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies.comparison import comparison_files, difference_in_words
+from pipeplan.core.subject import Subject
 from pipeplan.solver.settings import Engine, Settings
 from pipeplan.solver.status import Progress, SolverError
-from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner import preparation
 from pipeplan.solver.steiner.result import Result
 
 BROKEN_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
@@ -49,7 +52,9 @@ TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Wall time of 
 Gap = Annotated[
     float, typer.Option(metavar="FRACTION", help="Stop at this proven gap; 0 asks for a proof.")
 ]
-EngineName = Annotated[Engine, typer.Option(help="cbc is row generation alone.")]
+EngineName = Annotated[
+    Engine, typer.Option(help="search skips the MIP; cbc is row generation alone.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
 Threads = Annotated[
     int | None, typer.Option(metavar="N", help="The most cores to use; all by default.")
@@ -96,7 +101,10 @@ def app(
 @commands.command()
 def solve(
     file: Annotated[
-        Path, typer.Argument(metavar="INPUT", help="A scenario (.toml) or an instance (.json).")
+        Path,
+        typer.Argument(
+            metavar="INPUT", help="A scenario (.toml), an instance (.json) or an STP file."
+        ),
     ],
     out: Out,
     time_limit: TimeLimit = _DEFAULT.time_limit_s,
@@ -105,10 +113,18 @@ def solve(
     seed: Seed = _DEFAULT.seed,
     threads: Threads = None,
     work_limit: WorkLimit = None,
+    periods: Annotated[
+        int | None, typer.Option(metavar="T", help="For an STP file: Faria's benchmark periods.")
+    ] = None,
+    budget: Annotated[
+        BudgetMode | None, typer.Option(help="For an STP file: Faria's benchmark budgets.")
+    ] = None,
 ) -> None:
     """Find a plan, and write it with its tables and map."""
     options = _options(time_limit, gap, engine, seed, threads, work_limit)
-    settings, (problem,) = _prepared([file], out, options)
+    settings, (problem,) = _prepared(
+        [file], out, options, partial(api.load, periods=periods, budget=budget)
+    )
     with _watching([problem], settings) as (show, cancel):
         result = api.solve(problem, settings, on_progress=lambda news: show(0, news), cancel=cancel)
     _report(problem, result, out)
@@ -180,8 +196,11 @@ def _settings(options: dict[str, object]) -> Settings:
 
 
 def _prepared(
-    files: list[Path], out: Path, options: dict[str, object]
-) -> tuple[Settings, list[Case | Instance]]:
+    files: list[Path],
+    out: Path,
+    options: dict[str, object],
+    load: Callable[[Path], Subject] = api.load,
+) -> tuple[Settings, list[Subject]]:
     """Find everything that is wrong before any time goes into solving."""
     faults, problems = Problems(), []
     with faults.gathering():
@@ -189,7 +208,7 @@ def _prepared(
     folders = [out] if len(files) == 1 else [out / "a", out / "b"]
     for file, folder in zip(files, folders, strict=True):
         with faults.gathering():
-            problems.append(api.load(file))
+            problems.append(load(file))
             check_folder(problems[-1], folder)
     faults.raise_any()
     save({}, out)
@@ -200,12 +219,14 @@ def _prepared(
             for each in dict.fromkeys(findings)
         )
     )
+    if settings.engine != "cbc" and not preparation.is_compiled():
+        _say(preparation.NOTICE)
     return settings, problems
 
 
 @contextlib.contextmanager
 def _watching(
-    problems: list[Case | Instance], settings: Settings
+    problems: list[Subject], settings: Settings
 ) -> Iterator[tuple[Callable[[int, Progress], None], Event]]:
     """Show a progress bar on a terminal, and let Ctrl+C stop with the best plan so far."""
     cancel, console = Event(), Console(stderr=True)
@@ -248,13 +269,16 @@ class _ClockBar(bars.BarColumn):
         return super().render(task)
 
 
-def _report(problem: Case | Instance, result: Result, out: Path) -> None:
+def _report(problem: Subject, result: Result, out: Path) -> None:
     api.export(problem, result, out)
     verdict = wording.verdict(result, wording.currency_of(problem))
     if result.plan is None:
         _say(verdict, *(f"  {sentence}" for sentence in wording.conflicts(problem, result)))
         return
     figures = {"Profit": f"{result.profit:,.12g}"}
+    if isinstance(problem, Benchmark):
+        objective = problem.objectives(result.profit, result.bound)["objective"]
+        figures["Objective"] = f"{objective:,.12g}"
     if isinstance(problem, Case):
         figures = {"Scenario": problem.scenario.name} | Outcome(problem, result).headline
     for name, figure in figures.items():

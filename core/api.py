@@ -8,14 +8,16 @@ from threading import Event
 from pipeplan.core.case import Case, load_case, sharing_a_graph
 from pipeplan.core.files import read_file
 from pipeplan.core.formats.instance_file import read_instance
+from pipeplan.core.formats.stp_file import BudgetMode, read_stp
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import save_result
+from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner import checker
 from pipeplan.solver.steiner import solve as steiner
 from pipeplan.solver.steiner.checker import Verdict
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.result import Result
 from pipeplan.solver.steiner.together import solve_together
 
@@ -32,8 +34,12 @@ __all__ = [
 ]
 
 
-def load(path: str | PathLike[str]) -> Case | Instance:
-    """Read a scenario (``.toml``) with its layers, or an instance (``.json``).
+def load(
+    path: str | PathLike[str], *, periods: int | None = None, budget: BudgetMode | None = None
+) -> Subject:
+    """Read a scenario (``.toml``) with its layers, an instance (``.json``) or an STP file.
+
+    `periods` and `budget` put Faria's benchmark limits on an STP file (``.stp``, ``.stp.gz``).
 
     Raises
     ------
@@ -41,17 +47,22 @@ def load(path: str | PathLike[str]) -> Case | Instance:
         With every problem that was found.
     """
     path = Path(path)
+    if path.name.lower().endswith((".stp", ".stp.gz")):
+        return read_stp(path.name, read_file(path), periods, budget)
+    if periods is not None or budget is not None:
+        cause = "Periods and a budget rule can be given only for an STP file."
+        raise InputError(Problem(path.name, "", cause, "Set them in the file itself."))
     match path.suffix.lower():
         case ".toml":
             return load_case(path)
         case ".json":
             return read_instance(path.name, read_file(path))
-    cure = "Give a scenario (.toml) or an instance (.json)."
+    cure = "Give a scenario (.toml), an instance (.json) or an STP file (.stp, .stp.gz)."
     raise InputError(Problem(path.name, "", "This kind of file cannot be solved.", cure))
 
 
 def solve(
-    problem: Case | Instance,
+    problem: Subject,
     settings: Settings | None = None,
     *,
     starts: Iterable[Plan] = (),
@@ -70,20 +81,21 @@ def solve(
         Plans to start from. Those that do not fit the problem are passed over.
     on_progress
         Called when the plan or the bound improves, with `seconds`, `profit`, `bound` and `gap`.
+        Calls never overlap, but may come from any of the solver's threads.
     cancel
         Set it from another thread to stop with the best plan so far.
     """
-    job = steiner.Job(_instance(problem), settings or Settings(), tuple(starts))
+    job = steiner.Job(instance_of(problem), settings or Settings(), tuple(starts))
     return steiner.solve(job, on_progress, cancel)
 
 
 def compare(
-    problems: Iterable[Case | Instance],
+    problems: Iterable[Subject],
     settings: Settings | None = None,
     *,
     on_progress: Callable[[int, Progress], None] | None = None,
     cancel: Event | None = None,
-) -> list[tuple[Case | Instance, Result]]:
+) -> list[tuple[Subject, Result]]:
     """Solve several problems, each for the time limit, offering every plan to all the others.
 
     Scenarios with the same routes are staged alike first. So each result comes with the problem
@@ -93,19 +105,15 @@ def compare(
     cases = [(each.scenario, each.network) for each in given if isinstance(each, Case)]
     shared = iter(sharing_a_graph(cases))
     solved = [next(shared) if isinstance(each, Case) else each for each in given]
-    jobs = [steiner.Job(_instance(each), settings or Settings()) for each in solved]
+    jobs = [steiner.Job(instance_of(each), settings or Settings()) for each in solved]
     return list(zip(solved, solve_together(jobs, on_progress, cancel), strict=True))
 
 
-def check(problem: Case | Instance, plan: Plan) -> Verdict:
+def check(problem: Subject, plan: Plan) -> Verdict:
     """Recompute a plan. The verdict has its `profit`, `valid` and every one of its `violations`."""
-    return checker.check(_instance(problem), plan)
+    return checker.check(instance_of(problem), plan)
 
 
-def export(problem: Case | Instance, result: Result, folder: str | PathLike[str]) -> None:
+def export(problem: Subject, result: Result, folder: str | PathLike[str]) -> None:
     """Write the files that ``pipeplan solve`` writes."""
     save_result(problem, result, Path(folder))
-
-
-def _instance(problem: Case | Instance) -> Instance:
-    return problem.instance if isinstance(problem, Case) else problem

@@ -1,11 +1,24 @@
 """The allowance of one solve: time or work, and the user's Stop."""
 
+import copy
 import math
 import time
-from threading import Event
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from threading import Event, Thread
+from typing import TypeVar
 
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import StopReason
+
+
+Value = TypeVar("Value")
+
+GRACE_S = 0.3  # past the limit, so that a small solve still gets to its first plan
+
+
+class OverdueError(Exception):
+    """The solve must end in the middle of a step."""
 
 
 class Clock:
@@ -15,7 +28,24 @@ class Clock:
         self._started = time.monotonic()
         self._cancel = cancel or Event()
         self._limit_s = math.inf if settings.work_limit else settings.time_limit_s
-        self.work_left: float = settings.work_limit or math.inf
+        self._work = [settings.work_limit or math.inf]  # in a list, for copies to share
+        self._goal_met: Callable[[], bool] = lambda: False
+
+    def until(self, goal_met: Callable[[], bool]) -> "Clock":
+        """Return the same allowance, which also expires once a goal is met."""
+        clock = copy.copy(self)
+        clock._goal_met = lambda: self._goal_met() or goal_met()  # noqa: SLF001
+        return clock
+
+    @property
+    def work_left(self) -> float:
+        """Steps until the work limit; infinite under a time limit."""
+        return self._work[0]
+
+    @property
+    def left(self) -> float:
+        """What is left of the allowance, in steps or in seconds."""
+        return min(self.work_left, self.seconds_left)
 
     @property
     def seconds(self) -> float:
@@ -41,8 +71,28 @@ class Clock:
     @property
     def expired(self) -> bool:
         """Whether the solve must end now."""
-        return self.stop_reason is not None
+        return self.stop_reason is not None or self._goal_met()
+
+    def check(self) -> None:
+        """Raise `OverdueError` if the solve was stopped, or is past its time limit."""
+        if self._cancel.is_set() or self.seconds_left < -GRACE_S:
+            raise OverdueError
+
+    def wait_for(self, work: Callable[[], Value]) -> Value:
+        """Do long work that cannot be interrupted, and give up on it as `check` does."""
+        outcome: Future[Value] = Future()
+
+        def do() -> None:
+            try:
+                outcome.set_result(work())
+            except Exception as error:  # noqa: BLE001  # raised again in the waiting thread
+                outcome.set_exception(error)
+
+        Thread(target=do, daemon=True).start()
+        while not wait([outcome], timeout=0.05).done:
+            self.check()
+        return outcome.result()
 
     def spend(self, steps: int) -> None:
         """Count work done."""
-        self.work_left -= steps
+        self._work[0] -= steps

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-Engine = Literal["auto", "cbc"]
+Engine = Literal["auto", "search", "cbc"]
 
 
 class Settings(BaseModel):
@@ -17,19 +17,20 @@ class Settings(BaseModel):
     gap
         Stop once the plan is proven within this fraction of the best. 0 asks for a proof.
     engine
-        ``"cbc"`` is row generation alone; ``"auto"`` is the best method available.
+        ``"search"`` is the search and its bound, and ``"cbc"`` row generation alone.
+        ``"auto"`` uses each where it helps.
     seed
         Seed of every random choice.
     threads
         The most cores to use. None means all.
     work_limit
-        A count of steps that replaces the clock, so that a run repeats exactly.
+        A count of steps that replaces the clock, so that a run repeats exactly. It uses one core.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     time_limit_s: float = Field(60.0, gt=0)
-    gap: float = Field(0.0, ge=0, le=1)
+    gap: float = Field(0.005, ge=0, le=1)
     engine: Engine = "auto"
     seed: int = Field(0, ge=0)
     threads: int | None = Field(None, ge=1)

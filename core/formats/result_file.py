@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Literal
 
 from pydantic import ConfigDict, Field
@@ -27,8 +27,8 @@ class _File(Strict):
     links: dict[str, int] = Field(description="It gives the period of each link built.")
 
 
-def write_result(result: Result, conflicts: Sequence[str] = ()) -> str:
-    """Return the text of a result file, with any conflicts as sentences."""
+def write_result(result: Result, extras: Mapping[str, object] | None = None) -> str:
+    """Return the text of a result file, with any further keys."""
     plan = result.plan or Plan()
     file = {
         "format": "pipeplan-result",
@@ -42,7 +42,12 @@ def write_result(result: Result, conflicts: Sequence[str] = ()) -> str:
         "seconds": round(result.seconds, 3),
         "nodes": dict(plan.nodes),
         "links": dict(plan.links),
-    } | ({"conflicts": list(conflicts)} if conflicts else {})
+        "prices": [
+            {"limit": rule.kind, "number": rule.index + 1, "per_unit": price}
+            for rule, price in result.prices.items()
+        ],
+        **(extras or {}),
+    }
     return json.dumps(file, indent=1, allow_nan=False) + "\n"
 
 

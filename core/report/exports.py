@@ -12,13 +12,14 @@ from pipeplan.core.case import Case
 from pipeplan.core.files import base_name, read_file
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
+from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report import wording
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import TABLES
-from pipeplan.solver.steiner.instance import Instance
+from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.steiner.result import Result
 
 PLAN_FILES = (*(f"{name}.csv" for name in TABLES), "map.html")
@@ -70,11 +71,16 @@ def map_html(outcome: Outcome) -> bytes:
     ).encode()
 
 
-def result_files(subject: Case | Instance, result: Result) -> dict[str, bytes]:
+def result_files(subject: Subject, result: Result) -> dict[str, bytes]:
     """Return every file of a result, by name."""
-    instance = subject.instance if isinstance(subject, Case) else subject
+    instance = instance_of(subject)
+    extras: dict[str, object] = {}
+    if conflicts := wording.conflicts(subject, result):
+        extras["conflicts"] = conflicts
+    if isinstance(subject, Benchmark):
+        extras |= subject.objectives(result.profit, result.bound)
     files = {
-        "result.json": write_result(result, wording.conflicts(subject, result)).encode(),
+        "result.json": write_result(result, extras).encode(),
         "instance.json": write_instance(instance).encode(),
     }
     if isinstance(subject, Case) and result.plan is not None:
@@ -96,7 +102,7 @@ def save(files: Mapping[str, bytes], folder: Path) -> None:
         raise InputError(Problem(str(error.filename or folder), "", cause, cure)) from None
 
 
-def check_folder(subject: Case | Instance, folder: Path) -> None:
+def check_folder(subject: Subject, folder: Path) -> None:
     """Refuse a folder in which a result's table would replace a layer of the same name."""
     if not isinstance(subject, Case):
         return
@@ -108,7 +114,7 @@ def check_folder(subject: Case | Instance, folder: Path) -> None:
             raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
 
 
-def save_result(subject: Case | Instance, result: Result, folder: Path) -> None:
+def save_result(subject: Subject, result: Result, folder: Path) -> None:
     """Write a result's files. An earlier plan's tables go, so as not to pass for this one's."""
     check_folder(subject, folder)
     files = result_files(subject, result)

@@ -1,6 +1,7 @@
 """The plan as tables for people: names, calendar years and a unit in every heading."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from pipeplan.core.case import Case
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import with_unit
+from pipeplan.solver.steiner.result import Rule
 
 
 def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
@@ -77,6 +79,9 @@ def periods_table(outcome: Outcome) -> pd.DataFrame:
             "towns connected": total(towns, "count"),
             with_unit("demand connected", unit): total(towns, "demand_connected"),
             with_unit("NPV", outcome.currency): total(towns, "revenue") - total(links, "cost"),
+            with_unit("estimated NPV of 1 km more", outcome.currency): _prices(
+                outcome, "length", len(periods)
+            ),
         }
     )
 
@@ -94,6 +99,9 @@ def budgets_table(outcome: Outcome) -> pd.DataFrame:
             with_unit("budget", outcome.currency): limits,
             with_unit("spent", outcome.currency): spent,
             with_unit("left", outcome.currency): limits - spent,
+            with_unit("estimated NPV of 1 more", outcome.currency): _prices(
+                outcome, "budget", len(limits)
+            ),
         }
     )
 
@@ -102,6 +110,11 @@ def cash_flow_table(outcome: Outcome) -> pd.DataFrame:
     """List the cash of each year of the evaluation."""
     flows = outcome.cash_flow.rename(columns=lambda kind: with_unit(kind, outcome.currency))
     return flows.rename_axis("year").reset_index()
+
+
+def _prices(outcome: Outcome, kind: Literal["budget", "length"], count: int) -> list[float]:
+    """Return what more room in each limit would earn; blank where the solve did not say."""
+    return [outcome.result.prices.get(Rule(kind, index), np.nan) for index in range(count)]
 
 
 TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {

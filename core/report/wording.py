@@ -6,8 +6,8 @@ from pipeplan.core.case import Case
 from pipeplan.core.network.network import Network
 from pipeplan.core.problems import counted, in_words
 from pipeplan.core.scenario import Scenario
+from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.status import Progress, Status, StopReason
-from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.result import Result, Rule
 
 
@@ -43,7 +43,7 @@ def with_unit(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def currency_of(subject: Case | Instance) -> str:
+def currency_of(subject: Subject) -> str:
     """Return a scenario's currency; an instance has none."""
     return subject.scenario.economics.currency if isinstance(subject, Case) else ""
 
@@ -106,7 +106,7 @@ def verdict(result: Result, currency: str) -> str:
     return f"On these assumptions, no plan can earn more than {room} above this{gap}.{advice}"
 
 
-def conflicts(subject: Case | Instance, result: Result) -> list[str]:
+def conflicts(subject: Subject, result: Result) -> list[str]:
     """Name the requirements that cannot be met, and the limits that stand in their way."""
     sentences = []
     for rules in result.conflicts:
@@ -118,9 +118,9 @@ def conflicts(subject: Case | Instance, result: Result) -> list[str]:
     return sentences
 
 
-def _rule(subject: Case | Instance, rule: Rule) -> str:
+def _rule(subject: Subject, rule: Rule) -> str:
     case = subject if isinstance(subject, Case) else None
-    instance = subject.instance if isinstance(subject, Case) else subject
+    instance = instance_of(subject)
     index = rule.index
 
     def when(*periods: int) -> str:

@@ -14,6 +14,7 @@ from pipeplan.core.case import Case
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
+from pipeplan.solver.steiner import preparation
 from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.solve import Job
 
@@ -58,6 +59,8 @@ class Run:
         self._thread.join(seconds)
 
     def _supervise(self, jobs: list[Job]) -> None:
+        while preparation.is_compiling() and not self._stop.wait(0.1):
+            pass  # or the worker would compile the same kernels again
         try:
             self._work(jobs)
         except OSError as error:

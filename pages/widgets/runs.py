@@ -9,6 +9,7 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.workspace.run import Run
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk
+from pipeplan.solver.steiner import preparation
 
 
 def finished_outcomes(kind: str) -> tuple[Outcome, ...]:
@@ -37,6 +38,8 @@ def _follow(run: Run) -> None:
     step = f" {max(len(progress), 1)} of {len(run.cases)}" if len(run.cases) > 1 else ""
     seconds = min(run.seconds, limit)  # starting the worker comes on top
     title = f"Solving{step}: {seconds:.0f} of at most {limit:g} seconds"
+    if not progress:
+        seconds, title = 0, preparation.NOTICE if preparation.is_compiling() else "Starting"
     st.progress(seconds / limit, "Stopping" if run.stopping else title)
     st.button("Stop and keep the best plan", on_click=run.stop, disabled=run.stopping)
     for index, news in progress.items():

@@ -6,6 +6,8 @@ import streamlit as st
 
 from pipeplan.core.problems import InputError
 from pipeplan.pages.widgets.state import desk, desks, settings
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner import preparation
 
 _LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="28"><text y="21" fill="#2B8CC4" '
@@ -22,6 +24,8 @@ def sidebar() -> None:
         st.selectbox("Scenario", list(desks()), key="desk", persist_state="session")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=desk().busy)
         with st.container():
+            if preparation.is_compiling():
+                _while_preparing()
             if desk().busy:
                 _while_busy()
         st.number_input(
@@ -37,7 +41,7 @@ def sidebar() -> None:
             "Good enough within (%)",
             0.0,
             50.0,
-            0.5,
+            100 * Settings().gap,
             step=0.1,
             format="%g",
             key="gap_percent",
@@ -48,6 +52,13 @@ def sidebar() -> None:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             desk().solve(settings())
         st.switch_page("pages/plan.py")
+
+
+@st.fragment(run_every=2)
+def _while_preparing() -> None:
+    # It only falls silent at the end: running the whole page again would disturb the user.
+    if preparation.is_compiling():
+        st.caption(preparation.NOTICE)
 
 
 @st.fragment(run_every=1)

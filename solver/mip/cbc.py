@@ -4,13 +4,12 @@ PuLP holds the model, writes it and reads the solution. We start CBC ourselves, 
 ignores its own time limit during the root LP and PuLP gives no way to interrupt it.
 """
 
+import contextlib
 import math
 import re
 import tempfile
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -21,7 +20,7 @@ import numpy as np
 import pulp
 
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.clock import Clock
+from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import process
 from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
 from pipeplan.solver.status import SolverError
@@ -160,26 +159,17 @@ class Cbc:
             return INFEASIBLE
         if not len(self._program.objective):
             return Answer(np.zeros(0), 0.0, optimal=True)
-        # PuLP needs many seconds for a large model: wait for it only while time is left.
-        written: Future[None] = Future()
-        threading.Thread(target=self._write_model, args=(written,), daemon=True).start()
-        while not self._clock.expired:
-            if wait([written], timeout=process.POLL_S).done:
-                written.result()
-                return None
-        return NO_ANSWER
+        with contextlib.suppress(OverdueError):
+            self._clock.wait_for(self._write_model)  # PuLP needs many seconds for a large one
+        return NO_ANSWER if self._clock.expired else None
 
-    def _write_model(self, written: Future[None]) -> None:
-        try:
-            if not self._columns:
-                self._add_columns()
-            while self._unwritten and not self._clock.expired:
-                self._add_constraints(self._unwritten.pop(0))
-            if not self._clock.expired:
-                self._problem.writeMPS(str(self._folder / "model.mps"))
-                written.set_result(None)
-        except Exception as error:  # noqa: BLE001  # raised again by the waiting thread
-            written.set_exception(error)
+    def _write_model(self) -> None:
+        if not self._columns:
+            self._add_columns()
+        while self._unwritten and not self._clock.expired:
+            self._add_constraints(self._unwritten.pop(0))
+        if not self._clock.expired:
+            self._problem.writeMPS(str(self._folder / "model.mps"))
 
     def _add_columns(self) -> None:
         self._columns = [

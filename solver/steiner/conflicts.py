@@ -14,21 +14,20 @@ from pipeplan.solver.steiner.result import Rule
 
 
 def conflicts(
-    graph: Graph, proven_infeasible: Callable[[Instance], bool], clock: Clock
+    instance: Instance, proven_infeasible: Callable[[Instance], bool], clock: Clock
 ) -> tuple[tuple[Rule, ...], ...]:
     """Name each requirement that is out of reach, or else one set that clashes.
 
     A rule is dropped from a set only on a proof that the rest clash too. So when time runs out
     the set is still a true conflict, if not the smallest.
     """
-    instance = graph.instance
     rules = _rules(instance)
     limits = [rule for rule in rules if not rule.is_requirement]
 
     def beyond_reach(kept: Collection[Rule]) -> bool:
         return bool(out_of_reach(reachable_part(directed(_keeping(instance, kept)))))
 
-    if alone := out_of_reach(graph):
+    if alone := out_of_reach(reachable_part(directed(instance))):
         return tuple((rule, *_essential([rule], limits, beyond_reach, clock)) for rule in alone)
     clash = _essential([], rules, lambda kept: proven_infeasible(_keeping(instance, kept)), clock)
     return (tuple(clash),)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.steiner.instance import Instance, Plan
@@ -61,6 +61,12 @@ class Graph:
         useful_node[instance.ends[useful_link].ravel()] = True
         return ~useful_node
 
+    @cached_property
+    def exits(self) -> tuple[Ints, Ints]:
+        """Where each vertex's arcs begin in a list of all arcs by their tails, and that list."""
+        order = np.argsort(self.tail, kind="stable")
+        return np.searchsorted(self.tail[order], np.arange(self.root + 2)), order
+
     def by_arc(self, by_link: Floats) -> Floats:
         """Spread a [link, period] array over the arcs; the start arcs get zeros."""
         return np.vstack([by_link, np.zeros(self.instance.periods)])[self.link]
@@ -71,8 +77,7 @@ class Graph:
 
     def distances(self, weight: Floats) -> Floats:
         """Return each vertex's distance from the root, for arc weights of zero or more."""
-        order = np.argsort(self.tail, kind="stable")
-        starts = np.searchsorted(self.tail[order], np.arange(self.root + 2))
+        starts, order = self.exits
         # Built from its parts, the matrix keeps parallel and zero-weight arcs as they are.
         parts = weight[order], self.head[order], starts
         matrix = csr_array(parts, shape=(self.root + 1, self.root + 1), dtype=np.float64)
@@ -120,6 +125,25 @@ class Graph:
                     reached.add(head)
                     waiting.append(head)
         return built
+
+
+def renumbered(instance: Instance) -> Instance:
+    """Return the instance with neighbours near each other in memory. Its plans are the same."""
+    count = len(instance.node_ids)
+    if not count:
+        return instance
+    one, other = instance.ends.T
+    adjacent = csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    order = reverse_cuthill_mckee(adjacent)
+    return replace(
+        instance,
+        node_ids=tuple(instance.node_ids[node] for node in order.tolist()),
+        revenue=instance.revenue[order],
+        existing=instance.existing[order],
+        can_start=instance.can_start[order],
+        node_required_by=instance.node_required_by[order],
+        ends=np.argsort(order)[instance.ends],
+    )
 
 
 def directed(instance: Instance) -> Graph:

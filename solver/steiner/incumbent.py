@@ -1,6 +1,7 @@
 """The best plan and the best bound of a solve. No plan gets in without the checker."""
 
 import math
+import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -11,13 +12,17 @@ from pipeplan.solver.steiner.instance import Instance, Plan
 
 
 class Incumbent:
-    """Collects plans and bounds from every method, and keeps the best of each."""
+    """Collects plans and bounds from every method, and keeps the best of each.
+
+    Several threads may offer at once.
+    """
 
     def __init__(self, instance: Instance, on_change: Callable[[], None] = lambda: None) -> None:
         self._instance = instance
         self._on_change = on_change
         self._bound = _everything_for_free(instance)
         self._noise = 1e-9 * max(1.0, np.abs(instance.revenue).max(initial=0))
+        self._lock = threading.RLock()
         self.plan: Plan | None = None
         self.profit: float | None = None
 
@@ -25,7 +30,8 @@ class Incumbent:
     def bound(self) -> float | None:
         """No plan earns more than this; None once it is proven that there is no plan."""
         if self.profit is not None:
-            return max(self._bound, self.profit)
+            # Sums in another order differ in their last digits, which matters at a profit of 0.
+            return self._bound if self._bound > self.profit + 1e-4 * self._noise else self.profit
         return self._bound if math.isfinite(self._bound) else None
 
     @property
@@ -45,16 +51,18 @@ class Incumbent:
         verdict = check(self._instance, plan)
         if not verdict.valid or verdict.profit is None:
             return None
-        if self.profit is None or verdict.profit > self.profit:
-            self.plan, self.profit = plan, verdict.profit
-            self._changed()
+        with self._lock:
+            if self.profit is None or verdict.profit > self.profit:
+                self.plan, self.profit = plan, verdict.profit
+                self._changed()
         return verdict.profit
 
     def tighten(self, bound: float) -> None:
         """Take note that no plan earns more than this; minus infinity means there is none."""
-        if bound < self._bound:
-            self._bound = bound + 0.0  # never minus zero
-            self._changed()
+        with self._lock:
+            if bound < self._bound:
+                self._bound = bound + 0.0  # never minus zero
+                self._changed()
 
     def _changed(self) -> None:
         if self.profit is not None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats
 from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE, Instance
+from pipeplan.solver.steiner.result import Rule
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,19 @@ class Limit:
     Both ends include the tolerance of the model, so a bound holds for every plan that passes.
     """
 
+    rule: Rule  # of its upper end
     resource: int  # limits with the same number have the same uses
     periods: Bools  # [period]
     node_use: Floats  # [node]
     link_use: Floats  # [link, period]
     lower: float
     upper: float
+
+    @property
+    def ends(self) -> list[tuple[Rule, float, float]]:
+        """The rule, sign and value of each finite end, such that sign * use <= sign * value."""
+        both = (self.rule, 1.0, self.upper), (Rule("quota_min", self.rule.index), -1.0, self.lower)
+        return [end for end in both if np.isfinite(end[2])]
 
     @property
     def only_fills(self) -> bool:
@@ -40,17 +48,34 @@ def limits_of(instance: Instance) -> tuple[Limit, ...]:
         return np.isin(np.arange(1, instance.periods + 1), list(periods))
 
     lengths = [
-        Limit(0, during([period]), no_nodes, length, -np.inf, _widened(limit, +1))
+        Limit(
+            Rule("length", period - 1),
+            0,
+            during([period]),
+            no_nodes,
+            length,
+            -np.inf,
+            _widened(limit, +1),
+        )
         for period, limit in enumerate(instance.length_limits.tolist(), start=1)
         if np.isfinite(limit)
     ]
     budgets = [
-        Limit(1, during(budget.periods), no_nodes, spend, -np.inf, _widened(budget.limit, +1))
-        for budget in instance.budgets
+        Limit(
+            Rule("budget", index),
+            1,
+            during(budget.periods),
+            no_nodes,
+            spend,
+            -np.inf,
+            _widened(budget.limit, +1),
+        )
+        for index, budget in enumerate(instance.budgets)
     ]
     weights = [(quota.nodes, quota.links) for quota in instance.quotas]
     quotas = [
         Limit(
+            Rule("quota_max", index),
             2 + weights.index((quota.nodes, quota.links)),
             during(quota.periods),
             _dense(quota.nodes, instance.node_index),
@@ -58,7 +83,7 @@ def limits_of(instance: Instance) -> tuple[Limit, ...]:
             _widened(quota.min or None, -1),  # weights are never negative: a minimum of 0 is none
             _widened(quota.max, +1),
         )
-        for quota in instance.quotas
+        for index, quota in enumerate(instance.quotas)
     ]
     return (*lengths, *budgets, *quotas)
 

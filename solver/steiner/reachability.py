@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.limits import Limit
 
@@ -36,27 +37,31 @@ def _within_periods(graph: Graph, use: Floats, room: Floats) -> Bools:
     The path fills each period's room in turn, and an arc cannot straddle two periods. A label is
     (period, use so far in it). An earlier label never does worse later, so Dijkstra's order holds.
     """
-    fits = graph.allowed & (use <= room)
-    leaving: list[list[int]] = [[] for _ in range(graph.root + 1)]
-    for arc, tail in enumerate(graph.tail.tolist()):
-        leaving[tail].append(arc)
-    heads, uses, fitting, rooms = graph.head.tolist(), use.tolist(), fits.tolist(), room.tolist()
-    earliest = np.full(len(heads), len(rooms))
-    settled = set()
-    labels = [(0, 0.0, graph.root)]
+    fits = np.ascontiguousarray(graph.allowed & (use <= room))
+    earliest = _earliest(*graph.exits, graph.head, np.ascontiguousarray(use), fits, room)
+    return fits & (np.arange(len(room)) >= earliest[:, None])
+
+
+@kernel
+def _earliest(
+    first_out: Ints, exits: Ints, head: Ints, use: Floats, fits: Bools, room: Floats
+) -> Ints:
+    earliest = np.full(len(head), len(room))
+    settled = np.zeros(len(first_out) - 1, np.bool_)
+    labels = [(0, 0.0, len(settled) - 1)]
     while labels:
         now, used, vertex = heapq.heappop(labels)
-        if vertex in settled:
+        if settled[vertex]:
             continue
-        settled.add(vertex)
-        for arc in leaving[vertex]:
-            for period in range(now, len(rooms)):
-                total = uses[arc][period] + (used if period == now else 0.0)
-                if fitting[arc][period] and total <= rooms[period]:
+        settled[vertex] = True
+        for arc in exits[first_out[vertex] : first_out[vertex + 1]]:
+            for period in range(now, len(room)):
+                total = use[arc, period] + (used if period == now else 0.0)
+                if fits[arc, period] and total <= room[period]:
                     earliest[arc] = period
-                    heapq.heappush(labels, (period, total, heads[arc]))
+                    heapq.heappush(labels, (period, total, head[arc]))
                     break
-    return fits & (np.arange(len(rooms)) >= earliest[:, None])
+    return earliest
 
 
 def _within_totals(graph: Graph, use: Floats, limits: Sequence[Limit]) -> Bools:

@@ -1,6 +1,7 @@
 """The outcome of solving an MPCSTB instance."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pipeplan.solver.status import Status, StopReason, relative_gap
@@ -42,6 +43,9 @@ class Result:
         No plan has a higher profit.
     conflicts
         For an infeasible instance, sets of rules that no plan can keep together.
+    prices
+        An estimate of the profit that one more unit of room would add, for each limit. It is
+        empty where the method gives none.
     """
 
     status: Status
@@ -52,6 +56,7 @@ class Result:
     profit: float | None = None
     bound: float | None = None
     conflicts: tuple[tuple[Rule, ...], ...] = ()
+    prices: Mapping[Rule, float] = field(default_factory=dict)
 
     @property
     def gap(self) -> float | None:

@@ -1,7 +1,7 @@
 """Solve the directed-cut model with CBC, adding its cuts as they are found to be broken."""
 
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.clock import Clock
+from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip.cbc import Cbc
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.formulation import Formulation
@@ -17,8 +17,12 @@ def row_generation(graph: Graph, incumbent: Incumbent, settings: Settings, clock
     """Improve the incumbent's plan and bound until the gap is reached or the clock runs out."""
     if clock.expired or incumbent.within(settings.gap):
         return
-    formulation = Formulation(graph)
-    with Cbc(formulation.program(), clock, settings.seed) as cbc:
+    try:
+        formulation = clock.wait_for(lambda: Formulation(graph))
+        program = clock.wait_for(formulation.program)
+    except OverdueError:
+        return
+    with Cbc(program, clock, settings.seed) as cbc:
         loop = _Loop(formulation, cbc, incumbent, settings.gap, clock)
         # Restarting the integer program for every cut finds no valid plan for 60 towns in a
         # minute. After the cheap LP rounds it seldom needs a second one.

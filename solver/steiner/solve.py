@@ -1,19 +1,22 @@
 """The one way in to the tree solvers."""
 
+import contextlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from pipeplan.solver.clock import Clock
+from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, Status, StopReason
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
-from pipeplan.solver.steiner.graph import Graph, directed
+from pipeplan.solver.steiner.graph import directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.portfolio import search_and_bound
+from pipeplan.solver.steiner.preparation import prepare
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.result import Result, Rule
 from pipeplan.solver.steiner.row_generation import row_generation
 
 
@@ -32,6 +35,9 @@ def solve(
     cancel: Event | None = None,
 ) -> Result:
     """Find the best plan that the limits allow, and prove how good it is."""
+    engine = job.settings.engine
+    if engine != "cbc":
+        prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
 
     def report() -> None:
@@ -44,9 +50,9 @@ def solve(
         return trial.status is Status.INFEASIBLE
 
     incumbent = Incumbent(job.instance, report)
-    graph = _search(job, incumbent, clock)
+    prices = _search(job, incumbent, clock)
     status = incumbent.status
-    found = conflicts(graph, proven_infeasible, clock) if status is Status.INFEASIBLE else ()
+    found = conflicts(job.instance, proven_infeasible, clock) if status is Status.INFEASIBLE else ()
     if status in {Status.OPTIMAL, Status.INFEASIBLE}:
         reason = StopReason.PROVED
     elif incumbent.within(job.settings.gap):
@@ -56,12 +62,13 @@ def solve(
     return Result(
         status,
         reason,
-        "cbc",
+        engine,
         clock.seconds,
         incumbent.plan,
         incumbent.profit,
         incumbent.bound,
         found,
+        prices,
     )
 
 
@@ -84,13 +91,21 @@ def with_best_of(instance: Instance, result: Result, plans: Iterable[Plan]) -> R
     )
 
 
-def _search(job: Job, incumbent: Incumbent, clock: Clock) -> Graph:
+def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
+    """Improve the incumbent by the job's engine, and return the prices of the limits."""
     for plan in (Plan(), *job.starts):
         incumbent.offer(plan)
-    graph = reachable_part(directed(job.instance))
-    if out_of_reach(graph):
-        incumbent.tighten(-float("inf"))
-    else:
-        incumbent.offer(first_plan(graph))
-        row_generation(graph, incumbent, job.settings, clock)
-    return graph
+    with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
+        clock.check()
+        graph = directed(renumbered(job.instance))
+        clock.check()
+        graph = reachable_part(graph)
+        clock.check()
+        if out_of_reach(graph):
+            incumbent.tighten(-float("inf"))
+        elif job.settings.engine == "cbc":
+            incumbent.offer(clock.wait_for(lambda: first_plan(graph)))
+            row_generation(graph, incumbent, job.settings, clock)
+        else:
+            return search_and_bound(graph, incumbent, job.settings, clock)
+    return {}

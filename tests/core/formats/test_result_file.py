@@ -37,7 +37,9 @@ def test_a_written_result_has_the_fixed_keys_and_passes_the_check():
 
 
 def test_a_result_with_no_plan_is_not_taken_for_the_empty_plan():
-    data = json.loads(write_result(Result(Status.INFEASIBLE, StopReason.PROVED, "cbc", 0), ["Why"]))
+    data = json.loads(
+        write_result(Result(Status.INFEASIBLE, StopReason.PROVED, "cbc", 0), {"conflicts": ["Why"]})
+    )
     assert (data["profit"], data["gap"], data["conflicts"]) == (None, None, ["Why"])
     assert "holds no plan" in checked(data).violations[0]
 

@@ -17,12 +17,13 @@ SEEDS = range(400)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_row_generation_proves_the_optimum(seed):
+@pytest.mark.parametrize("engine", ["cbc", "auto"])
+def test_each_exact_engine_proves_the_optimum(engine, seed):
     data = random_document(seed)
     instance, optimum = instance_of(data), exhaustive_optimum(data)
     bounds = []
 
-    job = Job(instance, Settings(engine="cbc", gap=0))
+    job = Job(instance, Settings(engine=engine, gap=0))
     result = solve(job, lambda news: bounds.append(news.bound))
 
     if optimum is None:

@@ -1,0 +1,29 @@
+"""Run one benchmark, and print its tables."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from pipeplan.benchmarks import quality, speed
+from pipeplan.solver.steiner.preparation import compile_to_cache
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (quality.published, quality.baselines, speed.country, speed.scaling, speed.stopping)
+}
+
+
+def main() -> None:
+    """Read the arguments, and run."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", choices=BENCHMARKS)
+    parser.add_argument("--data", type=Path, default=Path("data"), help="the public data sets")
+    parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="kept results")
+    arguments = parser.parse_args()
+    compile_to_cache()
+    for table in BENCHMARKS[arguments.name](arguments.data, arguments.out):
+        sys.stdout.write(table.to_string() + "\n\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""What is measured: published rows, real scenarios and generated regions."""
+
+import csv
+import random
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pipeplan.core.case import Case, load_case
+from pipeplan.core.formats.stp_file import Benchmark, BudgetMode, read_stp
+from pipeplan.core.network.neighbours import delaunay_pairs
+from pipeplan.solver.steiner.instance import Budget, Instance, Quota
+
+SAMPLE_SIZE = 30
+SCENARIOS = ("sao-paulo", "sao-paulo-split", "village", "brazil", "brazil-split")
+
+
+@dataclass(frozen=True)
+class Row:
+    """A published result, in the papers' minimised form. The bounds are None after a memory-out."""
+
+    family: str
+    instance: str
+    periods: int
+    budget: BudgetMode
+    lower: float | None
+    upper: float | None
+
+    @property
+    def name(self) -> str:
+        """A key that is unique among the rows."""
+        return f"{self.instance} T={self.periods} {self.budget}"
+
+    def load(self, data: Path) -> Benchmark:
+        """Read the instance, with Faria's limits."""
+        path = next((data / "benchmarks" / self.family).glob(f"{self.instance}.stp*"))
+        return read_stp(path.name, path.read_bytes(), self.periods, self.budget)
+
+
+def published_rows(data: Path) -> list[Row]:
+    """Return all of Faria's rows."""
+    rows = []
+    for family in ("ig", "pucnu"):
+        text = (data / "benchmarks" / "published" / f"faria_{family}.csv").read_text()
+        for row in csv.DictReader(text.splitlines()):
+            lower, upper = (float(row[key]) if row[key] else None for key in ("lower", "upper"))
+            budget = cast("BudgetMode", row["budget_mode"])
+            rows.append(Row(family, row["instance"], int(row["periods"]), budget, lower, upper))
+    return rows
+
+
+def sample_rows(data: Path) -> list[Row]:
+    """Return the fixed sample that baselines and tuning use."""
+    rows = published_rows(data)
+    drawn = random.Random(0).sample(range(len(rows)), SAMPLE_SIZE)  # noqa: S311
+    return [rows[index] for index in sorted(drawn)]
+
+
+def scenario(data: Path, name: str) -> Case:
+    """Read a real scenario with its layers."""
+    return load_case(data / "scenarios" / f"{name}.toml")
+
+
+def with_quotas(case: Case, most_demand: float, least_towns: int, by_period: int) -> Instance:
+    """Add a supply limit over all periods, and a number of towns to connect by some period."""
+    instance, towns = case.instance, case.network.towns
+    demand = {str(town): float(value) for town, value in towns["demand"][~towns["served"]].items()}
+    periods = tuple(range(1, instance.periods + 1))
+    quotas = (
+        Quota("supply", periods, demand, {}, max=most_demand),
+        Quota("towns", periods[:by_period], dict.fromkeys(demand, 1.0), {}, min=least_towns),
+    )
+    return replace(instance, quotas=quotas)
+
+
+def region(towns: int, seed: int = 0, periods: int = 10) -> Instance:
+    """Generate a region with uneven costs per km and two budgets, alike at every size.
+
+    There is a town for each 400 km², and one in a hundred is served already. Costs per km vary
+    sixfold between districts. Each half of the years has a budget for 1.5 km a town.
+    """
+    rng = np.random.default_rng(seed)
+    side = 20 * towns**0.5
+    spots = rng.uniform(0, side, (towns, 2))
+    ends = delaunay_pairs(spots)
+    km = 1.15 * np.linalg.norm(spots[ends[:, 0]] - spots[ends[:, 1]], axis=1)
+    districts = rng.uniform(0, side, (towns // 10, 2))
+    district = KDTree(districts).query(spots[ends].mean(axis=1))[1]
+    cash = km * 1e6 * 6 ** rng.uniform(size=len(districts))[district]
+    discount = 1.08 ** -np.arange(30.0)
+    annuity = discount[::-1].cumsum()[::-1][:periods]
+    halves = np.array_split(np.arange(1, periods + 1), 2)
+    return Instance(
+        node_ids=tuple(map(str, range(towns))),
+        revenue=np.outer(70 * rng.lognormal(np.log(20_000), 1.2, towns), annuity),
+        existing=np.arange(towns) < towns // 100,
+        can_start=np.ones(towns, dtype=bool),
+        node_required_by=np.zeros(towns, dtype=np.int64),
+        link_ids=tuple(map(str, range(len(ends)))),
+        ends=ends,
+        length=km,
+        cost=np.outer(cash, discount[:periods]),
+        spend=np.outer(cash, np.ones(periods)),
+        link_required_by=np.zeros(len(ends), dtype=np.int64),
+        length_limits=np.full(periods, 0.4 * towns),
+        budgets=tuple(Budget(tuple(half.tolist()), 3e6 * towns) for half in halves),
+    )

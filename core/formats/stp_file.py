@@ -1,0 +1,188 @@
+"""STP files: the public prize-collecting Steiner tree benchmarks, with Faria's rules on top."""
+
+import gzip
+import io
+import math
+import zlib
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from pipeplan.core.files import decode
+from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.solver.steiner.instance import Budget, Instance
+
+BudgetMode = Literal["one", "halves", "per_period"]
+
+MOST_BYTES = 2**28
+MOST_NODES = 2_000_000
+MOST_PERIODS = 100
+MOST_FAULTS = 20
+BUDGET_SHARE = 0.7  # the papers do not print it, but it gives every budget that they list
+
+_FORMS = {
+    "nodes": "Nodes count",
+    "edges": "Edges count",
+    "e": "E from to cost [length]",
+    "terminals": "Terminals count",
+    "tp": "TP node prize",
+    "rootp": "RootP node",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Benchmark:
+    """An instance whose results are also given in the papers' minimised form."""
+
+    instance: Instance
+    all_prizes: float  # what every node would earn from period 1 on
+
+    def objectives(self, profit: float | None, bound: float | None) -> dict[str, float | None]:
+        """Return the costs plus the prizes missed, and the least that they can be."""
+        figures = {"objective": profit, "objective_bound": bound}
+        return {
+            key: None if value is None else self.all_prizes - value
+            for key, value in figures.items()
+        }
+
+
+def read_stp(
+    name: str, content: bytes, periods: int | None = None, budget: BudgetMode | None = None
+) -> Benchmark:
+    """Read a plain or gzipped file. With periods or a budget, add Faria's limits."""
+    file = _parse(name, decode(name, _unpacked(name, content))[0])
+    count = 1 if periods is None else periods
+    if not 1 <= count <= MOST_PERIODS:
+        cure = f"Use 1 to {MOST_PERIODS}."
+        raise InputError(Problem("", "--periods", f"{count} is not allowed.", cure))
+    if budget == "halves" and count < 2:
+        cause = "One period cannot be halved."
+        raise InputError(Problem("", "--budget", cause, "Give --periods 2 or more."))
+
+    nodes, edges = file.counts["nodes"], np.array(file.edges).reshape(-1, 4)
+    prizes = np.zeros(nodes)
+    prizes[[node - 1 for node in file.prizes]] = list(file.prizes.values())
+    existing = np.arange(1, nodes + 1) == file.root
+    cost = np.outer(edges[:, 2], np.ones(count))
+    instance = Instance(
+        node_ids=tuple(map(str, range(1, nodes + 1))),
+        revenue=np.outer(prizes * ~existing, np.arange(count, 0, -1)),
+        existing=existing,
+        can_start=np.ones(nodes, dtype=bool),
+        node_required_by=np.zeros(nodes, dtype=np.int64),
+        link_ids=tuple(map(str, range(1, len(edges) + 1))),
+        ends=edges[:, :2].astype(np.int64) - 1,
+        length=edges[:, 3].copy(),
+        cost=cost,
+        spend=cost,
+        link_required_by=np.zeros(len(edges), dtype=np.int64),
+        length_limits=np.full(count, np.inf),
+    )
+    if (periods or budget) and len(edges):
+        instance = _with_limits(instance, len(file.prizes), budget or "one")
+    return Benchmark(instance, float(instance.revenue[:, 0].sum()))
+
+
+def _with_limits(instance: Instance, terminals: int, mode: BudgetMode) -> Instance:
+    """Allow for half the terminals at a mean edge each, and pay for 70 % of that."""
+    count = instance.periods
+
+    def whole(value: float) -> float:
+        return float(math.ceil(round(value, 9)))
+
+    length, cost = (
+        whole(terminals * each.mean() / (2 * count)) for each in (instance.length, instance.cost)
+    )
+    parts = {"one": 1, "halves": 2, "per_period": count}[mode]
+    budgets = tuple(
+        Budget(tuple(window.tolist()), whole(BUDGET_SHARE * len(window) * cost))
+        for window in np.array_split(np.arange(1, count + 1), parts)
+    )
+    return replace(instance, length_limits=np.full(count, length), budgets=budgets)
+
+
+def _unpacked(name: str, content: bytes) -> bytes:
+    if content.startswith(b"\x1f\x8b"):
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            cause = "The gzip file is damaged or incomplete."
+            raise InputError(Problem(name, "", cause, "Fetch or pack it again.")) from None
+    if len(content) > MOST_BYTES:
+        raise InputError(Problem(name, "", "It holds over 256 MB.", "Give a smaller graph."))
+    return content
+
+
+@dataclass
+class _File:
+    """The lines read so far. A fault in one is a ValueError with its cause."""
+
+    counts: dict[str, int] = field(default_factory=dict)
+    edges: list[tuple[int, int, float, float]] = field(default_factory=list)
+    prizes: dict[int, float] = field(default_factory=dict)
+    root: int | None = None
+
+    def read(self, key: str, values: list[str]) -> None:
+        match key, values:
+            case "e", [one, other, cost, *length] if len(length) <= 1:
+                ends = self._node(one), self._node(other)
+                self.edges.append((*ends, _amount(cost), _amount(length[0]) if length else 1.0))
+            case "tp", [node, prize] if self._node(node) not in self.prizes:
+                self.prizes[int(node)] = _amount(prize)
+            case "rootp", [node] if self.root is None:
+                self.root = self._node(node)
+            case "nodes" | "edges" | "terminals", [count] if key not in self.counts:
+                most = MOST_NODES if key == "nodes" else MOST_BYTES
+                self.counts[key] = _whole(count, 0, most)
+            case _:
+                known = key in _FORMS
+                raise ValueError(f"This line is {'malformed or a repeat' if known else 'unknown'}.")
+
+    def _node(self, text: str) -> int:
+        if "nodes" not in self.counts:
+            raise ValueError('No valid "Nodes" line comes before this one.')
+        return _whole(text, 1, self.counts["nodes"])
+
+
+def _parse(name: str, text: str) -> _File:
+    file, problems, section = _File(), Problems(), ""
+    for number, line in enumerate(text.splitlines(), start=1):
+        key, *values = line.partition("#")[0].lower().split() or [""]
+        if key in {"section", "end", "eof"}:
+            section = " ".join(values) if key == "section" else ""
+        elif key and section in {"graph", "terminals"} and len(problems.found) < MOST_FAULTS:
+            try:
+                file.read(key, values)
+            except ValueError as error:
+                cure = f"Write it as: {_FORMS.get(key) or '; '.join(_FORMS.values())}."
+                problems.add(name, f"line {number}", str(error), cure)
+    problems.raise_any()
+    found = {"edges": len(file.edges), "terminals": len(file.prizes)}
+    if file.root not in {None, *file.prizes} and file.counts.get("terminals") != len(file.prizes):
+        found["terminals"] += 1  # some files count the root
+    for key in ("nodes", "edges", "terminals"):
+        if key not in file.counts:
+            cure = "Give a whole STP file, with the sections Graph and Terminals."
+            problems.add(name, "", f'There is no "{key.capitalize()}" line.', cure)
+        elif key in found and found[key] != file.counts[key]:
+            cause = f"It announces {file.counts[key]:,} {key}, but lists {found[key]:,}."
+            problems.add(name, "", cause, "Correct the count, or fetch the file again.")
+    problems.raise_any()
+    return file
+
+
+def _whole(text: str, low: int, high: int) -> int:
+    if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
+        raise ValueError(f'"{text}" is not a whole number from {low} to {high:,}.')
+    return int(text)
+
+
+def _amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1e18:
+        raise ValueError(f'"{text}" is not a number of 0 or more.')
+    return value

@@ -1,0 +1,92 @@
+"""The tree that a bound points to, and its best timing when the limits are only priced."""
+
+import numpy as np
+
+from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.heap import ENTRY, pop, push
+from pipeplan.solver.kernels import kernel
+from pipeplan.solver.steiner.bound.dual import Dual, Relaxation
+from pipeplan.solver.steiner.model import Model, unit_values
+
+
+def dual_tree(relaxation: Relaxation, dual: Dual, windows: Ints) -> Ints:
+    """Return a tree that spans all it can, and loses little against a bound.
+
+    It grows period by period along that period's saturated arcs, the cheapest first. What is then
+    best built by that period stays.
+    """
+    model, slack = relaxation.model, dual.slack
+    values, usable = unit_values(model, dual.prices), np.isfinite(slack)
+    total = slack.sum(axis=0, where=usable)
+    last_resort = np.where(usable.any(axis=0), total + total.max(initial=0) + 1e-9, np.inf)
+    if len(starts := relaxation.starts):
+        last_resort[np.delete(starts, slack[0, starts].argmin())] = np.inf
+    cost = 1e-6 * (relaxation.cost - model.amounts[:, -1, 1:] @ values[:, 1:].mean(axis=0))
+    # Until the last period, the far more numerous arcs that no period saturates can wait.
+    wanted = (slack == 0).any(axis=0)
+    fixed, tree = np.zeros(len(model.first_in) - 1, bool), np.zeros(0, np.int64)
+    for period, own in enumerate(slack):
+        if period < len(slack) - 1 and relaxation.must_stop():
+            continue
+        weight = np.where(usable[period] & (last_resort < np.inf), own, last_resort) + cost
+        weight[fixed[model.head] | ((period < len(slack) - 1) & ~wanted)] = np.inf
+        weight[tree[fixed[model.head[tree]]]] = -1e300
+        tree = spanning_tree(model, weight)
+        fixed[:-1] = best_timing(model, tree, values, windows) <= period
+    return tree
+
+
+@kernel
+def spanning_tree(model: Model, weight: Floats) -> Ints:
+    """Grow a tree from the root by the lightest arcs of finite weight, and list them in order."""
+    root = len(model.first_in) - 2
+    heap, size = np.empty(len(weight) + 1, ENTRY), 0
+    lightest = np.full(root + 1, np.inf)
+    tree, count, node = np.empty(root, np.int64), 0, root
+    while True:
+        lightest[node] = -np.inf
+        for arc in model.exits[model.first_out[node] : model.first_out[node + 1]]:
+            if weight[arc] < lightest[model.head[arc]]:
+                lightest[model.head[arc]] = weight[arc]
+                size = push(heap, size, weight[arc], arc)
+        while size and lightest[model.head[heap[0].value]] == -np.inf:
+            size = pop(heap, size)
+        if not size:
+            return tree[:count]
+        tree[count], node = heap[0].value, model.head[heap[0].value]
+        count += 1
+
+
+@kernel
+def best_timing(model: Model, tree: Ints, unit_values: Floats, windows: Ints) -> Ints:
+    """Return the period of each node, such that a tree has its highest priced value.
+
+    The tree lists parents first. A node that is best left out gets the number of periods.
+    `windows[node]` is its earliest and latest period, which hold if the tree allows.
+    """
+    periods, resources = unit_values.shape
+    # The best value of a node's children, if it is connected in each period or never.
+    below = np.zeros((len(model.first_in) - 1, periods + 1))
+    choice = np.empty((len(tree), periods), np.int16)
+    for job in range(len(tree) - 1, -1, -1):
+        arc, when = tree[job], periods
+        earliest, latest = windows[model.head[arc], 0], windows[model.head[arc], 1]
+        best = 0.0 if latest == periods else -np.inf
+        if below[model.head[arc], periods]:
+            best = -np.inf
+        below[model.tail[arc], periods] += best
+        for period in range(periods - 1, -1, -1):
+            value = below[model.head[arc], period]
+            for resource in range(resources):
+                value += unit_values[period, resource] * model.amounts[arc, period, resource]
+            if value > best and earliest <= period <= latest:
+                best, when = value, period
+            below[model.tail[arc], period] += best
+            choice[job, period] = when
+    connected = np.full(len(below), periods)
+    connected[-1] = 0
+    for job, arc in enumerate(tree):
+        earliest = connected[model.tail[arc]]
+        if earliest < periods:
+            connected[model.head[arc]] = choice[job, earliest]
+    return connected[:-1]

@@ -1,0 +1,133 @@
+"""The engines `auto` and `search`: search on every core, with turns for the bound and the MIP."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event, Lock
+
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.bound.branching import Branching
+from pipeplan.solver.steiner.bound.dual import Relaxation
+from pipeplan.solver.steiner.bound.reduction import promising_part
+from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.model import model_of, row_rules
+from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.steiner.row_generation import row_generation
+from pipeplan.solver.steiner.search.strategy import Strategy
+from pipeplan.solver.steiner.search.terrain import Terrain
+
+# Sizes are columns of the MIP: the periods in which each arc may be built.
+TINY = 150  # CBC proves so few at once, whatever gap was asked for
+COLUMNS_PER_SECOND = 100  # of the time that is left; CBC gets nowhere on more
+MOST_COLUMNS = 50_000
+LEAST_SHARE, MOST_SHARE = 1 / 16, 4  # of the time for branching, against that for searching
+
+
+def search_and_bound(
+    graph: Graph, incumbent: Incumbent, settings: Settings, clock: Clock
+) -> dict[Rule, float]:
+    """Improve the incumbent until the gap is reached or the clock runs out. Return the prices."""
+    if not len(graph.tail):
+        incumbent.tighten(-math.inf if incumbent.plan is None else 0.0)
+        return {}
+    if settings.engine == "auto" and graph.allowed.sum() <= TINY:
+        settings = settings.model_copy(update={"gap": 0.0})
+    halt = Event()
+    portfolio = _Portfolio(graph, incumbent, settings, clock.until(halt.is_set))
+    # Threads finish in no fixed order, so a run that must repeat has only one.
+    helpers = 0 if settings.work_limit else min(settings.threads or _cores(), _cores()) - 1
+    with ThreadPoolExecutor(max(helpers, 1)) as pool:
+        try:
+            futures = [pool.submit(portfolio.help) for _ in range(helpers)]
+            for future in futures:
+                future.add_done_callback(lambda done: halt.set() if done.exception() else None)
+            prices = portfolio.lead(alone=not helpers)
+        finally:
+            halt.set()
+    for future in futures:
+        future.result()
+    return prices
+
+
+class _Portfolio:
+    """The methods of one solve. Making it finds a first plan and a first bound."""
+
+    def __init__(
+        self, graph: Graph, incumbent: Incumbent, settings: Settings, clock: Clock
+    ) -> None:
+        self._graph, self._incumbent, self._settings = graph, incumbent, settings
+        self._allowance = clock
+        self._clock = clock.until(lambda: incumbent.within(settings.gap))
+        model = model_of(graph)
+        clock.check()
+        relaxation = Relaxation(graph, model, lambda: clock.expired)
+        clock.check()
+        self._strategy = Strategy(Terrain(graph, relaxation), incumbent, settings.seed)
+        clock.check()
+        self._branching = Branching(graph, relaxation, incumbent, self._strategy.suggest)
+        clock.check()
+        self._strategy.search(self._clock)
+        self._branching_now = Lock()
+        self._share, self._credit = 1.0, 0.0
+        self._reduced: tuple[float | None, Graph] = None, graph  # for plans of that profit
+
+    def lead(self, *, alone: bool) -> dict[Rule, float]:
+        """Price the limits, and then take turns until the MIP is worth trying."""
+        clock = self._clock
+        with self._branching_now:
+            # The prices are an answer of their own, so they are finished even within the gap.
+            for rounds, _ in enumerate(self._branching.price(self._allowance)):
+                if alone and rounds % 2 == 0 and not clock.expired:
+                    self._strategy.search(clock)
+        while not clock.expired:
+            self._take_turn()
+            if graph := self._ripe_for_mip():
+                row_generation(graph, self._incumbent, self._settings, clock)
+        rules, prices = row_rules(self._graph), self._branching.prices
+        return {} if prices is None else dict(zip(rules, prices.tolist(), strict=False))
+
+    def help(self) -> None:
+        """Take turns beside the leader."""
+        while not self._clock.expired:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        """Search once; then branch, if nobody else is, for longer the more that has paid."""
+        clock, incumbent, before = self._clock, self._incumbent, self._clock.left
+        self._strategy.search(clock)
+        if not self._branching_now.acquire(blocking=False):
+            return
+        try:
+            self._credit = min(self._credit, 0) + self._share * (before - clock.left)
+            bound, splits = incumbent.bound, 0
+            while self._credit > 0 and not (clock.expired or self._branching.stuck):
+                before, splits = clock.left, splits + 1
+                self._branching.branch(clock)
+                self._credit -= before - clock.left
+            if splits and bound is not None and (now := incumbent.bound) is not None:
+                paid = bound - now > 0.003 * abs(bound - (incumbent.profit or 0))
+                self._share = min(max(self._share * (4 if paid else 0.7), LEAST_SHARE), MOST_SHARE)
+        finally:
+            self._branching_now.release()
+
+    def _ripe_for_mip(self) -> Graph | None:
+        """Return what the bound leaves, if that is small enough and the search has dried up."""
+        profit, clock = self._incumbent.profit, self._clock
+        most = min(max(COLUMNS_PER_SECOND * clock.seconds_left, TINY), MOST_COLUMNS)
+        patience = (self._strategy.idle_steps + 15) * 10  # in columns
+        if self._settings.engine != "auto" or clock.expired:
+            return None
+        if profit is not None and profit != self._reduced[0]:
+            if patience < min(most, self._reduced[1].allowed.sum()) / 8:
+                return None  # the plan is still improving, and reducing a large graph takes time
+            self._reduced = profit, promising_part(self._graph, self._branching.root, profit)
+        graph = self._reduced[1]
+        return graph if graph.allowed.sum() <= min(most, patience) else None
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,101 @@
+"""One phase of a search: from a start, down a range of temperatures, to its best plan."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.model import requirements
+from pipeplan.solver.steiner.search.annealing import Step, search
+from pipeplan.solver.steiner.search.ordering import Orders, orders_for
+from pipeplan.solver.steiner.search.recipes import Loop, Phase
+from pipeplan.solver.steiner.search.state import NONE, empty_state
+from pipeplan.solver.steiner.search.terrain import Terrain
+
+# A step of work is about ten milliseconds, between two looks at the clock.
+MOVES_PER_STEP = 8192
+JOBS_PER_STEP = 60_000
+STEPS_PER_OFFER = 64
+NOTHING = np.zeros(0, np.int64)
+
+
+class Start(NamedTuple):
+    """A tree to begin with, which may be over its limits, and what the bound suggests."""
+
+    arcs: Ints
+    periods: Ints
+    prices: Floats
+    guide: Ints  # a spanning tree, along which to look for more
+
+
+class Run:
+    """A tree under search, which offers the incumbent whatever beats it."""
+
+    def __init__(
+        self, terrain: Terrain, start: Start, seed: int, incumbent: Incumbent, clock: Clock
+    ) -> None:
+        self._terrain, self._start, self._incumbent, self._clock = terrain, start, incumbent, clock
+        self._cost = terrain.typical_cost(start.arcs, start.periods, start.prices)
+        self._state = state = empty_state(terrain.model, terrain.targets, seed)
+        state.rows["price"], state.rows["grain"] = start.prices, terrain.grains
+        if requirements(terrain.graph):
+            state.rows["price"][-1], state.rows["firm"][-1] = 1e3 * self._cost, True
+        self._orders = orders_for(len(state.nodes), terrain.model.limits)
+        search(state, self._orders, start.arcs, start.periods, Step())
+
+    @property
+    def value(self) -> float:
+        """The profit of its best plan; minus infinity if it has none."""
+        return float(self._state.tally["best"][0])
+
+    def best(self) -> Start:
+        """Return its best plan, or else its last tree, as a start."""
+        nodes = self._state.nodes
+        arcs, periods = self._state.best.T
+        if self.value == -np.inf:
+            arcs, periods = nodes["arc"].astype(np.int64), nodes["period"].astype(np.int64)
+        return self._start._replace(arcs=arcs[arcs != NONE], periods=periods[arcs != NONE])
+
+    def anneal(self, phase: Phase, steps: int) -> None:
+        """Search for some steps."""
+        refreshes = 0
+        for done in self._progress(steps):
+            heat = self._cost * phase.hot * (phase.cold / phase.hot) ** done
+            moves, schedules = MOVES_PER_STEP, 0
+            if phase.loop is not Loop.MOVE:
+                if refreshes <= done * min(steps // 8, 8) * 0.99:
+                    refreshes, self._orders = refreshes + 1, self._fresh_orders(phase.loop)
+                moves, schedules = 0, JOBS_PER_STEP // (len(self._orders.reserve) + 50) + 1
+            step = Step(moves, schedules, heat, phase.kink ** (1 - 0.7 * done), phase.pace)
+            search(self._state, self._orders, NOTHING, NOTHING, step)
+
+    def _progress(self, steps: int) -> Iterator[float]:
+        """Yield the share done before each step; that is more if the clock is running out."""
+        clock = self._clock
+        allowance = max(clock.left, 1e-9)
+        for step in range(1, steps + 1):
+            yield min(max(step / steps, 1 - clock.left / allowance), 1.0)
+            clock.spend(1)
+            if clock.expired:
+                break
+            if step % STEPS_PER_OFFER == 0:
+                self._offer()
+        self._offer()
+
+    def _offer(self) -> None:
+        profit = self._incumbent.profit
+        if self.value > (-np.inf if profit is None else profit + 1e-9 * abs(profit)):
+            best = self.best()
+            built = dict(zip(best.arcs.tolist(), best.periods.tolist(), strict=True))
+            self._incumbent.offer(self._terrain.graph.plan(built))
+
+    def _fresh_orders(self, loop: Loop) -> Orders:
+        arcs, prices = self._state.nodes["arc"], self._state.rows["price"]
+        gain, load = self._terrain.gains_and_loads(prices, self._cost)
+        reserve = self._terrain.reserve(arcs[arcs != NONE], self._start.guide, prices)
+        return self._orders._replace(
+            anchored=loop is Loop.REPACK, reserve=reserve, gain=gain, load=load
+        )

@@ -1,0 +1,105 @@
+"""Choose what to search next: from where, by which recipe, how hot and for how long."""
+
+import threading
+from collections import deque
+
+import numpy as np
+
+from pipeplan.solver.arrays import Ints
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.steiner.bound.pricing import Guess
+from pipeplan.solver.steiner.bound.trees import best_timing
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.model import unit_values
+from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Recipe
+from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
+from pipeplan.solver.steiner.search.terrain import Terrain
+
+SHORTEST, LONGEST = 4, 30_000  # steps in one search
+GROWTH = 0.2  # the longest search takes this share of all the steps so far
+FRESH = 0.6  # the share of searches that start from what the bound suggests
+LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
+
+
+class Strategy:
+    """Makes one search after another. Several threads may call `search` at once."""
+
+    def __init__(self, terrain: Terrain, incumbent: Incumbent, seed: int) -> None:
+        self._terrain, self._incumbent = terrain, incumbent
+        self._random = np.random.default_rng(seed)
+        self._lock = threading.Lock()
+        self._general = Start(NOTHING, NOTHING, 0 * terrain.grains, NOTHING)  # for all plans
+        self._suggested = deque([self._general], maxlen=16)
+        self._latest = self._general  # where the last fresh search ended
+        self._lately = {recipe: deque([-np.inf], maxlen=4) for recipe in RECIPES}
+        self._searches = self._steps = 0
+        self.idle_steps = 0  # since the last better plan
+
+    def suggest(self, guess: Guess, windows: Ints) -> None:
+        """Take note of a tree and prices that the bound has come upon."""
+        model = self._terrain.model
+        periods = best_timing(model, guess.tree, unit_values(model, guess.prices), windows)
+        built = guess.tree[periods[model.head[guess.tree]] < model.signs.shape[1]]
+        start = Start(built, periods[model.head[built]], guess.prices, guess.tree)
+        with self._lock:
+            if windows is self._terrain.windows:
+                self._general = start
+                self._suggested.clear()
+            self._suggested.append(start)
+
+    def search(self, clock: Clock) -> None:
+        """Make one search."""
+        before = self._incumbent.profit
+        with self._lock:
+            random = np.random.default_rng(self._random.integers(2**63))
+            fresh = before is None or self._searches < len(RECIPES) or random.random() < FRESH
+            recipe = self._recipe(random, fresh=fresh)
+            start = self._fresh_start(random, recipe) if fresh else self._known_start(random)
+            steps = self._length(random)
+            self._searches, self._steps = self._searches + 1, self._steps + steps
+
+        heat, value = 2 ** random.uniform(-1, 1), -np.inf
+        for phase in recipe:
+            hot, cold = heat * phase.hot, heat * phase.cold
+            if phase is MELTING[0] and (before is None or random.random() < 0.2):
+                hot *= 30 ** random.random()  # over barriers that are far above a typical link
+            run = Run(self._terrain, start, int(random.integers(2**63)), self._incumbent, clock)
+            run.anneal(phase._replace(hot=hot, cold=cold), max(round(phase.share * steps), 1))
+            start, value = run.best(), run.value
+            if clock.expired:
+                break
+
+        with self._lock:
+            if fresh:
+                self._lately[recipe].append(value)
+                self._latest = start
+            self.idle_steps = 0 if self._incumbent.profit != before else self.idle_steps + steps
+
+    def _recipe(self, random: np.random.Generator, *, fresh: bool) -> Recipe:
+        if self._searches < 3 * len(RECIPES):
+            return RECIPES[self._searches % len(RECIPES)]
+        shuffled = [RECIPES[index] for index in random.permutation(len(RECIPES))]
+        if fresh and random.random() < LOYALTY:
+            return max(shuffled, key=lambda recipe: max(self._lately[recipe]))
+        return shuffled[0]
+
+    def _length(self, random: np.random.Generator) -> int:
+        """Draw a number of steps, so that searches of every length get a like share of the time."""
+        steps = min(SHORTEST + int(GROWTH * self._steps), LONGEST)
+        while steps > 8 * SHORTEST and random.random() < 0.65:
+            steps //= 2
+        return steps
+
+    def _fresh_start(self, random: np.random.Generator, recipe: Recipe) -> Start:
+        if recipe is MELTING and not self._terrain.model.rooted and random.random() < 0.7:
+            return self._general._replace(arcs=NOTHING, periods=NOTHING)
+        return self._suggested[-min(random.geometric(0.25), len(self._suggested))]
+
+    def _known_start(self, random: np.random.Generator) -> Start:
+        plan = self._incumbent.plan
+        if plan is None or random.random() < 0.3:
+            return self._latest
+        built = self._terrain.graph.arcs(plan)
+        arcs, periods = (np.fromiter(each, np.int64) for each in (built, built.values()))
+        prices_from = self._general if random.random() < 0.5 else self._latest
+        return prices_from._replace(arcs=arcs, periods=periods)

@@ -1,0 +1,63 @@
+"""What all searches on one graph share, and what each derives from its prices."""
+
+import numpy as np
+
+from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.steiner.bound.dual import Relaxation
+from pipeplan.solver.steiner.bound.trees import best_timing, spanning_tree
+from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.model import grains, unit_values
+
+RESERVE_PRICES = 0.6  # what pays at this share of the prices is kept at hand
+
+
+class Terrain:
+    """A graph and its model, as the search sees them."""
+
+    def __init__(self, graph: Graph, relaxation: Relaxation) -> None:
+        self.graph, self.model, self.windows = graph, relaxation.model, relaxation.windows
+        self.grains = grains(self.model)
+        wanted = np.flatnonzero(~graph.dispensable & graph.reachable[:, -1])
+        self.targets = wanted if len(wanted) else graph.head[:1].copy()
+        self._starts = relaxation.starts
+        self._is_minimum = (self.model.signs < 0).any(axis=1)
+        self._takes = self.model.amounts[:, :, 1:].max(axis=1)  # [arc, resource]
+        periods = (~np.isnan(graph.by_arc(graph.instance.cost))).sum(axis=1)
+        revenue = graph.instance.revenue.mean(axis=1)
+        self._gain = revenue[graph.head] - graph.cost.sum(axis=1) / periods
+
+    def typical_cost(self, arcs: Ints, periods: Ints, prices: Floats) -> float:
+        """Return the median priced cost of some links, or of all links if those are free."""
+        graph = self.graph
+        tolls = -unit_values(self.model, prices * ~self._is_minimum)[:, 1:]
+        costs = graph.cost[arcs, periods]
+        costs += (self.model.amounts[arcs, periods, 1:] * tolls[periods]).sum(axis=1)
+        if (costs > 0).any():
+            return float(np.median(costs[costs > 0]))
+        if len(arcs) < len(graph.tail):
+            return self.typical_cost(
+                np.arange(len(graph.tail)), graph.allowed.argmax(axis=1), prices
+            )
+        return float(np.abs(graph.instance.revenue).mean()) or 1.0
+
+    def reserve(self, arcs: Ints, guide: Ints, prices: Floats) -> Ints:
+        """Return a tree's links, and what nearly pays to add to it along a guide."""
+        model = self.model
+        weight = np.full(len(model.tail), np.inf)
+        weight[guide] = 1
+        weight[self._starts] = weight[np.isin(model.head, model.head[arcs])] = np.inf
+        weight[arcs] = 0
+        tree = spanning_tree(model, weight)
+        kinder = np.where(self._is_minimum, prices / RESERVE_PRICES, prices * RESERVE_PRICES)
+        periods = best_timing(model, tree, unit_values(model, kinder), self.windows)
+        kept = (periods[model.head[tree]] < model.signs.shape[1]) | (weight[tree] == 0)
+        return np.setdiff1d(tree[kept], self._starts)
+
+    def gains_and_loads(self, prices: Floats, cost: float) -> tuple[Floats, Floats]:
+        """Return what each arc earns and takes from the limits, in money, whatever its period."""
+        # A limit with no price still counts a little, so that it orders what the others do not.
+        tolls = (prices + 1e-3 * cost / self.grains) * ~self._is_minimum
+        taken = -unit_values(self.model, tolls)[:, 1:].mean(axis=0)
+        earned = unit_values(self.model, prices * self._is_minimum)[:, 1:].max(axis=0)
+        gain, load = (np.einsum("ar,r->a", self._takes, each) for each in (earned, taken))
+        return self._gain + gain, load.clip(min=0) + 1e-9 * cost

@@ -1,0 +1,124 @@
+"""The bound, its branches and its reductions against exhaustive search."""
+
+import numpy as np
+import pytest
+from instances import document, instance_of, link, node, random_document, valid_plans
+
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status
+from pipeplan.solver.steiner.bound.dual import Relaxation
+from pipeplan.solver.steiner.bound.reduction import promising_part
+from pipeplan.solver.steiner.graph import directed
+from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.model import model_of
+from pipeplan.solver.steiner.reachability import reachable_part
+from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.steiner.solve import Job, solve
+
+SEEDS = range(300)
+SOURCE = node("s", existing=True)
+
+
+def relaxed(data):
+    graph = reachable_part(directed(instance_of(data)))
+    return graph, Relaxation(graph, model_of(graph))
+
+
+def random_prices(relaxation, rng):
+    money = max(
+        1, np.abs(np.nan_to_num(relaxation.model.amounts[:, :, 0], neginf=0)).max(initial=0)
+    )
+    count = len(relaxation.sizes)
+    return money * rng.exponential(0.3, count) * rng.integers(0, 2, count) / relaxation.sizes
+
+
+def rounding(graph):
+    return 1e-9 * max(1, graph.instance.revenue.max())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_plan_beats_the_bound_at_any_prices_in_any_branch(seed):
+    data, rng = random_document(seed), np.random.default_rng(seed)
+    graph, relaxation = relaxed(data)
+    plans, never = list(valid_plans(data)), data["periods"]
+    profits = np.array([profit for profit, _, _ in plans], dtype=float)
+    periods = np.array(
+        [
+            [nodes.get(name, never + 1) - 1 for name in graph.instance.node_ids]
+            for _, nodes, _ in plans
+        ]
+    ).reshape(len(plans), graph.root)
+    windows = relaxation.windows.copy()
+
+    for _ in range(5):
+        inside = ((windows[:, 0] <= periods) & (periods <= windows[:, 1])).all(axis=1)
+        bound = relaxation.dual(random_prices(relaxation, rng), windows).bound
+
+        assert bound >= profits[inside].max(initial=-np.inf) - rounding(graph)
+        if plans:
+            chosen = rng.integers(graph.root)
+            windows[chosen, rng.integers(2)] = periods[rng.integers(len(plans)), chosen]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_reductions_keep_every_plan_that_is_good_enough(seed):
+    data, rng = random_document(seed), np.random.default_rng(seed)
+    graph, relaxation = relaxed(data)
+    best = sorted(valid_plans(data), key=lambda plan: -plan[0])[:4]
+
+    for prices in (np.zeros(len(relaxation.sizes)), random_prices(relaxation, rng)):
+        dual = relaxation.dual(prices, relaxation.windows)
+        for profit, nodes, links in best:
+            part, plan = promising_part(graph, dual, profit), Plan(nodes, links)
+            arcs = part.arcs(plan)
+
+            assert part.plan(arcs) == plan
+            assert all(part.allowed[arc, period] for arc, period in arcs.items())
+
+
+def test_the_reductions_remove_a_detour_and_a_delay():
+    """The best plan earns 30 - 5. The detour costs 4 more, and waiting a period loses 20."""
+    links = [link("s", "a", 5, 5), link("s", "a", 9, 9, id="detour")]
+    graph, relaxation = relaxed(document(2, [SOURCE, node("a", 30, 10)], links))
+    dual = relaxation.dual(np.zeros(0), relaxation.windows)
+
+    assert dual.bound == 25
+    assert promising_part(graph, dual, 22).allowed.tolist() == [[True, False]]
+    assert promising_part(graph, dual, 21).allowed.tolist() == [[True, False]] * 2
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_search_alone_finds_the_optimum_under_a_valid_bound(seed):
+    data = random_document(seed)
+    optimum = max((profit for profit, _, _ in valid_plans(data)), default=None)
+
+    result = solve(Job(instance_of(data), Settings(engine="search", gap=0, work_limit=200)))
+
+    if optimum is None:
+        assert result.status in {Status.INFEASIBLE, Status.UNKNOWN}
+    else:
+        assert result.profit == pytest.approx(optimum, abs=1e-6)
+        assert result.bound >= result.profit
+
+
+def star(revenues, limit):
+    nodes = [SOURCE, *(node(f"t{number}", each) for number, each in enumerate(revenues))]
+    links = [link("s", each["id"], 10) for each in nodes[1:]]
+    budgets = [{"periods": [1], "limit": limit}]
+    return instance_of(document(1, nodes, links, budgets=budgets, length_limits=[99]))
+
+
+def test_a_budget_is_priced_at_the_return_of_the_town_that_it_just_misses():
+    """25 pays for two and a half links. The third town returns (30 - 10) / 10 on each unit."""
+    result = solve(Job(star([90, 70, 30, 20], limit=25), Settings(gap=0)))
+
+    assert result.prices == {Rule("length", 0): 0, Rule("budget", 0): pytest.approx(2, rel=0.01)}
+
+
+def test_branching_proves_what_prices_alone_cannot():
+    """At any price the bound holds half of the third town: 80 + 60 + 10."""
+    settings = Settings(engine="search", gap=0, work_limit=2000)
+
+    result = solve(Job(star([90, 70, 30, 20], limit=25), settings))
+
+    assert (result.profit, result.bound) == (140, pytest.approx(140, abs=0.01))
