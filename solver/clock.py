@@ -11,7 +11,6 @@ from typing import TypeVar
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import StopReason
 
-
 Value = TypeVar("Value")
 
 GRACE_S = 0.3  # past the limit, so that a small solve still gets to its first plan

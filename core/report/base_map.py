@@ -1,8 +1,9 @@
 """What all maps share: an offline background, the colours, and layers of lines and towns."""
 
+import base64
 import gzip
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -37,7 +38,11 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
     """Return a map of the study area with its existing network, sized for some pixels."""
     points = np.vstack(
         [network.towns[["lon", "lat"]], network.sources[["lon", "lat"]]]
-        + [route.path[[0, -1]] for route in network.routes]
+        + [
+            network.places[["lon", "lat"]].iloc[
+                [end for route in network.routes for end in route[:2]]
+            ]
+        ]
     )
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
     low, high = np.arcsinh(np.tan(np.radians(np.clip([south, north], -85, 85))))  # Mercator
@@ -70,11 +75,16 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
 
 def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) -> go.Scattermap:  # noqa: ANN401
     """Draw many paths as one trace."""
+    points, style = joined(paths), {"color": colour, "width": width}
+    options.setdefault("showlegend", len(points["lon"]) > 1)
+    return go.Scattermap(**points, mode="lines", line=style, hoverinfo="skip", **options)
+
+
+def joined(paths: Iterable[Floats]) -> dict[str, Any]:
+    """Return the `lon` and `lat` of many paths, with a gap between each and the next."""
     gap = np.full((1, 2), np.nan)
     lon, lat = np.vstack([gap, *(part for path in paths for part in (path, gap))]).round(6).T
-    style = {"color": colour, "width": width}
-    options.setdefault("showlegend", len(lon) > 1)
-    return go.Scattermap(lon=lon, lat=lat, mode="lines", line=style, hoverinfo="skip", **options)
+    return {"lon": lon, "lat": lat}
 
 
 def dots(
@@ -100,7 +110,7 @@ def dot_sizes(towns: pd.DataFrame) -> Floats:
     """Size towns by demand, in pixels, and smaller when there are many."""
     demand = towns["demand"].to_numpy(dtype=float)
     share = np.minimum(demand / max(float(np.quantile(demand, 0.98)), 1e-9), 1)
-    scale = float(np.clip(20 / np.sqrt(len(towns)), 0.5, 1))
+    scale = float(np.clip(20 / np.sqrt(len(towns)), 0.4, 1))
     return np.asarray((6 + 10 * share**0.5) * scale).round(1)
 
 
@@ -125,22 +135,27 @@ def _style(box: tuple[float, float, float, float]) -> dict[str, Any]:
 
     With no tiles and no font server named, the map asks the internet for nothing.
     """
-    countries = shapely.clip_by_rect(_countries(), *box)
-    features = [
-        {"type": "Feature", "properties": {}, "geometry": country.__geo_interface__}
-        for country in countries[~shapely.is_empty(countries)]
-    ]
-    land = {"type": "FeatureCollection", "features": features}
     credit = "Outlines: Natural Earth"
     return {
         "version": 8,
-        "sources": {"land": {"type": "geojson", "data": land, "attribution": credit}},
+        "sources": {"land": {"type": "geojson", "data": _land(box), "attribution": credit}},
         "layers": [
             {"id": "sea", "type": "background", "paint": {"background-color": _SEA}},
             {"id": "land", "type": "fill", "source": "land", "paint": {"fill-color": _LAND}},
             {"id": "borders", "type": "line", "source": "land", "paint": {"line-color": _BORDER}},
         ],
     }
+
+
+@lru_cache(maxsize=8)
+def _land(box: tuple[float, float, float, float]) -> str:
+    """Return the outlines in a box as a data address: Plotly copies a text faster than lists."""
+    detail = (box[2] - box[0]) / 10_000  # about half a pixel at first sight
+    countries = shapely.simplify(shapely.clip_by_rect(_countries(), *box), detail)
+    shapes = shapely.to_geojson(countries[shapely.area(countries) > 4 * detail**2])
+    features = ",".join(f'{{"type":"Feature","properties":{{}},"geometry":{s}}}' for s in shapes)
+    land = f'{{"type":"FeatureCollection","features":[{features}]}}'
+    return "data:application/json;base64," + base64.b64encode(land.encode()).decode()
 
 
 @cache

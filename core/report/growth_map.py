@@ -12,6 +12,7 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import amount, money
 
 FRAME_MS = 900
+CROWD = 1000  # towns
 _LATER = "#B7D7EA"
 
 
@@ -20,26 +21,29 @@ def growth_map(
 ) -> go.Figure:
     """Draw the plan with a play button and a year slider, set to a period or the last of building.
 
-    Each period has its own traces, and a frame only restyles them, so frames stay small.
+    Frames swap the data of four traces. The map's time to draw grows with its number of traces.
     """
     horizon = outcome.case.scenario.horizon
     figure = draw.base_map(outcome.case.network, width, height - 110)
     towns = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
     periods = range(1, horizon.periods + 1)
-    links = [outcome.links[outcome.links["period"] == period] for period in periods]
 
+    if len(towns) > CROWD:  # let the plan stand out
+        towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
     left_out = (towns["period"] == 0) & ~towns["served"]
     figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
+    figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
     first = len(figure.data)
+    connected, pipes = towns[towns["period"] > 0], _pipes(outcome)
     figure.add_traces(
-        [draw.lines(built["path"], draw.BLUE, 3, showlegend=False) for built in links]
-    )
-    figure.add_traces([_link_details(outcome, built) for built in links])
-    figure.add_traces(
-        [_towns(outcome, towns[towns["period"] == t], draw.BLUE, showlegend=False) for t in periods]
+        [
+            draw.lines([], draw.BLUE, 3, showlegend=False),
+            draw.lines([], draw.ORANGE, 5, showlegend=False),
+            draw.dots(pipes[:0], "rgba(0,0,0,0)", 10, [], showlegend=False),
+            _towns(outcome, connected, draw.BLUE, showlegend=False),
+        ]
     )
     changing = list(range(first, len(figure.data)))
-    figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
     figure.add_trace(draw.labels(_worth_naming(towns)))
     span = "year" if horizon.years_per_period == 1 else "period"
     for name, colour in (
@@ -51,13 +55,14 @@ def growth_map(
         figure.add_trace(go.Scattermap(**key, mode="markers", name=name, legendrank=1))
 
     names = ["Today", *(horizon.label(period) for period in periods)]
+    looks = [_look(now, pipes, connected) for now in range(len(names))]
     figure.frames = [
-        go.Frame(name=name, traces=changing, data=_styles(now, periods), layout=_caption(name))
-        for now, name in enumerate(names)
+        go.Frame(name=name, traces=changing, data=look, layout=_caption(name))
+        for name, look in zip(names, looks, strict=True)
     ]
     shown = period or max(outcome.plan.nodes.values(), default=horizon.periods)
-    for trace, style in zip(changing, _styles(shown, periods), strict=True):
-        figure.data[trace].update({key: value for key, value in style.items() if key != "type"})
+    for trace, look in zip(changing, looks[shown], strict=True):
+        figure.data[trace].update({key: value for key, value in look.items() if key != "type"})
     figure.update_layout(_caption(names[shown]))
     return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
 
@@ -69,16 +74,22 @@ def _caption(years: str) -> dict[str, Any]:
     return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}]}
 
 
-def _styles(now: int, periods: range) -> list[dict[str, Any]]:
-    """Return the look, in one period, of the lines, link details and towns of every period."""
-    colours = [draw.BLUE if t < now else draw.ORANGE if t == now else _LATER for t in periods]
-    styles: list[dict[str, Any]] = [
-        {"visible": t <= now, "line": {"color": colour, "width": 5 if t == now else 3}}
-        for t, colour in zip(periods, colours, strict=True)
+def _look(now: int, pipes: pd.DataFrame, connected: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return, for one period, the earlier pipes, its own pipes, their details and the towns."""
+    built = pipes[pipes["period"] <= now]
+    looks: list[dict[str, Any]] = [
+        draw.joined(part["path"]) | {"visible": len(part) > 0}
+        for part in (built[built["period"] < now], built[built["period"] == now])
     ]
-    styles += [{"visible": t <= now} for t in periods]
-    styles += [{"marker": {"color": colour}} for colour in colours]
-    return [style | {"type": "scattermap"} for style in styles]
+    details = {"lon": built["lon"], "lat": built["lat"], "hovertext": built["hover"]}
+    looks.append(
+        {key: each.tolist() for key, each in details.items()} | {"visible": len(built) > 0}
+    )
+    colours = [
+        draw.BLUE if t < now else draw.ORANGE if t == now else _LATER for t in connected["period"]
+    ]
+    looks.append({"marker": {"color": colours}})
+    return [look | {"type": "scattermap"} for look in looks]
 
 
 def _controls(names: list[str], active: int) -> dict[str, Any]:
@@ -130,9 +141,9 @@ def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -
     return draw.dots(towns, colour, towns["size"].tolist(), hover, **options)
 
 
-def _link_details(outcome: Outcome, links: pd.DataFrame) -> go.Scattermap:
+def _pipes(outcome: Outcome) -> pd.DataFrame:
     """Give each pipe an unseen point half way along, since Plotly hovers on points only."""
-    pipes = links[links["km"] > 0]
+    pipes = outcome.links[outcome.links["km"] > 0]
     middles = np.array([stages(path, 2)[1][0] for path in pipes["path"]]).reshape(-1, 2)
     hover = [
         f"<b>{draw.text(name)}</b><br>Built in {outcome.case.scenario.horizon.label(period)}"
@@ -141,8 +152,8 @@ def _link_details(outcome: Outcome, links: pd.DataFrame) -> go.Scattermap:
             index=False
         )
     ]
-    points = pd.DataFrame(middles, columns=["lon", "lat"])
-    return draw.dots(points, "rgba(0,0,0,0)", 10, hover, showlegend=False)
+    lon, lat = middles.round(6).T
+    return pipes.assign(lon=lon, lat=lat, hover=np.array(hover, dtype=object))
 
 
 def _worth_naming(towns: pd.DataFrame) -> pd.DataFrame:
