@@ -10,7 +10,7 @@ from pipeplan.benchmarks.instances import SCENARIOS, Row, published_rows, sample
 from pipeplan.benchmarks.methods import METHODS, Figures, measure
 from pipeplan.benchmarks.store import measured
 
-ROW_SECONDS, SCENARIO_SECONDS = 10, 20
+SECONDS = 10  # for each method on each instance
 PRINTED = 0.0051  # the papers round to two decimals
 
 
@@ -75,9 +75,9 @@ def _solved_rows(data: Path, out: Path, rows: list[Row], method: str) -> pd.Data
 
 def _solve_row(data: Path, row: Row, method: str) -> Figures:
     benchmark = row.load(data)
-    figures = measure(method, benchmark.instance, ROW_SECONDS, threads=1)
+    figures = measure(method, benchmark.instance, SECONDS, threads=1)
     return figures | benchmark.objectives(figures["profit"], figures.get("bound"))
 
 
 def _solve_scenario(data: Path, name: str, method: str) -> Figures:
-    return measure(method, scenario(data, name).instance, SCENARIO_SECONDS, threads=2)
+    return measure(method, scenario(data, name).instance, SECONDS, threads=2)

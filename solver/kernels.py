@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -53,12 +54,13 @@ def record(*whole: str, real: tuple[str, ...] = ()) -> np.dtype[np.void]:
 def cache_folder() -> Path | None:
     """Return a folder for these very kernels, or None if nowhere can be written.
 
-    numba notices a change in a kernel's own file, but not in the functions that it calls.
+    numba notices a change in a kernel's own file, but not in the functions that it calls or the
+    tuples that it takes.
     """
     sources = [
         (str(path), path.stat().st_mtime, content)
         for path in sorted(Path(__file__).parent.rglob("*.py"))
-        if __name__.encode() in (content := path.read_bytes())
+        if re.search(rb"solver\.kernels|NamedTuple", content := path.read_bytes())
     ]
     digest = hashlib.sha256(repr((sys.version, numba.__version__, sources)).encode())
     for home in _homes():

@@ -1,5 +1,6 @@
 """The fixed interfaces: commands, files and exit statuses, and the Python API."""
 
+import gzip
 import json
 import sys
 
@@ -111,6 +112,7 @@ def test_no_plan_is_status_3_with_the_reason(run, folder):
         ("solve split.toml --out towns.csv", ["towns.csv", "cannot be written"]),
         ("solve split.toml --out .", ["towns.csv", "another folder"]),
         ("solve split.toml --out plan --engine magic", ["--engine"]),
+        ("solve split.toml --out plan --periods 2", ["split.toml", "only for an STP file"]),
         ("solve split.toml", ["--out"]),
         ("check towns.csv towns.csv", ["towns.csv", "JSON"]),
     ],
@@ -121,6 +123,22 @@ def test_bad_input_is_status_2_and_a_message(run, folder, command, words):
     assert (status, out) == (2, "")
     assert all(word in err for word in words), err
     assert (folder / "towns.csv").read_text() == TOWNS
+
+
+def test_an_stp_file_is_solved_under_farias_rules_and_given_in_their_form(run, folder):
+    """Two periods allow one link each. From 1, period 1 earns 2 * (5 + 4) and period 2 earns 3."""
+    edges, prizes = "E 1 2 1\nE 2 3 1", "TP 1 5\nTP 2 4\nTP 3 3"
+    text = (
+        f"SECTION Graph\nNodes 3\nEdges 2\n{edges}\nEND\nSECTION Terminals\nTerminals 3\n{prizes}"
+    )
+    (folder / "path.stp.gz").write_bytes(gzip.compress(text.encode()))
+
+    status, _, _ = run("solve path.stp.gz --out plan --periods 2 --budget per_period --gap 0")
+
+    result = read(folder / "plan/result.json")
+    assert (status, result["links"], result["profit"]) == (0, {"1": 1, "2": 2}, 18 + 3 - 2)
+    assert result["objective"] == 2 * 12 - 19 == pytest.approx(result["objective_bound"], abs=1e-4)
+    assert run("check plan/instance.json plan/result.json")[0] == 0
 
 
 def test_the_python_api_does_the_same_job(folder):

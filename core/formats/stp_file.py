@@ -184,5 +184,5 @@ def _amount(text: str) -> float:
     except ValueError:
         value = math.nan
     if not 0 <= value <= 1e18:
-        raise ValueError(f'"{text}" is not a number of 0 or more.')
+        raise ValueError(f'"{text}" is not a number from 0 to 1e18.')
     return value

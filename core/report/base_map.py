@@ -36,14 +36,8 @@ def text(value: object) -> str:
 
 def base_map(network: Network, width: int, height: int) -> go.Figure:
     """Return a map of the study area with its existing network, sized for some pixels."""
-    points = np.vstack(
-        [network.towns[["lon", "lat"]], network.sources[["lon", "lat"]]]
-        + [
-            network.places[["lon", "lat"]].iloc[
-                [end for route in network.routes for end in route[:2]]
-            ]
-        ]
-    )
+    ends = network.places.iloc[[end for route in network.routes for end in route[:2]]]
+    points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources, ends)])
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
     low, high = np.arcsinh(np.tan(np.radians(np.clip([south, north], -85, 85))))  # Mercator
     worlds_across = min(

@@ -128,7 +128,11 @@ class Cbc:
         if start is not None:
             self._write_start(start)
             options += ["-mipStart", "start"]
-        report = self._run([*options, "-solve"], watch)
+        # Its preprocessing calls some programs infeasible that are not. Without it, CBC crashes
+        # on finding the bounds in conflict, and the two must then agree.
+        report = self._run([*options, "-preprocess", "off", "-solve"], watch)
+        if "infeasible - tightenPrimalBounds" in "".join(report.log):
+            report = self._run([*options, "-solve"], watch)
         self._clock.spend(1 + int(report.find(_NODES) or 0))
         return self._integer_answer(report)
 

@@ -84,7 +84,9 @@ class _Portfolio:
         while not clock.expired:
             self._take_turn()
             if graph := self._ripe_for_mip():
-                row_generation(graph, self._incumbent, self._settings, clock)
+                # To interrupt CBC on reaching the gap would make a run depend on timing.
+                until = self._allowance if self._settings.work_limit else clock
+                row_generation(graph, self._incumbent, self._settings, until)
         rules, prices = row_rules(self._graph), self._branching.prices
         return {} if prices is None else dict(zip(rules, prices.tolist(), strict=False))
 

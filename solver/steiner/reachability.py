@@ -68,19 +68,16 @@ def _within_totals(graph: Graph, use: Floats, limits: Sequence[Limit]) -> Bools:
     """Allow an arc in a period only if the cheapest path through it fits all the room by then."""
     least = np.where(graph.allowed, use, np.inf).min(axis=1, initial=np.inf)
     distance = graph.distances(least)
-    room = [_room_by(period, limits) for period in range(graph.instance.periods)]
-    return np.asarray(distance[graph.tail, None] + use <= room)
+    return np.asarray(distance[graph.tail, None] + use <= _room_by(limits))
 
 
-def _room_by(last: int, limits: Sequence[Limit]) -> float:
-    """Bound what periods 0 to `last` can use together, by greedily covering them with limits."""
-    uncovered = np.arange(len(limits[0].periods)) <= last
-    room = 0.0
-    while uncovered.any():
-        useful = [limit for limit in limits if (limit.periods & uncovered).any()]
-        if not useful:
-            return np.inf
-        best = min(useful, key=lambda limit: limit.upper / (limit.periods & uncovered).sum())
-        room += best.upper
-        uncovered &= ~best.periods
-    return room
+def _room_by(limits: Sequence[Limit]) -> Floats:
+    """Bound what the periods up to each can use: a limit on the last few, plus the room before."""
+    covers, uppers = np.array([each.periods for each in limits]), [each.upper for each in limits]
+    count = covers.shape[1]
+    before = np.maximum.accumulate(np.where(covers, 0, np.arange(1, count + 1)), axis=1)
+    room = np.zeros(count + 1)  # by the number of periods
+    for period in range(count):
+        ways = uppers + room[before[:, period]]
+        room[period + 1] = ways.min(initial=np.inf, where=covers[:, period])
+    return room[1:]

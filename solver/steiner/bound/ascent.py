@@ -32,11 +32,20 @@ NODE = np.dtype(
 )
 
 
+class Purses(NamedTuple):
+    """The money of each node, which an ascent changes in place."""
+
+    prize: Floats  # left to spend, with all that it has pooled; infinite for a required node
+    own: Floats  # the most of that which is its own
+    enclosed: Floats  # spent on sets that hold it
+
+
 class _Ascent(NamedTuple):
     tail: Ints
     first_in: Ints
     slack: Floats
     prize: Floats
+    own: Floats
     enclosed: Floats
     nodes: Records
     members: Ints
@@ -45,15 +54,13 @@ class _Ascent(NamedTuple):
 
 
 @kernel
-def ascend(
-    tail: Ints, first_in: Ints, slack: Floats, prize: Floats, enclosed: Floats, widest: float
-) -> float:
-    """Spend prizes on the arcs' slack, both in place, and return the total that was spent.
+def ascend(tail: Ints, first_in: Ints, slack: Floats, purses: Purses, widest: float) -> float:
+    """Spend prizes on the arcs' slack, in place, and return the total that was spent.
 
-    An infinite prize marks a required node, and an infinite slack an arc that is not there.
-    `enclosed[node]` gains what was spent on sets that hold the node. No cut of more than `widest`
-    arcs is spent on.
+    An infinite slack marks an arc that is not there. A set of several nodes grows only while at
+    most `widest` arcs lead into it.
     """
+    prize, own, enclosed = purses
     root = len(prize)
     nodes: Records = np.empty(root + 1, NODE)
     for node in nodes:
@@ -61,7 +68,7 @@ def ascend(
     members = np.empty(root + 1, np.int64)
     heaps = np.empty(len(tail) + 1, ENTRY), np.empty(root + 1, ENTRY)
     return _take_turns(
-        _Ascent(tail, first_in, slack, prize, enclosed, nodes, members, *heaps), widest
+        _Ascent(tail, first_in, slack, prize, own, enclosed, nodes, members, *heaps), widest
     )
 
 
@@ -164,6 +171,7 @@ def _admit(state: _Ascent, node: int, spender: int, size: int, spent: float) -> 
         if node != root:
             nodes[node].leader = root
     elif leader == spender:
+        state.own[spender] = min(state.own[spender], state.prize[spender])
         state.prize[spender] += state.prize[node]
         state.prize[node] = 0.0
     elif state.prize[leader] > 0 and nodes[leader].next != leader:

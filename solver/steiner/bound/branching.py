@@ -58,7 +58,8 @@ class Branching:
         self.prices: Floats | None = None
 
         self.root: Dual = relaxation.dual(np.zeros(len(model.limits)), relaxation.windows)
-        self._stake = max(abs(self.root.bound), np.abs(revenue).max(initial=0)) or -worst.sum() or 1
+        amounts = abs(self.root.bound), np.abs(revenue).max(initial=0), -1e-6 * worst.sum()
+        self._stake = float(max(amounts)) or 1.0
         self._guess = Guess(
             self.root.prices, dual_tree(relaxation, self.root, relaxation.windows), np.inf
         )
@@ -87,7 +88,7 @@ class Branching:
 
     @property
     def stuck(self) -> bool:
-        """Whether the branch that holds the bound up cannot be split."""
+        """Whether there is no branch that would lower the bound by a split, or no room for one."""
         if not self._open or self._open[0].split is None:
             return True
         return len(self._open) * len(self._guess.tree) > MOST_STORED

@@ -13,7 +13,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.kernels import kernel
-from pipeplan.solver.steiner.bound.ascent import ascend
+from pipeplan.solver.steiner.bound.ascent import Purses, ascend
 from pipeplan.solver.steiner.graph import START, Graph
 from pipeplan.solver.steiner.model import Model, grains, unit_values
 
@@ -74,9 +74,10 @@ class Relaxation:
             # What a period spends on an arc is spent for all the periods before it too.
             shared, spent = _least_so_far(slack), np.zeros(len(model.tail))
             for period in reversed(range(len(slack))):
-                arrays = slack[period], shared[period], spent, prizes[period], enclosed
+                purses = Purses(prizes[period], unspent[period], enclosed)
+                arrays = slack[period], shared[period], spent, purses
                 bound -= _ascend_in_period(model, *arrays, 0.0 if self.must_stop() else widest)
-        unspent = np.minimum(unspent, prizes)  # what is left of a pool may not be the node's own
+        unspent = np.minimum(unspent, prizes)
         # The one free start may lie inside any of the sets that were paid for.
         starts = self.starts[windows[model.head[self.starts], 0] == 0]
         gains = model.amounts[starts, 0] @ values[0] + enclosed[model.head[starts]]
@@ -98,20 +99,14 @@ def _deadlines(graph: Graph) -> Ints:
 
 @kernel
 def _ascend_in_period(
-    model: Model,
-    slack: Floats,
-    shared: Floats,
-    spent: Floats,
-    prize: Floats,
-    enclosed: Floats,
-    widest: float,
+    model: Model, slack: Floats, shared: Floats, spent: Floats, purses: Purses, widest: float
 ) -> float:
     """Spend one period's prizes on what the later periods have left of the shared slack."""
     room = np.empty(len(slack))
     for arc in range(len(slack)):
         left = shared[arc] - spent[arc]
         room[arc] = left if left > ROUNDING * spent[arc] else 0.0
-    total = ascend(model.tail, model.first_in, room, prize, enclosed, widest) if widest else 0.0
+    total = ascend(model.tail, model.first_in, room, purses, widest) if widest else 0.0
     for arc in range(len(slack)):
         if room[arc] < np.inf:
             spent[arc] = shared[arc] - room[arc]

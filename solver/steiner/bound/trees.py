@@ -8,6 +8,8 @@ from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.dual import Dual, Relaxation
 from pipeplan.solver.steiner.model import Model, unit_values
 
+MOST_STAGES = 20  # of growing a tree, each of which times it over all the periods
+
 
 def dual_tree(relaxation: Relaxation, dual: Dual, windows: Ints) -> Ints:
     """Return a tree that spans all it can, and loses little against a bound.
@@ -25,10 +27,12 @@ def dual_tree(relaxation: Relaxation, dual: Dual, windows: Ints) -> Ints:
     # Until the last period, the far more numerous arcs that no period saturates can wait.
     wanted = (slack == 0).any(axis=0)
     fixed, tree = np.zeros(len(model.first_in) - 1, bool), np.zeros(0, np.int64)
-    for period, own in enumerate(slack):
+    for period in np.linspace(0, len(slack) - 1, min(len(slack), MOST_STAGES)).astype(int):
         if period < len(slack) - 1 and relaxation.must_stop():
             continue
-        weight = np.where(usable[period] & (last_resort < np.inf), own, last_resort) + cost
+        weight = (
+            np.where(usable[period] & (last_resort < np.inf), slack[period], last_resort) + cost
+        )
         weight[fixed[model.head] | ((period < len(slack) - 1) & ~wanted)] = np.inf
         weight[tree[fixed[model.head[tree]]]] = -1e300
         tree = spanning_tree(model, weight)

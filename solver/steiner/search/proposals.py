@@ -5,6 +5,7 @@ from pipeplan.solver.steiner.search.moves import attract, connect, postpone, res
 from pipeplan.solver.steiner.search.state import NONE, State, chance, never, pick, put, rooted
 
 FAR = 10  # hops
+SMALL = 8  # members
 
 
 @inline
@@ -29,6 +30,8 @@ def any_move(state: State) -> None:
             _bring(state, index, period, _reach(state) + 2)
     elif kind < 0.95 or rooted(state):
         _put_off(state, index)
+    elif kind < 0.96:
+        _start_afresh(state)
     elif node.period == 0 and node.parent != len(state.nodes) - 1:
         restart_at(state, index)
 
@@ -80,6 +83,19 @@ def _extend(state: State) -> None:
         period = pick(state, period, nodes[node].period)
     if _bring(state, node, period, _reach(state) * hops) and chance(state) < 0.2:
         _retire_rival(state, node)
+
+
+@inline
+def _start_afresh(state: State) -> None:
+    """Give up a small unrooted tree, and start at any node."""
+    root = len(state.nodes) - 1
+    if state.tally[0].members <= SMALL:
+        while state.tally[0].members > 1:
+            put(state, state.members[1], NONE, never(state))
+        arc = state.exits[pick(state, state.first_out[root], state.first_out[root + 1])]
+        put(state, state.head[arc], arc, 0)
+        if chance(state) < 0.7:
+            _extend(state)
 
 
 @inline

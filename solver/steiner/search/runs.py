@@ -68,7 +68,8 @@ class Run:
             if phase.loop is not Loop.MOVE:
                 if refreshes <= done * min(steps // 8, 8) * 0.99:
                     refreshes, self._orders = refreshes + 1, self._fresh_orders(phase.loop)
-                moves, schedules = 0, JOBS_PER_STEP // (len(self._orders.reserve) + 50) + 1
+                effort = (len(self._orders.reserve) + 50) * self._terrain.effort_per_job
+                moves, schedules = 0, JOBS_PER_STEP // effort + 1
             step = Step(moves, schedules, heat, phase.kink ** (1 - 0.7 * done), phase.pace)
             search(self._state, self._orders, NOTHING, NOTHING, step)
 

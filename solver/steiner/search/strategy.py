@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from pipeplan.solver.steiner.bound.pricing import Guess
 from pipeplan.solver.steiner.bound.trees import best_timing
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.model import unit_values
-from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Recipe
+from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Phase, Recipe
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
 from pipeplan.solver.steiner.search.terrain import Terrain
 
@@ -58,13 +59,10 @@ class Strategy:
             steps = self._length(random)
             self._searches, self._steps = self._searches + 1, self._steps + steps
 
-        heat, value = 2 ** random.uniform(-1, 1), -np.inf
-        for phase in recipe:
-            hot, cold = heat * phase.hot, heat * phase.cold
-            if phase is MELTING[0] and (before is None or random.random() < 0.2):
-                hot *= 30 ** random.random()  # over barriers that are far above a typical link
+        value = -np.inf
+        for phase in _varied(recipe, random, desperate=before is None):
             run = Run(self._terrain, start, int(random.integers(2**63)), self._incumbent, clock)
-            run.anneal(phase._replace(hot=hot, cold=cold), max(round(phase.share * steps), 1))
+            run.anneal(phase, max(round(phase.share * steps), 1))
             start, value = run.best(), run.value
             if clock.expired:
                 break
@@ -103,3 +101,15 @@ class Strategy:
         arcs, periods = (np.fromiter(each, np.int64) for each in (built, built.values()))
         prices_from = self._general if random.random() < 0.5 else self._latest
         return prices_from._replace(arcs=arcs, periods=periods)
+
+
+def _varied(recipe: Recipe, random: np.random.Generator, *, desperate: bool) -> Iterator[Phase]:
+    """Yield a recipe's phases, somewhat hotter or colder, and bolder while there is no plan."""
+    heat = 2 ** random.uniform(-1, 1)
+    for phase in recipe:
+        hot, kink, pace = heat * phase.hot, phase.kink, phase.pace
+        if phase is MELTING[0] and (desperate or random.random() < 0.2):
+            hot *= 30 ** random.random()  # over barriers that are far above a typical link
+        if desperate and random.random() < 0.5:
+            kink, pace = 1.0, max(pace, 0.1)  # the limits become walls that rise quickly
+        yield phase._replace(hot=hot, cold=heat * phase.cold, kink=kink, pace=pace)

@@ -19,6 +19,8 @@ class Terrain:
         self.grains = grains(self.model)
         wanted = np.flatnonzero(~graph.dispensable & graph.reachable[:, -1])
         self.targets = wanted if len(wanted) else graph.head[:1].copy()
+        # Placing a job may try every row of every period.
+        self.effort_per_job = 1 + int(np.count_nonzero(self.model.signs)) // 100
         self._starts = relaxation.starts
         self._is_minimum = (self.model.signs < 0).any(axis=1)
         self._takes = self.model.amounts[:, :, 1:].max(axis=1)  # [arc, resource]

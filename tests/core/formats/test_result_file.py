@@ -9,7 +9,7 @@ from layers import problems_of
 from pipeplan.core.formats.result_file import check_result, write_result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.result import Result, Rule
 
 INSTANCE = instance_of(document(1, [node("r", existing=True), node("a", 9)], [link("r", "a", 3)]))
 PLAN = {"nodes": {"a": 1}, "links": {"ra": 1}}  # it earns 9 - 3
@@ -20,7 +20,16 @@ def checked(data):
 
 
 def test_a_written_result_has_the_fixed_keys_and_passes_the_check():
-    result = Result(Status.FEASIBLE, StopReason.TIME_LIMIT, "cbc", 1.5, Plan(**PLAN), 6, 8)
+    result = Result(
+        Status.FEASIBLE,
+        StopReason.TIME_LIMIT,
+        "cbc",
+        1.5,
+        Plan(**PLAN),
+        6,
+        8,
+        prices={Rule("budget", 0): 0.5},
+    )
     data = json.loads(write_result(result))
     assert data == PLAN | {
         "format": "pipeplan-result",
@@ -32,6 +41,7 @@ def test_a_written_result_has_the_fixed_keys_and_passes_the_check():
         "bound": 8,
         "gap": 0.25,
         "seconds": 1.5,
+        "prices": [{"limit": "budget", "number": 1, "per_unit": 0.5}],
     }
     assert (checked(data).profit, checked(data).violations) == (6, ())
 

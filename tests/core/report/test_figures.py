@@ -27,7 +27,7 @@ def named(figure, name):
 def new_pipes(figure, frame):
     """Return the colour of each new pipe in a frame, by the longitude of its far end."""
     return {
-        round(np.nanmax(figure.data[index].lon), 3): style.line.color
+        round(np.nanmax(style.lon), 3): figure.data[index].line.color
         for index, style in zip(frame.traces, frame.data, strict=True)
         if figure.data[index].mode == "lines" and style.visible
     }
@@ -59,7 +59,8 @@ def test_maps_name_no_server_so_they_work_offline(outcome):
     for figure in (growth_map(outcome), network_map(outcome.case)):
         style = figure.layout.map.style
         assert [source["type"] for source in style["sources"].values()] == ["geojson"]
-        assert "//" not in json.dumps(style)
+        assert style["sources"]["land"]["data"].startswith("data:")
+        assert "://" not in json.dumps(style)
 
 
 def test_users_text_is_not_read_as_html_or_a_template():

@@ -1,10 +1,13 @@
 """The tables and the cash flow, against the valley that is worked by hand in `browser.py`."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from browser import SPLIT_NPV, STEP_COST, STEP_KM, TOWNS, YEARLY, planned, valley_desk
 
 from pipeplan.core.report import tables
+from pipeplan.solver.steiner.result import Rule
 
 SPLIT = {"02": 1, "03": 2}
 
@@ -61,6 +64,14 @@ def test_periods_of_several_years_are_named_by_calendar_years():
     case = valley_desk(horizon={"years_per_period": 3}).case()
     table = tables.periods_table(planned(case, SPLIT))
     assert table[["year", "last year"]].to_numpy().tolist() == [[2030, 2032], [2033, 2035]]
+
+
+def test_each_price_stands_beside_its_own_limit_and_is_blank_where_unknown(outcome):
+    prices = {Rule("budget", 1): 0.4, Rule("length", 0): 900}
+    priced = replace(outcome, result=replace(outcome.result, prices=prices))
+    budgets = tables.budgets_table(priced)["estimated NPV of 1 more (R$)"]
+    lengths = tables.periods_table(priced)["estimated NPV of 1 km more (R$)"]
+    assert (budgets.fillna(-1).tolist(), lengths.fillna(-1).tolist()) == ([-1, 0.4], [900, -1])
 
 
 def test_overlapping_budgets_each_count_the_spend_of_their_years():

@@ -37,7 +37,7 @@ def long_run():
     desk.set(("horizon", "periods"), 12)
     desk.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
     before = set(psutil.Process().children(recursive=True))
-    run = Run([desk.case()], Settings(time_limit_s=3600))
+    run = Run([desk.case()], Settings(time_limit_s=3600, gap=0))
     try:
         until(lambda: not run.running or (run.progress and run.progress[0].profit))
         yield run, [p for p in psutil.Process().children(recursive=True) if p not in before]

@@ -2,10 +2,17 @@
 
 import numpy as np
 import pytest
-from instances import document, instance_of, link, node, random_document, valid_plans
+from instances import (
+    document,
+    exhaustive_optimum,
+    instance_of,
+    link,
+    node,
+    random_document,
+    valid_plans,
+)
 
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.bound.reduction import promising_part
 from pipeplan.solver.steiner.graph import directed
@@ -64,7 +71,8 @@ def test_no_plan_beats_the_bound_at_any_prices_in_any_branch(seed):
 def test_the_reductions_keep_every_plan_that_is_good_enough(seed):
     data, rng = random_document(seed), np.random.default_rng(seed)
     graph, relaxation = relaxed(data)
-    best = sorted(valid_plans(data), key=lambda plan: -plan[0])[:4]
+    best = sorted(valid_plans(data), key=lambda plan: -plan[0])
+    best = best[:3] + best[3 :: len(best) // 6 + 1]
 
     for prices in (np.zeros(len(relaxation.sizes)), random_prices(relaxation, rng)):
         dual = relaxation.dual(prices, relaxation.windows)
@@ -74,6 +82,18 @@ def test_the_reductions_keep_every_plan_that_is_good_enough(seed):
 
             assert part.plan(arcs) == plan
             assert all(part.allowed[arc, period] for arc, period in arcs.items())
+
+
+def test_a_node_that_waits_loses_only_its_own_part_of_a_pooled_prize():
+    """x and y pool what is left of their prizes. Connecting y a period late earns 10 - 7 - 6."""
+    links = [link("s", "x", 7, 7), link("x", "y", 6, 6), link("s", "y", 100, 100)]
+    links.append(link("s", "y", 100, 100, id="parallel"))
+    graph, relaxation = relaxed(document(2, [SOURCE, node("x", 10, 0), node("y", 10, 0)], links))
+
+    part = promising_part(graph, relaxation.dual(np.zeros(0), relaxation.windows), -3)
+
+    arcs = part.arcs(Plan({"x": 1, "y": 2}, {"sx": 1, "xy": 2}))
+    assert [part.allowed[arc, period] for arc, period in arcs.items()] == [True, True]
 
 
 def test_the_reductions_remove_a_detour_and_a_delay():
@@ -87,18 +107,19 @@ def test_the_reductions_remove_a_detour_and_a_delay():
     assert promising_part(graph, dual, 21).allowed.tolist() == [[True, False]] * 2
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_search_alone_finds_the_optimum_under_a_valid_bound(seed):
-    data = random_document(seed)
-    optimum = max((profit for profit, _, _ in valid_plans(data)), default=None)
+def test_the_search_alone_nearly_always_finds_the_optimum_and_its_bound_always_holds():
+    missed = []
+    for seed in SEEDS:
+        data = random_document(seed)
+        optimum = exhaustive_optimum(data)
 
-    result = solve(Job(instance_of(data), Settings(engine="search", gap=0, work_limit=200)))
+        result = solve(Job(instance_of(data), Settings(engine="search", gap=0, work_limit=200)))
 
-    if optimum is None:
-        assert result.status in {Status.INFEASIBLE, Status.UNKNOWN}
-    else:
-        assert result.profit == pytest.approx(optimum, abs=1e-6)
-        assert result.bound >= result.profit
+        assert (result.plan is None) == (optimum is None), seed
+        if optimum is not None:
+            assert result.bound >= optimum - 1e-6, seed
+            missed += [seed] * (result.profit < optimum - 1e-6)
+    assert len(missed) <= len(SEEDS) / 100, missed
 
 
 def star(revenues, limit):

@@ -18,6 +18,7 @@ from pipeplan.solver.steiner.together import solve_together
 
 SOURCE = node("s", existing=True)
 PROOF = Settings(gap=0)
+ENGINES = ["auto", "search", "cbc"]
 
 
 def solved(*parts, **rest):
@@ -104,10 +105,11 @@ def test_a_start_is_kept_and_one_that_does_not_fit_is_passed_over():
     assert result.plan == best
 
 
-def test_the_time_limit_leaves_a_checked_plan_and_no_process(hard):
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_time_limit_leaves_a_checked_plan_and_no_process(hard, engine):
     news = []
 
-    result = solve(Job(hard, Settings(engine="cbc", time_limit_s=2, gap=0)), news.append)
+    result = solve(Job(hard, Settings(engine=engine, time_limit_s=2, gap=0)), news.append)
 
     assert (result.status, result.stop_reason) == (Status.FEASIBLE, StopReason.TIME_LIMIT)
     assert check(hard, result.plan).profit == result.profit < result.bound
@@ -117,14 +119,15 @@ def test_the_time_limit_leaves_a_checked_plan_and_no_process(hard):
     assert not [child for child in psutil.Process().children() if "cbc" in child.name()]
 
 
-def test_stop_keeps_the_best_plan(hard):
+@pytest.mark.parametrize("engine", ENGINES)
+def test_stop_keeps_the_best_plan(hard, engine):
     stop = Event()
 
     def on_progress(news):
         if news.profit:
             stop.set()
 
-    result = solve(Job(hard, Settings(time_limit_s=600, gap=0)), on_progress, stop)
+    result = solve(Job(hard, Settings(engine=engine, time_limit_s=600, gap=0)), on_progress, stop)
 
     assert result.stop_reason is StopReason.CANCELLED
     assert result.profit > 0
@@ -137,13 +140,40 @@ def test_the_solve_ends_at_the_gap_asked_for(hard):
     assert 0 < result.gap <= 0.5
 
 
-def test_a_work_limit_repeats_exactly(hard):
-    job = Job(hard, Settings(engine="cbc", work_limit=2, time_limit_s=0.001, gap=0))
+@pytest.mark.parametrize(("engine", "steps"), [("cbc", 2), ("search", 120), ("auto", 120)])
+def test_a_work_limit_repeats_exactly_on_any_number_of_cores(hard, engine, steps):
+    options = {"engine": engine, "work_limit": steps, "time_limit_s": 0.001, "gap": 0, "seed": 7}
 
-    first, second = (replace(solve(job), seconds=0) for _ in range(2))
+    first, second = (
+        replace(solve(Job(hard, Settings(**options, threads=threads))), seconds=0)
+        for threads in (1, 2)
+    )
 
     assert first == second
     assert first.stop_reason is StopReason.WORK_LIMIT
+
+
+def test_an_error_in_any_thread_ends_the_solve(hard):
+    def fail(news):
+        if news.profit and news.gap < 0.2:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        solve(Job(hard, Settings(time_limit_s=600, gap=0)), fail)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_and_its_bound_agree_with_row_generation_beyond_exhaustive_search(seed):
+    data = region_document(seed, towns=16, periods=3)
+    data["nodes"][0]["existing"] = seed % 2 == 0
+    instance = instance_of(data)
+
+    exact = solve(Job(instance, Settings(engine="cbc", gap=0, time_limit_s=600)))
+    found = solve(Job(instance, Settings(engine="search", gap=0, work_limit=250)))
+
+    assert exact.status is Status.OPTIMAL
+    assert found.profit == pytest.approx(exact.profit)
+    assert found.bound >= exact.profit - 1e-6
 
 
 def test_pooled_is_never_worse_than_split_even_with_no_time():

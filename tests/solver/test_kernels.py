@@ -1,0 +1,65 @@
+"""Kernels compile once, into a folder outside the installation."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from instances import instance_of, random_document
+
+import pipeplan
+from pipeplan.solver import kernels
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner import preparation
+from pipeplan.solver.steiner.search.annealing import search
+from pipeplan.solver.steiner.solve import Job, solve
+
+
+def test_a_new_process_finds_the_kernels_in_the_cache():
+    preparation.prepare(lambda: False)
+    script = (
+        "from pipeplan.solver.steiner import preparation as p; "
+        "from pipeplan.solver.steiner.search.annealing import search; "
+        "print(p.is_compiled()); p.prepare(lambda: False); "
+        "print(len(search.stats.cache_hits), len(search.stats.cache_misses))"
+    )
+
+    said = subprocess.check_output([sys.executable, "-c", script], text=True)
+
+    assert said.split() == ["True", "1", "0"]
+    assert Path(pipeplan.__file__).parent not in Path(search.stats.cache_path).parents
+
+
+def test_no_instance_needs_a_kernel_compiled_again():
+    """An array of another type or layout would, in the middle of somebody's time limit."""
+    for seed in range(40):
+        solve(Job(instance_of(random_document(seed)), Settings(engine="search", work_limit=30)))
+
+    modules = [module for name, module in sys.modules.items() if name.startswith("pipeplan.solver")]
+    called_by_python = [
+        each
+        for module in modules
+        for each in vars(module).values()
+        if getattr(each, "targetoptions", {}).get("nogil")
+    ]
+    assert search in called_by_python
+    assert [each for each in called_by_python if len(each.signatures) > 1] == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the folders are those of Linux")
+@pytest.mark.parametrize(("mode", "used"), [(0o700, True), (0o777, False)])
+def test_with_no_cache_folder_only_a_private_temporary_one_will_do(
+    tmp_path, monkeypatch, mode, used
+):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))  # nothing can be made in a file
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    private = tmp_path / f"pipeplan-cache-{os.getuid()}"
+    private.mkdir()
+    private.chmod(mode)
+
+    folder = kernels.cache_folder.__wrapped__()
+
+    assert (folder and folder.parent) == (private if used else None)
