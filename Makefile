@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: run test lint wheel-check lock
+.PHONY: run test lint wheel-check benchmark lock
 
 run: $(UV)
 	$(RUN) --no-dev pipeplan
@@ -22,6 +22,9 @@ lint: $(UV)
 
 wheel-check: $(UV)
 	UV=$(abspath $(UV)) PYTHON=$(PYTHON) bash .ci/wheel-check
+
+benchmark: $(UV)
+	$(RUN) python -m pipeplan.benchmarks $(NAME) $(if $(DATA),--data "$(DATA)")
 
 lock: $(UV)
 	$(UV) lock

@@ -1,5 +1,6 @@
 """The dashboard's entry: navigation only."""
 
+import gc
 import sys
 import threading
 
@@ -35,6 +36,7 @@ def serve(port: int | None = None, *, open_browser: bool = True) -> None:
         "server.headless": not open_browser,
         "server.showEmailPrompt": False,
         "server.fileWatcherType": "none",
+        "runner.postScriptGC": False,  # a full collection after every edit is slow with a country
         "browser.gatherUsageStats": False,
         "client.toolbarMode": "viewer",
         "theme.metricValueFontSize": "1.7rem",
@@ -43,6 +45,7 @@ def serve(port: int | None = None, *, open_browser: bool = True) -> None:
         "theme.dark.primaryColor": "#2B8CC4",
     }
     threading.Thread(target=compile_to_cache, daemon=True).start()
+    gc.freeze()  # or building a large network would pause, again and again, to scan the libraries
     sys.argv = [__file__]  # Streamlit finds the pages relative to it
     app.run(config=config | ({"server.port": port} if port else {}))
 

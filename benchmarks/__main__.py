@@ -4,12 +4,19 @@ import argparse
 import sys
 from pathlib import Path
 
-from pipeplan.benchmarks import quality, speed
+from pipeplan.benchmarks import dashboard, quality, speed
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (quality.published, quality.baselines, speed.country, speed.scaling, speed.stopping)
+    for each in (
+        quality.published,
+        quality.baselines,
+        speed.country,
+        speed.scaling,
+        speed.stopping,
+        dashboard.dashboard,
+    )
 }
 
 

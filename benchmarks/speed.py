@@ -85,7 +85,7 @@ def _solve_region(towns: int, seed: int) -> Figures:
     result = solve(Job(region(towns, seed), Settings(gap=0.05)), news.append)
     return {
         "to a gap of 5 % (s)": _when(news, 0.05),
-        "to the end, with prices (s)": result.seconds,
+        "to the end of the solve (s)": result.seconds,
         "peak memory (MB)": _peak_mb(),
         "of that, above the libraries (MB)": _peak_mb() - before,
     }

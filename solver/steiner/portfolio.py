@@ -22,6 +22,8 @@ from pipeplan.solver.steiner.search.terrain import Terrain
 TINY = 150  # CBC proves so few at once, whatever gap was asked for
 COLUMNS_PER_SECOND = 100  # of the time that is left; CBC gets nowhere on more
 MOST_COLUMNS = 50_000
+QUICK_TO_PRICE = 20_000
+TELLING_GAP = 0.01  # a bound this near has good prices, settled or not
 LEAST_SHARE, MOST_SHARE = 1 / 16, 4  # of the time for branching, against that for searching
 
 
@@ -60,9 +62,11 @@ class _Portfolio:
         self._graph, self._incumbent, self._settings = graph, incumbent, settings
         self._allowance = clock
         self._clock = clock.until(lambda: incumbent.within(settings.gap))
+        # The prices are an answer of their own, so where that is quick they outlast the gap.
+        self._pricing_clock = clock if graph.allowed.sum() <= QUICK_TO_PRICE else self._clock
         model = model_of(graph)
         clock.check()
-        relaxation = Relaxation(graph, model, lambda: clock.expired)
+        relaxation = Relaxation(graph, model, lambda: self._pricing_clock.expired)
         clock.check()
         self._strategy = Strategy(Terrain(graph, relaxation), incumbent, settings.seed)
         clock.check()
@@ -77,8 +81,7 @@ class _Portfolio:
         """Price the limits, and then take turns until the MIP is worth trying."""
         clock = self._clock
         with self._branching_now:
-            # The prices are an answer of their own, so they are finished even within the gap.
-            for rounds, _ in enumerate(self._branching.price(self._allowance)):
+            for rounds, _ in enumerate(self._branching.price(self._pricing_clock)):
                 if alone and rounds % 2 == 0 and not clock.expired:
                     self._strategy.search(clock)
         while not clock.expired:
@@ -88,6 +91,8 @@ class _Portfolio:
                 until = self._allowance if self._settings.work_limit else clock
                 row_generation(graph, self._incumbent, self._settings, until)
         rules, prices = row_rules(self._graph), self._branching.prices
+        if prices is None and self._incumbent.within(TELLING_GAP):
+            prices = self._branching.root.prices
         return {} if prices is None else dict(zip(rules, prices.tolist(), strict=False))
 
     def help(self) -> None:

@@ -75,10 +75,8 @@ class Pricing:
         self._add_plane(centre, guess.tree)
         stride = self._stride(prices)
         # The truth lies between the planes and the bound, which may be far apart at odd prices.
-        if (
-            self._height(prices) + guess.doubt / 2
-            <= self._height(centre) + self.guess.doubt / 2 + tolerance
-        ):
+        new, old = (self._height(each.prices) + each.doubt / 2 for each in (guess, self.guess))
+        if new <= old + tolerance:
             self.guess = guess
             if stride > 0.99 * self._radius:
                 self._radius *= 2 if self._overshot else 3
@@ -109,9 +107,8 @@ class Pricing:
         for narrow_first in (self.guess.narrow_first, not self.guess.narrow_first):
             dual = relaxation.dual(prices, windows, narrow_first=narrow_first)
             tried.append((dual, narrow_first))
-            if (
-                height := self._add_plane(prices, new := dual_tree(relaxation, dual, windows))
-            ) >= best:
+            new = dual_tree(relaxation, dual, windows)
+            if (height := self._add_plane(prices, new)) >= best:
                 best, tree = height, new
             progress = self._height(self.guess.prices) - best if best > -np.inf else np.inf
             if dual.bound - best <= max(DOUBTFUL * tolerance, progress) or relaxation.must_stop():
