@@ -9,13 +9,14 @@ import pandas as pd
 
 from pipeplan.core.economics import Money
 from pipeplan.core.files import Files, base_name, files_in, read_file
+from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.layout import Layout, detail_needed, finest, lay_out
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.staging import MOST_STAGES
-from pipeplan.core.problems import Finding, Problems, counted, examples
+from pipeplan.core.problems import Problems, counted, examples
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Budget, Instance

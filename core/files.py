@@ -1,11 +1,11 @@
 """Read users' files, from the disk or from uploads, with errors that they can act on."""
 
-import codecs
 import json
 from collections.abc import Callable, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from pipeplan.core.decoding import decode
 from pipeplan.core.problems import InputError, Problem
 
 # From a file's name, as a scenario gives it, to its content.
@@ -44,27 +44,6 @@ def uploaded(contents: Mapping[str, bytes]) -> Files:
 def base_name(path: str) -> str:
     """Return the last part of a path written on any system."""
     return PureWindowsPath(path).name
-
-
-def decode(name: str, content: bytes) -> tuple[str, str]:
-    """Return a text file's text and the encoding in which it was read."""
-    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if utf16 else ["utf-8-sig", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if not text.strip():
-            raise InputError(Problem(name, "", "The file is empty.", "Export it again."))
-        if "\0" not in text:
-            return text, encoding
-    cause = "This is not text in a known encoding."
-    raise InputError(Problem(name, "", cause, "Save it again as UTF-8."))
-
-
-def encoding_notes(encoding: str) -> list[str]:
-    """Say so if the encoding that `decode` returned is a guess."""
-    return ["It is not UTF-8, and was read as Western European text."] * (encoding == "cp1252")
 
 
 def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is anything

@@ -1,10 +1,28 @@
-"""What we tell users about their input: problems that stop the work, and findings that do not."""
+"""Faults in the input that stop the work, and the words in which we list things."""
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 MOST_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice that settles a problem: the dashboard asks it, and stores the answer at `key`.
+
+    A reader gives the key within its layer's table, such as ("decimal",); loading the layers
+    makes it a whole path. Each choice is a value and its label. With none, any text may answer.
+    """
+
+    key: tuple[str | int, ...]
+    prompt: str
+    choices: tuple[tuple[object, str], ...] = ()
+
+    @classmethod
+    def among(cls, key: tuple[str, ...], prompt: str, names: Iterable[str]) -> "Question":
+        """Ask for one of some names."""
+        return cls(key, prompt, tuple((name, name) for name in names))
 
 
 @dataclass(frozen=True)
@@ -15,18 +33,11 @@ class Problem:
     place: str
     cause: str
     cure: str
+    question: Question | None = None
 
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)
         return f"{where}: {self.cause} {self.cure}".strip(": ")
-
-
-@dataclass(frozen=True)
-class Finding:
-    """Something that was guessed, repaired or left out, which the user should know."""
-
-    text: str
-    warning: bool = False
 
 
 class InputError(ValueError):

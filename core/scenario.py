@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from pipeplan.core.formats.validation import Strict
+from pipeplan.core.limits import MOST_PERIODS, MOST_TERRAIN_LAYERS
 
-MOST_PERIODS = 100
 LineStatus = Literal["existing", "candidate", "ignored"]
 
 
@@ -28,19 +28,37 @@ def _lengths(value: object) -> float | list[float] | None:
     return None if value is None else length(value)
 
 
+def _number_or_column(value: object) -> float | str | None:
+    if value is None or (isinstance(value, str) and value):
+        return value
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1e18:
+        raise ValueError("a number of 0 or more, or the name of a column in quotes")
+    return value
+
+
 _Codes = Annotated[list[str], BeforeValidator(_as_text)]
 _Amount = Annotated[float, Field(ge=0, le=1e18)]
 _FRACTION = "Write 5 % as 0.05."
 
 
-class Layer(Strict):
-    """Where a layer comes from, and which of its rows count."""
+class TableFile(Strict):
+    """Where a table comes from, how it is read, and which of its rows count."""
 
     file: str = Field(min_length=1)
-    layer: str | None = None
-    crs: str | None = None
+    layer: str | None = None  # or the sheet, or the file within an archive
+    encoding: str | None = None
+    header_row: int | None = Field(None, ge=1)
     decimal: Literal[".", ","] | None = None
     where: dict[str, _Codes] = Field(default_factory=dict)
+    contains: dict[str, _Codes] = Field(default_factory=dict)
+
+
+class Layer(TableFile):
+    """A table whose rows have a place on the globe."""
+
+    crs: str | None = None
+    swap_axes: bool = False
+    wkt: str | None = None
     name: str | None = None
 
 
@@ -69,12 +87,42 @@ class Towns(PointLayer):
     unserved_ids: _Codes = Field(default_factory=list)
 
 
+class DemandTable(TableFile):
+    """A second table with the towns' demand, and the columns on which the two are joined."""
+
+    demand: str | None = None
+    columns: _Codes = Field(default_factory=list)
+    town_columns: _Codes = Field(default_factory=list)
+    repeats: Literal["sum"] | None = None
+
+
 class Pipelines(Layer):
-    """The pipelines layer."""
+    """The pipelines layer: lines, or a table of links from one town to another."""
 
     status: str | None = None
     statuses: dict[str, LineStatus] = Field(default_factory=dict)
     cost_per_km: str | None = None
+    from_id: str | None = None
+    to_id: str | None = None
+    length_km: str | None = None
+    supplied: _Codes | None = None
+
+
+class StudyArea(Layer):
+    """The polygons, such as a concession, to which the study is clipped."""
+
+    margin_km: _Amount = 0
+
+
+class Terrain(Layer):
+    """Areas to keep out of, areas that cost more, or lines that cost something to cross.
+
+    A factor or a cost is one number for the whole layer, or the name of a column.
+    """
+
+    no_go: bool = False
+    cost_factor: Annotated[float | str | None, PlainValidator(_number_or_column)] = None
+    cost_per_crossing: Annotated[float | str | None, PlainValidator(_number_or_column)] = None
 
 
 class NetworkRules(Strict):
@@ -84,6 +132,7 @@ class NetworkRules(Strict):
     served_within_km: _Amount | None = None
     tie_in_km: _Amount = 0
     generate_candidates: bool = False
+    join_crossings: bool = False
     detour: float = Field(1.15, ge=1, le=10)
 
     @property
@@ -158,8 +207,11 @@ class Scenario(Strict):
     version: Literal[1] = 1
     name: str = "Scenario"
     towns: Towns
+    demand: DemandTable | None = None
     pipelines: Pipelines | None = None
     sources: PointLayer | None = None
+    study_area: StudyArea | None = None
+    terrain: list[Terrain] = Field(default_factory=list, max_length=MOST_TERRAIN_LAYERS)
     network: NetworkRules = NetworkRules()
     horizon: Horizon
     economics: Economics

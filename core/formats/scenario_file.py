@@ -6,7 +6,7 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import ParseError, TOMLKitError
 
-from pipeplan.core.files import decode
+from pipeplan.core.decoding import decode
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.scenario import Scenario

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from pipeplan.core.files import decode
+from pipeplan.core.decoding import decode
 from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.steiner.instance import Budget, Instance
 

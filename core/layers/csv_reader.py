@@ -7,7 +7,7 @@ from collections import Counter
 
 import pandas as pd
 
-from pipeplan.core.files import decode, encoding_notes
+from pipeplan.core.decoding import decode, encoding_notes
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, examples
 
@@ -43,7 +43,7 @@ def read_csv(name: str, content: bytes) -> Table:
         columns=[title or f"column {number}" for number, title in enumerate(header, start=1)],
         dtype=str,
     )
-    return Table(name, cells, row_word="row", notes=tuple(notes))
+    return Table(name, cells, row_word="row").noting(*notes)
 
 
 def _rows(text: str, separator: str) -> dict[int, list[str]]:

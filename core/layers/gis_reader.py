@@ -23,12 +23,13 @@ from pyproj import CRS
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from pipeplan.core.files import decode, encoding_notes, parse_json
+from pipeplan.core.decoding import decode, encoding_notes
+from pipeplan.core.files import parse_json
 from pipeplan.core.geodesy import WGS84, find_crs
 from pipeplan.core.layers.table import Table
+from pipeplan.core.limits import MOST_UNPACKED_BYTES
 from pipeplan.core.problems import InputError, Problem, examples
 
-MOST_UNPACKED_BYTES = 2**31
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _EXPORT_AGAIN = "Export the layer again."
 
@@ -168,7 +169,7 @@ def _table(
     )
     typed = {title for title, column in values.items() if any(map(_is_fraction, column))}
     flat = gpd.GeoSeries(shapely.force_2d(shapes.to_numpy()), index=index, crs=shapes.crs)
-    return Table(name, cells, flat, typed=frozenset(typed), notes=tuple(notes))
+    return Table(name, cells, flat, typed=frozenset(typed)).noting(*notes)
 
 
 def _is_fraction(value: object) -> bool:

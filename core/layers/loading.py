@@ -9,13 +9,14 @@ import geopandas as gpd
 import pandas as pd
 
 from pipeplan.core.files import Files
+from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.lines import read_lines
 from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.points import read_sources, read_towns
-from pipeplan.core.problems import Finding, InputError, Problems
+from pipeplan.core.problems import InputError, Problems
 from pipeplan.core.scenario import Layer, Pipelines, PointLayer, Towns
 
 SPECS: dict[str, type[Layer]] = {"towns": Towns, "pipelines": Pipelines, "sources": PointLayer}
@@ -69,7 +70,7 @@ def load_layers(draft: Draft, files: Files) -> Layers:
             with problems.gathering():
                 table = open_layer(spec, files)
                 frames[role], notes = read(table, spec)
-                findings += [Finding(f"{table.file}: {note}") for note in notes if note]
+                findings += table.noting(*notes).notes
     problems.raise_any()
     return Layers(**frames, findings=tuple(findings))
 

@@ -1,49 +1,50 @@
-"""Open a layer in any format, and give its rows their place on the globe."""
+"""Open a layer in any format."""
 
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
 
-import geopandas as gpd
-import numpy as np
-import pandas as pd
-import shapely
-
 from pipeplan.core.files import Files, base_name
-from pipeplan.core.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
-from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.csv_reader import read_csv
 from pipeplan.core.layers.gis_reader import read_geojson, read_geopackage, read_zip
-from pipeplan.core.layers.table import Table, evident_decimal_mark
-from pipeplan.core.problems import InputError, Problem, Problems
-from pipeplan.core.scenario import Layer, PointLayer
+from pipeplan.core.layers.plain_tables import TABLE_FORMATS, read_table
+from pipeplan.core.layers.table import Reading, Table
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.scenario import Layer, Pipelines, PointLayer, TableFile, Terrain
 
-FORMATS = ("csv", "tsv", "txt", "geojson", "json", "gpkg", "zip")
-_SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set crs = "EPSG:...".'
+FORMATS = (*TABLE_FORMATS, "geojson", "json", "gpkg", "zip")
 
 
-def open_layer(spec: Layer, files: Files) -> Table:
+def open_layer(spec: TableFile, files: Files) -> Table:
     """Read all the rows of a layer."""
-    kind = "Point" if isinstance(spec, PointLayer) else "Line"
-    table = _read(base_name(spec.file), files(spec.file), kind, spec.layer)
+    reading = Reading(_shapes_wanted(spec), spec.layer, spec.encoding, spec.header_row)
+    table = _read(base_name(spec.file), files(spec.file), reading)
     if table.cells.index.empty:
         raise InputError(Problem(table.file, "", "The layer has no rows.", "Export it again."))
-    return replace(table, decimal=spec.decimal)
+    return replace(table, decimal=spec.decimal, notes=list(table.notes))
+
+
+def _shapes_wanted(spec: TableFile) -> str:
+    if isinstance(spec, PointLayer):
+        return "Point"
+    crossed = isinstance(spec, Terrain) and spec.cost_per_crossing is not None
+    if isinstance(spec, Pipelines) or crossed:
+        return "Line"
+    return "Polygon" if isinstance(spec, Layer) else ""
 
 
 @lru_cache(maxsize=8)  # the dashboard asks again at every edit
-def _read(name: str, content: bytes, kind: str, layer: str | None) -> Table:
+def _read(name: str, content: bytes, reading: Reading) -> Table:
     if not content:
         raise InputError(Problem(name, "", "The file is empty.", "Export it again."))
     match PurePath(name).suffix.lower():
-        case ".csv" | ".tsv" | ".txt":
-            return read_csv(name, content)
+        case suffix if suffix[1:] in TABLE_FORMATS:
+            return read_table(name, content, reading)
         case ".geojson" | ".json":
             return read_geojson(name, content)
         case ".gpkg":
-            return read_geopackage(name, content, kind, layer)
+            return read_geopackage(name, content, reading.shapes, reading.layer)
         case ".zip":
-            return read_zip(name, content, kind, layer)
+            return read_zip(name, content, reading.shapes, reading.layer)
         case ".shp":
             cause = "A .shp is only one part of a shapefile."
             cure = "Zip it together with its .shx, .dbf and .prj."
@@ -51,75 +52,3 @@ def _read(name: str, content: bytes, kind: str, layer: str | None) -> Table:
             cause = f'Files of type "{suffix}" cannot be read.'
             cure = "Save it as CSV, GeoJSON, GeoPackage or a zipped shapefile."
     raise InputError(Problem(name, "", cause, cure))
-
-
-def with_shapes(table: Table, spec: Layer) -> Table:
-    """Give a table shapes with a CRS, from its columns if it has none of its own."""
-    declared = None if table.shapes is None else table.shapes.crs
-    if table.shapes is None:
-        table = _shapes_from_columns(table, spec)
-    shapes = shapes_of(table)
-    crs = crs_named(spec.crs, table.file) if spec.crs else shapes.crs
-    if crs is None or not is_on_earth(crs):
-        cause = "The layer does not name a known coordinate system (CRS)."
-        raise InputError(Problem(table.file, "", cause, _SET_CRS))
-    if declared is not None and not declared.equals(crs, ignore_axis_order=True):
-        table = table.noting(f"It was read in {crs.name}, as set, and not in {declared.name}.")
-    shapes = shapes.set_crs(crs, allow_override=True)
-    native, row = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
-    on_the_globe = (np.abs(to_lonlat(native, crs)) <= [360, 90]).all(axis=1)  # NaN is not
-    off_the_globe = pd.Series(shapes.index.isin(shapes.index[row[~on_the_globe]]), shapes.index)
-    cause = f"The coordinates are not on the globe in {crs.name}."
-    cure = (
-        'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...". '
-        "If in degrees, see whether longitude and latitude are swapped."
-    )
-    if off_the_globe.any() and (off_the_globe | shapes.isna()).all():
-        raise InputError(Problem(table.file, "", cause, cure))
-    table.refuse(None, (off_the_globe, cause, "Correct them."))
-    return replace(table, shapes=shapes)
-
-
-def _shapes_from_columns(table: Table, spec: Layer) -> Table:
-    chosen = isinstance(spec, PointLayer) and (spec.lon or spec.lat)
-    if not chosen and (columns := table.guess(["wkt|wkt_geom|geometry|geom|the_geom"])):
-        text = table.cells[columns[0]]
-        shapes = shapely.from_wkt(text.to_numpy(dtype=object), on_invalid="ignore")
-        broken = pd.Series(shapely.is_missing(shapes), text.index) & (text != "")
-        table.refuse(columns[0], (broken, "This is not valid WKT.", "Export the layer again."))
-        flat = gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=WGS84)
-        if not spec.crs:
-            table = table.noting(f'Column "{columns[0]}" was taken as degrees in WGS 84.')
-        return replace(table, shapes=flat)
-    if not isinstance(spec, PointLayer):
-        cause = "A table of pipelines needs its lines in a column named WKT."
-        raise InputError(Problem(table.file, "", cause, "Add it, or use a GIS format."))
-
-    problems, axes, coordinates = Problems(), [], []
-    for key in ("lon", "lat"):
-        with problems.gathering():
-            axes.append(column_for(table, spec, key, needed=True))
-    problems.raise_any()
-    # Coordinates nearly always have decimals, so they show the decimal mark of the whole file.
-    both = pd.concat([table.cells[axis] for axis in axes])
-    mark = table.decimal or evident_decimal_mark(both)
-    if mark is None and not spec.crs and both.str.contains("[.,]").any():
-        mark = "," if both.str.contains(",").any() else "."  # degrees have no thousands
-    for axis in axes:
-        with problems.gathering():
-            coordinates.append(replace(table, decimal=mark).numbers(axis, needed=True))
-    problems.raise_any()
-    points = shapely.points(np.column_stack(coordinates))
-    if not (spec.lon and spec.lat):
-        meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
-        table = table.noting(f'Columns "{axes[0]}" and "{axes[1]}" were taken as {meant}.')
-    return replace(
-        table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
-    )
-
-
-def shapes_of(table: Table) -> gpd.GeoSeries:
-    """Return the shapes of a table that has passed `with_shapes`."""
-    if table.shapes is None:
-        raise TypeError("The table has no shapes yet.")
-    return table.shapes

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.columns import column_for, guessed
-from pipeplan.core.layers.opening import shapes_of, with_shapes
+from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
 from pipeplan.core.scenario import PointLayer, Towns
@@ -27,7 +27,7 @@ def read_towns(table: Table, spec: Towns, first_year: int = 1) -> tuple[pd.DataF
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     """
     rows = len(table.cells)
-    table = table.matching(spec.where)
+    table = table.filtered(spec)
     problems = Problems()
     notes: list[str] = []
     columns: dict[str, str] = {}
@@ -66,13 +66,13 @@ def read_towns(table: Table, spec: Towns, first_year: int = 1) -> tuple[pd.DataF
         notes.append(f"There is no id column, so each town's id is its {table.row_word} number.")
     if len(towns) < rows:
         notes.append(f"The filters keep {len(towns):,} of {counted(rows, 'town')}.")
-    return towns, [*table.notes, *notes]
+    return towns, notes
 
 
 def read_sources(table: Table, spec: PointLayer) -> tuple[pd.DataFrame, list[str]]:
     """Return the points of supply, with a name each, and notes."""
-    table = with_shapes(table.matching(spec.where), spec)
-    notes = list(table.notes)
+    table = with_shapes(table.filtered(spec), spec)
+    notes: list[str] = []
     sources = _positions(table, notes)
     column = column_for(table, spec, "name")
     names = _values(table, "name", column)

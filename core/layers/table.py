@@ -3,20 +3,32 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.findings import Finding, Item
 from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.scenario import TableFile
 
 MOST_ROWS_LISTED = 10
 LARGEST = 1e18  # beyond it, sums of money would overflow
 # In plain form, where 1.0 is "1_0".
 _YES = {"1", "1_0", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
 _NO = {"", "0", "0_0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
+
+
+class Reading(NamedTuple):
+    """What a reader needs to know of a layer's settings."""
+
+    shapes: str  # the kind that is wanted: "Point", "Line" or "Polygon"; "" for a plain table
+    layer: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
 
 
 @dataclass(frozen=True)
@@ -30,16 +42,27 @@ class Table:
     decimal: str | None = None  # the decimal mark, where the scenario states it
     usual_decimal: str | None = None  # the mark of the coordinates, for a column that shows none
     typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
-    notes: tuple[str, ...] = ()
+    notes: list[Finding] = field(default_factory=list)  # shared with the tables made from this one
 
     def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
         """Return only some rows."""
         shapes = None if self.shapes is None else gpd.GeoSeries(self.shapes[rows])
         return replace(self, cells=self.cells[rows], shapes=shapes)
 
-    def noting(self, note: str) -> "Table":
-        """Return the table with one more note."""
-        return replace(self, notes=(*self.notes, note))
+    def note(self, text: str, items: Iterable[Item] = (), *, warning: bool = False) -> None:
+        """Tell the user of something that was guessed, repaired or left out. "" says nothing."""
+        if text:
+            self.notes.append(Finding(f"{self.file}: {text}", warning, self.file, tuple(items)))
+
+    def noting(self, *texts: str) -> "Table":
+        """Note some things, and return the table."""
+        for text in texts:
+            self.note(text)
+        return self
+
+    def filtered(self, spec: TableFile) -> "Table":
+        """Return the rows that pass a layer's filters."""
+        return self.matching(spec.where)
 
     def matching(self, where: Mapping[str, Sequence[str]]) -> "Table":
         """Return the rows in which each of some columns has one of its wanted values."""
@@ -56,7 +79,7 @@ class Table:
                 raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
             present = set(self.cells[column].map(_folded))
             if absent := [f'"{value}"' for value in wanted if _folded(value) not in present]:
-                table = table.noting(f'The filter finds no {examples(absent)} in "{column}".')
+                table.note(f'The filter finds no {examples(absent)} in "{column}".')
         return table
 
     def named(self, name: str, key: str) -> str:

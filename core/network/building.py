@@ -11,7 +11,7 @@ from pipeplan.core.geodesy import Plane, distance_km, length_km
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.findings import describe, reachable_places, refuse_swapped_axes
 from pipeplan.core.network.line_index import LineIndex
-from pipeplan.core.network.neighbours import delaunay_pairs, snap
+from pipeplan.core.network.neighbours import at_street_scale, delaunay_pairs, snap
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.scenario import NetworkRules
 from pipeplan.solver.arrays import Floats, Ints
@@ -46,6 +46,7 @@ def build_network(layers: Layers, rules: NetworkRules, towns_file: str) -> Netwo
         ),
         sources=layers.sources,
         findings=(*layers.findings, *describe(towns, places, useful, useless, rules)),
+        street_scale=at_street_scale(builder.plane.flatten(builder.sites[: len(towns)])),
     )
 
 

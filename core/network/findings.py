@@ -6,9 +6,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.findings import Finding
 from pipeplan.core.geodesy import distance_km
 from pipeplan.core.network.network import Route
-from pipeplan.core.problems import Finding, InputError, Problem, counted, examples
+from pipeplan.core.problems import InputError, Problem, counted, examples
 from pipeplan.core.scenario import NetworkRules
 from pipeplan.solver.arrays import Floats
 

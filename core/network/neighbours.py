@@ -5,6 +5,9 @@ from scipy.spatial import Delaunay, KDTree, QhullError
 
 from pipeplan.solver.arrays import Floats, Ints
 
+NEXT_DOOR_M = 200
+LEAST_BUILDINGS = 5
+
 
 def snap(points: Floats, radius: Floats) -> Ints:
     """Give each point the number of an earlier one within its radius, or else its own.
@@ -18,6 +21,14 @@ def snap(points: Floats, radius: Floats) -> Ints:
                 if leader[other] < 0:
                     leader[other] = point
     return leader
+
+
+def at_street_scale(points: Floats) -> bool:
+    """Tell whether most of some points, in metres, have another next door."""
+    points = np.unique(points, axis=0)
+    if len(points) < LEAST_BUILDINGS:
+        return False
+    return bool(np.median(KDTree(points).query(points, k=[2])[0]) < NEXT_DOOR_M)
 
 
 def delaunay_pairs(points: Floats) -> Ints:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from pipeplan.core.problems import Finding
+from pipeplan.core.findings import Finding
 from pipeplan.solver.arrays import Floats
 
 
@@ -37,3 +37,9 @@ class Network:
     existing_lines: tuple[Floats, ...]
     sources: pd.DataFrame
     findings: tuple[Finding, ...]
+    street_scale: bool = False  # the "towns" stand as close together as buildings do
+
+    @property
+    def noun(self) -> str:
+        """What users call the things to connect."""
+        return "building" if self.street_scale else "town"

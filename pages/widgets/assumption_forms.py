@@ -3,10 +3,11 @@
 import streamlit as st
 
 from pipeplan.core import presets
+from pipeplan.core.limits import MOST_PERIODS
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.report.wording import with_unit
-from pipeplan.core.scenario import MOST_PERIODS, Horizon
+from pipeplan.core.scenario import Horizon
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import show_problems
 from pipeplan.pages.widgets.state import desk, use_own_desk

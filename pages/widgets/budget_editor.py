@@ -6,10 +6,11 @@ import streamlit as st
 
 from pipeplan.core import budgets
 from pipeplan.core.formats.validation import validated
+from pipeplan.core.limits import MOST_PERIODS
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.charts import budget_coverage
 from pipeplan.core.report.wording import money, with_unit
-from pipeplan.core.scenario import MOST_PERIODS, Budget, Horizon
+from pipeplan.core.scenario import Budget, Horizon
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk

@@ -6,9 +6,9 @@ import streamlit as st
 
 from pipeplan.core.files import uploaded
 from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.lines import meaning
 from pipeplan.core.layers.loading import layer_spec
 from pipeplan.core.layers.opening import FORMATS, open_layer
+from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, counted
 from pipeplan.core.scenario import Layer, Pipelines

@@ -7,7 +7,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pipeplan.core.case import Case
-from pipeplan.core.problems import Finding, InputError, Problem, counted
+from pipeplan.core.findings import Finding
+from pipeplan.core.problems import InputError, Problem, counted
 from pipeplan.pages.widgets.state import desk
 
 _WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|km\b|%)")

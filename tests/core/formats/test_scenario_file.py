@@ -21,6 +21,7 @@ def test_what_is_left_out_takes_its_fixed_default():
         "served_within_km": None,
         "tie_in_km": 0,
         "generate_candidates": False,
+        "join_crossings": False,
         "detour": 1.15,
     }
     assert read.network.served_distance_km == 0.01

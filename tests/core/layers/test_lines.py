@@ -13,7 +13,7 @@ from layers import (
     town,
 )
 
-from pipeplan.core.layers.lines import meaning
+from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.scenario import Pipelines
 
 TOWNS = [town("A", 10, 0)]
