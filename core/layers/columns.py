@@ -2,7 +2,7 @@
 
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, examples
-from pipeplan.core.scenario import Layer
+from pipeplan.core.scenario import TableFile
 
 # For each key, patterns for a header in plain form, the likeliest first.
 HEADERS = {
@@ -26,11 +26,24 @@ HEADERS = {
     "cost_per_town": ["cost_per_town", "connection_cost"],
     "cost_per_demand": ["cost_per_demand"],
     "cost_per_km": ["cost_per_km"],
+    "from_id": [
+        "from_id|id_from|from_town|from_node",
+        "from|origin|origem|origen|origine|desde|von",
+        "source|start|de|depart|inicio",
+    ],
+    "to_id": [
+        "to_id|id_to|to_town|to_node",
+        "to|destination|destino|para|hasta|vers|nach|bis",
+        "target|end|a|ate|arrivee|fim|fin|ziel",
+    ],
+    "length_km": [
+        "(length|distance|comprimento|extensao|distancia|longitud|longueur|laenge|lange)_?km|km"
+    ],
 }
 _MEANING = {"lon": "the longitude (or x)", "lat": "the latitude (or y)"}
 
 
-def column_for(table: Table, spec: Layer, key: str, *, needed: bool = False) -> str:
+def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False) -> str:
     """Return the column for a key of the scenario, or "" if there is none."""
     if named := getattr(spec, key):
         return table.named(named, key)
@@ -44,7 +57,7 @@ def column_for(table: Table, spec: Layer, key: str, *, needed: bool = False) -> 
     raise InputError(Problem(table.file, "", cause, cure))
 
 
-def guessed(spec: Layer, columns: dict[str, str]) -> str:
+def guessed(spec: TableFile, columns: dict[str, str]) -> str:
     """Say which columns were guessed; "" if none was."""
     pairs = [
         f'"{name}" as {key}' for key, name in columns.items() if name and not getattr(spec, key)

@@ -59,7 +59,7 @@ def load_layers(draft: Draft, files: Files) -> Layers:
         "pipelines": gpd.GeoDataFrame(no_lines, geometry=[], crs=WGS84),
         "sources": pd.DataFrame(no_points),
     }
-    readers: dict[str, Callable[..., tuple[Any, list[str]]]] = {
+    readers: dict[str, Callable[..., Any]] = {
         "towns": partial(read_towns, first_year=_first_year(draft)),
         "pipelines": read_lines,
         "sources": read_sources,
@@ -69,7 +69,8 @@ def load_layers(draft: Draft, files: Files) -> Layers:
         if spec := layer_spec(draft, role):
             with problems.gathering():
                 table = open_layer(spec, files)
-                frames[role], notes = read(table, spec)
+                result = read(table, spec)
+                frames[role], notes = result if isinstance(result, tuple) else (result, [])
                 findings += table.noting(*notes).notes
     problems.raise_any()
     return Layers(**frames, findings=tuple(findings))

@@ -8,7 +8,7 @@ from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
-from pipeplan.core.scenario import PointLayer, Towns
+from pipeplan.core.scenario import DemandTable, PointLayer, Towns
 
 # The figures that a town may have of its own, with the range of each.
 OWN_FIGURES = {
@@ -21,8 +21,13 @@ OWN_FIGURES = {
 TOWN_COLUMNS = ("id", "name", "demand", "served", "required_by", "excluded", *OWN_FIGURES)
 
 
-def read_towns(table: Table, spec: Towns, first_year: int = 1) -> tuple[pd.DataFrame, list[str]]:
-    """Return the towns, indexed by id, and notes on what was guessed or left out.
+def read_towns(
+    table: Table,
+    spec: Towns,
+    first_year: int = 1,
+    demand: tuple[Table, DemandTable] | None = None,  # noqa: ARG001
+) -> pd.DataFrame:
+    """Return the towns, indexed by id. What was guessed or left out goes into the tables' notes.
 
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     """
@@ -66,11 +71,12 @@ def read_towns(table: Table, spec: Towns, first_year: int = 1) -> tuple[pd.DataF
         notes.append(f"There is no id column, so each town's id is its {table.row_word} number.")
     if len(towns) < rows:
         notes.append(f"The filters keep {len(towns):,} of {counted(rows, 'town')}.")
-    return towns, notes
+    table.noting(*notes)
+    return towns
 
 
-def read_sources(table: Table, spec: PointLayer) -> tuple[pd.DataFrame, list[str]]:
-    """Return the points of supply, with a name each, and notes."""
+def read_sources(table: Table, spec: PointLayer) -> pd.DataFrame:
+    """Return the points of supply, with a name each."""
     table = with_shapes(table.filtered(spec), spec)
     notes: list[str] = []
     sources = _positions(table, notes)
@@ -78,7 +84,8 @@ def read_sources(table: Table, spec: PointLayer) -> tuple[pd.DataFrame, list[str
     names = _values(table, "name", column)
     notes.append(guessed(spec, {"name": column}))
     sources["name"] = [name or f"Source {number}" for number, name in enumerate(names, start=1)]
-    return sources, notes
+    table.noting(*notes)
+    return sources
 
 
 def _positions(table: Table, notes: list[str]) -> pd.DataFrame:
