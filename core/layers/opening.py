@@ -1,5 +1,6 @@
 """Open a layer in any format."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
@@ -11,7 +12,17 @@ from pipeplan.core.layers.table import Reading, Table
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.scenario import Layer, Pipelines, PointLayer, TableFile, Terrain
 
-FORMATS = (*TABLE_FORMATS, "geojson", "json", "gpkg", "zip")
+# Suffixes, with no dot: of the files that a scenario may name, and of a shapefile's files.
+FORMATS = (*TABLE_FORMATS, "geojson", "json", "gpkg", "kml", "kmz", "shp", "zip")
+SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
+
+
+def companions(name: str, available: Iterable[str]) -> list[str]:
+    """Return those of some file names that belong to the named file, itself included."""
+    stem, _, suffix = name.rpartition(".")
+    parts = SHAPEFILE_PARTS[1:] if suffix.lower() == "shp" else ()
+    own = {name, *(f"{stem}.{cased}" for part in parts for cased in (part, part.upper()))}
+    return [other for other in available if other in own]
 
 
 def open_layer(spec: TableFile, files: Files) -> Table:
