@@ -1,0 +1,199 @@
+"""The study area and the terrain layers, as valid shapes in degrees."""
+
+from functools import partial
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from pipeplan.core.findings import located
+from pipeplan.core.geodesy import WGS84, Plane, to_lonlat
+from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.placing import shapes_of, with_shapes
+from pipeplan.core.layers.table import Table
+from pipeplan.core.limits import MOST_VERTICES
+from pipeplan.core.problems import InputError, Problem, Problems, counted, examples, in_words
+from pipeplan.core.scenario import Layer, StudyArea, Terrain
+
+STEP_M = 1000  # an edge that is straight in its own CRS bends in degrees; over this, by cm
+METRES_PER_DEGREE = 111_000
+MOST_MARGIN_KM = 1000
+_LINES, _AREAS = 1, 2  # as shapely counts dimensions
+_WORDS = ("points", "lines", "areas")
+_EFFECTS = ("no_go", "cost_factor", "cost_per_crossing")
+
+
+def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
+    """Return all of a layer's areas, with the margin round them, as one shape in degrees.
+
+    Closed lines are taken as the outlines of areas.
+    """
+    if spec.margin_km > MOST_MARGIN_KM:
+        cause = f"A margin of {spec.margin_km:,g} km round the study area is too wide."
+        cure = f'Set "margin_km" to {MOST_MARGIN_KM:,} or less: it is in km, not in metres.'
+        raise InputError(Problem(table.file, "", cause, cure))
+    table, names = _chosen(table, spec)
+    shapes = _outlines_filled(table, shapes_of(table))
+    shapes = _cleaned(table, shapes, names, _AREAS, "Give the polygons of the study area.")
+    area = shapely.union_all(shapes.to_numpy())
+    return _widened(area, spec.margin_km) if spec.margin_km else area
+
+
+def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
+    """Return the features in degrees, with `name`, `no_go`, `cost_factor`, `cost_per_crossing`.
+
+    A factor or a cost that does not apply is NaN. Features with a blank one are left out.
+    """
+    effect = _effect(table.file, spec)
+    table, names = _chosen(table, spec)
+    features = pd.DataFrame({"name": names, "no_go": spec.no_go})
+    features["cost_factor"] = features["cost_per_crossing"] = np.nan
+    problems = Problems()
+    with problems.gathering():
+        if not spec.no_go:
+            value = getattr(spec, effect)
+            in_column = isinstance(value, str)
+            features[effect] = table.numbers(table.named(value, effect), 0) if in_column else value
+    with problems.gathering():
+        if effect == "cost_per_crossing":
+            wanted, cure = _LINES, 'Give lines such as rivers, or set "cost_factor" for areas.'
+        else:
+            wanted, cure = _AREAS, 'Give polygons, or set "cost_per_crossing" for lines.'
+        shapes = _cleaned(table, shapes_of(table), names, wanted, cure)
+    problems.raise_any()
+
+    terrain = gpd.GeoDataFrame(features.loc[shapes.index], geometry=shapes)
+    blank = terrain[effect].isna()
+    _note(table, f'Left out, with a blank "{effect}"', names, shapes[blank], warning=True)
+    columns = ["name", *_EFFECTS, "geometry"]
+    return gpd.GeoDataFrame(terrain.loc[~blank, columns].reset_index(drop=True))
+
+
+def _effect(file: str, spec: Terrain) -> str:
+    given = (spec.no_go, spec.cost_factor is not None, spec.cost_per_crossing is not None)
+    keys = [key for key, is_set in zip(_EFFECTS, given, strict=True) if is_set]
+    if len(keys) == 1:
+        return keys[0]
+    cause = "The terrain layer does not say what it does to a route."
+    cure = "Set one of no_go = true, cost_factor and cost_per_crossing."
+    if keys:
+        cause = f"The terrain layer sets {in_words(keys)}, but it can do only one thing."
+        cure = 'Keep one. For several, list the file once for each, with a filter ("where").'
+    raise InputError(Problem(file, "", cause, cure))
+
+
+def _chosen(table: Table, spec: Layer) -> tuple[Table, "pd.Series[str]"]:
+    """Return the rows that pass the filters, with their shapes, and a name for each."""
+    rows = len(table.cells)
+    table = with_shapes(table.filtered(spec), spec)
+    if len(table.cells) < rows:
+        table.note(f"The filter keeps {len(table.cells):,} of {counted(rows, table.row_word)}.")
+    column = column_for(table, spec, "name")
+    table.note(guessed(spec, {"name": column}))
+    numbers = f"{table.file}, {table.row_word} " + table.cells.index.to_series().astype(str)
+    return table, table.cells[column].replace("", None).fillna(numbers) if column else numbers
+
+
+def _outlines_filled(table: Table, shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    filled = shapes.to_numpy().copy()
+    rings = (shapely.get_dimensions(filled) == _LINES) & ~shapely.is_empty(filled)
+    areas = shapely.build_area(shapely.node(filled[rings]))
+    closed = shapely.area(areas) > 0
+    filled[np.flatnonzero(rings)[closed]] = areas[closed]
+    if closed.any():
+        table.note(f"Taken as the outlines of areas: {counted(int(closed.sum()), 'closed line')}.")
+    return gpd.GeoSeries(filled, shapes.index, shapes.crs)
+
+
+def _cleaned(
+    table: Table, shapes: gpd.GeoSeries, names: "pd.Series[str]", wanted: int, cure: str
+) -> gpd.GeoSeries:
+    """Return valid shapes of one dimension in degrees, and note what that took."""
+    native, crs = shapes.to_numpy(), shapes.crs or WGS84
+    absent = shapely.is_missing(native) | shapely.is_empty(native)
+    dimension = shapely.get_dimensions(native)
+    other = ~absent & (dimension != wanted)
+    if other.any() and (other | absent).all():
+        found = _WORDS[dimension[other][0]]
+        cause = f"The layer holds {found}, where {_WORDS[wanted]} are expected."
+        raise InputError(Problem(table.file, "", cause, cure))
+    cause = f"The shape is not {'a line' if wanted == _LINES else 'an area'}."
+    fix = 'Remove it from the layer, or leave it out with a filter ("where").'
+    table.refuse(None, (pd.Series(other, shapes.index), cause, fix))
+
+    drawn = _in_degrees(table.file, native, crs)
+    valid = [
+        None if none else _sound(each, wanted) for each, none in zip(drawn, absent, strict=True)
+    ]
+    cleaned = gpd.GeoSeries(np.array(valid, dtype=object), shapes.index, WGS84)
+    lost = (cleaned.isna() | cleaned.is_empty).to_numpy()
+    if lost.all():
+        cause = f"The layer holds no {_WORDS[wanted]}: its shapes are missing or have no size."
+        raise InputError(Problem(table.file, "", cause, "Export it again, with its geometry."))
+    as_drawn = gpd.GeoSeries(drawn, shapes.index)
+    _note(table, "Left out, with no shape or no size", names, as_drawn[lost], warning=True)
+    _note(table, "Repaired, as the shape was invalid", names, cleaned[~lost & ~shapes.is_valid])
+    mixed = ~lost & (shapes.geom_type == "GeometryCollection")
+    _note(table, f"Only the {_WORDS[wanted]} of mixed shapes count", names, cleaned[mixed])
+    return gpd.GeoSeries(cleaned[~lost])
+
+
+def _in_degrees(file: str, shapes: np.ndarray, crs: CRS) -> np.ndarray:
+    metres = METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
+    if np.nansum(shapely.length(shapes)) * metres / STEP_M > MOST_VERTICES:
+        cause = f"The shapes' edges are over {MOST_VERTICES * STEP_M // 1000:,} km long in all."
+        raise InputError(Problem(file, "", cause, "Cut the layer down to the region of the study."))
+    convert = partial(to_lonlat, crs=crs)
+    if crs.is_geographic:
+        return shapely.transform(shapes, convert)
+    dense = np.array(shapes)
+    long = shapely.length(shapes) * metres > STEP_M
+    dense[long] = shapely.segmentize(shapes[long], STEP_M / metres)
+    return _continued(shapely.transform(dense, convert))
+
+
+def _continued(shapes: np.ndarray) -> np.ndarray:
+    """Let shapes that were whole on a flat map go on past the date line, not back round."""
+    west, _, east, _ = shapely.bounds(shapes).T
+    for number in np.flatnonzero(east - west > 350):
+        lon = shapely.get_coordinates(shapes[number])[:, 0]
+        if np.abs(lon).min() > 1:  # else it does go all the way round
+            shapes[number] = shapely.transform(shapes[number], lambda xy: xy + (xy < 0) * [360, 0])
+    return shapes
+
+
+def _sound(shape: BaseGeometry, dimension: int) -> BaseGeometry:
+    """Return the valid parts of one dimension, with longitudes from -180 to 180."""
+    if not shape.is_valid:
+        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    if shape.bounds[0] < -180 or shape.bounds[2] > 180:
+        globe = shapely.box(-180, -90, 180, 90)
+        shape = shapely.union_all([translate(shape, turn) & globe for turn in (-360, 0, 360)])
+    if shape.geom_type != "GeometryCollection":
+        return shape
+    parts = [_sound(part, dimension) for part in shapely.get_parts(shape)]
+    return shapely.union_all([part for part in parts if shapely.get_dimensions(part) == dimension])
+
+
+def _widened(area: shapely.Geometry, margin_km: float) -> shapely.Geometry:
+    plane = Plane.around(shapely.get_coordinates(area))
+    flat = shapely.transform(shapely.segmentize(area, STEP_M / METRES_PER_DEGREE), plane.flatten)
+    metres = plane.stretched(margin_km * 1000, shapely.get_coordinates(flat)).mean()
+    wide = shapely.segmentize(shapely.buffer(flat, metres, quad_segs=16), STEP_M)
+    degrees = _continued(shapely.transform(np.array([wide]), plane.lonlat))[0]
+    return shapely.union(area, _sound(degrees, _AREAS))
+
+
+def _note(
+    table: Table, what: str, names: "pd.Series[str]", shapes: pd.Series, *, warning: bool = False
+) -> None:
+    if shapes.empty:
+        return
+    labels = names[shapes.index]
+    spots = shapely.bounds(shapely.centroid(shapely.envelope(shapes.to_numpy())))[:, :2]
+    listed = f"{counted(len(labels), table.row_word)} ({examples(labels)})"
+    table.note(f"{what}: {listed}.", located(labels, spots), warning=warning)
