@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.economics import Money
-from pipeplan.core.files import Files, base_name, files_in, read_file
+from pipeplan.core.files import Files, files_in, read_file
 from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.layers.loading import load_layers
@@ -60,7 +60,7 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
         cure = "Add the layer, or generate routes between towns (generate_candidates = true)."
         problems.add(name, "network", cause, cure)
     problems.raise_any()
-    network = build_network(layers, scenario.network, base_name(scenario.towns.file))
+    network = build_network(layers, scenario)
     return sharing_a_graph([(scenario, network)])[0]
 
 

@@ -1,10 +1,12 @@
 """What users should know about their input, although it does not stop the work."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple
 
+from pipeplan.core.problems import counted, examples
 from pipeplan.solver.arrays import Floats
 
 
@@ -14,6 +16,7 @@ class Item(NamedTuple):
     label: str
     lon: float = math.nan
     lat: float = math.nan
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,23 @@ class Finding:
     items: tuple[Item, ...] = ()
 
 
-def located(labels: Iterable[object], lonlat: Floats) -> tuple[Item, ...]:
+def located(
+    labels: Iterable[object], lonlat: Floats, details: Iterable[str] | None = None
+) -> tuple[Item, ...]:
     """Make an item of each label and its row of [item, 2]."""
-    return tuple(
-        Item(str(label), *spot) for label, spot in zip(labels, lonlat.tolist(), strict=True)
-    )
+    details = repeat("", len(lonlat)) if details is None else details
+    rows = zip(labels, lonlat.tolist(), details, strict=True)
+    return tuple(Item(str(label), lon, lat, detail) for label, (lon, lat), detail in rows)
+
+
+def listed(items: Sequence[Item], noun: str) -> str:
+    """Write "2 towns (Ash, Elm)"."""
+    return f"{counted(len(items), noun)} ({examples(dict.fromkeys(i.label for i in items))})"
+
+
+def found(
+    topic: str, text: str, items: Sequence[Item], noun: str, *, warning: bool = False
+) -> Iterator[Finding]:
+    """Yield a finding if it has any items. They are listed in place of the first {} of its text."""
+    if items:
+        yield Finding(text.replace("{}", listed(items, noun), 1), warning, topic, tuple(items))

@@ -5,22 +5,51 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from pipeplan.core.findings import Item, listed, located
+from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.statuses import statuses
 from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
+from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.scenario import Pipelines
 
+# A `schematic` line says only what it links, and may state its `km`. A blank number is NaN.
+LINE_COLUMNS: dict[str, type] = {
+    "name": str,
+    "existing": bool,
+    "cost_per_km": float,
+    "schematic": bool,
+    "km": float,
+}
 
-def read_lines(table: Table, spec: Pipelines) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """Return the lines in their own CRS, with `name`, `existing` and `cost_per_km`, and notes."""
-    rows = len(table.cells)
-    table = table.filtered(spec)
+
+def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
+    """Return the lines in their own CRS, with the `LINE_COLUMNS`."""
+    table = chosen_lines(table, spec)
     problems = Problems()
-    notes: list[str] = []
-    if len(table.cells) < rows:
-        notes.append(f"The filter keeps {len(table.cells):,} of {counted(rows, 'line')}.")
+    with problems.gathering():
+        lines = attributes(table, spec)
+    with problems.gathering():
+        shapes = _only_lines(with_shapes(table, spec))
+    if spec.length_km:
+        cause = '"length_km" is for a table of links: drawn lines are measured.'
+        problems.add(table.file, "", cause, 'Remove it, or set "from_id" and "to_id".')
+    problems.raise_any()
+    return single_lines(table, lines.loc[shapes.index].assign(schematic=False, km=np.nan), shapes)
+
+
+def chosen_lines(table: Table, spec: Pipelines) -> Table:
+    """Return the rows that pass the filters."""
+    chosen = table.filtered(spec)
+    if (kept := len(chosen.cells)) < len(table.cells):
+        table.note(f"The filter keeps {kept:,} of {counted(len(table.cells), 'line')}.")
+    return chosen
+
+
+def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
+    """Return each row's `name`, `status` and `cost_per_km`."""
+    problems = Problems()
     columns = dict.fromkeys(("name", "status", "cost_per_km"), "")
     for key in columns:
         with problems.gathering():
@@ -31,40 +60,52 @@ def read_lines(table: Table, spec: Pipelines) -> tuple[gpd.GeoDataFrame, list[st
     with problems.gathering():
         own_cost = columns["cost_per_km"]
         lines["cost_per_km"] = table.numbers(own_cost, 0) if own_cost else np.nan
-    with problems.gathering():
-        table = with_shapes(table, spec)
-        shapes = _only_lines(table)
     problems.raise_any()
-
+    table.note(guessed(spec, columns))
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
-    lines["name"] = names.mask(names == "", "Line " + lines.index.to_series().astype(str))
-    lines["existing"] = lines["status"] == "existing"
-    notes.append(guessed(spec, columns))
-    used = gpd.GeoDataFrame(lines, geometry=shapes)[lines["status"] != "ignored"]
-    single = _single_lines(used.drop(columns="status"), notes)
-    return single, notes
+    return lines.assign(name=names.mask(names == "", "Line " + lines.index.to_series().astype(str)))
+
+
+def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd.GeoDataFrame:
+    """Take lines apart, and leave out those that are ignored, empty or repeated."""
+    rows = rows.assign(existing=rows["status"] == "existing")
+    lines = gpd.GeoDataFrame(rows, geometry=shapes)
+
+    def without(unwanted: np.ndarray, why: str) -> gpd.GeoDataFrame:
+        if items := _at_their_starts(lines[unwanted]):
+            table.note(f"Left out, {why}: {listed(items, 'line')}.", items)
+        return lines[~unwanted]
+
+    lines = without((lines["status"] == "ignored").to_numpy(), "by their status")
+    lines = without(~(shapely.length(lines.geometry.to_numpy()) > 0), "with no shape or no length")
+    while (lines.geom_type != "LineString").any():  # a collection may hold others
+        lines = lines.explode(ignore_index=True)
+        lines = lines[shapely.length(lines.geometry.to_numpy()) > 0]
+    same = lines[["existing", "cost_per_km", "km"]].assign(shape=lines.normalize().to_wkb())
+    lines = without(same.duplicated().to_numpy(), "as a repeat of another")
+    return lines.drop(columns="status").reset_index(drop=True)
 
 
 def _only_lines(table: Table) -> gpd.GeoSeries:
     shapes = shapes_of(table)
-    kinds = shapes.geom_type.fillna("")
-    other = ~shapes.is_empty & ~kinds.isin(["", "LineString", "MultiLineString"])
-    if other.all():
-        cause = f"The layer holds {kinds.iloc[0]} shapes, where lines are expected."
+    dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
+    drawn = ~shapes.is_empty & shapes.notna()
+    other = drawn & (dimensions != 1)
+    if other.any() and other.equals(drawn):
+        cause = (
+            f"The layer holds {shapes[other].geom_type.iloc[0]} shapes, where lines are expected."
+        )
         raise InputError(Problem(table.file, "", cause, "Give the layer with the pipelines."))
-    table.refuse(None, (other, "The shape is not a line.", "Remove it from the layer."))
-    return shapes
+    if other.any():  # stations and valves often share a file with the lines
+        rows = [f"{table.row_word} {number}" for number in shapes.index[other]]
+        items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[other].array))
+        text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
+        table.note(text, items, warning=True)
+    return shapes[~other]
 
 
-def _single_lines(lines: gpd.GeoDataFrame, notes: list[str]) -> gpd.GeoDataFrame:
-    def without(unwanted: np.ndarray, why: str) -> gpd.GeoDataFrame:
-        if unwanted.any():
-            names = examples(lines["name"][unwanted])
-            notes.append(f"Left out, {why}: {counted(int(unwanted.sum()), 'line')} ({names}).")
-        return lines[~unwanted]
-
-    lines = without(~(shapely.length(lines.geometry.to_numpy()) > 0), "with no shape or no length")
-    lines = lines.explode(ignore_index=True)
-    lines = lines[shapely.length(lines.geometry.to_numpy()) > 0]
-    same = lines[["existing", "cost_per_km"]].assign(shape=lines.normalize().to_wkb())
-    return without(same.duplicated().to_numpy(), "as a repeat of another").reset_index(drop=True)
+def _at_their_starts(rows: gpd.GeoDataFrame) -> tuple[Item, ...]:
+    points, row = shapely.get_coordinates(rows.geometry.to_crs(WGS84).to_numpy(), return_index=True)
+    starts = np.full((len(rows), 2), np.nan)
+    starts[row[::-1]] = points[::-1]
+    return located(rows["name"], starts)

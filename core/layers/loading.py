@@ -1,25 +1,50 @@
 """Read all the layers of a scenario."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
 from pipeplan.core.files import Files
 from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.geodesy import WGS84
-from pipeplan.core.layers.lines import read_lines
+from pipeplan.core.layers.areas import read_study_area, read_terrain
+from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
+from pipeplan.core.layers.links import is_link_table, read_links
 from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.points import read_sources, read_towns
-from pipeplan.core.problems import InputError, Problems
-from pipeplan.core.scenario import Layer, Pipelines, PointLayer, Towns
+from pipeplan.core.layers.table import Table
+from pipeplan.core.limits import MOST_TERRAIN_LAYERS
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.scenario import (
+    DemandTable,
+    Pipelines,
+    PointLayer,
+    StudyArea,
+    TableFile,
+    Terrain,
+    Towns,
+)
 
-SPECS: dict[str, type[Layer]] = {"towns": Towns, "pipelines": Pipelines, "sources": PointLayer}
+Spec = TypeVar("Spec", bound=TableFile)
+Slot = tuple[str] | tuple[str, int]  # where a draft describes a layer: ("towns",), ("terrain", 0)
+
+SPECS: dict[str, type[TableFile]] = {
+    "towns": Towns,
+    "demand": DemandTable,
+    "pipelines": Pipelines,
+    "sources": PointLayer,
+    "study_area": StudyArea,
+    "terrain": Terrain,
+}
+_POINT_COLUMNS = {"name": str, "lon": float, "lat": float}
+_TERRAIN_COLUMNS = {"name": str, "no_go": bool, "cost_factor": float, "cost_per_crossing": float}
 
 
 @dataclass(frozen=True)
@@ -29,16 +54,26 @@ class Layers:
     towns: pd.DataFrame
     pipelines: gpd.GeoDataFrame
     sources: pd.DataFrame
+    study_area: shapely.Geometry | None
+    terrain: gpd.GeoDataFrame
     findings: tuple[Finding, ...]
 
 
-def layer_spec(draft: Draft, role: str) -> Layer | None:
-    """Return a layer's part of a draft, unless it is absent or wrong.
+def layer_slots(draft: Draft) -> dict[Slot, Draft]:
+    """Return the part of a draft that describes each layer."""
+    parts: dict[Slot, object] = {(role,): draft.get(role) for role in SPECS if role != "terrain"}
+    if isinstance(terrain := draft.get("terrain"), list):
+        parts |= {("terrain", k): part for k, part in enumerate(terrain[:MOST_TERRAIN_LAYERS])}
+    return {slot: part for slot, part in parts.items() if isinstance(part, dict)}
 
-    What is wrong with it is reported when the whole draft is validated.
+
+def layer_spec(draft: Draft, slot: Slot) -> TableFile | None:
+    """Return a layer's settings, unless they are absent or wrong.
+
+    What is wrong with them is reported when the whole draft is validated.
     """
     try:
-        return validated(SPECS[role], draft.get(role), "")
+        return validated(SPECS[slot[0]], layer_slots(draft).get(slot), "")
     except InputError:
         return None
 
@@ -48,32 +83,90 @@ def load_layers(draft: Draft, files: Files) -> Layers:
 
     It takes a draft so that a wrong budget does not hide a missing column.
     """
-    no_points = {
-        "name": pd.Series(dtype=str),
-        "lon": pd.Series(dtype=float),
-        "lat": pd.Series(dtype=float),
-    }
-    no_lines = {"name": [], "existing": pd.Series(dtype=bool), "cost_per_km": []}
-    frames: dict[str, Any] = {
-        "towns": pd.DataFrame(no_points),
-        "pipelines": gpd.GeoDataFrame(no_lines, geometry=[], crs=WGS84),
-        "sources": pd.DataFrame(no_points),
-    }
-    readers: dict[str, Callable[..., Any]] = {
-        "towns": partial(read_towns, first_year=_first_year(draft)),
-        "pipelines": read_lines,
-        "sources": read_sources,
-    }
-    problems, findings = Problems(), []
-    for role, read in readers.items():
-        if spec := layer_spec(draft, role):
-            with problems.gathering():
-                table = open_layer(spec, files)
-                result = read(table, spec)
-                frames[role], notes = result if isinstance(result, tuple) else (result, [])
-                findings += table.noting(*notes).notes
-    problems.raise_any()
-    return Layers(**frames, findings=tuple(findings))
+    loader = _Loader(draft, files)
+    towns, sources = loader.towns(), loader.sources()
+    layers = Layers(towns, loader.lines(sources), sources, loader.area(), loader.terrain(), ())
+    if problems := [problem for found in loader.problems.values() for problem in found]:
+        raise InputError(*problems)
+    notes = (note for table, _ in loader.opened.values() for note in table.notes)
+    return replace(layers, findings=tuple(notes))
+
+
+class _Loader:
+    """A layer that is absent or has a problem comes back empty; `problems` keeps the reason."""
+
+    def __init__(self, draft: Draft, files: Files) -> None:
+        self.draft = draft
+        self.problems: dict[Slot, list[Problem]] = {slot: [] for slot in layer_slots(draft)}
+        self.opened: dict[Slot, tuple[Table, TableFile]] = {}
+        for slot in layer_slots(draft):
+            if spec := layer_spec(draft, slot):
+                with self._reading(slot):
+                    self.opened[slot] = open_layer(spec, files), spec
+
+    def towns(self) -> pd.DataFrame:
+        towns, demand = self._layer(("towns",), Towns), self._layer(("demand",), DemandTable)
+        if towns and (demand or "demand" not in self.draft):
+            with self._reading(("towns",), demand[0].file if demand else None):
+                return read_towns(*towns, _first_year(self.draft), demand)
+        return _empty(_POINT_COLUMNS)
+
+    def sources(self) -> pd.DataFrame:
+        if sources := self._layer(("sources",), PointLayer):
+            with self._reading(("sources",)):
+                return read_sources(*sources)
+        return _empty(_POINT_COLUMNS)
+
+    def lines(self, sources: pd.DataFrame) -> gpd.GeoDataFrame:
+        if lines := self._layer(("pipelines",), Pipelines):
+            with self._reading(("pipelines",)):
+                if not is_link_table(*lines):
+                    return read_lines(*lines)
+                if (towns := self._layer(("towns",), Towns)) and not any(self.problems.values()):
+                    return read_links(*lines, *towns, sources)
+        return gpd.GeoDataFrame(_empty(LINE_COLUMNS), geometry=[], crs=WGS84)
+
+    def area(self) -> shapely.Geometry | None:
+        if area := self._layer(("study_area",), StudyArea):
+            with self._reading(("study_area",)):
+                return read_study_area(*area)
+        return None
+
+    def terrain(self) -> gpd.GeoDataFrame:
+        parts = []
+        for slot in self.opened:
+            if terrain := self._layer(slot, Terrain):
+                with self._reading(slot):
+                    parts.append(read_terrain(*terrain))
+        if not parts:
+            return gpd.GeoDataFrame(_empty(_TERRAIN_COLUMNS), geometry=[], crs=WGS84)
+        return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
+
+    def _layer(self, slot: Slot, kind: type[Spec]) -> tuple[Table, Spec] | None:
+        table, spec = self.opened.get(slot, (None, None))
+        return (table, spec) if table and isinstance(spec, kind) else None
+
+    @contextlib.contextmanager
+    def _reading(self, slot: Slot, demand_file: str | None = None) -> Iterator[None]:
+        """Note a block's problems, and give their questions the layer's place in the draft."""
+        try:
+            yield
+        except InputError as error:
+            self.problems[slot] += [_asked_at(slot, each, demand_file) for each in error.problems]
+
+
+def _asked_at(slot: Slot, problem: Problem, demand_file: str | None) -> Problem:
+    if not (question := problem.question):
+        return problem
+    key = question.key[0]
+    of_demand = problem.file == demand_file or key not in Towns.model_fields
+    if demand_file and of_demand and key in DemandTable.model_fields:
+        slot = ("demand",)
+    return replace(problem, question=replace(question, key=(*slot, *question.key)))
+
+
+def _empty(columns: dict[str, type]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
 
 
 def _first_year(draft: Draft) -> int:

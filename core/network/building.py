@@ -1,165 +1,114 @@
 """Turn the layers into a network."""
 
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.geodesy import Plane, distance_km, length_km
+from pipeplan.core.files import base_name
+from pipeplan.core.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
-from pipeplan.core.network.findings import describe, reachable_places, refuse_swapped_axes
-from pipeplan.core.network.line_index import LineIndex
-from pipeplan.core.network.neighbours import at_street_scale, delaunay_pairs, snap
+from pipeplan.core.network import scope
+from pipeplan.core.network.findings.lines import describe_lines, describe_routes
+from pipeplan.core.network.findings.positions import describe_positions, refuse_swapped_axes
+from pipeplan.core.network.findings.towns import describe_towns
+from pipeplan.core.network.junctions import LEAST_SNAP_M, Junctions
+from pipeplan.core.network.neighbours import at_street_scale, pieces_of
 from pipeplan.core.network.network import Network, Route
-from pipeplan.core.scenario import NetworkRules
-from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.core.network.routes import Routes
+from pipeplan.core.network.supply import describe_pieces, supplied_pieces
+from pipeplan.core.network.terrain import Ground
+from pipeplan.core.scenario import Scenario, TableFile
 
-LEAST_SNAP_M = 0.001  # rounding alone moves a point this far
 
+def build_network(layers: Layers, scenario: Scenario) -> Network:
+    """Clip, snap and split the lines, decide what exists, and add the routes that we draw."""
+    refuse_swapped_axes(layers, _file(scenario.towns))
+    towns, outside = scope.towns_within(layers, _file(scenario.study_area))
+    sites = np.vstack([towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
+    plane = Plane.around(sites)
+    layers, pieces = _with_supply(layers, scenario, plane)
+    layers = scope.lines_allowed(scope.lines_within(layers))
 
-def build_network(layers: Layers, rules: NetworkRules, towns_file: str) -> Network:
-    """Snap and split the lines, decide what exists, and add tie-ins and generated routes."""
-    builder = _Builder(layers, rules)
-    refuse_swapped_axes(layers.towns, builder.lines.vertices, towns_file)
-    towns = builder.towns()
-    places = builder.places(towns)
-    routes = [*builder.candidate_lines(), *builder.tie_ins(places)]
-    if rules.generate_candidates:
-        routes += builder.generated(places, {frozenset(route[:2]) for route in routes})
-    existing = places["existing"].to_numpy()
-    useful: list[Route] = []
-    useless: list[Route] = []
-    for route in routes:
-        in_vain = route.start == route.end or (existing[route.start] and existing[route.end])
-        (useless if in_vain else useful).append(route)
-    towns["reachable"] = towns["place"].isin(reachable_places(places, useful))
-    lines = builder.lines
-    return Network(
-        towns=towns,
+    lines = layers.pipelines
+    existing, dry, barred = (lines[key].to_numpy(bool) for key in ("existing", "dry", "barred"))
+    supplied = existing & ~dry
+    tappable = supplied & ~barred, ~existing, dry & ~barred
+    junctions = Junctions(sites, lines, plane, scenario.network, tappable)
+    towns = _placed(towns, junctions, junctions.nearest(supplied)[1])
+    places = _places(towns, layers.sources, junctions)
+    ground = Ground(layers.terrain, plane)
+    routes = Routes(junctions, places["name"].tolist(), places["existing"].to_numpy(), ground)
+    places = _with_reach(places, routes.kept)
+    network = Network(
+        towns=towns.assign(reachable=places["reachable"].to_numpy()[towns["place"]]),
         places=places,
-        routes=tuple(useful),
-        existing_lines=tuple(
-            lines.vertices[lines.first[line] : lines.last[line] + 1]
-            for line in np.flatnonzero(layers.pipelines["existing"])
-        ),
+        routes=routes.kept,
+        existing_lines=junctions.index.paths(supplied),
+        dry_lines=junctions.index.paths(dry),
+        pieces=pieces,
         sources=layers.sources,
-        findings=(*layers.findings, *describe(towns, places, useful, useless, rules)),
-        street_scale=at_street_scale(builder.plane.flatten(builder.sites[: len(towns)])),
+        outside=outside,
+        study_area=layers.study_area,
+        terrain=layers.terrain,
+        findings=(),
+        street_scale=at_street_scale(plane.flatten(sites[: len(towns)])),
     )
+    findings = (
+        *layers.findings,
+        *describe_positions(network, junctions),
+        *describe_towns(network, junctions, routes, ground),
+        *describe_pieces(pieces),
+        *describe_lines(junctions),
+        *describe_routes(network, routes),
+    )
+    return replace(network, findings=findings)
 
 
-class _Builder:
-    """Finds the places, and where the lines pass them; the rest is read off those."""
+def _file(spec: TableFile | None) -> str:
+    return base_name(spec.file) if spec else ""
 
-    def __init__(self, layers: Layers, rules: NetworkRules) -> None:
-        self.layers, self.rules = layers, rules
-        self.snap_m = max(rules.snap_m, LEAST_SNAP_M)
-        # Sites are the towns, then the sources.
-        self.sites = np.vstack([layers.towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
-        self.plane = Plane.around(self.sites)
-        self.lines = LineIndex(layers.pipelines, self.plane)
 
-        existing_foot, self.existing_km = self._nearest(existing=True)
-        candidate_foot, candidate_km = self._nearest(existing=False)
-        km = np.concatenate([self.existing_km, candidate_km])
-        tied = np.flatnonzero((km * 1000 > self.snap_m) & (km <= rules.tie_in_km))
-        feet = np.vstack([existing_foot, candidate_foot])[tied]
-        joints = self.lines.joints()
+def _with_supply(layers: Layers, scenario: Scenario, plane: Plane) -> tuple[Layers, pd.DataFrame]:
+    """Mark the `dry` lines. It comes before clipping, since supply may enter from outside."""
+    lines, spec = layers.pipelines, scenario.pipelines
+    existing = lines["existing"].to_numpy(dtype=bool)
+    sources = layers.sources[["lon", "lat"]].to_numpy()
+    junctions = Junctions(sources, lines[existing], plane, scenario.network)
+    pieces, fed = supplied_pieces(junctions, spec.supplied if spec else None, _file(spec))
+    dry = np.zeros(len(lines), dtype=bool)
+    dry[existing] = ~fed
+    return replace(layers, pipelines=lines.assign(dry=dry)), pieces
 
-        # Earlier points keep their position, so a line's end moves to a town and not the reverse.
-        points = np.vstack([self.sites, joints, feet])
-        flat = self.plane.flatten(points)
-        leaders, place = np.unique(snap(flat, self._radius(flat)), return_inverse=True)
-        self.lonlat, self.flat = points[leaders], flat[leaders]
-        self.site_place, joint_place, foot_place = np.split(
-            place, [len(self.sites), len(self.sites) + len(joints)]
-        )
-        self.ties = np.column_stack([self.site_place[tied % len(self.sites)], foot_place])
-        self.cuts = self._cuts(joint_place)
 
-    def towns(self) -> pd.DataFrame:
-        """Place the towns. Distance decides who is served only where nobody has said."""
-        towns = self.layers.towns.copy()
-        towns["place"] = self.site_place[: len(towns)]
-        towns["line_km"] = self.existing_km[: len(towns)]
-        towns["served_by"] = np.where(towns["served"].isna(), "distance", "statement")
-        near = towns["line_km"] <= max(self.rules.served_distance_km, LEAST_SNAP_M / 1000)
-        towns["served"] = towns["served"].fillna(near).astype(bool)
-        return towns
+def _placed(towns: pd.DataFrame, junctions: Junctions, line_km: np.ndarray) -> pd.DataFrame:
+    """Place the towns. Distance decides who is served only where nobody has said."""
+    count, within_km = len(towns), max(junctions.rules.served_distance_km, LEAST_SNAP_M / 1000)
+    towns = towns.assign(
+        place=junctions.site_place[:count],
+        line_km=line_km[:count],
+        served_by=np.where(towns["served"].isna(), "distance", "statement"),
+    )
+    return towns.assign(served=towns["served"].fillna(towns["line_km"] <= within_km).astype(bool))
 
-    def places(self, towns: pd.DataFrame) -> pd.DataFrame:
-        """Name the places, and mark those on the existing network."""
-        pipelines, sources = self.layers.pipelines, self.layers.sources
-        on_existing = self.cuts[pipelines["existing"].to_numpy()[self.cuts["line"]]]
-        names = np.array([f"Junction {place + 1}" for place in range(len(self.lonlat))], object)
-        line_names = pipelines["name"].to_numpy()[on_existing["line"]]
-        names[on_existing["point"]] = [f"Tap on {name}" for name in line_names]
-        names[self.site_place[::-1]] = [*towns["name"], *sources["name"]][::-1]
-        existing = np.zeros(len(names), dtype=bool)
-        existing[on_existing["point"]] = True
-        existing[towns["place"][towns["served"]]] = True
-        existing[self.site_place[len(towns) :]] = True
-        lon, lat = self.lonlat.T
-        return pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
 
-    def candidate_lines(self) -> Iterator[Route]:
-        """Split the candidate lines at every place that they pass."""
-        lines = self.layers.pipelines
-        existing, names, costs = (
-            lines[key].tolist() for key in ("existing", "name", "cost_per_km")
-        )
-        cuts = zip(*(self.cuts[key].tolist() for key in ("line", "point", "position")), strict=True)
-        for (line, start, begins), (next_line, end, ends) in pairwise(cuts):
-            if line == next_line and not existing[line]:
-                path = np.vstack(
-                    [self.lonlat[start], self.lines.between(begins, ends), self.lonlat[end]]
-                )
-                km = length_km(path)
-                if start != end or km * 1000 > 4 * self.snap_m:  # else one pass, seen twice
-                    yield Route(start, end, km, path, "candidate line", names[line], costs[line])
+def _places(towns: pd.DataFrame, sources: pd.DataFrame, junctions: Junctions) -> pd.DataFrame:
+    """Name the places, and mark those on the supplied network."""
+    lines, cuts, site_place = junctions.lines, junctions.cuts, junctions.site_place
+    taps = cuts[(lines["existing"] & ~lines["dry"]).to_numpy(dtype=bool)[cuts["line"]]]
+    names = np.array([f"Junction {place + 1}" for place in range(len(junctions.flat))], object)
+    names[taps["point"]] = [f"Tap on {name}" for name in lines["name"].to_numpy()[taps["line"]]]
+    names[site_place[::-1]] = [*towns["name"], *sources["name"]][::-1]
+    existing = np.zeros(len(names), dtype=bool)
+    existing[taps["point"]] = True
+    existing[towns["place"][towns["served"]]] = True
+    existing[site_place[len(towns) :]] = True
+    lon, lat = junctions.lonlat.T
+    return pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
 
-    def tie_ins(self, places: pd.DataFrame) -> list[Route]:
-        """Link towns and sources to the nearest existing line and the nearest candidate."""
-        return self._straight(np.unique(self.ties, axis=0)[:, ::-1], places, "tie-in")
 
-    def generated(self, places: pd.DataFrame, joined: set[frozenset[int]]) -> list[Route]:
-        """Link neighbouring towns and sources, unless the layers already do."""
-        sites = np.unique(self.site_place)
-        routes = self._straight(sites[delaunay_pairs(self.flat[sites])], places, "generated route")
-        return [route for route in routes if frozenset(route[:2]) not in joined]
-
-    def _straight(
-        self, pairs: Ints, places: pd.DataFrame, kind: Literal["tie-in", "generated route"]
-    ) -> list[Route]:
-        paths, names = self.lonlat[pairs], places["name"].tolist()
-        lengths = distance_km(paths[:, 0], paths[:, 1]) * self.rules.detour
-        return [
-            Route(start, end, km, path, kind, f"{names[start]} \N{EN DASH} {names[end]}")
-            for (start, end), km, path in zip(pairs.tolist(), lengths.tolist(), paths, strict=True)
-        ]
-
-    def _nearest(self, *, existing: bool) -> tuple[Floats, Floats]:
-        """Return each site's nearest spot on one kind of line, and how many km away it is."""
-        feet = self.lines.nearest(self.plane.flatten(self.sites), existing=existing)
-        if feet is None:
-            return self.sites, np.full(len(self.sites), np.inf)
-        feet = self.plane.lonlat(feet)
-        return feet, distance_km(self.sites, feet)
-
-    def _cuts(self, joint_place: Ints) -> pd.DataFrame:
-        """List the places along each line, in order, from its first end to its last."""
-        lines = np.arange(len(self.lines.first))
-        firsts = {"point": joint_place[lines], "line": lines, "position": self.lines.first}
-        lasts = {
-            "point": joint_place[len(lines) + lines],
-            "line": lines,
-            "position": self.lines.last,
-        }
-        passes = self.lines.passes(self.flat, self._radius(self.flat))
-        cuts = pd.concat([pd.DataFrame(firsts), passes, pd.DataFrame(lasts)], ignore_index=True)
-        return cuts.iloc[np.lexsort((cuts["position"], cuts["line"]))]
-
-    def _radius(self, flat: Floats) -> Floats:
-        return self.plane.stretched(self.snap_m, flat)
+def _with_reach(places: pd.DataFrame, routes: tuple[Route, ...]) -> pd.DataFrame:
+    """Group the places that routes join. With no supply at all, each counts as reachable."""
+    ends = np.array([route[:2] for route in routes], dtype=np.int64).reshape(-1, 2)
+    group, existing = pieces_of(len(places), ends), places["existing"].to_numpy()
+    return places.assign(group=group, reachable=np.isin(group, group[existing]) | ~existing.any())

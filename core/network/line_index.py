@@ -1,4 +1,4 @@
-"""Find where points meet lines, and cut the lines there."""
+"""Find where points meet lines, and where lines meet each other."""
 
 import geopandas as gpd
 import numpy as np
@@ -6,16 +6,23 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.geodesy import Plane, distance_km, to_lonlat
-from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.core.network.neighbours import SKEW
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.solver.arrays import Bools, Floats, Ints
 
 PIECE_KM = 1.0  # a line that is straight in its own CRS bends on the plane; over 1 km, by cm
+MOST_PIECES = 200_000  # beyond the vertices; a whole world's pipelines get longer pieces
+MOST_PAIRS = 50_000_000  # of pieces that may cross
+LEAST_SINE = 1e-3  # at a smaller angle, lines run along each other
+_BATCH = 512
 
 
 class LineIndex:
     """The lines of a layer, in short pieces on the plane.
 
     A *position* along the lines is a vertex number with a fraction: 7.5 lies half way between
-    vertices 7 and 8. The vertices of all lines are numbered in one run.
+    vertices 7 and 8. The vertices of all lines are numbered in one run. A schematic line's course
+    is not known, so only its two ends can be met.
     """
 
     def __init__(self, lines: gpd.GeoDataFrame, plane: Plane) -> None:
@@ -25,14 +32,18 @@ class LineIndex:
         self.vertices = to_lonlat(native, crs)
         self.first = np.searchsorted(line_of, np.arange(len(lines)))
         self.last = np.searchsorted(line_of, np.arange(len(lines)), side="right") - 1
-        self._native = native
+        self._native, self._line_of = native, line_of
 
         starts = np.flatnonzero(line_of[:-1] == line_of[1:])
         km = distance_km(self.vertices[starts], self.vertices[starts + 1])
-        counts = np.ceil(km / PIECE_KM).astype(np.int64)
+        self.km = np.bincount(line_of[starts], km, len(lines))
+        schematic = lines["schematic"].to_numpy(dtype=bool)[line_of[starts]]
+        piece_km = max(PIECE_KM, km.sum() / MOST_PIECES)
+        counts = np.where(schematic, 2, np.ceil(km / piece_km)).astype(np.int64)
         segment = np.repeat(starts, counts)
-        self._span = np.repeat(1 / counts.clip(min=1), counts)
-        along = (np.arange(len(segment)) - np.repeat(counts.cumsum() - counts, counts)) * self._span
+        stride = np.repeat(np.where(schematic, 1, 1 / counts.clip(min=1)), counts)
+        along = (np.arange(len(segment)) - np.repeat(counts.cumsum() - counts, counts)) * stride
+        self._span = stride * np.repeat(~schematic, counts)
         step = native[segment + 1] - native[segment]
         if crs.is_geographic:  # the short way, across the date line
             step[:, 0] -= 360 * np.round(step[:, 0] / 360)
@@ -44,43 +55,84 @@ class LineIndex:
         self._line = line_of[segment]
         self._ends = np.stack(ends, axis=1)
         self._pieces = np.asarray(shapely.linestrings(self._ends))
-        self._existing = lines["existing"].to_numpy(dtype=bool)[self._line]
+        self._tree = shapely.STRtree(self._pieces)
 
-    def joints(self) -> Floats:
-        """Return where lines may join: the ends of each, then the vertices that lines share."""
+    def joints(self) -> tuple[Floats, Ints]:
+        """Return where lines may join, and how many lines have a vertex at each.
+
+        These are the first ends, the last ends, and then the vertices that lines share.
+        """
         moved = (np.diff(self._native, axis=0, prepend=np.nan) != 0).any(axis=1)
+        moved[self.first] = True
+        spots = pd.DataFrame(self._native).groupby([0, 1], sort=False).ngroup().to_numpy()
         distinct = np.flatnonzero(moved)
-        shared = distinct[pd.DataFrame(self._native[distinct]).duplicated().to_numpy()]
-        return self.vertices.take(np.concatenate([self.first, self.last, shared]), axis=0)
+        shared = distinct[pd.Series(spots[distinct]).duplicated().to_numpy()]
+        chosen = np.concatenate([self.first, self.last, shared])
+        return self.vertices[chosen], np.bincount(spots[distinct])[spots[chosen]]
 
-    def nearest(self, points: Floats, *, existing: bool) -> Floats | None:
-        """Return the nearest spot to each point on the existing lines, or on the candidates."""
-        pieces = np.flatnonzero(self._existing == existing)
+    def crossings(self) -> pd.DataFrame:
+        """List where lines meet, joined or not, as `x`, `y`, `line` and `other`."""
+        batches, pairs = [self._meetings(*np.zeros((2, 0), dtype=np.int64))], 0
+        for start in range(0, len(self._pieces), _BATCH):
+            one, other = self._tree.query(self._pieces[start : start + _BATCH])
+            one += start
+            if (pairs := pairs + len(one)) > MOST_PAIRS + 10 * len(self._pieces):
+                cause = "Thousands of the pipelines lie on top of each other."
+                raise InputError(Problem("", "", cause, "Remove the repeats from the layer."))
+            apart = other > one + (self._line[one] == self._line[other])
+            batches.append(self._meetings(one[apart], other[apart]))
+        table = pd.DataFrame(np.vstack(batches), columns=["x", "y", "line", "other"])
+        return table.astype({"line": int, "other": int})
+
+    def nearest(self, points: Floats, among: Bools) -> Floats | None:
+        """Return the nearest spot to each point on some of the lines."""
+        pieces = np.flatnonzero(among[self._line])
         if not len(pieces):
             return None
         tree = shapely.STRtree(self._pieces[pieces])
-        _, found = tree.query_nearest(shapely.points(points), all_matches=False)
+        nudged = shapely.points(points + 1e-4 * SKEW)
+        _, found = tree.query_nearest(nudged, all_matches=False)
         return self._project(points, pieces[found])[0]
 
     def passes(self, points: Floats, radius: Floats) -> pd.DataFrame:
-        """List each time a line passes a point, as `point`, `line` and `position`."""
-        tree = shapely.STRtree(self._pieces)
-        point, piece = tree.query(shapely.points(points), "dwithin", distance=radius)
+        """List each time a line passes a point, as `point`, `line`, `position` and `gap`."""
+        point, piece = self._tree.query(shapely.box(*(points.T - radius), *(points.T + radius)))
         order = np.lexsort((piece, point))
         point, piece = point[order], piece[order]
         foot, share = self._project(points[point], piece)
+        gap = np.linalg.norm(foot - points[point], axis=1)
+        near = gap <= radius[point]
+        point, piece, share, gap = point[near], piece[near], share[near], gap[near]
         line = self._line[piece]
         # A line may come back to a point, as a loop does: each run of pieces is one pass.
         again = (np.diff(point, prepend=-1) != 0) | (np.diff(line, prepend=-1) != 0)
         run = (again | (np.diff(piece, prepend=-1) != 1)).cumsum()
         position = self._position[piece] + share * self._span[piece]
-        found = pd.DataFrame({"point": point, "line": line, "position": position})
-        distance = pd.Series(np.linalg.norm(foot - points[point], axis=1))
-        return found.loc[distance.groupby(run).idxmin()]
+        found = pd.DataFrame({"point": point, "line": line, "position": position, "gap": gap})
+        return found.loc[found["gap"].groupby(run).idxmin()]
 
     def between(self, start: float, end: float) -> Floats:
         """Return the vertices that lie strictly between two positions."""
         return self.vertices[int(start + 1e-6) + 1 : int(np.ceil(end - 1e-6))]
+
+    def paths(self, among: Bools) -> tuple[Floats, ...]:
+        """Return the vertices of some of the lines."""
+        spans = zip(self.first[among], self.last[among], strict=True)
+        return tuple(self.vertices[first : last + 1] for first, last in spans)
+
+    def _meetings(self, one: Ints, other: Ints) -> Floats:
+        def cross(a: Floats, b: Floats) -> Floats:
+            return np.asarray(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])
+
+        a, b = (self._ends[each, 1] - self._ends[each, 0] for each in (one, other))
+        offset = self._ends[other, 0] - self._ends[one, 0]
+        turn = cross(a, b)
+        angled = np.abs(turn) > LEAST_SINE * np.hypot(*a.T) * np.hypot(*b.T)
+        shares = np.array([cross(offset, b), cross(offset, a)]) / np.where(angled, turn, 1)
+        met = angled & (np.abs(shares - 0.5) <= 0.5 + 1e-9).all(axis=0)
+        spots = self._ends[one, 0] + a * shares[0, :, None]
+        rows = np.column_stack([spots, self._line[one], self._line[other]])[met]
+        return np.asarray(rows[np.unique(rows[:, :2].round(4), axis=0, return_index=True)[1]])
 
     def _project(self, points: Floats, pieces: Ints) -> tuple[Floats, Floats]:
         start, step = self._ends[pieces, 0], self._ends[pieces, 1] - self._ends[pieces, 0]

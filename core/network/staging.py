@@ -16,8 +16,10 @@ MOST_STAGES = 100  # or a token limit in one period would cut every route to cru
 def route_costs(network: Network, scenario: Scenario) -> Floats:
     """Return the cost of each route at today's prices."""
     per_km = np.array([route.cost_per_km for route in network.routes], dtype=float)
-    km = np.array([route.km for route in network.routes], dtype=float)
-    return np.asarray(km * np.nan_to_num(per_km, nan=scenario.economics.cost_per_km))
+    weighted_km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
+    crossings = np.array([route.crossing_cost for route in network.routes], dtype=float)
+    per_km = np.nan_to_num(per_km, nan=scenario.economics.cost_per_km)
+    return np.asarray(weighted_km * per_km + crossings)
 
 
 def stage_counts(network: Network, scenario: Scenario) -> Ints:

@@ -71,7 +71,7 @@ def uploader(role: str, label: str) -> None:
 
 def layer_form(role: str) -> None:
     """Show the columns, statuses and filters of a layer."""
-    spec, table = layer_spec(desk().draft, role), None
+    spec, table = layer_spec(desk().draft, (role,)), None
     if spec:
         with contextlib.suppress(InputError):  # the page lists the problems, above
             table = open_layer(spec, uploaded(desk().files))

@@ -63,9 +63,9 @@ def draft_of(**tables):
     return draft
 
 
-def case_from(rows, lines=None, supply=None, /, **tables):
-    """Build a case from towns, and from pipelines and sources if there are any."""
-    files, draft = {"towns.csv": as_csv(rows)}, draft_of(**tables)
+def case_from(rows, lines=None, supply=None, /, files=None, **tables):
+    """Build a case from towns, and from pipelines, sources and other files if there are any."""
+    files, draft = {"towns.csv": as_csv(rows)} | (files or {}), draft_of(**tables)
     if lines:
         files["lines.geojson"] = as_geojson(lines)
         draft["pipelines"] = {"file": "lines.geojson"} | draft.get("pipelines", {})
@@ -84,6 +84,23 @@ def problems_of(function, *arguments, **keywords):
 
 def findings_of(case):
     return "\n".join(finding.text for finding in case.findings)
+
+
+def finding(case, topic):
+    (found,) = [each for each in case.findings if each.topic == topic]
+    return found
+
+
+def details_of(found):
+    return [item.detail for item in found.items]
+
+
+def spots_of(found):
+    """Return the positions of a finding's items in km, to the metre."""
+    return [
+        (round(item.lon * KM_PER_DEGREE_EAST, 3), round(item.lat * KM_PER_DEGREE_NORTH, 3))
+        for item in found.items
+    ]
 
 
 def route_lengths(case, kind=None):

@@ -1,0 +1,1 @@
+"""What a planner should know about the network that was derived."""

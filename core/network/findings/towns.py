@@ -1,0 +1,105 @@
+"""Which towns were taken as served, and which ones nothing reaches, and why."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.findings import Finding, Item, found, located
+from pipeplan.core.network.junctions import Junctions
+from pipeplan.core.network.network import Network
+from pipeplan.core.network.routes import Routes
+from pipeplan.core.network.terrain import Ground
+
+WIDEST_STREET_SNAP_M = 3
+
+_CURES = {
+    "within a no-go area": "correct the area or the position",
+    "cut off by no-go areas": "leave a corridor",
+    "too far from any line": "add lines, allow longer tie-ins or generate routes",
+    "on routes that do not join the supply": "close the gap, or add a source",
+}
+_IN_NO_GO, _CUT_OFF, _TOO_FAR, _NOT_JOINED = _CURES
+
+
+def describe_towns(
+    network: Network, junctions: Junctions, routes: Routes, ground: Ground
+) -> Iterator[Finding]:
+    """Yield the findings."""
+    towns, noun, rules = network.towns, network.noun, junctions.rules
+    by_distance = towns["served"] & (towns["served_by"] == "distance")
+    text = (
+        f"Taken as served already, only for lying within {rules.served_distance_km:g} km of an "
+        'existing line: {}. A "served" column is more reliable.'
+    )
+    guessed = towns[by_distance]
+    items = _items(guessed, (f"{_length(km)} from the line" for km in guessed["line_km"]))
+    yield from found("Taken as served", text, items, noun, warning=True)
+    text = "Required, but taken as served already, so nothing is built for: {}."
+    items = _items(guessed[guessed["required_by"].notna()])
+    yield from found("Required, but served", text, items, noun, warning=True)
+    yield from _stranded(network, junctions, routes, ground)
+    yield from _outside(network)
+    text = f"Within the snap distance of another {noun}, and kept: {{}}."
+    items = _items(towns[towns["place"].duplicated(keep=False)])
+    yield from found("Several on one spot", text, items, noun)
+    text = "Excluded, but served already, which they stay: {}."
+    items = _items(towns[towns["served"] & towns["excluded"]])
+    yield from found("Excluded, but served", text, items, noun)
+    if not network.places["existing"].any():
+        text = "Nothing exists yet and there is no source, so the plan may start anywhere."
+        yield Finding(text, topic="No supply")
+    if network.street_scale and rules.snap_m > WIDEST_STREET_SNAP_M:
+        text = (
+            f"These look like buildings, and a snap distance of {rules.snap_m:g} m bends roads "
+            "towards them and merges neighbours. About 1 m suits streets."
+        )
+        yield Finding(text, warning=True, topic="Street scale")
+
+
+def _stranded(
+    network: Network, junctions: Junctions, routes: Routes, ground: Ground
+) -> Iterator[Finding]:
+    stranded = (~network.towns["reachable"] & ~network.towns["excluded"]).to_numpy()
+    if not stranded.any():
+        return
+    towns, group = network.towns[stranded], network.places["group"].to_numpy()
+    areas = np.array(ground.no_go_at(towns[["lon", "lat"]].to_numpy()), dtype=object)
+    hemmed_in = group[[end for route in routes.blocked for end in route[:2]]]
+    own = group[towns["place"]]
+    reasons = np.select(
+        [areas != "", np.isin(own, hemmed_in), np.bincount(group)[own] == 1],
+        [_IN_NO_GO, _CUT_OFF, _TOO_FAR],
+        _NOT_JOINED,
+    )
+    line_km = junctions.nearest(np.ones(len(junctions.lines), bool))[1][: len(stranded)][stranded]
+
+    def why(reason: str, area: str, km: float) -> str:
+        if reason == _TOO_FAR and np.isfinite(km):
+            return f"the nearest line is {_length(km)} away"
+        return f"{reason}: {area}" if area else reason
+
+    items = _items(towns, map(why, reasons.tolist(), areas, line_km))
+    causes = "; ".join(
+        f"{count:,} {reason} ({_CURES[reason]})" for reason, count in Counter(reasons).items()
+    )
+    text = f"No route leads from the supply to {{}}: {causes}."
+    yield from found("Out of reach", text, items, network.noun, warning=True)
+
+
+def _outside(network: Network) -> Iterator[Finding]:
+    outside, noun = network.outside, network.noun
+    required = outside["required_by"].notna()
+    text = f"Outside the study area, with a demand of {outside['demand'].sum():,.10g} in all: {{}}."
+    yield from found("Outside the study area", text, _items(outside), noun)
+    text = "Required, but outside the study area, so not connected: {}."
+    yield from found("Required, but outside", text, _items(outside[required]), noun, warning=True)
+
+
+def _items(towns: pd.DataFrame, details: Iterable[str] | None = None) -> tuple[Item, ...]:
+    return located(towns["name"], towns[["lon", "lat"]].to_numpy(), details)
+
+
+def _length(km: float) -> str:
+    return f"{km * 1000:,.0f} m" if km < 1 else f"{km:,.1f} km"

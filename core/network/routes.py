@@ -1,0 +1,155 @@
+"""Make the routes between places: along the layer's lines, and those that we draw ourselves."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from pipeplan.core.geodesy import distance_km
+from pipeplan.core.network.junctions import Junctions
+from pipeplan.core.network.neighbours import delaunay_pairs
+from pipeplan.core.network.network import Route, RouteKind
+from pipeplan.core.network.terrain import Ground
+from pipeplan.solver.arrays import Bools, Floats, Ints
+
+MOST_COMPARED = 20  # of the routes between two places, when looking for repeats
+
+
+class Routes:
+    """The routes worth offering, in `kept`, and those that were set aside, by reason."""
+
+    def __init__(
+        self, junctions: Junctions, names: Sequence[str], existing: Bools, ground: Ground
+    ) -> None:
+        self._junctions, self._names, self._ground = junctions, names, ground
+        self._existing = existing.tolist()
+        self.needless: list[Route] = []  # from the supply back to it, or closed loops
+        self.repeated: list[Route] = []
+        self.blocked: list[Route] = []  # with no way round the no-go areas
+        self.diverted: list[Route] = []  # kept, but led round one
+        self.parallel: list[Route] = []  # kept, one for each pair of places with several
+
+        routes = self._without_repeats(self._along_lines())
+        routes += self._drawn(self._straight(np.unique(junctions.ties, axis=0)[:, ::-1], "tie-in"))
+        if junctions.rules.generate_candidates:
+            routes += self._generated({frozenset(route[:2]) for route in routes})
+        self.kept = self._priced(routes)
+
+    def _along_lines(self) -> list[Route]:
+        sections = self._useful(list(self._sections()))
+        if self._junctions.lines["schematic"].any():
+            return self._drawn(sections)
+        lengths = zip(sections, _lengths_km([route.path for route in sections]), strict=True)
+        return [route if route.km == 0 else route._replace(km=km) for route, km in lengths]
+
+    def _sections(self) -> Iterator[Route]:
+        """Split the lines at every place that they pass. `km` is NaN until it is measured."""
+        junctions = self._junctions
+        lonlat, index, lines = junctions.lonlat, junctions.index, junctions.lines
+        existing, dry, names, costs, stated_km = (
+            lines[key].tolist() for key in ("existing", "dry", "name", "cost_per_km", "km")
+        )
+        columns = (junctions.cuts[key].tolist() for key in ("line", "point", "position"))
+        for (line, start, begins), (after, end, ends) in pairwise(zip(*columns, strict=True)):
+            if line != after or (existing[line] and not dry[line]):
+                continue
+            bends = index.between(begins, ends)
+            if start == end and not len(bends):
+                continue
+            path = np.concatenate([lonlat[start : start + 1], bends, lonlat[end : end + 1]])
+            if start == end and _lengths_km([path])[0] * 1000 <= 4 * junctions.snap_m:
+                continue  # one pass, seen twice
+            if dry[line]:
+                yield Route(start, end, 0, path, "existing line", names[line])
+            else:
+                km = stated_km[line]
+                yield Route(start, end, km, path, "candidate line", names[line], costs[line])
+
+    def _generated(self, joined: set[frozenset[int]]) -> list[Route]:
+        """Link neighbouring towns and sources, unless the layers already do."""
+        junctions = self._junctions
+        sites = np.unique(junctions.site_place)
+        # One that cannot be reached must not stand between two that can.
+        sites = sites[[not area for area in self._ground.no_go_at(junctions.lonlat[sites])]]
+        routes = self._straight(sites[delaunay_pairs(junctions.flat[sites])], "generated route")
+        return self._drawn([route for route in routes if frozenset(route[:2]) not in joined])
+
+    def _straight(self, pairs: Ints, kind: RouteKind) -> list[Route]:
+        names, paths = self._names, self._junctions.lonlat[pairs]
+        return self._useful(
+            [
+                Route(start, end, np.nan, path, kind, f"{names[start]} \N{EN DASH} {names[end]}")
+                for (start, end), path in zip(pairs.tolist(), paths, strict=True)
+            ]
+        )
+
+    def _drawn(self, routes: list[Route]) -> list[Route]:
+        """Lead straight routes round no-go areas, and measure those with no stated length."""
+        ends = np.array([route.path for route in routes]).reshape(-1, 2, 2)
+        led = []
+        for route, path in zip(routes, self._ground.paths(ends), strict=True):
+            if route.kind == "existing line" or (path is not None and len(path) == 2):
+                led.append(route)
+            elif path is None:
+                self.blocked.append(route)
+            else:
+                led.append(route._replace(path=path))
+                self.diverted.append(led[-1])
+        lengths = zip(led, _lengths_km([route.path for route in led]), strict=True)
+        detour = self._junctions.rules.detour
+        return [
+            route._replace(km=km * detour) if np.isnan(route.km) else route for route, km in lengths
+        ]
+
+    def _useful(self, routes: list[Route]) -> list[Route]:
+        existing = self._existing
+        useful: list[Route] = []
+        for route in routes:
+            in_vain = route.start == route.end or (existing[route.start] and existing[route.end])
+            (self.needless if in_vain else useful).append(route)
+        return useful
+
+    def _without_repeats(self, routes: list[Route]) -> list[Route]:
+        """Of lines that keep within the snap distance at one price, keep the shortest."""
+        between: dict[frozenset[int], list[int]] = defaultdict(list)
+        for number, route in enumerate(routes):
+            between[frozenset(route[:2])].append(number)
+        repeats = set()
+        for numbers in (each for each in between.values() if len(each) > 1):
+            distinct: list[Route] = []
+            for number in sorted(numbers, key=lambda each: routes[each].km):
+                if any(self._same(routes[number], other) for other in distinct[:MOST_COMPARED]):
+                    repeats.add(number)
+                else:
+                    distinct.append(routes[number])
+            self.parallel += distinct[1:2]
+        self.repeated = [routes[number] for number in sorted(repeats)]
+        return [route for number, route in enumerate(routes) if number not in repeats]
+
+    def _same(self, one: Route, other: Route) -> bool:
+        prices = np.nan_to_num([one.cost_per_km, other.cost_per_km], nan=-1)
+        if one.kind != other.kind or prices[0] != prices[1]:
+            return False
+        flat = [self._junctions.plane.flatten(route.path) for route in (one, other)]
+        apart = shapely.hausdorff_distance(*map(shapely.LineString, flat))
+        return bool(apart <= self._junctions.radius(flat[0][:1])[0])
+
+    def _priced(self, routes: list[Route]) -> tuple[Route, ...]:
+        factors, crossings = self._ground.surcharges([route.path for route in routes])
+        for number in np.flatnonzero((factors != 1) | (crossings > 0)):
+            if (route := routes[number]).kind != "existing line":
+                extra = float(factors[number]), float(crossings[number])
+                routes[number] = route._replace(cost_factor=extra[0], crossing_cost=extra[1])
+        return tuple(routes)
+
+
+def _lengths_km(paths: Sequence[Floats]) -> list[float]:
+    if not paths:
+        return []
+    points = np.concatenate(paths)
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    steps = np.flatnonzero(path_of[:-1] == path_of[1:])
+    km = distance_km(points[steps], points[steps + 1])
+    return list(np.bincount(path_of[steps], km, len(paths)).tolist())
