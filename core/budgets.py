@@ -1,4 +1,7 @@
-"""Ways to arrange the same money over the years."""
+"""Ways to arrange the same money over the years.
+
+The budgets made here are not validated: a sum may rightly pass the most that a file may state.
+"""
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -9,13 +12,13 @@ from pipeplan.core.scenario import Budget
 def spread(total: float, periods: Sequence[int], every: int = 1) -> list[Budget]:
     """Share a total evenly over periods, with one budget for each run of `every` of them."""
     runs = [list(periods[start : start + every]) for start in range(0, len(periods), every)]
-    return [Budget(periods=run, limit=total * len(run) / len(periods)) for run in runs]
+    return [_budget(run, total * len(run) / len(periods)) for run in runs]
 
 
 def pooled(budgets: Sequence[Budget]) -> Budget:
     """Return one budget: the sum of the limits, over the union of the periods."""
     periods = sorted({period for budget in budgets for period in budget.periods})
-    return Budget(periods=periods, limit=sum(budget.limit for budget in budgets))
+    return _budget(periods, sum(budget.limit for budget in budgets))
 
 
 def carried_forward(budgets: Sequence[Budget]) -> list[Budget]:
@@ -30,8 +33,9 @@ def instalments(budgets: Sequence[Budget]) -> list[Budget]:
     steps = list(pairwise(ordered))
     if not all(set(a.periods) < set(b.periods) and a.limit <= b.limit for a, b in steps):
         return list(budgets)
-    later = [
-        Budget(periods=sorted(set(b.periods) - set(a.periods)), limit=b.limit - a.limit)
-        for a, b in steps
-    ]
+    later = [_budget(sorted(set(b.periods) - set(a.periods)), b.limit - a.limit) for a, b in steps]
     return ordered[:1] + later
+
+
+def _budget(periods: list[int], limit: float) -> Budget:
+    return Budget.model_construct(periods=periods, limit=float(limit))

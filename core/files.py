@@ -1,26 +1,35 @@
 """Read users' files, from the disk or from uploads, with errors that they can act on."""
 
-import json
+import stat
 from collections.abc import Callable, Mapping
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
-from pipeplan.core.decoding import decode
+from pipeplan.core import limits
 from pipeplan.core.problems import InputError, Problem
 
 # From a file's name, as a scenario gives it, to its content.
 Files = Callable[[str], bytes]
 
 
+class MissingFileError(InputError):
+    """There is no file of that name, as opposed to one that cannot be read."""
+
+
 def read_file(path: Path) -> bytes:
-    """Read a whole file."""
+    """Read a whole file. A device or a pipe is refused, since it may never end."""
+    cure = "Check the name. Paths in a scenario count from the scenario file's folder."
     try:
-        return path.read_bytes()
+        status = path.stat()
+        regular = stat.S_ISREG(status.st_mode)
+        if regular and status.st_size <= limits.MOST_FILE_BYTES:
+            return path.read_bytes()
     except FileNotFoundError:
-        cause = "There is no such file."
+        raise MissingFileError(Problem(str(path), "", "There is no such file.", cure)) from None
     except (OSError, ValueError) as error:
         cause = f"It cannot be read ({getattr(error, 'strerror', error)})."
-    cure = "Check the name. Paths in a scenario count from the scenario file's folder."
+    else:
+        _check_size(str(path), status.st_size)
+        cause = "It cannot be read: it is a folder, a device or a pipe, and not a file."
     raise InputError(Problem(str(path), "", cause, cure))
 
 
@@ -35,7 +44,8 @@ def uploaded(contents: Mapping[str, bytes]) -> Files:
     def read(name: str) -> bytes:
         if (short := base_name(name)) not in contents:
             cure = "Upload it on the Data page."
-            raise InputError(Problem(short, "", "The scenario needs this file.", cure))
+            raise MissingFileError(Problem(short, "", "The scenario needs this file.", cure))
+        _check_size(short, len(contents[short]))
         return contents[short]
 
     return read
@@ -46,31 +56,10 @@ def base_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is anything
-    """Parse JSON, refusing a key given twice, of which one value would be lost."""
+def suffix_of(path: str) -> str:
+    """Return a file's suffix in lower case, with no dot."""
+    return PureWindowsPath(path).suffix[1:].lower()
 
-    def number(text: str) -> float:
-        # JSON has one kind of number, and some programs write period 2 as 2.0.
-        value = float(text)
-        return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(merged := dict(pairs)) < len(pairs):
-            keys = [key for key, _ in pairs]
-            twice = next(key for key in keys if keys.count(key) > 1)
-            raise InputError(Problem(name, f'key "{twice}"', "It is given twice.", "Remove one."))
-        return merged
-
-    text, _ = decode(name, content)
-    try:
-        return json.loads(text, object_pairs_hook=unique, parse_float=number)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        cause = f"This is not valid JSON ({error.msg.lower()})."
-    except InputError:
-        raise
-    except ValueError:  # Python refuses a whole number of thousands of digits
-        place, cause = "", "A number in it is too long."
-    except RecursionError:
-        place, cause = "", "The JSON is nested too deeply."
-    raise InputError(Problem(name, place, cause, "Correct it there, or export the file again."))
+def _check_size(name: str, size: int) -> None:
+    limits.refuse_above(limits.MOST_FILE_BYTES, size, "bytes", name)

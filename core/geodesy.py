@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from pyproj import CRS, Geod, Proj, Transformer
-from pyproj.exceptions import CRSError
+from pyproj import CRS, Geod, Proj, Transformer, network
+from pyproj.exceptions import CRSError, ProjError
 
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.solver.arrays import Floats
@@ -14,6 +14,16 @@ from pipeplan.solver.arrays import Floats
 WGS84 = CRS.from_epsg(4326)
 EARTH_RADIUS_M = 6_371_000
 _ELLIPSOID = Geod(ellps="WGS84")
+
+# WKT can hold PROJ text, whose settings can name files. These cannot.
+_HARMLESS_SETTING = re.compile(
+    r"\+(?:nadgrids=@null(?=[\s\"])|(?:proj|datum|ellps|towgs84|units|to_meter|type|axis|pm|zone"
+    r"|alpha|gamma|lonc|lat_ts|(?:lat|lon|x|y|k)_\d|[abfhkR]|rf)=)"
+)
+_NAMES_A_FILE = re.compile(r"=|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL", re.IGNORECASE)
+
+# Else, where PROJ_NETWORK is on, a layer's CRS would make PROJ download grids.
+network.set_network_enabled(active=False)  # type: ignore[attr-defined]
 
 
 def find_crs(text: str) -> CRS | None:
@@ -24,6 +34,19 @@ def find_crs(text: str) -> CRS | None:
     code = re.fullmatch(r"(?:.*?(EPSG|ESRI)[:/](?:[\d.]*[:/])?)?(\d+)", text)
     try:
         return CRS.from_authority(code[1] or "EPSG", code[2]) if code else None
+    except CRSError:
+        return None
+
+
+def may_name_files(wkt: str) -> bool:
+    """Tell whether the definition of a CRS could make PROJ open a file of its author's choice."""
+    return bool(_NAMES_A_FILE.search(_HARMLESS_SETTING.sub(" ", wkt)))
+
+
+def crs_from_wkt(wkt: str) -> CRS | None:
+    """Read the definition of a CRS, unless it is not valid or may name files."""
+    try:
+        return None if may_name_files(wkt) else CRS.from_wkt(wkt)
     except CRSError:
         return None
 
@@ -41,6 +64,10 @@ def is_on_earth(crs: CRS | None) -> bool:
     if crs is None or crs.ellipsoid is None or crs.name.lower().startswith("undefined"):
         return False
     earth_sized = abs(crs.ellipsoid.semi_major_metre / EARTH_RADIUS_M - 1) < 0.01
+    try:
+        Transformer.from_crs(crs, WGS84)
+    except ProjError:  # its projection is unknown, or has impossible parameters
+        return False
     return earth_sized and (crs.is_geographic or crs.is_projected)
 
 

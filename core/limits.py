@@ -1,10 +1,51 @@
-"""How large an input may be. Each limit is far above real use, and is checked before the work."""
+"""How large an input may be. Each limit is far above real use; docs/limits.md states them."""
+
+from pipeplan.core.problems import InputError, Problem
 
 MOST_FILE_BYTES = 2**30
+MOST_STP_BYTES = 2**28
+MOST_SCENARIO_BYTES = 2**21
+
 MOST_UNPACKED_BYTES = 2**31
+MOST_ARCHIVE_ENTRIES = 10_000
+MOST_ARCHIVE_DEPTH = 3
+
+MOST_DEPTH = 64  # of JSON, TOML, XML and collections of shapes
+MOST_JSON_VALUES = 60_000_000
+MOST_XML_ELEMENTS = 10_000_000
+MOST_XML_TAG_BYTES = 2**22
+
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 20_000
 MOST_CELLS = 50_000_000
 MOST_VERTICES = 20_000_000
+MOST_LAYERS = 1_000
+
+MOST_QUERY_SECONDS = 10  # for a GeoPackage, with one more for each MB of it
+MOST_QUERY_BYTES = 2**32
+
 MOST_PERIODS = 100
 MOST_TERRAIN_LAYERS = 20
+
+MOST_INSTANCE_PERIODS = 1_000
+MOST_NODES = 2_000_000
+MOST_LINKS = 10_000_000
+MOST_PERIOD_VALUES = 100_000_000  # nodes and links together, times periods
+MOST_RULES = 10_000  # budgets, and likewise quotas
+
+MOST_PROBLEMS = 50  # that are listed for one file
+
+CLIP = "Export only the study area, and only the columns that you need."
+
+
+def refuse_above(most: int, count: int, what: str, file: str, cure: str = CLIP) -> None:
+    """Raise a problem if a file has more of something than its limit allows."""
+    if count > most:
+        raise InputError(Problem(file, "", f"It has more than the limit of {most:,} {what}.", cure))
+
+
+def check_table_size(file: str, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
+    refuse_above(MOST_ROWS, rows, "rows", file)
+    refuse_above(MOST_COLUMNS, columns, "columns", file)
+    refuse_above(MOST_CELLS, rows * columns, "cells", file)

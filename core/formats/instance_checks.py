@@ -8,10 +8,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from pipeplan.core import limits
+from pipeplan.core.formats.validation import shortened
 from pipeplan.core.problems import counted
 
 _Object = dict[str, Any]
 _Fault = tuple[str, str, str]  # place, cause, cure
+
+
+def check_instance_size(file: str, nodes: int, links: int, periods: int) -> None:
+    """Refuse an instance whose tables of figures by period would not fit in memory."""
+    what, cure = "nodes and links times periods", "Use fewer periods, or a smaller graph."
+    limits.refuse_above(limits.MOST_PERIOD_VALUES, (nodes + links) * periods, what, file, cure)
 
 
 def mismatches(data: _Object) -> Iterator[_Fault]:
@@ -31,7 +39,7 @@ def _items(data: _Object, kind: str) -> Iterator[tuple[str, _Object]]:
     for number, item in enumerate(_list(data, f"{kind}s"), start=1):
         if isinstance(item, dict):
             named = isinstance(item.get("id"), str)
-            yield f'{kind} "{item["id"]}"' if named else f"{kind}s {number}", item
+            yield f'{kind} "{shortened(item["id"])}"' if named else f"{kind}s {number}", item
 
 
 def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:

@@ -8,21 +8,23 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeplan.core.files import parse_json
-from pipeplan.core.formats.instance_checks import mismatches
-from pipeplan.core.formats.validation import Strict, validated
+from pipeplan.core import limits
+from pipeplan.core.formats.instance_checks import check_instance_size, mismatches
+from pipeplan.core.formats.json_text import parse_json
+from pipeplan.core.formats.validation import Strict, first_problems, validated
 from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
-MOST_PERIODS = 1000
-
 _Amount = Annotated[float, Field(ge=0)]
+# One fault is enough to name in a row of figures, of which a file has millions.
+_Figures = Annotated[list[float], Field(fail_fast=True)]
+_FiguresOrNulls = Annotated[list[float | None], Field(fail_fast=True)]
 
 
 class _Node(Strict):
     id: str
-    revenue: list[float] | None = None
+    revenue: _Figures | None = None
     existing: bool = False
     can_start: bool = True
     required_by: int | None = None
@@ -33,8 +35,8 @@ class _Link(Strict):
     start: str = Field(alias="from")
     to: str
     length: _Amount
-    cost: list[float | None]
-    spend: list[float | None] | None = None
+    cost: _FiguresOrNulls
+    spend: _FiguresOrNulls | None = None
     required_by: int | None = None
 
 
@@ -55,12 +57,12 @@ class _Quota(Strict):
 class _File(Strict):
     format: Literal["pipeplan-instance"]
     version: Literal[1]
-    periods: int = Field(ge=1, le=MOST_PERIODS)
-    nodes: list[_Node]
-    links: list[_Link]
+    periods: int = Field(ge=1, le=limits.MOST_INSTANCE_PERIODS)
+    nodes: list[_Node] = Field(max_length=limits.MOST_NODES)
+    links: list[_Link] = Field(max_length=limits.MOST_LINKS)
     length_limits: list[_Amount | None] | None = None
-    budgets: list[_Budget] = Field(default_factory=list)
-    quotas: list[_Quota] = Field(default_factory=list)
+    budgets: list[_Budget] = Field(default_factory=list, max_length=limits.MOST_RULES)
+    quotas: list[_Quota] = Field(default_factory=list, max_length=limits.MOST_RULES)
 
 
 def read_instance(name: str, content: bytes) -> Instance:
@@ -72,9 +74,9 @@ def read_instance(name: str, content: bytes) -> Instance:
     problems = Problems()
     with problems.gathering():
         file = validated(_File, data, name)
-    for fault in mismatches(data):
-        problems.add(name, *fault)
+    problems.found += first_problems(Problem(name, *fault) for fault in mismatches(data))
     problems.raise_any()
+    check_instance_size(name, len(file.nodes), len(file.links), file.periods)
 
     def by_period(rows: Iterable[Any]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, file.periods)
@@ -83,7 +85,7 @@ def read_instance(name: str, content: bytes) -> Instance:
     cost = by_period(link.cost for link in file.links)
     spend = by_period(link.spend or link.cost for link in file.links)
     ends = [(index[link.start], index[link.to]) for link in file.links]
-    limits = file.length_limits or [None] * file.periods
+    lengths = file.length_limits or [None] * file.periods
     return Instance(
         node_ids=tuple(index),
         revenue=by_period(node.revenue or [0] * file.periods for node in file.nodes),
@@ -96,7 +98,7 @@ def read_instance(name: str, content: bytes) -> Instance:
         cost=cost,
         spend=np.where(np.isnan(cost), np.nan, spend),
         link_required_by=np.array([link.required_by or 0 for link in file.links], dtype=np.int64),
-        length_limits=np.array([math.inf if km is None else km for km in limits], dtype=float),
+        length_limits=np.array([math.inf if km is None else km for km in lengths], dtype=float),
         budgets=tuple(Budget(_once(each.periods), each.limit) for each in file.budgets),
         quotas=tuple(
             Quota(q.name or f"quota {number}", _once(q.periods), q.nodes, q.links, q.min, q.max)

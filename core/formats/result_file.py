@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from pipeplan.core.files import parse_json
+from pipeplan.core.formats.json_text import parse_json
 from pipeplan.core.formats.validation import Strict, validated
 from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.checker import Verdict, check

@@ -1,29 +1,53 @@
 """The scenario as TOML. A *draft* is its content as plain data, which may be wrong."""
 
+import re
+import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import tomlkit
-from tomlkit.exceptions import ParseError, TOMLKitError
+from tomlkit.exceptions import TOMLKitError
 
+from pipeplan.core import limits
 from pipeplan.core.decoding import decode
-from pipeplan.core.formats.validation import validated
+from pipeplan.core.formats.json_text import check_depth, too_deep
+from pipeplan.core.formats.validation import first_problems, shortened, validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.scenario import Scenario
 
 Draft = dict[str, Any]
 
+# Parsers take quadratic time over a key such as a.a.a.a.
+_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(f"(?:{_KEY_PART}){{{limits.MOST_DEPTH}}}")
+_PLACE = r" \(?at line"
+_SHORT = 20_000  # characters
+
 
 def read_draft(name: str, content: bytes) -> Draft:
     """Parse a scenario file without judging its values."""
+    cure = "Put long lists of towns in a column of their layer."
+    limits.refuse_above(limits.MOST_SCENARIO_BYTES, len(content), "bytes", name, cure)
     text, _ = decode(name, content)
+    if _DEEP_KEY.search(text):
+        raise too_deep(name)
     try:
-        return tomlkit.parse(text).unwrap()
-    except TOMLKitError as error:
-        place = f"line {error.line}" if isinstance(error, ParseError) else ""
-        cause = f"This is not valid TOML ({str(error).split(' at line')[0]})."
+        draft = _parsed(text)
+    except RecursionError:
+        raise too_deep(name) from None
+    except (TOMLKitError, ValueError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        place = f"line {line[1]}" if line else ""
+        cause = f"This is not valid TOML ({shortened(re.split(_PLACE, str(error))[0])})."
         cure = "Put text in straight quotes, write numbers as 1500000.5 and paths with /."
         raise InputError(Problem(name, place, cause, cure)) from None
+    check_depth(name, draft)
+    return draft
+
+
+def _parsed(text: str) -> Draft:
+    """Parse with tomlkit, which knows TOML 1.1, unless the text is too long for its speed."""
+    return tomlkit.parse(text).unwrap() if len(text) < _SHORT else tomllib.loads(text)
 
 
 def write_draft(draft: Draft) -> str:
@@ -37,8 +61,7 @@ def scenario_of(draft: Draft, name: str) -> Scenario:
     with problems.gathering():
         scenario = validated(Scenario, draft, name)
     # These look at the draft, so that they are listed even when another value is wrong too.
-    for fault in _beyond_the_horizon(draft):
-        problems.add(name, *fault)
+    problems.found += first_problems(Problem(name, *fault) for fault in _beyond_the_horizon(draft))
     problems.raise_any()
     return scenario
 

@@ -9,16 +9,15 @@ from typing import Literal
 
 import numpy as np
 
+from pipeplan.core import limits
 from pipeplan.core.decoding import decode
+from pipeplan.core.formats.instance_checks import check_instance_size
+from pipeplan.core.formats.validation import shortened
 from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.steiner.instance import Budget, Instance
 
 BudgetMode = Literal["one", "halves", "per_period"]
 
-MOST_BYTES = 2**28
-MOST_NODES = 2_000_000
-MOST_PERIODS = 100
-MOST_FAULTS = 20
 BUDGET_SHARE = 0.7  # the papers do not print it, but it gives every budget that they list
 
 _FORMS = {
@@ -53,14 +52,15 @@ def read_stp(
     """Read a plain or gzipped file. With periods or a budget, add Faria's limits."""
     file = _parse(name, decode(name, _unpacked(name, content))[0])
     count = 1 if periods is None else periods
-    if not 1 <= count <= MOST_PERIODS:
-        cure = f"Use 1 to {MOST_PERIODS}."
+    if not 1 <= count <= limits.MOST_PERIODS:
+        cure = f"Use 1 to {limits.MOST_PERIODS}."
         raise InputError(Problem("", "--periods", f"{count} is not allowed.", cure))
     if budget == "halves" and count < 2:
         cause = "One period cannot be halved."
         raise InputError(Problem("", "--budget", cause, "Give --periods 2 or more."))
 
     nodes, edges = file.counts["nodes"], np.array(file.edges).reshape(-1, 4)
+    check_instance_size(name, nodes, len(edges), count)
     prizes = np.zeros(nodes)
     prizes[[node - 1 for node in file.prizes]] = list(file.prizes.values())
     existing = np.arange(1, nodes + 1) == file.root
@@ -105,12 +105,11 @@ def _with_limits(instance: Instance, terminals: int, mode: BudgetMode) -> Instan
 def _unpacked(name: str, content: bytes) -> bytes:
     if content.startswith(b"\x1f\x8b"):
         try:
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_BYTES + 1)
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.MOST_STP_BYTES + 1)
         except (OSError, EOFError, zlib.error):
             cause = "The gzip file is damaged or incomplete."
             raise InputError(Problem(name, "", cause, "Fetch or pack it again.")) from None
-    if len(content) > MOST_BYTES:
-        raise InputError(Problem(name, "", "It holds over 256 MB.", "Give a smaller graph."))
+    limits.refuse_above(limits.MOST_STP_BYTES, len(content), "bytes", name, "Give a smaller graph.")
     return content
 
 
@@ -133,7 +132,7 @@ class _File:
             case "rootp", [node] if self.root is None:
                 self.root = self._node(node)
             case "nodes" | "edges" | "terminals", [count] if key not in self.counts:
-                most = MOST_NODES if key == "nodes" else MOST_BYTES
+                most = limits.MOST_LINKS if key == "edges" else limits.MOST_NODES
                 self.counts[key] = _whole(count, 0, most)
             case _:
                 known = key in _FORMS
@@ -147,11 +146,16 @@ class _File:
 
 def _parse(name: str, text: str) -> _File:
     file, problems, section = _File(), Problems(), ""
-    for number, line in enumerate(text.splitlines(), start=1):
-        key, *values = line.partition("#")[0].lower().split() or [""]
+    lines = max(text.count("\n"), text.count("\r"))
+    most = limits.MOST_LINKS + limits.MOST_NODES
+    limits.refuse_above(most, lines, "lines", name, "Give a smaller graph.")
+    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+        if len(problems.found) == limits.MOST_PROBLEMS:
+            break
+        key, *values = line.partition("#")[0].lower().split(maxsplit=5) or [""]
         if key in {"section", "end", "eof"}:
             section = " ".join(values) if key == "section" else ""
-        elif key and section in {"graph", "terminals"} and len(problems.found) < MOST_FAULTS:
+        elif key and section in {"graph", "terminals"}:
             try:
                 file.read(key, values)
             except ValueError as error:
@@ -174,7 +178,7 @@ def _parse(name: str, text: str) -> _File:
 
 def _whole(text: str, low: int, high: int) -> int:
     if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
-        raise ValueError(f'"{text}" is not a whole number from {low} to {high:,}.')
+        raise ValueError(f'"{shortened(text)}" is not a whole number from {low} to {high:,}.')
     return int(text)
 
 
@@ -184,5 +188,5 @@ def _amount(text: str) -> float:
     except ValueError:
         value = math.nan
     if not 0 <= value <= 1e18:
-        raise ValueError(f'"{text}" is not a number from 0 to 1e18.')
+        raise ValueError(f'"{shortened(text)}" is not a number from 0 to 1e18.')
     return value

@@ -2,12 +2,14 @@
 
 import difflib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
+from pipeplan.core import limits
 from pipeplan.core.problems import InputError, Problem
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -42,13 +44,28 @@ def validated(model: type[Model], data: object, file: str) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise InputError(*(_problem(model, each, file) for each in error.errors())) from None
+        found = (_problem(model, each, file) for each in error.errors(include_url=False))
+        raise InputError(*first_problems(found)) from None
+
+
+def first_problems(problems: Iterable[Problem]) -> list[Problem]:
+    """Take as many problems as are worth listing, and say so if there are more."""
+    first = list(islice(problems, limits.MOST_PROBLEMS + 1))
+    if len(first) > limits.MOST_PROBLEMS:
+        cure = "Correct those above, and try again."
+        first[-1] = Problem(first[-1].file, "", "There are more problems.", cure)
+    return first
 
 
 def place(path: Sequence[str | int]) -> str:
     """Write a path into a file as "budgets 2, limit", counting from 1."""
-    parts = (f" {part + 1}" if isinstance(part, int) else f", {part}" for part in path)
+    parts = (f" {part + 1}" if isinstance(part, int) else f", {shortened(part)}" for part in path)
     return "".join(parts).removeprefix(", ")
+
+
+def shortened(text: str) -> str:
+    """Cut a file's text to a length that a message can quote."""
+    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def _problem(model: type[BaseModel], error: ErrorDetails, file: str) -> Problem:
@@ -60,21 +77,23 @@ def _problem(model: type[BaseModel], error: ErrorDetails, file: str) -> Problem:
         return Problem(file, place(path), "This is missing.", f"Add it.{hint}")
     if kind == "extra_forbidden":
         known = list(_fields_at(model, path[:-1]))
-        close = difflib.get_close_matches(str(path[-1]).lower(), known, n=1)
+        close = difflib.get_close_matches(shortened(str(path[-1])).lower(), known, n=1)
         cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(known)}."
         return Problem(file, place(path), "This key is unknown.", cure)
     if path == ("version",) and isinstance(error["input"], int):
         cause = f"This release cannot read version {_shown(error['input'])}."
         return Problem(file, "version", cause, "Upgrade Pipeplan.")
     context = error.get("ctx", {})
+    if kind == "too_long":
+        cause = f"There are more than the limit of {context['max_length']:,} entries."
+        return Problem(file, place(path), cause, "Remove or merge some.")
     expected = _EXPECTED[kind].format(**context) if kind in _EXPECTED else context.get("error")
     cure = f"Use {expected}." if expected else f"{error['msg']}."
     return Problem(file, place(path), f"{_shown(error['input'])} is not allowed.", cure + hint)
 
 
 def _shown(value: object) -> str:
-    text = json.dumps(value, default=str, ensure_ascii=False)
-    return text if len(text) <= 60 else text[:57] + "..."
+    return shortened(json.dumps(value, default=str, ensure_ascii=False))
 
 
 def _fields_at(model: type[BaseModel], path: Sequence[str | int]) -> dict[str, Any]:

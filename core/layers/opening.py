@@ -1,37 +1,52 @@
 """Open a layer in any format."""
 
+import contextlib
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
-from pathlib import PurePath
+from functools import lru_cache, partial
 
-from pipeplan.core.files import Files, base_name
-from pipeplan.core.layers.gis_reader import read_geojson, read_geopackage, read_zip
+from pipeplan.core import limits
+from pipeplan.core.files import Files, MissingFileError, base_name, suffix_of
+from pipeplan.core.layers.archives import is_litter, read_archive
+from pipeplan.core.layers.geojson import GEOJSON_FORMATS, read_geojson
+from pipeplan.core.layers.geopackage import read_geopackage
+from pipeplan.core.layers.kml import read_kml
 from pipeplan.core.layers.plain_tables import TABLE_FORMATS, read_table
+from pipeplan.core.layers.shapefile import SHAPEFILE_PARTS, read_shapefile
 from pipeplan.core.layers.table import Reading, Table
+from pipeplan.core.layers.zips import Unpacker
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.scenario import Layer, Pipelines, PointLayer, TableFile, Terrain
 
-# Suffixes, with no dot: of the files that a scenario may name, and of a shapefile's files.
-FORMATS = (*TABLE_FORMATS, "geojson", "json", "gpkg", "kml", "kmz", "shp", "zip")
-SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
+__all__ = ["FORMATS", "SHAPEFILE_PARTS", "companions", "open_layer"]
 
-
-def companions(name: str, available: Iterable[str]) -> list[str]:
-    """Return those of some file names that belong to the named file, itself included."""
-    stem, _, suffix = name.rpartition(".")
-    parts = SHAPEFILE_PARTS[1:] if suffix.lower() == "shp" else ()
-    own = {name, *(f"{stem}.{cased}" for part in parts for cased in (part, part.upper()))}
-    return [other for other in available if other in own]
+# The suffixes of the files that a scenario may name.
+FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, "gpkg", "kml", "kmz", "shp", "zip")
 
 
 def open_layer(spec: TableFile, files: Files) -> Table:
     """Read all the rows of a layer."""
     reading = Reading(_shapes_wanted(spec), spec.layer, spec.encoding, spec.header_row)
-    table = _read(base_name(spec.file), files(spec.file), reading)
+    parts = {suffix_of(spec.file): files(spec.file)}
+    for name in _possible_companions(spec.file):
+        if suffix_of(name) not in parts:
+            with contextlib.suppress(MissingFileError):
+                parts[suffix_of(name)] = files(name)
+    table = _open(base_name(spec.file), tuple(parts.items()), reading)
     if table.cells.index.empty:
         raise InputError(Problem(table.file, "", "The layer has no rows.", "Export it again."))
     return replace(table, decimal=spec.decimal, notes=list(table.notes))
+
+
+def companions(name: str, available: Iterable[str]) -> list[str]:
+    """Return those of some file names that belong to the named file, itself included."""
+    own = {name, *_possible_companions(name)}
+    return [other for other in available if other in own]
+
+
+def _possible_companions(name: str) -> list[str]:
+    parts = SHAPEFILE_PARTS[1:] if suffix_of(name) == "shp" else ()
+    return [name[:-3] + suffix for part in parts for suffix in (part, part.upper())]
 
 
 def _shapes_wanted(spec: TableFile) -> str:
@@ -44,22 +59,38 @@ def _shapes_wanted(spec: TableFile) -> str:
 
 
 @lru_cache(maxsize=8)  # the dashboard asks again at every edit
-def _read(name: str, content: bytes, reading: Reading) -> Table:
+def _open(name: str, parts: tuple[tuple[str, bytes], ...], reading: Reading) -> Table:
+    suffix, content = parts[0]
+    if suffix == "shp" and content:
+        return read_shapefile(name, "", dict(parts), reading)
+    return _read(Unpacker(), 1, name, content, reading)
+
+
+def _read(unpacker: Unpacker, depth: int, name: str, content: bytes, reading: Reading) -> Table:
     if not content:
         raise InputError(Problem(name, "", "The file is empty.", "Export it again."))
-    match PurePath(name).suffix.lower():
-        case suffix if suffix[1:] in TABLE_FORMATS:
-            return read_table(name, content, reading)
-        case ".geojson" | ".json":
-            return read_geojson(name, content)
-        case ".gpkg":
-            return read_geopackage(name, content, reading.shapes, reading.layer)
-        case ".zip":
-            return read_zip(name, content, reading.shapes, reading.layer)
-        case ".shp":
-            cause = "A .shp is only one part of a shapefile."
-            cure = "Zip it together with its .shx, .dbf and .prj."
-        case suffix:
-            cause = f'Files of type "{suffix}" cannot be read.'
-            cure = "Save it as CSV, GeoJSON, GeoPackage or a zipped shapefile."
+    suffix, zipped = suffix_of(name), content.startswith(b"PK")
+    if suffix in TABLE_FORMATS:
+        unpacker.check(name, content)
+        return read_table(name, content, reading)
+    if suffix in GEOJSON_FORMATS:
+        return read_geojson(name, content, reading)
+    if suffix == "gpkg":
+        return read_geopackage(name, content, reading)
+    if suffix in {"kml", "kmz"} and not zipped:  # each is often saved under the other's suffix
+        return read_kml(name, content, reading)
+    if suffix in {"kml", "kmz", "zip"}:
+        cure = "Unpack it, and give the layer itself."
+        limits.refuse_above(limits.MOST_ARCHIVE_DEPTH, depth, "archives in each other", name, cure)
+        members = dict(unpacker.unpack(name, content, _is_readable))
+        return read_archive(name, members, reading, partial(_read, unpacker, depth + 1))
+    if suffix in SHAPEFILE_PARTS:
+        cause, cure = f"A .{suffix} is only one part of a shapefile.", "Give the .shp with it."
+    else:
+        cause = f'Files of type ".{suffix}" cannot be read.' if suffix else "It has no suffix."
+        cure = "Save it as CSV, Excel, GeoJSON, GeoPackage, KML or a shapefile, zipped or not."
     raise InputError(Problem(name, "", cause, cure))
+
+
+def _is_readable(path: str) -> bool:
+    return suffix_of(path) in {*FORMATS, *SHAPEFILE_PARTS} and not is_litter(path)

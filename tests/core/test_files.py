@@ -3,7 +3,8 @@
 import pytest
 from layers import problems_of
 
-from pipeplan.core.files import parse_json, read_file, uploaded
+from pipeplan.core.files import read_file, uploaded
+from pipeplan.core.formats.json_text import parse_json
 
 
 def test_an_upload_is_found_by_its_last_name_and_never_on_the_disk(tmp_path):

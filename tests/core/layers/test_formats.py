@@ -194,15 +194,14 @@ def test_a_coordinate_that_is_not_a_number_names_its_feature():
         ("t.gpkg", b"some text", "not a GeoPackage"),
         ("t.gpkg", b"SQLite format 3\0 and no more", "damaged"),
         ("t.zip", b"some text", "not a valid zip"),
-        ("t.zip", zipped({"t.csv": ""}), "holds no shapefile"),
-        ("t.zip", zipped({"t.shp": ""}), "lacks its .shx and .dbf"),
+        ("t.zip", zipped({"t.pdf": ""}), "holds no shapefile"),
+        ("t.zip", zipped({"t.shp": ""}), "lacks its .shx, .dbf and .prj"),
         ("t.zip", zipped({"t.shp": "text", "t.shx": "", "t.dbf": ""}), "t.shp: It is damaged"),
-        ("t.shp", b"part", "Zip it together"),
+        ("t.shp", b"part", "lacks its .shx, .dbf and .prj"),
         ("t.pdf", b"page", '".pdf" cannot be read'),
     ],
     ids=lambda value: "" if isinstance(value, bytes) else value,
 )
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # GDAL's own remarks on a damaged file
 def test_a_broken_file_is_named_with_its_fault(file, content, words):
     problem = problems_of(load, file, content)[0]
     assert problem.startswith(file)

@@ -1,0 +1,111 @@
+"""Read one KML placemark: its attributes and its shapes."""
+
+import html
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, tostring
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pipeplan.solver.arrays import Floats
+
+_KINDS = {
+    "Point": "Point",
+    "Model": "Point",
+    "LineString": "Line",
+    "LinearRing": "Line",
+    "Track": "Line",
+    "Polygon": "Polygon",
+}
+_TABLE_TAG = re.compile(r"<(/?t[rdh])\b[^<>]*+>", re.IGNORECASE)
+_TAG = re.compile(r"<[^<>]*+>")
+
+
+def text_of(element: Element, child: str) -> str:
+    """Return the text of a child, or "" if there is none."""
+    return (element.findtext(child) or "").strip()
+
+
+def attributes_of(placemark: Element) -> dict[str, str]:
+    """Return the extended data, and the description or else the table that it holds."""
+    found = placemark.find("description")
+    description = "" if found is None else _markup(found)
+    values = _table_in(description) or ({"description": description} if description else {})
+    for extended in placemark.findall("ExtendedData"):
+        for item in extended.iter():
+            if item.tag == "Data":
+                values[item.get("name") or text_of(item, "displayName")] = text_of(item, "value")
+            elif item.tag == "SimpleData":
+                values[item.get("name", "")] = item.text or ""
+        own = (item for item in extended if item.tag not in {"Data", "SchemaData"})
+        values |= {item.tag: item.text or "" for item in own}  # of some other namespace
+    return values
+
+
+def _markup(element: Element) -> str:
+    """Return HTML, whether it is escaped or written as elements."""
+    inner = "".join(tostring(child, encoding="unicode") for child in element)
+    return ((element.text or "") + inner).strip()
+
+
+def _table_in(markup: str) -> dict[str, str]:
+    """Read the rows of two cells, a field's name and its value, as ArcGIS writes them."""
+    values: dict[str, str] = {}
+    cells: list[str] = []
+    pieces = _TABLE_TAG.split(markup)
+    for tag, text in zip([*map(str.lower, pieces[1::2]), "/tr"], [*pieces[2::2], ""], strict=True):
+        if tag in {"td", "th"}:
+            cells.append(html.unescape(_TAG.sub("", text)).strip())
+        elif tag in {"tr", "/tr"}:
+            if len(cells) == 2 and cells[0]:
+                title, value = cells
+                values[title.removesuffix(":")] = "" if value == "<Null>" else value
+            cells = []
+    return values
+
+
+def geometries_of(element: Element) -> Iterator[tuple[str, Element]]:
+    """Yield each point, line and polygon of a placemark, with its kind."""
+    for child in element:
+        if child.tag in _KINDS:
+            yield _KINDS[child.tag], child
+        elif child.tag in {"MultiGeometry", "MultiTrack", "GeometryCollection"}:
+            yield from geometries_of(child)
+
+
+def shape_of(geometry: Element) -> BaseGeometry | None:
+    """Return a shape, or None if it has no coordinates. Faulty ones are a ValueError."""
+    if geometry.tag == "Polygon":
+        shell, holes = (
+            [_positions(ring) for side in geometry.findall(tag) for ring in side]
+            for tag in ("outerBoundaryIs", "innerBoundaryIs")
+        )
+        if len(shell) > 1:
+            raise ValueError("A polygon has one outer boundary.")
+        return shapely.Polygon(shell[0], holes) if shell and len(shell[0]) else None
+    positions = _positions(geometry)
+    if not len(positions):
+        return None
+    return shapely.Point(positions) if _KINDS[geometry.tag] == "Point" else _line(positions)
+
+
+def _line(positions: Floats) -> BaseGeometry:
+    """Make a line. A lone vertex gives one of no length, which is reported as such."""
+    return shapely.LineString(positions if len(positions) > 1 else positions[[0, 0]])
+
+
+def _positions(geometry: Element) -> Floats:
+    """Return [vertex, 2] in degrees."""
+    if geometry.tag == "Track":
+        tuples = [(each.text or "").split() for each in geometry.findall("coord")]
+    elif geometry.tag == "Model":
+        tuples = [[text_of(geometry, f"Location/{axis}") for axis in ("longitude", "latitude")]]
+    else:
+        text = " ".join(text_of(geometry, "coordinates").split())
+        tuples = [each.split(",") for each in text.replace(", ", ",").replace(" ,", ",").split()]
+    # Four numbers are two with decimal commas.
+    if not all(2 <= len(numbers) <= 3 for numbers in tuples):
+        raise ValueError("A position has two or three numbers.")
+    return np.array([(float(numbers[0]), float(numbers[1])) for numbers in tuples])
