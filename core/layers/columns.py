@@ -1,60 +1,42 @@
 """Which column holds what: as the scenario says, or else guessed from the headers."""
 
-from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import InputError, Problem, examples
-from pipeplan.core.scenario import TableFile
+import re
+from functools import lru_cache
 
-# For each key, patterns for a header in plain form, the likeliest first.
-HEADERS = {
-    "id": ["id", "town_id|code|codigo|cod|geocode", "geonameid", "objectid", "fid"],
-    "name": ["name", "nome|nombre|nom|town|city|cidade|town_name|pipename|pipe_name"],
-    "demand": [
-        "demand|demanda",
-        r"demanda?_(?!growth)\w+",
-        "population|populacao|poblacion|pop|inhabitants|habitantes|einwohner",
-        r"(population|populacao|poblacion|pop)(_\w+|\d+)",
-    ],
-    "lon": ["lon|long|longitude|lng|longitud", r"(lon|longitude)_\w+", "x|easting"],
-    "lat": ["lat|latitude|latitud", r"(lat|latitude)_\w+", "y|northing"],
-    "status": ["status", "situacao|estado|statut"],
-    "served": ["served|already_served|served_already"],
-    "excluded": ["excluded|exclude"],
-    "required_by": ["required_by|required_by_year"],
-    "margin_per_demand": ["margin_per_demand", "margin"],
-    "take_up": ["take_up"],
-    "demand_growth": ["demand_growth"],
-    "cost_per_town": ["cost_per_town", "connection_cost"],
-    "cost_per_demand": ["cost_per_demand"],
-    "cost_per_km": ["cost_per_km"],
-    "from_id": [
-        "from_id|id_from|from_town|from_node",
-        "from|origin|origem|origen|origine|desde|von",
-        "source|start|de|depart|inicio",
-    ],
-    "to_id": [
-        "to_id|id_to|to_town|to_node",
-        "to|destination|destino|para|hasta|vers|nach|bis",
-        "target|end|a|ate|arrivee|fim|fin|ziel",
-    ],
-    "length_km": [
-        "(length|distance|comprimento|extensao|distancia|longitud|longueur|laenge|lange)_?km|km"
-    ],
+from pipeplan.core.layers.headers import FURTHER_HEADERS, HEADERS
+from pipeplan.core.layers.statuses import meaning
+from pipeplan.core.layers.table import Table, plain
+from pipeplan.core.layers.wkt import kind_of
+from pipeplan.core.problems import InputError, Problem, Question, examples
+from pipeplan.core.scenario import Pipelines, TableFile, Towns
+
+__all__ = ["HEADERS", "column_for", "guessed", "keys_of"]
+
+_MEANING = {
+    "lon": "the longitude (or x)",
+    "lat": "the latitude (or y)",
+    "wkt": "the shapes (WKT)",
+    "from_id": "the town at which a link begins",
+    "to_id": "the town at which a link ends",
 }
-_MEANING = {"lon": "the longitude (or x)", "lat": "the latitude (or y)"}
 
 
 def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False) -> str:
     """Return the column for a key of the scenario, or "" if there is none."""
     if named := getattr(spec, key):
         return table.named(named, key)
-    guesses = table.guess(HEADERS[key]) if named is None else []
-    if len(guesses) == 1 or not (guesses or needed):
+    guesses = [] if named == "" else table.guess(HEADERS[key])
+    if named is None and not guesses:
+        guesses = _further_guesses(table, key)
+        if not needed:
+            return _sound_guess(table, spec, key, guesses)
+    if len(guesses) == 1 or (guesses and key == "wkt") or not (guesses or needed):
         return guesses[0] if guesses else ""
-    meaning = _MEANING.get(key, f"the {key.replace('_', ' ')}")
-    cause = f"{'Several columns' if guesses else 'No column'} could be taken for {meaning}."
-    choices = examples(guesses or table.cells.columns, 20)
-    cure = f'Choose one (in a scenario file, as "{key}") of: {choices}.'
-    raise InputError(Problem(table.file, "", cause, cure))
+    cause = f"{'Several columns' if guesses else 'No column'} could be taken for {_meant(key)}."
+    choices = guesses or list(table.cells.columns)
+    cure = f'Choose one (in a scenario file, as "{key}") of: {examples(choices, 20)}.'
+    question = Question.among((key,), f"Which column holds {_meant(key)}?", choices)
+    raise InputError(Problem(table.file, "", cause, cure, question))
 
 
 def guessed(spec: TableFile, columns: dict[str, str]) -> str:
@@ -63,3 +45,59 @@ def guessed(spec: TableFile, columns: dict[str, str]) -> str:
         f'"{name}" as {key}' for key, name in columns.items() if name and not getattr(spec, key)
     ]
     return f"Columns were guessed: {', '.join(pairs)}." if pairs else ""
+
+
+@lru_cache(maxsize=4096)
+def keys_of(title: str) -> frozenset[str]:
+    """Return the keys for which a header might be guessed."""
+    forms = {plain(title), _unitless(title)}
+    return frozenset(
+        key
+        for key, patterns in HEADERS.items()
+        for form in forms
+        if re.fullmatch("|".join([*patterns, *FURTHER_HEADERS.get(key, [])]), form)
+    )
+
+
+def _meant(key: str) -> str:
+    return _MEANING.get(key, f"the {key.replace('_', ' ')}")
+
+
+def _unitless(title: str) -> str:
+    return plain(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", title))
+
+
+def _further_guesses(table: Table, key: str) -> list[str]:
+    if key not in FURTHER_HEADERS:
+        return []
+    titles = {name: _unitless(name) for name in table.cells.columns}
+    for pattern in [*HEADERS[key], *FURTHER_HEADERS[key]]:
+        if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
+            return found
+    return []
+
+
+def _sound_guess(table: Table, spec: TableFile, key: str, guesses: list[str]) -> str:
+    """Take an optional column by a less certain header only if its cells bear the guess out."""
+    if len(sound := [name for name in guesses if _suits(table, spec, key, name)]) == 1:
+        return sound[0]
+    if guesses and key != "wkt":
+        names = examples(f'"{name}"' for name in guesses)
+        text = f'No column was taken for "{key}". If it is in {names}, choose that as "{key}".'
+        table.note(text, warning=key in {"served", "excluded", "status"})
+    return ""
+
+
+def _suits(table: Table, spec: TableFile, key: str, column: str) -> bool:
+    cells = table.cells[column]
+    match key, spec:
+        case "id", Towns(served_ids=served, unserved_ids=unserved):
+            listed = not (served or unserved) or cells.isin(served + unserved).any()
+            return bool(listed and cells.is_unique and (cells != "").all())
+        case "status", Pipelines() as pipelines:
+            return all(meaning(value, pipelines) for value in set(cells))
+        case "served" | "excluded", _:
+            return not table.not_flags(column).any()
+        case "wkt", _:
+            return any(map(kind_of, cells))
+    return True

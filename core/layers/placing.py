@@ -6,79 +6,45 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from pipeplan.core.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
-from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.table import Table, evident_decimal_mark
-from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.core.layers.columns import column_for, keys_of
+from pipeplan.core.layers.degrees import read_degrees
+from pipeplan.core.layers.headers import HEADERS
+from pipeplan.core.layers.numerals import evident_decimal_mark
+from pipeplan.core.layers.table import Table
+from pipeplan.core.layers.wkt import read_wkt
+from pipeplan.core.problems import InputError, Problem, Problems, Question
 from pipeplan.core.scenario import Layer, PointLayer
+from pipeplan.solver.arrays import Floats
 
 _SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set crs = "EPSG:...".'
+_WHICH_CRS = Question(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
+_SWAPPED = Question(
+    ("swap_axes",), "Are longitude and latitude swapped?", ((True, "Yes"), (False, "No"))
+)
 
 
 def with_shapes(table: Table, spec: Layer) -> Table:
     """Give a table shapes with a CRS, from its columns if it has none of its own."""
     declared = None if table.shapes is None else table.shapes.crs
     if table.shapes is None:
-        table = _shapes_from_columns(table, spec)
+        column = _wkt_column(table, spec)
+        table = _from_wkt(table, spec, column) if column else _from_axes(table, spec)
     shapes = shapes_of(table)
     crs = crs_named(spec.crs, table.file) if spec.crs else shapes.crs
     if crs is None or not is_on_earth(crs):
         cause = "The layer does not name a known coordinate system (CRS)."
-        raise InputError(Problem(table.file, "", cause, _SET_CRS))
+        raise InputError(Problem(table.file, "", cause, _SET_CRS, _WHICH_CRS))
     if declared is not None and not declared.equals(crs, ignore_axis_order=True):
-        table = table.noting(f"It was read in {crs.name}, as set, and not in {declared.name}.")
-    shapes = shapes.set_crs(crs, allow_override=True)
-    native, row = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
-    on_the_globe = (np.abs(to_lonlat(native, crs)) <= [360, 90]).all(axis=1)  # NaN is not
-    off_the_globe = pd.Series(shapes.index.isin(shapes.index[row[~on_the_globe]]), shapes.index)
-    cause = f"The coordinates are not on the globe in {crs.name}."
-    cure = (
-        'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...". '
-        "If in degrees, see whether longitude and latitude are swapped."
-    )
-    if off_the_globe.any() and (off_the_globe | shapes.isna()).all():
-        raise InputError(Problem(table.file, "", cause, cure))
-    table.refuse(None, (off_the_globe, cause, "Correct them."))
-    return replace(table, shapes=shapes)
-
-
-def _shapes_from_columns(table: Table, spec: Layer) -> Table:
-    chosen = isinstance(spec, PointLayer) and (spec.lon or spec.lat)
-    if not chosen and (columns := table.guess(["wkt|wkt_geom|geometry|geom|the_geom"])):
-        text = table.cells[columns[0]]
-        shapes = shapely.from_wkt(text.to_numpy(dtype=object), on_invalid="ignore")
-        broken = pd.Series(shapely.is_missing(shapes), text.index) & (text != "")
-        table.refuse(columns[0], (broken, "This is not valid WKT.", "Export the layer again."))
-        flat = gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=WGS84)
-        if not spec.crs:
-            table = table.noting(f'Column "{columns[0]}" was taken as degrees in WGS 84.')
-        return replace(table, shapes=flat)
-    if not isinstance(spec, PointLayer):
-        cause = "A table of pipelines needs its lines in a column named WKT."
-        raise InputError(Problem(table.file, "", cause, "Add it, or use a GIS format."))
-
-    problems, axes, coordinates = Problems(), [], []
-    for key in ("lon", "lat"):
-        with problems.gathering():
-            axes.append(column_for(table, spec, key, needed=True))
-    problems.raise_any()
-    # Coordinates nearly always have decimals, so they show the decimal mark of the whole file.
-    both = pd.concat([table.cells[axis] for axis in axes])
-    mark = table.decimal or evident_decimal_mark(both)
-    if mark is None and not spec.crs and both.str.contains("[.,]").any():
-        mark = "," if both.str.contains(",").any() else "."  # degrees have no thousands
-    for axis in axes:
-        with problems.gathering():
-            coordinates.append(replace(table, decimal=mark).numbers(axis, needed=True))
-    problems.raise_any()
-    points = shapely.points(np.column_stack(coordinates))
-    if not (spec.lon and spec.lat):
-        meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
-        table = table.noting(f'Columns "{axes[0]}" and "{axes[1]}" were taken as {meant}.')
-    return replace(
-        table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
-    )
+        table.note(f"It was read in {crs.name}, as set, and not in {declared.name}.")
+    if spec.swap_axes:
+        shapes = shapes.transform(np.fliplr)
+        table.note("Its two coordinates were swapped, as set.")
+    table = replace(table, shapes=shapes.set_crs(crs, allow_override=True))
+    _check_on_the_globe(table, crs)
+    return table
 
 
 def shapes_of(table: Table) -> gpd.GeoSeries:
@@ -86,3 +52,72 @@ def shapes_of(table: Table) -> gpd.GeoSeries:
     if table.shapes is None:
         raise TypeError("The table has no shapes yet.")
     return table.shapes
+
+
+def _check_on_the_globe(table: Table, crs: CRS) -> None:
+    def on_the_globe(points: Floats) -> np.ndarray:
+        return np.asarray((np.abs(to_lonlat(points, crs)) <= [360, 90]).all(axis=1))  # NaN is not
+
+    shapes = shapes_of(table)
+    native, row = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
+    off = pd.Series(shapes.index.isin(shapes.index[row[~on_the_globe(native)]]), shapes.index)
+    cause = f"The coordinates are not on the globe in {crs.name}."
+    if off.any() and (off | shapes.isna() | shapes.is_empty).all():
+        cure = (
+            'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...". '
+            'If in degrees, see whether longitude and latitude are swapped, and set "swap_axes".'
+        )
+        swapped = crs.is_geographic and on_the_globe(np.fliplr(native)).all()
+        raise InputError(Problem(table.file, "", cause, cure, _SWAPPED if swapped else _WHICH_CRS))
+    table.refuse(None, (off, cause, "Correct them."))
+
+
+def _wkt_column(table: Table, spec: Layer) -> str:
+    """Return the column of shapes; "" for points that have a column for each coordinate."""
+    if isinstance(spec, PointLayer) and not spec.wkt:
+        has_axes = {"lon", "lat"} <= set().union(*map(keys_of, table.cells.columns))
+        if spec.lon or spec.lat or (has_axes and not table.guess(HEADERS["wkt"])):
+            return ""
+    column = column_for(table, spec, "wkt")
+    if column or isinstance(spec, PointLayer):
+        return column
+    cause = "A table of lines or areas needs its shapes in a column named WKT."
+    cure = 'Add it, name another column as "wkt", or use a GIS format.'
+    question = Question.among(("wkt",), "Which column holds the shapes?", table.cells.columns)
+    raise InputError(Problem(table.file, "", cause, cure, question))
+
+
+def _from_wkt(table: Table, spec: Layer, column: str) -> Table:
+    shapes = read_wkt(table, column, use_srid=not spec.crs)
+    if shapes.crs is None and not spec.crs:
+        table.note(f'Column "{column}" was taken as degrees in WGS 84.')
+        shapes = shapes.set_crs(WGS84)
+    return replace(table, shapes=shapes)
+
+
+def _from_axes(table: Table, spec: Layer) -> Table:
+    problems, axes, coordinates = Problems(), [], []
+    for key in ("lon", "lat"):
+        with problems.gathering():
+            axes.append(column_for(table, spec, key, needed=True))
+    problems.raise_any()
+    # Coordinates nearly always have decimals, so they show the decimal mark of the whole file.
+    both = pd.concat([table.written(axis) for axis in axes])
+    mark = table.decimal or evident_decimal_mark(both)
+    in_degrees = not spec.crs or crs_named(spec.crs, table.file).is_geographic
+    if mark is None and in_degrees and both.str.contains("[.,]").any():
+        mark = "," if both.str.contains(",").any() else "."  # degrees have no thousands
+    for axis, key in zip(axes, ("lat", "lon") if spec.swap_axes else ("lon", "lat"), strict=True):
+        with problems.gathering():
+            angles = read_degrees(table, axis, key) if in_degrees else pd.Series(dtype=float)
+            rest = replace(table.keeping(~table.cells.index.isin(angles.index)), decimal=mark)
+            values = rest.numbers(axis, needed=True).reindex(table.cells.index)
+            coordinates.append(values.fillna(angles))
+    problems.raise_any()
+    points = shapely.points(np.column_stack(coordinates))
+    if not (isinstance(spec, PointLayer) and spec.lon and spec.lat):
+        meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
+        table.note(f'Columns "{axes[0]}" and "{axes[1]}" were taken as {meant}.')
+    return replace(
+        table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
+    )

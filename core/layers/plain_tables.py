@@ -1,11 +1,24 @@
-"""Read a table that has no shapes of its own."""
+"""Read a table that has no shapes of its own, by its content and not by its name."""
 
+import re
+
+from pipeplan.core.decoding import decode_table
 from pipeplan.core.layers.csv_reader import read_csv
+from pipeplan.core.layers.html_reader import html_sheets
+from pipeplan.core.layers.sheets import chosen_table, workbook_sheets
 from pipeplan.core.layers.table import Reading, Table
 
-TABLE_FORMATS = ("csv", "tsv", "txt")
+TABLE_FORMATS = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
+
+_WORKBOOK_STARTS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+_MARKUP = re.compile(r"\s*<(!|\?xml|(html|head|meta|body|style|div|table)\b)", re.IGNORECASE)
 
 
-def read_table(name: str, content: bytes, _reading: Reading) -> Table:
-    """Read every cell as text."""
-    return read_csv(name, content)
+def read_table(name: str, content: bytes, reading: Reading) -> Table:
+    """Read every cell as text. Many programs save delimited text or HTML as ".xls"."""
+    if content.startswith(_WORKBOOK_STARTS):
+        return chosen_table(name, workbook_sheets(name, content, reading.layer), reading)
+    text, notes = decode_table(name, content, reading.encoding)
+    if _MARKUP.match(text):
+        return chosen_table(name, html_sheets(name, text), reading).noting(*notes)
+    return read_csv(name, text, reading.header_row).noting(*notes)

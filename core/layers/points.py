@@ -1,10 +1,14 @@
 """The towns and sources layers, as clean tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.geodesy import WGS84
+from pipeplan.core.findings import Item, located
+from pipeplan.core.layers.centres import centres
 from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
@@ -25,70 +29,90 @@ def read_towns(
     table: Table,
     spec: Towns,
     first_year: int = 1,
-    demand: tuple[Table, DemandTable] | None = None,  # noqa: ARG001
+    demand: tuple[Table, DemandTable] | None = None,
 ) -> pd.DataFrame:
     """Return the towns, indexed by id. What was guessed or left out goes into the tables' notes.
 
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     """
-    rows = len(table.cells)
-    table = table.filtered(spec)
+    whole, table = table, table.filtered(spec)
     problems = Problems()
-    notes: list[str] = []
     columns: dict[str, str] = {}
     towns = pd.DataFrame(index=table.cells.index)
     with problems.gathering():
         table = with_shapes(table, spec)
-        towns = _positions(table, notes)
+        towns = _positions(table)
     for key in TOWN_COLUMNS:
         with problems.gathering():
-            columns[key] = column_for(table, spec, key, needed=key == "demand")
-            towns[key] = _values(table, key, columns[key])
+            if key == "demand" and demand:
+                towns[key] = joined_demand(whole, table.cells.index, *demand)
+            else:
+                columns[key] = column_for(table, spec, key, needed=key == "demand")
+                towns[key] = _values(table, key, columns[key])
     with problems.gathering():
-        _apply_served_lists(table.file, towns, spec, notes)
+        _apply_served_lists(table, towns, spec)
     if "required_by" in towns:
         with problems.gathering():
             _check_deadlines(table, columns["required_by"], towns, first_year)
     problems.raise_any()
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
-    small = towns["demand"] < spec.min_demand
-    marked = {
-        "required": towns["required_by"].notna(),
-        "served": towns["served"].fillna(value=False),
-    }
-    notes += [
-        f'Marked as {word}, but left out by "min_demand": {examples(towns["name"][small & which])}.'
-        for word, which in marked.items()
-        if (small & which).any()
-    ]
-    towns = towns[~small].set_index("id")
-    if towns.empty:
-        cause = f"No town has a demand of {spec.min_demand:,.10g} or more."
-        raise InputError(Problem(table.file, "", cause, 'Lower "min_demand".'))
-    notes.append(guessed(spec, columns))
-    if not columns["id"]:
-        notes.append(f"There is no id column, so each town's id is its {table.row_word} number.")
-    if len(towns) < rows:
-        notes.append(f"The filters keep {len(towns):,} of {counted(rows, 'town')}.")
-    table.noting(*notes)
-    return towns
+    table.note(guessed(spec, columns))
+    _note_ids(table, columns["id"])
+    if demand and len(unmatched := towns[towns["demand"].isna()]):
+        text = f"With no row here, and so with a demand of 0: {_listed(unmatched)}."
+        demand[0].note(text, _items(unmatched), warning=True)
+    towns = _large_enough(table, towns.fillna({"demand": 0}), spec.min_demand)
+    if len(towns) < len(whole.cells):
+        table.note(f"The filters keep {len(towns):,} of {counted(len(whole.cells), 'town')}.")
+    return towns.set_index("id")
 
 
 def read_sources(table: Table, spec: PointLayer) -> pd.DataFrame:
     """Return the points of supply, with a name each."""
     table = with_shapes(table.filtered(spec), spec)
-    notes: list[str] = []
-    sources = _positions(table, notes)
+    sources = _positions(table)
     column = column_for(table, spec, "name")
     names = _values(table, "name", column)
-    notes.append(guessed(spec, {"name": column}))
+    table.note(guessed(spec, {"name": column}))
     sources["name"] = [name or f"Source {number}" for number, name in enumerate(names, start=1)]
-    table.noting(*notes)
     return sources
 
 
-def _positions(table: Table, notes: list[str]) -> pd.DataFrame:
+def _listed(towns: pd.DataFrame) -> str:
+    return f"{counted(len(towns), 'town')} ({examples(towns['name'])})"
+
+
+def _items(towns: pd.DataFrame) -> tuple[Item, ...]:
+    return located(towns["name"], towns[["lon", "lat"]].to_numpy())
+
+
+def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFrame:
+    small = towns[towns["demand"] < least]
+    if len(small) == len(towns):
+        cause = f"No town has a demand of {least:,.10g} or more."
+        raise InputError(Problem(table.file, "", cause, 'Lower "min_demand".'))
+    if len(small):
+        total = f"with a demand of {small['demand'].sum():,.15g} in all"
+        table.note(f'Left out by "min_demand", {total}: {_listed(small)}.', _items(small))
+    for word, marked in (
+        ("required", small[small["required_by"].notna()]),
+        ("served", small[small["served"].fillna(value=False)]),
+    ):
+        if len(marked):
+            text = f'Marked as {word}, but left out by "min_demand": {examples(marked["name"])}.'
+            table.note(text, _items(marked))
+    return towns.drop(small.index)
+
+
+def _note_ids(table: Table, column: str) -> None:
+    if not column:
+        table.note(f"There is no id column, so each town's id is its {table.row_word} number.")
+    elif column in table.texts and len(set(table.cells[column].str.len())) > 1:
+        table.note(f'The ids in "{column}" are stored as numbers, so any leading zeros are lost.')
+
+
+def _positions(table: Table) -> pd.DataFrame:
     shapes = shapes_of(table)
     kinds = shapes.geom_type.fillna("")
     missing = shapes.isna() | shapes.is_empty
@@ -101,9 +125,8 @@ def _positions(table: Table, notes: list[str]) -> pd.DataFrame:
         (lines, "It is a line, where a point is expected.", "Remove it."),
     )
     if areas := int((kinds != "Point").sum()):
-        notes.append(f"{counted(areas, 'shape')} had more than a point: a central point is used.")
-    points = shapes.representative_point().to_crs(WGS84)
-    return pd.DataFrame({"lon": points.x, "lat": points.y})
+        table.note(f"{counted(areas, 'shape')} had more than a point: a central point is used.")
+    return pd.DataFrame(centres(shapes), shapes.index, ["lon", "lat"])
 
 
 def _values(table: Table, key: str, column: str) -> pd.Series:
@@ -120,8 +143,7 @@ def _values(table: Table, key: str, column: str) -> pd.Series:
         case "excluded":
             return table.flags(column) if column else pd.Series(data=False, index=index)
         case _:
-            low, high = OWN_FIGURES.get(key, (1, 9999))
-            return table.numbers(column, low, high) if column else pd.Series(np.nan, index)
+            return _figures(table, key, column) if column else pd.Series(np.nan, index)
 
 
 def _ids(table: Table, column: str) -> pd.Series:
@@ -134,6 +156,16 @@ def _ids(table: Table, column: str) -> pd.Series:
         (repeated, "The id {} is used more than once.", cure),
     )
     return ids
+
+
+def _figures(table: Table, key: str, column: str) -> pd.Series:
+    """Read a town's own figures, or calendar years, which a spreadsheet may hold as dates."""
+    if key in OWN_FIGURES:
+        return table.numbers(column, *OWN_FIGURES[key])
+    years = table.cells[column].str.replace(r"^(\d{4})-\d\d-\d\d$", r"\1", regex=True)
+    if (years != table.cells[column]).any():
+        table.note(f'Of the dates in "{column}", only the year counts.')
+    return replace(table, cells=years.to_frame()).numbers(column, 1, 9999)
 
 
 def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year: int) -> None:
@@ -152,10 +184,10 @@ def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year:
     )
 
 
-def _apply_served_lists(file: str, towns: pd.DataFrame, spec: Towns, notes: list[str]) -> None:
+def _apply_served_lists(table: Table, towns: pd.DataFrame, spec: Towns) -> None:
     if both := sorted(set(spec.served_ids) & set(spec.unserved_ids)):
         cause = f'Town {examples(both)} is in both "served_ids" and "unserved_ids".'
-        raise InputError(Problem(file, "", cause, "Remove it from one."))
+        raise InputError(Problem(table.file, "", cause, "Remove it from one."))
     if "id" not in towns or "served" not in towns:  # their problems are listed already
         return
     present = set(towns["id"])
@@ -163,4 +195,4 @@ def _apply_served_lists(file: str, towns: pd.DataFrame, spec: Towns, notes: list
         towns.loc[towns["id"].isin(ids), "served"] = served
         if absent := [town for town in ids if town not in present]:
             word = "served" if served else "not served"
-            notes.append(f"Marked as {word}, but not among these towns: {examples(absent)}.")
+            table.note(f"Marked as {word}, but not among these towns: {examples(absent)}.")

@@ -1,18 +1,35 @@
 """What the values of the pipelines' status column mean."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from pipeplan.core.layers.table import Table, plain
-from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.problems import InputError, Problem, Question, examples
 from pipeplan.core.scenario import LineStatus, Pipelines
 
+MOST_ASKED = 8
+
 _WORDS: dict[LineStatus, str] = {
-    "existing": "existing operating operational in_service in_operation built active existente "
-    "em_operacao operacao en_operacion",
-    "candidate": "candidate proposed planned new option construction under_construction candidato "
-    "proposto planejado propuesto",
+    "existing": "existing operating operational in_service in_operation built active "
+    "existente em_operacao operacao operando em_servico ativo ativa construido construida "
+    "en_operacion operacion operativo operativa en_servicio activo activa "
+    "existant existante en_service en_exploitation exploitation operationnel actif construit "
+    "bestand bestehend vorhanden in_betrieb betrieb aktiv gebaut",
+    "candidate": "candidate proposed planned new option construction under_construction "
+    "candidato candidata proposto proposta planejado planejada planeado planeada projetado "
+    "projetada previsto prevista em_projeto em_estudo em_construcao construcao novo nova "
+    "propuesto propuesta planificado planificada proyectado proyectada en_proyecto en_estudio "
+    "en_construccion construccion nuevo nueva "
+    "candidat propose proposee prevu prevue planifie planifiee projete projetee projet en_projet "
+    "en_construction nouveau nouvelle "
+    "kandidat geplant planung in_planung vorgeschlagen im_bau in_bau neu neubau",
     "ignored": "ignored ignore cancelled canceled shelved retired mothballed idle abandoned "
-    "decommissioned cancelado",
+    "decommissioned inactive out_of_service "
+    "cancelado cancelada abandonado abandonada desativado desativada inativo inativa ignorado "
+    "fora_de_operacao inactivo inactiva retirado retirada desmantelado fuera_de_servicio "
+    "annule annulee abandonne abandonnee inactif desaffecte desaffectee hors_service "
+    "stillgelegt ausser_betrieb aufgegeben verworfen storniert inaktiv ignoriert",
 }
 _STATUS_OF = {word: status for status, words in _WORDS.items() for word in words.split()}
 
@@ -32,12 +49,7 @@ def statuses(table: Table, column: str, spec: Pipelines) -> pd.Series:
     counts = table.cells[column].value_counts()
     meanings = {str(value): meaning(str(value), spec) for value in counts.index}
     if unknown := [value for value, status in meanings.items() if status is None]:
-        cause = f"It is not clear what {examples(f'{value!r}' for value in unknown)} means."
-        cure = (
-            "Say whether each is existing, candidate or ignored (in a scenario file: "
-            f'statuses = {{ "{unknown[0]}" = "existing" }}).'
-        )
-        raise InputError(Problem(table.file, f'column "{column}"', cause, cure))
+        raise InputError(*_questions(table.file, column, unknown))
     if read := [
         f'{counts[value]:,} "{value}" as {status}'
         for value, status in meanings.items()
@@ -45,3 +57,17 @@ def statuses(table: Table, column: str, spec: Pipelines) -> pd.Series:
     ]:
         table.note(f"Lines were taken by status: {examples(read, 12)}.")
     return table.cells[column].map(meanings)
+
+
+def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Problem]:
+    place = f'column "{column}"'
+    for value in unknown[:MOST_ASKED]:
+        cure = (
+            "Say whether it is existing, candidate or ignored (in a scenario file: "
+            f'statuses = {{ "{value}" = "existing" }}).'
+        )
+        question = Question.among(("statuses", value), f'What does "{value}" mean?', _WORDS)
+        yield Problem(file, place, f"It is not clear what {value!r} means.", cure, question)
+    if rest := unknown[MOST_ASKED:]:
+        cause = f"More values are not clear: {examples(map(repr, rest))}."
+        yield Problem(file, place, cause, 'If this is not the status column, set "status".')

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.findings import Finding, Item
-from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.layers import numerals
+from pipeplan.core.problems import InputError, Problem, Question, counted, examples
 from pipeplan.core.scenario import TableFile
 
 MOST_ROWS_LISTED = 10
@@ -20,6 +21,8 @@ LARGEST = 1e18  # beyond it, sums of money would overflow
 # In plain form, where 1.0 is "1_0".
 _YES = {"1", "1_0", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
 _NO = {"", "0", "0_0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
+_YES |= {"s", "j", "verdadero"}
+_MARKS = ((".", "Point: 12.345 is about twelve"), (",", "Comma: 12,345 is about twelve"))
 
 
 class Reading(NamedTuple):
@@ -42,6 +45,7 @@ class Table:
     decimal: str | None = None  # the decimal mark, where the scenario states it
     usual_decimal: str | None = None  # the mark of the coordinates, for a column that shows none
     typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
+    texts: Mapping[str, Sequence[int]] = field(default_factory=dict)  # but for these of their rows
     notes: list[Finding] = field(default_factory=list)  # shared with the tables made from this one
 
     def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
@@ -51,8 +55,9 @@ class Table:
 
     def note(self, text: str, items: Iterable[Item] = (), *, warning: bool = False) -> None:
         """Tell the user of something that was guessed, repaired or left out. "" says nothing."""
-        if text:
-            self.notes.append(Finding(f"{self.file}: {text}", warning, self.file, tuple(items)))
+        finding = Finding(f"{self.file}: {text}", warning, self.file, tuple(items))
+        if text and finding not in self.notes:
+            self.notes.append(finding)
 
     def noting(self, *texts: str) -> "Table":
         """Note some things, and return the table."""
@@ -62,24 +67,23 @@ class Table:
 
     def filtered(self, spec: TableFile) -> "Table":
         """Return the rows that pass a layer's filters."""
-        return self.matching(spec.where)
-
-    def matching(self, where: Mapping[str, Sequence[str]]) -> "Table":
-        """Return the rows in which each of some columns has one of its wanted values."""
         table = self
-        for name, wanted in where.items():
-            column = self.named(name, "where")
-            values = table.cells[column]
-            table = table.keeping(values.map(_folded).isin([_folded(value) for value in wanted]))
-            if table.cells.empty:
-                cause = (
-                    f"No row has the value {examples(wanted)}." if wanted else "No value is chosen."
-                )
-                cure = f'Set the filter ("where") to some of: {examples(sorted(set(values)), 12)}.'
-                raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
-            present = set(self.cells[column].map(_folded))
-            if absent := [f'"{value}"' for value in wanted if _folded(value) not in present]:
-                table.note(f'The filter finds no {examples(absent)} in "{column}".')
+        for key, filters, test in (("where", spec.where, _is), ("contains", spec.contains, _has)):
+            for name, wanted in filters.items():
+                column = self.named(name, key)
+                folded = self.cells[column].map(_folded)
+                values = set(folded)
+                found = {value: test(values, _folded(value)) for value in wanted}
+                before = table.cells[column]
+                table = table.keeping(folded[before.index].isin(set().union(*found.values())))
+                if table.cells.empty:
+                    cause = f"No row has the value {examples(wanted)}."
+                    cause = cause if wanted else "No value is chosen."
+                    present = examples(sorted(set(before)), 12)
+                    cure = f'Set the filter ("{key}") to some of: {present}.'
+                    raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
+                if absent := [f'"{value}"' for value in wanted if not found[value]]:
+                    table.note(f'The filter finds no {examples(absent)} in "{column}".')
         return table
 
     def named(self, name: str, key: str) -> str:
@@ -96,40 +100,85 @@ class Table:
 
     def guess(self, patterns: Sequence[str]) -> list[str]:
         """Return the columns that match the first pattern that any column matches."""
+        titles = {name: plain(name) for name in self.cells.columns}
         for pattern in patterns:
-            if found := [name for name in self.cells.columns if re.fullmatch(pattern, plain(name))]:
+            if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
                 return found
         return []
+
+    def written(self, column: str) -> "pd.Series[str]":
+        """Return the cells of a column that the file holds as text, and not as numbers."""
+        cells = self.cells[column]
+        return (
+            cells[cells.index.isin(self.texts.get(column, []))] if column in self.typed else cells
+        )
 
     def numbers(
         self, column: str, low: float = -np.inf, high: float = np.inf, *, needed: bool = False
     ) -> "pd.Series[float]":
         """Read a column of numbers within a range; blanks become NaN unless they are `needed`."""
-        text = self.cells[column].str.replace("\N{MINUS SIGN}", "-")
-        decimal = self._decimal_mark(column, text)
-        thousands = "[\\s\u00a0\u202f'\u2019" + ("," if decimal == "." else ".") + "]"
-        grouped = text.str.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({thousands}\d{{3}})+([{decimal}]\d+)?")
-        text = text.mask(grouped, text.str.replace(thousands, "", regex=True))
-        number = text.str.fullmatch(rf"[-+]?(\d+[{decimal}]?\d*|[{decimal}]\d+)([eE][-+]?\d+)?")
-        values = text.where(number).str.replace(decimal, ".").astype(float)
-        blank = text == ""
+        cells = self.cells[column]
+        decimal, text = self.decimal_mark(column), self._bare(column)
+        percent = text.str.endswith("%") & (high <= 1)
+        text = text.mask(percent, text.str.removesuffix("%").str.strip())
+        values = numerals.parsed(text, decimal)
+        values = values.mask(percent, values / 100)
+        if column in self.typed:
+            values = numerals.parsed(cells, ".").mask(cells.index.isin(text.index), values)
+        blank, formula = cells == "", cells.str.startswith("=")
         span = f"from {low:g} to {high:g}" if np.isfinite(high) else f"of {low:g} or more"
-        example = f"1234{decimal}5"
         self.refuse(
             column,
             (blank & needed, "The cell is empty.", "Enter a number, or remove the row."),
-            (~blank & ~np.isfinite(values), "{} is not a number.", f"Write it like {example}."),
+            (formula, "{} is a formula with no saved value.", "Save the file in a spreadsheet."),
+            (
+                ~blank & ~formula & ~np.isfinite(values),
+                "{} is not a number.",
+                f"Write it like 1234{decimal}5, with no unit.",
+            ),
             ((values < low) | (values > high), "{} is out of range.", f"Use a number {span}."),
             (values.abs().between(LARGEST, np.inf, "neither"), "{} is too large.", "Correct it."),
         )
+        among_typed = text.index[numerals.ambiguous(text) & (column in self.typed)]
+        self._note_readings(column, values[among_typed.union(self._footnoted(column))])
         return values
+
+    def decimal_mark(self, column: str) -> str:
+        """Return the decimal mark of a column's text, or ask for it."""
+        text = self._bare(column)
+        if mark := self.decimal or numerals.evident_decimal_mark(text):
+            return mark
+        unclear = text[numerals.ambiguous(text)]
+        if unclear.empty:
+            return self.usual_decimal or "."
+        first = unclear.iloc[0]
+        footnoted = unclear.index.isin(self._footnoted(column))
+        # Where every value could be 12.345 for 12,345, a dot in the coordinates settles nothing.
+        if self.usual_decimal == "," or (self.usual_decimal and "," in first):
+            mark = self.usual_decimal
+            self.note(f'"{first}" in "{column}" was read with the coordinates\' decimal "{mark}".')
+        elif column in self.typed or footnoted.all():
+            # A footnote mark turns a number into text, written as the spreadsheet shows it.
+            others = self.cells[column].drop(unclear.index.union(self._footnoted(column)))
+            mark = numerals.mark_among_whole_numbers(unclear, others)
+        if mark:
+            return mark
+        cause = f'"{first}" may have a decimal mark or a thousands mark.'
+        cure = 'Say which is the decimal mark: set decimal = "." or "," for this layer.'
+        place = f'{self.row_word} {unclear.index[0]}, column "{column}"'
+        question = Question(("decimal",), f'Which is the decimal mark, as in "{first}"?', _MARKS)
+        raise InputError(Problem(self.file, place, cause, cure, question))
 
     def flags(self, column: str) -> "pd.Series[bool]":
         """Read a column of yes and no; a blank means no."""
-        words = self.cells[column].map(plain)
-        unclear = ~words.isin(_YES | _NO) | ((words == "") & (self.cells[column] != ""))
+        unclear = self.not_flags(column)
         self.refuse(column, (unclear, "{} is neither yes nor no.", "Write yes or no."))
-        return words.isin(_YES)
+        return self.cells[column].map(plain).isin(_YES)
+
+    def not_flags(self, column: str) -> "pd.Series[bool]":
+        """Find the cells that are not yes, no or blank."""
+        words = self.cells[column].map(plain)
+        return ~words.isin(_YES | _NO) | ((words == "") & (self.cells[column] != ""))
 
     def refuse(self, column: str | None, *faults: tuple["pd.Series[bool]", str, str]) -> None:
         """Raise a problem for each row that is at fault; "{}" in a cause stands for the cell."""
@@ -146,34 +195,40 @@ class Table:
         if problems:
             raise InputError(*problems)
 
-    def _decimal_mark(self, column: str, text: "pd.Series[str]") -> str:
-        if column in self.typed:
-            return "."
-        if mark := self.decimal or evident_decimal_mark(text):
-            return mark
-        marked = text[text.str.fullmatch(r"[-+]?\d+[.,]\d+")]
-        if marked.empty:
-            return self.usual_decimal or "."
-        # Where every value could be 12.345 for 12,345, a dot in the coordinates settles nothing.
-        if self.usual_decimal == "," or (self.usual_decimal and "," in marked.iloc[0]):
-            return self.usual_decimal
-        cause = f'"{marked.iloc[0]}" may have a decimal mark or a thousands mark.'
-        cure = 'Say which is the decimal mark: set decimal = "." or "," for this layer.'
-        place = f'{self.row_word} {marked.index[0]}, column "{column}"'
-        raise InputError(Problem(self.file, place, cause, cure))
+    def _bare(self, column: str) -> "pd.Series[str]":
+        """Return a column's text with no footnote marks, and without its one currency sign."""
+        text = numerals.without_footnotes(self.written(column).str.replace("\N{MINUS SIGN}", "-"))
+        if sign := numerals.shared_sign(text, numerals.CURRENCY):
+            self.note(f'The sign {sign} in "{column}" was passed over: no money is converted.')
+            return text.str.removeprefix(sign).str.removesuffix(sign).str.strip()
+        return text
+
+    def _footnoted(self, column: str) -> "pd.Index[int]":
+        written = self.written(column)
+        return written.index[numerals.without_footnotes(written) != written]
+
+    def _note_readings(self, column: str, values: "pd.Series[float]") -> None:
+        cells = self.cells[column][values.index]
+        readings = [f'"{cell}" as {value:.15g}' for cell, value in zip(cells, values, strict=True)]
+        if readings:
+            self.note(
+                f'In "{column}", a footnote or thousands mark was read in '
+                f"{counted(len(readings), 'cell')}: {examples(readings, 3)}.",
+                (
+                    Item(f"{self.row_word} {row}: {reading}")
+                    for row, reading in zip(values.index, readings, strict=True)
+                ),
+            )
 
 
-def evident_decimal_mark(text: "pd.Series[str]") -> str | None:
-    """Return the decimal mark, if numbers that can be read in only one way show it."""
-    digits = text[text.str.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?")]
-    clear = digits[~digits.str.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")]
-    votes = {
-        mark: clear.str.fullmatch(
-            rf"[-+]?([\d{other}]*[{mark}]\d+([eE].*)?|\d+([{other}]\d{{3}}){{2,}})"
-        ).sum()
-        for mark, other in (".,", ",.")
-    }
-    return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+def _is(values: set[str], wanted: str) -> set[str]:
+    return values & {wanted}
+
+
+def _has(values: set[str], wanted: str) -> set[str]:
+    """Return the values that hold some whole words."""
+    words = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)" if wanted else "^$")
+    return set(filter(words.search, values))
 
 
 def _folded(text: str) -> str:
@@ -183,7 +238,7 @@ def _folded(text: str) -> str:
 
 def plain(text: str) -> str:
     """Reduce a header or a word to lower-case letters and digits, with no accents."""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
-    )
+    letters = unicodedata.normalize("NFKD", text)
+    if not letters.isascii():
+        letters = "".join(c for c in letters if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", "_", letters.casefold()).strip("_")

@@ -51,12 +51,12 @@ def test_the_ways_to_save_a_table_give_the_same_town(content):
     ],
 )
 def test_the_separator_is_the_headers_and_not_the_commonest_mark(text):
-    assert read_csv("t.csv", text.encode()).cells.shape == (text.count("\n") - 1, 3)
+    assert read_csv("t.csv", text).cells.shape == (text.count("\n") - 1, 3)
 
 
 def test_a_line_of_many_vertices_fits_in_a_cell():
     wkt = f"LINESTRING ({', '.join(f'{k / 1e5} 0' for k in range(20_000))})"
-    assert read_csv("p.csv", f'name,WKT\nA,"{wkt}"'.encode()).cells["WKT"].tolist() == [wkt]
+    assert read_csv("p.csv", f'name,WKT\nA,"{wkt}"').cells["WKT"].tolist() == [wkt]
 
 
 @pytest.mark.parametrize("last", ["Birch", '"Birch"'])

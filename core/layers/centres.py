@@ -1,0 +1,43 @@
+"""The one point at which a town or a source stands, whatever its shape."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from pipeplan.core.geodesy import to_lonlat
+from pipeplan.solver.arrays import Floats
+
+DECIMALS = 7  # of a degree: about a centimetre
+
+
+def centres(shapes: gpd.GeoSeries) -> Floats:
+    """Return [shape, 2] in degrees: each centroid, or a point of the shape if that lies outside.
+
+    The work is done in degrees, so that the file's CRS has no say in it.
+    """
+    crs = shapes.crs
+    if crs is None:
+        raise TypeError("The shapes have no CRS yet.")
+    found = np.array(shapes.to_numpy())
+    vertices, owner = shapely.get_coordinates(found, return_index=True)
+    vertices = to_lonlat(vertices, crs)
+    counts = np.bincount(owner)
+    lonlat = vertices[np.cumsum(counts) - counts]
+    if (wide := counts > 1).any():
+        # A shape across the date line is continued past it.
+        vertices[:, 0] -= 360 * np.round((vertices[:, 0] - lonlat[owner, 0]) / 360)
+        # Rounded, or the noise of a conversion would choose between equal parts of a shape.
+        middles = _middles(shapely.set_coordinates(found, vertices.round(DECIMALS))[wide])
+        middles[:, 0] -= 360 * np.round(middles[:, 0] / 360)
+        lonlat[wide] = middles
+    return np.asarray(lonlat)
+
+
+def _middles(shapes: np.ndarray) -> Floats:
+    broken = ~shapely.is_valid(shapes)
+    shapes[broken] = shapely.make_valid(shapely.normalize(shapes[broken]))
+    shapes = shapely.normalize(shapes)
+    points = shapely.centroid(shapes)
+    outside = ~shapely.intersects(shapes, points)
+    points[outside] = shapely.point_on_surface(shapes[outside])
+    return shapely.get_coordinates(points)

@@ -1,0 +1,110 @@
+"""The towns' demand, from a second table."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pipeplan.core.findings import Item
+from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.join_search import likely_joins
+from pipeplan.core.layers.joins import Join, Keys, keys_under
+from pipeplan.core.layers.table import Table
+from pipeplan.core.problems import InputError, Problem, Question, counted, examples
+from pipeplan.core.scenario import DemandTable
+
+_SET_JOIN = 'Set "columns" to some of its columns, and "town_columns" to the same of the towns.'
+
+
+def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
+    """Return the columns of the demand table and of the towns, as set or else as found.
+
+    Both tables are as they were opened, before any filter.
+    """
+    given = Join(
+        tuple(dict.fromkeys(table.named(name, "columns") for name in spec.columns)),
+        tuple(dict.fromkeys(towns.named(name, "town_columns") for name in spec.town_columns)),
+    )
+    if all(given):
+        return given
+    rows = table.filtered(spec).cells
+    if spec.demand:
+        rows = rows.drop(columns=list({table.named(spec.demand, "demand")} - {*given.columns}))
+    joins = likely_joins(rows, towns.cells, given)
+    if len(joins) == 1:
+        return joins[0]
+    cause = f"No columns were found that match most of its rows with {towns.file}."
+    if joins:
+        cause = f"It could be joined in several ways: {'; or '.join(map(str, joins))}."
+    side, key = (1, "town_columns") if given.columns else (0, "columns")
+    options = [join[side] for join in joins] or [(n,) for n in (rows, towns.cells)[side].columns]
+    choices = tuple((list(names), " + ".join(names)) for names in dict.fromkeys(options))
+    prompt = f"Which column of {(table, towns)[side].file} tells the towns apart?"
+    raise InputError(Problem(table.file, "", cause, _SET_JOIN, Question((key,), prompt, choices)))
+
+
+def joined_demand(
+    towns: Table, kept: pd.Index, table: Table, spec: DemandTable
+) -> "pd.Series[float]":
+    """Return the demand of the `kept` rows of the towns; NaN where the table has none."""
+    column = column_for(table, spec, "demand", needed=True)
+    join = join_in_force(towns, table, spec)
+    table = table.filtered(spec)
+    keys = keys_under(join, table.cells, towns.cells)
+    wanted = keys.towns[kept]
+    used = keys.rows.isin(wanted) & (keys.rows != "")
+    if not used.any():
+        cause = f"No row matches a town, by {join}."
+        raise InputError(Problem(table.file, "", cause, _SET_JOIN))
+    _check_towns_apart(towns, join, wanted[wanted.isin(keys.rows[used])])
+    _check_repeats(table, join, keys.rows[used], spec)
+    values = replace(table.keeping(used), decimal=table.decimal_mark(column))
+    demand = values.numbers(column, 0, needed=True).groupby(keys.rows[used]).sum()
+
+    table.note(guessed(spec, {"demand": column}))
+    how = "" if spec.columns and spec.town_columns else ", which was found from the cells"
+    table.note(f"It gives the demand of {counted(len(demand), 'town')}, matching {join}{how}.")
+    _note_doubts(table, join, column, keys, kept)
+    return wanted.map(demand).astype(float)
+
+
+def _labels(table: Table, columns: tuple[str, ...], rows: pd.Index) -> list[str]:
+    cells = table.cells.loc[rows, list(columns)].itertuples(name=None)
+    return [f"{' '.join(key).strip() or 'no key'} ({table.row_word} {row})" for row, *key in cells]
+
+
+def _check_towns_apart(towns: Table, join: Join, keys: "pd.Series[str]") -> None:
+    """Refuse to give one row's demand to several towns."""
+    if len(alike := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
+        labels = examples(_labels(towns, join.town_columns, alike))
+        cause = f"Matching {join} does not tell these towns apart: {labels}."
+        cure = 'Add a column, such as the region, to "columns" and "town_columns" of the demand.'
+        raise InputError(Problem(towns.file, "", cause, cure))
+
+
+def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: DemandTable) -> None:
+    if not len(repeats := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
+        return
+    labels = _labels(table, join.columns, repeats)
+    if spec.repeats == "sum":
+        table.note(f"Rows of the same town were added up: {examples(labels)}.", map(Item, labels))
+        return
+    cause = f"A town is listed more than once: {examples(labels)}."
+    cure = 'Set repeats = "sum" to add them up, keep some by "where", or join on more "columns".'
+    question = Question(("repeats",), "Add up the rows of the same town?", (("sum", "Add them"),))
+    raise InputError(Problem(table.file, "", cause, cure, question))
+
+
+def _note_doubts(table: Table, join: Join, column: str, keys: Keys, kept: pd.Index) -> None:
+    """List the rows that match no town, and those that may be of a town that is filtered out."""
+    blank = keys.rows == ""
+    shared = keys.rows.isin(keys.towns[kept]) & keys.rows.isin(keys.towns.drop(kept)) & ~blank
+    for which, what in (
+        (~keys.rows.isin(keys.towns) | blank, "Not used, as no town matches"),
+        (shared, "Used, though a town that is filtered out matches too"),
+    ):
+        if len(rows := which.index[which]):
+            labels = _labels(table, join.columns, rows)
+            amounts = zip(labels, table.cells[column][rows], strict=True)
+            items = (Item(f"{label}: {amount}") for label, amount in amounts)
+            text = f"{what}: {counted(len(rows), 'row')}, {examples(labels)}."
+            table.note(text, items, warning=True)
