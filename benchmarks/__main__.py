@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from pipeplan.benchmarks import dashboard, quality, speed
+from pipeplan.benchmarks import dashboard, quality, speed, streets
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
 BENCHMARKS = {
@@ -15,6 +15,7 @@ BENCHMARKS = {
         speed.country,
         speed.scaling,
         speed.stopping,
+        streets.streets,
         dashboard.dashboard,
     )
 }

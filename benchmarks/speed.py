@@ -1,6 +1,5 @@
 """How fast and how large: a whole country, growing regions, and the time limit and Stop."""
 
-import resource
 import threading
 import time
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ import pandas as pd
 
 from pipeplan.benchmarks.instances import region, scenario, with_quotas
 from pipeplan.benchmarks.methods import Figures
-from pipeplan.benchmarks.store import measured
+from pipeplan.benchmarks.store import measured, peak_mb
 from pipeplan.solver.settings import Engine, Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner.preparation import prepare
@@ -74,20 +73,20 @@ def _solve_country(data: Path, name: str, seconds: float, *, quotas: bool) -> Fi
         **{f"to a gap of {gap} % (s)": _when(news, gap / 100) for gap in (4, 1.5, 0.5)},
         "profit (M)": result.profit and result.profit / 1e6,
         "gap at the end (%)": result.gap and 100 * result.gap,
-        "peak memory (MB)": _peak_mb(),
+        "peak memory (MB)": peak_mb(),
     }
 
 
 def _solve_region(towns: int, seed: int) -> Figures:
     prepare(lambda: False)
-    before = _peak_mb()
+    before = peak_mb()
     news: list[Progress] = []
     result = solve(Job(region(towns, seed), Settings(gap=0.05)), news.append)
     return {
         "to a gap of 5 % (s)": _when(news, 0.05),
         "to the end of the solve (s)": result.seconds,
-        "peak memory (MB)": _peak_mb(),
-        "of that, above the libraries (MB)": _peak_mb() - before,
+        "peak memory (MB)": peak_mb(),
+        "of that, above the libraries (MB)": peak_mb() - before,
     }
 
 
@@ -109,7 +108,3 @@ def _delays(towns: int, engine: Engine, *, rooted: bool) -> Figures:
 
 def _when(news: Sequence[Progress], gap: float) -> float | None:
     return next((each.seconds for each in news if each.gap is not None and each.gap <= gap), None)
-
-
-def _peak_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts kB

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import resource
 import sys
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -30,3 +31,8 @@ def measured(
                 lines.write(json.dumps([key, known[key]]) + "\n")
             sys.stderr.write(f"{count} of {len(running)}: {key}\n")
     return {key: known[key] for key in tasks}
+
+
+def peak_mb() -> float:
+    """Return the most memory that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts kB

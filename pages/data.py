@@ -2,26 +2,25 @@
 
 import streamlit as st
 
-from pipeplan.core.report.base_map import MAP_CONFIG
-from pipeplan.core.report.network_map import network_map
+from pipeplan.core.layers.loading import layer_slots
 from pipeplan.core.report.wording import network_summary
-from pipeplan.pages.widgets.layer_forms import layer_form, uploader
-from pipeplan.pages.widgets.messages import bullets, checked_case, literal, show_warnings
-from pipeplan.pages.widgets.network_forms import route_rules, served_towns
+from pipeplan.pages.widgets.findings import ask_questions, findings_map, list_notes
+from pipeplan.pages.widgets.layer_forms import layer_form
+from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
+from pipeplan.pages.widgets.network_forms import offer_street_rules, route_rules, served_towns
 from pipeplan.pages.widgets.state import OWN, desk
-
-LAYERS = {"towns": "Towns", "pipelines": "Pipelines", "sources": "Sources of supply"}
+from pipeplan.pages.widgets.uploaders import TITLES, kind_of, uploaders
 
 st.header("Data")
 if st.session_state.desk != OWN:
     st.info(
-        "This is a sample, with real towns (GeoNames), schematic lines and assumed economics. "
-        "Press **Solve** to see its plan, or upload your own layers."
+        "This is a sample, with schematic lines and assumed economics; real towns are from "
+        "GeoNames. Press **Solve** to see its plan, or upload your own layers."
     )
-for slot, (role, title) in zip(st.columns(len(LAYERS)), LAYERS.items(), strict=True):
-    with slot:
-        uploader(role, title if role == "towns" else f"{title} (optional)")
+with st.container():
+    uploaders()
 
+slots = list(layer_slots(desk().draft))
 if not desk().file_of("towns"):
     st.info(
         "Upload a towns layer to begin: a position and a demand, or a population, for each town."
@@ -32,20 +31,21 @@ if not desk().file_of("towns"):
 with st.container():
     if case := checked_case():
         st.markdown(literal(network_summary(case.network)))
-        st.plotly_chart(network_map(case), config=MAP_CONFIG)
+        offer_street_rules(case)
+        findings_map(case)
         show_warnings(case.network.findings)
-        if notes := [finding.text for finding in case.findings if not finding.warning]:
-            st.caption("What was guessed or changed:\n" + bullets(notes))
+        list_notes(case)
+    else:
+        ask_questions()
 
-roles = [role for role in LAYERS if desk().file_of(role)]
 st.subheader("Check what was understood")
 *layer_tabs, served_tab, routes_tab = st.tabs(
-    [*map(LAYERS.__getitem__, roles), "Served towns", "Routes"]
+    [*(TITLES[kind_of(slot)] for slot in slots), "Served towns", "Routes"]
 )
-for tab, role in zip(layer_tabs, roles, strict=True):
+for tab, slot in zip(layer_tabs, slots, strict=True):
     with tab:
-        layer_form(role)
+        layer_form(slot)
 with served_tab:
     served_towns(case)
 with routes_tab:
-    route_rules()
+    route_rules(case)

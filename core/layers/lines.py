@@ -93,7 +93,7 @@ def _only_lines(table: Table) -> gpd.GeoSeries:
     other = drawn & (dimensions != 1)
     if other.any() and other.equals(drawn):
         cause = (
-            f"The layer holds {shapes[other].geom_type.iloc[0]} shapes, where lines are expected."
+            f"The layer holds {shapes.geom_type[other].iloc[0]} shapes, where lines are expected."
         )
         raise InputError(Problem(table.file, "", cause, "Give the layer with the pipelines."))
     if other.any():  # stations and valves often share a file with the lines
@@ -101,7 +101,7 @@ def _only_lines(table: Table) -> gpd.GeoSeries:
         items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[other].array))
         text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
         table.note(text, items, warning=True)
-    return shapes[~other]
+    return gpd.GeoSeries(shapes[~other])
 
 
 def _at_their_starts(rows: gpd.GeoDataFrame) -> tuple[Item, ...]:

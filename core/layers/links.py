@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.geodesy import WGS84
-from pipeplan.core.layers.columns import HEADERS, column_for, guessed
+from pipeplan.core.layers.columns import column_for, guessed, keys_of
 from pipeplan.core.layers.lines import attributes, chosen_lines, single_lines
 from pipeplan.core.layers.points import read_sources
 from pipeplan.core.layers.table import Table
@@ -22,17 +22,9 @@ def is_link_table(table: Table, spec: Pipelines) -> bool:
     """Tell whether the scenario says so, or the table has two ends and nothing that is drawn."""
     if spec.from_id or spec.to_id:
         return True
-    if table.shapes is not None or spec.wkt:
+    if table.shapes is not None or column_for(replace(table, notes=[]), spec, "wkt"):
         return False
-    first_rows = table.cells.head(20).to_numpy().ravel()
-    drawn = any("LINESTRING" in cell.upper() for cell in first_rows)
-    return (
-        not drawn and not table.guess(["wkt|wkt_geom|geometry|geom|the_geom"]) and _has_ends(table)
-    )
-
-
-def _has_ends(table: Table) -> bool:
-    return any(table.guess(HEADERS[key]) for key in _ENDS)
+    return any(keys_of(title) & set(_ENDS) for title in table.cells.columns)
 
 
 def read_links(

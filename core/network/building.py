@@ -23,7 +23,7 @@ from pipeplan.core.scenario import Scenario, TableFile
 
 def build_network(layers: Layers, scenario: Scenario) -> Network:
     """Clip, snap and split the lines, decide what exists, and add the routes that we draw."""
-    refuse_swapped_axes(layers, _file(scenario.towns))
+    refuse_swapped_axes(layers, scenario.towns)
     towns, outside = scope.towns_within(layers, _file(scenario.study_area))
     sites = np.vstack([towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
     plane = Plane.around(sites)

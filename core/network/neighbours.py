@@ -25,7 +25,7 @@ def snap(points: Floats, radius: Floats, rank: Ints) -> Ints:
     chosen = order[first]  # one point for each spot
     spots, reach = points[chosen], radius[chosen]
     tree = KDTree(spots)
-    crowded = tree.query(spots, k=[2])[0][:, 0] <= reach
+    crowded = np.ravel(tree.query(spots, k=[2])[0]) <= reach
     leader = np.where(crowded, -1, np.arange(len(spots)))
     for spot in np.flatnonzero(crowded)[first[crowded].argsort()].tolist():
         if leader[spot] < 0:

@@ -133,7 +133,7 @@ class Routes:
         if one.kind != other.kind or prices[0] != prices[1]:
             return False
         flat = [self._junctions.plane.flatten(route.path) for route in (one, other)]
-        apart = shapely.hausdorff_distance(*map(shapely.LineString, flat))
+        apart = shapely.hausdorff_distance(shapely.LineString(flat[0]), shapely.LineString(flat[1]))
         return bool(apart <= self._junctions.radius(flat[0][:1])[0])
 
     def _priced(self, routes: list[Route]) -> tuple[Route, ...]:

@@ -49,7 +49,7 @@ def lines_allowed(layers: Layers) -> Layers:
     lines, terrain = layers.pipelines.assign(barred=False), layers.terrain
     if not terrain["no_go"].any() or lines["schematic"].any():
         return replace(layers, pipelines=lines)
-    areas = terrain.geometry[terrain["no_go"]].union_all()
+    areas = shapely.union_all(terrain.geometry.to_numpy()[terrain["no_go"]])
     kept, removed = clip_lines(lines, areas, keep_inside=False)
     barred = removed[removed["existing"]].assign(barred=True)
     text = "Left out, as they run through a no-go area: {}."

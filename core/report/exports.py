@@ -13,9 +13,11 @@ from pipeplan.core.files import base_name, read_file
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.formats.stp_file import Benchmark
+from pipeplan.core.layers.loading import layer_slots
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report import wording
 from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.findings_table import findings_table
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import TABLES
@@ -23,6 +25,7 @@ from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.steiner.result import Result
 
 PLAN_FILES = (*(f"{name}.csv" for name in TABLES), "map.html")
+FINDINGS_FILE = "findings.csv"
 # How each of the tables begins.
 _OWN_HEADINGS = tuple(
     start.encode("utf-8-sig")
@@ -32,6 +35,7 @@ _OWN_HEADINGS = tuple(
         "period,year,last year,",
         "years,budget",
         "year,margin",
+        "level,topic,count,",
     )
 )
 
@@ -83,6 +87,8 @@ def result_files(subject: Subject, result: Result) -> dict[str, bytes]:
         "result.json": write_result(result, extras).encode(),
         "instance.json": write_instance(instance).encode(),
     }
+    if isinstance(subject, Case):
+        files[FINDINGS_FILE] = csv_bytes(findings_table(subject.findings))
     if isinstance(subject, Case) and result.plan is not None:
         outcome = Outcome(subject, result)
         files |= {f"{name}.csv": csv_bytes(table(outcome)) for name, table in TABLES.items()}
@@ -106,8 +112,8 @@ def check_folder(subject: Subject, folder: Path) -> None:
     """Refuse a folder in which a result's table would replace a layer of the same name."""
     if not isinstance(subject, Case):
         return
-    layers = subject.scenario.towns, subject.scenario.pipelines, subject.scenario.sources
-    for name in {base_name(layer.file).lower() for layer in layers if layer} & set(PLAN_FILES):
+    layers = layer_slots(subject.scenario.model_dump()).values()
+    for name in {base_name(each["file"]).lower() for each in layers} & {*PLAN_FILES, FINDINGS_FILE}:
         path = folder / name
         if path.is_file() and not read_file(path).startswith(_OWN_HEADINGS):
             cause = "The results would replace this file, which has the name of one of the layers."

@@ -41,6 +41,9 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
     towns = outcome.towns
     order = towns["period"].where(towns["period"] > 0, np.inf)
     towns = towns.iloc[np.lexsort((-towns["demand"], towns["served"], order))]
+    if len(outside := outcome.case.network.outside):
+        nothing = {"period": 0, "demand_connected": 0.0, "revenue": 0.0}
+        towns = pd.concat([towns, outside.assign(status="outside the study area", **nothing)])
     unit = outcome.case.scenario.economics.demand_unit
     return pd.DataFrame(
         {

@@ -1,16 +1,20 @@
 """One scenario as a planner works on it: the edits, the uploads and the runs."""
 
 import copy
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from pipeplan.core.case import Case, case_of
 from pipeplan.core.files import base_name, uploaded
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of, write_draft
-from pipeplan.core.layers.loading import SPECS
-from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.formats.validation import validated
+from pipeplan.core.layers.loading import SPECS, Slot, layer_slots
+from pipeplan.core.layers.opening import companions
+from pipeplan.core.problems import InputError, Problem, examples
 from pipeplan.core.studies.comparison import budget_variants
 from pipeplan.core.workspace.run import Run
+from pipeplan.core.workspace.uploads import layers_among
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.instance import Plan
 
@@ -46,31 +50,49 @@ class Desk:
         if value is None:
             del table[path[-1]]
 
-    def file_of(self, role: str) -> str | None:
+    def file_of(self, *slot: str | int) -> str | None:
         """Return the name of the file that the scenario wants for a layer."""
-        return base_name(self.get((role, "file"), "")) or None
+        return base_name(self.get((*slot, "file"), "")) or None
 
     def upload(self, role: str, name: str, content: bytes) -> None:
-        """Take a layer. Choices of columns and filters stay if the file has the same name."""
-        others = {self.file_of(other) for other in SPECS if other != role}
-        if name in others and self.files.get(name, content) != content:
-            name = f"{role}-{name}"
-        awaited = self.file_of(role) not in {None, *self.files}  # a loaded scenario describes it
-        if awaited or name == self.file_of(role):
-            self.set((role, "file"), name)
-        else:
-            self.set((role,), {"file": name})
-        self.files = {key: self.files[key] for key in self.files.keys() & others} | {name: content}
+        """Take a layer that is one file."""
+        self.upload_files(role, {name: content})
+
+    def upload_files(self, role: str, contents: Mapping[str, bytes]) -> None:
+        """Take a layer's files. Choices of columns and filters stay if it has the same name."""
+        layers = layers_among(contents, self.file_of(role))
+        if len(layers) != 1:
+            cause = "These are several layers." if layers else "There is no layer among these."
+            cure = "Give each box one file, or all the files of one shapefile."
+            raise InputError(Problem(examples(contents), "", cause, cure))
+        ((name, files),) = layers.items()
+        self._take((role,), name, files)
+
+    def upload_terrain(self, contents: Mapping[str, bytes], settings: Draft) -> None:
+        """Add terrain layers with some settings. One of a known name replaces that one's files."""
+        for name, files in layers_among(contents, None).items():
+            terrain = self.draft.setdefault("terrain", [])
+            known = [
+                k
+                for k, part in enumerate(terrain)
+                if self.file_of("terrain", k) == name
+                and (name not in self.files or settings.keys() <= part.keys())
+            ]
+            if not known:
+                terrain.append(settings | {"file": name})
+            self._take(("terrain", known[0] if known else len(terrain) - 1), name, files)
 
     def load_scenario(self, name: str, content: bytes) -> None:
         """Replace the draft by a scenario file, unless that has problems. Uploads stay."""
         draft = read_draft(name, content)
-        scenario = scenario_of(draft, name)
-        for role in SPECS:
-            if spec := getattr(scenario, role):
-                draft[role] |= {"file": base_name(spec.file), "where": dict(spec.where)}
-        for key in ("served_ids", "unserved_ids"):
-            draft["towns"][key] = list(getattr(scenario.towns, key))
+        scenario_of(draft, name)
+        paths: dict[str, str] = {}
+        for slot, part in layer_slots(draft).items():
+            spec = validated(SPECS[slot[0]], part, name)
+            part.update(spec.model_dump(exclude_unset=True))  # the forms expect codes in lists
+            short = base_name(spec.file)
+            shared = paths.setdefault(short, spec.file) != spec.file
+            part["file"] = _prefix(slot) * shared + short
         self.draft = draft
 
     def scenario_file(self) -> bytes:
@@ -79,8 +101,7 @@ class Desk:
 
     def layer_files(self) -> dict[str, bytes]:
         """Return the uploads that the scenario uses, by name."""
-        used = {self.file_of(role) for role in SPECS}
-        return {name: content for name, content in self.files.items() if name in used}
+        return self._files_of(layer_slots(self.draft))
 
     def mark_served(self, town: str, *, served: bool) -> None:
         """Overrule the layer on whether a town is served already."""
@@ -114,6 +135,23 @@ class Desk:
         """Tell whether the scenario is no longer the one that a run solved."""
         return self._run_inputs[kind] != self._inputs()
 
+    def _take(self, slot: Slot, name: str, files: dict[str, bytes]) -> None:
+        others = self._files_of(layer_slots(self.draft).keys() - {slot})
+        if any(others.get(key, content) != content for key, content in files.items()):
+            name, files = _prefix(slot) + name, {_prefix(slot) + k: v for k, v in files.items()}
+        own, wanted = self._files_of([slot]), self.file_of(*slot)
+        if name == wanted or (wanted and not own):  # a loaded scenario describes it
+            self.set((*slot, "file"), name)
+        else:
+            self.set(slot, {"file": name})
+        # The parts of a shapefile may come one by one, but a new .shp starts afresh.
+        afresh = name != wanted or (name in files and own.get(name, files[name]) != files[name])
+        self.files = others | ({} if afresh else own) | files
+
+    def _files_of(self, slots: Iterable[Slot]) -> dict[str, bytes]:
+        names = (self.file_of(*slot) or "" for slot in slots)
+        return {key: self.files[key] for name in names for key in companions(name, self.files)}
+
     def _start(self, kind: str, cases: list[Case], settings: Settings) -> None:
         outcomes = [outcome for run in self.runs.values() for outcome in run.outcomes]
         starts: list[Plan] = [outcome.plan for outcome in outcomes]
@@ -134,3 +172,8 @@ class Desk:
             return case_of(self.draft, "", uploaded(self.files))
         except InputError as error:
             return error
+
+
+def _prefix(slot: Slot) -> str:
+    """Return what tells a layer's file from another layer's of the same name."""
+    return "".join(f"{part}-" for part in slot)

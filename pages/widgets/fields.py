@@ -11,6 +11,7 @@ from typing import Any, get_args
 import streamlit as st
 from pydantic import BaseModel
 
+from pipeplan.core.problems import Problem
 from pipeplan.core.report.wording import amount
 from pipeplan.core.scenario import Scenario
 from pipeplan.core.workspace.desk import Path
@@ -24,12 +25,20 @@ def bound(
     stored: Callable[[Any], object] = lambda v: v,
     labels: Sequence[object] = (),
 ) -> dict[str, Any]:
-    """Return the options that make a widget show a value, and store its changes at a path.
+    """Return the options that make a widget show a value, and store its changes at a path."""
+    owner = desk()
+    return acting(path, shown, lambda entered: owner.set(path, stored(entered)), labels)
+
+
+def acting(
+    path: Path, shown: object, act: Callable[[Any], None], labels: Sequence[object] = ()
+) -> dict[str, Any]:
+    """Return the options that make a widget show a value, and act on its changes.
 
     The browser answers with the label of a choice. So other `labels` make another widget, in which
     an old answer cannot be taken for a new choice.
     """
-    owner, key = desk(), f"{st.session_state.desk}:{path}:{hash(tuple(labels))}"
+    key = f"{st.session_state.desk}:{path}:{hash(tuple(labels))}"
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
 
@@ -38,7 +47,7 @@ def bound(
         nonlocal shown
         if st.session_state[key] != shown:
             shown = st.session_state[key]
-            owner.set(path, stored(shown))
+            act(shown)
 
     return {"key": key, "on_change": store}
 
@@ -46,11 +55,11 @@ def bound(
 def value(path: Path) -> Any:
     """Return a value of the draft, or else the scenario's default for it."""
     default = None
-    if len(path) == 2:
+    if len(path) == 2 or path[0] == "terrain":
         table = Scenario.model_fields[str(path[0])].annotation
         for model in (table, *get_args(table)):
             if isinstance(model, type) and issubclass(model, BaseModel):
-                field = model.model_fields[str(path[1])]
+                field = model.model_fields[str(path[-1])]
                 default = (
                     None if field.is_required() else field.get_default(call_default_factory=True)
                 )
@@ -105,6 +114,18 @@ def choice(label: str, path: Path, choices: Sequence[Any], now: object, **option
 def switch(label: str, path: Path, **options: Any) -> None:
     """Edit a yes or no."""
     st.checkbox(label, **bound(path, value(path)), **options)
+
+
+def answer(problem: Problem) -> None:
+    """Ask a problem's question, and store the answer."""
+    if not (question := problem.question):
+        return
+    label, names = literal(f"{problem.file}: {question.prompt}"), dict(question.choices)
+    if names:
+        link = bound(question.key, None, labels=["asked", *names.values()])
+        st.selectbox(label, list(names), None, names.__getitem__, **link)
+    else:
+        st.text_input(label, **bound(question.key, "", lambda text: text or None, ["asked"]))
 
 
 def _tidy(entered: float | None) -> float | None:

@@ -1,4 +1,4 @@
-"""Upload a layer, and confirm what was understood of it."""
+"""Confirm what was understood of a layer."""
 
 import contextlib
 
@@ -6,15 +6,18 @@ import streamlit as st
 
 from pipeplan.core.files import uploaded
 from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.loading import layer_spec
-from pipeplan.core.layers.opening import FORMATS, open_layer
+from pipeplan.core.layers.links import is_link_table
+from pipeplan.core.layers.loading import Slot, layer_spec
+from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, counted
-from pipeplan.core.scenario import Layer, Pipelines
+from pipeplan.core.scenario import DemandTable, Layer, Pipelines, PointLayer, TableFile
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import OWN, desk, use_own_desk
+from pipeplan.pages.widgets.row_filters import row_filters
+from pipeplan.pages.widgets.side_layer_forms import area_form, join_form, terrain_form
+from pipeplan.pages.widgets.state import desk
 
 MOST_STATUSES = 30
 
@@ -25,8 +28,10 @@ _MAIN_COLUMNS = {
         "id": "Id",
         "served": "Served already (yes or no)",
     },
+    "demand": {"demand": "Demand"},
     "pipelines": {"name": "Name", "status": "Status"},
     "sources": {"name": "Name"},
+    "terrain": {"name": "Name"},
 }
 _OTHER_COLUMNS = {
     "towns": {
@@ -39,116 +44,98 @@ _OTHER_COLUMNS = {
         "cost_per_demand": "Own cost per unit",
     },
     "pipelines": {"cost_per_km": "Own cost per km"},
-    "sources": {},
 }
 _COORDINATES = {"lon": "Longitude (or x)", "lat": "Latitude (or y)"}
+_LINKS = {"from_id": "From town", "to_id": "To town", "length_km": "Length (km)"}
+_DECIMALS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 
 
-def uploader(role: str, label: str) -> None:
-    """Take a layer's file. Uploads always go to the user's own desk, never into a sample."""
-    key = f"upload:{role}:{st.session_state.get('uploads', 0)}"
-
-    def take() -> None:
-        if file := st.session_state[key]:
-            use_own_desk().upload(role, file.name, file.getvalue())
-            st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
-
-    formats = "CSV, GeoJSON, GeoPackage or a zipped shapefile, in any coordinate system."
-    # A lone .shp is let in so that we can say what it lacks.
-    st.file_uploader(label, [*FORMATS, "shp"], key=key, on_change=take, help=formats)
-    if name := desk().file_of(role):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.markdown(f"{'Using' if name in desk().files else 'Waiting for'} **{literal(name)}**")
-            if st.session_state.desk == OWN:  # a sample could not get its layer back
-                st.button(
-                    "Remove",
-                    f"remove:{role}",
-                    on_click=desk().set,
-                    args=((role,), None),
-                    type="tertiary",
-                )
-
-
-def layer_form(role: str) -> None:
+def layer_form(slot: Slot) -> None:
     """Show the columns, statuses and filters of a layer."""
-    spec, table = layer_spec(desk().draft, (role,)), None
+    spec, table = layer_spec(desk().draft, slot), None
     if spec:
         with contextlib.suppress(InputError):  # the page lists the problems, above
             table = open_layer(spec, uploaded(desk().files))
+    main, other = _column_labels(slot, table, spec) if spec and table else ({}, {})
+    if slot[0] == "study_area":
+        area_form()
+    elif slot[0] == "terrain":
+        terrain_form(slot, table)
     if spec and table:
-        st.caption(
-            literal(f"{table.file} has {counted(len(table.cells), 'row')}. Which column is which?")
-        )
-        _columns(role, table, spec, _MAIN_COLUMNS[role])
-        _filters(role, table)
+        question = " Which column is which?" * bool(main)
+        st.caption(literal(f"{table.file} has {counted(len(table.cells), 'row')}.{question}"))
+        _columns(slot, table, spec, main)
+        if isinstance(spec, DemandTable):
+            join_form(table, spec)
+        row_filters(slot, table)
         if isinstance(spec, Pipelines):
             _statuses(table, spec)
         st.dataframe(table.cells.head(3), hide_index=True)
     with st.expander("More columns, and how the file is read", expanded=table is None):
         if spec and table:
-            as_table = table.shapes is None and role != "pipelines"
-            _columns(role, table, spec, (_COORDINATES if as_table else {}) | _OTHER_COLUMNS[role])
-        crs, layer, decimal, _ = st.columns(4)
+            _columns(slot, table, spec, other)
+        _reading(slot)
+
+
+def _column_labels(
+    slot: Slot, table: Table, spec: TableFile
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the columns that are asked for first, and those that are folded away."""
+    main, other = (dict(each.get(slot[0], {})) for each in (_MAIN_COLUMNS, _OTHER_COLUMNS))
+    if slot[0] == "towns" and desk().file_of("demand"):
+        del main["demand"]
+    if isinstance(spec, Pipelines) and is_link_table(table, spec):
+        return _LINKS | main, other
+    if table.shapes is None and isinstance(spec, Layer):
+        other = {"wkt": "Shapes as text (WKT)"} | other
+        other = (_COORDINATES if isinstance(spec, PointLayer) else {}) | other
+        other |= _LINKS if isinstance(spec, Pipelines) else {}
+    return main, other
+
+
+def _reading(slot: Slot) -> None:
+    layer, header, decimal, encoding = st.columns(4)
+    with layer:
+        fields.text("Layer or sheet", (*slot, "layer"), placeholder="The one that fits")
+    with header:
+        fields.whole("Row of headers", (*slot, "header_row"), 1, 10**6, placeholder="From the file")
+    with decimal:
+        path = (*slot, "decimal")
+        fields.choice(
+            "Decimal mark",
+            path,
+            list(_DECIMALS),
+            desk().get(path),
+            format_func=_DECIMALS.get,
+            placeholder="From the file",
+        )
+    with encoding:
+        fields.text("Text encoding", (*slot, "encoding"), placeholder="From the file, or cp1250")
+    if slot[0] != "demand":
+        crs, swap = st.columns([1, 3], vertical_alignment="bottom")
         with crs:
-            fields.text(
-                "Coordinate system", (role, "crs"), placeholder="From the file, or EPSG:31983"
-            )
-        with layer:
-            fields.text(
-                "Layer within the file", (role, "layer"), placeholder="The only one that fits"
-            )
-        with decimal:
-            path, names = (role, "decimal"), {".": "Point: 1.5", ",": "Comma: 1,5"}
-            now = desk().get(path)
-            fields.choice(
-                "Decimal mark",
-                path,
-                list(names),
-                now,
-                format_func=names.get,
-                placeholder="From the file",
-            )
+            hint = "From the file, or EPSG:31983"
+            fields.text("Coordinate system", (*slot, "crs"), placeholder=hint)
+        with swap:
+            fields.switch("Swap longitude and latitude (or x and y)", (*slot, "swap_axes"))
 
 
-def _columns(role: str, table: Table, spec: Layer, labels: dict[str, str]) -> None:
-    slots = st.columns(4)
+def _columns(slot: Slot, table: Table, spec: TableFile, labels: dict[str, str]) -> None:
     for number, (key, label) in enumerate(labels.items()):
-        with slots[number % len(slots)]:
+        if number % 4 == 0:
+            columns = st.columns(4)
+        with columns[number % 4]:
             choices, now = ["", *table.cells.columns], _column(table, spec, key)
             fields.choice(
-                label, (role, key), choices, now, format_func=lambda name: name or "(none)"
+                label, (*slot, key), choices, now, format_func=lambda name: name or "(none)"
             )
 
 
-def _column(table: Table, spec: Layer, key: str) -> str | None:
+def _column(table: Table, spec: TableFile, key: str) -> str | None:
     try:
         return column_for(table, spec, key)
     except InputError:  # the page lists it; the box stays empty for the user's choice
         return None
-
-
-def _filters(role: str, table: Table) -> None:
-    owner, path = desk(), (role, "where")
-    where = owner.get(path, {})
-    slots = st.columns(4)
-    slots[0].multiselect(
-        "Use only some rows, by",
-        list(dict.fromkeys([*table.cells.columns, *where])),
-        placeholder="All rows",
-        **fields.bound(
-            path, list(where), lambda names: {name: where.get(name, []) for name in names}
-        ),
-    )
-    for number, (name, wanted) in enumerate(where.items()):
-        present = sorted(set(table.cells[name])) if name in table.cells else []
-        options = list(dict.fromkeys([*present, *wanted]))
-        link = fields.bound((*path, name), wanted)
-        slots[1 + number % 2].multiselect(f"Keep where {literal(name)} is", options, **link)
-    if role == "towns":
-        with slots[3]:
-            fields.number(
-                f"Least demand ({fields.value(('economics', 'demand_unit'))})", (role, "min_demand")
-            )
 
 
 def _statuses(table: Table, spec: Pipelines) -> None:

@@ -19,6 +19,8 @@ _PAGE_OF_TABLE = {
     "economics": "Assumptions",
     "horizon": "Assumptions",
     "network": "Data",
+    "study_area": "Data",
+    "terrain": "Data",
     "towns": "Data",
 }
 _FIELD_OF_KEY = {
@@ -27,6 +29,7 @@ _FIELD_OF_KEY = {
     "evaluation_years": "valued over",
     "km_per_period": "most pipe",
     "margin_per_demand": "yearly margin per unit",
+    "margin_km": "margin round the study area",
     "min_demand": "least demand",
     "periods": "years",
     "snap_m": "snap distance",
@@ -65,7 +68,7 @@ def _as_on_screen(problem: Problem) -> Problem:
         return problem
     table, row, key, entry = found.groups("")
     field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
-    place = f"{field} of budget{row}" if row else field
+    place = f"{field} of {table.removesuffix('s')}{row}" if row else field
     if "outside the horizon" in problem.cause:  # the page shows years, not numbered periods
         cure = "Take them out of the budget, or add years of building."
         problem = replace(problem, cause="Some are outside the plan.", cure=cure)

@@ -5,20 +5,45 @@ import pandas as pd
 import streamlit as st
 
 from pipeplan.core.case import Case
+from pipeplan.core.network.findings.towns import WIDEST_STREET_SNAP_M
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.state import desk
 
 
-def route_rules() -> None:
-    """Edit the rules for routes."""
+def offer_street_rules(case: Case) -> None:
+    """Offer the rules that suit streets, where buildings have come with those for a region."""
+    rules, owner = case.scenario.network, desk()
+    if not case.network.street_scale or rules.snap_m <= WIDEST_STREET_SNAP_M:
+        return
+
+    def apply() -> None:
+        street = {"snap_m": 1, "tie_in_km": 0.1, "generate_candidates": not case.scenario.pipelines}
+        for key, value in street.items():
+            owner.set(("network", key), value)
+
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(
+            "These look like buildings. Follow the roads, with service lines of up to 100 m "
+            "and a snap distance of 1 m?"
+        )
+        st.button("Use street settings", on_click=apply, type="primary")
+
+
+def route_rules(case: Case | None) -> None:
+    """Edit the rules for routes, and say which existing lines have a supply."""
     fields.switch(
         "Generate routes between neighbouring towns",
         ("network", "generate_candidates"),
         help="Straight lines, on top of the candidate lines in your layer.",
     )
+    fields.switch(
+        "Join lines wherever they cross",
+        ("network", "join_crossings"),
+        help="Right for roads drawn with no junctions. Otherwise lines join at shared vertices.",
+    )
     tie_in, detour, snap, _ = st.columns(4)
     with tie_in:
-        hint = "A town or source this near a line gets a straight route to it."
+        hint = "A town, building or source this near a line gets a straight route to it."
         fields.number("Longest tie-in (km)", ("network", "tie_in_km"), help=hint)
     with detour:
         hint = (
@@ -28,6 +53,30 @@ def route_rules() -> None:
     with snap:
         hint = "Line ends and towns this close together are joined."
         fields.number("Snap distance (m)", ("network", "snap_m"), help=hint)
+    if desk().file_of("pipelines"):
+        _supplied_pieces(case)
+
+
+def _supplied_pieces(case: Case | None) -> None:
+    path = "pipelines", "supplied"
+    stated = desk().get(path)
+    km = dict(case.network.pieces[["name", "km"]].to_numpy().tolist()) if case else {}
+    if len(km) < 2 and stated is None:
+        return
+    st.checkbox(
+        "Every piece of the existing network has a supply",
+        help="A piece without one can be used for free, once a new route reaches it.",
+        **fields.bound(path, stated is None, lambda every: None if every else list(km)[:1]),
+    )
+    if stated is not None:
+        names = list(dict.fromkeys([*km, *stated]))
+        st.multiselect(
+            "Pieces with a supply, besides those with a source on them",
+            names,
+            format_func=lambda name: f"{name}, {km[name]:,.1f} km" if name in km else name,
+            placeholder="None",
+            **fields.bound(path, stated, labels=names),
+        )
 
 
 def served_towns(case: Case | None) -> None:
@@ -48,7 +97,7 @@ def served_towns(case: Case | None) -> None:
     table = pd.DataFrame(
         {
             "Served": towns["served"],
-            "Town": towns["name"],
+            case.network.noun.capitalize(): towns["name"],
             demand: towns["demand"],
             "To an existing line (km)": towns["line_km"].replace(np.inf, np.nan),
             "Known from": np.select(

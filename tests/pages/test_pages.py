@@ -78,10 +78,10 @@ def budgets_of(desk):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_every_page_opens_on_both_samples_and_asks_for_layers_without_one(page):
+def test_every_page_opens_on_every_sample_and_asks_for_layers_without_one(page):
     app = opened(page)
     *samples, own = app.sidebar.selectbox[0].options
-    assert len(samples) == 2
+    assert len(samples) == 3
     for sample in samples:
         assert not run(app.sidebar.selectbox[0].select(sample)).error
     run(app.sidebar.selectbox[0].select(own))

@@ -31,7 +31,7 @@ def describe_lines(junctions: Junctions) -> Iterator[Finding]:
     misses = _gaps(junctions, _near_misses(junctions))
     yield from found("Gaps left open", text, misses, "gap", warning=True)
 
-    touches = real.groupby(["point", "line"], as_index=False)["end"].any()
+    touches = real.groupby(["point", "line"], as_index=False)[["end"]].max()
     sides = touches[~touches["end"] & touches["point"].isin(cuts["point"][cuts["end"]])]
     sides = sides.drop_duplicates("point")
     items = located(_names(junctions, sides["line"]), junctions.lonlat[sides["point"]])
@@ -91,7 +91,7 @@ def _one_of_each_pair(junctions: Junctions, gaps: pd.DataFrame) -> pd.DataFrame:
     """Keep one of two loose ends that face each other."""
     gaps = gaps.drop_duplicates("point")
     flat = junctions.flat[gaps["point"]]
-    apart, other = (each[:, 0] for each in KDTree(flat).query(flat, k=[2]))
+    apart, other = (np.ravel(each) for each in KDTree(flat).query(flat, k=[2]))
     facing = apart <= 1.01 * gaps["gap"].to_numpy() * junctions.plane.stretched(1, flat)
     return gaps[~(facing & (other < np.arange(len(gaps))))]
 

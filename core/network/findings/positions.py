@@ -7,18 +7,20 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
+from pipeplan.core.files import base_name
 from pipeplan.core.findings import Finding, Item, found, located
 from pipeplan.core.geodesy import EARTH_RADIUS_M, WGS84, distance_km, to_lonlat
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
 from pipeplan.core.problems import InputError, Problem, Question
+from pipeplan.core.scenario import Towns
 from pipeplan.solver.arrays import Bools, Floats
 
 FAR_KM = 300
 
 
-def refuse_swapped_axes(layers: Layers, file: str) -> None:
+def refuse_swapped_axes(layers: Layers, towns: Towns) -> None:
     """Stop if the towns are far from every line, but near one with their coordinates swapped."""
     middle, lines = layers.towns[["lon", "lat"]].median().to_numpy(), layers.pipelines
     if lines.empty or lines["schematic"].any() or abs(middle[0]) > 90:
@@ -34,9 +36,9 @@ def refuse_swapped_axes(layers: Layers, file: str) -> None:
             "longitude and latitude look swapped."
         )
         cure = "Swap them in the layer that is wrong (in a scenario file: swap_axes = true)."
-        choices = ((True, "Yes, swap them"),)
-        question = Question(("towns", "swap_axes"), "Are the towns' the wrong way round?", choices)
-        raise InputError(Problem(file, "", cause, cure, question))
+        choices = ((not towns.swap_axes, "Yes, swap them"),)
+        question = Question(("towns", "swap_axes"), "Are its coordinates swapped?", choices)
+        raise InputError(Problem(base_name(towns.file), "", cause, cure, question))
 
 
 def describe_positions(network: Network, junctions: Junctions) -> Iterator[Finding]:
@@ -47,13 +49,15 @@ def describe_positions(network: Network, junctions: Junctions) -> Iterator[Findi
     from_middle = np.linalg.norm(towns - np.median(towns, axis=0), axis=1)
     spread_km = float(np.quantile(from_middle, 0.75, method="lower"))
     bulk = KDTree(towns[from_middle <= 2 * spread_km + 1])
-    as_given, swapped = (bulk.query(_in_space(each))[0] for each in (sites, sites[:, ::-1]))
+    as_given = np.asarray(bulk.query(_in_space(sites))[0])
+    suspect, swapped = as_given > FAR_KM, as_given.copy()
+    swapped[suspect] = bulk.query(_in_space(sites[suspect, ::-1]))[0]
 
     def items(which: Bools) -> tuple[Item, ...]:
         details = [f"{km:,.0f} km from the bulk of the {noun}s" for km in as_given[which]]
         return located(names[which], sites[which], details)
 
-    turned = (as_given > FAR_KM) & (swapped < as_given / 10) & (np.abs(sites[:, 0]) <= 90)
+    turned = suspect & (swapped < as_given / 10) & (np.abs(sites[:, 0]) <= 90)
     text = "Longitude and latitude look swapped for {}. Correct them in the file."
     yield from found("Swapped coordinates", text, items(turned), "point", warning=True)
     far = ~turned & (as_given > max(FAR_KM, 3 * spread_km))

@@ -1,0 +1,92 @@
+"""The map of what was understood, the findings on it, and the questions that are left."""
+
+import math
+
+import streamlit as st
+
+from pipeplan.core.case import Case
+from pipeplan.core.findings import Finding, Item
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.exports import csv_bytes
+from pipeplan.core.report.findings_table import findings_table
+from pipeplan.core.report.network_map import network_map
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.pages.widgets.state import desk
+
+MOST_CHOICES = 1000
+
+
+def ask_questions() -> None:
+    """Offer a field for each problem that one answer settles."""
+    try:
+        desk().case()
+    except InputError as error:
+        asked = {each.question.key: each for each in error.problems if each.question}
+        columns = st.columns(2)
+        for number, problem in enumerate(asked.values()):
+            with columns[number % 2]:
+                fields.answer(problem)
+
+
+def findings_map(case: Case) -> None:
+    """Draw the map, with a way to mark a finding on it and zoom to each of its places."""
+    findings = sorted(
+        (each for each in case.findings if _placed(each)), key=lambda f: not f.warning
+    )
+    marked: list[Item] = []
+    focus: list[Item] = []
+    if findings:
+        left, right = st.columns(2)
+        titles = [_title(finding) for finding in findings]
+        chosen = _pick(left, "Show a finding on the map", titles, f"{len(titles)} to choose from")
+        marked = focus = [] if chosen is None else _placed(findings[chosen])
+        names = [
+            f"{number}. {item.label}" + f": {item.detail}" * bool(item.detail)
+            for number, item in enumerate(marked[:MOST_CHOICES], start=1)
+        ]
+        more = f" (the first {MOST_CHOICES:,})" * (len(marked) > MOST_CHOICES)
+        if (place := _pick(right, f"Zoom to{more}", names, "All of them")) is not None:
+            focus = [marked[place]]
+        if chosen is not None:
+            st.caption(literal(findings[chosen].text))
+    st.plotly_chart(network_map(case, marked=marked, focus=focus), config=MAP_CONFIG)
+
+
+def list_notes(case: Case) -> None:
+    """List what needs no decision, and offer every finding as a table."""
+    if notes := [finding.text for finding in case.findings if not finding.warning]:
+        st.caption("What was guessed, repaired or left out:\n" + bullets(notes))
+    st.download_button(
+        "Download findings.csv",
+        lambda: csv_bytes(findings_table(case.findings)),
+        "findings.csv",
+        "text/csv",
+        on_click="ignore",
+        help="Every warning and note, with a row and a position for each thing that it concerns.",
+    )
+
+
+def _pick(
+    column: "st.delta_generator.DeltaGenerator", label: str, names: list[str], placeholder: str
+) -> int | None:
+    return column.selectbox(
+        label,
+        range(len(names)),
+        index=None,
+        format_func=names.__getitem__,
+        placeholder=placeholder,
+        disabled=not names,
+        key=f"{label}:{hash(tuple(names))}",  # other findings start with none chosen
+    )
+
+
+def _placed(finding: Finding) -> list[Item]:
+    return [item for item in finding.items if math.isfinite(item.lon + item.lat)]
+
+
+def _title(finding: Finding) -> str:
+    of_a_file = finding.text.startswith(f"{finding.topic}:")
+    title = ":".join(finding.text.split(":")[:2])[:80] if of_a_file else finding.topic
+    return f"{'Warning: ' * finding.warning}{title} ({len(finding.items):,})"

@@ -1,0 +1,53 @@
+"""Choose which rows of a layer count."""
+
+import re
+
+import pandas as pd
+import streamlit as st
+
+from pipeplan.core.layers.loading import Slot
+from pipeplan.core.layers.table import Table
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.state import desk
+
+MOST_OPTIONS = 10_000
+_BETWEEN_WORDS = r"(?<=[^\d\s])\s*[,;]\s*"  # and not in a number
+
+
+def row_filters(slot: Slot, table: Table) -> None:
+    """Edit the filters. Where cells are lists, such as "Bolivia, Brazil", one entry is enough."""
+    owner = desk()
+    filters = {kind: owner.get((*slot, kind), {}) for kind in ("where", "contains")}
+    in_use = list(dict.fromkeys([*filters["where"], *filters["contains"]]))
+
+    def choose(names: list[str]) -> None:
+        for name in set(names) - set(in_use):
+            lists = table.cells[name].str.contains(_BETWEEN_WORDS).any()
+            filters["contains" if lists else "where"][name] = []
+        for kind, wanted in filters.items():
+            owner.set((*slot, kind), {k: v for k, v in wanted.items() if k in names} or None)
+
+    columns = st.columns(4)
+    columns[0].multiselect(
+        "Use only some rows, by",
+        list(dict.fromkeys([*table.cells.columns, *in_use])),
+        placeholder="All rows",
+        **fields.acting((*slot, "where"), in_use, choose),
+    )
+    entries = [(kind, *entry) for kind, wanted in filters.items() for entry in wanted.items()]
+    for number, (kind, name, wanted) in enumerate(entries):
+        cells = table.cells[name] if name in table.cells else pd.Series(dtype=str)
+        present = set(cells)
+        if kind == "contains":
+            present = {part for cell in present for part in re.split(_BETWEEN_WORDS, cell) if part}
+        columns[1 + number % 2].multiselect(
+            f"Keep where {literal(name)} {'is' if kind == 'where' else 'includes'}",
+            list(dict.fromkeys([*sorted(present)[:MOST_OPTIONS], *wanted])),
+            accept_new_options=len(present) > MOST_OPTIONS,
+            **fields.bound((*slot, kind, name), wanted),
+        )
+    if slot == ("towns",):
+        with columns[3]:
+            unit = fields.value(("economics", "demand_unit"))
+            fields.number(f"Least demand ({unit})", (*slot, "min_demand"))

@@ -1,0 +1,76 @@
+"""The settings of a demand table, a study area and terrain."""
+
+import contextlib
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.files import uploaded
+from pipeplan.core.layers.demand import join_in_force
+from pipeplan.core.layers.loading import Slot, layer_spec
+from pipeplan.core.layers.opening import open_layer
+from pipeplan.core.layers.table import Table
+from pipeplan.core.problems import InputError
+from pipeplan.core.scenario import DemandTable
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.uploaders import kind_of
+
+
+def join_form(table: Table, spec: DemandTable) -> None:
+    """Choose the columns on which the demand table meets the towns."""
+    owner, towns = desk(), None
+    if towns_spec := layer_spec(owner.draft, ("towns",)):
+        with contextlib.suppress(InputError):  # the page lists the problems
+            towns = open_layer(towns_spec, uploaded(owner.files))
+    if towns is None:
+        return
+    joined = {"columns": spec.columns, "town_columns": spec.town_columns}
+    if not any(joined.values()):
+        with contextlib.suppress(InputError):
+            joined = dict(zip(joined, map(list, join_in_force(towns, table, spec)), strict=True))
+
+    def change(key: str, names: list[str]) -> None:
+        for each, chosen in (joined | {key: names}).items():  # a guess beside it becomes a choice
+            owner.set(("demand", each), chosen or None)
+
+    own, theirs, repeats = st.columns([1, 1, 2], vertical_alignment="bottom")
+    hint = "Several columns match one by one, or else are written together as one code."
+    for column, label, key, options in (
+        (own, "Match these columns", "columns", table.cells.columns),
+        (theirs, "to these of the towns", "town_columns", towns.cells.columns),
+    ):
+        link = fields.acting(("demand", key), joined[key], partial(change, key))
+        names = list(dict.fromkeys([*options, *joined[key]]))
+        column.multiselect(label, names, help=hint, placeholder="Find them", **link)
+    link = fields.bound(("demand", "repeats"), bool(spec.repeats), lambda on: "sum" if on else None)
+    repeats.checkbox("Add up several rows for one town", **link)
+
+
+def area_form() -> None:
+    """Edit the margin round the study area."""
+    with st.columns(4)[0]:
+        hint = "Widens the area, such as to keep a trunk line that passes just outside."
+        fields.number("Margin round the area (km)", ("study_area", "margin_km"), help=hint)
+
+
+def terrain_form(slot: Slot, table: Table | None) -> None:
+    """Edit what a terrain layer costs: one number, or a column."""
+    if (kind := kind_of(slot)) == "no_go":
+        st.markdown("New pipe keeps out of these areas.")
+        return
+    path, currency = (*slot, kind), fields.value(("economics", "currency"))
+    now = desk().get(path)
+    source, number, _ = st.columns([1, 1, 2])
+    choices = list(dict.fromkeys(["", *(table.cells.columns if table else [])]))
+    column = now if isinstance(now, str) else ""
+    source.selectbox(
+        "Take the cost from",
+        choices + [column] * (column not in choices),
+        format_func=lambda name: f"Column {name}" if name else "One number for all",
+        **fields.bound(path, column, lambda name: name or 1, choices),
+    )
+    if not column:
+        with number:
+            crossing = "Cost of a crossing" + f" ({currency})" * bool(currency)
+            fields.number("Pipe costs (times as much)" if kind == "cost_factor" else crossing, path)

@@ -1,0 +1,109 @@
+"""The boxes that take layers."""
+
+import streamlit as st
+
+from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.layers.loading import Slot, layer_slots
+from pipeplan.core.layers.opening import FORMATS, SHAPEFILE_PARTS
+from pipeplan.core.problems import InputError
+from pipeplan.core.workspace.uploads import SHAPEFILE_EXTRAS
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.state import OWN, desk, use_own_desk
+
+TITLES = {
+    "towns": "Towns",
+    "demand": "Demand table",
+    "pipelines": "Pipelines",
+    "sources": "Sources of supply",
+    "study_area": "Study area",
+    "no_go": "No-go areas",
+    "cost_factor": "Costlier areas",
+    "cost_per_crossing": "Costly crossings",
+}
+_TERRAIN = "no_go", "cost_factor", "cost_per_crossing"
+_HINTS = {
+    "towns": "Towns or buildings, as points or areas, each with a demand or a population.",
+    "demand": "A table of demand by town, if the towns layer has none.",
+    "pipelines": "Existing and candidate lines, or roads, or a from/to table of town ids.",
+    "sources": "City gates, plants and other points of supply.",
+    "study_area": "A concession or another polygon. What lies outside is left out, and listed.",
+    "no_go": "Polygons that new pipe must go round.",
+    "cost_factor": "Polygons, such as water or cities, in which pipe costs some times more.",
+    "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
+}
+_FORMATS = (
+    "CSV, Excel or ODS; GeoJSON, GeoPackage, KML or KMZ; a shapefile, zipped or as all its files."
+)
+# The list of some twenty suffixes would bury the button.
+_NO_SUFFIXES = "<style>[data-testid=stFileUploaderDropzoneInstructions] { display: none }</style>"
+
+
+def uploaders() -> None:
+    """Draw the three usual boxes, and the others folded away."""
+    st.html(_NO_SUFFIXES)
+    _row("towns", "pipelines", "sources")
+    st.caption(_FORMATS)
+    with st.expander("More layers: a demand table, a study area, terrain"):
+        _row("demand", "study_area", columns=3)
+        _row(*_TERRAIN)
+    for problem in st.session_state.pop("upload_problems", ()):
+        st.error(literal(problem))
+
+
+def kind_of(slot: Slot) -> str:
+    """Return a layer's key in `TITLES`."""
+    if slot[0] != "terrain":
+        return slot[0]
+    part = desk().get(slot)
+    return next((kind for kind in _TERRAIN[1:] if kind in part), "no_go")
+
+
+def _row(*kinds: str, columns: int = 0) -> None:
+    for column, kind in zip(st.columns(columns or len(kinds)), kinds, strict=False):
+        with column:
+            _uploader(kind)
+            for slot in layer_slots(desk().draft):
+                if kind_of(slot) == kind:
+                    _in_use(slot)
+
+
+def _uploader(kind: str) -> None:
+    """Take a layer's files. Uploads always go to the user's own desk, never into a sample."""
+    key = f"upload:{kind}:{st.session_state.get('uploads', 0)}"
+
+    def take() -> None:
+        if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
+            return
+        own = use_own_desk()
+        try:
+            if kind in _TERRAIN:
+                own.upload_terrain(contents, _first_settings(kind))
+            else:
+                own.upload_files(kind, contents)
+        except InputError as error:
+            st.session_state.upload_problems = error.problems
+        st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
+
+    st.file_uploader(
+        TITLES[kind] + " (optional)" * (kind in {"pipelines", "sources"}),
+        list(dict.fromkeys([*FORMATS, *SHAPEFILE_PARTS, *SHAPEFILE_EXTRAS])),
+        accept_multiple_files=True,
+        key=key,
+        on_change=take,
+        help=_HINTS[kind],
+    )
+
+
+def _first_settings(kind: str) -> Draft:
+    """Start with twice the price, or as much as 100 m of pipe for a crossing."""
+    crossing = round(0.1 * (desk().get(("economics", "cost_per_km")) or 0))
+    return {kind: {"no_go": True, "cost_factor": 2, "cost_per_crossing": crossing}[kind]}
+
+
+def _in_use(slot: Slot) -> None:
+    name = desk().file_of(*slot)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(f"{'Using' if name in desk().files else 'Waiting for'} **{literal(name)}**")
+        if st.session_state.desk == OWN:  # a sample could not get its layer back
+            key = f"remove:{':'.join(map(str, slot))}"
+            st.button("Remove", key, on_click=desk().set, args=(slot, None), type="tertiary")
