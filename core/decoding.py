@@ -41,7 +41,8 @@ _SIGNS = (
     "\u0192\u02c6\u02dc\u201a\u2020\u2021\u2030\u2039\u203a\xa1-\xa9\xac\xaf\xb1\xb6\xb8\xbc-\xbf"
 )
 _GARBLED = re.compile(
-    rf"[\xc0-\xff]{{4,}}|[\xc0-\xff][{_SIGNS}]|[A-Za-z][{_SIGNS}\xb3\xb9\u201e][a-z]|[a-z][\xc0-\xde]"
+    rf"[\xa1-\xff]{{4}}|[\xc0-\xff][{_SIGNS}]|[a-z][\xc0-\xd6\xd8-\xde]"
+    rf"|[A-Za-z][{_SIGNS}\xb3\xb9\u201e\xc0-\xde][a-z]"
 )
 
 

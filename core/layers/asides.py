@@ -46,10 +46,10 @@ def footnote_rows(body: Rows) -> list[int]:
 
 
 def total_rows(body: Rows) -> list[int]:
-    """Return the rows that are called a total, and are nearly empty or add up the others."""
+    """Return the rows that are called a total, and are half empty or add up the others."""
     called = [number for number, row in body.items() if _is_called_total(row)]
     width = usual_width(body) if called else 0
-    sparse = [number for number in called if filled(body[number]) <= width - 2]
+    sparse = [number for number in called if 2 * filled(body[number]) <= width]
     full = sorted(set(called) - set(sparse))[-MOST_TOTALS_ADDED:]
     parts = [body[number] for number in body.keys() - called] if full else []
     return sorted(sparse + [number for number in full if _adds_up(body[number], parts)])

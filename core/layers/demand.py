@@ -36,10 +36,11 @@ def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
     if joins:
         cause = f"It could be joined in several ways: {'; or '.join(map(str, joins))}."
     side, key = (1, "town_columns") if given.columns else (0, "columns")
-    options = [join[side] for join in joins] or [(n,) for n in (rows, towns.cells)[side].columns]
-    choices = tuple((list(names), " + ".join(names)) for names in dict.fromkeys(options))
+    singles = [join[side][0] for join in joins if len(join[side]) == 1]
+    names = dict.fromkeys(singles or (rows, towns.cells)[side].columns)
     prompt = f"Which column of {(table, towns)[side].file} tells the towns apart?"
-    raise InputError(Problem(table.file, "", cause, _SET_JOIN, Question((key,), prompt, choices)))
+    question = Question.among((key,), prompt, names)
+    raise InputError(Problem(table.file, "", cause, _SET_JOIN, question))
 
 
 def joined_demand(

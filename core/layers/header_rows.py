@@ -67,19 +67,21 @@ def _is_worded(row: list[str]) -> bool:
 def _with_neighbour(rows: Rows, number: int) -> Header:
     """Complete a header with the row of parts below it, or the row of groups above it."""
     row, above, below = rows[number], rows.get(number - 1, []), rows.get(number + 1, [])
-    if _holds_parts(row, below, data_columns(rows, number + 1)):
-        titles = [
-            part if known_keys([part]) or part == group else f"{group} {part}".strip()
-            for group, part in _grouped(row, below)
-        ]
-        return Header(titles, [number, number + 1])
-    uses = Counter(row)
+    groups = above if filled(above) > 2 else []  # fewer may be a title
+    for first, upper, lower in ((number, row, below), (number - 1, groups, row)):
+        if _holds_parts(upper, lower, data_columns(rows, first + 1)):
+            titles = [
+                part if known_keys([part]) or part == group else f"{group} {part}".strip()
+                for group, part in _grouped(upper, lower)
+            ]
+            return Header(titles, [first, first + 1])
     if filled(above) > 1 and _is_worded(above):
+        # Only blank and repeated titles need their group.
+        uses, pairs = Counter(row), _grouped(above, row)
         titles = [
-            part if part and uses[part] == 1 else f"{group} {part}".strip()
-            for group, part in _grouped(above, row)
+            part if part and uses[part] == 1 else f"{top} {part}".strip() for top, part in pairs
         ]
-        if titles[: len(row)] != row:
+        if titles != [part for _, part in pairs]:
             return Header(titles, [number - 1, number])
     return Header(row, [number])
 

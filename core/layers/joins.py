@@ -10,6 +10,8 @@ from pipeplan.core.layers.table import plain
 
 LONGEST_CODE = 30
 
+_PUNCTUATION = re.compile(r"(?<!\d)_|_(?!\d)")  # between digits it counts: 1.1 is not 11
+
 
 class Join(NamedTuple):
     """The columns that must agree: one by one if they are equal in number, else run together."""
@@ -49,7 +51,7 @@ def keys_under(join: Join, rows: pd.DataFrame, towns: pd.DataFrame) -> Keys:
 def loose(cell: str) -> str:
     """Reduce a code or a name to what two tables are likely to agree on."""
     if not cell.isdecimal():
-        cell = re.sub(r"(?<!\d)_|_(?!\d)", "", plain(re.sub(r"(?<=\d)[.,]0$", "", cell)))
+        cell = _PUNCTUATION.sub("", plain(cell.removesuffix(".0")))
     return cell.lstrip("0") or cell[:1] if cell.isdecimal() else cell
 
 

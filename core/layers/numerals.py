@@ -1,8 +1,10 @@
 """Numbers as people write them: with decimal, thousands and footnote marks."""
 
+import re
+
 import pandas as pd
 
-_GAPS = "\\s\u00a0\u2009\u202f'\u2019"  # only ever thousands marks
+_GAPS = " \t\u00a0\u2009\u202f'\u2019"  # only ever thousands marks
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074-\u2079\u207d\u207e\u1d43\u1d47\u1d9c\u1d48"
 # Not any letter, since (k) or (m) may be a unit.
 _BRACKETED = r"(?:\((?:\d{1,2}|[acdefpr]|\*+)\)|\[(?:\d{1,2}|[a-f])\])"
@@ -10,16 +12,22 @@ _FOOTNOTE = f"[{_GAPS}]*(?:{_BRACKETED}|[*\N{DAGGER}\N{DOUBLE DAGGER}{_RAISED}])
 CURRENCY = "(?:[A-Z]{0,2}[$]|[\u20ac\u00a3\u00a5\u20b9])"
 
 
+def footnoted(text: "pd.Series[str]") -> "pd.Series[bool]":
+    """Find the numbers with footnote marks, as "548.952(1)", "(*) 70" or "12*"."""
+    marked = text.str.contains(rf"\d(?:{_FOOTNOTE}){{1,6}}$|^{_BRACKETED}[{_GAPS}]*\d")
+    return marked & ~text.str.contains(rf"(?:^|[^\d.,])10[{_RAISED}]")  # that may be a power
+
+
 def without_footnotes(text: "pd.Series[str]") -> "pd.Series[str]":
-    """Take footnote marks off numbers, as in "548.952(1)", "(*) 70" or "12*"."""
-    bare = text.str.replace(rf"(\d)(?:{_FOOTNOTE}){{1,6}}$", r"\1", regex=True)
-    bare = bare.str.replace(rf"^{_BRACKETED}[{_GAPS}]*(\d)", r"\1", regex=True)
-    return bare.mask(text.str.contains(f"(?:^|[^\\d.,])10[{_RAISED}]"), text)  # may be a power
+    """Take the footnote marks off numbers."""
+    marked = text[footnoted(text)]
+    bare = marked.str.replace(f"^{_BRACKETED}[{_GAPS}]*|(?:{_FOOTNOTE}){{1,6}}$", "", regex=True)
+    return text.mask(text.index.isin(marked.index), bare) if len(marked) else text
 
 
 def shared_sign(text: "pd.Series[str]", pattern: str) -> str:
     """Return the sign that some numbers begin or end with, unless they have different ones."""
-    signs = set(text[text.str.contains(pattern)].str.extract(f"({pattern})")[0])
+    signs = {re.findall(pattern, cell)[0] for cell in text[text.str.contains(pattern)]}
     return str(signs.pop()) if len(signs) == 1 else ""
 
 
@@ -27,7 +35,8 @@ def parsed(text: "pd.Series[str]", decimal: str) -> "pd.Series[float]":
     """Read numbers that have a given decimal mark; anything else becomes NaN."""
     thousands = f"[{_GAPS}{',' if decimal == '.' else '.'}]"
     grouped = text.str.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({thousands}\d{{3}})+([{decimal}]\d+)?")
-    text = text.mask(grouped, text.str.replace(thousands, "", regex=True))
+    if grouped.any():
+        text = text.mask(grouped, text.str.replace(thousands, "", regex=True))
     number = text.str.fullmatch(rf"[-+]?(\d+([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?")
     return text.where(number).str.replace(decimal, ".").astype(float)
 

@@ -120,7 +120,8 @@ class Table:
         cells = self.cells[column]
         decimal, text = self.decimal_mark(column), self._bare(column)
         percent = text.str.endswith("%") & (high <= 1)
-        text = text.mask(percent, text.str.removesuffix("%").str.strip())
+        if percent.any():
+            text = text.mask(percent, text.str.removesuffix("%").str.strip())
         values = numerals.parsed(text, decimal)
         values = values.mask(percent, values / 100)
         if column in self.typed:
@@ -145,7 +146,7 @@ class Table:
 
     def decimal_mark(self, column: str) -> str:
         """Return the decimal mark of a column's text, or ask for it."""
-        text = self._bare(column)
+        text = self._bare(column).str.rstrip(" \N{NO-BREAK SPACE}%")
         if mark := self.decimal or numerals.evident_decimal_mark(text):
             return mark
         unclear = text[numerals.ambiguous(text)]
@@ -173,12 +174,13 @@ class Table:
         """Read a column of yes and no; a blank means no."""
         unclear = self.not_flags(column)
         self.refuse(column, (unclear, "{} is neither yes nor no.", "Write yes or no."))
-        return self.cells[column].map(plain).isin(_YES)
+        cells = self.cells[column]
+        return cells.isin([cell for cell in cells.unique() if plain(cell) in _YES])
 
     def not_flags(self, column: str) -> "pd.Series[bool]":
         """Find the cells that are not yes, no or blank."""
-        words = self.cells[column].map(plain)
-        return ~words.isin(_YES | _NO) | ((words == "") & (self.cells[column] != ""))
+        cells = self.cells[column]
+        return ~cells.isin([cell for cell in cells.unique() if (plain(cell) or cell) in _YES | _NO])
 
     def refuse(self, column: str | None, *faults: tuple["pd.Series[bool]", str, str]) -> None:
         """Raise a problem for each row that is at fault; "{}" in a cause stands for the cell."""
@@ -205,7 +207,7 @@ class Table:
 
     def _footnoted(self, column: str) -> "pd.Index[int]":
         written = self.written(column)
-        return written.index[numerals.without_footnotes(written) != written]
+        return written.index[numerals.footnoted(written)]
 
     def _note_readings(self, column: str, values: "pd.Series[float]") -> None:
         cells = self.cells[column][values.index]

@@ -14,7 +14,7 @@ _XLSX_FORMULA = re.compile(
     rb'<c (r="\w+")[^<>]*(?<!t="str")><f(?: [^<>]*)?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _XLSX_RAISED = re.compile(rb'(val="superscript" ?/>(?:<[^<>]*/>)*</rPr><t(?: [^<>]*)?>)([^<&]*)')
-_ODS_ERROR = re.compile(rb'office:string-value=""(?= calcext:value-type="error")')
+_ODS_ERROR = re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"')
 _ODS_FORMULA = re.compile(rb'(<table:table-cell [^<>]*?formula="(?:of:)?(=[^"]*)"[^<>]*)/>')
 _ODS_RAISED_STYLE = re.compile(
     rb'style:name="(\w+)" style:family="text"><[^<>]*text-position="(?:super|[1-9])'

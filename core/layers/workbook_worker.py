@@ -32,10 +32,9 @@ def main() -> None:
         answer = _read(with_hidden_cells_shown(content), wanted)
     except PasswordError:
         answer = {"fault": "locked"}
-    except MemoryError:
-        answer = {"fault": "large"}
-    except BaseException:  # noqa: BLE001  # a panic in the library is no Exception
-        answer = {"fault": "damaged"}
+    except BaseException as error:  # noqa: BLE001  # a panic in the library is no Exception
+        large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        answer = {"fault": "large" if large else "damaged"}
     sys.stdout.write(json.dumps(answer))
 
 
