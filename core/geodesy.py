@@ -17,7 +17,7 @@ _ELLIPSOID = Geod(ellps="WGS84")
 
 # WKT can hold PROJ text, whose settings can name files. These cannot.
 _HARMLESS_SETTING = re.compile(
-    r"\+(?:nadgrids=@null(?=[\s\"])|(?:proj|datum|ellps|towgs84|units|to_meter|type|axis|pm|zone"
+    r"\b(?:nadgrids=@null(?=[\s\"])|(?:proj|datum|ellps|towgs84|units|to_meter|type|axis|pm|zone"
     r"|alpha|gamma|lonc|lat_ts|(?:lat|lon|x|y|k)_\d|[abfhkR]|rf)=)"
 )
 _NAMES_A_FILE = re.compile(r"=|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL", re.IGNORECASE)

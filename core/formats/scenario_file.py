@@ -20,6 +20,7 @@ Draft = dict[str, Any]
 # Parsers take quadratic time over a key such as a.a.a.a.
 _KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(f"(?:{_KEY_PART}){{{limits.MOST_DEPTH}}}")
+_LONG_NUMBER = re.compile(r"\b\d\w{1000}")  # Python refuses to print far longer ones
 _PLACE = r" \(?at line"
 _SHORT = 20_000  # characters
 
@@ -31,6 +32,8 @@ def read_draft(name: str, content: bytes) -> Draft:
     text, _ = decode(name, content)
     if _DEEP_KEY.search(text):
         raise too_deep(name)
+    if _LONG_NUMBER.search(text):
+        raise InputError(Problem(name, "", "A number in it is too long.", "Correct it."))
     try:
         draft = _parsed(text)
     except RecursionError:

@@ -37,7 +37,8 @@ _LANGUAGES = {
     "mac-cyrillic": (150,),
     "mac-latin2": (151,),
 }
-_ASCII = bytes(range(32, 127))
+# Python also has codecs that unzip or unescape.
+_CHARACTER_SETS = re.compile(r"ascii|utf-8|cp\d+|(iso8859|mac|koi8|tis|shift|euc|gb|big5).*")
 
 
 def count_records(name: str, dbf: bytes) -> int | None:
@@ -87,9 +88,9 @@ def _codec(label: str) -> str | None:
         label = f"cp{page[1]}"
     try:
         codec = codecs.lookup(label).name.removesuffix("-sig")
-        return codec if _ASCII.decode(codec) == _ASCII.decode() else None
     except (LookupError, ValueError):
         return None
+    return codec if _CHARACTER_SETS.fullmatch(codec) else None
 
 
 def _recoded(texts: Collection[str], codec: str) -> dict[str, str] | None:

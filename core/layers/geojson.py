@@ -9,7 +9,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from pipeplan.core import limits
-from pipeplan.core.decoding import decode, encoding_notes
+from pipeplan.core.decoding import decode, decode_table, encoding_notes
 from pipeplan.core.formats.json_text import parse_json_sequence
 from pipeplan.core.geodesy import WGS84, find_crs
 from pipeplan.core.layers.features import Shape, columns_of, faulty_features, feature_table
@@ -21,7 +21,7 @@ GEOJSON_FORMATS = ("geojson", "json", "geojsonl", "geojsons", "jsonl", "ndjson")
 
 def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
     """Read collections, features or bare geometries, in WGS 84 unless they name another CRS."""
-    text, encoding = decode(name, content)
+    text, notes = _decoded(name, content, reading.encoding)
     documents = parse_json_sequence(name, text)
     if len(documents) == 1 and isinstance(documents[0], list):
         documents = documents[0]
@@ -47,7 +47,14 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
         raise faulty_features(name, faulty, "This is not a valid GeoJSON feature.")
     crs = _common_crs(name, documents)
     table = feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes)
-    return table.noting(*encoding_notes(encoding))
+    return table.noting(*notes)
+
+
+def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
+    if stated:
+        return decode_table(name, content, stated)
+    text, encoding = decode(name, content)
+    return text, encoding_notes(encoding)
 
 
 def _features(name: str, document: object) -> list[Any]:

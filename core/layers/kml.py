@@ -10,7 +10,7 @@ import numpy as np
 from shapely.errors import ShapelyError
 
 from pipeplan.core import limits
-from pipeplan.core.decoding import decode, encoding_notes
+from pipeplan.core.decoding import decode_table
 from pipeplan.core.findings import Item
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.features import (
@@ -43,7 +43,7 @@ class _Placemark(NamedTuple):
 
 def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     """Read the placemarks that fit, with their folder's name as a column."""
-    text, encoding = _decoded(name, content, reading.encoding)
+    text, notes = _decoded(name, content, reading.encoding)
     root = parse_xml(name, text)
     found = list(_placemarks(root))
     limits.check_table_size(name, len(found), 0)
@@ -61,7 +61,7 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
         placemarks = _in_folder(name, placemarks, reading.layer)
     used, others = _fitting(placemarks, reading.shapes)
 
-    table = _table(name, root, used, reading.shapes).noting(*encoding_notes(encoding))
+    table = _table(name, root, used, reading.shapes).noting(*notes)
     folders = dict.fromkeys(each.folders for each in used)
     if len(folders) > 1:
         names = examples("/".join(path) or "the top level" for path in folders)
@@ -82,7 +82,7 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     return table
 
 
-def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, str]:
+def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
     """Decode as stated, or else as declared, unless the file has since been saved as Unicode."""
     declared = _DECLARED_ENCODING.match(content)
     if stated is None and declared and not declared[1].lower().startswith(b"utf"):
@@ -90,7 +90,7 @@ def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, str]:
             content.decode()
         except UnicodeDecodeError:
             stated = declared[1].decode()
-    return decode(name, content)
+    return decode_table(name, content, stated)
 
 
 def _placemarks(
@@ -101,16 +101,15 @@ def _placemarks(
         yield folders, element
         return
     for child in element:
-        nested = child.tag == "Document" and element.tag != "kml"
-        title = text_of(child, "name")[:_LONGEST_FOLDER_NAME]
-        named = title and (child.tag == "Folder" or nested)
-        yield from _placemarks(child, (*folders, title) if named else folders)
+        folder = child.tag == "Folder" or (child.tag == "Document" and element.tag != "kml")
+        title = text_of(child, "name")[:_LONGEST_FOLDER_NAME] if folder else ""
+        yield from _placemarks(child, (*folders, title) if title else folders)
 
 
 def _in_folder(name: str, placemarks: list[_Placemark], layer: str) -> list[_Placemark]:
     """Keep a folder and those within it. It is named by its path, or by its own name."""
     paths = dict.fromkeys(each.folders for each in placemarks)
-    limits.refuse_above(limits.MOST_ARCHIVE_ENTRIES, len(paths), "folders", name)
+    limits.refuse_above(limits.MOST_LAYERS, len(paths), "folders", name)
     names = {path: ["/".join(path[: end + 1]) for end in range(len(path))] for path in paths}
     if not any(layer in path for path in paths):
         layer = named_layer(name, {title: None for each in names.values() for title in each}, layer)

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from typing import cast
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
@@ -93,7 +94,8 @@ def shape_of(geometry: Element) -> BaseGeometry | None:
 
 def _line(positions: Floats) -> BaseGeometry:
     """Make a line. A lone vertex gives one of no length, which is reported as such."""
-    return shapely.LineString(positions if len(positions) > 1 else positions[[0, 0]])
+    vertices = positions if len(positions) > 1 else positions[[0, 0]]
+    return cast("BaseGeometry", shapely.linestrings(vertices))
 
 
 def _positions(geometry: Element) -> Floats:

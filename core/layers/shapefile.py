@@ -81,8 +81,10 @@ def _checked(name: str, place: str, parts: Parts) -> tuple[Parts, Ints, int]:
     if (records := count_records(name, parts["dbf"])) is None:
         raise damaged(_BAD_DBF)
     checked = {"shp": shp, "shx": shx, "dbf": parts["dbf"]}
-    if "prj" in parts and not may_name_files(parts["prj"].decode("latin-1")):
-        checked["prj"] = parts["prj"]
+    # GDAL takes only UTF-8. Accents can be only in names, which change no coordinate.
+    wkt = parts.get("prj", b"").decode("utf-8-sig", errors="replace")
+    if "prj" in parts and not may_name_files(wkt):
+        checked["prj"] = wkt.encode()
     return checked, vertices, records
 
 

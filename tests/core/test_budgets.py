@@ -31,3 +31,9 @@ def test_carrying_forward_nests_the_budgets_in_order_of_time():
 def test_instalments_undo_carrying_forward_and_leave_other_budgets_alone():
     assert budgets.instalments(budgets.carried_forward(YEARLY)) == YEARLY
     assert budgets.instalments(YEARLY) == YEARLY
+
+
+def test_a_sum_may_pass_the_most_that_a_file_may_state():
+    largest = [Budget(periods=[period], limit=1e18) for period in (1, 2)]
+    assert budgets.pooled(largest).limit == 2e18
+    assert budgets.instalments(budgets.carried_forward(largest)) == largest

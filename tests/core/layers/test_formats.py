@@ -1,49 +1,23 @@
 """Each format, in each CRS, gives the same layers; a broken file says what is wrong with it."""
 
-import io
 import json
-import zipfile
 
-import geopandas as gpd
 import pytest
-import shapely
+from gis_files import LINES, TOWNS, shapefile, zipped
 from layers import as_geojson, draft_of, feature, problems_of
 
 from pipeplan.core.case import case_of
 from pipeplan.core.files import uploaded
 from pipeplan.core.layers.loading import load_layers
 
-TOWNS = gpd.GeoDataFrame(
-    {"id": ["007", "012"], "name": ["São João", "Açu"], "demand": [1.234, 2500.0]},
-    geometry=[shapely.Point(-46, 0), shapely.Point(-45, 0)],
-    crs=4326,
-)
-LINES = gpd.GeoDataFrame(
-    {"status": ["existing", "candidate"]},
-    geometry=shapely.linestrings([[(-46, -1), (-46, 0)], [(-46, 0), (-45, 0)]]),
-    crs=4326,
-)
 POINT = feature("Point", [1, 2], demand=5)
-
-
-def zipped(members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return content.getvalue()
-
-
-def shapefile(frame, folder, stem="layer"):
-    frame.to_file(folder / "part.shp")
-    return {stem + path.suffix: path.read_bytes() for path in folder.glob("part.*")}
 
 
 def saved(frame, suffix, folder):
     if suffix == "csv":
         return frame.to_csv(index=False).encode()
     if suffix == "zip":
-        return zipped(shapefile(frame, folder))
+        return zipped(shapefile(frame))
     path = folder / f"{frame.geom_type[0]}.{suffix}"
     frame.to_file(path)
     return path.read_bytes()
@@ -85,8 +59,8 @@ def test_metres_with_no_crs_are_not_taken_for_degrees():
     assert "set crs" in problem
 
 
-def test_a_shapefile_with_no_prj_needs_a_stated_crs(tmp_path):
-    parts = shapefile(TOWNS.to_crs(31983), tmp_path)
+def test_a_shapefile_with_no_prj_needs_a_stated_crs():
+    parts = shapefile(TOWNS.to_crs(31983))
     del parts["layer.prj"]
     assert "coordinate system (CRS)" in problems_of(load, "t.zip", zipped(parts))[0]
     towns = load("t.zip", zipped(parts), crs="31983").towns
@@ -140,13 +114,13 @@ def test_a_geopackages_primary_key_can_be_the_id(tmp_path):
     assert list(load("t.gpkg", (tmp_path / "t.gpkg").read_bytes()).towns.index) == ["70", "90"]
 
 
-def test_a_shapefile_is_found_in_a_subfolder_beside_macos_litter(tmp_path):
-    parts = shapefile(TOWNS, tmp_path, "data/towns") | {"__MACOSX/data/._towns.shp": b"litter"}
+def test_a_shapefile_is_found_in_a_subfolder_beside_macos_litter():
+    parts = shapefile(TOWNS, "data/towns") | {"__MACOSX/data/._towns.shp": b"litter"}
     assert list(load("t.zip", zipped(parts)).towns.index) == ["007", "012"]
 
 
-def test_shapefiles_of_one_name_in_two_folders_do_not_hide_each_other(tmp_path):
-    content = zipped(shapefile(TOWNS[:1], tmp_path, "old/t") | shapefile(TOWNS, tmp_path, "t"))
+def test_shapefiles_of_one_name_in_two_folders_do_not_hide_each_other():
+    content = zipped(shapefile(TOWNS[:1], "old/t") | shapefile(TOWNS, "t"))
     assert "old/t, t" in problems_of(load, "t.zip", content)[0]
     assert list(load("t.zip", content, layer="old/t").towns.index) == ["007"]
 
@@ -171,7 +145,6 @@ def test_an_area_stands_for_its_central_point():
     assert "central point" in layers.findings[0].text
 
 
-@pytest.mark.filterwarnings("ignore:invalid value encountered")
 def test_a_coordinate_that_is_not_a_number_names_its_feature():
     lines = [feature("LineString", [[0, 0], [x, 1], [2, 2]]) for x in (1, float("nan"))]
     (problem,) = problems_of(load, "p.geojson", as_geojson(lines), "pipelines")
@@ -183,7 +156,7 @@ def test_a_coordinate_that_is_not_a_number_names_its_feature():
     [
         ("t.csv", b"", "is empty"),
         ("t.csv", b"id,lon,lat,demand\n", "no rows"),
-        ("t.csv", b"PK\3\4\0\0", "not text"),
+        ("t.csv", b"\x89PNG\0\0\1\2", "not text"),
         ("t.csv", b"wkt,demand\nPOINT (1,5", 'row 2, column "wkt": This is not valid WKT'),
         ("t.geojson", b'{"features": [', "line 1, column 15: This is not valid JSON"),
         ("t.geojson", b"[1, 2]", "not a GeoJSON collection"),
