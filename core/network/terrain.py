@@ -107,8 +107,7 @@ class Ground:
         areas = areas[shapely.area(areas) > 0]
         one, other = shapely.STRtree(areas).query(areas, "dwithin", distance=SEAM_M)
         meets = np.isin(np.arange(len(areas)), one[one != other])
-        swollen = shapely.buffer(areas[meets], SEAM_M / 2, join_style="mitre")
-        merged = shapely.buffer(shapely.union_all(swollen), -SEAM_M / 2, join_style="mitre")
+        merged = _merged(areas[meets])
         walls = np.concatenate([areas[~meets], shapely.get_parts(merged)])
         walls = shapely.normalize(walls[shapely.area(walls) > 0])
         return np.asarray(walls[np.lexsort(shapely.bounds(walls).round(2).T)])
@@ -132,6 +131,16 @@ def _on_plane(shapes: np.ndarray, plane: Plane) -> np.ndarray:
     broken = ~shapely.is_valid(flat)
     flat[broken] = shapely.make_valid(flat[broken], method="structure", keep_collapsed=False)
     return flat
+
+
+def _merged(areas: np.ndarray) -> shapely.Geometry:
+    """Unite areas, closing the seams between them and plugging the spots where corners touch."""
+    swollen = shapely.buffer(areas, SEAM_M / 2, join_style="mitre")
+    closed = shapely.buffer(shapely.union_all(swollen), -SEAM_M / 2, join_style="mitre")
+    one, other = shapely.STRtree(swollen).query(swollen, "intersects")
+    shared = shapely.intersection(swollen[one[one < other]], swollen[other[one < other]])
+    contacts = shapely.get_parts(shared)
+    return shapely.union_all([closed, *contacts[shapely.length(contacts) < 10 * SEAM_M]])
 
 
 def _profile(

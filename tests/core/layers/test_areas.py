@@ -4,7 +4,7 @@ import math
 
 import pytest
 import shapely
-from layers import as_geojson, problems_of
+from layers import as_csv, as_geojson, problems_of
 from shapely import LineString, Point, Polygon, box
 from shapes import degrees, in_km
 
@@ -103,9 +103,12 @@ def test_blank_cells_and_missing_shapes_are_left_out_with_a_warning():
 
 
 def test_only_the_areas_of_a_mixed_shape_count():
-    terrain, notes = read(Terrain, shapely.GeometryCollection([SQUARE, Point(9, 9)]), no_go=True)
+    mixed = shapely.GeometryCollection([SQUARE, Point(9, 9)])
+    spec = Terrain(file="land.csv", no_go=True)
+    table = open_layer(spec, uploaded({"land.csv": as_csv([{"name": "Mix", "wkt": mixed.wkt}])}))
+    terrain = read_terrain(table, spec)
     assert terrain.geom_type.tolist() == ["Polygon"]
-    assert note_on("mixed shapes", notes)
+    assert note_on("mixed shapes", table.notes)
 
 
 @pytest.mark.parametrize(

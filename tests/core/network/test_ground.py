@@ -86,6 +86,12 @@ def test_there_is_no_way_between_areas_that_meet(gap_km):
     assert way_km(areas, (0, 0), (10, 0)) == 12
 
 
+def test_there_is_no_way_between_corners_that_touch():
+    """The straight line passes through the spot; the way round is by the corner at (3, 3)."""
+    areas = [box(0, 0, 3, 3), box(-9, -9, 0, 0)]
+    assert way_km(areas, (-3, 3), (3, -3)) == 6 + 6
+
+
 def test_there_is_no_way_into_an_area_or_its_hole_but_there_is_within_the_hole():
     areas = [box(-9, -9, 19, 9) - box(-1, -8, 11, 8), box(4, -7, 6, 3)]
     assert way_km(areas, (0, 0), (30, 0)) is None
