@@ -9,16 +9,22 @@ from pipeplan.pages.widgets.messages import checked_case, show_warnings
 
 st.header("Assumptions")
 messages = st.container()
+# The forms come before the network is built, and stay when it cannot be.
+scale_key = f"street_scale:{st.session_state.desk}"
+street_scale = st.session_state.get(scale_key, False)
 
 st.subheader("Years")
-horizon = years_form()
+horizon = years_form(street_scale=street_scale)
 st.subheader("Budgets")
-budget_editor(horizon, fields.value(("economics", "currency")))
+budget_editor(horizon, fields.value(("economics", "currency")), street_scale=street_scale)
 st.subheader("Economics")
-economics_form()
+economics_form(street_scale=street_scale)
 st.subheader("Scenario file")
 scenario_file_form()
 
 with messages:
     if case := checked_case():
+        if case.network.street_scale != street_scale:
+            st.session_state[scale_key] = case.network.street_scale
+            st.rerun()
         show_warnings([each for each in case.findings if each not in case.network.findings])

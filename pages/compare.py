@@ -50,8 +50,9 @@ for slot, outcome in zip(st.columns(2), (one, other), strict=True):
             st.caption(literal(verdict(outcome.result, outcome.currency)))
 
 if one.result.plan and other.result.plan:
-    st.subheader("Towns that move or drop out")
+    noun = one.case.network.noun
+    st.subheader(f"{noun.capitalize()}s that move or drop out")
     if len(moves := comparison.moves_table(one, other)):
         show_table(moves, "moves.csv")
     else:
-        st.markdown("Both plans connect the same towns in the same years.")
+        st.markdown(f"Both plans connect the same {noun}s in the same years.")

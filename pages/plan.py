@@ -44,11 +44,13 @@ st.plotly_chart(charts.cash_flow_chart(outcome), config=PLAIN)
 
 st.subheader("Tables and downloads")
 yearly = outcome.case.scenario.horizon.years_per_period == 1
-titles = [name.replace("_", " ").capitalize() for name in TABLES]
-titles = ["Years" if yearly and title == "Periods" else title for title in titles]
+network = outcome.case.network
+words = {"towns": f"{network.noun}s", "periods": "years" if yearly else "periods"}
+titles = [words.get(name, name).replace("_", " ").capitalize() for name in TABLES]
+hidden = ["period", "last year"] if yearly else []
 for tab, (name, table) in zip(st.tabs(titles), TABLES.items(), strict=True):
     with tab:
-        show_table(table(outcome), f"{name}.csv", hidden=["period", "last year"] if yearly else [])
+        show_table(table(outcome), f"{name}.csv", hidden, street_scale=network.street_scale)
 with st.container(horizontal=True):
     st.download_button("Download the map", lambda: map_html(outcome), "map.html", on_click="ignore")
     st.download_button(

@@ -1,32 +1,35 @@
 """What all maps share: an offline background, the colours, and layers of lines and towns."""
 
-import base64
-import gzip
 from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
 from html import escape
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
+from scipy.spatial import KDTree
 
 from pipeplan.core.network.network import Network
+from pipeplan.core.report import map_style
+from pipeplan.core.report.framing import view_of
 from pipeplan.solver.arrays import Floats
 
 # Okabe and Ito's colours, which stay apart in every kind of colour blindness.
 BLUE, ORANGE, SKY, GREEN = "#0072B2", "#E69F00", "#56B4E9", "#009E73"
-VERMILION, DARK, GREY = "#D55E00", "#2B2B2B", "#A9A9A9"
-_SEA, _LAND, _BORDER = "#DDE9F1", "#FAF8F3", "#C4C0B6"
+VERMILION, DARK, GREY = "#D55E00", map_style.INK, "#A9A9A9"
+_NO_GO, _COSTLIER, _CHEAPER = "#EFC9C6", "#F1E6BB", "#D8EBD3"
+_TO_CROSS, _STUDY_AREA = "#7CCFD0", "#A36A9B"
 
 MAP_CONFIG = {
     "displaylogo": False,
     "scrollZoom": True,
     "modeBarButtonsToRemove": ["select2d", "lasso2d"],
 }
+SOURCES = "sources"  # the legend group of their traces
 MOST_LABELS = 150
+MOST_DOTS_AVOIDED = 300  # by names
+_BAR_PIXELS = 130
 
 
 def text(value: object) -> str:
@@ -35,36 +38,109 @@ def text(value: object) -> str:
 
 
 def base_map(network: Network, width: int, height: int) -> go.Figure:
-    """Return a map of the study area with its existing network, sized for some pixels."""
-    ends = network.places.iloc[[end for route in network.routes for end in route[:2]]]
+    """Return a map of the terrain and the existing network, sized for some pixels."""
+    # Roads go on far beyond a village, and would leave it small.
+    routes = () if network.street_scale else network.routes
+    ends = network.places.iloc[[end for route in routes for end in route[:2]]]
     points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources, ends)])
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-    low, high = np.arcsinh(np.tan(np.radians(np.clip([south, north], -85, 85))))  # Mercator
-    worlds_across = min(
-        width * 360 / max(east - west, 1e-3), height * 2 * np.pi / max(high - low, 2e-5)
-    )
-    margin = 3 * max(east - west, north - south, 1)
-    view = {
-        "center": {
-            "lon": (west + east) / 2,
-            "lat": np.degrees(np.arctan(np.sinh((low + high) / 2))),
-        },
-        "zoom": np.log2(0.88 * worlds_across / 512),
-        "style": _style((west - margin, south - margin, east + margin, north + margin)),
-    }
-    figure = go.Figure(lines(network.existing_lines, DARK, 2.5, name="Existing network"))
+    view = view_of(points, width, height)
+    pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude
+    margin = 3 * max(east - west, north - south, 0.01 if network.street_scale else 1)
+    box = west - margin, south - margin, east + margin, north + margin
+    layers, keys = _terrain(network, box, pixel / 20)
+    if network.street_scale:  # our coasts are km out, and could put a village in the sea
+        layers += _scale_bar(view, pixel, (width, height), points)
+    view["style"] = map_style.style_of(layers, None if network.street_scale else box)
+    figure = go.Figure([*keys, lines(network.existing_lines, DARK, 2.5, name="Existing network")])
+    if network.dry_lines:
+        figure.add_trace(lines(network.dry_lines, GREY, 2.5, name="Existing, with no supply"))
     if len(sources := network.sources):
         hover = [f"<b>{text(name)}</b><br>Source of supply" for name in sources["name"]]
-        figure.add_trace(dots(sources, GREEN, 16, hover, name="Source"))
+        ring = {"showlegend": False, "legendgroup": SOURCES}
+        figure.add_trace(dots(sources, DARK, 20, hover, **ring))
+        figure.add_trace(dots(sources, GREEN, 16, hover, name="Source", legendgroup=SOURCES))
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
     return figure.update_layout(
         map=view,
         height=height,
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
-        legend=legend,
+        legend=legend | {"traceorder": "normal"},
         showlegend=True,
         hoverlabel={"bgcolor": "white", "font": {"color": DARK}},
     )
+
+
+def _scale_bar(
+    view: dict[str, Any], pixel: float, size: tuple[int, int], points: Floats
+) -> list[map_style.Layer]:
+    """Lay a scale bar in the lower corner that is farther from some points."""
+    lon, lat = view["center"]["lon"], view["center"]["lat"]
+    (aside, down), span = np.multiply(size, 0.42 * pixel), _BAR_PIXELS * pixel
+    south = lat - down * np.cos(np.radians(lat))
+    starts = np.array([[lon - aside, south], [lon + aside - span, south]])
+    room = KDTree(points).query(starts + np.array([span / 2, 0]))[0]
+    return map_style.scale_bar(starts[np.argmax(room)], span)
+
+
+def _terrain(
+    network: Network, box: tuple[float, float, float, float], detail: float
+) -> tuple[list[map_style.Layer], list[go.Scattermap]]:
+    """Return the layers of the terrain and the study area within a box, and their legend."""
+    terrain = network.terrain
+    shapes, factor = terrain.geometry.to_numpy(), terrain["cost_factor"].to_numpy(dtype=float)
+    kinds = (
+        ("Cheaper area", _CHEAPER, shapes[factor < 1]),
+        ("Costlier area", _COSTLIER, shapes[factor > 1]),
+        ("No-go area", _NO_GO, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
+        ("Costs to cross", _TO_CROSS, shapes[terrain["cost_per_crossing"].notna()]),
+        ("Study area", _STUDY_AREA, shapely.boundary(np.array([network.study_area]))),
+    )
+    layers, keys = [], []
+    for name, colour, members in kinds:
+        near = shapely.simplify(shapely.intersection(members, shapely.box(*box)), detail)
+        if not len(near := near[shapely.length(near) > 0]):
+            continue
+        if (shapely.area(near) > 0).any():
+            layers.append(map_style.areas(name, near, colour))
+            keys.append(key(name, colour, 12, rank=2000))
+        else:
+            layers.append(map_style.strokes(name, near, colour, dashed=colour == _STUDY_AREA))
+            keys.append(key(name, colour, 2, "lines", rank=2000))
+    return layers, keys
+
+
+def key(
+    name: str, colour: str, size: float, mode: str = "markers", rank: int = 1500
+) -> go.Scattermap:
+    """Return an entry of the legend that draws nothing itself. Traces have the rank 1000."""
+    look = {"marker": {"color": colour, "size": size}, "line": {"color": colour, "width": size}}
+    return go.Scattermap(lon=[None], lat=[None], mode=mode, name=name, legendrank=rank, **look)
+
+
+def add_layer(figure: go.Figure, layer: map_style.Layer, entry: go.Scattermap) -> None:
+    """Draw a layer under all traces, and put its entry in the legend."""
+    figure.layout.map.style = map_style.extended(figure.layout.map.style, [layer])
+    figure.add_trace(entry)
+
+
+def add_names(figure: go.Figure, named: pd.DataFrame, avoided: pd.DataFrame) -> go.Figure:
+    """Name some places above all the traces so far, the first ones first, clear of some others.
+
+    A town that has only its id for a name gets none.
+    """
+    named = named[named["name"] != named.index].head(MOST_LABELS)
+    layers = map_style.names(named, avoided.head(MOST_DOTS_AVOIDED))
+    figure.layout.map.style = map_style.extended(figure.layout.map.style, layers)
+    return figure.update_traces(below=layers[0].id)
+
+
+def bundled(paths: Sequence[Floats]) -> np.ndarray:
+    """Join paths end to end into an array of one shape, with no vertices on straight stretches."""
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    parts = np.asarray(shapely.linestrings(np.concatenate(paths), indices=path_of))
+    whole = shapely.line_merge(np.array([shapely.multilinestrings(parts)]))
+    return np.asarray(shapely.simplify(whole, 1e-6, preserve_topology=False))
 
 
 def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) -> go.Scattermap:  # noqa: ANN401
@@ -101,10 +177,13 @@ def dots(
 
 
 def dot_sizes(towns: pd.DataFrame) -> Floats:
-    """Size towns by demand, in pixels, and smaller when there are many."""
+    """Size towns by demand, in pixels, and smaller when they are many or close together."""
     demand = towns["demand"].to_numpy(dtype=float)
     share = np.minimum(demand / max(float(np.quantile(demand, 0.98)), 1e-9), 1)
-    scale = float(np.clip(20 / np.sqrt(len(towns)), 0.4, 1))
+    spots = np.unique(towns[["lon", "lat"]].to_numpy(dtype=float), axis=0)
+    spots[:, 0] *= np.cos(np.radians(spots[:, 1].mean()))
+    apart = np.median(KDTree(spots).query(spots, k=[2])[0]) / np.ptp(spots, axis=0).max().clip(1e-9)
+    scale = float(np.clip(min(20 / np.sqrt(len(towns)), 30 * apart), 0.4, 1))
     return np.asarray((6 + 10 * share**0.5) * scale).round(1)
 
 
@@ -122,37 +201,3 @@ def labels(towns: pd.DataFrame) -> go.Scattermap:
         hoverinfo="skip",
         showlegend=False,
     )
-
-
-def _style(box: tuple[float, float, float, float]) -> dict[str, Any]:
-    """Draw land and borders from our own outlines.
-
-    With no tiles and no font server named, the map asks the internet for nothing.
-    """
-    credit = "Outlines: Natural Earth"
-    return {
-        "version": 8,
-        "sources": {"land": {"type": "geojson", "data": _land(box), "attribution": credit}},
-        "layers": [
-            {"id": "sea", "type": "background", "paint": {"background-color": _SEA}},
-            {"id": "land", "type": "fill", "source": "land", "paint": {"fill-color": _LAND}},
-            {"id": "borders", "type": "line", "source": "land", "paint": {"line-color": _BORDER}},
-        ],
-    }
-
-
-@lru_cache(maxsize=8)
-def _land(box: tuple[float, float, float, float]) -> str:
-    """Return the outlines in a box as a data address: Plotly copies a text faster than lists."""
-    detail = (box[2] - box[0]) / 10_000  # about half a pixel at first sight
-    countries = shapely.simplify(shapely.clip_by_rect(_countries(), *box), detail)
-    shapes = shapely.to_geojson(countries[shapely.area(countries) > 4 * detail**2])
-    features = ",".join(f'{{"type":"Feature","properties":{{}},"geometry":{s}}}' for s in shapes)
-    land = f'{{"type":"FeatureCollection","features":[{features}]}}'
-    return "data:application/json;base64," + base64.b64encode(land.encode()).decode()
-
-
-@cache
-def _countries() -> np.ndarray:
-    packed = files("pipeplan.core.report").joinpath("countries.wkt.gz").read_bytes()
-    return np.asarray(shapely.from_wkt(gzip.decompress(packed).decode().splitlines()))

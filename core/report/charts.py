@@ -1,4 +1,4 @@
-"""Charts of money and kilometres."""
+"""Charts of money and lengths."""
 
 from collections.abc import Sequence
 
@@ -59,11 +59,12 @@ def spend_chart(outcome: Outcome) -> go.Figure:
 
 
 def length_chart(outcome: Outcome) -> go.Figure:
-    """Set the km built against each period's limit."""
+    """Set the length built against each period's limit."""
     table = periods_table(outcome)
     years = [outcome.case.scenario.horizon.label(period) for period in table["period"]]
     built, limit = table["length (km)"], table["length limit (km)"]
-    return _against_limits(years, built, limit, ("Built", "Limit"), "km")
+    per_km, unit = (1000, "Metres") if outcome.case.network.street_scale else (1, "km")
+    return _against_limits(years, built * per_km, limit * per_km, ("Built", "Limit"), unit)
 
 
 def cash_flow_chart(outcome: Outcome) -> go.Figure:
@@ -95,8 +96,9 @@ def _against_limits(
 
 
 def _money_axis(largest: float, currency: str) -> tuple[float, str]:
-    if largest >= 1e6:
-        return 1e6, with_unit("Millions", text(currency))
+    for unit, name in ((1e6, "Millions"), (1e3, "Thousands")):
+        if largest >= 10 * unit:
+            return unit, with_unit(name, text(currency))
     return 1.0, with_unit("Amount", text(currency))
 
 
@@ -106,7 +108,7 @@ def _styled(figure: go.Figure, height: int) -> go.Figure:
         margin={"l": 0, "r": 0, "t": 10, "b": 0},
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         hovermode="x unified",
-        yaxis_hoverformat=",.1f",
+        yaxis_hoverformat=",.4~r",
         yaxis_tickformat=",",
         dragmode=False,
     )

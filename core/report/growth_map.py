@@ -1,19 +1,32 @@
 """The map on which the network grows year by year."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+import shapely
 
 from pipeplan.core.network.staging import stages
 from pipeplan.core.report import base_map as draw
+from pipeplan.core.report import map_style
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.wording import amount, money
+from pipeplan.core.report.wording import amount, length, money
+from pipeplan.solver.arrays import Floats
 
 FRAME_MS = 900
 CROWD = 1000  # towns
-_LATER = "#B7D7EA"
+MOST_ANIMATED = 6000  # towns, and service lines; each frame draws every trace again
+MOST_DESCRIBED = 2000  # pipes with a hover label
+_LATER, _REUSED = "#B7D7EA", "#6E6E6E"
+
+
+class _Stroke(NamedTuple):
+    """A kind of pipe, and how it looks in the years after it is built, and in that year."""
+
+    paths: dict[int, list[Floats]]  # by period
+    earlier: tuple[str, float]
+    now: tuple[str, float]
 
 
 def growth_map(
@@ -21,41 +34,36 @@ def growth_map(
 ) -> go.Figure:
     """Draw the plan with a play button and a year slider, set to a period or the last of building.
 
-    Frames swap the data of four traces. The map's time to draw grows with its number of traces.
+    Frames swap the data of a few traces. The map's time to draw grows with its number of traces.
     """
-    horizon = outcome.case.scenario.horizon
-    figure = draw.base_map(outcome.case.network, width, height - 110)
-    towns = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
-    periods = range(1, horizon.periods + 1)
-
+    horizon, network = outcome.case.scenario.horizon, outcome.case.network
+    figure = draw.base_map(network, width, height - 110)
+    towns, pipes = _with_backdrop(figure, outcome)
+    towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out
         towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
     left_out = (towns["period"] == 0) & ~towns["served"]
     figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
     figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
-    first = len(figure.data)
-    connected, pipes = towns[towns["period"] > 0], _pipes(outcome)
-    figure.add_traces(
-        [
-            draw.lines([], draw.BLUE, 3, showlegend=False),
-            draw.lines([], draw.ORANGE, 5, showlegend=False),
-            draw.dots(pipes[:0], "rgba(0,0,0,0)", 10, [], showlegend=False),
-            _towns(outcome, connected, draw.BLUE, showlegend=False),
-        ]
-    )
-    changing = list(range(first, len(figure.data)))
-    figure.add_trace(draw.labels(_worth_naming(towns)))
-    span = "year" if horizon.years_per_period == 1 else "period"
-    for name, colour in (
-        (f"This {span}", draw.ORANGE),
-        (f"Earlier {span}s", draw.BLUE),
-        (f"Later {span}s", _LATER),
-    ):
-        key = {"lon": [None], "lat": [None], "marker": {"color": colour, "size": 10}}
-        figure.add_trace(go.Scattermap(**key, mode="markers", name=name, legendrank=1))
 
-    names = ["Today", *(horizon.label(period) for period in periods)]
-    looks = [_look(now, pipes, connected) for now in range(len(names))]
+    connected = towns[towns["period"] > 0]
+    strokes, described = _strokes(pipes, crowded=len(towns) > CROWD), _described(outcome, pipes)
+    growing = [
+        *(draw.lines([], *each.earlier, showlegend=False) for each in strokes),
+        *(draw.lines([], *each.now, showlegend=False) for each in strokes),
+        draw.dots(described[:0], "rgba(0,0,0,0)", 10, [], showlegend=False),
+        _towns(outcome, connected, draw.BLUE, showlegend=False),
+    ]
+    growing[-1].marker.update(colorscale=[draw.BLUE, draw.ORANGE, _LATER], cmin=-1, cmax=1)
+    first = sum(trace.legendgroup != draw.SOURCES for trace in figure.data)  # sources go on top
+    changing = list(range(first, first + len(growing)))
+    figure.add_traces(growing)
+    figure.data = sorted(figure.data, key=lambda trace: trace.legendgroup == draw.SOURCES)
+    figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
+    draw.add_names(figure, *_worth_naming(outcome))
+
+    names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
+    looks = [_look(now, strokes, described, connected) for now in range(len(names))]
     figure.frames = [
         go.Frame(name=name, traces=changing, data=look, layout=_caption(name))
         for name, look in zip(names, looks, strict=True)
@@ -67,6 +75,37 @@ def growth_map(
     return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
 
 
+def _with_backdrop(figure: go.Figure, outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Draw the roads, and whatever is too much to animate. Return the other towns and pipes."""
+    network, towns, pipes = outcome.case.network, outcome.towns, _pipes(outcome)
+    roads = [route.path for route in network.routes if route.kind == "candidate line"]
+    if network.street_scale and roads:
+        layer = map_style.roads(draw.bundled(roads))
+        draw.add_layer(figure, layer, draw.key("Roads", map_style.ROAD, 5, "lines"))
+    if pipes["service"].sum() > MOST_ANIMATED:
+        services, pipes = list(pipes["path"][pipes["service"]]), pipes[~pipes["service"]]
+        layer = map_style.hairlines("services", draw.bundled(services), draw.SKY)
+        draw.add_layer(figure, layer, draw.key("All service lines", draw.SKY, 1, "lines"))
+    small = towns["demand"].rank(method="first", ascending=False) > MOST_ANIMATED
+    supplied = (towns["period"] > 0) | towns["served"]
+    for name, colour, which in (
+        ("Smaller, left out", draw.GREY, small & ~supplied),
+        ("Smaller, connected", draw.SKY, small & supplied),
+    ):
+        if which.any():
+            layer = map_style.specks(name, towns[which], colour)
+            draw.add_layer(figure, layer, draw.key(name, colour, 4))
+    return towns[~small], pipes
+
+
+def _keys(pipes: pd.DataFrame, span: str) -> list[go.Scattermap]:
+    times = {f"This {span}": draw.ORANGE, f"Earlier {span}s": draw.BLUE, f"Later {span}s": _LATER}
+    keys = [draw.key(name, colour, 10, rank=1) for name, colour in times.items()]
+    if pipes["reused"].any():
+        keys.append(draw.key("Existing, put to use", _REUSED, 3, "lines"))
+    return keys
+
+
 def _caption(years: str) -> dict[str, Any]:
     """Write the year on the map, since a long slider has no room to name every step."""
     corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xshift": 8, "yshift": -6}
@@ -74,21 +113,22 @@ def _caption(years: str) -> dict[str, Any]:
     return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}]}
 
 
-def _look(now: int, pipes: pd.DataFrame, connected: pd.DataFrame) -> list[dict[str, Any]]:
+def _look(
+    now: int, strokes: list[_Stroke], described: pd.DataFrame, connected: pd.DataFrame
+) -> list[dict[str, Any]]:
     """Return, for one period, the earlier pipes, its own pipes, their details and the towns."""
-    built = pipes[pipes["period"] <= now]
-    looks: list[dict[str, Any]] = [
-        draw.joined(part["path"]) | {"visible": len(part) > 0}
-        for part in (built[built["period"] < now], built[built["period"] == now])
+    parts = [
+        [path for period in periods for path in stroke.paths.get(period, [])]
+        for periods in (range(now), [now])
+        for stroke in strokes
     ]
+    looks: list[dict[str, Any]] = [draw.joined(part) | {"visible": bool(part)} for part in parts]
+    built = described[described["period"] <= now]
     details = {"lon": built["lon"], "lat": built["lat"], "hovertext": built["hover"]}
     looks.append(
         {key: each.tolist() for key, each in details.items()} | {"visible": len(built) > 0}
     )
-    colours = [
-        draw.BLUE if t < now else draw.ORANGE if t == now else _LATER for t in connected["period"]
-    ]
-    looks.append({"marker": {"color": colours}})
+    looks.append({"marker": {"color": np.sign(connected["period"].to_numpy() - now).astype("i1")}})
     return [look | {"type": "scattermap"} for look in looks]
 
 
@@ -127,37 +167,74 @@ def _controls(names: list[str], active: int) -> dict[str, Any]:
 
 
 def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -> go.Scattermap:  # noqa: ANN401
-    scenario = outcome.case.scenario
+    scenario, noun = outcome.case.scenario, outcome.case.network.noun.capitalize()
     unit, currency = draw.text(scenario.economics.demand_unit), draw.text(outcome.currency)
+    years = {period: scenario.horizon.label(period) for period in set(towns["period"])}
     hover = []
-    for name, demand, status, period, revenue in towns[
-        ["name", "demand", "status", "period", "revenue"]
-    ].itertuples(index=False):
+    rows = towns[["name", "demand", "status", "period", "revenue"]].itertuples()
+    for town, name, demand, status, period, revenue in rows:
         fate = status.capitalize()
         if period:
-            fate = f"Connected in {scenario.horizon.label(period)}"
+            fate = f"Connected in {years[period]}"
             fate += f"<br>Present value of its margin: {money(revenue, currency)}"
-        hover.append(f"<b>{draw.text(name)}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
+        title = draw.text(f"{noun} {town}" if name == town else name)
+        hover.append(f"<b>{title}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
     return draw.dots(towns, colour, towns["size"].tolist(), hover, **options)
 
 
 def _pipes(outcome: Outcome) -> pd.DataFrame:
-    """Give each pipe an unseen point half way along, since Plotly hovers on points only."""
-    pipes = outcome.links[outcome.links["km"] > 0]
+    """Return the links that have a course, marking `service` lines and `reused` existing pipe."""
+    links, case = outcome.links, outcome.case
+    from_source = links["start"].map(case.layout.nodes["name"]).isin(case.network.sources["name"])
+    links = links.assign(
+        service=(links["kind"] == "tie-in") & ~from_source & case.network.street_scale,
+        reused=links["kind"] == "existing line",
+    )
+    return links[(links["km"] > 0) | links["reused"]]
+
+
+def _strokes(pipes: pd.DataFrame, *, crowded: bool) -> list[_Stroke]:
+    def by_period(some: pd.DataFrame) -> dict[int, list[Floats]]:
+        shapes = {
+            t: draw.bundled(list(some["path"][some["period"] == t])) for t in set(some["period"])
+        }
+        return {
+            period: [shapely.get_coordinates(line) for line in shapely.get_parts(shape)]
+            for period, shape in shapes.items()
+        }
+
+    main = (2, 3) if crowded else (3, 5)
+    kinds = (
+        (pipes["reused"], (_REUSED, 3), (_REUSED, 3)),
+        (pipes["service"], (draw.BLUE, 1), (draw.ORANGE, 1.5)),
+        (~pipes["reused"] & ~pipes["service"], (draw.BLUE, main[0]), (draw.ORANGE, main[1])),
+    )
+    return [_Stroke(by_period(pipes[which]), *looks) for which, *looks in kinds if which.any()]
+
+
+def _described(outcome: Outcome, pipes: pd.DataFrame) -> pd.DataFrame:
+    """Give the longest pipes an unseen point half way along, since Plotly hovers on points only.
+
+    A service line gets none, as it would hide its building.
+    """
+    pipes = pipes[~pipes["service"]].nlargest(MOST_DESCRIBED, "km")
     middles = np.array([stages(path, 2)[1][0] for path in pipes["path"]]).reshape(-1, 2)
-    hover = [
-        f"<b>{draw.text(name)}</b><br>Built in {outcome.case.scenario.horizon.label(period)}"
-        f"<br>{amount(km)} km for {money(spend, draw.text(outcome.currency))}"
-        for name, period, km, spend in pipes[["name", "period", "km", "spend"]].itertuples(
-            index=False
-        )
-    ]
+    hover = []
+    rows = pipes[["name", "period", "km", "spend", "reused"]].itertuples(index=False)
+    for name, period, km, spend, reused in rows:
+        years = outcome.case.scenario.horizon.label(period)
+        facts = f"Built in {years}<br>{length(km)} for {money(spend, draw.text(outcome.currency))}"
+        facts = f"Existing pipe, supplied from {years}" if reused else facts
+        hover.append(f"<b>{draw.text(name)}</b><br>{facts}")
     lon, lat = middles.round(6).T
     return pipes.assign(lon=lon, lat=lat, hover=np.array(hover, dtype=object))
 
 
-def _worth_naming(towns: pd.DataFrame) -> pd.DataFrame:
+def _worth_naming(outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the places to name, the most important first, and the dots to keep names off."""
+    network, towns = outcome.case.network, outcome.towns.sort_values("demand", ascending=False)
     connected = towns["period"] > 0
-    return pd.concat(
-        [towns[connected].nlargest(40, "demand"), towns[~connected].nlargest(12, "demand")]
-    )
+    new, other = (4, 1) if network.street_scale else (40, 12)
+    named = pd.concat([towns[connected].head(new), towns[~connected].head(other)])
+    named = named.sort_values("demand", ascending=False)
+    return pd.concat([network.sources, named]), towns[connected | towns["served"]]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.case import Case
-from pipeplan.core.report.wording import amount, money
+from pipeplan.core.report.wording import amount, length, money
 from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.result import Result
 
@@ -89,10 +89,11 @@ class Outcome:
         """The main figures, with their units."""
         towns = self.towns
         demand = amount(towns["demand_connected"].sum())
+        connected = f"{(towns['period'] > 0).sum():,} of {(~towns['served']).sum():,}"
         return {
             "NPV": money(self.result.profit or 0.0, self.currency),
             "Investment": money(self.links["spend"].sum(), self.currency),
-            "New pipeline": f"{amount(self.links['km'].sum())} km",
-            "Towns connected": f"{(towns['period'] > 0).sum():,} of {(~towns['served']).sum():,}",
+            "New pipeline": length(self.links["km"].sum()),
+            f"{self.case.network.noun.capitalize()}s connected": connected,
             "Demand connected": f"{demand} {self.case.scenario.economics.demand_unit}",
         }

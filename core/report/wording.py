@@ -33,6 +33,14 @@ def money(value: float, currency: str, *, up: bool = False, down: bool = False) 
     return f"{currency} {amount(value, up=up, down=down)}".strip()
 
 
+def length(km: float) -> str:
+    """Write a length, such as "12.5 km", and in metres if it is under one km."""
+    metres = km * 1000
+    if 0 < metres < 999.5:
+        return f"{amount(round(metres, 0 if metres >= 10 else 1))} m"
+    return f"{amount(round(km, 3))} km"
+
+
 def percent(fraction: float) -> str:
     """Write a gap, rounded up so that it never claims more than is proven."""
     return f"{math.ceil(fraction * 10_000 - 1e-9) / 100:g} %"
@@ -52,8 +60,8 @@ def network_summary(network: Network) -> str:
     """Count what the network holds."""
     towns, km = network.towns, sum(route.km for route in network.routes)
     return (
-        f"{counted(len(towns), 'town')}, {towns['served'].sum():,} served already. "
-        f"{counted(len(network.routes), 'possible route')}, {amount(km)} km in all."
+        f"{counted(len(towns), network.noun)}, {towns['served'].sum():,} served already. "
+        f"{counted(len(network.routes), 'possible route')}, {length(km)} in all."
     )
 
 
@@ -147,5 +155,5 @@ def _rule(subject: Subject, rule: Rule) -> str:
             limit = money(budget.limit, currency_of(subject))
             return f"the budget of {limit} for {when(*budget.periods)}"
         case "length":
-            limit = amount(instance.length_limits[index]) + (" km" if case else "")
+            limit = (length if case else amount)(instance.length_limits[index])
             return f"the length limit of {limit} in {when(index + 1)}"

@@ -13,7 +13,7 @@ from pipeplan.pages.widgets.messages import show_problems
 from pipeplan.pages.widgets.state import desk, use_own_desk
 
 
-def years_form() -> Horizon:
+def years_form(*, street_scale: bool) -> Horizon:
     """Edit the horizon, and return its years."""
     keys = "first_year", "periods", "years_per_period"
     horizon = Horizon(**{key: fields.value(("horizon", key)) for key in keys})
@@ -28,9 +28,10 @@ def years_form() -> Horizon:
         fields.whole("Valued over (years)", ("horizon", "evaluation_years"), 1, 200, help=hint)
     path = "horizon", "km_per_period"
     limits = fields.value(path)
+    step_km = 0.1 if street_scale else 10.0
     with km:
         if not isinstance(limits, list):
-            fields.number(f"Most pipe per {span} (km)", path, placeholder="No limit")
+            fields.number(f"Most pipe per {span} (km)", path, placeholder="No limit", step=step_km)
     if isinstance(limits, list):
         # The list follows the number of periods; a new period starts with the last one's limit.
         limits[:] = (limits + limits[-1:] * horizon.periods)[: horizon.periods]
@@ -41,7 +42,7 @@ def years_form() -> Horizon:
                 st.number_input(
                     f"Most pipe in {horizon.label(index + 1)} (km)",
                     format="%.12g",
-                    step=10.0,
+                    step=step_km,
                     **link,
                 )
     with st.expander("More about the years"):
@@ -49,25 +50,32 @@ def years_form() -> Horizon:
             hint = "Plan in steps of several years. Money is counted from each step's first year."
             fields.whole("Years in a period", ("horizon", "years_per_period"), 1, 50, help=hint)
         if isinstance(limits, list):
-            st.button("Use one km limit throughout", on_click=_switch_km_limits)
+            st.button(
+                "Use one km limit throughout", on_click=_switch_km_limits, args=(10 * step_km,)
+            )
         else:
-            st.button(f"Set a km limit for each {span}", on_click=_switch_km_limits)
+            st.button(
+                f"Set a km limit for each {span}", on_click=_switch_km_limits, args=(10 * step_km,)
+            )
     return horizon
 
 
-def _switch_km_limits() -> None:
+def _switch_km_limits(usual_km: float) -> None:
     """Turn one limit into a list or back, as it is at the click: it may just have been typed."""
     path = "horizon", "km_per_period"
     limits = fields.value(path)
     if isinstance(limits, list):
         desk().set(path, limits[0])
     else:
-        desk().set(path, [100 if limits is None else limits] * fields.value(("horizon", "periods")))
+        desk().set(
+            path, [usual_km if limits is None else limits] * fields.value(("horizon", "periods"))
+        )
 
 
-def economics_form() -> None:
+def economics_form(*, street_scale: bool) -> None:
     """Edit the main prices, with the rest folded away."""
     currency = fields.value(("economics", "currency"))
+    noun = "building" if street_scale else "town"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Replace these by example figures for:", width="content")
         for name, preset in presets.ECONOMICS.items():
@@ -75,14 +83,18 @@ def economics_form() -> None:
     a, b, c, d = st.columns(4)
     with a:
         fields.text("Currency", ("economics", "currency"))
-        hint = "The gate station and whatever else each town needs, whatever its size."
+        station = "meter, the substation" if street_scale else "gate station"
+        hint = f"The {station} and whatever else each {noun} needs, whatever its size."
         fields.number(
-            with_unit("Cost per town", currency), ("economics", "cost_per_town"), help=hint
+            with_unit(f"Cost per {noun}", currency), ("economics", "cost_per_town"), help=hint
         )
     with b:
         hint = "What the demand column counts, such as m³/year, people or kW."
         fields.text("Unit of demand", ("economics", "demand_unit"), help=hint)
-        hint = "Local mains, service lines and meters, for each unit of demand that connects."
+        works = (
+            "What grows with the load" if street_scale else "Local mains, service lines and meters"
+        )
+        hint = f"{works}, for each unit of demand that connects."
         fields.number(
             with_unit("Cost per unit connected", currency),
             ("economics", "cost_per_demand"),
@@ -98,7 +110,7 @@ def economics_form() -> None:
         fields.percent("Discount rate (% a year)", ("economics", "discount_rate"))
     with d:
         fields.number(with_unit("Pipe cost per km", currency), ("economics", "cost_per_km"))
-        hint = "The share of a town's demand that becomes customers."
+        hint = f"The share of a {noun}'s demand that becomes customers."
         fields.percent("Take-up (%)", ("economics", "take_up"), high=100, help=hint)
     with st.expander("Growth, ramp-up, inflation, upkeep, asset life and taps"):
         _finer_economics(currency)

@@ -16,7 +16,7 @@ from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
 
-def budget_editor(horizon: Horizon, currency: str) -> None:
+def budget_editor(horizon: Horizon, currency: str, *, street_scale: bool) -> None:
     """Show the presets, a row for each budget, and a picture of what they cover."""
     rows = desk().get(("budgets",), [])
     sound = _sound_budgets()
@@ -31,7 +31,7 @@ def budget_editor(horizon: Horizon, currency: str) -> None:
             "periods": sorted(uncovered) or [horizon.periods],
             "limit": sound[-1].limit
             if sound
-            else 50 * (fields.value(("economics", "cost_per_km")) or 0),
+            else (1 if street_scale else 50) * (fields.value(("economics", "cost_per_km")) or 0),
         }
         st.button("Add a budget", on_click=desk().set, args=(("budgets",), [*rows, new]))
     if not rows:

@@ -56,8 +56,9 @@ def show_verdict(outcome: Outcome) -> None:
     elif outcome.plan.links or outcome.plan.nodes:
         st.success(verdict)
     else:
+        noun = outcome.case.network.noun
         st.info(
-            f"The plan builds nothing: no town was found that pays within the limits. {verdict}"
+            f"The plan builds nothing: no {noun} was found that pays within the limits. {verdict}"
         )
 
 

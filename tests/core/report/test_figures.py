@@ -58,8 +58,8 @@ def test_towns_left_out_or_served_are_shown_apart_with_their_details(outcome):
 def test_maps_name_no_server_so_they_work_offline(outcome):
     for figure in (growth_map(outcome), network_map(outcome.case)):
         style = figure.layout.map.style
-        assert [source["type"] for source in style["sources"].values()] == ["geojson"]
-        assert style["sources"]["land"]["data"].startswith("data:")
+        assert "land" in style["sources"]
+        assert all(source["data"].startswith("data:") for source in style["sources"].values())
         assert "://" not in json.dumps(style)
 
 
@@ -88,11 +88,22 @@ def test_the_data_map_shows_towns_that_no_route_reaches():
 
 def test_spend_and_length_stand_against_their_limits(outcome):
     spend, length = charts.spend_chart(outcome), charts.length_chart(outcome)
-    assert spend.layout.yaxis.title.text.startswith("Millions (R")
-    assert list(named(spend, "Budget").y) == [1.2, 1.2]
-    assert list(named(spend, "Spent").y) == pytest.approx([STEP_COST / 1e6] * 2)
+    assert spend.layout.yaxis.title.text.startswith("Thousands (R")
+    assert list(named(spend, "Budget").y) == [1200, 1200]
+    assert list(named(spend, "Spent").y) == pytest.approx([STEP_COST / 1e3] * 2)
     assert list(named(length, "Limit").y) == [15, 15]
     assert list(named(length, "Built").y) == pytest.approx([STEP_KM] * 2)
+
+
+@pytest.mark.parametrize(
+    ("limit", "unit", "bar"),
+    [(9_000, "Amount", 9_000), (9e4, "Thousands", 90), (9e7, "Millions", 90)],
+)
+def test_a_money_axis_has_the_unit_that_suits_it(limit, unit, bar):
+    case = valley_desk(budgets=[{"periods": [1, 2], "limit": limit}]).case()
+    chart = charts.spend_chart(planned(case, {}))
+    assert chart.layout.yaxis.title.text.startswith(unit)
+    assert list(named(chart, "Budget").y) == [bar]
 
 
 def test_two_budgets_on_the_same_years_get_a_bar_each():
@@ -103,7 +114,7 @@ def test_two_budgets_on_the_same_years_get_a_bar_each():
 
 def test_the_cash_flow_line_ends_at_the_npv(outcome):
     line = named(charts.cash_flow_chart(outcome), "NPV so far")
-    assert line.y[-1] == pytest.approx(SPLIT_NPV / 1e6)
+    assert line.y[-1] == pytest.approx(SPLIT_NPV / 1e3)
 
 
 def test_the_picture_of_a_budget_leaves_a_hole_for_a_skipped_year():

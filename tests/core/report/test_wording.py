@@ -41,6 +41,14 @@ def test_limits_are_rounded_outwards_on_both_sides_of_zero(value, low, high):
     assert (wording.amount(value, down=True), wording.amount(value, up=True)) == (low, high)
 
 
+@pytest.mark.parametrize(
+    ("km", "text"),
+    [(0, "0 km"), (0.00042, "0.4 m"), (0.03493, "35 m"), (0.9996, "1 km"), (12.53, "12.5 km")],
+)
+def test_short_lengths_are_in_metres(km, text):
+    assert wording.length(km) == text
+
+
 def test_a_small_gap_is_not_rounded_to_none():
     assert [wording.percent(gap) for gap in (0.00001, 0.07)] == ["0.01 %", "7 %"]
 

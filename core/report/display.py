@@ -1,0 +1,25 @@
+"""Tables as a page shows them. Their CSV files keep the same headings at every scale."""
+
+import pandas as pd
+
+
+def at_street_scale(table: pd.DataFrame) -> pd.DataFrame:
+    """Speak of buildings and metres, where a table has towns and kilometres."""
+    shown = table.copy()
+    titles = {"towns connected": "buildings connected"}
+    for title in {"length (km)", "length limit (km)"} & set(table):
+        shown[title] *= 1000
+        titles[title] = title.replace("(km)", "(m)")
+    if "kind" in table:
+        shown["kind"] = table["kind"].replace("town connection", "building connection")
+    return shown.rename(columns=titles)
+
+
+def number_format(column: pd.Series) -> str:
+    """Return a printf format with the decimals that a column of numbers deserves."""
+    if str(column.name).endswith("(degrees)"):
+        return "%.5f"  # to the metre
+    largest = column.abs().max()
+    if largest >= 10_000 or str(column.name).endswith("(m)"):
+        return "%,.0f"
+    return "%,.1f" if largest >= 100 else "%,.3f"
