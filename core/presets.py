@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from pipeplan.core.formats.scenario_file import Draft, read_draft
 
-SAMPLES = ("parana", "ten_towns")
+SAMPLES = ("parana", "ten_towns", "village")
 
 ECONOMICS: dict[str, Draft] = {
     "Gas": {

@@ -1,4 +1,4 @@
-"""Make the sample layers and the map's outlines. README.md in this folder has the command.
+"""Make the regional samples' layers and the map's outlines. README.md here has the command.
 
 The towns are real. The lines are schematic, drawn here, and are no utility's network.
 """

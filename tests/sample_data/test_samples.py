@@ -1,18 +1,22 @@
 """The samples load cleanly, and the ten towns give the plans worked by hand in their README."""
 
+from importlib.resources import files
+
 import pytest
 
 import pipeplan
 from pipeplan.core import budgets, presets
 from pipeplan.core.case import case_of
 from pipeplan.core.files import uploaded
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.sample_data import make_village
 
 MILLION = 1e6
 
 
 def sample(name, **changes):
-    draft, files = presets.sample(name)
-    return case_of(draft | changes, "scenario.toml", uploaded(files))
+    draft, layers = presets.sample(name)
+    return case_of(draft | changes, "scenario.toml", uploaded(layers))
 
 
 def solved(case):
@@ -35,6 +39,28 @@ def test_the_regional_sample_has_the_size_and_costs_of_a_real_study():
     assert 100 <= len(case.network.towns) <= 300
     assert economics.take_up < 1
     assert min(economics.cost_per_town, economics.cost_per_demand, economics.cost_per_tap) > 0
+
+
+def test_the_village_is_what_its_script_makes(tmp_path):
+    make_village.main(tmp_path)
+    for made in tmp_path.iterdir():
+        assert (
+            made.read_text() == (files("pipeplan.sample_data") / "village" / made.name).read_text()
+        )
+
+
+def test_the_village_has_streets_terrain_and_budgets_that_bind():
+    case = sample("village")
+    network = case.network
+    assert network.street_scale
+    assert network.towns["reachable"].all()
+    crossings = [(route.name, route.crossing_cost) for route in network.routes]
+    assert [each for each in crossings if each[1]] == [("Bridge Road", 40_000)]
+
+    links = Outcome(case, pipeplan.solve(case, pipeplan.Settings(threads=1))).links
+
+    spent = links.groupby("period")["spend"].sum().tolist()
+    assert spent == pytest.approx([800_000, 600_000, 400_000, 400_000], rel=0.1)
 
 
 def test_ten_towns_with_yearly_budgets():

@@ -1,0 +1,67 @@
+"""The pages on the village sample: their words suit buildings, and users' words stay text."""
+
+import re
+import time
+from importlib.resources import files
+
+import pytest
+from browser import PATIENCE_S
+from streamlit.testing.v1 import AppTest
+
+from pipeplan.core import presets
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.pages.widgets.state import OWN
+from pipeplan.solver.settings import Settings
+
+MARKUP = "![x](y)<b>"
+
+
+@pytest.fixture(scope="module")
+def desk():
+    desk = Desk(*presets.sample("village"))
+    desk.set(("economics", "currency"), MARKUP)
+    desk.set(("economics", "demand_unit"), MARKUP)
+    for start in (desk.solve, desk.compare):
+        start(Settings(threads=1, gap=0.02, time_limit_s=PATIENCE_S))
+        while desk.busy:
+            time.sleep(0.05)
+    return desk
+
+
+def opened(page, desk):
+    app = AppTest.from_file(str(files("pipeplan.pages") / f"{page}.py"), default_timeout=PATIENCE_S)
+    app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
+    assert not app.run().exception
+    return app
+
+
+def markdown_of(app):
+    texts = [*app.subheader, *app.markdown, *app.caption, *app.success, *app.warning, *app.metric]
+    labelled = [*app.metric, *app.tabs, *app.number_input]
+    return " ".join([*(each.value for each in texts), *(each.label for each in labelled)])
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("assumptions", "Cost per building"),
+        ("plan", "Buildings connected"),
+        ("compare", "Buildings that"),
+    ],
+)
+def test_a_page_speaks_of_buildings_and_keeps_users_words_as_text(desk, page, words):
+    app = opened(page, desk)
+    shown = markdown_of(app)
+    headings = " ".join(title for table in app.dataframe for title in table.value)
+    assert words in shown
+    assert not re.search("town|[(]km[)]", headings)
+    assert "town" not in shown.lower()
+    assert r"\!\[x\](y)\<b\>" in shown
+    assert MARKUP not in shown
+
+
+def test_a_new_length_limit_suits_a_village():
+    desk = Desk(*presets.sample("village"))
+    app = opened("assumptions", desk)
+    next(button for button in app.button if "km limit" in button.label).click().run()
+    assert desk.get(("horizon", "km_per_period")) == [1] * 4
