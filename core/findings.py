@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import repeat
 from typing import NamedTuple
 
-from pipeplan.core.problems import counted, examples
+from pipeplan.core.problems import MOST_EXAMPLES, counted, examples
 from pipeplan.solver.arrays import Floats
 
 
@@ -44,7 +44,10 @@ def located(
 
 def listed(items: Sequence[Item], noun: str) -> str:
     """Write "2 towns (Ash, Elm)"."""
-    return f"{counted(len(items), noun)} ({examples(dict.fromkeys(i.label for i in items))})"
+    names = list(dict.fromkeys(item.label for item in items))
+    if len(items) > len(names) > MOST_EXAMPLES:  # counting the other names would mislead
+        return f"{counted(len(items), noun)} ({examples(names[:MOST_EXAMPLES])} and others)"
+    return f"{counted(len(items), noun)} ({examples(names)})"
 
 
 def found(

@@ -16,6 +16,7 @@ from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk
 
 MOST_CHOICES = 1000
+MOST_UNFOLDED = 8
 
 
 def ask_questions() -> None:
@@ -57,7 +58,9 @@ def findings_map(case: Case) -> None:
 def list_notes(case: Case) -> None:
     """List what needs no decision, and offer every finding as a table."""
     if notes := [finding.text for finding in case.findings if not finding.warning]:
-        st.caption("What was guessed, repaired or left out:\n" + bullets(notes))
+        title = f"What was guessed, repaired or left out ({len(notes)})"
+        with st.expander(title, expanded=len(notes) <= MOST_UNFOLDED):
+            st.caption(bullets(notes))
     st.download_button(
         "Download findings.csv",
         lambda: csv_bytes(findings_table(case.findings)),

@@ -34,7 +34,7 @@ def join_form(table: Table, spec: DemandTable) -> None:
         for each, chosen in (joined | {key: names}).items():  # a guess beside it becomes a choice
             owner.set(("demand", each), chosen or None)
 
-    own, theirs, repeats = st.columns([1, 1, 2], vertical_alignment="bottom")
+    own, theirs, repeats = st.columns([3, 3, 2], vertical_alignment="bottom")
     hint = "Several columns match one by one, or else are written together as one code."
     for column, label, key, options in (
         (own, "Match these columns", "columns", table.cells.columns),

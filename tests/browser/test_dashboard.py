@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+import geopandas as gpd
 import pytest
 from browser import PIPES, STEP_COST, STEP_KM, TOWNS
 from playwright.sync_api import expect
@@ -18,6 +19,10 @@ PIPES_DRAWN = """colours => {
         .map(layer => layer.paint['line-color'])
         .filter(colour => ['#0072B2', '#E69F00'].includes(colour));
     return Boolean(map) && drawn.sort().join() === colours.join();
+}"""
+LOOKS_AT = """lon => {
+    const map = document.querySelector('.js-plotly-plot')?._fullLayout?.map?._subplot?.map;
+    return Boolean(map) && map.getZoom() > 15 && Math.abs(map.getCenter().lng - lon) < 1e-5;
 }"""
 
 
@@ -149,3 +154,21 @@ def test_ticking_a_town_makes_it_served(user):
     expect(user.main.locator("[aria-selected=true][role=gridcell]")).to_have_count(1)
     user.page.keyboard.press("Space")
     user.sees("4 towns, 2 served already")
+
+
+def test_a_loose_shapefile_loads_and_a_finding_can_be_zoomed_to(user, tmp_path):
+    lines = ["LINESTRING (9.9 0, 10 0)", "LINESTRING (10 0, 10.0997 0)"]  # 33 m short of Birch
+    shapes = gpd.GeoSeries.from_wkt(lines, crs=4326).to_crs(32632)
+    gpd.GeoDataFrame({"status": ["existing", "new"]}, geometry=shapes).to_file(tmp_path / "p.shp")
+    parts = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    user.open()
+    user.upload("Towns", "valley.csv", TOWNS)
+    user.upload("Pipelines", "p.shp", shp := parts.pop("p.shp"))
+    user.sees(re.compile(r"p\.shp.*\.dbf"))
+    user.upload_together("Pipelines", {"p.shp": shp} | parts)
+    user.page.get_by_role("tab", name="Routes").click()
+    user.enter("Longest tie-in", 0)
+    user.choose("Show a finding on the map", "Gaps left open (1)")
+    assert user.page.wait_for_function(LOOKS_AT, arg=10.0997, polling=200).json_value()
+    first = rows(user.download("Download findings.csv"))[0]
+    assert (first["topic"], first["detail"]) == ("Gaps left open", "33.4 m")

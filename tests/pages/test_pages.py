@@ -7,7 +7,7 @@ from importlib.resources import files
 from types import SimpleNamespace
 
 import pytest
-from browser import PATIENCE_S, TOWNS, YEARLY, valley_desk
+from browser import PATIENCE_S, STEP_COST, TOWNS, YEARLY, valley_desk
 from streamlit.testing.v1 import AppTest
 
 from pipeplan.pages.widgets.state import OWN
@@ -266,3 +266,54 @@ def test_a_report_from_an_untouched_field_stores_nothing():
     app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
     run(app)
     assert "take_up" not in desk.draft["economics"]
+
+
+def test_what_is_ambiguous_is_asked_and_the_answer_kept():
+    desk = valley_desk(TOWNS.replace(b"000,", b".000,").replace(b",100,", b",1.000,"))
+    app = opened("data", desk)
+    assert "decimal mark or a thousands mark" in said(app.error)
+    assert not run(labelled(app.selectbox, "towns.csv:").select(".")).error
+    assert desk.case().network.towns["demand"].tolist() == [9, 3, 5, 1]
+
+
+def test_a_question_about_the_demand_table_is_answered_there():
+    desk = valley_desk()
+    desk.upload("demand", "sales.csv", b"id,demand\n01,1\n02,2\n02,3\n03,4\n04,5\n")
+    run(labelled(opened("data", desk).selectbox, "sales.csv:").select("sum"))
+    assert desk.case().network.towns["demand"].tolist() == [1, 5, 4, 5]
+
+
+def test_a_column_of_lists_is_filtered_by_one_entry():
+    desk = valley_desk(TOWNS.replace(b"Ash", b'"Ash, Elm"').replace(b"Birch", b"Elm"))
+    app = run(labelled(opened("data", desk).multiselect, "Use only some rows").select("name"))
+    run(labelled(app.multiselect, "Keep where name includes").select("Elm"))
+    assert list(desk.case().network.towns.index) == ["01", "02"]
+
+
+def test_buildings_are_offered_the_street_settings():
+    houses = "id,lon,lat,demand\n" + "".join(f"{k},10.0{k:03},0.0002,9\n" for k in range(5, 40, 5))
+    desk = valley_desk(houses.encode(), network={"tie_in_km": 50, "generate_candidates": True})
+    app = press(opened("data", desk), "Use street settings")
+    assert desk.draft["network"] == {"snap_m": 1, "tie_in_km": 0.1, "generate_candidates": False}
+    assert "Use street settings" not in [button.label for button in app.button]
+
+
+def test_the_planner_says_which_pieces_have_a_supply():
+    desk = valley_desk()
+    lines = 'name,status,wkt\nA,existing,"LINESTRING (9 0, 10 0)"\n'
+    lines += 'B,existing,"LINESTRING (10.2 0, 10.3 0)"\n'
+    desk.upload("pipelines", "lines.csv", lines.encode())
+    app = run(labelled(opened("data", desk).checkbox, "Every piece").uncheck())
+    assert desk.case().network.pieces["supplied"].tolist() == [True, False]
+    run(labelled(app.multiselect, "Pieces with a supply").select("B"))
+    assert desk.case().network.pieces["supplied"].all()
+
+
+def test_a_terrain_cost_can_be_changed():
+    desk = valley_desk()
+    lake = b'wkt\n"POLYGON ((10.1 -1, 10.2 -1, 10.2 1, 10.1 1, 10.1 -1))"'
+    desk.upload_terrain({"lake.csv": lake}, {"cost_factor": 2})
+    enter(opened("data", desk), "Pipe costs", 4)
+    assert sorted(desk.case().instance.spend[:, 0] / STEP_COST) == pytest.approx(
+        [1, 1, 4], abs=1e-3
+    )

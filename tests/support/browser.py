@@ -118,10 +118,21 @@ class User:
         self._arrive(title)
 
     def upload(self, box: str, name: str, content: bytes) -> None:
+        self.upload_together(box, {name: content})
+
+    def upload_together(self, box: str, contents: Mapping[str, bytes]) -> None:
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=box)
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-        uploader.locator("input[type=file]").set_input_files(file)
-        self.sees(f"Using {name}")
+        files = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+            for name, content in contents.items()
+        ]
+        uploader.locator("input[type=file]").set_input_files(files)
+        self.sees(f"Using {files[0]['name']}")
+
+    def choose(self, label: str, option: str) -> None:
+        self.field(label).click()
+        self.page.get_by_role("option", name=option).click()
+        self._settle()
 
     def field(self, label: str) -> Locator:
         return self.page.get_by_label(label).and_(self.page.locator("input"))

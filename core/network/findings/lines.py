@@ -26,7 +26,7 @@ def describe_lines(junctions: Junctions) -> Iterator[Finding]:
 
     text = (
         f"Left open, being just over the snap distance of {junctions.rules.snap_m:g} m: {{}}. "
-        "If the lines do join there, raise it."
+        "If the lines do join there, raise the snap distance."
     )
     misses = _gaps(junctions, _near_misses(junctions))
     yield from found("Gaps left open", text, misses, "gap", warning=True)
@@ -103,7 +103,9 @@ def _crossings(junctions: Junctions) -> Iterator[Finding]:
         apart = KDTree(junctions.flat).query(flat)[0] > junctions.radius(flat)
         crossings, flat = crossings[apart], flat[apart]
     pairs = zip(*(_names(junctions, crossings[key]) for key in ("line", "other")), strict=True)
-    items = located((" and ".join(pair) for pair in pairs), junctions.plane.lonlat(flat))
+    items = located(
+        (" \N{MULTIPLICATION SIGN} ".join(pair) for pair in pairs), junctions.plane.lonlat(flat)
+    )
     if joined:
         yield from found("Crossings joined", "Joined, as set: {}.", items, "crossing")
     else:

@@ -70,9 +70,8 @@ def _far_lines(junctions: Junctions, noun: str) -> Iterator[Finding]:
     index = junctions.index
     if not len(index.first):
         return
-    km = KDTree(_in_space(junctions.sites)).query(_in_space(index.vertices))[0]
-    # Between its vertices a line may come nearer, but by no more than half its length.
-    far = np.minimum.reduceat(km, index.first) - index.km / 2 > FAR_KM
+    km = KDTree(_in_space(junctions.sites)).query(_in_space(index.vertices[index.first]))[0]
+    far = km - index.km > FAR_KM  # a line comes nearer than its start by at most its length
     names = pd.Series(junctions.lines["name"]).to_numpy()
     text = (
         f"More than {FAR_KM} km from every {noun}: {{}}. "

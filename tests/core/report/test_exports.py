@@ -53,7 +53,8 @@ def test_a_result_with_no_plan_clears_the_tables_of_an_earlier_one(outcome, tmp_
         p.name for p in tmp_path.iterdir()
     }
     save_result(outcome.case, NO_PLAN, tmp_path)
-    assert {p.name for p in tmp_path.iterdir()} == {"result.json", "instance.json", "notes.txt"}
+    left = {p.name for p in tmp_path.iterdir()}
+    assert left == {"result.json", "instance.json", "findings.csv", "notes.txt"}
 
 
 @pytest.mark.parametrize("with_plan", [True, False])
@@ -78,3 +79,25 @@ def test_a_folder_that_cannot_be_made_is_bad_input(outcome, tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match="cannot be written"):
         save_result(outcome.case, outcome.result, tmp_path / "taken")
+
+
+def test_findings_are_written_with_a_row_and_a_position_for_each_place(tmp_path):
+    towns = TOWNS + b"05,=Elm,10.1,0.001,7,no\n06,Fir,10.2,0.002,7,no\n"
+    save_result(valley_desk(towns).case(), NO_PLAN, tmp_path)
+    table = pd.read_csv(tmp_path / "findings.csv", keep_default_na=False)
+    assert table.iloc[:2, :5].to_numpy().tolist() == [
+        ["warning", "Out of reach", 2, "'=Elm", "the nearest line is 111 m away"],
+        ["warning", "Out of reach", 2, "Fir", "the nearest line is 221 m away"],
+    ]
+    assert table["latitude (degrees)"][:2].astype(float).tolist() == [0.001, 0.002]
+    assert table["finding"][0].startswith("No route leads from the supply to 2 towns")
+
+
+def test_a_town_outside_the_study_area_is_still_in_the_table(tmp_path):
+    desk = valley_desk()
+    desk.upload("study_area", "area.csv", b'wkt\n"POLYGON ((9 -1, 10.25 -1, 10.25 1, 9 1, 9 -1))"')
+    outcome = planned(desk.case(), {"02": 1})
+    save_result(outcome.case, outcome.result, tmp_path)
+    towns = pd.read_csv(tmp_path / "towns.csv").set_index("name")
+    assert towns["status"]["Dale"] == "outside the study area"
+    assert towns["demand (people)"].sum() == 17_100

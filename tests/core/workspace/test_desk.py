@@ -1,5 +1,7 @@
 """A desk keeps what was entered, right or wrong."""
 
+from itertools import permutations
+
 import pytest
 from browser import PATIENCE_S, PIPES, TOWNS, YEARLY, valley_desk
 
@@ -95,3 +97,70 @@ def test_pressing_solve_twice_stops_the_run_that_is_replaced():
         run.stop()
         run.wait(PATIENCE_S)
     assert stopped
+
+
+SHAPEFILE = {"Pipes.shp": b"1", "pipes.DBF": b"2", "Pipes.prj": b"3", "Pipes.shp.xml": b"4"}
+STORED = {"Pipes.shp": b"1", "Pipes.dbf": b"2", "Pipes.prj": b"3"}
+
+
+def test_the_loose_parts_of_a_shapefile_stay_together():
+    desk = Desk(presets.blank())
+    desk.upload_files("pipelines", SHAPEFILE)
+    desk.upload("towns", "towns.csv", TOWNS)
+    assert desk.layer_files() == STORED | {"towns.csv": TOWNS}
+
+
+@pytest.mark.parametrize("order", list(permutations(STORED)))
+def test_the_parts_may_come_one_by_one(order):
+    desk = Desk(presets.blank())
+    for name in order:
+        desk.upload("pipelines", name, STORED[name])
+    assert (desk.file_of("pipelines"), desk.files) == ("Pipes.shp", STORED)
+
+
+def test_a_new_shp_does_not_take_the_old_ones_coordinate_system():
+    desk = Desk(presets.blank())
+    desk.upload_files("pipelines", SHAPEFILE)
+    desk.upload("pipelines", "Pipes.shp", b"other")
+    assert desk.files == {"Pipes.shp": b"other"}
+
+
+def test_two_layers_in_one_box_are_refused_and_change_nothing():
+    desk = valley_desk()
+    with pytest.raises(InputError, match="several layers"):
+        desk.upload_files("towns", {"a.csv": TOWNS, "b.csv": TOWNS})
+    assert (desk.draft, desk.files) == (valley_desk().draft, valley_desk().files)
+
+
+def test_terrain_layers_add_up_and_one_of_a_known_name_keeps_its_settings():
+    desk = valley_desk()
+    desk.upload_terrain({"lakes.kml": b"1", "parks.kml": b"2"}, {"cost_factor": 2})
+    desk.set(("terrain", 0, "cost_factor"), 5)
+    desk.upload_terrain({"lakes.kml": b"3"}, {"cost_factor": 2})
+    desk.upload_terrain({"parks.kml": b"2"}, {"no_go": True})
+    assert desk.draft["terrain"] == [
+        {"file": "lakes.kml", "cost_factor": 5},
+        {"file": "parks.kml", "cost_factor": 2},
+        {"file": "parks.kml", "no_go": True},
+    ]
+    assert desk.files["lakes.kml"] == b"3"
+
+
+def test_a_scenarios_two_files_of_one_name_are_both_awaited():
+    saved = valley_desk()
+    saved.set(("towns", "file"), "towns/export.zip")
+    saved.set(("pipelines", "file"), "pipes/export.zip")
+    desk = Desk(presets.blank())
+    desk.load_scenario("saved.toml", saved.scenario_file())
+    desk.upload("towns", "export.zip", b"towns")
+    assert desk.file_of("pipelines") not in desk.files
+
+
+def test_a_path_in_an_uploaded_scenario_never_reaches_the_disk(tmp_path):
+    (secret := tmp_path / "secret.csv").write_bytes(TOWNS)
+    saved = valley_desk()
+    saved.set(("towns", "file"), str(secret))
+    desk = valley_desk()
+    desk.load_scenario("saved.toml", saved.scenario_file())
+    with pytest.raises(InputError, match=r"secret\.csv: The scenario needs this file"):
+        desk.case()
