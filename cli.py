@@ -281,8 +281,9 @@ def _report(problem: Subject, result: Result, out: Path) -> None:
         figures["Objective"] = f"{objective:,.12g}"
     if isinstance(problem, Case):
         figures = {"Scenario": problem.scenario.name} | Outcome(problem, result).headline
+    width = max(18, *(len(name) + 2 for name in figures))
     for name, figure in figures.items():
-        typer.echo(f"{name + ':':18}{figure}")
+        typer.echo(f"{name + ':':{width}}{figure}")
     typer.echo(f"{verdict}\nThe results are in {out}.\n")
 
 

@@ -25,6 +25,10 @@ FREE_CUSTOMERS = (
     "Customers connect for free: there is no cost per town or per unit of demand. Local mains, "
     "service lines and meters are often most of the investment, so the NPV is likely too high."
 )
+FREE_BUILDINGS = (
+    "Customers connect for free: there is no cost per building or per unit of demand. Stations "
+    "and meters add much to the investment, so the NPV is likely too high."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,7 +86,7 @@ def sharing_a_graph(parts: Sequence[tuple[Scenario, Network]]) -> list[Case]:
         detail = finest([each for each, other in zip(details, graphs, strict=True) if other == own])
         layout = lay_out(network, scenario, detail)
         instance = _instance(scenario, network.towns, layout)
-        findings = (*network.findings, *_findings(scenario, network.towns, detail.stages))
+        findings = (*network.findings, *_findings(scenario, network, detail.stages))
         cases.append(Case(scenario, network, layout, instance, findings))
     return cases
 
@@ -124,11 +128,11 @@ def _deadlines(scenario: Scenario, towns: pd.DataFrame) -> list[int]:
     return [period if period <= horizon.periods else 0 for period in periods]
 
 
-def _findings(scenario: Scenario, towns: pd.DataFrame, stages: Ints) -> Iterator[Finding]:
-    horizon = scenario.horizon
+def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Finding]:
+    horizon, towns = scenario.horizon, network.towns
     new = towns[~towns["served"] & ~towns["excluded"]]
     if len(new) and connects_for_free(scenario, new):
-        yield Finding(FREE_CUSTOMERS, warning=True)
+        yield Finding(FREE_BUILDINGS if network.street_scale else FREE_CUSTOMERS, warning=True)
     if len(later := new[new["required_by"] >= horizon.year(horizon.periods + 1)]):
         names = examples(later["name"])
         yield Finding(

@@ -121,8 +121,8 @@ class Terrain(Layer):
     """
 
     no_go: bool = False
-    cost_factor: Annotated[float | str | None, PlainValidator(_number_or_column)] = None
-    cost_per_crossing: Annotated[float | str | None, PlainValidator(_number_or_column)] = None
+    cost_factor: Annotated[float | str | None, BeforeValidator(_number_or_column)] = None
+    cost_per_crossing: Annotated[float | str | None, BeforeValidator(_number_or_column)] = None
 
 
 class NetworkRules(Strict):

@@ -185,19 +185,3 @@ def dot_sizes(towns: pd.DataFrame) -> Floats:
     apart = np.median(KDTree(spots).query(spots, k=[2])[0]) / np.ptp(spots, axis=0).max().clip(1e-9)
     scale = float(np.clip(min(20 / np.sqrt(len(towns)), 30 * apart), 0.4, 1))
     return np.asarray((6 + 10 * share**0.5) * scale).round(1)
-
-
-def labels(towns: pd.DataFrame) -> go.Scattermap:
-    """Name some towns, the first ones first. The map leaves out names that would overlap."""
-    towns = towns[towns["name"] != towns.index].head(MOST_LABELS)
-    return go.Scattermap(
-        lon=towns["lon"].tolist(),
-        lat=towns["lat"].tolist(),
-        text=[name.replace("{", "(").replace("<", "\u2039") for name in towns["name"]],
-        mode="markers+text",
-        marker={"size": 10, "opacity": 0},  # it lifts the name off the town
-        textposition="top center",
-        textfont={"size": 11, "color": DARK},
-        hoverinfo="skip",
-        showlegend=False,
-    )

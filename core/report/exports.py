@@ -13,7 +13,7 @@ from pipeplan.core.files import base_name, read_file
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.formats.stp_file import Benchmark
-from pipeplan.core.layers.loading import layer_slots
+from pipeplan.core.layers.loading import SPECS, layer_slots
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report import wording
 from pipeplan.core.report.base_map import MAP_CONFIG
@@ -112,7 +112,7 @@ def check_folder(subject: Subject, folder: Path) -> None:
     """Refuse a folder in which a result's table would replace a layer of the same name."""
     if not isinstance(subject, Case):
         return
-    layers = layer_slots(subject.scenario.model_dump()).values()
+    layers = layer_slots(subject.scenario.model_dump(include=set(SPECS))).values()
     for name in {base_name(each["file"]).lower() for each in layers} & {*PLAN_FILES, FINDINGS_FILE}:
         path = folder / name
         if path.is_file() and not read_file(path).startswith(_OWN_HEADINGS):

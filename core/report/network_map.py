@@ -7,10 +7,14 @@ import plotly.graph_objects as go
 
 from pipeplan.core.case import Case
 from pipeplan.core.findings import Item
+from pipeplan.core.network.network import Network
 from pipeplan.core.report import base_map as draw
+from pipeplan.core.report import map_style
 from pipeplan.core.report.framing import view_of
 from pipeplan.core.report.wording import amount
 
+# More would take a browser many seconds as traces, so they are drawn still, with no hover labels.
+MOST_DOTS, MOST_ROUTES = 6_000, 25_000
 _MARK = "#CC79A7"
 _GAP_ZOOM = 17  # at which a few metres can be seen
 _ROUTES = {
@@ -28,25 +32,45 @@ def network_map(
     focus: Sequence[Item] = (),
 ) -> go.Figure:
     """Draw the layers and the routes derived from them, with some findings marked or in focus."""
-    network = case.network
-    figure = draw.base_map(network, width, height)
-    for kind, (name, colour, thickness) in _ROUTES.items():
-        paths = [route.path for route in network.routes if route.kind == kind]
-        title = "Service lines" if network.street_scale and kind == "tie-in" else name
-        figure.add_trace(draw.lines(paths, colour, thickness, name=title))
+    figure = draw.base_map(case.network, width, height)
+    _add_routes(figure, case.network)
     if marked:
-        spots = pd.DataFrame(marked)
-        hover = [f"<b>{draw.text(item.label)}</b><br>{draw.text(item.detail)}" for item in marked]
-        rings = draw.dots(spots, _MARK, 26 if len(marked) < 200 else 12, hover, name="Finding")
-        figure.add_trace(rings.update(marker_opacity=0.45))
+        _add_marks(figure, marked)
+    _add_towns(figure, case)
     if focus:
-        points = pd.DataFrame(focus)[["lon", "lat"]].to_numpy()
-        view = view_of(points, width, height)
+        view = view_of(pd.DataFrame(focus)[["lon", "lat"]].to_numpy(), width, height)
         gaps = all(item.detail.endswith(" m") for item in focus)
         closest = max(figure.layout.map.zoom + 2.5, _GAP_ZOOM * gaps)
         figure.update_layout(map=view | {"zoom": min(view["zoom"], closest)})
+    largest = case.network.towns.nlargest(30, "demand")
+    return draw.add_names(figure, largest, largest)
 
-    towns = network.towns.assign(size=draw.dot_sizes(network.towns))
+
+def _add_routes(figure: go.Figure, network: Network) -> None:
+    for kind, (name, colour, thickness) in _ROUTES.items():
+        paths = [route.path for route in network.routes if route.kind == kind]
+        title = "Service lines" if network.street_scale and kind == "tie-in" else name
+        if network.street_scale and len(paths) > MOST_ROUTES:
+            paint = map_style.strokes if kind == "candidate line" else map_style.hairlines
+            layer = paint(kind, draw.bundled(paths), colour)
+            draw.add_layer(figure, layer, draw.key(title, colour, thickness, "lines"))
+        else:
+            figure.add_trace(draw.lines(paths, colour, thickness, name=title))
+
+
+def _add_marks(figure: go.Figure, marked: Sequence[Item]) -> None:
+    spots = pd.DataFrame(marked)
+    if len(marked) > MOST_DOTS:
+        layer = map_style.specks("finding", spots, _MARK)
+        draw.add_layer(figure, layer, draw.key("Finding", _MARK, 4))
+        return
+    hover = [f"<b>{draw.text(item.label)}</b><br>{draw.text(item.detail)}" for item in marked]
+    rings = draw.dots(spots, _MARK, 28 if len(marked) < 200 else 14, hover, name="Finding")
+    figure.add_trace(rings.update(marker_opacity=0.5))
+
+
+def _add_towns(figure: go.Figure, case: Case) -> None:
+    towns = case.network.towns.assign(size=draw.dot_sizes(case.network.towns))
     served, excluded, reachable = towns["served"], towns["excluded"], towns["reachable"]
     groups = [
         ("Could be connected", draw.BLUE, ~served & ~excluded & reachable),
@@ -56,10 +80,11 @@ def network_map(
     ]
     unit = draw.text(case.scenario.economics.demand_unit)
     for name, colour, members in groups:
-        group = towns[members]
+        if len(group := towns[members]) > MOST_DOTS:
+            draw.add_layer(figure, map_style.specks(name, group, colour), draw.key(name, colour, 4))
+            continue
         hover = [
             f"<b>{draw.text(town)}</b><br>{name}<br>Demand: {amount(demand)} {unit}"
             for town, demand in zip(group["name"], group["demand"], strict=True)
         ]
         figure.add_trace(draw.dots(group, colour, group["size"].tolist(), hover, name=name))
-    return figure.add_trace(draw.labels(towns.nlargest(30, "demand")))
