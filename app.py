@@ -6,6 +6,7 @@ import threading
 
 import streamlit as st
 
+from pipeplan.core.limits import MOST_FILE_BYTES
 from pipeplan.pages.widgets.sidebar import sidebar
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
@@ -34,6 +35,7 @@ def serve(port: int | None = None, *, open_browser: bool = True) -> None:
     config = {
         "server.address": "127.0.0.1",
         "server.headless": not open_browser,
+        "server.maxUploadSize": MOST_FILE_BYTES // 2**20,
         "server.showEmailPrompt": False,
         "server.fileWatcherType": "none",
         "runner.postScriptGC": False,  # a full collection after every edit is slow with a country

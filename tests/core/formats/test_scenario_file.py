@@ -78,7 +78,7 @@ def test_periods_are_named_by_their_calendar_years():
 
 
 def test_the_reference_names_every_key():
-    models = ["Towns", "Pipelines", "NetworkRules", "Horizon", "Economics", "Budget", "Scenario"]
-    keys = {key for model in models for key in getattr(scenario, model).model_fields}
+    keys = {key for part in vars(scenario).values() for key in getattr(part, "model_fields", ())}
+    assert {"margin_km", "budgets"} < keys
     page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
     assert keys - set(re.findall(r"`\[*(\w+)\]*`", page)) == set()

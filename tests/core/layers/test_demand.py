@@ -110,7 +110,7 @@ def test_ids_that_differ_only_in_zeros_stay_apart():
 
 def test_joins_that_disagree_are_asked_about():
     text = "a,b,pop\n1100015,1100023,10\n1100023,1100015,20\n"
-    assert question_of(joined, text) == (("demand", "columns"), [["a"], ["b"]])
+    assert question_of(joined, text) == (("demand", "columns"), ["a", "b"])
     assert joined(text, columns=["b"]).towns["demand"].tolist() == [20, 10, 0, 0]
 
 
