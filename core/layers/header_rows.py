@@ -74,7 +74,8 @@ def _with_neighbour(rows: Rows, number: int) -> Header:
                 part if known_keys([part]) or part == group else f"{group} {part}".strip()
                 for group, part in _grouped(upper, lower)
             ]
-            return Header(titles, [first, first + 1])
+            if upper is row or titles != row:  # or else the row above adds nothing
+                return Header(titles, [first, first + 1])
     if filled(above) > 1 and _is_worded(above):
         # Only blank and repeated titles need their group.
         uses, pairs = Counter(row), _grouped(above, row)

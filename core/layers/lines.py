@@ -89,7 +89,7 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
 def _only_lines(table: Table) -> gpd.GeoSeries:
     shapes = shapes_of(table)
     dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
-    drawn = ~shapes.is_empty & shapes.notna()
+    drawn = ~(shapes.is_empty | shapes.isna())
     other = drawn & (dimensions != 1)
     if other.any() and other.equals(drawn):
         cause = (

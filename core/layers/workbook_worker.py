@@ -10,7 +10,9 @@ import io
 import json
 import math
 import sys
+import tempfile
 import zipfile
+from pathlib import Path
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
@@ -38,10 +40,14 @@ def main() -> None:
     sys.stdout.write(json.dumps(answer))
 
 
+def _archive(content: bytes) -> zipfile.ZipFile:
+    return zipfile.ZipFile(io.BytesIO(content))
+
+
 def _limit_memory(content: bytes) -> None:
     size = len(content)
     if content.startswith(b"PK"):
-        size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        size = sum(entry.file_size for entry in _archive(content).infolist())
     most = min(LEAST_MEMORY_BYTES + MEMORY_PER_BYTE * size, MOST_MEMORY_BYTES)
     if sys.platform != "win32":
         import resource  # noqa: PLC0415  # Windows has none
@@ -51,8 +57,18 @@ def _limit_memory(content: bytes) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (most, most))
 
 
+def _opened(content: bytes) -> CalamineWorkbook:
+    if not content.startswith(b"PK") or "content.xml" not in _archive(content).namelist():
+        return CalamineWorkbook.from_filelike(io.BytesIO(content))
+    # Left to guess the format, the library does not say why an ods file fails.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "workbook.ods")
+        path.write_bytes(content)
+        return CalamineWorkbook.from_path(path)
+
+
 def _read(content: bytes, wanted: str | None) -> dict[str, object]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    workbook = _opened(content)
     sheets, cells = [], 0
     for number, about in enumerate(workbook.sheets_metadata):
         rows = {}
