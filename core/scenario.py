@@ -74,6 +74,7 @@ class Towns(PointLayer):
 
     id: str | None = None
     demand: str | None = None
+    demand_each: _Amount | None = None
     min_demand: _Amount = 0
     served: str | None = None
     required_by: str | None = None

@@ -35,6 +35,8 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
     cause = f"{'Several columns' if guesses else 'No column'} could be taken for {_meant(key)}."
     choices = guesses or list(table.cells.columns)
     cure = f'Choose one (in a scenario file, as "{key}") of: {examples(choices, 20)}.'
+    if key == "demand" and isinstance(spec, Towns) and not guesses:
+        cure += ' Or add a demand table, or give each the same demand ("demand_each").'
     question = Question.among((key,), f"Which column holds {_meant(key)}?", choices)
     raise InputError(Problem(table.file, "", cause, cure, question))
 

@@ -46,6 +46,9 @@ def read_towns(
         with problems.gathering():
             if key == "demand" and demand:
                 towns[key] = joined_demand(whole, table.cells.index, *demand)
+            elif key == "demand" and spec.demand_each is not None and not spec.demand:
+                towns[key] = float(spec.demand_each)
+                table.note(f"Every town is given the same demand, {spec.demand_each:,.10g}.")
             else:
                 columns[key] = column_for(table, spec, key, needed=key == "demand")
                 towns[key] = _values(table, key, columns[key])

@@ -12,7 +12,7 @@ from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, counted
-from pipeplan.core.scenario import DemandTable, Layer, Pipelines, PointLayer, TableFile
+from pipeplan.core.scenario import DemandTable, Layer, Pipelines, PointLayer, TableFile, Towns
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.row_filters import row_filters
@@ -65,6 +65,8 @@ def layer_form(slot: Slot) -> None:
         question = " Which column is which?" * bool(main)
         st.caption(literal(f"{table.file} has {counted(len(table.cells), 'row')}.{question}"))
         _columns(slot, table, spec, main)
+        if isinstance(spec, Towns) and "demand" in main:
+            _same_demand(table, spec)
         if isinstance(spec, DemandTable):
             join_form(table, spec)
         row_filters(slot, table)
@@ -136,6 +138,13 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
         return column_for(table, spec, key)
     except InputError:  # the page lists it; the box stays empty for the user's choice
         return None
+
+
+def _same_demand(table: Table, spec: Towns) -> None:
+    if not spec.demand and (spec.demand_each is not None or not _column(table, spec, "demand")):
+        with st.columns(4)[1]:
+            label, path = "Or the same demand for each", ("towns", "demand_each")
+            fields.number(label, path, placeholder="Such as 1, to count them")
 
 
 def _statuses(table: Table, spec: Pipelines) -> None:

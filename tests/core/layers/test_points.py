@@ -98,3 +98,12 @@ def test_a_bad_cell_is_named_by_row_and_column(column, value, words):
 def test_a_served_town_may_have_a_deadline_in_the_past():
     case = case_with(town("A", 5, 5, served="yes", required_by=2020))
     assert case.instance.node_required_by.tolist() == [0]
+
+
+def test_a_layer_with_no_demand_can_give_each_the_same():
+    row = {"lon": 1, "lat": 2, "floors": 4}
+    assert "demand_each" in problems_of(case_with, row)[0]
+    case = case_with(row, demand_each=3)
+    assert case.network.towns["demand"].tolist() == [3]
+    assert "the same demand, 3" in findings_of(case)
+    assert case_with(row, demand_each=3, demand="floors").network.towns["demand"].tolist() == [4]
