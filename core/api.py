@@ -102,7 +102,7 @@ def compare(
     that it belongs to: use that one with `check` and `export`.
     """
     given = list(problems)
-    cases = [(each.scenario, each.network) for each in given if isinstance(each, Case)]
+    cases = [(each.scenario, each.network, each.files) for each in given if isinstance(each, Case)]
     shared = iter(sharing_a_graph(cases))
     solved = [next(shared) if isinstance(each, Case) else each for each in given]
     jobs = [steiner.Job(instance_of(each), settings or Settings()) for each in solved]

@@ -13,8 +13,8 @@ from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.layout import Layout, detail_needed, finest, lay_out
-from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
+from pipeplan.core.network.recent import network_of
 from pipeplan.core.network.staging import MOST_STAGES
 from pipeplan.core.problems import Problems, counted, examples
 from pipeplan.core.scenario import Scenario
@@ -40,6 +40,7 @@ class Case:
     layout: Layout
     instance: Instance
     findings: tuple[Finding, ...]
+    files: Files
 
     @property
     def money(self) -> Money:
@@ -57,15 +58,25 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
     problems = Problems()
     with problems.gathering():
         scenario = scenario_of(draft, name)
-    with problems.gathering():
-        layers = load_layers(draft, files)
+    if problems.found or _has_no_routes(draft):
+        with problems.gathering():
+            load_layers(draft, files)
     if _has_no_routes(draft):
         cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
         cure = "Add the layer, or generate routes between towns (generate_candidates = true)."
         problems.add(name, "network", cause, cure)
     problems.raise_any()
-    network = build_network(layers, scenario)
-    return sharing_a_graph([(scenario, network)])[0]
+    return cases_of([(scenario, files)])[0]
+
+
+def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
+    """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
+    return sharing_a_graph([(each, network_of(each, files), files) for each, files in parts])
+
+
+def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
+    """Build other scenarios on a case's files."""
+    return cases_of([(scenario, case.files) for scenario in scenarios])
 
 
 def _has_no_routes(draft: Draft) -> bool:
@@ -74,20 +85,20 @@ def _has_no_routes(draft: Draft) -> bool:
     return draft.get("pipelines") is None and not generated
 
 
-def sharing_a_graph(parts: Sequence[tuple[Scenario, Network]]) -> list[Case]:
-    """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
-    details = [detail_needed(network, scenario) for scenario, network in parts]
+def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Case]:
+    """Do as `cases_of` does, with networks that are built already."""
+    details = [detail_needed(network, scenario) for scenario, network, _ in parts]
     graphs = [
         ([route[:3] for route in network.routes], network.towns["place"].tolist())
-        for _, network in parts
+        for _, network, _ in parts
     ]
     cases = []
-    for (scenario, network), own in zip(parts, graphs, strict=True):
+    for (scenario, network, files), own in zip(parts, graphs, strict=True):
         detail = finest([each for each, other in zip(details, graphs, strict=True) if other == own])
         layout = lay_out(network, scenario, detail)
         instance = _instance(scenario, network.towns, layout)
         findings = (*network.findings, *_findings(scenario, network, detail.stages))
-        cases.append(Case(scenario, network, layout, instance, findings))
+        cases.append(Case(scenario, network, layout, instance, findings, files))
     return cases
 
 

@@ -2,6 +2,7 @@
 
 import stat
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from pipeplan.core import limits
@@ -35,20 +36,12 @@ def read_file(path: Path) -> bytes:
 
 def files_in(folder: Path) -> Files:
     """Find files on the disk, relative to a folder."""
-    return lambda name: read_file(folder / name.replace("\\", "/"))
+    return partial(_read_within, folder)
 
 
 def uploaded(contents: Mapping[str, bytes]) -> Files:
     """Find files among uploads, by their last name. The disk is never touched."""
-
-    def read(name: str) -> bytes:
-        if (short := base_name(name)) not in contents:
-            cure = "Upload it on the Data page."
-            raise MissingFileError(Problem(short, "", "The scenario needs this file.", cure))
-        _check_size(short, len(contents[short]))
-        return contents[short]
-
-    return read
+    return partial(_read_upload, dict(contents))
 
 
 def base_name(path: str) -> str:
@@ -59,6 +52,18 @@ def base_name(path: str) -> str:
 def suffix_of(path: str) -> str:
     """Return a file's suffix in lower case, with no dot."""
     return PureWindowsPath(path).suffix[1:].lower()
+
+
+def _read_within(folder: Path, name: str) -> bytes:
+    return read_file(folder / name.replace("\\", "/"))
+
+
+def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:
+    if (short := base_name(name)) not in contents:
+        cure = "Upload it on the Data page."
+        raise MissingFileError(Problem(short, "", "The scenario needs this file.", cure))
+    _check_size(short, len(contents[short]))
+    return contents[short]
 
 
 def _check_size(name: str, size: int) -> None:

@@ -3,18 +3,13 @@
 import math
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field
 
-from pipeplan.core.formats.validation import Strict
+from pipeplan.core.formats.validation import Amount, Codes, Strict
 from pipeplan.core.limits import MOST_PERIODS, MOST_TERRAIN_LAYERS
+from pipeplan.core.rules import schema
 
 LineStatus = Literal["existing", "candidate", "ignored"]
-
-
-def _as_text(values: object) -> object:
-    """Take a list of codes, or a single one, with or without quotes."""
-    listed = values if isinstance(values, list) else [values]
-    return [str(value).lower() if isinstance(value, bool) else str(value) for value in listed]
 
 
 def _lengths(value: object) -> float | list[float] | None:
@@ -36,8 +31,6 @@ def _number_or_column(value: object) -> float | str | None:
     return value
 
 
-_Codes = Annotated[list[str], BeforeValidator(_as_text)]
-_Amount = Annotated[float, Field(ge=0, le=1e18)]
 _FRACTION = "Write 5 % as 0.05."
 
 
@@ -49,8 +42,8 @@ class TableFile(Strict):
     encoding: str | None = None
     header_row: int | None = Field(None, ge=1)
     decimal: Literal[".", ","] | None = None
-    where: dict[str, _Codes] = Field(default_factory=dict)
-    contains: dict[str, _Codes] = Field(default_factory=dict)
+    where: dict[str, Codes] = Field(default_factory=dict)
+    contains: dict[str, Codes] = Field(default_factory=dict)
 
 
 class Layer(TableFile):
@@ -74,26 +67,37 @@ class Towns(PointLayer):
 
     id: str | None = None
     demand: str | None = None
-    demand_each: _Amount | None = None
-    min_demand: _Amount = 0
+    demand_each: Amount | None = None
+    min_demand: Amount = 0
     served: str | None = None
     required_by: str | None = None
     excluded: str | None = None
+    region: str | None = None
     margin_per_demand: str | None = None
     take_up: str | None = None
     demand_growth: str | None = None
     cost_per_town: str | None = None
     cost_per_demand: str | None = None
-    served_ids: _Codes = Field(default_factory=list)
-    unserved_ids: _Codes = Field(default_factory=list)
+    served_ids: Codes = Field(default_factory=list)
+    unserved_ids: Codes = Field(default_factory=list)
+
+
+class Sources(PointLayer):
+    """The points of supply."""
+
+    capacity: str | None = None
+
+
+class TapPoints(PointLayer):
+    """The only points at which existing lines may be tapped."""
 
 
 class DemandTable(TableFile):
     """A second table with the towns' demand, and the columns on which the two are joined."""
 
     demand: str | None = None
-    columns: _Codes = Field(default_factory=list)
-    town_columns: _Codes = Field(default_factory=list)
+    columns: Codes = Field(default_factory=list)
+    town_columns: Codes = Field(default_factory=list)
     repeats: Literal["sum"] | None = None
 
 
@@ -106,13 +110,13 @@ class Pipelines(Layer):
     from_id: str | None = None
     to_id: str | None = None
     length_km: str | None = None
-    supplied: _Codes | None = None
+    supplied: Codes | None = None
 
 
 class StudyArea(Layer):
     """The polygons, such as a concession, to which the study is clipped."""
 
-    margin_km: _Amount = 0
+    margin_km: Amount = 0
 
 
 class Terrain(Layer):
@@ -129,9 +133,9 @@ class Terrain(Layer):
 class NetworkRules(Strict):
     """How the layers become a graph."""
 
-    snap_m: _Amount = 10
-    served_within_km: _Amount | None = None
-    tie_in_km: _Amount = 0
+    snap_m: Amount = 10
+    served_within_km: Amount | None = None
+    tie_in_km: Amount = 0
     generate_candidates: bool = False
     join_crossings: bool = False
     detour: float = Field(1.15, ge=1, le=10)
@@ -149,7 +153,7 @@ class Horizon(Strict):
     periods: int = Field(ge=1, le=MOST_PERIODS)
     years_per_period: int = Field(1, ge=1, le=50)
     evaluation_years: int = Field(30, ge=1, le=200)
-    km_per_period: Annotated[float | list[float] | None, PlainValidator(_lengths)] = None
+    km_per_period: Annotated[float | list[float] | None, BeforeValidator(_lengths)] = None
 
     @property
     def km_limits(self) -> list[float]:
@@ -180,9 +184,10 @@ class Economics(Strict):
 
     currency: str = ""
     demand_unit: str = "units"
-    margin_per_demand: _Amount
-    cost_per_km: _Amount
+    margin_per_demand: Amount
+    cost_per_km: Amount
     discount_rate: float = Field(ge=0, lt=1, description=_FRACTION)
+    demand_factor: float = Field(1, ge=0, le=1000)
     take_up: float = Field(1, ge=0, le=1, description=_FRACTION)
     demand_growth: float = Field(0, gt=-1, lt=1, description=_FRACTION)
     ramp_up_years: int = Field(1, ge=0, le=100)
@@ -190,16 +195,16 @@ class Economics(Strict):
     cost_inflation: float = Field(0, gt=-1, lt=1, description=_FRACTION)
     upkeep_rate: float = Field(0, ge=0, lt=1, description=_FRACTION)
     asset_life_years: int | None = Field(None, ge=1, le=1000)
-    cost_per_town: _Amount = 0
-    cost_per_demand: _Amount = 0
-    cost_per_tap: _Amount = 0
+    cost_per_town: Amount = 0
+    cost_per_demand: Amount = 0
+    cost_per_tap: Amount = 0
 
 
 class Budget(Strict):
     """A limit on the cash invested in some periods, counted from 1."""
 
     periods: list[int] = Field(min_length=1)
-    limit: _Amount
+    limit: Amount
 
 
 class Scenario(Strict):
@@ -210,10 +215,20 @@ class Scenario(Strict):
     towns: Towns
     demand: DemandTable | None = None
     pipelines: Pipelines | None = None
-    sources: PointLayer | None = None
+    sources: Sources | None = None
+    tap_points: TapPoints | None = None
     study_area: StudyArea | None = None
     terrain: list[Terrain] = Field(default_factory=list, max_length=MOST_TERRAIN_LAYERS)
     network: NetworkRules = NetworkRules()
     horizon: Horizon
     economics: Economics
     budgets: list[Budget] = Field(default_factory=list)
+    regional_budgets: list[schema.RegionalBudget] = Field(default_factory=list)
+    supply_limits: list[schema.SupplyLimit] = Field(default_factory=list)
+    targets: list[schema.Target] = Field(default_factory=list)
+    later_lines: list[schema.LaterLine] = Field(default_factory=list)
+    town_edits: dict[str, schema.TownEdit] = Field(default_factory=dict)  # by id
+    route_edits: list[schema.RouteEdit] = Field(default_factory=list)
+    new_routes: list[schema.NewRoute] = Field(default_factory=list)
+    built: schema.Built | None = None
+    pipe_sizes: list[schema.PipeSize] = Field(default_factory=list)

@@ -69,6 +69,11 @@ def scenario_of(draft: Draft, name: str) -> Scenario:
     return scenario
 
 
+def draft_of(scenario: Scenario) -> Draft:
+    """Return a scenario as a draft, with only the keys that were set."""
+    return scenario.model_dump(exclude_unset=True, exclude_none=True)
+
+
 def _beyond_the_horizon(draft: Draft) -> Iterator[tuple[str, str, str]]:
     horizon = draft.get("horizon")
     if not isinstance(horizon, Mapping) or not isinstance(count := horizon.get("periods"), int):

@@ -4,9 +4,9 @@ import difflib
 import json
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from pipeplan.core import limits
@@ -31,6 +31,16 @@ _EXPECTED = {
     "string_too_short": "at least one character",
     "too_short": "at least one entry",
 }
+
+
+def _as_text(values: object) -> object:
+    """Take a list of codes, or a single one, with or without quotes."""
+    listed = values if isinstance(values, list) else [values]
+    return [str(value).lower() if isinstance(value, bool) else str(value) for value in listed]
+
+
+Codes = Annotated[list[str], BeforeValidator(_as_text)]
+Amount = Annotated[float, Field(ge=0, le=1e18)]
 
 
 class Strict(BaseModel):

@@ -17,7 +17,7 @@ from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.areas import read_study_area, read_terrain
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.links import is_link_table, read_links
-from pipeplan.core.layers.opening import open_layer
+from pipeplan.core.layers.opening import open_layer, parts_of
 from pipeplan.core.layers.points import read_sources, read_towns
 from pipeplan.core.layers.table import Table
 from pipeplan.core.limits import MOST_TERRAIN_LAYERS
@@ -26,6 +26,7 @@ from pipeplan.core.scenario import (
     DemandTable,
     Pipelines,
     PointLayer,
+    Sources,
     StudyArea,
     TableFile,
     Terrain,
@@ -39,7 +40,7 @@ SPECS: dict[str, type[TableFile]] = {
     "towns": Towns,
     "demand": DemandTable,
     "pipelines": Pipelines,
-    "sources": PointLayer,
+    "sources": Sources,
     "study_area": StudyArea,
     "terrain": Terrain,
 }
@@ -76,6 +77,12 @@ def layer_spec(draft: Draft, slot: Slot) -> TableFile | None:
         return validated(SPECS[slot[0]], layer_slots(draft).get(slot), "")
     except InputError:
         return None
+
+
+def layer_files(draft: Draft, files: Files) -> dict[str, bytes]:
+    """Return every file of a draft's layers, by the name that the draft gives it."""
+    specs = filter(None, (layer_spec(draft, slot) for slot in layer_slots(draft)))
+    return {name: content for spec in specs for name, content in parts_of(spec, files).items()}
 
 
 def load_layers(draft: Draft, files: Files) -> Layers:

@@ -18,7 +18,7 @@ from pipeplan.core.layers.zips import Unpacker
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.scenario import Layer, Pipelines, PointLayer, TableFile, Terrain
 
-__all__ = ["FORMATS", "SHAPEFILE_PARTS", "companions", "open_layer"]
+__all__ = ["FORMATS", "SHAPEFILE_PARTS", "companions", "open_layer", "parts_of"]
 
 # The suffixes of the files that a scenario may name.
 FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, "gpkg", "kml", "kmz", "shp", "zip")
@@ -27,15 +27,21 @@ FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, "gpkg", "kml", "kmz", "shp", "zip")
 def open_layer(spec: TableFile, files: Files) -> Table:
     """Read all the rows of a layer."""
     reading = Reading(_shapes_wanted(spec), spec.layer, spec.encoding, spec.header_row)
-    parts = {suffix_of(spec.file): files(spec.file)}
-    for name in _possible_companions(spec.file):
-        if suffix_of(name) not in parts:
-            with contextlib.suppress(MissingFileError):
-                parts[suffix_of(name)] = files(name)
-    table = _open(base_name(spec.file), tuple(parts.items()), reading)
+    parts = tuple((suffix_of(name), content) for name, content in parts_of(spec, files).items())
+    table = _open(base_name(spec.file), parts, reading)
     if table.cells.index.empty:
         raise InputError(Problem(table.file, "", "The layer has no rows.", "Export it again."))
     return replace(table, decimal=spec.decimal, notes=list(table.notes))
+
+
+def parts_of(spec: TableFile, files: Files) -> dict[str, bytes]:
+    """Return a layer's file by name, and then the other parts if it is a shapefile."""
+    parts = {spec.file: files(spec.file)}
+    for name in _possible_companions(spec.file):
+        if suffix_of(name) not in map(suffix_of, parts):
+            with contextlib.suppress(MissingFileError):
+                parts[name] = files(name)
+    return parts
 
 
 def companions(name: str, available: Iterable[str]) -> list[str]:

@@ -28,6 +28,7 @@ MAP_CONFIG = {
 }
 SOURCES = "sources"  # the legend group of their traces
 MOST_LABELS = 150
+MOST_LARGE_SOURCES = 100
 MOST_DOTS_AVOIDED = 300  # by names
 _BAR_PIXELS = 130
 
@@ -58,8 +59,9 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
     if len(sources := network.sources):
         hover = [f"<b>{text(name)}</b><br>Source of supply" for name in sources["name"]]
         ring = {"showlegend": False, "legendgroup": SOURCES}
-        figure.add_trace(dots(sources, DARK, 20, hover, **ring))
-        figure.add_trace(dots(sources, GREEN, 16, hover, name="Source", legendgroup=SOURCES))
+        size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
+        figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
+        figure.add_trace(dots(sources, GREEN, size, hover, name="Source", legendgroup=SOURCES))
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
     return figure.update_layout(
         map=view,

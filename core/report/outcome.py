@@ -72,9 +72,13 @@ class Outcome:
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
         """Cash by calendar year, with money out negative. `present value` sums to the NPV."""
-        rules, towns = self.case.money, self.towns[self.towns["period"] > 0]
+        return self.cash_flow_of(self.links, self.towns)
+
+    def cash_flow_of(self, links: pd.DataFrame, towns: pd.DataFrame) -> pd.DataFrame:
+        """Return the part of `cash_flow` that is due to some rows of `links` and `towns`."""
+        rules, towns = self.case.money, towns[towns["period"] > 0]
         margin = rules.full_margin(towns) * rules.ramp[towns["period"] - 1]
-        invested = np.bincount(self.links["period"] - 1, self.links["price"], rules.horizon.periods)
+        invested = np.bincount(links["period"] - 1, links["price"], rules.horizon.periods)
         flows = pd.DataFrame(
             {"margin": margin.sum(axis=0)}
             | {kind: 0.0 - invested @ outlay for kind, outlay in rules.outlays.items()},

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipeplan.core import budgets
-from pipeplan.core.case import Case, sharing_a_graph
+from pipeplan.core.case import Case, varied
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.outcome import Outcome
@@ -37,12 +37,8 @@ def budget_variants(case: Case) -> list[Case]:
         SPLIT: split,
         CARRIED: budgets.carried_forward(split),
     }
-    return sharing_a_graph(
-        [
-            (scenario.model_copy(update={"name": name, "budgets": arranged}), case.network)
-            for name, arranged in variants.items()
-        ]
-    )
+    changes = [{"name": name, "budgets": arranged} for name, arranged in variants.items()]
+    return varied(case, [scenario.model_copy(update=change) for change in changes])
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import pytest
 from instances import exhaustive_optimum
 from layers import TRUNK, case_from, findings_of, line, town
 
-from pipeplan.core.case import sharing_a_graph
+from pipeplan.core.case import cases_of
 from pipeplan.core.formats.instance_file import write_instance
 
 ROAD = [TRUNK, line("candidate", (0, 0), (10, 0))]
@@ -108,7 +108,7 @@ def test_compared_scenarios_share_their_ids_and_keep_their_own_optimum(columns, 
         case_from([town("A", 10, 0)], ROAD),
         case_from([town("A", 10, 0, **columns)], ROAD, **tables),
     )
-    one, other = sharing_a_graph([(case.scenario, case.network) for case in cases])
+    one, other = cases_of([(case.scenario, case.files) for case in cases])
     assert set(one.instance.node_ids) == set(other.instance.node_ids)
     assert set(one.instance.link_ids) >= set(other.instance.link_ids)
     assert [best(one), best(other)] == pytest.approx([900, profit])
@@ -119,6 +119,6 @@ def test_scenarios_on_different_networks_keep_their_own_stages():
         case_from([town("A", 10, 0)], ROAD, horizon={"km_per_period": 6}),
         case_from([town("A", 4, 0)], ROAD),
     )
-    one, other = sharing_a_graph([(case.scenario, case.network) for case in cases])
+    one, other = cases_of([(case.scenario, case.files) for case in cases])
     assert one.instance.length.tolist() == pytest.approx([5, 5])
     assert other.instance.length.tolist() == pytest.approx([4, 6])

@@ -1,0 +1,54 @@
+"""Keep the last few networks, since most edits and studies leave the network as it is."""
+
+import json
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from pipeplan.core.files import Files
+from pipeplan.core.formats.scenario_file import draft_of
+from pipeplan.core.layers.loading import layer_files, load_layers
+from pipeplan.core.network.building import build_network
+from pipeplan.core.network.network import Network
+from pipeplan.core.problems import InputError
+from pipeplan.core.scenario import Scenario
+
+# `load_layers` and `build_network` must not read these tables.
+_UNREAD = {
+    "budgets",
+    "economics",
+    "horizon",
+    "name",
+    "pipe_sizes",
+    "regional_budgets",
+    "route_edits",
+    "supply_limits",
+    "targets",
+    "town_edits",
+}
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """Equal to another if both make the same network."""
+
+    settings: str
+    contents: tuple[tuple[str, bytes], ...]
+    scenario: Scenario = field(compare=False)
+    files: Files = field(compare=False)
+
+
+def network_of(scenario: Scenario, files: Files) -> Network:
+    """Read a scenario's layers, and build its network."""
+    draft = draft_of(scenario)
+    settings = [{key: draft[key] for key in draft.keys() - _UNREAD}, scenario.horizon.first_year]
+    try:
+        contents = tuple(layer_files(draft, files).items())
+    except InputError:
+        load_layers(draft, files)  # it lists the problems of the other layers too
+        raise
+    return _built(_Recipe(json.dumps(settings, sort_keys=True), contents, scenario, files))
+
+
+@lru_cache(maxsize=4)
+def _built(recipe: _Recipe) -> Network:
+    return build_network(load_layers(draft_of(recipe.scenario), recipe.files), recipe.scenario)

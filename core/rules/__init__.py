@@ -1,0 +1,1 @@
+"""The planner's own decisions, and the rules of the job beyond budgets and km."""

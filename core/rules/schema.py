@@ -1,0 +1,105 @@
+"""The scenario's tables for decisions and rules. Every year is a calendar year."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from pipeplan.core.formats.validation import Amount, Codes, Strict
+
+Year = Annotated[int, Field(ge=1, le=9999)]
+Position = Annotated[list[float], Field(min_length=2, max_length=2)]  # longitude, latitude
+
+
+class Decision(Strict):
+    """What the planner has settled for a town or a route. One left out is as the layers say."""
+
+    required_by: Year | None = None
+    year: Year | None = None  # then, and neither sooner nor later
+    excluded: bool | None = None
+    grant: Amount = 0
+
+
+class TownEdit(Decision):
+    """A change to one town."""
+
+    demand: Amount | None = None
+
+
+class RouteEdit(Decision):
+    """A change to the route through a point. A point outlasts changes to the rest of the graph."""
+
+    at: Position
+    name: str = ""  # only for whoever reads the file
+    cost: Amount | None = None
+
+
+class NewRoute(Strict):
+    """A candidate route that the planner has drawn."""
+
+    start: Position
+    end: Position
+    name: str = ""
+    length_km: Amount | None = None
+
+
+class BuiltRoute(Strict):
+    """A stretch that is in the ground."""
+
+    year: Year
+    path: list[Position] = Field(min_length=2)
+    spend: Amount
+    name: str = ""
+
+
+class BuiltTown(Strict):
+    """A town that has been connected."""
+
+    year: Year
+    spend: Amount = 0
+
+
+class Built(Strict):
+    """The years that are locked, and what was done in them."""
+
+    until: Year
+    routes: list[BuiltRoute] = Field(default_factory=list)
+    towns: dict[str, BuiltTown] = Field(default_factory=dict)
+
+
+class SupplyLimit(Strict):
+    """The most new demand that may be connected by a year."""
+
+    year: Year
+    demand: Amount
+
+
+class Target(Strict):
+    """The fewest towns, or the least demand, to be newly connected by a year."""
+
+    year: Year
+    towns: int | None = Field(None, ge=0)
+    demand: Amount | None = None
+    regions: Codes = Field(default_factory=list)
+
+
+class RegionalBudget(Strict):
+    """A limit on the investment in some regions, in some periods counted from 1."""
+
+    regions: Codes = Field(min_length=1)
+    periods: list[int] = Field(min_length=1)
+    limit: Amount
+
+
+class LaterLine(Strict):
+    """A line of the pipelines layer, by name, that can be tapped from a year on."""
+
+    name: str = Field(min_length=1)
+    year: Year
+
+
+class PipeSize(Strict):
+    """One entry of the pipe catalogue."""
+
+    name: str = Field(min_length=1)
+    capacity: Amount  # in the unit of demand
+    cost_per_km: Amount
