@@ -20,6 +20,7 @@ def main() -> None:
             st.Page("pages/assumptions.py", title="Assumptions"),
             st.Page("pages/plan.py", title="Plan"),
             st.Page("pages/compare.py", title="Compare"),
+            st.Page("pages/report.py", title="Report"),
         ]
     )
     sidebar()

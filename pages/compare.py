@@ -6,7 +6,8 @@ from pipeplan.core.problems import InputError
 from pipeplan.core.report.wording import budgets_in_words, verdict
 from pipeplan.core.studies import comparison
 from pipeplan.pages.widgets.messages import checked_case, literal, show_problems
-from pipeplan.pages.widgets.runs import finished_outcomes, show_map, show_verdict
+from pipeplan.pages.widgets.outcomes import show_map, show_verdict
+from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk, settings
 from pipeplan.pages.widgets.tables import show_table
 

@@ -7,7 +7,8 @@ from pipeplan.core.report.exports import map_html, result_files, zipped
 from pipeplan.core.report.tables import TABLES
 from pipeplan.core.report.wording import details
 from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
-from pipeplan.pages.widgets.runs import finished_outcomes, show_map, show_verdict
+from pipeplan.pages.widgets.outcomes import show_map, show_verdict
+from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.tables import show_table
 

@@ -1,0 +1,5 @@
+"""What to hand to the board."""
+
+import streamlit as st
+
+st.header("Report")
