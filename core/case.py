@@ -17,6 +17,7 @@ from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of
 from pipeplan.core.network.staging import MOST_STAGES
 from pipeplan.core.problems import Problems, counted, examples
+from pipeplan.core.rules.towns import with_town_edits
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Budget, Instance
@@ -47,6 +48,11 @@ class Case:
         """The scenario's money rules."""
         return Money(self.scenario.horizon, self.scenario.economics)
 
+    @property
+    def has_grants(self) -> bool:
+        """Whether any town or route is offered a grant."""
+        return bool(self.network.towns["grant"].any() or self.layout.links["grant"].any())
+
 
 def load_case(path: Path) -> Case:
     """Read a scenario file and its layers."""
@@ -71,7 +77,11 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
 
 def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
     """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
-    return sharing_a_graph([(each, network_of(each, files), files) for each, files in parts])
+    return sharing_a_graph([(each, _network(each, files), files) for each, files in parts])
+
+
+def _network(scenario: Scenario, files: Files) -> Network:
+    return with_town_edits(network_of(scenario, files), scenario)
 
 
 def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
@@ -108,10 +118,14 @@ def _instance(scenario: Scenario, towns: pd.DataFrame, layout: Layout) -> Instan
     new = towns[~towns["served"] & ~towns["excluded"]]
     rows = nodes.index.get_indexer(new.index)
     revenue = np.zeros((len(nodes), horizon.periods))
-    revenue[rows] = money.revenue(new)
+    revenue[rows] = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
     required_by = np.zeros(len(nodes), dtype=np.int64)
     required_by[rows] = _deadlines(scenario, new)
     prices = links["price"].to_numpy(dtype=float)
+    allowed = np.ones((len(links), horizon.periods))
+    for town, year in new["fixed_year"].dropna().items():
+        others = np.arange(1, horizon.periods + 1) != horizon.period(int(year))
+        allowed[links.index.get_loc(f"connect:{town}"), others] = np.nan
     return Instance(
         node_ids=tuple(nodes.index),
         revenue=revenue,
@@ -123,8 +137,8 @@ def _instance(scenario: Scenario, towns: pd.DataFrame, layout: Layout) -> Instan
             [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]
         ),
         length=links["km"].to_numpy(dtype=float),
-        cost=np.outer(prices, money.cost_factor),
-        spend=np.outer(prices, money.spend_factor),
+        cost=np.outer(prices, money.cost_factor) * allowed,
+        spend=np.outer(prices, money.spend_factor) * allowed,
         link_required_by=np.zeros(len(links), dtype=np.int64),
         length_limits=np.array(horizon.km_limits, dtype=float),
         budgets=tuple(Budget(tuple(sorted(set(b.periods))), b.limit) for b in scenario.budgets),

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.scenario import Economics, Horizon
-from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Money:
             last_bought = (bought * self.years).max(axis=1)
             residual[:, -1] = -prices[last_bought] * (1 - (self.years[-1] - last_bought) / life)
         return {
-            "investment": prices * (self._age == 0),
+            "investment": prices * self.at_start,
             "upkeep": prices * self._in_service * self.economics.upkeep_rate,
             "renewal": renewal,
             "residual value": residual,
@@ -91,6 +91,16 @@ class Money:
     def cost_factor(self) -> Floats:
         """[period]: the present value of everything that follows one unit invested."""
         return np.asarray(np.sum(list(self.outlays.values()), axis=0) @ self.discount)
+
+    @property
+    def grant_factor(self) -> Floats:
+        """[period]: the present value of one unit of a grant, paid in the period's first year."""
+        return np.asarray(self.at_start @ self.discount)
+
+    @property
+    def at_start(self) -> Bools:
+        """[period, year]: whether the period begins in the year."""
+        return np.asarray(self._age == 0)
 
     @property
     def _age(self) -> Ints:

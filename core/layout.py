@@ -35,6 +35,8 @@ class _Link(NamedTuple):
     km: float
     price: float  # at today's prices
     path: Floats
+    route: int = -1  # its position among the network's routes; a fitting has none
+    grant: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def detail_needed(network: Network, scenario: Scenario) -> Detail:
     """Return the least detail that expresses a scenario."""
     money, towns = Money(scenario.horizon, scenario.economics), network.towns
     optional = (money.connection_cost(towns) > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
-    optional |= towns["excluded"].to_numpy(dtype=bool)
+    optional |= (towns["excluded"] | towns["fixed_year"].notna()).to_numpy(dtype=bool)
     return Detail(stage_counts(network, scenario), optional, scenario.economics.cost_per_tap > 0)
 
 
@@ -138,6 +140,7 @@ class _Builder:
                         route.km / count,
                         price / count,
                         path,
+                        number - 1,
                     )
                 )
                 start = end

@@ -66,6 +66,7 @@ class Outcome:
         )
         rows = [case.instance.node_index[town] for town in towns.index]
         towns["revenue"] = case.instance.revenue[rows, periods - 1] * connected
+        towns["grant"] *= connected
         towns["demand_connected"] = case.money.demand_connected(towns) * connected
         return towns
 
@@ -84,6 +85,9 @@ class Outcome:
             | {kind: 0.0 - invested @ outlay for kind, outlay in rules.outlays.items()},
             index=rules.horizon.first_year + rules.years,
         )
+        if self.case.has_grants:
+            granted = pd.concat([links[["period", "grant"]], towns[["period", "grant"]]])
+            flows["grants"] = granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]
         flows["net cash"] = flows.sum(axis=1)
         flows["present value"] = flows["net cash"] * rules.discount
         return flows if rules.economics.asset_life_years else flows.iloc[:-1]
