@@ -1,0 +1,258 @@
+"""Read a table of links and years, as a person types it or as an export has it."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pipeplan.core.case import Case
+from pipeplan.core.files import suffix_of, uploaded
+from pipeplan.core.formats.validation import first_problems
+from pipeplan.core.layers.grid import table_of
+from pipeplan.core.layers.header_rows import find_header
+from pipeplan.core.layers.headers import HEADERS
+from pipeplan.core.layers.opening import open_layer
+from pipeplan.core.layers.plain_tables import TABLE_FORMATS
+from pipeplan.core.layers.sheets import workbook_sheets
+from pipeplan.core.layers.table import Table, plain
+from pipeplan.core.layers.zips import Unpacker
+from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
+from pipeplan.core.report.link_finder import CONNECTION, LinkFinder, NotFoundError, stage_of
+from pipeplan.core.scenario import Pipelines
+
+PLAN_FORMATS = (*TABLE_FORMATS, "gpkg", "geojson")
+LINKS_SHEET = "Links"
+
+_YEAR = "year|ano|annee|jahr|baujahr"
+_HEADERS = {
+    "id": ["(link|route)_?id|id_(link|route)", "id", "link|route|trecho|tramo"],
+    "from": HEADERS["from_id"],
+    "to": HEADERS["to_id"],
+    "year": [_YEAR, rf"(\w+_)?({_YEAR})(_\w+)?|built(_in)?|when"],
+    "period": ["period|periodo|periode"],
+    "name": ["name"],
+    "kind": ["kind"],
+}
+_REMARKS = {
+    "blank": "With no year, so not built: {}.",
+    "period": "The year and the period differ, and the year was used: {}.",
+    "stale": "The id is not that of the link between these places here, so the places were used. "
+    "Ids change with the layers and the network's settings: {}.",
+    "chosen": "Not one route between the two places, so the cheapest way was taken: {}.",
+    "whole": "Cut into stages here, to fit a period's limit. All were put in the one year: {}.",
+    "part": "Only part of the route is listed, so stages not wholly covered are not built: {}.",
+    "free": "Passed over, as this scenario has no such connection or tap to build: {}.",
+}
+_OTHER_NETWORK = (
+    "The ids may come from other layers or settings. Give the towns at each end in columns "
+    '"from" and "to", or start from the template.'
+)
+
+
+@dataclass
+class Listing:
+    """What a table asks for, in the ids of one case."""
+
+    links: dict[str, int] = field(default_factory=dict)  # the period of each
+    declined: set[str] = field(default_factory=set)  # links that it lists with no year
+    named: list[str] = field(default_factory=list)  # the sites of rows that go by places
+    origins: list[str] = field(default_factory=list)  # the sites that rows lead from
+    lists_connections: bool = False
+    ids_unchecked: bool = False  # nothing in it shows that its ids are this network's
+    notes: list[str] = field(default_factory=list)
+
+
+def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> Listing:
+    """Return the links that a file lists, or raise every fault in it."""
+    table = _opened(name, content)
+    columns = _columns(table)
+    reader = _Reader(case, finder, table)
+    problems, periods = Problems(), _periods(case, table, columns, reader.remarks)
+    cells = pd.DataFrame({key: table.cells[column] for key, column in columns.items()})
+    # An export puts an apostrophe before text that a spreadsheet would run.
+    cells = cells.reindex(columns=list(_HEADERS), fill_value="")
+    cells = cells.replace(r"^'(?=[-=+@])", "", regex=True)
+    rows = cells[["id", "from", "to", "name"]].itertuples()
+    for (row, link, start, end, title), period in zip(rows, periods, strict=True):
+        try:
+            reader.take(f"{table.row_word} {row}", link, (start, end), title, period)
+        except NotFoundError as error:
+            problems.add(name, f"{table.row_word} {row}", *error.args)
+    if problems.found:
+        raise InputError(*first_problems(problems.found))
+    listing = reader.finished()
+    listing.lists_connections |= "kind" in columns
+    listing.ids_unchecked = not columns.keys() & {"from", "to", "name"}
+    return listing
+
+
+def _opened(name: str, content: bytes) -> Table:
+    if suffix_of(name) not in TABLE_FORMATS or not content.startswith((b"PK\3\4", b"\xd0\xcf")):
+        layer = "links" if suffix_of(name) == "gpkg" else None
+        return open_layer(Pipelines(file=name, layer=layer), uploaded({name: content}))
+    Unpacker().check(name, content)
+    sheets = [sheet for sheet in workbook_sheets(name, content, None) if sheet.rows]
+    ours = [sheet for sheet in sheets if plain(sheet.name) == plain(LINKS_SHEET)]
+    fitting = ours or [sheet for sheet in sheets if _could_list(find_header(sheet.rows).titles)]
+    if len(fitting) > 1:
+        cause = f"Several sheets could hold the plan: {examples(each.name for each in fitting)}."
+        raise InputError(Problem(name, "", cause, f'Rename the right one "{LINKS_SHEET}".'))
+    if not sheets:
+        return table_of(name, {}, None)
+    chosen = (fitting or sheets)[0]
+    remark = f'Of its {len(sheets)} sheets, "{chosen.name}" was read.' * (len(sheets) > 1)
+    return table_of(name, chosen.rows, None).noting(remark)
+
+
+def _could_list(titles: list[str]) -> bool:
+    header = Table("", pd.DataFrame(columns=titles))
+    return not _lacking({key for key, patterns in _HEADERS.items() if header.guess(patterns)})
+
+
+def _lacking(keys: set[str]) -> list[str]:
+    return ["the year"] * (not keys & {"year", "period"}) + ["the link"] * (
+        "id" not in keys and not {"from", "to"} <= keys
+    )
+
+
+def _columns(table: Table) -> dict[str, str]:
+    found = {key: titles for key, each in _HEADERS.items() if (titles := table.guess(each))}
+    problems = Problems()
+    for what in _lacking(set(found)):
+        cause = f"No column gives {what}. It has: {examples(table.cells.columns, 12)}."
+        cure = 'Head the columns "from", "to" and "year", or "id" and "year".'
+        problems.add(table.file, "", cause, cure)
+    for key, titles in found.items():
+        if len(titles) > 1:
+            cause = f'Several columns could be taken for "{key}": {examples(titles)}.'
+            problems.add(table.file, "", cause, "Remove or rename all but one.")
+    problems.raise_any()
+    return {key: titles[0] for key, titles in found.items()}
+
+
+def _periods(
+    case: Case, table: Table, columns: dict[str, str], remarks: dict[str, list[str]]
+) -> list[int]:
+    """Return each row's period; 0 where it has none."""
+    horizon, by_year = case.scenario.horizon, "year" in columns
+    column = columns["year" if by_year else "period"]
+    first = horizon.first_year if by_year else 1
+    last = horizon.year(horizon.periods + 1) - 1 if by_year else horizon.periods
+    # A year is whole, so the mark in 2,030 or 2.030 can only be a thousands mark.
+    text = table.cells[column].str.replace(r"^(\d)[.,'\u2019\s](\d{3})\b", r"\1\2", regex=True)
+    values = pd.to_numeric(text.str.extract(r"^(\d{1,9})(?:[.,]0+)?$")[0]).astype(float)
+    cure = f"Use {first} to {last}, or leave the cell empty for a link that is not built."
+    table.refuse(
+        column,
+        (values.isna() & (text != ""), f"{{}} is not a {'year' if by_year else 'period'}.", cure),
+        ((values < first) | (values > last), "{} is outside the years of building.", cure),
+    )
+    periods = (values - first) // (horizon.years_per_period if by_year else 1) + 1
+    if by_year and "period" in columns:
+        stated = pd.to_numeric(table.cells[columns["period"]], errors="coerce")
+        differing = periods.index[(stated - periods).abs() > 0]
+        remarks["period"] += [f"{table.row_word} {row}" for row in differing]
+    return periods.fillna(0).astype(int).tolist()
+
+
+class _Reader:
+    def __init__(self, case: Case, finder: LinkFinder, table: Table) -> None:
+        self.finder, self.table = finder, table
+        self.connections = {f"connect:{town}" for town in case.network.towns.index}
+        self.listing = Listing()
+        self.remarks: dict[str, list[str]] = defaultdict(list)
+        self.ids = {str(route).casefold(): str(route) for route in finder.routes.index}
+        self.ids |= {route: route for route in self.ids.values()}
+        self.stages: dict[str, dict[tuple[int, int], tuple[int, str]]] = defaultdict(dict)
+        self.passed: dict[str, int] = {}  # routes on the way between two places
+
+    def take(self, row: str, link: str, ends: tuple[str, str], title: str, period: int) -> None:
+        """Note what one row asks for."""
+        key, stage, count = stage_of(link)
+        route = self.ids.get(key) or self.ids.get(key.casefold())
+        if period and ends[0] and len(origins := self.finder.sites(ends[0])) == 1:
+            self.listing.origins += origins
+        if not period:
+            self.listing.declined.add(route or "")
+            self.remarks["blank"].append(row)
+        elif route and self._fits(route, ends, title):
+            self._put(route, (stage, count), period, row)
+        elif link.startswith("tap:") or link in self.connections:
+            self.remarks["free"].append(row)
+        elif all(ends):
+            self._take_way(row, ends, period)
+            self.remarks["stale"] += [row] * bool(link)
+        elif route:
+            cause = f'Here, "{link}" is another link: {self.finder.routes["name"][route]}.'
+            raise NotFoundError(cause, _OTHER_NETWORK)
+        elif link:
+            raise NotFoundError(f'This scenario has no link "{link}".', _OTHER_NETWORK)
+        else:
+            raise NotFoundError("The row names no link.", "Give an id, or both of its ends.")
+
+    def finished(self) -> Listing:
+        """Turn routes and the file's stages into this case's links."""
+        listing, routes = self.listing, self.finder.routes
+        for route, stages in self.stages.items():
+            links, name = routes["links"][route], routes["name"][route]
+            periods = _restaged({key: period for key, (period, _) in stages.items()}, len(links))
+            listing.links |= {link: t for link, t in zip(links, periods, strict=True) if t}
+            listing.lists_connections |= routes["kind"][route] == CONNECTION
+            if {count for _, count in stages} != {len(links)}:
+                self.remarks["part"] += [name] * (not all(periods))
+                self.remarks["whole"] += [name] * ((1, 1) in stages)
+        for route, period in self.passed.items():
+            for link in routes["links"][route]:
+                listing.links.setdefault(link, period)
+        listing.notes = [note.text for note in self.table.notes] + [
+            text.format(examples(found) if kind != "blank" else _some(found))
+            for kind, text in _REMARKS.items()
+            if (found := self.remarks[kind])
+        ]
+        return listing
+
+    def _fits(self, route: str, ends: tuple[str, str], title: str) -> bool:
+        if self.finder.routes["kind"][route] == CONNECTION:  # its id holds the town's own
+            return True
+        if labels := [label for label in ends if label]:
+            return self.finder.joins(route, labels)
+        return not title or self.finder.is_called(route, title)
+
+    def _take_way(self, row: str, ends: tuple[str, str], period: int) -> None:
+        way = self.finder.between(*ends)
+        self.listing.named += way.ends
+        if not way.remark:
+            self._put(way.routes[0], (1, 1), period, row)
+            return
+        self.remarks["chosen"].append(f"{row} as {way.remark}")
+        for route in way.routes:
+            self.passed[route] = min(period, self.passed.get(route, period))
+
+    def _put(self, route: str, stage: tuple[int, int], period: int, row: str) -> None:
+        if not 1 <= stage[0] <= stage[1]:
+            raise NotFoundError(f"There is no stage {stage[0]} of {stage[1]}.", "Correct the id.")
+        earlier, other = self.stages[route].setdefault(stage, (period, row))
+        if earlier != period:
+            cause = f"{self.finder.routes['name'][route]} has another year in {other}."
+            raise NotFoundError(cause, "Keep one of the two.")
+
+
+def _some(rows: list[str]) -> str:
+    return examples(rows) if len(rows) <= 5 else counted(len(rows), "row")
+
+
+def _restaged(listed: dict[tuple[int, int], int], count: int) -> list[int]:
+    """Return the period by which each of `count` stages is wholly listed; 0 if it never is."""
+    steps = math.lcm(count, *{total for _, total in listed})
+    periods = []
+    for stage in range(count):
+        reached, end, latest = stage * steps // count, (stage + 1) * steps // count, 0
+        for (number, total), period in sorted(
+            listed.items(), key=lambda s: (s[0][0] - 1) / s[0][1]
+        ):
+            begins, ends = (number - 1) * steps // total, number * steps // total
+            if begins <= reached < min(ends, end):
+                reached, latest = ends, max(latest, period)
+        periods.append(latest if reached >= end else 0)
+    return periods
