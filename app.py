@@ -1,14 +1,24 @@
 """The dashboard's entry: navigation only."""
 
 import gc
+import os
 import sys
 import threading
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
 
 import streamlit as st
 
 from pipeplan.core.limits import MOST_FILE_BYTES
-from pipeplan.pages.widgets.sidebar import sidebar
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
+from pipeplan.pages.widgets.frame import framed
+from pipeplan.pages.widgets.login import require_login
 from pipeplan.solver.steiner.preparation import compile_to_cache
+
+LOOPBACK = "127.0.0.1"
+_ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
 
 
 def main() -> None:
@@ -23,18 +33,31 @@ def main() -> None:
             st.Page("pages/report.py", title="Report"),
         ]
     )
-    sidebar()
-    page.run()
+    if allowed := os.environ.get(_ALLOWED_VARIABLE, "").split():
+        require_login(allowed)
+    framed(page.run, with_logout=bool(allowed))
 
 
 # As a callable, so that Streamlit does not take the pages folder for its own navigation.
 app = st.App(main)
 
 
-def serve(port: int | None = None, *, open_browser: bool = True) -> None:
-    """Serve the dashboard to this computer only, with no usage statistics."""
-    config = {
-        "server.address": "127.0.0.1",
+def serve(
+    port: int | None = None,
+    *,
+    open_browser: bool = True,
+    host: str = LOOPBACK,
+    workspace: Path | None = None,
+    allowed: Sequence[str] = (),
+) -> None:
+    """Serve the dashboard, with no usage statistics. With some people `allowed`, they log in."""
+    if workspace:
+        os.environ[FOLDER_VARIABLE] = str(workspace.resolve())
+    if allowed:
+        _check_login(allowed)
+        os.environ[_ALLOWED_VARIABLE] = " ".join(allowed)
+    config: dict[str, object] = {
+        "server.address": host,
         "server.headless": not open_browser,
         "server.maxUploadSize": MOST_FILE_BYTES // 2**20,
         "server.showEmailPrompt": False,
@@ -47,10 +70,27 @@ def serve(port: int | None = None, *, open_browser: bool = True) -> None:
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#2B8CC4",
     }
+    named = st.get_option("server.allowedHosts") or "STREAMLIT_SERVER_ALLOWED_HOSTS" in os.environ
+    if host == LOOPBACK and not named:
+        # Or any web site could read the projects, by pointing a name of its own at this computer.
+        config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
     threading.Thread(target=compile_to_cache, daemon=True).start()
     gc.freeze()  # or building a large network would pause, again and again, to scan the libraries
     sys.argv = [__file__]  # Streamlit finds the pages relative to it
     app.run(config=config | ({"server.port": port} if port else {}))
+
+
+def _check_login(allowed: Sequence[str]) -> None:
+    cure = "See docs/sharing.md."
+    if wrong := [each for each in allowed if "@" not in each or len(each.split()) != 1]:
+        cause, cure = f'"{wrong[0]}" is no address.', "Write ann@example.com or @example.com."
+    elif not find_spec("authlib"):
+        cause = 'A login needs the extra "login", which is not installed.'
+    elif not (st.secrets.load_if_toml_exists() and "auth" in st.secrets):
+        cause = "A login needs an [auth] table in .streamlit/secrets.toml."
+    else:
+        return
+    raise InputError(Problem("", "--allow", cause, cure))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.assumption_forms import economics_form, scenario_file_form, years_form
 from pipeplan.pages.widgets.budget_editor import budget_editor
 from pipeplan.pages.widgets.messages import checked_case, show_warnings
+from pipeplan.pages.widgets.state import desk
 
 st.header("Assumptions")
 messages = st.container()
 # The forms come before the network is built, and stay when it cannot be.
-scale_key = f"street_scale:{st.session_state.desk}"
+scale_key = f"street_scale:{desk().key}"
 street_scale = st.session_state.get(scale_key, False)
 
 st.subheader("Years")

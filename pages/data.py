@@ -8,11 +8,11 @@ from pipeplan.pages.widgets.findings import ask_questions, findings_map, list_no
 from pipeplan.pages.widgets.layer_forms import layer_form
 from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
 from pipeplan.pages.widgets.network_forms import offer_street_rules, route_rules, served_towns
-from pipeplan.pages.widgets.state import OWN, desk
+from pipeplan.pages.widgets.state import desk, entry
 from pipeplan.pages.widgets.uploaders import TITLES, kind_of, uploaders
 
 st.header("Data")
-if st.session_state.desk != OWN:
+if entry().sample:
     st.info(
         "This is a sample, with schematic lines and assumed economics; real towns are from "
         "GeoNames. Press **Solve** to see its plan, or upload your own layers."

@@ -1,1 +1,1 @@
-"""Work that goes on in the background."""
+"""Saved projects, and work that goes on in the background."""

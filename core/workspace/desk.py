@@ -1,179 +1,134 @@
-"""One scenario as a planner works on it: the edits, the uploads and the runs."""
+"""One scenario as a planner works on it: its inputs, its runs, and where both are saved."""
 
-import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from pipeplan.core.case import Case, case_of
-from pipeplan.core.files import base_name, uploaded
-from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of, write_draft
-from pipeplan.core.formats.validation import validated
-from pipeplan.core.layers.loading import SPECS, Slot, layer_slots
-from pipeplan.core.layers.opening import companions
-from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.case import Case
 from pipeplan.core.studies.comparison import budget_variants
+from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.run import Run
-from pipeplan.core.workspace.uploads import layers_among
+from pipeplan.core.workspace.shelf import Shelf
+from pipeplan.core.workspace.workspace import Workspace
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.solve import Job
 
-Path = tuple[str | int, ...]  # of keys into a draft
 
+@dataclass(eq=False, repr=False)
+class Desk(Inputs):
+    """With no shelf, it lives in memory alone."""
 
-@dataclass
-class Desk:
-    """The draft keeps whatever was entered, right or wrong; `case` says what is wrong."""
+    runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind
+    shelf: Shelf | None = None
 
-    draft: Draft
-    files: dict[str, bytes] = field(default_factory=dict)
-    runs: dict[str, Run] = field(default_factory=dict)  # "plan" and "comparison"
-    _run_inputs: dict[str, object] = field(default_factory=dict)
-    _built: tuple[object, Case | InputError] | None = None
+    @classmethod
+    def opened(cls, workspace: Workspace, scenario: int) -> "Desk":
+        """Return a saved scenario."""
+        desk = cls({}, shelf=(shelf := Shelf(workspace, scenario)))
+        desk.become(shelf.saved)
+        desk.runs = workspace.runs.latest(scenario)
+        return desk
 
-    def get(self, path: Path, default: Any = None) -> Any:  # noqa: ANN401  # a draft holds anything
-        """Return a value of the draft."""
-        value: Any = self.draft
-        try:
-            for key in path:
-                value = value[key]
-        except LookupError:
-            return default
-        return value
-
-    def set(self, path: Path, value: object) -> None:
-        """Change a value of the draft; None removes it."""
-        table: Any = self.draft
-        for key in path[:-1]:
-            table = table.setdefault(key, {}) if isinstance(key, str) else table[key]
-        table[path[-1]] = value
-        if value is None:
-            del table[path[-1]]
-
-    def file_of(self, *slot: str | int) -> str | None:
-        """Return the name of the file that the scenario wants for a layer."""
-        return base_name(self.get((*slot, "file"), "")) or None
-
-    def upload(self, role: str, name: str, content: bytes) -> None:
-        """Take a layer that is one file."""
-        self.upload_files(role, {name: content})
-
-    def upload_files(self, role: str, contents: Mapping[str, bytes]) -> None:
-        """Take a layer's files. Choices of columns and filters stay if it has the same name."""
-        layers = layers_among(contents, self.file_of(role))
-        if len(layers) != 1:
-            cause = "These are several layers." if layers else "There is no layer among these."
-            cure = "Give each box one file, or all the files of one shapefile."
-            raise InputError(Problem(examples(contents), "", cause, cure))
-        ((name, files),) = layers.items()
-        self._take((role,), name, files)
-
-    def upload_terrain(self, contents: Mapping[str, bytes], settings: Draft) -> None:
-        """Add terrain layers with some settings. One of a known name replaces that one's files."""
-        for name, files in layers_among(contents, None).items():
-            terrain = self.draft.setdefault("terrain", [])
-            known = [
-                k
-                for k, part in enumerate(terrain)
-                if self.file_of("terrain", k) == name
-                and (name not in self.files or settings.keys() <= part.keys())
-            ]
-            if not known:
-                terrain.append(settings | {"file": name})
-            self._take(("terrain", known[0] if known else len(terrain) - 1), name, files)
-
-    def load_scenario(self, name: str, content: bytes) -> None:
-        """Replace the draft by a scenario file, unless that has problems. Uploads stay."""
-        draft = read_draft(name, content)
-        scenario_of(draft, name)
-        paths: dict[str, str] = {}
-        for slot, part in layer_slots(draft).items():
-            spec = validated(SPECS[slot[0]], part, name)
-            part.update(spec.model_dump(exclude_unset=True))  # the forms expect codes in lists
-            short = base_name(spec.file)
-            shared = paths.setdefault(short, spec.file) != spec.file
-            part["file"] = _prefix(slot) * shared + short
-        self.draft = draft
-
-    def scenario_file(self) -> bytes:
-        """Return the draft as a scenario file."""
-        return write_draft(self.draft).encode()
-
-    def layer_files(self) -> dict[str, bytes]:
-        """Return the uploads that the scenario uses, by name."""
-        return self._files_of(layer_slots(self.draft))
-
-    def mark_served(self, town: str, *, served: bool) -> None:
-        """Overrule the layer on whether a town is served already."""
-        for key, wanted in (("served_ids", served), ("unserved_ids", not served)):
-            ids = [other for other in self.get(("towns", key), []) if other != town]
-            self.set(("towns", key), [*ids, town] if wanted else ids or None)
-
-    def case(self) -> Case:
-        """Return the case of the draft as it stands, or raise its problems."""
-        inputs = self._inputs()
-        if self._built is None or self._built[0] != inputs:
-            self._built = inputs, self._build()
-        if isinstance(built := self._built[1], InputError):
-            raise InputError(*built.problems)
-        return built
+    @property
+    def key(self) -> str:
+        """What tells this scenario from the others."""
+        return str(self.shelf.scenario if self.shelf else id(self))
 
     @property
     def busy(self) -> bool:
         """Whether a run is going on."""
         return any(run.running for run in self.runs.values())
 
-    def solve(self, settings: Settings) -> None:
-        """Start looking for a plan."""
-        self._start("plan", [self.case()], settings)
-
-    def compare(self, settings: Settings) -> None:
-        """Start comparing one budget with split budgets."""
-        self._start("comparison", budget_variants(self.case()), settings)
+    def busy_with(self, kind: str) -> bool:
+        """Tell whether a run of some kind is going on."""
+        return kind in self.runs and self.runs[kind].running
 
     def changed_since(self, kind: str) -> bool:
         """Tell whether the scenario is no longer the one that a run solved."""
-        return self._run_inputs[kind] != self._inputs()
+        return not self.plans_alike(self.runs[kind].inputs)
 
-    def _take(self, slot: Slot, name: str, files: dict[str, bytes]) -> None:
-        others = self._files_of(layer_slots(self.draft).keys() - {slot})
-        if any(others.get(key, content) != content for key, content in files.items()):
-            name, files = _prefix(slot) + name, {_prefix(slot) + k: v for k, v in files.items()}
-        own, wanted = self._files_of([slot]), self.file_of(*slot)
-        if name == wanted or (wanted and not own):  # a loaded scenario describes it
-            self.set((*slot, "file"), name)
-        else:
-            self.set(slot, {"file": name})
-        # The parts of a shapefile may come one by one, but a new .shp starts afresh.
-        afresh = name != wanted or (name in files and own.get(name, files[name]) != files[name])
-        self.files = others | ({} if afresh else own) | files
+    def sync(self) -> None:
+        """Save what is new here, and take in the edits and runs of other tabs."""
+        if not self.shelf:
+            return
+        self.shelf.sync(self)
+        for run in self.runs.values():
+            if run.unsaved:
+                run.save()
+        unsaved = {kind: run for kind, run in self.runs.items() if run.unsaved}
+        self.runs = self.runs | self.shelf.workspace.runs.latest(self.shelf.scenario) | unsaved
 
-    def _files_of(self, slots: Iterable[Slot]) -> dict[str, bytes]:
-        names = (self.file_of(*slot) or "" for slot in slots)
-        return {key: self.files[key] for name in names for key in companions(name, self.files)}
+    def solve(self, settings: Settings) -> None:
+        """Start looking for a plan."""
+        self.start("plan", [self.case()], settings)
 
-    def _start(self, kind: str, cases: list[Case], settings: Settings) -> None:
-        outcomes = [outcome for run in self.runs.values() for outcome in run.outcomes]
-        starts: list[Plan] = [outcome.plan for outcome in outcomes]
-        if kind in self.runs:
-            self.runs[kind].stop()  # once replaced, nobody could
-        self.runs[kind] = Run(cases, settings, starts)
-        self._run_inputs[kind] = self._inputs()
+    def compare(self, settings: Settings) -> None:
+        """Start comparing one budget with split budgets."""
+        self.start("comparison", budget_variants(self.case()), settings)
 
-    def _inputs(self) -> object:
-        return copy.deepcopy(self.draft), dict(self.files)
+    def start(
+        self,
+        kind: str,
+        cases: Sequence[Case],
+        settings: Settings,
+        about: Mapping[str, Any] | None = None,
+        starts: Iterable[Plan] = (),
+        *,
+        keep_known: bool = False,
+    ) -> None:
+        """Queue a run. With `keep_known`, a case that has a plan already is not solved again."""
+        run = Run.of(kind, dict(about or {}), settings, self.copy(), cases)
+        plans = self._plans(starts)
+        jobs = [Job(case.instance, settings, plans) for case in cases]
+        self._begin(run, jobs, self._known(run) if keep_known else {})
 
-    def _build(self) -> Case | InputError:
-        if "towns" not in self.draft:
-            return InputError(
-                Problem("", "", "There is no towns layer yet.", "Upload one on the Data page.")
-            )
-        try:
-            return case_of(self.draft, "", uploaded(self.files))
-        except InputError as error:
-            return error
+    def go_on(self, kind: str, seconds: float) -> None:
+        """Give the last run of a kind more time, from its best plans and bounds."""
+        last = self.runs[kind]
+        gap = last.settings.gap
+        reached = all(each.gap is not None and each.gap <= gap for each in last.results)
+        changes = {"time_limit_s": seconds, "gap": 0.0 if reached else gap}
+        # With the same seed, the search would only repeat itself.
+        settings = last.settings.model_copy(update=changes | {"seed": last.settings.seed + 1})
+        run = Run.of(kind, last.about, settings, last.inputs, last.cases)
+        same = list(run.fingerprints) == list(last.fingerprints)
+        if same:
+            run.results = last.results
+        plans = self._plans()
+        jobs = [
+            Job(case.instance, settings, plans, result.bound)
+            for case, result in zip(run.cases, run.results, strict=True)
+        ]
+        self._begin(run, jobs, {k: each for k, each in enumerate(run.results) if _proven(each)})
+
+    def _plans(self, first: Iterable[Plan] = ()) -> tuple[Plan, ...]:
+        results = (result for run in self.runs.values() for result in run.results)
+        plans = [*first, *(result.plan for result in results if result.plan is not None)]
+        return tuple(plan for k, plan in enumerate(plans) if plan not in plans[:k])
+
+    def _known(self, run: Run) -> dict[int, Result]:
+        # The plan on show comes last, and so stands.
+        earlier = sorted(self.runs.values(), key=lambda each: (each.kind == "plan", each.started))
+        found = {
+            fingerprint: result
+            for each in earlier
+            for fingerprint, result in zip(each.fingerprints, each.results, strict=True)
+            if result.plan is not None and (each.kind == "plan" or _proven(result))
+        }
+        return {k: found[each] for k, each in enumerate(run.fingerprints) if each in found}
+
+    def _begin(self, run: Run, jobs: list[Job], known: dict[int, Result]) -> None:
+        if self.shelf:
+            run.store = partial(self.shelf.workspace.runs.save, self.shelf.scenario)
+        run.begin(jobs, known)
+        if run.kind in self.runs:
+            self.runs[run.kind].stop()  # once replaced, nobody could
+        self.runs[run.kind] = run
 
 
-def _prefix(slot: Slot) -> str:
-    """Return what tells a layer's file from another layer's of the same name."""
-    return "".join(f"{part}-" for part in slot)
+def _proven(result: Result) -> bool:
+    return result.status in {Status.OPTIMAL, Status.INFEASIBLE}

@@ -1,44 +1,96 @@
-"""A solve in a worker process, as the dashboard sees it."""
+"""A run: some cases solved together in the background, now or on an earlier day."""
 
-import contextlib
-import pickle
-import subprocess
-import sys
-import tempfile
+import math
 import threading
 import time
-from collections.abc import Sequence
-from typing import IO
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from importlib.metadata import version as version_of
+from typing import Any
 
-from pipeplan.core.case import Case
+from pipeplan.core.case import Case, cases_of
+from pipeplan.core.files import uploaded
+from pipeplan.core.formats.scenario_file import scenario_of
+from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.workspace.database import StorageError
+from pipeplan.core.workspace.inputs import Inputs, inputs_of
+from pipeplan.core.workspace.queue import QUEUE
+from pipeplan.core.workspace.records import State
+from pipeplan.core.workspace.supervision import WorkerDiedError, solve_in_worker
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Progress
+from pipeplan.solver.status import Progress, SolverError, Status, StopReason
 from pipeplan.solver.steiner import preparation
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.solve import Job
+from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.solve import Job, with_best_of
 
 
+@dataclass(eq=False, repr=False)
 class Run:
-    """Solves some cases together, starting at once. No method but `wait` ever blocks."""
+    """What was asked, and the best so far of each case. No method but `wait` blocks for long."""
 
-    def __init__(
-        self, cases: Sequence[Case], settings: Settings, starts: Sequence[Plan] = ()
-    ) -> None:
-        self.cases, self.settings = tuple(cases), settings
+    kind: str
+    about: dict[str, Any]
+    settings: Settings
+    inputs: Inputs  # the scenario as it stood
+    variants: Sequence[Inputs]
+    fingerprints: Sequence[str]
+    results: tuple[Result, ...]
+    state: State = "running"
+    error: str | None = None
+    version: str = field(default_factory=lambda: version_of("pipeplan"))
+    started: float = field(default_factory=time.time)
+    id: int | None = None  # in the workspace
+    store: Callable[["Run"], None] = lambda _: None
+
+    def __post_init__(self) -> None:
         self.progress: dict[int, Progress] = {}  # by case, in the order of solving
-        self.outcomes: tuple[Outcome, ...] = ()
-        self.error: str | None = None
+        self.to_solve = len(self.results)
+        self.unsaved: str | None = None  # why the workspace lacks the latest
         self._case_began = time.monotonic()
-        self._stop = threading.Event()
-        jobs = [Job(case.instance, settings, tuple(starts)) for case in cases]
-        self._thread = threading.Thread(target=self._supervise, args=(jobs,), daemon=True)
-        self._thread.start()
+        self._stop, self._saving = threading.Event(), threading.Lock()
+        self._idle = threading.Event()
+        self._idle.set()
+        self._outcomes: dict[int, Outcome] = {}
+
+    @classmethod
+    def of(
+        cls,
+        kind: str,
+        about: dict[str, Any],
+        settings: Settings,
+        inputs: Inputs,
+        cases: Sequence[Case],
+    ) -> "Run":
+        """Return a run that has not begun."""
+        variants = [inputs_of(case) for case in cases]
+        fingerprints = [case.instance.fingerprint for case in cases]
+        nothing = Result(Status.UNKNOWN, StopReason.CANCELLED, settings.engine, 0.0)
+        run = cls(kind, about, settings, inputs, variants, fingerprints, (nothing,) * len(cases))
+        run.cases = tuple(cases)
+        return run
+
+    @cached_property
+    def cases(self) -> tuple[Case, ...]:
+        """What is solved. A stored run builds them again."""
+        parts = [(scenario_of(each.draft, ""), uploaded(each.files)) for each in self.variants]
+        return tuple(cases_of(parts))
+
+    @property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        """Each case with its best so far, checked. It raises `InputError` if one does not hold."""
+        for index, result in enumerate(self.results):
+            if index not in self._outcomes or self._outcomes[index].result is not result:
+                self._check(self.cases[index], result)
+                self._outcomes[index] = Outcome(self.cases[index], result)
+        return tuple(self._outcomes[index] for index in range(len(self.results)))
 
     @property
     def running(self) -> bool:
-        """Whether the worker is still at it."""
-        return self._thread.is_alive()
+        """Whether this server is still at it, or has it waiting."""
+        return not self._idle.is_set()
 
     @property
     def stopping(self) -> bool:
@@ -46,9 +98,23 @@ class Run:
         return self._stop.is_set()
 
     @property
+    def ahead(self) -> int:
+        """How many runs must end before this one can begin."""
+        return QUEUE.ahead_of(self)
+
+    @property
     def seconds(self) -> float:
         """The time spent on the case that is being solved."""
         return time.monotonic() - self._case_began
+
+    def begin(self, jobs: Sequence[Job], known: Mapping[int, Result]) -> None:
+        """Join the queue, to solve the jobs whose results are not known."""
+        QUEUE.join(self)
+        self.results = tuple(known.get(k, result) for k, result in enumerate(self.results))
+        self.to_solve -= len(known)
+        self._idle.clear()
+        threading.Thread(target=self._work, args=(jobs, known), daemon=True).start()
+        self.save()
 
     def stop(self) -> None:
         """Ask the worker to end now, with the best plans so far."""
@@ -56,49 +122,68 @@ class Run:
 
     def wait(self, seconds: float | None = None) -> None:
         """Wait for the end."""
-        self._thread.join(seconds)
+        self._idle.wait(seconds)
 
-    def _supervise(self, jobs: list[Job]) -> None:
-        while preparation.is_compiling() and not self._stop.wait(0.1):
-            pass  # or the worker would compile the same kernels again
+    def save(self) -> None:
+        """Store the run as it stands. If that fails, it goes on in memory."""
+        with self._saving:
+            try:
+                self.store(self)
+                self.unsaved = None
+            except StorageError as error:
+                self.unsaved = str(error)
+
+    def _work(self, jobs: Sequence[Job], known: Mapping[int, Result]) -> None:
+        ending: tuple[State, str | None] = "failed", "Pipeplan failed. Its terminal has the cause."
         try:
-            self._work(jobs)
+            # While the kernels compile, a worker would compile them too.
+            while (self.ahead or preparation.is_compiling()) and not self._stop.wait(0.1):
+                pass
+            if not self.stopping:
+                results = solve_in_worker(jobs, known, self._take, self._stop)
+                self.results = tuple(map(_with_prices, results, self.results))
+            ending = "finished", None
+        except WorkerDiedError as error:
+            ending = "interrupted", str(error)
+        except SolverError as error:
+            ending = "failed", str(error)
         except OSError as error:
-            self.error = f"The solver could not be started ({error.strerror})."
+            ending = "failed", f"The solver could not be started ({error.strerror})."
+        finally:
+            QUEUE.leave(self)
+            self.state, self.error = ending
+            try:
+                self.save()
+            finally:
+                self._idle.set()
 
-    def _work(self, jobs: list[Job]) -> None:
-        # multiprocessing would import the dashboard's page again in the child.
-        command = [sys.executable, "-P", "-m", "pipeplan.core.workspace.worker"]
-        pipe = subprocess.PIPE
-        with tempfile.TemporaryFile() as errors:
-            with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors) as worker:
-                feeder = threading.Thread(target=self._feed, args=(worker.stdin, jobs), daemon=True)
-                feeder.start()
-                with contextlib.suppress(EOFError, pickle.UnpicklingError):
-                    while worker.stdout:
-                        self._receive(*pickle.load(worker.stdout))  # noqa: S301  # our own child
-                self._stop.set()
-                feeder.join()
-            if not self.outcomes and self.error is None:
-                errors.seek(0)
-                last_words = errors.read().decode(errors="replace").strip().splitlines()[-1:]
-                self.error = " ".join(
-                    [f"The solver ended early (code {worker.returncode}).", *last_words]
-                )
+    def _take(self, index: int, best: Result) -> None:
+        self._case_began = time.monotonic() - best.seconds
+        before = self.results[index]
+        if before.plan is not None and best.profit != before.profit:  # never lose a saved plan
+            best = with_best_of(self.cases[index].instance, best, [before.plan])
+        self.results = (
+            *self.results[:index],
+            _with_prices(best, before),
+            *self.results[index + 1 :],
+        )
+        self.save()
+        # Shown only once saved; and in a new dictionary, as a page may be reading the old one.
+        self.progress = self.progress | {index: Progress(best.seconds, best.profit, best.bound)}
 
-    def _feed(self, stream: IO[bytes], jobs: list[Job]) -> None:
-        with contextlib.suppress(OSError), stream:  # a dead worker is reported by the supervisor
-            pickle.dump(jobs, stream)
-            stream.flush()
-            self._stop.wait()
+    def _check(self, case: Case, result: Result) -> None:
+        if result.plan is None:
+            return
+        verdict = check(case.instance, result.plan)
+        profit, claimed, bound = verdict.profit, result.profit, result.bound
+        if verdict.valid and profit is not None and claimed is not None and bound is not None:
+            same = math.isclose(profit, claimed, rel_tol=1e-6, abs_tol=1e-6)
+            if same and claimed <= bound:
+                return
+        cause = f"The plan that Pipeplan {self.version} stored does not pass today's check."
+        raise InputError(Problem("", "", cause, "Solve again."))
 
-    def _receive(self, *news: object) -> None:
-        match news:
-            case ("progress", int(index), Progress() as progress):
-                self._case_began = time.monotonic() - progress.seconds
-                # A new dictionary, as a page may be going through the old one.
-                self.progress = self.progress | {index: progress}
-            case ("results", list(results)):
-                self.outcomes = tuple(map(Outcome, self.cases, results))
-            case ("error", str(message)):
-                self.error = message
+
+def _with_prices(result: Result, earlier: Result) -> Result:
+    """Keep earlier prices if a solve that began with a good bound had no time for its own."""
+    return result if result.prices else replace(result, prices=earlier.prices)

@@ -10,7 +10,7 @@ from pipeplan.core.report.wording import with_unit
 from pipeplan.core.scenario import Horizon
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import show_problems
-from pipeplan.pages.widgets.state import desk, use_own_desk
+from pipeplan.pages.widgets.state import desk, own_inputs
 
 
 def years_form(*, street_scale: bool) -> Horizon:
@@ -151,15 +151,15 @@ def scenario_file_form() -> None:
 
     def load() -> None:
         if file := st.session_state[key]:
-            before, title = desk(), st.session_state.desk
+            before = desk()
             try:
-                own = use_own_desk()
-                own.load_scenario(file.name, file.getvalue())
+                with own_inputs() as own:
+                    own.load_scenario(file.name, file.getvalue())
+                    if own.name == before.name:  # a sample's own file, coming back
+                        own.files = before.files | own.files
             except InputError as error:
-                st.session_state.desk, st.session_state.refused_scenario = title, error
+                st.session_state.refused_scenario = error
                 return
-            if own.get(("name",)) == before.get(("name",)):  # a sample's own file, coming back
-                own.files = before.files | own.files
             st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
 
     loading, saving = st.columns(2, gap="medium")

@@ -11,6 +11,7 @@ from pipeplan.core.problems import InputError
 from pipeplan.core.report.charts import budget_coverage
 from pipeplan.core.report.wording import money, with_unit
 from pipeplan.core.scenario import Budget, Horizon
+from pipeplan.core.workspace.inputs import Path
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
@@ -89,19 +90,25 @@ def _presets(horizon: Horizon, currency: str) -> None:
 
 def _row(index: int, horizon: Horizon, currency: str) -> None:
     path = "budgets", index
-    chosen = sorted(set(desk().get((*path, "periods"))))
     years, limit, remove = st.columns([11, 8, 2], vertical_alignment="bottom")
+    with years:
+        choose_periods(f"Years of budget {index + 1}", path, horizon)
+    with limit:
+        fields.number(with_unit("Limit", currency), (*path, "limit"))
+    remove.button("✕", f"remove:{index}", f"Remove budget {index + 1}", desk().set, (path, None))
+
+
+def choose_periods(label: str, budget: Path, horizon: Horizon) -> None:
+    """Edit the periods of a budget, by their years."""
+    chosen = sorted(set(desk().get((*budget, "periods"))))
     labels = {
         period: horizon.label(period) + " (outside the plan)" * (period > horizon.periods)
         for period in sorted({*range(1, horizon.periods + 1), *chosen})
     }
-    years.multiselect(
-        f"Years of budget {index + 1}",
+    st.multiselect(
+        label,
         list(labels),
         format_func=labels.__getitem__,
         wrap=True,
-        **fields.bound((*path, "periods"), chosen, sorted, list(labels.values())),
+        **fields.bound((*budget, "periods"), chosen, sorted, list(labels.values())),
     )
-    with limit:
-        fields.number(with_unit("Limit", currency), (*path, "limit"))
-    remove.button("✕", f"remove:{index}", f"Remove budget {index + 1}", desk().set, (path, None))

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from pipeplan.core.problems import Problem
 from pipeplan.core.report.wording import amount
 from pipeplan.core.scenario import Scenario
-from pipeplan.core.workspace.desk import Path
+from pipeplan.core.workspace.inputs import Path
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
@@ -38,7 +38,7 @@ def acting(
     The browser answers with the label of a choice. So other `labels` make another widget, in which
     an old answer cannot be taken for a new choice.
     """
-    key = f"{st.session_state.desk}:{path}:{hash(tuple(labels))}"
+    key = f"{desk().key}:{path}:{hash(tuple(labels))}"
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
 

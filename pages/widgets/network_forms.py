@@ -106,7 +106,7 @@ def served_towns(case: Case | None) -> None:
         }
     )
     # Edits are kept by row number, so other towns need another widget.
-    key = f"served:{st.session_state.desk}:{hash(tuple(towns.index))}"
+    key = f"served:{desk().key}:{hash(tuple(towns.index))}"
 
     def apply() -> None:
         for row, edit in st.session_state[key]["edited_rows"].items():

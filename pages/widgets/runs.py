@@ -1,46 +1,106 @@
-"""Follow a run in the background."""
+"""Follow a run in the background, and say how it ended."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
+from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report import wording
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.workspace.run import Run
-from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.pages.widgets.state import desk, reporting, settings
+from pipeplan.solver.status import StopReason
 from pipeplan.solver.steiner import preparation
 
+SoFar = Callable[[tuple[Outcome, ...]], object]
+MOST_LISTED = 3
 
-def finished_outcomes(kind: str) -> tuple[Outcome, ...]:
-    """Return the outcomes of the desk's run of some kind; until then, show how it is doing."""
-    run = desk().runs.get(kind)
-    if run is None:
+
+def finished_outcomes(kind: str, so_far: SoFar | None = None) -> tuple[Outcome, ...]:
+    """Return the outcomes of the desk's run of some kind; until then, show how it is doing.
+
+    While it runs, `so_far` is called again and again with the best of each case.
+    """
+    if not (run := desk().runs.get(kind)):
         return ()
     if run.running:
-        _follow(run)
+        _follow(run, so_far)
         return ()
-    if run.error:
+    if run.state == "failed":
         st.error(literal(run.error))
-    elif desk().changed_since(kind):
-        button = "Solve" if kind == "plan" else "Compare"
+        return ()
+    try:
+        with st.spinner("Opening the saved plan"):
+            outcomes = run.outcomes
+    except InputError as error:
+        st.error("**The saved result cannot be shown.**\n" + bullets(error.problems))
+        return ()
+    with st.container():
+        _say_how_it_ended(run)
+    return outcomes
+
+
+def more_time(kind: str) -> None:
+    """Offer to go on with the desk's run of some kind, from where it stood."""
+    owner, seconds = desk(), st.session_state.get("time_limit_s", 60)
+
+    def go_on() -> None:
+        with reporting():
+            owner.go_on(kind, settings().time_limit_s)
+
+    hint = "Goes on from the best plan so far, for the time limit that the sidebar shows."
+    each = " each" * (len(owner.runs[kind].results) > 1)
+    label = f"Search up to {counted(seconds, 'second')} more{each}"
+    st.button(label, f"more:{kind}", hint, on_click=go_on)
+
+
+def _say_how_it_ended(run: Run) -> None:
+    if run.state == "running":
+        st.info("Another Pipeplan on this computer is still solving this. Here is its best so far.")
+        return
+    if run.state == "interrupted":
+        found = any(result.plan is not None for result in run.results)
         st.warning(
-            f"The scenario has changed since this {kind} was made. Press **{button}** again."
+            f"This run was interrupted. {literal(run.error or 'Pipeplan closed while it ran.')} "
+            + ("Here is the best that it had saved." if found else "It had found no plan yet.")
         )
-    return run.outcomes
+    cut_short = {StopReason.TIME_LIMIT, StopReason.CANCELLED}
+    if desk().changed_since(run.kind):
+        noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
+        st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
+    elif any(result.stop_reason in cut_short for result in run.results):
+        more_time(run.kind)
 
 
 @st.fragment(run_every=0.5)
-def _follow(run: Run) -> None:
+def _follow(run: Run, so_far: SoFar | None) -> None:
     if not run.running:
         st.rerun()
     limit, progress = run.settings.time_limit_s, run.progress
-    step = f" {max(len(progress), 1)} of {len(run.cases)}" if len(run.cases) > 1 else ""
-    seconds = min(run.seconds, limit)  # starting the worker comes on top
-    title = f"Solving{step}: {seconds:.0f} of at most {limit:g} seconds"
-    if not progress:
-        seconds, title = 0, preparation.NOTICE if preparation.is_compiling() else "Starting"
-    st.progress(seconds / limit, "Stopping" if run.stopping else title)
-    st.button("Stop and keep the best plan", on_click=run.stop, disabled=run.stopping)
-    for index, news in progress.items():
+    seconds = min(run.seconds, limit) if progress else 0  # starting the worker comes on top
+    st.progress(seconds / limit, _stage(run, seconds))
+    st.button(
+        "Stop and keep the best plan", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping
+    )
+    if run.unsaved:
+        st.error(f"**This run is not being saved.** {literal(run.unsaved)}")
+    if so_far:
+        so_far(run.outcomes)
+        return
+    for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
         said = wording.progress(news, wording.currency_of(case))
         st.markdown(f"**{literal(case.scenario.name.strip() or 'Plan')}** &nbsp; {literal(said)}")
+    st.caption("It goes on if you reload the page or close the tab.")
+
+
+def _stage(run: Run, seconds: float) -> str:
+    if run.stopping:
+        return "Stopping"
+    if ahead := run.ahead:
+        return f"Waiting for {counted(ahead, 'other run')} to end"
+    if not run.progress:
+        return preparation.NOTICE if preparation.is_compiling() else "Starting"
+    step = f" {len(run.progress)} of {run.to_solve}" if run.to_solve > 1 else ""
+    return f"Solving{step}: {seconds:.0f} of at most {run.settings.time_limit_s:g} seconds"

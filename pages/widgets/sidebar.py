@@ -5,7 +5,9 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.problems import InputError
-from pipeplan.pages.widgets.state import desk, desks, settings
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.projects import projects_menu, scenario_picker
+from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner import preparation
 
@@ -15,19 +17,21 @@ _LOGO = (
 )
 
 
-def sidebar() -> None:
+def sidebar(*, saved: bool) -> None:
     """Draw it, and turn to the Plan page when Solve is pressed."""
     st.logo(_LOGO)
     st.html("<style>.stMainBlockContainer { padding-top: 2.5rem }</style>")
     with st.sidebar:
-        # Without persist_state, turning to the Plan page would put these back to their defaults.
-        st.selectbox("Scenario", list(desks()), key="desk", persist_state="session")
-        pressed = st.button("Solve", type="primary", width="stretch", disabled=desk().busy)
+        with st.container():
+            scenario_picker()
+        solving = desk().busy_with("plan")
+        pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
         with st.container():
             if preparation.is_compiling():
                 _while_preparing()
             if desk().busy:
-                _while_busy()
+                _while_busy(solving=solving)
+        # Without persist_state, turning to the Plan page would put these back to their defaults.
         st.number_input(
             "Time limit (seconds)",
             1,
@@ -48,9 +52,14 @@ def sidebar() -> None:
             persist_state="session",
             help="Stop searching once no plan can earn this much more. 0 asks for the proven best.",
         )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            projects_menu()
+            st.caption("All changes saved" if saved else ":red[**Not saved**]")
     if pressed:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
-            desk().solve(settings())
+            desk().case()
+            with reporting():
+                desk().solve(settings())
         st.switch_page("pages/plan.py")
 
 
@@ -62,10 +71,13 @@ def _while_preparing() -> None:
 
 
 @st.fragment(run_every=1)
-def _while_busy() -> None:
+def _while_busy(*, solving: bool) -> None:
     """Say why Solve is off, and turn it on again when the run ends, on whatever page."""
-    running = [kind for kind, run in desk().runs.items() if run.running]
-    if not running:
+    running = [run for run in desk().runs.values() if run.running]
+    if not running or solving != desk().busy_with("plan"):
         st.rerun()
-    page = "Plan" if "plan" in running else "Compare"
-    st.caption(f"Solving. Follow it, or stop it, on the {page} page.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"Solving: {literal(', '.join(run.kind for run in running))}")
+        if st.button("Stop", "stop_all", type="tertiary"):
+            for run in running:
+                run.stop()

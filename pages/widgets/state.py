@@ -1,34 +1,106 @@
-"""What a browser session remembers: a desk for each scenario, and which one is in use."""
+"""What a tab remembers: the scenario in use, and a desk for each that it has opened."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
 
 import streamlit as st
 
 from pipeplan.core import presets
+from pipeplan.core.problems import InputError
+from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.workspace.workspace import Entry, Workspace, usual_folder
 from pipeplan.solver.settings import Settings
 
-OWN = "Your own layers"
+NEW_PROJECT = "My project"
 
 
-def desks() -> dict[str, Desk]:
-    """Return every desk by its title: the samples, then the user's own."""
-    if "desks" not in st.session_state:
-        samples = [Desk(*presets.sample(name)) for name in presets.SAMPLES]
-        st.session_state.desks = {each.draft["name"]: each for each in samples}
-        st.session_state.desks[OWN] = Desk(presets.blank())
-        st.session_state.desk = samples[0].draft["name"]
-    found: dict[str, Desk] = st.session_state.desks
-    return found
+def workspace() -> Workspace:
+    """Return the server's workspace."""
+    return _opened(usual_folder())[0]
+
+
+def workspace_fault() -> str | None:
+    """Say why a temporary workspace stands in for the real one, if it does."""
+    return _opened(usual_folder())[1]
+
+
+@st.cache_resource(show_spinner=False)
+def _opened(folder: Path) -> tuple[Workspace, str | None]:
+    try:
+        return Workspace(folder), None
+    except StorageError as error:
+        return Workspace(Path(tempfile.mkdtemp(prefix="pipeplan-"))), str(error)
+
+
+def live_entries() -> dict[int, Entry]:
+    """List the scenarios that are not in the bin. With none, the samples come back."""
+    if all(each.deleted for each in workspace().entries().values()):
+        workspace().add_samples()
+    return {number: each for number, each in workspace().entries().items() if not each.deleted}
+
+
+def open_desks() -> dict[int, Desk]:
+    """Return the desks that this tab has opened, by scenario."""
+    desks: dict[int, Desk] = st.session_state.setdefault("desks", {})
+    return desks
 
 
 def desk() -> Desk:
     """Return the desk in use."""
-    return desks()[st.session_state.desk]
+    return _desk_of(st.session_state.desk)
 
 
-def use_own_desk() -> Desk:
-    """Turn to the user's own desk. Call it from a callback, before the picker is drawn."""
-    st.session_state.desk = OWN
-    return desk()
+def entry() -> Entry:
+    """Return the scenario in use, as the list has it."""
+    return workspace().entries()[st.session_state.desk]
+
+
+def siblings() -> list[Desk]:
+    """Return every scenario of the project in use."""
+    project = entry().project
+    desks = [_desk_of(each.id) for each in live_entries().values() if each.project == project]
+    for other in desks:
+        if other is not desk():
+            other.sync()
+    return desks
+
+
+def use(scenario: int) -> None:
+    """Turn to a scenario. Call it from a callback, before the picker is drawn."""
+    st.session_state.desk = scenario
+    with contextlib.suppress(StorageError):  # it only decides what a new tab opens
+        workspace().mark_used(scenario)
+
+
+def start_project(inputs: Inputs | None = None) -> None:
+    """Turn to a new project."""
+    use(workspace().new_project(NEW_PROJECT, inputs or Inputs(presets.blank())))
+
+
+@contextlib.contextmanager
+def own_inputs() -> Iterator[Inputs]:
+    """Give the inputs that an upload goes to: in place of a sample, those of a new project."""
+    if not entry().sample:
+        yield desk()
+        return
+    yield (inputs := Inputs(presets.blank()))
+    with reporting():
+        start_project(inputs)
+
+
+@contextlib.contextmanager
+def reporting() -> Iterator[None]:
+    """Keep what goes wrong in a callback for the top of the page."""
+    try:
+        yield
+    except StorageError as error:
+        st.session_state.setdefault("faults", []).append(f"That was not done. {error}")
+    except InputError as error:
+        st.session_state.setdefault("faults", []).extend(map(str, error.problems))
 
 
 def settings() -> Settings:
@@ -36,3 +108,9 @@ def settings() -> Settings:
     return Settings(
         time_limit_s=st.session_state.time_limit_s, gap=st.session_state.gap_percent / 100
     )
+
+
+def _desk_of(scenario: int) -> Desk:
+    if scenario not in open_desks():
+        open_desks()[scenario] = Desk.opened(workspace(), scenario)
+    return open_desks()[scenario]

@@ -8,7 +8,7 @@ from pipeplan.core.layers.opening import FORMATS, SHAPEFILE_PARTS
 from pipeplan.core.problems import InputError
 from pipeplan.core.workspace.uploads import SHAPEFILE_EXTRAS
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import OWN, desk, use_own_desk
+from pipeplan.pages.widgets.state import desk, entry, own_inputs
 
 TITLES = {
     "towns": "Towns",
@@ -16,6 +16,7 @@ TITLES = {
     "pipelines": "Pipelines",
     "sources": "Sources of supply",
     "study_area": "Study area",
+    "tap_points": "Permitted tap points",
     "no_go": "No-go areas",
     "cost_factor": "Costlier areas",
     "cost_per_crossing": "Costly crossings",
@@ -27,6 +28,7 @@ _HINTS = {
     "pipelines": "Existing and candidate lines, or roads, or a from/to table of town ids.",
     "sources": "City gates, plants and other points of supply.",
     "study_area": "A concession or another polygon. What lies outside is left out, and listed.",
+    "tap_points": "The only points at which existing lines may be tapped.",
     "no_go": "Polygons that new pipe must go round.",
     "cost_factor": "Polygons, such as water or cities, in which pipe costs some times more.",
     "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
@@ -43,8 +45,8 @@ def uploaders() -> None:
     st.html(_NO_SUFFIXES)
     _row("towns", "pipelines", "sources")
     st.caption(_FORMATS)
-    with st.expander("More layers: a demand table, a study area, terrain"):
-        _row("demand", "study_area", columns=3)
+    with st.expander("More layers: a demand table, a study area, tap points, terrain"):
+        _row("demand", "study_area", "tap_points")
         _row(*_TERRAIN)
     for problem in st.session_state.pop("upload_problems", ()):
         st.error(literal(problem))
@@ -58,8 +60,8 @@ def kind_of(slot: Slot) -> str:
     return next((kind for kind in _TERRAIN[1:] if kind in part), "no_go")
 
 
-def _row(*kinds: str, columns: int = 0) -> None:
-    for column, kind in zip(st.columns(columns or len(kinds)), kinds, strict=False):
+def _row(*kinds: str) -> None:
+    for column, kind in zip(st.columns(len(kinds)), kinds, strict=True):
         with column:
             _uploader(kind)
             for slot in layer_slots(desk().draft):
@@ -68,18 +70,18 @@ def _row(*kinds: str, columns: int = 0) -> None:
 
 
 def _uploader(kind: str) -> None:
-    """Take a layer's files. Uploads always go to the user's own desk, never into a sample."""
+    """Take a layer's files. Uploads always go to a project of the user's, never into a sample."""
     key = f"upload:{kind}:{st.session_state.get('uploads', 0)}"
 
     def take() -> None:
         if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
             return
-        own = use_own_desk()
         try:
-            if kind in _TERRAIN:
-                own.upload_terrain(contents, _first_settings(kind))
-            else:
-                own.upload_files(kind, contents)
+            with own_inputs() as own:
+                if kind in _TERRAIN:
+                    own.upload_terrain(contents, _first_settings(kind))
+                else:
+                    own.upload_files(kind, contents)
         except InputError as error:
             st.session_state.upload_problems = error.problems
         st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
@@ -104,6 +106,6 @@ def _in_use(slot: Slot) -> None:
     name = desk().file_of(*slot)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(f"{'Using' if name in desk().files else 'Waiting for'} **{literal(name)}**")
-        if st.session_state.desk == OWN:  # a sample could not get its layer back
+        if not entry().sample:  # a sample could not get its layer back
             key = f"remove:{':'.join(map(str, slot))}"
             st.button("Remove", key, on_click=desk().set, args=(slot, None), type="tertiary")

@@ -3,9 +3,12 @@
 Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
 """
 
+import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+
+import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -55,6 +58,14 @@ class Instance:
     def periods(self) -> int:
         """The number of periods."""
         return len(self.length_limits)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest that only an identical instance shares."""
+        digest = hashlib.sha256()
+        for part in (getattr(self, each.name) for each in fields(self)):
+            digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+        return digest.hexdigest()
 
     @cached_property
     def node_index(self) -> dict[str, int]:

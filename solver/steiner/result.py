@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pipeplan.solver.status import Status, StopReason, relative_gap
+from pipeplan.solver.status import Progress, Status, StopReason, relative_gap
 from pipeplan.solver.steiner.instance import Plan
 
 
@@ -19,6 +19,13 @@ class Rule:
     def is_requirement(self) -> bool:
         """Whether the rule asks for something, as opposed to limiting it."""
         return self.kind in {"node", "link", "quota_min"}
+
+
+@dataclass(frozen=True)
+class Standing(Progress):
+    """The state of a running solve, with the plan that earns its profit."""
+
+    plan: Plan | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from threading import Event
 
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Progress, Status, StopReason
+from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
 from pipeplan.solver.steiner.graph import directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
@@ -16,7 +16,7 @@ from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.preparation import prepare
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.result import Result, Rule
+from pipeplan.solver.steiner.result import Result, Rule, Standing
 from pipeplan.solver.steiner.row_generation import row_generation
 
 
@@ -27,11 +27,12 @@ class Job:
     instance: Instance
     settings: Settings = field(default_factory=Settings)
     starts: tuple[Plan, ...] = ()  # those that do not fit the instance are passed over
+    bound: float | None = None  # proven by an earlier solve of the same instance
 
 
 def solve(
     job: Job,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[Standing], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
     """Find the best plan that the limits allow, and prove how good it is."""
@@ -42,7 +43,7 @@ def solve(
 
     def report() -> None:
         if on_progress:
-            on_progress(Progress(clock.seconds, incumbent.profit, incumbent.bound))
+            on_progress(Standing(clock.seconds, incumbent.profit, incumbent.bound, incumbent.plan))
 
     def proven_infeasible(variant: Instance) -> bool:
         trial = Incumbent(variant)
@@ -50,6 +51,8 @@ def solve(
         return trial.status is Status.INFEASIBLE
 
     incumbent = Incumbent(job.instance, report)
+    if job.bound is not None:
+        incumbent.tighten(job.bound)
     prices = _search(job, incumbent, clock)
     status = incumbent.status
     found = conflicts(job.instance, proven_infeasible, clock) if status is Status.INFEASIBLE else ()

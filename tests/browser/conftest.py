@@ -1,4 +1,4 @@
-"""One dashboard and one Chromium for all these tests, and a fresh visitor for each."""
+"""One Chromium for these tests, and for each a dashboard with an empty workspace."""
 
 import os
 import re
@@ -27,10 +27,10 @@ def chromium():
             yield browser
 
 
-@pytest.fixture(scope="module")
-def dashboard(tmp_path_factory):
+@pytest.fixture
+def dashboard(tmp_path_factory, home):
     """The address of the real command's server, started outside the checkout."""
-    folder = tmp_path_factory.mktemp("dashboard")
+    folder = tmp_path_factory.mktemp(f"{home.name}-dashboard")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

@@ -1,76 +1,18 @@
 """The pages without a browser, on the valley that is worked by hand in `browser.py`."""
 
 import copy
-import re
-import time
-from importlib.resources import files
 from types import SimpleNamespace
 
 import pytest
 from browser import PATIENCE_S, STEP_COST, TOWNS, YEARLY, valley_desk
 from streamlit.testing.v1 import AppTest
 
-from pipeplan.pages.widgets.state import OWN
+from pages import at_desk, enter, finished, labelled, opened, plain, press, run, said, solved
+from pipeplan.core import presets
+from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
 
-PAGES = ["data", "assumptions", "plan", "compare"]
-
-
-def dashboard(page):
-    """Stand in for the entry, whose navigation only a browser can follow."""
-    import runpy  # noqa: PLC0415  # AppTest runs this function's text alone
-
-    from pipeplan.pages.widgets.sidebar import sidebar  # noqa: PLC0415
-
-    sidebar()
-    runpy.run_path(page)
-
-
-def opened(page, desk=None):
-    path = str(files("pipeplan.pages") / f"{page}.py")
-    app = AppTest.from_function(dashboard, args=(path,), default_timeout=PATIENCE_S)
-    if desk:
-        app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
-    return run(app)
-
-
-def run(app_or_widget):
-    app = app_or_widget.run()
-    assert not app.exception, app.exception[0].value
-    return app
-
-
-def plain(markdown):
-    return re.sub(r"\\(.)", r"\1", markdown).replace("\N{NO-BREAK SPACE}", " ")
-
-
-def said(elements):
-    return plain(" ".join(element.value for element in elements))
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if plain(widget.label).startswith(label))
-
-
-def press(app, label):
-    return run(labelled(app.button, label).click())
-
-
-def enter(app, label, value):
-    return run(labelled(app.number_input, label).set_value(value))
-
-
-def finished(desk):
-    deadline = time.monotonic() + PATIENCE_S
-    while desk.busy:
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return desk
-
-
-def solved(desk):
-    desk.solve(Settings(time_limit_s=PATIENCE_S))
-    return finished(desk)
+PAGES = ["data", "assumptions", "plan", "compare", "report"]
 
 
 def budgets_of(desk):
@@ -80,11 +22,10 @@ def budgets_of(desk):
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_opens_on_every_sample_and_asks_for_layers_without_one(page):
     app = opened(page)
-    *samples, own = app.sidebar.selectbox[0].options
-    assert len(samples) == 3
-    for sample in samples:
+    assert len(app.sidebar.selectbox[0].options) == 3
+    for sample in (2, 3, 1):
         assert not run(app.sidebar.selectbox[0].select(sample)).error
-    run(app.sidebar.selectbox[0].select(own))
+    app = opened(page, Desk(presets.blank()))
     assert "towns layer" in said([*app.error, *app.info])
 
 
@@ -111,9 +52,9 @@ def test_choosing_the_column_cures_a_missing_one():
 
 
 def test_a_status_can_be_given_another_meaning():
-    app = opened("data", valley_desk())
+    app = opened("data", desk := valley_desk())
     run(labelled(app.selectbox, '"candidate" (1 line)').select("existing"))
-    assert app.session_state.desks[OWN].draft["pipelines"]["statuses"] == {"candidate": "existing"}
+    assert desk.draft["pipelines"]["statuses"] == {"candidate": "existing"}
 
 
 @pytest.mark.parametrize(
@@ -224,10 +165,10 @@ def test_compare_explains_when_there_is_nothing_to_split():
 
 def test_other_pages_say_why_solve_is_off():
     desk = valley_desk()
-    desk.runs["comparison"] = SimpleNamespace(running=True)
+    desk.runs["plan"] = SimpleNamespace(running=True, unsaved=None, kind="plan")
     app = opened("assumptions", desk)
     assert labelled(app.button, "Solve").disabled
-    assert "on the Compare page" in said(app.sidebar.caption)
+    assert "Solving: plan" in said(app.sidebar.caption)
 
 
 @pytest.mark.parametrize(
@@ -249,10 +190,10 @@ def test_a_button_uses_what_was_typed_just_before_the_page_could_redraw(
 
 def test_naming_the_coordinate_system_cures_a_layer_that_has_none():
     # In Web Mercator, 10.1 degrees east is 6,378,137 m x pi x 10.1 / 180 = 1,124,326.86 m.
-    app = opened("data", valley_desk(b"name,x,y,demand\nBirch,1124326.86,0,3000\n"))
+    app = opened("data", desk := valley_desk(b"name,x,y,demand\nBirch,1124326.86,0,3000\n"))
     assert "towns.csv" in said(app.main.error)
     assert not run(labelled(app.text_input, "Coordinate system").input("EPSG:3857")).error
-    towns = app.session_state.desks[OWN].case().network.towns
+    towns = desk.case().network.towns
     assert towns["lon"].tolist() == pytest.approx([10.1])
 
 
@@ -263,8 +204,7 @@ def test_a_report_from_an_untouched_field_stores_nothing():
         fields.bound(("economics", "take_up"), 100.0)["on_change"]()
 
     app, desk = AppTest.from_function(page, default_timeout=PATIENCE_S), valley_desk()
-    app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
-    run(app)
+    run(at_desk(app, desk))
     assert "take_up" not in desk.draft["economics"]
 
 

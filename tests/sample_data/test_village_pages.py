@@ -2,15 +2,13 @@
 
 import re
 import time
-from importlib.resources import files
 
 import pytest
 from browser import PATIENCE_S
-from streamlit.testing.v1 import AppTest
 
+from pages import opened
 from pipeplan.core import presets
 from pipeplan.core.workspace.desk import Desk
-from pipeplan.pages.widgets.state import OWN
 from pipeplan.solver.settings import Settings
 
 MARKUP = "![x](y)<b>"
@@ -26,13 +24,6 @@ def desk():
         while desk.busy:
             time.sleep(0.05)
     return desk
-
-
-def opened(page, desk):
-    app = AppTest.from_file(str(files("pipeplan.pages") / f"{page}.py"), default_timeout=PATIENCE_S)
-    app.session_state.desks, app.session_state.desk = {OWN: desk}, OWN
-    assert not app.run().exception
-    return app
 
 
 def markdown_of(app):

@@ -10,7 +10,6 @@ from browser import PATIENCE_S, POOLED_NPV, valley_desk
 
 from pipeplan.core import presets
 from pipeplan.core.workspace.desk import Desk
-from pipeplan.core.workspace.run import Run
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import StopReason
 from pipeplan.solver.steiner.checker import check
@@ -37,7 +36,8 @@ def long_run():
     desk.set(("horizon", "periods"), 12)
     desk.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
     before = set(psutil.Process().children(recursive=True))
-    run = Run([desk.case()], Settings(time_limit_s=3600, gap=0))
+    desk.solve(Settings(time_limit_s=3600, gap=0))
+    run = desk.runs["plan"]
     try:
         until(lambda: not run.running or (run.progress and run.progress[0].profit))
         yield run, [p for p in psutil.Process().children(recursive=True) if p not in before]
@@ -47,7 +47,8 @@ def long_run():
 
 
 def finished_valley():
-    run = Run([valley_desk().case()], Settings(time_limit_s=PATIENCE_S))
+    (desk := valley_desk()).solve(Settings(time_limit_s=PATIENCE_S))
+    run = desk.runs["plan"]
     until(lambda: not run.running)
     return run
 
@@ -72,7 +73,8 @@ def test_a_dead_worker_is_reported_and_takes_its_solver_along(long_run):
     worker.kill()
     until(lambda: not run.running)
     assert run.error.startswith("The solver ended early")
-    assert run.outcomes == ()
+    assert run.state == "interrupted"
+    assert run.outcomes[0].result.profit == run.progress[0].profit > 0
     until(lambda: not any(map(alive, processes)))
 
 
@@ -92,4 +94,3 @@ def test_the_result_arrives_whatever_a_library_prints(monkeypatch, tmp_path):
     run = finished_valley()
     assert run.error is None
     assert run.outcomes[0].result.profit == pytest.approx(POOLED_NPV)
-    assert run.progress[0].profit == pytest.approx(POOLED_NPV)

@@ -1,0 +1,135 @@
+"""A project as one file: a zip of `project.json`, and its layers in `files/` by digest."""
+
+import time
+from functools import partial
+from typing import Literal
+
+from pydantic import Field, ValidationError
+
+from pipeplan.core.formats.json_text import parse_json
+from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.formats.validation import place, validated
+from pipeplan.core.layers.zips import Unpacker
+from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.report.exports import zipped
+from pipeplan.core.scenario import Scenario
+from pipeplan.core.workspace import contents, run_log
+from pipeplan.core.workspace.inputs import Inputs, name_of
+from pipeplan.core.workspace.records import (
+    InputsRecord,
+    OutputRecord,
+    Record,
+    RequestRecord,
+    digest_of,
+)
+from pipeplan.core.workspace.workspace import Workspace, add_project, add_scenario
+
+SUFFIX = "pipeplan"
+_INDEX = "project.json"
+_AGAIN = "Export the project again."
+
+
+class _Run(Record):
+    request: RequestRecord
+    output: OutputRecord
+
+
+class _Scenario(Record):
+    inputs: InputsRecord
+    runs: list[_Run]
+
+
+class _Project(Record):
+    format: Literal["pipeplan-project"]
+    version: Literal[1]
+    name: str
+    scenarios: list[_Scenario] = Field(min_length=1)
+
+    @property
+    def digests(self) -> set[str]:
+        requests = (run.request for each in self.scenarios for run in each.runs)
+        records = [*(each.inputs for each in self.scenarios), *requests]
+        return set().union(*(record.digests for record in records))
+
+
+def exported(workspace: Workspace, project: int) -> bytes:
+    """Return a project's file, with every scenario that is not in the bin, and all their runs."""
+    query = "SELECT id, inputs FROM scenarios WHERE project = ? AND NOT deleted ORDER BY id"
+    with workspace.database.reading() as db:
+        (name,) = db.execute("SELECT name FROM projects WHERE id = ?", (project,)).fetchone()
+        scenarios = [
+            _Scenario(
+                inputs=InputsRecord.model_validate_json(inputs),
+                runs=[
+                    _Run(request=request, output=output)
+                    for _, request, output in run_log.stored_runs(db, "scenario", number)
+                ],
+            )
+            for number, inputs in db.execute(query, (project,))
+        ]
+    index = _Project(format="pipeplan-project", version=1, name=name, scenarios=scenarios)
+    fetch = partial(contents.fetch, workspace.database)
+    files = {f"files/{digest}": fetch(digest) for digest in sorted(index.digests)}
+    return zipped({_INDEX: index.model_dump_json().encode()} | files)
+
+
+def import_project(workspace: Workspace, name: str, content: bytes) -> int:
+    """Add a file's project beside those that are there. Return the id of its first scenario."""
+    index, files = _read(name, content)
+    with workspace.database.writing() as db:
+        for file in files.values():
+            contents.keep(db, file)
+        project, numbers = add_project(db, index.name), []
+        for scenario in index.scenarios:
+            numbers.append(add_scenario(db, project, scenario.inputs, time.time() * (not numbers)))
+            for run in scenario.runs:
+                run_log.set_output(db, run_log.add_run(db, numbers[-1], run.request), run.output)
+    return numbers[0]
+
+
+def scenario_in(name: str, content: bytes, wanted: str | None) -> Inputs:
+    """Return the scenario of a name from a project's file, or else its only one."""
+    index, files = _read(name, content)
+    names = [name_of(each.inputs.draft) for each in index.scenarios]
+    found = [each for k, each in enumerate(index.scenarios) if wanted in {None, names[k]}]
+    if len(found) == 1:
+        return found[0].inputs.inputs(files.__getitem__)
+    cause = f"It has {len(found) or 'no'} scenarios" + (f' named "{wanted}".' if wanted else ".")
+    quoted = examples((f'"{each}"' for each in names), 20)
+    cure = "Rename one." if wanted and found else f"Choose one with --scenario: {quoted}."
+    raise InputError(Problem(name, "", cause, cure))
+
+
+def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
+    members = dict(Unpacker().unpack(name, content, lambda _: True))
+    if _INDEX not in members:
+        raise InputError(Problem(name, "", "This is not a Pipeplan project.", _AGAIN))
+    index = validated(_Project, parse_json(name, members[_INDEX]), name)
+    stored = {digest_of(file): file for path, file in members.items() if path != _INDEX}
+    if not index.digests <= stored.keys():
+        raise InputError(Problem(name, "", "A layer in it is missing or has been changed.", _AGAIN))
+    for scenario in index.scenarios:
+        for inputs in (scenario.inputs, *(run.request.inputs for run in scenario.runs)):
+            _check_shape(name, inputs.draft)
+        for run in scenario.runs:
+            parts = run.request.variants, run.request.fingerprints, run.output.results
+            if len(set(map(len, parts))) > 1:
+                raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
+    return index, {digest: stored[digest] for digest in index.digests}
+
+
+def _check_shape(name: str, draft: Draft) -> None:
+    """Let through the faults that can be typed into a page, which the pages can also show."""
+    try:
+        Scenario.model_validate(draft)
+    except ValidationError as error:
+        for fault in error.errors():
+            table, *keys = path = fault["loc"]
+            kind, where = fault["type"], f'"{name_of(draft)}", {place(path)}'
+            if kind == "extra_forbidden":
+                cause = "This release does not know the key."
+                raise InputError(Problem(name, where, cause, "Upgrade Pipeplan.")) from None
+            lacking = kind == "missing" and table == "economics"
+            odd_years = table == "horizon" and keys != ["km_per_period"]
+            if kind.endswith("_type") or lacking or odd_years:
+                raise InputError(Problem(name, where, "The value is damaged.", _AGAIN)) from None

@@ -1,0 +1,112 @@
+"""Scenarios and runs as JSON, the same in a workspace and in a project file.
+
+A record names each file by the digest of its content, so a layer is kept once however often used.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.result import Result, Rule
+
+State = Literal["running", "finished", "interrupted", "failed"]
+Keep = Callable[[bytes], str]  # stores a file, and gives its digest
+Fetch = Callable[[str], bytes]
+
+
+class Record(BaseModel):
+    """A later release may add keys."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class InputsRecord(Record):
+    """A draft and its files."""
+
+    draft: dict[str, Any]
+    files: dict[str, str]
+    attachments: dict[str, str]
+
+    @classmethod
+    def of(cls, inputs: Inputs, keep: Keep) -> "InputsRecord":
+        """Record some inputs."""
+        files, attachments = (
+            {name: keep(content) for name, content in part.items()}
+            for part in (inputs.files, inputs.attachments)
+        )
+        return cls(draft=inputs.draft, files=files, attachments=attachments)
+
+    def inputs(self, fetch: Fetch) -> Inputs:
+        """Return the inputs."""
+        files, attachments = (
+            {name: fetch(digest) for name, digest in part.items()}
+            for part in (self.files, self.attachments)
+        )
+        return Inputs(self.draft, files, attachments).copy()
+
+    @property
+    def digests(self) -> set[str]:
+        """Those of its files."""
+        return {*self.files.values(), *self.attachments.values()}
+
+
+class RequestRecord(Record):
+    """What a run was asked to do."""
+
+    kind: str
+    about: dict[str, Any]
+    settings: Settings
+    version: str  # of Pipeplan
+    started: float = Field(ge=0, le=1e10)  # seconds since 1970
+    inputs: InputsRecord  # the scenario as it stood
+    variants: list[InputsRecord] = Field(min_length=1)  # what was solved
+    fingerprints: list[str]  # of their instances
+
+    @property
+    def digests(self) -> set[str]:
+        """Those of its files."""
+        return self.inputs.digests.union(*(each.digests for each in self.variants))
+
+
+class ResultRecord(Record):
+    """All of a result."""
+
+    status: Status
+    stop_reason: StopReason
+    engine: str
+    seconds: float
+    profit: float | None
+    bound: float | None
+    plan: Plan | None
+    conflicts: tuple[tuple[Rule, ...], ...]
+    prices: list[tuple[Rule, float]]
+
+    @classmethod
+    def of(cls, result: Result) -> "ResultRecord":
+        """Record a result."""
+        return cls(**vars(result) | {"prices": list(result.prices.items())})
+
+    def result(self) -> Result:
+        """Return the result."""
+        return Result(**dict(self) | {"prices": dict(self.prices)})
+
+
+class OutputRecord(Record):
+    """How far a run has come."""
+
+    state: State
+    error: str | None
+    results: list[ResultRecord]
+
+
+@lru_cache(maxsize=32)  # a large layer would be hashed again at every edit
+def digest_of(content: bytes) -> str:
+    """Return the name under which a file is kept."""
+    return hashlib.sha256(content).hexdigest()

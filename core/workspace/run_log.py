@@ -1,0 +1,143 @@
+"""The runs in a workspace."""
+
+import contextlib
+import sqlite3
+import threading
+import uuid
+import weakref
+from collections.abc import Iterator
+from functools import partial
+from typing import Literal
+
+from filelock import FileLock, Timeout
+
+from pipeplan.core.workspace import contents
+from pipeplan.core.workspace.database import Database
+from pipeplan.core.workspace.records import InputsRecord, OutputRecord, RequestRecord, ResultRecord
+from pipeplan.core.workspace.run import Run
+
+
+class RunLog:
+    """Stores runs, and gives every tab the same object for one.
+
+    A server holds a lock while it lives. A run whose server's lock is free has been interrupted.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self._database, self._server = database, uuid.uuid4().hex
+        self._alive = self._lock_of(self._server)
+        self._in_memory: weakref.WeakValueDictionary[int, Run] = weakref.WeakValueDictionary()
+        self._guard = threading.Lock()
+
+    def save(self, scenario: int, run: Run) -> None:
+        """Store a run of a scenario, or bring it up to date."""
+        results = [ResultRecord.of(result) for result in run.results]
+        output = OutputRecord(state=run.state, error=run.error, results=results)
+        with self._guard:
+            with self._database.writing() as db:
+                if not db.execute("SELECT 1 FROM scenarios WHERE id = ?", (scenario,)).fetchone():
+                    return  # it has been deleted for good
+                if not self._alive.is_locked:
+                    self._alive.acquire()
+                number = run.id or add_run(db, scenario, _request_of(run, db), self._server)
+                set_output(db, number, output)
+            run.id, self._in_memory[number] = number, run
+
+    def latest(self, scenario: int) -> dict[str, Run]:
+        """Return a scenario's last run of each kind."""
+        query = "SELECT kind, max(id) FROM runs WHERE scenario = ? GROUP BY kind"
+        with self._database.reading() as db:
+            numbers = db.execute(query, (scenario,)).fetchall()
+        return {kind: self.run(number) for kind, number in numbers}
+
+    def history(self, scenario: int, most: int) -> list[Run]:
+        """Return a scenario's last runs, the newest first."""
+        query = "SELECT id FROM runs WHERE scenario = ? ORDER BY id DESC LIMIT ?"
+        with self._database.reading() as db:
+            numbers = db.execute(query, (scenario, most)).fetchall()
+        return [self.run(number) for (number,) in numbers]
+
+    def run(self, number: int) -> Run:
+        """Return a run. One that another server is solving comes as it was last saved."""
+        with self._guard:
+            if not (run := self._in_memory.get(number)):
+                run = self._loaded(number)
+                if run.state != "running":
+                    self._in_memory[number] = run
+            return run
+
+    def _loaded(self, number: int) -> Run:
+        with self._database.reading() as db:
+            ((server, request, output),) = stored_runs(db, "id", number)
+        fetch = partial(contents.fetch, self._database)
+        abandoned = output.state == "running" and not self._is_alive(server)
+        return Run(
+            request.kind,
+            request.about,
+            request.settings,
+            request.inputs.inputs(fetch),
+            [each.inputs(fetch) for each in request.variants],
+            request.fingerprints,
+            tuple(each.result() for each in output.results),
+            "interrupted" if abandoned else output.state,
+            output.error,
+            request.version,
+            request.started,
+            number,
+        )
+
+    def _is_alive(self, server: str) -> bool:
+        path = self._database.path.parent / "servers" / f"{server}.lock"
+        if server == self._server or not path.exists():  # a run of ours would be in memory
+            return False
+        try:
+            with self._lock_of(server).acquire(blocking=False):
+                pass
+        except Timeout:
+            return True
+        with contextlib.suppress(OSError):
+            path.unlink()
+        return False
+
+    def _lock_of(self, server: str) -> FileLock:
+        return FileLock(
+            self._database.path.parent / "servers" / f"{server}.lock", thread_local=False
+        )
+
+
+def add_run(db: sqlite3.Connection, scenario: int, request: RequestRecord, server: str = "") -> int:
+    """Add a run, and return its number."""
+    values = scenario, request.kind, server, request.model_dump_json()
+    return int(db.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)", values).lastrowid or 0)
+
+
+def set_output(db: sqlite3.Connection, run: int, output: OutputRecord) -> None:
+    """Store how far a run has come."""
+    db.execute("REPLACE INTO outputs VALUES (?, ?)", (run, output.model_dump_json()))
+
+
+def stored_runs(
+    db: sqlite3.Connection, column: Literal["id", "scenario"], value: int
+) -> Iterator[tuple[str, RequestRecord, OutputRecord]]:
+    """Yield the server, request and output of some runs, the oldest first."""
+    query = "SELECT server, request, output FROM runs JOIN outputs ON run = id"
+    for server, request, output in db.execute(f"{query} WHERE {column} = ? ORDER BY id", (value,)):
+        yield (
+            server,
+            RequestRecord.model_validate_json(request),
+            OutputRecord.model_validate_json(output),
+        )
+
+
+def _request_of(run: Run, db: sqlite3.Connection) -> RequestRecord:
+    keep = partial(contents.keep, db)
+    return RequestRecord(
+        kind=run.kind,
+        about=run.about,
+        settings=run.settings,
+        version=run.version,
+        started=run.started,
+        inputs=InputsRecord.of(run.inputs, keep),
+        variants=[InputsRecord.of(each, keep) for each in run.variants],
+        fingerprints=list(run.fingerprints),
+    )

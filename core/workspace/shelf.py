@@ -1,0 +1,42 @@
+"""One scenario's place in a workspace, as one tab knows it."""
+
+from pipeplan.core.workspace.inputs import Inputs, Path
+from pipeplan.core.workspace.merging import merged
+from pipeplan.core.workspace.workspace import Workspace
+
+
+class Shelf:
+    """Keeps a tab's inputs and the stored ones alike, and never overwrites an edit unseen."""
+
+    def __init__(self, workspace: Workspace, scenario: int) -> None:
+        self.workspace, self.scenario = workspace, scenario
+        self._revision, self.saved = workspace.read(scenario)
+        self.clashes: dict[Path, object] = {}  # this tab's values, where another tab came first
+        self.news = False  # whether another tab's edits have come in; the reader clears it
+
+    def sync(self, inputs: Inputs) -> None:
+        """Take in what others have saved, and save what is new here."""
+        while entry := self.workspace.entries().get(self.scenario):
+            if entry.revision != self._revision:
+                self._revision, theirs = self.workspace.read(self.scenario)
+                both, clashes = merged(self.saved, inputs, theirs)
+                inputs.become(both)
+                self.saved, self.clashes, self.news = theirs, self.clashes | clashes, True
+            if self.holds(inputs):
+                return
+            now = inputs.copy()
+            if self.workspace.write(self.scenario, self._revision, now):
+                self._revision, self.saved = self._revision + 1, now
+                return
+
+    def holds(self, inputs: Inputs) -> bool:
+        """Tell whether some inputs are the ones that were last saved."""
+        saved = self.saved
+        same_files = (saved.files, saved.attachments) == (inputs.files, inputs.attachments)
+        return same_files and saved.draft == inputs.draft
+
+    def insist(self, inputs: Inputs) -> None:
+        """Put this tab's values in place of the other tab's."""
+        for (part, *path), value in self.clashes.items():
+            Inputs(getattr(inputs, str(part))).set(tuple(path), value)
+        self.clashes = {}

@@ -1,0 +1,104 @@
+"""What surrounds every page: finding the scenario, saving it, and the sidebar."""
+
+import contextlib
+from collections.abc import Callable
+
+import streamlit as st
+
+from pipeplan.core.formats.validation import place
+from pipeplan.core.problems import InputError, examples
+from pipeplan.core.workspace.database import StorageError
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.pages.widgets import state
+from pipeplan.pages.widgets.messages import literal, show_problems
+from pipeplan.pages.widgets.sidebar import sidebar
+
+
+def framed(page: Callable[[], object], *, with_logout: bool = False) -> None:
+    """Show a page. The edits that brought it about are saved before any of it is drawn."""
+    notices = st.container()
+    try:
+        with notices:
+            _find_scenario()
+            saved = _save()
+            _tell_of_other_tabs(state.desk())
+        sidebar(saved=saved)
+        if with_logout:
+            st.sidebar.button("Log out", on_click=st.logout, type="tertiary")
+        for fault in st.session_state.pop("faults", ()):
+            notices.error(literal(fault))
+        _run_and_save(page, state.desk())
+    except StorageError as error:
+        notices.error(literal(error))
+    except InputError as error:
+        show_problems(error)
+
+
+def _find_scenario() -> None:
+    """Stay with this tab's scenario, or the one in its address, or else the last one used."""
+    live, wanted = state.live_entries(), st.session_state.get("desk")
+    if wanted is None and (named := st.query_params.get("scenario")):
+        wanted = next((number for number in live if str(number) == named), 0)
+    if wanted not in live:
+        if wanted is not None:
+            st.warning(
+                "That scenario has been deleted. Look for it under **Projects**, in the bin."
+            )
+        wanted = max(live.values(), key=lambda each: each.used).id
+    st.session_state.desk = wanted
+    if st.query_params.get("scenario") != str(wanted):
+        st.query_params["scenario"] = str(wanted)
+
+
+def _save() -> bool:
+    if fault := state.workspace_fault():
+        st.error(
+            f"**Your work will not be kept,** as the workspace cannot be opened. {literal(fault)}"
+        )
+    current = state.desk()
+    try:
+        for each in state.open_desks().values():
+            if each is current or (each.shelf and not each.shelf.holds(each)):
+                each.sync()
+        fault = fault or _report(
+            next(filter(None, (r.unsaved for r in current.runs.values())), None)
+        )
+    except StorageError as error:
+        fault = _report(str(error))
+    return not fault
+
+
+def _report(fault: str | None) -> str | None:
+    if fault:
+        st.error(
+            f"**Your latest work is not saved.** {literal(fault)} "
+            "Keep this tab open: it still has that work, and what was saved before is safe."
+        )
+        st.button("Try to save again")
+    return fault
+
+
+def _tell_of_other_tabs(desk: Desk) -> None:
+    if not (shelf := desk.shelf):
+        return
+    if shelf.clashes:
+        names = examples(place(path[1:]).replace("_", " ") for path in shelf.clashes)
+        st.warning(
+            f"Another tab changed the same thing just before you did: {literal(names)}. "
+            "The page shows its version, and yours is not saved."
+        )
+        with st.container(horizontal=True):
+            st.button("Use mine instead", on_click=shelf.insist, args=(desk,))
+            st.button("Keep the other tab's", on_click=shelf.clashes.clear)
+    elif shelf.news:
+        st.info("This scenario was changed in another tab. The page now shows those changes too.")
+    shelf.news = False
+
+
+def _run_and_save(page: Callable[[], object], desk: Desk) -> None:
+    try:
+        page()
+    finally:
+        if desk.shelf and not desk.shelf.holds(desk):
+            with contextlib.suppress(StorageError):  # the next run tries again, and says so
+                desk.sync()

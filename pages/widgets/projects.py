@@ -1,0 +1,146 @@
+"""Choose a scenario, and manage the scenarios and projects."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.problems import counted
+from pipeplan.core.workspace import project_file
+from pipeplan.core.workspace.workspace import Entry
+from pipeplan.pages.widgets import fields, state
+from pipeplan.pages.widgets.messages import literal
+
+
+def scenario_picker() -> None:
+    """List the scenarios of every project."""
+    labels: dict[int, str] = {}
+    for number, each in state.live_entries().items():
+        label = _label(each)
+        labels[number] = f"{label} (no. {number})" if label in labels.values() else label
+    link = fields.acting(("picker",), st.session_state.desk, state.use, list(labels.values()))
+    st.selectbox("Scenario", list(labels), format_func=labels.__getitem__, **link)
+    if deleted := st.session_state.get("just_deleted"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"{counted(len(deleted), 'scenario')} deleted.", width="content")
+            _button("Undo", partial(_restore, deleted))
+
+
+def projects_menu() -> None:
+    """Offer what can be done with scenarios and projects, folded away."""
+    menu = st.popover("Projects", key="projects_menu", on_change="rerun")
+    if not menu.open:
+        return
+    entry = state.entry()
+    with menu:
+        scenario, project, other, trash = st.tabs(
+            ["This scenario", "This project", "New or import", "Bin"]
+        )
+        with scenario:
+            _scenario_actions(entry)
+        with project:
+            _project_actions(entry)
+        with other:
+            _new_projects()
+        with trash:
+            _bin()
+
+
+def _label(entry: Entry) -> str:
+    alone = entry.name == entry.project_name
+    return entry.name if alone else f"{entry.name} \N{MIDDLE DOT} {entry.project_name}"
+
+
+def _button(label: str, act: Callable[[], object], key: str | None = None) -> None:
+    def press() -> None:
+        st.session_state.projects_menu = False
+        with state.reporting():
+            act()
+
+    st.button(label, key, on_click=press)
+
+
+def _scenario_actions(entry: Entry) -> None:
+    owner = state.desk()
+    link = fields.acting(("rename",), owner.name, lambda name: owner.set(("name",), name or None))
+    st.text_input("Name of the scenario", **link)
+    st.caption(
+        "To try other figures and keep these, work on a duplicate. Compare sets them side by side."
+    )
+    with st.container(horizontal=True):
+        _button(
+            "Duplicate", lambda: state.use(state.workspace().new_scenario(entry.project, owner))
+        )
+        _button("Delete the scenario", partial(_delete, [entry.id], entry.project))
+
+
+def _project_actions(entry: Entry) -> None:
+    workspace = state.workspace()
+
+    def rename(name: str) -> None:
+        with state.reporting():
+            workspace.rename_project(entry.project, name.strip() or entry.project_name)
+
+    st.text_input("Name of the project", **fields.acting(("project",), entry.project_name, rename))
+    members = [each.id for each in state.live_entries().values() if each.project == entry.project]
+    st.caption(
+        f"It has {counted(len(members), 'scenario')}. Its file holds their layers and plans too, "
+        "for a colleague to import."
+    )
+    with st.container(horizontal=True):
+        st.download_button(
+            "Export the project",
+            partial(project_file.exported, workspace, entry.project),
+            f"{entry.project_name}.{project_file.SUFFIX}",
+            on_click="ignore",
+        )
+        _button("Delete the project", partial(_delete, members, entry.project))
+
+
+def _new_projects() -> None:
+    key = f"project:{st.session_state.get('uploads', 0)}"
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            with state.reporting():
+                state.use(
+                    project_file.import_project(state.workspace(), file.name, file.getvalue())
+                )
+            st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
+            st.session_state.projects_menu = False
+
+    with st.container(horizontal=True):
+        _button("Start a new project", state.start_project)
+        _button("Bring back deleted samples", state.workspace().add_samples)
+    st.file_uploader("Import a project", [project_file.SUFFIX], key=key, on_change=take)
+    st.caption(literal(f"Projects are kept in {state.workspace().database.path}"))
+
+
+def _bin() -> None:
+    if not (deleted := [each for each in state.workspace().entries().values() if each.deleted]):
+        st.caption("Deleted scenarios wait here, with their plans, until you empty the bin.")
+        return
+    for each in deleted:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _button("Restore", partial(_restore, [each.id]), f"restore:{each.id}")
+            st.text(_label(each))
+    if st.checkbox("I want these gone for good"):
+        _button("Empty the bin", _empty_bin)
+
+
+def _delete(scenarios: list[int], project: int) -> None:
+    state.workspace().set_deleted(scenarios, deleted=True)
+    st.session_state.just_deleted = scenarios
+    left = state.live_entries().values()
+    state.use(max(left, key=lambda each: (each.project == project, each.used)).id)
+
+
+def _restore(scenarios: list[int]) -> None:
+    state.workspace().set_deleted(scenarios, deleted=False)
+    st.session_state.pop("just_deleted", None)
+    state.use(scenarios[0])
+
+
+def _empty_bin() -> None:
+    st.session_state.pop("just_deleted", None)
+    state.workspace().empty_bin()
