@@ -6,6 +6,7 @@ from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.assumption_forms import economics_form, scenario_file_form, years_form
 from pipeplan.pages.widgets.budget_editor import budget_editor
 from pipeplan.pages.widgets.messages import checked_case, show_warnings
+from pipeplan.pages.widgets.rule_forms import rule_forms
 from pipeplan.pages.widgets.state import desk
 
 st.header("Assumptions")
@@ -20,6 +21,12 @@ st.subheader("Budgets")
 budget_editor(horizon, fields.value(("economics", "currency")), street_scale=street_scale)
 st.subheader("Economics")
 economics_form(street_scale=street_scale)
+st.subheader("Rules")
+rules = st.expander(
+    "Supply limits, coverage targets, regional budgets, taps and grants, and what each costs",
+    key="rules",
+    on_change="rerun",
+)
 st.subheader("Scenario file")
 scenario_file_form()
 
@@ -29,3 +36,7 @@ with messages:
             st.session_state[scale_key] = case.network.street_scale
             st.rerun()
         show_warnings([each for each in case.findings if each not in case.network.findings])
+
+if rules.open:
+    with rules:
+        rule_forms(case, horizon, "building" if street_scale else "town")

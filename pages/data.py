@@ -4,8 +4,11 @@ import streamlit as st
 
 from pipeplan.core.layers.loading import layer_slots
 from pipeplan.core.report.wording import network_summary
+from pipeplan.pages.widgets.edit_list import has_edits
+from pipeplan.pages.widgets.editor import editor
 from pipeplan.pages.widgets.findings import ask_questions, findings_map, list_notes
 from pipeplan.pages.widgets.layer_forms import layer_form
+from pipeplan.pages.widgets.locking import latest_plan, lock_years
 from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
 from pipeplan.pages.widgets.network_forms import offer_street_rules, route_rules, served_towns
 from pipeplan.pages.widgets.state import desk, entry
@@ -27,16 +30,27 @@ if not desk().file_of("towns"):
     )
     st.stop()
 
-# One container, so that the forms below keep their place and focus whatever is shown here.
+# One container, so that what is below keeps its place and focus whatever is shown here.
 with st.container():
     if case := checked_case():
         st.markdown(literal(network_summary(case.network)))
         offer_street_rules(case)
-        findings_map(case)
-        show_warnings(case.network.findings)
-        list_notes(case)
     else:
         ask_questions()
+
+with st.container():
+    if case or has_edits():
+        map_tab, edit_tab = st.tabs(["Map", "Edit the map"], key="data_view", on_change="rerun")
+        if case and map_tab.open:
+            with map_tab:
+                findings_map(case)
+        if edit_tab.open:
+            with edit_tab:
+                editor(case, outcome := latest_plan())
+                lock_years(outcome)
+    if case:
+        show_warnings(case.network.findings)
+        list_notes(case)
 
 st.subheader("Check what was understood")
 *layer_tabs, served_tab, routes_tab = st.tabs(

@@ -1,6 +1,6 @@
 """The map of what Pipeplan understood, before any plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -36,7 +36,7 @@ def network_map(
     _add_routes(figure, case.network)
     if marked:
         _add_marks(figure, marked)
-    _add_towns(figure, case)
+    add_towns(figure, case)
     if focus:
         view = view_of(pd.DataFrame(focus)[["lon", "lat"]].to_numpy(), width, height)
         gaps = all(item.detail.endswith(" m") for item in focus)
@@ -69,17 +69,22 @@ def _add_marks(figure: go.Figure, marked: Sequence[Item]) -> None:
     figure.add_trace(rings.update(marker_opacity=0.5))
 
 
-def _add_towns(figure: go.Figure, case: Case) -> None:
+def add_towns(figure: go.Figure, case: Case, planned: Collection[str] = ()) -> None:
+    """Draw the towns by what can become of them, setting apart those that a plan connects."""
     towns = case.network.towns.assign(size=draw.dot_sizes(case.network.towns))
     served, excluded, reachable = towns["served"], towns["excluded"], towns["reachable"]
+    possible, in_plan = ~served & ~excluded & reachable, towns.index.isin(planned)
     groups = [
-        ("Could be connected", draw.BLUE, ~served & ~excluded & reachable),
+        ("Could be connected", draw.BLUE, possible & ~in_plan),
+        ("Connected in the plan", draw.ORANGE, possible & in_plan),
         ("Served already", draw.DARK, served),
         ("Excluded", draw.GREY, ~served & excluded),
         ("No route", draw.VERMILION, ~served & ~excluded & ~reachable),
     ]
     unit = draw.text(case.scenario.economics.demand_unit)
     for name, colour, members in groups:
+        if colour == draw.ORANGE and not planned:
+            continue
         if len(group := towns[members]) > MOST_DOTS:
             draw.add_layer(figure, map_style.specks(name, group, colour), draw.key(name, colour, 4))
             continue

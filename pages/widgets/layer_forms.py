@@ -5,7 +5,7 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.files import uploaded
-from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.columns import HEADERS, column_for
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.loading import Slot, layer_spec
 from pipeplan.core.layers.opening import open_layer
@@ -30,13 +30,15 @@ _MAIN_COLUMNS = {
     },
     "demand": {"demand": "Demand"},
     "pipelines": {"name": "Name", "status": "Status"},
-    "sources": {"name": "Name"},
+    "sources": {"name": "Name", "capacity": "Capacity (in the unit of demand)"},
+    "tap_points": {"name": "Name"},
     "terrain": {"name": "Name"},
 }
 _OTHER_COLUMNS = {
     "towns": {
         "required_by": "Required by (year)",
         "excluded": "Excluded (yes or no)",
+        "region": "Region",
         "margin_per_demand": "Own margin per unit",
         "take_up": "Own take-up (0 to 1)",
         "demand_growth": "Own growth (0.02 is 2 %)",
@@ -52,10 +54,7 @@ _DECIMALS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 
 def layer_form(slot: Slot) -> None:
     """Show the columns, statuses and filters of a layer."""
-    spec, table = layer_spec(desk().draft, slot), None
-    if spec:
-        with contextlib.suppress(InputError):  # the page lists the problems, above
-            table = open_layer(spec, uploaded(desk().files))
+    spec, table = _opened(slot)
     main, other = _column_labels(slot, table, spec) if spec and table else ({}, {})
     if slot[0] == "study_area":
         area_form()
@@ -77,6 +76,29 @@ def layer_form(slot: Slot) -> None:
         if spec and table:
             _columns(slot, table, spec, other)
         _reading(slot)
+
+
+def region_column(label: str) -> None:
+    """Choose the column of the towns layer that names each one's region."""
+    spec, table = _opened(("towns",))
+    if spec and table:
+        _choose_column(label, ("towns",), table, spec, "region")
+
+
+def values_in(slot: Slot, key: str) -> list[str]:
+    """List what the column of some key holds, in the rows that count. It needs no network."""
+    spec, table = _opened(slot)
+    if spec and table and (column := _column(table, spec, key)):
+        with contextlib.suppress(InputError):  # the page lists the problems
+            return sorted(set(table.filtered(spec).cells[column]) - {""})
+    return []
+
+
+def _opened(slot: Slot) -> tuple[TableFile | None, Table | None]:
+    if spec := layer_spec(desk().draft, slot):
+        with contextlib.suppress(InputError):  # the page lists the problems, above
+            return spec, open_layer(spec, uploaded(desk().files))
+    return spec, None
 
 
 def _column_labels(
@@ -127,13 +149,17 @@ def _columns(slot: Slot, table: Table, spec: TableFile, labels: dict[str, str]) 
         if number % 4 == 0:
             columns = st.columns(4)
         with columns[number % 4]:
-            choices, now = ["", *table.cells.columns], _column(table, spec, key)
-            fields.choice(
-                label, (*slot, key), choices, now, format_func=lambda name: name or "(none)"
-            )
+            _choose_column(label, slot, table, spec, key)
+
+
+def _choose_column(label: str, slot: Slot, table: Table, spec: TableFile, key: str) -> None:
+    choices, now = ["", *table.cells.columns], _column(table, spec, key)
+    fields.choice(label, (*slot, key), choices, now, format_func=lambda name: name or "(none)")
 
 
 def _column(table: Table, spec: TableFile, key: str) -> str | None:
+    if key not in HEADERS and not getattr(spec, key):  # such a column is never guessed
+        return ""
     try:
         return column_for(table, spec, key)
     except InputError:  # the page lists it; the box stays empty for the user's choice

@@ -23,6 +23,17 @@ _PAGE_OF_TABLE = {
     "terrain": "Data",
     "towns": "Data",
 }
+_RULES, _EDITS = "Assumptions page, Rules", "Data page, Edit the map"
+_ROW_OF_TABLE = {
+    "supply_limits": (_RULES, "supply limit"),
+    "targets": (_RULES, "target"),
+    "regional_budgets": (_RULES, "regional budget"),
+    "later_lines": (_RULES, "line"),
+    "town_edits": (_EDITS, "edit of id"),
+    "route_edits": (_EDITS, "route edit"),
+    "new_routes": (_EDITS, "added route"),
+    "built": (_EDITS, "locked years"),
+}
 _FIELD_OF_KEY = {
     "cost_per_demand": "cost per unit connected",
     "cost_per_km": "pipe cost per km",
@@ -34,6 +45,16 @@ _FIELD_OF_KEY = {
     "periods": "years",
     "snap_m": "snap distance",
     "tie_in_km": "longest tie-in",
+}
+# A sign in the cause, then another cause if it needs one, and another cure.
+_ON_SCREEN = {
+    "outside the horizon": (
+        "Some are outside the plan.",
+        "Take them out of the budget, or add years of building.",
+    ),
+    "before the plan begins": ("", "Remove that edit, or begin the plan sooner."),
+    "asks for nothing": ("", "Fill in a number to connect, a demand, or both."),
+    "[] is not allowed": ("None is chosen.", "Choose at least one."),
 }
 
 
@@ -63,16 +84,34 @@ def _listed(error: InputError) -> list[Problem]:
 
 def _as_on_screen(problem: Problem) -> Problem:
     """Name a wrong entry by its page and field, where a scenario file would have table and key."""
+    if not problem.file and re.split(r"\W", problem.place)[0] in _ROW_OF_TABLE:
+        return _of_a_rule(problem)
     found = re.fullmatch(r"(\w+)( \d+)?, (\w+)( \d+)?", problem.place)
     if problem.file or not found or found[1] not in _PAGE_OF_TABLE:
         return problem
     table, row, key, entry = found.groups("")
     field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
     place = f"{field} of {table.removesuffix('s')}{row}" if row else field
-    if "outside the horizon" in problem.cause:  # the page shows years, not numbered periods
-        cure = "Take them out of the budget, or add years of building."
-        problem = replace(problem, cause="Some are outside the plan.", cure=cure)
-    return replace(problem, file=f"{_PAGE_OF_TABLE[table]} page", place=place)
+    return replace(_reworded(problem), file=f"{_PAGE_OF_TABLE[table]} page", place=place)
+
+
+def _of_a_rule(problem: Problem) -> Problem:
+    table, *parts = problem.place.split(", ")
+    table, _, row = table.partition(" ")
+    page, noun = _ROW_OF_TABLE[table]
+    if table == "town_edits" and parts:
+        row = parts.pop(0)
+    keys = [_FIELD_OF_KEY.get(part, part.replace("_", " ")) for part in parts]
+    place = " of ".join([*reversed(keys), f"{noun} {row}".strip()])
+    return replace(_reworded(problem), file=page, place=place)
+
+
+def _reworded(problem: Problem) -> Problem:
+    """Speak of years and fields, where a file has numbered periods and keys."""
+    for sign, (cause, cure) in _ON_SCREEN.items():
+        if sign in problem.cause:
+            return replace(problem, cause=cause or problem.cause, cure=cure)
+    return problem
 
 
 def show_warnings(findings: Sequence[Finding]) -> None:

@@ -1,0 +1,70 @@
+"""Lock the years that are built, so that only the rest is planned again."""
+
+import streamlit as st
+
+from pipeplan.core.editing import built_by_year
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.rules.locking import built_until
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.edit_list import change
+from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.tables import show_table
+
+
+def latest_plan() -> Outcome | None:
+    """Return the desk's finished plan, if there is one to draw."""
+    run = desk().runs.get("plan")
+    if not run or run.running or run.state == "failed":
+        return None
+    try:
+        (outcome,) = run.outcomes
+    except InputError:  # the Plan page says why it cannot be opened
+        return None
+    return None if outcome.result.plan is None else outcome
+
+
+def lock_years(outcome: Outcome | None) -> None:
+    """Show what is locked, and offer to lock the first years of a plan or to unlock them."""
+    built = desk().get(("built",))
+    with st.expander("These years are built", expanded=bool(built)):
+        street_scale = bool(outcome and outcome.case.network.street_scale)
+        if built:
+            st.markdown(
+                f"**Everything up to the end of {built['until']} is locked.** "
+                "Change any figures, then press **Solve** to plan the later years again."
+            )
+            table = built_by_year(built, fields.value(("economics", "currency")))
+            show_table(table, "built.csv", street_scale=street_scale)
+            st.button(
+                "Unlock all years", on_click=change, args=({"built": None}, "unlocked all years")
+            )
+        else:
+            st.caption(
+                "Once a plan's first years are in the ground, lock them. They become part of the "
+                "existing network, and what they cost comes off the budgets."
+            )
+        if outcome:
+            _offer(outcome, built["until"] if built else 0)
+        elif not built:
+            st.info("There is no plan to lock yet. Press **Solve** in the sidebar.")
+
+
+def _offer(outcome: Outcome, locked: int) -> None:
+    horizon, own = outcome.case.scenario.horizon, outcome.case.scenario.built
+    # The last period stays open, or there would be nothing left to plan.
+    ends = [horizon.year(period + 1) - 1 for period in range(1, horizon.periods)]
+    if not (years := [year for year in ends if year > max(locked, own.until if own else 0)]):
+        st.caption("Only the plan's last period is open. Add years of building to lock more.")
+        return
+    key = f"last_built:{desk().key}"
+
+    def lock() -> None:
+        year = st.session_state[key]
+        change({"built": built_until(outcome, year)}, f"locked the years up to {year}")
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox("Last year that is built", years, key=key, width=220)
+        st.button("Lock as planned", on_click=lock)
+    if "plan" in desk().runs and desk().changed_since("plan"):
+        st.caption("This locks the plan on the map, which was made before your latest changes.")

@@ -1,0 +1,188 @@
+"""Edit the rules of the real job: supply, coverage, regional budgets, taps, lines and grants."""
+
+from collections.abc import Iterator
+
+import streamlit as st
+
+from pipeplan.core.case import Case
+from pipeplan.core.editing import edits_in
+from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.report.wording import with_unit
+from pipeplan.core.scenario import Horizon
+from pipeplan.core.workspace.inputs import Path
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.budget_editor import choose_periods
+from pipeplan.pages.widgets.edit_list import edit_list
+from pipeplan.pages.widgets.layer_forms import region_column, values_in
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.state import desk
+
+
+def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
+    """Show a tab for each kind of rule. They stay when a rule leaves no `case`, to mend it."""
+    grants = [edit for edit in edits_in(desk().draft, case) if edit.path[-1] == "grant"]
+    counts = {
+        "Supply": len(desk().get(("supply_limits",), [])),
+        "Coverage": len(desk().get(("targets",), [])),
+        "Regions": len(desk().get(("regional_budgets",), [])),
+        "Tap points": int(bool(desk().file_of("tap_points"))),
+        "Others' lines": len(desk().get(("later_lines",), [])),
+        "Grants": len(grants),
+    }
+    in_use = ", ".join(f"{title} ({count})" for title, count in counts.items() if count)
+    st.caption(f"In use: {in_use or 'none'}.")
+    supply, coverage, regions, taps, lines, granted, demand = st.tabs([*counts, "Demand"])
+    with supply:
+        _supply_limits(case, horizon)
+    with coverage:
+        _targets(case, horizon, noun)
+    with regions:
+        _regional_budgets(case, horizon, noun)
+    with taps:
+        _tap_points()
+    with lines:
+        _later_lines(horizon)
+    with granted:
+        st.caption(
+            f"Money that someone else pays if a {noun} is connected or a route is built. "
+            "Give one on the Data page, under **Edit the map**."
+        )
+        edit_list(grants, "grant")
+    with demand:
+        st.caption(f"Try a lower or higher forecast: every {noun}'s demand is multiplied by this.")
+        with st.columns(4)[0]:
+            fields.number("Demand factor (times)", ("economics", "demand_factor"), step=0.05)
+
+
+def _rows(table: str, noun: str) -> Iterator[tuple[Path, str]]:
+    """Open a line of the page for each row of a table, and give its path and its name."""
+    owner = desk()
+    for index in range(len(owner.get((table,), []))):
+        path, name = (table, index), f"{noun} {index + 1}"
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            yield path, name
+            st.button("✕", f"remove:{table}:{index}", f"Remove {name}", owner.set, (path, None))
+
+
+def _add_button(table: str, noun: str, new: Draft) -> None:
+    owner = desk()
+    st.button(
+        f"Add a {noun}", on_click=lambda: owner.set((table,), [*owner.get((table,), []), new])
+    )
+
+
+def _year(label: str, path: Path) -> None:
+    fields.whole(label, (*path, "year"), 1, 9999, width=200)
+
+
+def _last_year(horizon: Horizon) -> int:
+    return horizon.year(horizon.periods + 1) - 1
+
+
+def _open_demand(case: Case | None) -> int:
+    """Return the demand that could be connected, to two digits, as a figure to start from."""
+    if case is None:
+        return 0
+    towns = case.network.towns
+    return round(float(f"{case.money.demand_connected(towns[~towns['served']]).sum():.2g}"))
+
+
+def _supply_limits(case: Case | None, horizon: Horizon) -> None:
+    st.caption(
+        "The most new demand that may be connected by the end of a year, counted from the start "
+        "of the plan. Add a limit for each year in which the supply changes."
+    )
+    unit = fields.value(("economics", "demand_unit"))
+    new = {"year": _last_year(horizon), "demand": _open_demand(case) // 2}
+    if rows := desk().get(("supply_limits",)):
+        new = rows[-1] | {"year": min(rows[-1]["year"] + 1, _last_year(horizon))}
+    for path, name in _rows("supply_limits", "supply limit"):
+        _year(f"Year of {name}", path)
+        fields.number(with_unit("Most new demand", unit), (*path, "demand"), width=320)
+    _add_button("supply_limits", "supply limit", new)
+
+
+def _targets(case: Case | None, horizon: Horizon, noun: str) -> None:
+    st.caption(f"The fewest {noun}s, or the least demand, to be newly connected by a year.")
+    unit = fields.value(("economics", "demand_unit"))
+    for path, name in _rows("targets", "target"):
+        _year(f"Year of {name}", path)
+        fields.whole(f"Fewest {noun}s", (*path, "towns"), 0, 10**9, placeholder="Any", width=150)
+        fields.number(with_unit("Least demand", unit), (*path, "demand"), placeholder="Any")
+        if _regions(case) or desk().get((*path, "regions")):
+            _choose_regions("In these regions", path, case, "Anywhere")
+    _add_button("targets", "target", {"year": _last_year(horizon), "towns": 1})
+
+
+def _regional_budgets(case: Case | None, horizon: Horizon, noun: str) -> None:
+    st.caption("A limit on the investment in some regions, on top of the budgets above.")
+    with st.columns(3)[0]:
+        region_column(f"Column with each {noun}'s region")
+    currency = fields.value(("economics", "currency"))
+    for path, name in _rows("regional_budgets", "regional budget"):
+        _choose_regions(f"Regions of {name}", path, case, "Choose one or more")
+        choose_periods(f"Years of {name}", path, horizon)
+        fields.number(with_unit("Most investment", currency), (*path, "limit"))
+    if regions := _regions(case):
+        taken = [name for row in desk().get(("regional_budgets",), []) for name in row["regions"]]
+        limits = [row.get("limit", 0) for row in desk().get(("budgets",), [])]
+        total = max(limits, default=50 * (fields.value(("economics", "cost_per_km")) or 0))
+        new = {
+            "regions": [next((name for name in regions if name not in taken), regions[0])],
+            "periods": list(range(1, horizon.periods + 1)),
+            "limit": round(total / 2),
+        }
+        _add_button("regional_budgets", "regional budget", new)
+
+
+def _regions(case: Case | None) -> list[str]:
+    if case is None:
+        return values_in(("towns",), "region")
+    return sorted(set(case.network.towns["region"].dropna()) - {""})
+
+
+def _choose_regions(label: str, path: Path, case: Case | None, placeholder: str) -> None:
+    path = (*path, "regions")
+    stored = desk().get(path, [])
+    chosen = [str(code) for code in (stored if isinstance(stored, list) else [stored])]
+    names = list(dict.fromkeys([*_regions(case), *chosen]))
+    link = fields.bound(path, chosen, labels=names)
+    st.multiselect(label, names, placeholder=placeholder, wrap=True, **link)
+
+
+def _tap_points() -> None:
+    if name := desk().file_of("tap_points"):
+        st.markdown(f"Existing lines are tapped only at the points of **{literal(name)}**.")
+    else:
+        st.markdown("Existing lines may be tapped anywhere.")
+    st.caption("Upload or remove the permitted tap points on the Data page, under **More layers**.")
+
+
+def _later_lines(horizon: Horizon) -> None:
+    st.caption(
+        "Another company's line, from your pipelines layer. It costs you nothing to build, "
+        "and can be tapped from the year in which it opens."
+    )
+    owner, names = desk(), values_in(("pipelines",), "name")
+    rows = owner.get(("later_lines",), [])
+    for path, name in _rows("later_lines", "line"):
+        now = owner.get((*path, "name"))
+        choices = list(dict.fromkeys([*names, now]))
+        link = fields.bound((*path, "name"), now, labels=choices)
+        st.selectbox(f"Name of {name}", choices, width=420, **link)
+        _year(f"Opening year of {name}", path)
+    if not names:
+        st.info("This needs a pipelines layer with a column of names. See the Data page.")
+        return
+
+    def add(name: str) -> None:
+        year = horizon.year(min(2, horizon.periods))
+        owner.set(
+            ("later_lines",), [*owner.get(("later_lines",), []), {"name": name, "year": year}]
+        )
+
+    free = [name for name in names if name not in {row["name"] for row in rows}]
+    link = fields.acting(("later_lines",), None, add, free)
+    st.selectbox(
+        "Add a line that opens later", free, None, placeholder="Type its name", width=420, **link
+    )
