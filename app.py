@@ -70,8 +70,7 @@ def serve(
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#2B8CC4",
     }
-    named = st.get_option("server.allowedHosts") or "STREAMLIT_SERVER_ALLOWED_HOSTS" in os.environ
-    if host == LOOPBACK and not named:
+    if host == LOOPBACK and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         # Or any web site could read the projects, by pointing a name of its own at this computer.
         config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
     threading.Thread(target=compile_to_cache, daemon=True).start()

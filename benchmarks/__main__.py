@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from pipeplan.benchmarks import dashboard, quality, speed, streets
+from pipeplan.benchmarks import dashboard, durability, quality, speed, streets
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
 BENCHMARKS = {
@@ -17,6 +17,8 @@ BENCHMARKS = {
         speed.stopping,
         streets.streets,
         dashboard.dashboard,
+        durability.kills,
+        durability.crowd,
     )
 }
 

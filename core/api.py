@@ -5,13 +5,14 @@ from os import PathLike
 from pathlib import Path
 from threading import Event
 
-from pipeplan.core.case import Case, load_case, sharing_a_graph
-from pipeplan.core.files import read_file
+from pipeplan.core.case import Case, case_of, load_case, sharing_a_graph
+from pipeplan.core.files import read_file, uploaded
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.stp_file import BudgetMode, read_stp
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import save_result
 from pipeplan.core.subject import Subject, instance_of
+from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner import checker
@@ -35,11 +36,16 @@ __all__ = [
 
 
 def load(
-    path: str | PathLike[str], *, periods: int | None = None, budget: BudgetMode | None = None
+    path: str | PathLike[str],
+    *,
+    periods: int | None = None,
+    budget: BudgetMode | None = None,
+    scenario: str | None = None,
 ) -> Subject:
     """Read a scenario (``.toml``) with its layers, an instance (``.json``) or an STP file.
 
     `periods` and `budget` put Faria's benchmark limits on an STP file (``.stp``, ``.stp.gz``).
+    Of a project (``.pipeplan``), it reads the `scenario` of that name, or else the only one.
 
     Raises
     ------
@@ -47,6 +53,9 @@ def load(
         With every problem that was found.
     """
     path = Path(path)
+    if scenario is not None and path.suffix.lower() != ".pipeplan":
+        cause = "A scenario can be chosen by name only in a project file (.pipeplan)."
+        raise InputError(Problem(path.name, "", cause, "Leave the name out."))
     if path.name.lower().endswith((".stp", ".stp.gz")):
         return read_stp(path.name, read_file(path), periods, budget)
     if periods is not None or budget is not None:
@@ -55,9 +64,12 @@ def load(
     match path.suffix.lower():
         case ".toml":
             return load_case(path)
+        case ".pipeplan":
+            inputs = scenario_in(path.name, read_file(path), scenario)
+            return case_of(inputs.draft, path.name, uploaded(inputs.files))
         case ".json":
             return read_instance(path.name, read_file(path))
-    cure = "Give a scenario (.toml), an instance (.json) or an STP file (.stp, .stp.gz)."
+    cure = "Give a scenario (.toml), a project (.pipeplan), an instance (.json) or an STP file."
     raise InputError(Problem(path.name, "", "This kind of file cannot be solved.", cure))
 
 

@@ -1,6 +1,5 @@
 """A project as one file: a zip of `project.json`, and its layers in `files/` by digest."""
 
-import time
 from functools import partial
 from typing import Literal
 
@@ -48,7 +47,10 @@ class _Project(Record):
     @property
     def digests(self) -> set[str]:
         requests = (run.request for each in self.scenarios for run in each.runs)
-        records = [*(each.inputs for each in self.scenarios), *requests]
+        records: list[InputsRecord | RequestRecord] = [
+            *(each.inputs for each in self.scenarios),
+            *requests,
+        ]
         return set().union(*(record.digests for record in records))
 
 
@@ -79,11 +81,11 @@ def import_project(workspace: Workspace, name: str, content: bytes) -> int:
     with workspace.database.writing() as db:
         for file in files.values():
             contents.keep(db, file)
-        project, numbers = add_project(db, index.name), []
-        for scenario in index.scenarios:
-            numbers.append(add_scenario(db, project, scenario.inputs, time.time() * (not numbers)))
+        project = add_project(db, index.name)
+        numbers = [add_scenario(db, project, each.inputs, used=0) for each in index.scenarios]
+        for number, scenario in zip(numbers, index.scenarios, strict=True):
             for run in scenario.runs:
-                run_log.set_output(db, run_log.add_run(db, numbers[-1], run.request), run.output)
+                run_log.set_output(db, run_log.add_run(db, number, run.request), run.output)
     return numbers[0]
 
 
@@ -112,8 +114,8 @@ def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
         for inputs in (scenario.inputs, *(run.request.inputs for run in scenario.runs)):
             _check_shape(name, inputs.draft)
         for run in scenario.runs:
-            parts = run.request.variants, run.request.fingerprints, run.output.results
-            if len(set(map(len, parts))) > 1:
+            request = run.request
+            if not len(request.variants) == len(request.fingerprints) == len(run.output.results):
                 raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
     return index, {digest: stored[digest] for digest in index.digests}
 

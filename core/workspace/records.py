@@ -95,7 +95,8 @@ class ResultRecord(Record):
 
     def result(self) -> Result:
         """Return the result."""
-        return Result(**dict(self) | {"prices": dict(self.prices)})
+        parts: dict[str, Any] = dict(self) | {"prices": dict(self.prices)}
+        return Result(**parts)
 
 
 class OutputRecord(Record):

@@ -12,6 +12,7 @@ class Shelf:
         self.workspace, self.scenario = workspace, scenario
         self._revision, self.saved = workspace.read(scenario)
         self.clashes: dict[Path, object] = {}  # this tab's values, where another tab came first
+        self._own_files: dict[str, bytes] = {}  # that those values may name
         self.news = False  # whether another tab's edits have come in; the reader clears it
 
     def sync(self, inputs: Inputs) -> None:
@@ -20,6 +21,7 @@ class Shelf:
             if entry.revision != self._revision:
                 self._revision, theirs = self.workspace.read(self.scenario)
                 both, clashes = merged(self.saved, inputs, theirs)
+                self._own_files |= inputs.files if clashes else {}
                 inputs.become(both)
                 self.saved, self.clashes, self.news = theirs, self.clashes | clashes, True
             if self.holds(inputs):
@@ -39,4 +41,5 @@ class Shelf:
         """Put this tab's values in place of the other tab's."""
         for (part, *path), value in self.clashes.items():
             Inputs(getattr(inputs, str(part))).set(tuple(path), value)
-        self.clashes = {}
+        inputs.files = self._own_files | inputs.files
+        self.clashes, self._own_files = {}, {}

@@ -4,6 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -16,6 +17,7 @@ from pipeplan.core.workspace import contents
 from pipeplan.core.workspace.database import Database
 from pipeplan.core.workspace.inputs import Inputs, name_of
 from pipeplan.core.workspace.records import InputsRecord
+from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.run_log import RunLog
 
 FOLDER_VARIABLE = "PIPEPLAN_HOME"
@@ -71,6 +73,14 @@ class Workspace:
         named.set(("name",), _free(inputs.name, taken))
         with self.database.writing() as db:
             return add_scenario(db, project, _record(db, named), time.time())
+
+    def reopen(self, project: int, run: Run) -> int:
+        """Add a scenario that is as a run found it, with that run. Return its id."""
+        scenario = self.new_scenario(project, run.inputs)
+        self.runs.save(
+            scenario, replace(run, id=None, state="interrupted" if run.running else run.state)
+        )
+        return scenario
 
     def rename_project(self, project: int, name: str) -> None:
         """Give a project another name."""

@@ -9,6 +9,7 @@ from pipeplan.core.problems import counted
 from pipeplan.core.workspace import project_file
 from pipeplan.core.workspace.workspace import Entry
 from pipeplan.pages.widgets import fields, state
+from pipeplan.pages.widgets.history import chosen_run
 from pipeplan.pages.widgets.messages import literal
 
 
@@ -32,10 +33,11 @@ def projects_menu() -> None:
     if not menu.open:
         return
     entry = state.entry()
-    with menu:
-        scenario, project, other, trash = st.tabs(
-            ["This scenario", "This project", "New or import", "Bin"]
-        )
+    with menu, st.container(width=520):
+        titles = ["This scenario", "Its runs", "This project", "New or import", "Bin"]
+        scenario, runs, project, other, trash = st.tabs(titles)
+        with runs:
+            _earlier_runs(entry)
         with scenario:
             _scenario_actions(entry)
         with project:
@@ -72,6 +74,12 @@ def _scenario_actions(entry: Entry) -> None:
             "Duplicate", lambda: state.use(state.workspace().new_scenario(entry.project, owner))
         )
         _button("Delete the scenario", partial(_delete, [entry.id], entry.project))
+
+
+def _earlier_runs(entry: Entry) -> None:
+    if run := chosen_run():
+        reopen = partial(state.workspace().reopen, entry.project, run)
+        _button("Open it as a scenario of its own", lambda: state.use(reopen()))
 
 
 def _project_actions(entry: Entry) -> None:

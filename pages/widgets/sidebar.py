@@ -24,6 +24,9 @@ def sidebar(*, saved: bool) -> None:
     with st.sidebar:
         with st.container():
             scenario_picker()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            projects_menu()
+            st.caption("All changes saved" if saved else ":red[**Not saved**]")
         solving = desk().busy_with("plan")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
         with st.container():
@@ -39,6 +42,7 @@ def sidebar(*, saved: bool) -> None:
             60,
             step=10,
             key="time_limit_s",
+            bind="query-params",
             persist_state="session",
         )
         st.number_input(
@@ -49,12 +53,10 @@ def sidebar(*, saved: bool) -> None:
             step=0.1,
             format="%g",
             key="gap_percent",
+            bind="query-params",
             persist_state="session",
             help="Stop searching once no plan can earn this much more. 0 asks for the proven best.",
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            projects_menu()
-            st.caption("All changes saved" if saved else ":red[**Not saved**]")
     if pressed:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             desk().case()

@@ -1,5 +1,6 @@
 """One Chromium for these tests, and for each a dashboard with an empty workspace."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -28,9 +29,20 @@ def chromium():
 
 
 @pytest.fixture
-def dashboard(tmp_path_factory, home):
-    """The address of the real command's server, started outside the checkout."""
-    folder = tmp_path_factory.mktemp(f"{home.name}-dashboard")
+def dashboard(home):
+    with serving(home) as url:
+        yield url
+
+
+@pytest.fixture
+def another_dashboard(tmp_path):
+    with serving(tmp_path) as url:
+        yield url, tmp_path
+
+
+@contextlib.contextmanager
+def serving(folder):
+    """Give the address of the real command's server, started in its workspace's folder."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -38,7 +50,8 @@ def dashboard(tmp_path_factory, home):
     command += ["app", "--port", str(port), "--no-browser"]
     log = folder / "server.log"
     with log.open("wb") as output:
-        server = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        variables = os.environ | {"PIPEPLAN_HOME": str(folder)}
+        server = subprocess.Popen(command, cwd=folder, env=variables, stdout=output, stderr=output)
     try:
         deadline = time.monotonic() + PATIENCE_S
         while not _listening(port):
@@ -63,7 +76,7 @@ def user(chromium, dashboard):
 
     with chromium.new_context(viewport={"width": 1366, "height": 900}) as context:
         context.set_default_timeout(PATIENCE_S * 1000)
-        context.route(re.compile(rf"^https?://(?!{re.escape(dashboard[7:])}/)"), refuse)
+        context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
         yield User(context.new_page(), dashboard)
     assert outside == []
 

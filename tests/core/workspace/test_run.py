@@ -2,24 +2,15 @@
 
 import os
 import sys
-import time
 
 import psutil
 import pytest
 from browser import PATIENCE_S, POOLED_NPV, valley_desk
+from saved import ENDLESS, hard_desk, until
 
-from pipeplan.core import presets
-from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import StopReason
 from pipeplan.solver.steiner.checker import check
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.05)
 
 
 def alive(process):
@@ -32,11 +23,9 @@ def alive(process):
 @pytest.fixture
 def long_run():
     """A run that has a plan and is far from a proof, and the processes that it has started."""
-    desk = Desk(*presets.sample("parana"))
-    desk.set(("horizon", "periods"), 12)
-    desk.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
+    desk = hard_desk()
     before = set(psutil.Process().children(recursive=True))
-    desk.solve(Settings(time_limit_s=3600, gap=0))
+    desk.solve(ENDLESS)
     run = desk.runs["plan"]
     try:
         until(lambda: not run.running or (run.progress and run.progress[0].profit))

@@ -1,0 +1,80 @@
+"""Runs wait their turn, go on from where they stood, and outlast their server."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from browser import PATIENCE_S, POOLED_NPV, valley_desk
+from saved import ENDLESS, again, hard_desk, saved, until, with_plan
+
+from pipeplan.core.problems import InputError
+from pipeplan.core.workspace import queue
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.workspace import Workspace
+from pipeplan.solver.settings import Settings
+
+SERVER = """
+import sys
+from pathlib import Path
+from saved import ENDLESS, hard_desk, saved, until
+from pipeplan.core.workspace.workspace import Workspace
+
+desk = saved(Workspace(Path(sys.argv[1])), hard_desk())
+desk.solve(ENDLESS)
+run = desk.runs["plan"]
+until(lambda: run.progress and run.progress[0].profit)
+print(run.progress[0].profit, flush=True)
+run.wait()
+"""
+
+
+def test_a_killed_servers_run_is_interrupted_and_goes_on_from_its_plan(home):
+    support = Path(sys.modules["saved"].__file__).parent
+    command = [sys.executable, "-c", SERVER, str(home)]
+    with subprocess.Popen(command, cwd=support, stdout=subprocess.PIPE) as server:
+        try:
+            shown = float(server.stdout.readline())
+            desk = Desk.opened(Workspace(home), 1)
+            assert desk.runs["plan"].state == "running"
+        finally:
+            server.kill()
+    desk.sync()
+    assert desk.runs["plan"].state == "interrupted"
+    before = desk.runs["plan"].outcomes[0].result
+    assert before.profit >= shown
+
+    desk.go_on("plan", 0.01)
+    desk.runs["plan"].wait(PATIENCE_S)
+    after = desk.runs["plan"].outcomes[0].result
+    assert before.profit <= after.profit <= after.bound <= before.bound
+
+
+def test_runs_wait_their_turn_in_a_queue_that_has_an_end(home, monkeypatch):
+    monkeypatch.setattr(queue.QUEUE, "workers", 1)
+    monkeypatch.setattr(queue, "MOST_WAITING", 2)
+    workspace = Workspace(home)
+    desks = [saved(workspace, hard_desk()), *(saved(workspace) for _ in range(3))]
+    try:
+        for desk in desks[:3]:
+            desk.solve(ENDLESS)
+        with pytest.raises(InputError, match="waiting already"):
+            desks[3].solve(ENDLESS)
+        first, second, third = (again(workspace, desk).runs["plan"] for desk in desks[:3])
+        assert [run.ahead for run in (first, second, third)] == [0, 1, 2]
+        second.stop()
+        until(lambda: third.ahead == 1)
+        assert second.results[0].plan is None
+    finally:
+        desks[0].runs["plan"].stop()
+    third.wait(PATIENCE_S)
+    assert third.results[0].profit == pytest.approx(POOLED_NPV)
+
+
+def test_a_known_plan_is_not_solved_again():
+    desk = with_plan(valley_desk())
+    poorer = valley_desk(budgets=[{"periods": [1, 2], "limit": 0}])
+    desk.start("study", [desk.case(), poorer.case()], Settings(), keep_known=True)
+    (run := desk.runs["study"]).wait(PATIENCE_S)
+    assert run.results[0] == desk.runs["plan"].results[0]
+    assert (run.to_solve, run.results[1].profit) == (1, 0)

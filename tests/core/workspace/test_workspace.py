@@ -1,0 +1,177 @@
+"""What is saved comes back, and no tab overwrites another."""
+
+import contextlib
+import sqlite3
+
+import pytest
+from browser import POOLED_NPV, TOWNS
+from saved import again, saved, with_plan
+
+from pipeplan.core.workspace import database
+from pipeplan.core.workspace.database import StorageError
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.workspace import FILE, Workspace
+from pipeplan.solver.settings import Settings
+
+RATE, MARGIN = ("economics", "discount_rate"), ("economics", "margin_per_demand")
+
+
+@pytest.fixture
+def workspace(home):
+    return Workspace(home)
+
+
+def edit(desk, path, value):
+    desk.set(path, value)
+    desk.sync()
+
+
+def count(workspace, table):
+    with workspace.database.reading() as db:
+        return db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]  # noqa: S608
+
+
+def test_entries_layers_and_attachments_outlast_the_server_even_if_wrong(workspace, home):
+    desk = saved(workspace)
+    desk.attach("own plan", "a/b.csv", b"id,year")
+    edit(desk, MARGIN, -1)
+    back = again(Workspace(home), desk)
+    assert (back.get(MARGIN), back.files["towns.csv"]) == (-1, TOWNS)
+    assert back.attachment("own plan") == ("a/b.csv", b"id,year")
+
+
+def test_a_run_keeps_its_own_inputs_and_is_marked_once_they_change(workspace, home):
+    desk = with_plan(saved(workspace))
+    edit(desk, ("name",), "Renamed")
+    assert not again(Workspace(home), desk).changed_since("plan")
+    desk.upload("towns", "towns.csv", TOWNS.replace(b"3000", b"1"))
+    desk.sync()
+    later = Workspace(home)
+    back = again(later, desk)
+    run = back.runs["plan"]
+    assert back.changed_since("plan")
+    assert run.results == desk.runs["plan"].results
+    assert run.outcomes[0].cash_flow["present value"].sum() == pytest.approx(POOLED_NPV)
+    assert (run.state, run.settings) == ("finished", desk.runs["plan"].settings)
+
+    then = Desk.opened(later, later.reopen(1, run))
+    assert then.files["towns.csv"] == TOWNS
+    assert not then.changed_since("plan")
+
+
+def test_two_tabs_edits_of_different_things_are_both_kept(workspace):
+    first = saved(workspace)
+    second = again(workspace, first)
+    edit(first, RATE, 0.05)
+    edit(second, MARGIN, 7)
+    first.sync()
+    for tab in (first, second):
+        assert (tab.get(RATE), tab.get(MARGIN)) == (0.05, 7)
+        assert tab.shelf.news
+        assert not tab.shelf.clashes
+
+
+def test_the_later_of_two_edits_of_one_thing_waits_for_the_users_word(workspace):
+    first = saved(workspace)
+    second = again(workspace, first)
+    edit(first, RATE, 0.05)
+    edit(second, RATE, 0.09)
+    assert second.shelf.clashes == {("draft", *RATE): 0.09}
+    assert again(workspace, first).get(RATE) == second.get(RATE) == 0.05
+    second.shelf.insist(second)
+    second.sync()
+    assert again(workspace, first).get(RATE) == 0.09
+
+
+def test_an_edit_of_a_budget_that_another_tab_removed_does_not_land_on_the_next(workspace):
+    first = saved(workspace)
+    edit(first, ("budgets",), [{"periods": [1], "limit": 1}, {"periods": [2], "limit": 2}])
+    second = again(workspace, first)
+    edit(first, ("budgets", 0), None)
+    edit(second, ("budgets", 0, "limit"), 9)
+    assert second.draft["budgets"] == [{"periods": [2], "limit": 2}]
+    assert second.shelf.clashes
+
+
+def test_a_layer_that_the_other_tab_replaced_comes_back_with_its_file(workspace):
+    first = saved(workspace)
+    second = again(workspace, first)
+    first.upload("towns", "new.csv", TOWNS.replace(b"3000", b"1"))
+    first.sync()
+    edit(second, ("towns", "min_demand"), 200)
+    assert second.draft["towns"] == {"file": "new.csv"}
+    second.shelf.insist(second)
+    assert second.case().network.towns["demand"].tolist() == [9000, 3000, 5000]
+
+
+def test_a_duplicate_shares_the_layers_and_goes_its_own_way(workspace):
+    desk = saved(workspace)
+    copy = Desk.opened(workspace, workspace.new_scenario(1, desk))
+    edit(copy, MARGIN, 1)
+    assert [each.name for each in workspace.entries().values()] == ["Valley", "Valley 2"]
+    assert again(workspace, desk).get(MARGIN) == 100
+    assert count(workspace, "files") == 2
+
+
+def test_the_bin_keeps_a_scenario_whole_until_it_is_emptied(workspace):
+    desk, other = with_plan(saved(workspace)), saved(workspace)
+    other.set(("pipelines",), None)
+    other.files = other.layer_files()
+    other.sync()
+    workspace.set_deleted([1], deleted=True)
+    workspace.set_deleted([1], deleted=False)
+    assert again(workspace, desk).runs["plan"].results[0].profit == pytest.approx(POOLED_NPV)
+    workspace.set_deleted([1], deleted=True)
+    workspace.empty_bin()
+    assert [count(workspace, table) for table in ("projects", "files", "runs")] == [1, 1, 0]
+    assert again(workspace, other).files == {"towns.csv": TOWNS}
+
+
+def test_a_full_disk_damages_nothing_and_the_work_is_saved_once_there_is_room(
+    workspace, home, monkeypatch
+):
+    desk, connect = saved(workspace), sqlite3.connect
+
+    def cramped(*arguments, **options):
+        db = connect(*arguments, **options)
+        db.execute("PRAGMA max_page_count = 1")  # as many as it has
+        return db
+
+    with monkeypatch.context() as full:
+        full.setattr(sqlite3, "connect", cramped)
+        desk.upload("towns", "towns.csv", large := TOWNS + b"\n" * 100_000)
+        with pytest.raises(StorageError, match="disk is full"):
+            desk.sync()
+        desk.solve(Settings())
+        desk.runs["plan"].wait()
+        assert "disk is full" in desk.runs["plan"].unsaved
+        assert again(Workspace(home), desk).files["towns.csv"] == TOWNS
+    desk.sync()
+    back = again(Workspace(home), desk)
+    assert back.files["towns.csv"] == large
+    assert back.runs["plan"].results[0].profit == pytest.approx(POOLED_NPV)
+
+
+def test_a_migration_keeps_a_copy_and_one_that_fails_changes_nothing(workspace, home, monkeypatch):
+    desk, released = saved(workspace), database.MIGRATIONS
+    step = "ALTER TABLE projects ADD COLUMN note TEXT"
+    monkeypatch.setattr(database, "MIGRATIONS", (*released, (step, "NONSENSE")))
+    with pytest.raises(sqlite3.OperationalError):
+        Workspace(home)
+    monkeypatch.setattr(database, "MIGRATIONS", (*released, (step,)))
+    assert again(Workspace(home), desk).draft == desk.draft
+    assert (home / f"workspace.v{len(released)}.sqlite").exists()
+    monkeypatch.setattr(database, "MIGRATIONS", released)
+    with pytest.raises(StorageError, match="later release"):
+        Workspace(home)
+
+
+def test_a_file_that_is_not_ours_is_left_alone(home):
+    (home / FILE).write_bytes(b"Not a database" * 100)
+    with pytest.raises(StorageError, match="damaged"):
+        Workspace(home)
+    (home / FILE).unlink()
+    with contextlib.closing(sqlite3.connect(home / FILE)) as db:
+        db.execute("CREATE TABLE other (x)")
+    with pytest.raises(StorageError, match="another program"):
+        Workspace(home)
