@@ -12,12 +12,14 @@ from pipeplan.core.files import Files, files_in, read_file
 from pipeplan.core.findings import Finding
 from pipeplan.core.formats.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.layers.loading import load_layers
-from pipeplan.core.layout import Layout, detail_needed, finest, lay_out
+from pipeplan.core.layout import Detail, Layout, detail_needed, finest, lay_out
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of
 from pipeplan.core.network.staging import MOST_STAGES
 from pipeplan.core.problems import Problems, counted, examples
-from pipeplan.core.rules.towns import with_town_edits
+from pipeplan.core.rules.applying import edited
+from pipeplan.core.rules.conditions import Condition, conditions_of, describe_conditions, spent_in
+from pipeplan.core.rules.timing import Timing
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Budget, Instance
@@ -42,6 +44,7 @@ class Case:
     instance: Instance
     findings: tuple[Finding, ...]
     files: Files
+    conditions: tuple[Condition, ...] = ()  # one for each of the instance's first quotas
 
     @property
     def money(self) -> Money:
@@ -81,7 +84,7 @@ def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
 
 
 def _network(scenario: Scenario, files: Files) -> Network:
-    return with_town_edits(network_of(scenario, files), scenario)
+    return edited(network_of(scenario, files), scenario)
 
 
 def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
@@ -92,7 +95,7 @@ def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
 def _has_no_routes(draft: Draft) -> bool:
     rules = draft.get("network")
     generated = isinstance(rules, dict) and rules.get("generate_candidates")
-    return draft.get("pipelines") is None and not generated
+    return draft.get("pipelines") is None and not generated and not draft.get("new_routes")
 
 
 def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Case]:
@@ -105,52 +108,62 @@ def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Ca
     cases = []
     for (scenario, network, files), own in zip(parts, graphs, strict=True):
         detail = finest([each for each, other in zip(details, graphs, strict=True) if other == own])
-        layout = lay_out(network, scenario, detail)
-        instance = _instance(scenario, network.towns, layout)
-        findings = (*network.findings, *_findings(scenario, network, detail.stages))
-        cases.append(Case(scenario, network, layout, instance, findings, files))
+        cases.append(_case(scenario, network, files, detail))
     return cases
 
 
-def _instance(scenario: Scenario, towns: pd.DataFrame, layout: Layout) -> Instance:
-    nodes, links, horizon = layout.nodes, layout.links, scenario.horizon
+def _case(scenario: Scenario, network: Network, files: Files, detail: Detail) -> Case:
+    layout = lay_out(network, scenario, detail)
+    timing, conditions = Timing(scenario, network, layout), conditions_of(scenario, network, layout)
+    instance = _instance(scenario, network, layout, timing, conditions)
+    findings = (
+        *network.findings,
+        *_findings(scenario, network, detail.stages),
+        *timing.findings(),
+        *describe_conditions(scenario, network, conditions),
+    )
+    return Case(scenario, network, layout, instance, findings, files, tuple(conditions))
+
+
+def _instance(
+    scenario: Scenario,
+    network: Network,
+    layout: Layout,
+    timing: Timing,
+    conditions: Sequence[Condition],
+) -> Instance:
+    nodes, links, towns, horizon = layout.nodes, layout.links, network.towns, scenario.horizon
     money = Money(horizon, scenario.economics)
     new = towns[~towns["served"] & ~towns["excluded"]]
-    rows = nodes.index.get_indexer(new.index)
     revenue = np.zeros((len(nodes), horizon.periods))
-    revenue[rows] = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
-    required_by = np.zeros(len(nodes), dtype=np.int64)
-    required_by[rows] = _deadlines(scenario, new)
-    prices = links["price"].to_numpy(dtype=float)
-    allowed = np.ones((len(links), horizon.periods))
-    for town, year in new["fixed_year"].dropna().items():
-        others = np.arange(1, horizon.periods + 1) != horizon.period(int(year))
-        allowed[links.index.get_loc(f"connect:{town}"), others] = np.nan
+    earned = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
+    revenue[nodes.index.get_indexer(new.index)] = earned
+    prices, grants = (links[key].to_numpy(dtype=float) for key in ("price", "grant"))
+    cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
     return Instance(
         node_ids=tuple(nodes.index),
         revenue=revenue,
         existing=nodes["existing"].to_numpy(dtype=bool),
         can_start=nodes["can_start"].to_numpy(dtype=bool),
-        node_required_by=required_by,
+        node_required_by=timing.towns_due.reindex(nodes.index, fill_value=0).to_numpy(copy=True),
         link_ids=tuple(links.index),
         ends=np.column_stack(
             [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]
         ),
         length=links["km"].to_numpy(dtype=float),
-        cost=np.outer(prices, money.cost_factor) * allowed,
-        spend=np.outer(prices, money.spend_factor) * allowed,
-        link_required_by=np.zeros(len(links), dtype=np.int64),
+        cost=np.where(timing.allowed, cost, np.nan),
+        spend=np.where(timing.allowed, np.outer(prices, money.spend_factor), np.nan),
+        link_required_by=timing.links_due,
         length_limits=np.array(horizon.km_limits, dtype=float),
-        budgets=tuple(Budget(tuple(sorted(set(b.periods))), b.limit) for b in scenario.budgets),
+        budgets=tuple(
+            Budget(
+                tuple(sorted(set(budget.periods))),
+                max(budget.limit - spent_in(scenario, network, budget.periods), 0.0),
+            )
+            for budget in scenario.budgets
+        ),
+        quotas=(*(condition.quota for condition in conditions), *timing.quotas),
     )
-
-
-def _deadlines(scenario: Scenario, towns: pd.DataFrame) -> list[int]:
-    """Return the period by which each town is required; 0 if not, or only after the plan ends."""
-    horizon = scenario.horizon
-    years = towns["required_by"]
-    periods = [0 if np.isnan(year) else max(1, horizon.period(int(year))) for year in years]
-    return [period if period <= horizon.periods else 0 for period in periods]
 
 
 def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Finding]:
@@ -158,13 +171,22 @@ def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Fi
     new = towns[~towns["served"] & ~towns["excluded"]]
     if len(new) and connects_for_free(scenario, new):
         yield Finding(FREE_BUILDINGS if network.street_scale else FREE_CUSTOMERS, warning=True)
-    if len(later := new[new["required_by"] >= horizon.year(horizon.periods + 1)]):
+    if scenario.built:
+        text = (
+            f"The years to {scenario.built.until} are locked as built. The NPV, investment and "
+            f"cash flow are those of the remaining work, still valued as of {horizon.first_year}: "
+            "they leave out what the locked years cost and earn."
+        )
+        yield Finding(text, topic="Locked years")
+    free = new[new["fixed_year"].isna()]
+    if len(later := free[free["required_by"] >= horizon.year(horizon.periods + 1)]):
         names = examples(later["name"])
         yield Finding(
             f"Required only after the plan ends, so optional in it: {names}.", warning=True
         )
     covered = {period for budget in scenario.budgets for period in budget.periods}
-    if covered and (open_ended := set(range(1, horizon.periods + 1)) - covered):
+    periods = range(scenario.locked_periods + 1, horizon.periods + 1)
+    if covered and (open_ended := set(periods) - covered):
         years = horizon.label(*open_ended)
         yield Finding(f"No budget covers {years}, so spending then has no limit.", warning=True)
     if staged := int((stages > 1).sum()):

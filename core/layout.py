@@ -7,14 +7,16 @@ links of length zero, and a long route is a chain of stages.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pipeplan.core.economics import Money
-from pipeplan.core.network.network import Network
-from pipeplan.core.network.staging import route_costs, stage_counts, stages
+from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.paths import cut
+from pipeplan.core.network.staging import route_costs, stage_counts, stops_of
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -22,6 +24,8 @@ from pipeplan.solver.arrays import Bools, Floats, Ints
 class _Node(NamedTuple):
     id: str
     name: str
+    lon: float
+    lat: float
     existing: bool = False
     can_start: bool = True
 
@@ -37,6 +41,7 @@ class _Link(NamedTuple):
     path: Floats
     route: int = -1  # its position among the network's routes; a fitting has none
     grant: float = 0.0
+    place: int = -1  # of a fitting
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ def detail_needed(network: Network, scenario: Scenario) -> Detail:
     money, towns = Money(scenario.horizon, scenario.economics), network.towns
     optional = (money.connection_cost(towns) > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
     optional |= (towns["excluded"] | towns["fixed_year"].notna()).to_numpy(dtype=bool)
+    if scenario.supply_limits or (scenario.locked_periods and not network.places["existing"].any()):
+        optional[:] = True  # any may be the one too many, or would start free in a locked year
     return Detail(stage_counts(network, scenario), optional, scenario.economics.cost_per_tap > 0)
 
 
@@ -89,7 +96,9 @@ class _Builder:
         self.nodes: dict[str, _Node] = {}
         self.links: list[_Link] = []
         self.node_at: dict[int, str] = {}
-        self.names, self.existing = (network.places[key].tolist() for key in ("name", "existing"))
+        self.names, self.existing, self.later, self.built = (
+            network.places[key].tolist() for key in ("name", "existing", "later", "built")
+        )
         self.lonlat = network.places[["lon", "lat"]].to_numpy()
         self.prefix = "J"
         while network.towns.index.str.match(rf"{re.escape(self.prefix)}\d").any():
@@ -104,9 +113,10 @@ class _Builder:
         )
         hanging = []
         for town, name, place, served, excluded, price, may_pass in rows.itertuples():
-            at_place = served or not (may_pass or self.existing[place])
+            supplied = self.existing[place] or self.later[place]
+            at_place = self.existing[place] if served else not (may_pass or supplied)
             at_place = at_place and self.node_at.setdefault(place, town) == town
-            self.nodes[town] = _Node(town, name, existing=served, can_start=at_place)
+            self.nodes[town] = _Node(town, name, *self.spot(place), served, at_place)
             if not (at_place or served or excluded):
                 hanging.append((town, f"Connection of {name}", place, price))
         for town, title, place, price in hanging:
@@ -117,52 +127,62 @@ class _Builder:
         """Add each route as a chain of stages, which is mostly a single link."""
         prices = route_costs(self.network, self.scenario).tolist()
         routes = zip(self.network.routes, self.detail.stages.tolist(), prices, strict=True)
-        for number, (route, count, price) in enumerate(routes, start=1):
-            start = self.outlet(route.start)
-            for stage, path in enumerate(stages(route.path, count), start=1):
-                key, name = str(number), route.name
-                if count > 1:
-                    key, name = f"{key}.{stage}of{count}", f"{name}, stage {stage} of {count}"
-                if stage == count:
-                    end = self.outlet(route.end)
-                else:
-                    end = self.prefix + key
-                    self.nodes[end] = _Node(
-                        end, f"km {route.km * stage / count:,.1f} of {route.name}"
-                    )
-                self.links.append(
-                    _Link(
-                        f"L{key}",
-                        name,
-                        route.kind,
-                        start,
-                        end,
-                        route.km / count,
-                        price / count,
-                        path,
-                        number - 1,
-                    )
-                )
-                start = end
+        for index, (route, count, price) in enumerate(routes):
+            self.add_route(index, route, count, price)
+
+    def add_route(self, index: int, route: Route, count: int, price: float) -> None:
+        """Add the links of one route, but for those that are built already."""
+        stops = stops_of(route, count)
+        shares = [stop.position / count for stop in stops]
+        laid = [any(a < (x + y) / 2 < b for a, b in route.laid) for x, y in pairwise(shares)]
+        grant, word = route.edit.grant if route.edit else 0.0, "stage" if count > 1 else "part"
+        start = self.outlet(route.start)
+        for part, path in enumerate(cut(route.path, shares), start=1):
+            key, name = str(index + 1), route.name
+            if len(laid) > 1:
+                key, name = f"{key}.{part}of{len(laid)}", f"{name}, {word} {part} of {len(laid)}"
+            if (place := stops[part].place) is not None:
+                end = self.outlet(place)
+            else:
+                end, title = self.prefix + key, f"km {route.km * shares[part]:,.1f} of {route.name}"
+                self.nodes[end] = _Node(end, title, *path[-1], laid[part - 1] or laid[part])
+            if not laid[part - 1]:
+                size = stops[part].position - stops[part - 1].position
+                km, cost, aid = (whole * size / count for whole in (route.km, price, grant))
+                link = _Link(f"L{key}", name, route.kind, start, end, km, cost, path, index, aid)
+                self.links.append(link)
+            start = end
 
     def outlet(self, place: int) -> str:
         """Return the node from which new links leave a place: behind a tap, if that costs."""
         name, existing = self.names[place], self.existing[place]
         junction = f"{self.prefix}{place + 1}"
         node = self.node_at.setdefault(place, junction)
-        self.nodes.setdefault(node, _Node(node, name, existing))
-        price = self.scenario.economics.cost_per_tap
-        if not (existing and self.detail.taps):
+        if node not in self.nodes:
+            self.nodes[node] = _Node(node, name, *self.spot(place), existing)
+        if self.later[place] and not existing:
+            # The line is a node of its own, as a route may pass here before there is a supply.
+            tapped, outlet = f"{junction}-line", node
+            added = _Node(tapped, self.later[place], *self.spot(place), existing=True)
+        elif existing and self.detail.taps and not self.built[place]:
+            tapped, outlet = node, f"{junction}-tap"
+            added = _Node(outlet, name, *self.spot(place))
+        else:
             return node
-        if (tap := f"{junction}-tap") not in self.nodes:
-            self.nodes[tap] = _Node(tap, name)
+        if added.id not in self.nodes:
+            self.nodes[added.id] = added
             title = name if name.startswith("Tap on ") else f"Tap at {name}"
-            self.add_fitting(f"tap:{node}", title, "new tap", (node, tap), price, place)
-        return tap
+            price = self.scenario.economics.cost_per_tap
+            self.add_fitting(f"tap:{node}", title, "new tap", (tapped, outlet), price, place)
+        return outlet
+
+    def spot(self, place: int) -> tuple[float, float]:
+        """Return a place's longitude and latitude."""
+        return self.lonlat[place, 0], self.lonlat[place, 1]
 
     def add_fitting(
         self, key: str, name: str, kind: str, ends: tuple[str, str], price: float, place: int
     ) -> None:
         """Add a link of length zero."""
         path = np.array([self.lonlat[place]] * 2)
-        self.links.append(_Link(key, name, kind, *ends, 0.0, price, path))
+        self.links.append(_Link(key, name, kind, *ends, 0.0, price, path, place=place))

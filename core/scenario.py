@@ -232,3 +232,9 @@ class Scenario(Strict):
     new_routes: list[schema.NewRoute] = Field(default_factory=list)
     built: schema.Built | None = None
     pipe_sizes: list[schema.PipeSize] = Field(default_factory=list)
+
+    @property
+    def locked_periods(self) -> int:
+        """How many periods, from the first, are built already."""
+        last = self.horizon.period(self.built.until) if self.built else 0
+        return min(max(last, 0), self.horizon.periods)

@@ -13,6 +13,7 @@ from pipeplan.core.decoding import decode
 from pipeplan.core.formats.json_text import check_depth, too_deep
 from pipeplan.core.formats.validation import first_problems, shortened, validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
+from pipeplan.core.rules.checks import faults
 from pipeplan.core.scenario import Scenario
 
 Draft = dict[str, Any]
@@ -63,6 +64,7 @@ def scenario_of(draft: Draft, name: str) -> Scenario:
     problems = Problems()
     with problems.gathering():
         scenario = validated(Scenario, draft, name)
+        problems.found += first_problems(Problem(name, *fault) for fault in faults(scenario))
     # These look at the draft, so that they are listed even when another value is wrong too.
     problems.found += first_problems(Problem(name, *fault) for fault in _beyond_the_horizon(draft))
     problems.raise_any()
@@ -85,10 +87,14 @@ def _beyond_the_horizon(draft: Draft) -> Iterator[tuple[str, str, str]]:
     if isinstance(span, int) and isinstance(valued, int) and valued < count * span:
         cause = f"{valued} years end before the {count * span} years of building do."
         yield "horizon, evaluation_years", cause, f"Use {count * span} or more."
-    budgets = draft.get("budgets")
+    for table in ("budgets", "regional_budgets"):
+        yield from _periods_outside(table, draft.get(table), count)
+
+
+def _periods_outside(table: str, budgets: object, count: int) -> Iterator[tuple[str, str, str]]:
     for number, budget in enumerate(budgets if isinstance(budgets, list) else [], start=1):
         periods = budget.get("periods") if isinstance(budget, Mapping) else None
         for period in periods if isinstance(periods, list) else []:
             if isinstance(period, int) and count > 0 and not 1 <= period <= count:
                 cure = f"Use a period from 1 to {count}; period 1 begins in the first year."
-                yield f"budgets {number}, periods", f"Period {period} is outside the horizon.", cure
+                yield f"{table} {number}, periods", f"Period {period} is outside the horizon.", cure

@@ -10,7 +10,7 @@ import shapely
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.columns import column_for, guessed, keys_of
 from pipeplan.core.layers.lines import attributes, chosen_lines, single_lines
-from pipeplan.core.layers.points import read_sources
+from pipeplan.core.layers.points import read_points
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import Problems
 from pipeplan.core.scenario import Pipelines, Towns
@@ -78,7 +78,7 @@ def _spots(wanted: set[str], towns: Table, spec: Towns, sources: pd.DataFrame) -
     spots = [sources.drop_duplicates("name", keep=False).set_index("name", drop=False)]
     if len(keys):
         everywhere = spec.model_copy(update={"where": {}, "contains": {}})
-        placed = read_sources(towns.keeping(cells.index.isin(keys.index)), everywhere)
+        placed = read_points(towns.keeping(cells.index.isin(keys.index)), everywhere, "Town")
         placed["name"] = names.mask(names == "", ids)
         spots.insert(0, placed.loc[keys.index].set_axis(keys.tolist()))
     found = pd.concat(spots)

@@ -18,17 +18,17 @@ from pipeplan.core.layers.areas import read_study_area, read_terrain
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.links import is_link_table, read_links
 from pipeplan.core.layers.opening import open_layer, parts_of
-from pipeplan.core.layers.points import read_sources, read_towns
+from pipeplan.core.layers.points import read_points, read_sources, read_towns
 from pipeplan.core.layers.table import Table
 from pipeplan.core.limits import MOST_TERRAIN_LAYERS
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.scenario import (
     DemandTable,
     Pipelines,
-    PointLayer,
     Sources,
     StudyArea,
     TableFile,
+    TapPoints,
     Terrain,
     Towns,
 )
@@ -41,6 +41,7 @@ SPECS: dict[str, type[TableFile]] = {
     "demand": DemandTable,
     "pipelines": Pipelines,
     "sources": Sources,
+    "tap_points": TapPoints,
     "study_area": StudyArea,
     "terrain": Terrain,
 }
@@ -57,7 +58,8 @@ class Layers:
     sources: pd.DataFrame
     study_area: shapely.Geometry | None
     terrain: gpd.GeoDataFrame
-    findings: tuple[Finding, ...]
+    taps: pd.DataFrame
+    findings: tuple[Finding, ...] = ()
 
 
 def layer_slots(draft: Draft) -> dict[Slot, Draft]:
@@ -92,7 +94,8 @@ def load_layers(draft: Draft, files: Files) -> Layers:
     """
     loader = _Loader(draft, files)
     towns, sources = loader.towns(), loader.sources()
-    layers = Layers(towns, loader.lines(sources), sources, loader.area(), loader.terrain(), ())
+    lines = loader.lines(sources)
+    layers = Layers(towns, lines, sources, loader.area(), loader.terrain(), loader.taps())
     if problems := [problem for found in loader.problems.values() for problem in found]:
         raise InputError(*problems)
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
@@ -119,10 +122,16 @@ class _Loader:
         return _empty(_POINT_COLUMNS)
 
     def sources(self) -> pd.DataFrame:
-        if sources := self._layer(("sources",), PointLayer):
+        if sources := self._layer(("sources",), Sources):
             with self._reading(("sources",)):
                 return read_sources(*sources)
-        return _empty(_POINT_COLUMNS)
+        return _empty(_POINT_COLUMNS | {"capacity": float})
+
+    def taps(self) -> pd.DataFrame:
+        if taps := self._layer(("tap_points",), TapPoints):
+            with self._reading(("tap_points",)):
+                return read_points(*taps, "Tap point")
+        return _empty(_POINT_COLUMNS | {"later": str})
 
     def lines(self, sources: pd.DataFrame) -> gpd.GeoDataFrame:
         if lines := self._layer(("pipelines",), Pipelines):

@@ -12,7 +12,7 @@ from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
-from pipeplan.core.scenario import DemandTable, PointLayer, Towns
+from pipeplan.core.scenario import DemandTable, PointLayer, Sources, Towns
 
 # The figures that a town may have of its own, with the range of each.
 OWN_FIGURES = {
@@ -53,6 +53,8 @@ def read_towns(
                 columns[key] = column_for(table, spec, key, needed=key == "demand")
                 towns[key] = _values(table, key, columns[key])
     with problems.gathering():
+        towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
+    with problems.gathering():
         _apply_served_lists(table, towns, spec)
     if "required_by" in towns:
         with problems.gathering():
@@ -71,15 +73,24 @@ def read_towns(
     return towns.set_index("id")
 
 
-def read_sources(table: Table, spec: PointLayer) -> pd.DataFrame:
-    """Return the points of supply, with a name each."""
+def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
+    """Return the points of a layer, with a name each."""
     table = with_shapes(table.filtered(spec), spec)
-    sources = _positions(table)
+    points = _positions(table)
     column = column_for(table, spec, "name")
     names = _values(table, "name", column)
     table.note(guessed(spec, {"name": column}))
-    sources["name"] = [name or f"Source {number}" for number, name in enumerate(names, start=1)]
-    return sources
+    points["name"] = [name or f"{noun} {number}" for number, name in enumerate(names, start=1)]
+    return points
+
+
+def read_sources(table: Table, spec: Sources) -> pd.DataFrame:
+    """Return the points of supply. `capacity` is NaN where none is given."""
+    sources = read_points(table, spec, "Source")
+    if not spec.capacity:
+        return sources.assign(capacity=np.nan)
+    column = table.named(spec.capacity, "capacity")
+    return sources.assign(capacity=table.filtered(spec).numbers(column, 0))
 
 
 def _listed(towns: pd.DataFrame) -> str:

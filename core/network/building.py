@@ -13,10 +13,12 @@ from pipeplan.core.network.findings.lines import describe_lines, describe_routes
 from pipeplan.core.network.findings.positions import describe_positions, refuse_swapped_axes
 from pipeplan.core.network.findings.towns import describe_towns
 from pipeplan.core.network.junctions import LEAST_SNAP_M, Junctions
-from pipeplan.core.network.neighbours import at_street_scale, pieces_of
-from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.neighbours import at_street_scale
+from pipeplan.core.network.network import Network, SupplyLine, leeway_m
+from pipeplan.core.network.reach import with_reach
 from pipeplan.core.network.routes import Routes
 from pipeplan.core.network.supply import describe_pieces, supplied_pieces
+from pipeplan.core.network.taps import later_by_name, on_their_lines, ties_to_taps, with_later_lines
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.scenario import Scenario, TableFile
 
@@ -27,32 +29,42 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
     towns, outside = scope.towns_within(layers, _file(scenario.study_area))
     sites = np.vstack([towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
     plane = Plane.around(sites)
-    layers, pieces = _with_supply(layers, scenario, plane)
+    street_scale = at_street_scale(plane.flatten(sites[: len(towns)]))
+    layers, pieces = _with_supply(with_later_lines(layers, scenario), scenario, plane)
     layers = scope.lines_allowed(scope.lines_within(layers))
+    layers = on_their_lines(layers, scenario, plane, leeway_m(street_scale=street_scale))
 
     lines = layers.pipelines
-    existing, dry, barred = (lines[key].to_numpy(bool) for key in ("existing", "dry", "barred"))
-    supplied = existing & ~dry
-    tappable = supplied & ~barred, ~existing, dry & ~barred
-    junctions = Junctions(sites, lines, plane, scenario.network, tappable)
+    existing, dry, later = (lines[key].to_numpy(bool) for key in ("existing", "dry", "later"))
+    supplied = existing & ~dry & ~later
+    junctions = _junctions(sites, layers, plane, scenario)
     towns = _placed(towns, junctions, junctions.nearest(supplied)[1])
-    places = _places(towns, layers.sources, junctions)
+    places = _places(towns, layers, junctions)
     ground = Ground(layers.terrain, plane)
     routes = Routes(junctions, places["name"].tolist(), places["existing"].to_numpy(), ground)
-    places = _with_reach(places, routes.kept)
+    places = with_reach(places, routes.kept)
+    reachable = places["reachable"].to_numpy()[towns["place"]] | towns["served"]
+    feeding = existing & ~dry
+    about = lines.loc[feeding, ["name", "piece", "later"]].to_numpy().tolist()
     network = Network(
-        towns=towns.assign(reachable=places["reachable"].to_numpy()[towns["place"]]),
+        towns=towns.assign(reachable=reachable),
         places=places,
         routes=routes.kept,
         existing_lines=junctions.index.paths(supplied),
-        dry_lines=junctions.index.paths(dry),
+        dry_lines=junctions.index.paths(dry | later),
         pieces=pieces,
         sources=layers.sources,
         outside=outside,
         study_area=layers.study_area,
         terrain=layers.terrain,
         findings=(),
-        street_scale=at_street_scale(plane.flatten(sites[: len(towns)])),
+        street_scale=street_scale,
+        supply_lines=tuple(
+            SupplyLine(name, piece, comes_later, path)
+            for (name, piece, comes_later), path in zip(
+                about, junctions.index.paths(feeding), strict=True
+            )
+        ),
     )
     findings = (
         *layers.findings,
@@ -70,15 +82,33 @@ def _file(spec: TableFile | None) -> str:
 
 
 def _with_supply(layers: Layers, scenario: Scenario, plane: Plane) -> tuple[Layers, pd.DataFrame]:
-    """Mark the `dry` lines. It comes before clipping, since supply may enter from outside."""
+    """Give lines `piece` and `dry`. It comes before clipping, as supply may enter from outside."""
     lines, spec = layers.pipelines, scenario.pipelines
-    existing = lines["existing"].to_numpy(dtype=bool)
+    existing = (lines["existing"] & ~lines["later"]).to_numpy(dtype=bool)
     sources = layers.sources[["lon", "lat"]].to_numpy()
     junctions = Junctions(sources, lines[existing], plane, scenario.network)
-    pieces, fed = supplied_pieces(junctions, spec.supplied if spec else None, _file(spec))
+    pieces, own = supplied_pieces(junctions, spec.supplied if spec else None, _file(spec))
     dry = np.zeros(len(lines), dtype=bool)
-    dry[existing] = ~fed
-    return replace(layers, pipelines=lines.assign(dry=dry)), pieces
+    dry[existing] = ~own["supplied"].to_numpy(dtype=bool)
+    piece = lines["name"].to_numpy(dtype=object, copy=True)
+    piece[existing] = own["name"].to_numpy()
+    return replace(layers, pipelines=lines.assign(dry=dry, piece=piece)), pieces
+
+
+def _junctions(sites: np.ndarray, layers: Layers, plane: Plane, scenario: Scenario) -> Junctions:
+    """Find the places. Tie-ins lead to the supply's lines, or to its tap points if it has any."""
+    lines, taps = layers.pipelines, layers.taps
+    existing, dry, later, barred = (
+        lines[key].to_numpy(bool) for key in ("existing", "dry", "later", "barred")
+    )
+    tappable = [~existing, dry & ~barred]
+    if taps.empty:
+        coming = [rows & ~barred for rows in later_by_name(lines).values()]
+        tappable = [existing & ~dry & ~later & ~barred, *tappable, *coming]
+    sites = np.vstack([sites, taps[["lon", "lat"]]])
+    junctions = Junctions(sites, lines, plane, scenario.network, tappable)
+    junctions.ties = np.vstack([junctions.ties, ties_to_taps(junctions, taps["later"].tolist())])
+    return junctions
 
 
 def _placed(towns: pd.DataFrame, junctions: Junctions, line_km: np.ndarray) -> pd.DataFrame:
@@ -92,23 +122,26 @@ def _placed(towns: pd.DataFrame, junctions: Junctions, line_km: np.ndarray) -> p
     return towns.assign(served=towns["served"].fillna(towns["line_km"] <= within_km).astype(bool))
 
 
-def _places(towns: pd.DataFrame, sources: pd.DataFrame, junctions: Junctions) -> pd.DataFrame:
-    """Name the places, and mark those on the supplied network."""
+def _places(towns: pd.DataFrame, layers: Layers, junctions: Junctions) -> pd.DataFrame:
+    """Name the places, and mark those from which new pipe can take a supply, now or later."""
     lines, cuts, site_place = junctions.lines, junctions.cuts, junctions.site_place
-    taps = cuts[(lines["existing"] & ~lines["dry"]).to_numpy(dtype=bool)[cuts["line"]]]
+    cuts = cuts[(lines["existing"] & ~lines["dry"]).to_numpy(dtype=bool)[cuts["line"]]]
+    line_names = lines["name"].to_numpy()[cuts["line"]]
     names = np.array([f"Junction {place + 1}" for place in range(len(junctions.flat))], object)
-    names[taps["point"]] = [f"Tap on {name}" for name in lines["name"].to_numpy()[taps["line"]]]
-    names[site_place[::-1]] = [*towns["name"], *sources["name"]][::-1]
+    first_tap = len(site_place) - len(layers.taps)
+    if layers.taps.empty:
+        outlets = cuts["point"].to_numpy()
+        line_of = np.where(lines["later"].to_numpy(dtype=bool)[cuts["line"]], line_names, "")
+        names[outlets] = [f"Tap on {name}" for name in line_names]
+        fed = towns["place"][towns["served"]].tolist()
+    else:
+        outlets, line_of, fed = site_place[first_tap:], layers.taps["later"].to_numpy(), []
+    names[site_place[::-1]] = [*towns["name"], *layers.sources["name"], *layers.taps["name"]][::-1]
     existing = np.zeros(len(names), dtype=bool)
-    existing[taps["point"]] = True
-    existing[towns["place"][towns["served"]]] = True
-    existing[site_place[len(towns) :]] = True
+    existing[[*outlets[line_of == ""], *fed, *site_place[len(towns) : first_tap]]] = True
+    later = np.full(len(names), "", dtype=object)
+    later[outlets] = line_of
+    later[existing] = ""
     lon, lat = junctions.lonlat.T
-    return pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
-
-
-def _with_reach(places: pd.DataFrame, routes: tuple[Route, ...]) -> pd.DataFrame:
-    """Group the places that routes join. With no supply at all, each counts as reachable."""
-    ends = np.array([route[:2] for route in routes], dtype=np.int64).reshape(-1, 2)
-    group, existing = pieces_of(len(places), ends), places["existing"].to_numpy()
-    return places.assign(group=group, reachable=np.isin(group, group[existing]) | ~existing.any())
+    places = pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
+    return places.assign(later=later, supply=existing | (later != ""), built=False)

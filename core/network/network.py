@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import geopandas as gpd
@@ -9,6 +10,8 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.findings import Finding
+from pipeplan.core.network.paths import PathIndex
+from pipeplan.core.rules.schema import RouteEdit
 from pipeplan.solver.arrays import Floats
 
 RouteKind = Literal["candidate line", "tie-in", "generated route", "existing line"]
@@ -26,6 +29,37 @@ class Route(NamedTuple):
     cost_per_km: float = math.nan  # NaN where the scenario's applies
     cost_factor: float = 1.0  # of the terrain, as a mean over its length
     crossing_cost: float = 0.0
+    edit: RouteEdit | None = None
+    joints: tuple[tuple[float, int], ...] = ()  # share of the path, and place: where others branch
+    laid: tuple[tuple[float, float], ...] = ()  # the shares between which it is built already
+
+    @property
+    def stops(self) -> tuple[tuple[float, int], ...]:
+        """Each place on the route, after its share of the path."""
+        return (0, self.start), (1, self.end), *self.joints
+
+
+class SupplyLine(NamedTuple):
+    """A line that has a supply, or will have one `later`."""
+
+    name: str
+    piece: str
+    later: bool
+    path: Floats
+
+
+class Work(NamedTuple):
+    """Something that was paid for in a locked year: at or between places, or for a town."""
+
+    year: int
+    spend: float
+    places: tuple[int, ...] = ()
+    town: str | None = None
+
+
+def leeway_m(*, street_scale: bool) -> float:
+    """Return by how many metres a point that a person gives may miss what it means."""
+    return 10 if street_scale else 1000
 
 
 @dataclass(frozen=True)
@@ -36,6 +70,10 @@ class Network:
     `line_km` (to the nearest supplied line) and `reachable`. `places` has `lon`, `lat`, `name`,
     `existing`, `reachable` and `group` (of those that routes join). `pieces` lists the separate
     parts of the existing lines, with `name`, `km`, `supplied`, `lon` and `lat`.
+
+    A place is on the `supply` if the layers give it one, now or from the line named in `later`.
+    It is `built` if a locked year reached or tapped it. A case's network has its edits applied,
+    and its towns have `fixed_year`, `grant` and `built_in` too.
     """
 
     towns: pd.DataFrame
@@ -50,6 +88,24 @@ class Network:
     terrain: gpd.GeoDataFrame
     findings: tuple[Finding, ...]
     street_scale: bool  # the "towns" stand as close together as buildings do
+    supply_lines: tuple[SupplyLine, ...] = ()
+    done: tuple[Work, ...] = ()
+
+    @property
+    def leeway_m(self) -> float:
+        """By how many metres a point that a person gives may miss what it means."""
+        return leeway_m(street_scale=self.street_scale)
+
+    @property
+    def centre(self) -> Floats:
+        """A point among the towns, in degrees."""
+        by_latitude = self.towns[["lon", "lat"]].sort_values(["lat", "lon"])
+        return by_latitude.to_numpy(dtype=float)[len(by_latitude) // 2]
+
+    @cached_property
+    def route_index(self) -> PathIndex:
+        """The paths of the routes."""
+        return PathIndex([route.path for route in self.routes], self.centre)
 
     @property
     def noun(self) -> str:

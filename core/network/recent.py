@@ -15,9 +15,12 @@ from pipeplan.core.scenario import Scenario
 # `load_layers` and `build_network` must not read these tables.
 _UNREAD = {
     "budgets",
+    "built",
     "economics",
     "horizon",
+    "later_lines",  # but for their names
     "name",
+    "new_routes",
     "pipe_sizes",
     "regional_budgets",
     "route_edits",
@@ -40,7 +43,8 @@ class _Recipe:
 def network_of(scenario: Scenario, files: Files) -> Network:
     """Read a scenario's layers, and build its network."""
     draft = draft_of(scenario)
-    settings = [{key: draft[key] for key in draft.keys() - _UNREAD}, scenario.horizon.first_year]
+    read = {key: draft[key] for key in draft.keys() - _UNREAD}
+    settings = [read, scenario.horizon.first_year, [line.name for line in scenario.later_lines]]
     try:
         contents = tuple(layer_files(draft, files).items())
     except InputError:

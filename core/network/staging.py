@@ -1,12 +1,15 @@
 """Cut routes that are too long for one period into stages that fit."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from pipeplan.core.economics import Money
-from pipeplan.core.geodesy import distance_km, unwrapped
-from pipeplan.core.network.network import Network
+from pipeplan.core.geodesy import length_km
+from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.paths import SAME_SPOT_M, cut
+from pipeplan.core.rules.regions import Regions
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.arrays import Floats, Ints
 
@@ -19,7 +22,8 @@ def route_costs(network: Network, scenario: Scenario) -> Floats:
     weighted_km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
     crossings = np.array([route.crossing_cost for route in network.routes], dtype=float)
     per_km = np.nan_to_num(per_km, nan=scenario.economics.cost_per_km)
-    return np.asarray(weighted_km * per_km + crossings)
+    stated = np.array([route.edit and route.edit.cost for route in network.routes], dtype=float)
+    return np.where(np.isnan(stated), weighted_km * per_km + crossings, stated)
 
 
 def stage_counts(network: Network, scenario: Scenario) -> Ints:
@@ -38,19 +42,37 @@ def stage_counts(network: Network, scenario: Scenario) -> Ints:
         for limits in (scenario.horizon.km_limits, cash)
     )
     km = np.array([route.km for route in network.routes], dtype=float)
-    needed = np.maximum(km / least_km, route_costs(network, scenario) / least_cash)
+    costs, regions = route_costs(network, scenario), Regions(network)
+    needed = np.maximum(km / least_km, costs / least_cash)
+    for budget in scenario.regional_budgets:
+        if len(set(budget.periods)) == 1 and budget.limit > 0:
+            charged = costs * regions.route_shares(budget.regions) * prices[budget.periods[0] - 1]
+            needed = np.maximum(needed, charged / budget.limit)
     return np.asarray(np.ceil(needed - 1e-9).clip(1, MOST_STAGES), dtype=np.int64)
 
 
 def stages(path: Floats, count: int) -> list[Floats]:
     """Cut a path into pieces of equal length."""
-    if count == 1:
-        return [path]
-    path = unwrapped(path)
-    along = np.concatenate([[0], distance_km(path[:-1], path[1:]).cumsum()])
-    marks = np.linspace(0, along[-1], count + 1)
-    points = np.column_stack([np.interp(marks, along, axis) for axis in path.T])
-    return [
-        np.vstack([points[k], path[(along > marks[k]) & (along < marks[k + 1])], points[k + 1]])
-        for k in range(count)
-    ]
+    return cut(path, [stage / count for stage in range(count + 1)])
+
+
+class Stop(NamedTuple):
+    """Where one link of a route ends and the next begins."""
+
+    position: float  # in stages from the start
+    place: int | None = None
+
+
+def stops_of(route: Route, count: int) -> list[Stop]:
+    """List the ends of a route's equal stages, its joints, and the ends of what is laid."""
+    stops = [Stop(0, route.start), *map(Stop, range(1, count)), Stop(count, route.end)]
+    others = [Stop(share * count, place) for share, place in route.joints]
+    others += [Stop(share * count) for stretch in route.laid for share in stretch]
+    for other in others:
+        nearest = min(stops, key=lambda stop: abs(stop.position - other.position))
+        metres = abs(nearest.position - other.position) / count * length_km(route.path) * 1000
+        if other.place is not None or metres > SAME_SPOT_M:
+            if metres <= SAME_SPOT_M and nearest.place is None:
+                stops.remove(nearest)
+            stops.append(other)
+    return sorted(stops, key=lambda stop: stop.position) if others else stops

@@ -10,13 +10,12 @@ from pipeplan.core.findings import Finding, found, located
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import pieces_of
 from pipeplan.core.problems import InputError, Problem, examples
-from pipeplan.solver.arrays import Bools
 
 
 def supplied_pieces(
     existing: Junctions, supplied: Sequence[str] | None, file: str
-) -> tuple[pd.DataFrame, Bools]:
-    """Return the pieces of some lines, longest first, and whether each line has a supply.
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the pieces of some lines, longest first, and the piece of each line.
 
     A piece has one if a site lies on it, or if `supplied` names it or one of its lines.
     """
@@ -49,7 +48,7 @@ def supplied_pieces(
             raise InputError(Problem(file, "", cause, cure))
         fed = [*names.index[names.isin(supplied)], *piece_of[count + existing.site_place]]
         pieces["supplied"] = pieces.index.isin(fed)
-    return pieces.reset_index(drop=True), pieces["supplied"][lines.index].to_numpy(dtype=bool)
+    return pieces.reset_index(drop=True), pieces.loc[lines.index]
 
 
 def describe_pieces(pieces: pd.DataFrame) -> Iterator[Finding]:

@@ -2,12 +2,25 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from pipeplan.core.formats.validation import Amount, Codes, Strict
 
+
+def _on_the_globe(position: list[float]) -> list[float]:
+    if len(position) != 2 or abs(position[0]) > 360 or abs(position[1]) > 90:
+        raise ValueError("[longitude, latitude] in degrees")
+    return position
+
+
+def _a_path(path: list[list[float]]) -> list[list[float]]:
+    if len(path) < 2:
+        raise ValueError("two positions or more")
+    return path
+
+
 Year = Annotated[int, Field(ge=1, le=9999)]
-Position = Annotated[list[float], Field(min_length=2, max_length=2)]  # longitude, latitude
+Position = Annotated[list[float], AfterValidator(_on_the_globe)]
 
 
 class Decision(Strict):
@@ -46,7 +59,7 @@ class BuiltRoute(Strict):
     """A stretch that is in the ground."""
 
     year: Year
-    path: list[Position] = Field(min_length=2)
+    path: Annotated[list[Position], AfterValidator(_a_path)]
     spend: Amount
     name: str = ""
 
@@ -58,12 +71,21 @@ class BuiltTown(Strict):
     spend: Amount = 0
 
 
+class BuiltTap(Strict):
+    """A tap that has been paid for."""
+
+    year: Year
+    at: Position
+    spend: Amount = 0
+
+
 class Built(Strict):
     """The years that are locked, and what was done in them."""
 
     until: Year
     routes: list[BuiltRoute] = Field(default_factory=list)
     towns: dict[str, BuiltTown] = Field(default_factory=dict)
+    taps: list[BuiltTap] = Field(default_factory=list)
 
 
 class SupplyLimit(Strict):

@@ -22,7 +22,9 @@ def with_town_edits(network: Network, scenario: Scenario) -> Network:
         dtype=float,
     ).reindex(towns.index)
     due = edits["year"].fillna(edits["required_by"])
-    excluded = edits["excluded"].fillna(towns["excluded"] & due.isna()).astype(bool)
+    excluded = (edits["excluded"] == 1) | (
+        towns["excluded"] & edits["excluded"].isna() & due.isna()
+    )
     towns = towns.assign(
         demand=edits["demand"].fillna(towns["demand"]) * factor,
         required_by=due.fillna(towns["required_by"]).mask(excluded),

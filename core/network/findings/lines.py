@@ -120,7 +120,7 @@ def _islands(network: Network) -> tuple[Item, ...]:
     """Name one line of each group that has no supply, or no town where nothing has a supply."""
     places = network.places
     group = places["group"].tolist()
-    anchors = np.flatnonzero(places["existing"]).tolist() or network.towns["place"].tolist()
+    anchors = np.flatnonzero(places["supply"]).tolist() or network.towns["place"].tolist()
     of_use = {group[place] for place in anchors}
     islands = {
         group[route.start]: route

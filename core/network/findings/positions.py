@@ -43,8 +43,8 @@ def refuse_swapped_axes(layers: Layers, towns: Towns) -> None:
 
 def describe_positions(network: Network, junctions: Junctions) -> Iterator[Finding]:
     """Find the towns, sources and lines that lie far from the bulk of the towns."""
-    sites, noun = junctions.sites, network.noun
     names = np.concatenate([network.towns["name"], network.sources["name"]])
+    sites, noun = junctions.sites[: len(names)], network.noun
     towns = _in_space(sites[: len(network.towns)])
     from_middle = np.linalg.norm(towns - np.median(towns, axis=0), axis=1)
     spread_km = float(np.quantile(from_middle, 0.75, method="lower"))

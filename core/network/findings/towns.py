@@ -47,7 +47,7 @@ def describe_towns(
     text = "Excluded, but served already, which they stay: {}."
     items = _items(towns[towns["served"] & towns["excluded"]])
     yield from found("Excluded, but served", text, items, noun)
-    if not network.places["existing"].any():
+    if not network.places["supply"].any():
         text = "Nothing exists yet and there is no source, so the plan may start anywhere."
         yield Finding(text, topic="No supply")
     if network.street_scale and rules.snap_m > WIDEST_STREET_SNAP_M:

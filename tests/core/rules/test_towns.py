@@ -1,25 +1,11 @@
 """Edits of towns, by exhaustive search. A town earns ten times its demand in 2030, nine in 2031."""
 
-import json
-
 import pytest
-from instances import exhaustive_optimum
-from layers import TRUNK, case_from, finding, line, town
+from layers import finding
+from small_cases import best, road
 
 from pipeplan.core.case import varied
-from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.rules.schema import TownEdit
-
-ROAD = [TRUNK, line("candidate", (0, 0), (20, 0))]
-
-
-def best(case):
-    return exhaustive_optimum(json.loads(write_instance(case.instance)))
-
-
-def road(far=None, **tables):
-    """Near earns 1,000 for 100 of pipe, and Far 50 for another 100."""
-    return case_from([town("Near", 10, 0), town("Far", 20, 0, 5, **(far or {}))], ROAD, **tables)
 
 
 @pytest.mark.parametrize(

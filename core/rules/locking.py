@@ -1,0 +1,37 @@
+"""Lock the first years of a plan as built."""
+
+from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.network.paths import stored
+from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.rules.schema import Built
+
+
+def built_until(outcome: Outcome, year: int) -> Draft:
+    """Return the `built` table for a plan's years up to one, with what was locked before.
+
+    A period is locked as a whole. An earlier year than before unlocks the years after it.
+    """
+    case, horizon = outcome.case, outcome.case.scenario.horizon
+    last = horizon.period(year)
+    until = horizon.year(last + 1) - 1
+    before = case.scenario.built or Built(until=horizon.year(1) - 1)
+    if outcome.result.plan is None and until > before.until:
+        raise InputError(Problem("", "built", "There is no plan to lock.", "Find a plan first."))
+    routes = [entry.model_dump() for entry in before.routes if entry.year <= until]
+    taps = [entry.model_dump() for entry in before.taps if entry.year <= until]
+    towns = {key: entry.model_dump() for key, entry in before.towns.items() if entry.year <= until}
+
+    periods = outcome.towns["period"]
+    for town, period in periods[periods.between(1, last)].items():
+        towns[str(town)] = {"year": horizon.year(period), "spend": 0.0}
+    for link in outcome.links[outcome.links["period"] <= last].to_dict("records"):
+        work = {"year": horizon.year(link["period"]), "spend": float(f"{link['spend']:.12g}")}
+        path = [stored(point) for point in link["path"]]
+        if link["route"] >= 0:
+            routes.append(work | {"name": case.network.routes[link["route"]].name, "path": path})
+        elif link["kind"] == "new tap":
+            taps.append(work | {"at": path[0]})
+        else:
+            towns[link["end"]] = work
+    return {"until": until, "routes": routes, "towns": towns} | ({"taps": taps} if taps else {})
