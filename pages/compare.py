@@ -1,59 +1,26 @@
-"""One budget against split budgets."""
+"""Set budgets, forecasts, scenarios and the planner's own plan side by side."""
+
+from functools import partial
 
 import streamlit as st
 
-from pipeplan.core.problems import InputError
-from pipeplan.core.report.wording import budgets_in_words, verdict
-from pipeplan.core.studies import comparison
-from pipeplan.pages.widgets.messages import checked_case, literal, show_problems
-from pipeplan.pages.widgets.outcomes import show_map, show_verdict
-from pipeplan.pages.widgets.runs import finished_outcomes
-from pipeplan.pages.widgets.state import desk, settings
-from pipeplan.pages.widgets.tables import show_table
+from pipeplan.pages.widgets import budget_split, money_worth, side_by_side
+from pipeplan.pages.widgets.messages import checked_case
+from pipeplan.pages.widgets.own_plan import own_plan_section
+from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.tabs import lazy_tabs
 
 st.header("Compare")
-st.markdown(
-    "What does it cost to get the same money in instalments? This solves the scenario three ways: "
-    "with **one budget**, with **split budgets** (yours, or equal shares if you have only one), "
-    "and split with unspent money **carried forward**. Each takes up to the time limit."
-)
-case = checked_case()
-if case and (overlap := comparison.overlap_warning(case.scenario)):
-    st.warning(literal(overlap))
-ready = case is not None and not desk().busy
-if st.button("Compare one budget with split budgets", type="primary", disabled=not ready):
-    try:
-        desk().compare(settings())
-        st.rerun()
-    except InputError as error:
-        show_problems(error)
-if not (outcomes := finished_outcomes("comparison")):
-    st.stop()
-one, *splits = outcomes
-
-st.subheader("What splitting costs")
-st.dataframe(comparison.summary_table(outcomes), hide_index=True)
-for split in splits:
-    st.markdown(literal(comparison.difference_in_words(one, split)))
-
-by_name = {split.case.scenario.name: split for split in splits}
-other = by_name[st.radio("Set beside the one budget:", list(by_name), horizontal=True)]
-period = comparison.most_different_period(one, other)
-st.caption("The maps open on the year in which the two networks differ most.")
-for slot, outcome in zip(st.columns(2), (one, other), strict=True):
-    with slot:
-        st.subheader(outcome.case.scenario.name)
-        if outcome.result.plan is None:
-            show_verdict(outcome)
-        else:
-            show_map(outcome, "compare", width=400, period=period)
-            st.caption(literal(budgets_in_words(outcome.case.scenario)))
-            st.caption(literal(verdict(outcome.result, outcome.currency)))
-
-if one.result.plan and other.result.plan:
-    noun = one.case.network.noun
-    st.subheader(f"{noun.capitalize()}s that move or drop out")
-    if len(moves := comparison.moves_table(one, other)):
-        show_table(moves, "moves.csv")
-    else:
-        st.markdown(f"Both plans connect the same {noun}s in the same years.")
+with st.container():
+    case = checked_case()
+studies = {
+    "One budget or split?": (budget_split.KIND, budget_split.view),
+    "What is money worth?": (money_worth.KIND, money_worth.view),
+    "Low or high demand?": (side_by_side.DEMAND, side_by_side.demand_view),
+    "This scenario or that?": (side_by_side.SCENARIOS, side_by_side.scenarios_view),
+}
+for title, (kind, _) in studies.items():
+    if desk().busy_with(kind):  # open on it, as after a reload
+        st.session_state.setdefault("compare_tab", title)
+views = {title: partial(view, case) for title, (_, view) in studies.items()}
+lazy_tabs(views | {"Your own plan": own_plan_section}, "compare_tab")

@@ -32,6 +32,7 @@ def folder(tmp_path, monkeypatch):
     for name, budgets in {
         "pooled": "{ periods = [1, 2], limit = 240 }",
         "split": "{ periods = [1], limit = 120 }, { periods = [2], limit = 120 }",
+        "free": "",
         "wrong": "{ periods = [3], limit = -1 }",
     }.items():
         (tmp_path / f"{name}.toml").write_text(SCENARIO.format(name=name, budgets=budgets))
@@ -92,6 +93,30 @@ def test_compare_gives_both_results_and_the_difference(run, folder):
     assert '"split" earns 200 less than "pooled"' in out
 
 
+def test_the_budget_curve_is_written_for_programs_to_read(run, folder):
+    status, out, _ = run("study budget-curve pooled.toml --factors 2,0.5,1 --time-limit 60 --out .")
+
+    header, *rows = (folder / "curve.csv").read_bytes().decode("ascii").splitlines()
+    assert (status, header) == (0, "factor,profit,bound")
+    one, two = 600 - 111.31949079, 1200 - 222.63898159
+    assert [[float(cell) for cell in row.split(",")] for row in rows] == [
+        pytest.approx(row, abs=1e-7) for row in ([0.5, one, one], [1, two, two], [2, two, two])
+    ]
+    assert "50 % less budget" in out
+
+
+@pytest.mark.parametrize(("factors", "expected"), [("0.5,1", 0), ("0.5", 3)])
+def test_a_curve_is_status_3_only_if_no_point_has_a_plan(run, folder, factors, expected):
+    with (folder / "pooled.toml").open("a") as scenario:
+        scenario.write("town_edits.02.required_by = 2031\n")
+
+    status, _, err = run(f"study budget-curve pooled.toml --factors {factors} --out curve")
+
+    assert status == expected
+    assert "Birch" in err
+    assert "0.5,,\n" in (folder / "curve/curve.csv").read_text()
+
+
 def test_no_plan_is_status_3_with_the_reason(run, folder):
     data = document(1, [node("s", existing=True), node("a", required_by=1)], [link("s", "a", None)])
     (folder / "hopeless.json").write_text(json.dumps(data))
@@ -114,6 +139,9 @@ def test_no_plan_is_status_3_with_the_reason(run, folder):
         ("solve split.toml --out plan --engine magic", ["--engine"]),
         ("solve split.toml --out plan --periods 2", ["split.toml", "only for an STP file"]),
         ("solve split.toml", ["--out"]),
+        ("study budget-curve split.toml --out c --factors 1,x --gap 2", ['"x"', "--gap"]),
+        ("study budget-curve free.toml --out c", ["free.toml", "no budget"]),
+        ("study budget-curve towns.csv --out c", ["towns.csv", ".toml"]),
         ("check towns.csv towns.csv", ["towns.csv", "JSON"]),
     ],
 )

@@ -1,6 +1,6 @@
 """Charts of money and lengths."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -17,6 +17,7 @@ _CASH_COLOURS = {
     "upkeep": VERMILION,
     "renewal": GREY,
     "residual value": SKY,
+    "grants": "#CC79A7",
 }
 
 
@@ -73,13 +74,52 @@ def cash_flow_chart(outcome: Outcome) -> go.Figure:
     unit, title = _money_axis(flows.abs().to_numpy().max(), outcome.currency)
     figure = go.Figure()
     for kind, colour in _CASH_COLOURS.items():
-        if flows[kind].any():
+        if kind in flows and flows[kind].any():
             figure.add_bar(
                 x=flows.index, y=flows[kind] / unit, name=kind.capitalize(), marker_color=colour
             )
     so_far = flows["present value"].cumsum() / unit
     figure.add_scatter(x=flows.index, y=so_far, name="NPV so far", line_color=GREEN, mode="lines")
     return _styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
+
+
+def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
+    """Draw `profit` against `factor`, in a band up to `bound`. `total` is each point's budget."""
+    unit, title = _money_axis(points[["profit", "bound"]].abs().max().max(), currency)
+    shares, found = 100 * points["factor"], points["profit"].notna()
+    figure = go.Figure()
+    figure.add_scatter(
+        x=shares[found],
+        y=points["profit"][found] / unit,
+        name="NPV of the best plan found",
+        mode="lines+markers",
+        line_color=BLUE,
+        marker_size=9,
+        zorder=1,
+    )
+    figure.add_scatter(
+        x=shares[found],
+        y=points["bound"][found] / unit,
+        name="No plan can beat",
+        mode="lines",
+        line={"color": SKY, "width": 1},
+        fill="tonexty",
+    )
+    ticks = [
+        f"{share:g} %<br>{money(total, text(currency))}"
+        for share, total in zip(shares, points["total"], strict=True)
+    ]
+    figure.update_xaxes(tickvals=shares, ticktext=ticks, title="Budget")
+    return _styled(figure, 380).update_layout(yaxis_title=f"NPV, {title[0].lower()}{title[1:]}")
+
+
+def split_chart(years: Sequence[str], spends: Mapping[str, pd.Series], currency: str) -> go.Figure:
+    """Set some ways to spend side by side, year by year. The last one stands out."""
+    unit, title = _money_axis(max(spend.max() for spend in spends.values()), currency)
+    figure = go.Figure()
+    for (name, spend), colour in zip(spends.items(), [GREY, BLUE][-len(spends) :], strict=True):
+        figure.add_bar(x=list(years), y=spend / unit, name=name, marker_color=colour)
+    return _styled(figure, 280).update_layout(xaxis_type="category", yaxis_title=title)
 
 
 def _against_limits(

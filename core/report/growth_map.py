@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
+from pipeplan.core.network.network import Network
 from pipeplan.core.network.staging import stages
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report import map_style
@@ -75,13 +76,18 @@ def growth_map(
     return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
 
 
-def _with_backdrop(figure: go.Figure, outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Draw the roads, and whatever is too much to animate. Return the other towns and pipes."""
-    network, towns, pipes = outcome.case.network, outcome.towns, _pipes(outcome)
+def add_roads(figure: go.Figure, network: Network) -> None:
+    """Draw a village's streets."""
     roads = [route.path for route in network.routes if route.kind == "candidate line"]
     if network.street_scale and roads:
         layer = map_style.roads(draw.bundled(roads))
         draw.add_layer(figure, layer, draw.key("Roads", map_style.ROAD, 5, "lines"))
+
+
+def _with_backdrop(figure: go.Figure, outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Draw the roads, and whatever is too much to animate. Return the other towns and pipes."""
+    network, towns, pipes = outcome.case.network, outcome.towns, _pipes(outcome)
+    add_roads(figure, network)
     if pipes["service"].sum() > MOST_ANIMATED:
         services, pipes = list(pipes["path"][pipes["service"]]), pipes[~pipes["service"]]
         layer = map_style.hairlines("services", draw.bundled(services), draw.SKY)
@@ -179,7 +185,12 @@ def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -
             fate += f"<br>Present value of its margin: {money(revenue, currency)}"
         title = draw.text(f"{noun} {town}" if name == town else name)
         hover.append(f"<b>{title}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
-    return draw.dots(towns, colour, towns["size"].tolist(), hover, **options)
+    return clickable(draw.dots(towns, colour, towns["size"].tolist(), hover, **options), towns)
+
+
+def clickable(dots: go.Scattermap, towns: pd.DataFrame) -> go.Scattermap:
+    """Let a click on a dot report its town's id, and leave the other dots as they are."""
+    return dots.update(customdata=towns.index.tolist(), unselected={"marker": {"opacity": 1}})
 
 
 def _pipes(outcome: Outcome) -> pd.DataFrame:

@@ -9,10 +9,12 @@ import pandas as pd
 from pipeplan.core import budgets
 from pipeplan.core.case import Case, varied
 from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.report.changes import move, pipe_years, town_years
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Budget, Scenario
+from pipeplan.core.studies.dominance import is_looser
 from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.result import Result
 
@@ -56,11 +58,27 @@ def difference(first: Outcome, second: Outcome) -> Difference | None:
     if a is None or b is None or first.currency != second.currency:
         return None
     least, most = a[0] - b[1], a[1] - b[0]
-    if _is_looser(first.case, second.case):
+    if is_looser(first.case.instance, second.case.instance):
         least = max(least, 0.0)
-    if _is_looser(second.case, first.case):
+    if is_looser(second.case.instance, first.case.instance):
         most = min(most, 0.0)
     return Difference(a[0] - b[0], least, most)
+
+
+def is_noise(value: float, outcome: Outcome) -> bool:
+    """Tell whether an amount is no more than adding up an NPV in another order can leave."""
+    return abs(value) <= 1e-12 * max(abs(outcome.result.profit or 0), 1)
+
+
+def is_exact(change: Difference, outcome: Outcome) -> bool:
+    """Tell whether a difference from an outcome leaves no doubt."""
+    size = max(abs(outcome.result.profit or 0), 1)
+    return change.most - change.least <= 2 * PROOF_TOLERANCE * size
+
+
+def between(least: float, most: float, currency: str) -> str:
+    """Write a proven range, rounded outwards."""
+    return f"between {money(least, currency, down=True)} and {money(most, currency, up=True)}"
 
 
 def difference_in_words(first: Outcome, second: Outcome) -> str:
@@ -70,15 +88,14 @@ def difference_in_words(first: Outcome, second: Outcome) -> str:
     if (change := difference(first, second)) is None:
         why = "one has no plan" if second.currency == currency else "their currencies differ"
         return f'"{names[0]}" and "{names[1]}" cannot be compared, since {why}.'
-    size = max(abs(first.result.profit or 0), 1)
-    same = abs(change.found) <= 1e-12 * size  # the same terms, added in another order
+    same = is_noise(change.found, first)
     sign, word = (1, "less") if same or change.found > 0 else (-1, "more")
     least, most = sorted((sign * change.least, sign * change.most))
     by = "the same as" if same else f"{money(abs(change.found), currency)} {word} than"
     found = f'"{names[1]}" earns {by} "{names[0]}".'
-    if most - least <= 2 * PROOF_TOLERANCE * size:
+    if is_exact(change, first):
         return f"{found} Both plans are proven best, so that is exact."
-    span = f"between {money(least, currency, down=True)} and {money(most, currency, up=True)}"
+    span = between(least, most, currency)
     doubt = " So the ranking is not proven: allow more time." if least < 0 else ""
     return f"{found} For the best possible plans, the difference is proven to lie {span}.{doubt}"
 
@@ -93,24 +110,21 @@ def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     return pd.DataFrame(rows).fillna("")
 
 
-def moves_table(first: Outcome, second: Outcome) -> pd.DataFrame:
+def moves_table(
+    first: Outcome, second: Outcome, names: tuple[str, str] | None = None
+) -> pd.DataFrame:
     """List the towns that the second plan connects in another year, drops or adds.
 
     The list is empty unless both have a plan.
     """
     comparable = first.result.plan is not None and second.result.plan is not None
-
-    def years(outcome: Outcome) -> "pd.Series[int]":
-        periods = outcome.towns["period"]
-        return periods[periods > 0].map(outcome.case.scenario.horizon.year)
-
-    before, after = years(first).to_dict(), years(second).to_dict()
+    before, after = town_years(first), town_years(second)
     towns = first.towns.combine_first(second.towns).sort_values("demand", ascending=False)
     rows = [
         (
             town,
             name,
-            _move(before.get(town), after.get(town)),
+            move(before.get(town), after.get(town)),
             before.get(town),
             after.get(town),
             demand,
@@ -118,21 +132,21 @@ def moves_table(first: Outcome, second: Outcome) -> pd.DataFrame:
         for town, name, demand in towns[["name", "demand"]].itertuples()
         if comparable and before.get(town) != after.get(town)
     ]
-    in_each = [f"year: {name}" for name in _names(first, second)]
+    in_each = [f"year: {name}" for name in names or _names(first, second)]
     unit = first.case.scenario.economics.demand_unit
     table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, f"demand ({unit})"])
     return table.astype(dict.fromkeys(in_each, "Int64"))
 
 
 def most_different_period(first: Outcome, second: Outcome) -> int:
-    """Return the last period after which the two networks differ by the most pipe."""
-    km = first.case.layout.links["km"]
+    """Return the last period, of the first's, after which the networks differ by the most pipe."""
+    horizon, pipes = first.case.scenario.horizon, pipe_years(first, second)
 
     def km_apart(period: int) -> float:
-        a, b = (set(each.links.index[each.links["period"] <= period]) for each in (first, second))
-        return float(km[sorted(a ^ b)].sum())
+        end = horizon.year(period + 1)
+        return float(pipes["km"][(pipes["before"] < end) != (pipes["after"] < end)].sum())
 
-    return max(range(first.case.scenario.horizon.periods, 0, -1), key=km_apart)
+    return max(range(horizon.periods, 0, -1), key=km_apart)
 
 
 def overlap_warning(scenario: Scenario) -> str:
@@ -170,40 +184,5 @@ def _names(first: Outcome, second: Outcome) -> tuple[str, str]:
     return ("A", "B") if a == b else (a, b)
 
 
-def _move(before: int | None, after: int | None) -> str:
-    if before is None or after is None:
-        return "added" if before is None else "dropped"
-    years = abs(after - before)
-    return f"{years} year{'s' * (years > 1)} {'later' if after > before else 'earlier'}"
-
-
 def _range(result: Result) -> tuple[float, float] | None:
     return None if result.profit is None or result.bound is None else (result.profit, result.bound)
-
-
-def _is_looser(loose: Case, tight: Case) -> bool:
-    """Tell whether every plan of one case is sure to be a plan of the other, worth the same.
-
-    That is so if only the budgets differ, and each loose budget pools some of the tight ones.
-    """
-    if (
-        loose.scenario.horizon != tight.scenario.horizon
-        or loose.scenario.economics != tight.scenario.economics
-        or not loose.network.towns.equals(tight.network.towns)
-        or not loose.layout.nodes.equals(tight.layout.nodes)
-        or not loose.layout.links.drop(columns="path").equals(
-            tight.layout.links.drop(columns="path")
-        )
-    ):
-        return False
-
-    def implied(budget: Budget) -> bool:
-        parts = [
-            part for part in tight.scenario.budgets if set(part.periods) <= set(budget.periods)
-        ]
-        return bool(parts) and any(
-            set(pool.periods) == set(budget.periods) and pool.limit <= budget.limit * (1 + 1e-12)
-            for pool in (budgets.pooled(parts), *parts)
-        )
-
-    return all(map(implied, loose.scenario.budgets))

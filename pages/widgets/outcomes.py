@@ -1,5 +1,9 @@
 """A plan's verdict and its map."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import plotly.graph_objects as go
 import streamlit as st
 
 from pipeplan.core.report import wording
@@ -7,6 +11,10 @@ from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.pages.widgets.messages import bullets, literal
+
+T = TypeVar("T")
+OnTown = Callable[[str], None]
+PLAIN = {"displayModeBar": False}
 
 
 def show_verdict(outcome: Outcome) -> None:
@@ -23,7 +31,34 @@ def show_verdict(outcome: Outcome) -> None:
         )
 
 
-def show_map(outcome: Outcome, key: str, width: int = 900, period: int | None = None) -> None:
+def show_map(
+    outcome: Outcome,
+    key: str,
+    width: int = 900,
+    period: int | None = None,
+    on_town: OnTown | None = None,
+) -> None:
     """Show the growth map."""
     figure = growth_map(outcome, width, 530, period)
-    st.plotly_chart(figure, config=MAP_CONFIG, key=f"{key}:{id(outcome)}:{period}")
+    show_clickable(figure, f"{key}:{id(outcome)}:{period}", on_town)
+
+
+def show_clickable(figure: go.Figure, key: str, on_town: OnTown | None = None) -> None:
+    """Show a map, and report the id of a town that is clicked."""
+
+    def clicked() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        if on_town and (towns := [each["customdata"] for each in points if "customdata" in each]):
+            on_town(towns[0])
+
+    clicks: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_town else {}
+    st.plotly_chart(figure, config=MAP_CONFIG, key=key, **clicks)
+
+
+def remembered(name: str, of: object, make: Callable[[], T]) -> T:
+    """Make something again only when what it is made of has changed."""
+    known = st.session_state.get(f"remembered:{name}")
+    if known is None or known[0] != of:
+        known = st.session_state[f"remembered:{name}"] = of, make()
+    made: T = known[1]
+    return made

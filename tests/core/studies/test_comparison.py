@@ -5,7 +5,7 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
-from browser import POOLED_NPV, SPLIT_NPV, YEARLY, planned, valley_desk
+from browser import POOLED_NPV, SPLIT_NPV, TOWNS, YEARLY, planned, valley_desk
 
 from pipeplan.core import api
 from pipeplan.core.problems import InputError
@@ -88,9 +88,10 @@ def test_splitting_is_never_said_to_gain_however_wide_its_gap(other):
 
 
 def test_a_ranking_that_the_bounds_leave_open_is_called_unproven():
-    # 1 % less margin takes 80,000 off, but that scenario's plan may be 100,000 short of its best.
+    # 1 % less margin takes 80,000 off, but with its larger budget that scenario's plan may be
+    # 100,000 short of its best.
     first = planned(valley_desk().case(), AT_ONCE)
-    poorer = valley_desk(economics={"margin_per_demand": 99}).case()
+    poorer = valley_desk(economics={"margin_per_demand": 99}, budgets=[]).case()
     second = planned(poorer, AT_ONCE, room=100_000)
     assert comparison.difference(first, second).least == pytest.approx(-20_000)
     words = comparison.difference_in_words(first, second)
@@ -145,3 +146,13 @@ def test_pooling_budgets_that_cap_the_same_years_comes_with_a_warning():
 
     assert "R$ 4.4 M" in warning([*YEARLY, {"periods": [1, 2], "limit": 2_000_000}])
     assert warning(YEARLY) == warning(NESTED) == ""
+
+
+def test_networks_that_differ_are_compared_by_course_and_calendar_year():
+    # A tie-in renumbers the links, and the second plan begins a year later.
+    first = planned(valley_desk().case(), IN_TURN)
+    other = valley_desk(TOWNS + b"05,Elm,9.8,0,1,no\n", horizon={"first_year": 2031, "periods": 3})
+    other.set(("network", "tie_in_km"), 12)
+    second = planned(other.case(), AT_ONCE)
+    assert comparison.most_different_period(first, second) == 1
+    assert comparison.moves_table(first, second)["change"].tolist() == ["1 year later"]

@@ -1,0 +1,35 @@
+"""The best split of a total over the years is what one budget for all of them spends in each."""
+
+import pandas as pd
+
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import money, with_unit
+from pipeplan.core.studies import comparison
+from pipeplan.core.studies.budget_curve import total_of
+
+
+def split_table(own: Outcome, pooled: Outcome) -> pd.DataFrame:
+    """Set each period's spend beside what it is when the same total is free to move."""
+    horizon = own.case.scenario.horizon
+    periods = sorted(pooled.case.scenario.budgets[0].periods)
+    table = pd.DataFrame({"years": [horizon.label(period) for period in periods]})
+    for title, outcome in (("spent now", own), ("best split", pooled)):
+        spend = outcome.links.groupby("period")["spend"].sum().reindex(periods, fill_value=0.0)
+        table[with_unit(title, own.currency)] = spend.to_numpy(dtype=float)
+    return table
+
+
+def split_in_words(own: Outcome, pooled: Outcome) -> str:
+    """Say what the best split of the same total would gain."""
+    currency, total = own.currency, money(total_of(own.case.scenario), own.currency)
+    if pooled is own or (change := comparison.difference(pooled, own)) is None:
+        return f"The best split of {total} over the years is to spend it as in this chart."
+    if comparison.is_noise(change.found, own):
+        text = f"No better split of the same {total} over the years was found."
+    else:
+        gain = money(change.found, currency)
+        text = f"Splitting the same {total} over the years as in this chart adds {gain} of NPV."
+    if comparison.is_exact(change, own):
+        return f"{text} That is proven."
+    span = comparison.between(change.least, change.most, currency)
+    return f"{text} The best possible split is proven to add {span}."

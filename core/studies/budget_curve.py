@@ -1,0 +1,208 @@
+"""What is money worth? The NPV against the budget, and the best split of the same total."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from threading import Event
+
+import pandas as pd
+
+from pipeplan.core import budgets
+from pipeplan.core.case import Case, varied
+from pipeplan.core.formats.scenario_file import draft_of, scenario_of
+from pipeplan.core.formats.validation import shortened
+from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.core.report import wording
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import money
+from pipeplan.core.scenario import Scenario
+from pipeplan.core.studies import comparison
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Progress, Status
+from pipeplan.solver.steiner.solve import Job, with_best_of
+from pipeplan.solver.steiner.together import solve_together
+
+CURVE_FILE = "curve.csv"
+USUAL_FACTORS = "0.5, 0.75, 1, 1.25, 1.5, 2"
+MOST_POINTS, LARGEST_FACTOR = 100, 1e6
+
+
+def factors_in(text: str, place: str) -> list[float]:
+    """Read factors such as "0.5,1,2", and return each once, the least first."""
+    problems, factors = Problems(), set()
+    cure = f"Give numbers from 0 to {LARGEST_FACTOR:,.0f} with commas between, such as 0.5,1,2."
+    for part in text.split(","):
+        try:
+            factor = float(part)
+        except ValueError:
+            factor = math.nan
+        if not 0 <= factor <= LARGEST_FACTOR:
+            problems.add("", place, f'"{shortened(part.strip())}" is not a factor.', cure)
+        factors.add(factor + 0.0)  # never minus zero
+    if len(factors) > MOST_POINTS:
+        problems.add("", place, f"There are {len(factors)} factors.", f"Use {MOST_POINTS} at most.")
+    problems.raise_any()
+    return sorted(factors)
+
+
+def check_budgets(scenario: Scenario, file: str = "") -> None:
+    """Refuse a scenario that has no budget."""
+    if not scenario.budgets and not scenario.regional_budgets:
+        cause = "The scenario has no budget to scale."
+        raise InputError(Problem(file, "budgets", cause, "Give it at least one budget."))
+
+
+def curve_cases(case: Case, factors: Sequence[float], *, pooled: bool = False) -> list[Case]:
+    """Return a case for each factor; with `pooled`, also one with the same total as one budget."""
+    scenario = case.scenario
+    check_budgets(scenario)
+    scenarios = [_scaled(scenario, factor) for factor in factors]
+    if pooled and len(scenario.budgets) > 1:
+        one = budgets.pooled(budgets.instalments(scenario.budgets))
+        scenarios.append(scenario.model_copy(update={"name": comparison.ONE, "budgets": [one]}))
+    return varied(case, scenarios)
+
+
+def total_of(scenario: Scenario) -> float:
+    """Add up the budgets; the regional ones if there are no others."""
+    return sum(b.limit for b in budgets.instalments(scenario.budgets) or scenario.regional_budgets)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """An outcome for each factor, the least first."""
+
+    factors: tuple[float, ...]
+    outcomes: tuple[Outcome, ...]
+
+    @classmethod
+    def of(cls, factors: Sequence[float], outcomes: Sequence[Outcome]) -> "Curve":
+        """Carry plans up to larger budgets and bounds down to smaller, so that neither falls."""
+        cases = [each.case for each in outcomes[: len(factors)]]
+        results = [each.result for each in outcomes[: len(factors)]]
+        for k in reversed(range(len(results) - 1)):
+            own, above = results[k], results[k + 1]
+            if above.status is Status.INFEASIBLE and own.status is not Status.INFEASIBLE:
+                results[k] = replace(above, seconds=own.seconds)
+            elif above.bound is not None and own.status is not Status.INFEASIBLE:
+                bounds = [bound for bound in (own.bound, above.bound) if bound is not None]
+                results[k] = replace(own, bound=min(bounds))
+        plans = [each.plan for each in outcomes if each.result.plan is not None]
+        best = (
+            Outcome(case, with_best_of(case.instance, result, plans))
+            for case, result in zip(cases, results, strict=True)
+        )
+        return cls(tuple(factors), tuple(best))
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """`factor`, `profit`, `bound` and `total`. NaN stands for no plan, or no bound."""
+        rows = [
+            (factor, each.result.profit, each.result.bound, total_of(each.case.scenario))
+            for factor, each in zip(self.factors, self.outcomes, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["factor", "profit", "bound", "total"], dtype=float)
+
+    def file(self) -> bytes:
+        """Write the points for programs: every digit, and no byte order mark."""
+        points = self.points[["factor", "profit", "bound"]]
+        return points.to_csv(index=False, lineterminator="\n").encode()
+
+    def table(self) -> pd.DataFrame:
+        """List the points for people."""
+        currency = self.outcomes[0].currency
+        rows = [
+            {
+                "Budget": f"{share(factor)}: {money(total_of(each.case.scenario), currency)}",
+                **(each.headline if each.result.plan else {"NPV": _no_plan(each)}),
+                "No plan beats": ""
+                if each.result.bound is None
+                else money(each.result.bound, currency, up=True),
+            }
+            for factor, each in zip(self.factors, self.outcomes, strict=True)
+        ]
+        return pd.DataFrame(rows).fillna("")
+
+    def sentences(self) -> list[str]:
+        """Say what the next steps up and down from the scenario's own budget are worth."""
+        said = []
+        if 1 in self.factors and self.outcomes[own := self.factors.index(1)].result.plan:
+            others = [k for k in (own + 1, own - 1) if 0 <= k < len(self.factors)]
+            said += [self._step(own, k) for k in others if self.outcomes[k].result.plan]
+        said += self._ceiling()
+        for why in ("impossible", "none found"):
+            lacking = [k for k, each in enumerate(self.outcomes) if _no_plan(each) == why]
+            if shares := ", ".join(share(self.factors[k]) for k in lacking):
+                fate = "exists" if why == "impossible" else "was found in the time"
+                said.append(
+                    f"At {shares} of the budget, no plan that meets the requirements {fate}."
+                )
+        return said
+
+    def conflicts(self) -> list[str]:
+        """Name what cannot be met at the largest budget that allows no plan."""
+        hopeless = [each for each in self.outcomes if each.result.status is Status.INFEASIBLE]
+        return wording.conflicts(hopeless[-1].case, hopeless[-1].result) if hopeless else []
+
+    def _step(self, own: int, other: int) -> str:
+        less, more = (self.outcomes[k] for k in sorted((own, other)))
+        currency, change = more.currency, comparison.difference(more, less)
+        cash = total_of(more.case.scenario) - total_of(less.case.scenario)
+        size = share(abs(self.factors[other] - 1))
+        side, verb = ("more", "adds") if other > own else ("less", "costs")
+        text = f"{size} {side} budget ({money(cash, currency)}) {verb}"
+        if change is None or not cash or comparison.is_noise(change.found, more):
+            text += " nothing."
+        else:
+            rate = money(round(change.found / cash, 2), currency)
+            text += (
+                f" {money(change.found, currency)} of NPV: {rate} for each {money(1, currency)}."
+            )
+        if change and not comparison.is_exact(change, more):
+            span = comparison.between(change.least, change.most, currency)
+            text += f" For the best possible plans it is proven to lie {span}."
+        return text
+
+    def _ceiling(self) -> list[str]:
+        """Say from where on the curve is flat, if it is."""
+        top = self.outcomes[-1]
+        for factor, outcome in zip(self.factors[:-1], self.outcomes, strict=False):
+            if (change := comparison.difference(top, outcome)) and comparison.is_noise(
+                change.found, top
+            ):
+                span = f"From {share(factor)} to {share(self.factors[-1])} of the budget"
+                if comparison.is_exact(change, top):
+                    return [f"{span}, more money adds nothing."]
+                most = money(change.most, top.currency, up=True)
+                return [f"{span}, no use was found for more money: it can add {most} at most."]
+        return []
+
+
+def solved(
+    factors: Sequence[float],
+    cases: Sequence[Case],
+    settings: Settings,
+    on_progress: Callable[[int, Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> Curve:
+    """Solve the cases of a curve here and now."""
+    results = solve_together([Job(case.instance, settings) for case in cases], on_progress, cancel)
+    return Curve.of(factors, list(map(Outcome, cases, results)))
+
+
+def share(factor: float) -> str:
+    """Write a factor as a percentage."""
+    return f"{round(100 * factor, 6):,.10g} %"
+
+
+def _scaled(scenario: Scenario, factor: float) -> Scenario:
+    draft = draft_of(scenario) | {"name": f"{share(factor)} of the budget"}
+    for budget in (*draft.get("budgets", ()), *draft.get("regional_budgets", ())):
+        budget["limit"] *= factor
+    return scenario_of(draft, f"The scenario at a factor of {factor:g}")
+
+
+def _no_plan(outcome: Outcome) -> str:
+    if outcome.result.plan is not None:
+        return ""
+    return "impossible" if outcome.result.status is Status.INFEASIBLE else "none found"

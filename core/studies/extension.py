@@ -1,0 +1,173 @@
+"""The least change to a plan that reaches one more node, or reaches it sooner."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import networkx as nx
+import numpy as np
+
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.solve import Job, solve
+
+T = TypeVar("T")
+REFIT_STEPS = 80  # of the search: about a second
+
+
+class Step(NamedTuple):
+    """A node, and the link that feeds it."""
+
+    node: str
+    link: str
+
+
+class Extension(NamedTuple):
+    """A plan with a path added or brought forward, whatever the limits say."""
+
+    plan: Plan
+    period: int
+    steps: tuple[Step, ...]  # that are new, or sooner
+    revenue: float  # above the plan's
+    cost: float
+
+    @property
+    def gain(self) -> float:
+        """What it adds to the profit."""
+        return self.revenue - self.cost
+
+
+class Tree:
+    """Which node feeds which, in a plan."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self.instance, self.plan = instance, plan
+        built: nx.Graph[str] = nx.Graph()
+        for link in plan.links:
+            one, other = (
+                instance.node_ids[end] for end in instance.ends[instance.link_index[link]]
+            )
+            built.add_edge(one, other, link=link)
+        supply = [node for node in built if node not in plan.nodes]
+        first = [node for node in built if plan.nodes.get(node) == 1]
+        roots = supply or [n for n in first if instance.can_start[instance.node_index[n]]][:1]
+        self._feed = {  # from where, and by which link
+            node: Step(feeder, built[feeder][node]["link"])
+            for root in roots
+            for feeder, node in nx.bfs_edges(built, root)
+        }
+
+    def upstream(self, node: str) -> list[Step]:
+        """Return the way from a node back to the supply."""
+        steps = []
+        while node in self._feed:
+            steps.append(Step(node, self._feed[node].link))
+            node = self._feed[node].node
+        return steps
+
+    def without(self, node: str) -> Plan:
+        """Return the plan less a node, and all that it feeds."""
+        nodes = {node}
+        for fed, feed in self._feed.items():  # from the supply outwards
+            if feed.node in nodes:
+                nodes.add(fed)
+        links = {self._feed[each].link for each in nodes}
+        return Plan(_less(self.plan.nodes, nodes), _less(self.plan.links, links))
+
+
+def extensions(instance: Instance, plan: Plan, node: str, by: int) -> list[Extension]:
+    """List the direct ways to reach a node in each period up to `by`, the most profitable first."""
+    tree = Tree(instance, plan)
+    ways = [tree.upstream(node)] if node in plan.nodes else list(_ways_in(tree, node, by))
+    found = (_extended(instance, plan, way, t) for way in ways for t in range(1, by + 1))
+    return sorted(filter(None, found), key=lambda each: -each.gain)
+
+
+def refitted(instance: Instance, plan: Plan, extended: list[Extension]) -> Plan | None:
+    """Fit an extension within the limits, by a short search among the links next to the plan.
+
+    It cannot wander off to another network, so what it changes is due to the extension.
+    """
+    nodes = set(plan.nodes).union(*(each.plan.nodes for each in extended))
+    near = np.isin(instance.ends, [instance.node_index[node] for node in nodes]).any(axis=1)
+    # A town may hang on a link of no length at the end of a route, and a tap at its start.
+    near |= (instance.length == 0) & np.isin(instance.ends, instance.ends[near]).any(axis=1)
+    kept = {instance.link_ids[link] for link in np.flatnonzero(near)}
+    fitting = [each.plan for each in extended if check(instance, each.plan).valid]
+    settings = Settings(engine="search", gap=0, work_limit=REFIT_STEPS)
+    return solve(Job(_with_only(instance, kept), settings, tuple(fitting[:1]))).plan
+
+
+def _ways_in(tree: Tree, node: str, by: int) -> Iterator[list[Step]]:
+    """Yield the cheapest way from the network as it stands after each period, and at the end."""
+    instance, plan = tree.instance, tree.plan
+    ids = instance.node_ids
+    reached = {ids[n]: 0 for n in np.flatnonzero(instance.existing)} | dict(plan.nodes)
+    prices = np.fmin.reduce(instance.cost, axis=1).clip(min=0)
+    outwards: nx.DiGraph[str] = nx.DiGraph()
+    outwards.add_node(node)
+    # Of parallel links, the cheapest comes last and stays. One that is never allowed has no price.
+    order = np.argsort(-prices)[: np.isfinite(prices).sum()]
+    outwards.add_edges_from(
+        (ids[tail], ids[head], {"weight": price, "link": link})
+        for link, ends, price in zip(
+            order.tolist(), instance.ends[order].tolist(), prices[order].tolist(), strict=True
+        )
+        for tail, head in (ends, ends[::-1])
+        if ids[tail] not in reached
+    )
+    before, distance = nx.dijkstra_predecessor_and_distance(outwards, node)
+    entries = [entry for entry in distance if entry in reached]  # the nearest first
+    nearest = (
+        next((entry for entry in entries if reached[entry] <= period), None)
+        for period in (*range(1, by + 1), instance.periods)
+    )
+    for entry in dict.fromkeys(filter(None, nearest)):
+        way, here = tree.upstream(entry), entry
+        while here != node:
+            nearer = before[here][0]
+            way.insert(0, Step(nearer, instance.link_ids[outwards[nearer][here]["link"]]))
+            here = nearer
+        yield way
+
+
+def _extended(instance: Instance, plan: Plan, way: list[Step], period: int) -> Extension | None:
+    """Build each step of a way by a period, as late as it is allowed."""
+    nodes, links, steps, latest = dict(plan.nodes), dict(plan.links), [], period
+    revenue = cost = 0.0
+    for node, link in way:
+        if (before := plan.nodes.get(node, 0)) and before <= latest:
+            break
+        earns = instance.revenue[instance.node_index[node]]
+        costs = instance.cost[instance.link_index[link]]
+        if not len(allowed := np.flatnonzero(~np.isnan(costs[:latest]))):
+            return None
+        nodes[node] = links[link] = latest = int(allowed[-1]) + 1
+        revenue += earns[latest - 1] - (earns[before - 1] if before else 0)
+        cost += costs[latest - 1] - (costs[before - 1] if before else 0)
+        steps.append(Step(node, link))
+    if not steps:
+        return None
+    return Extension(Plan(nodes, links), nodes[way[0].node], tuple(steps), revenue, cost)
+
+
+def _with_only(instance: Instance, links: set[str]) -> Instance:
+    rows = sorted(instance.link_index[link] for link in links)
+    return replace(
+        instance,
+        link_ids=tuple(instance.link_ids[row] for row in rows),
+        ends=instance.ends[rows],
+        length=instance.length[rows],
+        cost=instance.cost[rows],
+        spend=instance.spend[rows],
+        link_required_by=instance.link_required_by[rows],
+        quotas=tuple(
+            replace(quota, links=_less(quota.links, quota.links.keys() - links))
+            for quota in instance.quotas
+        ),
+    )
+
+
+def _less(values: Mapping[str, T], keys: Collection[str]) -> dict[str, T]:
+    return {key: value for key, value in values.items() if key not in keys}

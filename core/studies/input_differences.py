@@ -1,0 +1,166 @@
+"""What differs in the inputs of some scenarios, in a planner's words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pipeplan.core.case import Case
+from pipeplan.core.files import base_name
+from pipeplan.core.formats.scenario_file import draft_of
+from pipeplan.core.layers.loading import SPECS, layer_files
+from pipeplan.core.network.recent import network_of
+from pipeplan.core.problems import counted, examples
+from pipeplan.core.report.wording import length, network_summary
+
+_NONE = "\N{EN DASH}"
+# A key's title, and its unit. Others are called by their keys.
+_TITLES = {
+    "margin_per_demand": ("Yearly margin per unit", "money"),
+    "cost_per_km": ("Pipe cost per km", "money"),
+    "cost_per_town": ("Cost per {noun}", "money"),
+    "cost_per_demand": ("Cost per unit connected", "money"),
+    "cost_per_tap": ("Cost per tap", "money"),
+    "discount_rate": ("Discount rate", "%"),
+    "demand_factor": ("Demand, as a share of the layer's", "%"),
+    "take_up": ("Take-up", "%"),
+    "demand_growth": ("Yearly growth of demand", "%"),
+    "cost_inflation": ("Yearly inflation of costs", "%"),
+    "upkeep_rate": ("Yearly upkeep", "%"),
+    "ramp_up_years": ("Ramp-up", "years"),
+    "commissioning_lag_years": ("Commissioning lag", "years"),
+    "asset_life_years": ("Asset life", "years"),
+    "evaluation_years": ("Valued over", "years"),
+    "periods": ("Periods of building", ""),
+    "km_per_period": ("Most pipe per period", "km"),
+    "snap_m": ("Snap distance", "m"),
+    "served_within_km": ("Served within", "km"),
+    "tie_in_km": ("Longest tie-in", "km"),
+    "generate_candidates": ("Routes generated between {noun}s", ""),
+    "min_demand": ("Least demand", ""),
+    "where": ("Rows kept", ""),
+    "contains": ("Rows kept if they include", ""),
+}
+_LISTS = {
+    "budgets": "Budget",
+    "regional_budgets": "Regional budget",
+    "supply_limits": "Supply limit",
+    "targets": "Coverage target",
+    "later_lines": "Line that comes later",
+    "route_edits": "Route edit",
+    "new_routes": "Route drawn",
+    "pipe_sizes": "Pipe size",
+}
+_MONEY = {"limit", "grant", "cost", "cost_per_km", "spend"}
+_TOWN_FACTS = {
+    "with another demand": ["demand"],
+    "in another place": ["lon", "lat"],
+    "served already in only one": ["served"],
+}
+
+
+def input_differences(cases: Sequence[Case]) -> pd.DataFrame:
+    """Return a row for each input that differs, and a column for each scenario."""
+    facts = [dict(_settings(case)) | dict(_contents(cases[0], case)) for case in cases]
+    titles = dict.fromkeys(title for each in facts for title in each)
+    rows = [(title, *(each.get(title, _NONE) for each in facts)) for title in titles]
+    columns = ["What differs", *(case.scenario.name for case in cases)]
+    return pd.DataFrame([row for row in rows if len(set(row[1:])) > 1], columns=columns)
+
+
+def _settings(case: Case) -> Iterator[tuple[str, str]]:
+    scenario = case.scenario.model_dump()
+    for table in ("economics", "horizon", "network"):
+        yield from _table(case, "", scenario[table])
+    for role in SPECS:
+        layers = scenario[role] if isinstance(scenario[role], list) else [scenario[role]]
+        for number, layer in enumerate(filter(None, layers), start=1):
+            title = f"{role.replace('_', ' ').capitalize()} layer{f' {number}' * (number > 1)}: "
+            yield from _table(case, title, layer | {"file": base_name(layer["file"])}, plain=True)
+    for key, title in _LISTS.items():
+        for number, entry in enumerate(scenario[key], start=1):
+            yield f"{title} {number}", _entry(case, entry)
+    for town, edit in scenario["town_edits"].items():
+        yield f"{case.network.towns['name'].get(town, 'Edit')} (id {town})", _entry(case, edit)
+    if built := case.scenario.built:
+        spend = sum(each.spend for each in built.routes) + sum(
+            t.spend for t in built.towns.values()
+        )
+        done = f"{counted(len(built.routes), 'route')}, {counted(len(built.towns), 'connection')}"
+        yield "Locked as built", f"until {built.until}: {done}, {_value(case, spend, 'money')}"
+
+
+def _table(
+    case: Case, prefix: str, table: Mapping[str, Any], *, plain: bool = False
+) -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        title, unit = _TITLES.get(key, (key.replace("_", " ").capitalize(), ""))
+        title = title.format(noun=case.network.noun)
+        if (text := _value(case, value, "" if plain else unit)) != _NONE:
+            yield prefix + (title.lower() if prefix else title), text
+
+
+def _entry(case: Case, entry: Mapping[str, Any]) -> str:
+    parts = []
+    for key, value in entry.items():
+        if key == "periods":
+            parts.append(case.scenario.horizon.label(*value))
+        elif key == "excluded" and value is not None:
+            parts.append("excluded" if value else "allowed")
+        elif value not in (None, "", []) and (value or key != "grant"):
+            unit = "money" if key in _MONEY else "demand" if key in {"demand", "capacity"} else ""
+            title = "" if key in {"name", "limit"} else f"{key.replace('_', ' ')} "
+            parts.append(title + _value(case, value, unit))
+    return ", ".join(parts) or _NONE
+
+
+def _value(case: Case, value: object, unit: str) -> str:
+    match value:
+        case None | [] | "":
+            return _NONE
+        case bool():
+            return "yes" if value else "no"
+        case dict():
+            return "; ".join(f"{k} = {_value(case, v, '')}" for k, v in value.items()) or _NONE
+        case list():
+            return ", ".join(_value(case, each, unit) for each in value)
+        case int() | float():
+            return _number(case, value, unit)
+    return str(value)
+
+
+def _number(case: Case, value: float, unit: str) -> str:
+    """Write every digit, or a small difference would not show."""
+    economics = case.scenario.economics
+    digits = f"{value * (100 if unit == '%' else 1):,.12g}" if unit else f"{value:.12g}"
+    if unit == "money":
+        return f"{economics.currency} {digits}".strip()
+    return f"{digits} {economics.demand_unit if unit == 'demand' else unit}".strip()
+
+
+def _contents(first: Case, case: Case) -> Iterator[tuple[str, str]]:
+    """Describe the layers against the first scenario's: a file can change and keep its name."""
+    network = case.network
+    yield "Network", network_summary(network)
+    yield "Existing pipe", length(float(network.pieces["km"].sum()))
+    theirs, ours = (_files(each) for each in (first, case))
+    for name, content in ours.items():
+        if theirs.get(name, content) != content:
+            yield f"Contents of {name}", "changed"
+    # Without the edits and the demand factor, which have rows of their own.
+    before, after = (network_of(each.scenario, each.files).towns for each in (first, case))
+    noun = network.noun.capitalize()
+    lists = {
+        f"{noun}s added": after["name"][~after.index.isin(before.index)],
+        f"{noun}s removed": before["name"][~before.index.isin(after.index)],
+    }
+    both = after.index.intersection(before.index)
+    for title, columns in _TOWN_FACTS.items():
+        differs = (before.loc[both, columns] != after.loc[both, columns]).any(axis=1)
+        lists[f"{noun}s {title}"] = after["name"][both[differs]]
+    yield from ((title, examples(names)) for title, names in lists.items() if len(names))
+
+
+def _files(case: Case) -> dict[str, bytes]:
+    files = layer_files(draft_of(case.scenario), case.files)
+    return {base_name(name): content for name, content in files.items()}

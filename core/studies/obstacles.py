@@ -1,0 +1,64 @@
+"""What stops a plan from simply taking in one more town, or taking it sooner."""
+
+from pipeplan.core.case import Case
+from pipeplan.core.problems import counted, in_words
+from pipeplan.core.report.wording import _rule as rule_in_words
+from pipeplan.core.report.wording import length, money
+from pipeplan.core.studies.extension import Extension, extensions
+from pipeplan.core.studies.limit_use import measured, uses
+from pipeplan.solver.steiner.instance import Plan
+
+MOST_NAMED = 2
+
+
+def obstacles(case: Case, plan: Plan, town: str, by: int) -> str:
+    """Say whether the direct way to a town pays, and which limits it would break."""
+    options = extensions(case.instance, plan, town, by)
+    # Bringing other towns forward earns money of its own, which is no merit of this one.
+    if town in plan.nodes:
+        options = [each for each in options if each.period == by] or options
+    else:
+        options = [each for each in options if not _hurries(each, plan)] or options
+    if not options:
+        return ""
+    paying = [each for each in options if each.gain > 0]
+    worth = _worth(case, plan, town, options[0])
+    if not (limits := _limits(case, plan, paying or options)):
+        return f"{worth} No limit stands in the way."
+    return f"{worth} {'But there is no room' if paying else 'Nor is there room'}{limits}."
+
+
+def _hurries(option: Extension, plan: Plan) -> bool:
+    return any(step.node in plan.nodes for step in option.steps)
+
+
+def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
+    currency, when = case.scenario.economics.currency, case.scenario.horizon.label(best.period)
+    km = float(case.layout.links["km"][[step.link for step in best.steps]].sum())
+    others = sum(step.node in case.network.towns.index for step in best.steps) - 1
+    parts = [f"{length(km)} of pipe"] if km else []
+    parts += [f"{counted(others, case.network.noun)} on the way"] if others else []
+    how = f"{'Moved' if town in plan.nodes else 'Added'} as the plan stands, in {when}"
+    how += f" with {in_words(parts)}" if parts else ""
+    more = " more" if _hurries(best, plan) else ""
+    return (
+        f"By itself it {'pays' if best.gain > 0 else 'does not pay'}. {how}, it would earn "
+        f"{money(best.revenue, currency)}{more} and cost {money(best.cost, currency)}{more}, "
+        "in present value."
+    )
+
+
+def _limits(case: Case, plan: Plan, options: list[Extension]) -> str:
+    """Name the limits that every option breaks, or else those that the best one does."""
+    now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
+    broken = [[rule for rule, use in each.items() if use.over] for each in then]
+    if not all(broken):
+        return ""
+    always = [rule for rule in broken[0] if all(rule in each for each in broken)]
+    named = [
+        f"{rule_in_words(case, rule)} has "
+        f"{measured(case, rule, max(now[rule].limit - now[rule].used, 0))} left, and it needs "
+        f"{measured(case, rule, then[0][rule].used - now[rule].used)}"
+        for rule in (always or broken[0])[:MOST_NAMED]
+    ]
+    return f"{'' if always else ', then or in another year'}: {'; '.join(named)}"

@@ -1,0 +1,191 @@
+"""Why not this town, or why not sooner? Force it, solve again, and compare."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from pipeplan.core.case import Case, varied
+from pipeplan.core.problems import counted, examples, in_words
+from pipeplan.core.report import changes, wording
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import money
+from pipeplan.core.rules.schema import TownEdit
+from pipeplan.core.studies import comparison
+from pipeplan.core.studies.dominance import is_looser
+from pipeplan.core.studies.extension import Tree, extensions, refitted
+from pipeplan.core.studies.obstacles import obstacles
+from pipeplan.core.studies.why import name_of
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status
+from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.solve import with_best_of
+
+LEAST_SECONDS = 10
+SETTLED_GAP = 0.03  # until then, a forced plan says more about the search than about the town
+MOST_NAMED = 4
+
+
+class Question(NamedTuple):
+    """A town, and the period by which it would have to be connected."""
+
+    town: str
+    by: int
+
+
+def deadlines(outcome: Outcome, town: str) -> range:
+    """Return the periods by which a town could be asked for; none if there is nothing to ask."""
+    scenario, facts = outcome.case.scenario, outcome.towns.loc[town]
+    if facts["served"] or facts["status"] == "no route":
+        return range(0)
+    first = max(scenario.horizon.period(scenario.built.until) + 1, 1) if scenario.built else 1
+    return range(first, outcome.plan.nodes.get(town, scenario.horizon.periods + 1))
+
+
+def cases_for(case: Case, question: Question) -> list[Case]:
+    """Return the scenario, and the same with the town forced in, whatever else it says of it."""
+    scenario = case.scenario
+    forcing = {"required_by": scenario.horizon.year(question.by), "year": None, "excluded": False}
+    edit = scenario.town_edits.get(question.town, TownEdit()).model_copy(update=forcing)
+    edits = scenario.town_edits | {question.town: edit}
+    return varied(case, [scenario, scenario.model_copy(update={"town_edits": edits})])
+
+
+def starts_for(outcome: Outcome, forced: Case, question: Question) -> tuple[Plan, ...]:
+    """Return the plan with the town added and the limits mended, if a way is found."""
+    extended = extensions(forced.instance, outcome.plan, *question)
+    start = refitted(forced.instance, outcome.plan, extended) if extended else None
+    return (start,) if start else ()
+
+
+def settings_for(outcome: Outcome, settings: Settings) -> Settings:
+    """Search as hard as for the plan itself.
+
+    Less would overstate the cost. More would find gains that have nothing to do with the town.
+    """
+    result = outcome.result
+    seconds = min(settings.time_limit_s, max(result.seconds, LEAST_SECONDS))
+    gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or 1.0, 1.0)
+    return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
+
+
+def is_settled(outcomes: Sequence[Outcome]) -> bool:
+    """Tell whether a running study has come far enough for a first answer."""
+    base, forced = (each.result.gap for each in outcomes)
+    return forced is not None and base is not None and forced <= max(SETTLED_GAP, 2 * base)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The outcomes of `cases_for`, beside the plan of which the question was asked."""
+
+    question: Question
+    asked_of: Outcome
+    base: Outcome
+    forced: Outcome
+
+    @cached_property
+    def without(self) -> Outcome:
+        """The best plan known that need not have the town; or the first, if forcing beats all.
+
+        Cutting the town off the forced plan gives one too. So a gain that the search has made
+        elsewhere cannot hide what the town loses.
+        """
+        case, town, plans = self.base.case, self.question.town, []
+        if town in self.forced.plan.nodes and town not in self.asked_of.plan.nodes:
+            tree = Tree(self.forced.case.instance, self.forced.plan)
+            way = [step.node for step in tree.upstream(town)]
+            plans = [tree.without(node) for node in way if node not in self.asked_of.plan.nodes]
+        best = with_best_of(case.instance, self.base.result, plans)
+        if best.plan is None or best.plan == self.forced.plan:
+            return self.asked_of
+        return Outcome(case, best)
+
+    @cached_property
+    def cost(self) -> comparison.Difference | None:
+        """What forcing takes off the NPV; None if there is no forced plan."""
+        return comparison.difference(self.without, self.forced)
+
+    @property
+    def headline(self) -> str:
+        """The answer in one sentence."""
+        horizon, currency = self.base.case.scenario.horizon, self.base.currency
+        ask = f"Connecting {name_of(self.base, self.question.town)}"
+        ask += f" by {horizon.label(self.question.by)}"
+        if self.forced.result.status is Status.INFEASIBLE:
+            return f"{ask} is impossible."
+        if self.cost is None:
+            return f"{ask}: no such plan was found in the time. There may be one."
+        if comparison.is_noise(self.cost.found, self.without):
+            return f"{ask} costs nothing."
+        if self.cost.found < 0:
+            return f"{ask} gives a plan that earns {money(-self.cost.found, currency)} more."
+        return f"{ask} costs {money(self.cost.found, currency)} of NPV."
+
+    @property
+    def details(self) -> dict[str, str]:
+        """The rest of the answer, by heading."""
+        if self.cost is None:
+            clashes = wording.conflicts(self.forced.case, self.forced.result)
+            parts = {"The conflict": " ".join(clashes), "In the way": self._in_the_way()}
+        else:
+            parts = {
+                "How sure": self._doubt(self.cost),
+                "In the way": self._in_the_way(),
+                "What moves": self._moves(),
+                "Break-even": self._contribution(self.cost),
+            }
+        return {heading: text for heading, text in parts.items() if text}
+
+    @property
+    def _lifts_a_rule(self) -> bool:
+        return not is_looser(self.base.case.instance, self.forced.case.instance)
+
+    def _in_the_way(self) -> str:
+        rule = "The scenario's own rule for it is lifted here. " if self._lifts_a_rule else ""
+        return rule + obstacles(self.forced.case, self.asked_of.plan, *self.question)
+
+    def _doubt(self, cost: comparison.Difference) -> str:
+        currency = self.base.currency
+        if comparison.is_exact(cost, self.without):
+            return "Both plans are proven best, so that is exact."
+        span = comparison.between(cost.least, cost.most, currency)
+        doubt = f"For the best possible plans, the cost is proven to lie {span}."
+        better = (self.without.result.profit or 0) - (self.asked_of.result.profit or 0)
+        if cost.found < 0 and not self._lifts_a_rule:
+            return f"So the plan was not quite the best: press Solve to take this one up. {doubt}"
+        if not comparison.is_noise(better, self.without):
+            doubt += f" The search also bettered the plan itself by {money(better, currency)},"
+            doubt += " and the figures are against that."
+        return doubt
+
+    def _moves(self) -> str:
+        towns = changes.town_changes(self.without, self.forced).drop(index=self.question.town)
+        noun = self.base.case.network.noun
+        verbs = {
+            changes.DROPPED: "pushes out",
+            changes.LATER: "delays",
+            changes.ADDED: "brings in",
+            changes.EARLIER: "brings forward",
+        }
+        parts = []
+        for change, verb in verbs.items():
+            if len(some := towns[towns["change"] == change]):
+                named = some["name"][some["name"] != some.index]
+                names = f" ({examples(named, MOST_NAMED)})" if len(named) == len(some) else ""
+                parts.append(f"{verb} {counted(len(some), noun)}{names}")
+        return f"It {in_words(parts)}." if parts else f"No other {noun} moves."
+
+    def _contribution(self, cost: comparison.Difference) -> str:
+        if cost.found <= 0 or comparison.is_noise(cost.found, self.without):
+            return ""
+        horizon, currency = self.base.case.scenario.horizon, self.base.currency
+        year = horizon.year(self.forced.plan.nodes[self.question.town])
+        factor = 1 / self.base.case.money.discount[year - horizon.first_year]
+        text = f"A contribution of {money(cost.found * factor, currency)} paid in {year}"
+        if factor != 1:
+            text += f", which is {money(cost.found, currency)} in {horizon.first_year} money,"
+        text += " would make up for it, with the budgets as they are."
+        if not comparison.is_exact(cost, self.without):
+            text += f" {money(cost.most * factor, currency, up=True)} is proven to be enough."
+        return text

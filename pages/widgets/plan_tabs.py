@@ -1,0 +1,67 @@
+"""What lies below the plan's map. Only the open tab is worked out."""
+
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.case import Case
+from pipeplan.core.report import charts
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.tables import TABLES
+from pipeplan.core.report.wording import details
+from pipeplan.core.studies.limit_use import binding_in_words
+from pipeplan.pages.widgets.editor import editor, lock_years
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.outcomes import PLAIN
+from pipeplan.pages.widgets.tables import show_table
+from pipeplan.pages.widgets.tabs import View, lazy_tabs
+
+
+def plan_tabs(outcome: Outcome, case: Case | None) -> None:
+    """Show a plan's tables and charts, and the editor for the scenario as it now stands."""
+    scenario = outcome.case.scenario
+    views: dict[str, View] = {
+        f"{outcome.case.network.noun.capitalize()}s": partial(_table, outcome, "towns"),
+        "Links": partial(_table, outcome, "links"),
+        "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
+        "Budgets": partial(_budgets, outcome),
+        "Cash flow": partial(_cash_flow, outcome),
+        "Change the plan": partial(change_the_plan, case, outcome),
+        "Details": lambda: st.text(details(outcome.case, outcome.result)),
+    }
+    lazy_tabs(views, "plan_tab")
+
+
+def change_the_plan(case: Case | None, outcome: Outcome | None) -> None:
+    """Offer edits and locked years."""
+    editor(case, outcome)
+    lock_years(outcome)
+
+
+def _table(outcome: Outcome, name: str) -> None:
+    yearly = outcome.case.scenario.horizon.years_per_period == 1
+    hidden = ["period", "last year"] if yearly else []
+    street_scale = outcome.case.network.street_scale
+    show_table(TABLES[name](outcome), f"{name}.csv", hidden, street_scale=street_scale)
+
+
+def _years(outcome: Outcome) -> None:
+    st.subheader("New pipeline against each limit")
+    st.plotly_chart(charts.length_chart(outcome), config=PLAIN)
+    _table(outcome, "periods")
+
+
+def _budgets(outcome: Outcome) -> None:
+    if not outcome.case.scenario.budgets:
+        st.caption("This scenario has no budget.")
+        return
+    st.subheader("Spend against each budget")
+    st.markdown(literal(binding_in_words(outcome)))
+    st.plotly_chart(charts.spend_chart(outcome), config=PLAIN)
+    _table(outcome, "budgets")
+
+
+def _cash_flow(outcome: Outcome) -> None:
+    st.subheader("Yearly cash flow")
+    st.plotly_chart(charts.cash_flow_chart(outcome), config=PLAIN)
+    _table(outcome, "cash_flow")

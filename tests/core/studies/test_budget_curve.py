@@ -1,0 +1,94 @@
+"""What money is worth in the valley that is worked by hand in `browser.py`."""
+
+import math
+
+import pytest
+from browser import POOLED_NPV, STEP_COST, YEARLY, planned, valley_desk
+
+from pipeplan.core import api
+from pipeplan.core.problems import InputError
+from pipeplan.core.report.charts import curve_chart
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.studies import best_split, budget_curve, limit_use
+from pipeplan.core.studies.budget_curve import Curve
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.steiner.result import Result
+
+BIRCH_ALONE = 3_000_000 - STEP_COST
+
+
+def curve_of(factors, **changes):
+    cases = budget_curve.curve_cases(valley_desk(**changes).case(), factors)
+    return budget_curve.solved(factors, cases, Settings(gap=0))
+
+
+def test_half_the_money_buys_birch_and_twice_the_money_buys_nothing_more():
+    curve = curve_of([0, 0.5, 1, 2])
+    expected = pytest.approx([0, BIRCH_ALONE, POOLED_NPV, POOLED_NPV])
+    assert curve.points["profit"].tolist() == expected
+    assert curve.points["bound"].tolist() == expected
+    assert curve.sentences() == [
+        "100 % more budget (R$ 2.4 M) adds nothing.",
+        "50 % less budget (R$ 1.2 M) costs R$ 3.89 M of NPV: R$ 3.24 for each R$ 1.",
+        "From 100 % to 200 % of the budget, more money adds nothing.",
+    ]
+    assert list(curve_chart(curve.points, "R$").data[0].x) == [0, 50, 100, 200]
+
+
+def test_plans_carry_upwards_and_bounds_downwards():
+    factors = [0.5, 1, 2]
+    half, own, double = budget_curve.curve_cases(valley_desk().case(), factors)
+    unsolved = Outcome(double, Result(Status.UNKNOWN, StopReason.CANCELLED, "auto", 0, bound=6e6))
+    found = [planned(half, {"02": 1}, room=7e6), planned(own, {}, room=7e6), unsolved]
+    points = Curve.of(factors, found).points
+    assert points["profit"].tolist() == pytest.approx([BIRCH_ALONE] * 3)
+    assert points["bound"].tolist() == [6e6] * 3
+
+
+def test_a_point_with_no_plan_is_blank_and_explained():
+    curve = curve_of([0.5, 1], town_edits={"03": {"required_by": 2031}})
+    assert math.isnan(curve.points["profit"][0])
+    assert curve.file().startswith(b"factor,profit,bound\n0.5,,\n1.0,5773610.18")
+    assert "At 50 % of the budget, no plan that meets the requirements exists." in curve.sentences()
+    assert "Cedar" in curve.conflicts()[0]
+
+
+def test_regional_budgets_are_scaled_too():
+    towns = b"id,name,lon,lat,demand,region\n02,Birch,10.1,0,3000,A\n03,Cedar,10.2,0,5000,A\n"
+    regional = [{"regions": ["A"], "periods": [1, 2], "limit": 2_400_000}]
+    case = valley_desk(towns, budgets=[], regional_budgets=regional).case()
+    curve = budget_curve.solved([0.5, 1], budget_curve.curve_cases(case, [0.5, 1]), Settings(gap=0))
+    assert curve.points["profit"].tolist() == pytest.approx([BIRCH_ALONE, POOLED_NPV])
+
+
+def test_factors_come_once_and_in_order():
+    assert budget_curve.factors_in(" 2,0.5, 1,1.0", "") == [0.5, 1, 2]
+
+
+@pytest.mark.parametrize("text", ["", "1,", "-1", "nan", "inf", "1;2", "50%", "1e7"])
+def test_bad_factors_are_refused(text):
+    with pytest.raises(InputError, match="is not a factor"):
+        budget_curve.factors_in(text, "--factors")
+
+
+def test_the_best_split_puts_both_steps_in_the_first_year():
+    cases = budget_curve.curve_cases(valley_desk(budgets=YEARLY).case(), [1], pooled=True)
+    own, pooled = (Outcome(*each) for each in api.compare(cases, Settings(gap=0)))
+    table = best_split.split_table(own, pooled)
+    assert table["spent now (R$)"].tolist() == pytest.approx([STEP_COST, STEP_COST])
+    assert table["best split (R$)"].tolist() == pytest.approx([2 * STEP_COST, 0])
+    assert "adds R$ 500,000 of NPV. That is proven." in best_split.split_in_words(own, pooled)
+
+
+def test_only_the_limit_that_delays_cedar_binds():
+    case = valley_desk(budgets=[{"periods": [1, 2], "limit": 9e6}]).case()
+    assert limit_use.binding(Outcome(case, api.solve(case))) == []
+    budgets = [{"periods": [1], "limit": 1_113_195}, {"periods": [2], "limit": 9e6}]
+    case = valley_desk(budgets=budgets).case()
+    for outcome in (Outcome(case, api.solve(case)), planned(case, {"02": 1, "03": 2})):
+        table = limit_use.limits_table(outcome)
+        assert table[["limit", "binds"]].to_numpy().tolist() == [
+            ["budget of R$ 1.11 M for 2030", "yes"],
+            ["budget of R$ 9 M for 2031", "no"],
+        ]

@@ -1,0 +1,42 @@
+"""A scenario is called looser only if it allows every plan of the other, for no less."""
+
+import pytest
+from browser import YEARLY, valley_desk
+
+from pipeplan.core.case import cases_of
+from pipeplan.core.studies.dominance import is_looser
+
+
+def looser_each_way(first, second):
+    cases = [valley_desk(**changes).case() for changes in (first, second)]
+    a, b = (case.instance for case in cases_of([(each.scenario, each.files) for each in cases]))
+    return is_looser(a, b), is_looser(b, a)
+
+
+@pytest.mark.parametrize(
+    "tighter",
+    [
+        {"budgets": YEARLY},
+        {"horizon": {"km_per_period": 20}},
+        {"economics": {"demand_factor": 0.8}},
+        {"town_edits": {"03": {"required_by": 2031}}},
+        {"town_edits": {"03": {"year": 2031}}},
+        {"supply_limits": [{"year": 2031, "demand": 4000}]},
+        {"targets": [{"year": 2031, "towns": 2}]},
+    ],
+)
+def test_each_kind_of_rule_tightens(tighter):
+    assert looser_each_way({}, tighter) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"budgets": [], "targets": [{"year": 2031, "towns": 3}]},
+        {"budgets": YEARLY, "town_edits": {"04": {"grant": 1}}},
+        {"budgets": YEARLY[:1]},  # leaves the second year open
+        {"horizon": {"periods": 3}},
+    ],
+)
+def test_one_gain_and_one_loss_prove_nothing(other):
+    assert looser_each_way({}, other) == (False, False)

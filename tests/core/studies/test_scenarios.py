@@ -1,0 +1,84 @@
+"""Scenarios side by side, on the valley that is worked by hand in `browser.py`."""
+
+import pytest
+from browser import STEP_COST, TOWNS, YEARLY, planned, valley_desk
+
+from pipeplan.core import api
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.studies import scenarios
+from pipeplan.core.studies.input_differences import input_differences
+from pipeplan.solver.settings import Settings
+
+AT_ONCE = {"02": 1, "03": 1}
+
+
+def cases(*desks):
+    return scenarios.side_by_side([desk.case() for desk in desks])
+
+
+def differences(*desks):
+    table = input_differences(cases(*desks))
+    return {title: tuple(values) for title, *values in table.to_numpy()}
+
+
+def test_low_base_and_high_demand():
+    # At a fifth of the demand, Birch and Cedar earn 1.6 M, and no longer pay for their 2.23 M.
+    solved = api.compare(scenarios.demand_cases(valley_desk().case(), 0.8), Settings(gap=0))
+    base, low, high = outcomes = [Outcome(*each) for each in solved]
+    assert [each.result.profit for each in outcomes] == pytest.approx(
+        [8e6 - 2 * STEP_COST, 0, 14.4e6 - 2 * STEP_COST]
+    )
+    assert scenarios.ranking(outcomes).startswith(
+        'By NPV, first comes "High demand (+80 %)", then "Base demand", then "Low demand'
+    )
+    assert "The bounds prove" in scenarios.ranking(outcomes)
+    assert "R$ 626,390 less than a plan made for it" in scenarios.if_built_anyway(base, low)
+    assert "no better one" in scenarios.if_built_anyway(base, high)
+    assert scenarios.in_every_plan(outcomes) == "In every plan: 0 towns. Only in some: 2."
+
+
+def test_the_spread_applies_on_top_of_the_scenarios_own_factor():
+    case = valley_desk(economics={"demand_factor": 2}).case()
+    found = [each.scenario.economics.demand_factor for each in scenarios.demand_cases(case, 0.25)]
+    assert found == [2, 1.5, 2.5]
+
+
+@pytest.mark.parametrize(("room", "proven"), [(70_000, True), (90_000, False)])
+def test_a_ranking_is_proven_only_if_the_second_cannot_catch_up(room, proven):
+    # 1 % less margin takes 80,000 off.
+    a, b = cases(valley_desk(), valley_desk(economics={"margin_per_demand": 99}, budgets=[]))
+    said = scenarios.ranking([planned(b, AT_ONCE, room), planned(a, AT_ONCE)])
+    assert said.startswith('By NPV, first comes "Valley", then "Valley (2)".')
+    assert ("The bounds prove" in said) is proven
+
+
+def test_equal_inputs_have_no_differences():
+    assert differences(valley_desk(), valley_desk(name="Copy")) == {}
+
+
+def test_settings_differ_in_a_planners_words():
+    other = valley_desk(
+        economics={"discount_rate": 0.0763, "cost_per_km": 100_001},
+        budgets=YEARLY,
+        town_edits={"04": {"required_by": 2031, "grant": 5000}},
+    )
+    assert differences(valley_desk(), other) == {
+        "Pipe cost per km": ("R$ 100,000", "R$ 100,001"),
+        "Discount rate": ("0 %", "7.63 %"),
+        "Budget 1": ("2030\N{EN DASH}2031, R$ 2,400,000", "2030, R$ 1,200,000"),
+        "Budget 2": ("\N{EN DASH}", "2031, R$ 1,200,000"),
+        "Dale (id 04)": ("\N{EN DASH}", "required by 2031, grant R$ 5,000"),
+    }
+
+
+def test_a_layer_that_changed_under_the_same_name_is_noticed():
+    towns = TOWNS.replace(b"3000", b"3500").replace(b"04,Dale", b"05,Elm")
+    found = {
+        title: new for title, (_, new) in differences(valley_desk(), valley_desk(towns)).items()
+    }
+    assert found == {
+        "Contents of towns.csv": "changed",
+        "Towns added": "Elm",
+        "Towns removed": "Dale",
+        "Towns with another demand": "Birch",
+    }
