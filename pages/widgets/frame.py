@@ -16,7 +16,7 @@ from pipeplan.pages.widgets.sidebar import sidebar
 
 def framed(page: Callable[[], object], *, with_logout: bool = False) -> None:
     """Show a page. The edits that brought it about are saved before any of it is drawn."""
-    notices = st.container()
+    notices = st.container(key="notices")
     try:
         with notices:
             _find_scenario()

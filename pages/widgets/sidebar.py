@@ -11,6 +11,10 @@ from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner import preparation
 
+_STYLE = """<style>
+    .stMainBlockContainer { padding-top: 2.5rem }
+    .st-key-notices:has(.stAlert) { padding-top: 1.5rem }
+</style>"""
 _LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="28"><text y="21" fill="#2B8CC4" '
     'font-family="sans-serif" font-size="24" font-weight="bold">Pipeplan</text></svg>'
@@ -20,7 +24,7 @@ _LOGO = (
 def sidebar(*, saved: bool) -> None:
     """Draw it, and turn to the Plan page when Solve is pressed."""
     st.logo(_LOGO)
-    st.html("<style>.stMainBlockContainer { padding-top: 2.5rem }</style>")
+    st.html(_STYLE)
     with st.sidebar:
         with st.container():
             scenario_picker()
