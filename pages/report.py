@@ -2,4 +2,36 @@
 
 import streamlit as st
 
+from pipeplan.core.report import summary
+from pipeplan.pages.widgets import report_sections as sections
+from pipeplan.pages.widgets.messages import checked_case, literal
+from pipeplan.pages.widgets.outcomes import show_verdict
+from pipeplan.pages.widgets.runs import finished_outcomes
+from pipeplan.pages.widgets.state import desk
+
 st.header("Report")
+if checked_case() and "plan" not in desk().runs:
+    st.info("There is no plan to report on yet. Press **Solve** in the sidebar.")
+if not (outcomes := finished_outcomes("plan")):
+    st.stop()
+(outcome,) = outcomes
+if outcome.result.plan is None:
+    show_verdict(outcome)
+    st.stop()
+
+appraisal = sections.appraised(outcome)
+figures = summary.headline(appraisal)
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    for name, hint in (
+        ("NPV", "Net present value: margins less all costs, discounted to the first year."),
+        ("Investment", None),
+        ("IRR", "Internal rate of return: the discount rate at which the NPV would be zero."),
+        ("Payback year", "From the end of this year, the cash so far is never negative."),
+        ("Break-even margin", "The yearly margin per unit of demand at which the NPV is zero."),
+    ):
+        st.metric(name, literal(figures[name]), width="content", help=hint)
+st.markdown(literal(summary.returns_in_words(appraisal)))
+show_verdict(outcome)
+sections.assumptions(appraisal)
+sections.downloads(appraisal)
+sections.projects(appraisal)

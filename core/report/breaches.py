@@ -48,7 +48,7 @@ class _Words:
     def link(self, link: str) -> str:
         layout = self.case.layout
         name, row = str(layout.links["name"][link]), layout.links.loc[link]
-        start, end = (layout.nodes["name"][row[side]] for side in ("start", "end"))
+        start, end = (str(layout.nodes["name"][row[side]]) for side in ("start", "end"))
         if row["km"] > 0 and start not in name and ", stage " not in name:
             name += f" between {start} and {end}"
         return f"{name} ({link})"

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeplan.core.case import Case
 from pipeplan.core.problems import examples
-from pipeplan.core.report.link_finder import CONNECTION, LinkFinder
+from pipeplan.core.report.link_finder import CONNECTION, TAP, LinkFinder
 from pipeplan.core.report.plan_table import Listing
 from pipeplan.solver.steiner.instance import Plan
 
@@ -125,19 +125,32 @@ class _Growth:
             *listing.named,
             *(node for k in chosen for node in self.ends[k] if uses[node] == 1),
         }
-        due = {}
+        due, bypassed = {}, self._bypassed()
+        piped = {node for link in self.pipes for node in self.ends[link]}
         for link in sorted(self.implied, key=lambda k: (k not in listing.links, k)):
             allowed = np.flatnonzero(~np.isnan(instance.cost[instance.link_index[link]])) + 1
-            site = self.finder.site(self.ends[link][0])
-            if link in listing.links and self.kind[link] != "new tap":
+            node = self.ends[link][0]
+            if link in listing.links and self.kind[link] != TAP:
                 due[link] = listing.links[link]
-            elif not len(allowed) or link in listing.declined:
+            elif not len(allowed) or link in listing.declined or link in bypassed:
                 continue
             elif self.kind[link] != CONNECTION or (
-                site not in self.supply and (site in wanted or not listing.lists_connections)
+                self.finder.site(node) in wanted
+                if listing.lists_connections
+                else node in piped or self.finder.site(node) not in self.supply
             ):
                 due[link] = int(allowed[0])
         return due
+
+    def _bypassed(self) -> set[str]:
+        """Return the unlisted taps on later lines at which the pipes bring a supply anyway."""
+        links, later = self.case.layout.links, self.case.network.places["later"].to_numpy()
+        taps = links["place"][links["kind"] == TAP]
+        unlisted = {str(k) for k, place in taps.items() if later[place]} - self.listing.links.keys()
+        graph = nx.Graph(self.ends[k] for k in (*self.pipes, *(self.implied - unlisted)))
+        layers = nx.bfs_layers(graph, [node for node in graph if node in self.supply])
+        fed = {node for layer in layers for node in layer}
+        return {link for link in unlisted if self.ends[link][1] in fed}
 
     def _free_start(self) -> list[str]:
         """Start where the earliest row does."""

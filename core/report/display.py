@@ -15,11 +15,17 @@ def at_street_scale(table: pd.DataFrame) -> pd.DataFrame:
     return shown.rename(columns=titles)
 
 
-def number_format(column: pd.Series) -> str:
-    """Return a printf format with the decimals that a column of numbers deserves."""
+def decimals(column: pd.Series) -> int:
+    """Return the decimals that a column of numbers deserves."""
     if str(column.name).endswith("(degrees)"):
-        return "%.5f"  # to the metre
+        return 5  # to the metre
     largest = column.abs().max()
     if largest >= 10_000 or str(column.name).endswith("(m)"):
-        return "%,.0f"
-    return "%,.1f" if largest >= 100 else "%,.3f"
+        return 0
+    return 1 if largest >= 100 or str(column.name).endswith("(%)") else 3
+
+
+def number_format(column: pd.Series) -> str:
+    """Return a printf format for a column of numbers."""
+    places = decimals(column)
+    return f"%{',' * (places < 5)}.{places}f"

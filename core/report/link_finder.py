@@ -15,7 +15,7 @@ from pipeplan.core.report.wording import length
 
 CONNECTION, TAP = "town connection", "new tap"
 _STAGE = re.compile(r"(.+)\.(\d{1,3})of([1-9]\d{0,2})")
-_STAGE_NAME = re.compile(r", stage \d+ of \d+$")
+_STAGE_NAME = re.compile(r", (stage|part) \d+ of \d+$")
 _WAYPOINT = re.compile(r"km [\d.,]+ of ")
 _SUPPLY_WORDS = {"supply", "network", "existing", "existing_network", "grid", "rede", "red", "netz"}
 
@@ -71,6 +71,12 @@ class LinkFinder:
         self._graph: nx.MultiGraph[str] = nx.MultiGraph()
         for route, start, end, price in routes[~fittings][["start", "end", "price"]].itertuples():
             self._graph.add_edge(self.site(start), self.site(end), route, price=price)
+        # Where a drawn route branches off another, a way may leave that one part of the way along.
+        self._links = links = case.layout.links
+        jointed = [k for k, route in enumerate(case.network.routes) if route.joints]
+        parts = links[links["route"].isin(jointed)]
+        for link, start, end, price in parts[["start", "end", "price"]].itertuples():
+            self._graph.add_edge(self.site(start), self.site(end), link, price=price)
         self._towns = set(case.network.towns.index)
         # A spreadsheet takes the zeros off an id such as 007.
         self._unpadded: dict[str, set[str]] = defaultdict(set)
@@ -93,9 +99,14 @@ class LinkFinder:
         found = {site for site in found if site in self._graph or site in self._supply} or found
         return found or (self._supply if plain(label) in _SUPPLY_WORDS else set())
 
+    def links_of(self, key: str) -> list[str]:
+        """Return the stages of a route, or a single link."""
+        return list(self.routes["links"].get(key, [key]))
+
     def joins(self, route: str, labels: list[str]) -> bool:
         """Tell whether each label is an end of a route, or the end of a stage."""
-        ends = {self.site(str(self.routes[end][route])) for end in ("start", "end")}
+        links = self.links_of(route)
+        ends = {self.site(self._links[end][k]) for k in links for end in ("start", "end")}
         return all(_WAYPOINT.match(label) or self.sites(label) & ends for label in labels)
 
     def is_called(self, route: str, name: str) -> bool:
@@ -120,6 +131,12 @@ class LinkFinder:
         if lasts <= self._supply:
             firsts, lasts = lasts, firsts
         if lasts <= self._supply:
+            for label in (end, start):  # a town that stands on a line needs only its connection
+                towns = {label} | {t for t in self._towns if plain(self.names[t]) == plain(label)}
+                if unserved := sorted(
+                    t for t in towns & self._upstream.keys() if self.site(t) in self._supply
+                ):
+                    return Way([f"connect:{unserved[0]}"], (unserved[0], unserved[0]))
             raise NotFoundError("Both ends are on the existing network.", "Remove the row.")
         return self._chain(max(self._supply, firsts), min(lasts))
 
@@ -134,7 +151,7 @@ class LinkFinder:
         sites = [str(site) for site in path]
         steps = (self._graph[one][other] for one, other in pairwise(sites))
         routes = [min((facts["price"], str(key)) for key, facts in s.items())[1] for s in steps]
-        km = length(self.routes["km"][routes].sum())
+        km = length(self._links["km"][[k for key in routes for k in self.links_of(key)]].sum())
         passed = examples(self.names[site] for site in sites[1:-1] if site in self._towns)
         remark = f"{counted(len(routes), 'route')} ({km}) from {self.names[sites[0]]}"
         return Way(routes, (sites[0], last), remark + f" by way of {passed}" * bool(passed))

@@ -42,6 +42,8 @@ _REMARKS = {
     "chosen": "Not one route between the two places, so the cheapest way was taken: {}.",
     "whole": "Cut into stages here, to fit a period's limit. All were put in the one year: {}.",
     "part": "Only part of the route is listed, so stages not wholly covered are not built: {}.",
+    "locked": "Passed over, as the year is locked and there is no such link left to build: {}.",
+    "restaged": "Cut into other stages here. Each has the last year of those that it overlaps: {}.",
     "free": "Passed over, as this scenario has no such connection or tap to build: {}.",
 }
 _OTHER_NETWORK = (
@@ -78,7 +80,10 @@ def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> L
         try:
             reader.take(f"{table.row_word} {row}", link, (start, end), title, period)
         except NotFoundError as error:
-            problems.add(name, f"{table.row_word} {row}", *error.args)
+            if period <= case.scenario.locked_periods:
+                reader.remarks["locked"].append(f"{table.row_word} {row}")
+            else:
+                problems.add(name, f"{table.row_word} {row}", *error.args)
     if problems.found:
         raise InputError(*first_problems(problems.found))
     listing = reader.finished()
@@ -178,6 +183,7 @@ class _Reader:
             self.remarks["blank"].append(row)
         elif route and self._fits(route, ends, title):
             self._put(route, (stage, count), period, row)
+            self.listing.lists_connections |= link in self.connections
         elif link.startswith("tap:") or link in self.connections:
             self.remarks["free"].append(row)
         elif all(ends):
@@ -196,14 +202,16 @@ class _Reader:
         listing, routes = self.listing, self.finder.routes
         for route, stages in self.stages.items():
             links, name = routes["links"][route], routes["name"][route]
-            periods = _restaged({key: period for key, (period, _) in stages.items()}, len(links))
+            count = stage_of(links[0])[2]  # some may be built already
+            each = _restaged({key: period for key, (period, _) in stages.items()}, count)
+            periods = [each[stage_of(link)[1] - 1] for link in links]
             listing.links |= {link: t for link, t in zip(links, periods, strict=True) if t}
-            listing.lists_connections |= routes["kind"][route] == CONNECTION
-            if {count for _, count in stages} != {len(links)}:
+            if {total for _, total in stages} != {count}:
+                self.remarks["restaged"] += [name] * (len(set(stages.values())) > 1)
                 self.remarks["part"] += [name] * (not all(periods))
                 self.remarks["whole"] += [name] * ((1, 1) in stages)
         for route, period in self.passed.items():
-            for link in routes["links"][route]:
+            for link in self.finder.links_of(route):
                 listing.links.setdefault(link, period)
         listing.notes = [note.text for note in self.table.notes] + [
             text.format(examples(found) if kind != "blank" else _some(found))
@@ -223,7 +231,8 @@ class _Reader:
         way = self.finder.between(*ends)
         self.listing.named += way.ends
         if not way.remark:
-            self._put(way.routes[0], (1, 1), period, row)
+            route, stage, count = stage_of(way.routes[0])
+            self._put(route, (stage, count), period, row)
             return
         self.remarks["chosen"].append(f"{row} as {way.remark}")
         for route in way.routes:

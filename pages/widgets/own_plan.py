@@ -5,14 +5,13 @@ import streamlit as st
 from pipeplan.core.case import Case
 from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.base_map import MAP_CONFIG
-from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.own_plan_figures import overlay_map, value_bars
 from pipeplan.core.report.plan_table import PLAN_FORMATS
 from pipeplan.core.studies import own_plan as study
 from pipeplan.pages.widgets.messages import bullets, literal, show_problems
-from pipeplan.pages.widgets.state import desk, settings
-from pipeplan.pages.widgets.tables import show_table
+from pipeplan.pages.widgets.state import desk, reporting, settings
+from pipeplan.pages.widgets.tables import offer_csv, show_table
 
 KIND = "own plan"
 MOST_SHOWN = 10  # broken rules, before the rest are folded away
@@ -28,7 +27,11 @@ def own_plan_section() -> None:
     _upload_form(case)
     if not (attached := desk().attachment(KIND)):
         return
-    st.markdown(f"Using **{literal(attached[0])}**")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"Using **{literal(attached[0])}**", width="content")
+        st.button(
+            "Remove", "own_plan_remove", on_click=desk().detach, args=(KIND,), type="tertiary"
+        )
     try:
         own = _valued(case, *attached)
     except InputError as error:
@@ -37,7 +40,8 @@ def own_plan_section() -> None:
     ours = _our_plan()
     (st.warning if own.breaches else st.success)(literal(study.in_a_sentence(own, ours)))
     if ours and study.beats(own, ours) and st.button("Solve again, starting from your plan"):
-        desk().start("plan", [case], settings(), starts=(own.outcome.plan,))
+        with reporting():
+            desk().start("plan", [case], settings(), starts=(own.outcome.plan,))
         st.rerun()
     _remarks(own)
     _pictures(own, ours)
@@ -58,14 +62,9 @@ def _upload_form(case: Case) -> None:
     )
     box, offer = st.columns([3, 1], vertical_alignment="bottom")
     box.file_uploader("Your own plan", list(PLAN_FORMATS), key=key, on_change=take)
-    offer.download_button(
-        "Download a template",
-        lambda: csv_bytes(study.template(case)),
-        "own_plan.csv",
-        "text/csv",
-        help="Every possible route. Enter a year for those that you would build.",
-        on_click="ignore",
-    )
+    with offer:
+        hint = "Every possible route. Enter a year for those that you would build."
+        offer_csv("Download a template", lambda: study.template(case), "own_plan.csv", hint)
 
 
 def _valued(case: Case, name: str, content: bytes) -> study.OwnPlan:

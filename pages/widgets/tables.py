@@ -1,12 +1,14 @@
 """Tables on a page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 import streamlit as st
 
 from pipeplan.core.report import display
 from pipeplan.core.report.exports import csv_bytes
+
+DECIMAL_COMMA = "decimal_comma"  # the key of the choice on the Report page
 
 
 def show_table(
@@ -21,6 +23,19 @@ def show_table(
     }
     order = [str(title) for title in shown if title not in hidden]
     st.dataframe(shown, hide_index=True, column_order=order, column_config=formats, placeholder="")
+    offer_csv(f"Download {file_name}", lambda: table, file_name)
+
+
+def offer_csv(
+    label: str, table: Callable[[], pd.DataFrame], file_name: str, hint: str | None = None
+) -> None:
+    """Offer a table as CSV, in the dialect that the user chose. It is made only at the click."""
+    comma = bool(st.session_state.get(DECIMAL_COMMA))
     st.download_button(
-        f"Download {file_name}", lambda: csv_bytes(table), file_name, "text/csv", on_click="ignore"
+        label,
+        lambda: csv_bytes(table(), decimal_comma=comma),
+        file_name,
+        "text/csv",
+        help=hint,
+        on_click="ignore",
     )

@@ -1,0 +1,246 @@
+"""Everything that a plan rests on, with the defaults that nobody changed marked as such."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeplan.core import presets
+from pipeplan.core.case import Case
+from pipeplan.core.files import base_name
+from pipeplan.core.layers.loading import SPECS, layer_slots
+from pipeplan.core.problems import counted, examples
+from pipeplan.core.report.wording import amount, length, money
+from pipeplan.core.rules import schema
+from pipeplan.core.scenario import Scenario
+
+NEVER_SET, EXAMPLE = "default: never set", "default: still the example figure"
+MOST_NAMED = 100
+
+
+class Assumption(NamedTuple):
+    """One row. `flag` is empty unless the value is a default."""
+
+    group: str
+    name: str
+    value: float | str
+    unit: str = ""
+    flag: str = ""
+
+    @property
+    def said(self) -> str:
+        """The value with its unit."""
+        if isinstance(self.value, str):
+            return f"{self.value} {self.unit}".strip()
+        return f"{self.value:,.12g} {self.unit}".strip()
+
+
+# The group, name and unit of each key. In a unit, $ is the currency.
+_KEYS = {
+    "economics": {
+        "currency": ("Money", "Currency", ""),
+        "margin_per_demand": ("Money", "Yearly margin", "$ per unit of demand"),
+        "cost_per_km": ("Money", "Pipe cost", "$ per km"),
+        "discount_rate": ("Money", "Discount rate", "% a year"),
+        "cost_per_town": ("Money", "Cost per {noun}", "$"),
+        "cost_per_demand": ("Money", "Cost per unit connected", "$ per unit of demand"),
+        "cost_per_tap": ("Money", "Cost per new tap", "$"),
+        "cost_inflation": ("Money", "Cost inflation", "% a year"),
+        "upkeep_rate": ("Money", "Upkeep", "% of the investment a year"),
+        "asset_life_years": ("Money", "Asset life", "years"),
+        "demand_unit": ("Demand", "Unit of demand", ""),
+        "demand_factor": ("Demand", "Demand scaled to", "% of the forecast"),
+        "take_up": ("Demand", "Take-up", "%"),
+        "demand_growth": ("Demand", "Demand growth", "% a year"),
+        "ramp_up_years": ("Demand", "Ramp-up", "years"),
+        "commissioning_lag_years": ("Demand", "Commissioning lag", "years"),
+    },
+    "horizon": {
+        "first_year": ("Years", "First year", ""),
+        "periods": ("Years", "Length of the plan", "{span}"),
+        "years_per_period": ("Years", "A period lasts", "years"),
+        "evaluation_years": ("Years", "Valued over", "years"),
+        "km_per_period": ("Limits", "Most pipe in a {step}", "km"),
+    },
+    "network": {
+        "served_within_km": ("Network", "Served already within", "km of an existing line"),
+        "tie_in_km": ("Network", "Longest tie-in", "km"),
+        "generate_candidates": ("Network", "Routes generated between {noun}s", ""),
+        "detour": ("Network", "Detour on straight routes", "times the length"),
+        "join_crossings": ("Network", "Lines join where they cross", ""),
+        "snap_m": ("Network", "Snap distance", "m"),
+    },
+}
+_WHEN_EMPTY = {
+    "currency": "not stated",
+    "asset_life_years": "no renewal or residual value",
+    "km_per_period": "no limit",
+    "served_within_km": "the snap distance",
+}
+_GROUPS = "Money", "Demand", "Years", "Limits", "Decisions", "Pipe catalogue", "Network", "Layers"
+
+
+def basis(scenario: Scenario) -> str:
+    """Say whether money is real or nominal, and what it leaves out."""
+    year, inflation = scenario.horizon.first_year, scenario.economics.cost_inflation
+    terms = f"Money is in real terms, at {year} prices, so the discount rate is a real one."
+    if inflation:
+        terms = (
+            f"Money is nominal: costs change by {100 * inflation:.12g} % a year from {year} prices "
+            "while the margin per unit stays the same, so the discount rate is a nominal one."
+        )
+    return (
+        f"{terms} All figures are before tax and financing. Each year's cash is discounted to "
+        f"{year}, whose own cash is not discounted."
+    )
+
+
+def assumptions_of(case: Case, sizes: Iterable[schema.PipeSize] = ()) -> list[Assumption]:
+    """List every assumption, group by group."""
+    economics = case.scenario.economics
+    catalogue = (
+        Assumption(
+            "Pipe catalogue",
+            size.name,
+            f"up to {amount(size.capacity)} {economics.demand_unit}, "
+            f"at {money(size.cost_per_km, economics.currency)} per km",
+        )
+        for size in sizes
+    )
+    rows = [*_settings(case), *_limits(case), *_decisions(case), *catalogue, *_layers(case)]
+    return sorted(rows, key=lambda row: _GROUPS.index(row.group))
+
+
+def assumptions_table(assumptions: Iterable[Assumption]) -> pd.DataFrame:
+    """Return them as a table, in which a number stays a number."""
+    return pd.DataFrame(assumptions, columns=["group", "assumption", "value", "unit", "flag"])
+
+
+def _settings(case: Case) -> Iterator[Assumption]:
+    scenario, towns = case.scenario, case.network.towns
+    new, blank = towns[~towns["served"]], presets.blank()
+    step = "year" if scenario.horizon.years_per_period == 1 else "period"
+    words = {"noun": case.network.noun, "step": step, "span": f"{step}s"}
+    for table, keys in _KEYS.items():
+        part = getattr(scenario, table)
+        offered = [blank[table], *(presets.ECONOMICS.values() if table == "economics" else ())]
+        for key, (group, name, pattern) in keys.items():
+            value = getattr(part, key)
+            flag = EXAMPLE * any(key in each and each[key] == value for each in offered)
+            flag = flag if key in part.model_fields_set else NEVER_SET
+            unit = pattern.format(**words).replace("$", scenario.economics.currency).strip()
+            if table == "economics" and key in new and (own := int(new[key].notna().sum())):
+                unit += f"; {own:,} of {counted(len(new), case.network.noun)} have their own"
+                flag *= own < len(new)
+            yield Assumption(group, name.format(**words), *_shown(key, value, unit), flag)
+
+
+def _shown(key: str, value: float | str | list[float] | None, unit: str) -> tuple[float | str, str]:
+    if value is None or value == "":
+        return _WHEN_EMPTY.get(key, "not stated"), ""
+    if isinstance(value, bool):
+        return "yes" if value else "no", ""
+    if isinstance(value, list):
+        return "; ".join(f"{km:,.12g}" for km in value), unit
+    if isinstance(value, str) or key == "first_year":
+        return str(value), unit
+    if value == 1 and unit in {"years", "periods"}:
+        return value, unit[:-1]
+    return round(100 * value, 10) if unit.startswith("%") else value, unit
+
+
+def _limits(case: Case) -> Iterator[Assumption]:
+    scenario = case.scenario
+    label, economics = scenario.horizon.label, scenario.economics
+    currency, unit = economics.currency, economics.demand_unit
+    if not scenario.budgets:
+        yield Assumption("Limits", "Budget", "no limit", "", NEVER_SET)
+    for budget in scenario.budgets:
+        flag = EXAMPLE * (budget.model_dump() in presets.blank()["budgets"])
+        name = f"Budget for {label(*budget.periods)}"
+        yield Assumption("Limits", name, budget.limit, currency, flag)
+    for regional in scenario.regional_budgets:
+        name = f"Budget for {', '.join(regional.regions)} in {label(*regional.periods)}"
+        yield Assumption("Limits", name, regional.limit, currency)
+    for limit in scenario.supply_limits:
+        yield Assumption("Limits", f"Most new demand by {limit.year}", limit.demand, unit)
+    for target in scenario.targets:
+        noun = case.network.noun + "s" * (target.towns != 1)
+        where = f" in {', '.join(target.regions)}" * bool(target.regions)
+        for least, what in ((target.towns, noun), (target.demand, unit)):
+            if least is not None:
+                yield Assumption("Limits", f"Least to connect{where} by {target.year}", least, what)
+    for line in scenario.later_lines:
+        yield Assumption("Limits", f"{line.name} can be tapped from", str(line.year))
+
+
+def _decisions(case: Case) -> Iterator[Assumption]:
+    scenario, names = case.scenario, case.network.towns["name"]
+    currency = scenario.economics.currency
+    if built := scenario.built:
+        towns = counted(len(built.towns), case.network.noun)
+        spent = sum(r.spend for r in built.routes) + sum(t.spend for t in built.towns.values())
+        said = f"{counted(len(built.routes), 'route')} and {towns}, for {money(spent, currency)}"
+        yield Assumption("Decisions", f"Built and locked up to {built.until}", said)
+    edits: list[tuple[str, schema.Decision]] = [
+        *((str(names.get(town, town)), edit) for town, edit in scenario.town_edits.items()),
+        *((edit.name or _near(edit.at), edit) for edit in scenario.route_edits),
+    ]
+    alike = defaultdict(list)
+    for name, edit in edits:
+        for decision in _in_words(edit, scenario):
+            alike[decision].append(name)
+    for route in scenario.new_routes:
+        name = route.name or f"{_near(route.start)} to {route.end[1]:.4f}, {route.end[0]:.4f}"
+        stated = "" if route.length_km is None else f" ({length(route.length_km)})"
+        alike["Added as a possible route"].append(name + stated)
+    for decision, which in alike.items():
+        yield Assumption("Decisions", decision, examples(which, MOST_NAMED))
+
+
+def _near(position: list[float]) -> str:
+    return f"the route at {position[1]:.4f}, {position[0]:.4f}"
+
+
+def _in_words(edit: schema.Decision, scenario: Scenario) -> Iterator[str]:
+    currency = scenario.economics.currency
+    if edit.required_by:
+        yield f"Required by {edit.required_by}"
+    if edit.year:
+        yield f"Fixed to {edit.year}"
+    if edit.excluded is not None:
+        yield "Excluded" if edit.excluded else "Allowed, whatever the layer says"
+    if edit.grant:
+        yield f"Grant of {money(edit.grant, currency)}"
+    if isinstance(edit, schema.TownEdit) and edit.demand is not None:
+        yield f"Demand set to {amount(edit.demand)} {scenario.economics.demand_unit}"
+    if isinstance(edit, schema.RouteEdit) and edit.cost is not None:
+        yield f"Cost set to {money(edit.cost, currency)}"
+
+
+def _layers(case: Case) -> Iterator[Assumption]:
+    for (role, *_), part in layer_slots(case.scenario.model_dump(include=set(SPECS))).items():
+        filters = part["where"] | part["contains"]
+        facts = [f"{column}: {examples(values, 12)}" for column, values in filters.items()]
+        facts += [
+            f"{key.replace('_', ' ')}: {_in_a_word(part[key])}"
+            for key in _LAYER_FACTS
+            if part.get(key)
+        ]
+        said = base_name(part["file"]) + f" ({'; '.join(facts)})" * bool(facts)
+        yield Assumption("Layers", role.replace("_", " ").capitalize(), said)
+
+
+_LAYER_FACTS = (
+    *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
+    *("capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
+)
+
+
+def _in_a_word(value: object) -> str:
+    if isinstance(value, list):
+        return examples(value, 12)
+    if isinstance(value, bool):
+        return "yes"
+    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)

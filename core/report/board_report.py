@@ -1,0 +1,163 @@
+"""The report for a board: one HTML file that prints on A4, with no script and no network."""
+
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import groupby
+from typing import NamedTuple
+
+import jinja2
+import pandas as pd
+
+from pipeplan.core.case import FREE_BUILDINGS, FREE_CUSTOMERS
+from pipeplan.core.problems import examples
+from pipeplan.core.report import branch_tables, display, summary, wording
+from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.assumptions import EXAMPLE, assumptions_of, basis
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.svg_charts import cash_flow_svg
+from pipeplan.core.report.svg_map import plan_svg
+from pipeplan.core.report.tables import TABLES
+
+MOST_NAMED = {"town": 12, "building": 4}  # in a row of the schedule
+NONE = "\N{EN DASH}"
+
+
+class _Printed(NamedTuple):
+    """A table as text. `numeric` marks the columns that are set to the right."""
+
+    titles: list[str]
+    numeric: list[bool]
+    rows: list[tuple[str, ...]]
+    totals: list[str]
+
+
+def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
+    """Write the report. One of a plan whose scenario has changed since says so."""
+    outcome, figures = appraisal.outcome, appraisal.figures
+    case, result, currency = outcome.case, outcome.result, outcome.currency
+    assumptions = assumptions_of(case, appraisal.sizes)
+    printer = _Printer(outcome)
+    tables = {name: table(outcome) for name, table in TABLES.items()}
+    cash = tables.pop("cash_flow")
+    limits = {
+        name.replace("_", " ").capitalize(): printer.limits(table)
+        for name, table in tables.items()
+        if name not in {"towns", "links", "periods"} and len(table)
+    }
+    page = _template().render(
+        name=appraisal.title,
+        years=case.scenario.horizon.label(*range(1, case.scenario.horizon.periods + 1)),
+        made=f"{datetime.now(UTC).astimezone():%Y-%m-%d} with Pipeplan {version('pipeplan')}",
+        out_of_date=summary.OUT_OF_DATE * out_of_date,
+        headline=summary.headline(appraisal),
+        verdict=_gap(outcome),
+        returns=summary.returns_in_words(appraisal),
+        basis=basis(case.scenario),
+        map=plan_svg(appraisal),
+        schedule=printer.schedule(tables["periods"]),
+        limits=limits,
+        projects_said=branch_tables.in_a_sentence(appraisal),
+        projects=printer.branches(appraisal),
+        remarks={
+            text: examples(rows.index, 50) for text, rows in figures.groupby("remark") if text
+        },
+        sizing=branch_tables.sizing_warnings(appraisal),
+        cash_chart=cash_flow_svg(outcome),
+        cash=printer.printed(cash.loc[:, cash.any()], summed=slice(1, None)),
+        npv=wording.money(result.profit or 0, currency),
+        assumptions=[
+            (group, list(rows)) for group, rows in groupby(assumptions, lambda a: a.group)
+        ],
+        defaults=sum(bool(each.flag) for each in assumptions),
+        examples=[each.name.lower() for each in assumptions if each.flag == EXAMPLE and each.unit],
+        free=[each.text for each in case.findings if each.text in {FREE_CUSTOMERS, FREE_BUILDINGS}],
+        warnings=[finding.text for finding in case.findings if finding.warning],
+    )
+    return page.encode()
+
+
+@cache
+def _template() -> jinja2.Template:
+    text = files("pipeplan.core.report").joinpath("board_report.html").read_text("utf-8")
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(text)
+
+
+def _gap(outcome: Outcome) -> str:
+    """Give the verdict without its advice, which is for the planner and not for the board."""
+    verdict = wording.verdict(outcome.result, outcome.currency)
+    proven = " The gap is 0 %." if outcome.result.gap == 0 else ""
+    return verdict.removesuffix(" More time may narrow that.") + proven
+
+
+class _Printer:
+    """Writes all the money of a report in one unit, such as millions."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.currency = outcome, outcome.currency
+        largest = outcome.cash_flow.abs().to_numpy().max()
+        self.per = 1e6 if largest >= 2e7 else 1.0
+        self.unit = (self.currency + "\N{NO-BREAK SPACE}M" * (self.per > 1)).strip()
+
+    def schedule(self, periods: pd.DataFrame) -> _Printed:
+        outcome = self.outcome
+        towns = outcome.towns.sort_values("demand", ascending=False)
+        most = MOST_NAMED[outcome.case.network.noun]
+        by_period = (towns["name"][towns["period"] == period] for period in periods["period"])
+        names = [examples(each, most) * any(each != each.index) for each in by_period]
+        kept = ("length (km)", "investment", "towns connected", "demand connected", "NPV")
+        table = periods[[title for title in periods.columns if title.startswith(kept)]]
+        table.insert(0, "year", periods["period"].map(outcome.case.scenario.horizon.label))
+        table = table.assign(connects=names) if any(names) else table
+        return self.printed(table, summed=slice(1, -1 if any(names) else None))
+
+    def limits(self, table: pd.DataFrame) -> _Printed:
+        """Leave out empty columns, and estimates that nothing proves."""
+        kept = [title for title in table.columns if not title.startswith("estimated")]
+        return self.printed(table[kept].dropna(axis=1, how="all"))
+
+    def branches(self, appraisal: Appraisal) -> _Printed:
+        table = branch_tables.branches_table(appraisal)
+        dropped = "NPV with", "break-even", "pipe sizes", "extra cost", "remarks", "connects"
+        table = table[[title for title in table.columns if not title.startswith(dropped)]]
+        span = table["years"].str.replace(r"^(\d+)\D.*?(\d+)$", "\\1\N{EN DASH}\\2", regex=True)
+        return self.printed(table.assign(years=span), summed=slice(4, 8))
+
+    def printed(self, table: pd.DataFrame, summed: slice = slice(0)) -> _Printed:
+        """Return a table as text, with totals for some of its columns."""
+        if self.outcome.case.network.street_scale:
+            table = display.at_street_scale(table)
+        titles, columns, totals = [], [], []
+        for heading, given in table.items():
+            title, column, places = str(heading), given, 0
+            if pd.api.types.is_float_dtype(column):
+                places = 1 if title.endswith("(km)") else display.decimals(column)
+                if (name := self._money_name(title)) is not None:
+                    title, column = wording.with_unit(name, self.unit), column / self.per
+                    places = 1 if self.per > 1 else 0 if column.abs().max() >= 100 else 2
+                elif (column.dropna() % 1 == 0).all() and title != "IRR (%)":
+                    places = 0
+            titles.append(title[:1].upper() + title[1:])
+            columns.append([_written(cell, places) for cell in column])
+            totals.append(
+                _written(column.sum(), places) if heading in table.columns[summed] else ""
+            )
+        numeric = [pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
+        numeric[0] = False
+        rows = list(zip(*columns, strict=True))
+        return _Printed(titles, numeric, rows, ["Total", *totals[1:]] if any(totals) else [])
+
+    def _money_name(self, title: str) -> str | None:
+        """Return a title without its currency, if it heads sums of money."""
+        names = (*self.outcome.cash_flow.columns, "NPV", "budget", "spent", "left")
+        return next((n for n in names if title == wording.with_unit(n, self.currency)), None)
+
+
+def _written(cell: object, places: int) -> str:
+    if isinstance(cell, float) and not pd.isna(cell):
+        return f"{cell:z,.{places}f}".replace("-", "\N{MINUS SIGN}")
+    return NONE if cell is None or cell is pd.NA or isinstance(cell, float) else str(cell)

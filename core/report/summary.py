@@ -1,0 +1,78 @@
+"""The figures of a whole plan that a board asks for first."""
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.report import wording
+from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.assumptions import basis
+from pipeplan.core.report.returns import Figure
+
+OUT_OF_DATE = (
+    "The scenario has changed since this plan was made. The assumptions given here are those on "
+    "which it was made."
+)
+
+
+def headline(appraisal: Appraisal) -> dict[str, str]:
+    """Add the rate of return, the payback and the break-even margin to the plan's figures."""
+    irr, payback, margin = appraisal.irr.value, appraisal.payback.value, appraisal.break_even
+    currency = appraisal.outcome.currency
+    return appraisal.outcome.headline | {
+        "IRR": "none" if np.isnan(irr) else f"{100 * irr:,.1f} %",
+        "Payback year": "none" if np.isnan(payback) else f"{payback:.0f}",
+        "Break-even margin": "none" if np.isnan(margin) else wording.money(margin, currency),
+    }
+
+
+def returns_in_words(appraisal: Appraisal) -> str:
+    """Explain the break-even margin, and any figure that the plan lacks."""
+    return " ".join(
+        filter(None, [_break_even(appraisal), appraisal.irr.remark, appraisal.payback.remark])
+    )
+
+
+def _break_even(appraisal: Appraisal) -> str:
+    outcome, margin = appraisal.outcome, appraisal.break_even
+    if np.isnan(margin):
+        return "The plan sells nothing, so it has no break-even margin."
+    towns = outcome.towns[outcome.towns["period"] > 0]
+    margins = outcome.case.money.of_towns(towns, "margin_per_demand")
+    low, high = (wording.money(each, outcome.currency) for each in (margins.min(), margins.max()))
+    return (
+        f"The NPV would be zero at a yearly margin of {wording.money(margin, outcome.currency)} "
+        f"per unit of demand, against the {low if low == high else f'{low} to {high}'} assumed."
+    )
+
+
+def summary_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List the figures as numbers, each with its unit."""
+    outcome, result = appraisal.outcome, appraisal.outcome.result
+    scenario, currency, towns = outcome.case.scenario, outcome.currency, outcome.towns
+    irr = Figure(100 * appraisal.irr.value, appraisal.irr.remark)
+    gap = np.nan if result.gap is None else 100 * result.gap
+    noun, unit = outcome.case.network.noun, scenario.economics.demand_unit
+    rows = [
+        ("Scenario", appraisal.title, "", ""),
+        ("NPV", result.profit, currency, basis(scenario)),
+        ("No plan can beat", result.bound, currency, wording.verdict(result, currency)),
+        ("Gap", gap, "%", ""),
+        ("Investment", outcome.links["spend"].sum(), currency, ""),
+        ("New pipeline", outcome.links["km"].sum(), "km", ""),
+        (f"{noun.capitalize()}s connected", int((towns["period"] > 0).sum()), "", ""),
+        ("Demand connected", towns["demand_connected"].sum(), unit, ""),
+        ("Projects", len(appraisal.branches), "", ""),
+        ("IRR", irr.value, "% a year", irr.remark),
+        ("Payback year", _whole(appraisal.payback.value), "", appraisal.payback.remark),
+        (
+            "Break-even margin",
+            appraisal.break_even,
+            f"{currency} per unit of demand and year".strip(),
+            _break_even(appraisal),
+        ),
+    ]
+    return pd.DataFrame(rows, columns=["figure", "value", "unit", "remark"])
+
+
+def _whole(year: float) -> int | None:
+    return None if np.isnan(year) else int(year)

@@ -1,0 +1,125 @@
+"""The plan as one Excel workbook."""
+
+import io
+import math
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import pandas as pd
+import xlsxwriter
+from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+
+from pipeplan.core.report import branch_tables, display
+from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.assumptions import assumptions_of, assumptions_table
+from pipeplan.core.report.plan_table import LINKS_SHEET
+from pipeplan.core.report.summary import OUT_OF_DATE, summary_table
+
+MOST_WIDTH = 70  # characters
+_SUMMED = "length (km)", "towns connected", "investment", "NPV", "extra cost"
+_TITLES = {"links": LINKS_SHEET, "periods": "Schedule"}
+
+
+def workbook(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
+    """Write every table. Only our own sums are formulas, and no text becomes one or a link."""
+    outcome, buffer = appraisal.outcome, io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheets = _Sheets(book)
+        texts = [OUT_OF_DATE] * out_of_date + branch_tables.sizing_warnings(appraisal)
+        warnings = [("Warning", None, "", text) for text in texts]
+        summary = summary_table(appraisal)
+        sheets.add("Summary", pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns))
+        sheets.add("Assumptions", assumptions_table(assumptions_of(outcome.case, appraisal.sizes)))
+        projects = branch_tables.branches_table(appraisal)
+        summed = [t for t in projects.columns if t.startswith(_SUMMED) and "dependants" not in t]
+        sheets.add("Projects", projects, summed)
+        for title, table in (
+            ("Investment by project", branch_tables.investment_table(appraisal)),
+            ("Present value by project", branch_tables.present_value_table(appraisal)),
+        ):
+            sheets.add(title, table, list(table.columns[2:]))
+        tables = branch_tables.plan_tables(appraisal)
+        sheets.add_cash_flow(tables.pop("cash_flow"), outcome.case.money.discount.tolist())
+        sheets.add("Demand carried", branch_tables.carried_table(appraisal))
+        for name, table in tables.items():
+            if len(table) or name == "links":
+                sheets.add(_TITLES.get(name, name.replace("_", " ").capitalize()), table)
+    return buffer.getvalue()
+
+
+class _Sheets:
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self.book = book
+        self.looks: dict[tuple[tuple[str, object], ...], object] = {}
+
+    def look(self, **style: object) -> object:
+        key = tuple(style.items())
+        if key not in self.looks:
+            self.looks[key] = self.book.add_format({"valign": "top"} | style)
+        return self.looks[key]
+
+    def add(self, title: str, table: pd.DataFrame, summed: Sequence[str] = ()) -> None:
+        """Write a table under a fixed header, with a row of totals if some columns are summed."""
+        sheet, last = self.book.add_worksheet(title), len(table)
+        sheet.freeze_panes(1, 0)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+        sheet.set_row(0, 32)
+        for k, (heading, column) in enumerate(table.items()):
+            side = "right" if pd.api.types.is_numeric_dtype(column) else "left"
+            header = self.look(bold=True, bg_color="#DDE9F1", text_wrap=True, align=side)
+            sheet.write_string(0, k, str(heading), header)
+            digits = _digits(column)
+            longest = max((len(cell) for cell in column if isinstance(cell, str)), default=0)
+            width = max(longest, len(str(heading)) // 2 + 4, 8 if digits == "0" else 15)
+            sheet.set_column(k, k, min(width + 2, MOST_WIDTH))
+            words = self.look(text_wrap=width > MOST_WIDTH, align=side)
+            for row, cell in enumerate(column.tolist(), start=1):
+                if isinstance(cell, str) and cell:
+                    # The library would take text between these tags for markup of its own.
+                    sheet.write_string(row, k, cell + " " * cell.startswith("<r>"), words)
+                elif isinstance(cell, Real) and math.isfinite(cell):
+                    number = self.look(num_format=digits or _own_digits(cell), align=side)
+                    sheet.write_number(row, k, cell, number)
+            if heading in summed and last:
+                total = self.look(bold=True, top=1, num_format=digits)
+                formula = f"=SUM({xl_range(1, k, last, k)})"
+                sheet.write_formula(last + 1, k, formula, total, float(column.sum()))
+        if summed and last:
+            sheet.write_string(last + 1, 0, "Total", self.look(bold=True, top=1))
+
+    def add_cash_flow(self, table: pd.DataFrame, discount: list[float]) -> None:
+        """Write the cash flow with live sums, so that a reader can follow it to the NPV."""
+        *_, net, present = table.columns
+        table = table.copy()
+        table.insert(len(table.columns) - 1, "discount factor", discount[: len(table)])
+        self.add("Cash flow", table, [t for t in table.columns[1:] if t != "discount factor"])
+        sheet, k = self.book.get_worksheet_by_name("Cash flow"), len(table.columns) - 3
+        looks = [self.look(num_format=_digits(table[title])) for title in (net, present)]
+        for row, values in enumerate(zip(table[net], table[present], strict=True), start=1):
+            product = f"={xl_rowcol_to_cell(row, k)}*{xl_rowcol_to_cell(row, k + 1)}"
+            sheet.write_formula(
+                row, k, f"=SUM({xl_range(row, 1, row, k - 1)})", looks[0], values[0]
+            )
+            sheet.write_formula(row, k + 2, product, looks[1], values[1])
+        sheet.write_string(len(table) + 1, k + 3, "is the NPV", self.look(bold=True))
+
+
+def _digits(column: pd.Series) -> str:
+    """Return a column's number format; "" where it holds a mixture."""
+    if pd.api.types.is_float_dtype(column):
+        return _with_decimals(display.decimals(column))
+    return "0" if pd.api.types.is_integer_dtype(column) else ""
+
+
+def _own_digits(cell: Real) -> str:
+    if isinstance(cell, Integral) and abs(int(cell)) < 10_000:
+        return "0"
+    size = abs(float(cell))
+    return "#,##0" if size >= 10_000 else "General" if size == round(size, 4) else "#,##0.00"
+
+
+def _with_decimals(decimals: int) -> str:
+    return "#,##0" + f".{'0' * decimals}" * (decimals > 0)

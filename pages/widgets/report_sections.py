@@ -1,0 +1,142 @@
+"""The parts of the Report page."""
+
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.problems import counted, in_words
+from pipeplan.core.report import branch_tables, exports, gis_files
+from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.assumptions import EXAMPLE, assumptions_of, assumptions_table, basis
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.board_report import report_html
+from pipeplan.core.report.branch_figures import MOST_BARS, branch_bars, branch_map
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.workbook import workbook
+from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.pages.widgets.pipe_catalogue import catalogue, catalogue_editor
+from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
+
+MOST_WARNINGS = 5  # before the rest are folded away
+
+
+def appraised(outcome: Outcome) -> Appraisal:
+    """Return the plan's projects, worked out again only for another plan, name or catalogue."""
+    key = outcome, desk().name, catalogue()
+    if (known := st.session_state.get("appraisal")) is None or known[0] != key:
+        known = st.session_state.appraisal = key, Appraisal(outcome, key[2], key[1])
+    appraisal: Appraisal = known[1]
+    return appraisal
+
+
+def downloads(appraisal: Appraisal) -> None:
+    """Offer every file. Each is written only when it is asked for."""
+    st.subheader("Hand it over")
+    stale, comma = desk().changed_since("plan"), bool(st.session_state.get(DECIMAL_COMMA))
+    offers = (
+        (
+            "Report for the board",
+            "report.html",
+            partial(report_html, appraisal, out_of_date=stale),
+            "One HTML file. Open it in a browser, and print it on A4 or to PDF.",
+        ),
+        (
+            "Excel workbook",
+            "report.xlsx",
+            partial(workbook, appraisal, out_of_date=stale),
+            "Summary, assumptions, projects, investment by year, cash flow and every table.",
+        ),
+        (
+            "GeoPackage",
+            "report.gpkg",
+            partial(gis_files.geopackage, appraisal),
+            "Links and towns for QGIS, each with its year and project.",
+        ),
+        (
+            "GeoJSON",
+            "report_geojson.zip",
+            lambda: exports.zipped(exports.geojson_files(appraisal)),
+            "The same links and towns, as two files.",
+        ),
+        (
+            "CSV tables",
+            "report_csv.zip",
+            lambda: exports.zipped(exports.table_files(appraisal, decimal_comma=comma)),
+            "Every table as a file of its own.",
+        ),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for label, name, write, hint in offers:
+            first = name == "report.html"
+            st.download_button(
+                label,
+                write,
+                name,
+                help=hint,
+                on_click="ignore",
+                type="primary" if first else "secondary",
+            )
+    st.checkbox(
+        "Write CSV with semicolons and decimal commas",
+        key=DECIMAL_COMMA,
+        persist_state="session",
+        help="For Excel in Portuguese, Spanish, French or German. It holds on every page.",
+    )
+
+
+def assumptions(appraisal: Appraisal) -> None:
+    """Flag the defaults that nobody changed, and fold the whole list away."""
+    case = appraisal.outcome.case
+    rows = assumptions_of(case, appraisal.sizes)
+    if examples := [f"{r.name.lower()} ({r.said})" for r in rows if r.flag == EXAMPLE and r.unit]:
+        st.warning(
+            f"**Still the example figures:** {literal(in_words(examples))}. The report flags "
+            "them. Enter your own on the Assumptions page, and solve again."
+        )
+    defaults = counted(sum(bool(row.flag) for row in rows), "default")
+    folded = st.expander(f"Assumptions, with {defaults} flagged", key="flagged", on_change="rerun")
+    if folded.open:
+        folded.markdown(literal(basis(case.scenario)))
+        table = assumptions_table(rows).assign(value=[row.said for row in rows])
+        folded.dataframe(table.drop(columns="unit"), hide_index=True, height="content")
+
+
+def projects(appraisal: Appraisal) -> None:
+    """Say what the projects are, with their pictures, tables and pipe sizes."""
+    st.subheader("What are the projects?")
+    st.markdown(literal(branch_tables.in_a_sentence(appraisal)))
+    if not appraisal.branches:
+        return
+    place, bars = st.columns([6, 5], gap="medium")
+    place.plotly_chart(
+        branch_map(appraisal, 500, 470), config=MAP_CONFIG, key=f"branches:{id(appraisal.outcome)}"
+    )
+    bars.plotly_chart(branch_bars(appraisal, 470), config={"displayModeBar": False})
+    if len(appraisal.branches) > MOST_BARS:
+        bars.caption(f"The {MOST_BARS} projects that cost most.")
+    street_scale = appraisal.outcome.case.network.street_scale
+    tables = {
+        "Projects": ("report_projects.csv", branch_tables.branches_table),
+        "Investment by year": ("report_investment.csv", branch_tables.investment_table),
+        "Demand carried": ("report_demand_carried.csv", branch_tables.carried_table),
+    }
+    tabs = st.tabs(list(tables), key="project_tables", on_change="rerun")
+    for tab, (name, table) in zip(tabs, tables.values(), strict=True):
+        if tab.open:
+            with tab:
+                show_table(table(appraisal), name, street_scale=street_scale)
+    with st.expander("Pipe sizes: your catalogue"):
+        catalogue_editor(appraisal.outcome)
+    _sizing(appraisal)
+
+
+def _sizing(appraisal: Appraisal) -> None:
+    warnings = branch_tables.sizing_warnings(appraisal)
+    if warnings:
+        title = f"**The plan does not pay for the pipe of {counted(len(warnings), 'project')}**"
+        st.warning(f"{title}\n{bullets(warnings[:MOST_WARNINGS])}")
+    elif appraisal.sizes:
+        st.success("At the sizes that they need, no project costs more than the plan assumed.")
+    if rest := warnings[MOST_WARNINGS:]:
+        st.expander(f"{counted(len(rest), 'project')} more").markdown(bullets(rest))
