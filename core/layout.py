@@ -84,6 +84,8 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     builder = _Builder(network, scenario, detail)
     builder.add_towns()
     builder.add_routes()
+    if scenario.tap_points or scenario.later_lines or scenario.built:
+        builder.add_root()
     return Layout(
         pd.DataFrame(builder.nodes.values(), columns=list(_Node._fields)).set_index("id"),
         pd.DataFrame(builder.links, columns=list(_Link._fields)).set_index("id"),
@@ -152,6 +154,13 @@ class _Builder:
                 link = _Link(f"L{key}", name, route.kind, start, end, km, cost, path, index, aid)
                 self.links.append(link)
             start = end
+
+    def add_root(self) -> None:
+        """Keep a supply that no route leaves, as with none the plan could start anywhere."""
+        places = self.network.places
+        if not any(node.existing for node in self.nodes.values()):
+            for place in places.index[places["existing"] | places["supply"]][:1]:
+                self.outlet(place)
 
     def outlet(self, place: int) -> str:
         """Return the node from which new links leave a place: behind a tap, if that costs."""

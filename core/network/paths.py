@@ -68,6 +68,11 @@ class PathIndex:
         order = np.argsort(apart, kind="stable")
         return found[order], apart[order]
 
+    def nearest(self, point: Floats) -> int | None:
+        """Return the path nearest to a point, if there is any."""
+        found = self._tree.query_nearest(shapely.Point(self.flat(point)))
+        return int(found.min()) if len(found) else None
+
     def metres(self, path: int, points: Floats) -> Floats:
         """Return how far each of some points lies from a path."""
         return np.asarray(shapely.distance(self._lines[path], shapely.points(self.flat(points))))

@@ -34,7 +34,7 @@ class Outcome:
     def links(self) -> pd.DataFrame:
         """The built links in order of building, each from the supply outwards.
 
-        They have the layout's columns, and `period`, `spend` and `cost`.
+        They have the layout's columns, and `period`, `spend` and `cost`, which is net of `grant`.
         """
         instance = self.case.instance
         links = self.case.layout.links.loc[list(self.plan.links)].copy()
@@ -54,7 +54,10 @@ class Outcome:
 
     @cached_property
     def towns(self) -> pd.DataFrame:
-        """All towns, with `period` (0 if none), `status`, `demand_connected` and `revenue`."""
+        """All towns, with `period` (0 if none), `status`, `demand_connected` and `revenue`.
+
+        `grant` is the cash received, and `revenue` includes its present value.
+        """
         case = self.case
         towns = case.network.towns.copy()
         towns["period"] = periods = np.array([self.plan.nodes.get(town, 0) for town in towns.index])

@@ -7,9 +7,15 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.case import Case
+from pipeplan.core.report.loads import Feeds, loads
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.wording import with_unit
+from pipeplan.core.report.wording import condition_in_words, with_unit
+from pipeplan.core.rules.conditions import spent_in
+from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.result import Rule
+
+_NO_ROOM = 0.01  # of a limit; pipes and towns come whole, so it is seldom met exactly
+_TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back
 
 
 def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
@@ -33,6 +39,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
             with_unit("investment", outcome.currency): links["spend"],
             with_unit("present cost", outcome.currency): links["cost"],
         }
+        | _grants(outcome, links)
     )
 
 
@@ -58,6 +65,7 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
             "longitude (degrees)": towns["lon"],
             "latitude (degrees)": towns["lat"],
         }
+        | _grants(outcome, towns)
     )
 
 
@@ -90,12 +98,12 @@ def periods_table(outcome: Outcome) -> pd.DataFrame:
 
 
 def budgets_table(outcome: Outcome) -> pd.DataFrame:
-    """Set the spend against each budget."""
+    """Set the spend against each budget, that of the locked years included."""
     scenario, links = outcome.case.scenario, outcome.links
     limits = np.array([budget.limit for budget in scenario.budgets], dtype=float)
     spent = np.array(
         [links["spend"][links["period"].isin(b.periods)].sum() for b in scenario.budgets]
-    )
+    ) + [spent_in(scenario, outcome.case.network, b.periods) for b in scenario.budgets]
     return pd.DataFrame(
         {
             "years": [scenario.horizon.label(*budget.periods) for budget in scenario.budgets],
@@ -109,10 +117,69 @@ def budgets_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
+def rules_table(outcome: Outcome) -> pd.DataFrame:
+    """Set each supply limit, target and regional budget against what the plan reaches.
+
+    A rule binds if it has no room left, or if the solver's prices say that room would pay.
+    """
+    case, result, economics = outcome.case, outcome.result, outcome.case.scenario.economics
+    units = {
+        "towns": f"{case.network.noun}s",
+        "demand": economics.demand_unit,
+        "money": economics.currency,
+    }
+    rows = []
+    for index, each in enumerate(case.conditions):
+        planned = outcome.plan.links if each.measure == "money" else outcome.plan.nodes
+        added = sum(each.weights.get(key, 0) for key, t in planned.items() if t in each.periods)
+        reached = np.nan if result.plan is None else each.done + added
+        room = reached - each.limit if each.is_target else each.limit - reached
+        price = result.prices.get(Rule("quota_min" if each.is_target else "quota_max", index))
+        if result.plan is None:
+            binds = ""
+        elif each.periods[-1] <= case.scenario.locked_periods:
+            binds = "its years are locked"
+        elif room <= _NO_ROOM * each.limit:
+            binds = "yes"
+        elif price is None:
+            binds = "not known"
+        else:
+            binds = "yes" if price * each.limit > _TELLING * abs(result.profit or 0) else "no"
+        name = condition_in_words(case, each).removeprefix("the ")
+        rows.append((name, units[each.measure], each.limit, reached, room, binds))
+    table = pd.DataFrame(rows, columns=["rule", "unit", "limit", "reached", "room", "binds"])
+    return table.astype(dict.fromkeys(["limit", "reached", "room"], float))
+
+
+def sources_table(outcome: Outcome) -> pd.DataFrame:
+    """Set the new demand on each source, by each period's first year, against its capacity."""
+    scenario, feeds = outcome.case.scenario, Feeds(outcome.case.network)
+    towns, unit = loads(outcome, feeds), scenario.economics.demand_unit
+    largest_first = towns.groupby("source")["load"].sum().sort_values(ascending=False)
+    rows = []
+    for source in dict.fromkeys([*largest_first.index, *feeds.capacities.index]):
+        own, capacity = towns[towns["source"] == source], feeds.capacities.get(source, np.nan)
+        for period in range(1, scenario.horizon.periods + 1):
+            load = own["load"][own["year"] < scenario.horizon.year(period + 1)].sum()
+            over = load > capacity * (1 + LIMIT_TOLERANCE)
+            exceeded = "" if np.isnan(capacity) else "yes" if over else "no"
+            year = scenario.horizon.year(period)
+            rows.append((source, year, load, capacity, capacity - load, exceeded))
+    figures = [with_unit(title, unit) for title in ("load", "capacity", "spare")]
+    table = pd.DataFrame(rows, columns=["source", "year", *figures, "exceeded"])
+    return table.astype(dict.fromkeys(figures, float))
+
+
 def cash_flow_table(outcome: Outcome) -> pd.DataFrame:
     """List the cash of each year of the evaluation."""
     flows = outcome.cash_flow.rename(columns=lambda kind: with_unit(kind, outcome.currency))
     return flows.rename_axis("year").reset_index()
+
+
+def _grants(outcome: Outcome, rows: pd.DataFrame) -> dict[str, "pd.Series[float]"]:
+    """Return the cash granted, if the scenario has grants. The present values include it."""
+    title = with_unit("grant", outcome.currency)
+    return {title: rows["grant"].fillna(0)} if outcome.case.has_grants else {}
 
 
 def _prices(outcome: Outcome, kind: Literal["budget", "length"], count: int) -> list[float]:

@@ -5,6 +5,7 @@ import math
 from pipeplan.core.case import Case
 from pipeplan.core.network.network import Network
 from pipeplan.core.problems import counted, in_words
+from pipeplan.core.rules.conditions import Condition
 from pipeplan.core.scenario import Scenario
 from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.status import Progress, Status, StopReason
@@ -118,29 +119,28 @@ def conflicts(subject: Subject, result: Result) -> list[str]:
     """Name the requirements that cannot be met, and the limits that stand in their way."""
     sentences = []
     for rules in result.conflicts:
-        asked = [_rule(subject, rule) for rule in rules if rule.is_requirement]
-        limits = [_rule(subject, rule) for rule in rules if not rule.is_requirement]
+        named = {rule_in_words(subject, rule): rule.is_requirement for rule in rules}
+        asked = [words for words, is_asked in named.items() if is_asked]
+        limits = [words for words, is_asked in named.items() if not is_asked]
         together = " together" if len(asked) > 1 else ""
         why = f"within {in_words(limits)}" if limits else "by any route, whatever the limits"
         sentences.append(f"Cannot be met{together} {why}: {in_words(asked)}.")
-    return sentences
+    return list(dict.fromkeys(sentences))  # the stages of one route share a name
 
 
-def _rule(subject: Subject, rule: Rule) -> str:
-    case = subject if isinstance(subject, Case) else None
-    instance = instance_of(subject)
-    index = rule.index
+def rule_in_words(subject: Subject, rule: Rule) -> str:
+    """Name a rule of the instance, such as "connect Ash (id 01) by 2030"."""
+    if isinstance(subject, Case):
+        return _of_a_case(subject, rule)
+    instance, index = instance_of(subject), rule.index
 
     def when(*periods: int) -> str:
-        if case:
-            return case.scenario.horizon.label(*periods)
         return f"period{'s' * (len(periods) > 1)} {', '.join(map(str, periods))}"
 
     match rule.kind:
         case "node":
             node = instance.node_ids[index]
-            name = f"{case.layout.nodes['name'][node]} (id {node})" if case else f'node "{node}"'
-            return f"connect {name} by {when(instance.node_required_by[index])}"
+            return f'connect node "{node}" by {when(instance.node_required_by[index])}'
         case "link":
             link = instance.link_ids[index]
             return f'build link "{link}" by {when(instance.link_required_by[index])}'
@@ -152,8 +152,47 @@ def _rule(subject: Subject, rule: Rule) -> str:
             return f'the {end} in quota "{quota.name}"'
         case "budget":
             budget = instance.budgets[index]
-            limit = money(budget.limit, currency_of(subject))
-            return f"the budget of {limit} for {when(*budget.periods)}"
+            return f"the budget of {amount(budget.limit)} for {when(*budget.periods)}"
         case "length":
-            limit = (length if case else amount)(instance.length_limits[index])
+            limit = amount(instance.length_limits[index])
             return f"the length limit of {limit} in {when(index + 1)}"
+
+
+_rule = rule_in_words
+
+
+def condition_in_words(case: Case, condition: Condition) -> str:
+    """Name a supply limit, target or regional budget, such as "the target of 5 towns for 2030"."""
+    economics, limit = case.scenario.economics, condition.limit
+    size = {
+        "towns": counted(int(limit), case.network.noun),
+        "demand": f"{amount(limit)} {economics.demand_unit}",
+        "money": money(limit, economics.currency),
+    }
+    return f"the {condition.title} of {size[condition.measure]} {condition.scope}"
+
+
+def _of_a_case(case: Case, rule: Rule) -> str:
+    instance, index, when = case.instance, rule.index, case.scenario.horizon.label
+    match rule.kind:
+        case "node":
+            town, towns = instance.node_ids[index], case.network.towns
+            word = "by" if math.isnan(towns["fixed_year"][town]) else "in"
+            due = when(instance.node_required_by[index])
+            return f"connect {towns['name'][town]} (id {town}) {word} {due}"
+        case "link":
+            route = case.network.routes[case.layout.links["route"].iloc[index]]
+            word = "in" if route.edit and route.edit.year else "by"
+            return f"build {route.name} {word} {when(instance.link_required_by[index])}"
+        case "quota_min" | "quota_max":
+            if index < len(case.conditions):
+                return condition_in_words(case, case.conditions[index])
+            return f"the {instance.quotas[index].name}"
+        case "budget":
+            budget, left = case.scenario.budgets[index], instance.budgets[index].limit
+            limit, currency = budget.limit, currency_of(case)
+            rest = f" ({money(left, currency)} after the locked years)" if left < limit else ""
+            return f"the budget of {money(limit, currency)} for {when(*budget.periods)}{rest}"
+        case "length":
+            limit = instance.length_limits[index]
+            return f"the length limit of {length(limit)} in {when(index + 1)}"

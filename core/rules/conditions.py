@@ -1,7 +1,8 @@
 """Supply limits, targets and regional budgets as quotas, less what the locked years have used."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,58 +12,65 @@ from pipeplan.core.economics import Money
 from pipeplan.core.findings import Finding
 from pipeplan.core.layout import Layout
 from pipeplan.core.network.network import Network
-from pipeplan.core.problems import examples, in_words
+from pipeplan.core.problems import in_words
 from pipeplan.core.rules.regions import Regions
-from pipeplan.core.rules.schema import RegionalBudget
+from pipeplan.core.rules.schema import RegionalBudget, SupplyLimit, Target
 from pipeplan.core.scenario import Scenario
 from pipeplan.solver.steiner.instance import Quota
 
 Measure = Literal["towns", "demand", "money"]
+_TITLES = {SupplyLimit: "supply limit", Target: "target", RegionalBudget: "regional budget"}
 
 
 @dataclass(frozen=True)
 class Condition:
-    """A rule as the planner gave it, and the quota that holds the rest of the plan to it."""
+    """A rule as the planner gave it, and what counts towards it."""
 
-    quota: Quota
+    rule: SupplyLimit | Target | RegionalBudget
+    scope: str  # such as "for 2030 in North"
     measure: Measure
     limit: float
+    periods: tuple[int, ...]
+    weights: Mapping[str, float]  # of links if it measures money, and else of towns
     done: float  # in the locked years
+    past: bool = False  # a target whose years are all locked
+
+    @property
+    def title(self) -> str:
+        """The kind of rule."""
+        return _TITLES[type(self.rule)]
 
     @property
     def is_target(self) -> bool:
         """Whether `limit` is the least to reach, and not the most."""
-        return self.quota.min is not None
+        return isinstance(self.rule, Target)
+
+    @property
+    def name(self) -> str:
+        """A name that tells it from the others."""
+        unit = "" if self.measure == "money" else f" ({self.measure})"
+        return f"{self.title} of {self.limit:,.12g}{unit} {self.scope}"
+
+    @property
+    def quota(self) -> Quota:
+        """What is left of it for the years to be planned."""
+        left = 0.0 if self.past else max(self.limit - self.done, 0.0)
+        nodes, links = ({}, self.weights) if self.measure == "money" else (self.weights, {})
+        least, most = (left, None) if self.is_target else (None, left)
+        return Quota(self.name, self.periods, nodes, links, least, most)
 
 
 def conditions_of(scenario: Scenario, network: Network, layout: Layout) -> list[Condition]:
     """Return the supply limits, the targets and the regional budgets, in that order."""
-    conditions = []
-    for supply in scenario.supply_limits:
-        periods, weights, done = _connected_by(scenario, network, supply.year, "demand")
-        left = max(supply.demand - done, 0.0)
-        quota = Quota(f"supply limit for {supply.year}", periods, weights, {}, max=left)
-        conditions.append(Condition(quota, "demand", supply.demand, done))
+    by_year = partial(_by_year, scenario, network)
+    conditions = [by_year(limit, "demand", limit.demand) for limit in scenario.supply_limits]
     for target in scenario.targets:
-        name = f"target for {target.year}" + f" in {examples(target.regions)}" * bool(
-            target.regions
-        )
-        asked: dict[Measure, float | None] = {"towns": target.towns, "demand": target.demand}
-        for measure, least in asked.items():
-            if least is not None:
-                periods, weights, done = _connected_by(
-                    scenario, network, target.year, measure, target.regions
-                )
-                past = len(periods) <= scenario.locked_periods
-                quota = Quota(
-                    name, periods, weights, {}, min=0.0 if past else max(least - done, 0.0)
-                )
-                conditions.append(Condition(quota, measure, least, done))
-    regions = Regions(network)
-    return conditions + [
-        _regional(scenario, network, layout.links, regions, budget)
-        for budget in scenario.regional_budgets
-    ]
+        if target.towns is not None:
+            conditions.append(by_year(target, "towns", target.towns))
+        if target.demand is not None:
+            conditions.append(by_year(target, "demand", target.demand))
+    regional = partial(_regional, scenario, network, layout.links, Regions(network))
+    return [*conditions, *map(regional, scenario.regional_budgets)]
 
 
 def spent_in(scenario: Scenario, network: Network, periods: Sequence[int]) -> float:
@@ -70,21 +78,20 @@ def spent_in(scenario: Scenario, network: Network, periods: Sequence[int]) -> fl
     return sum(work.spend for work in network.done if scenario.horizon.period(work.year) in periods)
 
 
-def _connected_by(
-    scenario: Scenario, network: Network, year: int, measure: Measure, regions: Sequence[str] = ()
-) -> tuple[tuple[int, ...], dict[str, float], float]:
-    """Return the periods up to a year, what each town would count, and what locked ones do."""
-    horizon, towns = scenario.horizon, network.towns
-    towns = towns[towns["region"].isin(regions)] if regions else towns
+def _by_year(
+    scenario: Scenario, network: Network, rule: SupplyLimit | Target, measure: Measure, limit: float
+) -> Condition:
+    horizon, towns, scope = scenario.horizon, network.towns, f"for {rule.year}"
+    if isinstance(rule, Target) and rule.regions:
+        towns = towns[towns["region"].isin(rule.regions)]
+        scope += f" in {in_words(rule.regions)}"
     demand = Money(horizon, scenario.economics).demand_connected(towns)
-    weights = pd.Series(demand if measure == "demand" else np.ones(len(towns)), towns.index)
-    last = horizon.period(year)
-    done = float(weights[towns["built_in"] < horizon.year(last + 1)].sum())
-    return (
-        tuple(range(1, last + 1)),
-        _positive(weights[~towns["served"] & ~towns["excluded"]]),
-        done,
-    )
+    counts = pd.Series(demand if measure == "demand" else np.ones(len(towns)), towns.index)
+    last = horizon.period(rule.year)
+    done = float(counts[towns["built_in"] < horizon.year(last + 1)].sum())
+    weights = _positive(counts[~towns["served"] & ~towns["excluded"]])
+    past = isinstance(rule, Target) and last <= scenario.locked_periods
+    return Condition(rule, scope, measure, limit, tuple(range(1, last + 1)), weights, done, past)
 
 
 def _regional(
@@ -113,10 +120,9 @@ def _regional(
         for work in network.done
         if (period := horizon.period(work.year)) in periods
     )
-    name = f"budget of {in_words(budget.regions)} for {horizon.label(*periods)}"
+    scope = f"for {horizon.label(*periods)} in {in_words(budget.regions)}"
     weights = _positive(links["price"] * shares * level)
-    quota = Quota(name, periods, {}, weights, max=float(max(budget.limit - done, 0)))
-    return Condition(quota, "money", budget.limit, float(done))
+    return Condition(budget, scope, "money", budget.limit, periods, weights, float(done))
 
 
 def _positive(weights: "pd.Series[float]") -> dict[str, float]:
@@ -131,19 +137,18 @@ def describe_conditions(
     for budget in scenario.budgets:
         if (spent := spent_in(scenario, network, budget.periods)) > budget.limit * tolerance:
             years = scenario.horizon.label(*budget.periods)
-            yield _exceeded(f"budget for {years}", spent, budget.limit)
+            yield _exceeded(f"budget of {budget.limit:,.12g} for {years}", spent)
     reachable = set(network.towns.index[network.towns["reachable"]])
     for each in conditions:
-        quota, asks = each.quota, f"The {each.quota.name} asks for {each.limit:,.10g}"
-        within = each.done + sum(part for town, part in quota.nodes.items() if town in reachable)
+        within = each.done + sum(part for key, part in each.weights.items() if key in reachable)
         if not each.is_target:
             if each.done > each.limit * tolerance:
-                yield _exceeded(quota.name, each.done, each.limit)
-        elif not quota.min and each.done * tolerance < each.limit:
-            text = f"{asks}, and was missed: the locked years reached {each.done:,.10g}."
+                yield _exceeded(each.name, each.done)
+        elif each.past and each.done * tolerance < each.limit:
+            text = f"The {each.name} was missed: the locked years reached {each.done:,.10g}."
             yield Finding(text, warning=True, topic=topic)
         elif within * tolerance < each.limit:
-            text = f"{asks}, but all that can be connected comes to {within:,.10g}."
+            text = f"The {each.name} is beyond all that can be connected, which is {within:,.10g}."
             yield Finding(text, warning=True, topic=topic)
     if scenario.economics.cost_inflation and any(
         len(set(budget.periods)) > 1 for budget in scenario.regional_budgets
@@ -155,9 +160,6 @@ def describe_conditions(
         yield Finding(text, warning=True, topic=topic)
 
 
-def _exceeded(name: str, used: float, limit: float) -> Finding:
-    text = (
-        f"The locked years have used {round(used, 2):,.12g} against the {name}, which is "
-        f"{limit:,.12g}. Nothing is left of it."
-    )
+def _exceeded(name: str, used: float) -> Finding:
+    text = f"The locked years have used {round(used, 2):,.12g} against the {name}: nothing is left."
     return Finding(text, warning=True, topic="Rules")

@@ -51,8 +51,8 @@ def with_route_edits(network: Network, scenario: Scenario) -> Network:
         changes = edit.model_dump(exclude_unset=True, exclude_none=True)
         merged = (routes[index].edit or edit).model_copy(update=changes)
         for cause, cure in contradictions(merged):
-            cause = f'Another edit is of "{routes[index].name}" too. {cause}'
-            raise InputError(Problem("", f"route_edits {number}", cause, cure))
+            twice = f'Another edit is of "{routes[index].name}" too.'
+            raise InputError(Problem("", f"route_edits {number}", f"{twice} {cause}", cure))
         routes[index] = routes[index]._replace(edit=merged)
     text = "Without effect, as no route passes there: {}. Edit the route anew, or remove the edit."
     findings = found("Edits that find no route", text, astray, "edit", warning=True)

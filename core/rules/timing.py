@@ -65,7 +65,7 @@ class Timing:
             elif route.edit.year and due and not self._fits(index, due):
                 self.allowed[rows] &= self._periods <= due
                 stages = dict.fromkeys(self._links.index[rows], 1.0)
-                name = f'finish "{route.name}" in {self._scenario.horizon.label(due)}'
+                name = f'completion of "{route.name}" in {self._scenario.horizon.label(due)}'
                 self.quotas.append(Quota(name, (due,), {}, stages, min=1))
                 self._spread.append(index)
             elif route.edit.year:

@@ -10,6 +10,7 @@ from layers import draft_of, problems_of
 
 from pipeplan.core import scenario
 from pipeplan.core.formats.scenario_file import read_draft, scenario_of, write_draft
+from pipeplan.core.rules import schema
 
 ROOT = Path(__file__).parents[3]
 
@@ -78,7 +79,8 @@ def test_periods_are_named_by_their_calendar_years():
 
 
 def test_the_reference_names_every_key():
-    keys = {key for part in vars(scenario).values() for key in getattr(part, "model_fields", ())}
-    assert {"margin_km", "budgets"} < keys
+    parts = [*vars(scenario).values(), *vars(schema).values()]
+    keys = {key for part in parts for key in getattr(part, "model_fields", ())}
+    assert {"margin_km", "budgets", "until"} < keys
     page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
     assert keys - set(re.findall(r"`\[*(\w+)\]*`", page)) == set()

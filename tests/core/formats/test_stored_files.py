@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from small_cases import solved
 
 from pipeplan.core.case import load_case
 from pipeplan.core.formats.instance_file import read_instance
@@ -22,6 +23,23 @@ def test_a_version_1_scenario_opens():
     assert sorted(instance.spend[:, 0]) == pytest.approx([6, 9, 222.63898])
     # Ten years of upkeep add 0.1, and thirty years left of forty take off 0.75.
     assert sorted(instance.cost[:, 0]) == pytest.approx([2.1, 3.15, 77.92364])
+
+
+def test_a_version_1_scenario_with_rules_opens():
+    """2030 is locked. Cedar earns 2 x 40 a year from 2031, and Elm 2 x 10 from 2032."""
+    case = load_case(V1 / "rules" / "scenario.toml")
+    assert [budget.limit for budget in case.instance.budgets] == [500 - 120 - 7 - 3]
+    assert [(quota.min, quota.max) for quota in case.instance.quotas] == [
+        (None, 400 - 200),
+        (1, None),
+        (50, None),
+        (None, 300),
+    ]
+    outcome = solved(case)
+    assert outcome.towns["period"].to_dict() == {"01": 0, "02": 2, "03": 0, "04": 3}
+    # The edited road less its grant; the new route and its tap; the two connections.
+    assert outcome.result.profit == pytest.approx(720 + 15 + 160 - (90 - 20) - (60 + 7) - 2 * 3)
+    assert not [each.text for each in case.findings if each.warning]
 
 
 def test_a_version_1_instance_and_its_result_open():

@@ -1,0 +1,190 @@
+"""What each rule costs, or brings: the scenario against itself without that rule."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeplan.core.case import Case, varied
+from pipeplan.core.problems import counted
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import condition_in_words, money, with_unit
+from pipeplan.core.rules.routes import route_at
+from pipeplan.core.rules.schema import Decision
+from pipeplan.core.scenario import Scenario
+from pipeplan.core.studies.comparison import between, difference, is_exact, is_noise
+from pipeplan.solver.status import Status
+
+MOST_VARIANTS = 20
+
+# The keys of an edit that are lifted together, and their names for one thing and for several.
+_EDITS = {
+    ("required_by", "year"): ("Deadline or fixed year for {}", "Deadlines and fixed years for {}"),
+    ("excluded",): ("Exclusion of {}", "Exclusion of {}"),
+    ("grant",): ("Grant for {}", "Grants for {}"),
+    ("demand",): ("Changed demand of {}", "Changed demand of {}"),
+    ("cost",): ("Changed cost of {}", "Changed cost of {}"),
+}
+
+_Lift = Callable[[Scenario], Scenario]
+
+
+class _Kind(NamedTuple):
+    """The rules of one kind, each with its name and how to do without it."""
+
+    name: str
+    rules: list[tuple[str, _Lift]]
+
+    def as_one(self) -> "_Kind":
+        def lift_all(scenario: Scenario) -> Scenario:
+            return reduce(lambda so_far, rule: rule[1](so_far), self.rules, scenario)
+
+        return _Kind(self.name, [(self.name, lift_all)])
+
+
+def rule_variants(case: Case) -> list[Case]:
+    """Return the scenario, and then the same without each rule, named by that rule.
+
+    If there are too many, the most numerous kinds are lifted as a whole.
+    """
+    kinds = [kind for kind in (*_rules(case), *_edits(case), *_columns(case)) if kind.rules]
+    for index in sorted(range(len(kinds)), key=lambda index: -len(kinds[index].rules)):
+        if sum(len(kind.rules) for kind in kinds) > MOST_VARIANTS and kinds[index].rules[1:]:
+            kinds[index] = kinds[index].as_one()
+    base = case.scenario
+    others = [_with(lift(base), name=name) for kind in kinds for name, lift in kind.rules]
+    return varied(case, [base, *others])
+
+
+def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """List what each rule does to the NPV: a cost is negative. What is not known yet is blank."""
+    base, *others = outcomes
+    rows = []
+    for other in others:
+        change = difference(base, other)
+        effect = (change.found, change.least, change.most) if change else (math.nan,) * 3
+        rows.append(
+            (other.case.scenario.name, _in_words(base, other), *effect, other.result.profit)
+        )
+    figures = ["effect on NPV", "at least", "at most", "NPV without it"]
+    figures = [with_unit(title, base.currency) for title in figures]
+    table = pd.DataFrame(rows, columns=["rule", "answer", *figures])
+    return table.astype(dict.fromkeys(figures, float))
+
+
+def _in_words(base: Outcome, other: Outcome) -> str:
+    currency, blocked = base.currency, base.result.status is Status.INFEASIBLE
+    if other.result.status is Status.INFEASIBLE:
+        return "No plan is possible without it" + (" either." if blocked else ".")
+    if blocked and other.result.profit is not None:
+        worth = money(other.result.profit, currency)
+        return f"It stands in the way: without it there is a plan, worth {worth}."
+    if (change := difference(base, other)) is None:
+        return "Not known yet: no plan has been found to compare."
+    word, sign = ("brings", 1) if change.found > 0 else ("costs", -1)
+    found = f"It {word} {money(abs(change.found), currency)}"
+    found = "It costs nothing" if is_noise(change.found, base) else found
+    if is_exact(change, base):
+        return f"{found}."
+    least, most = sorted((sign * change.least, sign * change.most))
+    return f"{found} in the plans found, and is proven to lie {between(least, most, currency)}."
+
+
+def _with(scenario: Scenario, **changes: object) -> Scenario:
+    return scenario.model_copy(update=changes)
+
+
+def _rules(case: Case) -> Iterator[_Kind]:
+    scenario = case.scenario
+
+    def without(table: str, rule: object, scenario: Scenario) -> Scenario:
+        return _with(scenario, **{table: [r for r in getattr(scenario, table) if r is not rule]})
+
+    def named(rule: object) -> str:
+        words = [condition_in_words(case, each) for each in case.conditions if each.rule is rule]
+        return "The" + " and ".join(words).removeprefix("the")
+
+    for table in ("supply_limits", "targets", "regional_budgets"):
+        rules = [(named(rule), partial(without, table, rule)) for rule in getattr(scenario, table)]
+        yield _Kind(f"All {len(rules)} {table.replace('_', ' ')}", rules)
+    drawn = [
+        (f"New route {route.name or number}", partial(without, "new_routes", route))
+        for number, route in enumerate(scenario.new_routes, start=1)
+    ]
+    yield _Kind(f"All {len(drawn)} new routes", drawn)
+
+    def at_once(name: str, scenario: Scenario) -> Scenario:
+        now = {"year": scenario.horizon.first_year}
+        lines = [
+            each.model_copy(update=now if each.name == name else {})
+            for each in scenario.later_lines
+        ]
+        return _with(scenario, later_lines=lines)
+
+    waits = [
+        (f"Waiting until {line.year} for {line.name}", partial(at_once, line.name))
+        for line in scenario.later_lines
+    ]
+    yield _Kind(f"Waiting for {counted(len(waits), 'line')}", waits)
+    if scenario.tap_points:
+        yield _Kind("", [("Tapping only at the tap points", partial(_with, tap_points=None))])
+
+
+def _edits(case: Case) -> Iterator[_Kind]:
+    scenario, network = case.scenario, case.network
+
+    def of_town(town: str, blank: dict[str, object], scenario: Scenario) -> Scenario:
+        edit = scenario.town_edits[town].model_copy(update=blank)
+        return _with(scenario, town_edits=scenario.town_edits | {town: edit})
+
+    def of_route(index: int, blank: dict[str, object], scenario: Scenario) -> Scenario:
+        edits = zip(scenario.route_edits, meant, strict=True)
+        lifted = [edit.model_copy(update=blank if k == index else {}) for edit, k in edits]
+        return _with(scenario, route_edits=lifted)
+
+    meant = [route_at(network, edit.at) for edit in scenario.route_edits]
+    names = network.towns["name"][~network.towns["served"]].to_dict()
+    edited: dict[str, list[tuple[str, Decision, Callable[..., Scenario]]]] = {
+        network.noun: [
+            (names[town], edit, partial(of_town, town))
+            for town, edit in scenario.town_edits.items()
+            if town in names
+        ],
+        "route": [
+            (f"route {route.name}", route.edit, partial(of_route, index))
+            for index, route in enumerate(network.routes)
+            if route.edit
+        ],
+    }
+    for noun, things in edited.items():
+        for keys, (one, several) in _EDITS.items():
+            blank = {key: 0 if key == "grant" else None for key in keys}
+            rules: list[tuple[str, _Lift]] = [
+                (one.format(name), partial(lift, blank))
+                for name, edit, lift in things
+                if any(_is_set(edit, key) for key in keys)
+            ]
+            yield _Kind(several.format(counted(len(rules), noun)), rules)
+
+
+def _is_set(edit: Decision, key: str) -> bool:
+    value = getattr(edit, key, None)
+    return value is not None if key in {"demand", "cost"} else bool(value)
+
+
+def _columns(case: Case) -> Iterator[_Kind]:
+    """Yield the requirements and exclusions that the towns layer itself holds."""
+    towns = case.network.towns
+    towns = towns[~towns["served"] & ~towns.index.isin(list(case.scenario.town_edits))]
+
+    def without(column: str, scenario: Scenario) -> Scenario:
+        return _with(scenario, towns=scenario.towns.model_copy(update={column: ""}))
+
+    for column, title, marked in (
+        ("required_by", "deadlines", towns["required_by"].notna()),
+        ("excluded", "exclusions", towns["excluded"]),
+    ):
+        if marked.any():
+            yield _Kind("", [(f"The {title} in the layer", partial(without, column))])
