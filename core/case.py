@@ -145,7 +145,7 @@ def _instance(
         revenue=revenue,
         existing=nodes["existing"].to_numpy(dtype=bool),
         can_start=nodes["can_start"].to_numpy(dtype=bool),
-        node_required_by=timing.towns_due.reindex(nodes.index, fill_value=0).to_numpy(copy=True),
+        node_required_by=np.array(timing.towns_due.reindex(nodes.index, fill_value=0), np.int64),
         link_ids=tuple(links.index),
         ends=np.column_stack(
             [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]

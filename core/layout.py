@@ -147,7 +147,8 @@ class _Builder:
                 end = self.outlet(place)
             else:
                 end, title = self.prefix + key, f"km {route.km * shares[part]:,.1f} of {route.name}"
-                self.nodes[end] = _Node(end, title, *path[-1], laid[part - 1] or laid[part])
+                lon, lat = path[-1]
+                self.nodes[end] = _Node(end, title, lon, lat, laid[part - 1] or laid[part])
             if not laid[part - 1]:
                 size = stops[part].position - stops[part - 1].position
                 km, cost, aid = (whole * size / count for whole in (route.km, price, grant))

@@ -100,7 +100,7 @@ class Network:
     def centre(self) -> Floats:
         """A point among the towns, in degrees."""
         by_latitude = self.towns[["lon", "lat"]].sort_values(["lat", "lon"])
-        return by_latitude.to_numpy(dtype=float)[len(by_latitude) // 2]
+        return by_latitude.iloc[len(by_latitude) // 2].to_numpy(dtype=float)
 
     @cached_property
     def route_index(self) -> PathIndex:

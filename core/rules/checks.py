@@ -71,8 +71,8 @@ def _of_built(scenario: Scenario) -> Iterator[_Fault]:
     if not (built := scenario.built):
         return
     years = {f"towns, {shortened(town)}": entry.year for town, entry in built.towns.items()}
-    for key, entries in (("routes", built.routes), ("taps", built.taps)):
-        years |= {f"{key} {k}": entry.year for k, entry in enumerate(entries, start=1)}
+    years |= {f"routes {k}": entry.year for k, entry in enumerate(built.routes, start=1)}
+    years |= {f"taps {k}": entry.year for k, entry in enumerate(built.taps, start=1)}
     for place, year in years.items():
         if year > built.until:
             cause = f"{year} is after the last locked year, {built.until}."

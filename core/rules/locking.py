@@ -5,6 +5,7 @@ from pipeplan.core.network.paths import stored
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.rules.schema import Built
+from pipeplan.solver.steiner.instance import Instance, Plan
 
 
 def built_until(outcome: Outcome, year: int) -> Draft:
@@ -35,3 +36,12 @@ def built_until(outcome: Outcome, year: int) -> Draft:
         else:
             towns[link["end"]] = work
     return {"until": until, "routes": routes, "towns": towns} | ({"taps": taps} if taps else {})
+
+
+def still_to_do(plan: Plan, instance: Instance) -> Plan:
+    """Return a plan without what an instance has as built, so that it can start the new search."""
+    new = {node for node, old in zip(instance.node_ids, instance.existing, strict=True) if not old}
+    return Plan(
+        {node: period for node, period in plan.nodes.items() if node in new},
+        {link: period for link, period in plan.links.items() if link in instance.link_index},
+    )

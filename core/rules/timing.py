@@ -81,7 +81,7 @@ class Timing:
 
     def _wait_for_later_lines(self) -> None:
         taps = (self._links["kind"] == "new tap").to_numpy()
-        begins = np.array([self._scenario.horizon.year(period) for period in self._periods])
+        begins = np.array([self._scenario.horizon.year(t) for t in self._periods.tolist()])
         for line in self._scenario.later_lines:
             places = np.flatnonzero(self._network.places["later"] == line.name)
             self.allowed[taps & np.isin(self._links["place"], places)] &= begins >= line.year

@@ -19,13 +19,12 @@ from pipeplan.solver.status import Status
 
 MOST_VARIANTS = 20
 
-# The keys of an edit that are lifted together, and their names for one thing and for several.
-_EDITS = {
-    ("required_by", "year"): ("Deadline or fixed year for {}", "Deadlines and fixed years for {}"),
-    ("excluded",): ("Exclusion of {}", "Exclusion of {}"),
-    ("grant",): ("Grant for {}", "Grants for {}"),
-    ("demand",): ("Changed demand of {}", "Changed demand of {}"),
-    ("cost",): ("Changed cost of {}", "Changed cost of {}"),
+_EDITS = {  # the keys that are lifted together
+    ("required_by", "year"): "Deadline or fixed year for",
+    ("excluded",): "Exclusion of",
+    ("grant",): "Grant for",
+    ("demand",): "Changed demand of",
+    ("cost",): "Changed cost of",
 }
 
 _Lift = Callable[[Scenario], Scenario]
@@ -35,7 +34,7 @@ class _Kind(NamedTuple):
     """The rules of one kind, each with its name and how to do without it."""
 
     name: str
-    rules: list[tuple[str, _Lift]]
+    rules: Sequence[tuple[str, _Lift]]
 
     def as_one(self) -> "_Kind":
         def lift_all(scenario: Scenario) -> Scenario:
@@ -159,14 +158,14 @@ def _edits(case: Case) -> Iterator[_Kind]:
         ],
     }
     for noun, things in edited.items():
-        for keys, (one, several) in _EDITS.items():
+        for keys, title in _EDITS.items():
             blank = {key: 0 if key == "grant" else None for key in keys}
-            rules: list[tuple[str, _Lift]] = [
-                (one.format(name), partial(lift, blank))
+            rules = [
+                (f"{title} {name}", partial(lift, blank))
                 for name, edit, lift in things
                 if any(_is_set(edit, key) for key in keys)
             ]
-            yield _Kind(several.format(counted(len(rules), noun)), rules)
+            yield _Kind(f"{title} {counted(len(rules), noun)}", rules)
 
 
 def _is_set(edit: Decision, key: str) -> bool:

@@ -112,8 +112,10 @@ def test_the_table_of_budgets_includes_the_locked_years():
     [
         (
             {"targets": [{"year": 2030, "towns": 2}], "regional_budgets": [budget("East", 40)]},
-            "within the regional budget of 40 for 2030\N{EN DASH}2031 in East: "
-            "the target of 2 towns for 2030.",
+            (
+                "within the regional budget of 40 for 2030\N{EN DASH}2031 in East: "
+                "the target of 2 towns for 2030."
+            ),
         ),
         (
             {"town_edits": {"W": {"year": 2030}}, "supply_limits": [{"year": 2030, "demand": 9}]},

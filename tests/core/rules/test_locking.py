@@ -7,8 +7,9 @@ from layers import TRUNK, at, case_from, finding, findings_of, line, problems_of
 from small_cases import ROAD, YEARLY, best, changed, edit, road, solved
 
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.rules.locking import built_until
+from pipeplan.core.rules.locking import built_until, still_to_do
 from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.result import Result
 
 ONE_STEP = {"km_per_period": 10.5}
@@ -143,4 +144,6 @@ def test_on_unchanged_figures_the_locked_part_and_the_rest_make_the_optimum(seed
         links, towns = (rows[rows["period"] == period] for rows in (whole.links, whole.towns))
         part = whole.cash_flow_of(links, towns)["present value"].sum()
         assert part + rest.result.profit == pytest.approx(whole.result.profit)
+        start = check(rest.case.instance, still_to_do(whole.plan, rest.case.instance))
+        assert (start.violations, start.profit) == ((), pytest.approx(rest.result.profit))
         whole = rest
