@@ -90,6 +90,11 @@ def basis(scenario: Scenario) -> str:
             f"Money is nominal: costs change by {100 * inflation:.12g} % a year from {year} prices "
             "while the margin per unit stays the same, so the discount rate is a nominal one."
         )
+    if scenario.built and scenario.locked_periods:
+        terms = (
+            f"The years up to {scenario.built.until} are built and locked, so the figures are for "
+            f"the remaining work alone. {terms}"
+        )
     return (
         f"{terms} All figures are before tax and financing. Each year's cash is discounted to "
         f"{year}, whose own cash is not discounted."
@@ -180,7 +185,7 @@ def _decisions(case: Case) -> Iterator[Assumption]:
     currency = scenario.economics.currency
     if built := scenario.built:
         towns = counted(len(built.towns), case.network.noun)
-        spent = sum(r.spend for r in built.routes) + sum(t.spend for t in built.towns.values())
+        spent = sum(work.spend for work in case.network.done)
         said = f"{counted(len(built.routes), 'route')} and {towns}, for {money(spent, currency)}"
         yield Assumption("Decisions", f"Built and locked up to {built.until}", said)
     edits: list[tuple[str, schema.Decision]] = [

@@ -18,7 +18,13 @@ from pipeplan.core.report.assumptions import EXAMPLE, assumptions_of, basis
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.svg_charts import cash_flow_svg
 from pipeplan.core.report.svg_map import plan_svg
-from pipeplan.core.report.tables import TABLES
+from pipeplan.core.report.tables import (
+    budgets_table,
+    cash_flow_table,
+    periods_table,
+    rules_table,
+    sources_table,
+)
 
 MOST_NAMED = {"town": 12, "building": 4}  # in a row of the schedule
 NONE = "\N{EN DASH}"
@@ -39,12 +45,11 @@ def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
     case, result, currency = outcome.case, outcome.result, outcome.currency
     assumptions = assumptions_of(case, appraisal.sizes)
     printer = _Printer(outcome)
-    tables = {name: table(outcome) for name, table in TABLES.items()}
-    cash = tables.pop("cash_flow")
+    cash = cash_flow_table(outcome)
     limits = {
-        name.replace("_", " ").capitalize(): printer.limits(table)
-        for name, table in tables.items()
-        if name not in {"towns", "links", "periods"} and len(table)
+        "Budgets": budgets_table(outcome),
+        "Rules": rules_table(outcome),
+        "Greatest new load on each source": _peak_loads(outcome),
     }
     page = _template().render(
         name=appraisal.title,
@@ -56,8 +61,8 @@ def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
         returns=summary.returns_in_words(appraisal),
         basis=basis(case.scenario),
         map=plan_svg(appraisal),
-        schedule=printer.schedule(tables["periods"]),
-        limits=limits,
+        schedule=printer.schedule(periods_table(outcome)),
+        limits={title: printer.limits(table) for title, table in limits.items() if len(table)},
         projects_said=branch_tables.in_a_sentence(appraisal),
         projects=printer.branches(appraisal),
         remarks={
@@ -92,6 +97,15 @@ def _gap(outcome: Outcome) -> str:
     verdict = wording.verdict(outcome.result, outcome.currency)
     proven = " The gap is 0 %." if outcome.result.gap == 0 else ""
     return verdict.removesuffix(" More time may narrow that.") + proven
+
+
+def _peak_loads(outcome: Outcome) -> pd.DataFrame:
+    """Keep the sources that have a capacity, each in the year of its greatest load."""
+    table = sources_table(outcome)
+    rated = table[table["exceeded"] != ""]
+    return rated.sort_values(table.columns[2], ascending=False, kind="stable").drop_duplicates(
+        "source"
+    )
 
 
 class _Printer:

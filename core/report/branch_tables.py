@@ -6,7 +6,7 @@ import pandas as pd
 from pipeplan.core.problems import counted, examples
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.pipe_sizing import TOO_SMALL
-from pipeplan.core.report.tables import TABLES
+from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.wording import amount, length, money, with_unit
 
 
@@ -127,6 +127,7 @@ def sizing_warnings(appraisal: Appraisal) -> list[str]:
 def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
     """Return the plan's own tables by name, with each link's project, load and size added."""
     tables = {name: table(appraisal.outcome) for name, table in TABLES.items()}
+    tables |= {"rules": rules_table(appraisal.outcome), "sources": sources_table(appraisal.outcome)}
     links = appraisal.links
     added = {"project": links["branch"], with_unit("peak demand", _unit(appraisal)): links["peak"]}
     added |= {"pipe size": links["size"]} if appraisal.sizes else {}

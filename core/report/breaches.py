@@ -9,9 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pipeplan.core.case import Case
-from pipeplan.core.report.wording import _rule as rule_in_words
-from pipeplan.core.report.wording import amount, length, money
-from pipeplan.solver.steiner.result import Rule
+from pipeplan.core.report.wording import amount, condition_in_words, length, money
 
 
 def in_planners_words(case: Case, violation: str) -> str:
@@ -83,18 +81,19 @@ class _Words:
 
     def overspent(self, number: str, spent: str) -> str:
         budget, total = self.instance.budgets[int(number) - 1], _number(spent)
+        whole = self.case.scenario.budgets[int(number) - 1].limit
+        left = " that the locked years leave" if budget.limit < whole else ""
         return (
             f"It spends {money(total, self.currency)} in {self.when(*budget.periods)}, which is "
             f"{money(total - budget.limit, self.currency)} over the budget of "
-            f"{money(budget.limit, self.currency)}."
+            f"{money(budget.limit, self.currency)}{left}."
         )
 
     def outside_quota(self, name: str, total: str, side: str) -> str:
         index, quota = next((k, q) for k, q in enumerate(self.instance.quotas) if q.name == name)
+        if index >= len(self.case.conditions):  # one that only says when to finish a route
+            return f"It does not {name}."
+        rule = condition_in_words(self.case, self.case.conditions[index])
         if side == "under":
-            short = amount((quota.min or 0) - _number(total))
-            return (
-                f"It falls {short} short of {rule_in_words(self.case, Rule('quota_min', index))}."
-            )
-        over = amount(_number(total) - (quota.max or 0))
-        return f"It goes {over} over {rule_in_words(self.case, Rule('quota_max', index))}."
+            return f"It falls {amount((quota.min or 0) - _number(total))} short of {rule}."
+        return f"It goes {amount(_number(total) - (quota.max or 0))} over {rule}."

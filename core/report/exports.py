@@ -25,7 +25,7 @@ from pipeplan.core.report.findings_table import findings_table
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.summary import summary_table
-from pipeplan.core.report.tables import TABLES
+from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.subject import Subject, instance_of
 from pipeplan.solver.steiner.result import Result
@@ -43,6 +43,8 @@ _REPORT_TABLES: dict[str, Callable[[Appraisal], pd.DataFrame]] = {
     "report_projects": branch_tables.branches_table,
     "report_investment": branch_tables.investment_table,
     "report_demand_carried": branch_tables.carried_table,
+    "report_rules": lambda a: rules_table(a.outcome),
+    "report_sources": lambda a: sources_table(a.outcome),
 }
 DOCUMENTS: dict[str, Callable[[Appraisal], bytes]] = {
     "report.html": report_html,

@@ -99,6 +99,10 @@ class LinkFinder:
         found = {site for site in found if site in self._graph or site in self._supply} or found
         return found or (self._supply if plain(label) in _SUPPLY_WORDS else set())
 
+    def is_supplied(self, label: str) -> bool:
+        """Tell whether a place is on the existing network."""
+        return bool(self.sites(label) & self._supply)
+
     def links_of(self, key: str) -> list[str]:
         """Return the stages of a route, or a single link."""
         return list(self.routes["links"].get(key, [key]))

@@ -42,7 +42,7 @@ _REMARKS = {
     "chosen": "Not one route between the two places, so the cheapest way was taken: {}.",
     "whole": "Cut into stages here, to fit a period's limit. All were put in the one year: {}.",
     "part": "Only part of the route is listed, so stages not wholly covered are not built: {}.",
-    "locked": "Passed over, as the year is locked and there is no such link left to build: {}.",
+    "locked": "Passed over, as built in the locked years: {}.",
     "restaged": "Cut into other stages here. Each has the last year of those that it overlaps: {}.",
     "free": "Passed over, as this scenario has no such connection or tap to build: {}.",
 }
@@ -80,10 +80,7 @@ def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> L
         try:
             reader.take(f"{table.row_word} {row}", link, (start, end), title, period)
         except NotFoundError as error:
-            if period <= case.scenario.locked_periods:
-                reader.remarks["locked"].append(f"{table.row_word} {row}")
-            else:
-                problems.add(name, f"{table.row_word} {row}", *error.args)
+            problems.add(name, f"{table.row_word} {row}", *error.args)
     if problems.found:
         raise InputError(*first_problems(problems.found))
     listing = reader.finished()
@@ -164,6 +161,7 @@ def _periods(
 class _Reader:
     def __init__(self, case: Case, finder: LinkFinder, table: Table) -> None:
         self.finder, self.table = finder, table
+        self.locked, self.links = case.scenario.locked_periods, case.layout.links.index
         self.connections = {f"connect:{town}" for town in case.network.towns.index}
         self.listing = Listing()
         self.remarks: dict[str, list[str]] = defaultdict(list)
@@ -181,6 +179,8 @@ class _Reader:
         if not period:
             self.listing.declined.add(route or "")
             self.remarks["blank"].append(row)
+        elif period <= self.locked and self._is_done(link, ends):
+            self.remarks["locked"].append(row)
         elif route and self._fits(route, ends, title):
             self._put(route, (stage, count), period, row)
             self.listing.lists_connections |= link in self.connections
@@ -219,6 +219,11 @@ class _Reader:
             if (found := self.remarks[kind])
         ]
         return listing
+
+    def _is_done(self, link: str, ends: tuple[str, str]) -> bool:
+        if link:
+            return link not in self.links and link.casefold() not in self.ids
+        return all(map(self.finder.is_supplied, ends))
 
     def _fits(self, route: str, ends: tuple[str, str], title: str) -> bool:
         if self.finder.routes["kind"][route] == CONNECTION:  # its id holds the town's own

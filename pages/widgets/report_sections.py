@@ -12,6 +12,7 @@ from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.branch_figures import MOST_BARS, branch_bars, branch_map
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.tables import rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.pipe_catalogue import catalogue, catalogue_editor
@@ -100,6 +101,16 @@ def assumptions(appraisal: Appraisal) -> None:
         folded.markdown(literal(basis(case.scenario)))
         table = assumptions_table(rows).assign(value=[row.said for row in rows])
         folded.dataframe(table.drop(columns="unit"), hide_index=True, height="content")
+
+
+def limits(outcome: Outcome) -> None:
+    """Fold away the rules and the sources, each against what the plan asks of it."""
+    folded = st.expander("Rules, and the load on each source", key="loads", on_change="rerun")
+    if folded.open:
+        with folded:
+            if outcome.case.conditions:
+                show_table(rules_table(outcome), "report_rules.csv")
+            show_table(sources_table(outcome), "report_sources.csv")
 
 
 def projects(appraisal: Appraisal) -> None:

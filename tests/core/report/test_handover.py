@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 
 import geopandas as gpd
 import openpyxl
@@ -14,7 +15,9 @@ from pipeplan.core.report import exports, gis_files
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import EXAMPLE, NEVER_SET, assumptions_of, basis
 from pipeplan.core.report.board_report import report_html
+from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.workbook import workbook
+from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies.own_plan import own_plan
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.result import Result
@@ -128,6 +131,18 @@ def test_the_report_has_every_part_and_asks_for_nothing():
         assert said in words(page)
     assert page.count(b"<svg") == 2
     assert not re.search(rb'<script|<link|src=|url\(|href="[^#]', page)
+
+
+def test_locked_years_and_rules_are_reported():
+    built = built_until(appraised().outcome, 2030)
+    case = valley_desk(built=built, supply_limits=[{"year": 2031, "demand": 9000}]).case()
+    outcome = own_plan(case, "rest.csv", b"from,to,year\nBirch,Cedar,2031\n").outcome
+    result = replace(outcome.result, bound=outcome.result.profit)
+    page = words(report_html(Appraisal(Outcome(case, result))))
+    assert "NPV R$ 3.39 M" in page
+    assert "for the remaining work alone" in page
+    assert "Built and locked up to 2030 1 route and 1 town, for R$ 1.11 M" in page
+    assert "supply limit of 9,000 people for 2031 people 9,000 8,000 1,000" in page
 
 
 def test_the_report_shows_users_text_as_text():

@@ -10,6 +10,7 @@ from pipeplan.core.problems import InputError
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.own_plan_figures import overlay_map
 from pipeplan.core.report.tables import links_table
+from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies import own_plan as study
 
 # The candidate line is drawn from Dale, so L1 is Dale-Cedar, L2 Cedar-Birch and L3 Birch-Ash.
@@ -86,6 +87,17 @@ def test_a_pipe_with_no_supply_is_paid_for_and_earns_only_once_it_is_reached():
     assert "another network" in own.notes[0]
 
 
+def test_supply_limits_and_targets_are_named():
+    rules = {
+        "supply_limits": [{"year": 2031, "demand": 6000}],
+        "targets": [{"year": 2030, "towns": 2}],
+    }
+    assert sorted(valued(SLOW, **rules).breaches) == [
+        "It falls 1 short of the target of 2 towns for 2030.",
+        "It goes 2,000 over the supply limit of 6,000 people for 2031.",
+    ]
+
+
 def test_a_loop_is_named():
     towns = TOWNS + b"05,Elm,10.15,0.1,0,no\n"
     text = "from,to,year\nAsh,Birch,2030\nBirch,Cedar,2030\nBirch,Elm,2031\nElm,Cedar,2031\n"
@@ -137,6 +149,14 @@ def test_ids_of_another_network_give_way_to_the_places_or_are_refused():
     assert "row 2, row 3" in own.notes[0]
     with pytest.raises(InputError, match='"L1" is another link: Valley'):
         valued("id,name,year\nL1,Ridge,2030\n")
+
+
+def test_rows_of_locked_years_are_taken_as_built():
+    built = built_until(planned(valley_desk().case(), {"02": 1, "03": 2}), 2030)
+    for text in (SLOW, "id,year\nL3,2030\nL2,2031\n"):
+        own = valued(text, built=built)
+        assert (own.npv, own.breaches) == (pytest.approx(4_500_000 - STEP_COST), ())
+        assert own.notes == ("Passed over, as built in the locked years: row 2.",)
 
 
 def test_with_no_existing_network_the_plan_starts_where_the_file_does():
