@@ -7,6 +7,7 @@ from pipeplan.pages.widgets.assumption_forms import economics_form, scenario_fil
 from pipeplan.pages.widgets.budget_editor import budget_editor
 from pipeplan.pages.widgets.messages import checked_case, show_warnings
 from pipeplan.pages.widgets.rule_forms import rule_forms
+from pipeplan.pages.widgets.rule_prices import rule_prices
 from pipeplan.pages.widgets.state import desk
 
 st.header("Assumptions")
@@ -40,3 +41,5 @@ with messages:
 if rules.open:
     with rules:
         rule_forms(case, horizon, "building" if street_scale else "town")
+        st.divider()
+        rule_prices(case)

@@ -84,7 +84,7 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
 def _entry(action: str, key: str, case: Case, figures: pd.Series) -> Rule:
     """Ask for the value that an action needs, if any."""
     economics, horizon = case.scenario.economics, case.scenario.horizon
-    number = partial(st.number_input, min_value=0.0, max_value=1e15, format="%.12g", key=key)
+    number = partial(st.number_input, min_value=0.0, max_value=1e18, format="%.12g", key=key)
     match action:
         case "excluded":
             return lambda *_: {"excluded": True}
@@ -107,9 +107,7 @@ def _entry(action: str, key: str, case: Case, figures: pd.Series) -> Rule:
         case _:
             unit = economics.demand_unit if action == "demand" else economics.currency
             now = round(float(figures.iloc[0]), 2)
-            number(
-                literal(with_unit(f"New {action}", unit)), value=now, step=round(now / 10) or 1.0
-            )
+            number(literal(with_unit(f"New {action}", unit)), value=now, step=now // 10 or 1.0)
     return lambda entered, _: {action: entered}
 
 

@@ -18,30 +18,41 @@ const STILL_PIXELS = 4;
 
 const mapOf = (plot) => plot._fullLayout.map._subplot.map;
 
-function listen(plot) {
-  const map = () => mapOf(plot);
+function report(plot, pixels) {
+  const outline = pixels.map((pixel) => mapOf(plot).unproject(pixel).toArray());
+  const gesture = { time: Date.now(), outline, zoom: mapOf(plot).getZoom() };
   // A rerun can swallow an event, so each report repeats the last few.
-  let recent = [], pressed = null;
-  const report = (outline) => {
-    recent = [...recent.slice(-9), { time: Date.now(), outline, zoom: map().getZoom() }];
-    plot.send("gestures", recent);
-  };
-  plot.on("plotly_selected", (event) => {
-    if (event?.lassoPoints) report(event.lassoPoints.map);
-  });
-  plot.addEventListener("pointerdown", (event) => {
-    pressed = event.button || event.target.closest(".modebar, .legend") ? null : event;
-    const still = (now) =>
-      Math.hypot(now.clientX - event.clientX, now.clientY - event.clientY) <= STILL_PIXELS;
-    const moved = (now) => { if (!still(now)) pressed = null; };
-    addEventListener("pointermove", moved, true);
-    addEventListener("pointerup", () => {
-      removeEventListener("pointermove", moved, true);
-      const box = map().getCanvas().getBoundingClientRect();
-      const pixel = [event.clientX - box.left, event.clientY - box.top];
-      if (pressed && pixel[1] >= 0) report([map().unproject(pixel).toArray()]);
-    }, { capture: true, once: true });
-  }, true);
+  plot.recent = [...(plot.recent ?? []).slice(-4), gesture];
+  plot.send("gestures", plot.recent);
+}
+
+// Plotly's own lasso restyles every dot at each move of the mouse, which is slow with a country.
+function follow(plot, press) {
+  const canvas = mapOf(plot).getCanvas(), box = canvas.getBoundingClientRect();
+  if (press.button || !press.isPrimary || press.target !== canvas) return;
+  const pixelOf = (event) => [event.clientX - box.left, event.clientY - box.top];
+  const path = [pixelOf(press)], loop = plot.nextElementSibling.firstElementChild;
+  const ended = new AbortController(), options = { capture: true, signal: ended.signal };
+  const end = () => { ended.abort(); loop.setAttribute("points", ""); };
+  if (plot.lasso) {
+    press.preventDefault();  // so that the map gets no mouse events to pan by
+    plot.setPointerCapture(press.pointerId);
+  }
+  addEventListener("pointermove", (event) => {
+    const [x, y] = pixelOf(event), [lastX, lastY] = path.at(-1);
+    if (Math.hypot(x - lastX, y - lastY) > STILL_PIXELS) path.push([x, y]);
+    if (plot.lasso) loop.setAttribute("points", path.join(" "));
+  }, options);
+  addEventListener("pointercancel", end, options);
+  addEventListener("pointerup", () => {
+    end();
+    if (plot.lasso || path.length === 1) report(plot, path);
+  }, options);
+}
+
+function listen(plot) {
+  plot.addEventListener("pointerdown", (press) => follow(plot, press), true);
+  plot.addEventListener("touchstart", (touch) => plot.lasso && touch.stopPropagation(), true);
   const watcher = new ResizeObserver(() => {
     if (!plot.isConnected) {
       watcher.disconnect();
@@ -75,6 +86,7 @@ async function draw(plot, text) {
 export default function ({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".picking-map");
   plot.send = setTriggerValue;
+  plot.lasso = plot.parentElement.classList.toggle("lasso", data.lasso);
   if (plot.wanted === data.figure) return;
   plot.wanted = data.figure;
   plot.ariaBusy = "true";
@@ -82,7 +94,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
     .then(() => draw(plot, data.figure)).catch(console.error);
 }
 """
-_HTML = '<div class="picking-map" role="figure" aria-label="Map to pick from"></div>'
+_HTML = """<div style="position: relative">
+<div class="picking-map" role="figure" aria-label="Map to pick from"></div>
+<svg style="position: absolute; inset: 0; pointer-events: none" width="100%" height="100%">
+<polygon fill="#F0E44255" stroke="#2B2B2B" stroke-dasharray="4 3"/></svg></div>"""
+_CSS = ".lasso > .picking-map canvas { cursor: crosshair; touch-action: none !important }"
 
 
 def picking_map(
@@ -100,14 +116,13 @@ def picking_map(
         template="none",
         paper_bgcolor="rgba(0,0,0,0)",
         modebar={"bgcolor": "white", "color": "#555", "activecolor": "black"},
-        dragmode="lasso" if lasso else "pan",
         map_uirevision=key,
         legend_uirevision=key,
     )
     component = st.components.v2.component(
-        "picking_map", html=_HTML, js=_SCRIPT, isolate_styles=False
+        "picking_map", html=_HTML, css=_CSS, js=_SCRIPT, isolate_styles=False
     )
-    data = {"figure": figure.to_json()}
+    data = {"figure": figure.to_json(), "lasso": lasso}
     component(key=key, data=data, height=figure.layout.height, on_gestures_change=report)
     # An unseen chart makes the page load Plotly, which the script then shares.
     st.html("<style>div:has(> .st-key-plotly_loader) { display: none }</style>")

@@ -1,0 +1,62 @@
+"""What each rule does to the NPV, as a sentence and a chart."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pipeplan.core.report.base_map import BLUE, GREY, ORANGE, text
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.wording import with_unit
+from pipeplan.core.studies.rule_costs import rule_costs_table
+from pipeplan.solver.status import Status
+
+
+def weightiest_rule(outcomes: Sequence[Outcome]) -> str:
+    """Name the rules that leave no plan, or else the one that moves the NPV most."""
+    base, *others = outcomes
+    table = rule_costs_table(outcomes)
+    if base.result.status is Status.INFEASIBLE:
+        lifted = [each.case.scenario.name for each in others if each.result.plan is not None]
+        way_out = f"There is one without any one of these: {'; '.join(lifted)}."
+        return "No plan meets all the rules. " + (
+            way_out if lifted else "None was found by lifting just one of them."
+        )
+    if (effects := table.iloc[:, 2].dropna().abs()).empty:
+        return "Not known yet: no plan has been found to compare."
+    rule, answer = (table[title][effects.idxmax()] for title in ("rule", "answer"))
+    largest = len(table) > 1 and effects.max() > 0
+    return f"{rule}{' has the largest effect found on the NPV' * largest}. {answer}"
+
+
+def rule_cost_chart(outcomes: Sequence[Outcome]) -> go.Figure:
+    """Draw a bar for each rule's effect, with whiskers to what is proven where that differs."""
+    table = rule_costs_table(outcomes)
+    table = table.sort_values(table.columns[2]).dropna(subset=table.columns[2])
+    figures = table.iloc[:, 2:5].to_numpy(dtype=float)
+    found, least, most = np.where(np.isfinite(figures), figures, np.nan).T
+    rows = list(range(len(table)))  # names may repeat
+    bars = go.Bar(
+        y=rows,
+        x=found,
+        orientation="h",
+        width=0.6,
+        marker_color=[BLUE if effect > 0 else ORANGE for effect in found],
+        error_x={"array": most - found, "arrayminus": found - least, "color": GREY},
+        hovertext=[_wrapped(answer) for answer in table["answer"]],
+        hoverinfo="text",
+    )
+    names = [_wrapped(rule) for rule in table["rule"]]
+    title = with_unit("Effect on NPV", text(outcomes[0].currency))
+    return go.Figure(bars).update_layout(
+        height=80 + 50 * len(table),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        xaxis={"title": title, "tickformat": ",", "zeroline": True, "showgrid": True},
+        yaxis={"tickvals": rows, "ticktext": names, "autorange": "reversed"},
+        dragmode=False,
+    )
+
+
+def _wrapped(words: str) -> str:
+    return "<br>".join(map(text, wrap(words, 50, max_lines=3, placeholder="…")))

@@ -1,0 +1,111 @@
+"""The editor's forms, each through to the NPV of the valley, worked by hand in `browser.py`."""
+
+import copy
+
+import pytest
+from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, STEP_KM, YEARLY, valley_desk
+
+from pages import enter, labelled, opened, press, run, said, solved
+
+
+def editing(desk, picking="towns"):
+    app = opened("data", desk)
+    app.session_state.data_view, app.session_state.picking = "Edit the map", picking
+    return run(app)
+
+
+def pick(app, *keys):
+    for key in keys:
+        run(labelled(app.selectbox, "Pick a").select(key))
+    return app
+
+
+def act(app, action):
+    return run(labelled(app.radio, "Change").set_value(action))
+
+
+def npv(desk):
+    return solved(desk).runs["plan"].results[0].profit
+
+
+def test_the_editor_does_no_work_until_opened_and_opening_it_changes_nothing():
+    desk = valley_desk()
+    before = copy.deepcopy(desk.draft)
+    assert "Pick a town by name" not in [box.label for box in opened("data", desk).selectbox]
+    assert labelled(editing(desk).selectbox, "Pick a").options == ["Birch", "Cedar", "Dale"]
+    assert desk.draft == before
+
+
+@pytest.mark.parametrize(
+    ("towns", "action", "value", "edit"),
+    [
+        (["04"], "required_by", None, {"required_by": 2031}),
+        (["04"], "year", None, {"year": 2030}),
+        (["03", "04"], "excluded", None, {"excluded": True}),
+        (["03", "04"], "grant", 500, {"grant": 500}),
+        (["04"], "demand", 250, {"demand": 250}),
+        (["03", "04"], "demand", 80, {"demand": 80}),  # of several, a percentage: 80 % of 100
+    ],
+)
+def test_each_change_reaches_the_draft_and_can_be_undone(towns, action, value, edit):
+    desk = valley_desk()
+    app = act(pick(editing(desk), *towns), action)
+    if value is not None:
+        enter(app, "Grant" if action == "grant" else "New demand", value)
+    press(app, "Apply")
+    assert list(desk.draft["town_edits"]) == towns
+    assert desk.draft["town_edits"]["04"] == edit
+    press(app, "Undo")
+    assert "town_edits" not in desk.draft
+
+
+def test_a_route_for_nothing_saves_its_step():
+    desk = valley_desk()
+    app = act(pick(editing(desk, "routes"), 1), "cost")
+    assert labelled(app.number_input, "New cost (R$)").value == pytest.approx(STEP_COST)
+    press(enter(app, "New cost", 0), "Apply")
+    assert npv(desk) == pytest.approx(POOLED_NPV + STEP_COST)
+
+
+def test_a_route_from_a_named_town_to_typed_coordinates():
+    desk = valley_desk()
+    app = pick(editing(desk, "ends"), "01")
+    labelled(app.number_input, "Longitude").set_value(10.3)
+    press(app, "Pick this point")
+    press(app, "Add the route")
+    (route,) = desk.draft["new_routes"]
+    assert (route["start"], route["end"]) == ([10, 0], [10.3, 0])
+    assert desk.case().network.routes[-1].km == pytest.approx(3 * STEP_KM * 1.15)
+
+
+def test_an_edit_that_leaves_no_case_is_named_and_can_be_removed():
+    desk = valley_desk(town_edits={"03": {"required_by": 2029}})
+    app = editing(desk)
+    assert "Data page, Edit the map, required by of edit of id 03: 2029 is before" in said(
+        app.error
+    )
+    press(app, "Remove all edits")
+    assert not app.error
+    assert "town_edits" not in desk.draft
+
+
+def test_undo_is_withdrawn_once_the_edits_have_changed_elsewhere():
+    desk = valley_desk()
+    app = press(act(pick(editing(desk), "04"), "excluded"), "Apply")
+    desk.set(("town_edits", "02"), {"grant": 1})
+    assert "Undo" not in [button.label for button in run(app).button]
+
+
+def test_a_locked_year_stands_while_the_rest_is_planned_on_new_figures():
+    desk = valley_desk(budgets=YEARLY)
+    assert "no plan to lock" in said(editing(desk).info)
+    assert npv(desk) == pytest.approx(SPLIT_NPV)
+    app = press(editing(desk), "Lock as planned")
+    assert "up to the end of 2030 is locked" in said(app.markdown)
+    (row,) = app.dataframe[0].value.to_numpy().tolist()
+    assert row == ["2030", pytest.approx(STEP_KM), pytest.approx(STEP_COST), 1]
+
+    press(enter(act(pick(app, "03"), "demand"), "New demand", 2000), "Apply")
+    assert npv(desk) == pytest.approx(2000 * 100 * 9 - STEP_COST)  # Cedar, from 2031
+    press(run(app), "Unlock all years")
+    assert "built" not in desk.draft
