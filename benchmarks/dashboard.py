@@ -1,8 +1,10 @@
 """How long the dashboard takes to answer, in Chromium, with all of Brazil loaded."""
 
+import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -31,7 +33,11 @@ _PLAY = """async () => {
 def dashboard(data: Path, _: Path) -> list[pd.DataFrame]:
     """Time the slowest kinds of edit on each page, from the request to the end of the page."""
     command = [sys.executable, "-c", "from pipeplan.cli import main; main()"]
-    with subprocess.Popen([*command, "app", "--port", str(PORT), "--no-browser"]) as server:
+    command += ["app", "--port", str(PORT), "--no-browser"]
+    with (
+        tempfile.TemporaryDirectory() as home,  # or it would work in the user's own projects
+        subprocess.Popen(command, env=os.environ | {"PIPEPLAN_HOME": home}) as server,
+    ):
         try:
             time.sleep(8)
             with sync_playwright() as playwright:
@@ -85,9 +91,29 @@ def _visit(page: Page, data: Path) -> dict[str, float]:
     seconds["Plan: the time limit"] = enter("Time limit", 2)
     page.wait_for_timeout(REST_S * 1000)
     seconds["Plan: one year of the map"] = page.evaluate(_PLAY)
+    enter("Time limit", 60)
+    for town in ("Porto Velho", "Arroio do Sal"):  # far from any pipe, and near one
+        seconds[f"Plan: why not {town}? A first answer"] = _why_not(page, town)
+    enter("Time limit", 2)
     go_to("Compare")
     page.get_by_role("button", name="Compare one budget").click()
     page.get_by_text("Towns that move").wait_for()
     choice = page.get_by_test_id("stRadio").get_by_text("Split with carry-forward")
     seconds["Compare: the other split"] = timed(choice.click)
+    return seconds
+
+
+def _why_not(page: Page, town: str) -> float:
+    """Time from choosing a town until its cost shows, and then let the search end."""
+    field = page.get_by_role("combobox", name="Why, or why not")
+    field.click()
+    field.fill(f"{town}: left out")
+    page.wait_for_timeout(REST_S * 1000)
+    began = time.monotonic()
+    page.get_by_role("option").first.click()
+    page.get_by_role("heading", name=f"Connecting {town}").wait_for()
+    seconds = time.monotonic() - began
+    page.get_by_text("Every town that moves").wait_for()
+    page.get_by_role("button", name="Back to the whole plan").click()
+    page.get_by_text("Play", exact=True).wait_for()
     return seconds

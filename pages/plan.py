@@ -21,7 +21,9 @@ if not outcomes:
 (outcome,) = outcomes
 if outcome.result.plan is None:
     show_verdict(outcome)
-    if (fold := st.expander("Change the edits", key="no_plan_edits", on_change="rerun")).open:
+    if (
+        fold := st.expander("Change what is required", key="no_plan_edits", on_change="rerun")
+    ).open:
         with fold:
             change_the_plan(case, None)
     st.stop()
@@ -32,7 +34,10 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.metric(name, literal(figure), width="content", help=hint if name == "NPV" else None)
 show_verdict(outcome)
 map_or_answer(outcome)
-show_warnings(outcome.case.findings)
+warnings = sum(each.warning for each in outcome.case.findings)
+title = f"{warnings} warnings about the layers and assumptions"
+with st.expander(title, icon=":material/warning:") if warnings > 1 else st.container():
+    show_warnings(outcome.case.findings)
 
 plan_tabs(outcome, case)
 with st.container(horizontal=True):

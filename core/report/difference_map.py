@@ -21,7 +21,7 @@ _LOOKS = {
     changes.EARLIER: (draw.GREEN, 3),
     changes.ADDED: (draw.BLUE, 3.5),
 }
-_MOST_ZOOM = 3  # steps in from the whole network
+_MOST_ZOOM = 2  # steps in from the whole network
 _MOST_NAMED = 25
 
 
@@ -62,7 +62,7 @@ def _drawn(
     for served, name, colour in ((False, "Left out", draw.GREY), (True, "Served", draw.DARK)):
         some = others[others["served"] == served]
         hover = [f"<b>{draw.text(each)}</b><br>{name}" for each in some["name"]]
-        dots = draw.dots(some, colour, (0.65 * some["size"]).tolist(), hover, name=name)
+        dots = draw.dots(some, colour, (0.8 * some["size"]).tolist(), hover, name=name)
         figure.add_trace(clickable(dots, some))
     for change, (colour, width) in _LOOKS.items():
         if len(paths := pipes["path"][pipes["change"] == change]):
@@ -70,7 +70,7 @@ def _drawn(
     for change, (colour, _) in _LOOKS.items():
         some = towns[towns["change"] == change].head(MOST_ANIMATED)
         if len(some):
-            least = 4 if change == changes.SAME else 8
+            least = 5 if change == changes.SAME else 8
             sizes = everyone["size"].reindex(some.index).fillna(0).clip(lower=least).tolist()
             dots = draw.dots(some, colour, sizes, _hover(some), showlegend=False)
             figure.add_trace(clickable(dots, some))
@@ -111,5 +111,5 @@ def _look_at(
     figure: go.Figure, towns: pd.DataFrame, pipes: pd.DataFrame, size: tuple[int, int]
 ) -> None:
     view = view_of(np.vstack([towns[["lon", "lat"]].to_numpy(dtype=float), *pipes["path"]]), *size)
-    view["zoom"] = min(view["zoom"] - 0.2, figure.layout.map.zoom + _MOST_ZOOM)
+    view["zoom"] = min(view["zoom"] - 0.35, figure.layout.map.zoom + _MOST_ZOOM)
     figure.layout.map.update(view)

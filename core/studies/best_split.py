@@ -11,7 +11,8 @@ from pipeplan.core.studies.budget_curve import total_of
 def split_table(own: Outcome, pooled: Outcome) -> pd.DataFrame:
     """Set each period's spend beside what it is when the same total is free to move."""
     horizon = own.case.scenario.horizon
-    periods = sorted(pooled.case.scenario.budgets[0].periods)
+    covered, locked = pooled.case.scenario.budgets[0].periods, own.case.scenario.locked_periods
+    periods = sorted({period for period in covered if period > locked})
     table = pd.DataFrame({"years": [horizon.label(period) for period in periods]})
     for title, outcome in (("spent now", own), ("best split", pooled)):
         spend = outcome.links.groupby("period")["spend"].sum().reindex(periods, fill_value=0.0)

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from heapq import nlargest
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import networkx as nx
@@ -13,7 +15,8 @@ from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.solve import Job, solve
 
 T = TypeVar("T")
-REFIT_STEPS = 80  # of the search: about a second
+REFIT_STEPS = 60  # of the search: under a second
+MOST_TRIED = 10
 
 
 class Step(NamedTuple):
@@ -99,14 +102,31 @@ def refitted(instance: Instance, plan: Plan, extended: list[Extension]) -> Plan 
     return solve(Job(_with_only(instance, kept), settings, tuple(fitting[:1]))).plan
 
 
-def _ways_in(tree: Tree, node: str, by: int) -> Iterator[list[Step]]:
-    """Yield the cheapest way from the network as it stands after each period, and at the end."""
-    instance, plan = tree.instance, tree.plan
+def improvements(instance: Instance, plan: Plan) -> list[Extension]:
+    """List a few simple changes that would pay if the limits had room, the best first."""
+    tree, (outwards, reached) = Tree(instance, plan), _open_ground(instance, plan)
+    worth = dict(zip(instance.node_ids, instance.revenue.max(axis=1).tolist(), strict=True))
+    late = nlargest(MOST_TRIED, (n for n, t in plan.nodes.items() if t > 1), worth.__getitem__)
+    found = [_extended(instance, plan, tree.upstream(n), plan.nodes[n] - 1) for n in late]
+    if reached:
+        inwards, most = outwards.reverse(copy=False), max(worth.values())
+        distance = nx.multi_source_dijkstra_path_length(inwards, set(reached), most)
+        paths = nx.multi_source_dijkstra_path(inwards, set(reached), most)
+        new = (node for node in distance if node not in reached)
+        for node in nlargest(MOST_TRIED, new, lambda node: worth[node] - distance[node]):
+            path = paths[node][::-1]
+            way = [Step(a, instance.link_ids[outwards[a][b]["link"]]) for a, b in pairwise(path)]
+            found.append(_extended(instance, plan, way, max(reached[path[-1]], 1)))
+    return sorted((each for each in found if each and each.gain > 0), key=lambda each: -each.gain)
+
+
+def _open_ground(instance: Instance, plan: Plan) -> tuple["nx.DiGraph[str]", dict[str, int]]:
+    """Return the links out of each node not yet reached, and the period of each one that is."""
     ids = instance.node_ids
     reached = {ids[n]: 0 for n in np.flatnonzero(instance.existing)} | dict(plan.nodes)
     prices = np.fmin.reduce(instance.cost, axis=1).clip(min=0)
     outwards: nx.DiGraph[str] = nx.DiGraph()
-    outwards.add_node(node)
+    outwards.add_nodes_from(ids)
     # Of parallel links, the cheapest comes last and stays. One that is never allowed has no price.
     order = np.argsort(-prices)[: np.isfinite(prices).sum()]
     outwards.add_edges_from(
@@ -117,6 +137,13 @@ def _ways_in(tree: Tree, node: str, by: int) -> Iterator[list[Step]]:
         for tail, head in (ends, ends[::-1])
         if ids[tail] not in reached
     )
+    return outwards, reached
+
+
+def _ways_in(tree: Tree, node: str, by: int) -> Iterator[list[Step]]:
+    """Yield the cheapest way from the network as it stands after each period, and at the end."""
+    instance = tree.instance
+    outwards, reached = _open_ground(instance, tree.plan)
     before, distance = nx.dijkstra_predecessor_and_distance(outwards, node)
     entries = [entry for entry in distance if entry in reached]  # the nearest first
     nearest = (

@@ -1,5 +1,6 @@
 """How much of each limit a plan uses, and which limits hold it back."""
 
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,12 @@ import pandas as pd
 from pipeplan.core.case import Case
 from pipeplan.core.problems import in_words
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.wording import _rule as rule_in_words
-from pipeplan.core.report.wording import amount, length, money
+from pipeplan.core.report.wording import amount, length, money, rule_in_words
+from pipeplan.core.studies.extension import improvements
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.limits import Limit, limits_of
 from pipeplan.solver.steiner.result import Rule
 
-FULL = 0.99  # of a limit; pipes come in whole pieces, so it is seldom met exactly
 TELLING = 1e-4  # of the NPV: a whole limit that is priced at less holds nothing back
 MOST_NAMED = 3
 
@@ -30,7 +30,12 @@ class Use(NamedTuple):
 def uses(instance: Instance, plans: list[Plan]) -> list[dict[Rule, Use]]:
     """Measure some plans against every length limit, budget and upper quota."""
     limits = [limit for limit in limits_of(instance) if np.isfinite(limit.upper)]
-    return [{limit.rule: _use(instance, limit, plan) for limit in limits} for plan in plans]
+    return [dict(_uses(instance, limits, plan)) for plan in plans]
+
+
+def broken(use: Mapping[Rule, Use]) -> list[Rule]:
+    """List the limits that are exceeded."""
+    return [rule for rule, each in use.items() if each.over]
 
 
 def measured(case: Case, rule: Rule, value: float) -> str:
@@ -44,16 +49,20 @@ def measured(case: Case, rule: Rule, value: float) -> str:
 
 
 def binding(outcome: Outcome) -> list[Rule]:
-    """List the limits that more room in would pay, the dearest first.
+    """List the limits in which more room would pay, the dearest first.
 
-    The solver's prices tell. Without them, a limit counts if it is full.
+    The solver's prices miss a limit that rules a pipe out from the start. So a limit also counts
+    if it is all that blocks a simple improvement.
     """
-    (use,), prices = uses(outcome.case.instance, [outcome.plan]), outcome.result.prices
-    if not prices:
-        return [rule for rule, each in use.items() if each.used >= FULL * each.limit]
-    worth = {rule: prices.get(rule, 0) * (each.limit or 1) for rule, each in use.items()}
+    instance, prices = outcome.case.instance, outcome.result.prices
+    better = [each.plan for each in improvements(instance, outcome.plan)]
+    now, *then = uses(instance, [outcome.plan, *better])
+    worth = {rule: prices.get(rule, 0) * (each.limit or 1) for rule, each in now.items()}
     least = TELLING * abs(outcome.result.profit or 0)
-    return sorted((rule for rule in use if worth[rule] > least), key=lambda rule: -worth[rule])
+    priced = sorted((rule for rule in now if worth[rule] > least), key=lambda rule: -worth[rule])
+    blocking = [broken(each) for each in then]
+    alone = [rules[0] for rules in blocking if len(rules) == 1]
+    return list(dict.fromkeys(priced + alone)) or next(filter(None, blocking), [])
 
 
 def binding_in_words(outcome: Outcome) -> str:
@@ -71,7 +80,7 @@ def limits_table(outcome: Outcome) -> pd.DataFrame:
     (use,) = uses(case.instance, [outcome.plan])
 
     def worth(rule: Rule) -> str:
-        if rule not in bound or rule not in outcome.result.prices:
+        if rule not in bound or not outcome.result.prices.get(rule):
             return ""
         step = use[rule].limit / 100 or 1
         gain = money(step * outcome.result.prices[rule], outcome.currency)
@@ -89,16 +98,20 @@ def limits_table(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["limit", "used", "binds", "estimated NPV of more room"])
 
 
-def _use(instance: Instance, limit: Limit, plan: Plan) -> Use:
-    nodes = [instance.node_index[n] for n, t in plan.nodes.items() if limit.periods[t - 1]]
-    links = [(instance.link_index[n], t - 1) for n, t in plan.links.items() if limit.periods[t - 1]]
-    used = float(limit.node_use[nodes].sum() + sum(limit.link_use[link] for link in links))
-    index = limit.rule.index
-    match limit.rule.kind:  # `limit.upper` has the tolerance added
-        case "length":
-            stated = float(instance.length_limits[index])
-        case "budget":
-            stated = instance.budgets[index].limit
-        case _:
-            stated = instance.quotas[index].max or 0.0
-    return Use(used, stated, used > limit.upper)
+def _uses(instance: Instance, limits: list[Limit], plan: Plan) -> Iterator[tuple[Rule, Use]]:
+    nodes = np.array([instance.node_index[node] for node in plan.nodes], dtype=int)
+    links = np.array([instance.link_index[link] for link in plan.links], dtype=int)
+    joined, built = (np.fromiter(each.values(), int) - 1 for each in (plan.nodes, plan.links))
+    for limit in limits:
+        used = limit.node_use[nodes] @ limit.periods[joined]
+        used += limit.link_use[links, built] @ limit.periods[built]
+        yield limit.rule, Use(float(used), _as_stated(instance, limit.rule), used > limit.upper)
+
+
+def _as_stated(instance: Instance, rule: Rule) -> float:
+    """Return a limit without the tolerance that the solver adds."""
+    if rule.kind == "length":
+        return float(instance.length_limits[rule.index])
+    if rule.kind == "budget":
+        return instance.budgets[rule.index].limit
+    return instance.quotas[rule.index].max or 0.0

@@ -2,10 +2,9 @@
 
 from pipeplan.core.case import Case
 from pipeplan.core.problems import counted, in_words
-from pipeplan.core.report.wording import _rule as rule_in_words
-from pipeplan.core.report.wording import length, money
+from pipeplan.core.report.wording import length, money, rule_in_words
 from pipeplan.core.studies.extension import Extension, extensions
-from pipeplan.core.studies.limit_use import measured, uses
+from pipeplan.core.studies.limit_use import broken, measured, uses
 from pipeplan.solver.steiner.instance import Plan
 
 MOST_NAMED = 2
@@ -38,11 +37,11 @@ def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
     others = sum(step.node in case.network.towns.index for step in best.steps) - 1
     parts = [f"{length(km)} of pipe"] if km else []
     parts += [f"{counted(others, case.network.noun)} on the way"] if others else []
-    how = f"{'Moved' if town in plan.nodes else 'Added'} as the plan stands, in {when}"
-    how += f" with {in_words(parts)}" if parts else ""
+    how = f"moving it to {when}" if town in plan.nodes else f"adding it in {when}"
+    how += f", with {in_words(parts)}," if parts else ""
     more = " more" if _hurries(best, plan) else ""
     return (
-        f"By itself it {'pays' if best.gain > 0 else 'does not pay'}. {how}, it would earn "
+        f"By itself it {'pays' if best.gain > 0 else 'does not pay'}: {how} would earn "
         f"{money(best.revenue, currency)}{more} and cost {money(best.cost, currency)}{more}, "
         "in present value."
     )
@@ -51,14 +50,14 @@ def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
 def _limits(case: Case, plan: Plan, options: list[Extension]) -> str:
     """Name the limits that every option breaks, or else those that the best one does."""
     now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
-    broken = [[rule for rule, use in each.items() if use.over] for each in then]
-    if not all(broken):
+    over = [broken(each) for each in then]
+    if not all(over):
         return ""
-    always = [rule for rule in broken[0] if all(rule in each for each in broken)]
+    always = [rule for rule in over[0] if all(rule in each for each in over)]
     named = [
         f"{rule_in_words(case, rule)} has "
         f"{measured(case, rule, max(now[rule].limit - now[rule].used, 0))} left, and it needs "
         f"{measured(case, rule, then[0][rule].used - now[rule].used)}"
-        for rule in (always or broken[0])[:MOST_NAMED]
+        for rule in (always or over[0])[:MOST_NAMED]
     ]
     return f"{'' if always else ', then or in another year'}: {'; '.join(named)}"

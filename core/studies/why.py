@@ -79,6 +79,8 @@ def standing(outcome: Outcome, town: str) -> list[str]:
         case "no route":
             cure = "Add a route to it, or allow longer tie-ins, on the Data page."
             return [f"{name} has no route from any supply, so no plan can reach it.", cure]
+    if pd.notna(year := facts["built_in"]):
+        return [f"{name} was connected in {year:.0f}, which is locked as built."]
     return [f"{name} is served already, so there is nothing to decide."]
 
 

@@ -22,7 +22,9 @@ from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.solve import with_best_of
 
 LEAST_SECONDS = 10
-SETTLED_GAP = 0.03  # until then, a forced plan says more about the search than about the town
+# A forced plan that is neither this near its bound, nor this near the plan, says more about the
+# search than about the town.
+SETTLED_GAP, SMALL_COST = 0.03, 0.01
 MOST_NAMED = 4
 
 
@@ -38,8 +40,8 @@ def deadlines(outcome: Outcome, town: str) -> range:
     scenario, facts = outcome.case.scenario, outcome.towns.loc[town]
     if facts["served"] or facts["status"] == "no route":
         return range(0)
-    first = max(scenario.horizon.period(scenario.built.until) + 1, 1) if scenario.built else 1
-    return range(first, outcome.plan.nodes.get(town, scenario.horizon.periods + 1))
+    now = outcome.plan.nodes.get(town, scenario.horizon.periods + 1)
+    return range(scenario.locked_periods + 1, now)
 
 
 def cases_for(case: Case, question: Question) -> list[Case]:
@@ -71,8 +73,12 @@ def settings_for(outcome: Outcome, settings: Settings) -> Settings:
 
 def is_settled(outcomes: Sequence[Outcome]) -> bool:
     """Tell whether a running study has come far enough for a first answer."""
-    base, forced = (each.result.gap for each in outcomes)
-    return forced is not None and base is not None and forced <= max(SETTLED_GAP, 2 * base)
+    base, forced = (each.result for each in outcomes)
+    if base.profit is None or forced.profit is None:
+        return False
+    if base.profit - forced.profit <= SMALL_COST * abs(base.profit):
+        return True
+    return forced.gap is not None and forced.gap <= max(SETTLED_GAP, 2 * (base.gap or 0))
 
 
 @dataclass(frozen=True)

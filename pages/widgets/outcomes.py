@@ -39,7 +39,7 @@ def show_map(
     on_town: OnTown | None = None,
 ) -> None:
     """Show the growth map."""
-    figure = growth_map(outcome, width, 530, period)
+    figure = remembered(key, (outcome, period), lambda: growth_map(outcome, width, 530, period))
     show_clickable(figure, f"{key}:{id(outcome)}:{period}", on_town)
 
 

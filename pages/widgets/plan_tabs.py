@@ -7,7 +7,7 @@ import streamlit as st
 from pipeplan.core.case import Case
 from pipeplan.core.report import charts
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.tables import TABLES
+from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.wording import details
 from pipeplan.core.studies.limit_use import binding_in_words
 from pipeplan.pages.widgets.editor import editor, lock_years
@@ -26,9 +26,13 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
         "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
         "Budgets": partial(_budgets, outcome),
         "Cash flow": partial(_cash_flow, outcome),
-        "Change the plan": partial(change_the_plan, case, outcome),
-        "Details": lambda: st.text(details(outcome.case, outcome.result)),
     }
+    if outcome.case.conditions:
+        views["Rules"] = lambda: show_table(rules_table(outcome), "rules.csv")
+    if scenario.sources:
+        views["Sources"] = lambda: show_table(sources_table(outcome), "sources.csv")
+    views["Change the plan"] = partial(change_the_plan, case, outcome)
+    views["Details"] = lambda: st.text(details(outcome.case, outcome.result))
     lazy_tabs(views, "plan_tab")
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 from pipeplan.core.report.difference_map import branch_map, difference_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import comparison, why, why_not
+from pipeplan.core.studies.obstacles import obstacles
 from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_map
@@ -62,10 +63,11 @@ def _about(outcome: Outcome, town: str) -> None:
     connected, periods = town in outcome.plan.nodes, why_not.deadlines(outcome, town)
     stale = desk().changed_since("plan")
     just_chosen = st.session_state.pop("just_chosen", None) == town
-    if just_chosen and periods and not (connected or stale or _asked(outcome, town)):
-        _ask(outcome, Question(town, periods[-1]))
-    question = None if stale else _asked(outcome, town)
     st.markdown(literal(" ".join(why.standing(outcome, town))))
+    with st.container():
+        if just_chosen and periods and not (connected or stale or _asked(outcome, town)):
+            _ask(outcome, Question(town, periods[-1]))
+    question = None if stale else _asked(outcome, town)
     if periods and stale:
         st.caption("To try it in another year, press **Solve** first: the scenario has changed.")
     elif periods:
@@ -122,6 +124,9 @@ def _first_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
     if why_not.is_settled(outcomes):
         st.caption("A first answer. The search goes on, and may lower the cost.")
         _show(outcome, question, outcomes, final=False)
+    else:
+        found = partial(obstacles, outcomes[1].case, outcome.plan, *question)
+        st.markdown(literal(remembered("obstacles", (outcome, question), found)))
 
 
 def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outcome]) -> None:

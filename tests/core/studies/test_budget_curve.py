@@ -57,7 +57,9 @@ def test_a_point_with_no_plan_is_blank_and_explained():
 def test_regional_budgets_are_scaled_too():
     towns = b"id,name,lon,lat,demand,region\n02,Birch,10.1,0,3000,A\n03,Cedar,10.2,0,5000,A\n"
     regional = [{"regions": ["A"], "periods": [1, 2], "limit": 2_400_000}]
-    case = valley_desk(towns, budgets=[], regional_budgets=regional).case()
+    desk = valley_desk(towns, budgets=[], regional_budgets=regional)
+    desk.set(("towns", "region"), "region")
+    case = desk.case()
     curve = budget_curve.solved([0.5, 1], budget_curve.curve_cases(case, [0.5, 1]), Settings(gap=0))
     assert curve.points["profit"].tolist() == pytest.approx([BIRCH_ALONE, POOLED_NPV])
 
@@ -84,11 +86,18 @@ def test_the_best_split_puts_both_steps_in_the_first_year():
 def test_only_the_limit_that_delays_cedar_binds():
     case = valley_desk(budgets=[{"periods": [1, 2], "limit": 9e6}]).case()
     assert limit_use.binding(Outcome(case, api.solve(case))) == []
-    budgets = [{"periods": [1], "limit": 1_113_195}, {"periods": [2], "limit": 9e6}]
+    budgets = [{"periods": [1], "limit": 1_200_000}, {"periods": [2], "limit": 9e6}]
     case = valley_desk(budgets=budgets).case()
     for outcome in (Outcome(case, api.solve(case)), planned(case, {"02": 1, "03": 2})):
         table = limit_use.limits_table(outcome)
         assert table[["limit", "binds"]].to_numpy().tolist() == [
-            ["budget of R$ 1.11 M for 2030", "yes"],
+            ["budget of R$ 1.2 M for 2030", "yes"],
             ["budget of R$ 9 M for 2031", "no"],
         ]
+
+
+def test_a_budget_binds_if_what_is_left_of_it_cannot_buy_the_next_town():
+    case = valley_desk(budgets=[{"periods": [1, 2], "limit": 2_000_000}]).case()
+    assert limit_use.binding_in_words(planned(case, {"02": 1})) == (
+        "What holds the plan back most: the budget of R$ 2 M for 2030\N{EN DASH}2031."
+    )

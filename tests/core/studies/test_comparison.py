@@ -151,8 +151,8 @@ def test_pooling_budgets_that_cap_the_same_years_comes_with_a_warning():
 def test_networks_that_differ_are_compared_by_course_and_calendar_year():
     # A tie-in renumbers the links, and the second plan begins a year later.
     first = planned(valley_desk().case(), IN_TURN)
-    other = valley_desk(TOWNS + b"05,Elm,9.8,0,1,no\n", horizon={"first_year": 2031, "periods": 3})
-    other.set(("network", "tie_in_km"), 12)
+    other = valley_desk(TOWNS + b"05,Elm,9.85,0,1,no\n", horizon={"first_year": 2031, "periods": 3})
+    other.set(("network", "tie_in_km"), 6)
     second = planned(other.case(), AT_ONCE)
     assert comparison.most_different_period(first, second) == 1
     assert comparison.moves_table(first, second)["change"].tolist() == ["1 year later"]

@@ -141,7 +141,9 @@ def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_ne
     assert why_not.settings_for(proven, asked).gap == 0
     assert why_not.settings_for(near, asked).gap == pytest.approx(0.01)
     nothing = Outcome(case, replace(far.result, plan=None, profit=None))
-    assert [why_not.is_settled([proven, each]) for each in (near, far, nothing)] == [1, 0, 0]
+    poor = [planned(case, {BIRCH: 1}, room) for room in (0, 1e6)]
+    settled = [why_not.is_settled([proven, each]) for each in (far, nothing, *poor)]
+    assert settled == [True, False, True, False]
 
 
 def test_a_connected_town_is_set_against_the_pipe_that_serves_it():

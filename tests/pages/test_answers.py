@@ -1,0 +1,92 @@
+"""The answers of the Plan and Compare pages, on the valley that is worked by hand."""
+
+import pytest
+from browser import TOWNS, YEARLY, valley_desk
+
+from pages import finished, labelled, opened, press, run, said, sibling_of, solved
+
+
+def on_tab(app, title, key="compare_tab"):
+    app.session_state[key] = title
+    return run(app)
+
+
+def study(desk, tab, button, app=None):
+    app = on_tab(app or opened("compare", desk), tab)
+    app.session_state.compare_tab = tab  # AppTest forgets which tab is open
+    press(app, button)
+    finished(desk)
+    return on_tab(app, tab)
+
+
+def choose(app, town):
+    return run(labelled(app.selectbox, "Why, or why not").select(town))
+
+
+def test_why_not_sooner_is_asked_by_a_button_and_lapses_when_the_scenario_changes():
+    desk = solved(valley_desk(budgets=YEARLY))
+    app = choose(opened("plan", desk), "03")
+    assert "Cedar is connected in 2031" in said(app.markdown)
+    assert "why not" not in desk.runs
+    press(app, "Why not sooner?")
+    finished(desk)
+    assert "Connecting Cedar by 2030 is impossible." in said(run(app).subheader)
+    assert "the budget of R$ 1.2 M for 2030" in said(app.markdown)
+
+    desk.set(("budgets", 0, "limit"), 5e6)
+    assert "impossible" not in said(run(app).subheader)
+    assert "press **Solve** first" in said(app.caption)
+
+
+def test_a_town_with_no_route_or_one_that_is_served_needs_no_solve():
+    desk = solved(valley_desk(TOWNS + b"05,**Elm**,9,0,1,no\n"))
+    app = opened("plan", desk)
+    assert "\\*\\*Elm\\*\\* has no route" in "".join(e.value for e in choose(app, "05").markdown)
+    assert "Ash is served already" in said(choose(app, "01").markdown)
+    assert list(desk.runs) == ["plan"]
+
+
+def test_every_tab_of_the_plan_opens():
+    desk = solved(valley_desk(supply_limits=[{"year": 2031, "demand": 4000}]))
+    app = opened("plan", desk)
+    titles = [tab.label for tab in app.tabs]
+    assert "Rules" in titles
+    assert "Sources" not in titles
+    for title in titles:
+        assert not on_tab(app, title, "plan_tab").error
+    assert "supply limit of 4,000 people" in said(on_tab(app, "Budgets", "plan_tab").markdown)
+
+
+def test_what_money_is_worth_comes_with_what_binds_and_the_best_split():
+    app = study(valley_desk(budgets=YEARLY), "What is money worth?", "Work out")
+    for words in ("25 % less budget (R$ 600,000)", "1.2 M for 2030", "adds R$ 500,000 of NPV"):
+        assert words in said(app.markdown)
+
+
+@pytest.mark.parametrize(
+    ("budgets", "factors", "words"), [([], "1", "no budget"), (YEARLY, "half", "not a factor")]
+)
+def test_a_curve_that_cannot_be_made_is_explained(budgets, factors, words):
+    desk = valley_desk(budgets=budgets)
+    app = opened("compare", desk)
+    app.session_state.factors, app.session_state.compare_tab = factors, "What is money worth?"
+    run(app).session_state.compare_tab = "What is money worth?"
+    assert words in said(press(app, "Work out").error)
+
+
+def test_low_and_high_demand_take_one_click():
+    app = study(valley_desk(), "Low or high demand?", "Compare low")
+    assert 'earns R$ 1.6 M less than "Base demand"' in said(app.markdown)
+
+
+def test_scenarios_are_compared_and_marked_when_one_changes():
+    desk, tab = valley_desk(), "This scenario or that?"
+    app = on_tab(opened("compare", desk), tab)
+    assert "only one scenario" in said(app.info)
+    other = sibling_of(desk, valley_desk(name="Yearly", budgets=YEARLY))
+    study(desk, tab, "Compare these", app)
+    assert '"Yearly" earns R$ 500,000 less than "Valley"' in said(app.markdown)
+    assert "The bounds prove" in said(app.markdown)
+    assert not app.warning
+    app.session_state.desks[other].set(("economics", "discount_rate"), 0.1)
+    assert 'Changed since this comparison: "Yearly"' in said(on_tab(app, tab).warning)
