@@ -65,7 +65,8 @@ def detail_needed(network: Network, scenario: Scenario) -> Detail:
     money, towns = Money(scenario.horizon, scenario.economics), network.towns
     optional = (money.connection_cost(towns) > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
     optional |= (towns["excluded"] | towns["fixed_year"].notna()).to_numpy(dtype=bool)
-    if scenario.supply_limits or (scenario.locked_periods and not network.places["existing"].any()):
+    rooted = (network.places["existing"] | network.places["supply"]).any()
+    if scenario.supply_limits or (scenario.locked_periods and not rooted):
         optional[:] = True  # any may be the one too many, or would start free in a locked year
     return Detail(stage_counts(network, scenario), optional, scenario.economics.cost_per_tap > 0)
 
