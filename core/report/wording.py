@@ -158,9 +158,6 @@ def rule_in_words(subject: Subject, rule: Rule) -> str:
             return f"the length limit of {limit} in {when(index + 1)}"
 
 
-_rule = rule_in_words
-
-
 def condition_in_words(case: Case, condition: Condition) -> str:
     """Name a supply limit, target or regional budget, such as "the target of 5 towns for 2030"."""
     economics, limit = case.scenario.economics, condition.limit
