@@ -153,8 +153,6 @@ class _Printer:
                 if (name := self._money_name(title)) is not None:
                     title, column = wording.with_unit(name, self.unit), column / self.per
                     places = 1 if self.per > 1 else 0 if column.abs().max() >= 100 else 2
-                elif (column.dropna() % 1 == 0).all() and title != "IRR (%)":
-                    places = 0
             titles.append(title[:1].upper() + title[1:])
             columns.append([_written(cell, places) for cell in column])
             totals.append(

@@ -2,10 +2,14 @@
 
 from collections import Counter
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.network.network import Network
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.framing import view_of
 from pipeplan.core.report.svg_map import branch_spots
 from pipeplan.core.report.wording import length, money
 
@@ -38,7 +42,17 @@ def branch_map(appraisal: Appraisal, width: int, height: int) -> go.Figure:
             f"{draw.text(n)}<br>{about[k]}" for n, k in zip(own["name"], own["branch"], strict=True)
         ]
         figure.add_trace(draw.dots(own, colour, 7, hover, showlegend=False))
+    draw_near(figure, network, links["path"], width, height)
     return draw.add_names(figure, branch_spots(appraisal), towns[:0])
+
+
+def draw_near(
+    figure: go.Figure, network: Network, paths: pd.Series, width: int, height: int
+) -> None:
+    """Frame a map on some pipes. A village's keeps its frame, which holds the scale bar."""
+    if len(paths) and not network.street_scale:
+        view = view_of(np.vstack(list(paths)), width, height - 60)
+        figure.update_layout(map=view | {"zoom": min(view["zoom"], figure.layout.map.zoom + 3)})
 
 
 def branch_bars(appraisal: Appraisal, height: int) -> go.Figure:
@@ -55,12 +69,17 @@ def branch_bars(appraisal: Appraisal, height: int) -> go.Figure:
             y=labels,
             x=figures[key],
             text=[money(value, currency) for value in figures[key]],
+            textposition="outside",
+            constraintext="none",
             name=title,
             orientation="h",
             marker_color=colour,
             hoverinfo="skip",
         )
-    return figure.update_layout(
+    values = figures[["investment", "npv"]].to_numpy()
+    low, high = values.min(initial=0), values.max(initial=0)
+    room = 0.6 * (high - low)  # for the labels
+    return figure.update_xaxes(range=[low - room * (low < 0), high + room]).update_layout(
         height=min(height, 90 + 60 * len(labels)),
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},

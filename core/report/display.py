@@ -20,7 +20,8 @@ def decimals(column: pd.Series) -> int:
     if str(column.name).endswith("(degrees)"):
         return 5  # to the metre
     largest = column.abs().max()
-    if largest >= 10_000 or str(column.name).endswith("(m)"):
+    whole = (column.dropna() % 1 == 0).all()  # "90.000" would read as ninety thousand to many
+    if whole or largest >= 10_000 or str(column.name).endswith("(m)"):
         return 0
     return 1 if largest >= 100 or str(column.name).endswith("(%)") else 3
 

@@ -130,7 +130,7 @@ class LinkFinder:
         self._refuse_namesakes(end, {each[3] for each in direct} or lasts)
         if direct:
             _, route, one, other = direct[0]
-            remark = f"the cheapest of {len(direct)} routes, {route}" if len(direct) > 1 else ""
+            remark = f"{route} was taken, the cheapest of {len(direct)} routes" * (len(direct) > 1)
             return Way([route], (one, other), remark)
         if lasts <= self._supply:
             firsts, lasts = lasts, firsts
@@ -157,7 +157,10 @@ class LinkFinder:
         routes = [min((facts["price"], str(key)) for key, facts in s.items())[1] for s in steps]
         km = length(self._links["km"][[k for key in routes for k in self.links_of(key)]].sum())
         passed = examples(self.names[site] for site in sites[1:-1] if site in self._towns)
-        remark = f"{counted(len(routes), 'route')} ({km}) from {self.names[sites[0]]}"
+        remark = (
+            "no route joins them directly, so the cheapest way was taken: "
+            f"{counted(len(routes), 'route')} ({km}) from {self.names[sites[0]]}"
+        )
         return Way(routes, (sites[0], last), remark + f" by way of {passed}" * bool(passed))
 
     def _known(self, label: str) -> set[str]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from pipeplan.core.report import base_map as draw
+from pipeplan.core.report.branch_figures import draw_near
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 
@@ -34,15 +35,14 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     """Draw the pipes that the two plans share, and those that only one of them builds."""
     case, mine, theirs = own.case, own.plan.links, ours.plan.links if ours else {}
     figure, paths = draw.base_map(case.network, width, height), case.layout.links["path"]
-    shared = [link for link in mine if link in theirs]
-    groups = (
-        ("In both", draw.GREY, [k for k in shared if mine[k] == theirs[k]]),
-        ("In both, in other years", draw.GREEN, [k for k in shared if mine[k] != theirs[k]]),
-        ("Only in Pipeplan's", draw.BLUE, [k for k in theirs if k not in mine]),
-        ("Only in yours" if ours else "Yours", draw.ORANGE, [k for k in mine if k not in theirs]),
-    )
-    for name, colour, links in groups:
-        if links:
+    colours = {link: _colour(mine.get(link), theirs.get(link)) for link in {**mine, **theirs}}
+    for name, colour in (
+        ("In both", draw.GREY),
+        ("In both, in other years", draw.GREEN),
+        ("Only in Pipeplan's", draw.BLUE),
+        ("Only in yours" if ours else "Yours", draw.ORANGE),
+    ):
+        if links := [link for link, each in colours.items() if each == colour]:
             figure.add_trace(draw.lines(paths[links], colour, 3.5, name=name))
     label = case.scenario.horizon.label
     plans = {"Yours": own.plan.nodes} | ({"Pipeplan's": ours.plan.nodes} if ours else {})
@@ -56,5 +56,17 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
         )
         for town, name in towns["name"].items()
     ]
-    figure.add_trace(draw.dots(towns, draw.DARK, 6, hover, showlegend=False))
+    dots = draw.dots(towns, draw.GREY, 7, hover, showlegend=False)
+    ours_nodes = ours.plan.nodes if ours else {}
+    dots.marker.color = [
+        _colour(own.plan.nodes.get(town), ours_nodes.get(town)) for town in towns.index
+    ]
+    figure.add_trace(dots)
+    draw_near(figure, case.network, paths[list(colours)], width, height)
     return draw.add_names(figure, towns.head(4 if case.network.street_scale else 40), towns)
+
+
+def _colour(mine: int | None, theirs: int | None) -> str:
+    if mine and theirs:
+        return draw.GREY if mine == theirs else draw.GREEN
+    return draw.ORANGE if mine else draw.BLUE

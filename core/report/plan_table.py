@@ -39,7 +39,6 @@ _REMARKS = {
     "period": "The year and the period differ, and the year was used: {}.",
     "stale": "The id is not that of the link between these places here, so the places were used. "
     "Ids change with the layers and the network's settings: {}.",
-    "chosen": "Not one route between the two places, so the cheapest way was taken: {}.",
     "whole": "Cut into stages here, to fit a period's limit. All were put in the one year: {}.",
     "part": "Only part of the route is listed, so stages not wholly covered are not built: {}.",
     "locked": "Passed over, as built in the locked years: {}.",
@@ -218,6 +217,7 @@ class _Reader:
             for kind, text in _REMARKS.items()
             if (found := self.remarks[kind])
         ]
+        listing.notes += self.remarks["chosen"]
         return listing
 
     def _is_done(self, link: str, ends: tuple[str, str]) -> bool:
@@ -239,7 +239,7 @@ class _Reader:
             route, stage, count = stage_of(way.routes[0])
             self._put(route, (stage, count), period, row)
             return
-        self.remarks["chosen"].append(f"{row} as {way.remark}")
+        self.remarks["chosen"].append(f"{row.capitalize()}, {ends[0]} to {ends[1]}: {way.remark}.")
         for route in way.routes:
             self.passed[route] = min(period, self.passed.get(route, period))
 

@@ -88,7 +88,13 @@ def in_a_sentence(own: OwnPlan, ours: Outcome | None) -> str:
         )
     if own.breaches:
         most = money(bound, currency, up=True)
-        return f"{said} The two are not on equal terms: within the rules, no plan beats {most}."
+        apart = (
+            f"{money(abs(bound - own.npv), currency)} {'above' if bound >= own.npv else 'below'}"
+        )
+        return (
+            f"{said} The two are not on equal terms: within the rules, no plan beats {most}, "
+            f"which is {apart} yours."
+        )
     if ours.result.status is Status.OPTIMAL or _same(own.npv, bound):
         return f"{said} No plan can earn more than {'that' if own.npv < profit else 'yours'}."
     most = money(bound - own.npv, currency, up=True)

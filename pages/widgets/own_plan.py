@@ -14,7 +14,7 @@ from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.pages.widgets.tables import offer_csv, show_table
 
 KIND = "own plan"
-MOST_SHOWN = 10  # broken rules, before the rest are folded away
+MOST_SHOWN = 10  # broken rules, and notes, before the rest are folded away
 
 
 def own_plan_section() -> None:
@@ -98,7 +98,9 @@ def _remarks(own: study.OwnPlan) -> None:
     if rest := own.breaches[MOST_SHOWN:]:
         st.expander(f"{counted(len(rest), 'rule')} more").markdown(bullets(rest))
     if own.notes:
-        st.info("**How the file was read**\n" + bullets(own.notes))
+        st.info("**How the file was read**\n" + bullets(own.notes[:MOST_SHOWN]))
+    if rest := own.notes[MOST_SHOWN:]:
+        st.expander(f"{counted(len(rest), 'note')} more").markdown(bullets(rest))
 
 
 def _pictures(own: study.OwnPlan, ours: Outcome | None) -> None:

@@ -35,7 +35,7 @@ def catalogue_editor(outcome: Outcome) -> None:
     )
     for index, row in enumerate(owner.get(_PATH, [])):
         path = (*_PATH, index)
-        name, capacity, cost, remove = st.columns([6, 6, 6, 1], vertical_alignment="bottom")
+        name, capacity, cost, remove = st.columns([4, 4, 4, 1], vertical_alignment="bottom")
         # An empty entry would stop the scenario from being solved.
         link = fields.bound((*path, "name"), row.get("name", ""), lambda text: text or "Unnamed")
         name.text_input(f"Name of size {index + 1}", **link)

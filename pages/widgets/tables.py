@@ -21,6 +21,11 @@ def show_table(
         for title, column in shown.items()
         if pd.api.types.is_float_dtype(column)
     }
+    if "depends on" in shown:  # long names would push the projects' money out of sight
+        formats |= {
+            "name": st.column_config.Column(width=190),
+            "years": st.column_config.Column(width=85),
+        }
     order = [str(title) for title in shown if title not in hidden]
     st.dataframe(shown, hide_index=True, column_order=order, column_config=formats, placeholder="")
     offer_csv(f"Download {file_name}", lambda: table, file_name)
