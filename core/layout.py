@@ -85,8 +85,7 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     builder = _Builder(network, scenario, detail)
     builder.add_towns()
     builder.add_routes()
-    if scenario.tap_points or scenario.later_lines or scenario.built:
-        builder.add_root()
+    builder.add_root()
     return Layout(
         pd.DataFrame(builder.nodes.values(), columns=list(_Node._fields)).set_index("id"),
         pd.DataFrame(builder.links, columns=list(_Link._fields)).set_index("id"),

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from pipeplan.core.case import Case
+from pipeplan.core.rules.locking import still_to_do
 from pipeplan.core.studies.comparison import budget_variants
 from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.run import Run
@@ -83,6 +84,8 @@ class Desk(Inputs):
         """Queue a run. With `keep_known`, a case that has a plan already is not solved again."""
         run = Run.of(kind, dict(about or {}), settings, self.copy(), cases)
         plans = self._plans(starts)
+        if cases[0].scenario.built:  # a plan from before the lock still fits for its later years
+            plans = (*plans, *(still_to_do(plan, cases[0].instance) for plan in plans))
         jobs = [Job(case.instance, settings, plans) for case in cases]
         self._begin(run, jobs, self._known(run) if keep_known else {})
 

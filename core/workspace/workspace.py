@@ -66,20 +66,15 @@ class Workspace:
         with self.database.writing() as db:
             return add_scenario(db, add_project(db, name), _record(db, inputs), time.time())
 
-    def new_scenario(self, project: int, inputs: Inputs) -> int:
-        """Add a scenario to a project, under a name that is free in it, and return its id."""
+    def new_scenario(self, project: int, inputs: Inputs, run: Run | None = None) -> int:
+        """Add a scenario under a name that is free, with a copy of a run. Return its id."""
         taken = [e.name for e in self.entries().values() if e.project == project and not e.deleted]
         named = inputs.copy()
         named.set(("name",), _free(inputs.name, taken))
         with self.database.writing() as db:
-            return add_scenario(db, project, _record(db, named), time.time())
-
-    def reopen(self, project: int, run: Run) -> int:
-        """Add a scenario that is as a run found it, with that run. Return its id."""
-        scenario = self.new_scenario(project, run.inputs)
-        self.runs.save(
-            scenario, replace(run, id=None, state="interrupted" if run.running else run.state)
-        )
+            scenario = add_scenario(db, project, _record(db, named), time.time())
+        if run and run.state != "running":
+            self.runs.save(scenario, replace(run, id=None))
         return scenario
 
     def rename_project(self, project: int, name: str) -> None:

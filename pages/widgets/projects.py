@@ -7,6 +7,8 @@ import streamlit as st
 
 from pipeplan.core.problems import counted
 from pipeplan.core.workspace import project_file
+from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.workspace import Entry
 from pipeplan.pages.widgets import fields, state
 from pipeplan.pages.widgets.history import chosen_run
@@ -70,16 +72,14 @@ def _scenario_actions(entry: Entry) -> None:
         "To try other figures and keep these, work on a duplicate. Compare sets them side by side."
     )
     with st.container(horizontal=True):
-        _button(
-            "Duplicate", lambda: state.use(state.workspace().new_scenario(entry.project, owner))
-        )
+        _button("Duplicate", partial(_branch, entry.project, owner, owner.runs.get("plan")))
         _button("Delete the scenario", partial(_delete, [entry.id], entry.project))
 
 
 def _earlier_runs(entry: Entry) -> None:
     if run := chosen_run():
-        reopen = partial(state.workspace().reopen, entry.project, run)
-        _button("Open it as a scenario of its own", lambda: state.use(reopen()))
+        reopen = partial(_branch, entry.project, run.inputs, run)
+        _button("Open it as a scenario of its own", reopen)
 
 
 def _project_actions(entry: Entry) -> None:
@@ -134,6 +134,10 @@ def _bin() -> None:
             st.text(_label(each))
     if st.checkbox("I want these gone for good"):
         _button("Empty the bin", _empty_bin)
+
+
+def _branch(project: int, inputs: Inputs, run: Run | None) -> None:
+    state.use(state.workspace().new_scenario(project, inputs, run))
 
 
 def _delete(scenarios: list[int], project: int) -> None:

@@ -122,3 +122,9 @@ def test_scenarios_on_different_networks_keep_their_own_stages():
     one, other = cases_of([(case.scenario, case.files) for case in cases])
     assert one.instance.length.tolist() == pytest.approx([5, 5])
     assert other.instance.length.tolist() == pytest.approx([4, 6])
+
+
+def test_a_road_that_no_supply_reaches_carries_no_plan():
+    """With the trunk left out of the instance, the plan could start at A for nothing."""
+    case = case_from([town("A", 20, 0)], [TRUNK, line("candidate", (10, 0), (20, 0))])
+    assert best(case) == 0

@@ -54,7 +54,7 @@ def test_a_run_keeps_its_own_inputs_and_is_marked_once_they_change(workspace, ho
     assert run.outcomes[0].cash_flow["present value"].sum() == pytest.approx(POOLED_NPV)
     assert (run.state, run.settings) == ("finished", desk.runs["plan"].settings)
 
-    then = Desk.opened(later, later.reopen(1, run))
+    then = Desk.opened(later, later.new_scenario(1, run.inputs, run))
     assert then.files["towns.csv"] == TOWNS
     assert not then.changed_since("plan")
 
