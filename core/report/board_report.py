@@ -41,7 +41,7 @@ class _Printed(NamedTuple):
 
 def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
     """Write the report. One of a plan whose scenario has changed since says so."""
-    outcome, figures = appraisal.outcome, appraisal.figures
+    outcome = appraisal.outcome
     case, result, currency = outcome.case, outcome.result, outcome.currency
     assumptions = assumptions_of(case, appraisal.sizes)
     printer = _Printer(outcome)
@@ -65,9 +65,7 @@ def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
         limits={title: printer.limits(table) for title, table in limits.items() if len(table)},
         projects_said=branch_tables.in_a_sentence(appraisal),
         projects=printer.branches(appraisal),
-        remarks={
-            text: examples(rows.index, 50) for text, rows in figures.groupby("remark") if text
-        },
+        remarks=branch_tables.remarks(appraisal),
         sizing=branch_tables.sizing_warnings(appraisal),
         cash_chart=cash_flow_svg(outcome),
         cash=printer.printed(cash.loc[:, cash.any()], summed=slice(1, None)),

@@ -96,6 +96,12 @@ def in_a_sentence(appraisal: Appraisal) -> str:
     return said
 
 
+def remarks(appraisal: Appraisal) -> list[str]:
+    """Say which branches have no single IRR or payback, and why."""
+    alike = appraisal.figures.groupby("remark", sort=False)
+    return [f"{examples(rows.index, 50)}. {text}" for text, rows in alike if text]
+
+
 def sizing_warnings(appraisal: Appraisal) -> list[str]:
     """Name the branches that no pipe can carry, and those that cost more than was assumed."""
     if not appraisal.sizes:

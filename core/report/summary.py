@@ -12,6 +12,7 @@ OUT_OF_DATE = (
     "The scenario has changed since this plan was made. The assumptions given here are those on "
     "which it was made."
 )
+_FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
 
 
 def headline(appraisal: Appraisal) -> dict[str, str]:
@@ -27,9 +28,11 @@ def headline(appraisal: Appraisal) -> dict[str, str]:
 
 def returns_in_words(appraisal: Appraisal) -> str:
     """Explain the break-even margin, and any figure that the plan lacks."""
-    return " ".join(
-        filter(None, [_break_even(appraisal), appraisal.irr.remark, appraisal.payback.remark])
-    )
+    economics = appraisal.outcome.case.scenario.economics
+    at_once = not economics.commissioning_lag_years and economics.ramp_up_years <= 1
+    flattered = _FLATTERED * (at_once and appraisal.irr.value > 1)
+    said = _break_even(appraisal), appraisal.irr.remark, flattered, appraisal.payback.remark
+    return " ".join(filter(None, said))
 
 
 def _break_even(appraisal: Appraisal) -> str:

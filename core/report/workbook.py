@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from pipeplan.core.report import branch_tables, display
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import assumptions_of, assumptions_table
-from pipeplan.core.report.plan_table import LINKS_SHEET
+from pipeplan.core.report.plan_columns import LINKS_SHEET
 from pipeplan.core.report.summary import OUT_OF_DATE, summary_table
 
 MOST_WIDTH = 70  # characters

@@ -7,7 +7,7 @@ from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.own_plan_figures import overlay_map, value_bars
-from pipeplan.core.report.plan_table import PLAN_FORMATS
+from pipeplan.core.report.plan_columns import PLAN_FORMATS
 from pipeplan.core.studies import own_plan as study
 from pipeplan.pages.widgets.messages import bullets, literal, show_problems
 from pipeplan.pages.widgets.state import desk, reporting, settings

@@ -137,6 +137,8 @@ def projects(appraisal: Appraisal) -> None:
         if tab.open:
             with tab:
                 show_table(table(appraisal), name, street_scale=street_scale)
+    if remarks := branch_tables.remarks(appraisal):
+        tabs[0].caption(literal(" ".join(remarks)))
     with st.expander("Pipe sizes: your catalogue"):
         catalogue_editor(appraisal.outcome)
     _sizing(appraisal)
