@@ -6,7 +6,7 @@ from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.assumption_forms import economics_form, scenario_file_form, years_form
 from pipeplan.pages.widgets.budget_editor import budget_editor
 from pipeplan.pages.widgets.messages import checked_case, show_warnings
-from pipeplan.pages.widgets.rule_forms import rule_forms
+from pipeplan.pages.widgets.rule_forms import rule_forms, rules_in_use
 from pipeplan.pages.widgets.rule_prices import rule_prices
 from pipeplan.pages.widgets.state import desk
 
@@ -23,6 +23,9 @@ budget_editor(horizon, fields.value(("economics", "currency")), street_scale=str
 st.subheader("Economics")
 economics_form(street_scale=street_scale)
 st.subheader("Rules")
+with st.container():
+    if in_use := rules_in_use():
+        st.caption(in_use)
 rules = st.expander(
     "Supply limits, coverage targets, regional budgets, taps and grants, and what each costs",
     key="rules",
@@ -41,5 +44,4 @@ with messages:
 if rules.open:
     with rules:
         rule_forms(case, horizon, "building" if street_scale else "town")
-        st.divider()
         rule_prices(case)

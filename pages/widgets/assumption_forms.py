@@ -1,5 +1,7 @@
 """Edit the years and the economics, and load or save them as a scenario file."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from pipeplan.core import presets
@@ -79,7 +81,7 @@ def economics_form(*, street_scale: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Replace these by example figures for:", width="content")
         for name, preset in presets.ECONOMICS.items():
-            st.button(name, on_click=desk().set, args=(("economics",), dict(preset)))
+            st.button(name, on_click=_use_preset, args=(preset,))
     a, b, c, d = st.columns(4)
     with a:
         fields.text("Currency", ("economics", "currency"))
@@ -114,6 +116,13 @@ def economics_form(*, street_scale: bool) -> None:
         fields.percent("Take-up (%)", ("economics", "take_up"), high=100, help=hint)
     with st.expander("Growth, ramp-up, inflation, upkeep, asset life and taps"):
         _finer_economics(currency)
+
+
+def _use_preset(preset: Mapping[str, object]) -> None:
+    """Replace the figures of this form. The demand factor is among the rules, and stays."""
+    factor = desk().get(("economics", "demand_factor"))
+    desk().set(("economics",), dict(preset))
+    desk().set(("economics", "demand_factor"), factor)
 
 
 def _finer_economics(currency: str) -> None:

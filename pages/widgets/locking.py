@@ -51,10 +51,10 @@ def lock_years(outcome: Outcome | None) -> None:
 
 
 def _offer(outcome: Outcome, locked: int) -> None:
-    horizon, own = outcome.case.scenario.horizon, outcome.case.scenario.built
+    horizon = outcome.case.scenario.horizon
     # The last period stays open, or there would be nothing left to plan.
     ends = [horizon.year(period + 1) - 1 for period in range(1, horizon.periods)]
-    if not (years := [year for year in ends if year > max(locked, own.until if own else 0)]):
+    if not (years := [year for year in ends if year > locked]):
         st.caption("Only the plan's last period is open. Add years of building to lock more.")
         return
     key = f"last_built:{desk().key}"

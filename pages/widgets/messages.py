@@ -74,6 +74,16 @@ def show_problems(error: InputError) -> None:
     st.error(f"**{_count(error)}**\n" + bullets(_listed(error)))
 
 
+def show_rule_problems() -> None:
+    """Repeat the rules' problems beside their forms, from where the list is out of sight."""
+    try:
+        desk().case()
+    except InputError as error:
+        for problem in _listed(error):
+            if problem.file == _RULES:
+                st.error(literal(replace(problem, file="", place=problem.place.capitalize())))
+
+
 def _count(error: InputError) -> str:
     return f"{counted(len(_listed(error)), 'thing')} to put right"
 

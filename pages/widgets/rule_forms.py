@@ -5,33 +5,45 @@ from collections.abc import Iterator
 import streamlit as st
 
 from pipeplan.core.case import Case
-from pipeplan.core.editing import edits_in
+from pipeplan.core.editing import Edit, edits_in
 from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.problems import counted, in_words
 from pipeplan.core.report.wording import with_unit
 from pipeplan.core.scenario import Horizon
 from pipeplan.core.workspace.inputs import Path
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.budget_editor import choose_periods
-from pipeplan.pages.widgets.edit_list import edit_list
+from pipeplan.pages.widgets.edit_list import edit_list, undo_button
 from pipeplan.pages.widgets.layer_forms import region_column, values_in
-from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.messages import literal, show_rule_problems
 from pipeplan.pages.widgets.state import desk
+
+
+def rules_in_use() -> str:
+    """Name the rules that the draft holds, since they are folded away; "" if there is none."""
+    owner, factor = desk(), fields.value(("economics", "demand_factor"))
+    counts = {
+        "supply limit": len(owner.get(("supply_limits",), [])),
+        "target": len(owner.get(("targets",), [])),
+        "regional budget": len(owner.get(("regional_budgets",), [])),
+        "later line": len(owner.get(("later_lines",), [])),
+        "grant": len(_grants(None)),
+    }
+    rules = [counted(count, noun) for noun, count in counts.items() if count]
+    rules += ["permitted tap points"] * bool(owner.file_of("tap_points"))
+    rules += [f"a demand factor of {factor:g}"] * (factor != 1)
+    return f"In use: {in_words(rules)}." if rules else ""
+
+
+def _grants(case: Case | None) -> list[Edit]:
+    return [edit for edit in edits_in(desk().draft, case) if edit.path[-1] == "grant"]
 
 
 def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
     """Show a tab for each kind of rule. They stay when a rule leaves no `case`, to mend it."""
-    grants = [edit for edit in edits_in(desk().draft, case) if edit.path[-1] == "grant"]
-    counts = {
-        "Supply": len(desk().get(("supply_limits",), [])),
-        "Coverage": len(desk().get(("targets",), [])),
-        "Regions": len(desk().get(("regional_budgets",), [])),
-        "Tap points": int(bool(desk().file_of("tap_points"))),
-        "Others' lines": len(desk().get(("later_lines",), [])),
-        "Grants": len(grants),
-    }
-    in_use = ", ".join(f"{title} ({count})" for title, count in counts.items() if count)
-    st.caption(f"In use: {in_use or 'none'}.")
-    supply, coverage, regions, taps, lines, granted, demand = st.tabs([*counts, "Demand"])
+    supply, coverage, regions, taps, lines, granted, demand = st.tabs(
+        ["Supply", "Coverage", "Regions", "Tap points", "Others' lines", "Grants", "Demand"]
+    )
     with supply:
         _supply_limits(case, horizon)
     with coverage:
@@ -47,11 +59,14 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
             f"Money that someone else pays if a {noun} is connected or a route is built. "
             "Give one on the Data page, under **Edit the map**."
         )
-        edit_list(grants, "grant")
+        edit_list(_grants(case), "grant")
+        undo_button()
     with demand:
         st.caption(f"Try a lower or higher forecast: every {noun}'s demand is multiplied by this.")
         with st.columns(4)[0]:
             fields.number("Demand factor (times)", ("economics", "demand_factor"), step=0.05)
+    with st.container():
+        show_rule_problems()
 
 
 def _rows(table: str, noun: str) -> Iterator[tuple[Path, str]]:

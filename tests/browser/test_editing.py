@@ -58,7 +58,7 @@ def test_towns_in_a_lasso_are_excluded_and_the_view_stays(user, home):
     assert panned != pytest.approx(before, abs=0.01)
 
     choose(user, "Draws a lasso")
-    expect(drawn(user).locator("canvas")).to_have_css("cursor", "crosshair")
+    expect(drawn(user).locator(".maplibregl-canvas")).to_have_css("cursor", "crosshair")
     drag(user, (10.15, 0.02), (10.31, 0.02), (10.31, -0.02), (10.15, -0.02))
     user.sees("2 towns picked")
     choose(user, "Exclude")

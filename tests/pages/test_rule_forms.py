@@ -26,7 +26,7 @@ def test_the_rules_are_folded_away_and_looking_at_them_changes_nothing():
     desk = valley_desk()
     before = copy.deepcopy(desk.draft)
     assert "Add a target" not in [button.label for button in opened("assumptions", desk).button]
-    assert "In use: none" in said(rules(desk).caption)
+    assert "In use" not in said(rules(desk).caption)
     assert desk.draft == before
 
 
@@ -34,6 +34,7 @@ def test_a_supply_limit_is_added_changed_and_removed():
     desk = valley_desk()
     app = enter(press(rules(desk), "Add a supply limit"), "Most new demand (people)", 3000)
     assert desk.draft["supply_limits"] == [{"year": 2031, "demand": 3000}]
+    assert "In use: 1 supply limit." in said(opened("assumptions", desk).caption)
     run(app.button(key="remove:supply_limits:0").click())
     assert not desk.draft["supply_limits"]
 
@@ -86,3 +87,9 @@ def test_each_rule_is_priced():
     assert "largest effect found on the NPV. It costs R$ 3.89 M." in said(app.markdown)
     effects = app.dataframe[-1].value["effect on NPV (R$)"].tolist()
     assert effects == pytest.approx([STEP_COST - 5_000_000, 250_000])
+
+
+def test_a_preset_leaves_the_demand_factor():
+    desk = valley_desk()
+    press(enter(rules(desk), "Demand factor", 1.2), "District heat")
+    assert desk.case().scenario.economics.demand_factor == 1.2
