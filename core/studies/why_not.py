@@ -66,7 +66,7 @@ def settings_for(outcome: Outcome, settings: Settings) -> Settings:
     Less would overstate the cost. More would find gains that have nothing to do with the town.
     """
     result = outcome.result
-    seconds = min(settings.time_limit_s, max(result.seconds, LEAST_SECONDS))
+    seconds = min(settings.time_limit_s, max(round(result.seconds), LEAST_SECONDS))
     gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or 1.0, 1.0)
     return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
 
