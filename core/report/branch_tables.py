@@ -99,7 +99,7 @@ def in_a_sentence(appraisal: Appraisal) -> str:
 def remarks(appraisal: Appraisal) -> list[str]:
     """Say which branches have no single IRR or payback, and why."""
     alike = appraisal.figures.groupby("remark", sort=False)
-    return [f"{examples(rows.index, 50)}. {text}" for text, rows in alike if text]
+    return [f"{examples(rows.index, 50)}. {text!s}" for text, rows in alike if text]
 
 
 def sizing_warnings(appraisal: Appraisal) -> list[str]:

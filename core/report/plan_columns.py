@@ -1,6 +1,5 @@
 """Open a file that holds a plan, and find its columns and years."""
 
-
 import pandas as pd
 
 from pipeplan.core.case import Case
