@@ -40,21 +40,34 @@ def towns_under(gesture: Gesture, network: Network) -> list[str]:
 
 def routes_under(gesture: Gesture, network: Network) -> list[int]:
     """Return the numbers of the routes that a lasso touches, or of the one that is clicked."""
-    if not (paths := [route.path for route in network.routes]):
-        return []
-    route_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    lines = shapely.linestrings(gesture.on_screen(np.concatenate(paths)), indices=route_of)
-    return _under(gesture, np.asarray(lines))
+    return _paths_under(gesture, [route.path for route in network.routes])
 
 
 def point_under(gesture: Gesture, network: Network) -> tuple[float, float, str]:
-    """Return the position and name of the town or junction that is clicked, or the bare spot."""
+    """Return the position and name of what is clicked: a place, a spot on a line, or bare land."""
     for table in (network.towns, network.places):
         if rows := _rows_under(gesture, table):
             lon, lat, name = table[["lon", "lat", "name"]].iloc[rows[0]]
             return float(lon), float(lat), name
-    lon, lat = gesture.outline[0].tolist()
-    return round((lon + 180) % 360 - 180, 6), round(lat, 6), ""
+    lon, lat = gesture.outline[0]
+    spot, name = shapely.Point((lon + 180) % 360 - 180, lat), ""
+    lines = [(line.name, line.path) for line in network.supply_lines]
+    lines += [
+        (route.name, route.path) for route in network.routes if route.kind == "candidate line"
+    ]
+    if rows := _paths_under(gesture, [path for _, path in lines]):
+        name, path = lines[rows[0]]
+        line = shapely.LineString(path)
+        spot = line.interpolate(line.project(spot))
+    return round(spot.x, 6), round(spot.y, 6), name
+
+
+def _paths_under(gesture: Gesture, paths: list[Floats]) -> list[int]:
+    if not paths:
+        return []
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    lines = shapely.linestrings(gesture.on_screen(np.concatenate(paths)), indices=path_of)
+    return _under(gesture, np.asarray(lines))
 
 
 def _rows_under(gesture: Gesture, table: pd.DataFrame) -> list[int]:

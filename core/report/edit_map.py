@@ -61,7 +61,7 @@ def edit_map(
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}
     figure.update_layout(legend=legend, margin={"t": 0, "b": 70, "autoexpand": False})
-    largest = network.towns.nlargest(60, "demand")
+    largest = network.towns.nlargest(8 if network.street_scale else 60, "demand")
     return draw.add_names(figure, largest, largest)
 
 

@@ -25,7 +25,7 @@ def weightiest_rule(outcomes: Sequence[Outcome]) -> str:
         )
     if (effects := table.iloc[:, 2].dropna().abs()).empty:
         return "Not known yet: no plan has been found to compare."
-    rule, answer = (table[title][effects.idxmax()] for title in ("rule", "answer"))
+    rule, answer = table.loc[effects.nlargest(1).index, ["rule", "answer"]].iloc[0]
     largest = len(table) > 1 and bool(effects.any())
     return f"{rule}{' has the largest effect found on the NPV' * largest}. {answer}"
 

@@ -45,3 +45,7 @@ def test_a_route_is_picked_anywhere_along_it_and_by_a_lasso_that_touches_it(netw
 
 def test_an_end_near_a_town_is_the_town(network):
     assert point_under(gesture((10.203, 0.003)), network) == (10.2, 0, "Cedar")
+
+
+def test_an_end_near_a_line_is_on_it(network):
+    assert point_under(gesture((9.95, 0.005)), network) == (9.95, 0, "Trunk")
