@@ -11,13 +11,14 @@ from pipeplan.core.report.tables import budgets_table, periods_table
 from pipeplan.core.report.wording import money, with_unit
 from pipeplan.core.scenario import Budget, Horizon
 
+PURPLE = "#CC79A7"  # the last of Okabe and Ito's
 _CASH_COLOURS = {
     "margin": BLUE,
     "investment": ORANGE,
     "upkeep": VERMILION,
     "renewal": GREY,
     "residual value": SKY,
-    "grants": "#CC79A7",
+    "grants": PURPLE,
 }
 
 
@@ -95,7 +96,6 @@ def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
         mode="lines+markers",
         line_color=BLUE,
         marker_size=9,
-        zorder=1,
     )
     figure.add_scatter(
         x=shares[found],

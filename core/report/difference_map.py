@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report import changes
+from pipeplan.core.report.charts import PURPLE
 from pipeplan.core.report.framing import view_of
 from pipeplan.core.report.growth_map import MOST_ANIMATED, add_roads, clickable
 from pipeplan.core.report.outcome import Outcome
@@ -18,7 +19,7 @@ _LOOKS = {
     changes.SAME: (_QUIET, 2),
     changes.DROPPED: (draw.VERMILION, 5),
     changes.LATER: (draw.ORANGE, 3),
-    changes.EARLIER: (draw.GREEN, 3),
+    changes.EARLIER: (PURPLE, 3),
     changes.ADDED: (draw.BLUE, 3.5),
 }
 _MOST_ZOOM = 2  # steps in from the whole network
@@ -55,7 +56,8 @@ def _drawn(
     focus: str | None,
 ) -> go.Figure:
     network = outcome.case.network
-    figure = draw.base_map(network, *size)
+    width, height = size  # of which the legend takes up to three rows
+    figure = draw.base_map(network, width, height - 50).update_layout(height=height)
     add_roads(figure, network)
     everyone = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
     others = everyone[~everyone.index.isin(towns.index)].nlargest(MOST_ANIMATED, "demand")
@@ -64,9 +66,9 @@ def _drawn(
         hover = [f"<b>{draw.text(each)}</b><br>{name}" for each in some["name"]]
         dots = draw.dots(some, colour, (0.8 * some["size"]).tolist(), hover, name=name)
         figure.add_trace(clickable(dots, some))
-    for change, (colour, width) in _LOOKS.items():
+    for change, (colour, stroke) in _LOOKS.items():
         if len(paths := pipes["path"][pipes["change"] == change]):
-            figure.add_trace(draw.lines(paths, colour, width, showlegend=False))
+            figure.add_trace(draw.lines(paths, colour, stroke, showlegend=False))
     for change, (colour, _) in _LOOKS.items():
         some = towns[towns["change"] == change].head(MOST_ANIMATED)
         if len(some):

@@ -86,6 +86,7 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
         spend = sum(each.spend for each in built.routes) + sum(
             t.spend for t in built.towns.values()
         )
+        spend = round(spend, 2)
         done = f"{counted(len(built.routes), 'route')}, {counted(len(built.towns), 'connection')}"
         yield "Locked as built", f"until {built.until}: {done}, {_value(case, spend, 'money')}"
 

@@ -4,8 +4,9 @@ from pipeplan.core.case import Case
 from pipeplan.core.problems import counted, in_words
 from pipeplan.core.report.wording import length, money, rule_in_words
 from pipeplan.core.studies.extension import Extension, extensions
-from pipeplan.core.studies.limit_use import broken, measured, uses
+from pipeplan.core.studies.limit_use import Use, broken, measured, uses
 from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.result import Rule
 
 MOST_NAMED = 2
 
@@ -21,10 +22,12 @@ def obstacles(case: Case, plan: Plan, town: str, by: int) -> str:
     if not options:
         return ""
     paying = [each for each in options if each.gain > 0]
-    worth = _worth(case, plan, town, options[0])
-    if not (limits := _limits(case, plan, paying or options)):
-        return f"{worth} No limit stands in the way."
-    return f"{worth} {'But there is no room' if paying else 'Nor is there room'}{limits}."
+    options = paying or options
+    now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
+    if fitting := [each for each, use in zip(options, then, strict=True) if not broken(use)]:
+        return f"{_worth(case, plan, town, fitting[0])} No limit stands in the way."
+    room = "But there is no room" if paying else "Nor is there room"
+    return f"{_worth(case, plan, town, options[0])} {room}{_limits(case, now, then)}."
 
 
 def _hurries(option: Extension, plan: Plan) -> bool:
@@ -47,12 +50,9 @@ def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
     )
 
 
-def _limits(case: Case, plan: Plan, options: list[Extension]) -> str:
+def _limits(case: Case, now: dict[Rule, Use], then: list[dict[Rule, Use]]) -> str:
     """Name the limits that every option breaks, or else those that the best one does."""
-    now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
     over = [broken(each) for each in then]
-    if not all(over):
-        return ""
     always = [rule for rule in over[0] if all(rule in each for each in over)]
     named = [
         f"{rule_in_words(case, rule)} has "
