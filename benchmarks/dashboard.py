@@ -93,7 +93,7 @@ def _visit(page: Page, data: Path) -> dict[str, float]:
     seconds["Plan: one year of the map"] = page.evaluate(_PLAY)
     enter("Time limit", 60)
     for town in ("Porto Velho", "Arroio do Sal"):  # far from any pipe, and near one
-        seconds[f"Plan: why not {town}? A first answer"] = _why_not(page, town)
+        seconds |= _why_not(page, town)
     enter("Time limit", 2)
     go_to("Compare")
     page.get_by_role("button", name="Compare one budget").click()
@@ -103,8 +103,8 @@ def _visit(page: Page, data: Path) -> dict[str, float]:
     return seconds
 
 
-def _why_not(page: Page, town: str) -> float:
-    """Time from choosing a town until its cost shows, and then let the search end."""
+def _why_not(page: Page, town: str) -> dict[str, float]:
+    """Time from choosing a town until a cap on its cost shows, and until the cost itself does."""
     field = page.get_by_role("combobox", name="Why, or why not")
     field.click()
     field.fill(f"{town}: left out")
@@ -112,7 +112,9 @@ def _why_not(page: Page, town: str) -> float:
     began = time.monotonic()
     page.get_by_role("option").first.click()
     page.get_by_role("heading", name=f"Connecting {town}").wait_for()
-    seconds = time.monotonic() - began
+    seconds = {f"Plan: why not {town}? A first answer": time.monotonic() - began}
+    page.get_by_text("How sure").wait_for()
+    seconds[f"Plan: why not {town}? In full"] = time.monotonic() - began
     page.get_by_text("Every town that moves").wait_for()
     page.get_by_role("button", name="Back to the whole plan").click()
     page.get_by_text("Play", exact=True).wait_for()

@@ -1,6 +1,6 @@
 """Why not this town, or why not sooner? Force it, solve again, and compare."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from pipeplan.core.studies.obstacles import obstacles
 from pipeplan.core.studies.why import name_of
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
+from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.solve import with_best_of
 
@@ -81,6 +82,21 @@ def is_settled(outcomes: Sequence[Outcome]) -> bool:
     return forced.gap is not None and forced.gap <= max(SETTLED_GAP, 2 * (base.gap or 0))
 
 
+def at_most(outcome: Outcome, forced: Case, question: Question, plans: Iterable[Plan]) -> str:
+    """Cap the cost by any plans that have the town, before the search has settled; or give ""."""
+    verdicts = (check(forced.instance, plan) for plan in plans)
+    profits = [each.profit for each in verdicts if each.valid and each.profit is not None]
+    if not profits or outcome.result.bound is None:
+        return ""
+    most = money(max(outcome.result.bound - max(profits), 0), outcome.currency, up=True)
+    return f"{_wish(outcome, question)} costs at most {most} of NPV."
+
+
+def _wish(outcome: Outcome, question: Question) -> str:
+    when = outcome.case.scenario.horizon.label(question.by)
+    return f"Connecting {name_of(outcome, question.town)} by {when}"
+
+
 @dataclass(frozen=True)
 class Answer:
     """The outcomes of `cases_for`, beside the plan of which the question was asked."""
@@ -115,9 +131,7 @@ class Answer:
     @property
     def headline(self) -> str:
         """The answer in one sentence."""
-        horizon, currency = self.base.case.scenario.horizon, self.base.currency
-        ask = f"Connecting {name_of(self.base, self.question.town)}"
-        ask += f" by {horizon.label(self.question.by)}"
+        ask, currency = _wish(self.base, self.question), self.base.currency
         if self.forced.result.status is Status.INFEASIBLE:
             return f"{ask} is impossible."
         if self.cost is None:

@@ -114,7 +114,7 @@ def _ask(outcome: Outcome, question: Question) -> None:
     about = question._asdict() | {"npv": outcome.result.profit}
     with st.spinner("Fitting it into the plan"), reporting():
         cases = why_not.cases_for(outcome.case, question)
-        starts = why_not.starts_for(outcome, cases[1], question)
+        starts = st.session_state.why_starts = why_not.starts_for(outcome, cases[1], question)
         for case in cases:  # fill their caches now, not while they are being sent to the worker
             check(case.instance, outcome.plan)
         options = why_not.settings_for(outcome, settings())
@@ -127,9 +127,13 @@ def _first_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
     if why_not.is_settled(outcomes):
         st.caption("A first answer. The search goes on, and may lower the cost.")
         _show(outcome, question, outcomes, final=False)
-    else:
-        found = partial(obstacles, outcomes[1].case, outcome.plan, *question)
-        st.markdown(literal(remembered("obstacles", (outcome, question), found)))
+        return
+    forced = outcomes[1]
+    plans = (*st.session_state.get("why_starts", ()), forced.plan)
+    if cap := why_not.at_most(outcome, forced.case, question, plans):
+        st.subheader(literal(cap), anchor=False)
+    found = partial(obstacles, forced.case, outcome.plan, *question)
+    st.markdown(literal(remembered("obstacles", (outcome, question), found)))
 
 
 def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outcome]) -> None:

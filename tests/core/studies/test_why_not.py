@@ -133,6 +133,9 @@ def test_the_start_has_the_town_and_fits_the_limits():
     (start,) = why_not.starts_for(outcome, forced, question)
     assert check(forced.instance, start).violations == ()
     assert check(forced.instance, start).profit == pytest.approx(POOLED_NPV - 1e6)
+    assert why_not.at_most(outcome, forced, question, [outcome.plan]) == ""
+    cap = why_not.at_most(outcome, forced, question, [start])
+    assert cap == "Connecting Elm by 2031 costs at most R$ 1 M of NPV."
 
 
 def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_near():
