@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -39,7 +40,8 @@ def dashboard(data: Path, _: Path) -> list[pd.DataFrame]:
         subprocess.Popen(command, env=os.environ | {"PIPEPLAN_HOME": home}) as server,
     ):
         try:
-            time.sleep(8)
+            while server.poll() is None and not _listening():
+                time.sleep(0.2)
             with sync_playwright() as playwright:
                 options = ["--disable-background-networking"]
                 path = shutil.which("chromium")
@@ -48,6 +50,11 @@ def dashboard(data: Path, _: Path) -> list[pd.DataFrame]:
         finally:
             server.terminate()
     return [pd.Series(seconds, name="seconds").to_frame().round(2)]
+
+
+def _listening() -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", PORT)) == 0
 
 
 def _visit(page: Page, data: Path) -> dict[str, float]:
