@@ -9,7 +9,7 @@ run: $(UV)
 	$(RUN) --no-dev pipeplan
 
 test: $(UV)
-	$(RUN) pytest
+	$(RUN) pytest --numprocesses 2 --dist loadfile
 
 lint: $(UV)
 	$(UV) lock --check

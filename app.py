@@ -70,7 +70,7 @@ def serve(
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#2B8CC4",
     }
-    if host == LOOPBACK and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
+    if host in {LOOPBACK, "localhost"} and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         # Or any web site could read the projects, by pointing a name of its own at this computer.
         config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
     threading.Thread(target=compile_to_cache, daemon=True).start()

@@ -46,6 +46,9 @@ WorkLimit = Annotated[
     int | None,
     typer.Option(metavar="N", help="Count steps in place of time, so that a run repeats."),
 ]
+ScenarioName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For a project (.pipeplan): which scenario.")
+]
 
 
 @commands.callback(invoke_without_command=True)
@@ -74,11 +77,26 @@ def app(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Do not open a browser.")
     ] = False,
+    workspace: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep the projects here, not in the usual folder."),
+    ] = None,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Listen here; 0.0.0.0 opens it to the network.")
+    ] = "127.0.0.1",
+    allow: Annotated[
+        list[str] | None,
+        typer.Option(metavar="EMAIL", help="Ask for a login, and admit this address or @domain."),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from pipeplan.app import serve  # noqa: PLC0415  # the other commands need no Streamlit
 
-    serve(port, open_browser=not no_browser)
+    if host not in {"127.0.0.1", "localhost", "::1"} and not allow:
+        terminal.say(
+            "Warning: with no --allow, whoever reaches this computer can use every project."
+        )
+    serve(port, open_browser=not no_browser, host=host, workspace=workspace, allowed=allow or ())
 
 
 @commands.command()
@@ -86,7 +104,8 @@ def solve(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="INPUT", help="A scenario (.toml), an instance (.json) or an STP file."
+            metavar="INPUT",
+            help="A scenario (.toml), a project, an instance (.json) or an STP file.",
         ),
     ],
     out: Out,
@@ -102,11 +121,12 @@ def solve(
     budget: Annotated[
         BudgetMode | None, typer.Option(help="For an STP file: Faria's benchmark budgets.")
     ] = None,
+    scenario: ScenarioName = None,
 ) -> None:
     """Find a plan, and write it with its tables and map."""
     options = terminal.options_of(time_limit, gap, engine, seed, threads, work_limit)
     settings, (problem,) = terminal.prepared(
-        [file], out, options, partial(api.load, periods=periods, budget=budget)
+        [file], out, options, partial(api.load, periods=periods, budget=budget, scenario=scenario)
     )
     with terminal.watching([problem], settings) as (show, cancel):
         result = api.solve(problem, settings, on_progress=lambda news: show(0, news), cancel=cancel)
@@ -156,6 +176,7 @@ def study_budgets(
     seed: Seed = _DEFAULT.seed,
     threads: Threads = None,
     work_limit: WorkLimit = None,
+    scenario: ScenarioName = None,
 ) -> None:
     """Solve with every budget scaled by each factor, and write the NPVs to DIR/curve.csv."""
     options = terminal.options_of(time_limit, gap, engine, seed, threads, work_limit)
@@ -165,7 +186,7 @@ def study_budgets(
     with faults.gathering():
         scales = budget_curve.factors_in(factors, "--factors")
     with faults.gathering():
-        if not isinstance(case := api.load(file), Case):
+        if not isinstance(case := api.load(file, scenario=scenario), Case):
             cause = "Only a scenario has budgets to scale."
             raise InputError(Problem(file.name, "", cause, "Give a .toml file."))
         budget_curve.check_budgets(case.scenario, file.name)

@@ -1,19 +1,15 @@
 """How long the dashboard takes to answer, in Chromium, with all of Brazil loaded."""
 
-import os
-import shutil
-import socket
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-PORT = 8611
+from pipeplan.benchmarks.serving import chromium, server
+
 REST_S = 3  # between two edits, for the map to finish drawing
 _WATCH = """() => {
     const app = document.querySelector('[data-test-script-state]');
@@ -33,31 +29,16 @@ _PLAY = """async () => {
 
 def dashboard(data: Path, _: Path) -> list[pd.DataFrame]:
     """Time the slowest kinds of edit on each page, from the request to the end of the page."""
-    command = [sys.executable, "-c", "from pipeplan.cli import main; main()"]
-    command += ["app", "--port", str(PORT), "--no-browser"]
     with (
-        tempfile.TemporaryDirectory() as home,  # or it would work in the user's own projects
-        subprocess.Popen(command, env=os.environ | {"PIPEPLAN_HOME": home}) as server,
+        tempfile.TemporaryDirectory() as home,
+        server(Path(home)) as (_pid, url),
+        chromium() as browser,
     ):
-        try:
-            while server.poll() is None and not _listening():
-                time.sleep(0.2)
-            with sync_playwright() as playwright:
-                options = ["--disable-background-networking"]
-                path = shutil.which("chromium")
-                browser = playwright.chromium.launch(executable_path=path, args=options)
-                seconds = _visit(browser.new_page(viewport={"width": 1366, "height": 900}), data)
-        finally:
-            server.terminate()
+        seconds = _visit(browser.new_page(viewport={"width": 1366, "height": 900}), url, data)
     return [pd.Series(seconds, name="seconds").to_frame().round(2)]
 
 
-def _listening() -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", PORT)) == 0
-
-
-def _visit(page: Page, data: Path) -> dict[str, float]:
+def _visit(page: Page, url: str, data: Path) -> dict[str, float]:
     def timed(action: Callable[[], object]) -> float:
         page.wait_for_timeout(REST_S * 1000)
         page.evaluate(_WATCH)
@@ -81,7 +62,7 @@ def _visit(page: Page, data: Path) -> dict[str, float]:
         return timed(page.get_by_role("link", name=title).click)
 
     page.set_default_timeout(120_000)
-    page.goto(f"http://127.0.0.1:{PORT}/assumptions")
+    page.goto(f"{url}/assumptions")
     page.get_by_text("Load a scenario file").wait_for()
     upload(0, data / "scenarios" / "brazil.toml")
     go_to("Data")

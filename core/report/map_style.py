@@ -152,11 +152,11 @@ def _address(shapes: np.ndarray, labels: Iterable[str] = ()) -> str:
 @lru_cache(maxsize=8)
 def _land(box: tuple[float, float, float, float]) -> str:
     detail = (box[2] - box[0]) / 10_000  # about half a pixel at first sight
-    countries = shapely.simplify(shapely.clip_by_rect(_countries(), *box), detail)
+    countries = shapely.simplify(shapely.clip_by_rect(country_outlines(), *box), detail)
     return _address(countries[shapely.area(countries) > 4 * detail**2])
 
 
 @cache
-def _countries() -> np.ndarray:
+def country_outlines() -> np.ndarray:
     packed = files("pipeplan.core.report").joinpath("countries.wkt.gz").read_bytes()
     return np.asarray(shapely.from_wkt(gzip.decompress(packed).decode().splitlines()))

@@ -12,7 +12,7 @@ from pipeplan.core.geodesy import EARTH_RADIUS_M
 from pipeplan.core.network.staging import stages
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.base_map import DARK, GREY
-from pipeplan.core.report.map_style import ROAD, _countries
+from pipeplan.core.report.map_style import ROAD, country_outlines
 from pipeplan.core.report.svg_drawing import LETTER, Drawing, legend_places
 from pipeplan.core.report.wording import length
 from pipeplan.solver.arrays import Floats
@@ -42,7 +42,7 @@ def plan_svg(appraisal: Appraisal) -> Markup:
         sheet.lines((r.path for r in network.routes if r.kind == "candidate line"), ROAD, 4)
     else:
         sheet.ground(_SEA)
-        sheet.areas(_countries(), _LAND, _BORDER)
+        sheet.areas(country_outlines(), _LAND, _BORDER)
     sheet.areas(
         network.terrain.geometry.to_numpy()[network.terrain["no_go"].to_numpy(bool)], _NO_GO
     )

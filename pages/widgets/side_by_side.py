@@ -56,10 +56,14 @@ def scenarios_view(_: Case | None) -> None:
     stale = [
         f'"{outcome.case.scenario.name}"'
         for key, outcome in zip(desk().runs[SCENARIOS].about["keys"], outcomes, strict=True)
-        if key in desks and key != desk().key and _has_changed(desks[key], outcome.case)
+        if all(  # in an imported project, the keys are those of another workspace
+            _has_changed(desks[other], outcome.case) for other in sorted(desks, key=key.__ne__)
+        )
     ]
-    if stale:
-        st.warning(literal(f"Changed since this comparison: {in_words(stale)}. Compare again."))
+    if stale and not desk().changed_since(SCENARIOS):
+        st.warning(
+            literal(f"Changed or deleted since this comparison: {in_words(stale)}. Compare again.")
+        )
     _show(outcomes, SCENARIOS)
 
 

@@ -17,7 +17,6 @@ from pipeplan.pages.widgets.runs import finished_outcomes, more_time
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.pages.widgets.tables import show_table
 from pipeplan.solver.status import StopReason
-from pipeplan.solver.steiner.checker import check
 
 KIND = "why not"
 MAP_SIZE = 500, 470
@@ -115,8 +114,6 @@ def _ask(outcome: Outcome, question: Question) -> None:
     with st.spinner("Fitting it into the plan"), reporting():
         cases = why_not.cases_for(outcome.case, question)
         starts = st.session_state.why_starts = why_not.starts_for(outcome, cases[1], question)
-        for case in cases:  # fill their caches now, not while they are being sent to the worker
-            check(case.instance, outcome.plan)
         options = why_not.settings_for(outcome, settings())
         desk().start(KIND, cases, options, about, starts, keep_known=True)
     if st.session_state.get("faults"):

@@ -54,6 +54,10 @@ class Instance:
     budgets: tuple[Budget, ...] = ()
     quotas: tuple[Quota, ...] = ()
 
+    def __getstate__(self) -> dict[str, object]:
+        # Without the cached properties, which another thread may be adding meanwhile.
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @property
     def periods(self) -> int:
         """The number of periods."""
@@ -63,7 +67,7 @@ class Instance:
     def fingerprint(self) -> str:
         """A digest that only an identical instance shares."""
         digest = hashlib.sha256()
-        for part in (getattr(self, each.name) for each in fields(self)):
+        for part in self.__getstate__().values():
             digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
         return digest.hexdigest()
 

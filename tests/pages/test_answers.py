@@ -89,4 +89,4 @@ def test_scenarios_are_compared_and_marked_when_one_changes():
     assert "The bounds prove" in said(app.markdown)
     assert not app.warning
     app.session_state.desks[other].set(("economics", "discount_rate"), 0.1)
-    assert 'Changed since this comparison: "Yearly"' in said(on_tab(app, tab).warning)
+    assert 'Changed or deleted since this comparison: "Yearly"' in said(on_tab(app, tab).warning)
