@@ -158,5 +158,6 @@ def _land(box: tuple[float, float, float, float]) -> str:
 
 @cache
 def country_outlines() -> np.ndarray:
+    """Return the polygons of the countries."""
     packed = files("pipeplan.core.report").joinpath("countries.wkt.gz").read_bytes()
     return np.asarray(shapely.from_wkt(gzip.decompress(packed).decode().splitlines()))
