@@ -1,6 +1,8 @@
 """Saved work in Chromium: a reload, a second tab, and a project that travels."""
 
+import contextlib
 import re
+from http.client import HTTPConnection
 
 from browser import User, valley_desk
 from playwright.sync_api import expect
@@ -8,6 +10,8 @@ from saved import hard_desk, saved
 
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.core.workspace.workspace import Workspace
+
+KEY = "A" * 22 + "=="  # any 16 bytes, in base 64
 
 
 def open_menu(user, tab):
@@ -62,3 +66,14 @@ def test_a_project_exported_and_imported_into_an_empty_workspace_has_the_same_re
     expect(colleague.main.get_by_text("has changed since")).to_have_count(0)
     imported = Desk.opened(Workspace(other_home), 4)  # after the three samples
     assert imported.runs["plan"].results == Desk.opened(workspace, 1).runs["plan"].results
+
+
+def test_the_dashboard_answers_only_to_this_computers_own_names(dashboard):
+    def status(name):
+        with contextlib.closing(HTTPConnection(dashboard.removeprefix("http://"))) as server:
+            headers = {"Host": name, "Origin": f"http://{name}", "Connection": "Upgrade"}
+            headers |= {"Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+            server.request("GET", "/_stcore/stream", headers=headers | {"Sec-WebSocket-Key": KEY})
+            return server.getresponse().status
+
+    assert (status("localhost"), status("elsewhere.example")) == (101, 403)
