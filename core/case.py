@@ -107,14 +107,18 @@ def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Ca
     ]
     cases = []
     for (scenario, network, files), own in zip(parts, graphs, strict=True):
-        detail = finest([each for each, other in zip(details, graphs, strict=True) if other == own])
-        cases.append(_case(scenario, network, files, detail))
+        alike = [k for k, other in enumerate(graphs) if other == own]
+        detail, peers = finest([details[k] for k in alike]), [parts[k][0] for k in alike]
+        cases.append(_case(scenario, network, files, detail, peers))
     return cases
 
 
-def _case(scenario: Scenario, network: Network, files: Files, detail: Detail) -> Case:
+def _case(
+    scenario: Scenario, network: Network, files: Files, detail: Detail, peers: Sequence[Scenario]
+) -> Case:
     layout = lay_out(network, scenario, detail)
-    timing, conditions = Timing(scenario, network, layout), conditions_of(scenario, network, layout)
+    timing = Timing(scenario, network, layout, peers)
+    conditions = conditions_of(scenario, network, layout)
     instance = _instance(scenario, network, layout, timing, conditions)
     findings = (
         *network.findings,

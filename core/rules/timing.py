@@ -1,7 +1,7 @@
 """When each link may be built, and by when a town or link must be."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,9 +20,14 @@ class Timing:
     """The deadlines and open periods that a scenario's years come to.
 
     `allowed` is [link, period]. `towns_due` and `links_due` hold a period, or 0 for no deadline.
+    A route that is too much for its year in one of the `peers` may begin earlier in all, or else
+    more money could allow less.
     """
 
-    def __init__(self, scenario: Scenario, network: Network, layout: Layout) -> None:
+    def __init__(
+        self, scenario: Scenario, network: Network, layout: Layout, peers: Sequence[Scenario]
+    ) -> None:
+        self._peers = [each for each in peers if each.horizon == scenario.horizon]
         self._scenario, self._network, self._links = scenario, network, layout.links
         self._periods = np.arange(1, scenario.horizon.periods + 1)
         self._towns = network.towns[~network.towns["served"] & ~network.towns["excluded"]]
@@ -75,7 +80,7 @@ class Timing:
         """Tell whether the limits of one period have room for a whole route."""
         scenario = self._scenario
         factor = Money(scenario.horizon, scenario.economics).spend_factor[period - 1]
-        cash = [budget.limit for budget in scenario.budgets if period in budget.periods]
+        cash = [b.limit for each in self._peers for b in each.budgets if period in b.periods]
         short = self._network.routes[route].km <= scenario.horizon.km_limits[period - 1]
         return bool(short and self._prices[route] * factor <= min(cash, default=math.inf))
 

@@ -17,6 +17,7 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Scenario
 from pipeplan.core.studies import comparison
+from pipeplan.core.studies.dominance import is_looser
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, Status
 from pipeplan.solver.steiner.solve import Job, with_best_of
@@ -82,6 +83,8 @@ class Curve:
         results = [each.result for each in outcomes[: len(factors)]]
         for k in reversed(range(len(results) - 1)):
             own, above = results[k], results[k + 1]
+            if not is_looser(cases[k + 1].instance, cases[k].instance):
+                continue
             if above.status is Status.INFEASIBLE and own.status is not Status.INFEASIBLE:
                 results[k] = replace(above, seconds=own.seconds)
             elif above.bound is not None and own.status is not Status.INFEASIBLE:

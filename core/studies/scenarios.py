@@ -56,7 +56,9 @@ def ranking(outcomes: Sequence[Outcome]) -> str:
         change = comparison.difference(better, worse)
         tied = change is not None and comparison.is_noise(change.found, better)
         order += f", level with {name}" if tied else f", then {name}"
-        if change is None or (change.least < 0 and not comparison.is_exact(change, better)):
+        if change is None or (
+            (tied or change.least < 0) and not comparison.is_exact(change, better)
+        ):
             doubtful.append(f"{_quoted(better)} against {name}")
     proof = "The bounds prove this ranking: more time could not reverse it."
     if doubtful:

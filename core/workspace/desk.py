@@ -87,7 +87,9 @@ class Desk(Inputs):
         if cases[0].scenario.built:  # a plan from before the lock still fits for its later years
             plans = (*plans, *(still_to_do(plan, cases[0].instance) for plan in plans))
         jobs = [Job(case.instance, settings, plans) for case in cases]
-        self._begin(run, jobs, self._known(run) if keep_known else {})
+        known = self._known(run)  # they stand until it does better, also if stopped in the queue
+        run.results = tuple(known.get(k, result) for k, result in enumerate(run.results))
+        self._begin(run, jobs, known if keep_known else {})
 
     def go_on(self, kind: str, seconds: float) -> None:
         """Give the last run of a kind more time, from its best plans and bounds."""
@@ -98,8 +100,7 @@ class Desk(Inputs):
         # With the same seed, the search would only repeat itself.
         settings = last.settings.model_copy(update=changes | {"seed": last.settings.seed + 1})
         run = Run.of(kind, last.about, settings, last.inputs, last.cases)
-        same = list(run.fingerprints) == list(last.fingerprints)
-        if same:
+        if last.builds_alike:
             run.results = last.results
         plans = self._plans()
         jobs = [

@@ -1,5 +1,6 @@
 """Join the edits that two tabs have made to one scenario."""
 
+from pipeplan.core.layers.loading import layer_slots
 from pipeplan.core.workspace.inputs import Inputs, Path
 
 
@@ -27,7 +28,17 @@ def merged(base: Inputs, mine: Inputs, theirs: Inputs) -> tuple[Inputs, dict[Pat
 
     result = theirs.copy()
     for part in ("draft", "files", "attachments"):
-        setattr(result, part, merge((part,), *(getattr(x, part) for x in (base, mine, theirs))))
+        setattr(
+            result,
+            part,
+            merge((part,), *(getattr(x, part) for x in (base, mine.copy(), theirs.copy()))),
+        )
+    for slot in layer_slots(base.draft):  # a layer's settings go with its contested file
+        role = slot[0]
+        contested = ("files", base.file_of(*slot)) in clashes
+        if contested and mine.draft.get(role) != theirs.draft.get(role):
+            result.set((role,), theirs.draft.get(role))
+            clashes["draft", role] = mine.draft.get(role)
     return result.copy(), clashes
 
 

@@ -115,7 +115,8 @@ def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
             _check_shape(name, inputs.draft)
         for run in scenario.runs:
             request = run.request
-            if not len(request.variants) == len(request.fingerprints) == len(run.output.results):
+            counts = {len(request.variants), len(request.fingerprints), len(run.output.results)}
+            if len(counts | ({1} if request.kind == "plan" else set())) > 1:
                 raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
     return index, {digest: stored[digest] for digest in index.digests}
 
@@ -131,7 +132,7 @@ def _check_shape(name: str, draft: Draft) -> None:
             if kind == "extra_forbidden":
                 cause = "This release does not know the key."
                 raise InputError(Problem(name, where, cause, "Upgrade Pipeplan.")) from None
-            lacking = kind == "missing" and table == "economics"
+            lacking = kind == "missing" and table in {"economics", "budgets"}
             odd_years = table == "horizon" and keys != ["km_per_period"]
             if kind.endswith("_type") or lacking or odd_years:
                 raise InputError(Problem(name, where, "The value is damaged.", _AGAIN)) from None

@@ -23,6 +23,7 @@ from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, SolverError, Status, StopReason
 from pipeplan.solver.steiner import preparation
 from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.result import Result
 from pipeplan.solver.steiner.solve import Job, with_best_of
 
@@ -53,7 +54,7 @@ class Run:
         self._stop, self._saving = threading.Event(), threading.Lock()
         self._idle = threading.Event()
         self._idle.set()
-        self._outcomes: dict[int, Outcome] = {}
+        self._outcomes: dict[int, tuple[Result, Outcome]] = {}  # each with its source
 
     @classmethod
     def of(
@@ -82,10 +83,15 @@ class Run:
     def outcomes(self) -> tuple[Outcome, ...]:
         """Each case with its best so far, checked. It raises `InputError` if one does not hold."""
         for index, result in enumerate(self.results):
-            if index not in self._outcomes or self._outcomes[index].result is not result:
-                self._check(self.cases[index], result)
-                self._outcomes[index] = Outcome(self.cases[index], result)
-        return tuple(self._outcomes[index] for index in range(len(self.results)))
+            if index not in self._outcomes or self._outcomes[index][0] is not result:
+                outcome = Outcome(self.cases[index], self._checked(index, result))
+                self._outcomes[index] = result, outcome
+        return tuple(self._outcomes[index][1] for index in range(len(self.results)))
+
+    @property
+    def builds_alike(self) -> bool:
+        """Whether its inputs still give the very problems that it solved."""
+        return [case.instance.fingerprint for case in self.cases] == list(self.fingerprints)
 
     @property
     def running(self) -> bool:
@@ -110,7 +116,6 @@ class Run:
     def begin(self, jobs: Sequence[Job], known: Mapping[int, Result]) -> None:
         """Join the queue, to solve the jobs whose results are not known."""
         QUEUE.join(self)
-        self.results = tuple(known.get(k, result) for k, result in enumerate(self.results))
         self.to_solve -= len(known)
         self._idle.clear()
         threading.Thread(target=self._work, args=(jobs, known), daemon=True).start()
@@ -171,17 +176,25 @@ class Run:
         # Shown only once saved; and in a new dictionary, as a page may be reading the old one.
         self.progress = self.progress | {index: Progress(best.seconds, best.profit, best.bound)}
 
-    def _check(self, case: Case, result: Result) -> None:
-        if result.plan is None:
-            return
-        verdict = check(case.instance, result.plan)
-        profit, claimed, bound = verdict.profit, result.profit, result.bound
-        if verdict.valid and profit is not None and claimed is not None and bound is not None:
-            same = math.isclose(profit, claimed, rel_tol=1e-6, abs_tol=1e-6)
-            if same and claimed <= bound:
-                return
+    def _checked(self, index: int, result: Result) -> Result:
+        instance, plan = self.cases[index].instance, result.plan
+        if instance.fingerprint != self.fingerprints[index]:  # the proof was of another problem
+            unproven = Result(
+                Status.UNKNOWN, StopReason.CANCELLED, result.engine, 0, bound=math.inf
+            )
+            result = with_best_of(instance, unproven, filter(None, [plan]))
+        if plan is None or _holds(instance, result):
+            return result
         cause = f"The plan that Pipeplan {self.version} stored does not pass today's check."
         raise InputError(Problem("", "", cause, "Solve again."))
+
+
+def _holds(instance: Instance, result: Result) -> bool:
+    if result.plan is None or result.profit is None or result.bound is None:
+        return False
+    verdict = check(instance, result.plan)
+    same = math.isclose(verdict.profit or 0, result.profit, rel_tol=1e-6, abs_tol=1e-6)
+    return verdict.valid and same and result.profit <= result.bound
 
 
 def _with_prices(result: Result, earlier: Result) -> Result:

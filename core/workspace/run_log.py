@@ -10,11 +10,16 @@ from functools import partial
 from typing import Literal
 
 from filelock import FileLock, Timeout
+from pydantic import ValidationError
 
 from pipeplan.core.workspace import contents
 from pipeplan.core.workspace.database import Database
+from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.records import InputsRecord, OutputRecord, RequestRecord, ResultRecord
 from pipeplan.core.workspace.run import Run
+from pipeplan.solver.settings import Settings
+
+DAMAGED = "damaged"  # the kind of a run that cannot be read
 
 
 class RunLog:
@@ -45,10 +50,10 @@ class RunLog:
 
     def latest(self, scenario: int) -> dict[str, Run]:
         """Return a scenario's last run of each kind."""
-        query = "SELECT kind, max(id) FROM runs WHERE scenario = ? GROUP BY kind"
+        query = "SELECT max(id) FROM runs WHERE scenario = ? GROUP BY kind"
         with self._database.reading() as db:
             numbers = db.execute(query, (scenario,)).fetchall()
-        return {kind: self.run(number) for kind, number in numbers}
+        return {run.kind: run for run in (self.run(number) for (number,) in numbers)}
 
     def history(self, scenario: int, most: int) -> list[Run]:
         """Return a scenario's last runs, the newest first."""
@@ -67,8 +72,12 @@ class RunLog:
             return run
 
     def _loaded(self, number: int) -> Run:
-        with self._database.reading() as db:
-            ((server, request, output),) = stored_runs(db, "id", number)
+        try:
+            with self._database.reading() as db:
+                ((server, request, output),) = stored_runs(db, "id", number)
+        except ValidationError:  # the scenario must open all the same
+            error = f"Saved run {number} is damaged, and cannot be shown. Solve again."
+            return Run(DAMAGED, {}, Settings(), Inputs({}), [], [], (), "failed", error, id=number)
         fetch = partial(contents.fetch, self._database)
         abandoned = output.state == "running" and not self._is_alive(server)
         return Run(

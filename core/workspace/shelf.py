@@ -1,5 +1,7 @@
 """One scenario's place in a workspace, as one tab knows it."""
 
+import threading
+
 from pipeplan.core.workspace.inputs import Inputs, Path
 from pipeplan.core.workspace.merging import merged
 from pipeplan.core.workspace.workspace import Workspace
@@ -13,10 +15,15 @@ class Shelf:
         self._revision, self.saved = workspace.read(scenario)
         self.clashes: dict[Path, object] = {}  # this tab's values, where another tab came first
         self._own_files: dict[str, bytes] = {}  # that those values may name
+        self._lock = threading.Lock()  # a page's last run may still be saving as the next begins
         self.news = False  # whether another tab's edits have come in; the reader clears it
 
     def sync(self, inputs: Inputs) -> None:
         """Take in what others have saved, and save what is new here."""
+        with self._lock:
+            self._sync(inputs)
+
+    def _sync(self, inputs: Inputs) -> None:
         while entry := self.workspace.entries().get(self.scenario):
             if entry.revision != self._revision:
                 self._revision, theirs = self.workspace.read(self.scenario)

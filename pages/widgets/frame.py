@@ -9,6 +9,7 @@ from pipeplan.core.formats.validation import place
 from pipeplan.core.problems import InputError, examples
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.run_log import DAMAGED
 from pipeplan.pages.widgets import state
 from pipeplan.pages.widgets.messages import literal, show_problems
 from pipeplan.pages.widgets.sidebar import sidebar
@@ -22,6 +23,8 @@ def framed(page: Callable[[], object], *, with_logout: bool = False) -> None:
             _find_scenario()
             saved = _save()
             _tell_of_other_tabs(state.desk())
+            if damaged := state.desk().runs.pop(DAMAGED, None):
+                st.error(damaged.error)
         sidebar(saved=saved)
         if with_logout:
             st.sidebar.button("Log out", on_click=st.logout, type="tertiary")

@@ -14,7 +14,8 @@ MOST_RUNS = 100
 
 def chosen_run() -> Run | None:
     """List the runs of the scenario in use, and describe the one that is chosen."""
-    runs = {run.id: run for run in state.workspace().runs.history(state.entry().id, MOST_RUNS)}
+    history = state.workspace().runs.history(state.entry().id, MOST_RUNS)
+    runs = {run.id: run for run in history if run.results}
     if not runs:
         st.caption("Every run is kept here, with the layers and assumptions that it used.")
         return None

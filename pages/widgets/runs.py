@@ -65,11 +65,16 @@ def _say_how_it_ended(run: Run) -> None:
             f"This run was interrupted. {literal(run.error or 'Pipeplan closed while it ran.')} "
             + ("Here is the best that it had saved." if found else "It had found no plan yet.")
         )
+    if not run.builds_alike:
+        st.warning(
+            f"Pipeplan {literal(run.version)} made this from a network or figures that come out "
+            "differently here. Its plans have been checked and valued again, but its proof is gone."
+        )
     cut_short = {StopReason.TIME_LIMIT, StopReason.CANCELLED}
     if desk().changed_since(run.kind):
         noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
         st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
-    elif any(result.stop_reason in cut_short for result in run.results):
+    elif any(each.result.stop_reason in cut_short for each in run.outcomes):
         more_time(run.kind)
 
 

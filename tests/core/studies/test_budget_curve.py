@@ -4,6 +4,8 @@ import math
 
 import pytest
 from browser import POOLED_NPV, STEP_COST, YEARLY, planned, valley_desk
+from layers import TRUNK, case_from, line, town
+from small_cases import edit, solved
 
 from pipeplan.core import api
 from pipeplan.core.problems import InputError
@@ -101,3 +103,16 @@ def test_a_budget_binds_if_what_is_left_of_it_cannot_buy_the_next_town():
     assert limit_use.binding_in_words(planned(case, {"02": 1})) == (
         "What holds the plan back most: the budget of R$ 2 M for 2030\N{EN DASH}2031."
     )
+
+
+def test_more_money_never_forbids_a_fixed_route_to_begin_early():
+    """The road's 100 and the connection's 30 fit 90 + 90, and not 112.5 in the fixed year alone."""
+    case = case_from(
+        [town("Near", 10, 0, required_by=2031)],
+        [TRUNK, line("candidate", (0, 0), (10, 0))],
+        budgets=[{"periods": [period], "limit": 90} for period in (1, 2)],
+        route_edits=[edit(5, 0, year=2031)],
+        economics={"cost_per_town": 30},
+    )
+    outcomes = [solved(each) for each in budget_curve.curve_cases(case, [1, 1.25])]
+    assert Curve.of([1, 1.25], outcomes).points["profit"].tolist() == pytest.approx([770, 770])

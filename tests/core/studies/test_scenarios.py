@@ -82,3 +82,9 @@ def test_a_layer_that_changed_under_the_same_name_is_noticed():
         "Towns removed": "Dale",
         "Towns with another demand": "Birch",
     }
+
+
+def test_a_tie_is_not_proven_while_the_richer_may_yet_earn_more():
+    rich, poor = cases(valley_desk(budgets=[]), valley_desk())
+    said = scenarios.ranking([planned(rich, AT_ONCE, 50_000), planned(poor, AT_ONCE)])
+    assert "do not prove" in said

@@ -78,3 +78,12 @@ def test_a_known_plan_is_not_solved_again():
     (run := desk.runs["study"]).wait(PATIENCE_S)
     assert run.results[0] == desk.runs["plan"].results[0]
     assert (run.to_solve, run.results[1].profit) == (1, 0)
+
+
+def test_a_run_stopped_in_the_queue_keeps_the_plan_that_there_was(monkeypatch):
+    desk = with_plan(valley_desk())
+    monkeypatch.setattr(queue.QUEUE, "workers", 0)
+    desk.solve(ENDLESS)
+    (run := desk.runs["plan"]).stop()
+    run.wait(PATIENCE_S)
+    assert run.outcomes[0].result.profit == pytest.approx(POOLED_NPV)

@@ -98,3 +98,15 @@ def test_a_path_in_a_project_never_reaches_the_disk(original, tmp_path):
     (path := tmp_path / "p.pipeplan").write_bytes(content)
     with pytest.raises(InputError, match=r"secret\.csv: The scenario needs this file"):
         pipeplan.load(path, scenario="Valley")
+
+
+def test_a_proof_is_not_shown_for_another_problem_than_the_one_solved(original, home):
+    """With pipe for nothing, the stored plan earns its margins, and Dale's could be added."""
+    path = (*FIRST, "runs", 0, "request", "variants", 0, "draft", "economics", "cost_per_km")
+    workspace = Workspace(home)
+    run = Desk.opened(
+        workspace, import_project(workspace, "p", changed(original[1], path, 0))
+    ).runs["plan"]
+    result = run.outcomes[0].result
+    assert (run.builds_alike, result.status) == (False, "feasible")
+    assert (result.profit, result.bound) == pytest.approx((8_000_000, 8_100_000))

@@ -40,6 +40,7 @@ def test_the_valley_has_its_layers_and_every_run(source, home):
         "why not": pytest.approx([POOLED_NPV, 0]),  # three steps pass the budget
     }
     assert not valley.changed_since("plan")
+    assert all(run.builds_alike for run in valley.runs.values())
 
     locked, first = workspace.runs.history(2, 9)
     assert values(first) == pytest.approx([SPLIT_NPV])

@@ -2,6 +2,7 @@
 
 import contextlib
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from browser import POOLED_NPV, TOWNS
@@ -175,3 +176,33 @@ def test_a_file_that_is_not_ours_is_left_alone(home):
         db.execute("CREATE TABLE other (x)")
     with pytest.raises(StorageError, match="another program"):
         Workspace(home)
+
+
+@pytest.mark.parametrize("names", [("towns.csv", "other.csv"), ("other.csv", "towns.csv")])
+def test_of_two_uploads_of_one_layer_the_first_stands_until_the_second_insists(workspace, names):
+    first = saved(workspace)
+    second = again(workspace, first)
+    for tab, name, people in zip((first, second), names, (b"1", b"2"), strict=True):
+        tab.upload("towns", name, TOWNS.replace(b"3000", people))
+        tab.sync()
+    assert second.case().network.towns["demand"]["02"] == 1
+    second.shelf.insist(second)
+    assert second.case().network.towns["demand"]["02"] == 2
+
+
+def test_a_tab_that_saves_from_two_threads_does_not_take_itself_for_another(workspace):
+    desk = saved(workspace)
+    with ThreadPoolExecutor(2) as pool:
+        for rate in range(1, 30):
+            desk.set(RATE, rate / 100)
+            pool.submit(desk.sync)
+    assert (again(workspace, desk).get(RATE), desk.shelf.news) == (0.29, False)
+
+
+def test_a_damaged_run_does_not_keep_its_scenario_from_opening(workspace, home):
+    desk = with_plan(saved(workspace))
+    with workspace.database.writing() as db:
+        db.execute("UPDATE outputs SET output = '{'")
+    back = again(Workspace(home), desk)
+    assert back.draft == desk.draft
+    assert "is damaged" in back.runs["damaged"].error
