@@ -10,7 +10,12 @@ from pipeplan.pages.widgets.findings import ask_questions, findings_map, list_no
 from pipeplan.pages.widgets.layer_forms import layer_form
 from pipeplan.pages.widgets.locking import latest_plan, lock_years
 from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
-from pipeplan.pages.widgets.network_forms import offer_street_rules, route_rules, served_towns
+from pipeplan.pages.widgets.network_forms import (
+    ask_who_is_served,
+    offer_street_rules,
+    route_rules,
+    served_towns,
+)
 from pipeplan.pages.widgets.state import desk, entry
 from pipeplan.pages.widgets.uploaders import TITLES, kind_of, uploaders
 
@@ -35,6 +40,7 @@ with st.container():
     if case := checked_case():
         st.markdown(literal(network_summary(case.network)))
         offer_street_rules(case)
+        ask_who_is_served(case)
     else:
         ask_questions()
 

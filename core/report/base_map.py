@@ -42,8 +42,12 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
     """Return a map of the terrain and the existing network, sized for some pixels."""
     # Roads go on far beyond a village, and would leave it small.
     routes = () if network.street_scale else network.routes
-    ends = network.places.iloc[[end for route in routes for end in route[:2]]]
-    points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources, ends)])
+    ends = network.places[["lon", "lat"]].to_numpy()[[end for route in routes for end in route[:2]]]
+    points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources)])
+    # So would a country's lines, beside the towns of one state.
+    reach = max(np.ptp(points, axis=0).max() / 2, 1)
+    near = ((ends >= points.min(axis=0) - reach) & (ends <= points.max(axis=0) + reach)).all(axis=1)
+    points = np.vstack([points, ends[near]])
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
     view = view_of(points, width, height)
     pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude

@@ -79,6 +79,17 @@ def _supplied_pieces(case: Case | None) -> None:
         )
 
 
+def ask_who_is_served(case: Case) -> None:
+    """Warn if lines exist, and yet nothing says that any town has a supply."""
+    network = case.network
+    unsaid = (network.towns["served_by"] == "distance").all() and not network.towns["served"].any()
+    if unsaid and network.existing_lines and case.scenario.network.served_within_km is None:
+        st.warning(
+            f"Lines exist, but no {network.noun} is marked as served, so each counts as a new "
+            "customer. If some have a supply already, say which under **Served towns**, below."
+        )
+
+
 def served_towns(case: Case | None) -> None:
     """Confirm who is served already, town by town."""
     with st.columns(2)[0]:

@@ -22,6 +22,11 @@ def show_verdict(outcome: Outcome) -> None:
     verdict = literal(wording.verdict(outcome.result, outcome.currency))
     if outcome.result.plan is None:
         st.error(verdict + "\n" + bullets(wording.conflicts(outcome.case, outcome.result)))
+        if any(rule.kind == "quota_min" for rules in outcome.result.conflicts for rule in rules):
+            st.markdown(
+                "Targets are under **Rules** on the Assumptions page. **What is money worth?** on "
+                "the Compare page shows from which budget on they can be met."
+            )
     elif outcome.plan.links or outcome.plan.nodes:
         st.success(verdict)
     else:

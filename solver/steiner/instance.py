@@ -4,6 +4,8 @@ Array axes count periods from 0. Every period that is a *value* counts from 1, a
 """
 
 import hashlib
+import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -65,10 +67,32 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest that only an identical instance shares."""
-        digest = hashlib.sha256()
-        for part in self.__getstate__().values():
-            digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+        """A digest of the graph, the rules and the figures. Stored runs hold it: never change it.
+
+        The figures count to ten digits of their sums, since computers differ in the last digits.
+        """
+        quotas = [
+            (q.periods, [*q.nodes], [*q.links], q.min is None, q.max is None) for q in self.quotas
+        ]
+        marks = (
+            self.ends,
+            self.existing,
+            self.can_start,
+            self.node_required_by,
+            self.link_required_by,
+        )
+        figures = [self.revenue, self.cost, self.spend, self.length, self.length_limits]
+        figures += [np.array([budget.limit]) for budget in self.budgets]
+        for quota in self.quotas:
+            figures += [np.array([*part.values()]) for part in (quota.nodes, quota.links)]
+            figures += [np.array([end or 0]) for end in (quota.min, quota.max)]
+        shape = self.node_ids, self.link_ids, [each.periods for each in self.budgets], quotas
+        digest = hashlib.sha256(json.dumps(shape, default=int).encode())
+        for part in (*marks, *map(np.isfinite, figures)):
+            digest.update(part.astype("<i8").tobytes())
+        for part in figures:
+            values = part[np.isfinite(part)]
+            digest.update(f"{math.fsum(values * np.linspace(1, 2, len(values))):.9e}".encode())
         return digest.hexdigest()
 
     @cached_property

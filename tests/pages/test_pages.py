@@ -257,3 +257,10 @@ def test_a_terrain_cost_can_be_changed():
     assert sorted(desk.case().instance.spend[:, 0] / STEP_COST) == pytest.approx(
         [1, 1, 4], abs=1e-3
     )
+
+
+def test_existing_lines_with_no_town_served_are_questioned():
+    desk = valley_desk(b"id,lon,lat,demand\n02,10.1,0,3000\n")
+    app = opened("data", desk)
+    assert "no town is marked as served" in said(app.warning)
+    assert "marked as served" not in said(enter(app, "Where no column says", 0).warning)
