@@ -64,6 +64,7 @@ def serve(
         "server.fileWatcherType": "none",
         "runner.postScriptGC": False,  # a full collection after every edit is slow with a country
         "browser.gatherUsageStats": False,
+        "global.disableWidgetStateDuplicationWarning": True,  # a value from the address trips it
         "client.toolbarMode": "viewer",
         "theme.metricValueFontSize": "1.7rem",
         "theme.headingFontSizes": ["2.2rem", "1.9rem", "1.3rem"],
