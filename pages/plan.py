@@ -3,6 +3,8 @@
 import streamlit as st
 
 from pipeplan.core.report.exports import map_html, result_files, zipped
+from pipeplan.core.report.summary import locked_in_words
+from pipeplan.pages.widgets.confirming import confirmed_figures
 from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
 from pipeplan.pages.widgets.outcomes import show_verdict
 from pipeplan.pages.widgets.plan_tabs import change_the_plan, plan_tabs
@@ -32,6 +34,8 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, figure in outcome.headline.items():
         hint = "Net present value: margins less all costs, discounted to the first year."
         st.metric(name, literal(figure), width="content", help=hint if name == "NPV" else None)
+if locked := locked_in_words(outcome):
+    st.info(literal(locked), icon=":material/lock:")
 show_verdict(outcome)
 map_or_answer(outcome)
 warnings = sum(each.warning for each in outcome.case.findings)
@@ -40,11 +44,12 @@ with st.expander(title, icon=":material/warning:") if warnings > 1 else st.conta
     show_warnings(outcome.case.findings)
 
 plan_tabs(outcome, case)
+confirmed = confirmed_figures()
 with st.container(horizontal=True):
     st.download_button("Download the map", lambda: map_html(outcome), "map.html", on_click="ignore")
     st.download_button(
         "Download everything",
-        lambda: zipped(result_files(outcome.case, outcome.result)),
+        lambda: zipped(result_files(outcome.case, outcome.result, confirmed)),
         "plan.zip",
         on_click="ignore",
     )

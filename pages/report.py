@@ -30,6 +30,8 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         ("Break-even margin", "The yearly margin per unit of demand at which the NPV is zero."),
     ):
         st.metric(name, literal(figures[name]), width="content", help=hint)
+if locked := summary.locked_in_words(outcome):
+    st.info(literal(locked), icon=":material/lock:")
 st.markdown(literal(summary.returns_in_words(appraisal)))
 show_verdict(outcome)
 sections.assumptions(appraisal)

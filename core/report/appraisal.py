@@ -1,7 +1,7 @@
 """What each branch of a plan costs, earns and carries."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeplan.core.problems import examples
 from pipeplan.core.report import returns
+from pipeplan.core.report.assumptions import Assumption, assumptions_of
 from pipeplan.core.report.branches import Branch, branches_of
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.pipe_sizing import carried_demand, sized_links, yearly_demand
@@ -31,11 +32,17 @@ class Appraisal:
     outcome: Outcome
     sizes: Sequence[PipeSize] = ()
     renamed: str = ""  # the scenario's name now, which may have changed since the plan
+    confirmed: Mapping[str, str] = field(default_factory=dict)  # examples that are the user's own
 
     @property
     def title(self) -> str:
         """What to call the plan."""
         return self.renamed or self.outcome.case.scenario.name
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        """What the plan rests on."""
+        return assumptions_of(self.outcome.case, self.sizes, self.confirmed)
 
     @cached_property
     def branches(self) -> list[Branch]:

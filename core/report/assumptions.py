@@ -1,7 +1,7 @@
 """Everything that a plan rests on, with the defaults that nobody changed marked as such."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import pandas as pd
@@ -101,8 +101,10 @@ def basis(scenario: Scenario) -> str:
     )
 
 
-def assumptions_of(case: Case, sizes: Iterable[schema.PipeSize] = ()) -> list[Assumption]:
-    """List every assumption, group by group."""
+def assumptions_of(
+    case: Case, sizes: Iterable[schema.PipeSize] = (), confirmed: Mapping[str, str] | None = None
+) -> list[Assumption]:
+    """List every assumption, group by group. One `confirmed` by name and value has no flag."""
     economics = case.scenario.economics
     catalogue = (
         Assumption(
@@ -114,6 +116,8 @@ def assumptions_of(case: Case, sizes: Iterable[schema.PipeSize] = ()) -> list[As
         for size in sizes
     )
     rows = [*_settings(case), *_limits(case), *_decisions(case), *catalogue, *_layers(case)]
+    own = (confirmed or {}).items()
+    rows = [row._replace(flag="") if (row.name, row.said) in own else row for row in rows]
     return sorted(rows, key=lambda row: _GROUPS.index(row.group))
 
 

@@ -1,5 +1,6 @@
 """The report for a board: one HTML file that prints on A4, with no script and no network."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
@@ -14,7 +15,7 @@ from pipeplan.core.case import FREE_BUILDINGS, FREE_CUSTOMERS
 from pipeplan.core.problems import examples
 from pipeplan.core.report import branch_tables, display, summary, wording
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import EXAMPLE, assumptions_of, basis
+from pipeplan.core.report.assumptions import EXAMPLE, basis
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.svg_charts import cash_flow_svg
 from pipeplan.core.report.svg_map import plan_svg
@@ -39,11 +40,21 @@ class _Printed(NamedTuple):
     totals: list[str]
 
 
-def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
+class Answered(NamedTuple):
+    """A question that a study has answered."""
+
+    question: str
+    sentences: Sequence[str]
+    table: pd.DataFrame | None = None
+
+
+def report_html(
+    appraisal: Appraisal, *, out_of_date: bool = False, answers: Sequence[Answered] = ()
+) -> bytes:
     """Write the report. One of a plan whose scenario has changed since says so."""
     outcome = appraisal.outcome
     case, result, currency = outcome.case, outcome.result, outcome.currency
-    assumptions = assumptions_of(case, appraisal.sizes)
+    assumptions = appraisal.assumptions
     printer = _Printer(outcome)
     cash = cash_flow_table(outcome)
     limits = {
@@ -57,6 +68,7 @@ def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
         made=f"{datetime.now(UTC).astimezone():%Y-%m-%d} with Pipeplan {version('pipeplan')}",
         out_of_date=summary.OUT_OF_DATE * out_of_date,
         headline=summary.headline(appraisal),
+        locked=summary.locked_in_words(outcome),
         verdict=_gap(outcome),
         returns=summary.returns_in_words(appraisal),
         basis=basis(case.scenario),
@@ -67,6 +79,10 @@ def report_html(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
         projects=printer.branches(appraisal),
         remarks=branch_tables.remarks(appraisal),
         sizing=branch_tables.sizing_warnings(appraisal),
+        answers=[
+            (question, sentences, None if table is None else printer.printed(table))
+            for question, sentences, table in answers
+        ],
         cash_chart=cash_flow_svg(outcome),
         cash=printer.printed(cash.loc[:, cash.any()], summed=slice(1, None)),
         npv=wording.money(result.profit or 0, currency),

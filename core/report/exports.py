@@ -18,7 +18,7 @@ from pipeplan.core.layers.loading import SPECS, layer_slots
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report import branch_tables, gis_files, wording
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import assumptions_of, assumptions_table
+from pipeplan.core.report.assumptions import assumptions_table
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.findings_table import findings_table
@@ -39,7 +39,7 @@ _FIXED_NAMES = {
 }
 _REPORT_TABLES: dict[str, Callable[[Appraisal], pd.DataFrame]] = {
     "report_summary": summary_table,
-    "report_assumptions": lambda a: assumptions_table(assumptions_of(a.outcome.case, a.sizes)),
+    "report_assumptions": lambda a: assumptions_table(a.assumptions),
     "report_projects": branch_tables.branches_table,
     "report_investment": branch_tables.investment_table,
     "report_demand_carried": branch_tables.carried_table,
@@ -126,7 +126,9 @@ def map_html(outcome: Outcome) -> bytes:
     ).encode()
 
 
-def result_files(subject: Subject, result: Result) -> dict[str, bytes]:
+def result_files(
+    subject: Subject, result: Result, confirmed: Mapping[str, str] | None = None
+) -> dict[str, bytes]:
     """Return every file of a result, by name."""
     instance = instance_of(subject)
     extras: dict[str, object] = {}
@@ -142,7 +144,7 @@ def result_files(subject: Subject, result: Result) -> dict[str, bytes]:
         files[FINDINGS_FILE] = csv_bytes(findings_table(subject.findings))
     if isinstance(subject, Case) and result.plan is not None:
         outcome = Outcome(subject, result)
-        appraisal = Appraisal(outcome, subject.scenario.pipe_sizes)
+        appraisal = Appraisal(outcome, subject.scenario.pipe_sizes, confirmed=confirmed or {})
         files |= table_files(appraisal) | {"map.html": map_html(outcome)}
         files |= {name: write(appraisal) for name, write in DOCUMENTS.items()}
     return files

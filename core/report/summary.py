@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.geodesy import length_km
+from pipeplan.core.problems import counted
 from pipeplan.core.report import wording
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import basis
+from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.returns import Figure
 
 OUT_OF_DATE = (
@@ -13,6 +16,10 @@ OUT_OF_DATE = (
     "which it was made."
 )
 _FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
+_REMEDY = (
+    "An IRR over 100 % is seldom real: check the commissioning lag, the ramp-up and the connection "
+    "costs (per {noun} and per unit connected) on the Assumptions page."
+)
 
 
 def headline(appraisal: Appraisal) -> dict[str, str]:
@@ -20,18 +27,48 @@ def headline(appraisal: Appraisal) -> dict[str, str]:
     irr, payback, margin = appraisal.irr.value, appraisal.payback.value, appraisal.break_even
     currency = appraisal.outcome.currency
     return appraisal.outcome.headline | {
-        "IRR": "none" if np.isnan(irr) else f"{100 * irr:,.1f} %",
+        "IRR": "none" if np.isnan(irr) else "over 100 %" if irr > 1 else f"{100 * irr:.1f} %",
         "Payback year": "none" if np.isnan(payback) else f"{payback:.0f}",
         "Break-even margin": "none" if np.isnan(margin) else wording.money(margin, currency),
     }
+
+
+def locked_in_words(outcome: Outcome) -> str:
+    """Say that the headline leaves out the locked years, and what they add; "" if none is."""
+    scenario, network = outcome.case.scenario, outcome.case.network
+    if not (scenario.built and scenario.locked_periods):
+        return ""
+    drawn = sum(length_km(np.array(stretch.path)) for stretch in scenario.built.routes)
+    # The plan counted a route's detour or stated length, which its drawing does not show.
+    km = drawn + sum(
+        (high - low) * (route.km - length_km(route.path))
+        for route in network.routes
+        for low, high in route.laid
+    )
+    spend, towns = sum(work.spend for work in network.done), len(scenario.built.towns)
+
+    def work(km: float, spend: float, towns: int) -> str:
+        invested = wording.money(spend, outcome.currency)
+        return f"{wording.length(km)}, {invested} of investment and {counted(towns, network.noun)}"
+
+    both = work(
+        km + outcome.links["km"].sum(),
+        spend + outcome.links["spend"].sum(),
+        towns + int((outcome.towns["period"] > 0).sum()),
+    )
+    return (
+        "These figures, the NPV too, are for the remaining work alone: the locked years up to "
+        f"{scenario.built.until} hold {work(km, spend, towns)}, so both together come to {both}."
+    )
 
 
 def returns_in_words(appraisal: Appraisal) -> str:
     """Explain the break-even margin, and any figure that the plan lacks."""
     economics = appraisal.outcome.case.scenario.economics
     at_once = not economics.commissioning_lag_years and economics.ramp_up_years <= 1
-    flattered = _FLATTERED * (at_once and appraisal.irr.value > 1)
-    said = _break_even(appraisal), appraisal.irr.remark, flattered, appraisal.payback.remark
+    remedy = _REMEDY.format(noun=appraisal.outcome.case.network.noun)
+    doubts = (_FLATTERED * at_once, remedy) if appraisal.irr.value > 1 else ()
+    said = _break_even(appraisal), appraisal.irr.remark, *doubts, appraisal.payback.remark
     return " ".join(filter(None, said))
 
 

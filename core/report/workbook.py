@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from pipeplan.core.report import branch_tables, display
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import assumptions_of, assumptions_table
+from pipeplan.core.report.assumptions import assumptions_table
 from pipeplan.core.report.plan_columns import LINKS_SHEET
 from pipeplan.core.report.summary import OUT_OF_DATE, summary_table
 
@@ -29,7 +29,7 @@ def workbook(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
         warnings = [("Warning", None, "", text) for text in texts]
         summary = summary_table(appraisal)
         sheets.add("Summary", pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns))
-        sheets.add("Assumptions", assumptions_table(assumptions_of(outcome.case, appraisal.sizes)))
+        sheets.add("Assumptions", assumptions_table(appraisal.assumptions))
         projects = branch_tables.branches_table(appraisal)
         summed = [t for t in projects.columns if t.startswith(_SUMMED) and "dependants" not in t]
         sheets.add("Projects", projects, summed)

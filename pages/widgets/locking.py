@@ -36,6 +36,7 @@ def lock_years(outcome: Outcome | None) -> None:
             )
             table = built_by_year(built, fields.value(("economics", "currency")))
             show_table(table, "built.csv", street_scale=street_scale)
+            st.caption("These lengths are as drawn on the map, without detours or stated lengths.")
             st.button(
                 "Unlock all years", on_click=change, args=({"built": None}, "unlocked all years")
             )
@@ -66,5 +67,12 @@ def _offer(outcome: Outcome, locked: int) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox("Last year that is built", years, key=key, width=220)
         st.button("Lock as planned", on_click=lock)
-    if "plan" in desk().runs and desk().changed_since("plan"):
+    if "plan" in desk().runs and _changed_besides_the_lock():
         st.caption("This locks the plan on the map, which was made before your latest changes.")
+
+
+def _changed_besides_the_lock() -> bool:
+    then = desk().runs["plan"].inputs.copy()
+    if built := desk().get(("built",)):  # unlocking is a change, which a new lock would undo
+        then.set(("built",), built)
+    return not desk().plans_alike(then)

@@ -4,18 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from pipeplan.core.problems import counted, in_words
+from pipeplan.core.problems import counted
 from pipeplan.core.report import branch_tables, exports, gis_files
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import EXAMPLE, assumptions_of, assumptions_table, basis
+from pipeplan.core.report.assumptions import assumptions_table, basis
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.branch_figures import MOST_BARS, branch_bars, branch_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
+from pipeplan.pages.widgets.confirming import confirmed_figures, flag_examples
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.pipe_catalogue import catalogue, catalogue_editor
+from pipeplan.pages.widgets.report_answers import answers_of, current_studies
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
 
@@ -23,10 +25,10 @@ MOST_WARNINGS = 5  # before the rest are folded away
 
 
 def appraised(outcome: Outcome) -> Appraisal:
-    """Return the plan's projects, worked out again only for another plan, name or catalogue."""
-    key = outcome, desk().name, catalogue()
+    """Return the plan's projects, worked out again only when something in them has changed."""
+    key = outcome, catalogue(), desk().name, confirmed_figures()
     if (known := st.session_state.get("appraisal")) is None or known[0] != key:
-        known = st.session_state.appraisal = key, Appraisal(outcome, key[2], key[1])
+        known = st.session_state.appraisal = key, Appraisal(*key)
     appraisal: Appraisal = known[1]
     return appraisal
 
@@ -35,11 +37,14 @@ def downloads(appraisal: Appraisal) -> None:
     """Offer every file. Each is written only when it is asked for."""
     st.subheader("Hand it over")
     stale, comma = desk().changed_since("plan"), bool(st.session_state.get(DECIMAL_COMMA))
+    studies = current_studies(appraisal.outcome)
     offers = (
         (
             "Report for the board",
             "report.html",
-            partial(report_html, appraisal, out_of_date=stale),
+            lambda: report_html(
+                appraisal, out_of_date=stale, answers=answers_of(appraisal.outcome, studies)
+            ),
             "One HTML file. Open it in a browser, and print it on A4 or to PDF.",
         ),
         (
@@ -88,13 +93,8 @@ def downloads(appraisal: Appraisal) -> None:
 
 def assumptions(appraisal: Appraisal) -> None:
     """Flag the defaults that nobody changed, and fold the whole list away."""
-    case = appraisal.outcome.case
-    rows = assumptions_of(case, appraisal.sizes)
-    if examples := [f"{r.name.lower()} ({r.said})" for r in rows if r.flag == EXAMPLE and r.unit]:
-        st.warning(
-            f"**Still the example figures:** {literal(in_words(examples))}. The report flags "
-            "them. Enter your own on the Assumptions page, and solve again."
-        )
+    case, rows = appraisal.outcome.case, appraisal.assumptions
+    flag_examples(rows, appraisal.confirmed)
     defaults = counted(sum(bool(row.flag) for row in rows), "default")
     folded = st.expander(f"Assumptions, with {defaults} flagged", key="flagged", on_change="rerun")
     if folded.open:

@@ -1,0 +1,125 @@
+"""Locked years, a very high IRR, confirmed figures and answers, in the valley of `browser.py`."""
+
+import html
+import io
+import re
+import zipfile
+
+import openpyxl
+import pytest
+import streamlit as st
+from browser import YEARLY, planned, valley_desk
+
+from pages import finished, labelled, opened, press, run, said, solved
+from pipeplan.core.report import summary
+from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.report.assumptions import EXAMPLE
+from pipeplan.core.rules.locking import built_until
+from pipeplan.core.studies import budget_curve, rule_costs, why_not
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.solver.settings import Settings
+
+
+@pytest.fixture
+def files(monkeypatch):
+    """Catch what writes each download, by file name."""
+    writers = {}
+
+    def offer(_label, write, name, *_, **__):
+        writers[name] = write
+
+    monkeypatch.setattr(st, "download_button", offer)
+    return writers
+
+
+def printed(files):
+    page = re.sub(r"<[^>]+>", " ", files["report.html"]().decode())
+    return " ".join(html.unescape(page).split())
+
+
+def test_the_figures_after_a_lock_are_explained_and_the_lock_is_no_change(files):
+    desk = solved(valley_desk(budgets=YEARLY, horizon={"periods": 3}))
+    app = opened("data", desk)
+    app.session_state.data_view = "Edit the map"
+    assert "latest changes" not in said(press(run(app), "Lock as planned").caption)
+    desk.set(("economics", "margin_per_demand"), 101)
+    assert "latest changes" in said(run(app).caption)
+    sentence = (
+        "remaining work alone: the locked years up to 2030 hold 11.1 km, R$ 1.11 M of investment "
+        "and 1 town, so both together come to 22.3 km, R$ 2.23 M of investment and 2 towns."
+    )
+    solved(desk)
+    for page in ("plan", "report"):
+        assert sentence in said(opened(page, desk).info)
+    assert sentence in printed(files)
+
+
+def test_the_locked_length_includes_the_detour():
+    """A straight step is 11.13 km, so with a detour of 1.5 it is 16.7 km."""
+    desk = valley_desk(network={"generate_candidates": True, "detour": 1.5})
+    desk.set(("pipelines",), None)
+    before = planned(desk.case(), {"02": 1})
+    assert not summary.locked_in_words(before)
+    desk.set(("built",), built_until(before, 2030))
+    assert "hold 16.7 km" in summary.locked_in_words(planned(desk.case(), {}))
+
+
+def test_an_irr_over_100_percent_is_capped_in_the_headline_alone():
+    """Birch earns 900,000 a year: 213,195 is out in 2030, for an IRR of about 900 / 213.195."""
+    outcome = planned(valley_desk(economics={"margin_per_demand": 300}).case(), {"02": 1})
+    appraisal = Appraisal(outcome)
+    assert summary.headline(appraisal)["IRR"] == "over 100 %"
+    assert "commissioning lag, the ramp-up" in summary.returns_in_words(appraisal)
+    values = summary.summary_table(appraisal).set_index("figure")["value"]
+    assert values["IRR"] == pytest.approx(422.15, abs=0.01)
+
+
+def test_a_confirmed_figure_is_saved_and_has_no_flag_until_it_changes(files):
+    desk = solved(valley_desk(economics={"discount_rate": 0.0763}))
+    app = opened("report", desk)
+    labelled(app.checkbox, "Currency").uncheck()
+    press(app, "These figures are mine")
+    assert not app.warning
+    assert f"7.63 % a year {EXAMPLE}" not in printed(files)
+    assert f"Currency R$ {EXAMPLE}" in printed(files)
+    sheet = openpyxl.load_workbook(io.BytesIO(files["report.xlsx"]()))["Assumptions"]
+    assert {row[1]: row[4] for row in sheet.values}["Discount rate"] is None
+    assert Desk.opened(desk.shelf.workspace, desk.shelf.scenario).attachment("confirmed")
+    opened("plan", desk)
+    for name in ("report_csv.zip", "plan.zip"):
+        table = zipfile.ZipFile(io.BytesIO(files[name]())).read("report_assumptions.csv").decode()
+        assert "Money,Discount rate,7.63,% a year," in table.splitlines()
+    assert "discount rate" in said(press(app, "Flag them again").warning)
+    desk.attach("confirmed", "figures.json", b'{"Discount rate": "8 % a year"}')
+    assert "discount rate" in said(run(app).warning)
+
+
+def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
+    desk = solved(valley_desk(budgets=YEARLY, town_edits={"04": {"excluded": True}}))
+    app, case, settings = opened("report", desk), desk.case(), Settings()
+    assert "Questions and answers" not in printed(files)
+    about = {"town": "03", "by": 1, "npv": desk.runs["plan"].results[0].profit}
+    curve = budget_curve.curve_cases(case, [0.75, 1], pooled=True)
+    desk.start("budget curve", curve, settings, {"factors": [0.75, 1]})
+    desk.start("why not", why_not.cases_for(case, why_not.Question("03", 1)), settings, about)
+    desk.start("rule costs", rule_costs.rule_variants(case), settings)
+    desk.compare(settings)
+    finished(desk)
+    run(app)
+    for words in (
+        "Questions and answers",
+        "25 % less budget (R$ 600,000)",
+        "R$ 500,000 less",
+        "Why not Cedar sooner? Connecting Cedar by 2030 is impossible.",
+        "It costs nothing.",
+    ):
+        assert words in printed(files)
+
+    desk.runs["rule costs"].state = "failed"
+    desk.runs["rule costs"].save()
+    run(app)
+    assert "each rule cost" not in printed(files)
+    desk.set(("economics", "margin_per_demand"), 101)
+    solved(desk)
+    run(app)
+    assert "Questions and answers" not in printed(files)
