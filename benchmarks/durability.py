@@ -91,7 +91,7 @@ def _rename(tab: Page, name: str) -> float:
 def _work_until_killed(
     browser: Browser, url: str, pid: int, victim: str, moment: float
 ) -> tuple[int, float | None]:
-    """Return the last edit that was shown as saved, and the last NPV shown, in millions."""
+    """Return the last edit that was shown as saved, and the least that the last NPV shown means."""
     editor, solver = (_tab(browser, url, 600) for _ in range(2))
     solver.get_by_role("button", name="Solve", exact=True).click()
     process = psutil.Process(pid)
@@ -111,7 +111,8 @@ def _work_until_killed(
                 raise
         text = solver.get_by_test_id("stMain").inner_text()
         if found := re.search(r"Best NPV so far: R\$\s([\d.,]+)", text):
-            npv = float(found[1].replace(",", ""))
+            half_a_digit = 0.5 / 10 ** len(found[1].partition(".")[2])
+            npv = 1e6 * (float(found[1].replace(",", "")) - half_a_digit)
     if victim == "worker":
         solver.get_by_text("This run was interrupted").wait_for()
     editor.close()
@@ -125,7 +126,7 @@ def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict
         sound = db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
     desk = Desk.opened(workspace, scenario)
     run = desk.runs["plan"]
-    saved = (run.outcomes[0].result.profit or 0) / 1e6
+    saved = run.outcomes[0].result.profit or 0
     return {
         "kills": 1,
         "the workspace opens, and is sound": sound,
@@ -133,5 +134,5 @@ def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict
         "edits shown as saved": edits,
         "of those, missing": max(edits - int(desk.name.split()[1]), 0),
         "kills after a plan was shown": npv is not None,
-        "of those, with a worse plan saved": npv is not None and saved < npv - 0.05,  # as rounded
+        "of those, with a worse plan saved": npv is not None and saved < npv,
     }
