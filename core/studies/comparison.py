@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeplan.core import budgets
 from pipeplan.core.case import Case, varied
-from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.problems import InputError, Problem, counted, examples
 from pipeplan.core.report.changes import move, pipe_years, town_years
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.outcome import Outcome
@@ -19,6 +19,11 @@ from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.result import Result
 
 ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
+MOST_NAMED = 4
+LOCKED_APART = (
+    "their locked years differ, and an NPV leaves out what the locked years cost and earn. "
+    "Duplicate the locked scenario and change the copy, or unlock the years in each"
+)
 
 
 def budget_variants(case: Case) -> list[Case]:
@@ -52,10 +57,28 @@ class Difference:
     most: float
 
 
+def locked_alike(*outcomes: Outcome) -> bool:
+    """Tell whether the same work is locked as built in all, so that their NPVs cover the same."""
+    return all(each.case.scenario.built == outcomes[0].case.scenario.built for each in outcomes)
+
+
+def connection_years(outcome: Outcome) -> dict[str, int]:
+    """Return the year of each town that is connected, in the locked years or by the plan."""
+    built = outcome.case.scenario.built
+    locked = built.towns.items() if built else ()
+    known = outcome.towns.index
+    return {town: entry.year for town, entry in locked if town in known} | town_years(outcome)
+
+
 def difference(first: Outcome, second: Outcome) -> Difference | None:
-    """Return the first's NPV less the second's; None unless both have a plan, in one currency."""
+    """Return the first's NPV less the second's; None if one has no plan, or they are unlike."""
     a, b = _range(first.result), _range(second.result)
-    if a is None or b is None or first.currency != second.currency:
+    if (
+        a is None
+        or b is None
+        or first.currency != second.currency
+        or not locked_alike(first, second)
+    ):
         return None
     least, most = a[0] - b[1], a[1] - b[0]
     if is_looser(first.case.instance, second.case.instance):
@@ -87,6 +110,7 @@ def difference_in_words(first: Outcome, second: Outcome) -> str:
     currency = first.currency
     if (change := difference(first, second)) is None:
         why = "one has no plan" if second.currency == currency else "their currencies differ"
+        why = why if locked_alike(first, second) else LOCKED_APART
         return f'"{names[0]}" and "{names[1]}" cannot be compared, since {why}.'
     same = is_noise(change.found, first)
     sign, word = (1, "less") if same or change.found > 0 else (-1, "more")
@@ -102,8 +126,10 @@ def difference_in_words(first: Outcome, second: Outcome) -> str:
 
 def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """Set the headline figures side by side."""
+    alike = locked_alike(*outcomes)
     rows = [
         {"Scenario": outcome.case.scenario.name}
+        | ({} if alike else {"Figures cover": _covered(outcome.case.scenario)})
         | (outcome.headline if outcome.result.plan else {"NPV": "no plan"})
         for outcome in outcomes
     ]
@@ -118,7 +144,7 @@ def moves_table(
     The list is empty unless both have a plan.
     """
     comparable = first.result.plan is not None and second.result.plan is not None
-    before, after = town_years(first), town_years(second)
+    before, after = connection_years(first), connection_years(second)
     towns = first.towns.combine_first(second.towns).sort_values("demand", ascending=False)
     rows = [
         (
@@ -136,6 +162,14 @@ def moves_table(
     unit = first.case.scenario.economics.demand_unit
     table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, f"demand ({unit})"])
     return table.astype(dict.fromkeys(in_each, "Int64"))
+
+
+def counted_and_named(towns: pd.DataFrame, noun: str) -> str:
+    """Count some towns, and name the first few if they have names."""
+    named = (towns["name"] != towns.index).all()
+    return counted(len(towns), noun) + (
+        f" ({examples(towns['name'], MOST_NAMED)})" if named else ""
+    )
 
 
 def most_different_period(first: Outcome, second: Outcome) -> int:
@@ -177,6 +211,10 @@ def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:
         "comparison.json": json.dumps(comparison, indent=1).encode(),
         "moves.csv": csv_bytes(moves_table(first, second)),
     }
+
+
+def _covered(scenario: Scenario) -> str:
+    return f"the work after {scenario.built.until}" if scenario.built else "all the work"
 
 
 def _names(first: Outcome, second: Outcome) -> tuple[str, str]:

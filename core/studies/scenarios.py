@@ -7,7 +7,6 @@ from itertools import pairwise
 from pipeplan.core.case import Case, cases_of, varied
 from pipeplan.core.formats.scenario_file import draft_of, scenario_of
 from pipeplan.core.problems import counted, in_words
-from pipeplan.core.report.changes import town_years
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.studies import comparison
@@ -45,6 +44,8 @@ def ranking(outcomes: Sequence[Outcome]) -> str:
     """Order the scenarios by NPV, and say whether the bounds prove that order."""
     if len({each.currency for each in outcomes}) > 1:
         return "The scenarios cannot be ranked, since their currencies differ."
+    if not comparison.locked_alike(*outcomes):
+        return f"The scenarios cannot be ranked, since {comparison.LOCKED_APART}."
     planned = [each for each in outcomes if each.result.profit is not None]
     lacking = [_quoted(each) for each in outcomes if each.result.profit is None]
     note = f" There is no plan for {in_words(lacking)}." if lacking else ""
@@ -68,7 +69,9 @@ def ranking(outcomes: Sequence[Outcome]) -> str:
 
 def in_every_plan(outcomes: Sequence[Outcome]) -> str:
     """Count the towns that every plan connects."""
-    towns = [set(town_years(each)) for each in outcomes if each.result.plan is not None]
+    towns = [
+        set(comparison.connection_years(each)) for each in outcomes if each.result.plan is not None
+    ]
     if len(towns) < 2:
         return ""
     always, ever = set.intersection(*towns), set.union(*towns)

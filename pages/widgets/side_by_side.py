@@ -1,6 +1,6 @@
 """Two or more scenarios of the project side by side, or low, base and high demand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -11,12 +11,14 @@ from pipeplan.core.report.difference_map import difference_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import comparison, scenarios
 from pipeplan.core.studies.input_differences import input_differences
+from pipeplan.core.studies.transfer import transferred
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_verdict
 from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk, settings, siblings
 from pipeplan.pages.widgets.studies import show_moves, start_button
+from pipeplan.solver.steiner.instance import Plan
 
 DEMAND, SCENARIOS = "demand", "scenarios"
 
@@ -53,9 +55,10 @@ def scenarios_view(_: Case | None) -> None:
         _choice(desks)
     if not (outcomes := finished_outcomes(SCENARIOS)):
         return
+    keys = desk().runs[SCENARIOS].about["keys"]
     stale = [
         f'"{outcome.case.scenario.name}"'
-        for key, outcome in zip(desk().runs[SCENARIOS].about["keys"], outcomes, strict=True)
+        for key, outcome in zip(keys, outcomes, strict=True)
         if all(  # in an imported project, the keys are those of another workspace
             _has_changed(desks[other], outcome.case) for other in sorted(desks, key=key.__ne__)
         )
@@ -64,7 +67,11 @@ def scenarios_view(_: Case | None) -> None:
         st.warning(
             literal(f"Changed or deleted since this comparison: {in_words(stale)}. Compare again.")
         )
-    _show(outcomes, SCENARIOS)
+    st.caption(
+        "The comparison solves again, from each scenario's own plan where that fits. So an NPV "
+        "here may differ from the one on its Plan page, within the gap."
+    )
+    _show(outcomes, SCENARIOS, oldest=keys.index(min(keys, key=int)))
 
 
 def _choice(desks: dict[str, Desk]) -> None:
@@ -80,10 +87,13 @@ def _choice(desks: dict[str, Desk]) -> None:
 
     def start() -> None:
         chosen = [desks[key] for key in keys]
-        plans = [each.runs["plan"].results[0].plan for each in chosen if "plan" in each.runs]
-        cases = scenarios.side_by_side(_cases_of(chosen))
-        about = {"keys": keys}
-        desk().start(SCENARIOS, cases, settings(), about, filter(None, plans), keep_known=True)
+        cases = scenarios.side_by_side(alone := _cases_of(chosen))
+        plans = _own_plans(chosen, alone, cases)
+        # A plan of this desk for a sibling's very problem would stand in for the sibling's own.
+        own = desk().runs["plan"].fingerprints if "plan" in desk().runs else ()
+        others = [case for key, case in zip(keys, cases, strict=True) if key != desk().key]
+        keep = not any(case.instance.fingerprint in own for case in others)
+        desk().start(SCENARIOS, cases, settings(), {"keys": keys}, plans, keep_known=keep)
 
     start_button("Compare these scenarios", SCENARIOS, start, ready=len(keys) > 1)
 
@@ -103,6 +113,17 @@ def _cases_of(desks: Sequence[Desk]) -> list[Case]:
     return cases
 
 
+def _own_plans(
+    desks: Sequence[Desk], alone: Sequence[Case], shared: Sequence[Case]
+) -> Iterator[Plan]:
+    """Yield the plan on each desk's Plan page, fitted to the shared graph if it is up to date."""
+    for each, source, target in zip(desks, alone, shared, strict=True):
+        if (run := each.runs.get("plan")) and (plan := run.results[0].plan):
+            yield plan
+            if run.fingerprints[0] == source.instance.fingerprint:
+                yield transferred(plan, source, target)
+
+
 def _has_changed(other: Desk, then: Case) -> bool:
     try:
         return not input_differences([then, other.case()]).empty
@@ -110,7 +131,9 @@ def _has_changed(other: Desk, then: Case) -> bool:
         return True
 
 
-def _show(outcomes: Sequence[Outcome], kind: str, remarks: Sequence[str] = ()) -> None:
+def _show(
+    outcomes: Sequence[Outcome], kind: str, remarks: Sequence[str] = (), oldest: int = 0
+) -> None:
     said = [scenarios.ranking(outcomes), *remarks, scenarios.in_every_plan(outcomes)]
     st.markdown(bullets([sentence for sentence in said if sentence]))
     st.dataframe(comparison.summary_table(outcomes), hide_index=True)
@@ -123,12 +146,15 @@ def _show(outcomes: Sequence[Outcome], kind: str, remarks: Sequence[str] = ()) -
     st.subheader("Where the plans differ")
     named = {each.case.scenario.name: each for each in outcomes}
     with st.container(horizontal=True):
-        start = st.selectbox("From", list(named), key=f"from:{kind}", width=300)
+        key = f"from:{kind}:{list(named)[oldest]}"
+        start = st.selectbox("From", list(named), oldest, key=key, width=300)
         rest = [name for name in named if name != start]
         first, second = named[start], named[st.selectbox("To", rest, key=f"to:{kind}", width=300)]
     st.markdown(literal(comparison.difference_in_words(first, second)))
     if lacking := [each for each in (first, second) if each.result.plan is None]:
         show_verdict(lacking[0])
         return
-    show_clickable(difference_map(first, second, (900, 480)), f"{kind}:{id(first)}:{id(second)}")
+    if comparison.locked_alike(first, second):  # or the map would show locked work as a change
+        figure = difference_map(first, second, (900, 480))
+        show_clickable(figure, f"{kind}:{id(first)}:{id(second)}")
     show_moves(first, second)

@@ -1,7 +1,7 @@
 """The answers of the Plan and Compare pages, on the valley that is worked by hand."""
 
 import pytest
-from browser import TOWNS, YEARLY, valley_desk
+from browser import POOLED_NPV, TOWNS, YEARLY, planned, valley_desk
 
 from pages import finished, labelled, opened, press, run, said, sibling_of, solved
 
@@ -90,3 +90,15 @@ def test_scenarios_are_compared_and_marked_when_one_changes():
     assert not app.warning
     app.session_state.desks[other].set(("economics", "discount_rate"), 0.1)
     assert 'Changed or deleted since this comparison: "Yearly"' in said(on_tab(app, tab).warning)
+
+
+def test_a_siblings_better_plan_counts_and_the_oldest_scenario_is_the_start():
+    desk, tab = solved(valley_desk()), "This scenario or that?"
+    app = on_tab(opened("compare", desk), tab)
+    other = sibling_of(desk, valley_desk(name="Copy"))
+    solved(on_tab(app, tab).session_state.desks[other])
+    desk.runs["plan"].results = (planned(desk.case(), {"02": 1}, room=5e6).result,)
+    labelled(app.multiselect, "Scenarios to compare").set_value([str(other), desk.key])
+    study(desk, tab, "Compare these", app)
+    assert desk.runs["scenarios"].results[0].profit == pytest.approx(POOLED_NPV)
+    assert labelled(app.selectbox, "From").value == "Valley"

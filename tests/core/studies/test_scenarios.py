@@ -1,11 +1,14 @@
 """Scenarios side by side, on the valley that is worked by hand in `browser.py`."""
 
+import json
+
 import pytest
 from browser import STEP_COST, TOWNS, YEARLY, planned, valley_desk
 
 from pipeplan.core import api
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies import scenarios
+from pipeplan.core.rules.locking import built_until
+from pipeplan.core.studies import comparison, scenarios
 from pipeplan.core.studies.input_differences import input_differences
 from pipeplan.solver.settings import Settings
 
@@ -88,3 +91,22 @@ def test_a_tie_is_not_proven_while_the_richer_may_yet_earn_more():
     rich, poor = cases(valley_desk(budgets=[]), valley_desk())
     said = scenarios.ranking([planned(rich, AT_ONCE, 50_000), planned(poor, AT_ONCE)])
     assert "do not prove" in said
+
+
+def test_only_scenarios_with_the_same_locked_years_are_ranked():
+    # Birch is built in 2030 either way. Cedar follows in 2031, or in 2030 with nothing locked.
+    built = built_until(planned(valley_desk().case(), {"02": 1}), 2030)
+    poor = valley_desk(built=built, town_edits={"03": {"excluded": True}})
+    solved = api.compare(cases(valley_desk(), valley_desk(built=built), poor), Settings(gap=0))
+    free, locked, copy = (Outcome(*each) for each in solved)
+    for said in (scenarios.ranking([free, locked]), comparison.difference_in_words(free, locked)):
+        assert "locked years differ" in said
+        assert "R$" not in said
+    files = comparison.comparison_files(free, locked)
+    assert json.loads(files["comparison.json"])["a_minus_b"] is None
+    moves = comparison.moves_table(locked, free)
+    assert moves[["name", "change"]].to_numpy().tolist() == [["Cedar", "1 year earlier"]]
+    assert scenarios.in_every_plan([free, locked]) == "In every plan: 2 towns. Only in some: 0."
+    covered = comparison.summary_table([free, locked])["Figures cover"]
+    assert covered.tolist() == ["all the work", "the work after 2030"]
+    assert comparison.difference(locked, copy).found == pytest.approx(4.5e6 - STEP_COST)
