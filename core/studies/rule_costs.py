@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -14,10 +15,11 @@ from pipeplan.core.report.wording import condition_in_words, money, with_unit
 from pipeplan.core.rules.routes import route_at
 from pipeplan.core.rules.schema import Decision
 from pipeplan.core.scenario import Scenario
-from pipeplan.core.studies.comparison import between, difference, is_exact, is_noise
+from pipeplan.core.studies.comparison import Difference, between, difference, is_exact, is_noise
 from pipeplan.solver.status import Status
 
 MOST_VARIANTS = 20
+TOGETHER = "All rules together"
 
 _EDITS = {  # the keys that are lifted together
     ("required_by", "year"): "Deadline or fixed year for",
@@ -46,15 +48,29 @@ class _Kind(NamedTuple):
 def rule_variants(case: Case) -> list[Case]:
     """Return the scenario, and then the same without each rule, named by that rule.
 
-    If there are too many, the most numerous kinds are lifted as a whole.
+    If there are too many, the most numerous kinds are lifted as a whole. Last comes the scenario
+    without any, since rules that overlap can each cost nothing while the other stands.
     """
     kinds = [kind for kind in (*_rules(case), *_edits(case), *_columns(case)) if kind.rules]
     for index in sorted(range(len(kinds)), key=lambda index: -len(kinds[index].rules)):
         if sum(len(kind.rules) for kind in kinds) > MOST_VARIANTS and kinds[index].rules[1:]:
             kinds[index] = kinds[index].as_one()
-    base = case.scenario
-    others = [_with(lift(base), name=name) for kind in kinds for name, lift in kind.rules]
-    return varied(case, [base, *others])
+    base, rules = case.scenario, [rule for kind in kinds for rule in kind.rules]
+    if len(rules) > 1:
+        rules = [*rules, *_Kind(TOGETHER, rules).as_one().rules]
+    return varied(case, [base, *(_with(lift(base), name=name) for name, lift in rules)])
+
+
+def one_by_one(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:
+    """Leave out the variant that lifts all rules, if there is one."""
+    return outcomes[:-1] if outcomes[-1].case.scenario.name == TOGETHER else outcomes
+
+
+def together_in_words(outcomes: Sequence[Outcome]) -> str:
+    """Say what the whole set of rules costs; "" if that was not solved."""
+    if len(one_by_one(outcomes)) == len(outcomes):
+        return ""
+    return f"{TOGETHER}, as one. {_in_words(outcomes[0], outcomes[-1])}"
 
 
 def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
@@ -62,7 +78,7 @@ def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     base, *others = outcomes
     rows = []
     for other in others:
-        change = difference(base, other)
+        change = _effect(base, other)
         effect = (change.found, change.least, change.most) if change else (math.nan,) * 3
         rows.append(
             (other.case.scenario.name, _in_words(base, other), *effect, other.result.profit)
@@ -73,6 +89,13 @@ def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     return table.astype(dict.fromkeys(figures, float))
 
 
+def _effect(base: Outcome, other: Outcome) -> Difference | None:
+    """Keep the effect within what is proven: a restriction gains nothing by a search cut short."""
+    if (change := difference(base, other)) is None:
+        return None
+    return replace(change, found=min(max(change.found, change.least), change.most))
+
+
 def _in_words(base: Outcome, other: Outcome) -> str:
     currency, blocked = base.currency, base.result.status is Status.INFEASIBLE
     if other.result.status is Status.INFEASIBLE:
@@ -80,15 +103,26 @@ def _in_words(base: Outcome, other: Outcome) -> str:
     if blocked and other.result.profit is not None:
         worth = money(other.result.profit, currency)
         return f"It stands in the way: without it there is a plan, worth {worth}."
-    if (change := difference(base, other)) is None:
+    if (change := _effect(base, other)) is None:
         return "Not known yet: no plan has been found to compare."
     word, sign = ("brings", 1) if change.found > 0 else ("costs", -1)
     found = f"It {word} {money(abs(change.found), currency)}"
     found = "It costs nothing" if is_noise(change.found, base) else found
     if is_exact(change, base):
         return f"{found}."
+    if change.least <= 0 <= change.most or is_noise(change.found, base):
+        so_far = "" if is_noise(change.found, base) else f" {found} in the plans found."
+        return f"Not settled: {_open_ends(change, base)}.{so_far}"
     least, most = sorted((sign * change.least, sign * change.most))
     return f"{found} in the plans found, and is proven to lie {between(least, most, currency)}."
+
+
+def _open_ends(change: Difference, base: Outcome) -> str:
+    return ", or ".join(
+        f"up to {money(most, base.currency, up=True)} of {what}"
+        for most, what in ((-change.least, "cost"), (change.most, "gain"))
+        if most > 0 and not is_noise(most, base)
+    )
 
 
 def _with(scenario: Scenario, **changes: object) -> Scenario:

@@ -5,7 +5,12 @@ import streamlit as st
 from pipeplan.core.case import Case
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.rule_cost_chart import rule_cost_chart, weightiest_rule
-from pipeplan.core.studies.rule_costs import rule_costs_table, rule_variants
+from pipeplan.core.studies.rule_costs import (
+    one_by_one,
+    rule_costs_table,
+    rule_variants,
+    together_in_words,
+)
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.outcomes import PLAIN
 from pipeplan.pages.widgets.runs import finished_outcomes
@@ -23,7 +28,9 @@ def rule_prices(case: Case | None) -> None:
         st.caption("Plans again without each rule, and without each edit of the map, in turn.")
     if not (outcomes := finished_outcomes(KIND)):
         return
-    st.markdown(literal(weightiest_rule(outcomes)))
+    st.markdown(literal(weightiest_rule(one_by_one(outcomes))))
+    if together := together_in_words(outcomes):
+        st.markdown(literal(together))
     if len((chart := rule_cost_chart(outcomes)).data[0].y):
         st.plotly_chart(chart, config=PLAIN)
         st.caption(

@@ -86,7 +86,7 @@ def test_each_rule_is_priced():
     app = rules(finished(desk))
     assert "largest effect found on the NPV. It costs R$ 3.89 M." in said(app.markdown)
     effects = app.dataframe[-1].value["effect on NPV (R$)"].tolist()
-    assert effects == pytest.approx([STEP_COST - 5_000_000, 250_000])
+    assert effects == pytest.approx([STEP_COST - 5_000_000, 250_000, STEP_COST - 4_750_000])
 
 
 def test_a_preset_leaves_the_demand_factor():

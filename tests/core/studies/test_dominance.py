@@ -21,6 +21,7 @@ def looser_each_way(first, second):
         {"economics": {"demand_factor": 0.8}},
         {"town_edits": {"03": {"required_by": 2031}}},
         {"town_edits": {"03": {"year": 2031}}},
+        {"town_edits": {"03": {"excluded": True}}},
         {"supply_limits": [{"year": 2031, "demand": 4000}]},
         {"targets": [{"year": 2031, "towns": 2}]},
     ],
@@ -40,3 +41,13 @@ def test_each_kind_of_rule_tightens(tighter):
 )
 def test_one_gain_and_one_loss_prove_nothing(other):
     assert looser_each_way({}, other) == (False, False)
+
+
+def test_an_exclusion_tightens_under_a_quota_but_not_if_it_cancels_a_deadline():
+    limit = {"supply_limits": [{"year": 2031, "demand": 4000}]}
+    excluded = {"town_edits": {"03": {"excluded": True}}}
+    assert looser_each_way(limit, limit | excluded) == (True, False)
+    assert looser_each_way({"town_edits": {"03": {"required_by": 2031}}}, excluded) == (
+        False,
+        False,
+    )

@@ -7,7 +7,13 @@ from layers import at, case_from, town
 from small_cases import ROAD, changed, edit, road, solved
 
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies.rule_costs import MOST_VARIANTS, rule_costs_table, rule_variants
+from pipeplan.core.studies.rule_costs import (
+    MOST_VARIANTS,
+    one_by_one,
+    rule_costs_table,
+    rule_variants,
+    together_in_words,
+)
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.result import Result
 
@@ -58,8 +64,9 @@ def test_many_edits_are_lifted_together_and_every_variant_is_a_valid_file():
     assert [each.scenario.name for each in variants[1:]] == [
         "Exclusion of 20 towns",
         "Grant for T0",
+        "All rules together",
     ]
-    assert [changed(each).network.towns["excluded"].sum() for each in variants] == [20, 0, 20]
+    assert [changed(each).network.towns["excluded"].sum() for each in variants] == [20, 0, 20, 0]
 
 
 def test_a_gap_leaves_an_interval_in_which_a_rule_never_gains():
@@ -68,7 +75,7 @@ def test_a_gap_leaves_an_interval_in_which_a_rule_never_gains():
     free = replace(free, result=replace(free.result, status=Status.FEASIBLE, bound=920))
     (row,) = rule_costs_table([base, free]).to_dict("records")
     assert [row["effect on NPV"], row["at least"], row["at most"]] == pytest.approx([-50, -70, 0])
-    assert "between 0 and 70" in row["answer"]
+    assert row["answer"] == "Not settled: up to 70 of cost. It costs 50 in the plans found."
 
     waiting = Outcome(free.case, Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "auto", 0.0))
     table = rule_costs_table([base, waiting])
@@ -81,4 +88,24 @@ def test_with_no_plan_the_table_says_which_rule_stands_in_the_way():
     assert table_of(case)["answer"].tolist() == [
         "It stands in the way: without it there is a plan, worth 900.",
         "No plan is possible without it either.",
+        "It stands in the way: without it there is a plan, worth 900.",
     ]
+
+
+def test_rules_that_overlap_cost_nothing_apart_and_something_together():
+    case = road(targets=[{"year": 2030, "towns": 2}], town_edits={"Far": {"required_by": 2030}})
+    outcomes = [solved(each) for each in rule_variants(case)]
+    assert rule_costs_table(outcomes)["effect on NPV"].tolist() == pytest.approx([0, 0, -50])
+    assert together_in_words(outcomes) == "All rules together, as one. It costs 50."
+    apart = outcomes[:-1]  # as older runs are stored
+    assert one_by_one(outcomes) == one_by_one(apart) == apart
+    assert together_in_words(apart) == ""
+
+
+def test_an_exclusion_that_the_gap_leaves_open_is_not_settled_and_never_gains():
+    base, free = (
+        replace(each, result=replace(each.result, status=Status.FEASIBLE, bound=930))
+        for each in map(solved, rule_variants(road(town_edits={"Far": {"excluded": True}})))
+    )
+    (row,) = rule_costs_table([base, free]).to_dict("records")
+    assert (row["answer"], row["at most"]) == ("Not settled: up to 30 of cost.", 0)
