@@ -11,8 +11,8 @@ from pipeplan.core import budgets
 from pipeplan.core.case import Case, varied
 from pipeplan.core.formats.scenario_file import draft_of, scenario_of
 from pipeplan.core.formats.validation import shortened
-from pipeplan.core.problems import InputError, Problem, Problems
-from pipeplan.core.report import wording
+from pipeplan.core.problems import InputError, Problem, Problems, in_words
+from pipeplan.core.report import changes, wording
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Scenario
@@ -128,10 +128,7 @@ class Curve:
 
     def sentences(self) -> list[str]:
         """Say what the next steps up and down from the scenario's own budget are worth."""
-        said = []
-        if 1 in self.factors and self.outcomes[own := self.factors.index(1)].result.plan:
-            others = [k for k in (own + 1, own - 1) if 0 <= k < len(self.factors)]
-            said += [self._step(own, k) for k in others if self.outcomes[k].result.plan]
+        said = [self._step(*pair) for pair in self._neighbours()]
         said += self._ceiling()
         for why in ("impossible", "none found"):
             lacking = [k for k, each in enumerate(self.outcomes) if _no_plan(each) == why]
@@ -142,10 +139,33 @@ class Curve:
                 )
         return said
 
+    def town_moves(self) -> list[str]:
+        """Say which towns come in at the next larger budget, and drop out at the next smaller."""
+        return [self._towns(*pair) for pair in self._neighbours()]
+
     def conflicts(self) -> list[str]:
         """Name what cannot be met at the largest budget that allows no plan."""
         hopeless = [each for each in self.outcomes if each.result.status is Status.INFEASIBLE]
         return wording.conflicts(hopeless[-1].case, hopeless[-1].result) if hopeless else []
+
+    def _neighbours(self) -> list[tuple[int, int]]:
+        """Pair the scenario's own point with the next one up and down, where both have plans."""
+        if 1 not in self.factors or not self.outcomes[own := self.factors.index(1)].result.plan:
+            return []
+        others = [k for k in (own + 1, own - 1) if 0 <= k < len(self.factors)]
+        return [(own, k) for k in others if self.outcomes[k].result.plan]
+
+    def _towns(self, own: int, other: int) -> str:
+        towns = changes.town_changes(self.outcomes[own], self.outcomes[other])
+        noun = self.outcomes[own].case.network.noun
+        verbs = [(changes.ADDED, "brings in"), (changes.DROPPED, "drops")]
+        parts = [
+            f"{verb} {comparison.counted_and_named(some, noun)}"
+            for change, verb in (verbs if other > own else verbs[::-1])
+            if len(some := towns[towns["change"] == change])
+        ]
+        moves = in_words(parts) or f"connects the same {noun}s"
+        return f"At {share(self.factors[other])} of the budget, the plan {moves}."
 
     def _step(self, own: int, other: int) -> str:
         less, more = (self.outcomes[k] for k in sorted((own, other)))

@@ -47,7 +47,7 @@ def view(case: Case | None) -> None:
 
 def _curve(curve: Curve) -> None:
     st.subheader("NPV against budget")
-    st.markdown(bullets([*curve.sentences(), *curve.conflicts()]))
+    st.markdown(bullets([*curve.sentences(), *curve.town_moves(), *curve.conflicts()]))
     if curve.points["profit"].notna().any():
         st.plotly_chart(charts.curve_chart(curve.points, curve.outcomes[0].currency), config=PLAIN)
         st.caption("At each dot, the best possible NPV lies within the band. Lines only join them.")

@@ -116,3 +116,12 @@ def test_more_money_never_forbids_a_fixed_route_to_begin_early():
     )
     outcomes = [solved(each) for each in budget_curve.curve_cases(case, [1, 1.25])]
     assert Curve.of([1, 1.25], outcomes).points["profit"].tolist() == pytest.approx([770, 770])
+
+
+def test_the_towns_at_stake_are_named_the_largest_first():
+    assert curve_of([0, 1, 2]).town_moves() == [
+        "At 200 % of the budget, the plan connects the same towns.",
+        "At 0 % of the budget, the plan drops 2 towns (Cedar, Birch).",
+    ]
+    one_step = curve_of([1, 2], budgets=[{"periods": [1, 2], "limit": 1_200_000}])
+    assert one_step.town_moves() == ["At 200 % of the budget, the plan brings in 1 town (Cedar)."]
