@@ -1,5 +1,7 @@
 """What stops a plan from simply taking in one more town, or taking it sooner."""
 
+from typing import NamedTuple
+
 from pipeplan.core.case import Case
 from pipeplan.core.problems import counted, in_words
 from pipeplan.core.report.wording import length, money, rule_in_words
@@ -9,9 +11,17 @@ from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.result import Rule
 
 MOST_NAMED = 2
+_NO_GAIN = "By itself it does not pay."
 
 
-def obstacles(case: Case, plan: Plan, town: str, by: int) -> str:
+class Obstacles(NamedTuple):
+    """Why a town is not simply taken in: in a few words, and with the figures."""
+
+    reason: str = ""
+    figures: str = ""
+
+
+def obstacles(case: Case, plan: Plan, town: str, by: int) -> Obstacles:
     """Say whether the direct way to a town pays, and which limits it would break."""
     options = extensions(case.instance, plan, town, by)
     # Bringing other towns forward earns money of its own, which is no merit of this one.
@@ -20,14 +30,29 @@ def obstacles(case: Case, plan: Plan, town: str, by: int) -> str:
     else:
         options = [each for each in options if not _hurries(each, plan)] or options
     if not options:
-        return ""
+        return Obstacles()
     paying = [each for each in options if each.gain > 0]
     options = paying or options
     now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
     if fitting := [each for each, use in zip(options, then, strict=True) if not broken(use)]:
-        return f"{_worth(case, plan, town, fitting[0])} No limit stands in the way."
+        reason = "By itself it pays, and there is room for it." if paying else _NO_GAIN
+        worth = _worth(case, plan, town, fitting[0])
+        return Obstacles(reason, f"{worth} No limit stands in the way.")
     room = "But there is no room" if paying else "Nor is there room"
-    return f"{_worth(case, plan, town, options[0])} {room}{_limits(case, now, then)}."
+    over = [broken(each) for each in then]
+    always = [rule for rule in over[0] if all(rule in each for each in over)]
+    rules = (always or over[0])[:MOST_NAMED]
+    room += "" if always else ", then or in another year"
+    return Obstacles(
+        f"It would pay, but {_lack(case, rules)}." if paying else _NO_GAIN,
+        f"{_worth(case, plan, town, options[0])} {room}: {_limits(case, rules, now, then[0])}.",
+    )
+
+
+def _lack(case: Case, rules: list[Rule]) -> str:
+    if any(rule.kind == "budget" for rule in rules):
+        return "there is not enough budget left"
+    return f"{rule_in_words(case, rules[0])} leaves no room"
 
 
 def _hurries(option: Extension, plan: Plan) -> bool:
@@ -50,14 +75,10 @@ def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
     )
 
 
-def _limits(case: Case, now: dict[Rule, Use], then: list[dict[Rule, Use]]) -> str:
-    """Name the limits that every option breaks, or else those that the best one does."""
-    over = [broken(each) for each in then]
-    always = [rule for rule in over[0] if all(rule in each for each in over)]
-    named = [
+def _limits(case: Case, rules: list[Rule], now: dict[Rule, Use], then: dict[Rule, Use]) -> str:
+    return "; ".join(
         f"{rule_in_words(case, rule)} has "
         f"{measured(case, rule, max(now[rule].limit - now[rule].used, 0))} left, and it needs "
-        f"{measured(case, rule, then[0][rule].used - now[rule].used)}"
-        for rule in (always or over[0])[:MOST_NAMED]
-    ]
-    return f"{'' if always else ', then or in another year'}: {'; '.join(named)}"
+        f"{measured(case, rule, then[rule].used - now[rule].used)}"
+        for rule in rules
+    )

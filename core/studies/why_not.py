@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pipeplan.core.case import Case, varied
-from pipeplan.core.problems import counted, examples, in_words
+from pipeplan.core.problems import in_words
 from pipeplan.core.report import changes, wording
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
@@ -14,7 +14,7 @@ from pipeplan.core.rules.schema import TownEdit
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.dominance import is_looser
 from pipeplan.core.studies.extension import Tree, extensions, refitted
-from pipeplan.core.studies.obstacles import obstacles
+from pipeplan.core.studies.obstacles import Obstacles, obstacles
 from pipeplan.core.studies.why import name_of
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
@@ -26,7 +26,6 @@ LEAST_SECONDS = 10
 # A forced plan that is neither this near its bound, nor this near the plan, says more about the
 # search than about the town.
 SETTLED_GAP, SMALL_COST = 0.03, 0.01
-MOST_NAMED = 4
 
 
 class Question(NamedTuple):
@@ -143,6 +142,32 @@ class Answer:
         return f"{ask} costs {money(self.cost.found, currency)} of NPV."
 
     @property
+    def reason(self) -> str:
+        """Why the plan does without it, in a few words; "" if there is no forced plan."""
+        if self.cost is None:
+            return ""
+        if self._lifts_a_rule:
+            return (
+                f"The scenario's own rule for it is lifted here. {self._obstacles.reason}".strip()
+            )
+        if self.cost.found < 0 and not comparison.is_noise(self.cost.found, self.without):
+            return "The plan was not quite the best: press Solve to take this one up."
+        return self._obstacles.reason
+
+    @property
+    def interval(self) -> str:
+        """The proven range of the cost, if the gaps leave doubt."""
+        if self.cost is None or comparison.is_exact(self.cost, self.without):
+            return ""
+        span = comparison.between(self.cost.least, self.cost.most, self.base.currency)
+        return f"The cost is proven to lie {span}."
+
+    @property
+    def folded(self) -> tuple[str, ...]:
+        """The headings of the details that only back the answer up."""
+        return () if self.cost is None else ("In the way", "How sure")
+
+    @cached_property
     def details(self) -> dict[str, str]:
         """The rest of the answer, by heading."""
         if self.cost is None:
@@ -150,20 +175,24 @@ class Answer:
             parts = {"The conflict": " ".join(clashes), "In the way": self._in_the_way()}
         else:
             parts = {
-                "How sure": self._doubt(self.cost),
-                "In the way": self._in_the_way(),
                 "What moves": self._moves(),
                 "Break-even": self._contribution(self.cost),
+                "In the way": self._in_the_way(),
+                "How sure": self._doubt(self.cost),
             }
         return {heading: text for heading, text in parts.items() if text}
 
-    @property
+    @cached_property
+    def _obstacles(self) -> Obstacles:
+        return obstacles(self.forced.case, self.asked_of.plan, *self.question)
+
+    @cached_property
     def _lifts_a_rule(self) -> bool:
         return not is_looser(self.base.case.instance, self.forced.case.instance)
 
     def _in_the_way(self) -> str:
         rule = "The scenario's own rule for it is lifted here. " if self._lifts_a_rule else ""
-        return rule + obstacles(self.forced.case, self.asked_of.plan, *self.question)
+        return rule + self._obstacles.figures
 
     def _doubt(self, cost: comparison.Difference) -> str:
         currency = self.base.currency
@@ -171,6 +200,10 @@ class Answer:
             return "Both plans are proven best, so that is exact."
         span = comparison.between(cost.least, cost.most, currency)
         doubt = f"For the best possible plans, the cost is proven to lie {span}."
+        if cost.found > 0:
+            year, factor = self._payment()
+            enough = money(cost.most * factor, currency, up=True)
+            doubt += f" Paid in {year}, {enough} is proven to be enough to make up for it."
         better = (self.without.result.profit or 0) - (self.asked_of.result.profit or 0)
         if cost.found < 0 and not self._lifts_a_rule:
             return f"So the plan was not quite the best: press Solve to take this one up. {doubt}"
@@ -191,21 +224,21 @@ class Answer:
         parts = []
         for change, verb in verbs.items():
             if len(some := towns[towns["change"] == change]):
-                named = some["name"][some["name"] != some.index]
-                names = f" ({examples(named, MOST_NAMED)})" if len(named) == len(some) else ""
-                parts.append(f"{verb} {counted(len(some), noun)}{names}")
+                parts.append(f"{verb} {comparison.counted_and_named(some, noun)}")
         return f"It {in_words(parts)}." if parts else f"No other {noun} moves."
+
+    def _payment(self) -> tuple[int, float]:
+        """Return the year of connection, and what a unit of NPV comes to in its money."""
+        horizon = self.base.case.scenario.horizon
+        year = horizon.year(self.forced.plan.nodes[self.question.town])
+        return year, 1 / self.base.case.money.discount[year - horizon.first_year]
 
     def _contribution(self, cost: comparison.Difference) -> str:
         if cost.found <= 0 or comparison.is_noise(cost.found, self.without):
             return ""
         horizon, currency = self.base.case.scenario.horizon, self.base.currency
-        year = horizon.year(self.forced.plan.nodes[self.question.town])
-        factor = 1 / self.base.case.money.discount[year - horizon.first_year]
+        year, factor = self._payment()
         text = f"A contribution of {money(cost.found * factor, currency)} paid in {year}"
         if factor != 1:
             text += f", which is {money(cost.found, currency)} in {horizon.first_year} money,"
-        text += " would make up for it, with the budgets as they are."
-        if not comparison.is_exact(cost, self.without):
-            text += f" {money(cost.most * factor, currency, up=True)} is proven to be enough."
-        return text
+        return f"{text} would make up for it, with the budgets as they are."

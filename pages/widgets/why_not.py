@@ -1,6 +1,6 @@
 """The plan's map, and in its place the answer for a town that is clicked or chosen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import plotly.graph_objects as go
@@ -130,7 +130,7 @@ def _first_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
     if cap := why_not.at_most(outcome, forced.case, question, plans):
         st.subheader(literal(cap), anchor=False)
     found = partial(obstacles, forced.case, outcome.plan, *question)
-    st.markdown(literal(remembered("obstacles", (outcome, question), found)))
+    st.markdown(literal(remembered("obstacles", (outcome, question), found).figures))
 
 
 def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outcome]) -> None:
@@ -150,23 +150,32 @@ def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
 def _show(
     outcome: Outcome, question: Question, outcomes: Sequence[Outcome], *, final: bool
 ) -> Answer:
-    def worded() -> tuple[Answer, Mapping[str, str]]:
-        answer = Answer(question, outcome, *outcomes)
-        return answer, answer.details
-
     def drawn() -> go.Figure:
         if answer.cost is None:
             return branch_map(outcome, [], MAP_SIZE, question.town)
         return difference_map(answer.without, answer.forced, MAP_SIZE, question.town)
 
-    answer, details = remembered("answer", (outcome, question, *outcomes), worded)
+    asked = partial(Answer, question, outcome, *outcomes)
+    answer = remembered("answer", (outcome, question, *outcomes), asked)
     plans = outcome, question, answer.without.result.profit, answer.forced.result.profit
     words, picture = st.columns([9, 10], gap="medium")
-    words.subheader(literal(answer.headline), anchor=False)
-    for heading, text in details.items():
-        words.markdown(f"**{heading}.** {literal(text)}")
+    with words:
+        _words(answer)
     with picture:
         figure = remembered("answer's map", plans, drawn)
         # A click within the polling fragment would redraw nothing but that.
         show_clickable(figure, f"answer:{hash(plans)}", _choose if final else None)
     return answer
+
+
+def _words(answer: Answer) -> None:
+    st.subheader(literal(answer.headline), anchor=False)
+    if answer.reason:
+        st.markdown(f"**{literal(answer.reason)}**")
+    parts = {title: f"**{title}.** {literal(text)}" for title, text in answer.details.items()}
+    folded = [parts.pop(title) for title in answer.folded if title in parts]
+    st.markdown("\n\n".join(parts.values()))
+    if answer.interval:
+        st.caption(literal(answer.interval))
+    if folded:
+        st.expander("The figures, and how sure they are").markdown("\n\n".join(folded))

@@ -39,7 +39,10 @@ def test_a_town_that_pays_is_kept_out_by_the_budget_and_pushes_another_out():
     answer = answer_to(with_elm(4000), ELM, 2)
     assert vars(answer.cost) == pytest.approx({"found": 1e6, "least": 1e6, "most": 1e6})
     assert answer.headline == "Connecting Elm by 2031 costs R$ 1 M of NPV."
+    assert answer.reason == "It would pay, but there is not enough budget left."
+    assert not answer.interval
     details = answer.details
+    assert [each for each in details if each not in answer.folded] == ["What moves", "Break-even"]
     assert details["What moves"] == "It pushes out 1 town (Cedar)."
     assert "exact" in details["How sure"]
     assert details["Break-even"].startswith("A contribution of R$ 1 M paid in 2030 would")
@@ -106,7 +109,10 @@ def test_gaps_give_an_interval_that_never_goes_below_nothing():
     loss = STEP_COST - 100_000
     assert vars(answer.cost) == pytest.approx({"found": loss, "least": 0, "most": loss + 50_000})
     assert "between R$ 0 and R$ 1.07 M" in answer.details["How sure"]
-    assert "R$ 1.07 M is proven to be enough" in answer.details["Break-even"]
+    assert "R$ 1.07 M is proven to be enough" in answer.details["How sure"]
+    assert "proven" not in answer.details["Break-even"]
+    assert answer.interval == "The cost is proven to lie between R$ 0 and R$ 1.07 M."
+    assert answer.reason == "By itself it does not pay."
 
 
 def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
@@ -115,6 +121,7 @@ def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
     answer = Answer(question, poor, planned(base, AT_ONCE, room=1), planned(forced, AT_ONCE, 1))
     assert "earns R$ 3.89 M more" in answer.headline
     assert "not quite the best" in answer.details["How sure"]
+    assert "not quite the best" in answer.reason
     assert "Break-even" not in answer.details
 
 
