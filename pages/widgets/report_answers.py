@@ -8,7 +8,7 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.rule_cost_chart import weightiest_rule
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.budget_curve import Curve
-from pipeplan.core.studies.rule_costs import rule_costs_table
+from pipeplan.core.studies.rule_costs import one_by_one, rule_costs_table, together_in_words
 from pipeplan.core.studies.why import name_of
 from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.core.workspace.run import Run
@@ -44,7 +44,7 @@ def answers_of(plan: Outcome, studies: Iterable[Run]) -> list[Answered]:
 
 def _curve(_: Outcome, run: Run) -> Answered:
     curve = Curve.of(run.about["factors"], run.outcomes)
-    said = [*curve.sentences(), *curve.conflicts()]
+    said = [*curve.sentences(), *curve.town_moves(), *curve.conflicts()]
     return Answered("What would more or less budget be worth?", said, curve.table())
 
 
@@ -67,7 +67,8 @@ def _why_not(plan: Outcome, run: Run) -> Answered:
 
 def _rules(_: Outcome, run: Run) -> Answered:
     table = rule_costs_table(run.outcomes).iloc[:, :2]  # its answers state the figures
-    return Answered("What does each rule cost?", [weightiest_rule(run.outcomes)], table)
+    said = weightiest_rule(one_by_one(run.outcomes)), together_in_words(run.outcomes)
+    return Answered("What does each rule cost?", [text for text in said if text], table)
 
 
 _WRITERS: dict[str, Callable[[Outcome, Run], Answered]] = {
