@@ -3,7 +3,10 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: run test lint wheel-check benchmark lock
+.PHONY: install run test lint wheel-check benchmark lock
+
+install: $(UV)
+	$(UV) sync --frozen --python $(PYTHON)
 
 run: $(UV)
 	$(RUN) --no-dev pipeplan

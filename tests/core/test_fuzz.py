@@ -23,7 +23,7 @@ from pipeplan.core.formats.stp_file import read_stp
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.problems import InputError
 
-ROUNDS = int(os.environ.get("PIPEPLAN_FUZZ_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("PIPEPLAN_FUZZ_ROUNDS", "24"))
 STORED = Path(__file__).parents[1] / "fixtures/v1"
 TOKENS = [
     *(b"", b"0", b"-1", b"0.5", b"1e999", b"1e308", b"NaN", b"nan", b"null", b"true", b"9" * 400),

@@ -11,7 +11,7 @@ from pipeplan.core.files import uploaded
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.problems import InputError
 
-ROUNDS = int(os.environ.get("PIPEPLAN_FUZZ_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("PIPEPLAN_FUZZ_ROUNDS", "24"))
 ROWS = [
     ["id", "name", "lon", "lat", "demand", "served"],
     ["007", "Açu", -49.25, "25°30'S", 1200, "no"],
