@@ -18,6 +18,7 @@ from pipeplan.solver.steiner.preparation import prepare
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.result import Result, Rule, Standing
 from pipeplan.solver.steiner.row_generation import row_generation
+from pipeplan.solver.steiner.tactics import Tactics
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Job:
     settings: Settings = field(default_factory=Settings)
     starts: tuple[Plan, ...] = ()  # those that do not fit the instance are passed over
     bound: float | None = None  # proven by an earlier solve of the same instance
+    tactics: Tactics = field(default_factory=Tactics)
 
 
 def solve(
