@@ -79,7 +79,7 @@ def announce(problems: Sequence[Subject], settings: Settings, out: Path) -> None
             for each in dict.fromkeys(findings)
         )
     )
-    if settings.engine != "cbc" and not preparation.is_compiled():
+    if not preparation.is_compiled():
         say(preparation.NOTICE)
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-Engine = Literal["auto", "search", "cbc"]
+Engine = Literal["auto", "search", "scip", "highs", "cbc", "gsec"]
 
 
 class Settings(BaseModel):
@@ -17,8 +17,9 @@ class Settings(BaseModel):
     gap
         Stop once the plan is proven within this fraction of the best. 0 asks for a proof.
     engine
-        ``"search"`` is the search and its bound, and ``"cbc"`` row generation alone.
-        ``"auto"`` uses each where it helps.
+        ``"search"`` is the search and its bound, and ``"scip"`` branch-and-cut. ``"auto"``
+        uses each where it helps. ``"highs"`` and ``"cbc"`` are row generation alone, and
+        ``"gsec"`` is the subtour model of Suhl and Hilbert.
     seed
         Seed of every random choice.
     threads

@@ -108,8 +108,8 @@ class Cbc:
             raise _failure(report)
         return Answer(self._read_values(), report.objective / self._scale, optimal=True)
 
-    def solve(self, start: Floats | None, gap: float, on_bound: Callable[[float], None]) -> Answer:
-        """Solve the integer program to a relative gap, telling each bound as it is proven."""
+    def solve(self, cutoff: float, on_bound: Callable[[float], None]) -> Answer:
+        """Find the best integer solution under a cutoff, telling each bound as it is proven."""
         if answer := self._answer_without_solving():
             return answer
 
@@ -120,14 +120,13 @@ class Cbc:
                 if abs(bound) < INFINITY:
                     on_bound(self._rounded_down(bound))
 
-        options = ["-ratioGap", str(gap), "-randomCbcSeed", str(self._seed)]
+        options = ["-randomCbcSeed", str(self._seed)]
         # CBC's own cuts slow every node by more than they close of the gap.
         options += ["-integerTolerance", "1e-9", "-cuts", "off"]
         if math.isfinite(self._clock.work_left):
             options += ["-maxNodes", str(int(self._clock.work_left))]
-        if start is not None:
-            self._write_start(start)
-            options += ["-mipStart", "start"]
+        if math.isfinite(cutoff):
+            options += ["-cutoff", repr(cutoff * self._scale)]
         # Its preprocessing calls some programs infeasible that are not. Without it, CBC crashes
         # on finding the bounds in conflict, and the two must then agree.
         report = self._run([*options, "-preprocess", "off", "-solve"], watch)
@@ -198,13 +197,6 @@ class Cbc:
                     expression = pulp.LpAffineExpression(terms[begin:end])
                     name = f"R{self._problem.numConstraints():07d}"
                     self._problem.addConstraint(pulp.LpConstraint(expression, sense, name, side))
-
-    def _write_start(self, start: Floats) -> None:
-        for column, value in zip(self._columns, start.tolist(), strict=True):
-            column.setInitialValue(value)
-        self._solver.writesol(
-            str(self._folder / "start"), self._problem, self._columns, self._names(), {}
-        )
 
     def _read_values(self) -> Floats:
         _, values, *_ = self._solver.readsol_MPS(

@@ -1,10 +1,94 @@
-"""The HiGHS adapter: small LPs that are solved again, from their basis, after each change."""
+"""The HiGHS adapter: programs that are solved again, from their basis, after each change."""
+
+import math
+from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
 
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
 from pipeplan.solver.status import SolverError
+
+_Status = highspy.HighsModelStatus
+_CUT_SHORT = {_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit}
+
+
+class Highs:
+    """One program in HiGHS, which may gain rows between solves."""
+
+    def __init__(self, program: Program, clock: Clock, seed: int) -> None:
+        self._program, self._clock, self._scale = program, clock, program.scale
+        self._columns = np.arange(width := len(program.objective), dtype=np.int32)
+        self._on_bound: Callable[[float], None] = lambda _: None
+        self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs.silent()
+        self._set(random_seed=seed % 2**30, mip_rel_gap=0.0, mip_abs_gap=0.0)
+        highs.addVars(width, np.zeros(width), np.ones(width))
+        highs.changeColsCost(width, self._columns, program.objective * self._scale)
+        for rows in program.rows:
+            self.add(rows)
+        highs.cbSimplexInterrupt.subscribe(self._watch)
+        highs.cbMipInterrupt.subscribe(self._watch)
+        highs.cbMipInterrupt.subscribe(self._tell_bound)
+
+    def add(self, rows: Rows) -> None:
+        """Add constraints for every later solve."""
+        matrix, count = rows.matrix, rows.matrix.shape[0]
+        sides = np.full(count, rows.lower, dtype=float), np.full(count, rows.upper, dtype=float)
+        self._highs.addRows(count, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+
+    def relax(self) -> Answer:
+        """Solve the LP relaxation, from the basis of the last one."""
+        status = self._run()
+        self._clock.spend(1)
+        if status != _Status.kOptimal:
+            return NO_ANSWER if status in _CUT_SHORT else INFEASIBLE
+        return Answer(self._values(), self._highs.getObjectiveValue() / self._scale, optimal=True)
+
+    def solve(self, cutoff: float, on_bound: Callable[[float], None]) -> Answer:
+        """Find the best integer solution under a cutoff, telling each bound as it is proven."""
+        highs, self._on_bound = self._highs, on_bound
+        binary = self._program.binary.astype(np.uint8)
+        highs.changeColsIntegrality(len(binary), self._columns, binary)
+        highs.clearSolver()  # or the last solution would be taken as a start
+        nodes = int(min(self._clock.work_left, 2**31 - 1))
+        self._set(objective_bound=cutoff * self._scale, mip_max_nodes=nodes)
+        status, info = self._run(), highs.getInfo()
+        self._clock.spend(1 + max(info.mip_node_count, 0))
+        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        found &= info.objective_function_value < cutoff * self._scale
+        if status in _CUT_SHORT:
+            return Answer(self._values() if found else None, -math.inf)
+        if status != _Status.kOptimal or not found:
+            return INFEASIBLE
+        return Answer(self._values(), info.mip_dual_bound / self._scale, optimal=True)
+
+    def _run(self) -> highspy.HighsModelStatus:
+        highs = self._highs
+        self._set(time_limit=highs.getRunTime() + max(self._clock.seconds_left, 0.0))
+        highs.run()
+        status = highs.getModelStatus()
+        empty = {_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound}
+        if status not in {_Status.kOptimal, *empty, *_CUT_SHORT}:
+            raise SolverError(f"The HiGHS solver failed: {highs.modelStatusToString(status)}.")
+        return status
+
+    def _watch(self, event: Any) -> None:
+        event.interrupt(self._clock.expired)
+
+    def _tell_bound(self, event: Any) -> None:
+        if math.isfinite(bound := event.data_out.mip_dual_bound):
+            self._on_bound(bound / self._scale)
+
+    def _values(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    def _set(self, **options: float) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
 
 
 class Envelope:

@@ -1,11 +1,14 @@
 """A linear program in no particular library's terms."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,7 @@ class Rows:
     matrix: csr_array
     lower: float = -np.inf
     upper: float = np.inf
+    slack: bool = False  # few of them bind, so an LP may leave them out until they are broken
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,13 @@ class Program:
     objective: Floats
     binary: Bools
     rows: tuple[Rows, ...]
+    priority: Ints  # [column]: the highest are best branched on first
+
+    @property
+    def scale(self) -> float:
+        """A factor that suits the objective to absolute tolerances, and keeps round costs round."""
+        largest = float(np.abs(self.objective).max(initial=0))
+        return 10.0 ** (3 - math.floor(math.log10(largest))) if largest else 1.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,19 @@ class Answer:
     values: Floats | None  # the best solution found
     bound: float  # no solution is cheaper: -inf proves nothing, +inf proves infeasibility
     optimal: bool = False
+
+
+class Library(Protocol):
+    """One program in a library, which may gain rows between solves."""
+
+    def add(self, rows: Rows) -> None:
+        """Add constraints for every later solve."""
+
+    def relax(self) -> Answer:
+        """Solve the LP relaxation, from the basis of the last one."""
+
+    def solve(self, cutoff: float, on_bound: Callable[[float], None]) -> Answer:
+        """Find the best integer solution under a cutoff, telling each bound as it is proven."""
 
 
 NO_ANSWER = Answer(None, -np.inf)

@@ -6,24 +6,19 @@ period in which an arc cannot be built has no column: its X is that of the perio
 Numbers in brackets are the equations of Faria et al. (2020).
 """
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, kron, vstack
+from scipy.sparse import csr_array, eye_array, kron
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.mip.program import Program, Rows
 from pipeplan.solver.steiner.graph import START, Graph
 from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.separation import Cuts
+from pipeplan.solver.steiner.tactics import Tactics
 
-
-class Cut(NamedTuple):
-    """A set of nodes without the root, which must be entered if its `node` is connected."""
-
-    inside: frozenset[int]
-    node: int
-    period: int
+LAZY = [False, False]
 
 
 class Formulation:
@@ -32,7 +27,7 @@ class Formulation:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self._periods = periods = graph.instance.periods
-        self._starts = np.flatnonzero(graph.link == START)
+        self._starts = graph.starts
         self._arc_columns = int(graph.allowed.sum())
         self._binaries = self._arc_columns + int(graph.reachable.sum())
         self._width = self._binaries + len(self._starts)
@@ -42,34 +37,40 @@ class Formulation:
         self._built_in = csr_array(kron(eye_array(len(graph.tail)), step) @ self._x)
         self._built_in.eliminate_zeros()
 
-    def program(self) -> Program:
-        """Return the whole model but for the cuts. It minimises cost less revenue."""
+    def program(self, tactics: Tactics) -> Program:
+        """Return the model of all plans but the empty one, less the cuts. It minimises the loss."""
         graph = self.graph
         loss = graph.cost - graph.instance.revenue[graph.head]
         rows = (
             self._stays_built(),
             self._one_way_in(),
-            self._builds_from_connected_nodes(),
-            self._no_useless_leaf(),
+            *self._hangs_together(),
             *self._one_start(),
             *self._within_limits(),
             *self._requirements(),
         )
         objective = loss.ravel() @ self._built_in
-        return Program(objective, np.arange(self._width) < self._binaries, rows)
+        priority = np.zeros(self._width, dtype=np.int64)
+        if tactics.nodes_first:
+            rank = np.broadcast_to(2 - graph.dispensable[:, None], graph.reachable.shape)
+            priority[self._arc_columns : self._binaries] = rank[graph.reachable]
+        return Program(objective, np.arange(self._width) < self._binaries, rows, priority)
 
-    def cuts(self, cuts: Iterable[Cut]) -> Rows:
-        """Keep nodes joined to the root (5): sum of X[a, t] over arcs into W >= Y[v, t]."""
-        graph, rows = self.graph, []
-        for cut in cuts:
-            inside = np.zeros(graph.root + 1, dtype=bool)
-            inside[list(cut.inside)] = True
-            entering = np.flatnonzero(inside[graph.head] & ~inside[graph.tail])
-            supply = csr_array(np.ones((1, len(entering)))) @ self._at(
-                self._x, entering, cut.period
-            )
-            rows.append(supply - self._at(self._y, np.array([cut.node]), cut.period))
-        return Rows(csr_array(vstack(rows)), lower=0)
+    def cuts(self, cuts: Cuts) -> Rows:
+        """Keep nodes joined to the root (5): sum of X[a, t] over arcs into W >= Y[v, t].
+
+        By (10), the arcs into W are its nodes less the arcs within it. The shorter form is used.
+        """
+        graph, inside = self.graph, cuts.inside[:, :-1]
+        into, out_of = cuts.inside[:, graph.head], cuts.inside[:, graph.tail]
+        entering, within = into & ~out_of, into & out_of
+        direct = (entering.sum(axis=1) <= within.sum(axis=1) + inside.sum(axis=1))[:, None]
+        supply = (
+            self._total(self._x, entering & direct, cuts.period)
+            + self._total(self._y, inside & ~direct, cuts.period)
+            - self._total(self._x, within & ~direct, cuts.period)
+        )
+        return Rows(supply - self._at(self._y, cuts.node, cuts.period), lower=0)
 
     def exclusion(self, values: Floats) -> Rows:
         """Forbid one integer solution and nothing else."""
@@ -89,27 +90,19 @@ class Formulation:
             dict(zip(arcs.tolist(), built[arcs].argmax(axis=1).tolist(), strict=True))
         )
 
-    def values(self, plan: Plan) -> Floats:
-        """Write a valid plan as a warm start, without the leaves that the model forbids."""
-        graph = self.graph
-        x = np.zeros(graph.allowed.shape)
-        y = np.zeros(graph.reachable.shape)
-        parents = set()
-        for arc, period in reversed(graph.arcs(plan).items()):
-            head = graph.head[arc]
-            if head in parents or not graph.dispensable[head]:
-                x[arc, period:] = y[head, period:] = 1
-                parents.add(graph.tail[arc])
-        return np.concatenate([x[graph.allowed], y[graph.reachable], x[self._starts, 0].cumsum()])
-
     def _stays_built(self) -> Rows:
         """Build an arc once, for good (6): X[a, t] - X[a, t - 1] >= 0."""
-        return Rows(self._built_in[np.diff(self._built_in.indptr) > 1], lower=0)
+        return Rows(self._built_in[np.diff(self._built_in.indptr) > 1], lower=0, slack=LAZY[0])
 
     def _one_way_in(self) -> Rows:
         """Reach a node by exactly one arc (10): sum of X[a, t] over arcs into v = Y[v, t]."""
         entering = self._summed(self.graph.head, np.arange(len(self.graph.head)), self.graph.root)
         return Rows(entering - self._y, lower=0, upper=0)
+
+    def _hangs_together(self) -> Iterator[Rows]:
+        """Give the LP the cuts that it always needs, as Ljubić et al. initialise theirs."""
+        yield self._builds_from_connected_nodes()
+        yield self._no_useless_leaf()
 
     def _builds_from_connected_nodes(self) -> Rows:
         """Use a link one way, from a connected node (13, 14): X[ij, t] + X[ji, t] <= Y[i, t].
@@ -125,7 +118,7 @@ class Formulation:
         leaving = self._summed(pair_of[: len(arcs)], arcs, len(pairs))
         near_end = (pairs // graph.root)[:, None] * self._periods + np.arange(self._periods)
         rows = between - self._y[near_end.ravel()]
-        return Rows(rows[np.diff(leaving.indptr) > 0], upper=0)
+        return Rows(rows[np.diff(leaving.indptr) > 0], upper=0, slack=LAZY[1])
 
     def _no_useless_leaf(self) -> Rows:
         """Leave a node that is worth nothing (Ljubić's flow balance): Y[v, T] <= X[out of v, T].
@@ -141,7 +134,8 @@ class Formulation:
         """Start an unrooted tree once (15), at the first of its nodes of period 1 (17).
 
         A column S[k] <= 1 sums the start arcs up to the k-th, and Y[k, 1] <= S[k]. That says the
-        same as a row for each pair of nodes, in linear size.
+        same as Ljubić's asymmetry row for each pair of nodes, in linear size. The last S is 1, or
+        the LP could keep the limits by building a share of a tree that is too large.
         """
         if count := len(self._starts):
             sums = csr_array(eye_array(count, self._width, k=self._binaries))
@@ -150,26 +144,28 @@ class Formulation:
                 csr_array(step @ sums - self._at(self._x, self._starts, 0)), lower=0, upper=0
             )
             yield Rows(self._at(self._y, self.graph.head[self._starts], 0) - sums, upper=0)
+            yield Rows(sums[[count - 1]], lower=1)
 
     def _within_limits(self) -> Iterator[Rows]:
         """Keep budgets (8), lengths (9) and quotas: lower <= sum of use * built <= upper."""
-        for limit in self.graph.limits:
+        for limit in (each for each in self.graph.limits if each.ends):
             use = self.graph.use(limit).ravel() @ self._built_in
-            unit = max(
-                (abs(end) for end in (limit.lower, limit.upper) if np.isfinite(end)), default=1
-            )
-            unit = max(unit, 1) / 100
+            unit = max(1, *(abs(end) for _, _, end in limit.ends)) / 100
             yield Rows(csr_array(use[None, :] / unit), limit.lower / unit, limit.upper / unit)
 
     def _requirements(self) -> Iterator[Rows]:
         """Meet each deadline d: Y[v, d] = 1 for a node, and X[ij, d] + X[ji, d] = 1 for a link."""
-        graph, instance = self.graph, self.graph.instance
+        instance = self.graph.instance
         nodes = np.flatnonzero((instance.node_required_by > 0) & ~instance.existing)
         yield Rows(self._at(self._y, nodes, instance.node_required_by[nodes] - 1), lower=1)
-        arcs = np.flatnonzero(graph.link != START)
-        either_way = self._summed(graph.link[arcs], arcs, len(instance.link_ids))
         links = np.flatnonzero(instance.link_required_by)
-        yield Rows(self._at(either_way, links, instance.link_required_by[links] - 1), lower=1)
+        deadlines = instance.link_required_by[links] - 1
+        yield Rows(self._at(self._either_way(), links, deadlines), lower=1)
+
+    def _either_way(self) -> csr_array:
+        """Sum X over the arcs of each link."""
+        arcs = np.flatnonzero(self.graph.link != START)
+        return self._summed(self.graph.link[arcs], arcs, len(self.graph.instance.link_ids))
 
     def _cumulative(self, has_column: Bools, first_column: int) -> csr_array:
         """Map each [item, period] to the item's latest column up to that period, if any."""
@@ -184,6 +180,12 @@ class Formulation:
             (np.ones(len(arcs)), (groups, arcs)), shape=(count, len(self.graph.tail))
         )
         return csr_array(kron(member, eye_array(self._periods)) @ self._x)
+
+    def _total(self, matrix: csr_array, members: Bools, period: Ints) -> csr_array:
+        """Sum X or Y over the items that each row of `members` marks, in that row's period."""
+        row, item = np.nonzero(members)
+        places = row, item * self._periods + period[row]
+        return csr_array((np.ones(len(row)), places), (len(members), matrix.shape[0])) @ matrix
 
     def _at(self, matrix: csr_array, items: Ints, period: int | Ints) -> csr_array:
         return matrix[items * self._periods + period]

@@ -62,6 +62,12 @@ class Graph:
         return ~useful_node
 
     @cached_property
+    def starts(self) -> Ints:
+        """The start arcs, the richest node's first. A plan starts by the first that it can."""
+        arcs = np.flatnonzero(self.link == START)
+        return arcs[np.argsort(-self.instance.revenue[self.head[arcs]].max(axis=1), kind="stable")]
+
+    @cached_property
     def exits(self) -> tuple[Ints, Ints]:
         """Where each vertex's arcs begin in a list of all arcs by their tails, and that list."""
         order = np.argsort(self.tail, kind="stable")
@@ -114,7 +120,7 @@ class Graph:
         for arc in np.flatnonzero(np.isin(self.link, list(periods))).tolist():
             leaving.setdefault(int(self.tail[arc]), []).append(arc)
         first = [instance.node_index[node] for node, period in plan.nodes.items() if period == 1]
-        starts = np.flatnonzero((self.link == START) & np.isin(self.head, first))
+        starts = self.starts[np.isin(self.head[self.starts], first)]
         leaving.setdefault(self.root, []).extend(starts[:1].tolist())
         built: dict[int, int] = {}
         reached, waiting = {self.root}, [self.root]

@@ -22,6 +22,8 @@ class Incumbent:
         self._on_change = on_change
         self._bound = _everything_for_free(instance)
         self._noise = 1e-9 * max(1.0, np.abs(instance.revenue).max(initial=0))
+        money = instance.revenue, np.nan_to_num(instance.cost)
+        self._whole = all((each == each.round()).all() for each in money)  # so is every profit
         self._lock = threading.RLock()
         self.plan: Plan | None = None
         self.profit: float | None = None
@@ -46,6 +48,13 @@ class Incumbent:
         proven = relative_gap(self.profit, self.bound)
         return self.bound is None or (proven is not None and proven <= max(gap, PROOF_TOLERANCE))
 
+    def enough(self, gap: float) -> float:
+        """Return a bound that would prove the gap. Plans that earn no more do not matter."""
+        if (profit := self.profit) is None:
+            return -math.inf
+        within = profit / (1 - math.copysign(0.999 * gap, profit))
+        return max(within, profit + 1 - 2 * _doubt(abs(profit) + 1)) if self._whole else within
+
     def offer(self, plan: Plan) -> float | None:
         """Keep a plan if it is valid and the best so far. Return its profit, if it is valid."""
         verdict = check(self._instance, plan)
@@ -59,6 +68,8 @@ class Incumbent:
 
     def tighten(self, bound: float) -> None:
         """Take note that no plan earns more than this; minus infinity means there is none."""
+        if self._whole and math.isfinite(bound):
+            bound = min(bound, math.floor(bound + _doubt(bound)))
         with self._lock:
             if bound < self._bound:
                 self._bound = bound + 0.0  # never minus zero
@@ -74,6 +85,11 @@ class Incumbent:
                 )
                 raise SolverError(message)
         self._on_change()
+
+
+def _doubt(bound: float) -> float:
+    """Return how far below a whole number a bound may be and still stand for it."""
+    return 1e-3 + PROOF_TOLERANCE * abs(bound)
 
 
 def _everything_for_free(instance: Instance) -> float:

@@ -1,34 +1,39 @@
-"""The engines `auto` and `search`: search on every core, with turns for the bound and the MIP."""
+"""The engines `auto`, `search` and `scip`: which method runs when, and on which core."""
 
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
 
+from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.bound.branching import Branching
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.bound.reduction import promising_part
 from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.heuristic import guided_plans
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.model import model_of, row_rules
+from pipeplan.solver.steiner.parts import parts_of
+from pipeplan.solver.steiner.proof import Part, Proof
 from pipeplan.solver.steiner.result import Rule
-from pipeplan.solver.steiner.row_generation import row_generation
 from pipeplan.solver.steiner.search.strategy import Strategy
 from pipeplan.solver.steiner.search.terrain import Terrain
+from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
 # Sizes are columns of the MIP: the periods in which each arc may be built.
-TINY = 150  # CBC proves so few at once, whatever gap was asked for
-COLUMNS_PER_SECOND = 100  # of the time that is left; CBC gets nowhere on more
+TINY = 150  # the MIP proves so few at once, whatever gap was asked for
+COLUMNS_PER_SECOND = 100  # of the time that is left; the MIP gets nowhere on more
 MOST_COLUMNS = 50_000
 QUICK_TO_PRICE = 20_000
 TELLING_GAP = 0.01  # a bound this near has good prices, settled or not
 LEAST_SHARE, MOST_SHARE = 1 / 16, 4  # of the time for branching, against that for searching
+TURNS_IN_A_PROOF = 0.15  # of the time for the MIP
 
 
 def search_and_bound(
-    graph: Graph, incumbent: Incumbent, settings: Settings, clock: Clock
+    graph: Graph, incumbent: Incumbent, settings: Settings, clock: Clock, tactics: Tactics = DEFAULT
 ) -> dict[Rule, float]:
     """Improve the incumbent until the gap is reached or the clock runs out. Return the prices."""
     if not len(graph.tail):
@@ -37,7 +42,7 @@ def search_and_bound(
     if settings.engine == "auto" and graph.allowed.sum() <= TINY:
         settings = settings.model_copy(update={"gap": 0.0})
     halt = Event()
-    portfolio = _Portfolio(graph, incumbent, settings, clock.until(halt.is_set))
+    portfolio = _Portfolio(graph, incumbent, settings, tactics, clock.until(halt.is_set))
     # Threads finish in no fixed order, so a run that must repeat has only one.
     helpers = 0 if settings.work_limit else min(settings.threads or _cores(), _cores()) - 1
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
@@ -57,10 +62,10 @@ class _Portfolio:
     """The methods of one solve. Making it finds a first plan and a first bound."""
 
     def __init__(
-        self, graph: Graph, incumbent: Incumbent, settings: Settings, clock: Clock
+        self, graph: Graph, incumbent: Incumbent, settings: Settings, tactics: Tactics, clock: Clock
     ) -> None:
         self._graph, self._incumbent, self._settings = graph, incumbent, settings
-        self._allowance = clock
+        self._tactics, self._allowance = tactics, clock
         self._clock = clock.until(lambda: incumbent.within(settings.gap))
         # The prices are an answer of their own, so where that is quick they outlast the gap.
         self._pricing_clock = clock if graph.allowed.sum() <= QUICK_TO_PRICE else self._clock
@@ -75,7 +80,7 @@ class _Portfolio:
         self._strategy.search(self._clock)
         self._branching_now = Lock()
         self._share, self._credit = 1.0, 0.0
-        self._reduced: tuple[float | None, Graph] = None, graph  # for plans of that profit
+        self._reduced: tuple[float, list[Part]] | None = None  # for plans that earn more than that
 
     def lead(self, *, alone: bool) -> dict[Rule, float]:
         """Price the limits, and then take turns until the MIP is worth trying."""
@@ -86,10 +91,8 @@ class _Portfolio:
                     self._strategy.search(clock)
         while not clock.expired:
             self._take_turn()
-            if graph := self._ripe_for_mip():
-                # To interrupt CBC on reaching the gap would make a run depend on timing.
-                until = self._allowance if self._settings.work_limit else clock
-                row_generation(graph, self._incumbent, self._settings, until)
+            if (parts := self._ripe_for_mip()) is not None:
+                self._prove(parts, alone=alone)
         rules, prices = row_rules(self._graph), self._branching.prices
         if prices is None and self._incumbent.within(TELLING_GAP):
             prices = self._branching.root.prices
@@ -119,19 +122,48 @@ class _Portfolio:
         finally:
             self._branching_now.release()
 
-    def _ripe_for_mip(self) -> Graph | None:
+    def _ripe_for_mip(self) -> list[Part] | None:
         """Return what the bound leaves, if that is small enough and the search has dried up."""
-        profit, clock = self._incumbent.profit, self._clock
+        clock, engine = self._clock, self._settings.engine
+        if engine == "search" or clock.expired:
+            return None
+        if engine == "scip":
+            return self._parts()
         most = min(max(COLUMNS_PER_SECOND * clock.seconds_left, TINY), MOST_COLUMNS)
         patience = (self._strategy.idle_steps + 15) * 10  # in columns
-        if self._settings.engine != "auto" or clock.expired:
-            return None
-        if profit is not None and profit != self._reduced[0]:
-            if patience < min(most, self._reduced[1].allowed.sum()) / 8:
-                return None  # the plan is still improving, and reducing a large graph takes time
-            self._reduced = profit, promising_part(self._graph, self._branching.root, profit)
-        graph = self._reduced[1]
-        return graph if graph.allowed.sum() <= min(most, patience) else None
+        known = self._reduced[1] if self._reduced else [Part(self._graph)]
+        if patience < min(most, _columns(known)) / 8:
+            return None  # the plan is still improving, and reducing a large graph takes time
+        parts = self._parts()
+        return parts if _columns(parts) <= min(most, patience) else None
+
+    def _parts(self) -> list[Part]:
+        graph, root, tactics = self._graph, self._branching.root, self._tactics
+        enough = self._incumbent.enough(self._settings.gap)
+        if not self._reduced or self._reduced[0] != enough:
+            graph = promising_part(graph, root, enough) if tactics.fixing else graph
+            self._reduced = enough, parts_of(graph, root.prices, enough, tactics, self._clock)
+        return self._reduced[1]
+
+    def _prove(self, parts: list[Part], *, alone: bool) -> None:
+        """Run the MIP, with a share of the time for turns from where its LP points."""
+        clock = self._clock
+        due = clock.left
+
+        def take_turn(graph: Graph, built_by: Floats) -> None:
+            nonlocal due
+            clock.spend(1)
+            if (before := clock.left) < due and not clock.expired:
+                self._strategy.follow(next(guided_plans(graph, built_by)))
+                if alone:
+                    self._take_turn()
+                due = clock.left - (before - clock.left) / TURNS_IN_A_PROOF
+
+        Proof(self._incumbent, self._settings, self._tactics, self._allowance, take_turn).run(parts)
+
+
+def _columns(parts: list[Part]) -> int:
+    return max((int(part.graph.allowed.sum()) for part in parts), default=0)
 
 
 def _cores() -> int:

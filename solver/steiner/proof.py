@@ -1,11 +1,36 @@
-"""Prove the best plan of a graph, by an exact engine."""
+"""Prove the best plan of a graph by an exact engine, always working where the bound is highest."""
 
-from pipeplan.solver.clock import Clock
+import contextlib
+import math
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.clock import Clock, OverdueError
+from pipeplan.solver.mip import libraries
+from pipeplan.solver.mip.cbc import Cbc
+from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.heuristic import guided_plans
 from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.referee import Heuristic, Referee
 from pipeplan.solver.steiner.row_generation import row_generation
+from pipeplan.solver.steiner.separation import FlowSeparator
+from pipeplan.solver.steiner.subtours import SubtourFormulation
 from pipeplan.solver.steiner.tactics import Tactics
+
+NODES_AT_A_TIME = 20
+
+
+@dataclass
+class Part:
+    """Some of the plans: those of a graph, none of which earns more than a bound."""
+
+    graph: Graph
+    bound: float = math.inf
 
 
 def prove(
@@ -15,5 +40,75 @@ def prove(
 
     The graph must hold a best plan, unless the incumbent is one.
     """
-    del tactics
-    row_generation(graph, incumbent, settings, clock)
+
+    def follow(graph: Graph, built_by: Floats) -> None:
+        for plan in guided_plans(graph, built_by):
+            incumbent.offer(plan)
+            if clock.expired:
+                return
+
+    guided = tactics.heuristic and settings.engine != "gsec"
+    Proof(incumbent, settings, tactics, clock, follow if guided else None).run([Part(graph)])
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The exact engine of some settings, with the heuristic that follows its solutions."""
+
+    incumbent: Incumbent
+    settings: Settings
+    tactics: Tactics
+    clock: Clock
+    heuristic: Heuristic | None = None
+
+    def run(self, parts: list[Part]) -> None:
+        """Bound parts that hold every plan that matters, until the gap is reached."""
+        incumbent, gap = self.incumbent, self.settings.gap
+        incumbent.offer(Plan())  # the formulation leaves it out
+
+        def tell() -> None:
+            incumbent.tighten(max([incumbent.enough(gap), *(part.bound for part in parts)]))
+
+        tell()
+        with contextlib.ExitStack() as stack, contextlib.suppress(OverdueError):
+            work = [
+                (part, stack.enter_context(contextlib.closing(self._close(part, tell))))
+                for part in parts
+            ]
+            while not (self.clock.expired or incumbent.within(gap)):
+                next(max(work, key=lambda each: each[0].bound)[1], None)
+                tell()
+
+    def _close(self, part: Part, tell: Callable[[], None]) -> Generator[None]:
+        def on_bound(loss: float) -> None:
+            part.bound = min(part.bound, -loss)
+            tell()
+
+        if len(part.graph.tail):
+            yield from self._search(part.graph, on_bound)
+        part.bound = -math.inf
+
+    def _search(self, graph: Graph, on_bound: Callable[[float], None]) -> Iterator[None]:
+        settings, tactics, engine = self.settings, self.tactics, self.settings.engine
+        # To interrupt a library on reaching the gap would make a run depend on timing.
+        clock = self.clock.until(
+            lambda: not settings.work_limit and self.incumbent.within(settings.gap)
+        )
+        kind = SubtourFormulation if engine == "gsec" else Formulation
+        formulation = self.clock.wait_for(lambda: kind(graph))
+        program = self.clock.wait_for(lambda: formulation.program(tactics))
+        fractional = tactics.fractional_cuts and engine != "gsec"
+        separator = FlowSeparator(graph, tactics) if fractional else None
+        referee = Referee(formulation, self.incumbent, settings.gap, separator, self.heuristic)
+        if engine == "cbc":
+            with Cbc(program, clock, settings.seed) as cbc:
+                yield from row_generation(cbc, referee, on_bound)
+        elif engine == "highs" or not (scip := libraries.scip()):
+            yield from row_generation(Highs(program, clock, settings.seed), referee, on_bound)
+        else:
+            options = {"heuristics": not self.heuristic, "covers": tactics.covers}
+            with contextlib.closing(
+                scip(program, referee, clock, settings.seed, **options)
+            ) as tree:
+                while not tree.advance(NODES_AT_A_TIME, on_bound):
+                    yield

@@ -1,82 +1,85 @@
 """Find the cuts that a solution breaks (Faria's algorithms 1 and 2, on cumulative values)."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from pipeplan.solver.arrays import Floats
-from pipeplan.solver.clock import Clock
-from pipeplan.solver.steiner.formulation import Cut
+from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.steiner.flow import EMPTY, MIN_VIOLATION, Network, Variant, starved_sets
 from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.tactics import Tactics
 
-MIN_VIOLATION = 1e-3
-FLOW_UNITS = 1_000_000  # scipy's max-flow takes integers
+MOST_SETS = 100  # for each period in one round, as in Ljubić et al.
+MOST_NESTED = 5
 
 
-def integer_cuts(graph: Graph, built_by: Floats) -> list[Cut]:
+class Cuts(NamedTuple):
+    """Sets of nodes without the root, each to be entered by a period if its node is connected."""
+
+    inside: Bools  # [cut, vertex]
+    node: Ints  # [cut]
+    period: Ints  # [cut]
+
+
+def integer_cuts(graph: Graph, built_by: Floats) -> Cuts:
     """Cut off the cycles of an integer solution, by graph search.
 
     Every node has one arc in, so a piece that is not joined to the root holds a cycle, and that
     is still there in the last period. Its cut is added for all periods, or it would only move.
     """
-    arcs = built_by[:, -1] > 0.5
-    built = nx.DiGraph(zip(graph.tail[arcs].tolist(), graph.head[arcs].tolist(), strict=True))
-    return [
-        Cut(frozenset(cycle), node, period)
-        for cycle in nx.strongly_connected_components(built)
-        if len(cycle) > 1
-        for node in sorted(cycle)
-        for period in range(graph.instance.periods)
-    ]
+    _, piece = connected_components(_adjacency(graph, built_by[:, -1] > 0.5), connection="strong")
+    nodes = np.flatnonzero(np.bincount(piece)[piece] > 1)
+    periods = np.arange(graph.instance.periods)
+    node = np.repeat(nodes, len(periods))
+    return Cuts(piece[node, None] == piece, node, np.tile(periods, len(nodes)))
 
 
-def fractional_cuts(graph: Graph, built_by: Floats, clock: Clock) -> list[Cut]:
-    """Cut off a fractional solution, by max-flow from the root to each node in each period."""
-    found = {
-        cut
-        for period in range(graph.instance.periods)
-        for cut in _starved_sets(graph, built_by[:, period], clock)
-    }
-    cuts = []
-    for inside in sorted(found, key=sorted):
-        nodes = sorted(inside)
-        heads_in = np.isin(graph.head, nodes)
-        connected = np.zeros((graph.root, graph.instance.periods))
-        np.add.at(connected, graph.head[heads_in], built_by[heads_in])
-        for period in range(graph.instance.periods):
-            node = nodes[int(connected[nodes, period].argmax())]
-            if connected[node, period] > MIN_VIOLATION:
-                cuts.append(Cut(inside, node, period))
-    return cuts
+class FlowSeparator:
+    """Cuts off fractional solutions, by max-flow from the root to each node in each period."""
+
+    def __init__(self, graph: Graph, tactics: Tactics) -> None:
+        self._graph = graph
+        depth = MOST_NESTED if tactics.nested_cuts else 1
+        self._variant = Variant(depth, tactics.back_cuts, tactics.fewest_arcs)
+        there = np.logical_or.accumulate(graph.allowed, axis=1).T
+        self._periods = [(arcs, graph.restricted_to(arcs[:, None])) for arcs in there]
+
+    def cuts(self, built_by: Floats) -> Cuts:
+        """Return each set that is found, for every period in which it is starved."""
+        graph = self._graph
+        sets = np.vstack(
+            [
+                self._starved(part, built[arcs])
+                for built, (arcs, part) in zip(built_by.T, self._periods, strict=True)
+            ]
+        )
+        sets = sets[list({each.tobytes(): row for row, each in enumerate(sets)}.values())]
+        used = np.flatnonzero(built_by[:, -1] > EMPTY)
+        tail, head, built = graph.tail[used], graph.head[used], built_by[used]
+        supply = csr_array(sets[:, head] & ~sets[:, tail]) @ built
+        need = np.array([np.bincount(head, each, graph.root + 1) for each in built.T])
+        node = np.column_stack([(sets * each).argmax(axis=1) for each in need])
+        row, period = np.nonzero(supply < need[np.arange(len(need)), node] - MIN_VIOLATION)
+        return Cuts(sets[row], node[row, period], period)
+
+    def _starved(self, graph: Graph, built: Floats) -> Bools:
+        vertices, used = graph.root + 1, built > EMPTY
+        need = np.bincount(graph.head, built, vertices)
+        # A node with a single arc in gets all it needs if that arc's tail does.
+        doubtful = np.bincount(graph.head[used], minlength=vertices) > 1
+        cut_off = np.ones(vertices, dtype=bool)
+        adjacent = _adjacency(graph, used)
+        cut_off[breadth_first_order(adjacent, graph.root, return_predecessors=False)] = False
+        sinks = np.flatnonzero((doubtful | cut_off) & (need > MIN_VIOLATION))
+        sinks = sinks[np.argsort(-need[sinks], kind="stable")]
+        first_in = np.searchsorted(graph.head, np.arange(vertices + 1))
+        network = Network(graph.tail, graph.head, first_in, *graph.exits, built)
+        found = np.empty((MOST_SETS, vertices), dtype=bool)
+        return found[: starved_sets(network, sinks, self._variant, found)]
 
 
-def _starved_sets(graph: Graph, built: Floats, clock: Clock) -> Iterator[frozenset[int]]:
-    """Yield node sets that get less flow from the root than one of their nodes needs."""
-    arcs = np.flatnonzero(built > 1 / FLOW_UNITS)
-    ends = np.concatenate([graph.tail[arcs], graph.head[arcs], [graph.root]])
-    vertices, renamed = np.unique(ends, return_inverse=True)
-    tail, head, root = renamed[: len(arcs)], renamed[len(arcs) : -1], int(renamed[-1])
-    units = np.ceil(built[arcs] * FLOW_UNITS).astype(np.int32)
-    capacity = csr_array((units, (tail, head)), shape=(len(vertices),) * 2)
-    need = np.bincount(head, built[arcs], len(vertices))
-    # A node with a single arc in gets all it needs if that arc's tail does.
-    open_question = np.bincount(head, minlength=len(vertices)) > 1
-    open_question |= ~np.isin(np.arange(len(vertices)), _reached(capacity, root))
-    for node in np.argsort(-need, kind="stable").tolist():
-        if clock.expired:
-            return
-        if not open_question[node]:
-            continue
-        flow = maximum_flow(capacity, root, node)
-        if flow.flow_value / FLOW_UNITS < need[node] - MIN_VIOLATION:
-            # The side nearest the node (a back cut) gives the shortest row.
-            inside = _reached(csr_array((capacity - flow.flow > 0).T), node)
-            open_question[inside] = False
-            yield frozenset(vertices[inside].tolist())
-
-
-def _reached(arcs: csr_array, source: int) -> np.ndarray:
-    return breadth_first_order(arcs, source, return_predecessors=False)
+def _adjacency(graph: Graph, arcs: Bools) -> csr_array:
+    ends = graph.tail[arcs], graph.head[arcs]
+    return csr_array((np.ones(len(ends[0])), ends), shape=(graph.root + 1,) * 2)

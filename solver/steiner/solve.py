@@ -15,9 +15,9 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.preparation import prepare
+from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.result import Result, Rule, Standing
-from pipeplan.solver.steiner.row_generation import row_generation
 from pipeplan.solver.steiner.tactics import Tactics
 
 
@@ -39,8 +39,7 @@ def solve(
 ) -> Result:
     """Find the best plan that the limits allow, and prove how good it is."""
     engine = job.settings.engine
-    if engine != "cbc":
-        prepare(cancel.is_set if cancel else lambda: False)
+    prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
 
     def report() -> None:
@@ -98,19 +97,20 @@ def with_best_of(instance: Instance, result: Result, plans: Iterable[Plan]) -> R
 
 def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
     """Improve the incumbent by the job's engine, and return the prices of the limits."""
+    settings, tactics = job.settings, job.tactics
     for plan in (Plan(), *job.starts):
         incumbent.offer(plan)
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         clock.check()
         graph = directed(renumbered(job.instance))
         clock.check()
-        graph = reachable_part(graph)
+        graph = reachable_part(graph) if tactics.reachability else graph
         clock.check()
         if out_of_reach(graph):
             incumbent.tighten(-float("inf"))
-        elif job.settings.engine == "cbc":
+        elif settings.engine in {"cbc", "highs", "gsec"} or not tactics.heuristic:
             incumbent.offer(clock.wait_for(lambda: first_plan(graph)))
-            row_generation(graph, incumbent, job.settings, clock)
+            prove(graph, incumbent, settings, tactics, clock)
         else:
-            return search_and_bound(graph, incumbent, job.settings, clock)
+            return search_and_bound(graph, incumbent, settings, clock, tactics)
     return {}

@@ -9,7 +9,19 @@ class Tactics:
 
     # Branch-and-cut
     fractional_cuts: bool = True  # by max-flow; otherwise only integer solutions are cut
+    nested_cuts: bool = True
+    back_cuts: bool = True
+    fewest_arcs: bool = True  # minimum-cardinality cuts
+    covers: bool = True  # cover cuts on the limits
+    nodes_first: bool = True  # in branching
+    split_starts: bool = True  # one rooted problem for each start
+    reachability: bool = True  # leave out what no path can reach by each period
+    fixing: bool = True  # leave out what the priced bound rules out
+    heuristic: bool = True  # our search; otherwise the library's own
 
     # One period and no limits
     reductions: bool = True  # Ljubić's tests
     ascent: bool = True  # dual ascent, and the reductions that its bound allows
+
+
+DEFAULT = Tactics()

@@ -16,4 +16,5 @@ def promising_part(graph: Graph, dual: Dual, profit: float) -> Graph:
     by_then = np.minimum.accumulate(own, axis=1)
     path = np.column_stack([graph.distances(weight)[graph.tail] for weight in by_then.T])
     rounding = 1e-7 * max(abs(dual.bound), np.abs(graph.instance.revenue).max(initial=1))
-    return graph.restricted_to(own + path <= dual.bound - profit + rounding)
+    loss = own + path
+    return graph.restricted_to(np.isfinite(loss) & (loss <= dual.bound - profit + rounding))

@@ -11,6 +11,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.bound.pricing import Guess
 from pipeplan.solver.steiner.bound.trees import best_timing
 from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.model import unit_values
 from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Phase, Recipe
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
@@ -47,6 +48,11 @@ class Strategy:
                 self._general = start
                 self._suggested.clear()
             self._suggested.append(start)
+
+    def follow(self, plan: Plan) -> None:
+        """Take note of a plan that an LP points to, which need not keep the limits."""
+        with self._lock:
+            self._suggested.append(self._from_plan(plan, self._general))
 
     def search(self, clock: Clock) -> None:
         """Make one search."""
@@ -97,9 +103,11 @@ class Strategy:
         plan = self._incumbent.plan
         if plan is None or random.random() < 0.3:
             return self._latest
+        return self._from_plan(plan, self._general if random.random() < 0.5 else self._latest)
+
+    def _from_plan(self, plan: Plan, prices_from: Start) -> Start:
         built = self._terrain.graph.arcs(plan)
         arcs, periods = (np.fromiter(each, np.int64) for each in (built, built.values()))
-        prices_from = self._general if random.random() < 0.5 else self._latest
         return prices_from._replace(arcs=arcs, periods=periods)
 
 

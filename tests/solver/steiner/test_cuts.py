@@ -3,13 +3,12 @@
 import numpy as np
 from instances import document, instance_of, link, node
 
-from pipeplan.solver.clock import Clock
-from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.heuristic import guided_plans
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.separation import fractional_cuts, integer_cuts
+from pipeplan.solver.steiner.separation import FlowSeparator, integer_cuts
+from pipeplan.solver.steiner.tactics import Tactics
 
 TOWNS = [node("a", 30), node("b", 30), node("c", 30), node("s", existing=True)]
 RING = [link("s", "a", 50), link("a", "b", 1), link("b", "c", 1), link("c", "a", 2)]
@@ -20,6 +19,10 @@ def solution(**built):
     names = [*GRAPH.instance.node_ids, "s"]
     ends = zip(GRAPH.tail, GRAPH.head, strict=True)
     return np.array([[built.get(names[tail] + names[head], 0.0)] for tail, head in ends])
+
+
+def sets(cuts):
+    return {"".join(np.array([*GRAPH.instance.node_ids, "s"])[inside]) for inside in cuts.inside}
 
 
 def test_a_node_is_reachable_only_once_the_limits_let_a_path_get_there():
@@ -34,19 +37,15 @@ def test_a_node_is_reachable_only_once_the_limits_let_a_path_get_there():
 
 
 def test_graph_search_cuts_off_a_ring():
-    cuts = integer_cuts(GRAPH, solution(ab=1, bc=1, ca=1))
-
-    assert {cut.inside for cut in cuts} == {frozenset({0, 1, 2})}
-    assert not integer_cuts(GRAPH, solution(sa=1, ab=1, bc=1))
+    assert sets(integer_cuts(GRAPH, solution(ab=1, bc=1, ca=1))) == {"abc"}
+    assert not sets(integer_cuts(GRAPH, solution(sa=1, ab=1, bc=1)))
 
 
 def test_max_flow_cuts_off_a_ring_that_is_only_half_fed():
-    clock = Clock(Settings())
+    separator = FlowSeparator(GRAPH, Tactics())
 
-    cuts = fractional_cuts(GRAPH, solution(sa=0.5, ab=1, bc=1, ca=0.5), clock)
-
-    assert {cut.inside for cut in cuts} == {frozenset({0, 1, 2})}
-    assert not fractional_cuts(GRAPH, solution(sa=0.5, ab=0.5, bc=0.5), clock)
+    assert sets(separator.cuts(solution(sa=0.5, ab=1, bc=1, ca=0.5))) == {"abc"}
+    assert not sets(separator.cuts(solution(sa=0.5, ab=0.5, bc=0.5)))
 
 
 def test_the_heuristic_repairs_a_ring_into_a_plan():
