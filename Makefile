@@ -27,7 +27,7 @@ wheel-check: $(UV)
 	UV=$(abspath $(UV)) PYTHON=$(PYTHON) bash .ci/wheel-check
 
 benchmark: $(UV)
-	$(RUN) python -m pipeplan.benchmarks $(NAME) $(if $(DATA),--data "$(DATA)")
+	$(RUN) --group benchmarks python -m pipeplan.benchmarks $(NAME) $(if $(DATA),--data "$(DATA)")
 
 lock: $(UV)
 	$(UV) lock

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from pipeplan.benchmarks import dashboard, durability, quality, speed, streets
+from pipeplan.benchmarks import dashboard, durability, quality, single_period, speed, streets
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
 BENCHMARKS = {
@@ -12,6 +12,8 @@ BENCHMARKS = {
     for each in (
         quality.published,
         quality.baselines,
+        single_period.optima,
+        single_period.packages,
         speed.country,
         speed.scaling,
         speed.stopping,

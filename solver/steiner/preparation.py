@@ -17,6 +17,7 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.reachability import reachable_part
+from pipeplan.solver.steiner.single.framework import load_kernels
 
 NOTICE = "Preparing the solver for this computer. It takes about a minute, the first time only."
 
@@ -72,6 +73,7 @@ def _load() -> None:
     settings = Settings(engine="search", work_limit=8)
     graph = reachable_part(directed(instance))
     search_and_bound(graph, Incumbent(instance), settings, Clock(settings))
+    load_kernels(Clock(settings))
     if folder := cache_folder():
         (folder / "ready").touch()
 

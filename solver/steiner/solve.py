@@ -18,6 +18,8 @@ from pipeplan.solver.steiner.preparation import prepare
 from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.result import Result, Rule, Standing
+from pipeplan.solver.steiner.single.framework import solve_single_period
+from pipeplan.solver.steiner.single.ledger import applies
 from pipeplan.solver.steiner.tactics import Tactics
 
 
@@ -102,6 +104,9 @@ def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
         incumbent.offer(plan)
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         clock.check()
+        if settings.engine == "auto" and applies(job.instance):
+            solve_single_period(job.instance, incumbent, settings, tactics, clock)
+            return {}
         graph = directed(renumbered(job.instance))
         clock.check()
         graph = reachable_part(graph) if tactics.reachability else graph

@@ -1,0 +1,1 @@
+"""One period and no limits: the prize-collecting Steiner tree of Ljubić et al. (2006)."""

@@ -1,0 +1,86 @@
+"""Bounds on the loss of a problem, and what they rule out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.heap import ENTRY, pop, push
+from pipeplan.solver.kernels import kernel
+from pipeplan.solver.steiner.bound.ascent import Purses, ascend
+from pipeplan.solver.steiner.single.problem import Arcs, Problem
+
+
+@dataclass(frozen=True)
+class Ascent:
+    """The least loss of a tree that holds the root, and what each choice adds to that."""
+
+    problem: Problem
+    arcs: Arcs
+    root: int
+    floor: float
+    slack: Floats  # [arc]: added by building it
+    unspent: Floats  # [node]: added by leaving it out
+    enclosed: Floats  # [node]: spent on the sets that hold it
+
+    def promising_part(self, cutoff: float) -> Problem:
+        """Keep, of a rooted problem, the trees that may lose no more than a cutoff.
+
+        A tree with an arc also has a path to it from the root, and a path on to a prize: a leaf
+        without one can be cut off.
+        """
+        problem, arcs, room = self.problem, self.arcs, cutoff - self.floor
+        is_root = np.arange(len(problem.prize)) == self.root
+        before = _distances(arcs, self.slack[arcs.twin], np.where(is_root, 0.0, np.inf))
+        after = _distances(arcs, self.slack, np.where(problem.prize > 0, 0.0, np.inf))
+        added = before[arcs.tail] + self.slack + after[arcs.head]
+        edges = np.zeros(len(problem.cost), dtype=bool)
+        edges[arcs.edge[added <= room]] = True
+        return problem.requiring(self.unspent > room).part(before + after <= room, edges)
+
+    def floors_without_root(self) -> Floats:
+        """Return the least loss of a tree that holds each node and not the root.
+
+        Seen as growing from that node, it must still enter every set that does not hold the node.
+        """
+        return self.floor + float(self.problem.prize[self.root]) - self.enclosed
+
+
+def plain_floor(problem: Problem) -> float:
+    """Bound the loss at once: each node but one misses its prize, or has an edge of its own."""
+    least = problem.prize.copy()
+    np.minimum.at(least, problem.ends.ravel(), problem.cost.repeat(2))
+    least[(problem.prize if problem.required.any() else least).argmax()] = 0
+    return float(problem.constant + least.sum())
+
+
+def ascent_from(problem: Problem, arcs: Arcs, root: int) -> Ascent:
+    """Spend the prizes on the arcs, as seen from a root."""
+    count = len(problem.prize)
+    slack = np.where(arcs.head == root, np.inf, problem.cost[arcs.edge])
+    prize = problem.prize.copy()
+    prize[root] = 0
+    purses = Purses(prize, prize.copy(), np.zeros(count))
+    tail = np.where(arcs.tail == root, count, arcs.tail)  # the ascent's root is one past the nodes
+    spent = ascend(tail, np.append(arcs.first_in, len(tail)), slack, purses, np.inf)
+    unspent = np.minimum(purses.prize, purses.own)
+    return Ascent(problem, arcs, root, problem.constant + spent, slack, unspent, purses.enclosed)
+
+
+@kernel
+def _distances(arcs: Arcs, weight: Floats, distance: Floats) -> Floats:
+    """Lower the distances, in place, along paths that run against the arcs."""
+    heap, size = np.empty(len(weight) + len(distance), ENTRY), 0
+    for node in range(len(distance)):
+        if distance[node] < np.inf:
+            size = push(heap, size, distance[node], node)
+    while size:
+        key, node = heap[0].key, heap[0].value
+        size = pop(heap, size)
+        if key > distance[node]:
+            continue
+        for arc in range(arcs.first_in[node], arcs.first_in[node + 1]):
+            if key + weight[arc] < distance[arcs.tail[arc]]:
+                distance[arcs.tail[arc]] = key + weight[arc]
+                size = push(heap, size, key + weight[arc], arcs.tail[arc])
+    return distance

@@ -1,0 +1,91 @@
+"""An instance as a problem, and its plans and profits as trees and losses."""
+
+import math
+
+import numpy as np
+
+from pipeplan.solver.status import PROOF_TOLERANCE
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.single.problem import Problem, Tree
+from pipeplan.solver.steiner.single.trees import tree_among
+
+ROUNDING = 1e-11  # of all the money at stake
+
+
+def applies(instance: Instance) -> bool:
+    """Tell whether an instance is a plain prize-collecting Steiner tree problem."""
+    if instance.periods != 1 or instance.budgets or instance.quotas:
+        return False
+    revenue = instance.revenue[~instance.existing]
+    wanted = (instance.revenue[:, 0] > 0) | (instance.node_required_by > 0)
+    return bool(
+        np.isinf(instance.length_limits).all()
+        and not instance.link_required_by.any()
+        and not (revenue < 0).any()
+        and not (instance.cost < 0).any()
+        and (instance.existing.any() or (wanted.any() and instance.can_start[wanted].all()))
+    )
+
+
+class Ledger:
+    """An instance as a problem, and its incumbent in that problem's terms.
+
+    Profit is all the revenue, less the loss.
+    """
+
+    def __init__(self, instance: Instance, incumbent: Incumbent) -> None:
+        self._instance, self._incumbent = instance, incumbent
+        existing = instance.existing
+        revenue = np.where(existing, 0.0, instance.revenue[:, 0])
+        prize = np.where(~existing & (instance.node_required_by > 0), np.inf, revenue)
+        prize[np.flatnonzero(existing)[:1]] = np.inf  # it stands for all the existing nodes
+        ends = np.where(existing[instance.ends], existing.argmax(), instance.ends)
+        self._links = np.flatnonzero(~np.isnan(instance.cost[:, 0]) & (ends[:, 0] != ends[:, 1]))
+        self.problem = Problem(prize, ends[self._links], instance.cost[self._links, 0])
+        self.revenue = math.fsum(revenue)
+        self._arcs = self.problem.arcs()
+        self._whole = not (revenue % 1).any() and not (self.problem.cost % 1).any()
+
+    @property
+    def loss(self) -> float:
+        """The loss of the best plan so far."""
+        profit = self._incumbent.profit
+        return math.inf if profit is None else self.revenue - profit
+
+    @property
+    def cutoff(self) -> float:
+        """The most that a better tree can lose. With whole numbers, it gains at least one."""
+        if (loss := self.loss) == math.inf:
+            return float(np.finfo(float).max)
+        rounding = ROUNDING * max(self.revenue, loss)
+        return loss - max(rounding, 1 - rounding if self._whole else 0)
+
+    def offer(self, problem: Problem, tree: Tree) -> None:
+        """Map a tree back to a plan, if it is the best so far."""
+        if tree.loss > self.cutoff:
+            return
+        instance, count = self._instance, len(self.problem.prize)
+        items = problem.original_items(tree)
+        tree = tree_among(self.problem, self._arcs, items[items < count])
+        nodes = tree.nodes[~instance.existing[tree.nodes]]
+        self._incumbent.offer(
+            Plan(
+                {instance.node_ids[node]: 1 for node in nodes.tolist()},
+                {instance.link_ids[link]: 1 for link in self._links[tree.edges].tolist()},
+            )
+        )
+
+    def tighten(self, floor: float) -> None:
+        """Take note that no better tree than the best so far loses less than this."""
+        if floor > self.cutoff:
+            self.cap(-math.inf)
+        else:
+            self.cap(self.revenue - floor + ROUNDING * max(self.revenue, floor))
+
+    def cap(self, bound: float) -> None:
+        """Take note that no better plan than the best so far earns more than this."""
+        if self._whole and math.isfinite(bound):
+            bound = min(bound, math.floor(bound + PROOF_TOLERANCE * max(1, abs(bound))))
+        profit = self._incumbent.profit
+        self._incumbent.tighten(float(bound if profit is None else max(bound, profit)))
