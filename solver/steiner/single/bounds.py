@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeplan.solver.arrays import Floats
+from pipeplan.solver.arrays import Bools, Floats
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.ascent import Purses, ascend
@@ -23,11 +23,11 @@ class Ascent:
     unspent: Floats  # [node]: added by leaving it out
     enclosed: Floats  # [node]: spent on the sets that hold it
 
-    def promising_part(self, cutoff: float) -> Problem:
-        """Keep, of a rooted problem, the trees that may lose no more than a cutoff.
+    def promising(self, cutoff: float) -> tuple[Bools, Bools, Bools]:
+        """Mark the nodes and edges that a tree within a cutoff may hold, and may do without.
 
-        A tree with an arc also has a path to it from the root, and a path on to a prize: a leaf
-        without one can be cut off.
+        The last are nodes too. A tree with an arc also has a path to it from the root, and a path
+        on to a prize: a leaf without one can be cut off.
         """
         problem, arcs, room = self.problem, self.arcs, cutoff - self.floor
         is_root = np.arange(len(problem.prize)) == self.root
@@ -36,7 +36,7 @@ class Ascent:
         added = before[arcs.tail] + self.slack + after[arcs.head]
         edges = np.zeros(len(problem.cost), dtype=bool)
         edges[arcs.edge[added <= room]] = True
-        return problem.requiring(self.unspent > room).part(before + after <= room, edges)
+        return before + after <= room, edges, self.unspent <= room
 
     def floors_without_root(self) -> Floats:
         """Return the least loss of a tree that holds each node and not the root.

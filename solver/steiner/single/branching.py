@@ -1,29 +1,42 @@
 """Branch and bound on nodes, in which each branch is reduced as far as it will go."""
 
-import heapq
-import itertools
 import math
+from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.single.bounds import Ascent, ascent_from
 from pipeplan.solver.steiner.single.ledger import Ledger
-from pipeplan.solver.steiner.single.problem import Problem, Tree
+from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
 from pipeplan.solver.steiner.single.reductions import reduced
 from pipeplan.solver.steiner.single.trees import tree_by_paths
 from pipeplan.solver.steiner.tactics import Tactics
 
 SHRINKS = 0.95  # a round that leaves more of a problem than this has stalled
 NOISE = 0.2  # the most that is added to a cost, as a share, to vary the trees
+RECENT, BLENDED = 16, 4  # the best few of the latest trees are blended
+BLEND_SPLITS = 5
+OVERHEAD = 500  # the effort of an ascent, beyond its nodes and edges
+
+
+class Care(NamedTuple):
+    """How hard to work on a problem in each round."""
+
+    reach: int  # of the search for detours
+    roots: int  # each gives another bound, and rules out other parts
+
+
+THOROUGH, QUICK = Care(reach=200, roots=10), Care(reach=20, roots=4)
 
 
 class Branch(NamedTuple):
     """A part of the problem that may hold a better tree."""
 
     floor: float  # no tree in it loses less
-    number: int
     problem: Problem
     pivot: int  # the node to split it on
 
@@ -31,82 +44,123 @@ class Branch(NamedTuple):
 class Branching:
     """The open branches of a problem, the most promising first."""
 
-    def __init__(self, ledger: Ledger, tactics: Tactics, seed: int, clock: Clock) -> None:
-        self._ledger, self._tactics, self._clock = ledger, tactics, clock
-        self._rng = np.random.default_rng(seed)
-        self._numbers = itertools.count()
+    def __init__(
+        self, ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self._ledger, self._tactics, self._rng, self._clock = ledger, tactics, rng, clock
+        self._recent: deque[tuple[Problem, Tree]] = deque(maxlen=RECENT)
+        self._effort = self._blending_effort = 0
         self.open: list[Branch] = []
 
-    def start(self, problem: Problem) -> None:
-        """Reduce the whole problem."""
-        self._examine(problem, problem.constant, patience=3, whole=True)
-        self._report()
+    @property
+    def floor(self) -> float:
+        """No better tree than the best so far loses less."""
+        return self.open[0].floor if self.open else math.inf
 
-    def split(self) -> None:
-        """Replace the first branch by its trees with the pivot, and those without."""
-        floor, _, problem, pivot = heapq.heappop(self.open)
+    def start(self, problem: Problem, on_floor: Callable[[float], None] = lambda _: None) -> None:
+        """Reduce the whole problem, and pass on each bound on the way."""
+        self._examine(problem, problem.constant, THOROUGH, on_floor)
+        self._sort()
+
+    def step(self) -> None:
+        """Split a branch, or for a third of the effort look for a better tree."""
+        if len(self._recent) == RECENT and 2 * self._blending_effort < self._effort:
+            self._blend()
+        else:
+            self._split()
+        self._sort()
+
+    def _split(self) -> None:
+        """Replace the first branch by its trees with the pivot, and those without.
+
+        Without a root, the pivot is the richest node. So each start gets a rooted problem, from
+        which the earlier starts are gone, and so are the nodes that their ascents ruled out.
+        """
+        floor, problem, pivot = self.open.pop(0)
         others = np.arange(len(problem.prize)) != pivot
         if problem.required.any():
-            self._examine(problem.requiring(pivot), floor)
-            self._examine(problem.part(others), floor)
-        else:
-            self._examine(problem.requiring(pivot), floor, patience=3, whole=False)
-            floors = self._ascend(problem, pivot)[0].floors_without_root()
-            others &= floors <= self._ledger.cutoff
-            if (starts := others & (problem.prize > 0)).any():
-                self._examine(problem.part(others), max(floor, floors[starts].min()))
-        self._report()
+            self._examine(problem.requiring(pivot), floor, QUICK)
+            self._examine(problem.part(others), floor, QUICK)
+            return
+        self._examine(problem.requiring(pivot), floor, THOROUGH)
+        floors = self._ascend(problem, problem.arcs(), pivot)[0].floors_without_root()
+        others &= floors <= self._ledger.cutoff
+        if (starts := others & (problem.prize > 0)).any():
+            self._examine(problem.part(others), max(floor, floors[starts].min()), QUICK)
+
+    def _blend(self) -> None:
+        """Solve, nearly, the problem on the nodes of a few good trees. It reduces far better."""
+        ledger = self._ledger
+        nodes = np.zeros(len(ledger.problem.prize), dtype=bool)
+        nodes[ledger.best_nodes] = True
+        for problem, tree in sorted(self._recent, key=lambda each: each[1].loss)[:BLENDED]:
+            nodes[ledger.nodes_of(problem, tree)] = True
+        self._recent.clear()
+        blend = Branching(ledger, self._tactics, self._rng, self._clock)
+        blend.start(ledger.problem.part(nodes))
+        for _ in range(BLEND_SPLITS):
+            if blend.open and not self._clock.expired:
+                blend._split()
+                blend._sort()
+        self._blending_effort += blend._effort
 
     def _examine(
-        self, problem: Problem, floor: float, patience: int = 1, *, whole: bool = False
+        self,
+        problem: Problem,
+        floor: float,
+        care: Care,
+        on_floor: Callable[[float], None] = lambda _: None,
     ) -> None:
         """Reduce and bound a problem until that stalls, and keep what is left as a branch."""
         ledger, clock = self._ledger, self._clock
         while max(floor, problem.constant) <= ledger.cutoff:
             if self._tactics.reductions:
-                problem = reduced(problem, clock)
-            required = np.flatnonzero(problem.required)
-            root = int(self._rng.choice(required) if len(required) else problem.prize.argmax())
-            ascent, tree = self._ascend(problem, root)
-            if not len(required):
+                problem = reduced(problem, care.reach, clock)
+            arcs, size = problem.arcs(), problem.size
+            if not problem.required.any():
+                richest = int(problem.prize.argmax())
+                ascent = self._ascend(problem, arcs, richest)[0]
                 floor = max(floor, min(ascent.floor, ascent.floors_without_root().min()))
-                self._keep(problem, floor, root)
+                self.open.append(Branch(floor, problem, richest))
                 return
-            floor = max(floor, ascent.floor)
-            if floor > ledger.cutoff or len(required) == len(problem.prize):
-                return  # with every node required, the spanning tree was the best
-            if whole:
-                ledger.tighten(floor)
-            rest = ascent.promising_part(ledger.cutoff)
-            patience -= rest.size > SHRINKS * problem.size
-            if not patience or clock.expired:
-                self._keep(problem, floor, _pivot(ascent, tree))
+            tries = []
+            for root in self._rng.permutation(np.flatnonzero(problem.required))[: care.roots]:
+                tries.append(self._ascend(problem, arcs, int(root)))
+                on_floor(floor := max(floor, tries[-1][0].floor))
+                if floor > ledger.cutoff or problem.required.all():
+                    return  # with every node required, the spanning tree was the best
+                if clock.expired:
+                    break
+            masks = zip(*(each.promising(ledger.cutoff) for each, _ in tries), strict=True)
+            nodes, edges, optional = (np.all(each, axis=0) for each in masks)
+            problem = problem.requiring(~optional).part(nodes, edges)
+            if (problem.size > SHRINKS * size or clock.expired) and not problem.required.all():
+                pivot = int(np.where(problem.required, -1, _importance(tries)[nodes]).argmax())
+                self.open.append(Branch(max(floor, problem.constant), problem, pivot))
                 return
-            problem = rest
 
-    def _ascend(self, problem: Problem, root: int) -> tuple[Ascent, Tree]:
+    def _ascend(self, problem: Problem, arcs: Arcs, root: int) -> tuple[Ascent, Tree]:
         """Bound a problem from a root, and offer the tree that the bound points to."""
         self._clock.check()
         self._clock.spend(1)
-        arcs = problem.arcs()
+        self._effort += problem.size + OVERHEAD
         ascent = ascent_from(problem, arcs, root)
         cost = (problem.cost * self._rng.uniform(1, 1 + NOISE, len(problem.cost)))[arcs.edge]
         tree = tree_by_paths(problem, arcs, root, np.where(ascent.slack == 0, cost, np.inf))
         self._ledger.offer(problem, tree)
+        self._recent.append((problem, tree))
         return ascent, tree
 
-    def _keep(self, problem: Problem, floor: float, pivot: int) -> None:
-        heapq.heappush(self.open, Branch(floor, -next(self._numbers), problem, pivot))
-
-    def _report(self) -> None:
+    def _sort(self) -> None:
         cutoff = self._ledger.cutoff
-        self.open = sorted(branch for branch in self.open if branch.floor <= cutoff)
-        self._ledger.tighten(self.open[0].floor if self.open else math.inf)
+        self.open = [branch for branch in self.open if branch.floor <= cutoff]
+        self.open.sort(key=lambda branch: (branch.floor, branch.problem.size))
 
 
-def _pivot(ascent: Ascent, tree: Tree) -> int:
-    """Choose the node in doubt that has the most edges in the tree, and then saturated arcs."""
-    problem, count = ascent.problem, len(ascent.problem.prize)
-    in_tree = np.bincount(problem.ends[tree.edges].ravel(), minlength=count)
-    saturated = np.bincount(ascent.arcs.tail[ascent.slack == 0], minlength=count)
-    return int(np.where(problem.required, -1, in_tree + saturated / (saturated.max() + 1)).argmax())
+def _importance(tries: list[tuple[Ascent, Tree]]) -> Floats:
+    """Rank the nodes by their edges in some trees, and then by their saturated arcs."""
+    best = max((ascent for ascent, _ in tries), key=lambda ascent: ascent.floor)
+    edges, count = np.concatenate([tree.edges for _, tree in tries]), len(best.problem.prize)
+    in_trees = np.bincount(best.problem.ends[edges].ravel(), minlength=count)
+    saturated = np.bincount(best.arcs.tail[best.slack == 0], minlength=count)
+    return np.asarray(in_trees + saturated / (saturated.max() + 1))

@@ -1,5 +1,6 @@
 """Solve an instance of one period and no limits: reduce, branch, and hand on what is left."""
 
+import itertools
 import math
 
 import numpy as np
@@ -14,7 +15,7 @@ from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.bounds import ascent_from, plain_floor
-from pipeplan.solver.steiner.single.branching import Branching
+from pipeplan.solver.steiner.single.branching import THOROUGH, Branching
 from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Problem
 from pipeplan.solver.steiner.single.reductions import reduced
@@ -22,7 +23,7 @@ from pipeplan.solver.steiner.single.remainder import Remainder
 from pipeplan.solver.steiner.single.trees import first_tree
 from pipeplan.solver.steiner.tactics import Tactics
 
-MOST_SPLITS = 300
+MOST_STEPS = 2000
 BRANCHING_SHARE = 1 / 3  # of the time or the work
 
 
@@ -38,9 +39,9 @@ def solve_single_period(
     if clock.expired:
         return
     if tactics.ascent:
-        problem = _branch(Branching(ledger, tactics, settings.seed, clock), problem, clock)
+        problem = _branch(ledger, tactics, np.random.default_rng(settings.seed), clock)
     elif tactics.reductions:
-        problem = reduced(problem, clock)
+        problem = reduced(problem, THOROUGH.reach, clock)
         ledger.offer(problem, first_tree(problem))
         ledger.tighten(plain_floor(problem))
     if not clock.expired:
@@ -51,21 +52,23 @@ def solve_single_period(
 def load_kernels(clock: Clock) -> None:
     """Call every kernel, which no solve of a small instance would."""
     problem = Problem(np.array([np.inf, 2.0]), np.array([[0, 1]]), np.ones(1))
-    ascent_from(problem, problem.arcs(), 0).promising_part(1.0)
-    problem = reduced(problem, clock)
+    ascent_from(problem, problem.arcs(), 0).promising(1.0)
+    problem = reduced(problem, THOROUGH.reach, clock)
     problem.original_items(first_tree(problem))
 
 
-def _branch(branching: Branching, problem: Problem, clock: Clock) -> Problem:
+def _branch(ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock) -> Problem:
     """Branch for a while. Return the smallest problem that held every better tree."""
     reserve = (1 - BRANCHING_SHARE) * clock.left
-    branching.start(problem)
-    for _ in range(MOST_SPLITS):
+    branching, problem = Branching(ledger, tactics, rng, clock), ledger.problem
+    branching.start(problem, ledger.tighten)
+    for steps in itertools.count():
+        ledger.tighten(branching.floor)
         if len(branching.open) == 1:
             problem = branching.open[0].problem
-        if clock.expired or clock.left < reserve:
+        if clock.expired or clock.left < reserve or steps == MOST_STEPS:
             break
-        branching.split()
+        branching.step()
     return problem
 
 
@@ -79,6 +82,6 @@ def _hand_on(
     if out_of_reach(graph):
         incumbent.tighten(-math.inf)
     elif tactics.ascent:
-        search_and_bound(graph, incumbent, settings, clock)
+        search_and_bound(graph, incumbent, settings, clock, tactics)
     else:
         prove(graph, incumbent, settings, tactics, clock)

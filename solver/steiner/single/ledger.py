@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pipeplan.solver.status import PROOF_TOLERANCE
+from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.single.problem import Problem, Tree
@@ -44,6 +44,7 @@ class Ledger:
         self._links = np.flatnonzero(~np.isnan(instance.cost[:, 0]) & (ends[:, 0] != ends[:, 1]))
         self.problem = Problem(prize, ends[self._links], instance.cost[self._links, 0])
         self.revenue = math.fsum(revenue)
+        self.best_nodes = np.zeros(0, np.int64)  # of the best tree that was offered here
         self._arcs = self.problem.arcs()
         self._whole = not (revenue % 1).any() and not (self.problem.cost % 1).any()
 
@@ -61,13 +62,18 @@ class Ledger:
         rounding = ROUNDING * max(self.revenue, loss)
         return loss - max(rounding, 1 - rounding if self._whole else 0)
 
+    def nodes_of(self, problem: Problem, tree: Tree) -> Ints:
+        """Return the nodes of the instance that a tree stands for."""
+        items = problem.original_items(tree)
+        return items[items < len(self.problem.prize)]
+
     def offer(self, problem: Problem, tree: Tree) -> None:
         """Map a tree back to a plan, if it is the best so far."""
         if tree.loss > self.cutoff:
             return
-        instance, count = self._instance, len(self.problem.prize)
-        items = problem.original_items(tree)
-        tree = tree_among(self.problem, self._arcs, items[items < count])
+        instance = self._instance
+        tree = tree_among(self.problem, self._arcs, self.nodes_of(problem, tree))
+        self.best_nodes = tree.nodes
         nodes = tree.nodes[~instance.existing[tree.nodes]]
         self._incumbent.offer(
             Plan(
@@ -85,7 +91,5 @@ class Ledger:
 
     def cap(self, bound: float) -> None:
         """Take note that no better plan than the best so far earns more than this."""
-        if self._whole and math.isfinite(bound):
-            bound = min(bound, math.floor(bound + PROOF_TOLERANCE * max(1, abs(bound))))
         profit = self._incumbent.profit
         self._incumbent.tighten(float(bound if profit is None else max(bound, profit)))

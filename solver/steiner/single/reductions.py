@@ -22,7 +22,6 @@ from pipeplan.solver.steiner.single.problem import Origin, Problem
 
 NONE = -1
 MOST_DEGREE = 4  # of the degree test, which tries every subset of a node's edges
-REACH = 200  # edges that a search for detours looks at, beyond those of its source
 VISITS = 5_000  # between two looks at the clock
 
 NODE = np.dtype(
@@ -56,9 +55,10 @@ class _Bench(NamedTuple):
     star: Ints  # the half-edges of the node that is being visited
     heap: Records
     apart: Floats  # the detours between that node's neighbours
+    reach: int  # the edges that a search for detours looks at, beyond its source's; 1 or more
 
 
-def reduced(problem: Problem, clock: Clock) -> Problem:
+def reduced(problem: Problem, reach: int, clock: Clock) -> Problem:
     """Apply the tests to each node, and again wherever something has changed."""
     count, edges = len(problem.prize), len(problem.cost)
     if not count:
@@ -70,8 +70,9 @@ def reduced(problem: Problem, clock: Clock) -> Problem:
         np.empty((3 * MOST_DEGREE * count, 2), np.int64),
         np.arange(count),
         np.empty(count, np.int64),
-        np.empty(count + REACH + 1, ENTRY),
+        np.empty(count + reach + 1, ENTRY),
         np.empty((MOST_DEGREE, MOST_DEGREE)),
+        reach,
     )
     nodes["prize"], nodes["first"], nodes["waits"] = problem.prize, NONE, True
     tally = bench.tally[0]
@@ -213,12 +214,12 @@ def _find_detours(bench: _Bench, source: int, avoided: int, most: float) -> None
     tally.search += 1
     nodes[source].settled, nodes[source].stretch, nodes[source].dearest = False, 0.0, 0.0
     size, looks = push(heap, 0, 0.0, source), 0
-    while size and looks < REACH:
+    while size and looks < bench.reach:
         node = heap[0].value
         size, here = pop(heap, size), nodes[node]
         half = NONE if here.settled else here.first
         here.settled = True
-        while half != NONE and looks < REACH and size < len(heap):
+        while half != NONE and looks < bench.reach and size < len(heap):
             arc, hop = halves[half], half if node == source else here.hop
             half, looks = arc.next, looks + (node != source)
             stretch, far = here.stretch + arc.cost, nodes[arc.to]
