@@ -26,7 +26,14 @@ PARAMETERS = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
     "misc/catchctrlc": False,
+    # The search finds the plans, so the tree works on the bound alone.
+    "nodeselection/bfs/stdpriority": 10**6,
+    "nodeselection/bfs/maxplungedepth": 0,
+    # These cost more than they gain on LPs as degenerate as ours.
     "propagating/probing/maxprerounds": 0,
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/sbiterquot": 0.1,
+    "branching/relpscost/sbiterofs": 2000,
 }
 EXTRA = {}
 

@@ -14,6 +14,7 @@ from pipeplan.solver.kernels import inner, kernel
 MIN_VIOLATION = 1e-3
 CREEP = 1e-6  # added to every capacity, so that of equal cuts the one with fewest arcs is least
 EMPTY = 1e-9
+NOWHERE = -1
 
 
 class Network(NamedTuple):
@@ -46,22 +47,22 @@ class _Flow(NamedTuple):
 @kernel
 def starved_sets(network: Network, sinks: Ints, variant: Variant, found: Bools) -> int:
     """Write the sets into the rows of `found`, until it is full, and return their number."""
-    arcs, vertices = len(network.tail), len(network.first_in) - 1
-    via, queue = np.empty(vertices, np.int64), np.empty(vertices, np.int64)
-    flow = _Flow(np.empty(arcs), np.empty(arcs), np.empty(vertices, np.bool_), via, queue)
-    count = 0
+    arcs, root = len(network.tail), len(network.first_in) - 2
+    via, queue = np.empty(root + 1, np.int64), np.empty(root + 1, np.int64)
+    flow = _Flow(np.empty(arcs), np.empty(arcs), np.empty(root + 1, np.bool_), via, queue)
+    _reset(network, flow)
+    _search(network, flow, root, NOWHERE)
+    # A node with a single arc in gets all it needs if that arc's tail does.
+    settled, count = flow.seen.copy(), 0
+    for arc in range(arcs):
+        if network.built[arc] > EMPTY and arc != via[network.head[arc]]:
+            settled[network.head[arc]] = False
     for sink in sinks:
-        if count < len(found) and not (variant.back and _holds(found, count, sink)):
-            count = _cut_off(network, flow, sink, variant, found, count)
+        if count < len(found) and not settled[sink]:
+            first, count = count, _cut_off(network, flow, sink, variant, found, count)
+            for vertex in range(root if count > first and variant.back else 0):
+                settled[vertex] |= found[first, vertex]
     return count
-
-
-@inner
-def _holds(found: Bools, count: int, node: int) -> bool:
-    for row in range(count):  # noqa: SIM110  # numba has no generator expressions
-        if found[row, node]:
-            return True
-    return False
 
 
 @inner
@@ -72,8 +73,7 @@ def _cut_off(
     root, missing = len(flow.seen) - 1, -MIN_VIOLATION
     for arc in range(network.first_in[sink], network.first_in[sink + 1]):
         missing += network.built[arc]
-    for arc in range(len(flow.spare)):
-        flow.spare[arc], flow.carried[arc] = network.built[arc], 0.0
+    _reset(network, flow)
     missing = _fill(network, flow, sink, missing)
     if missing > 0 and variant.fewest_arcs:
         for arc in range(len(flow.spare)):
@@ -89,9 +89,14 @@ def _cut_off(
             if found[count, network.head[arc]] and not found[count, network.tail[arc]]:
                 flow.spare[arc] = 1.0
         count += 1
-        if count < last:
-            missing = _fill(network, flow, sink, missing)
+        missing = _fill(network, flow, sink, missing)
     return count
+
+
+@inner
+def _reset(network: Network, flow: _Flow) -> None:
+    for arc in range(len(flow.spare)):
+        flow.spare[arc], flow.carried[arc] = network.built[arc], 0.0
 
 
 @inner
@@ -127,8 +132,10 @@ def _search(network: Network, flow: _Flow, origin: int, goal: int) -> bool:
     for vertex in range(len(seen)):
         seen[vertex] = False
     seen[origin], queue[0], done, size = True, origin, 0, 1
-    while done < size and not seen[goal]:
+    while done < size:
         vertex = queue[done]
+        if vertex == goal:
+            return True
         done += 1
         for arc in range(network.first_in[vertex], network.first_in[vertex + 1]):
             other = network.tail[arc]
@@ -140,4 +147,4 @@ def _search(network: Network, flow: _Flow, origin: int, goal: int) -> bool:
             if leaving[arc] > EMPTY and not seen[other]:
                 seen[other], flow.via[other], queue[size] = True, arc, other
                 size += 1
-    return bool(seen[goal])
+    return False

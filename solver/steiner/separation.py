@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.steiner.flow import EMPTY, MIN_VIOLATION, Network, Variant, starved_sets
@@ -29,7 +29,9 @@ def integer_cuts(graph: Graph, built_by: Floats) -> Cuts:
     Every node has one arc in, so a piece that is not joined to the root holds a cycle, and that
     is still there in the last period. Its cut is added for all periods, or it would only move.
     """
-    _, piece = connected_components(_adjacency(graph, built_by[:, -1] > 0.5), connection="strong")
+    arcs = np.flatnonzero(built_by[:, -1] > 0.5)
+    built = csr_array((np.ones(len(arcs)), (graph.tail[arcs], graph.head[arcs])), (graph.root + 1,) * 2)
+    _, piece = connected_components(built, connection="strong")
     nodes = np.flatnonzero(np.bincount(piece)[piece] > 1)
     periods = np.arange(graph.instance.periods)
     node = np.repeat(nodes, len(periods))
@@ -43,43 +45,34 @@ class FlowSeparator:
         self._graph = graph
         depth = MOST_NESTED if tactics.nested_cuts else 1
         self._variant = Variant(depth, tactics.back_cuts, tactics.fewest_arcs)
-        there = np.logical_or.accumulate(graph.allowed, axis=1).T
-        self._periods = [(arcs, graph.restricted_to(arcs[:, None])) for arcs in there]
+        self._periods = [
+            (arcs, _network(graph.restricted_to(arcs[:, None])))
+            for arcs in np.logical_or.accumulate(graph.allowed, axis=1).T
+        ]
 
     def cuts(self, built_by: Floats) -> Cuts:
         """Return each set that is found, for every period in which it is starved."""
-        graph = self._graph
-        sets = np.vstack(
-            [
-                self._starved(part, built[arcs])
-                for built, (arcs, part) in zip(built_by.T, self._periods, strict=True)
-            ]
-        )
-        sets = sets[list({each.tobytes(): row for row, each in enumerate(sets)}.values())]
-        used = np.flatnonzero(built_by[:, -1] > EMPTY)
+        graph, used = self._graph, np.flatnonzero(built_by[:, -1] > EMPTY)
         tail, head, built = graph.tail[used], graph.head[used], built_by[used]
-        supply = csr_array(sets[:, head] & ~sets[:, tail]) @ built
         need = np.array([np.bincount(head, each, graph.root + 1) for each in built.T])
+        found = {
+            inside.tobytes(): inside
+            for period, (arcs, network) in enumerate(self._periods)
+            for inside in self._starved(network._replace(built=built_by[arcs, period]), need[period])
+        }
+        sets = np.array([*found.values()], dtype=bool).reshape(-1, graph.root + 1)
+        supply = csr_array(sets[:, head] & ~sets[:, tail]) @ built if found else 0
         node = np.column_stack([(sets * each).argmax(axis=1) for each in need])
         row, period = np.nonzero(supply < need[np.arange(len(need)), node] - MIN_VIOLATION)
         return Cuts(sets[row], node[row, period], period)
 
-    def _starved(self, graph: Graph, built: Floats) -> Bools:
-        vertices, used = graph.root + 1, built > EMPTY
-        need = np.bincount(graph.head, built, vertices)
-        # A node with a single arc in gets all it needs if that arc's tail does.
-        doubtful = np.bincount(graph.head[used], minlength=vertices) > 1
-        cut_off = np.ones(vertices, dtype=bool)
-        adjacent = _adjacency(graph, used)
-        cut_off[breadth_first_order(adjacent, graph.root, return_predecessors=False)] = False
-        sinks = np.flatnonzero((doubtful | cut_off) & (need > MIN_VIOLATION))
+    def _starved(self, network: Network, need: Floats) -> Bools:
+        sinks = np.flatnonzero(need > MIN_VIOLATION)
         sinks = sinks[np.argsort(-need[sinks], kind="stable")]
-        first_in = np.searchsorted(graph.head, np.arange(vertices + 1))
-        network = Network(graph.tail, graph.head, first_in, *graph.exits, built)
-        found = np.empty((MOST_SETS, vertices), dtype=bool)
+        found = np.empty((MOST_SETS, len(need)), dtype=bool)
         return found[: starved_sets(network, sinks, self._variant, found)]
 
 
-def _adjacency(graph: Graph, arcs: Bools) -> csr_array:
-    ends = graph.tail[arcs], graph.head[arcs]
-    return csr_array((np.ones(len(ends[0])), ends), shape=(graph.root + 1,) * 2)
+def _network(graph: Graph) -> Network:
+    first_in = np.searchsorted(graph.head, np.arange(graph.root + 2))
+    return Network(graph.tail, graph.head, first_in, *graph.exits, np.zeros(len(graph.tail)))
