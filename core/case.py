@@ -21,7 +21,7 @@ from pipeplan.core.rules.applying import edited
 from pipeplan.core.rules.conditions import Condition, conditions_of, describe_conditions, spent_in
 from pipeplan.core.rules.timing import Timing
 from pipeplan.core.scenario import Scenario
-from pipeplan.solver.arrays import Ints
+from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.steiner.instance import Budget, Instance
 
 FREE_CUSTOMERS = (
@@ -142,8 +142,7 @@ def _instance(
     revenue = np.zeros((len(nodes), horizon.periods))
     earned = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
     revenue[nodes.index.get_indexer(new.index)] = earned
-    prices, grants = (links[key].to_numpy(dtype=float) for key in ("price", "grant"))
-    cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
+    cost, spend = link_money(layout, money)
     return Instance(
         node_ids=tuple(nodes.index),
         revenue=revenue,
@@ -156,7 +155,7 @@ def _instance(
         ),
         length=links["km"].to_numpy(dtype=float),
         cost=np.where(timing.allowed, cost, np.nan),
-        spend=np.where(timing.allowed, np.outer(prices, money.spend_factor), np.nan),
+        spend=np.where(timing.allowed, spend, np.nan),
         link_required_by=timing.links_due,
         length_limits=np.array(horizon.km_limits, dtype=float),
         budgets=tuple(
@@ -168,6 +167,13 @@ def _instance(
         ),
         quotas=(*(condition.quota for condition in conditions), *timing.quotas),
     )
+
+
+def link_money(layout: Layout, money: Money) -> tuple[Floats, Floats]:
+    """Return the present cost and the cash of each [link, period], allowed then or not."""
+    prices, grants = (layout.links[key].to_numpy(dtype=float) for key in ("price", "grant"))
+    cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
+    return cost, np.outer(prices, money.spend_factor)
 
 
 def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Finding]:

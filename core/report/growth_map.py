@@ -20,6 +20,8 @@ CROWD = 1000  # towns
 MOST_ANIMATED = 6000  # towns, and service lines; each frame draws every trace again
 MOST_DESCRIBED = 2000  # pipes with a hover label
 _LATER, _REUSED = "#B7D7EA", "#6E6E6E"
+_UNLIMITED, _ONLY_UNLIMITED = "#DFCDEE", "#7B3294"
+_ONLY = "Only with no limits"
 
 
 class _Stroke(NamedTuple):
@@ -31,20 +33,29 @@ class _Stroke(NamedTuple):
 
 
 def growth_map(
-    outcome: Outcome, width: int = 900, height: int = 600, period: int | None = None
+    outcome: Outcome,
+    width: int = 900,
+    height: int = 600,
+    period: int | None = None,
+    behind: Outcome | None = None,
 ) -> go.Figure:
     """Draw the plan with a play button and a year slider, set to a period or the last of building.
+
+    `behind` is the network with no limits, which stays the same in every year.
 
     Frames swap the data of a few traces. The map's time to draw grows with its number of traces.
     """
     horizon, network = outcome.case.scenario.horizon, outcome.case.network
     figure = draw.base_map(network, width, height - 110)
-    towns, pipes = _with_backdrop(figure, outcome)
+    towns, pipes = _with_backdrop(figure, outcome, behind)
     towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out
         towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
-    left_out = (towns["period"] == 0) & ~towns["served"]
+    left_out = (towns["period"] == 0) & ~towns["served"] & ~towns["only"]
     figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
+    if towns["only"].any():
+        only = towns[towns["only"]].assign(status="left out, but connected with no limits")
+        figure.add_trace(_towns(outcome, only, _ONLY_UNLIMITED, name=_ONLY, legendrank=1600))
     figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
 
     connected = towns[towns["period"] > 0]
@@ -84,10 +95,19 @@ def add_roads(figure: go.Figure, network: Network) -> None:
         draw.add_layer(figure, layer, draw.key("Roads", map_style.ROAD, 5, "lines"))
 
 
-def _with_backdrop(figure: go.Figure, outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Draw the roads, and whatever is too much to animate. Return the other towns and pipes."""
+def _with_backdrop(
+    figure: go.Figure, outcome: Outcome, behind: Outcome | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Draw what never changes, and what is too much to animate. Return the other towns and pipes.
+
+    The towns that `only` the network behind connects are marked so.
+    """
     network, towns, pipes = outcome.case.network, outcome.towns, _pipes(outcome)
     add_roads(figure, network)
+    towns = towns.assign(only=False)
+    if behind:
+        _add_unlimited(figure, behind)
+        towns["only"] = (behind.towns["period"] > 0) & (towns["period"] == 0)
     if pipes["service"].sum() > MOST_ANIMATED:
         services, pipes = list(pipes["path"][pipes["service"]]), pipes[~pipes["service"]]
         layer = map_style.hairlines("services", draw.bundled(services), draw.SKY)
@@ -95,13 +115,22 @@ def _with_backdrop(figure: go.Figure, outcome: Outcome) -> tuple[pd.DataFrame, p
     small = towns["demand"].rank(method="first", ascending=False) > MOST_ANIMATED
     supplied = (towns["period"] > 0) | towns["served"]
     for name, colour, which in (
-        ("Smaller, left out", draw.GREY, small & ~supplied),
+        ("Smaller, left out", draw.GREY, small & ~supplied & ~towns["only"]),
+        ("Smaller, only with no limits", _ONLY_UNLIMITED, small & towns["only"]),
         ("Smaller, connected", draw.SKY, small & supplied),
     ):
         if which.any():
             layer = map_style.specks(name, towns[which], colour)
             draw.add_layer(figure, layer, draw.key(name, colour, 4))
     return towns[~small], pipes
+
+
+def _add_unlimited(figure: go.Figure, unlimited: Outcome) -> None:
+    pipes = _pipes(unlimited)
+    if mains := list(pipes["path"][~pipes["service"]]):  # wide service lines would be one blot
+        width = 7 if len(unlimited.towns) > CROWD else 12
+        layer = map_style.band("unlimited", draw.bundled(mains), _UNLIMITED, width)
+        draw.add_layer(figure, layer, draw.key("With no limits", _UNLIMITED, width, "lines"))
 
 
 def _keys(pipes: pd.DataFrame, span: str) -> list[go.Scattermap]:

@@ -82,6 +82,14 @@ def roads(shapes: np.ndarray) -> Layer:
     return Layer("roads", "line", _address(shapes), paint, {"line-cap": "round"})
 
 
+def band(key: str, shapes: np.ndarray, colour: str, width: float) -> Layer:
+    """Draw lines so wide that they show on both sides of what is drawn over them."""
+    rounded = {"line-cap": "round", "line-join": "round"}
+    return Layer(
+        key, "line", _address(shapes), {"line-color": colour, "line-width": width}, rounded
+    )
+
+
 def hairlines(key: str, shapes: np.ndarray, colour: str) -> Layer:
     """Draw lines that are too many to see until the map comes near."""
     width = ["interpolate", ["linear"], ["zoom"], 12, 0, 15, 1.2]

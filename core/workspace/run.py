@@ -14,6 +14,7 @@ from pipeplan.core.files import uploaded
 from pipeplan.core.formats.scenario_file import scenario_of
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.studies import unlimited
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.inputs import Inputs, inputs_of
 from pipeplan.core.workspace.queue import QUEUE
@@ -77,7 +78,8 @@ class Run:
     def cases(self) -> tuple[Case, ...]:
         """What is solved. A stored run builds them again."""
         parts = [(scenario_of(each.draft, ""), uploaded(each.files)) for each in self.variants]
-        return tuple(cases_of(parts))
+        cases = cases_of(parts)
+        return tuple(map(unlimited.at_once, cases) if self.kind == unlimited.KIND else cases)
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:

@@ -1,6 +1,7 @@
 """A plan's verdict and its map."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import plotly.graph_objects as go
@@ -42,10 +43,12 @@ def show_map(
     width: int = 900,
     period: int | None = None,
     on_town: OnTown | None = None,
+    behind: Outcome | None = None,
 ) -> None:
     """Show the growth map."""
-    figure = remembered(key, (outcome, period), lambda: growth_map(outcome, width, 530, period))
-    show_clickable(figure, f"{key}:{id(outcome)}:{period}", on_town)
+    draw = partial(growth_map, outcome, width, 530, period, behind)
+    figure = remembered(key, (outcome, period, behind), draw)
+    show_clickable(figure, f"{key}:{id(outcome)}:{period}:{id(behind)}", on_town)
 
 
 def show_clickable(figure: go.Figure, key: str, on_town: OnTown | None = None) -> None:

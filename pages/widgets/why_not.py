@@ -11,8 +11,9 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import comparison, why, why_not
 from pipeplan.core.studies.obstacles import obstacles
 from pipeplan.core.studies.why_not import Answer, Question
+from pipeplan.pages.widgets import unlimited
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_map
+from pipeplan.pages.widgets.outcomes import remembered, show_clickable
 from pipeplan.pages.widgets.runs import finished_outcomes, more_time
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.pages.widgets.tables import show_table
@@ -42,11 +43,12 @@ def map_or_answer(outcome: Outcome) -> None:
             on_change=lambda: _choose(st.session_state[key]),
             width=500,
         )
+        with_unlimited = town is None and unlimited.switch(outcome)
         if town is not None:
             st.button("Back to the whole plan", on_click=_choose, args=(None,))
     with st.container():
         if town is None:
-            show_map(outcome, "plan", on_town=_choose)
+            unlimited.plan_map(outcome, _choose, with_unlimited=with_unlimited)
         else:
             _about(outcome, town)
 

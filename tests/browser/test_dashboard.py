@@ -9,15 +9,15 @@ import pytest
 from browser import PIPES, STEP_COST, STEP_KM, TOWNS
 from playwright.sync_api import expect
 
-BLUE, ORANGE = "#0072B2", "#E69F00"
-# The colours of the new pipes, as read from the map engine that paints them.
+BLUE, ORANGE, PALE = "#0072B2", "#E69F00", "unlimited"
+# The colours of the new pipes, and the pale line behind them, as the map engine has them.
 PIPES_DRAWN = """colours => {
     const plot = document.querySelector('.js-plotly-plot');
     const map = plot?._fullLayout?.map?._subplot?.map;
     const drawn = (map?.getStyle()?.layers ?? [])
         .filter(layer => layer.type === 'line' && layer.layout?.visibility !== 'none')
-        .map(layer => layer.paint['line-color'])
-        .filter(colour => ['#0072B2', '#E69F00'].includes(colour));
+        .map(layer => layer.id === 'unlimited' ? layer.id : layer.paint['line-color'])
+        .filter(colour => ['#0072B2', '#E69F00', 'unlimited'].includes(colour));
     return Boolean(map) && drawn.sort().join() === colours.join();
 }"""
 LOOKS_AT = """lon => {
@@ -80,10 +80,15 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
     map_shows(user.page, BLUE, ORANGE)
     slide_to(user.page, "2030")
     map_shows(user.page, ORANGE)
+    user.main.get_by_text("What would we build with no limits at all?").click()
+    user.sees("The plan builds that very network.")
+    map_shows(user.page, BLUE, ORANGE, PALE)
     slide_to(user.page, "Today")
-    map_shows(user.page)
+    map_shows(user.page, PALE)
     user.page.locator(".updatemenu-button", has_text="Play").click()
-    map_shows(user.page, BLUE, ORANGE)
+    map_shows(user.page, BLUE, ORANGE, PALE)
+    unlimited = rows(user.download("Download no_limits_links.csv"))
+    assert [row["year in the plan"] for row in unlimited] == ["2030", "2031"]
 
     towns = rows(user.download("Download towns.csv"))
     assert [(row["id"], row["name"], row["year"], row["present margin (R$)"]) for row in towns] == [

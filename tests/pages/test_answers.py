@@ -4,6 +4,8 @@ import pytest
 from browser import POOLED_NPV, TOWNS, YEARLY, planned, valley_desk
 
 from pages import finished, labelled, opened, press, run, said, sibling_of, solved
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.project_file import exported, import_project
 
 
 def on_tab(app, title, key="compare_tab"):
@@ -44,6 +46,39 @@ def test_a_town_with_no_route_or_one_that_is_served_needs_no_solve():
     assert "\\*\\*Elm\\*\\* has no route" in "".join(e.value for e in choose(app, "05").markdown)
     assert "Ash is served already" in said(choose(app, "01").markdown)
     assert list(desk.runs) == ["plan"]
+
+
+def test_the_network_with_no_limits_is_shown_travels_and_lapses_with_the_scenario():
+    app = opened("plan", desk := valley_desk(budgets=[{"periods": [1, 2], "limit": 1_200_000}]))
+    solved(desk)
+    run(labelled(run(app).toggle, "What would we build").set_value(True))
+    finished(desk)
+    words = "2 towns with 22.3 km of new pipeline. Not in the plan: 11.1 km of pipeline and 1 town"
+    assert words in said(run(app).markdown)
+    assert app.dataframe[0].value["NPV"].tolist() == ["R$ 1.89 M", "R$ 5.77 M"]
+    assert "Only with no limits" in app.get("plotly_chart")[0].proto.spec
+    asked = desk.runs["no limits"]
+    assert words not in said(run(app.toggle[0].set_value(False)).markdown)
+    assert "no limits" not in app.get("plotly_chart")[0].proto.spec
+    assert words in said(run(app.toggle[0].set_value(True)).markdown)
+    assert desk.runs["no limits"] is asked
+
+    store = desk.shelf.workspace
+    copy = Desk.opened(store, import_project(store, "p.pipeplan", exported(store, 1)))
+    assert words in said(opened("plan", copy).markdown)
+    assert copy.runs["no limits"].builds_alike
+
+    desk.set(("economics", "margin_per_demand"), 101)
+    assert words not in said(run(app).markdown)
+    assert app.toggle[0].disabled
+    solved(desk)
+    assert (run(app).toggle[0].disabled, app.toggle[0].value) == (False, False)
+
+
+def test_with_every_year_locked_the_switch_says_why_and_goes_off_again():
+    app = opened("plan", solved(valley_desk(built={"until": 2031})))
+    assert "Every year of the plan is locked" in said(run(app.toggle[0].set_value(True)).error)
+    assert not app.toggle[0].value
 
 
 def test_every_tab_of_the_plan_opens():
