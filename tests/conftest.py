@@ -1,6 +1,9 @@
-"""No test sees the user's own workspace, or another test's."""
+"""No test sees the user's own workspace, or another test's. Few need a worker process."""
 
 import pytest
+
+from pipeplan.core.workspace import run
+from pipeplan.solver.steiner.together import solve_together
 
 
 @pytest.fixture(autouse=True)
@@ -8,3 +11,18 @@ def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("PIPEPLAN_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(scope="module")
+def no_worker():
+    """Solve a run in its own thread. A worker takes seconds to start, and has tests of its own."""
+
+    def solve_here(jobs, known, _on_best, stop):
+        try:
+            return solve_together(jobs, None, stop, known)
+        finally:
+            stop.set()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(run, "solve_in_worker", solve_here)
+        yield

@@ -1,4 +1,4 @@
-"""One Chromium for these tests, and for each a dashboard with an empty workspace."""
+"""One Chromium and one server for these tests, and for each an empty workspace."""
 
 import contextlib
 import os
@@ -7,11 +7,26 @@ import shutil
 import socket
 import subprocess
 import sys
-import time
 
+import psutil
 import pytest
 from browser import PATIENCE_S, User
 from playwright.sync_api import expect, sync_playwright
+from saved import until
+
+# The real command. It turns to each workspace that standard input names, and then says so.
+SERVER = """
+import os, sys, threading
+from pipeplan.cli import main
+
+def follow():
+    for line in sys.stdin:
+        os.environ["PIPEPLAN_HOME"] = folder = line.strip()
+        open(os.path.join(folder, "in use"), "w").close()
+
+threading.Thread(target=follow, daemon=True).start()
+main()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -23,46 +38,65 @@ def chromium():
         pytest.skip("There is no Chromium on PATH. Install it to run the browser tests.")
     expect.set_options(timeout=PATIENCE_S * 1000)
     with sync_playwright() as playwright:
-        options = ["--disable-background-networking"]
+        # With no graphics card, composing the page on an emulated one is slow.
+        options = ["--disable-background-networking", "--disable-gpu-compositing"]
         with playwright.chromium.launch(executable_path=path, args=options) as browser:
             yield browser
 
 
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
 @pytest.fixture
-def dashboard(home):
-    with serving(home) as url:
+def dashboard(server, home):
+    with working_in(server, home) as url:
         yield url
 
 
 @pytest.fixture
 def another_dashboard(tmp_path):
-    with serving(tmp_path) as url:
+    with serving(tmp_path) as server, working_in(server, tmp_path) as url:
         yield url, tmp_path
 
 
 @contextlib.contextmanager
 def serving(folder):
-    """Give the address of the real command's server, started in its workspace's folder."""
+    """Start a server, and give its process, its log and its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-c", "from pipeplan.cli import main; main()"]
-    command += ["app", "--port", str(port), "--no-browser"]
+    command = [sys.executable, "-c", SERVER, "app", "--port", str(port), "--no-browser"]
     log = folder / "server.log"
-    with log.open("wb") as output:
+    with log.open("ab") as output:
         variables = os.environ | {"PIPEPLAN_HOME": str(folder)}
-        server = subprocess.Popen(command, cwd=folder, env=variables, stdout=output, stderr=output)
-    try:
-        deadline = time.monotonic() + PATIENCE_S
-        while not _listening(port):
-            assert server.poll() is None, log.read_text()
-            assert time.monotonic() < deadline, log.read_text()
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        server.kill()
-        server.wait()
-    assert "Traceback" not in log.read_text(), log.read_text()
+        streams = {"stdin": subprocess.PIPE, "stdout": output, "stderr": output}
+        process = subprocess.Popen(command, cwd=folder, env=variables, text=True, **streams)
+    with process:
+        try:
+            until(lambda: process.poll() is not None or _listening(port))
+            assert process.poll() is None, log.read_text()
+            yield process, log, f"http://127.0.0.1:{port}"
+        finally:
+            process.kill()
+
+
+@contextlib.contextmanager
+def working_in(server, folder):
+    """Turn a server to a workspace, give its address, and fail if it logs an error meanwhile."""
+    process, log, url = server
+    print(folder, file=process.stdin, flush=True)
+    until((folder / "in use").exists)
+    yield url
+    logged = log.read_text()
+    log.write_text("")
+    for child in psutil.Process(process.pid).children():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if "pipeplan.core.workspace.worker" in child.cmdline():
+                child.kill()  # a test that failed may have left a run going
+    assert "Traceback" not in logged, logged
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from pipeplan.core import presets
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
 
+pytestmark = pytest.mark.usefixtures("no_worker")
 MARKUP = "![x](y)<b>"
 
 

@@ -14,6 +14,7 @@ from pipeplan.core.workspace.desk import Desk
 from pipeplan.core.workspace.workspace import FILE, Workspace
 from pipeplan.solver.settings import Settings
 
+pytestmark = pytest.mark.usefixtures("no_worker")
 RATE, MARGIN = ("economics", "discount_rate"), ("economics", "margin_per_demand")
 
 
