@@ -173,6 +173,7 @@ def test_a_loose_shapefile_loads_and_a_finding_can_be_zoomed_to(user, tmp_path):
     user.upload_together("Pipelines", {"p.shp": shp} | parts)
     user.page.get_by_role("tab", name="Routes").click()
     user.enter("Longest tie-in", 0)
+    user.sees("Left open, being just over")  # or the list would be replaced while it is open
     user.choose("Show a finding on the map", "Gaps left open (1)")
     assert user.page.wait_for_function(LOOKS_AT, arg=10.0997, polling=200).json_value()
     first = rows(user.download("Download findings.csv"))[0]
