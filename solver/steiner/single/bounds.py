@@ -1,14 +1,19 @@
 """Bounds on the loss of a problem, and what they rule out."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.clock import Clock
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.ascent import Purses, ascend
 from pipeplan.solver.steiner.single.problem import Arcs, Problem
+
+STAGES = 400.0, 1600.0, 6400.0, np.inf  # the most arcs in a cut
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,11 @@ class Ascent:
     slack: Floats  # [arc]: added by building it
     unspent: Floats  # [node]: added by leaving it out
     enclosed: Floats  # [node]: spent on the sets that hold it
+
+    @property
+    def overall_floor(self) -> float:
+        """The least loss of any tree. A required root makes that of the others infinite."""
+        return min(self.floor, float(self.floors_without_root().min()))
 
     def promising(self, cutoff: float) -> tuple[Bools, Bools, Bools]:
         """Mark the nodes and edges that a tree within a cutoff may hold, and may do without.
@@ -54,17 +64,24 @@ def plain_floor(problem: Problem) -> float:
     return float(problem.constant + least.sum())
 
 
-def ascent_from(problem: Problem, arcs: Arcs, root: int) -> Ascent:
-    """Spend the prizes on the arcs, as seen from a root."""
-    count = len(problem.prize)
+def ascents_from(problem: Problem, arcs: Arcs, root: int, clock: Clock) -> Iterator[Ascent]:
+    """Spend the prizes on the arcs, as seen from a root.
+
+    On a large problem the last, wide cuts take most of the time, so it goes in stages. Each is a
+    valid ascent until the next one starts.
+    """
+    count, floor = len(problem.prize), problem.constant
     slack = np.where(arcs.head == root, np.inf, problem.cost[arcs.edge])
     prize = problem.prize.copy()
     prize[root] = 0
     purses = Purses(prize, prize.copy(), np.zeros(count))
     tail = np.where(arcs.tail == root, count, arcs.tail)  # the ascent's root is one past the nodes
-    spent = ascend(tail, np.append(arcs.first_in, len(tail)), slack, purses, np.inf)
-    unspent = np.minimum(purses.prize, purses.own)
-    return Ascent(problem, arcs, root, problem.constant + spent, slack, unspent, purses.enclosed)
+    stage = partial(ascend, tail, np.append(arcs.first_in, len(tail)), slack, purses)
+    for widest in STAGES if problem.is_large else STAGES[-1:]:
+        clock.check()
+        floor += clock.wait_for(partial(stage, widest)) if problem.is_large else stage(widest)
+        unspent = np.minimum(purses.prize, purses.own)
+        yield Ascent(problem, arcs, root, floor, slack, unspent, purses.enclosed)
 
 
 @kernel

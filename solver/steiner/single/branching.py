@@ -9,11 +9,11 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
-from pipeplan.solver.steiner.single.bounds import Ascent, ascent_from
+from pipeplan.solver.steiner.single.bounds import Ascent, ascents_from
 from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
 from pipeplan.solver.steiner.single.reductions import reduced
-from pipeplan.solver.steiner.single.trees import tree_by_paths
+from pipeplan.solver.steiner.single.trees import first_tree, tree_by_paths
 from pipeplan.solver.steiner.tactics import Tactics
 
 SHRINKS = 0.95  # a round that leaves more of a problem than this has stalled
@@ -21,6 +21,8 @@ NOISE = 0.2  # the most that is added to a cost, as a share, to vary the trees
 RECENT, BLENDED = 16, 4  # the best few of the latest trees are blended
 BLEND_SPLITS = 5
 OVERHEAD = 500  # the effort of an ascent, beyond its nodes and edges
+
+OnFloor = Callable[[float], None]
 
 
 class Care(NamedTuple):
@@ -57,7 +59,7 @@ class Branching:
         """No better tree than the best so far loses less."""
         return self.open[0].floor if self.open else math.inf
 
-    def start(self, problem: Problem, on_floor: Callable[[float], None] = lambda _: None) -> None:
+    def start(self, problem: Problem, on_floor: OnFloor = lambda _: None) -> None:
         """Reduce the whole problem, and pass on each bound on the way."""
         self._examine(problem, problem.constant, THOROUGH, on_floor)
         self._sort()
@@ -105,30 +107,27 @@ class Branching:
         self._blending_effort += blend._effort
 
     def _examine(
-        self,
-        problem: Problem,
-        floor: float,
-        care: Care,
-        on_floor: Callable[[float], None] = lambda _: None,
+        self, problem: Problem, floor: float, care: Care, on_floor: OnFloor = lambda _: None
     ) -> None:
         """Reduce and bound a problem until that stalls, and keep what is left as a branch."""
         ledger, clock = self._ledger, self._clock
         while max(floor, problem.constant) <= ledger.cutoff:
             if self._tactics.reductions:
                 problem = reduced(problem, care.reach, clock)
+            if problem.required.all():
+                ledger.offer(problem, first_tree(problem))  # a minimum spanning tree
+                return
             arcs, size = problem.arcs(), problem.size
             if not problem.required.any():
                 richest = int(problem.prize.argmax())
-                ascent = self._ascend(problem, arcs, richest)[0]
-                floor = max(floor, min(ascent.floor, ascent.floors_without_root().min()))
+                floor = max(floor, self._ascend(problem, arcs, richest, on_floor)[0].overall_floor)
                 self.open.append(Branch(floor, problem, richest))
                 return
             tries = []
             for root in self._rng.permutation(np.flatnonzero(problem.required))[: care.roots]:
-                tries.append(self._ascend(problem, arcs, int(root)))
-                on_floor(floor := max(floor, tries[-1][0].floor))
-                if floor > ledger.cutoff or problem.required.all():
-                    return  # with every node required, the spanning tree was the best
+                tries.append(self._ascend(problem, arcs, int(root), on_floor))
+                if (floor := max(floor, tries[-1][0].floor)) > ledger.cutoff:
+                    return
                 if clock.expired:
                     break
             masks = zip(*(each.promising(ledger.cutoff) for each, _ in tries), strict=True)
@@ -139,12 +138,14 @@ class Branching:
                 self.open.append(Branch(max(floor, problem.constant), problem, pivot))
                 return
 
-    def _ascend(self, problem: Problem, arcs: Arcs, root: int) -> tuple[Ascent, Tree]:
+    def _ascend(
+        self, problem: Problem, arcs: Arcs, root: int, on_floor: OnFloor = lambda _: None
+    ) -> tuple[Ascent, Tree]:
         """Bound a problem from a root, and offer the tree that the bound points to."""
-        self._clock.check()
         self._clock.spend(1)
         self._effort += problem.size + OVERHEAD
-        ascent = ascent_from(problem, arcs, root)
+        for ascent in ascents_from(problem, arcs, root, self._clock):
+            on_floor(ascent.overall_floor)
         cost = (problem.cost * self._rng.uniform(1, 1 + NOISE, len(problem.cost)))[arcs.edge]
         tree = tree_by_paths(problem, arcs, root, np.where(ascent.slack == 0, cost, np.inf))
         self._ledger.offer(problem, tree)

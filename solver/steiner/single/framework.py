@@ -12,19 +12,21 @@ from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
-from pipeplan.solver.steiner.proof import prove
+from pipeplan.solver.steiner.proof import Part, Proof
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.single.bounds import ascent_from, plain_floor
+from pipeplan.solver.steiner.single.bounds import ascents_from, plain_floor
 from pipeplan.solver.steiner.single.branching import THOROUGH, Branching
 from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Problem
 from pipeplan.solver.steiner.single.reductions import reduced
 from pipeplan.solver.steiner.single.remainder import Remainder
-from pipeplan.solver.steiner.single.trees import first_tree
+from pipeplan.solver.steiner.single.trees import first_tree, tree_by_paths
 from pipeplan.solver.steiner.tactics import Tactics
 
-MOST_STEPS = 2000
+MOST_STEPS = 40  # of branching; what they leave open, the LP closes sooner
 BRANCHING_SHARE = 1 / 3  # of the time or the work
+NARROW_GAP = 0.03  # of the loss; where the ascent leaves more, the LP seldom closes it
+MOST_EDGES = 20_000  # for the LP
 
 
 def solve_single_period(
@@ -36,29 +38,52 @@ def solve_single_period(
     ledger.offer(problem, first_tree(problem))
     ledger.tighten(plain_floor(problem))
     allowance, clock = clock, clock.until(lambda: incumbent.within(settings.gap))
+    if problem.is_large and tactics.ascent and not clock.expired:
+        _glance(ledger, clock)
     if clock.expired:
         return
+    is_provable = True
     if tactics.ascent:
-        problem = _branch(ledger, tactics, np.random.default_rng(settings.seed), clock)
+        problem, floor = _branch(ledger, tactics, np.random.default_rng(settings.seed), clock)
+        is_provable = floor >= (1 - NARROW_GAP) * ledger.loss and len(problem.cost) <= MOST_EDGES
     elif tactics.reductions:
         problem = reduced(problem, THOROUGH.reach, clock)
         ledger.offer(problem, first_tree(problem))
         ledger.tighten(plain_floor(problem))
-    if not clock.expired:
-        # To interrupt an engine on reaching the gap would make a run depend on timing.
-        _hand_on(problem, ledger, settings, tactics, allowance if settings.work_limit else clock)
+    if clock.expired:
+        return
+    remainder = Remainder(problem, ledger)
+    remainder.offer_tree(first_tree(problem))
+    graph = reachable_part(directed(remainder.instance))
+    if out_of_reach(graph):
+        remainder.tighten(-math.inf)
+    elif is_provable:
+        Proof(remainder, settings, tactics, allowance, remainder.follow).run([Part(graph)])
+    else:
+        search_and_bound(graph, remainder, settings, allowance, tactics)
 
 
 def load_kernels(clock: Clock) -> None:
     """Call every kernel, which no solve of a small instance would."""
     problem = Problem(np.array([np.inf, 2.0]), np.array([[0, 1]]), np.ones(1))
-    ascent_from(problem, problem.arcs(), 0).promising(1.0)
+    next(ascents_from(problem, problem.arcs(), 0, clock)).promising(1.0)
     problem = reduced(problem, THOROUGH.reach, clock)
     problem.original_items(first_tree(problem))
 
 
-def _branch(ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock) -> Problem:
-    """Branch for a while. Return the smallest problem that held every better tree."""
+def _glance(ledger: Ledger, clock: Clock) -> None:
+    """Get a good plan and bound from the narrow cuts alone, before the reductions take seconds."""
+    problem, arcs = ledger.problem, ledger.problem.arcs()
+    ascent = next(ascents_from(problem, arcs, int(problem.prize.argmax()), clock))
+    ledger.tighten(ascent.overall_floor)
+    weight = ascent.slack + 1e-3 * problem.cost[arcs.edge]  # the cost breaks ties
+    ledger.offer(problem, tree_by_paths(problem, arcs, ascent.root, weight))
+
+
+def _branch(
+    ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock
+) -> tuple[Problem, float]:
+    """Branch for a while. Return the smallest problem that held every better tree, and a floor."""
     reserve = (1 - BRANCHING_SHARE) * clock.left
     branching, problem = Branching(ledger, tactics, rng, clock), ledger.problem
     branching.start(problem, ledger.tighten)
@@ -69,19 +94,4 @@ def _branch(ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: C
         if clock.expired or clock.left < reserve or steps == MOST_STEPS:
             break
         branching.step()
-    return problem
-
-
-def _hand_on(
-    problem: Problem, ledger: Ledger, settings: Settings, tactics: Tactics, clock: Clock
-) -> None:
-    """Solve a problem that holds every better tree by the methods for any instance."""
-    remainder = Remainder(problem, ledger)
-    remainder.offer(first_tree(problem))
-    graph, incumbent = reachable_part(directed(remainder.instance)), remainder.incumbent
-    if out_of_reach(graph):
-        incumbent.tighten(-math.inf)
-    elif tactics.ascent:
-        search_and_bound(graph, incumbent, settings, clock, tactics)
-    else:
-        prove(graph, incumbent, settings, tactics, clock)
+    return problem, branching.floor

@@ -35,7 +35,7 @@ class Ledger:
     """
 
     def __init__(self, instance: Instance, incumbent: Incumbent) -> None:
-        self._instance, self._incumbent = instance, incumbent
+        self._instance, self.incumbent = instance, incumbent
         existing = instance.existing
         revenue = np.where(existing, 0.0, instance.revenue[:, 0])
         prize = np.where(~existing & (instance.node_required_by > 0), np.inf, revenue)
@@ -51,7 +51,7 @@ class Ledger:
     @property
     def loss(self) -> float:
         """The loss of the best plan so far."""
-        profit = self._incumbent.profit
+        profit = self.incumbent.profit
         return math.inf if profit is None else self.revenue - profit
 
     @property
@@ -75,7 +75,7 @@ class Ledger:
         tree = tree_among(self.problem, self._arcs, self.nodes_of(problem, tree))
         self.best_nodes = tree.nodes
         nodes = tree.nodes[~instance.existing[tree.nodes]]
-        self._incumbent.offer(
+        self.incumbent.offer(
             Plan(
                 {instance.node_ids[node]: 1 for node in nodes.tolist()},
                 {instance.link_ids[link]: 1 for link in self._links[tree.edges].tolist()},
@@ -91,5 +91,5 @@ class Ledger:
 
     def cap(self, bound: float) -> None:
         """Take note that no better plan than the best so far earns more than this."""
-        profit = self._incumbent.profit
-        self._incumbent.tighten(float(bound if profit is None else max(bound, profit)))
+        profit = self.incumbent.profit
+        self.incumbent.tighten(float(bound if profit is None else max(bound, profit)))

@@ -8,6 +8,8 @@ import numpy as np
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.kernels import kernel
 
+LARGE = 75_000
+
 
 class Tree(NamedTuple):
     """A solution of a problem."""
@@ -60,6 +62,11 @@ class Problem:
     def size(self) -> int:
         """The number of nodes and edges."""
         return len(self.prize) + len(self.cost)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether one ascent or one round of reductions may take seconds."""
+        return self.size > LARGE
 
     def arcs(self) -> Arcs:
         """Direct the edges."""

@@ -4,37 +4,54 @@ import math
 
 import numpy as np
 
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Problem, Tree
+from pipeplan.solver.steiner.single.trees import tree_by_paths
 
 
-class Remainder:
-    """A problem that holds every better tree, with an incumbent that reports to the real one.
+class Remainder(Incumbent):
+    """The incumbent of a problem that holds every better tree. It reports to the real one.
 
-    Its plans earn what they would in the real instance, so a gap means the same in both.
+    Its plans earn what they would in the real instance, whose best plan is the one to beat.
     """
 
     def __init__(self, problem: Problem, ledger: Ledger) -> None:
-        self._problem, self._ledger = problem, ledger
+        self._problem, self._arcs, self._ledger = problem, problem.arcs(), ledger
         self.instance = _instance(problem, ledger.revenue)
-        self.incumbent = Incumbent(self.instance, self._report)
+        super().__init__(self.instance, self._report)
 
-    def offer(self, tree: Tree) -> None:
-        """Give the incumbent a tree to start from."""
+    def within(self, gap: float) -> bool:
+        """Tell whether the best plan, here or there, is proven within a gap."""
+        return self._ledger.incumbent.within(gap) or super().within(gap)
+
+    def enough(self, gap: float) -> float:
+        """Return a bound that would prove the gap."""
+        return self._ledger.incumbent.enough(gap)
+
+    def offer_tree(self, tree: Tree) -> None:
+        """Offer a tree of the problem as a plan."""
         links = [*tree.edges, *range(len(self._problem.cost), len(self.instance.link_ids))]
-        nodes = dict.fromkeys(map(str, tree.nodes), 1)
-        self.incumbent.offer(Plan(nodes, dict.fromkeys(map(str, links), 1)))
+        self.offer(Plan(dict.fromkeys(map(str, tree.nodes), 1), dict.fromkeys(map(str, links), 1)))
+
+    def follow(self, graph: Graph, built_by: Floats) -> None:
+        """Grow a tree on which an edge costs less, the more of it a fractional solution builds."""
+        problem, arcs = self._problem, self._arcs
+        is_edge = (graph.link >= 0) & (graph.link < len(problem.cost))
+        built = np.bincount(graph.link[is_edge], built_by[is_edge, 0], len(problem.cost))
+        weight = (problem.cost * np.maximum(1 - built, 0))[arcs.edge]
+        tree = tree_by_paths(problem, arcs, int(problem.prize.argmax()), weight)
+        self._ledger.offer(problem, tree)
 
     def _report(self) -> None:
-        problem, plan, bound = self._problem, self.incumbent.plan, self.incumbent.bound
+        problem, plan = self._problem, self.plan
         if plan and plan.nodes:
-            nodes, links = (
-                np.array([*map(int, ids)], np.int64) for ids in (plan.nodes, plan.links)
-            )
+            nodes, links = (np.fromiter(map(int, ids), int) for ids in (plan.nodes, plan.links))
             self._ledger.offer(problem, problem.tree(nodes, links[links < len(problem.cost)]))
-        self._ledger.cap(-math.inf if bound is None else bound)
+        self._ledger.cap(-math.inf if self.bound is None else self.bound)
 
 
 def _instance(problem: Problem, all_revenue: float) -> Instance:
