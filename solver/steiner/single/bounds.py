@@ -11,7 +11,8 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.ascent import Purses, ascend
-from pipeplan.solver.steiner.single.problem import Arcs, Problem
+from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
+from pipeplan.solver.steiner.single.trees import pruned_paths
 
 STAGES = 400.0, 1600.0, 6400.0, np.inf  # the most arcs in a cut
 
@@ -32,6 +33,12 @@ class Ascent:
     def overall_floor(self) -> float:
         """The least loss of any tree. A required root makes that of the others infinite."""
         return min(self.floor, float(self.floors_without_root().min()))
+
+    def rough_tree(self) -> Tree:
+        """Join every prize cheaply in slack, and keep what pays. The ascent need not be over."""
+        problem, arcs = self.problem, self.arcs
+        weight = self.slack + 1e-3 * problem.cost[arcs.edge]  # the cost breaks ties
+        return pruned_paths(problem, arcs, self.root, weight)
 
     def promising(self, cutoff: float) -> tuple[Bools, Bools, Bools]:
         """Mark the nodes and edges that a tree within a cutoff may hold, and may do without.

@@ -25,6 +25,10 @@ OVERHEAD = 500  # the effort of an ascent, beyond its nodes and edges
 OnFloor = Callable[[float], None]
 
 
+def _ignore(_: float) -> None:
+    """Pass over a bound that holds for one branch only."""
+
+
 class Care(NamedTuple):
     """How hard to work on a problem in each round."""
 
@@ -59,8 +63,9 @@ class Branching:
         """No better tree than the best so far loses less."""
         return self.open[0].floor if self.open else math.inf
 
-    def start(self, problem: Problem, on_floor: OnFloor = lambda _: None) -> None:
-        """Reduce the whole problem, and pass on each bound on the way."""
+    def start(self, problem: Problem, on_floor: OnFloor = _ignore) -> None:
+        """Begin anew with a problem as the one branch, and pass on each bound on the way."""
+        self.open = []
         self._examine(problem, problem.constant, THOROUGH, on_floor)
         self._sort()
 
@@ -107,7 +112,7 @@ class Branching:
         self._blending_effort += blend._effort
 
     def _examine(
-        self, problem: Problem, floor: float, care: Care, on_floor: OnFloor = lambda _: None
+        self, problem: Problem, floor: float, care: Care, on_floor: OnFloor = _ignore
     ) -> None:
         """Reduce and bound a problem until that stalls, and keep what is left as a branch."""
         ledger, clock = self._ledger, self._clock
@@ -120,8 +125,8 @@ class Branching:
             arcs, size = problem.arcs(), problem.size
             if not problem.required.any():
                 richest = int(problem.prize.argmax())
-                floor = max(floor, self._ascend(problem, arcs, richest, on_floor)[0].overall_floor)
-                self.open.append(Branch(floor, problem, richest))
+                ascent = self._ascend(problem, arcs, richest, on_floor)[0]
+                self.open.append(Branch(max(floor, ascent.overall_floor), problem, richest))
                 return
             tries = []
             for root in self._rng.permutation(np.flatnonzero(problem.required))[: care.roots]:
@@ -139,13 +144,15 @@ class Branching:
                 return
 
     def _ascend(
-        self, problem: Problem, arcs: Arcs, root: int, on_floor: OnFloor = lambda _: None
+        self, problem: Problem, arcs: Arcs, root: int, on_floor: OnFloor = _ignore
     ) -> tuple[Ascent, Tree]:
         """Bound a problem from a root, and offer the tree that the bound points to."""
         self._clock.spend(1)
         self._effort += problem.size + OVERHEAD
         for ascent in ascents_from(problem, arcs, root, self._clock):
             on_floor(ascent.overall_floor)
+            if problem.is_large:
+                self._ledger.offer(problem, ascent.rough_tree())
         cost = (problem.cost * self._rng.uniform(1, 1 + NOISE, len(problem.cost)))[arcs.edge]
         tree = tree_by_paths(problem, arcs, root, np.where(ascent.slack == 0, cost, np.inf))
         self._ledger.offer(problem, tree)

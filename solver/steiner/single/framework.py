@@ -1,6 +1,5 @@
 """Solve an instance of one period and no limits: reduce, branch, and hand on what is left."""
 
-import itertools
 import math
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.conflicts import out_of_reach
-from pipeplan.solver.steiner.graph import directed
+from pipeplan.solver.steiner.graph import directed, renumbered
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
@@ -20,32 +19,37 @@ from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Problem
 from pipeplan.solver.steiner.single.reductions import reduced
 from pipeplan.solver.steiner.single.remainder import Remainder
-from pipeplan.solver.steiner.single.trees import first_tree, tree_by_paths
+from pipeplan.solver.steiner.single.trees import first_tree
 from pipeplan.solver.steiner.tactics import Tactics
 
 MOST_STEPS = 40  # of branching; what they leave open, the LP closes sooner
 BRANCHING_SHARE = 1 / 3  # of the time or the work
 NARROW_GAP = 0.03  # of the loss; where the ascent leaves more, the LP seldom closes it
-MOST_EDGES = 20_000  # for the LP
+EDGES_PER_SECOND, MOST_EDGES = 1_000, 60_000  # for the LP, in the time that is left
 
 
 def solve_single_period(
     instance: Instance, incumbent: Incumbent, settings: Settings, tactics: Tactics, clock: Clock
 ) -> None:
     """Improve the incumbent until the gap is reached or the clock runs out."""
-    ledger = Ledger(instance, incumbent)
+    ledger = Ledger(renumbered(instance), incumbent)
     problem = ledger.problem
-    ledger.offer(problem, first_tree(problem))
     ledger.tighten(plain_floor(problem))
     allowance, clock = clock, clock.until(lambda: incumbent.within(settings.gap))
-    if problem.is_large and tactics.ascent and not clock.expired:
-        _glance(ledger, clock)
+    if problem.is_large and tactics.ascent:
+        # The narrow cuts give a good plan and bound, before the reductions take their seconds.
+        ascent = next(ascents_from(problem, problem.arcs(), int(problem.prize.argmax()), clock))
+        ledger.tighten(ascent.overall_floor)
+        ledger.offer(problem, ascent.rough_tree())
+    else:
+        ledger.offer(problem, first_tree(problem))
     if clock.expired:
         return
     is_provable = True
     if tactics.ascent:
         problem, floor = _branch(ledger, tactics, np.random.default_rng(settings.seed), clock)
-        is_provable = floor >= (1 - NARROW_GAP) * ledger.loss and len(problem.cost) <= MOST_EDGES
+        most = min(EDGES_PER_SECOND * clock.seconds_left, MOST_EDGES)
+        is_provable = floor >= (1 - NARROW_GAP) * ledger.loss and len(problem.cost) <= most
     elif tactics.reductions:
         problem = reduced(problem, THOROUGH.reach, clock)
         ledger.offer(problem, first_tree(problem))
@@ -71,27 +75,23 @@ def load_kernels(clock: Clock) -> None:
     problem.original_items(first_tree(problem))
 
 
-def _glance(ledger: Ledger, clock: Clock) -> None:
-    """Get a good plan and bound from the narrow cuts alone, before the reductions take seconds."""
-    problem, arcs = ledger.problem, ledger.problem.arcs()
-    ascent = next(ascents_from(problem, arcs, int(problem.prize.argmax()), clock))
-    ledger.tighten(ascent.overall_floor)
-    weight = ascent.slack + 1e-3 * problem.cost[arcs.edge]  # the cost breaks ties
-    ledger.offer(problem, tree_by_paths(problem, arcs, ascent.root, weight))
-
-
 def _branch(
     ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock
 ) -> tuple[Problem, float]:
     """Branch for a while. Return the smallest problem that held every better tree, and a floor."""
     reserve = (1 - BRANCHING_SHARE) * clock.left
-    branching, problem = Branching(ledger, tactics, rng, clock), ledger.problem
+    branching, problem, steps = Branching(ledger, tactics, rng, clock), ledger.problem, 0
     branching.start(problem, ledger.tighten)
-    for steps in itertools.count():
-        ledger.tighten(branching.floor)
+    while True:
+        ledger.tighten(floor := branching.floor)
         if len(branching.open) == 1:
-            problem = branching.open[0].problem
-        if clock.expired or clock.left < reserve or steps == MOST_STEPS:
+            problem, steps = branching.open[0].problem, 0
+        # The other methods do no better on a large problem.
+        if clock.expired or (clock.left < reserve and not problem.is_large) or steps == MOST_STEPS:
             break
         branching.step()
-    return problem, branching.floor
+        steps += 1
+    if not clock.expired:  # the best tree has improved since that problem was reduced
+        branching.start(problem)
+        ledger.tighten(branching.floor)
+    return (branching.open[0].problem if branching.open else problem), floor

@@ -23,6 +23,13 @@ def tree_by_paths(problem: Problem, arcs: Arcs, root: int, weight: Floats) -> Tr
     return tree
 
 
+def pruned_paths(problem: Problem, arcs: Arcs, root: int, weight: Floats) -> Tree:
+    """Like `tree_by_paths`, but prune first: nodes that do not pay would mislead the next tree."""
+    paths = _grow(arcs, weight, problem.prize > 0, root)
+    top, kept = _prune(arcs, paths, problem.cost[arcs.edge], problem.prize.copy(), root)
+    return tree_among(problem, arcs, np.append(arcs.head[kept], top))
+
+
 def tree_among(problem: Problem, arcs: Arcs, nodes: Ints) -> Tree:
     """Return the best subtree of a minimum spanning tree of some connected nodes."""
     inside = np.zeros(len(problem.prize), dtype=bool)

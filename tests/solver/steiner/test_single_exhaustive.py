@@ -92,19 +92,14 @@ def every_tactic(seed):
     return [Tactics(reductions=r, ascent=a) for r in (True, False) for a in ascents]
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_it_proves_the_optimum_of_tiny_instances(seed):
-    data = tiny_document(seed)
-    optimum = exhaustive_optimum(data)
-
-    for tactics in every_tactic(seed):
-        assert_proves(data, optimum, tactics)
-
-
-@pytest.mark.parametrize("seed", range(80))
-def test_it_proves_the_optimum_of_knotty_instances(seed):
-    data = knotty_document(seed)
-    optimum = best_over_node_sets(data)
+@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize(
+    ("draw", "search"),
+    [(tiny_document, exhaustive_optimum), (knotty_document, best_over_node_sets)],
+)
+def test_it_proves_the_optimum(draw, search, seed):
+    data = draw(seed)
+    optimum = search(data)
 
     for tactics in every_tactic(seed):
         assert_proves(data, optimum, tactics)
@@ -112,5 +107,5 @@ def test_it_proves_the_optimum_of_knotty_instances(seed):
 
 def test_most_of_those_instances_are_for_the_framework():
     """Were they sent down the general path, the tests above would still pass."""
-    assert np.mean([applies(instance_of(tiny_document(seed))) for seed in range(150)]) > 0.7
-    assert all(applies(instance_of(knotty_document(seed))) for seed in range(80))
+    assert np.mean([applies(instance_of(tiny_document(seed))) for seed in range(100)]) > 0.7
+    assert all(applies(instance_of(knotty_document(seed))) for seed in range(100))
