@@ -21,7 +21,7 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import budget_curve
 from pipeplan.core.studies.comparison import comparison_files, difference_in_words
 from pipeplan.solver.settings import Engine, Settings
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import MissingEngineError, SolverError
 
 BROKEN_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
 _DEFAULT = Settings()
@@ -36,7 +36,7 @@ Gap = Annotated[
     float, typer.Option(metavar="FRACTION", help="Stop at this proven gap; 0 asks for a proof.")
 ]
 EngineName = Annotated[
-    Engine, typer.Option(help="search skips the MIP; cbc is row generation alone.")
+    Engine, typer.Option(help="search skips the MIP; scip, highs, cbc and gsec are exact methods.")
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
 Threads = Annotated[
@@ -192,7 +192,7 @@ def study_budgets(
         budget_curve.check_budgets(case.scenario, file.name)
     faults.raise_any()
     cases = budget_curve.curve_cases(case, scales)
-    terminal.announce([case], settings, out)
+    terminal.announce([case], out)
     with terminal.watching(cases, settings) as (show, cancel):
         curve = budget_curve.solved(scales, cases, settings, show, cancel)
     save({budget_curve.CURVE_FILE: curve.file()}, out)
@@ -223,4 +223,4 @@ def main() -> None:
         commands(prog_name="pipeplan")
     except (InputError, SolverError) as error:
         terminal.say(str(error))
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN)
+        sys.exit(BAD_INPUT if isinstance(error, InputError | MissingEngineError) else NO_PLAN)

@@ -65,11 +65,11 @@ def prepared(
             problems.append(load(file))
             check_folder(problems[-1], folder)
     faults.raise_any()
-    announce(problems, settings, out)
+    announce(problems, out)
     return settings, problems
 
 
-def announce(problems: Sequence[Subject], settings: Settings, out: Path) -> None:
+def announce(problems: Sequence[Subject], out: Path) -> None:
     """Make the folder, and say what the user should know before the solve."""
     save({}, out)
     findings = [each for case in problems if isinstance(case, Case) for each in case.findings]

@@ -4,7 +4,16 @@ import argparse
 import sys
 from pathlib import Path
 
-from pipeplan.benchmarks import dashboard, durability, quality, single_period, speed, streets
+from pipeplan.benchmarks import (
+    dashboard,
+    durability,
+    proofs,
+    quality,
+    relaxations,
+    single_period,
+    speed,
+    streets,
+)
 from pipeplan.solver.steiner.preparation import compile_to_cache
 
 BENCHMARKS = {
@@ -12,6 +21,12 @@ BENCHMARKS = {
     for each in (
         quality.published,
         quality.baselines,
+        proofs.proven,
+        proofs.unproven,
+        proofs.engines,
+        proofs.ablations,
+        proofs.complete,
+        relaxations.relaxations,
         single_period.optima,
         single_period.packages,
         speed.country,

@@ -3,18 +3,23 @@
 import csv
 import random
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist
 
 from pipeplan.core.case import Case, load_case
 from pipeplan.core.formats.stp_file import Benchmark, BudgetMode, read_stp
 from pipeplan.core.network.neighbours import delaunay_pairs
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
+Item = TypeVar("Item")
+
 SAMPLE_SIZE = 30
+SIDE = 100  # of the square that holds a complete graph
 SCENARIOS = ("sao-paulo", "sao-paulo-split", "village", "brazil", "brazil-split")
 
 
@@ -28,6 +33,7 @@ class Row:
     budget: BudgetMode
     lower: float | None
     upper: float | None
+    seconds: float | None
 
     @property
     def name(self) -> str:
@@ -46,15 +52,16 @@ def published_rows(data: Path) -> list[Row]:
     for family in ("ig", "pucnu"):
         text = (data / "benchmarks" / "published" / f"faria_{family}.csv").read_text()
         for row in csv.DictReader(text.splitlines()):
-            lower, upper = (float(row[key]) if row[key] else None for key in ("lower", "upper"))
+            figures = (
+                float(row[key]) if row[key] else None for key in ("lower", "upper", "seconds")
+            )
             budget = cast("BudgetMode", row["budget_mode"])
-            rows.append(Row(family, row["instance"], int(row["periods"]), budget, lower, upper))
+            rows.append(Row(family, row["instance"], int(row["periods"]), budget, *figures))
     return rows
 
 
-def sample_rows(data: Path) -> list[Row]:
-    """Return the fixed sample that baselines and tuning use."""
-    rows = published_rows(data)
+def sample(rows: list[Item]) -> list[Item]:
+    """Return the fixed sample that comparisons and tuning use."""
     drawn = random.Random(0).sample(range(len(rows)), SAMPLE_SIZE)  # noqa: S311
     return [rows[index] for index in sorted(drawn)]
 
@@ -74,6 +81,23 @@ def with_quotas(case: Case, most_demand: float, least_towns: int, by_period: int
         Quota("towns", periods[:by_period], dict.fromkeys(demand, 1.0), {}, min=least_towns),
     )
     return replace(instance, quotas=quotas)
+
+
+def complete_graph(nodes: int, seed: int, periods: int, budget: BudgetMode) -> Benchmark:
+    """Generate one of the thesis's CG instances (5.3), with Faria's limits.
+
+    Every two points in a square are linked, at their distance, and a tenth have a prize. The thesis
+    says only that prizes are about as large as costs: here they are uniform up to the side.
+    """
+    rng = np.random.default_rng(seed)
+    costs = pdist(rng.uniform(0, SIDE, (nodes, 2)))
+    pairs = combinations(range(1, nodes + 1), 2)
+    terminals = 1 + rng.choice(nodes, max(nodes // 10, 1), replace=False)
+    lines = ["SECTION Graph", f"Nodes {nodes}", f"Edges {len(costs)}"]
+    lines += [f"E {u} {v} {c:.2f} {c:.2f}" for (u, v), c in zip(pairs, costs, strict=True)]
+    lines += ["END", "SECTION Terminals", f"Terminals {len(terminals)}"]
+    lines += [f"TP {node} {rng.uniform(0, SIDE):.2f}" for node in terminals]
+    return read_stp("complete.stp", "\n".join([*lines, "END", "EOF"]).encode(), periods, budget)
 
 
 def region(towns: int, seed: int = 0, periods: int = 10) -> Instance:

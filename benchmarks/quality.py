@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pipeplan.benchmarks.instances import SCENARIOS, Row, published_rows, sample_rows, scenario
+from pipeplan.benchmarks.instances import SCENARIOS, Row, published_rows, sample, scenario
 from pipeplan.benchmarks.methods import METHODS, Figures, measure
 from pipeplan.benchmarks.store import measured
 
@@ -54,9 +54,9 @@ def baselines(data: Path, out: Path) -> list[pd.DataFrame]:
     profits = pd.DataFrame(
         {method: {n: found[f"{n}: {method}"]["profit"] for n in SCENARIOS} for method in METHODS}
     )
-    rows = sample_rows(data)
-    sample = pd.DataFrame({m: _solved_rows(data, out, rows, m)["profit"] for m in METHODS})
-    table, missed = _missed(profits), _missed(sample)
+    rows = sample(published_rows(data))
+    sampled = pd.DataFrame({m: _solved_rows(data, out, rows, m)["profit"] for m in METHODS})
+    table, missed = _missed(profits), _missed(sampled)
     table.loc["30 rows, mean"], table.loc["30 rows, worst"] = missed.mean(), missed.max()
     table.loc["30 rows, times beaten"] = (missed > 1e-4).sum()
     gaps = pd.DataFrame(found).T.assign(gap=lambda each: 100 * (1 - each.profit / each.bound))

@@ -29,6 +29,10 @@ class SolverError(RuntimeError):
     """The solver itself failed; the input is not at fault."""
 
 
+class MissingEngineError(SolverError):
+    """The engine that was asked for is not installed."""
+
+
 def relative_gap(profit: float | None, bound: float | None) -> float | None:
     """Return (bound - profit) / |bound|, or None where that has no meaning."""
     if profit is None or bound is None:

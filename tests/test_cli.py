@@ -9,6 +9,7 @@ from instances import document, link, node
 
 import pipeplan
 from pipeplan.cli import main
+from pipeplan.solver.mip import libraries
 
 # On the equator a degree is 111.319 km. A link costs that and earns its town 200 a year.
 TOWNS = "id,name,lon,lat,demand\n01,Ash,1,0,200\n02,Birch,2,0,200\n"
@@ -182,3 +183,14 @@ def test_the_python_api_does_the_same_job(folder):
     with pytest.raises(pipeplan.InputError) as refusal:
         pipeplan.load("wrong.toml")
     assert len(refusal.value.problems) == 2
+
+
+def test_without_scip_only_that_engine_is_refused(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyscipopt", None)
+    monkeypatch.setattr(libraries, "scip", libraries.scip.__wrapped__)
+
+    status, _, error = run("solve split.toml --out plan --engine scip")
+
+    assert status == 2
+    assert 'Run "pip install pyscipopt"' in error
+    assert run("solve split.toml --out plan --gap 0")[0] == 0

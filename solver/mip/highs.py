@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import highspy
 import numpy as np
@@ -11,6 +10,8 @@ from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
 from pipeplan.solver.status import SolverError
+
+INTERIOR_FROM = 5000  # columns; the simplex method stalls on a first LP that is larger
 
 _Status = highspy.HighsModelStatus
 _CUT_SHORT = {_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit}
@@ -31,6 +32,7 @@ class Highs:
         for rows in program.rows:
             self.add(rows)
         highs.cbSimplexInterrupt.subscribe(self._watch)
+        highs.cbIpmInterrupt.subscribe(self._watch)
         highs.cbMipInterrupt.subscribe(self._watch)
         highs.cbMipInterrupt.subscribe(self._tell_bound)
 
@@ -42,7 +44,9 @@ class Highs:
 
     def relax(self) -> Answer:
         """Solve the LP relaxation, from the basis of the last one."""
-        status = self._run()
+        interior = len(self._columns) >= INTERIOR_FROM and not self._highs.getBasis().valid
+        # For an LP, unlike an integer program, HiGHS counts the time of all its runs.
+        status = self._run("ipx" if interior else "simplex", self._highs.getRunTime())
         self._clock.spend(1)
         if status != _Status.kOptimal:
             return NO_ANSWER if status in _CUT_SHORT else INFEASIBLE
@@ -56,7 +60,7 @@ class Highs:
         highs.clearSolver()  # or the last solution would be taken as a start
         nodes = int(min(self._clock.work_left, 2**31 - 1))
         self._set(objective_bound=cutoff * self._scale, mip_max_nodes=nodes)
-        status, info = self._run(), highs.getInfo()
+        status, info = self._run("choose", 0.0), highs.getInfo()
         self._clock.spend(1 + max(info.mip_node_count, 0))
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         found &= info.objective_function_value < cutoff * self._scale
@@ -66,9 +70,9 @@ class Highs:
             return INFEASIBLE
         return Answer(self._values(), info.mip_dual_bound / self._scale, optimal=True)
 
-    def _run(self) -> highspy.HighsModelStatus:
+    def _run(self, solver: str, counted_s: float) -> highspy.HighsModelStatus:
         highs = self._highs
-        self._set(time_limit=highs.getRunTime() + max(self._clock.seconds_left, 0.0))
+        self._set(solver=solver, time_limit=counted_s + max(self._clock.seconds_left, 0.0))
         highs.run()
         status = highs.getModelStatus()
         empty = {_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound}
@@ -76,17 +80,17 @@ class Highs:
             raise SolverError(f"The HiGHS solver failed: {highs.modelStatusToString(status)}.")
         return status
 
-    def _watch(self, event: Any) -> None:
+    def _watch(self, event: highspy.HighsCallbackEvent) -> None:
         event.interrupt(self._clock.expired)
 
-    def _tell_bound(self, event: Any) -> None:
+    def _tell_bound(self, event: highspy.HighsCallbackEvent) -> None:
         if math.isfinite(bound := event.data_out.mip_dual_bound):
             self._on_bound(bound / self._scale)
 
     def _values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)
 
-    def _set(self, **options: float) -> None:
+    def _set(self, **options: float | str) -> None:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 

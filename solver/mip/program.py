@@ -18,7 +18,6 @@ class Rows:
     matrix: csr_array
     lower: float = -np.inf
     upper: float = np.inf
-    slack: bool = False  # few of them bind, so an LP may leave them out until they are broken
 
 
 @dataclass(frozen=True)

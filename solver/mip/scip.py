@@ -4,14 +4,15 @@ import contextlib
 import ctypes
 import math
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT
-from pyscipopt.scip import Term
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
+from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
+from pyscipopt.scip import Expr, ExprCons, Model, Solution, Term, Variable
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
@@ -20,6 +21,7 @@ from pipeplan.solver.status import SolverError
 
 POLL_S = 0.05
 NO_LIMIT = 1e20
+FIRST, LAST = 10**7, -(10**7)  # among SCIP's own handlers
 PARAMETERS = {
     # These would reason from the rows that are there, as if they were all.
     "misc/usesymmetry": 0,
@@ -35,7 +37,10 @@ PARAMETERS = {
     "branching/relpscost/sbiterquot": 0.1,
     "branching/relpscost/sbiterofs": 2000,
 }
-EXTRA = {}
+COVER_CUTS = {"constraints/linear/sepafreq": 0, "constraints/knapsack/sepafreq": 0}  # at the root
+
+Item = TypeVar("Item")
+Outcome = dict[str, int]
 
 
 class Oracle(Protocol):
@@ -66,59 +71,43 @@ class Scip:
         covers: bool,
     ) -> None:
         self._clock = clock
-        self._model = model = pyscipopt.Model()
+        self._model = model = Model()
         model.hideOutput()
         if not heuristics:
             model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        if EXTRA.get("nosepa", True):
-            model.setSeparating(SCIP_PARAMSETTING.OFF)
-        if EXTRA.get("pre") is not None:
-            model.setPresolve(EXTRA["pre"])
-        model.setParams(PARAMETERS | {"randomization/randomseedshift": seed % 2**30})
-        model.setParams({k: v for k, v in EXTRA.items() if "/" in k})
-        if EXTRA.get("log"):
-            model.hideOutput(False)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)  # its general cuts slow more than they close
+        model.setParams(PARAMETERS | (COVER_CUTS if covers else {}))
+        model.setParam("randomization/randomseedshift", seed % 2**30)
+        costs = (program.objective * program.scale).tolist()
         columns = [
             model.addVar(vtype="B" if binary else "C", ub=1, obj=cost)
-            for binary, cost in zip(
-                program.binary.tolist(), (program.objective * program.scale).tolist(), strict=True
-            )
+            for binary, cost in _checking(clock, zip(program.binary, costs, strict=True))
         ]
         for column in np.flatnonzero(program.priority).tolist():
             model.chgVarBranchPriority(columns[column], int(program.priority[column]))
         terms = [Term(column) for column in columns]
         for rows in program.rows:
-            lower, upper = _sides(rows)
-            for entries in _entries(rows, terms):
-                row = pyscipopt.ExprCons(pyscipopt.Expr(dict(entries)), lower, upper)
-                model.addCons(row, initial=not rows.slack, removable=rows.slack)
-            clock.check()
-        self._handler = _Handler(oracle, columns, program.scale)
-        model.includeConshdlr(
-            self._handler,
-            "oracle",
-            "",
-            10**6,
-            -1,
-            -(10**7),
-            sepafreq=EXTRA.get("freq", 1),
-            needscons=False,
-        )
+            for entries in _checking(clock, _entries(rows, terms)):
+                model.addCons(ExprCons(Expr(dict(entries)), *_sides(rows)))
+        self._handler = _Handler(oracle, columns, program.scale, clock)
+        # Last in line, it judges only solutions that are integer and keep the other rows.
+        model.includeConshdlr(self._handler, "oracle", "", FIRST, LAST, LAST, 1, needscons=False)
 
     def advance(self, nodes: int, on_bound: Callable[[float], None]) -> bool:
         """Search some more nodes, telling each bound. Return whether nothing cheaper is left."""
-        model, handler = self._model, self._handler
+        model, handler, clock = self._model, self._handler, self._clock
         before = model.getNTotalNodes() if handler.started else 0
-        model.setParam("limits/totalnodes", before + int(min(nodes, self._clock.work_left)))
-        seconds = model.getSolvingTime() + max(self._clock.seconds_left, 0)
+        model.setParam("limits/totalnodes", before + int(min(nodes, clock.work_left)))
+        seconds = model.getSolvingTime() + max(clock.seconds_left, 0)
         model.setParam("limits/time", min(seconds, NO_LIMIT))
         handler.on_bound, handler.started = on_bound, True
         handler.lower_cutoff()
-        with _interrupting(model, lambda: self._clock.expired):
+        # Work runs out within a callback, which stops at a point that repeats.
+        with _interrupting(model, lambda: clock.expired and clock.work_left > 0):
             model.optimizeNogil()
         if handler.error:
             raise handler.error
-        self._clock.spend(max(model.getNTotalNodes() - before, 1))
+        clock.spend(max(model.getNTotalNodes() - before, 1))
         status = model.getStatus()
         if status in {"optimal", "infeasible"}:
             return True
@@ -129,17 +118,16 @@ class Scip:
 
     def close(self) -> None:
         """Free the memory now: the model and its handler refer to each other."""
-        if EXTRA.get("stats"):
-            self._model.printStatistics()
         self._model.free()
 
 
 class _Handler(pyscipopt.Conshdlr):
     """Asks the oracle. SCIP cannot pass an error on, so one ends the search and is kept."""
 
-    def __init__(self, oracle: Oracle, columns: list[Any], scale: float) -> None:
+    def __init__(self, oracle: Oracle, columns: list[Variable], scale: float, clock: Clock) -> None:
+        self._clock = clock
         self._oracle, self._columns, self._scale = oracle, columns, scale
-        self._transformed: list[Any] = []
+        self._transformed: list[Variable] = []
         self._cutoff = math.inf
         self.on_bound: Callable[[float], None] = lambda _: None
         self.error: BaseException | None = None
@@ -160,15 +148,15 @@ class _Handler(pyscipopt.Conshdlr):
         for column in self._transformed:
             self.model.addVarLocksType(column, kind, positive + negative, positive + negative)
 
-    def conscheck(self, _: object, solution: Any, *_options: bool) -> dict[str, Any]:
-        def check() -> Any:
-            values = np.array([solution[column] for column in self._columns])
+    def conscheck(self, _: object, solution: Solution | None, *_options: bool) -> Outcome:
+        def check() -> int:
+            values = np.array([self.model.getSolVal(solution, column) for column in self._columns])
             return SCIP_RESULT.INFEASIBLE if self._oracle.judge(values) else SCIP_RESULT.FEASIBLE
 
         return self._guarded(check, SCIP_RESULT.INFEASIBLE)
 
-    def conssepalp(self, *_: object) -> dict[str, Any]:
-        def separate() -> Any:
+    def conssepalp(self, *_: object) -> Outcome:
+        def separate() -> int:
             self.tell_bound()
             broken = self._oracle.separate(self._relaxed())
             self.lower_cutoff()
@@ -176,20 +164,21 @@ class _Handler(pyscipopt.Conshdlr):
 
         return self._guarded(separate, SCIP_RESULT.DIDNOTRUN)
 
-    def consenfolp(self, *_: object) -> dict[str, Any]:
-        def enforce() -> Any:
+    def consenfolp(self, *_: object) -> Outcome:
+        def enforce() -> int:
             broken = self._oracle.judge(self._relaxed())
             return self._add(broken, force=True) if broken else SCIP_RESULT.FEASIBLE
 
         return self._guarded(enforce, SCIP_RESULT.CUTOFF)
 
-    def consenfops(self, *_: object) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.SOLVELP}
+    def consenfops(self, *_: object) -> Outcome:
+        """Judge a solution that SCIP has taken from the bounds, where it could solve no LP."""
+        return self.conscheck(None, None)
 
     def _relaxed(self) -> Floats:
         return np.array([column.getLPSol() for column in self._transformed])
 
-    def _add(self, broken: Sequence[Rows], *, force: bool) -> Any:
+    def _add(self, broken: Sequence[Rows], *, force: bool) -> int:
         model, infeasible = self.model, False
         for rows in broken:
             for entries in _entries(rows, self._transformed):
@@ -198,19 +187,26 @@ class _Handler(pyscipopt.Conshdlr):
                 for column, value in entries:
                     model.addVarToRow(row, column, value)
                 model.flushRowExtensions(row)
-                infeasible |= model.addCut(row, force or EXTRA.get("force", False))
-                if EXTRA.get("pool", True):
-                    model.addPoolCut(row)
+                infeasible |= model.addCut(row, force)
+                model.addPoolCut(row)
                 model.releaseRow(row)
         return SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED
 
-    def _guarded(self, step: Callable[[], Any], otherwise: Any) -> dict[str, Any]:
+    def _guarded(self, step: Callable[[], int], otherwise: int) -> Outcome:
         try:
-            return {"result": otherwise if self.error else step()}
+            result = otherwise if self.error else step()
         except BaseException as error:  # noqa: BLE001  # raised again once SCIP has returned
-            self.error = error
+            self.error, result = error, otherwise
+        if self.error or self._clock.expired:
             self.model.interruptSolve()
-            return {"result": otherwise}
+        return {"result": result}
+
+
+def _checking(clock: Clock, items: Iterable[Item]) -> Iterator[Item]:
+    """Give up when time is out: SCIP takes many seconds to be told a large program."""
+    for item in items:
+        clock.check()
+        yield item
 
 
 def _sides(rows: Rows) -> tuple[float | None, float | None]:
@@ -218,14 +214,14 @@ def _sides(rows: Rows) -> tuple[float | None, float | None]:
     return lower, upper
 
 
-def _entries(rows: Rows, columns: list[Any]) -> Iterator[list[tuple[Any, float]]]:
+def _entries(rows: Rows, columns: list[Item]) -> Iterator[list[tuple[Item, float]]]:
     named = [columns[index] for index in rows.matrix.indices.tolist()]
     entries = list(zip(named, rows.matrix.data.tolist(), strict=True))
     return (entries[begin:end] for begin, end in pairwise(rows.matrix.indptr.tolist()))
 
 
 @contextlib.contextmanager
-def _interrupting(model: Any, must_stop: Callable[[], bool]) -> Iterator[None]:
+def _interrupting(model: Model, must_stop: Callable[[], bool]) -> Iterator[None]:
     """Watch from another thread, since SCIP calls nobody during a long LP."""
     over = threading.Event()
 
@@ -244,7 +240,7 @@ def _interrupting(model: Any, must_stop: Callable[[], bool]) -> Iterator[None]:
         watcher.join()
 
 
-def _interrupt_lp(model: Any) -> None:
+def _interrupt_lp(model: Model) -> None:
     """Call what PySCIPOpt does not wrap. Where it cannot be found, the LP runs to its end."""
     if interrupt := getattr(ctypes.CDLL(pyscipopt.scip.__file__), "SCIPinterruptLP", None):
         unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)

@@ -18,8 +18,6 @@ from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.separation import Cuts
 from pipeplan.solver.steiner.tactics import Tactics
 
-LAZY = [False, False]
-
 
 class Formulation:
     """The program for one graph, and the translation between its columns and plans."""
@@ -61,15 +59,11 @@ class Formulation:
 
         By (10), the arcs into W are its nodes less the arcs within it. The shorter form is used.
         """
-        graph, inside = self.graph, cuts.inside[:, :-1]
-        into, out_of = cuts.inside[:, graph.head], cuts.inside[:, graph.tail]
-        entering, within = into & ~out_of, into & out_of
+        into, within = self._arcs_of(cuts.inside)
+        inside, entering = cuts.inside[:, :-1], into - within
         direct = (entering.sum(axis=1) <= within.sum(axis=1) + inside.sum(axis=1))[:, None]
-        supply = (
-            self._total(self._x, entering & direct, cuts.period)
-            + self._total(self._y, inside & ~direct, cuts.period)
-            - self._total(self._x, within & ~direct, cuts.period)
-        )
+        supply = self._total(self._x, entering * direct - within * ~direct, cuts.period)
+        supply = supply + self._total(self._y, inside * ~direct, cuts.period)
         return Rows(supply - self._at(self._y, cuts.node, cuts.period), lower=0)
 
     def exclusion(self, values: Floats) -> Rows:
@@ -92,7 +86,7 @@ class Formulation:
 
     def _stays_built(self) -> Rows:
         """Build an arc once, for good (6): X[a, t] - X[a, t - 1] >= 0."""
-        return Rows(self._built_in[np.diff(self._built_in.indptr) > 1], lower=0, slack=LAZY[0])
+        return Rows(self._built_in[np.diff(self._built_in.indptr) > 1], lower=0)
 
     def _one_way_in(self) -> Rows:
         """Reach a node by exactly one arc (10): sum of X[a, t] over arcs into v = Y[v, t]."""
@@ -118,7 +112,7 @@ class Formulation:
         leaving = self._summed(pair_of[: len(arcs)], arcs, len(pairs))
         near_end = (pairs // graph.root)[:, None] * self._periods + np.arange(self._periods)
         rows = between - self._y[near_end.ravel()]
-        return Rows(rows[np.diff(leaving.indptr) > 0], upper=0, slack=LAZY[1])
+        return Rows(rows[np.diff(leaving.indptr) > 0], upper=0)
 
     def _no_useless_leaf(self) -> Rows:
         """Leave a node that is worth nothing (Ljubić's flow balance): Y[v, T] <= X[out of v, T].
@@ -181,11 +175,16 @@ class Formulation:
         )
         return csr_array(kron(member, eye_array(self._periods)) @ self._x)
 
-    def _total(self, matrix: csr_array, members: Bools, period: Ints) -> csr_array:
-        """Sum X or Y over the items that each row of `members` marks, in that row's period."""
-        row, item = np.nonzero(members)
-        places = row, item * self._periods + period[row]
-        return csr_array((np.ones(len(row)), places), (len(members), matrix.shape[0])) @ matrix
+    def _arcs_of(self, sets: csr_array) -> tuple[csr_array, csr_array]:
+        """Return [set, arc]: the arcs that end in each set, and those that begin in it too."""
+        into = sets[:, self.graph.head]
+        return into, into * sets[:, self.graph.tail]
+
+    def _total(self, matrix: csr_array, weights: csr_array, period: Ints) -> csr_array:
+        """Sum X or Y with the weights [row, item], each row in its own period."""
+        entries = weights.tocoo()
+        places = entries.row, entries.col * self._periods + period[entries.row]
+        return csr_array(csr_array((entries.data, places), (len(period), matrix.shape[0])) @ matrix)
 
     def _at(self, matrix: csr_array, items: Ints, period: int | Ints) -> csr_array:
         return matrix[items * self._periods + period]

@@ -14,41 +14,49 @@ from pipeplan.solver.steiner.proof import Part
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.tactics import Tactics
 
-MOST_ROOTS = [30]  # with more, the parts are too much alike to be worth an LP each
+MOST_ROOTS = 50
+MOST_GROWTH = 2  # parts that are larger than this together overlap too much to be worth it
 
 
 def parts_of(
     graph: Graph, prices: Floats, profit: float, tactics: Tactics, clock: Clock
 ) -> list[Part]:
     """Return parts that hold every plan with at least some profit."""
-    parts = []
-    for rooted in _by_start(graph) if tactics.split_starts else [graph]:
+
+    def cut_down(graph: Graph) -> Part:
         clock.check()
-        part = Part(reachable_part(rooted) if tactics.reachability else rooted)
-        if tactics.fixing and len(part.graph.tail):
-            relaxation = Relaxation(part.graph, model_of(part.graph))
-            dual = min(
-                (relaxation.dual(each, relaxation.windows) for each in (prices, 0 * prices)),
-                key=lambda each: each.bound,
-            )
-            part = Part(promising_part(part.graph, dual, profit), dual.bound)
+        graph = reachable_part(graph) if tactics.reachability else graph
+        if not (tactics.fixing and len(graph.tail)):
+            return Part(graph)
+        relaxation = Relaxation(graph, model_of(graph))
+        duals = (relaxation.dual(each, relaxation.windows) for each in (prices, 0 * prices))
+        dual = min(duals, key=lambda each: each.bound)
+        return Part(promising_part(graph, dual, profit), dual.bound)
+
+    whole = cut_down(graph)
+    if not (tactics.split_starts and 0 < _earning_starts(whole.graph) <= MOST_ROOTS):
+        return [whole]
+    parts, room = [], MOST_GROWTH * whole.columns
+    for part in map(cut_down, by_start(whole.graph)):
         parts.append(part)
-    return [part for part in parts if len(part.graph.tail)]
+        if (room := room - part.columns) < 0:
+            return [whole]
+    return parts
 
 
-def _by_start(graph: Graph) -> Iterator[Graph]:
+def by_start(graph: Graph) -> Iterator[Graph]:
     """Yield a rooted graph for each start that earns something, and one for all the others.
 
     A plan starts by the first arc that it can, so the nodes of earlier ones wait for period 2.
     """
-    starts = graph.starts
-    earning = int((graph.instance.revenue[graph.head[starts]].max(axis=1, initial=0) > 0).sum())
-    if not 0 < earning <= MOST_ROOTS[0]:
-        yield graph
-        return
-    for index in range(earning + 1):
-        later = starts[index + 1 :] if index < earning else starts[:0]
+    starts, count = graph.starts, _earning_starts(graph)
+    for index in range(count + 1):
+        later = starts[index + 1 :] if index < count else starts[:0]
         yield graph.restricted_to(_without(graph, graph.head[starts[:index]], later))
+
+
+def _earning_starts(graph: Graph) -> int:
+    return int((graph.instance.revenue[graph.head[graph.starts]] > 0).any(axis=1).sum())
 
 
 def _without(graph: Graph, first_nodes: Ints, start_arcs: Ints) -> Bools:

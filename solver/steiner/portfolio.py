@@ -24,8 +24,11 @@ from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
 # Sizes are columns of the MIP: the periods in which each arc may be built.
 TINY = 150  # the MIP proves so few at once, whatever gap was asked for
-COLUMNS_PER_SECOND = 100  # of the time that is left; the MIP gets nowhere on more
+COLUMNS_PER_SECOND = 100  # of the time that is left; the MIP proves no more
+LP_COLUMNS_PER_SECOND = 1000  # likewise; its LP alone still gives a bound
+WAIT_FOR_LP = 0.25  # times the time that is left
 MOST_COLUMNS = 50_000
+IDLE_BEFORE_SCIP = 20  # steps of the search; that engine starts then, whatever the size
 QUICK_TO_PRICE = 20_000
 TELLING_GAP = 0.01  # a bound this near has good prices, settled or not
 LEAST_SHARE, MOST_SHARE = 1 / 16, 4  # of the time for branching, against that for searching
@@ -127,9 +130,11 @@ class _Portfolio:
         clock, engine = self._clock, self._settings.engine
         if engine == "search" or clock.expired:
             return None
+        late = clock.seconds > WAIT_FOR_LP * clock.seconds_left
         if engine == "scip":
-            return self._parts()
-        most = min(max(COLUMNS_PER_SECOND * clock.seconds_left, TINY), MOST_COLUMNS)
+            return self._parts() if late or self._strategy.idle_steps >= IDLE_BEFORE_SCIP else None
+        rate = LP_COLUMNS_PER_SECOND if late else COLUMNS_PER_SECOND
+        most = min(max(rate * clock.seconds_left, TINY), MOST_COLUMNS)
         patience = (self._strategy.idle_steps + 15) * 10  # in columns
         known = self._reduced[1] if self._reduced else [Part(self._graph)]
         if patience < min(most, _columns(known)) / 8:
@@ -163,7 +168,7 @@ class _Portfolio:
 
 
 def _columns(parts: list[Part]) -> int:
-    return max((int(part.graph.allowed.sum()) for part in parts), default=0)
+    return max(part.columns for part in parts)
 
 
 def _cores() -> int:

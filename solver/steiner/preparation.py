@@ -17,7 +17,9 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.reachability import reachable_part
+from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.single.framework import load_kernels
+from pipeplan.solver.steiner.tactics import Tactics
 
 NOTICE = "Preparing the solver for this computer. It takes about a minute, the first time only."
 
@@ -73,6 +75,7 @@ def _load() -> None:
     settings = Settings(engine="search", work_limit=8)
     graph = reachable_part(directed(instance))
     search_and_bound(graph, Incumbent(instance), settings, Clock(settings))
+    FlowSeparator(graph, Tactics(), Clock(settings)).cuts(np.ones((1, 1)))
     load_kernels(Clock(settings))
     if folder := cache_folder():
         (folder / "ready").touch()

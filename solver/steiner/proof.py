@@ -3,13 +3,13 @@
 import contextlib
 import math
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.cbc import Cbc
-from pipeplan.solver.mip.highs import Highs
+from pipeplan.solver.mip.highs import INTERIOR_FROM, Highs
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import Graph
@@ -17,7 +17,7 @@ from pipeplan.solver.steiner.heuristic import guided_plans
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.referee import Heuristic, Referee
-from pipeplan.solver.steiner.row_generation import row_generation
+from pipeplan.solver.steiner.row_generation import cut_the_relaxation, row_generation
 from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.subtours import SubtourFormulation
 from pipeplan.solver.steiner.tactics import Tactics
@@ -31,6 +31,11 @@ class Part:
 
     graph: Graph
     bound: float = math.inf
+
+    @property
+    def columns(self) -> int:
+        """The size of its program: the periods in which each arc may be built."""
+        return int(self.graph.allowed.sum())
 
 
 def prove(
@@ -84,7 +89,7 @@ class Proof:
             part.bound = min(part.bound, -loss)
             tell()
 
-        if len(part.graph.tail):
+        if part.columns:
             yield from self._search(part.graph, on_bound)
         part.bound = -math.inf
 
@@ -98,17 +103,21 @@ class Proof:
         formulation = self.clock.wait_for(lambda: kind(graph))
         program = self.clock.wait_for(lambda: formulation.program(tactics))
         fractional = tactics.fractional_cuts and engine != "gsec"
-        separator = FlowSeparator(graph, tactics) if fractional else None
+        separator = FlowSeparator(graph, tactics, clock) if fractional else None
         referee = Referee(formulation, self.incumbent, settings.gap, separator, self.heuristic)
         if engine == "cbc":
             with Cbc(program, clock, settings.seed) as cbc:
                 yield from row_generation(cbc, referee, on_bound)
-        elif engine == "highs" or not (scip := libraries.scip()):
+            return
+        if engine == "highs" or not (scip := libraries.scip()):
             yield from row_generation(Highs(program, clock, settings.seed), referee, on_bound)
-        else:
-            options = {"heuristics": not self.heuristic, "covers": tactics.covers}
-            with contextlib.closing(
-                scip(program, referee, clock, settings.seed, **options)
-            ) as tree:
-                while not tree.advance(NODES_AT_A_TIME, on_bound):
-                    yield
+            return
+        if engine == "auto" and len(program.objective) >= INTERIOR_FROM:
+            # HiGHS has a bound long before SCIP has solved so large an LP.
+            highs = Highs(program, clock, settings.seed)
+            cuts = yield from cut_the_relaxation(highs, referee, on_bound)
+            program = replace(program, rows=(*program.rows, *cuts))
+        options = {"heuristics": not self.heuristic, "covers": tactics.covers}
+        with contextlib.closing(scip(program, referee, clock, settings.seed, **options)) as tree:
+            while not tree.advance(NODES_AT_A_TIME, on_bound):
+                yield

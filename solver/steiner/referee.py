@@ -34,13 +34,12 @@ class Referee:
         if self.separator is None:
             return []
         cuts = self.separator.cuts(self.formulation.built_by(values))
-        return [self.formulation.cuts(cuts)] if len(cuts.node) else []
+        return [self.formulation.cuts(cuts)] if cuts else []
 
     def judge(self, values: Floats) -> list[Rows]:
         """Offer an integer solution to the incumbent, or return rows that it breaks."""
         formulation = self.formulation
-        cuts = integer_cuts(formulation.graph, formulation.built_by(values))
-        if len(cuts.node):
+        if cuts := integer_cuts(formulation.graph, formulation.built_by(values)):
             return [formulation.cuts(cuts)]
         if self.incumbent.offer(formulation.plan(values)) is None:
             return [formulation.exclusion(values)]  # over a limit by less than the LP's tolerance

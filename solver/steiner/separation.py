@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.flow import EMPTY, MIN_VIOLATION, Network, Variant, starved_sets
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.tactics import Tactics
@@ -18,31 +19,36 @@ MOST_NESTED = 5
 class Cuts(NamedTuple):
     """Sets of nodes without the root, each to be entered by a period if its node is connected."""
 
-    inside: Bools  # [cut, vertex]
+    inside: csr_array  # [cut, vertex]: 1 for a member
     node: Ints  # [cut]
     period: Ints  # [cut]
 
 
-def integer_cuts(graph: Graph, built_by: Floats) -> Cuts:
+def integer_cuts(graph: Graph, built_by: Floats) -> Cuts | None:
     """Cut off the cycles of an integer solution, by graph search.
 
     Every node has one arc in, so a piece that is not joined to the root holds a cycle, and that
     is still there in the last period. Its cut is added for all periods, or it would only move.
     """
     arcs = np.flatnonzero(built_by[:, -1] > 0.5)
-    built = csr_array((np.ones(len(arcs)), (graph.tail[arcs], graph.head[arcs])), (graph.root + 1,) * 2)
+    built = csr_array(
+        (np.ones(len(arcs)), (graph.tail[arcs], graph.head[arcs])), (graph.root + 1,) * 2
+    )
     _, piece = connected_components(built, connection="strong")
     nodes = np.flatnonzero(np.bincount(piece)[piece] > 1)
+    if not len(nodes):
+        return None
     periods = np.arange(graph.instance.periods)
     node = np.repeat(nodes, len(periods))
-    return Cuts(piece[node, None] == piece, node, np.tile(periods, len(nodes)))
+    members = csr_array((np.ones(len(piece)), (piece, np.arange(len(piece)))))
+    return Cuts(members[piece[node]], node, np.tile(periods, len(nodes)))
 
 
 class FlowSeparator:
     """Cuts off fractional solutions, by max-flow from the root to each node in each period."""
 
-    def __init__(self, graph: Graph, tactics: Tactics) -> None:
-        self._graph = graph
+    def __init__(self, graph: Graph, tactics: Tactics, clock: Clock) -> None:
+        self._graph, self._clock = graph, clock
         depth = MOST_NESTED if tactics.nested_cuts else 1
         self._variant = Variant(depth, tactics.back_cuts, tactics.fewest_arcs)
         self._periods = [
@@ -50,27 +56,38 @@ class FlowSeparator:
             for arcs in np.logical_or.accumulate(graph.allowed, axis=1).T
         ]
 
-    def cuts(self, built_by: Floats) -> Cuts:
+    def cuts(self, built_by: Floats) -> Cuts | None:
         """Return each set that is found, for every period in which it is starved."""
         graph, used = self._graph, np.flatnonzero(built_by[:, -1] > EMPTY)
         tail, head, built = graph.tail[used], graph.head[used], built_by[used]
         need = np.array([np.bincount(head, each, graph.root + 1) for each in built.T])
         found = {
             inside.tobytes(): inside
-            for period, (arcs, network) in enumerate(self._periods)
-            for inside in self._starved(network._replace(built=built_by[arcs, period]), need[period])
+            for period in range(len(need))
+            for inside in self._starved(period, built_by[:, period], need[period])
         }
-        sets = np.array([*found.values()], dtype=bool).reshape(-1, graph.root + 1)
-        supply = csr_array(sets[:, head] & ~sets[:, tail]) @ built if found else 0
-        node = np.column_stack([(sets * each).argmax(axis=1) for each in need])
-        row, period = np.nonzero(supply < need[np.arange(len(need)), node] - MIN_VIOLATION)
-        return Cuts(sets[row], node[row, period], period)
+        cuts = []
+        for inside in found.values():
+            nodes = np.flatnonzero(inside)
+            supply, needs = (inside[head] & ~inside[tail]) @ built, need[:, nodes]
+            for period in np.flatnonzero(supply < needs.max(axis=1) - MIN_VIOLATION):
+                cuts.append((nodes, nodes[needs[period].argmax()], period))  # noqa: PERF401
+        if not cuts:
+            return None
+        sets, neediest, periods = zip(*cuts, strict=True)
+        first = np.cumsum([0, *map(len, sets)])
+        members = np.ones(first[-1]), np.concatenate(sets), first
+        shape = len(cuts), graph.root + 1
+        return Cuts(csr_array(members, shape), np.array(neediest), np.array(periods))
 
-    def _starved(self, network: Network, need: Floats) -> Bools:
+    def _starved(self, period: int, built: Floats, need: Floats) -> Bools:
+        arcs, network = self._periods[period]
         sinks = np.flatnonzero(need > MIN_VIOLATION)
         sinks = sinks[np.argsort(-need[sinks], kind="stable")]
-        found = np.empty((MOST_SETS, len(need)), dtype=bool)
-        return found[: starved_sets(network, sinks, self._variant, found)]
+        found = np.empty((0 if self._clock.expired else MOST_SETS, len(need)), dtype=bool)
+        return found[
+            : starved_sets(network._replace(built=built[arcs]), sinks, self._variant, found)
+        ]
 
 
 def _network(graph: Graph) -> Network:

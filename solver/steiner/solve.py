@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 
 from pipeplan.solver.clock import Clock, OverdueError
+from pipeplan.solver.mip import libraries
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.status import MissingEngineError, Status, StopReason
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
 from pipeplan.solver.steiner.graph import directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
@@ -41,6 +42,11 @@ def solve(
 ) -> Result:
     """Find the best plan that the limits allow, and prove how good it is."""
     engine = job.settings.engine
+    if engine == "scip" and not libraries.scip():
+        raise MissingEngineError(
+            'The engine "scip" needs PySCIPOpt, which is not installed. '
+            'Run "pip install pyscipopt", or use the engine "auto".'
+        )
     prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
 

@@ -20,10 +20,11 @@ class SubtourFormulation(Formulation):
 
     def cuts(self, cuts: Cuts) -> Rows:
         """Eliminate subtours (3.23): sum of X[a, T] over arcs within C <= |C| - 1."""
-        graph, inside = self.graph, np.unique(cuts.inside, axis=0)
-        within = inside[:, graph.head] & inside[:, graph.tail]
-        built = self._total(self._x, within, np.full(len(inside), self._periods - 1))
-        return Rows(csr_array(built / (inside.sum(axis=1) - 1.0)[:, None]), upper=1)
+        sets = cuts.inside[np.unique(cuts.inside.argmax(axis=1), return_index=True)[1]]
+        _, within = self._arcs_of(sets)
+        share = within / (sets.sum(axis=1) - 1)[:, None]
+        last = np.full(sets.shape[0], self._periods - 1)
+        return Rows(self._total(self._x, csr_array(share), last), upper=1)
 
     def _hangs_together(self) -> Iterator[Rows]:
         yield self._follows_a_predecessor()

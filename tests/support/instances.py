@@ -84,6 +84,25 @@ def random_document(seed):
     )
 
 
+def ringed_document(seed):
+    """Two cheap rings of towns, far from each other and any supply: an LP would sooner not pay."""
+    rng = random.Random(seed)
+    periods, rooted = rng.randint(1, 2), rng.random() < 0.5
+    nodes = [node("s", *[0] * periods, existing=rooted)]
+    for name in "abcdefg":
+        prize = rng.choice([0, rng.uniform(5, 25), rng.uniform(5, 25)])
+        nodes.append(node(name, *(prize * (periods - t) for t in range(periods))))
+    near, far = ("ab", "bc", "ca", "de", "ef", "fg", "gd", "df"), ("sa", "sd", "cg")
+    links = [
+        link(*ends, *[rng.uniform(*costs)] * periods, length=rng.randint(1, 4))
+        for pairs, costs in ((near, (1, 5)), (far, (8, 30)))
+        for ends in pairs
+    ]
+    budgets = [{"periods": sorted({1, periods}), "limit": rng.randint(20, 70)}]
+    limits = [rng.randint(5, 14) for _ in range(periods)]
+    return document(periods, nodes, links, length_limits=limits, budgets=budgets, quotas=[])
+
+
 def region_document(seed, towns, periods):
     """Random towns, each linked to its nearest few: too hard to prove in a few seconds."""
     rng = random.Random(seed)

@@ -1,10 +1,12 @@
 """The solver against exhaustive search, on tiny instances with every feature of the model."""
 
 from collections import Counter
+from dataclasses import fields
 
 import pytest
-from instances import exhaustive_optimum, instance_of, random_document, valid_plans
+from instances import exhaustive_optimum, instance_of, random_document, ringed_document, valid_plans
 
+from pipeplan.solver.mip import libraries
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
@@ -12,18 +14,45 @@ from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.solve import Job, solve
+from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
 SEEDS = range(400)
+EXACT = ["auto", "scip", "highs", "cbc", "gsec"]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("engine", ["cbc", "auto"])
+@pytest.mark.parametrize(
+    ("engine", "seed"), [(e, s) for e in EXACT for s in SEEDS[: 400 if e == "auto" else 150]]
+)
 def test_each_exact_engine_proves_the_optimum(engine, seed):
-    data = random_document(seed)
+    assert_proves(random_document(seed), engine)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:25])
+@pytest.mark.parametrize("engine", EXACT)
+def test_each_engine_finds_the_optimum_among_rings_without_our_heuristics(engine, seed):
+    """On the instances above, a heuristic has the best plan and hardly any cut is needed."""
+    assert_proves(ringed_document(seed), engine, Tactics(heuristic=False))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+@pytest.mark.parametrize("tactic", [each.name for each in fields(Tactics)])
+def test_no_tactic_changes_the_optimum(tactic, seed):
+    assert_proves(ringed_document(seed), "scip", Tactics(**{tactic: False}))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:30])
+@pytest.mark.parametrize("engine", ["auto", "gsec"])
+def test_the_optimum_is_proven_without_scip(engine, seed, monkeypatch):
+    monkeypatch.setattr(libraries, "scip", lambda: None)
+
+    assert_proves((ringed_document if seed < 6 else random_document)(seed), engine)
+
+
+def assert_proves(data, engine, tactics=DEFAULT):
     instance, optimum = instance_of(data), exhaustive_optimum(data)
     bounds = []
 
-    job = Job(instance, Settings(engine=engine, gap=0))
+    job = Job(instance, Settings(engine=engine, gap=0, threads=1), tactics=tactics)
     result = solve(job, lambda news: bounds.append(news.bound))
 
     if optimum is None:

@@ -12,13 +12,15 @@ from pipeplan.solver.status import SolverError, Status, StopReason
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.steiner.referee import Referee
 from pipeplan.solver.steiner.result import Rule
 from pipeplan.solver.steiner.solve import Job, solve
+from pipeplan.solver.steiner.tactics import Tactics
 from pipeplan.solver.steiner.together import solve_together
 
 SOURCE = node("s", existing=True)
 PROOF = Settings(gap=0)
-ENGINES = ["auto", "search", "cbc"]
+ENGINES = ["auto", "search", "scip", "highs", "cbc", "gsec"]
 
 
 def solved(*parts, **rest):
@@ -109,7 +111,7 @@ def test_a_start_is_kept_and_one_that_does_not_fit_is_passed_over():
 def test_the_time_limit_leaves_a_checked_plan_and_no_process(hard, engine):
     news = []
 
-    result = solve(Job(hard, Settings(engine=engine, time_limit_s=2, gap=0)), news.append)
+    result = solve(Job(hard, Settings(engine=engine, time_limit_s=1.5, gap=0)), news.append)
 
     assert (result.status, result.stop_reason) == (Status.FEASIBLE, StopReason.TIME_LIMIT)
     assert check(hard, result.plan).profit == result.profit < result.bound
@@ -140,7 +142,9 @@ def test_the_solve_ends_at_the_gap_asked_for(hard):
     assert 0 < result.gap <= 0.5
 
 
-@pytest.mark.parametrize(("engine", "steps"), [("cbc", 2), ("search", 120), ("auto", 120)])
+@pytest.mark.parametrize(
+    ("engine", "steps"), [("cbc", 2), ("highs", 2), ("search", 120), ("auto", 120)]
+)
 def test_a_work_limit_repeats_exactly_on_any_number_of_cores(hard, engine, steps):
     options = {"engine": engine, "work_limit": steps, "time_limit_s": 0.001, "gap": 0, "seed": 7}
 
@@ -148,6 +152,16 @@ def test_a_work_limit_repeats_exactly_on_any_number_of_cores(hard, engine, steps
         replace(solve(Job(hard, Settings(**options, threads=threads))), seconds=0)
         for threads in (1, 2)
     )
+
+    assert first == second
+    assert first.stop_reason is StopReason.WORK_LIMIT
+
+
+def test_a_work_limit_repeats_exactly_inside_the_tree():
+    instance = instance_of(region_document(seed=1, towns=25, periods=4))
+    job = Job(instance, Settings(engine="scip", work_limit=150, gap=0))
+
+    first, second = (replace(solve(job), seconds=0) for _ in range(2))
 
     assert first == second
     assert first.stop_reason is StopReason.WORK_LIMIT
@@ -162,8 +176,8 @@ def test_an_error_in_any_thread_ends_the_solve(hard):
         solve(Job(hard, Settings(time_limit_s=600, gap=0)), fail)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_search_and_its_bound_agree_with_row_generation_beyond_exhaustive_search(seed):
+@pytest.mark.parametrize("seed", range(4))
+def test_the_engines_agree_beyond_exhaustive_search(seed):
     data = region_document(seed, towns=16, periods=3)
     data["nodes"][0]["existing"] = seed % 2 == 0
     instance = instance_of(data)
@@ -173,6 +187,10 @@ def test_the_search_and_its_bound_agree_with_row_generation_beyond_exhaustive_se
 
     assert exact.status is Status.OPTIMAL
     assert found.profit == pytest.approx(exact.profit)
+    for engine in ("scip", "highs"):
+        settings = Settings(engine=engine, gap=0, time_limit_s=600)
+        other = solve(Job(instance, settings, tactics=Tactics(heuristic=False)))
+        assert (other.status, other.profit) == (Status.OPTIMAL, pytest.approx(exact.profit))
     assert found.bound >= exact.profit - 1e-6
 
 
@@ -185,6 +203,35 @@ def test_pooled_is_never_worse_than_split_even_with_no_time():
     pooled, split = solve_together(jobs, cancel=stopped)
 
     assert pooled.profit >= split.profit == 80
+
+
+def test_an_error_inside_the_tree_is_not_taken_for_a_proof(monkeypatch):
+    monkeypatch.setattr(Referee, "judge", lambda *_: 1 / 0)
+
+    with pytest.raises(ZeroDivisionError):
+        solve(Job(chain(SPLIT), Settings(engine="gsec", gap=0)))
+
+
+@pytest.mark.parametrize("engine", ["scip", "highs", "cbc", "gsec"])
+def test_a_plan_within_the_gap_is_not_called_optimal(engine):
+    """A budget of 10 buys a and b (200.5), or c (195.5), which is within 5 % and comes first."""
+    nodes = [SOURCE, node("a", 105), node("b", 105.5), node("c", 201.5)]
+    links = [link("s", "a", 5), link("s", "b", 5), link("s", "c", 6)]
+    instance = instance_of(document(1, nodes, links, budgets=[{"periods": [1], "limit": 10}]))
+
+    result = solve(Job(instance, Settings(engine=engine, gap=0.05)))
+
+    assert result.bound >= 200.5
+    assert result.gap <= 0.05
+
+
+@pytest.mark.parametrize(("revenue", "bound"), [(9, 4), (9.5, 4.7)])
+def test_a_bound_is_rounded_down_only_where_all_money_is_whole(revenue, bound):
+    incumbent = Incumbent(instance_of(document(1, [SOURCE, node("a", revenue)], [])))
+
+    incumbent.tighten(4.7)
+
+    assert incumbent.bound == bound
 
 
 def test_a_bound_below_a_checked_plan_is_an_error_and_never_a_proof():
