@@ -35,7 +35,11 @@ def solve_single_period(
     ledger = Ledger(renumbered(instance), incumbent)
     problem = ledger.problem
     ledger.tighten(plain_floor(problem))
-    allowance, clock = clock, clock.until(lambda: incumbent.within(settings.gap))
+    # For a proof, branching goes on past the tolerance: the very best tree is seldom far off.
+    gap, allowance = settings.gap, clock
+    clock = clock.until(
+        lambda: incumbent.within(gap) if gap else incumbent.bound == incumbent.profit
+    )
     if problem.is_large and tactics.ascent:
         # The narrow cuts give a good plan and bound, before the reductions take their seconds.
         ascent = next(ascents_from(problem, problem.arcs(), int(problem.prize.argmax()), clock))
@@ -54,7 +58,7 @@ def solve_single_period(
         problem = reduced(problem, THOROUGH.reach, clock)
         ledger.offer(problem, first_tree(problem))
         ledger.tighten(plain_floor(problem))
-    if clock.expired:
+    if clock.expired or incumbent.within(gap):
         return
     remainder = Remainder(problem, ledger)
     remainder.offer_tree(first_tree(problem))
