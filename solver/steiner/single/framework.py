@@ -66,7 +66,8 @@ def solve_single_period(
     if out_of_reach(graph):
         remainder.tighten(-math.inf)
     elif is_provable:
-        Proof(remainder, settings, tactics, allowance, remainder.follow).run([Part(graph)])
+        heuristic = remainder.follow if tactics.heuristic else None
+        Proof(remainder, settings, tactics, allowance, heuristic).run([Part(graph)])
     else:
         search_and_bound(graph, remainder, settings, allowance, tactics)
 
