@@ -43,10 +43,11 @@ def scaling(_: Path, out: Path) -> list[pd.DataFrame]:
 
 def stopping(_: Path, out: Path) -> list[pd.DataFrame]:
     """Give the worst delay after a time limit, and after Stop, of 0.5, 2 and 5 s."""
+    exact: tuple[Engine, ...] = ("scip", "highs", "cbc")
     cases: list[tuple[int, Engine, bool]] = [
         *((towns, "auto", True) for towns in (200, 20_000, 100_000)),
         (20_000, "auto", False),
-        *((towns, "cbc", True) for towns in (200, 20_000)),
+        *((towns, engine, True) for engine in exact for towns in (200, 20_000)),
     ]
     tasks = {
         f"{towns:,} towns{'' if rooted else ', unrooted'}, {engine}": partial(

@@ -77,8 +77,11 @@ class Clock:
         if self._cancel.is_set() or self.seconds_left < -GRACE_S:
             raise OverdueError
 
-    def wait_for(self, work: Callable[[], Value]) -> Value:
-        """Do long work that cannot be interrupted, and give up on it as `check` does."""
+    def wait_for(self, work: Callable[[], Value], *, daemon: bool = True) -> Value:
+        """Do long work that cannot be interrupted, and give up on it as `check` does.
+
+        A library that calls back into Python must not be a daemon: it would crash on our exit.
+        """
         outcome: Future[Value] = Future()
 
         def do() -> None:
@@ -87,7 +90,7 @@ class Clock:
             except Exception as error:  # noqa: BLE001  # raised again in the waiting thread
                 outcome.set_exception(error)
 
-        Thread(target=do, daemon=True).start()
+        Thread(target=do, daemon=daemon).start()
         while not wait([outcome], timeout=0.05).done:
             self.check()
         return outcome.result()

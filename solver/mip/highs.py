@@ -26,7 +26,7 @@ class Highs:
         self._on_bound: Callable[[float], None] = lambda _: None
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.silent()
-        self._set(random_seed=seed % 2**30, mip_rel_gap=0.0, mip_abs_gap=0.0)
+        self._set(random_seed=seed % 2**30, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
         highs.addVars(width, np.zeros(width), np.ones(width))
         highs.changeColsCost(width, self._columns, program.objective * self._scale)
         for rows in program.rows:
@@ -73,7 +73,7 @@ class Highs:
     def _run(self, solver: str, counted_s: float) -> highspy.HighsModelStatus:
         highs = self._highs
         self._set(solver=solver, time_limit=counted_s + max(self._clock.seconds_left, 0.0))
-        highs.run()
+        self._clock.wait_for(highs.run, daemon=False)  # it asks nobody while it sets up
         status = highs.getModelStatus()
         empty = {_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound}
         if status not in {_Status.kOptimal, *empty, *_CUT_SHORT}:
@@ -84,7 +84,7 @@ class Highs:
         event.interrupt(self._clock.expired)
 
     def _tell_bound(self, event: highspy.HighsCallbackEvent) -> None:
-        if math.isfinite(bound := event.data_out.mip_dual_bound):
+        if math.isfinite(bound := event.data_out.mip_dual_bound) and not self._clock.expired:
             self._on_bound(bound / self._scale)
 
     def _values(self) -> Floats:

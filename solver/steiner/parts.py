@@ -28,7 +28,7 @@ def parts_of(
         graph = reachable_part(graph) if tactics.reachability else graph
         if not (tactics.fixing and len(graph.tail)):
             return Part(graph)
-        relaxation = Relaxation(graph, model_of(graph))
+        relaxation = Relaxation(graph, model_of(graph), clock)
         duals = (relaxation.dual(each, relaxation.windows) for each in (prices, 0 * prices))
         dual = min(duals, key=lambda each: each.bound)
         return Part(promising_part(graph, dual, profit), dual.bound)

@@ -1,12 +1,13 @@
 """The engines `auto`, `search` and `scip`: which method runs when, and on which core."""
 
+import contextlib
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
 
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.clock import Clock
+from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.bound.branching import Branching
 from pipeplan.solver.steiner.bound.dual import Relaxation
@@ -74,7 +75,7 @@ class _Portfolio:
         self._pricing_clock = clock if graph.allowed.sum() <= QUICK_TO_PRICE else self._clock
         model = model_of(graph)
         clock.check()
-        relaxation = Relaxation(graph, model, lambda: self._pricing_clock.expired)
+        relaxation = Relaxation(graph, model, self._pricing_clock)
         clock.check()
         self._strategy = Strategy(Terrain(graph, relaxation), incumbent, settings.seed)
         clock.check()
@@ -92,10 +93,11 @@ class _Portfolio:
             for rounds, _ in enumerate(self._branching.price(self._pricing_clock)):
                 if alone and rounds % 2 == 0 and not clock.expired:
                     self._strategy.search(clock)
-        while not clock.expired:
-            self._take_turn()
-            if (parts := self._ripe_for_mip()) is not None:
-                self._prove(parts, alone=alone)
+        with contextlib.suppress(OverdueError):  # the prices are known by now
+            while not clock.expired:
+                self._take_turn()
+                if (parts := self._ripe_for_mip()) is not None:
+                    self._prove(parts, alone=alone)
         rules, prices = row_rules(self._graph), self._branching.prices
         if prices is None and self._incumbent.within(TELLING_GAP):
             prices = self._branching.root.prices
@@ -103,8 +105,9 @@ class _Portfolio:
 
     def help(self) -> None:
         """Take turns beside the leader."""
-        while not self._clock.expired:
-            self._take_turn()
+        with contextlib.suppress(OverdueError):
+            while not self._clock.expired:
+                self._take_turn()
 
     def _take_turn(self) -> None:
         """Search once; then branch, if nobody else is, for longer the more that has paid."""

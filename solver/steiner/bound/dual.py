@@ -6,12 +6,12 @@ are bounded from the last to the first, and share each arc's slack: whatever is 
 there later, so an early period may use what the later ones leave.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.clock import Clock
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.ascent import Purses, ascend
 from pipeplan.solver.steiner.graph import START, Graph
@@ -19,6 +19,7 @@ from pipeplan.solver.steiner.model import Model, grains, unit_values
 
 # The widest cuts to spend on, in each pass over the periods.
 ONE_PASS, NARROW_FIRST = (np.inf,), (10.0, 20.0, 40.0, 80.0, 160.0, np.inf)
+LONG_ASCENT = 200_000  # arcs; with more, one may take many seconds, and it cannot be interrupted
 ROUNDING = 1e-11  # of the priced limits, which high prices make far larger than the bound
 
 
@@ -39,11 +40,9 @@ class Dual:
 class Relaxation:
     """The problem of one graph without its limits. Once it must stop, its bounds are weak."""
 
-    def __init__(
-        self, graph: Graph, model: Model, must_stop: Callable[[], bool] = lambda: False
-    ) -> None:
+    def __init__(self, graph: Graph, model: Model, clock: Clock | None = None) -> None:
         instance = graph.instance
-        self.model, self.must_stop = model, must_stop
+        self.model, self._clock = model, clock
         self.starts = np.flatnonzero(graph.link == START)
         # The earliest and latest period of each node; the number of periods stands for never.
         self.windows = np.column_stack([(~graph.reachable).sum(axis=1), _deadlines(graph)])
@@ -58,12 +57,21 @@ class Relaxation:
         amounts[latest < 0, 0] = -np.inf
         self._amounts = np.ascontiguousarray(amounts.transpose(1, 2, 0))
 
+    def must_stop(self) -> bool:
+        """Tell whether the clock has run out."""
+        return bool(self._clock and self._clock.expired)
+
     def dual(self, prices: Floats, windows: Ints, *, narrow_first: bool = False) -> Dual:
         """Bound the plans that keep some windows, at prices of zero or more on the rows.
 
         One pass is tighter while later periods would build more than earlier ones. Where a quota
         or a deadline upsets that, the narrow cuts of all periods should go first.
         """
+        if self._clock and len(self.model.tail) > LONG_ASCENT:
+            return self._clock.wait_for(lambda: self._dual(prices, windows, narrow_first))
+        return self._dual(prices, windows, narrow_first)
+
+    def _dual(self, prices: Floats, windows: Ints, narrow_first: bool) -> Dual:  # noqa: FBT001
         model, values = self.model, unit_values(self.model, prices)
         slack = np.einsum("tr,tra->ta", -values, self._amounts, order="C")
         unspent = self._revenue + np.einsum("tr,nr->tn", values, model.node_weights, order="C")
