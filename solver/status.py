@@ -23,6 +23,7 @@ class StopReason(StrEnum):
     TIME_LIMIT = "time_limit"
     WORK_LIMIT = "work_limit"
     CANCELLED = "cancelled"
+    PRECISION = "precision"
 
 
 class SolverError(RuntimeError):

@@ -25,7 +25,6 @@ from pipeplan.solver.mip import process
 from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
 from pipeplan.solver.status import SolverError
 
-LARGEST_COEFFICIENT = 1e6  # CBC's tolerances are absolute, and real budgets are 1e9
 INFINITY = 1e40  # CBC prints 1e50 for none
 PRINTED_PRECISION = 1e-7  # the log rounds to eight digits
 
@@ -59,8 +58,7 @@ class Cbc:
         self._program = program
         self._clock = clock
         self._seed = seed % (2**31 - 1) + 1  # to CBC, 0 means the time of day
-        largest = float(np.abs(program.objective).max(initial=0))
-        self._scale = LARGEST_COEFFICIENT / largest if largest else 1.0
+        self._scale = program.scale
         self._solver = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
         self._problem = pulp.LpProblem("pipeplan", pulp.LpMinimize)
         self._columns: list[pulp.LpVariable] = []

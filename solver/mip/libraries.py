@@ -1,7 +1,7 @@
 """Find the library that not every computer has."""
 
 from functools import cache
-from importlib.util import find_spec
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -10,8 +10,10 @@ if TYPE_CHECKING:
 
 @cache
 def scip() -> "type[Scip] | None":
-    """Return the SCIP adapter, or None if PySCIPOpt is not installed."""
-    if find_spec("pyscipopt") is None:
+    """Return the SCIP adapter, or None if PySCIPOpt is not installed or cannot be loaded."""
+    try:
+        import_module("pyscipopt")
+    except ImportError:
         return None
     from pipeplan.solver.mip.scip import Scip  # noqa: PLC0415
 

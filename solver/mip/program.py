@@ -33,7 +33,12 @@ class Program:
     def scale(self) -> float:
         """A factor that suits the objective to absolute tolerances, and keeps round costs round."""
         largest = float(np.abs(self.objective).max(initial=0))
-        return 10.0 ** (3 - math.floor(math.log10(largest))) if largest else 1.0
+        return 10.0 ** (5 - math.floor(math.log10(largest))) if largest else 1.0
+
+    @property
+    def resolution(self) -> float:
+        """The least difference between two costs that every library can tell."""
+        return 1e-5 / self.scale
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,10 @@ class Scip:
         handler.lower_cutoff()
         # Work runs out within a callback, which stops at a point that repeats.
         with _interrupting(model, lambda: clock.expired and clock.work_left > 0):
-            model.optimizeNogil()
+            try:
+                model.optimizeNogil()
+            except Exception as error:  # PySCIPOpt has no class of its own
+                raise SolverError(f'{error} Try the engine "search" or "highs".') from error
         if handler.error:
             raise handler.error
         clock.spend(max(model.getNTotalNodes() - before, 1))

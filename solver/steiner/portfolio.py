@@ -88,16 +88,17 @@ class _Portfolio:
 
     def lead(self, *, alone: bool) -> dict[Rule, float]:
         """Price the limits, and then take turns until the MIP is worth trying."""
-        clock = self._clock
+        clock, searches = self._clock, alone and self._graph.allowed.sum() > TINY
         with self._branching_now:
             for rounds, _ in enumerate(self._branching.price(self._pricing_clock)):
-                if alone and rounds % 2 == 0 and not clock.expired:
+                if searches and rounds % 2 == 0 and not clock.expired:
                     self._strategy.search(clock)
         with contextlib.suppress(OverdueError):  # the prices are known by now
             while not clock.expired:
                 self._take_turn()
                 if (parts := self._ripe_for_mip()) is not None:
                     self._prove(parts, alone=alone)
+                    break
         rules, prices = row_rules(self._graph), self._branching.prices
         if prices is None and self._incumbent.within(TELLING_GAP):
             prices = self._branching.root.prices

@@ -10,7 +10,9 @@ from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.cbc import Cbc
 from pipeplan.solver.mip.highs import INTERIOR_FROM, Highs
+from pipeplan.solver.mip.program import Program
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.heuristic import guided_plans
@@ -31,6 +33,7 @@ class Part:
 
     graph: Graph
     bound: float = math.inf
+    is_open: bool = True
 
     @property
     def columns(self) -> int:
@@ -67,7 +70,7 @@ class Proof:
     heuristic: Heuristic | None = None
 
     def run(self, parts: list[Part]) -> None:
-        """Bound parts that hold every plan that matters, until the gap is reached."""
+        """Bound parts that hold every plan that matters, as closely as the gap asks."""
         incumbent, gap = self.incumbent, self.settings.gap
         incumbent.offer(Plan())  # the formulation leaves it out
 
@@ -81,29 +84,43 @@ class Proof:
                 for part in parts
             ]
             while not (self.clock.expired or incumbent.within(gap)):
-                next(max(work, key=lambda each: each[0].bound)[1], None)
+                part, steps = max(work, key=lambda each: each[0].bound)
+                if not part.is_open:
+                    return  # its bound is as near as the library can tell
+                next(steps, None)
                 tell()
 
     def _close(self, part: Part, tell: Callable[[], None]) -> Generator[None]:
-        def on_bound(loss: float) -> None:
-            part.bound = min(part.bound, -loss)
-            tell()
-
+        """Search a part to its end. Beside a far larger amount, a small profit stays in doubt."""
+        incumbent, bound = self.incumbent, -math.inf
         if part.columns:
-            yield from self._search(part.graph, on_bound)
-        part.bound = -math.inf
+            kind = SubtourFormulation if self.settings.engine == "gsec" else Formulation
+            formulation = self.clock.wait_for(lambda: kind(part.graph))
+            program = self.clock.wait_for(lambda: formulation.program(self.tactics))
 
-    def _search(self, graph: Graph, on_bound: Callable[[float], None]) -> Iterator[None]:
+            def doubt() -> float:
+                is_blind = 0 < PROOF_TOLERANCE * abs(incumbent.profit or 0) < program.resolution
+                return program.resolution if is_blind else 0.0
+
+            def on_bound(loss: float) -> None:
+                part.bound = min(part.bound, doubt() - loss)
+                tell()
+
+            yield from self._search(formulation, program, on_bound)
+            if doubt():
+                bound = incumbent.enough(self.settings.gap) + doubt()
+        part.bound, part.is_open = min(part.bound, bound), False
+
+    def _search(
+        self, formulation: Formulation, program: Program, on_bound: Callable[[float], None]
+    ) -> Iterator[None]:
         settings, tactics, engine = self.settings, self.tactics, self.settings.engine
         # To interrupt a library on reaching the gap would make a run depend on timing.
         clock = self.clock.until(
             lambda: not settings.work_limit and self.incumbent.within(settings.gap)
         )
-        kind = SubtourFormulation if engine == "gsec" else Formulation
-        formulation = self.clock.wait_for(lambda: kind(graph))
-        program = self.clock.wait_for(lambda: formulation.program(tactics))
         fractional = tactics.fractional_cuts and engine != "gsec"
-        separator = FlowSeparator(graph, tactics, clock) if fractional else None
+        separator = FlowSeparator(formulation.graph, tactics, clock) if fractional else None
         referee = Referee(formulation, self.incumbent, settings.gap, separator, self.heuristic)
         if engine == "cbc":
             with Cbc(program, clock, settings.seed) as cbc:

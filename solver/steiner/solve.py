@@ -44,7 +44,7 @@ def solve(
     engine = job.settings.engine
     if engine == "scip" and not libraries.scip():
         raise MissingEngineError(
-            'The engine "scip" needs PySCIPOpt, which is not installed. '
+            'The engine "scip" needs PySCIPOpt, which is not installed or cannot be loaded. '
             'Run "pip install pyscipopt", or use the engine "auto".'
         )
     prepare(cancel.is_set if cancel else lambda: False)
@@ -70,7 +70,7 @@ def solve(
     elif incumbent.within(job.settings.gap):
         reason = StopReason.GAP_REACHED
     else:
-        reason = clock.stop_reason or StopReason.TIME_LIMIT
+        reason = clock.stop_reason or StopReason.PRECISION
     return Result(
         status,
         reason,

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from pipeplan.solver.arrays import Ints
+from pipeplan.solver.status import SolverError
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Plan
 from pipeplan.solver.steiner.single.problem import Problem, Tree
 from pipeplan.solver.steiner.single.trees import tree_among
 
-ROUNDING = 1e-11  # of all the money at stake
+ROUNDING = 1e-13  # of all the money at stake
 
 
 def applies(instance: Instance) -> bool:
@@ -60,7 +61,7 @@ class Ledger:
         if (loss := self.loss) == math.inf:
             return float(np.finfo(float).max)
         rounding = ROUNDING * max(self.revenue, loss)
-        return loss - max(rounding, 1 - rounding if self._whole else 0)
+        return loss - (max(1 - rounding, 0.5) if self._whole else rounding)
 
     def nodes_of(self, problem: Problem, tree: Tree) -> Ints:
         """Return the nodes of the instance that a tree stands for."""
@@ -75,12 +76,14 @@ class Ledger:
         tree = tree_among(self.problem, self._arcs, self.nodes_of(problem, tree))
         self.best_nodes = tree.nodes
         nodes = tree.nodes[~instance.existing[tree.nodes]]
-        self.incumbent.offer(
+        profit = self.incumbent.offer(
             Plan(
                 {instance.node_ids[node]: 1 for node in nodes.tolist()},
                 {instance.link_ids[link]: 1 for link in self._links[tree.edges].tolist()},
             )
         )
+        if profit is None:  # its branch would be closed all the same
+            raise SolverError("A tree failed the checker. Please report this, with the instance.")
 
     def tighten(self, floor: float) -> None:
         """Take note that no better tree than the best so far loses less than this."""

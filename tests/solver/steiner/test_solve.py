@@ -5,7 +5,15 @@ from threading import Event
 
 import psutil
 import pytest
-from instances import document, instance_of, link, node, region_document
+from instances import (
+    document,
+    exhaustive_optimum,
+    instance_of,
+    link,
+    node,
+    region_document,
+    ringed_document,
+)
 
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError, Status, StopReason
@@ -232,6 +240,32 @@ def test_a_bound_is_rounded_down_only_where_all_money_is_whole(revenue, bound):
     incumbent.tighten(4.7)
 
     assert incumbent.bound == bound
+
+
+@pytest.mark.parametrize(("small", "huge"), [(1, 1e12), (0.001, 1e9)])
+def test_a_huge_town_that_never_pays_does_not_hide_a_small_one(small, huge):
+    nodes = [SOURCE, node("a", 7 * small), node("z", huge)]
+
+    result = solved(1, nodes, [link("s", "a", 2 * small), link("s", "z", 2 * huge)])
+
+    assert result.profit == pytest.approx(5 * small)
+
+
+@pytest.mark.parametrize("engine", ["scip", "highs", "cbc", "gsec"])
+def test_a_profit_that_a_library_cannot_see_beside_a_huge_amount_is_not_called_optimal(engine):
+    data = ringed_document(0)
+    times = data["periods"]
+    data["nodes"] += [node("y", *[0] * times), node("z", *[1e12] * times)]
+    data["links"] += [link("a", "y", *[1e12 + 3] * times, length=0, spend=[0] * times)]
+    data["links"] += [link("y", "z", *[0] * times, length=0)]
+    for each in data["nodes"][-2:]:
+        each["can_start"] = False
+
+    job = Job(instance_of(data), Settings(engine=engine, gap=0), tactics=Tactics(heuristic=False))
+    result = solve(job)
+
+    assert result.bound >= exhaustive_optimum(data) - 1e-3
+    assert (result.status, result.stop_reason) == (Status.FEASIBLE, StopReason.PRECISION)
 
 
 def test_a_bound_below_a_checked_plan_is_an_error_and_never_a_proof():
