@@ -139,7 +139,7 @@ class _Portfolio:
             return self._parts() if late or self._strategy.idle_steps >= IDLE_BEFORE_SCIP else None
         rate = LP_COLUMNS_PER_SECOND if late else COLUMNS_PER_SECOND
         most = min(max(rate * clock.seconds_left, TINY), MOST_COLUMNS)
-        patience = (self._strategy.idle_steps + 15) * 10  # in columns
+        patience = (self._strategy.idle_steps + 15) * (100 if late else 10)  # in columns
         known = self._reduced[1] if self._reduced else [Part(self._graph)]
         if patience < min(most, _columns(known)) / 8:
             return None  # the plan is still improving, and reducing a large graph takes time
