@@ -32,7 +32,8 @@ from pipeplan.solver.steiner.tactics import DEFAULT
 def relaxations(data: Path, out: Path) -> list[pd.DataFrame]:
     """Report the per cent of each LP's bound that the best plan does not earn."""
     names = ("sao-paulo", "sao-paulo-split")
-    loads = {row.name: partial(_row, data, row) for row in sample(proven_rows(data))}
+    rows = [row for row in sample(proven_rows(data)) if row.family == "ig"]  # PUCNU is too slow
+    loads = {row.name: partial(_row, data, row) for row in rows}
     loads |= {name: partial(_scenario, data, name) for name in names}
     tasks = {name: partial(_gaps, load) for name, load in loads.items()}
     gaps = pd.DataFrame(measured(out / "relaxations.jsonl", tasks, at_once=2))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tactics:
-    """What is switched on. The defaults are what measures best; none changes the optimum."""
+    """What is switched on. None changes the optimum."""
 
     # Branch-and-cut
     fractional_cuts: bool = True  # by max-flow; otherwise only integer solutions are cut
