@@ -151,7 +151,10 @@ class _Portfolio:
         enough = self._incumbent.enough(self._settings.gap)
         if not self._reduced or self._reduced[0] != enough:
             graph = promising_part(graph, root, enough) if tactics.fixing else graph
-            self._reduced = enough, parts_of(graph, root.prices, enough, tactics, self._clock)
+            parts = [Part(graph)]
+            if len(graph.starts) or parts[0].columns <= MOST_COLUMNS:  # or it would gain little
+                parts = parts_of(graph, root.prices, enough, tactics, self._clock)
+            self._reduced = enough, parts
         return self._reduced[1]
 
     def _prove(self, parts: list[Part], *, alone: bool) -> None:
