@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.instance import Budget, Instance, Plan
 from pipeplan.solver.steiner.schedule import schedule
 from pipeplan.solver.steiner.solve import Job, solve
+from pipeplan.solver.steiner.tactics import Tactics
 
 STEP_GAP = 0.002  # the baselines get our solver for each of their steps, and nearly exactly
 
@@ -70,6 +73,14 @@ def measure(method: str, instance: Instance, seconds: float, threads: int) -> Fi
         return {"profit": verdict.profit}
     result = solve(Job(instance, settings.model_copy(update={"engine": method})))
     return {"profit": result.profit, "bound": result.bound, "seconds": result.seconds}
+
+
+def attempt_proof(load: Callable[[], Benchmark], settings: Settings, tactics: Tactics) -> Figures:
+    """Solve a benchmark, and return its objectives, its time, and whether it was proven."""
+    benchmark = load()
+    result = solve(Job(benchmark.instance, settings, tactics=tactics))
+    figures = {"proven": result.status is Status.OPTIMAL, "seconds": result.seconds}
+    return benchmark.objectives(result.profit, result.bound) | figures
 
 
 def _one_period(instance: Instance, period: int, km: float, money: float | None) -> Instance:

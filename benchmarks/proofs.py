@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.benchmarks.instances import Row, complete_graph, published_rows, sample, scenario
-from pipeplan.benchmarks.methods import Figures
+from pipeplan.benchmarks.methods import Figures, attempt_proof
 from pipeplan.benchmarks.quality import PRINTED
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.solver.settings import Engine, Settings
-from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
@@ -139,19 +138,12 @@ def _solved(
     """Solve two at a time, on one core each."""
     settings = Settings(time_limit_s=seconds, gap=0, threads=1, engine=engine)
     tasks = {
-        f"{name}: {engine}, {seconds} s, {tactics}": partial(_solve, load, settings, tactics)
+        f"{name}: {engine}, {seconds} s, {tactics}": partial(attempt_proof, load, settings, tactics)
         for name, load in loads.items()
     }
     found = measured(out / "proofs.jsonl", tasks, at_once=2)
     table = pd.DataFrame(list(found.values()), index=list(loads), dtype=float)
     return table.astype({"proven": bool})
-
-
-def _solve(load: Load, settings: Settings, tactics: Tactics) -> Figures:
-    benchmark = load()
-    result = solve(Job(benchmark.instance, settings, tactics=tactics))
-    figures = {"proven": result.status is Status.OPTIMAL, "seconds": result.seconds}
-    return benchmark.objectives(result.profit, result.bound) | figures
 
 
 def _solve_scenario(data: Path, name: str, engine: Engine, seconds: float) -> Figures:

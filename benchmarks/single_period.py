@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import random
 import time
 from collections.abc import Callable
 from functools import partial
@@ -13,15 +12,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from pipeplan.benchmarks.instances import SAMPLE_SIZE
-from pipeplan.benchmarks.methods import Figures
+from pipeplan.benchmarks.instances import sample
+from pipeplan.benchmarks.methods import Figures, attempt_proof
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.formats.stp_file import Benchmark, read_stp
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import PROOF_TOLERANCE, Status
+from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance, Plan
-from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
 
 ALLOWED_S = {"crr": 60, "jmp": 60, "cologne": 60, "e": 120}
@@ -61,7 +59,7 @@ def optima(data: Path, out: Path) -> list[pd.DataFrame]:
 def packages(data: Path, out: Path) -> list[pd.DataFrame]:
     """Give the sample to our solver, with and without its tactics, and to two packages."""
     rows = _published(data)
-    rows = rows.iloc[sorted(random.Random(0).sample(range(len(rows)), SAMPLE_SIZE))]  # noqa: S311
+    rows = rows.iloc[sample(list(range(len(rows))))]
     methods = {name: partial(_ours, tactics=each, seconds=SECONDS) for name, each in OURS.items()}
     methods |= {name: partial(_theirs, package=name) for name in PACKAGES}
     summary = {}
@@ -99,11 +97,8 @@ def _load(data: Path, family: str, name: str) -> Benchmark:
 
 
 def _ours(data: Path, family: str, name: str, tactics: Tactics, seconds: float) -> Figures:
-    benchmark = _load(data, family, name)
     settings = Settings(time_limit_s=seconds, gap=0, threads=1)
-    result = solve(Job(benchmark.instance, settings, tactics=tactics))
-    figures = {"proven": result.status is Status.OPTIMAL, "seconds": result.seconds}
-    return benchmark.objectives(result.profit, result.bound) | figures
+    return attempt_proof(partial(_load, data, family, name), settings, tactics)
 
 
 def _theirs(data: Path, family: str, name: str, package: str) -> Figures:
