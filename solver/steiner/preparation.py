@@ -21,7 +21,7 @@ from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.single.framework import load_kernels
 from pipeplan.solver.steiner.tactics import Tactics
 
-NOTICE = "Preparing the solver for this computer. It takes about a minute, the first time only."
+NOTICE = "Preparing the solver for this computer. It takes a minute or two, the first time only."
 
 _compiling = threading.Lock()
 
