@@ -15,7 +15,7 @@ from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
 from pipeplan.pages.widgets.frame import framed
 from pipeplan.pages.widgets.login import require_login
-from pipeplan.solver.steiner.preparation import compile_to_cache
+from pipeplan.solver.steiner.preparation import KERNELS
 
 LOOPBACK = "127.0.0.1"
 _ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
@@ -74,7 +74,7 @@ def serve(
     if host in {LOOPBACK, "localhost"} and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         # Or any web site could read the projects, by pointing a name of its own at this computer.
         config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
-    threading.Thread(target=compile_to_cache, daemon=True).start()
+    threading.Thread(target=KERNELS.compile_to_cache, daemon=True).start()
     gc.freeze()  # or building a large network would pause, again and again, to scan the libraries
     sys.argv = [__file__]  # Streamlit finds the pages relative to it
     app.run(config=config | ({"server.port": port} if port else {}))

@@ -21,10 +21,11 @@ from pipeplan.core.report import wording
 from pipeplan.core.report.exports import check_folder, save
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.subject import Subject
+from pipeplan.solver.compilation import NOTICE
+from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
-from pipeplan.solver.steiner import preparation
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.preparation import KERNELS
 
 _FLAGS = {
     "time_limit_s": "--time-limit",
@@ -79,8 +80,8 @@ def announce(problems: Sequence[Subject], out: Path) -> None:
             for each in dict.fromkeys(findings)
         )
     )
-    if not preparation.is_compiled():
-        say(preparation.NOTICE)
+    if not KERNELS.is_compiled():
+        say(NOTICE)
 
 
 @contextlib.contextmanager

@@ -14,7 +14,7 @@ from pipeplan.benchmarks import (
     speed,
     streets,
 )
-from pipeplan.solver.steiner.preparation import compile_to_cache
+from pipeplan.solver.steiner.preparation import KERNELS
 
 BENCHMARKS = {
     each.__name__: each
@@ -47,7 +47,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("data"), help="the public data sets")
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="kept results")
     arguments = parser.parse_args()
-    compile_to_cache()
+    KERNELS.compile_to_cache()
     for table in BENCHMARKS[arguments.name](arguments.data, arguments.out):
         sys.stdout.write(table.to_string() + "\n\n")
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from pipeplan.core.formats.stp_file import Benchmark
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.graph import directed
-from pipeplan.solver.steiner.instance import Budget, Instance, Plan
+from pipeplan.solver.steiner.instance import Budget, Instance
 from pipeplan.solver.steiner.schedule import schedule
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics

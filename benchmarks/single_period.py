@@ -16,10 +16,11 @@ from pipeplan.benchmarks.instances import sample
 from pipeplan.benchmarks.methods import Figures, attempt_proof
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.formats.stp_file import Benchmark, read_stp
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.tactics import Tactics
 
 ALLOWED_S = {"crr": 60, "jmp": 60, "cologne": 60, "e": 120}

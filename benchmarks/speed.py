@@ -14,7 +14,7 @@ from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
 from pipeplan.solver.settings import Engine, Settings
 from pipeplan.solver.status import Progress
-from pipeplan.solver.steiner.preparation import prepare
+from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, solve
 
 # Without them, Brazil's plan supplies about 32 million people, and 137 towns by year 5.
@@ -63,7 +63,7 @@ def _solve_country(data: Path, name: str, seconds: float, *, quotas: bool) -> Fi
     case = scenario(data, name)
     reading = time.perf_counter() - began
     instance = with_quotas(case, SUPPLY, TOWNS_BY_YEAR_5, by_period=5) if quotas else case.instance
-    prepare(lambda: False)
+    KERNELS.prepare(lambda: False)
     loading = time.perf_counter() - began - reading
     news: list[Progress] = []
     result = solve(Job(instance, Settings(time_limit_s=seconds, gap=0)), news.append)
@@ -79,7 +79,7 @@ def _solve_country(data: Path, name: str, seconds: float, *, quotas: bool) -> Fi
 
 
 def _solve_region(towns: int, seed: int) -> Figures:
-    prepare(lambda: False)
+    KERNELS.prepare(lambda: False)
     before = peak_mb()
     news: list[Progress] = []
     result = solve(Job(region(towns, seed), Settings(gap=0.05)), news.append)
@@ -92,7 +92,7 @@ def _solve_region(towns: int, seed: int) -> Figures:
 
 
 def _delays(towns: int, engine: Engine, *, rooted: bool) -> Figures:
-    prepare(lambda: False)
+    KERNELS.prepare(lambda: False)
     instance = region(towns)
     instance = replace(instance, existing=instance.existing & rooted)
     late, deaf = [], []

@@ -16,7 +16,7 @@ from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
 from pipeplan.core.case import load_case
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner.preparation import prepare
+from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, solve
 
 BLOCK_M, BUILDINGS_A_BLOCK = 100, 10
@@ -86,7 +86,7 @@ def _build(path: Path) -> Figures:
 
 
 def _village(data: Path) -> Figures:
-    prepare(lambda: False)
+    KERNELS.prepare(lambda: False)
     result = solve(Job(scenario(data, "village").instance, Settings(time_limit_s=20)))
     return {
         "profit (M)": result.profit and result.profit / 1e6,

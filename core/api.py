@@ -13,13 +13,11 @@ from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import save_result
 from pipeplan.core.subject import Subject, instance_of
 from pipeplan.core.workspace.project_file import scenario_in
+from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner import checker
 from pipeplan.solver.steiner import solve as steiner
-from pipeplan.solver.steiner.checker import Verdict
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
 from pipeplan.solver.steiner.together import solve_together
 
 __all__ = [

@@ -4,6 +4,7 @@ from pipeplan.core.problems import InputError, Problem
 
 MOST_FILE_BYTES = 2**30
 MOST_STP_BYTES = 2**28
+MOST_DOW_BYTES = 2**26
 MOST_SCENARIO_BYTES = 2**21
 
 MOST_UNPACKED_BYTES = 2**31
@@ -31,6 +32,7 @@ MOST_INSTANCE_PERIODS = 1_000
 MOST_NODES = 2_000_000
 MOST_LINKS = 10_000_000
 MOST_PERIOD_VALUES = 100_000_000  # nodes and links together, times periods
+MOST_FLOW_VALUES = 50_000_000  # periods, times commodities, times nodes or links
 MOST_RULES = 10_000  # budgets, and likewise quotas
 
 MOST_PROBLEMS = 50  # that are listed for one file
@@ -49,3 +51,10 @@ def check_table_size(file: str, rows: int, columns: int) -> None:
     refuse_above(MOST_ROWS, rows, "rows", file)
     refuse_above(MOST_COLUMNS, columns, "columns", file)
     refuse_above(MOST_CELLS, rows * columns, "cells", file)
+
+
+def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods: int) -> None:
+    """Refuse a transport problem that would not fit in memory."""
+    values = periods * commodities * max(nodes, links)
+    cure = "Merge places into zones, or years into longer periods."
+    refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)

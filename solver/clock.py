@@ -29,6 +29,7 @@ class Clock:
         self._limit_s = math.inf if settings.work_limit else settings.time_limit_s
         self._work = [settings.work_limit or math.inf]  # in a list, for copies to share
         self._goal_met: Callable[[], bool] = lambda: False
+        self._kept_s = self._kept_work = 0.0  # for whoever comes after a part
 
     def until(self, goal_met: Callable[[], bool]) -> "Clock":
         """Return the same allowance, which also expires once a goal is met."""
@@ -36,10 +37,19 @@ class Clock:
         clock._goal_met = lambda: self._goal_met() or goal_met()  # noqa: SLF001
         return clock
 
+    def part(self, share: float) -> "Clock":
+        """Return a share of what is left. `check` still minds only the end of the whole."""
+        clock = copy.copy(self)
+        if math.isfinite(self.work_left):
+            clock._kept_work += math.floor(max(self.work_left, 0) * (1 - share))  # noqa: SLF001
+        else:
+            clock._kept_s += max(self.seconds_left, 0) * (1 - share)  # noqa: SLF001
+        return clock
+
     @property
     def work_left(self) -> float:
         """Steps until the work limit; infinite under a time limit."""
-        return self._work[0]
+        return self._work[0] - self._kept_work
 
     @property
     def left(self) -> float:
@@ -54,7 +64,7 @@ class Clock:
     @property
     def seconds_left(self) -> float:
         """Wall time until the limit; infinite under a work limit."""
-        return self._limit_s - self.seconds
+        return self._limit_s - self._kept_s - self.seconds
 
     @property
     def stop_reason(self) -> StopReason | None:
@@ -74,7 +84,7 @@ class Clock:
 
     def check(self) -> None:
         """Raise `OverdueError` if the solve was stopped, or is past its time limit."""
-        if self._cancel.is_set() or self.seconds_left < -GRACE_S:
+        if self._cancel.is_set() or self.seconds > self._limit_s + GRACE_S:
             raise OverdueError
 
     def wait_for(self, work: Callable[[], Value], *, daemon: bool = True) -> Value:

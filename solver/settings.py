@@ -1,10 +1,14 @@
 """How to solve, as opposed to what."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
-Engine = Literal["auto", "search", "scip", "highs", "cbc", "gsec"]
+from pipeplan.solver.status import MissingEngineError
+
+TreeEngine = Literal["auto", "search", "scip", "highs", "cbc", "gsec"]
+FlowEngine = Literal["auto", "mip", "myopic", "select-and-time", "lagrange", "benders"]
+Engine = Literal[TreeEngine, FlowEngine]
 
 
 class Settings(BaseModel):
@@ -19,7 +23,8 @@ class Settings(BaseModel):
     engine
         ``"search"`` is the search and its bound, and ``"scip"`` branch-and-cut. ``"auto"``
         uses each where it helps. ``"highs"`` and ``"cbc"`` are row generation alone, and
-        ``"gsec"`` is the subtour model of Suhl and Hilbert.
+        ``"gsec"`` is the subtour model of Suhl and Hilbert. Transport flows have ``"auto"``,
+        ``"mip"``, ``"myopic"``, ``"select-and-time"``, ``"lagrange"`` and ``"benders"``.
     seed
         Seed of every random choice.
     threads
@@ -36,3 +41,11 @@ class Settings(BaseModel):
     seed: int = Field(0, ge=0)
     threads: int | None = Field(None, ge=1)
     work_limit: int | None = Field(None, ge=1)
+
+
+def require_engine(settings: Settings, engines: object, problem: str) -> None:
+    """Refuse an engine that is not among a problem's own."""
+    if settings.engine not in (names := get_args(engines)):
+        raise MissingEngineError(
+            f'The engine "{settings.engine}" is not for {problem}. Use one of: {", ".join(names)}.'
+        )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 PROOF_TOLERANCE = 1e-6
+LIMIT_TOLERANCE = 1e-6  # times max(1, limit)
 
 
 class Status(StrEnum):
@@ -24,6 +25,7 @@ class StopReason(StrEnum):
     WORK_LIMIT = "work_limit"
     CANCELLED = "cancelled"
     PRECISION = "precision"
+    FINISHED = "finished"  # a method that proves nothing has run to its end
 
 
 class SolverError(RuntimeError):
@@ -31,7 +33,7 @@ class SolverError(RuntimeError):
 
 
 class MissingEngineError(SolverError):
-    """The engine that was asked for is not installed."""
+    """The engine that was asked for is not installed, or does not solve this problem."""
 
 
 def relative_gap(profit: float | None, bound: float | None) -> float | None:

@@ -9,10 +9,10 @@ from pydantic import ConfigDict, Field
 
 from pipeplan.core.formats.json_text import parse_json
 from pipeplan.core.formats.validation import Strict, validated
+from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.status import PROOF_TOLERANCE
-from pipeplan.solver.steiner.checker import Verdict, check
-from pipeplan.solver.steiner.instance import Instance, Plan
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.instance import Instance
 
 
 class _File(Strict):

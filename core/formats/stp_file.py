@@ -11,8 +11,8 @@ import numpy as np
 
 from pipeplan.core import limits
 from pipeplan.core.decoding import decode
+from pipeplan.core.formats.fields import amount, whole
 from pipeplan.core.formats.instance_checks import check_instance_size
-from pipeplan.core.formats.validation import shortened
 from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.steiner.instance import Budget, Instance
 
@@ -88,15 +88,16 @@ def _with_limits(instance: Instance, terminals: int, mode: BudgetMode) -> Instan
     """Allow for half the terminals at a mean edge each, and pay for 70 % of that."""
     count = instance.periods
 
-    def whole(value: float) -> float:
+    def rounded_up(value: float) -> float:
         return float(math.ceil(round(value, 9)))
 
     length, cost = (
-        whole(terminals * each.mean() / (2 * count)) for each in (instance.length, instance.cost)
+        rounded_up(terminals * each.mean() / (2 * count))
+        for each in (instance.length, instance.cost)
     )
     parts = {"one": 1, "halves": 2, "per_period": count}[mode]
     budgets = tuple(
-        Budget(tuple(window.tolist()), whole(BUDGET_SHARE * len(window) * cost))
+        Budget(tuple(window.tolist()), rounded_up(BUDGET_SHARE * len(window) * cost))
         for window in np.array_split(np.arange(1, count + 1), parts)
     )
     return replace(instance, length_limits=np.full(count, length), budgets=budgets)
@@ -126,14 +127,14 @@ class _File:
         match key, values:
             case "e", [one, other, cost, *length] if len(length) <= 1:
                 ends = self._node(one), self._node(other)
-                self.edges.append((*ends, _amount(cost), _amount(length[0]) if length else 1.0))
+                self.edges.append((*ends, amount(cost), amount(length[0]) if length else 1.0))
             case "tp", [node, prize] if self._node(node) not in self.prizes:
-                self.prizes[int(node)] = _amount(prize)
+                self.prizes[int(node)] = amount(prize)
             case "rootp", [node] if self.root is None:
                 self.root = self._node(node)
             case "nodes" | "edges" | "terminals", [count] if key not in self.counts:
                 most = limits.MOST_LINKS if key == "edges" else limits.MOST_NODES
-                self.counts[key] = _whole(count, 0, most)
+                self.counts[key] = whole(count, 0, most)
             case _:
                 known = key in _FORMS
                 raise ValueError(f"This line is {'malformed or a repeat' if known else 'unknown'}.")
@@ -141,7 +142,7 @@ class _File:
     def _node(self, text: str) -> int:
         if "nodes" not in self.counts:
             raise ValueError('No valid "Nodes" line comes before this one.')
-        return _whole(text, 1, self.counts["nodes"])
+        return whole(text, 1, self.counts["nodes"])
 
 
 def _parse(name: str, text: str) -> _File:
@@ -174,19 +175,3 @@ def _parse(name: str, text: str) -> _File:
             problems.add(name, "", cause, "Correct the count, or fetch the file again.")
     problems.raise_any()
     return file
-
-
-def _whole(text: str, low: int, high: int) -> int:
-    if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
-        raise ValueError(f'"{shortened(text)}" is not a whole number from {low} to {high:,}.')
-    return int(text)
-
-
-def _amount(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 <= value <= 1e18:
-        raise ValueError(f'"{shortened(text)}" is not a number from 0 to 1e18.')
-    return value

@@ -9,7 +9,7 @@ from pipeplan.core.case import Case
 from pipeplan.core.problems import examples
 from pipeplan.core.report.link_finder import CONNECTION, TAP, LinkFinder
 from pipeplan.core.report.plan_table import Listing
-from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.result import Plan
 
 _PIPES = "candidate line", "tie-in", "generated route"
 

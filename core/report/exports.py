@@ -28,7 +28,7 @@ from pipeplan.core.report.summary import summary_table
 from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.subject import Subject, instance_of
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.result import Result
 
 FINDINGS_FILE = "findings.csv"
 # Other programs look for these by name. Any other file steps aside for a layer of its name.

@@ -9,8 +9,7 @@ import pandas as pd
 
 from pipeplan.core.case import Case
 from pipeplan.core.report.wording import amount, length, money
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.result import Plan, Result
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ from pipeplan.core.report.loads import Feeds, loads
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import condition_in_words, with_unit
 from pipeplan.core.rules.conditions import spent_in
-from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE
-from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.result import Rule
+from pipeplan.solver.status import LIMIT_TOLERANCE
 
 _NO_ROOM = 0.01  # of a limit; pipes and towns come whole, so it is seldom met exactly
 _TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back

@@ -8,8 +8,8 @@ from pipeplan.core.problems import counted, in_words
 from pipeplan.core.rules.conditions import Condition
 from pipeplan.core.scenario import Scenario
 from pipeplan.core.subject import Subject, instance_of
+from pipeplan.solver.result import Result, Rule
 from pipeplan.solver.status import Progress, Status, StopReason
-from pipeplan.solver.steiner.result import Result, Rule
 
 
 def amount(value: float, *, up: bool = False, down: bool = False) -> str:

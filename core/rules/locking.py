@@ -5,7 +5,8 @@ from pipeplan.core.network.paths import stored
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.rules.schema import Built
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.result import Plan
+from pipeplan.solver.steiner.instance import Instance
 
 
 def built_until(outcome: Outcome, year: int) -> Draft:

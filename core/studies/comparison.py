@@ -15,8 +15,8 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Budget, Scenario
 from pipeplan.core.studies.dominance import is_looser
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import PROOF_TOLERANCE
-from pipeplan.solver.steiner.result import Result
 
 ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
 MOST_NAMED = 4

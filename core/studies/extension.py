@@ -9,9 +9,10 @@ from typing import NamedTuple, TypeVar
 import networkx as nx
 import numpy as np
 
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.solve import Job, solve
 
 T = TypeVar("T")

@@ -7,8 +7,7 @@ from pipeplan.core.problems import counted, in_words
 from pipeplan.core.report.wording import length, money, rule_in_words
 from pipeplan.core.studies.extension import Extension, extensions
 from pipeplan.core.studies.limit_use import Use, broken, measured, uses
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.result import Plan, Rule
 
 MOST_NAMED = 2
 _NO_GAIN = "By itself it does not pay."

@@ -15,9 +15,9 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.plan_table import read_listing
 from pipeplan.core.report.tables import years_of
 from pipeplan.core.report.wording import money
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.result import Result
 
 YOURS, OURS = "Your plan", "Pipeplan's plan"
 _UNCHECKED_IDS = (

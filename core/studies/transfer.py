@@ -11,7 +11,7 @@ import pandas as pd
 
 from pipeplan.core.case import Case
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.result import Plan
 
 _SLIVER = 1e-9  # of a route's length
 

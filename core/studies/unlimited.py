@@ -14,8 +14,8 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import links_table, years_of
 from pipeplan.core.report.wording import length, money
 from pipeplan.core.studies.comparison import is_noise
+from pipeplan.solver.result import Plan
 from pipeplan.solver.status import Status
-from pipeplan.solver.steiner.instance import Plan
 
 KIND = "no limits"  # of its run
 MOST_NAMED = 4

@@ -16,10 +16,10 @@ from pipeplan.core.studies.dominance import is_looser
 from pipeplan.core.studies.extension import Tree, extensions, refitted
 from pipeplan.core.studies.obstacles import Obstacles, obstacles
 from pipeplan.core.studies.why import name_of
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.solve import with_best_of
 
 LEAST_SECONDS = 10

@@ -12,10 +12,9 @@ from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.shelf import Shelf
 from pipeplan.core.workspace.workspace import Workspace
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
 from pipeplan.solver.steiner.solve import Job
 
 

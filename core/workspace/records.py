@@ -11,10 +11,9 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.solver.result import Plan, Result, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result, Rule
 
 State = Literal["running", "finished", "interrupted", "failed"]
 Keep = Callable[[bytes], str]  # stores a file, and gives its digest

@@ -20,12 +20,12 @@ from pipeplan.core.workspace.inputs import Inputs, inputs_of
 from pipeplan.core.workspace.queue import QUEUE
 from pipeplan.core.workspace.records import State
 from pipeplan.core.workspace.supervision import WorkerDiedError, solve_in_worker
+from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, SolverError, Status, StopReason
-from pipeplan.solver.steiner import preparation
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
-from pipeplan.solver.steiner.result import Result
+from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, with_best_of
 
 
@@ -144,7 +144,7 @@ class Run:
         ending: tuple[State, str | None] = "failed", "Pipeplan failed. Its terminal has the cause."
         try:
             # While the kernels compile, a worker would compile them too.
-            while (self.ahead or preparation.is_compiling()) and not self._stop.wait(0.1):
+            while (self.ahead or KERNELS.is_compiling()) and not self._stop.wait(0.1):
                 pass
             if not self.stopping:
                 results = solve_in_worker(jobs, known, self._take, self._stop)

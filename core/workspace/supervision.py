@@ -9,8 +9,8 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import IO
 
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import SolverError
-from pipeplan.solver.steiner.result import Result
 from pipeplan.solver.steiner.solve import Job
 
 

@@ -11,8 +11,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import IO
 
+from pipeplan.solver.result import Result, Standing
 from pipeplan.solver.status import SolverError, Status, StopReason
-from pipeplan.solver.steiner.result import Result, Standing
 from pipeplan.solver.steiner.solve import Job, with_best_of
 from pipeplan.solver.steiner.together import solve_together
 

@@ -10,8 +10,9 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.workspace.run import Run
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk, reporting, settings
+from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.status import StopReason
-from pipeplan.solver.steiner import preparation
+from pipeplan.solver.steiner.preparation import KERNELS
 
 SoFar = Callable[[tuple[Outcome, ...]], object]
 MOST_LISTED = 3
@@ -106,6 +107,6 @@ def _stage(run: Run, seconds: float) -> str:
     if ahead := run.ahead:
         return f"Waiting for {counted(ahead, 'other run')} to end"
     if not run.progress:
-        return preparation.NOTICE if preparation.is_compiling() else "Starting"
+        return NOTICE if KERNELS.is_compiling() else "Starting"
     step = f" {len(run.progress)} of {run.to_solve}" if run.to_solve > 1 else ""
     return f"Solving{step}: {seconds:.0f} of at most {run.settings.time_limit_s:g} seconds"

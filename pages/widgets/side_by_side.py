@@ -18,7 +18,7 @@ from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_ver
 from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk, settings, siblings
 from pipeplan.pages.widgets.studies import show_moves, start_button
-from pipeplan.solver.steiner.instance import Plan
+from pipeplan.solver.result import Plan
 
 DEMAND, SCENARIOS = "demand", "scenarios"
 

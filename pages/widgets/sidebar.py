@@ -8,8 +8,9 @@ from pipeplan.core.problems import InputError
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.projects import projects_menu, scenario_picker
 from pipeplan.pages.widgets.state import desk, reporting, settings
+from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner import preparation
+from pipeplan.solver.steiner.preparation import KERNELS
 
 _STYLE = """<style>
     .stMainBlockContainer { padding-top: 2.5rem }
@@ -34,7 +35,7 @@ def sidebar(*, saved: bool) -> None:
         solving = desk().busy_with("plan")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
         with st.container():
-            if preparation.is_compiling():
+            if KERNELS.is_compiling():
                 _while_preparing()
             if desk().busy:
                 _while_busy(solving=solving)
@@ -72,8 +73,8 @@ def sidebar(*, saved: bool) -> None:
 @st.fragment(run_every=2)
 def _while_preparing() -> None:
     # It only falls silent at the end: running the whole page again would disturb the user.
-    if preparation.is_compiling():
-        st.caption(preparation.NOTICE)
+    if KERNELS.is_compiling():
+        st.caption(NOTICE)
 
 
 @st.fragment(run_every=1)

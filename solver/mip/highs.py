@@ -24,6 +24,8 @@ class Highs:
         self._program, self._clock, self._scale = program, clock, program.scale
         self._columns = np.arange(width := len(program.objective), dtype=np.int32)
         self._on_bound: Callable[[float], None] = lambda _: None
+        self.on_solution: Callable[[Floats], object] | None = None  # each better integer one
+        self._error: Exception | None = None
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.silent()
         self._set(random_seed=seed % 2**30, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
@@ -35,6 +37,7 @@ class Highs:
         highs.cbIpmInterrupt.subscribe(self._watch)
         highs.cbMipInterrupt.subscribe(self._watch)
         highs.cbMipInterrupt.subscribe(self._tell_bound)
+        highs.cbMipImprovingSolution.subscribe(self._tell_solution)
 
     def add(self, rows: Rows) -> None:
         """Add constraints for every later solve."""
@@ -68,12 +71,15 @@ class Highs:
             return Answer(self._values() if found else None, -math.inf)
         if status != _Status.kOptimal or not found:
             return INFEASIBLE
-        return Answer(self._values(), info.mip_dual_bound / self._scale, optimal=True)
+        bound = info.mip_dual_bound if binary.any() else info.objective_function_value
+        return Answer(self._values(), bound / self._scale, optimal=True)
 
     def _run(self, solver: str, counted_s: float) -> highspy.HighsModelStatus:
         highs = self._highs
         self._set(solver=solver, time_limit=counted_s + max(self._clock.seconds_left, 0.0))
         self._clock.wait_for(highs.run, daemon=False)  # it asks nobody while it sets up
+        if self._error:
+            raise self._error
         status = highs.getModelStatus()
         empty = {_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound}
         if status not in {_Status.kOptimal, *empty, *_CUT_SHORT}:
@@ -81,11 +87,18 @@ class Highs:
         return status
 
     def _watch(self, event: highspy.HighsCallbackEvent) -> None:
-        event.interrupt(self._clock.expired)
+        event.interrupt(self._clock.expired or self._error is not None)
 
     def _tell_bound(self, event: highspy.HighsCallbackEvent) -> None:
         if math.isfinite(bound := event.data_out.mip_dual_bound) and not self._clock.expired:
             self._on_bound(bound / self._scale)
+
+    def _tell_solution(self, event: highspy.HighsCallbackEvent) -> None:
+        if self.on_solution and not self._clock.expired:
+            try:
+                self.on_solution(np.array(event.data_out.mip_solution))
+            except Exception as error:  # noqa: BLE001  # raised again once HiGHS has returned
+                self._error = error
 
     def _values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)

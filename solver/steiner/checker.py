@@ -6,27 +6,15 @@ cannot hide here too. An import contract holds that.
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
 
-from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE, Instance, Plan
+from pipeplan.solver.result import Plan, Verdict
+from pipeplan.solver.status import LIMIT_TOLERANCE
+from pipeplan.solver.steiner.instance import Instance
 
 _SUPPLY = -1  # every existing node counts as this one
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """A plan's true profit, if it can be priced, and every rule that it breaks."""
-
-    profit: float | None
-    violations: tuple[str, ...]
-
-    @property
-    def valid(self) -> bool:
-        """Whether the plan breaks no rule."""
-        return not self.violations
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:

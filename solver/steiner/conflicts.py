@@ -7,10 +7,10 @@ import numpy as np
 
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.clock import Clock
+from pipeplan.solver.result import Rule
 from pipeplan.solver.steiner.graph import Graph, directed
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.result import Rule
 
 
 def conflicts(

@@ -13,8 +13,8 @@ from scipy.sparse import csr_array, eye_array, kron
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.mip.program import Program, Rows
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import START, Graph
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.separation import Cuts
 from pipeplan.solver.steiner.tactics import Tactics
 

@@ -9,7 +9,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.result import Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.limits import Limit, limits_of
 
 START = -1  # in place of a link, on the free arcs from an artificial root

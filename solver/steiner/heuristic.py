@@ -11,8 +11,8 @@ import numpy as np
 from networkx.algorithms.approximation import steiner_tree
 
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import START, Graph
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.schedule import schedule
 
 THRESHOLDS = (0.5, 0.1)  # the paper's, and a generous one that leaves the choice to the schedule

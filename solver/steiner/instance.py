@@ -1,4 +1,4 @@
-"""An MPCSTB instance and a plan for it.
+"""An MPCSTB instance.
 
 Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
 """
@@ -7,14 +7,12 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-
-LIMIT_TOLERANCE = 1e-6  # times max(1, limit)
 
 
 @dataclass(frozen=True)
@@ -104,11 +102,3 @@ class Instance:
     def link_index(self) -> dict[str, int]:
         """The position of each link id."""
         return {link: index for index, link in enumerate(self.link_ids)}
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The period of every node newly connected and every link built, by id."""
-
-    nodes: Mapping[str, int] = field(default_factory=dict)
-    links: Mapping[str, int] = field(default_factory=dict)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats
-from pipeplan.solver.steiner.instance import LIMIT_TOLERANCE, Instance
-from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.result import Rule
+from pipeplan.solver.status import LIMIT_TOLERANCE
+from pipeplan.solver.steiner.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.result import Rule
 from pipeplan.solver.steiner.graph import Graph
-from pipeplan.solver.steiner.result import Rule
 
 
 class Model(NamedTuple):

@@ -8,6 +8,7 @@ from threading import Event, Lock
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock, OverdueError
+from pipeplan.solver.result import Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.bound.branching import Branching
 from pipeplan.solver.steiner.bound.dual import Relaxation
@@ -18,7 +19,6 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.model import model_of, row_rules
 from pipeplan.solver.steiner.parts import parts_of
 from pipeplan.solver.steiner.proof import Part, Proof
-from pipeplan.solver.steiner.result import Rule
 from pipeplan.solver.steiner.search.strategy import Strategy
 from pipeplan.solver.steiner.search.terrain import Terrain
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics

@@ -11,13 +11,13 @@ from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.cbc import Cbc
 from pipeplan.solver.mip.highs import INTERIOR_FROM, Highs
 from pipeplan.solver.mip.program import Program
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import PROOF_TOLERANCE
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.heuristic import guided_plans
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.referee import Heuristic, Referee
 from pipeplan.solver.steiner.row_generation import cut_the_relaxation, row_generation
 from pipeplan.solver.steiner.separation import FlowSeparator

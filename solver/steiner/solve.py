@@ -7,18 +7,18 @@ from threading import Event
 
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import libraries
-from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import MissingEngineError, Status, StopReason
+from pipeplan.solver.result import Plan, Result, Rule, Standing
+from pipeplan.solver.settings import Settings, TreeEngine, require_engine
+from pipeplan.solver.status import MissingEngineError, Status
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
 from pipeplan.solver.steiner.graph import directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
-from pipeplan.solver.steiner.preparation import prepare
+from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.result import Result, Rule, Standing
 from pipeplan.solver.steiner.single.framework import solve_single_period
 from pipeplan.solver.steiner.single.ledger import applies
 from pipeplan.solver.steiner.tactics import Tactics
@@ -41,13 +41,13 @@ def solve(
     cancel: Event | None = None,
 ) -> Result:
     """Find the best plan that the limits allow, and prove how good it is."""
-    engine = job.settings.engine
-    if engine == "scip" and not libraries.scip():
+    require_engine(job.settings, TreeEngine, "connecting towns")
+    if job.settings.engine == "scip" and not libraries.scip():
         raise MissingEngineError(
             'The engine "scip" needs PySCIPOpt, which is not installed or cannot be loaded. '
             'Run "pip install pyscipopt", or use the engine "auto".'
         )
-    prepare(cancel.is_set if cancel else lambda: False)
+    KERNELS.prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
 
     def report() -> None:
@@ -63,44 +63,14 @@ def solve(
     if job.bound is not None:
         incumbent.tighten(job.bound)
     prices = _search(job, incumbent, clock)
-    status = incumbent.status
-    found = conflicts(job.instance, proven_infeasible, clock) if status is Status.INFEASIBLE else ()
-    if status in {Status.OPTIMAL, Status.INFEASIBLE}:
-        reason = StopReason.PROVED
-    elif incumbent.within(job.settings.gap):
-        reason = StopReason.GAP_REACHED
-    else:
-        reason = clock.stop_reason or StopReason.PRECISION
-    return Result(
-        status,
-        reason,
-        engine,
-        clock.seconds,
-        incumbent.plan,
-        incumbent.profit,
-        incumbent.bound,
-        found,
-        prices,
-    )
+    infeasible = incumbent.status is Status.INFEASIBLE
+    found = conflicts(job.instance, proven_infeasible, clock) if infeasible else ()
+    return replace(incumbent.result(job.settings, clock), conflicts=found, prices=prices)
 
 
 def with_best_of(instance: Instance, result: Result, plans: Iterable[Plan]) -> Result:
     """Return a result with its plan replaced, if one of these is valid for it and better."""
-    if result.bound is None:
-        return result
-    incumbent = Incumbent(instance)
-    incumbent.tighten(result.bound)
-    for plan in (result.plan, *plans):
-        if plan is not None:
-            incumbent.offer(plan)
-    return replace(
-        result,
-        status=incumbent.status,
-        stop_reason=StopReason.PROVED if incumbent.within(0) else result.stop_reason,
-        plan=incumbent.plan,
-        profit=incumbent.profit,
-        bound=incumbent.bound,
-    )
+    return Incumbent(instance).improved(result, plans)
 
 
 def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:

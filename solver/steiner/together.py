@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result, Standing
+from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.steiner.solve import Job, solve, with_best_of
 
 

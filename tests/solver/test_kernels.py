@@ -11,15 +11,15 @@ from instances import instance_of, random_document
 import pipeplan
 from pipeplan.solver import kernels
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner import preparation
+from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.search.annealing import search
 from pipeplan.solver.steiner.solve import Job, solve
 
 
 def test_a_new_process_finds_the_kernels_in_the_cache():
-    preparation.prepare(lambda: False)
+    KERNELS.prepare(lambda: False)
     script = (
-        "from pipeplan.solver.steiner import preparation as p; "
+        "from pipeplan.solver.steiner.preparation import KERNELS as p; "
         "from pipeplan.solver.steiner.search.annealing import search; "
         "print(p.is_compiled()); p.prepare(lambda: False); "
         "print(len(search.stats.cache_hits), len(search.stats.cache_misses))"

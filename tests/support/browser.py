@@ -26,10 +26,9 @@ from playwright.sync_api import Locator, Page, expect
 from pipeplan.core.case import Case
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.workspace.desk import Desk
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
 
 STEP_KM = 11.131949079
 STEP_COST = 1_113_194.9079

@@ -13,10 +13,9 @@ from pipeplan.core.case import case_of
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.scenario_file import draft_of, read_draft, write_draft
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
 
 ROAD = [TRUNK, line("candidate", (0, 0), (20, 0), name="Road")]
 YEARLY = [{"periods": [1], "limit": 60}, {"periods": [2], "limit": 60}]

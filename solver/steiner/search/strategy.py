@@ -8,10 +8,10 @@ import numpy as np
 
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.clock import Clock
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.bound.pricing import Guess
 from pipeplan.solver.steiner.bound.trees import best_timing
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.model import unit_values
 from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Phase, Recipe
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from pipeplan.solver.arrays import Ints
+from pipeplan.solver.result import Plan
 from pipeplan.solver.status import SolverError
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.single.problem import Problem, Tree
 from pipeplan.solver.steiner.single.trees import tree_among
 

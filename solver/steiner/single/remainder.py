@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Instance, Plan
+from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.problem import Problem, Tree
 from pipeplan.solver.steiner.single.trees import tree_by_paths

@@ -7,9 +7,8 @@ from instances import document, instance_of, link, node
 from layers import problems_of
 
 from pipeplan.core.formats.result_file import check_result, write_result
+from pipeplan.solver.result import Plan, Result, Rule
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result, Rule
 
 INSTANCE = instance_of(document(1, [node("r", existing=True), node("a", 9)], [link("r", "a", 3)]))
 PLAN = {"nodes": {"a": 1}, "links": {"ra": 1}}  # it earns 9 - 3

@@ -10,8 +10,8 @@ from browser import TOWNS, planned, valley_desk
 
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.exports import csv_bytes, map_html, save_result
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.result import Result
 
 NO_PLAN = Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1.0, bound=1.0)
 

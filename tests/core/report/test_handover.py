@@ -19,8 +19,8 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies.own_plan import own_plan
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.result import Result
 
 SIZES = [{"name": "DN100", "capacity": 9000, "cost_per_km": 120_000}]
 

@@ -23,9 +23,8 @@ from pipeplan.core.report.exports import map_html
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import links_table, periods_table
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result
 
 ROAD = line("candidate", (0, 0), (0.5, 0), name="Lane")
 

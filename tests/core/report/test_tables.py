@@ -7,7 +7,7 @@ import pytest
 from browser import SPLIT_NPV, STEP_COST, STEP_KM, TOWNS, YEARLY, planned, valley_desk
 
 from pipeplan.core.report import tables
-from pipeplan.solver.steiner.result import Rule
+from pipeplan.solver.result import Rule
 
 SPLIT = {"02": 1, "03": 2}
 

@@ -4,9 +4,8 @@ import pytest
 from browser import valley_desk
 
 from pipeplan.core.report import wording
+from pipeplan.solver.result import Plan, Result, Rule
 from pipeplan.solver.status import Progress, Status, StopReason
-from pipeplan.solver.steiner.instance import Plan
-from pipeplan.solver.steiner.result import Result, Rule
 
 MINUS = "\N{MINUS SIGN}"
 

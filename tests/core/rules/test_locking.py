@@ -8,9 +8,9 @@ from small_cases import ROAD, YEARLY, best, changed, edit, road, solved
 
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.rules.locking import built_until, still_to_do
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.result import Result
 
 ONE_STEP = {"km_per_period": 10.5}
 

@@ -13,9 +13,9 @@ from pipeplan.core.report.charts import curve_chart
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import best_split, budget_curve, limit_use
 from pipeplan.core.studies.budget_curve import Curve
+from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.result import Result
 
 BIRCH_ALONE = 3_000_000 - STEP_COST
 

@@ -11,9 +11,9 @@ from pipeplan.core import api
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import comparison
+from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.result import Result
 
 AT_ONCE, IN_TURN = {"02": 1, "03": 1}, {"02": 1, "03": 2}
 NESTED = [YEARLY[0], {"periods": [1, 2], "limit": 2_400_000}]

@@ -14,8 +14,8 @@ from pipeplan.core.studies.rule_costs import (
     rule_variants,
     together_in_words,
 )
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.result import Result
 
 
 def table_of(case):

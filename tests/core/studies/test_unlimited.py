@@ -9,9 +9,9 @@ from small_cases import ROAD, YEARLY, changed, edit, road, solved
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies.unlimited import Unlimited, at_once, brought_forward
+from pipeplan.solver.result import Plan
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Plan
 
 FOR_ONE_STEP = [{"periods": [1, 2], "limit": 110}]
 

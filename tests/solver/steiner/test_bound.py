@@ -12,14 +12,13 @@ from instances import (
     valid_plans,
 )
 
+from pipeplan.solver.result import Plan, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.bound.reduction import promising_part
 from pipeplan.solver.steiner.graph import directed
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.model import model_of
 from pipeplan.solver.steiner.reachability import reachable_part
-from pipeplan.solver.steiner.result import Rule
 from pipeplan.solver.steiner.solve import Job, solve
 
 SEEDS = range(300)

@@ -3,8 +3,8 @@
 import pytest
 from instances import document, instance_of, link, node
 
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Plan
 
 GOOD = Plan({"a": 1, "b": 2}, {"sa": 1, "ab": 2})
 

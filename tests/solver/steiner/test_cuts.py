@@ -5,12 +5,12 @@ import pytest
 from instances import document, instance_of, link, node, ringed_document, valid_plans
 
 from pipeplan.solver.clock import Clock
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.heuristic import guided_plans
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.parts import by_start
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.separation import FlowSeparator, integer_cuts

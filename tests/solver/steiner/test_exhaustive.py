@@ -7,11 +7,11 @@ import pytest
 from instances import exhaustive_optimum, instance_of, random_document, ringed_document, valid_plans
 
 from pipeplan.solver.mip import libraries
+from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.graph import directed
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics

@@ -15,13 +15,12 @@ from instances import (
     ringed_document,
 )
 
+from pipeplan.solver.result import Plan, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError, Status, StopReason
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Plan
 from pipeplan.solver.steiner.referee import Referee
-from pipeplan.solver.steiner.result import Rule
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
 from pipeplan.solver.steiner.together import solve_together

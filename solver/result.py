@@ -1,11 +1,41 @@
-"""The outcome of solving an MPCSTB instance."""
+"""The outcome of a solve, for either problem. A transport plan's profit is minus its cost."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from pipeplan.solver.status import Progress, Status, StopReason, relative_gap
-from pipeplan.solver.steiner.instance import Plan
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The period of every node newly connected and every link built, by id."""
+
+    nodes: Mapping[str, int] = field(default_factory=dict)
+    links: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan's true profit, if it can be priced, and every rule that it breaks."""
+
+    profit: float | None
+    violations: tuple[str, ...]
+
+    @property
+    def valid(self) -> bool:
+        """Whether the plan breaks no rule."""
+        return not self.violations
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Demand that cannot be carried even with every link open."""
+
+    commodity: str
+    period: int
+    amount: float
+    has_route: bool  # if so, capacity is lacking, and others that share it could go short instead
 
 
 @dataclass(frozen=True)
@@ -53,6 +83,8 @@ class Result:
     prices
         An estimate of the profit that one more unit of room would add, for each limit. It is
         empty where the method gives none.
+    shortfalls
+        For an infeasible transport problem, the least demand that must be left behind.
     """
 
     status: Status
@@ -64,6 +96,7 @@ class Result:
     bound: float | None = None
     conflicts: tuple[tuple[Rule, ...], ...] = ()
     prices: Mapping[Rule, float] = field(default_factory=dict)
+    shortfalls: tuple[Shortfall, ...] = ()
 
     @property
     def gap(self) -> float | None:

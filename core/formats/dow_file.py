@@ -1,0 +1,106 @@
+"""DOW files: the public multi-commodity network design benchmarks, of one period or several."""
+
+import io
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeplan.core import limits
+from pipeplan.core.decoding import decode
+from pipeplan.core.formats.fields import amount, whole
+from pipeplan.core.problems import InputError, Problem, Problems, counted
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.flows.instance import FlowInstance
+
+_HEAD = "nodes arcs commodities [periods]"
+Line = tuple[int, list[str]]  # its number, and its fields
+
+
+def read_dow(name: str, content: bytes) -> FlowInstance:
+    """Read a file. The ids of its nodes, arcs and commodities are their positions, from 1."""
+    limits.refuse_above(limits.MOST_DOW_BYTES, len(content), "bytes", name, "Give a smaller one.")
+    lines = list(_lines(decode(name, content)[0]))
+    if lines and lines[0][1][0][0].isalpha():  # the title
+        del lines[0]
+    nodes, arcs, commodities, *stated = _head(name, lines)
+    periods = stated[0] if stated else 1
+    limits.check_flow_size(name, nodes, arcs, commodities, periods)
+    if len(lines) - 1 != arcs + commodities:
+        cause = (
+            f"It announces {counted(arcs, 'arc')} and {commodities:,} commodities, "
+            f"but {counted(len(lines) - 1, 'line')} follow."
+        )
+        cure = "Correct the counts, or fetch the file again."
+        raise InputError(Problem(name, f"line {lines[0][0]}", cause, cure))
+    faults = Problems()
+    each = f" (one for each of {counted(periods, 'period')})" if stated else ""
+    # A single-period file ends each arc with two fields that say nothing.
+    spare, rest = ({0}, each) if stated else ({0, 2}, " 1 number")
+    arc_form = f"from to unit_cost capacity opening_cost{rest}"
+    arc = _table(name, lines[1 : 1 + arcs], nodes, 4 + periods, spare, arc_form, faults)
+    trip_form = f"origin destination demand{each}"
+    trip = _table(name, lines[1 + arcs :], nodes, 2 + periods, {0}, trip_form, faults)
+    faults.raise_any()
+    return FlowInstance(
+        node_ids=_positions(nodes),
+        link_ids=_positions(arcs),
+        ends=arc[:, :2].astype(np.int64) - 1,
+        two_way=np.zeros(arcs, bool),
+        existing=np.zeros(arcs, bool),
+        capacity=arc[:, 3],
+        opening_cost=arc[:, 4:],
+        unit_cost=arc[:, 2],
+        commodity_ids=_positions(commodities),
+        trips=trip[:, :2].astype(np.int64) - 1,
+        demand=trip[:, 2:],
+        weight=np.ones(periods),
+    )
+
+
+def _lines(text: str) -> Iterator[Line]:
+    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+        if fields := line.split():
+            yield number, fields
+
+
+def _head(name: str, lines: list[Line]) -> list[int]:
+    number, fields = lines[0] if lines else (1, [])
+    most = limits.MOST_NODES, limits.MOST_LINKS, limits.MOST_ROWS, limits.MOST_INSTANCE_PERIODS
+    try:
+        if len(fields) in {3, 4}:
+            return [whole(text, 1, high) for text, high in zip(fields, most, strict=False)]
+        cause = "The counts are missing."
+    except ValueError as error:
+        cause = str(error)
+    raise InputError(Problem(name, f"line {number}", cause, f"Write it as: {_HEAD}."))
+
+
+def _table(
+    name: str,
+    lines: list[Line],
+    nodes: int,
+    width: int,
+    spare: set[int],
+    form: str,
+    faults: Problems,
+) -> Floats:
+    """Read lines of two nodes and some amounts."""
+    table = np.full((len(lines), width), math.nan)
+    for row, (number, fields) in zip(table, lines, strict=True):
+        cause = ""
+        try:
+            if len(fields) - width in spare:
+                row[:2] = [whole(text, 1, nodes) for text in fields[:2]]
+                row[2:] = [amount(text) for text in fields[2:width]]
+            else:
+                cause = f"This line has {counted(len(fields), 'field')}."
+        except ValueError as error:
+            cause = str(error)
+        if cause and len(faults.found) < limits.MOST_PROBLEMS:
+            faults.add(name, f"line {number}", cause, f"Write it as: {form}.")
+    return table
+
+
+def _positions(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, count + 1)))

@@ -1,0 +1,1 @@
+"""Multi-period multi-commodity network design, after Fragkos, Cordeau and Jans."""

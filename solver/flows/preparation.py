@@ -1,0 +1,36 @@
+"""The kernels of the methods for transport flows. Run as a module, it compiles them."""
+
+import numpy as np
+
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.compilation import Kernels
+from pipeplan.solver.flows.instance import FlowInstance
+from pipeplan.solver.flows.network import network_of
+from pipeplan.solver.flows.routing import Router
+from pipeplan.solver.settings import Settings
+
+
+def _load() -> None:
+    """Call every kernel, on a demand that needs both of two links."""
+    instance = FlowInstance(
+        node_ids=("here", "there"),
+        link_ids=("near", "far"),
+        ends=np.array([[0, 1], [0, 1]]),
+        two_way=np.zeros(2, bool),
+        existing=np.zeros(2, bool),
+        capacity=np.full(2, 2.0),
+        opening_cost=np.ones((2, 1)),
+        unit_cost=np.array([1.0, 2.0]),
+        commodity_ids=("goods",),
+        trips=np.array([[0, 1]]),
+        demand=np.array([[3.0]]),
+        weight=np.ones(1),
+    )
+    network, clock = network_of(instance), Clock(Settings(work_limit=8))
+    Router(network, clock).route_all(np.zeros(2, np.int64))
+
+
+KERNELS = Kernels(__name__, _load)
+
+if __name__ == "__main__":
+    KERNELS.load()

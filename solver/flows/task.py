@@ -1,0 +1,70 @@
+"""What every method is handed."""
+
+import os
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from pipeplan.solver.arrays import Ints
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.flows.incumbent import Incumbent
+from pipeplan.solver.flows.network import Network
+from pipeplan.solver.flows.routing import Router
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import SolverError
+
+Cuts = Literal["regular", "mw1", "mw2", "mw3", "fsz"]
+URGENCIES = (1e3, 1e6)  # for routings that fit only at a price far above any path's
+
+
+@dataclass(frozen=True)
+class Tactics:
+    """Variants for the benchmarks to compare. They are not settings."""
+
+    cuts: Cuts = "fsz"
+    fractional_cuts: bool = True  # the paper cuts off integer solutions only
+
+
+@dataclass(frozen=True)
+class Task:
+    """A network whose demand can be carried, and the means of one solve."""
+
+    network: Network
+    router: Router
+    incumbent: Incumbent
+    settings: Settings
+    clock: Clock
+    tactics: Tactics = field(default_factory=Tactics)
+
+    @property
+    def threads(self) -> int:
+        """How many cores may be used."""
+        cores = os.cpu_count() or 1
+        return 1 if self.settings.work_limit else min(cores, self.settings.threads or cores)
+
+    @property
+    def cutoff(self) -> float:
+        """Only designs that are cheaper than this matter."""
+        return self.incumbent.cutoff(self.settings.gap)
+
+    def part(self, share: float) -> "Task":
+        """Return the task with a share of the time that is left."""
+        return replace(self, clock=self.clock.part(share))
+
+    def offer(self, schedule: Ints) -> bool:
+        """Route a schedule and offer its design. Return whether it carries everything."""
+        routings = self.router.route_all(schedule)
+        for period, routing in enumerate(routings):
+            for urgency in URGENCIES:
+                if not routings[period].complete:
+                    router = Router(self.network, self.clock, urgency)
+                    routings[period] = router.route(period, schedule <= period)
+            if not (routing.complete or routings[period].complete):
+                return False
+        self.incumbent.take(self.network, routings)
+        return True
+
+    def insist(self, schedule: Ints) -> None:
+        """Offer a schedule that a proof relies on."""
+        if not self.offer(schedule):
+            cause = "Capacities and demands differ too little for the solver to tell them apart."
+            raise SolverError(f"{cause} Round the figures to six digits.")
