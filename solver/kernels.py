@@ -39,6 +39,12 @@ def inner(function: Function) -> Function:
     return cast("Function", _njit(**_LEAN, no_cpython_wrapper=True)(function))
 
 
+def allocating(function: Function) -> Function:
+    """Like `inner`, for a function that makes arrays."""
+    options = _LEAN | {"_nrt": True}
+    return cast("Function", _njit(**options, no_cpython_wrapper=True)(function))
+
+
 def inline(function: Function) -> Function:
     """Like `inner`, for a function that is small or has one caller."""
     return cast("Function", _njit(**_LEAN, no_cpython_wrapper=True, forceinline=True)(function))

@@ -19,7 +19,7 @@ def shortfalls(instance: FlowInstance, network: Network, clock: Clock) -> Iterat
     # With no other cost, the penalty is all that counts.
     router = Router(network._replace(cost=np.zeros_like(network.cost)), clock)
     for period in range(instance.periods):
-        unmet = router.route(period, everything).unmet
-        for k in np.flatnonzero(unmet):
-            amount = float(f"{unmet[k]:.9g}")
+        routing = router.route(period, everything)
+        for k in np.flatnonzero(routing.unmet * (~has_route | (routing.floor > 0))):
+            amount = float(f"{routing.unmet[k]:.9g}")
             yield Shortfall(instance.commodity_ids[k], period + 1, amount, bool(has_route[k]))

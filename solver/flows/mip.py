@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from pipeplan.solver.arrays import Bools, Ints
 from pipeplan.solver.flows.formulation import formulate
-from pipeplan.solver.flows.network import Network, Windows
+from pipeplan.solver.flows.network import Windows
 from pipeplan.solver.flows.task import Task
 from pipeplan.solver.mip.highs import Highs
 
@@ -16,12 +16,11 @@ def prove(task: Task, windows: Windows, cutoff: float = math.inf) -> None:
     def bounded(bound: float) -> None:
         task.incumbent.at_least(min(bound, cutoff))
 
-    best_within(task, task.network, windows, cutoff, task.insist, on_bound=bounded)
+    best_within(task, windows, cutoff, task.insist, on_bound=bounded)
 
 
 def best_within(
     task: Task,
-    network: Network,
     windows: Windows,
     cutoff: float,
     on_schedule: Callable[[Ints], object],
@@ -33,14 +32,15 @@ def best_within(
     clock = task.clock
     if clock.expired:
         return
-    model = clock.wait_for(lambda: formulate(network, windows, usable))
+    model = clock.wait_for(lambda: formulate(task.network, windows, usable))
     openings, constant = model.openings, model.openings.constant
     if not len(model.program.objective):
-        on_schedule(windows.latest)
+        on_schedule(windows.latest)  # there is nothing to carry, and nothing to decide
         return
     highs = clock.wait_for(lambda: Highs(model.program, clock, task.settings.seed), daemon=False)
     highs.on_solution = lambda values: on_schedule(openings.schedule(values))
-    answer = highs.solve(cutoff - constant, lambda bound: on_bound(bound + constant))
+    proven = constant - model.program.resolution
+    answer = highs.solve(cutoff - constant, lambda bound: on_bound(bound + proven))
     if answer.values is not None:
         on_schedule(openings.schedule(answer.values))
-    on_bound(min(answer.bound + constant, cutoff))
+    on_bound(min(answer.bound, cutoff - constant) + proven)

@@ -52,16 +52,23 @@ def cheapest(net: Network, toll: Floats) -> tuple[Floats, Ints]:
     """Return each commodity's distance, and its arcs from the destination back, padded with -1."""
     nodes, count = net.first.shape[1] - 1, net.trips.shape[1]
     far, via, heap = np.empty(nodes), np.empty(nodes, np.int64), np.empty(len(toll) + 1, ENTRY)
-    lengths, paths, grown = np.empty(count), np.empty((count, nodes), np.int64), -1
+    lengths, steps = np.empty(count), np.empty((nodes, count), np.int64)
+    grown, longest = -1, 1
     for commodity in net.order[OUT]:
         if net.tree[OUT, commodity] != grown:
             grown = net.tree[OUT, commodity]
             _grow(net, OUT, commodity, toll, far, via, heap)
         lengths[commodity] = far[net.trips[IN, commodity]]
-        arc = via[net.trips[IN, commodity]]
-        for step in range(nodes):
-            paths[commodity, step] = arc
-            arc = via[net.ends[OUT, arc]] if arc >= 0 else -1
+        steps[0, commodity], step = via[net.trips[IN, commodity]], 0
+        while steps[step, commodity] >= 0:
+            steps[step + 1, commodity] = via[net.ends[OUT, steps[step, commodity]]]
+            step += 1
+        longest = max(longest, step)
+    paths = np.empty((count, longest), np.int64)
+    for commodity in range(count):
+        arc = 0
+        for step in range(longest):
+            arc = paths[commodity, step] = steps[step, commodity] if arc >= 0 else -1
     return lengths, paths
 
 

@@ -4,9 +4,13 @@ import numpy as np
 
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.compilation import Kernels
+from pipeplan.solver.flows.benders.subproblem import REGULAR, separate
+from pipeplan.solver.flows.incumbent import Incumbent
 from pipeplan.solver.flows.instance import FlowInstance
-from pipeplan.solver.flows.network import network_of
-from pipeplan.solver.flows.routing import Router
+from pipeplan.solver.flows.network import Windows, network_of
+from pipeplan.solver.flows.search import Search
+from pipeplan.solver.flows.task import Tactics, Task
+from pipeplan.solver.flows.volume import Volume
 from pipeplan.solver.settings import Settings
 
 
@@ -26,8 +30,11 @@ def _load() -> None:
         demand=np.array([[3.0]]),
         weight=np.ones(1),
     )
-    network, clock = network_of(instance), Clock(Settings(work_limit=8))
-    Router(network, clock).route_all(np.zeros(2, np.int64))
+    network, settings = network_of(instance), Settings(work_limit=8)
+    task = Task.of(network, Incumbent(instance), settings, Clock(settings), Tactics())
+    Search(task, np.zeros(2, np.int64)).descend(np.arange(2))
+    Volume(network, Windows.widest(network), 1).ascend(1, 10, Clock(settings))
+    separate(network, REGULAR, np.ones(2), np.zeros(1), np.ones(1), np.ones(1, bool))
 
 
 KERNELS = Kernels(__name__, _load)

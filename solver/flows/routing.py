@@ -23,6 +23,7 @@ class Routing:
     """Paths with their amounts."""
 
     cost: float  # weighted, with the penalty for what is unmet
+    floor: float  # no routing costs less, whatever the linear program's tolerances
     commodity: Ints  # [path]
     paths: Ints  # [path, step]
     amounts: Floats  # [path]
@@ -55,7 +56,7 @@ class Router:
         if (load <= net.capacity).all():
             unmet = np.where(np.isinf(lengths), demand, 0)
             cost = net.weight[period] * float(demand @ np.minimum(lengths, self.penalty))
-            return Routing(cost, np.arange(len(demand)), paths, demand, unmet, load, toll)
+            return Routing(cost, cost, np.arange(len(demand)), paths, demand, unmet, load, toll)
         if period not in self._programs:
             self._programs[period] = _PathProgram(net, period, self.penalty, paths)
         return self._programs[period].solve(toll, self._clock)
@@ -101,12 +102,14 @@ class _PathProgram:
                 break
             self._add(better, paths[better])
             clock.check()
-        routing = self._routing(shares, toll)
+        priced = (toll > 0) & (toll < np.inf)
+        floor = demand @ np.minimum(lengths, self._penalty) - toll[priced] @ net.capacity[priced]
+        routing = self._routing(shares, toll, float(net.weight[self._period] * floor))
         if len(shares) > MOST_PATHS * count:
             self._drop_idle(shares, toll, known)
         return routing
 
-    def _routing(self, shares: Floats, toll: Floats) -> Routing:
+    def _routing(self, shares: Floats, toll: Floats, floor: float) -> Routing:
         count = len(self._demand)
         shares = np.where(self._allowed & (shares > 1e-12), shares, 0)
         shares[:count] *= shares[:count] > NOTHING
@@ -114,8 +117,8 @@ class _PathProgram:
         cost = self._net.weight[self._period] * float(amounts @ self._unit_cost)
         used = count + np.flatnonzero(amounts[count:])
         paths, carried = self._paths[used], amounts[used]
-        load = loads(paths, carried, len(toll))
-        return Routing(cost, self._commodity[used], paths, carried, amounts[:count], load, toll)
+        load, unmet = loads(paths, carried, len(toll)), amounts[:count].copy()
+        return Routing(cost, floor, self._commodity[used], paths, carried, unmet, load, toll)
 
     def _add(self, commodity: Ints, paths: Ints) -> None:
         net, count = self._net, len(self._demand)
@@ -130,7 +133,7 @@ class _PathProgram:
         starts = there.sum(axis=1).cumsum() - there.sum(axis=1)
         self._lp.add(unit_cost * demand * self._scale, starts, rows[there], values[there])
         self._commodity = np.concatenate([self._commodity, commodity])
-        self._paths = np.concatenate([self._paths, paths])
+        self._paths = _stacked(self._paths, paths)
         self._unit_cost = np.concatenate([self._unit_cost, unit_cost])
         self._allowed = np.concatenate([self._allowed, np.ones(len(paths), bool)])
 
@@ -141,3 +144,9 @@ class _PathProgram:
         self._lp.remove(np.flatnonzero(~keep))
         self._commodity, self._paths = self._commodity[keep], self._paths[keep]
         self._unit_cost, self._allowed = self._unit_cost[keep], self._allowed[keep]
+
+
+def _stacked(above: Ints, below: Ints) -> Ints:
+    paths = np.full((len(above) + len(below), max(above.shape[1], below.shape[1])), -1)
+    paths[: len(above), : above.shape[1]], paths[len(above) :, : below.shape[1]] = above, below
+    return paths

@@ -10,19 +10,27 @@ import numpy as np
 
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.flows import mip
+from pipeplan.solver.flows.benders.method import benders
 from pipeplan.solver.flows.feasibility import shortfalls
 from pipeplan.solver.flows.incumbent import Incumbent, schedule_in
 from pipeplan.solver.flows.instance import FlowInstance
+from pipeplan.solver.flows.lagrange import lagrange
 from pipeplan.solver.flows.network import Windows, is_capacitated, network_of
 from pipeplan.solver.flows.periodwise import myopic, select_and_time
+from pipeplan.solver.flows.portfolio import search_and_bound
 from pipeplan.solver.flows.preparation import KERNELS
-from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.flows.task import Tactics, Task
 from pipeplan.solver.result import Plan, Result, Shortfall, Standing
 from pipeplan.solver.settings import FlowEngine, Settings, require_engine
 from pipeplan.solver.status import MissingEngineError
 
 HEURISTICS = {"myopic": myopic, "select-and-time": select_and_time}
+METHODS: dict[str, Callable[[Task], None]] = {
+    "auto": search_and_bound,
+    "mip": lambda task: mip.prove(task, Windows.widest(task.network)),
+    "lagrange": lagrange,
+    "benders": lambda task: benders(task, Windows.widest(task.network), math.inf),
+}
 
 
 @dataclass(frozen=True)
@@ -59,8 +67,7 @@ def solve(
     incumbent = Incumbent(job.instance, report)
     if job.bound is not None:
         incumbent.tighten(job.bound)
-    until_proven = clock.until(lambda: incumbent.within(settings.gap))
-    task = Task(network, Router(network, clock), incumbent, settings, until_proven, job.tactics)
+    task = Task.of(network, incumbent, settings, clock, job.tactics)
     lacking: list[Shortfall] = []
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         _solve(job, task, lacking)
@@ -78,7 +85,7 @@ def _solve(job: Job, task: Task, lacking: list[Shortfall]) -> None:
     task.clock.check()
     everything = np.zeros(len(job.instance.link_ids), np.int64)
     routings = task.router.route_all(everything)
-    incumbent.at_least(sum(each.cost for each in routings) * (1 - 1e-9))
+    incumbent.at_least(sum(each.floor for each in routings))
     if not all(each.complete for each in routings):
         for shortfall in shortfalls(job.instance, task.network, task.clock):
             lacking.append(shortfall)
@@ -87,12 +94,16 @@ def _solve(job: Job, task: Task, lacking: list[Shortfall]) -> None:
             return
     if engine in HEURISTICS:
         try:
-            task.insist(HEURISTICS[engine](task))
+            task.insist(HEURISTICS[engine](task.part(0.9)))  # the rest is for routing it
         except OverdueError:
             incumbent.take(task.network, routings)
         return
-    task.insist(everything)
+    incumbent.take(task.network, routings)
     for start in job.starts:
         incumbent.offer(start)
+    if incumbent.plan is None:
+        task.insist(everything)
+    for start in job.starts:
         task.offer(schedule_in(job.instance, start))
-    mip.prove(task, Windows.widest(task.network))
+    if not task.clock.expired:
+        METHODS[engine](task)

@@ -1,13 +1,13 @@
 """What every method is handed."""
 
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.flows.incumbent import Incumbent
-from pipeplan.solver.flows.network import Network
+from pipeplan.solver.flows.network import Network, is_capacitated
 from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError
@@ -33,7 +33,20 @@ class Task:
     incumbent: Incumbent
     settings: Settings
     clock: Clock
-    tactics: Tactics = field(default_factory=Tactics)
+    tactics: Tactics
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        incumbent: Incumbent,
+        settings: Settings,
+        clock: Clock,
+        tactics: Tactics,
+    ) -> "Task":
+        """Return a task whose clock also expires once the gap is proven."""
+        until_proven = clock.until(lambda: incumbent.within(settings.gap))
+        return cls(network, Router(network, clock), incumbent, settings, until_proven, tactics)
 
     @property
     def threads(self) -> int:
@@ -53,12 +66,12 @@ class Task:
     def offer(self, schedule: Ints) -> bool:
         """Route a schedule and offer its design. Return whether it carries everything."""
         routings = self.router.route_all(schedule)
-        for period, routing in enumerate(routings):
-            for urgency in URGENCIES:
+        for period in range(len(routings)):
+            for urgency in URGENCIES if is_capacitated(self.network) else ():
                 if not routings[period].complete:
                     router = Router(self.network, self.clock, urgency)
                     routings[period] = router.route(period, schedule <= period)
-            if not (routing.complete or routings[period].complete):
+            if not routings[period].complete:
                 return False
         self.incumbent.take(self.network, routings)
         return True

@@ -18,7 +18,7 @@ class Columns:
         lp.setOptionValue("presolve", "off")
         lp.setOptionValue("threads", 1)
         lp.setOptionValue("simplex_scale_strategy", 0)
-        lp.setOptionValue("simplex_dual_edge_weight_strategy", 0)
+        lp.setOptionValue("simplex_strategy", 0)  # primal after new columns, dual after bounds
         lp.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
 
     def add(self, costs: Floats, starts: Ints, rows: Ints, values: Floats) -> None:

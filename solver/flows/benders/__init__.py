@@ -1,0 +1,1 @@
+"""Benders decomposition, for links with no capacity."""

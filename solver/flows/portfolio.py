@@ -1,0 +1,96 @@
+"""Which method runs when, for the engine "auto". docs/benchmarks.md has the reasons."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from pipeplan.solver.flows import mip
+from pipeplan.solver.flows.benders.method import benders
+from pipeplan.solver.flows.dual import Dual
+from pipeplan.solver.flows.explorer import dive, explore, rounded
+from pipeplan.solver.flows.formulation import flow_columns
+from pipeplan.solver.flows.network import Windows, is_capacitated
+from pipeplan.solver.flows.routing import Router
+from pipeplan.solver.flows.search import Search
+from pipeplan.solver.flows.task import Task
+from pipeplan.solver.flows.volume import Volume
+
+TINY = 1_500  # flow columns, which HiGHS solves before the bound would be warm
+COLUMNS_A_SECOND, MOST_COLUMNS = 600, 150_000  # with more, HiGHS does not get past its first LP
+IDLE_ROUNDS = 3  # of exploring, before the proof takes over
+MOST_EXPLORERS = 3  # beside the main thread; more would only wait for the interpreter
+
+
+def search_and_bound(task: Task) -> None:
+    """Improve the incumbent, which has a design, until the gap is proven or time is out."""
+    if task.clock.expired:
+        return
+    if flow_columns(task.network, widest := Windows.widest(task.network)).sum() <= TINY:
+        Search(task, task.incumbent.schedule).descend(np.arange(len(widest.latest)))
+        mip.prove(task, widest, task.cutoff)
+        return
+    dual = Dual(task)
+    dual.raise_bound(task.part(0.05), 300)
+    rounded(task, dual.volume.shares)
+    dual.raise_bound(task.part(0.2), 900)
+    if not task.clock.expired:
+        with _explorers(task, dual.volume):
+            _explore_then_prove(task, dual)
+
+
+def _explore_then_prove(task: Task, dual: Dual) -> None:
+    incumbent, random = task.incumbent, np.random.default_rng(task.settings.seed)
+    early, idle = task.clock.part(0.4), 0
+    dive(task, dual.volume, np.ones(task.network.rent.shape[1]))
+    while not task.clock.expired:
+        dual.narrow()
+        dual.raise_bound(task.part(0.2), 300)
+        dual.narrow()
+        if (idle >= IDLE_ROUNDS or early.expired) and _is_provable(task, dual.volume.windows):
+            _prove(task, dual)
+            return
+        before = incumbent.cost
+        if not task.clock.expired:
+            explore(task, dual.volume, random)
+        idle = idle + 1 if incumbent.cost == before else 0
+
+
+def _is_provable(task: Task, windows: Windows) -> bool:
+    most = min(COLUMNS_A_SECOND * task.clock.seconds_left, MOST_COLUMNS)
+    return not is_capacitated(task.network) or bool(
+        flow_columns(task.network, windows).sum() <= most
+    )
+
+
+def _prove(task: Task, dual: Dual) -> None:
+    if is_capacitated(task.network):
+        mip.prove(task, dual.volume.windows, dual.cutoff)
+    else:
+        benders(task, dual.volume.windows, dual.cutoff, dual.volume.potentials)
+
+
+@contextlib.contextmanager
+def _explorers(task: Task, volume: Volume) -> Iterator[None]:
+    """Explore on the other cores while a block runs."""
+    over = threading.Event()
+    clock = task.clock.until(over.is_set)
+
+    def work(number: int, own_volume: Volume) -> None:
+        own = replace(task, router=Router(task.network, clock), clock=clock)
+        random = np.random.default_rng([task.settings.seed, number])
+        while not clock.expired:
+            explore(own, own_volume, random)
+
+    with ThreadPoolExecutor(MOST_EXPLORERS) as pool:
+        numbers = range(1, min(task.threads, MOST_EXPLORERS + 1))
+        running = [pool.submit(work, number, volume.fork()) for number in numbers]
+        try:
+            yield
+        finally:
+            over.set()
+    for each in running:
+        each.result()

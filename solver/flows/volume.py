@@ -1,0 +1,162 @@
+"""The volume algorithm of Barahona and Anbil: a bound, and nearly the openings of the LP."""
+
+import copy
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.flows.network import IN, OUT, Network, Windows, open_by
+from pipeplan.solver.flows.paths import distances
+from pipeplan.solver.flows.relaxation import Relaxed, appraise, imbalance
+from pipeplan.solver.kernels import kernel
+
+Value = TypeVar("Value")
+
+WORK_FOR_A_THREAD = 200_000  # flow variables; with fewer, handing over takes longer than the work
+FIRST_STRIDE, LEAST_STRIDE, FRESH_STRIDE = 0.03, 1e-7, 1e-4
+LONGER, SHORTER, MISSES = 1.1, 0.66, 15  # the stride shrinks after so many steps with no gain
+# The most that a subgradient adds to the average. It is halved when the bound has stalled.
+FIRST_SHARE, LEAST_SHARE, FRESH_SHARE = 0.1, 0.01, 0.05
+STALL_STEPS, STALL_GAIN = 100, 0.01
+
+
+class Volume:
+    """Raises the Lagrangian bound along an average of the subgradients."""
+
+    def __init__(self, network: Network, windows: Windows, threads: int) -> None:
+        self._network, self.windows = network, windows
+        periods = len(network.weight)
+        threads = min(threads, periods, 1 + network.cost.size * periods // WORK_FOR_A_THREAD)
+        self._ranges = list(pairwise(np.linspace(0, periods, threads + 1).astype(int).tolist()))
+        self._mass = network.demand * network.weight[:, None]
+        self._total_mass = float(self._mass.sum()) or 1.0
+        self.potentials = np.tile(_first_potentials(network), (periods, 1, 1))
+        self._trial, self._lack, self._direction = (
+            np.zeros_like(self.potentials) for _ in range(3)
+        )
+        self._stride, self._share, self._misses = FIRST_STRIDE, FIRST_SHARE, 0
+        self.best = self._relax(self.potentials)
+        self.shares = open_by(self.best.schedule, periods).astype(float)  # [period, link]
+        self._square = self._subgradient(self.potentials, self.best)[0]
+        self._direction[:] = self._lack
+        self._steps, self._mark = 0, self.best.bound
+
+    def fork(self) -> "Volume":
+        """Return a copy that goes its own way, on one core."""
+        other = copy.copy(self)
+        for name in "potentials", "_trial", "_lack", "_direction", "shares":
+            setattr(other, name, getattr(self, name).copy())
+        other._ranges = [(0, len(self.shares))]  # noqa: SLF001
+        return other
+
+    def narrow(self, windows: Windows) -> None:
+        """Go on within other windows."""
+        self.windows = windows
+        self.best = self._relax(self.potentials)
+
+    def charge(self, rent: Floats) -> None:
+        """Go on with other rents, ready to move again."""
+        self._network = self._network._replace(rent=rent)
+        self.best = self._relax(self.potentials)
+        self._stride, self._share = max(self._stride, FRESH_STRIDE), FRESH_SHARE
+
+    def ascend(self, steps: int, target: float, clock: Clock) -> None:
+        """Take some steps, of a length that suits the cost of a good design."""
+        for _ in range(steps):
+            if clock.expired:
+                break
+            self._step(max(target - self.best.bound, 1e-4 * target))
+        clock.spend(1)
+
+    def _step(self, room: float) -> None:
+        # Once the averaged flows balance, the direction has no length to divide by.
+        length = self._stride * room / max(self._square, 1e-12 * self._total_mass)
+        relaxed = self._relax(self._trial, length)
+        own, mixed = self._subgradient(self._trial, relaxed)
+        apart = own - 2 * mixed + self._square
+        shortest = (self._square - mixed) / apart if apart > 0 else 0
+        share = min(max(shortest, self._share / 10), self._share)
+        blend = partial(_blend, self._direction, self._lack, share, self._mass)
+        self._square = sum(self._shared(blend))
+        self.shares += share * (open_by(relaxed.schedule, len(self.shares)) - self.shares)
+        self._steps, self._misses = self._steps + 1, self._misses + 1
+        if relaxed.bound > self.best.bound:
+            self.best, self.potentials, self._trial = relaxed, self._trial, self.potentials
+            self._stride, self._misses = min(self._stride * (LONGER if mixed >= 0 else 1), 2), 0
+        elif self._misses == MISSES:
+            self._stride, self._misses = max(self._stride * SHORTER, LEAST_STRIDE), 0
+        if self._steps % STALL_STEPS == 0:
+            if self.best.bound - self._mark < STALL_GAIN * room:
+                self._share = max(self._share / 2, LEAST_SHARE)
+            self._mark = self.best.bound
+
+    def _relax(self, potentials: Floats, length: float | None = None) -> Relaxed:
+        net_rent = np.empty_like(self._network.rent)
+
+        def work(begin: int, end: int) -> float:
+            if length is not None:
+                np.multiply(self._direction[begin:end], length, out=potentials[begin:end])
+                potentials[begin:end] += self.potentials[begin:end]
+            return appraise(self._network, potentials, self.windows.earliest, net_rent, begin, end)
+
+        return Relaxed.of(sum(self._shared(work)), net_rent, self.windows)
+
+    def _subgradient(self, potentials: Floats, relaxed: Relaxed) -> tuple[float, float]:
+        def work(begin: int, end: int) -> tuple[float, float]:
+            imbalance(self._network, potentials, relaxed.schedule, self._lack, begin, end)
+            return _products(self._lack, self._direction, self._mass, begin, end)
+
+        own, mixed = np.sum(self._shared(work), axis=0).tolist()
+        return own, mixed
+
+    def _shared(self, work: Callable[[int, int], Value]) -> list[Value]:
+        others = [_pool().submit(work, *each) for each in self._ranges[1:]]
+        return [work(*self._ranges[0]), *(each.result() for each in others)]
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor()
+
+
+def _first_potentials(network: Network) -> Floats:
+    """Return those that prove the cost of the cheapest paths."""
+    far = distances(network, OUT, np.zeros(len(network.link)))
+    whole = far[network.trips[IN], np.arange(far.shape[1])]
+    potentials: Floats = np.minimum(far, np.nan_to_num(whole, posinf=0))
+    return potentials
+
+
+@kernel
+def _products(
+    lack: Floats, direction: Floats, mass: Floats, begin: int, end: int
+) -> tuple[float, float]:
+    """Return the subgradient times itself and times the direction, weighted by demand."""
+    own = mixed = 0.0
+    for t in range(begin, end):
+        for node in range(lack.shape[1]):
+            for k in range(lack.shape[2]):
+                weighted = mass[t, k] * lack[t, node, k]
+                own += weighted * lack[t, node, k]
+                mixed += weighted * direction[t, node, k]
+    return own, mixed
+
+
+@kernel
+def _blend(
+    direction: Floats, lack: Floats, share: float, mass: Floats, begin: int, end: int
+) -> float:
+    """Move the direction towards the subgradient, and return its weighted square."""
+    square = 0.0
+    for t in range(begin, end):
+        for node in range(lack.shape[1]):
+            for k in range(lack.shape[2]):
+                direction[t, node, k] += share * (lack[t, node, k] - direction[t, node, k])
+                square += mass[t, k] * direction[t, node, k] ** 2
+    return square
