@@ -12,6 +12,8 @@ from pipeplan import terminal
 from pipeplan.core import api
 from pipeplan.core.case import Case
 from pipeplan.core.files import read_file
+from pipeplan.core.flows.case import Transport
+from pipeplan.core.formats.flow_result import check_flow_result
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
 from pipeplan.core.formats.stp_file import BudgetMode
@@ -20,6 +22,8 @@ from pipeplan.core.report.exports import save
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import budget_curve
 from pipeplan.core.studies.comparison import comparison_files, difference_in_words
+from pipeplan.core.subject import Solvable, any_instance_of
+from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.settings import Engine, Settings
 from pipeplan.solver.status import MissingEngineError, SolverError
 
@@ -36,7 +40,12 @@ Gap = Annotated[
     float, typer.Option(metavar="FRACTION", help="Stop at this proven gap; 0 asks for a proof.")
 ]
 EngineName = Annotated[
-    Engine, typer.Option(help="search skips the MIP; scip, highs, cbc and gsec are exact methods.")
+    Engine,
+    typer.Option(
+        metavar="NAME",
+        help="For towns: auto, search, scip, highs, cbc or gsec. "
+        "For transport flows: auto, mip, myopic, select-and-time, lagrange or benders.",
+    ),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
 Threads = Annotated[
@@ -48,6 +57,9 @@ WorkLimit = Annotated[
 ]
 ScenarioName = Annotated[
     str | None, typer.Option(metavar="NAME", help="For a project (.pipeplan): which scenario.")
+]
+Uncapacitated = Annotated[
+    bool, typer.Option("--uncapacitated", help="For transport flows: set the capacities aside.")
 ]
 
 
@@ -105,7 +117,7 @@ def solve(
         Path,
         typer.Argument(
             metavar="INPUT",
-            help="A scenario (.toml), a project, an instance (.json) or an STP file.",
+            help="A scenario (.toml), a project, an instance (.json), an STP or a DOW file.",
         ),
     ],
     out: Out,
@@ -122,12 +134,15 @@ def solve(
         BudgetMode | None, typer.Option(help="For an STP file: Faria's benchmark budgets.")
     ] = None,
     scenario: ScenarioName = None,
+    *,
+    uncapacitated: Uncapacitated = False,
 ) -> None:
     """Find a plan, and write it with its tables and map."""
     options = terminal.options_of(time_limit, gap, engine, seed, threads, work_limit)
-    settings, (problem,) = terminal.prepared(
-        [file], out, options, partial(api.load, periods=periods, budget=budget, scenario=scenario)
+    load = partial(
+        api.load, periods=periods, budget=budget, scenario=scenario, uncapacitated=uncapacitated
     )
+    settings, (problem,) = terminal.prepared([file], out, options, load)
     with terminal.watching([problem], settings) as (show, cancel):
         result = api.solve(problem, settings, on_progress=lambda news: show(0, news), cancel=cancel)
     terminal.report(problem, result, out)
@@ -148,7 +163,7 @@ def compare(
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
     options = terminal.options_of(time_limit, gap, engine, seed, threads, work_limit)
-    settings, problems = terminal.prepared([first, second], out, options)
+    settings, problems = terminal.prepared([first, second], out, options, _comparable)
     if not all(isinstance(problem, Case) for problem in problems):
         raise InputError(
             Problem("", "", "Only scenarios can be compared.", "Give two .toml files.")
@@ -161,6 +176,13 @@ def compare(
     save(comparison_files(a, b), out)
     typer.echo(difference_in_words(a, b))
     raise typer.Exit(0 if all(result.plan for _, result in solved) else NO_PLAN)
+
+
+def _comparable(file: Path) -> Solvable:
+    if isinstance(problem := api.load(file), Transport):
+        cure = "Give each to pipeplan solve."
+        raise InputError(Problem(file.name, "", "Transport flows cannot be compared.", cure))
+    return problem
 
 
 @studies.command("budget-curve")
@@ -188,7 +210,9 @@ def study_budgets(
     with faults.gathering():
         if not isinstance(case := api.load(file, scenario=scenario), Case):
             cause = "Only a scenario has budgets to scale."
-            raise InputError(Problem(file.name, "", cause, "Give a .toml file."))
+            if isinstance(case, Transport):
+                cause = "Transport flows have no budgets to scale."
+            raise InputError(Problem(file.name, "", cause, "Give a .toml file of towns."))
         budget_curve.check_budgets(case.scenario, file.name)
     faults.raise_any()
     cases = budget_curve.curve_cases(case, scales)
@@ -204,17 +228,32 @@ def study_budgets(
 
 @commands.command()
 def check(
-    instance: Annotated[Path, typer.Argument(metavar="INSTANCE.json")],
-    result: Annotated[Path, typer.Argument(metavar="RESULT.json")],
+    file: Annotated[
+        Path, typer.Argument(metavar="INPUT", help="instance.json, or what was solved.")
+    ],
+    result: Annotated[
+        Path, typer.Argument(metavar="RESULT.json", help="For flows, with flows.csv beside it.")
+    ],
+    scenario: ScenarioName = None,
+    *,
+    uncapacitated: Uncapacitated = False,
 ) -> None:
     """Recompute a plan, and name every rule that it breaks."""
-    problem = read_instance(instance.name, read_file(instance))
-    verdict = check_result(problem, result.name, read_file(result))
+    if file.suffix.lower() in {".dow", ".toml", ".pipeplan"} or scenario or uncapacitated:
+        instance = any_instance_of(api.load(file, scenario=scenario, uncapacitated=uncapacitated))
+    else:
+        instance = read_instance(file.name, read_file(file))
+    if isinstance(instance, FlowInstance):
+        verdict = check_flow_result(instance, result)
+        worth = f"cost is {abs(verdict.profit or 0):,.12g}"
+    else:
+        verdict = check_result(instance, result.name, read_file(result))
+        worth = f"profit is {verdict.profit or 0:,.12g}"
     if not verdict.valid:
         terminal.say(f"The plan breaks {counted(len(verdict.violations), 'rule')}:")
         terminal.say(*(f"  {violation}" for violation in verdict.violations))
         raise typer.Exit(BROKEN_PLAN)
-    typer.echo(f"The plan keeps every rule. Its profit is {verdict.profit:,.12g}.")
+    typer.echo(f"The plan keeps every rule. Its {worth}.")
 
 
 def main() -> None:

@@ -14,18 +14,23 @@ from rich.progress_bar import ProgressBar
 
 from pipeplan.core import api
 from pipeplan.core.case import Case
+from pipeplan.core.flows import exports as flow_exports
+from pipeplan.core.flows import wording as flow_wording
+from pipeplan.core.flows.case import FlowCase, Transport
+from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.problems import InputError, Problems
 from pipeplan.core.report import wording
 from pipeplan.core.report.exports import check_folder, save
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.subject import Subject
+from pipeplan.core.report.progress import progress
+from pipeplan.core.solvers import kernels_for
+from pipeplan.core.subject import Solvable
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
-from pipeplan.solver.steiner.preparation import KERNELS
 
 _FLAGS = {
     "time_limit_s": "--time-limit",
@@ -54,8 +59,8 @@ def prepared(
     files: list[Path],
     out: Path,
     options: dict[str, object],
-    load: Callable[[Path], Subject] = api.load,
-) -> tuple[Settings, list[Subject]]:
+    load: Callable[[Path], Solvable] = api.load,
+) -> tuple[Settings, list[Solvable]]:
     """Find everything that is wrong before any time goes into solving."""
     faults, problems = Problems(), []
     with faults.gathering():
@@ -63,30 +68,34 @@ def prepared(
     folders = [out] if len(files) == 1 else [out / "a", out / "b"]
     for file, folder in zip(files, folders, strict=True):
         with faults.gathering():
-            problems.append(load(file))
-            check_folder(problems[-1], folder)
+            problems.append(problem := load(file))
+            if isinstance(problem, Transport):
+                flow_exports.check_folder(problem, folder)
+            else:
+                check_folder(problem, folder)
     faults.raise_any()
     announce(problems, out)
     return settings, problems
 
 
-def announce(problems: Sequence[Subject], out: Path) -> None:
+def announce(problems: Sequence[Solvable], out: Path) -> None:
     """Make the folder, and say what the user should know before the solve."""
     save({}, out)
-    findings = [each for case in problems if isinstance(case, Case) for each in case.findings]
+    cases = [each for each in problems if isinstance(each, Case | FlowCase)]
+    findings = [each for case in cases for each in case.findings]
     say(
         *(
             f"{'Warning' if each.warning else 'Note'}: {each.text}"
             for each in dict.fromkeys(findings)
         )
     )
-    if not KERNELS.is_compiled():
+    if not kernels_for(transport=isinstance(problems[0], Transport)).is_compiled():
         say(NOTICE)
 
 
 @contextlib.contextmanager
 def watching(
-    problems: Sequence[Subject], settings: Settings
+    problems: Sequence[Solvable], settings: Settings
 ) -> Iterator[tuple[Callable[[int, Progress], None], Event]]:
     """Show a progress bar on a terminal, and let Ctrl+C stop with the best plan so far."""
     cancel, console = Event(), Console(stderr=True)
@@ -107,9 +116,7 @@ def watching(
             tasks[index] = bar.add_task(
                 "", total=None if settings.work_limit else settings.time_limit_s
             )
-        bar.update(
-            tasks[index], description=wording.progress(news, wording.currency_of(problems[index]))
-        )
+        bar.update(tasks[index], description=progress(problems[index], news))
 
     stops = (signal.SIGINT, signal.SIGTERM)
     handlers = [signal.signal(stop, lambda *_: cancel.set()) for stop in stops]
@@ -129,9 +136,12 @@ class _ClockBar(bars.BarColumn):
         return super().render(task)
 
 
-def report(problem: Subject, result: Result, out: Path) -> None:
+def report(problem: Solvable, result: Result, out: Path) -> None:
     """Write a result's files, and print its figures."""
     api.export(problem, result, out)
+    if isinstance(problem, Transport):
+        _report_flows(problem, result, out)
+        return
     verdict = wording.verdict(result, wording.currency_of(problem))
     if result.plan is None:
         say(verdict, *(f"  {sentence}" for sentence in wording.conflicts(problem, result)))
@@ -142,6 +152,24 @@ def report(problem: Subject, result: Result, out: Path) -> None:
         figures["Objective"] = f"{objective:,.12g}"
     if isinstance(problem, Case):
         figures = {"Scenario": problem.scenario.name} | Outcome(problem, result).headline
+    _print(figures, verdict, out)
+
+
+def _report_flows(problem: Transport, result: Result, out: Path) -> None:
+    verdict = flow_wording.verdict(result, flow_wording.currency_of(problem))
+    if result.plan is None or result.profit is None:
+        say(verdict, *(f"  {each}" for each in flow_wording.shortfalls(problem, result)))
+        if result.shortfalls:
+            say(f"All of it is listed in {out / flow_exports.SHORTFALLS_FILE}.")
+    elif isinstance(problem, FlowCase):
+        outcome = FlowOutcome(problem, result)
+        _print({"Scenario": problem.scenario.name} | outcome.headline, verdict, out)
+    else:
+        opened = f"{len(result.plan.links):,} of {len(problem.link_ids):,}"
+        _print({"Total cost": f"{abs(result.profit):,.12g}", "Arcs opened": opened}, verdict, out)
+
+
+def _print(figures: dict[str, str], verdict: str, out: Path) -> None:
     width = max(18, *(len(name) + 2 for name in figures))
     for name, figure in figures.items():
         typer.echo(f"{name + ':':{width}}{figure}")

@@ -5,18 +5,22 @@ from os import PathLike
 from pathlib import Path
 from threading import Event
 
-from pipeplan.core.case import Case, case_of, load_case, sharing_a_graph
-from pipeplan.core.files import read_file, uploaded
+from pipeplan.core import solvers
+from pipeplan.core.case import Case, sharing_a_graph
+from pipeplan.core.files import files_in, read_file, uploaded
+from pipeplan.core.flows import exports as flow_exports
+from pipeplan.core.flows.case import Transport
+from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.core.formats.instance_file import read_instance
+from pipeplan.core.formats.scenario_file import read_draft
 from pipeplan.core.formats.stp_file import BudgetMode, read_stp
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.exports import save_result
-from pipeplan.core.subject import Subject, instance_of
+from pipeplan.core.subject import Solvable, Subject, any_case_of, any_instance_of, instance_of
 from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
-from pipeplan.solver.steiner import checker
 from pipeplan.solver.steiner import solve as steiner
 from pipeplan.solver.steiner.together import solve_together
 
@@ -39,18 +43,31 @@ def load(
     periods: int | None = None,
     budget: BudgetMode | None = None,
     scenario: str | None = None,
-) -> Subject:
-    """Read a scenario (``.toml``) with its layers, an instance (``.json``) or an STP file.
+    uncapacitated: bool = False,
+) -> Solvable:
+    """Read a scenario (``.toml``) with its layers, an instance (``.json``), an STP or a DOW file.
 
     `periods` and `budget` put Faria's benchmark limits on an STP file (``.stp``, ``.stp.gz``).
     Of a project (``.pipeplan``), it reads the `scenario` of that name, or else the only one.
+    `uncapacitated` sets aside the capacities of a transport scenario or a DOW file (``.dow``).
 
     Raises
     ------
     InputError
         With every problem that was found.
     """
-    path = Path(path)
+    problem = _read(Path(path), periods, budget, scenario)
+    if not uncapacitated:
+        return problem
+    if isinstance(problem, Transport):
+        return problem.uncapacitated()
+    cause = "Only transport flows have capacities to set aside."
+    raise InputError(Problem(Path(path).name, "", cause, 'Leave out "uncapacitated".'))
+
+
+def _read(
+    path: Path, periods: int | None, budget: BudgetMode | None, scenario: str | None
+) -> Solvable:
     if scenario is not None and path.suffix.lower() != ".pipeplan":
         cause = "A scenario can be chosen by name only in a project file (.pipeplan)."
         raise InputError(Problem(path.name, "", cause, "Leave the name out."))
@@ -61,18 +78,21 @@ def load(
         raise InputError(Problem(path.name, "", cause, "Set them in the file itself."))
     match path.suffix.lower():
         case ".toml":
-            return load_case(path)
+            draft = read_draft(path.name, read_file(path))
+            return any_case_of(draft, path.name, files_in(path.parent))
         case ".pipeplan":
             inputs = scenario_in(path.name, read_file(path), scenario)
-            return case_of(inputs.draft, path.name, uploaded(inputs.files))
+            return any_case_of(inputs.draft, path.name, uploaded(inputs.files))
         case ".json":
             return read_instance(path.name, read_file(path))
-    cure = "Give a scenario (.toml), a project (.pipeplan), an instance (.json) or an STP file."
+        case ".dow":
+            return read_dow(path.name, read_file(path))
+    cure = "Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow."
     raise InputError(Problem(path.name, "", "This kind of file cannot be solved.", cure))
 
 
 def solve(
-    problem: Subject,
+    problem: Solvable,
     settings: Settings | None = None,
     *,
     starts: Iterable[Plan] = (),
@@ -80,6 +100,8 @@ def solve(
     cancel: Event | None = None,
 ) -> Result:
     """Find the best plan that the time allows, and prove how good it is.
+
+    For transport flows, `profit` is minus the total cost and `bound` minus the least possible.
 
     Parameters
     ----------
@@ -95,12 +117,12 @@ def solve(
     cancel
         Set it from another thread to stop with the best plan so far.
     """
-    job = steiner.Job(instance_of(problem), settings or Settings(), tuple(starts))
-    return steiner.solve(job, on_progress, cancel)
+    job = solvers.job_of(any_instance_of(problem), settings or Settings(), tuple(starts))
+    return solvers.solve(job, on_progress, cancel)
 
 
 def compare(
-    problems: Iterable[Subject],
+    problems: Iterable[Solvable],
     settings: Settings | None = None,
     *,
     on_progress: Callable[[int, Progress], None] | None = None,
@@ -111,7 +133,11 @@ def compare(
     Scenarios with the same routes are staged alike first. So each result comes with the problem
     that it belongs to: use that one with `check` and `export`.
     """
-    given = list(problems)
+    given = []
+    for problem in problems:
+        if isinstance(problem, Transport):
+            raise InputError(Problem("", "", "Transport flows cannot be compared.", "Solve each."))
+        given.append(problem)
     cases = [(each.scenario, each.network, each.files) for each in given if isinstance(each, Case)]
     shared = iter(sharing_a_graph(cases))
     solved = [next(shared) if isinstance(each, Case) else each for each in given]
@@ -119,11 +145,14 @@ def compare(
     return list(zip(solved, solve_together(jobs, on_progress, cancel), strict=True))
 
 
-def check(problem: Subject, plan: Plan) -> Verdict:
+def check(problem: Solvable, plan: Plan) -> Verdict:
     """Recompute a plan. The verdict has its `profit`, `valid` and every one of its `violations`."""
-    return checker.check(instance_of(problem), plan)
+    return solvers.check(any_instance_of(problem), plan)
 
 
-def export(problem: Subject, result: Result, folder: str | PathLike[str]) -> None:
+def export(problem: Solvable, result: Result, folder: str | PathLike[str]) -> None:
     """Write the files that ``pipeplan solve`` writes."""
-    save_result(problem, result, Path(folder))
+    if isinstance(problem, Transport):
+        flow_exports.save_result(problem, result, Path(folder))
+    else:
+        save_result(problem, result, Path(folder))

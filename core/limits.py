@@ -56,5 +56,5 @@ def check_table_size(file: str, rows: int, columns: int) -> None:
 def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods: int) -> None:
     """Refuse a transport problem that would not fit in memory."""
     values = periods * commodities * max(nodes, links)
-    cure = "Merge places into zones, or years into longer periods."
+    cure = "Merge places into zones, or plan fewer periods."
     refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)

@@ -1,7 +1,8 @@
 """A scenario: which layers to read, and every assumption about time and money."""
 
 import math
-from typing import Annotated, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -31,11 +32,14 @@ def _number_or_column(value: object) -> float | str | None:
     return value
 
 
-_FRACTION = "Write 5 % as 0.05."
+FRACTION = "Write 5 % as 0.05."
 
 
 class TableFile(Strict):
     """Where a table comes from, how it is read, and which of its rows count."""
+
+    # Patterns for the headers of some keys, in place of the usual ones.
+    own_headers: ClassVar[Mapping[str, Sequence[str]]] = {}
 
     file: str = Field(min_length=1)
     layer: str | None = None  # or the sheet, or the file within an archive
@@ -101,11 +105,16 @@ class DemandTable(TableFile):
     repeats: Literal["sum"] | None = None
 
 
-class Pipelines(Layer):
-    """The pipelines layer: lines, or a table of links from one town to another."""
+class LineLayer(Layer):
+    """A layer of lines, each of which is existing, a candidate or ignored."""
 
     status: str | None = None
     statuses: dict[str, LineStatus] = Field(default_factory=dict)
+
+
+class Pipelines(LineLayer):
+    """The pipelines layer: lines, or a table of links from one town to another."""
+
     cost_per_km: str | None = None
     from_id: str | None = None
     to_id: str | None = None
@@ -186,14 +195,14 @@ class Economics(Strict):
     demand_unit: str = "units"
     margin_per_demand: Amount
     cost_per_km: Amount
-    discount_rate: float = Field(ge=0, lt=1, description=_FRACTION)
+    discount_rate: float = Field(ge=0, lt=1, description=FRACTION)
     demand_factor: float = Field(1, ge=0, le=1000)
-    take_up: float = Field(1, ge=0, le=1, description=_FRACTION)
-    demand_growth: float = Field(0, gt=-1, lt=1, description=_FRACTION)
+    take_up: float = Field(1, ge=0, le=1, description=FRACTION)
+    demand_growth: float = Field(0, gt=-1, lt=1, description=FRACTION)
     ramp_up_years: int = Field(1, ge=0, le=100)
     commissioning_lag_years: int = Field(0, ge=0, le=100)
-    cost_inflation: float = Field(0, gt=-1, lt=1, description=_FRACTION)
-    upkeep_rate: float = Field(0, ge=0, lt=1, description=_FRACTION)
+    cost_inflation: float = Field(0, gt=-1, lt=1, description=FRACTION)
+    upkeep_rate: float = Field(0, ge=0, lt=1, description=FRACTION)
     asset_life_years: int | None = Field(None, ge=1, le=1000)
     cost_per_town: Amount = 0
     cost_per_demand: Amount = 0

@@ -1,9 +1,11 @@
 """No test sees the user's own workspace, or another test's. Few need a worker process."""
 
+import sys
+
 import pytest
 
-from pipeplan.core.workspace import run
-from pipeplan.solver.steiner.together import solve_together
+from pipeplan.cli import main
+from pipeplan.core.solvers import solve_together
 
 
 @pytest.fixture(autouse=True)
@@ -24,5 +26,18 @@ def no_worker():
             stop.set()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(run, "solve_in_worker", solve_here)
+        patch.setattr("pipeplan.core.workspace.run.solve_in_worker", solve_here)
         yield
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Run a command, and give its exit status, its output and its messages."""
+
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["pipeplan", *command.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run

@@ -8,7 +8,6 @@ import pytest
 from instances import document, link, node
 
 import pipeplan
-from pipeplan.cli import main
 from pipeplan.solver.mip import libraries
 
 # On the equator a degree is 111.319 km. A link costs that and earns its town 200 a year.
@@ -38,17 +37,6 @@ def folder(tmp_path, monkeypatch):
     }.items():
         (tmp_path / f"{name}.toml").write_text(SCENARIO.format(name=name, budgets=budgets))
     return tmp_path
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["pipeplan", *command.split()])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capsys.readouterr()
-
-    return run
 
 
 def read(path):

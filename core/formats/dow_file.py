@@ -29,7 +29,7 @@ def read_dow(name: str, content: bytes) -> FlowInstance:
     if len(lines) - 1 != arcs + commodities:
         cause = (
             f"It announces {counted(arcs, 'arc')} and {commodities:,} commodities, "
-            f"but {counted(len(lines) - 1, 'line')} follow."
+            f"but has {counted(len(lines) - 1, 'line')} for them."
         )
         cure = "Correct the counts, or fetch the file again."
         raise InputError(Problem(name, f"line {lines[0][0]}", cause, cure))

@@ -15,7 +15,9 @@ from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
 
 
-class _File(Strict):
+class ResultFile(Strict):
+    """What the results of both problems have."""
+
     model_config = ConfigDict(extra="ignore")  # other programs and later releases add keys
 
     format: Literal["pipeplan-result"] = "pipeplan-result"
@@ -23,8 +25,11 @@ class _File(Strict):
     status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
     profit: float | None = None
     bound: float | None = None
-    nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
     links: dict[str, int] = Field(description="It gives the period of each link built.")
+
+
+class _File(ResultFile):
+    nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
 
 
 def write_result(result: Result, extras: Mapping[str, object] | None = None) -> str:
@@ -59,19 +64,25 @@ def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
     verdict = check(instance, Plan(file.nodes, file.links))
     if verdict.profit is None:
         return verdict
-    return Verdict(verdict.profit, (*verdict.violations, *_false_claims(file, verdict.profit)))
+    return Verdict(verdict.profit, (*verdict.violations, *false_claims(file, verdict.profit)))
 
 
-def _false_claims(file: _File, profit: float) -> Iterator[str]:
+def false_claims(file: ResultFile, profit: float, *, of_cost: bool = False) -> Iterator[str]:
+    """Name what a file wrongly says of a plan with some profit, or in terms of its cost."""
+    noun, verb, side = ("cost", "costs", "above") if of_cost else ("profit", "earns", "below")
+
+    def shown(value: float) -> str:
+        return f"{0.0 - value if of_cost else value:,.12g}"
+
     def differs(claim: float) -> bool:
         return not math.isclose(claim, profit, rel_tol=PROOF_TOLERANCE, abs_tol=PROOF_TOLERANCE)
 
     if file.profit is not None and differs(file.profit):
-        yield f"The stated profit is {file.profit:,.12g}, but the plan earns {profit:,.12g}."
+        yield f"The stated {noun} is {shown(file.profit)}, but the plan {verb} {shown(profit)}."
     if file.bound is not None and file.bound < profit and differs(file.bound):
-        yield f"The stated bound of {file.bound:,.12g} is below the plan's profit."
+        yield f"The stated bound of {shown(file.bound)} is {side} the plan's {noun}."
     if file.status == "infeasible":
         yield 'The status is "infeasible", but the result holds a plan.'
     unproven = file.bound is None or (file.bound > profit and differs(file.bound))
     if file.status == "optimal" and unproven:
-        yield 'The status is "optimal", but the stated bound does not meet the profit.'
+        yield f'The status is "optimal", but the stated bound does not meet the {noun}.'

@@ -11,7 +11,7 @@ from tomlkit.exceptions import TOMLKitError
 from pipeplan.core import limits
 from pipeplan.core.decoding import decode
 from pipeplan.core.formats.json_text import check_depth, too_deep
-from pipeplan.core.formats.validation import first_problems, shortened, validated
+from pipeplan.core.formats.validation import Strict, first_problems, shortened, validated
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.rules.checks import faults
 from pipeplan.core.scenario import Scenario
@@ -71,7 +71,7 @@ def scenario_of(draft: Draft, name: str) -> Scenario:
     return scenario
 
 
-def draft_of(scenario: Scenario) -> Draft:
+def draft_of(scenario: Strict) -> Draft:
     """Return a scenario as a draft, with only the keys that were set."""
     return scenario.model_dump(exclude_unset=True, exclude_none=True)
 

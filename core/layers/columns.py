@@ -1,6 +1,7 @@
 """Which column holds what: as the scenario says, or else guessed from the headers."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from pipeplan.core.layers.headers import FURTHER_HEADERS, HEADERS
@@ -8,7 +9,7 @@ from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table, plain
 from pipeplan.core.layers.wkt import kind_of
 from pipeplan.core.problems import InputError, Problem, Question, examples
-from pipeplan.core.scenario import Pipelines, TableFile, Towns
+from pipeplan.core.scenario import LineLayer, TableFile, Towns
 
 __all__ = ["HEADERS", "column_for", "guessed", "keys_of"]
 
@@ -16,8 +17,8 @@ _MEANING = {
     "lon": "the longitude (or x)",
     "lat": "the latitude (or y)",
     "wkt": "the shapes (WKT)",
-    "from_id": "the town at which a link begins",
-    "to_id": "the town at which a link ends",
+    "from_id": "the start of a link",
+    "to_id": "the end of a link",
 }
 
 
@@ -25,8 +26,11 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
     """Return the column for a key of the scenario, or "" if there is none."""
     if named := getattr(spec, key):
         return table.named(named, key)
-    guesses = [] if named == "" else table.guess(HEADERS[key])
-    if named is None and not guesses:
+    if named == "":
+        guesses = []
+    elif own := spec.own_headers.get(key):
+        guesses = table.guess(own) or _unitless_guesses(table, own)
+    elif not (guesses := table.guess(HEADERS[key])):
         guesses = _further_guesses(table, key)
         if not needed:
             return _sound_guess(table, spec, key, guesses)
@@ -72,8 +76,12 @@ def _unitless(title: str) -> str:
 def _further_guesses(table: Table, key: str) -> list[str]:
     if key not in FURTHER_HEADERS:
         return []
+    return _unitless_guesses(table, [*HEADERS[key], *FURTHER_HEADERS[key]])
+
+
+def _unitless_guesses(table: Table, patterns: Sequence[str]) -> list[str]:
     titles = {name: _unitless(name) for name in table.cells.columns}
-    for pattern in [*HEADERS[key], *FURTHER_HEADERS[key]]:
+    for pattern in patterns:
         if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
             return found
     return []
@@ -96,8 +104,8 @@ def _suits(table: Table, spec: TableFile, key: str, column: str) -> bool:
         case "id", Towns(served_ids=served, unserved_ids=unserved):
             listed = not (served or unserved) or cells.isin(served + unserved).any()
             return bool(listed and cells.is_unique and (cells != "").all())
-        case "status", Pipelines() as pipelines:
-            return all(meaning(value, pipelines) for value in set(cells))
+        case "status", LineLayer() as lines:
+            return all(meaning(value, lines) for value in set(cells))
         case "served" | "excluded", _:
             return not table.not_flags(column).any()
         case "wkt", _:

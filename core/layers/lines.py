@@ -12,7 +12,7 @@ from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.statuses import statuses
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Problems, counted
-from pipeplan.core.scenario import Pipelines
+from pipeplan.core.scenario import LineLayer, Pipelines
 
 # A `schematic` line says only what it links, and may state its `km`. A blank number is NaN.
 LINE_COLUMNS: dict[str, type] = {
@@ -31,7 +31,7 @@ def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
     with problems.gathering():
         lines = attributes(table, spec)
     with problems.gathering():
-        shapes = _only_lines(with_shapes(table, spec))
+        shapes = only_lines(with_shapes(table, spec))
     if spec.length_km:
         cause = '"length_km" is for a table of links: drawn lines are measured.'
         problems.add(table.file, "", cause, 'Remove it, or set "from_id" and "to_id".')
@@ -39,7 +39,7 @@ def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
     return single_lines(table, lines.loc[shapes.index].assign(schematic=False, km=np.nan), shapes)
 
 
-def chosen_lines(table: Table, spec: Pipelines) -> Table:
+def chosen_lines(table: Table, spec: LineLayer) -> Table:
     """Return the rows that pass the filters."""
     chosen = table.filtered(spec)
     if (kept := len(chosen.cells)) < len(table.cells):
@@ -86,7 +86,8 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
     return lines.drop(columns="status").reset_index(drop=True)
 
 
-def _only_lines(table: Table) -> gpd.GeoSeries:
+def only_lines(table: Table) -> gpd.GeoSeries:
+    """Return the shapes of a layer, but for its points and areas."""
     shapes = shapes_of(table)
     dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
     drawn = ~(shapes.is_empty | shapes.isna())
@@ -95,7 +96,7 @@ def _only_lines(table: Table) -> gpd.GeoSeries:
         cause = (
             f"The layer holds {shapes.geom_type[other].iloc[0]} shapes, where lines are expected."
         )
-        raise InputError(Problem(table.file, "", cause, "Give the layer with the pipelines."))
+        raise InputError(Problem(table.file, "", cause, "Give the layer with the lines."))
     if other.any():  # stations and valves often share a file with the lines
         rows = [f"{table.row_word} {number}" for number in shapes.index[other]]
         items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[other].array))

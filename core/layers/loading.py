@@ -11,6 +11,7 @@ import shapely
 
 from pipeplan.core.files import Files
 from pipeplan.core.findings import Finding
+from pipeplan.core.flows import scenario as flows
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.formats.validation import validated
 from pipeplan.core.geodesy import WGS84
@@ -62,10 +63,16 @@ class Layers:
     findings: tuple[Finding, ...] = ()
 
 
+def specs_of(draft: Draft) -> dict[str, type[TableFile]]:
+    """Return the layers that a draft may have, by role."""
+    return flows.SPECS if flows.is_transport(draft) else SPECS
+
+
 def layer_slots(draft: Draft) -> dict[Slot, Draft]:
     """Return the part of a draft that describes each layer."""
-    parts: dict[Slot, object] = {(role,): draft.get(role) for role in SPECS if role != "terrain"}
-    if isinstance(terrain := draft.get("terrain"), list):
+    roles = specs_of(draft)
+    parts: dict[Slot, object] = {(role,): draft.get(role) for role in roles if role != "terrain"}
+    if "terrain" in roles and isinstance(terrain := draft.get("terrain"), list):
         parts |= {("terrain", k): part for k, part in enumerate(terrain[:MOST_TERRAIN_LAYERS])}
     return {slot: part for slot, part in parts.items() if isinstance(part, dict)}
 
@@ -76,7 +83,7 @@ def layer_spec(draft: Draft, slot: Slot) -> TableFile | None:
     What is wrong with them is reported when the whole draft is validated.
     """
     try:
-        return validated(SPECS[slot[0]], layer_slots(draft).get(slot), "")
+        return validated(specs_of(draft)[slot[0]], layer_slots(draft).get(slot), "")
     except InputError:
         return None
 

@@ -16,7 +16,7 @@ from pipeplan.core.layers.shapefile import SHAPEFILE_PARTS, read_shapefile
 from pipeplan.core.layers.table import Reading, Table
 from pipeplan.core.layers.zips import Unpacker
 from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.scenario import Layer, Pipelines, PointLayer, TableFile, Terrain
+from pipeplan.core.scenario import Layer, LineLayer, PointLayer, TableFile, Terrain
 
 __all__ = ["FORMATS", "SHAPEFILE_PARTS", "companions", "open_layer", "parts_of"]
 
@@ -59,7 +59,7 @@ def _shapes_wanted(spec: TableFile) -> str:
     if isinstance(spec, PointLayer):
         return "Point"
     crossed = isinstance(spec, Terrain) and spec.cost_per_crossing is not None
-    if isinstance(spec, Pipelines) or crossed:
+    if isinstance(spec, LineLayer) or crossed:
         return "Line"
     return "Polygon" if isinstance(spec, Layer) else ""
 

@@ -147,7 +147,7 @@ def _values(table: Table, key: str, column: str) -> pd.Series:
     index = table.cells.index
     match key:
         case "id":
-            return _ids(table, column) if column else index.to_series().astype(str)
+            return unique_ids(table, column, "town") if column else index.to_series().astype(str)
         case "name":
             return table.cells[column] if column else pd.Series("", index)
         case "demand":
@@ -160,10 +160,11 @@ def _values(table: Table, key: str, column: str) -> pd.Series:
             return _figures(table, key, column) if column else pd.Series(np.nan, index)
 
 
-def _ids(table: Table, column: str) -> pd.Series:
+def unique_ids(table: Table, column: str, noun: str) -> pd.Series:
+    """Read a column in which every row has an id of its own."""
     ids = table.cells[column]
     repeated = ids.duplicated(keep=False) & (ids != "")
-    cure = "Give each town an id of its own."
+    cure = f"Give each {noun} an id of its own."
     table.refuse(
         column,
         (ids == "", "The id is empty.", cure),

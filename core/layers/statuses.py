@@ -6,7 +6,7 @@ import pandas as pd
 
 from pipeplan.core.layers.table import Table, plain
 from pipeplan.core.problems import InputError, Problem, Question, examples
-from pipeplan.core.scenario import LineStatus, Pipelines
+from pipeplan.core.scenario import LineLayer, LineStatus
 
 MOST_ASKED = 8
 
@@ -34,14 +34,14 @@ _WORDS: dict[LineStatus, str] = {
 _STATUS_OF = {word: status for status, words in _WORDS.items() for word in words.split()}
 
 
-def meaning(value: str, spec: Pipelines) -> LineStatus | None:
+def meaning(value: str, spec: LineLayer) -> LineStatus | None:
     """Return what a value of the status column stands for; None if nobody knows."""
     stated = {plain(word): status for word, status in spec.statuses.items() if plain(word)}
     known = _STATUS_OF.get(plain(value)) if value else "candidate"
     return spec.statuses.get(value) or stated.get(plain(value)) or known
 
 
-def statuses(table: Table, column: str, spec: Pipelines) -> pd.Series:
+def statuses(table: Table, column: str, spec: LineLayer) -> pd.Series:
     """Return whether each line is existing, candidate or ignored."""
     if not column:
         table.note("There is no status column, so every line is a candidate route.")

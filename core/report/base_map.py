@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.network.network import Network
 from pipeplan.core.report import map_style
-from pipeplan.core.report.framing import view_of
+from pipeplan.core.report.framing import surroundings, view_of
 from pipeplan.solver.arrays import Floats
 
 # Okabe and Ito's colours, which stay apart in every kind of colour blindness.
@@ -48,11 +48,9 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
     reach = max(np.ptp(points, axis=0).max() / 2, 1)
     near = ((ends >= points.min(axis=0) - reach) & (ends <= points.max(axis=0) + reach)).all(axis=1)
     points = np.vstack([points, ends[near]])
-    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
     view = view_of(points, width, height)
     pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude
-    margin = 3 * max(east - west, north - south, 0.01 if network.street_scale else 1)
-    box = west - margin, south - margin, east + margin, north + margin
+    box = surroundings(points, 0.01 if network.street_scale else 1)
     layers, keys = _terrain(network, box, pixel / 20)
     if network.street_scale:  # our coasts are km out, and could put a village in the sea
         layers += _scale_bar(view, pixel, (width, height), points)
@@ -66,6 +64,11 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
         size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
         figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
         figure.add_trace(dots(sources, GREEN, size, hover, name="Source", legendgroup=SOURCES))
+    return as_map(figure, view, height)
+
+
+def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
+    """Give some traces a map's view and style, with the legend above."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
     return figure.update_layout(
         map=view,

@@ -45,15 +45,13 @@ def budget_coverage(horizon: Horizon, budgets: Sequence[Budget], currency: str) 
         side="top",
     )
     figure.update_yaxes(autorange="reversed")
-    return _styled(figure, 70 + 30 * len(budgets)).update_layout(
-        showlegend=False, barmode="overlay"
-    )
+    return styled(figure, 70 + 30 * len(budgets)).update_layout(showlegend=False, barmode="overlay")
 
 
 def spend_chart(outcome: Outcome) -> go.Figure:
     """Set the spend against each budget."""
     table = budgets_table(outcome)
-    unit, title = _money_axis(table.iloc[:, 1].max(), outcome.currency)
+    unit, title = money_axis(table.iloc[:, 1].max(), outcome.currency)
     years, limit, spent = (table.iloc[:, column] for column in range(3))
     repeated = years.duplicated(keep=False)
     names = years.mask(repeated, years + [f" (budget {number + 1})" for number in table.index])
@@ -72,7 +70,7 @@ def length_chart(outcome: Outcome) -> go.Figure:
 def cash_flow_chart(outcome: Outcome) -> go.Figure:
     """Show each year's cash, and the NPV as it builds up."""
     flows = outcome.cash_flow
-    unit, title = _money_axis(flows.abs().to_numpy().max(), outcome.currency)
+    unit, title = money_axis(flows.abs().to_numpy().max(), outcome.currency)
     figure = go.Figure()
     for kind, colour in _CASH_COLOURS.items():
         if kind in flows and flows[kind].any():
@@ -81,12 +79,12 @@ def cash_flow_chart(outcome: Outcome) -> go.Figure:
             )
     so_far = flows["present value"].cumsum() / unit
     figure.add_scatter(x=flows.index, y=so_far, name="NPV so far", line_color=GREEN, mode="lines")
-    return _styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
+    return styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
 
 
 def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
     """Draw `profit` against `factor`, in a band up to `bound`. `total` is each point's budget."""
-    unit, title = _money_axis(points[["profit", "bound"]].abs().max().max(), currency)
+    unit, title = money_axis(points[["profit", "bound"]].abs().max().max(), currency)
     shares, found = 100 * points["factor"], points["profit"].notna()
     figure = go.Figure()
     figure.add_scatter(
@@ -110,16 +108,16 @@ def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
         for share, total in zip(shares, points["total"], strict=True)
     ]
     figure.update_xaxes(tickvals=shares, ticktext=ticks, title="Budget")
-    return _styled(figure, 380).update_layout(yaxis_title=f"NPV, {title[0].lower()}{title[1:]}")
+    return styled(figure, 380).update_layout(yaxis_title=f"NPV, {title[0].lower()}{title[1:]}")
 
 
 def split_chart(years: Sequence[str], spends: Mapping[str, pd.Series], currency: str) -> go.Figure:
     """Set some ways to spend side by side, year by year. The last one stands out."""
-    unit, title = _money_axis(max(spend.max() for spend in spends.values()), currency)
+    unit, title = money_axis(max(spend.max() for spend in spends.values()), currency)
     figure = go.Figure()
     for (name, spend), colour in zip(spends.items(), [GREY, BLUE][-len(spends) :], strict=True):
         figure.add_bar(x=list(years), y=spend / unit, name=name, marker_color=colour)
-    return _styled(figure, 280).update_layout(xaxis_type="category", yaxis_title=title)
+    return styled(figure, 280).update_layout(xaxis_type="category", yaxis_title=title)
 
 
 def _against_limits(
@@ -130,19 +128,21 @@ def _against_limits(
         outline = {"color": "rgba(0,0,0,0)", "line": {"color": GREY, "width": 2}}
         figure.add_bar(x=names, y=limit, name=legend[1], marker=outline)
     figure.add_bar(x=names, y=used, name=legend[0], marker_color=BLUE, width=0.6)
-    return _styled(figure, 280).update_layout(
+    return styled(figure, 280).update_layout(
         barmode="overlay", xaxis_type="category", yaxis_title=title
     )
 
 
-def _money_axis(largest: float, currency: str) -> tuple[float, str]:
+def money_axis(largest: float, currency: str) -> tuple[float, str]:
+    """Return the unit in which to draw some money, and the title of its axis."""
     for unit, name in ((1e6, "Millions"), (1e3, "Thousands")):
         if largest >= 10 * unit:
             return unit, with_unit(name, text(currency))
     return 1.0, with_unit("Amount", text(currency))
 
 
-def _styled(figure: go.Figure, height: int) -> go.Figure:
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    """Give a chart the look of all the others."""
     return figure.update_layout(
         height=height,
         margin={"l": 0, "r": 0, "t": 10, "b": 0},

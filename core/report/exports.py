@@ -8,6 +8,7 @@ from html import escape
 from pathlib import Path
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from pipeplan.core.case import Case
 from pipeplan.core.files import base_name, read_file
@@ -111,18 +112,20 @@ def geojson_files(appraisal: Appraisal) -> dict[str, bytes]:
 
 def map_html(outcome: Outcome) -> bytes:
     """Write the growth map as one page that needs no internet."""
-    title = escape(outcome.case.scenario.name)
-    figures = " &middot; ".join(
-        f"{name}: <b>{escape(v)}</b>" for name, v in outcome.headline.items()
-    )
-    chart = growth_map(outcome, height=600).to_html(
-        full_html=False, auto_play=False, config=MAP_CONFIG
-    )
+    verdict = wording.verdict(outcome.result, outcome.currency)
+    return map_page(outcome.case.scenario.name, outcome.headline, verdict, growth_map(outcome))
+
+
+def map_page(name: str, headline: Mapping[str, str], verdict: str, figure: go.Figure) -> bytes:
+    """Write a map under its main figures."""
+    title = escape(name)
+    figures = " &middot; ".join(f"{key}: <b>{escape(v)}</b>" for key, v in headline.items())
+    chart = figure.to_html(full_html=False, auto_play=False, config=MAP_CONFIG)
     return (
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         '<body style="font-family: sans-serif; margin: 1em 2em">'
         f"<h2>{title}</h2><p>{figures}</p>"
-        f"<p>{escape(wording.verdict(outcome.result, outcome.currency))}</p>{chart}</body></html>"
+        f"<p>{escape(verdict)}</p>{chart}</body></html>"
     ).encode()
 
 

@@ -11,11 +11,11 @@ from pipeplan.core.network.network import Network
 from pipeplan.core.network.staging import stages
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report import map_style
+from pipeplan.core.report.animation import animated
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import amount, length, money
 from pipeplan.solver.arrays import Floats
 
-FRAME_MS = 900
 CROWD = 1000  # towns
 MOST_ANIMATED = 6000  # towns, and service lines; each frame draws every trace again
 MOST_DESCRIBED = 2000  # pipes with a hover label
@@ -76,15 +76,8 @@ def growth_map(
 
     names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]
-    figure.frames = [
-        go.Frame(name=name, traces=changing, data=look, layout=_caption(name))
-        for name, look in zip(names, looks, strict=True)
-    ]
     shown = period or max(outcome.plan.nodes.values(), default=horizon.periods)
-    for trace, look in zip(changing, looks[shown], strict=True):
-        figure.data[trace].update({key: value for key, value in look.items() if key != "type"})
-    figure.update_layout(_caption(names[shown]))
-    return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
+    return animated(figure, changing, names, looks, shown, height)
 
 
 def add_roads(figure: go.Figure, network: Network) -> None:
@@ -141,13 +134,6 @@ def _keys(pipes: pd.DataFrame, span: str) -> list[go.Scattermap]:
     return keys
 
 
-def _caption(years: str) -> dict[str, Any]:
-    """Write the year on the map, since a long slider has no room to name every step."""
-    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xshift": 8, "yshift": -6}
-    font = {"size": 22, "color": draw.DARK}
-    return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}]}
-
-
 def _look(
     now: int, strokes: list[_Stroke], described: pd.DataFrame, connected: pd.DataFrame
 ) -> list[dict[str, Any]]:
@@ -165,40 +151,6 @@ def _look(
     )
     looks.append({"marker": {"color": np.sign(connected["period"].to_numpy() - now).astype("i1")}})
     return [look | {"type": "scattermap"} for look in looks]
-
-
-def _controls(names: list[str], active: int) -> dict[str, Any]:
-    def animate(frames: list[str] | list[None], pause_ms: int) -> dict[str, Any]:
-        timing = {"frame": {"duration": pause_ms, "redraw": True}, "transition": {"duration": 0}}
-        return {"method": "animate", "args": [frames, timing | {"mode": "immediate"}]}
-
-    buttons = {
-        "type": "buttons",
-        "direction": "left",
-        "showactive": False,
-        "bgcolor": "white",
-        "font": {"color": draw.DARK, "size": 13},
-        "x": 0,
-        "y": 0,
-        "xanchor": "left",
-        "yanchor": "top",
-        "pad": {"t": 22},
-        "buttons": [
-            {"label": "Play"} | animate(names, FRAME_MS),
-            {"label": "Pause"} | animate([None], 0),
-        ],
-    }
-    slider = {
-        "active": active,
-        "x": 0,
-        "y": 0,
-        "len": 1,
-        "pad": {"l": 150, "r": 20, "t": 22},
-        "bgcolor": draw.SKY,
-        "currentvalue": {"visible": False},
-        "steps": [{"label": name} | animate([name], 0) for name in names],
-    }
-    return {"updatemenus": [buttons], "sliders": [slider]}
 
 
 def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -> go.Scattermap:  # noqa: ANN401

@@ -1,0 +1,111 @@
+"""Transport results in a planner's words. They speak of cost, which is minus the profit."""
+
+from collections import defaultdict
+
+from pipeplan.core.flows.case import FlowCase, Transport
+from pipeplan.core.flows.outcome import FlowOutcome
+from pipeplan.core.problems import counted
+from pipeplan.core.report import wording
+from pipeplan.core.report.wording import amount, length, money, percent
+from pipeplan.solver.result import Result, Shortfall
+from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason
+
+MOST_SHORTFALLS = 10  # commodities that are named
+_ADVICE = {
+    StopReason.FINISHED: " This method proves little: the plan may be much nearer than that.",
+    StopReason.GAP_REACHED: "",
+    StopReason.PRECISION: "",
+}
+
+
+def currency_of(problem: Transport) -> str:
+    """Return a scenario's currency; a benchmark has none."""
+    return problem.scenario.economics.currency if isinstance(problem, FlowCase) else ""
+
+
+def summary(case: FlowCase) -> str:
+    """Count what the three tables hold."""
+    links, totals = case.links, case.demand.sum()
+    new, unit = links[~links["existing"]], case.scenario.economics.demand_unit
+    ends = dict.fromkeys(f"{amount(totals.iloc[k])} {unit} in {totals.index[k]}" for k in (0, -1))
+    return (
+        f"{counted(len(case.places), 'place')}, {counted(len(links) - len(new), 'existing link')} "
+        f"and {counted(len(new), 'candidate')} of {length(new['km'].sum())} in all. "
+        f"Demand between {counted(len(case.demand), 'pair')} of places: {', '.join(ends)}."
+    )
+
+
+def progress(news: Progress, currency: str) -> str:
+    """Say where a running solve stands."""
+    if news.bound is None:
+        return "Not all the demand can be carried: finding out which."
+    best = "No plan yet"
+    if news.profit is not None:
+        best = f"Lowest cost so far: {money(-news.profit, currency)}"
+    gap = "" if news.gap is None else f" (a gap of {percent(news.gap)})"
+    return f"{best}. No plan can cost less than {money(-news.bound, currency, down=True)}{gap}."
+
+
+def verdict(result: Result, currency: str) -> str:
+    """Say how good a plan is proven to be, or why there is none."""
+    if result.status is Status.INFEASIBLE:
+        return "Not all the demand can be carried, even with every link open."
+    if result.profit is None or result.bound is None:
+        return wording.verdict(result, currency)
+    if result.status is Status.OPTIMAL:
+        return "This plan is proven best: on these assumptions, no plan can cost less."
+    room = money(result.bound - result.profit, currency, up=True)
+    gap = "" if result.gap is None else f" (a gap of {percent(result.gap)})"
+    advice = _ADVICE.get(result.stop_reason, " More time may narrow that.")
+    return f"On these assumptions, no plan can save more than {room} on this one{gap}.{advice}"
+
+
+def against_year_by_year(best: FlowOutcome, yearly: FlowOutcome) -> str:
+    """Say what it would cost more to open in each year only what is cheapest for that year."""
+    if yearly.result.plan is None or yearly.result.stop_reason is StopReason.CANCELLED:
+        return "The year-by-year plan was not finished, so there is nothing to compare with."
+    more = yearly.cost - best.cost
+    if more <= PROOF_TOLERANCE * best.cost:
+        said = "Deciding year by year would cost no more than this plan."
+    else:
+        share = f" ({100 * more / best.cost:.3g} %)" if best.cost else ""
+        said = (
+            f"Deciding year by year would cost {money(more, best.currency)} more{share}: "
+            f"{money(yearly.cost, best.currency)} in all."
+        )
+    if yearly.result.stop_reason is StopReason.TIME_LIMIT:
+        said += " That plan ran out of time, so the difference may be overstated."
+    return said
+
+
+def shortfalls(problem: Transport, result: Result) -> list[str]:
+    """Sum up what cannot be carried, for the commodities that go short first."""
+    by_commodity: dict[str, list[Shortfall]] = defaultdict(list)
+    for each in sorted(result.shortfalls, key=lambda each: each.period):
+        by_commodity[each.commodity].append(each)
+    groups = list(by_commodity.values())
+    sentences = [_shortfall(problem, group) for group in groups[:MOST_SHORTFALLS]]
+    if len(groups) > MOST_SHORTFALLS:
+        sentences.append(f"And {len(groups) - MOST_SHORTFALLS:,} more.")
+    if any(each.has_route for each in result.shortfalls):
+        sentences.append(
+            "This is the least that must stay behind. Where demands share a full link, "
+            "another could go short instead."
+        )
+    if result.shortfalls and result.stop_reason in {StopReason.TIME_LIMIT, StopReason.CANCELLED}:
+        sentences.append("The solve ended early, so later periods may be missing.")
+    return sentences
+
+
+def _shortfall(problem: Transport, group: list[Shortfall]) -> str:
+    first, most = group[0], amount(max(each.amount for each in group))
+    who, noun, when = f"Commodity {first.commodity}", "period", f"period {first.period}"
+    if isinstance(problem, FlowCase):
+        pair = problem.demand.index[problem.instance.commodity_ids.index(first.commodity)]
+        who = " to ".join(problem.places["name"][place] for place in pair)
+        noun, when = "year", str(problem.scenario.horizon.calendar[first.period - 1])
+        most = f"{most} {problem.scenario.economics.demand_unit}"
+    size = f"{most} in {when}"
+    if len(group) > 1:
+        size = f"up to {most} a {noun}, in {counted(len(group), noun)} from {when} on"
+    return f"{who}: {size}, for lack of {'capacity' if first.has_route else 'a route'}."
