@@ -20,7 +20,7 @@ from pipeplan.solver.flows.task import Task
 from pipeplan.solver.flows.volume import Volume
 
 TINY = 1_500  # flow columns, which HiGHS solves before the bound would be warm
-COLUMNS_A_SECOND, MOST_COLUMNS = 600, 150_000  # with more, HiGHS does not get past its first LP
+COLUMNS_A_SECOND, MOST_COLUMNS = 2_000, 150_000  # with more, HiGHS does not get past its first LP
 IDLE_ROUNDS = 3  # of exploring, before the proof takes over
 MOST_EXPLORERS = 3  # beside the main thread; more would only wait for the interpreter
 
@@ -34,9 +34,10 @@ def search_and_bound(task: Task) -> None:
         mip.prove(task, widest, task.cutoff)
         return
     dual = Dual(task)
-    dual.raise_bound(task.part(0.05), 300)
-    rounded(task, dual.volume.shares)
-    dual.raise_bound(task.part(0.2), 900)
+    for share, steps in (0.05, 300), (0.2, 900):
+        dual.raise_bound(task.part(share), steps)
+        if not task.clock.expired:
+            rounded(task, dual.volume.shares)
     if not task.clock.expired:
         with _explorers(task, dual.volume):
             _explore_then_prove(task, dual)

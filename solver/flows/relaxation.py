@@ -12,6 +12,7 @@ import numpy as np
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.knapsack import pack, worth
 from pipeplan.solver.flows.network import IN, OUT, Network, Windows
+from pipeplan.solver.flows.ties import Ties, appraise_ties, unbalance_ties
 from pipeplan.solver.kernels import inline, kernel
 
 
@@ -42,7 +43,13 @@ class Relaxed:
 
 @kernel
 def appraise(
-    net: Network, potentials: Floats, earliest: Ints, net_rent: Floats, begin: int, end: int
+    net: Network,
+    ties: Ties,
+    potentials: Floats,
+    earliest: Ints,
+    net_rent: Floats,
+    begin: int,
+    end: int,
 ) -> float:
     """Work out each link's rent less its savings. Return what the demands earn."""
     count = net.trips.shape[1]
@@ -60,12 +67,13 @@ def appraise(
                 _savings(net, level, arc, saving)
                 saved = worth(saving, demand, net.capacity[arc], chosen, taken)
                 net_rent[t, net.link[arc]] -= net.weight[t] * saved
+        earned += appraise_ties(net, ties, t, level, earliest, net_rent)
     return earned
 
 
 @kernel
 def imbalance(
-    net: Network, potentials: Floats, schedule: Ints, lack: Floats, begin: int, end: int
+    net: Network, ties: Ties, potentials: Floats, schedule: Ints, lack: Floats, begin: int, end: int
 ) -> None:
     """Work out the share of its demand that each commodity lacks at each node: a subgradient."""
     count = net.trips.shape[1]
@@ -73,8 +81,9 @@ def imbalance(
     for t in range(begin, end):
         demand = net.demand[t]
         for node in range(lack.shape[1]):
-            for k in range(count):
+            for k in range(lack.shape[2]):
                 lack[t, node, k] = 0
+        unbalance_ties(net, ties, t, potentials[t], schedule, lack[t])
         for k in range(count):
             lack[t, net.trips[IN, k], k] += demand[k] > 0
             lack[t, net.trips[OUT, k], k] -= demand[k] > 0

@@ -14,6 +14,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.flows.network import IN, OUT, Network, Windows, open_by
 from pipeplan.solver.flows.paths import distances
 from pipeplan.solver.flows.relaxation import Relaxed, appraise, imbalance
+from pipeplan.solver.flows.ties import ties_of
 from pipeplan.solver.kernels import kernel
 
 Value = TypeVar("Value")
@@ -24,6 +25,7 @@ LONGER, SHORTER, MISSES = 1.1, 0.66, 15  # the stride shrinks after so many step
 # The most that a subgradient adds to the average. It is halved when the bound has stalled.
 FIRST_SHARE, LEAST_SHARE, FRESH_SHARE = 0.1, 0.01, 0.05
 STALL_STEPS, STALL_GAIN = 100, 0.01
+RESCALING_STEPS, RENT_BORNE = 20, 0.1  # one commodity pays about so much of a rent
 
 
 class Volume:
@@ -34,23 +36,31 @@ class Volume:
         periods = len(network.weight)
         threads = min(threads, periods, 1 + network.cost.size * periods // WORK_FOR_A_THREAD)
         self._ranges = list(pairwise(np.linspace(0, periods, threads + 1).astype(int).tolist()))
-        self._mass = network.demand * network.weight[:, None]
-        self._total_mass = float(self._mass.sum()) or 1.0
-        self.potentials = np.tile(_first_potentials(network), (periods, 1, 1))
-        self._trial, self._lack, self._direction = (
-            np.zeros_like(self.potentials) for _ in range(3)
+        self._ties = ties = ties_of(network)
+        self._amounts = np.hstack([network.demand * network.weight[:, None], ties.wanted])
+        self._trips = np.hstack(
+            [network.trips, [np.full_like(ties.places, ties.root), ties.places]]
         )
+        self._point = np.zeros((periods, network.first.shape[1] - 1, self._trips.shape[1]))
+        self.potentials[:] = _first_potentials(network)
+        self._rescale()
+        self._trial, self._lack, self._direction = (np.zeros_like(self._point) for _ in range(3))
         self._stride, self._share, self._misses = FIRST_STRIDE, FIRST_SHARE, 0
-        self.best = self._relax(self.potentials)
+        self.best = self._relax(self._point)
         self.shares = open_by(self.best.schedule, periods).astype(float)  # [period, link]
-        self._square = self._subgradient(self.potentials, self.best)[0]
+        self._square = self._subgradient(self._point, self.best)[0]
         self._direction[:] = self._lack
         self._steps, self._mark = 0, self.best.bound
+
+    @property
+    def potentials(self) -> Floats:
+        """Those of the best bound, by period, node and commodity."""
+        return self._point[:, :, : self._network.trips.shape[1]]
 
     def fork(self) -> "Volume":
         """Return a copy that goes its own way, on one core."""
         other = copy.copy(self)
-        for name in "potentials", "_trial", "_lack", "_direction", "shares":
+        for name in "_point", "_trial", "_lack", "_direction", "shares":
             setattr(other, name, getattr(self, name).copy())
         other._ranges = [(0, len(self.shares))]  # noqa: SLF001
         return other
@@ -58,12 +68,12 @@ class Volume:
     def narrow(self, windows: Windows) -> None:
         """Go on within other windows."""
         self.windows = windows
-        self.best = self._relax(self.potentials)
+        self.best = self._relax(self._point)
 
     def charge(self, rent: Floats) -> None:
         """Go on with other rents, ready to move again."""
         self._network = self._network._replace(rent=rent)
-        self.best = self._relax(self.potentials)
+        self.best = self._relax(self._point)
         self._stride, self._share = max(self._stride, FRESH_STRIDE), FRESH_SHARE
 
     def ascend(self, steps: int, target: float, clock: Clock) -> None:
@@ -76,18 +86,20 @@ class Volume:
 
     def _step(self, room: float) -> None:
         # Once the averaged flows balance, the direction has no length to divide by.
-        length = self._stride * room / max(self._square, 1e-12 * self._total_mass)
+        length = self._stride * room / (max(self._square, 1e-12 * self._mass.sum()) or 1)
         relaxed = self._relax(self._trial, length)
         own, mixed = self._subgradient(self._trial, relaxed)
         apart = own - 2 * mixed + self._square
         shortest = (self._square - mixed) / apart if apart > 0 else 0
         share = min(max(shortest, self._share / 10), self._share)
+        if self._steps % RESCALING_STEPS == 0:
+            self._rescale()
         blend = partial(_blend, self._direction, self._lack, share, self._mass)
         self._square = sum(self._shared(blend))
         self.shares += share * (open_by(relaxed.schedule, len(self.shares)) - self.shares)
         self._steps, self._misses = self._steps + 1, self._misses + 1
         if relaxed.bound > self.best.bound:
-            self.best, self.potentials, self._trial = relaxed, self._trial, self.potentials
+            self.best, self._point, self._trial = relaxed, self._trial, self._point
             self._stride, self._misses = min(self._stride * (LONGER if mixed >= 0 else 1), 2), 0
         elif self._misses == MISSES:
             self._stride, self._misses = max(self._stride * SHORTER, LEAST_STRIDE), 0
@@ -96,20 +108,34 @@ class Volume:
                 self._share = max(self._share / 2, LEAST_SHARE)
             self._mark = self.best.bound
 
+    def _rescale(self) -> None:
+        """Let each commodity's potentials move in proportion to their size, which differs widely."""
+        net, each = self._network, np.arange(self._trips.shape[1])
+        rise = self._point[:, self._trips[IN], each] - self._point[:, self._trips[OUT], each]
+        unit_cost = net.cost.mean() * (each < net.trips.shape[1])
+        unit_rent = net.rent.mean(axis=1)[:, None] / np.where(self._amounts, self._amounts, np.inf)
+        self._scale = np.maximum(rise, 0) + unit_cost + RENT_BORNE * unit_rent
+        self._mass = self._amounts * self._scale
+
     def _relax(self, potentials: Floats, length: float | None = None) -> Relaxed:
         net_rent = np.empty_like(self._network.rent)
 
         def work(begin: int, end: int) -> float:
             if length is not None:
-                np.multiply(self._direction[begin:end], length, out=potentials[begin:end])
-                potentials[begin:end] += self.potentials[begin:end]
-            return appraise(self._network, potentials, self.windows.earliest, net_rent, begin, end)
+                steps = length * self._scale[begin:end, None]
+                np.multiply(self._direction[begin:end], steps, out=potentials[begin:end])
+                potentials[begin:end] += self._point[begin:end]
+            return appraise(
+                self._network, self._ties, potentials, self.windows.earliest, net_rent, begin, end
+            )
 
         return Relaxed.of(sum(self._shared(work)), net_rent, self.windows)
 
     def _subgradient(self, potentials: Floats, relaxed: Relaxed) -> tuple[float, float]:
         def work(begin: int, end: int) -> tuple[float, float]:
-            imbalance(self._network, potentials, relaxed.schedule, self._lack, begin, end)
+            imbalance(
+                self._network, self._ties, potentials, relaxed.schedule, self._lack, begin, end
+            )
             return _products(self._lack, self._direction, self._mass, begin, end)
 
         own, mixed = np.sum(self._shared(work), axis=0).tolist()
@@ -137,7 +163,7 @@ def _first_potentials(network: Network) -> Floats:
 def _products(
     lack: Floats, direction: Floats, mass: Floats, begin: int, end: int
 ) -> tuple[float, float]:
-    """Return the subgradient times itself and times the direction, weighted by demand."""
+    """Return the subgradient times itself and times the direction, weighted by mass."""
     own = mixed = 0.0
     for t in range(begin, end):
         for node in range(lack.shape[1]):
