@@ -13,6 +13,7 @@ from pipeplan.benchmarks import (
     single_period,
     speed,
     streets,
+    transport,
 )
 from pipeplan.solver.steiner.preparation import KERNELS
 
@@ -33,6 +34,11 @@ BENCHMARKS = {
         speed.scaling,
         speed.stopping,
         streets.streets,
+        transport.flows,
+        transport.flow_bounds,
+        transport.flow_variants,
+        transport.flow_example,
+        transport.flow_stopping,
         dashboard.dashboard,
         durability.kills,
         durability.crowd,

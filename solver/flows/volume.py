@@ -109,7 +109,7 @@ class Volume:
             self._mark = self.best.bound
 
     def _rescale(self) -> None:
-        """Let each commodity's potentials move in proportion to their size, which differs widely."""
+        """Let each commodity's potentials move in proportion to their size."""
         net, each = self._network, np.arange(self._trips.shape[1])
         rise = self._point[:, self._trips[IN], each] - self._point[:, self._trips[OUT], each]
         unit_cost = net.cost.mean() * (each < net.trips.shape[1])
