@@ -98,7 +98,7 @@ def flow_variants(data: Path, out: Path) -> list[pd.DataFrame]:
     costs = pd.DataFrame({each: _solved(out, small, each, SHORT_S)["cost"] for each in heuristics})
     cuts = {
         (kind, "also fractional" if fractional else "integer only"): _solved(
-            out, _free(small), "benders", SHORT_S, Tactics(kind, fractional)
+            out, _free(small), "benders", SHORT_S, Tactics(kind, fractional, lagrangian_start=False)
         )[["gap, %", "seconds", "proven"]].mean()
         for fractional in (False, True)
         for kind in get_args(Cuts)

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.flows import mip
-from pipeplan.solver.flows.benders.method import benders
+from pipeplan.solver.flows.benders.engine import decompose
 from pipeplan.solver.flows.feasibility import shortfalls
 from pipeplan.solver.flows.incumbent import Incumbent, schedule_in
 from pipeplan.solver.flows.instance import FlowInstance
@@ -29,7 +29,7 @@ METHODS: dict[str, Callable[[Task], None]] = {
     "auto": search_and_bound,
     "mip": lambda task: mip.prove(task, Windows.widest(task.network)),
     "lagrange": lagrange,
-    "benders": lambda task: benders(task, Windows.widest(task.network), math.inf),
+    "benders": decompose,
 }
 
 

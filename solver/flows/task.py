@@ -22,6 +22,7 @@ class Tactics:
 
     cuts: Cuts = "fsz"
     fractional_cuts: bool = True  # the paper cuts off integer solutions only
+    lagrangian_start: bool = True  # for Benders; the paper starts from select-and-time
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ def benders(task: Task, windows: Windows, cutoff: float, potentials: Floats | No
 
     Lagrangian `potentials` give cuts with which the first LP already has their bound.
     """
+    if task.clock.expired:
+        return
     master = Master(task.network, windows)
     oracle = Oracle(task, master)
     cuts = master.rows(task.clock.wait_for(lambda: first_cuts(task.network)))

@@ -53,10 +53,11 @@ def test_every_kind_of_benders_cut_meets_the_whole_mip(seed, monkeypatch):
 
     for kind in get_args(Cuts):
         for fractional in True, False:
-            result = solved(instance, "benders", kind, fractional)
+            result = solved(instance, "benders", kind, fractional, False)
             assert_brackets(instance, result, optimum, exact=True)
     monkeypatch.setattr(libraries, "scip", lambda: None)
-    assert_brackets(instance, solved(instance, "benders", "fsz", False), optimum, exact=True)
+    assert_brackets(instance, solved(instance, "benders", "fsz", False, False), optimum, exact=True)
+    assert_brackets(instance, solved(instance, "benders"), optimum, exact=True)
 
 
 @pytest.mark.parametrize(("seed", "capacitated"), [(1, True), (4, True), (2, False), (7, False)])
