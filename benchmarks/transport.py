@@ -22,7 +22,7 @@ from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.flows.network import Windows, network_of
 from pipeplan.solver.flows.preparation import KERNELS
 from pipeplan.solver.flows.solve import Job, solve
-from pipeplan.solver.flows.task import Cuts, Tactics
+from pipeplan.solver.flows.task import CutRule, Tactics
 from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.settings import FlowEngine, Settings
 
@@ -101,7 +101,7 @@ def flow_variants(data: Path, out: Path) -> list[pd.DataFrame]:
             out, _free(small), "benders", SHORT_S, Tactics(kind, fractional, lagrangian_start=False)
         )[["gap, %", "seconds", "proven"]].mean()
         for fractional in (False, True)
-        for kind in get_args(Cuts)
+        for kind in get_args(CutRule)
     }
     above = (100 * costs.div(best, axis=0) - 100).mean().to_frame('above "auto", %')
     return [above.round(2), pd.DataFrame(cuts).T.round(3)]

@@ -88,7 +88,8 @@ class Best:
         elif self.within(settings.gap):
             reason = StopReason.GAP_REACHED
         else:
-            reason = clock.stop_reason or (StopReason.PRECISION if exact else StopReason.FINISHED)
+            otherwise = StopReason.PRECISION if exact else StopReason.FINISHED
+            reason = clock.stop_reason or clock.hurried_by or otherwise
         ending = self.status, reason, settings.engine, clock.seconds
         return Result(*ending, self.plan, self.profit, self.bound)
 

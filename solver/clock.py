@@ -30,6 +30,7 @@ class Clock:
         self._work = [settings.work_limit or math.inf]  # in a list, for copies to share
         self._goal_met: Callable[[], bool] = lambda: False
         self._kept_s = self._kept_work = 0.0  # for whoever comes after a part
+        self._hurried = Event()
 
     def until(self, goal_met: Callable[[], bool]) -> "Clock":
         """Return the same allowance, which also expires once a goal is met."""
@@ -81,6 +82,16 @@ class Clock:
     def expired(self) -> bool:
         """Whether the solve must end now."""
         return self.stop_reason is not None or self._goal_met()
+
+    @property
+    def hurried_by(self) -> StopReason | None:
+        """The limit for whose sake some part was cut short, if one was."""
+        limit = StopReason.TIME_LIMIT if math.isinf(self.work_left) else StopReason.WORK_LIMIT
+        return limit if self._hurried.is_set() else None
+
+    def note_hurry(self) -> None:
+        """Take note that a part was cut short, though the solve goes on."""
+        self._hurried.set()
 
     def check(self) -> None:
         """Raise `OverdueError` if the solve was stopped, or is past its time limit."""

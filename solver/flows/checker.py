@@ -67,7 +67,7 @@ def _misused_links(
             fault = "is not open"
         elif backward and not instance.two_way[link]:
             fault = "runs only the other way"
-        elif load > capacity + LIMIT_TOLERANCE * max(1, capacity):
+        elif load > capacity * (1 + LIMIT_TOLERANCE):
             fault = f"has a capacity of {capacity:,.12g}"
         else:
             continue
@@ -75,16 +75,17 @@ def _misused_links(
 
 
 def _undelivered(instance: FlowInstance, flows: list[_Flow]) -> Iterator[str]:
-    surplus: dict[tuple[int, int, int], float] = defaultdict(float)  # by period, commodity, node
+    arrivals: dict[tuple[int, int, int], list[float]] = defaultdict(list)  # period, commodity, node
     ends, demand = instance.ends.tolist(), instance.demand.tolist()
     for k, (origin, destination) in enumerate(instance.trips.tolist()):
         for t, amount in enumerate(demand[k]):
-            surplus[t, k, origin] += amount
-            surplus[t, k, destination] -= amount
+            arrivals[t, k, origin].append(amount)
+            arrivals[t, k, destination].append(-amount)
     for t, k, link, amount in flows:
-        surplus[t, k, ends[link][0]] -= amount
-        surplus[t, k, ends[link][1]] += amount
-    for (t, k, node), amount in surplus.items():
+        arrivals[t, k, ends[link][0]].append(-amount)
+        arrivals[t, k, ends[link][1]].append(amount)
+    for (t, k, node), amounts in arrivals.items():
+        amount = math.fsum(amounts)  # exactly, or a huge circulation could hide a demand
         # However small a demand, it needs a route.
         if abs(amount) > LIMIT_TOLERANCE * (demand[k][t] or 1):
             name, fault = instance.commodity_ids[k], "left over" if amount > 0 else "missing"

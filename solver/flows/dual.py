@@ -2,7 +2,6 @@
 
 import math
 
-from pipeplan.solver.flows.network import Windows
 from pipeplan.solver.flows.task import Task
 from pipeplan.solver.flows.volume import Volume
 
@@ -14,7 +13,7 @@ class Dual:
 
     def __init__(self, task: Task) -> None:
         self._incumbent, self._gap = task.incumbent, task.settings.gap
-        self.volume = Volume(task.network, Windows.widest(task.network), task.threads)
+        self.volume = Volume(task.network, task.windows, task.threads)
         self.cutoff = math.inf
         self._report()
 

@@ -19,7 +19,7 @@ def rounded(task: Task, shares: Floats) -> Search:
     """Offer the design that opens what is open enough, and whatever else it then needs."""
     search = Search(task, (shares < OPEN_ENOUGH).sum(axis=0))
     search.mend()
-    search.offer()
+    search.submit()
     return search
 
 

@@ -43,7 +43,7 @@ class Incumbent(Best):
 
     def at_least(self, cost: float) -> None:
         """Take note that no design is cheaper."""
-        self.tighten(-cost)
+        self.tighten(-float(cost))
 
     def take(self, network: Network, routings: Sequence[Routing]) -> None:
         """Offer the design that opens what some routings use, if they carry everything."""

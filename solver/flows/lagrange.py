@@ -16,7 +16,7 @@ STEPS = (300, 300, 300, 100)  # the single-arc search comes between them
 SOONER, LATER = 4, 9  # periods by which an opening may shift
 FREED = 0.1, 0.3  # of the openings, in the two rounds of fixing
 SINGLE_ARC_ROUNDS = 4
-COLUMNS_A_SECOND, LEAST_COLUMNS = 600, 5_000  # of a neighbourhood's program
+FLOWS_A_SECOND, LEAST_FLOWS = 600, 5_000  # of a neighbourhood's program
 
 
 def lagrange(task: Task) -> None:
@@ -50,7 +50,7 @@ def single_arc(task: Task, links: Bools) -> None:
                     search.postpone(link)
     finally:
         task.clock.spend(1)
-        search.offer()
+        search.submit()
 
 
 def shifts(schedule: Ints, periods: int) -> Windows:
@@ -69,14 +69,14 @@ def most_doubtful(shares: Floats, fraction: float) -> Windows:
 def _search_within(task: Task, windows: Windows, potentials: Floats) -> None:
     if not task.clock.expired:
         usable = _promising_flows(task, windows, potentials)
-        best_within(task, windows, task.incumbent.cost, task.offer, usable=usable)
+        best_within(task, windows, task.incumbent.cost, usable=usable)
 
 
 def _promising_flows(task: Task, windows: Windows, potentials: Floats) -> Bools:
     """Return as many flows as HiGHS has time for: the best design's, and those that lose least."""
     net = task.network
     possible = flow_columns(net, windows)
-    most = max(COLUMNS_A_SECOND * task.clock.seconds_left, LEAST_COLUMNS)
+    most = max(FLOWS_A_SECOND * task.seconds_left, LEAST_FLOWS)
     if possible.sum() > most:
         for t, routing in enumerate(task.router.route_all(task.incumbent.schedule)):
             loss = net.cost + potentials[t, net.ends[OUT]] - potentials[t, net.ends[IN]]

@@ -68,5 +68,7 @@ def _links(task: Task, one: FlowInstance) -> Bools | None:
     if not own.offer(np.zeros(len(one.link_ids), np.int64)):
         return None
     search_and_bound(own)
+    if task.clock.stop_reason and not own.incumbent.within(STEP_GAP):
+        task.clock.note_hurry()
     opened: Bools = own.incumbent.schedule == 0
     return opened

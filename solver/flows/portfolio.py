@@ -29,10 +29,11 @@ def search_and_bound(task: Task) -> None:
     """Improve the incumbent, which has a design, until the gap is proven or time is out."""
     if task.clock.expired:
         return
-    if flow_columns(task.network, widest := Windows.widest(task.network)).sum() <= TINY:
-        Search(task, task.incumbent.schedule).descend(np.arange(len(widest.latest)))
-        mip.prove(task, widest, task.cutoff)
-        return
+    if flow_columns(task.network, task.windows).sum() <= TINY:
+        Search(task, task.incumbent.schedule).descend(np.arange(task.network.rent.shape[1]))
+        mip.prove(task, task.windows, task.cutoff)
+        if task.clock.expired:  # if not, the costs differ too widely for HiGHS
+            return
     dual = Dual(task)
     for share, steps in (0.05, 300), (0.2, 900):
         dual.raise_bound(task.part(share), steps)
@@ -61,7 +62,7 @@ def _explore_then_prove(task: Task, dual: Dual) -> None:
 
 
 def _is_provable(task: Task, windows: Windows) -> bool:
-    most = min(COLUMNS_A_SECOND * task.clock.seconds_left, MOST_COLUMNS)
+    most = min(COLUMNS_A_SECOND * task.seconds_left, MOST_COLUMNS)
     return not is_capacitated(task.network) or bool(
         flow_columns(task.network, windows).sum() <= most
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.compilation import Kernels
-from pipeplan.solver.flows.benders.subproblem import REGULAR, separate
+from pipeplan.solver.flows.benders.subproblem import REGULAR, choose_cuts
 from pipeplan.solver.flows.incumbent import Incumbent
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.flows.network import Windows, network_of
@@ -34,7 +34,7 @@ def _load() -> None:
     task = Task.of(network, Incumbent(instance), settings, Clock(settings), Tactics())
     Search(task, np.zeros(2, np.int64)).descend(np.arange(2))
     Volume(network, Windows.widest(network), 1).ascend(1, 10, Clock(settings))
-    separate(network, REGULAR, np.ones(2), np.zeros(1), np.ones(1), np.ones(1, bool))
+    choose_cuts(network, REGULAR, np.ones(2), np.zeros(1), np.ones(1), np.ones(1, bool))
 
 
 KERNELS = Kernels(__name__, _load)

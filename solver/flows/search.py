@@ -37,7 +37,7 @@ class Search:
         """That of the design; infinite if it leaves demand behind."""
         return rent_of(self._net, self.schedule) + sum(map(_cost, self.routings))
 
-    def offer(self) -> None:
+    def submit(self) -> None:
         """Hand the design to the incumbent."""
         self._task.incumbent.take(self._net, self.routings)
 
@@ -65,7 +65,7 @@ class Search:
                         self._reconsider(link)
                 self._open_sooner()
             finally:  # also after Stop
-                self.offer()
+                self.submit()
             clock.spend(1)
             if not len(links := self._touching(self.schedule != before)):
                 return

@@ -15,7 +15,7 @@ from pipeplan.solver.flows.feasibility import shortfalls
 from pipeplan.solver.flows.incumbent import Incumbent, schedule_in
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.flows.lagrange import lagrange
-from pipeplan.solver.flows.network import Windows, is_capacitated, network_of
+from pipeplan.solver.flows.network import is_capacitated, network_of
 from pipeplan.solver.flows.periodwise import myopic, select_and_time
 from pipeplan.solver.flows.portfolio import search_and_bound
 from pipeplan.solver.flows.preparation import KERNELS
@@ -27,7 +27,7 @@ from pipeplan.solver.status import MissingEngineError
 HEURISTICS = {"myopic": myopic, "select-and-time": select_and_time}
 METHODS: dict[str, Callable[[Task], None]] = {
     "auto": search_and_bound,
-    "mip": lambda task: mip.prove(task, Windows.widest(task.network)),
+    "mip": lambda task: mip.prove(task, task.windows),
     "lagrange": lagrange,
     "benders": decompose,
 }
@@ -87,10 +87,9 @@ def _solve(job: Job, task: Task, lacking: list[Shortfall]) -> None:
     routings = task.router.route_all(everything)
     incumbent.at_least(sum(each.floor for each in routings))
     if not all(each.complete for each in routings):
-        for shortfall in shortfalls(job.instance, task.network, task.clock):
-            lacking.append(shortfall)
-            incumbent.at_least(math.inf)
+        lacking += list(shortfalls(job.instance, task.network, task.clock))  # all, or none
         if lacking:
+            incumbent.at_least(math.inf)
             return
     if engine in HEURISTICS:
         try:

@@ -7,12 +7,13 @@ from typing import Literal
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.flows.incumbent import Incumbent
-from pipeplan.solver.flows.network import Network, is_capacitated
+from pipeplan.solver.flows.network import Network, Windows, is_capacitated
 from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError
 
-Cuts = Literal["regular", "mw1", "mw2", "mw3", "fsz"]
+CutRule = Literal["regular", "mw1", "mw2", "mw3", "fsz"]
+STEP_S = 0.05  # about what a step of work takes
 URGENCIES = (1e3, 1e6)  # for routings that fit only at a price far above any path's
 
 
@@ -20,7 +21,7 @@ URGENCIES = (1e3, 1e6)  # for routings that fit only at a price far above any pa
 class Tactics:
     """Variants for the benchmarks to compare. They are not settings."""
 
-    cuts: Cuts = "fsz"
+    cuts: CutRule = "fsz"
     fractional_cuts: bool = True  # the paper cuts off integer solutions only
     lagrangian_start: bool = True  # for Benders; the paper starts from select-and-time
 
@@ -60,6 +61,17 @@ class Task:
         """Only designs that are cheaper than this matter."""
         return self.incumbent.cutoff(self.settings.gap)
 
+    @property
+    def seconds_left(self) -> float:
+        """The time that is left, or what the work that is left stands for."""
+        return min(self.clock.seconds_left, self.clock.work_left * STEP_S)
+
+    @property
+    def windows(self) -> Windows:
+        """Every schedule but those in which one opening costs more than the best design."""
+        widest, opening = Windows.widest(self.network), self.network.rent[::-1].cumsum(axis=0)
+        return Windows((opening > self.incumbent.cost).sum(axis=0), widest.latest)
+
     def part(self, share: float) -> "Task":
         """Return the task with a share of the time that is left."""
         return replace(self, clock=self.clock.part(share))
@@ -78,7 +90,7 @@ class Task:
         return True
 
     def insist(self, schedule: Ints) -> None:
-        """Offer a schedule that a proof relies on."""
+        """Offer a schedule that is known to carry everything."""
         if not self.offer(schedule):
             cause = "Capacities and demands differ too little for the solver to tell them apart."
             raise SolverError(f"{cause} Round the figures to six digits.")

@@ -20,7 +20,7 @@ _CUT_SHORT = {_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit}
 class Highs:
     """One program in HiGHS, which may gain rows between solves."""
 
-    def __init__(self, program: Program, clock: Clock, seed: int) -> None:
+    def __init__(self, program: Program, clock: Clock, seed: int, tolerance: float = 1e-6) -> None:
         self._program, self._clock, self._scale = program, clock, program.scale
         self._columns = np.arange(width := len(program.objective), dtype=np.int32)
         self._on_bound: Callable[[float], None] = lambda _: None
@@ -29,6 +29,7 @@ class Highs:
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.silent()
         self._set(random_seed=seed % 2**30, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
+        self._set(mip_feasibility_tolerance=tolerance)
         highs.addVars(width, np.zeros(width), np.ones(width))
         highs.changeColsCost(width, self._columns, program.objective * self._scale)
         for rows in program.rows:

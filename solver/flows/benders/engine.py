@@ -5,7 +5,6 @@ import math
 from pipeplan.solver.flows.benders.method import benders
 from pipeplan.solver.flows.dual import Dual
 from pipeplan.solver.flows.explorer import improved
-from pipeplan.solver.flows.network import Windows
 from pipeplan.solver.flows.periodwise import select_and_time
 from pipeplan.solver.flows.task import Task
 
@@ -22,4 +21,4 @@ def decompose(task: Task) -> None:
         benders(task, dual.volume.windows, dual.cutoff, dual.volume.potentials)
     else:
         task.offer(select_and_time(task.part(0.1)))
-        benders(task, Windows.widest(task.network), math.inf)
+        benders(task, task.windows, math.inf)

@@ -19,18 +19,21 @@ from pipeplan.solver.mip.program import Program, Rows
 Cuts = tuple[int, Ints, Floats]  # a period; and by commodity, a kind of cut and its potentials
 
 VIOLATED = 3e-6  # of a row's side, which is 1: above every library's tolerance
-LEAST_SIDE = 1e-6  # of the longest detour; a cut that asks for less is lost in the tolerances
+LEAST_SIDE = 1e-6  # of the detours and potentials; a cut that asks for less may be rounding noise
 
 
 class Master:
     """Turns potentials into rows. Every row is at least 1."""
 
-    def __init__(self, network: Network, windows: Windows) -> None:
+    def __init__(self, network: Network, windows: Windows, most: float = np.inf) -> None:
+        """Leave out the detours that alone cost more than the `most` that matters."""
         self.network, self.openings = network, Openings(network, windows)
         self.wanted = network.demand > 0
         self._shortest = np.nan_to_num(cheapest(network, np.zeros(len(network.link)))[0], posinf=0)
-        self._span = np.sort(network.cost, axis=0)[-network.first.shape[1] :].sum(axis=0)
         mass = network.demand * network.weight[:, None]
+        longest = np.sort(network.cost, axis=0)[-network.first.shape[1] :].sum(axis=0)
+        least_mass = mass.min(axis=0, where=self.wanted, initial=mass.max() or 1)
+        self._span = np.minimum(longest, most / least_mass)
         self.constant = self.openings.constant + float(mass.sum(axis=0) @ self._shortest)
         self.objective = np.append(self.openings.objective, (mass * self._span)[self.wanted])
         self._detour = self.openings.count + self.wanted.cumsum().reshape(mass.shape) - 1
@@ -66,7 +69,7 @@ class Master:
         rise = np.maximum(rise - net.cost.T[k] * priced[:, None], 0)
         side = level[each, net.trips[IN, k]] - level[each, net.trips[OUT, k]]
         side -= self._shortest[k] * priced + rise @ self.openings.certain[period, net.link]
-        keep = side > LEAST_SIDE * np.where(priced, self._span[k], 1)
+        keep = side > LEAST_SIDE * np.maximum(self._span[k] * priced, np.ptp(level, axis=1))
         for at in np.flatnonzero(~priced):  # a cut that is crossed once stays crossed
             keep[at] &= (key := rise[at].tobytes()) not in crossed
             crossed.add(key)

@@ -28,7 +28,7 @@ def benders(task: Task, windows: Windows, cutoff: float, potentials: Floats | No
     """
     if task.clock.expired:
         return
-    master = Master(task.network, windows)
+    master = Master(task.network, windows, task.incumbent.cost)
     oracle = Oracle(task, master)
     cuts = master.rows(task.clock.wait_for(lambda: first_cuts(task.network)))
     if potentials is not None:

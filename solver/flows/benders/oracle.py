@@ -14,7 +14,7 @@ from pipeplan.solver.flows.network import IN, OUT
 from pipeplan.solver.flows.task import Task
 from pipeplan.solver.mip.program import Rows
 
-METHODS = {
+SUBPROBLEMS = {
     "regular": subproblem.REGULAR,
     "mw1": subproblem.TWO_SOLVES,
     "mw2": subproblem.ONE_SOLVE,
@@ -68,7 +68,9 @@ class Oracle:
             if earlier and variant == "mw3":
                 known = self._still_optimal(earlier, room != rooms[t - 1])
             mass, wanted = net.demand[t] * net.weight[t], master.wanted[t] & ~known
-            found = subproblem.separate(net, METHODS[variant], room, claimed[t], mass, wanted)
+            found = subproblem.choose_cuts(
+                net, SUBPROBLEMS[variant], room, claimed[t], mass, wanted
+            )
             kinds, potentials = found
             if earlier:
                 kinds[known], potentials[known] = OPTIMALITY, earlier[2][known]

@@ -14,12 +14,12 @@ from pipeplan.solver.kernels import Records, allocating, inline, inner, kernel
 NO_CUT, FEASIBILITY, OPTIMALITY = range(3)
 REGULAR, TWO_SOLVES, ONE_SOLVE, NORMALISED = range(4)
 EPSILON = 0.01  # between the openings and the core point
-TINY = 1e-9
+NOISE = 1e-9
 MOST_SOLVES = 12
 
 
 @kernel
-def separate(
+def choose_cuts(
     net: Network, method: int, room: Floats, claimed: Floats, demand: Floats, wanted: Bools
 ) -> tuple[Ints, Floats]:
     """Return a kind of cut and its potentials for the wanted commodities, given their distances."""
@@ -34,7 +34,7 @@ def separate(
             continue
         kinds[k] = _flow(net, k, room, 1.0, level)
         value = _cut(net, k, kinds[k], room, level)[0]
-        if kinds[k] == OPTIMALITY and value <= claimed[k] * (1 + TINY):
+        if kinds[k] == OPTIMALITY and value <= claimed[k] * (1 + NOISE):
             kinds[k] = NO_CUT
         elif method == NORMALISED:
             kinds[k] = _normalised(net, k, kinds[k], room, claimed[k], demand[k], level)
@@ -50,7 +50,7 @@ def _pareto_optimal(net: Network, k: int, room: Floats, value: float, level: Flo
     for solves in range(MOST_SOLVES):
         if not _near_core(net, k, room, 4.0 ** (solves - 1), trial):
             return
-        if _cut(net, k, OPTIMALITY, room, trial)[0] >= value * (1 - TINY):
+        if _cut(net, k, OPTIMALITY, room, trial)[0] >= value * (1 - NOISE):
             for node in range(len(level)):
                 level[node] = trial[node]
             return
@@ -153,7 +153,7 @@ def _explore(
         for side in range(2 if distance <= far[node] else 0):
             for at in range(net.first[side, node], net.first[side, node + 1]):
                 arc = net.around[side, at]
-                if (flow[arc] if side else room[arc] - flow[arc]) > TINY:
+                if (flow[arc] if side else room[arc] - flow[arc]) > NOISE:
                     other = net.ends[1 - side, arc]
                     step = (1 - 2 * side) * net.cost[arc, k] + level[node] - level[other]
                     if distance + max(step, 0) < far[other]:

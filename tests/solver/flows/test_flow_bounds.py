@@ -99,6 +99,14 @@ def test_the_first_cuts_ask_for_a_way_out_a_way_in_and_the_vital_arc():
     assert rows == pytest.approx(np.array([[1, 0, 1, 1, 0], [0, 1, 1, 0, 0], [0, 1, 0, 0, 11 / 5]]))
 
 
+def test_rounding_noise_in_the_potentials_is_no_cut():
+    links = [(*pair, 0, INF, [0], "existing") for pair in ("AB", "BC")] + [("A", "C", 0, INF, [7])]
+    network = network_of(transport(links, [("A", "C", [1])]))
+    cut = 0, np.array([subproblem.OPTIMALITY]), np.array([[0, 0.2, 0.9]])
+
+    assert Master(network, Windows.widest(network)).rows([cut]).shape[0] == 0
+
+
 class Dual:
     """The paper's subproblems for one commodity, over potentials and then the arcs' multipliers."""
 
@@ -117,7 +125,7 @@ class Dual:
 
     def ours(self, method):
         ones = np.ones(6)
-        kinds, levels = subproblem.separate(
+        kinds, levels = subproblem.choose_cuts(
             self.network, method, self.room, 0 * ones, ones, ones > 0
         )
         priced = kinds[0] == subproblem.OPTIMALITY

@@ -74,3 +74,10 @@ def test_a_broken_rule_is_named(changes, links, flows, said):
 
 def test_openings_alone_are_no_design():
     assert not check(INSTANCE, Plan({}, {"L2": 1})).valid
+
+
+def test_a_huge_circulation_cannot_hide_a_demand():
+    free = [(*pair, 0, np.inf, [0], "two-way", "existing") for pair in ("AB", "AB", "CD", "CD")]
+    flows = [(1, "AC", f"L{number}", 1e18 * (-1) ** number) for number in range(1, 5)]
+
+    assert not check(transport(free, [("A", "C", [1])]), Design({}, {}, tuple(flows))).valid

@@ -9,7 +9,7 @@ from transport import least_cost, random_transport
 from pipeplan.solver.flows import portfolio
 from pipeplan.solver.flows.checker import check
 from pipeplan.solver.flows.solve import Job, solve
-from pipeplan.solver.flows.task import Cuts, Tactics
+from pipeplan.solver.flows.task import CutRule, Tactics
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.settings import Settings
 
@@ -51,7 +51,7 @@ def test_every_kind_of_benders_cut_meets_the_whole_mip(seed, monkeypatch):
     instance = random_transport(seed, **LARGER).uncapacitated()
     optimum = -solved(instance, "mip").profit
 
-    for kind in get_args(Cuts):
+    for kind in get_args(CutRule):
         for fractional in True, False:
             result = solved(instance, "benders", kind, fractional, False)
             assert_brackets(instance, result, optimum, exact=True)

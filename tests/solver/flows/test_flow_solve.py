@@ -134,3 +134,28 @@ def test_no_instance_needs_a_kernel_compiled_again():
     everything = [each for module in modules for each in vars(module).values()]
     kernels = [each for each in everything if getattr(each, "targetoptions", {}).get("nogil")]
     assert {len(each.signatures) for each in kernels} == {1}
+
+
+@pytest.mark.parametrize("engine", ENGINES[:-1])
+def test_one_unit_too_many_for_a_million_opens_the_second_link(engine):
+    links = [("A", "B", 1, 1e6, [10]), ("A", "B", 1, 1e6, [1e6])]
+
+    result = solve(Job(transport(links, [("A", "B", [1e6 + 1])]), Settings(engine=engine, gap=0)))
+
+    assert result.profit == pytest.approx(-(10 + 1e6 + 1e6 + 1))
+
+
+@pytest.mark.parametrize("engine", ["auto", "mip", "benders"])
+@pytest.mark.parametrize(("unit_cost", "opening"), [(5, 1e12), (1e8, 1)])
+def test_a_prohibitive_cost_does_not_spoil_the_proof(engine, unit_cost, opening):
+    links = [("A", "B", 1, INF, [20]), ("A", "B", 3, INF, [10])]
+    instance = transport([*links, ("A", "B", unit_cost, INF, [opening])], [("A", "B", [1])])
+
+    result = solve(Job(instance, Settings(engine=engine)))
+
+    assert result.profit == -13
+    assert result.gap <= 0.005
+
+
+def test_a_heuristic_that_had_to_hurry_says_so():
+    assert solve(Job(HARD, Settings(engine="myopic", work_limit=1))).stop_reason == "work_limit"
