@@ -24,11 +24,11 @@ ROADS = [
 ]  # fmt: skip
 # And millions of R$ for each km, which the mountains before the port make dear.
 RAILWAYS = [
-    ("Curitiba", "Paranaguá", 20, 42), ("Ponta Grossa", "Curitiba", 16, 26),
-    ("Guarapuava", "Ponta Grossa", 12, 17), ("Cascavel", "Guarapuava", 10, 19),
-    ("Toledo", "Cascavel", 8, 9), ("Foz do Iguaçu", "Cascavel", 8, 12),
-    ("Maringá", "Telêmaco Borba", 8, 13), ("Londrina", "Telêmaco Borba", 8, 14),
-    ("Telêmaco Borba", "Ponta Grossa", 12, 18), ("Pato Branco", "Guarapuava", 6, 12),
+    ("Curitiba", "Paranaguá", 20, 42), ("Ponta Grossa", "Curitiba", 16, 30),
+    ("Guarapuava", "Ponta Grossa", 12, 21), ("Cascavel", "Guarapuava", 10, 22),
+    ("Toledo", "Cascavel", 8, 9), ("Foz do Iguaçu", "Cascavel", 8, 18),
+    ("Maringá", "Telêmaco Borba", 8, 19), ("Londrina", "Telêmaco Borba", 8, 22),
+    ("Telêmaco Borba", "Ponta Grossa", 12, 20), ("Pato Branco", "Guarapuava", 6, 22),
 ]  # fmt: skip
 # Millions of tonnes in the first year, and the growth.
 DEMAND = [

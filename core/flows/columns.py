@@ -12,6 +12,7 @@ from pipeplan.core.scenario import TableFile
 _SCALED = re.compile(
     r"[(\[].*(\b(k|m|mn|bn|mio|kt|mt|km|[km](eur|usd))\b|000|illion|thousand)", re.IGNORECASE
 )
+_TELLING = re.compile("cost|price|capex|tariff|capacit|growth|(one|two).?way", re.IGNORECASE)
 _MONEY_OR_DEMAND = {"capacity", "opening_cost", "unit_cost", "demand"}
 
 
@@ -32,7 +33,8 @@ def report(table: Table, spec: TableFile, columns: dict[str, str], others: Itera
     table.note(guessed(spec, columns))
     used = {*columns.values(), *others}
     if unused := [f'"{name}"' for name in table.cells if name not in used]:
-        table.note(f"Columns that were not used: {examples(unused, 12)}.")
+        telling = any(map(_TELLING.search, unused))
+        table.note(f"Columns that were not used: {examples(unused, 12)}.", warning=telling)
     for key, name in columns.items():
         if key in _MONEY_OR_DEMAND and _SCALED.search(name):
             text = f'The figures in "{name}" were taken as they stand: no unit is converted.'

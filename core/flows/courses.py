@@ -15,7 +15,7 @@ from pipeplan.core.layers.table import MOST_ROWS_LISTED, Table
 from pipeplan.core.problems import Problems
 from pipeplan.solver.arrays import Floats
 
-_BOW = 0.09  # how far links between the same places are drawn apart, as a share of their length
+_BOW = 0.14  # how far links between the same places are drawn apart, as a share of their length
 
 
 def drawn_lines(table: Table, spec: Links) -> pd.Series:

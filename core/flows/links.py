@@ -39,6 +39,9 @@ def read_links(
     columns = columns_of(table, spec, keys, () if drawn and not _names_ends(spec) else _ENDS)
     if not all(columns[key] for key in _ENDS):
         columns |= dict.fromkeys(_ENDS, "")
+    for key in _PRICES:  # "cost (per km)" passes for both
+        if columns[key] == columns[f"{key}_per_km"] and not getattr(spec, key):
+            columns[key] = ""
     report(table, spec, columns, [wkt, *spec.where, *spec.contains])
     status = statuses(table, columns["status"], spec)
     _note(table, status == "ignored", "Left out by their status: {}.")

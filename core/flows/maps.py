@@ -135,8 +135,8 @@ def _keys(outcome: FlowOutcome, uses: set[int], steps: list[float]) -> list[go.S
     keys.append(draw.key("Unused", _IDLE, 1, "lines", 1200))
     keys.append(draw.key("Opens this year", _NEW, 14, rank=1400))
     unit = draw.text(outcome.case.scenario.economics.demand_unit)
-    names = [*(f"to {amount(step)}" for step in steps), f"more {unit} a year"]
-    names[0] = f"Width: up {names[0]}"
+    names = [*(f"up to {amount(step)} {unit}" for step in steps), "more"]
+    names[0] = f"Line width: {names[0]} a year"
     # As dots, since a legend draws no line wider than five pixels.
     widths = (draw.key(name, draw.DARK, size) for name, size in zip(names, WIDTHS, strict=True))
     return [*keys, *(each.update(legend="legend2") for each in widths)]

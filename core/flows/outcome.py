@@ -11,7 +11,7 @@ from pipeplan.core.formats.flow_result import FLOW_COLUMNS, flow_rows
 from pipeplan.core.report.wording import length, money
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.result import Result
-from pipeplan.solver.status import LIMIT_TOLERANCE
+from pipeplan.solver.status import LIMIT_TOLERANCE, StopReason
 
 FULL = 1 - 10 * LIMIT_TOLERANCE  # of a link's capacity
 
@@ -37,6 +37,11 @@ class FlowOutcome:
     def cost(self) -> float:
         """The present value of all costs."""
         return abs(self.result.profit or 0.0)
+
+    @property
+    def finished(self) -> bool:
+        """Whether there is a plan, from a solve that was not stopped."""
+        return self.result.plan is not None and self.result.stop_reason is not StopReason.CANCELLED
 
     @cached_property
     def opens(self) -> Ints:

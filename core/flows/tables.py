@@ -47,6 +47,19 @@ def openings_table(outcome: FlowOutcome) -> pd.DataFrame:
     return table[outcome.new].sort_values("year", kind="stable").reset_index(drop=True)
 
 
+def both_plans_table(best: FlowOutcome, yearly: FlowOutcome) -> pd.DataFrame:
+    """List when the plan and the year-by-year plan open each link that either opens."""
+    years = np.array([*map(str, best.years), "never"])
+    table = pd.DataFrame(
+        {
+            "link": best.case.links["name"].to_numpy(),
+            "opens in this plan": years[best.opens],
+            "opens if deciding year by year": years[yearly.opens],
+        }
+    )
+    return table.iloc[np.flatnonzero(best.new | yearly.new)].sort_values(list(table.columns[1:]))
+
+
 def loads_table(outcome: FlowOutcome) -> pd.DataFrame:
     """List what every open link carries in each year."""
     case = outcome.case

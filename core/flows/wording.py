@@ -62,7 +62,7 @@ def verdict(result: Result, currency: str) -> str:
 
 def against_year_by_year(best: FlowOutcome, yearly: FlowOutcome) -> str:
     """Say what it would cost more to open in each year only what is cheapest for that year."""
-    if yearly.result.plan is None or yearly.result.stop_reason is StopReason.CANCELLED:
+    if not yearly.finished:
         return "The year-by-year plan was not finished, so there is nothing to compare with."
     more = yearly.cost - best.cost
     if more <= PROOF_TOLERANCE * best.cost:

@@ -60,6 +60,7 @@ def _flows(instance: FlowInstance, path: Path) -> Iterator[Flow]:
     except MissingFileError:
         cause, cure = "There is no such file.", "Keep the routing beside the result."
         raise InputError(Problem(str(path), "", cause, cure)) from None
+    table = replace(table, cells=table.cells.rename(columns=str.lower))
     if not set(FLOW_COLUMNS) <= set(table.cells):
         cure = f"It needs these: {', '.join(FLOW_COLUMNS)}."
         raise InputError(Problem(path.name, "", "A column is missing.", cure))

@@ -69,6 +69,13 @@ def test_a_link_takes_its_own_cost_then_its_own_rate_then_the_usual_one():
         assert said in notes(case)
 
 
+def test_a_price_per_km_is_not_taken_for_the_whole_and_an_unused_price_is_a_warning():
+    links = "from,to,km,Opening cost (per km),toll price\nAsh,Birch,50,3,1\nBirch,Cedar,10,3,1\n"
+    case = corridor_case(links=links, changes=PER_KM)
+    assert case.links["opening_cost"].tolist() == [150, 30]
+    assert 'not used: "toll price"' in notes(case, warning=True)
+
+
 @pytest.mark.parametrize(
     ("header", "cells"),
     [("One way", ("", "yes")), ("two_way", ("yes", "no")), ("Direction", ("Both", "1"))],
