@@ -6,6 +6,7 @@ from importlib.resources import files
 from pipeplan.core.formats.scenario_file import Draft, read_draft
 
 SAMPLES = ("parana", "ten_towns", "village")
+FLOW_SAMPLES = ("freight",)
 
 ECONOMICS: dict[str, Draft] = {
     "Gas": {
@@ -41,4 +42,21 @@ def blank() -> Draft:
         "horizon": {"first_year": datetime.now(UTC).year + 1, "periods": 5},
         "economics": dict(ECONOMICS["Gas"]),
         "budgets": [{"periods": [1, 2, 3, 4, 5], "limit": 1_000_000_000}],
+    }
+
+
+def blank_transport() -> Draft:
+    """Return a transport scenario that lacks only its tables, with assumed prices for rail."""
+    return {
+        "problem": "transport",
+        "name": "My scenario",
+        "horizon": {"first_year": datetime.now(UTC).year + 1, "years": 10},
+        "economics": {
+            "currency": "€",
+            "demand_unit": "t",
+            "discount_rate": 0.05,
+            "opening_cost_per_km": 3_000_000,
+            "unit_cost_per_km": 0.04,
+            "asset_life_years": 40,
+        },
     }

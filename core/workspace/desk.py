@@ -7,15 +7,16 @@ from typing import Any
 
 from pipeplan.core.case import Case
 from pipeplan.core.rules.locking import still_to_do
+from pipeplan.core.solvers import AnyJob
 from pipeplan.core.studies.comparison import budget_variants
+from pipeplan.core.subject import AnyCase
 from pipeplan.core.workspace.inputs import Inputs
-from pipeplan.core.workspace.run import Run
+from pipeplan.core.workspace.run import Run, cases_in_a_plan
 from pipeplan.core.workspace.shelf import Shelf
 from pipeplan.core.workspace.workspace import Workspace
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status
-from pipeplan.solver.steiner.solve import Job
+from pipeplan.solver.status import Status, StopReason
 
 
 @dataclass(eq=False, repr=False)
@@ -64,7 +65,7 @@ class Desk(Inputs):
 
     def solve(self, settings: Settings) -> None:
         """Start looking for a plan."""
-        self.start("plan", [self.case()], settings)
+        self.start("plan", [self.any_case()] * cases_in_a_plan(self), settings)
 
     def compare(self, settings: Settings) -> None:
         """Start comparing one budget with split budgets."""
@@ -73,7 +74,7 @@ class Desk(Inputs):
     def start(
         self,
         kind: str,
-        cases: Sequence[Case],
+        cases: Sequence[AnyCase],
         settings: Settings,
         about: Mapping[str, Any] | None = None,
         starts: Iterable[Plan] = (),
@@ -83,9 +84,10 @@ class Desk(Inputs):
         """Queue a run. With `keep_known`, a case that has a plan already is not solved again."""
         run = Run.of(kind, dict(about or {}), settings, self.copy(), cases)
         plans = self._plans(starts)
-        if cases[0].scenario.built:  # a plan from before the lock still fits for its later years
-            plans = (*plans, *(still_to_do(plan, cases[0].instance) for plan in plans))
-        jobs = [Job(case.instance, settings, plans) for case in cases]
+        if isinstance(first := cases[0], Case) and first.scenario.built:
+            # A plan from before the lock still fits for its later years.
+            plans = (*plans, *(still_to_do(plan, first.instance) for plan in plans))
+        jobs = [run.job(index, plans) for index in range(len(cases))]
         known = self._known(run)  # they stand until it does better, also if stopped in the queue
         run.results = tuple(known.get(k, result) for k, result in enumerate(run.results))
         self._begin(run, jobs, known if keep_known else {})
@@ -94,7 +96,8 @@ class Desk(Inputs):
         """Give the last run of a kind more time, from its best plans and bounds."""
         last = self.runs[kind]
         gap = last.settings.gap
-        reached = all(each.gap is not None and each.gap <= gap for each in last.results)
+        sought = (each for k, each in enumerate(last.results) if not last.is_yardstick(k))
+        reached = all(each.gap is not None and each.gap <= gap for each in sought)
         changes = {"time_limit_s": seconds, "gap": 0.0 if reached else gap}
         # With the same seed, the search would only repeat itself.
         settings = last.settings.model_copy(update=changes | {"seed": last.settings.seed + 1})
@@ -102,11 +105,14 @@ class Desk(Inputs):
         if last.builds_alike:
             run.results = last.results
         plans = self._plans()
-        jobs = [
-            Job(case.instance, settings, plans, result.bound)
-            for case, result in zip(run.cases, run.results, strict=True)
-        ]
-        self._begin(run, jobs, {k: each for k, each in enumerate(run.results) if _proven(each)})
+        jobs = [run.job(k, plans, each.bound) for k, each in enumerate(run.results)]
+        ended = {StopReason.FINISHED, StopReason.GAP_REACHED}
+        known = {
+            k: each
+            for k, each in enumerate(run.results)
+            if _proven(each) or (run.is_yardstick(k) and each.stop_reason in ended)
+        }
+        self._begin(run, jobs, known)
 
     def _plans(self, first: Iterable[Plan] = ()) -> tuple[Plan, ...]:
         results = (result for run in self.runs.values() for result in run.results)
@@ -117,14 +123,15 @@ class Desk(Inputs):
         # The plan on show comes last, and so stands.
         earlier = sorted(self.runs.values(), key=lambda each: (each.kind == "plan", each.started))
         found = {
-            fingerprint: result
+            (each.fingerprints[k], each.is_yardstick(k)): result
             for each in earlier
-            for fingerprint, result in zip(each.fingerprints, each.results, strict=True)
+            for k, result in enumerate(each.results)
             if result.plan is not None and (each.kind == "plan" or _proven(result))
         }
-        return {k: found[each] for k, each in enumerate(run.fingerprints) if each in found}
+        keys = ((each, run.is_yardstick(k)) for k, each in enumerate(run.fingerprints))
+        return {k: found[key] for k, key in enumerate(keys) if key in found}
 
-    def _begin(self, run: Run, jobs: list[Job], known: dict[int, Result]) -> None:
+    def _begin(self, run: Run, jobs: list[AnyJob], known: dict[int, Result]) -> None:
         if self.shelf:
             run.store = partial(self.shelf.workspace.runs.save, self.shelf.scenario)
         run.begin(jobs, known)

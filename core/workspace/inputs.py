@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pipeplan.core.case import Case, case_of
+from pipeplan.core.case import Case
 from pipeplan.core.files import base_name, uploaded
+from pipeplan.core.flows.case import FlowCase
+from pipeplan.core.flows.scenario import FlowScenario, is_transport
 from pipeplan.core.formats.scenario_file import (
     Draft,
     draft_of,
@@ -15,12 +17,17 @@ from pipeplan.core.formats.scenario_file import (
     write_draft,
 )
 from pipeplan.core.formats.validation import validated
-from pipeplan.core.layers.loading import SPECS, Slot, layer_files, layer_slots
+from pipeplan.core.layers.loading import Slot, layer_files, layer_slots, specs_of
 from pipeplan.core.layers.opening import companions
 from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.scenario import Scenario
+from pipeplan.core.subject import AnyCase, any_case_of
 from pipeplan.core.workspace.uploads import layers_among
 
 Path = tuple[str | int, ...]  # of keys into a draft
+
+_OF_TOWNS = "This is a scenario of towns to connect.", 'Use it under "Connect towns".'
+_OF_FLOWS = "This is a transport scenario.", 'Use it under "Transport flows".'
 
 
 @dataclass
@@ -30,12 +37,22 @@ class Inputs:
     draft: Draft
     files: dict[str, bytes] = field(default_factory=dict)
     attachments: dict[str, bytes] = field(default_factory=dict)  # by "kind/name"
-    _built: tuple[object, Case | InputError] | None = field(default=None, compare=False)
+    _built: tuple[object, AnyCase | InputError] | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
         """The scenario's name."""
         return name_of(self.draft)
+
+    @property
+    def transport(self) -> bool:
+        """Whether it is a transport scenario, and not one of towns."""
+        return is_transport(self.draft)
+
+    @property
+    def model(self) -> type[Scenario | FlowScenario]:
+        """What the draft must become."""
+        return FlowScenario if self.transport else Scenario
 
     def get(self, path: Path, default: Any = None) -> Any:  # noqa: ANN401  # a draft holds anything
         """Return a value of the draft."""
@@ -91,10 +108,15 @@ class Inputs:
     def load_scenario(self, name: str, content: bytes) -> None:
         """Replace the draft by a scenario file, unless that has problems. Uploads stay."""
         draft = read_draft(name, content)
-        scenario_of(draft, name)
+        if is_transport(draft) != self.transport:
+            raise InputError(Problem(name, "", *(_OF_TOWNS if self.transport else _OF_FLOWS)))
+        if self.transport:
+            validated(FlowScenario, draft, name)
+        else:
+            scenario_of(draft, name)
         paths: dict[str, str] = {}
         for slot, part in layer_slots(draft).items():
-            spec = validated(SPECS[slot[0]], part, name)
+            spec = validated(specs_of(draft)[slot[0]], part, name)
             part.update(spec.model_dump(exclude_unset=True))  # the forms expect codes in lists
             short = base_name(spec.file)
             shared = paths.setdefault(short, spec.file) != spec.file
@@ -116,6 +138,18 @@ class Inputs:
             self.set(("towns", key), [*ids, town] if wanted else ids or None)
 
     def case(self) -> Case:
+        """Return the case of a scenario of towns, or raise its problems."""
+        if isinstance(case := self.any_case(), Case):
+            return case
+        raise InputError(Problem("", "", *_OF_FLOWS))
+
+    def flow_case(self) -> FlowCase:
+        """Return the case of a transport scenario, or raise its problems."""
+        if isinstance(case := self.any_case(), FlowCase):
+            return case
+        raise InputError(Problem("", "", *_OF_TOWNS))
+
+    def any_case(self) -> AnyCase:
         """Return the case of the draft as it stands, or raise its problems."""
         inputs = copy.deepcopy(self.draft), dict(self.files)
         if self._built is None or self._built[0] != inputs:
@@ -172,18 +206,25 @@ class Inputs:
         names = (self.file_of(*slot) or "" for slot in slots)
         return {key: self.files[key] for name in names for key in companions(name, self.files)}
 
-    def _build(self) -> Case | InputError:
-        if "towns" not in self.draft:
+    def _build(self) -> AnyCase | InputError:
+        if self.transport and (
+            absent := [key for key in specs_of(self.draft) if key not in self.draft]
+        ):
+            cure = "Upload one on the page Places and links."
+            return InputError(
+                *(Problem("", "", f"There is no table of {key} yet.", cure) for key in absent)
+            )
+        if not self.transport and "towns" not in self.draft:
             return InputError(
                 Problem("", "", "There is no towns layer yet.", "Upload one on the Data page.")
             )
         try:
-            return case_of(self.draft, "", uploaded(self.files))
+            return any_case_of(self.draft, "", uploaded(self.files))
         except InputError as error:
             return error
 
 
-def inputs_of(case: Case) -> Inputs:
+def inputs_of(case: AnyCase) -> Inputs:
     """Return inputs that build a case again."""
     draft = draft_of(case.scenario)
     files = layer_files(draft, case.files)

@@ -5,13 +5,13 @@ from typing import Literal
 
 from pydantic import Field, ValidationError
 
+from pipeplan.core.flows.scenario import is_transport
 from pipeplan.core.formats.json_text import parse_json
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.formats.validation import place, validated
 from pipeplan.core.layers.zips import Unpacker
 from pipeplan.core.problems import InputError, Problem, examples
 from pipeplan.core.report.exports import zipped
-from pipeplan.core.scenario import Scenario
 from pipeplan.core.workspace import contents, run_log
 from pipeplan.core.workspace.inputs import Inputs, name_of
 from pipeplan.core.workspace.records import (
@@ -21,6 +21,7 @@ from pipeplan.core.workspace.records import (
     RequestRecord,
     digest_of,
 )
+from pipeplan.core.workspace.run import cases_in_a_plan
 from pipeplan.core.workspace.workspace import Workspace, add_project, add_scenario
 
 SUFFIX = "pipeplan"
@@ -116,7 +117,10 @@ def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
         for run in scenario.runs:
             request = run.request
             counts = {len(request.variants), len(request.fingerprints), len(run.output.results)}
-            if len(counts | ({1} if request.kind == "plan" else set())) > 1:
+            if request.kind == "plan":
+                counts.add(cases_in_a_plan(Inputs(scenario.inputs.draft)))
+            drafts = (each.draft for each in (scenario.inputs, request.inputs, *request.variants))
+            if len(counts) > 1 or len(set(map(is_transport, drafts))) > 1:
                 raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
     return index, {digest: stored[digest] for digest in index.digests}
 
@@ -124,7 +128,7 @@ def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
 def _check_shape(name: str, draft: Draft) -> None:
     """Let through the faults that can be typed into a page, which the pages can also show."""
     try:
-        Scenario.model_validate(draft)
+        Inputs(draft).model.model_validate(draft)
     except ValidationError as error:
         for fault in error.errors():
             table, *keys = path = fault["loc"]
@@ -134,5 +138,5 @@ def _check_shape(name: str, draft: Draft) -> None:
                 raise InputError(Problem(name, where, cause, "Upgrade Pipeplan.")) from None
             lacking = kind == "missing" and table in {"economics", "budgets"}
             odd_years = table == "horizon" and keys != ["km_per_period"]
-            if kind.endswith("_type") or lacking or odd_years:
+            if kind.endswith("_type") or lacking or odd_years or table == "problem":
                 raise InputError(Problem(name, where, "The value is damaged.", _AGAIN)) from None

@@ -11,7 +11,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from pipeplan.core.workspace.inputs import Inputs
-from pipeplan.solver.result import Plan, Result, Rule
+from pipeplan.solver.flows.instance import Design, Flow
+from pipeplan.solver.result import Plan, Result, Rule, Shortfall
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
 
@@ -86,15 +87,22 @@ class ResultRecord(Record):
     plan: Plan | None
     conflicts: tuple[tuple[Rule, ...], ...]
     prices: list[tuple[Rule, float]]
+    flows: tuple[Flow, ...] | None = None  # the routing of a transport plan
+    shortfalls: tuple[Shortfall, ...] = ()
 
     @classmethod
     def of(cls, result: Result) -> "ResultRecord":
         """Record a result."""
-        return cls(**vars(result) | {"prices": list(result.prices.items())})
+        parts = vars(result) | {"prices": list(result.prices.items())}
+        if isinstance(plan := result.plan, Design):
+            parts |= {"plan": Plan(plan.nodes, plan.links), "flows": plan.flows}
+        return cls(**parts)
 
     def result(self) -> Result:
         """Return the result."""
         parts: dict[str, Any] = dict(self) | {"prices": dict(self.prices)}
+        if (flows := parts.pop("flows")) is not None and self.plan:
+            parts["plan"] = Design(self.plan.nodes, self.plan.links, flows)
         return Result(**parts)
 
 

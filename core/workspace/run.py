@@ -9,29 +9,35 @@ from functools import cached_property
 from importlib.metadata import version as version_of
 from typing import Any
 
-from pipeplan.core.case import Case, cases_of
+from pipeplan.core.case import cases_of
 from pipeplan.core.files import uploaded
+from pipeplan.core.flows.case import FlowCase, flow_case_of
+from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.formats.scenario_file import scenario_of
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.solvers import AnyInstance, AnyJob, check, job_of, kernels_for, with_best_of
 from pipeplan.core.studies import unlimited
+from pipeplan.core.subject import AnyCase
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.inputs import Inputs, inputs_of
 from pipeplan.core.workspace.queue import QUEUE
 from pipeplan.core.workspace.records import State
 from pipeplan.core.workspace.supervision import WorkerDiedError, solve_in_worker
-from pipeplan.solver.result import Result
+from pipeplan.solver.compilation import Kernels
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, SolverError, Status, StopReason
-from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.instance import Instance
-from pipeplan.solver.steiner.preparation import KERNELS
-from pipeplan.solver.steiner.solve import Job, with_best_of
+
+YARDSTICK_SHARE = 0.25  # of the time limit, on top of it
 
 
 @dataclass(eq=False, repr=False)
 class Run:
-    """What was asked, and the best so far of each case. No method but `wait` blocks for long."""
+    """What was asked, and the best so far of each case. No method but `wait` blocks for long.
+
+    A transport run has its case twice: for the plan, and for the year-by-year yardstick.
+    """
 
     kind: str
     about: dict[str, Any]
@@ -55,7 +61,7 @@ class Run:
         self._stop, self._saving = threading.Event(), threading.Lock()
         self._idle = threading.Event()
         self._idle.set()
-        self._outcomes: dict[int, tuple[Result, Outcome]] = {}  # each with its source
+        self._outcomes: dict[int, tuple[Result, Outcome | FlowOutcome]] = {}  # each with its source
 
     @classmethod
     def of(
@@ -64,7 +70,7 @@ class Run:
         about: dict[str, Any],
         settings: Settings,
         inputs: Inputs,
-        cases: Sequence[Case],
+        cases: Sequence[AnyCase],
     ) -> "Run":
         """Return a run that has not begun."""
         variants = [inputs_of(case) for case in cases]
@@ -75,19 +81,39 @@ class Run:
         return run
 
     @cached_property
-    def cases(self) -> tuple[Case, ...]:
+    def cases(self) -> tuple[AnyCase, ...]:
         """What is solved. A stored run builds them again."""
+        if self.inputs.transport:
+            first = self.variants[0]
+            return (flow_case_of(first.draft, "", uploaded(first.files)),) * len(self.variants)
         parts = [(scenario_of(each.draft, ""), uploaded(each.files)) for each in self.variants]
         cases = cases_of(parts)
         return tuple(map(unlimited.at_once, cases) if self.kind == unlimited.KIND else cases)
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
+        """The `any_outcomes` of a scenario of towns."""
+        return tuple(each for each in self.any_outcomes if isinstance(each, Outcome))
+
+    @property
+    def flow_outcomes(self) -> tuple[FlowOutcome, ...]:
+        """The `any_outcomes` of a transport scenario: the plan, and the year-by-year plan."""
+        return tuple(each for each in self.any_outcomes if isinstance(each, FlowOutcome))
+
+    @property
+    def any_outcomes(self) -> tuple[Outcome | FlowOutcome, ...]:
         """Each case with its best so far, checked. It raises `InputError` if one does not hold."""
         for index, result in enumerate(self.results):
             if index not in self._outcomes or self._outcomes[index][0] is not result:
-                outcome = Outcome(self.cases[index], self._checked(index, result))
-                self._outcomes[index] = result, outcome
+                case, checked = self.cases[index], self._checked(index, result)
+                self._outcomes[index] = (
+                    result,
+                    (
+                        FlowOutcome(case, checked)
+                        if isinstance(case, FlowCase)
+                        else Outcome(case, checked)
+                    ),
+                )
         return tuple(self._outcomes[index][1] for index in range(len(self.results)))
 
     @property
@@ -115,7 +141,28 @@ class Run:
         """The time spent on the case that is being solved."""
         return time.monotonic() - self._case_began
 
-    def begin(self, jobs: Sequence[Job], known: Mapping[int, Result]) -> None:
+    @property
+    def kernels(self) -> Kernels:
+        """Those that its solver needs."""
+        return kernels_for(transport=self.inputs.transport)
+
+    def is_yardstick(self, index: int) -> bool:
+        """Tell whether a result is the year-by-year plan, which no better one may replace."""
+        return self.inputs.transport and index > 0
+
+    def settings_for(self, index: int) -> Settings:
+        """Return how a case is solved."""
+        if not self.is_yardstick(index):
+            return self.settings
+        seconds = YARDSTICK_SHARE * self.settings.time_limit_s
+        return self.settings.model_copy(update={"engine": "myopic", "time_limit_s": seconds})
+
+    def job(self, index: int, starts: tuple[Plan, ...], bound: float | None = None) -> AnyJob:
+        """Return the job of solving a case."""
+        starts = () if self.is_yardstick(index) else starts
+        return job_of(self.cases[index].instance, self.settings_for(index), starts, bound)
+
+    def begin(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
         """Join the queue, to solve the jobs whose results are not known."""
         QUEUE.join(self)
         self.to_solve -= len(known)
@@ -140,12 +187,14 @@ class Run:
             except StorageError as error:
                 self.unsaved = str(error)
 
-    def _work(self, jobs: Sequence[Job], known: Mapping[int, Result]) -> None:
+    def _work(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
         ending: tuple[State, str | None] = "failed", "Pipeplan failed. Its terminal has the cause."
         try:
             # While the kernels compile, a worker would compile them too.
-            while (self.ahead or KERNELS.is_compiling()) and not self._stop.wait(0.1):
+            while (self.ahead or self.kernels.is_compiling()) and not self._stop.wait(0.1):
                 pass
+            if not (self.stopping or self.kernels.is_compiled()):
+                self.kernels.compile_to_cache(self._stop.is_set)  # here, so that pages can say so
             if not self.stopping:
                 results = solve_in_worker(jobs, known, self._take, self._stop)
                 self.results = tuple(map(_with_prices, results, self.results))
@@ -167,7 +216,8 @@ class Run:
     def _take(self, index: int, best: Result) -> None:
         self._case_began = time.monotonic() - best.seconds
         before = self.results[index]
-        if before.plan is not None and best.profit != before.profit:  # never lose a saved plan
+        differs = best.profit != before.profit and not self.is_yardstick(index)
+        if before.plan is not None and differs:  # never lose a saved plan
             best = with_best_of(self.cases[index].instance, best, [before.plan])
         self.results = (
             *self.results[:index],
@@ -191,7 +241,12 @@ class Run:
         raise InputError(Problem("", "", cause, "Solve again."))
 
 
-def _holds(instance: Instance, result: Result) -> bool:
+def cases_in_a_plan(inputs: Inputs) -> int:
+    """Count the results of a run of the kind "plan"."""
+    return 2 if inputs.transport else 1
+
+
+def _holds(instance: AnyInstance, result: Result) -> bool:
     if result.plan is None or result.profit is None or result.bound is None:
         return False
     verdict = check(instance, result.plan)

@@ -9,9 +9,9 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import IO
 
+from pipeplan.core.solvers import AnyJob
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import SolverError
-from pipeplan.solver.steiner.solve import Job
 
 
 class WorkerDiedError(Exception):
@@ -19,7 +19,7 @@ class WorkerDiedError(Exception):
 
 
 def solve_in_worker(
-    jobs: Sequence[Job],
+    jobs: Sequence[AnyJob],
     known: Mapping[int, Result],
     on_best: Callable[[int, Result], None],
     stop: threading.Event,

@@ -11,10 +11,9 @@ import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import IO
 
+from pipeplan.core.solvers import AnyJob, solve_together, with_best_of
 from pipeplan.solver.result import Result, Standing
 from pipeplan.solver.status import SolverError, Status, StopReason
-from pipeplan.solver.steiner.solve import Job, with_best_of
-from pipeplan.solver.steiner.together import solve_together
 
 NEWS_EVERY_S = 0.5
 
@@ -46,7 +45,7 @@ def main() -> None:
         _send(channel, "error", str(error))
 
 
-def _as_if_stopped(job: Job, now: Standing) -> Result:
+def _as_if_stopped(job: AnyJob, now: Standing) -> Result:
     ending = Status.UNKNOWN, StopReason.CANCELLED
     result = Result(*ending, job.settings.engine, now.seconds, bound=now.bound)
     return with_best_of(job.instance, result, filter(None, [now.plan]))

@@ -35,6 +35,7 @@ class Entry(NamedTuple):
     project: int
     project_name: str
     sample: bool
+    transport: bool
 
 
 class Workspace:
@@ -46,14 +47,17 @@ class Workspace:
 
     def entries(self) -> dict[int, Entry]:
         """List the scenarios by id, those in the bin too."""
-        query = """SELECT s.id, s.name, revision, used, deleted, p.id, p.name, sample
+        query = """SELECT s.id, s.name, revision, used, deleted, p.id, p.name, sample,
+            CASE WHEN json_valid(inputs) THEN json_extract(inputs, '$.draft.problem') END
+            IS 'transport'
             FROM scenarios s JOIN projects p ON project = p.id ORDER BY p.id, s.id"""
         with self.database.reading() as db:
             return {row[0]: Entry(*row) for row in db.execute(query)}
 
-    def add_samples(self) -> None:
-        """Add a project for each sample that has none."""
-        samples = [Inputs(*presets.sample(name)) for name in presets.SAMPLES]
+    def add_samples(self, *, transport: bool = False) -> None:
+        """Add a project for each of one problem's samples that has none."""
+        names = presets.FLOW_SAMPLES if transport else presets.SAMPLES
+        samples = [Inputs(*presets.sample(name)) for name in names]
         with self.database.writing() as db:
             present = _project_names(db)
             for inputs in samples:

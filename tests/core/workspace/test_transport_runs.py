@@ -1,0 +1,82 @@
+"""Transport scenarios in the workspace: the plan, its yardstick, and what is stored of both."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from threading import Event
+
+import pytest
+from corridor import DEMAND, corridor
+from saved import again, saved, with_plan
+
+import pipeplan
+from pipeplan.core import solvers
+from pipeplan.core.problems import InputError
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.workspace.project_file import import_project
+from pipeplan.core.workspace.workspace import FILE, Workspace
+from pipeplan.solver.status import StopReason
+
+pytestmark = pytest.mark.usefixtures("no_worker")
+STORED = Path(__file__).parents[2] / "fixtures" / "v1" / "transport"
+
+
+def costs(desk):
+    return [outcome.costs["present value"].sum() for outcome in desk.runs["plan"].flow_outcomes]
+
+
+def test_both_plans_come_back_with_their_routing_after_a_restart(home):
+    desk = with_plan(saved(Workspace(home), Inputs(*corridor())))
+    reopened = again(Workspace(home), desk)
+    assert reopened.runs["plan"].results == desk.runs["plan"].results
+    assert costs(reopened) == pytest.approx([125, 197])
+    assert [each.transport for each in Workspace(home).entries().values()] == [True]
+
+
+def test_the_year_by_year_plan_is_never_replaced_by_a_better_one():
+    desk = with_plan(with_plan(Desk(*corridor())))  # the second knows the best plan
+    assert costs(desk) == pytest.approx([125, 197])
+    best, yearly = desk.runs["plan"].results
+    desk.runs["plan"].results = best, replace(yearly, stop_reason=StopReason.CANCELLED)
+    desk.go_on("plan", 60)
+    desk.runs["plan"].wait()
+    assert costs(desk) == pytest.approx([125, 197])
+    assert desk.runs["plan"].flow_outcomes[1].finished
+
+
+def test_a_run_that_is_stopped_at_once_keeps_the_plan_that_it_began_with():
+    run = with_plan(Desk(*corridor())).runs["plan"]
+    (stop := Event()).set()
+    jobs = [run.job(index, (run.results[0].plan,)) for index in range(2)]
+    best, yearly = solvers.solve_together(jobs, None, stop, {})
+    assert (best.profit, yearly.plan) == (pytest.approx(-125), None)
+
+
+def test_shortfalls_are_stored(home):
+    desk = with_plan(saved(Workspace(home), Inputs(*corridor(demand=DEMAND.replace("12", "26")))))
+    (lack,) = again(Workspace(home), desk).runs["plan"].results[0].shortfalls
+    assert (lack.commodity, lack.period, lack.amount) == ("01 > 03", 3, 6)
+
+
+def test_a_scenario_file_of_the_other_problem_is_refused():
+    with pytest.raises(InputError, match='Use it under "Transport flows"'):
+        Inputs({}).load_scenario("a.toml", Inputs(*corridor()).scenario_file())
+
+
+@pytest.mark.parametrize("source", ["workspace", "project"])
+def test_what_version_1_stored_still_opens(source, home):
+    if source == "workspace":
+        shutil.copy(STORED / FILE, home)
+    else:
+        import_project(Workspace(home), "a", (STORED / "corridor.pipeplan").read_bytes())
+    desk, crowded = (Desk.opened(Workspace(home), number) for number in (1, 2))
+    assert desk.runs["plan"].builds_alike
+    assert costs(desk) == pytest.approx([125, 197])
+    assert [each.amount for each in crowded.runs["plan"].results[0].shortfalls] == [6]
+
+
+def test_the_files_of_version_1_still_pass_the_check(run, monkeypatch):
+    monkeypatch.chdir(STORED)
+    assert run("check scenario.toml result.json")[1].endswith("Its cost is 131.\n")
+    assert pipeplan.load("corridor.pipeplan", scenario="Corridor").instance.periods == 3
