@@ -24,18 +24,22 @@ _ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
 def main() -> None:
     """Show the page that is asked for."""
     st.set_page_config("Pipeplan", layout="wide")
-    page = st.navigation(
-        [
-            st.Page("pages/data.py", title="Data", default=True),
-            st.Page("pages/assumptions.py", title="Assumptions"),
-            st.Page("pages/plan.py", title="Plan"),
-            st.Page("pages/compare.py", title="Compare"),
-            st.Page("pages/report.py", title="Report"),
-        ]
-    )
+    towns = [
+        st.Page("pages/data.py", title="Data", default=True),
+        st.Page("pages/assumptions.py", title="Assumptions"),
+        st.Page("pages/plan.py", title="Plan"),
+        st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/report.py", title="Report"),
+    ]
+    flows = [
+        st.Page("pages/flow_data.py", title="Places and links", url_path="places"),
+        st.Page("pages/flow_assumptions.py", title="Years and costs", url_path="costs"),
+        st.Page("pages/flow_plan.py", title="Flows", url_path="flows"),
+    ]
+    page = st.navigation({"Connect towns": towns, "Transport flows": flows}, expanded=True)
     if allowed := os.environ.get(_ALLOWED_VARIABLE, "").split():
         require_login(allowed)
-    framed(page.run, with_logout=bool(allowed))
+    framed(page.run, transport=page in flows, with_logout=bool(allowed))
 
 
 # As a callable, so that Streamlit does not take the pages folder for its own navigation.

@@ -20,6 +20,11 @@ from pipeplan.pages.widgets.state import desk, entry
 from pipeplan.pages.widgets.uploaders import TITLES, kind_of, uploaders
 
 st.header("Data")
+st.caption(
+    "**Connect towns** answers which towns to connect, by which route and in which year, for the "
+    "highest NPV; **Transport flows** answers which links to open and when, to carry a given "
+    "demand between places at the least cost."
+)
 if entry().sample:
     st.info(
         "This is a sample, with schematic lines and assumed economics; real towns are from "

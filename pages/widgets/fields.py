@@ -13,7 +13,6 @@ from pydantic import BaseModel
 
 from pipeplan.core.problems import Problem
 from pipeplan.core.report.wording import amount
-from pipeplan.core.scenario import Scenario
 from pipeplan.core.workspace.inputs import Path
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
@@ -56,7 +55,7 @@ def value(path: Path) -> Any:
     """Return a value of the draft, or else the scenario's default for it."""
     default = None
     if len(path) == 2 or path[0] == "terrain":
-        table = Scenario.model_fields[str(path[0])].annotation
+        table = desk().model.model_fields[str(path[0])].annotation
         for model in (table, *get_args(table)):
             if isinstance(model, type) and issubclass(model, BaseModel):
                 field = model.model_fields[str(path[-1])]

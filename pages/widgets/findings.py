@@ -11,6 +11,7 @@ from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.findings_table import findings_table
 from pipeplan.core.report.network_map import network_map
+from pipeplan.core.subject import AnyCase
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk
@@ -22,7 +23,7 @@ MOST_UNFOLDED = 8
 def ask_questions() -> None:
     """Offer a field for each problem that one answer settles."""
     try:
-        desk().case()
+        desk().any_case()
     except InputError as error:
         asked = {each.question.key: each for each in error.problems if each.question}
         columns = st.columns(2)
@@ -55,7 +56,7 @@ def findings_map(case: Case) -> None:
     st.plotly_chart(network_map(case, marked=marked, focus=focus), config=MAP_CONFIG)
 
 
-def list_notes(case: Case) -> None:
+def list_notes(case: AnyCase) -> None:
     """List what needs no decision, and offer every finding as a table."""
     if notes := [finding.text for finding in case.findings if not finding.warning]:
         title = f"What was guessed, repaired or left out ({len(notes)})"

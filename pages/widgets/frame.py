@@ -15,11 +15,14 @@ from pipeplan.pages.widgets.messages import literal, show_problems
 from pipeplan.pages.widgets.sidebar import sidebar
 
 
-def framed(page: Callable[[], object], *, with_logout: bool = False) -> None:
+def framed(
+    page: Callable[[], object], *, transport: bool = False, with_logout: bool = False
+) -> None:
     """Show a page. The edits that brought it about are saved before any of it is drawn."""
     notices = st.container(key="notices")
     try:
         with notices:
+            _enter_section(transport=transport)
             _find_scenario()
             saved = _save()
             _tell_of_other_tabs(state.desk())
@@ -37,11 +40,23 @@ def framed(page: Callable[[], object], *, with_logout: bool = False) -> None:
         show_problems(error)
 
 
+def _enter_section(*, transport: bool) -> None:
+    """Put one section's scenario aside on turning to the other, and take that one's up again."""
+    session = st.session_state
+    if session.setdefault("transport", transport) != transport:
+        aside = session.pop("desk_aside", None)
+        session.transport, session.desk_aside, session.desk = transport, session.get("desk"), aside
+        session.pop("just_deleted", None)
+        st.query_params.pop("scenario", None)
+
+
 def _find_scenario() -> None:
     """Stay with this tab's scenario, or the one in its address, or else the last one used."""
     live, wanted = state.live_entries(), st.session_state.get("desk")
     if wanted is None and (named := st.query_params.get("scenario")):
-        wanted = next((number for number in live if str(number) == named), 0)
+        wanted = int(named) if named.isdecimal() and len(named) < 19 else 0
+    if wanted and wanted not in live:
+        _follow_to_the_other_section(wanted)
     if wanted not in live:
         if wanted is not None:
             st.warning(
@@ -51,6 +66,14 @@ def _find_scenario() -> None:
     st.session_state.desk = wanted
     if st.query_params.get("scenario") != str(wanted):
         st.query_params["scenario"] = str(wanted)
+
+
+def _follow_to_the_other_section(scenario: int) -> None:
+    """Turn to the first page for a scenario that was imported, restored or linked to from here."""
+    if (entry := state.workspace().entries().get(scenario)) and not entry.deleted:
+        session = st.session_state
+        session.transport, session.desk, session.desk_aside = entry.transport, scenario, None
+        st.switch_page("pages/flow_data.py" if entry.transport else "pages/data.py")
 
 
 def _save() -> bool:

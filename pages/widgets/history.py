@@ -41,5 +41,7 @@ def _when(run: Run) -> str:
 def _what(run: Run) -> str:
     profit, words = run.results[0].profit, [run.kind]
     if run.kind == "plan" and profit is not None:
-        words.append(f"NPV {money(profit, run.inputs.get(('economics', 'currency'), ''))}")
+        noun, sign = ("cost", -1) if run.inputs.transport else ("NPV", 1)
+        currency = run.inputs.get(("economics", "currency"), "")
+        words.append(f"{noun} {money(sign * profit, currency)}")
     return ", ".join(words + [run.state] * (run.state != "finished"))

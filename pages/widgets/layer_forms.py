@@ -5,6 +5,7 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.files import uploaded
+from pipeplan.core.flows.scenario import Links, Places, Trips
 from pipeplan.core.layers.columns import HEADERS, column_for
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.loading import Slot, layer_spec
@@ -12,7 +13,15 @@ from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, counted
-from pipeplan.core.scenario import DemandTable, Layer, Pipelines, PointLayer, TableFile, Towns
+from pipeplan.core.scenario import (
+    DemandTable,
+    Layer,
+    LineLayer,
+    Pipelines,
+    PointLayer,
+    TableFile,
+    Towns,
+)
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.row_filters import row_filters
@@ -49,6 +58,30 @@ _OTHER_COLUMNS = {
 }
 _COORDINATES = {"lon": "Longitude (or x)", "lat": "Latitude (or y)"}
 _LINKS = {"from_id": "From town", "to_id": "To town", "length_km": "Length (km)"}
+_FLOW_COLUMNS: dict[type[TableFile], dict[str, str]] = {
+    Places: {"name": "Name", "id": "Id"},
+    Links: {
+        "from_id": "From",
+        "to_id": "To",
+        "status": "Status",
+        "direction": "Direction (one-way or two-way)",
+        "capacity": "Capacity (a year, each way)",
+        "opening_cost": "Opening cost",
+        "unit_cost": "Cost per unit carried",
+        "length_km": "Length (km)",
+        "name": "Name",
+        "id": "Id",
+        "opening_cost_per_km": "Opening cost per km",
+        "unit_cost_per_km": "Cost per unit and km",
+    },
+    Trips: {
+        "origin": "Origin",
+        "destination": "Destination",
+        "demand": "Demand (unless in a column a year)",
+        "year": "Year",
+        "growth": "Growth (0.02 is 2 % a year)",
+    },
+}
 _DECIMALS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 
 
@@ -69,8 +102,8 @@ def layer_form(slot: Slot) -> None:
         if isinstance(spec, DemandTable):
             join_form(table, spec)
         row_filters(slot, table)
-        if isinstance(spec, Pipelines):
-            _statuses(table, spec)
+        if isinstance(spec, LineLayer):
+            _statuses(slot, table, spec)
         st.dataframe(table.cells.head(3), hide_index=True)
     with st.expander("More columns, and how the file is read", expanded=table is None):
         if spec and table:
@@ -106,6 +139,8 @@ def _column_labels(
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Return the columns that are asked for first, and those that are folded away."""
     main, other = (dict(each.get(slot[0], {})) for each in (_MAIN_COLUMNS, _OTHER_COLUMNS))
+    if type(spec) in _FLOW_COLUMNS:
+        main, other = dict(_FLOW_COLUMNS[type(spec)]), {}
     if slot[0] == "towns" and desk().file_of("demand"):
         del main["demand"]
     if isinstance(spec, Pipelines) and is_link_table(table, spec):
@@ -158,7 +193,7 @@ def _choose_column(label: str, slot: Slot, table: Table, spec: TableFile, key: s
 
 
 def _column(table: Table, spec: TableFile, key: str) -> str | None:
-    if key not in HEADERS and not getattr(spec, key):  # such a column is never guessed
+    if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
         return ""
     try:
         return column_for(table, spec, key)
@@ -173,7 +208,7 @@ def _same_demand(table: Table, spec: Towns) -> None:
             fields.number(label, path, placeholder="Such as 1, to count them")
 
 
-def _statuses(table: Table, spec: Pipelines) -> None:
+def _statuses(slot: Slot, table: Table, spec: LineLayer) -> None:
     if not (column := _column(table, spec, "status")):
         return
     counts = table.cells[column].value_counts()
@@ -184,7 +219,7 @@ def _statuses(table: Table, spec: Pipelines) -> None:
     for number, (status, count) in enumerate(counts.items()):
         with slots[number % len(slots)]:
             label = literal(f'"{status}" ({counted(count, "line")}) means')
-            path = "pipelines", "statuses", str(status)
+            path = *slot, "statuses", str(status)
             fields.choice(
                 label, path, ["existing", "candidate", "ignored"], meaning(str(status), spec)
             )

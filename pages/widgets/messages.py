@@ -1,15 +1,18 @@
 """Problems, findings and any other text that may hold users' words."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import streamlit as st
 
 from pipeplan.core.case import Case
 from pipeplan.core.findings import Finding
 from pipeplan.core.problems import InputError, Problem, counted
-from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.state import desk, in_transport
+
+Built = TypeVar("Built")
 
 _WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|km\b|%)")
 # No more than is needed, since a screen reader spells out the escapes in a field's label.
@@ -94,6 +97,8 @@ def _listed(error: InputError) -> list[Problem]:
 
 def _as_on_screen(problem: Problem) -> Problem:
     """Name a wrong entry by its page and field, where a scenario file would have table and key."""
+    if in_transport():
+        problem = replace(problem, cure=problem.cure.replace("Data page", "page Places and links"))
     if not problem.file and re.split(r"\W", problem.place)[0] in _ROW_OF_TABLE:
         return _of_a_rule(problem)
     found = re.fullmatch(r"(\w+)( \d+)?, (\w+)( \d+)?", problem.place)
@@ -102,7 +107,8 @@ def _as_on_screen(problem: Problem) -> Problem:
     table, row, key, entry = found.groups("")
     field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
     place = f"{field} of {table.removesuffix('s')}{row}" if row else field
-    return replace(_reworded(problem), file=f"{_PAGE_OF_TABLE[table]} page", place=place)
+    page = "Years and costs" if in_transport() else _PAGE_OF_TABLE[table]
+    return replace(_reworded(problem), file=f"{page} page", place=place)
 
 
 def _of_a_rule(problem: Problem) -> Problem:
@@ -133,9 +139,14 @@ def show_warnings(findings: Sequence[Finding]) -> None:
 
 def checked_case() -> Case | None:
     """Return the case of the desk in use, or show why there is none."""
+    return checked(desk().case)
+
+
+def checked(build: Callable[[], Built]) -> Built | None:
+    """Return what is built from the layers, or show why it cannot be."""
     try:
         with st.spinner("Reading the layers and building the network"):
-            return desk().case()
+            return build()
     except InputError as error:
         show_problems(error)
         # The list may have scrolled out of sight.

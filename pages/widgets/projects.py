@@ -68,9 +68,8 @@ def _scenario_actions(entry: Entry) -> None:
     owner = state.desk()
     link = fields.acting(("rename",), owner.name, lambda name: owner.set(("name",), name or None))
     st.text_input("Name of the scenario", **link)
-    st.caption(
-        "To try other figures and keep these, work on a duplicate. Compare sets them side by side."
-    )
+    compared = " Compare sets them side by side." * (not entry.transport)
+    st.caption(f"To try other figures and keep these, work on a duplicate.{compared}")
     with st.container(horizontal=True):
         _button("Duplicate", partial(_branch, entry.project, owner, owner.runs.get("plan")))
         _button("Delete the scenario", partial(_delete, [entry.id], entry.project))
@@ -119,7 +118,7 @@ def _new_projects() -> None:
 
     with st.container(horizontal=True):
         _button("Start a new project", state.start_project)
-        _button("Bring back deleted samples", state.workspace().add_samples)
+        _button("Bring back deleted samples", state.add_samples)
     st.file_uploader("Import a project", [project_file.SUFFIX], key=key, on_change=take)
     st.caption(literal(f"Projects are kept in {state.workspace().database.path}"))
 

@@ -5,14 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from pipeplan.core.problems import InputError, counted
-from pipeplan.core.report import wording
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.progress import progress as in_words
 from pipeplan.core.workspace.run import Run
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.compilation import NOTICE
+from pipeplan.solver.result import Result
 from pipeplan.solver.status import StopReason
-from pipeplan.solver.steiner.preparation import KERNELS
 
 SoFar = Callable[[tuple[Outcome, ...]], object]
 MOST_LISTED = 3
@@ -23,23 +23,29 @@ def finished_outcomes(kind: str, so_far: SoFar | None = None) -> tuple[Outcome, 
 
     While it runs, `so_far` is called again and again with the best of each case.
     """
+    run = finished_run(kind, so_far)
+    return run.outcomes if run else ()
+
+
+def finished_run(kind: str, so_far: SoFar | None = None) -> Run | None:
+    """Return the desk's run of some kind once it has ended and is checked; or else show why not."""
     if not (run := desk().runs.get(kind)):
-        return ()
+        return None
     if run.running:
         _follow(run, so_far)
-        return ()
+        return None
     if run.state == "failed":
         st.error(literal(run.error))
-        return ()
+        return None
     try:
         with st.spinner("Opening the saved plan"):
-            outcomes = run.outcomes
+            results = [each.result for each in run.any_outcomes]
     except InputError as error:
         st.error("**The saved result cannot be shown.**\n" + bullets(error.problems))
-        return ()
+        return None
     with st.container():
-        _say_how_it_ended(run)
-    return outcomes
+        _say_how_it_ended(run, results)
+    return run
 
 
 def more_time(kind: str) -> None:
@@ -51,12 +57,12 @@ def more_time(kind: str) -> None:
             owner.go_on(kind, settings().time_limit_s)
 
     hint = "Goes on from the best plan so far, for the time limit that the sidebar shows."
-    each = " each" * (len(owner.runs[kind].results) > 1)
+    each = " each" * (len(owner.runs[kind].results) > 1 and not owner.transport)
     label = f"Search up to {counted(seconds, 'second')} more{each}"
     st.button(label, f"more:{kind}", hint, on_click=go_on)
 
 
-def _say_how_it_ended(run: Run) -> None:
+def _say_how_it_ended(run: Run, results: list[Result]) -> None:
     if run.state == "running":
         st.info("Another Pipeplan on this computer is still solving this. Here is its best so far.")
         return
@@ -75,7 +81,7 @@ def _say_how_it_ended(run: Run) -> None:
     if desk().changed_since(run.kind):
         noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
         st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
-    elif any(each.result.stop_reason in cut_short for each in run.outcomes):
+    elif any(each.stop_reason in cut_short for each in results):
         more_time(run.kind)
 
 
@@ -83,9 +89,10 @@ def _say_how_it_ended(run: Run) -> None:
 def _follow(run: Run, so_far: SoFar | None) -> None:
     if not run.running:
         st.rerun()
-    limit, progress = run.settings.time_limit_s, run.progress
+    progress = run.progress
+    limit = run.settings_for(next(reversed(progress), 0)).time_limit_s
     seconds = min(run.seconds, limit) if progress else 0  # starting the worker comes on top
-    st.progress(seconds / limit, _stage(run, seconds))
+    st.progress(seconds / limit, _stage(run, seconds, limit))
     st.button(
         "Stop and keep the best plan", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping
     )
@@ -96,17 +103,17 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
         return
     for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
-        said = wording.progress(news, wording.currency_of(case))
-        st.markdown(f"**{literal(case.scenario.name.strip() or 'Plan')}** &nbsp; {literal(said)}")
+        name = "Year by year" if run.is_yardstick(index) else case.scenario.name.strip() or "Plan"
+        st.markdown(f"**{literal(name)}** &nbsp; {literal(in_words(case, news))}")
     st.caption("It goes on if you reload the page or close the tab.")
 
 
-def _stage(run: Run, seconds: float) -> str:
+def _stage(run: Run, seconds: float, limit: float) -> str:
     if run.stopping:
         return "Stopping"
     if ahead := run.ahead:
         return f"Waiting for {counted(ahead, 'other run')} to end"
     if not run.progress:
-        return NOTICE if KERNELS.is_compiling() else "Starting"
+        return NOTICE if run.kernels.is_compiling() else "Starting"
     step = f" {len(run.progress)} of {run.to_solve}" if run.to_solve > 1 else ""
-    return f"Solving{step}: {seconds:.0f} of at most {run.settings.time_limit_s:g} seconds"
+    return f"Solving{step}: {seconds:.0f} of at most {limit:g} seconds"

@@ -5,12 +5,12 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.problems import InputError
+from pipeplan.core.solvers import kernels_for
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.projects import projects_menu, scenario_picker
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner.preparation import KERNELS
 
 _STYLE = """<style>
     .stMainBlockContainer { padding-top: 2.5rem }
@@ -35,7 +35,7 @@ def sidebar(*, saved: bool) -> None:
         solving = desk().busy_with("plan")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
         with st.container():
-            if KERNELS.is_compiling():
+            if _is_compiling():
                 _while_preparing()
             if desk().busy:
                 _while_busy(solving=solving)
@@ -50,6 +50,7 @@ def sidebar(*, saved: bool) -> None:
             bind="query-params",
             persist_state="session",
         )
+        better = "cost this much less" if desk().transport else "earn this much more"
         st.number_input(
             "Good enough within (%)",
             0.0,
@@ -60,20 +61,24 @@ def sidebar(*, saved: bool) -> None:
             key="gap_percent",
             bind="query-params",
             persist_state="session",
-            help="Stop searching once no plan can earn this much more. 0 asks for the proven best.",
+            help=f"Stop searching once no plan can {better}. 0 asks for the proven best.",
         )
     if pressed:
         with contextlib.suppress(InputError):  # the Plan page lists the problems
-            desk().case()
+            desk().any_case()
             with reporting():
                 desk().solve(settings())
-        st.switch_page("pages/plan.py")
+        st.switch_page("pages/flow_plan.py" if desk().transport else "pages/plan.py")
+
+
+def _is_compiling() -> bool:
+    return kernels_for(transport=desk().transport).is_compiling()
 
 
 @st.fragment(run_every=2)
 def _while_preparing() -> None:
     # It only falls silent at the end: running the whole page again would disturb the user.
-    if KERNELS.is_compiling():
+    if _is_compiling():
         st.caption(NOTICE)
 
 

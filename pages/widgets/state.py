@@ -37,10 +37,26 @@ def _opened(folder: Path) -> tuple[Workspace, str | None]:
 
 
 def live_entries() -> dict[int, Entry]:
-    """List the scenarios that are not in the bin. With none, the samples come back."""
-    if all(each.deleted for each in workspace().entries().values()):
-        workspace().add_samples()
-    return {number: each for number, each in workspace().entries().items() if not each.deleted}
+    """List the section's scenarios that are not in the bin. With none, its samples come back."""
+
+    def live() -> dict[int, Entry]:
+        kept = (each for each in workspace().entries().values() if not each.deleted)
+        return {each.id: each for each in kept if each.transport == in_transport()}
+
+    if found := live():
+        return found
+    add_samples()
+    return live()
+
+
+def in_transport() -> bool:
+    """Tell whether the page is in the section for transport flows."""
+    return bool(st.session_state.get("transport"))
+
+
+def add_samples() -> None:
+    """Add those of the section's samples that are not there."""
+    workspace().add_samples(transport=in_transport())
 
 
 def open_desks() -> dict[int, Desk]:
@@ -78,7 +94,7 @@ def use(scenario: int) -> None:
 
 def start_project(inputs: Inputs | None = None) -> None:
     """Turn to a new project."""
-    use(workspace().new_project(NEW_PROJECT, inputs or Inputs(presets.blank())))
+    use(workspace().new_project(NEW_PROJECT, inputs or _blank()))
 
 
 @contextlib.contextmanager
@@ -87,7 +103,7 @@ def own_inputs() -> Iterator[Inputs]:
     if not entry().sample:
         yield desk()
         return
-    yield (inputs := Inputs(presets.blank()))
+    yield (inputs := _blank())
     with reporting():
         start_project(inputs)
 
@@ -108,6 +124,10 @@ def settings() -> Settings:
     return Settings(
         time_limit_s=st.session_state.time_limit_s, gap=st.session_state.gap_percent / 100
     )
+
+
+def _blank() -> Inputs:
+    return Inputs(presets.blank_transport() if in_transport() else presets.blank())
 
 
 def _desk_of(scenario: int) -> Desk:

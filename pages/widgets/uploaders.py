@@ -21,6 +21,14 @@ TITLES = {
     "cost_factor": "Costlier areas",
     "cost_per_crossing": "Costly crossings",
 }
+FLOW_TITLES = {"places": "Places", "links": "Links", "demand": "Demand"}
+_FLOW_HINTS = {
+    "places": "Points, each with a name or an id: where links meet, and demand begins and ends.",
+    "links": "Lines, or a table with from and to. They may have a status, a direction, "
+    "a capacity, an opening cost and a unit cost.",
+    "demand": "Origin, destination, and the demand: in a column for each year, "
+    "or with a year column, or as one figure that grows.",
+}
 _TERRAIN = "no_go", "cost_factor", "cost_per_crossing"
 _HINTS = {
     "towns": "Towns or buildings, as points or areas, each with a demand or a population.",
@@ -41,13 +49,14 @@ _NO_SUFFIXES = "<style>[data-testid=stFileUploaderDropzoneInstructions] { displa
 
 
 def uploaders() -> None:
-    """Draw the three usual boxes, and the others folded away."""
+    """Draw the three usual boxes, and any others folded away."""
     st.html(_NO_SUFFIXES)
-    _row("towns", "pipelines", "sources")
+    _row(*(FLOW_TITLES if desk().transport else ("towns", "pipelines", "sources")))
     st.caption(_FORMATS)
-    with st.expander("More layers: a demand table, a study area, tap points, terrain"):
-        _row("demand", "study_area", "tap_points")
-        _row(*_TERRAIN)
+    if not desk().transport:
+        with st.expander("More layers: a demand table, a study area, tap points, terrain"):
+            _row("demand", "study_area", "tap_points")
+            _row(*_TERRAIN)
     for problem in st.session_state.pop("upload_problems", ()):
         st.error(literal(problem))
 
@@ -86,13 +95,14 @@ def _uploader(kind: str) -> None:
             st.session_state.upload_problems = error.problems
         st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
 
+    titles, hints = (FLOW_TITLES, _FLOW_HINTS) if desk().transport else (TITLES, _HINTS)
     st.file_uploader(
-        TITLES[kind] + " (optional)" * (kind in {"pipelines", "sources"}),
+        titles[kind] + " (optional)" * (kind in {"pipelines", "sources"}),
         list(dict.fromkeys([*FORMATS, *SHAPEFILE_PARTS, *SHAPEFILE_EXTRAS])),
         accept_multiple_files=True,
         key=key,
         on_change=take,
-        help=_HINTS[kind],
+        help=hints[kind],
     )
 
 

@@ -108,9 +108,9 @@ class User:
         self.page, self.url = page, url
         self.main = page.get_by_test_id("stMain")
 
-    def open(self, path: str = "") -> None:
+    def open(self, path: str = "", title: str = "") -> None:
         self.page.goto(f"{self.url}/{path}")
-        self._arrive(path.capitalize() or "Data")
+        self._arrive(title or path.capitalize() or "Data")
 
     def go_to(self, title: str) -> None:
         self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()

@@ -12,18 +12,19 @@ from pipeplan.pages.widgets.state import workspace
 from pipeplan.solver.settings import Settings
 
 
-def dashboard(page):
+def dashboard(page, transport):
     """Stand in for the entry, whose navigation only a browser can follow."""
     import runpy  # noqa: PLC0415  # AppTest runs this function's text alone
 
     from pipeplan.pages.widgets.frame import framed  # noqa: PLC0415
 
-    framed(lambda: runpy.run_path(page))
+    framed(lambda: runpy.run_path(page), transport=transport)
 
 
 def opened(page, desk=None):
     path = str(files("pipeplan.pages") / f"{page}.py")
-    app = AppTest.from_function(dashboard, args=(path,), default_timeout=PATIENCE_S)
+    args = path, page.startswith("flow")
+    app = AppTest.from_function(dashboard, args=args, default_timeout=PATIENCE_S)
     return run(at_desk(app, desk) if desk else app)
 
 

@@ -1,0 +1,62 @@
+"""Upload the places, the links and the demand, and confirm what was understood."""
+
+import streamlit as st
+
+from pipeplan.core.flows.maps import links_map
+from pipeplan.core.flows.tables import demand_table, links_table
+from pipeplan.core.flows.wording import summary
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.pages.widgets.findings import ask_questions, list_notes
+from pipeplan.pages.widgets.flow_forms import link_rules
+from pipeplan.pages.widgets.layer_forms import layer_form
+from pipeplan.pages.widgets.messages import checked, literal, show_warnings
+from pipeplan.pages.widgets.state import desk, entry
+from pipeplan.pages.widgets.tables import show_table
+from pipeplan.pages.widgets.uploaders import FLOW_TITLES, uploaders
+
+st.header("Places and links")
+st.caption(
+    "Which links to open, and when, to carry a given demand between places at the least cost."
+)
+if entry().sample:
+    st.info(
+        "This is a sample, with invented links and demand; real towns are from GeoNames. "
+        "Press **Solve** to see its plan, or upload your own tables."
+    )
+with st.container():
+    uploaders()
+
+if absent := [role for role in FLOW_TITLES if not desk().file_of(role)]:
+    needs = {
+        "places": "**Places**: a name and a position for each.",
+        "links": "**Links**: from and to, or drawn lines; and any status, capacity and costs.",
+        "demand": "**Demand**: origin, destination, and a figure or a column for each year.",
+    }
+    st.info("Still to upload:" + "".join(f"\n- {needs[role]}" for role in absent))
+    st.stop()
+
+# One container, so that what is below keeps its place and focus whatever is shown here.
+with st.container():
+    if case := checked(desk().flow_case):
+        st.markdown(literal(summary(case)))
+        st.plotly_chart(links_map(case), config=MAP_CONFIG)
+        show_warnings(case.findings)
+        list_notes(case)
+    else:
+        ask_questions()
+
+st.subheader("Check what was understood")
+places_tab, links_tab, demand_tab = st.tabs(list(FLOW_TITLES.values()))
+with places_tab:
+    layer_form(("places",))
+with links_tab:
+    layer_form(("links",))
+    link_rules()
+    if case:
+        st.caption("The links, as they will be planned:")
+        show_table(links_table(case), "links_as_read.csv", hidden=["id"])
+with demand_tab:
+    layer_form(("demand",))
+    if case:
+        st.caption("The demand, as it will be planned:")
+        show_table(demand_table(case), "demand_as_read.csv")

@@ -1,0 +1,50 @@
+"""Which links to open, when, and what flows over them."""
+
+import streamlit as st
+
+from pipeplan.core.flows.exports import map_html, result_files
+from pipeplan.core.flows.maps import flow_map
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.exports import zipped
+from pipeplan.pages.widgets.flow_results import flow_tabs, show_comparison, show_why_not
+from pipeplan.pages.widgets.messages import checked, literal, show_warnings
+from pipeplan.pages.widgets.outcomes import remembered
+from pipeplan.pages.widgets.runs import finished_run
+from pipeplan.pages.widgets.state import desk
+
+HINTS = {
+    "Total cost": "Opening and carrying, less any residual value, discounted to the first year.",
+    "Investment": "What the new links cost to open, not discounted.",
+}
+
+st.header("Flows")
+# Messages come and go. In a container, they do not shift what follows, which would redraw it.
+with st.container():
+    if checked(desk().flow_case) and "plan" not in desk().runs:
+        st.info("There is no plan yet. Press **Solve** in the sidebar.")
+    run = finished_run("plan")
+if not run:
+    st.stop()
+outcome, yearly = run.flow_outcomes
+if outcome.result.plan is None:
+    show_why_not(outcome)
+    st.stop()
+
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    for name, figure in outcome.headline.items():
+        st.metric(name, literal(figure), width="content", help=HINTS.get(name))
+show_comparison(outcome, yearly)
+chart = remembered("flow map", outcome, lambda: flow_map(outcome, height=600))
+st.plotly_chart(chart, config=MAP_CONFIG, key=f"flow map:{id(outcome)}")
+with st.container():
+    show_warnings(outcome.case.findings)
+
+flow_tabs(outcome, yearly)
+with st.container(horizontal=True):
+    st.download_button("Download the map", lambda: map_html(outcome), "map.html", on_click="ignore")
+    st.download_button(
+        "Download everything",
+        lambda: zipped(result_files(outcome.case, outcome.result)),
+        "flows.zip",
+        on_click="ignore",
+    )

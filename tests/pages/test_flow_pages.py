@@ -1,0 +1,52 @@
+"""The pages for transport flows."""
+
+import pytest
+from browser import valley_desk
+from corridor import DEMAND, corridor
+
+from pages import enter, labelled, opened, run, said, solved
+from pipeplan.core.workspace.desk import Desk
+
+
+def test_a_workspace_with_only_towns_gets_the_sample_and_each_section_lists_its_own():
+    towns = opened("assumptions", valley_desk())
+    flows = opened("flow_data")
+    assert labelled(flows.selectbox, "Scenario").options == ["Paraná freight (sample)"]
+    assert "14 places, 17 existing links and 10 candidates" in said(flows.markdown)
+    assert len(labelled(run(towns).selectbox, "Scenario").options) == 1
+
+
+def test_a_question_about_the_demand_is_asked_and_answered():
+    desk = Desk(*corridor(demand=DEMAND + "Ash,Cedar,1,1,1\n"))
+    app = opened("flow_data", desk)
+    assert "rows 2, 4: The same origin and destination" in said(app.error)
+    app = run(labelled(app.selectbox, "demand.csv: Add up").set_value("sum"))
+    assert "8 t in 2030, 16 t in 2032" in said(app.markdown)
+
+
+def test_a_wrong_assumption_is_named_by_its_page_and_can_be_put_right():
+    desk = Desk(*corridor())
+    app = enter(opened("flow_assumptions", desk), "Opening cost per km", -1)
+    assert "Years and costs page, opening cost per km" in said(app.error)
+    app = enter(enter(app, "Opening cost per km", 1), "Discount rate", 25)
+    assert desk.flow_case().instance.weight == pytest.approx([1, 0.8, 0.64])
+
+
+@pytest.mark.parametrize(
+    ("tab", "first_row"),
+    [
+        ("Costs by year", [2030, 7, 1, 60, 11, 71]),
+        ("Year by year", ["Railway", "2030", "2032"]),
+    ],
+)
+def test_the_plan_is_set_against_deciding_year_by_year(tab, first_row):
+    app = opened("flow_plan", solved(Desk(*corridor())))
+    assert "Deciding year by year would cost € 72 more" in said(app.success)
+    app.session_state.flow_tab = tab
+    assert run(app).dataframe[0].value.iloc[0].tolist() == first_row
+
+
+def test_demand_that_cannot_be_carried_takes_the_place_of_the_plan():
+    app = opened("flow_plan", solved(Desk(*corridor(demand=DEMAND.replace("12", "26")))))
+    assert "Ash to Cedar: 6 t in 2032, for lack of capacity." in said(app.error)
+    assert app.dataframe[0].value["not carried (t)"].tolist() == [6]
