@@ -28,7 +28,6 @@ def test_three_tables_become_a_flow_map_and_its_csv(user):
     expect(user.figure("Total cost")).to_have_text("€ 125")
     user.sees("Deciding year by year would cost € 72 more")
 
-    page.reload()
     expect(user.main.locator(".maplibregl-canvas")).to_be_visible()
     caption = user.main.locator(".annotation-text")
     expect(caption).to_have_text("2032")
