@@ -34,15 +34,6 @@ def map_shows(page, *colours):
     assert page.wait_for_function(PIPES_DRAWN, arg=sorted(colours), polling=200).json_value()
 
 
-def slide_to(page, year):
-    rail = page.locator(".slider-rail-touch-rect")
-    rail.scroll_into_view_if_needed()
-    label, box = page.locator(".slider-label", has_text=year).bounding_box(), rail.bounding_box()
-    middle = label["x"] + label["width"] / 2
-    rail.click(position={"x": middle - box["x"], "y": 8}, force=True)
-    expect(page.locator(".annotation-text").first).to_have_text(year)
-
-
 def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
     user.open()
     user.upload("Towns", "valley.csv", TOWNS)
@@ -78,12 +69,12 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
     expect(user.figure("Towns connected")).to_have_text("2 of 3")
     user.sees("Download everything")
     map_shows(user.page, BLUE, ORANGE)
-    slide_to(user.page, "2030")
+    user.slide_to("2030")
     map_shows(user.page, ORANGE)
     user.main.get_by_text("What would we build with no limits at all?").click()
     user.sees("The plan builds that very network.")
     map_shows(user.page, BLUE, ORANGE, PALE)
-    slide_to(user.page, "Today")
+    user.slide_to("Today")
     map_shows(user.page, PALE)
     user.page.locator(".updatemenu-button", has_text="Play").click()
     map_shows(user.page, BLUE, ORANGE, PALE)

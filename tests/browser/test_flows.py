@@ -8,8 +8,15 @@ from playwright.sync_api import expect
 
 from pipeplan.core.flows.maps import USES
 
-SHOWN_COLOURS = """() => document.querySelector('.js-plotly-plot').data
-    .filter(trace => trace.visible === true).map(trace => trace.line?.color)"""
+# Whether the map engine draws lines of a colour, once the years can be played.
+IS_DRAWN = """([colour, wanted]) => {
+    const plot = document.querySelector('.js-plotly-plot');
+    const map = plot?._fullLayout?.map?._subplot?.map;
+    if (!map?.loaded() || !plot._transitionData?._frames.length) return false;
+    const lines = map.queryRenderedFeatures().filter(each => each.layer.type === 'line');
+    const colours = lines.map(each => map.getPaintProperty(each.layer.id, 'line-color'));
+    return colours.includes(colour) === wanted;
+}"""
 
 
 def test_three_tables_become_a_flow_map_and_its_csv(user):
@@ -28,13 +35,9 @@ def test_three_tables_become_a_flow_map_and_its_csv(user):
     expect(user.figure("Total cost")).to_have_text("€ 125")
     user.sees("Deciding year by year would cost € 72 more")
 
-    expect(user.main.locator(".maplibregl-canvas")).to_be_visible()
-    caption = user.main.locator(".annotation-text")
-    expect(caption).to_have_text("2032")
-    assert USES["Full"] in page.evaluate(SHOWN_COLOURS)
-    user.main.locator(".slider-rail-touch-rect").click(position={"x": 5, "y": 10}, force=True)
-    expect(caption).to_have_text("2030")
-    assert USES["Full"] not in page.evaluate(SHOWN_COLOURS)
+    page.wait_for_function(IS_DRAWN, arg=[USES["Full"], True])
+    user.slide_to("2030")
+    page.wait_for_function(IS_DRAWN, arg=[USES["Full"], False])
 
     page.get_by_role("tab", name="Routes of demand").click()
     flows = pd.read_csv(io.BytesIO(user.download("Download flows.csv")))

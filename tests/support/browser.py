@@ -152,6 +152,14 @@ class User:
         metric = self.page.get_by_test_id("stMetric").filter(has_text=name)
         return metric.get_by_test_id("stMetricValue")
 
+    def slide_to(self, year: str) -> None:
+        rail = self.page.locator(".slider-rail-touch-rect")
+        rail.scroll_into_view_if_needed()
+        label = self.page.locator(".slider-label", has_text=year).bounding_box()
+        middle = label["x"] + label["width"] / 2
+        rail.click(position={"x": middle - rail.bounding_box()["x"], "y": 8}, force=True)
+        expect(self.page.locator(".annotation-text").first).to_have_text(year)
+
     def download(self, button: str) -> bytes:
         with self.page.expect_download() as download:
             self.press(button)
