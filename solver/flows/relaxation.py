@@ -15,6 +15,8 @@ from pipeplan.solver.flows.network import IN, OUT, Network, Windows
 from pipeplan.solver.flows.ties import Ties, appraise_ties, unbalance_ties
 from pipeplan.solver.kernels import inline, kernel
 
+ROUNDING = 1e-12  # of the two large sums whose difference is the bound
+
 
 @dataclass(frozen=True)
 class Relaxed:
@@ -33,7 +35,8 @@ class Relaxed:
         entries = np.arange(periods + 1)[:, None]
         totals[(entries < windows.earliest) | (entries > windows.latest)] = np.inf
         least = totals.min(axis=0)
-        return cls(earned + float(least.sum()), totals.argmin(axis=0), totals - least)
+        bound = earned + float(least.sum()) - ROUNDING * abs(earned)
+        return cls(bound, totals.argmin(axis=0), totals - least)
 
     def windows(self, cutoff: float) -> Windows:
         """Return windows outside of which no design is cheaper than a cutoff."""

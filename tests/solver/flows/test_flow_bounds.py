@@ -60,7 +60,7 @@ def test_a_link_opens_when_the_rest_of_the_horizon_pays_most():
 
     relaxed = Relaxed.of(100, net_rent, everything)
 
-    assert (relaxed.bound, relaxed.schedule.tolist()) == (96, [1])
+    assert (relaxed.bound, relaxed.schedule.tolist()) == (pytest.approx(96), [1])
     under_98 = relaxed.windows(98)
     assert (under_98.earliest.tolist(), under_98.latest.tolist()) == ([1], [3])
 
