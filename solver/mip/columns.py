@@ -16,7 +16,7 @@ class Columns:
         self._lp = lp = highspy.Highs()  # type: ignore[no-untyped-call]
         lp.silent()
         lp.setOptionValue("presolve", "off")
-        lp.setOptionValue("threads", 1)
+        # No count of threads: HiGHS refuses one that differs from an earlier run's in this thread.
         lp.setOptionValue("simplex_scale_strategy", 0)
         lp.setOptionValue("simplex_strategy", 0)  # primal after new columns, dual after bounds
         lp.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
