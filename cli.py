@@ -13,16 +13,19 @@ from pipeplan.core import api
 from pipeplan.core.case import Case
 from pipeplan.core.files import read_file
 from pipeplan.core.flows.case import Transport
+from pipeplan.core.formats.dow_file import extended_dow
 from pipeplan.core.formats.flow_result import check_flow_result
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
 from pipeplan.core.formats.stp_file import BudgetMode
+from pipeplan.core.limits import MOST_INSTANCE_PERIODS
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.core.report.exports import save
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import budget_curve
 from pipeplan.core.studies.comparison import comparison_files, difference_in_words
 from pipeplan.core.subject import Solvable, any_instance_of
+from pipeplan.solver.flows.generator import Noise
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.settings import Engine, Settings
 from pipeplan.solver.status import MissingEngineError, SolverError
@@ -254,6 +257,20 @@ def check(
         terminal.say(*(f"  {violation}" for violation in verdict.violations))
         raise typer.Exit(BROKEN_PLAN)
     typer.echo(f"The plan keeps every rule. Its {worth}.")
+
+
+@commands.command()
+def extend(
+    file: Annotated[Path, typer.Argument(metavar="FILE.dow")],
+    out: Out,
+    periods: Annotated[int, typer.Option(metavar="T", min=2, max=MOST_INSTANCE_PERIODS)] = 20,
+    noise: Annotated[Noise, typer.Option(help="Demand varies by 10 % or by 50 %.")] = "low",
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the noise.")] = 0,
+) -> None:
+    """Make a multi-period benchmark from a single-period DOW file."""
+    name = f"{file.stem}_{periods}_{noise}_{seed}.dow"
+    save({name: extended_dow(file.name, read_file(file), periods, noise, seed)}, out)
+    typer.echo(f"The instance is in {out / name}.")
 
 
 def main() -> None:

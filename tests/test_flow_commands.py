@@ -113,3 +113,17 @@ def test_the_python_api_takes_transport_flows():
     assert not pipeplan.check(pipeplan.load("corridor.toml"), solved.plan).valid
     with pytest.raises(pipeplan.InputError, match="cannot be compared"):
         pipeplan.compare([problem])
+
+
+def test_a_single_period_file_is_given_a_horizon(run):
+    Path("one.dow").write_text("TITLE\n2 1 1\n1 2 2.5 900 100 1 1\n1 2 400\n")
+
+    assert run("extend one.dow --periods 4 --seed 7 --out made")[0] == 0
+
+    head, arc, commodity = Path("made/one_4_low_7.dow").read_text().splitlines()
+    assert (head, arc) == ("2 1 1 4", "1 2 2.5 900 80 60 40 20")
+    on_the_curve = [1, 2, 307.6, 400, 492.4, 552.3]  # 400 x (0.5 + 1 / (1 + e^(2 - t)))
+    assert [*map(int, commodity.split())] == pytest.approx(on_the_curve, rel=0.102)
+    assert run("solve made/one_4_low_7.dow --out out")[0] == 0
+    status, _, said = run("extend a.dow --out made")
+    assert (status, "It has 2 periods already." in said) == (2, True)

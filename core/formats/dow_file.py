@@ -11,6 +11,7 @@ from pipeplan.core.decoding import decode
 from pipeplan.core.formats.fields import amount, whole
 from pipeplan.core.problems import InputError, Problem, Problems, counted
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.flows.generator import Noise, extended
 from pipeplan.solver.flows.instance import FlowInstance
 
 _HEAD = "nodes arcs commodities [periods]"
@@ -56,6 +57,21 @@ def read_dow(name: str, content: bytes) -> FlowInstance:
         demand=trip[:, 2:],
         weight=np.ones(periods),
     )
+
+
+def extended_dow(name: str, content: bytes, periods: int, noise: Noise, seed: int) -> bytes:
+    """Return a single-period file with a horizon, by the recipe of Fragkos et al."""
+    single = read_dow(name, content)
+    if single.periods > 1:
+        cause = f"It has {single.periods} periods already."
+        raise InputError(Problem(name, "", cause, "Give a file of one period."))
+    counts = len(single.node_ids), len(single.link_ids), len(single.commodity_ids), periods
+    limits.check_flow_size(name, *counts)
+    made = extended(single, periods, noise, seed)
+    arcs = np.column_stack([made.ends + 1, made.unit_cost, made.capacity, made.opening_cost])
+    rows = [counts, *arcs.tolist(), *np.column_stack([made.trips + 1, made.demand]).tolist()]
+    lines = (" ".join(str(figure).removesuffix(".0") for figure in row) for row in rows)
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def _lines(text: str) -> Iterator[Line]:
