@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run test lint wheel-check benchmark lock
+.PHONY: install run kernels test lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON)
@@ -11,7 +11,12 @@ install: $(UV)
 run: $(UV)
 	$(RUN) --no-dev pipeplan
 
-test: $(UV)
+# Or each of the test processes would compile them.
+kernels: $(UV)
+	$(RUN) python -m pipeplan.solver.steiner.preparation
+	$(RUN) python -m pipeplan.solver.flows.preparation
+
+test: kernels
 	$(RUN) pytest --numprocesses 2 --dist loadfile
 
 lint: $(UV)
