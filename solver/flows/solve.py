@@ -19,11 +19,13 @@ from pipeplan.solver.flows.network import is_capacitated, network_of
 from pipeplan.solver.flows.periodwise import myopic, select_and_time
 from pipeplan.solver.flows.portfolio import search_and_bound
 from pipeplan.solver.flows.preparation import KERNELS
+from pipeplan.solver.flows.search import Search
 from pipeplan.solver.flows.task import Tactics, Task
 from pipeplan.solver.result import Plan, Result, Shortfall, Standing
 from pipeplan.solver.settings import FlowEngine, Settings, require_engine
-from pipeplan.solver.status import MissingEngineError
+from pipeplan.solver.status import MissingEngineError, Status
 
+POLISHING = 0.1  # of the time that is left
 HEURISTICS = {"myopic": myopic, "select-and-time": select_and_time}
 METHODS: dict[str, Callable[[Task], None]] = {
     "auto": search_and_bound,
@@ -71,6 +73,10 @@ def solve(
     lacking: list[Shortfall] = []
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         _solve(job, task, lacking)
+        if settings.engine == "auto" and incumbent.status is Status.FEASIBLE and not clock.expired:
+            # Where carrying is most of the cost, a design within the gap can have needless links.
+            search = Search(replace(task, clock=clock.part(POLISHING)), incumbent.schedule)
+            search.descend(np.arange(len(job.instance.link_ids)))
     result = incumbent.result(settings, clock, exact=settings.engine in {"auto", "mip", "benders"})
     return replace(result, shortfalls=tuple(lacking))
 

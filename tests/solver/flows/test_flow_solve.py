@@ -159,3 +159,11 @@ def test_a_prohibitive_cost_does_not_spoil_the_proof(engine, unit_cost, opening)
 
 def test_a_heuristic_that_had_to_hurry_says_so():
     assert solve(Job(HARD, Settings(engine="myopic", work_limit=1))).stop_reason == "work_limit"
+
+
+def test_a_needless_link_is_dropped_even_within_the_gap():
+    links = [("A", "B", 1000, INF, [0], "existing"), ("A", "B", 999, INF, [3])]
+
+    result = solve(Job(transport(links, [("A", "B", [1])]), Settings(gap=0.01)))
+
+    assert (result.plan.links, result.stop_reason) == ({}, "gap_reached")
