@@ -39,8 +39,9 @@ if absent := [role for role in FLOW_TITLES if not desk().file_of(role)]:
 with st.container():
     if case := checked(desk().flow_case):
         st.markdown(literal(summary(case)))
+        with st.container():  # below the map, they would be off a laptop's screen
+            show_warnings(case.findings)
         st.plotly_chart(links_map(case), config=MAP_CONFIG)
-        show_warnings(case.findings)
         list_notes(case)
     else:
         ask_questions()

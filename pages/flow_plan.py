@@ -4,6 +4,7 @@ import streamlit as st
 
 from pipeplan.core.flows.exports import map_html, result_files
 from pipeplan.core.flows.maps import flow_map
+from pipeplan.core.flows.wording import cost_in_parts
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import zipped
 from pipeplan.pages.widgets.flow_results import flow_tabs, show_comparison, show_why_not
@@ -28,11 +29,13 @@ if not run:
 outcome, yearly = run.flow_outcomes
 if outcome.result.plan is None:
     show_why_not(outcome)
+    show_warnings(outcome.case.findings)
     st.stop()
 
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, figure in outcome.headline.items():
         st.metric(name, literal(figure), width="content", help=HINTS.get(name))
+st.caption(literal(cost_in_parts(outcome)))
 show_comparison(outcome, yearly)
 chart = remembered("flow map", outcome, lambda: flow_map(outcome, height=600))
 st.plotly_chart(chart, config=MAP_CONFIG, key=f"flow map:{id(outcome)}")

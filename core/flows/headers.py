@@ -6,12 +6,14 @@ _PLACE = "(place|node|station|terminal|zone|site|hub)"
 _OF_A_PLACE = f"_({_PLACE}|id|code|name|town|city)"
 _FROM = [*HEADERS["from_id"], f"(from|origin|start){_OF_A_PLACE}|a_node|orig|quelle"]
 _TO = [*HEADERS["to_id"], f"(to|destination|end){_OF_A_PLACE}|b_node|dest"]
+_MONEY = "(_(eur|usd|gbp|brl|chf))?"
+_UNIT = "(unit|t|tons?|tonnes?|teu|[kmg]wh|m3|passenger|trip)"
 _OPENING = (
     "((opening|fixed|build(ing)?|construction|capital|investment)_costs?|capex|investment"
     "|investimento|inversion|investissement|investition|baukosten)"
 )
 _CARRYING = (
-    "((unit|variable|carrying|transport|routing)_costs?|cost_per_unit"
+    f"((unit|variable|carrying|transport|routing)_costs?(_per_{_UNIT})?|costs?_per_{_UNIT}"
     "|(custo|costo|coste)_unitario|cout_unitaire|stue?ckkosten)"
 )
 _PER_KM = "_(per_)?km"
@@ -29,9 +31,9 @@ LINKS = {
     "to_id": _TO,
     "direction": [f"directions?|ways|sentido|sens|richtung|{ONE_WAY}|{TWO_WAY}"],
     "capacity": [r"(capacity|capacidade|capacidad|capacite|kapazitae?t)(_\w+)?|cap"],
-    "opening_cost": [_OPENING],
+    "opening_cost": [_OPENING + _MONEY],
     "opening_cost_per_km": [f"({_OPENING}|cost){_PER_KM}"],
-    "unit_cost": [_CARRYING],
+    "unit_cost": [_CARRYING + _MONEY],
     "unit_cost_per_km": [_CARRYING + _PER_KM],
 }
 TRIPS = {

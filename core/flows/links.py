@@ -15,6 +15,7 @@ from pipeplan.core.layers.lines import chosen_lines
 from pipeplan.core.layers.points import unique_ids
 from pipeplan.core.layers.statuses import statuses
 from pipeplan.core.layers.table import LARGEST, Table, plain
+from pipeplan.core.presets import blank_transport
 from pipeplan.core.problems import InputError, Problem, Problems
 
 _ENDS = "from_id", "to_id"
@@ -108,7 +109,9 @@ def _two_way(table: Table, column: str, *, usual: bool) -> pd.Series:
 def _capacities(table: Table, own: pd.Series, rules: LinkRules, costs: Costs) -> pd.Series:
     _note(table, own == 0, "With a capacity of 0, and so carrying nothing: {}.", warning=True)
     if rules.capacity is None:
-        _note(table, own.isna(), "With no capacity given, and so with no limit: {}.")
+        # Where other links have a figure, a blank may be an oversight.
+        text = "With no capacity given, and so with no limit: {}."
+        _note(table, own.isna(), text, warning=bool(own.notna().any()))
         return own.fillna(np.inf)
     usual = f"{rules.capacity:,.12g} {costs.demand_unit}"
     _note(table, own.isna(), f"Given the usual capacity of {usual} a year: {{}}.")
@@ -118,6 +121,7 @@ def _capacities(table: Table, own: pd.Series, rules: LinkRules, costs: Costs) ->
 def _priced(table: Table, links: pd.DataFrame, own: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     """Give each link its own costs, or else those of its own or the usual price per km."""
     problems, links = Problems(), links.copy()
+    examples = blank_transport()["economics"]
     for key in _PRICES:
         words, usual = key.replace("_", " "), getattr(costs, f"{key}_per_km")
         links[key] = own[key].fillna(own[f"{key}_per_km"] * links["km"])
@@ -127,7 +131,10 @@ def _priced(table: Table, links: pd.DataFrame, own: pd.DataFrame, costs: Costs) 
             links[key] = links[key].mask(links["existing"], 0.0)
         lacking = links[key].isna()
         if usual is not None:
-            _note(table, lacking, f"Given the usual {words} of {usual:,.12g} per km: {{}}.")
+            text = f"Given the usual {words} of {usual:,.12g} per km: {{}}."
+            if is_example := usual == examples[f"{key}_per_km"]:
+                text += " A new project starts with that price, as an example: check that it fits."
+            _note(table, lacking, text, warning=is_example)
             links[key] = links[key].fillna(usual * links["km"])
         elif lacking.any():
             cause = f"There is no {words} for {listed(_items(table, lacking), 'link')}."

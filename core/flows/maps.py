@@ -27,6 +27,8 @@ USES = {
     "No limit": draw.GREEN,
 }
 _IDLE, _CLOSED, _NEW, _UNSEEN = "#7A7A7A", "#CFCBC2", "#F7EC8A", "rgba(0,0,0,0)"
+# A legend's dark keys would vanish on a dark page.
+_ON_WHITE = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"color": draw.DARK}}
 
 
 def links_map(case: FlowCase, width: int = 900, height: int = 500) -> go.Figure:
@@ -71,7 +73,7 @@ def flow_map(outcome: FlowOutcome, width: int = 900, height: int = 640) -> go.Fi
     _with_places(figure, case).update_layout(
         legend_itemsizing="trace",
         legend2={"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "itemsizing": "trace"}
-        | {"bgcolor": "rgba(255,255,255,0.85)", "font_color": draw.DARK},
+        | _ON_WHITE,
     )
 
     about = _about(case)
@@ -106,7 +108,7 @@ def _base(case: FlowCase, width: int, height: int) -> go.Figure:
     # Our coasts are km out, and could put a town's streets in the sea.
     box = surroundings(points, 1) if np.ptp(points, axis=0).max() > 0.2 else None
     view = view_of(points, width, height) | {"style": map_style.style_of([], box)}
-    return draw.as_map(go.Figure(), view, height)
+    return draw.as_map(go.Figure(), view, height).update_layout(legend=_ON_WHITE)
 
 
 def _with_places(figure: go.Figure, case: FlowCase) -> go.Figure:

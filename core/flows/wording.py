@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from pipeplan.core.flows.case import FlowCase, Transport
+from pipeplan.core.flows.case import FlowCase, Transport, discount
 from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.problems import counted
 from pipeplan.core.report import wording
@@ -11,6 +11,8 @@ from pipeplan.solver.result import Result, Shortfall
 from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason
 
 MOST_SHORTFALLS = 10  # commodities that are named
+_RAN_OUT = {StopReason.TIME_LIMIT, StopReason.WORK_LIMIT}
+_CASH = "opening", "carrying"
 _ADVICE = {
     StopReason.FINISHED: " This method proves little: the plan may be much nearer than that.",
     StopReason.GAP_REACHED: "",
@@ -46,6 +48,25 @@ def progress(news: Progress, currency: str) -> str:
     return f"{best}. No plan can cost less than {money(-news.bound, currency, down=True)}{gap}."
 
 
+def yearly_progress(news: Progress, currency: str) -> str:
+    """Say where the year-by-year plan stands. It seeks no proof, so its gap would only alarm."""
+    if news.profit is None:
+        return "Making this plan first, to compare with."
+    return f"It costs {money(-news.profit, currency)}."
+
+
+def remedy(result: Result) -> str:
+    """Say what could make room for the demand that cannot be carried."""
+    said = "Add a candidate link"
+    if any(each.has_route for each in result.shortfalls):
+        said += ", or raise a capacity"
+    if not all(each.has_route for each in result.shortfalls):
+        said += ", or check the direction of one-way links"
+    if min(each.period for each in result.shortfalls) > 1:
+        said += ", or plan fewer years"
+    return f"{said}."
+
+
 def verdict(result: Result, currency: str) -> str:
     """Say how good a plan is proven to be, or why there is none."""
     if result.status is Status.INFEASIBLE:
@@ -58,6 +79,17 @@ def verdict(result: Result, currency: str) -> str:
     gap = "" if result.gap is None else f" (a gap of {percent(result.gap)})"
     advice = _ADVICE.get(result.stop_reason, " More time may narrow that.")
     return f"On these assumptions, no plan can save more than {room} on this one{gap}.{advice}"
+
+
+def cost_in_parts(outcome: FlowOutcome) -> str:
+    """Say how the total cost comes about, since it may well be less than the investment."""
+    costs, currency = outcome.costs, outcome.currency
+    worth = discount(outcome.case.scenario.economics, len(outcome.years))
+    opening, carrying = (money(costs[key] @ worth[:-1], currency) for key in _CASH)
+    said = f"Discounted to {outcome.years[0]}, opening costs {opening} and carrying {carrying}"
+    if left := -costs["residual value"].sum() * worth[-1]:
+        said += f", less {money(left, currency)} that the new links are still worth at the end"
+    return f"{said}."
 
 
 def against_year_by_year(best: FlowOutcome, yearly: FlowOutcome) -> str:
@@ -73,8 +105,8 @@ def against_year_by_year(best: FlowOutcome, yearly: FlowOutcome) -> str:
             f"Deciding year by year would cost {money(more, best.currency)} more{share}: "
             f"{money(yearly.cost, best.currency)} in all."
         )
-    if yearly.result.stop_reason is StopReason.TIME_LIMIT:
-        said += " That plan ran out of time, so the difference may be overstated."
+    if yearly.result.stop_reason in _RAN_OUT:
+        said += " The search for that plan was cut short, so the difference may be overstated."
     return said
 
 
@@ -92,7 +124,7 @@ def shortfalls(problem: Transport, result: Result) -> list[str]:
             "This is the least that must stay behind. Where demands share a full link, "
             "another could go short instead."
         )
-    if result.shortfalls and result.stop_reason in {StopReason.TIME_LIMIT, StopReason.CANCELLED}:
+    if result.shortfalls and result.stop_reason in {*_RAN_OUT, StopReason.CANCELLED}:
         sentences.append("The solve ended early, so later periods may be missing.")
     return sentences
 

@@ -107,10 +107,13 @@ class Desk(Inputs):
         plans = self._plans()
         jobs = [run.job(k, plans, each.bound) for k, each in enumerate(run.results)]
         ended = {StopReason.FINISHED, StopReason.GAP_REACHED}
+        if seconds <= last.settings.time_limit_s:  # it would start over, and be cut short again
+            ended.add(StopReason.TIME_LIMIT)
         known = {
             k: each
             for k, each in enumerate(run.results)
-            if _proven(each) or (run.is_yardstick(k) and each.stop_reason in ended)
+            if _proven(each)
+            or (run.is_yardstick(k) and each.plan is not None and each.stop_reason in ended)
         }
         self._begin(run, jobs, known)
 

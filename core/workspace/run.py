@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version as version_of
+from itertools import count
 from typing import Any
 
 from pipeplan.core.case import cases_of
@@ -197,7 +198,7 @@ class Run:
                 self.kernels.compile_to_cache(self._stop.is_set)  # here, so that pages can say so
             if not self.stopping:
                 results = solve_in_worker(jobs, known, self._take, self._stop)
-                self.results = tuple(map(_with_prices, results, self.results))
+                self.results = tuple(map(self._in_place_of_last, count(), results))
             ending = "finished", None
         except WorkerDiedError as error:
             ending = "interrupted", str(error)
@@ -221,12 +222,20 @@ class Run:
             best = with_best_of(self.cases[index].instance, best, [before.plan])
         self.results = (
             *self.results[:index],
-            _with_prices(best, before),
+            self._in_place_of_last(index, best),
             *self.results[index + 1 :],
         )
         self.save()
         # Shown only once saved; and in a new dictionary, as a page may be reading the old one.
         self.progress = self.progress | {index: Progress(best.seconds, best.profit, best.bound)}
+
+    def _in_place_of_last(self, index: int, new: Result) -> Result:
+        """Return the result to keep. A half-made year-by-year plan replaces no whole one."""
+        last = self.results[index]
+        is_whole = last.plan is not None and last.stop_reason is not StopReason.CANCELLED
+        if self.is_yardstick(index) and is_whole and new.stop_reason is StopReason.CANCELLED:
+            return last
+        return _with_prices(new, last)
 
     def _checked(self, index: int, result: Result) -> Result:
         instance, plan = self.cases[index].instance, result.plan

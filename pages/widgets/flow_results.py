@@ -21,7 +21,7 @@ def show_why_not(outcome: FlowOutcome) -> None:
     verdict = literal(wording.verdict(result, outcome.currency))
     st.error(verdict + "\n" + bullets(wording.shortfalls(case, result)))
     if result.shortfalls:
-        st.markdown("Add a candidate link or raise a capacity, or plan fewer years.")
+        st.markdown(wording.remedy(result))
         show_table(tables.shortfalls_table(case, result), SHORTFALLS_FILE)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pipeplan.core.flows.wording import yearly_progress
 from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.progress import progress as in_words
@@ -103,8 +104,10 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
         return
     for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
-        name = "Year by year" if run.is_yardstick(index) else case.scenario.name.strip() or "Plan"
-        st.markdown(f"**{literal(name)}** &nbsp; {literal(in_words(case, news))}")
+        name, said = case.scenario.name.strip() or "Plan", in_words(case, news)
+        if run.is_yardstick(index):
+            name, said = "Year by year", yearly_progress(news, case.scenario.economics.currency)
+        st.markdown(f"**{literal(name)}** &nbsp; {literal(said)}")
     st.caption("It goes on if you reload the page or close the tab.")
 
 

@@ -50,3 +50,9 @@ def test_demand_that_cannot_be_carried_takes_the_place_of_the_plan():
     app = opened("flow_plan", solved(Desk(*corridor(demand=DEMAND.replace("12", "26")))))
     assert "Ash to Cedar: 6 t in 2032, for lack of capacity." in said(app.error)
     assert app.dataframe[0].value["not carried (t)"].tolist() == [6]
+    assert "With no capacity given" in said(app.warning)
+
+
+def test_warnings_come_before_the_map_of_the_links():
+    kinds = [each.type for each in opened("flow_data", Desk(*corridor())).main]
+    assert kinds.index("warning") < kinds.index("plotly_chart")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from corridor import DEGREE_KM, DEMAND, LINKS, PLACES, corridor_case
 
+from pipeplan.core.presets import blank_transport
 from pipeplan.core.problems import InputError
 
 PER_KM = {"economics": {"opening_cost_per_km": 2, "unit_cost_per_km": 0.01}}
@@ -48,7 +49,7 @@ def test_an_opening_is_discounted_and_credited_with_the_life_that_is_left():
     case = corridor_case(changes={"economics": {"discount_rate": 0.25, "asset_life_years": 4}})
     assert case.instance.weight == pytest.approx([1, 0.8, 0.64])
     assert case.instance.opening_cost[1] / 60 == pytest.approx([0.872, 0.544, 0.256])
-    assert notes(case, warning=True) == ""
+    assert "Nothing after" not in notes(case, warning=True)
     assert "Nothing after 2032 counts" in notes(corridor_case(), warning=True)
 
 
@@ -74,6 +75,27 @@ def test_a_price_per_km_is_not_taken_for_the_whole_and_an_unused_price_is_a_warn
     case = corridor_case(links=links, changes=PER_KM)
     assert case.links["opening_cost"].tolist() == [150, 30]
     assert 'not used: "toll price"' in notes(case, warning=True)
+
+
+@pytest.mark.parametrize(
+    "headers", ["Capex EUR,Cost per tonne", "Build cost (€),Transport cost per MWh (€)"]
+)
+def test_a_price_is_known_with_its_unit_in_the_header(headers):
+    case = corridor_case(links=LINKS.replace("opening_cost,unit_cost", headers))
+    assert case.links["opening_cost"].tolist() == [0, 60, 0]
+    assert case.links["unit_cost"].tolist() == [5, 1, 1]
+
+
+def test_a_blank_capacity_is_a_warning_only_among_others():
+    assert "no limit: 1 link (row 4)" in notes(corridor_case(), warning=True)
+    assert "no limit: every link" in notes(corridor_case(links=LINKS.replace(",10,", ",,")))
+
+
+def test_an_example_price_is_a_warning_where_it_is_used():
+    examples = {"economics": blank_transport()["economics"]}
+    said = notes(corridor_case(links=LINKS.replace(",60,", ",,"), changes=examples), warning=True)
+    assert "3,000,000 per km: 1 link (row 3). A new project starts with that price" in said
+    assert "unit cost" not in said
 
 
 @pytest.mark.parametrize(

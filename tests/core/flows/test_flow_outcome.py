@@ -7,6 +7,7 @@ from corridor import DEMAND, LINKS, corridor_case
 import pipeplan
 from pipeplan.core.flows import maps, tables, wording
 from pipeplan.core.flows.outcome import FlowOutcome
+from pipeplan.core.report.base_map import DARK
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Progress, Status, StopReason
 
@@ -46,6 +47,11 @@ def test_the_present_values_add_up_to_the_cost_with_a_late_opening_and_a_residua
     assert outcome.costs["present value"].sum() == pytest.approx(131)
     assert outcome.costs["opening"].tolist() == [0, 100, 0]
     assert outcome.costs["residual value"].tolist() == [0, 0, -50]
+    # 0.8 x 100; 39 + 15.2 + 22.4; and 0.512 x 50.
+    assert wording.cost_in_parts(outcome) == (
+        "Discounted to 2030, opening costs € 80 and carrying € 76.6, "
+        "less € 25.6 that the new links are still worth at the end."
+    )
 
 
 def test_deciding_year_by_year_costs_more_unless_that_plan_was_stopped(best):
@@ -53,6 +59,18 @@ def test_deciding_year_by_year_costs_more_unless_that_plan_was_stopped(best):
     assert said == "Deciding year by year would cost € 72 more (57.6 %): € 197 in all."
     stopped = Result(Status.FEASIBLE, StopReason.CANCELLED, "myopic", 0, Plan(), -500, -1)
     assert "not finished" in wording.against_year_by_year(best, FlowOutcome(best.case, stopped))
+
+
+@pytest.mark.parametrize("limit", [StopReason.TIME_LIMIT, StopReason.WORK_LIMIT])
+def test_a_saving_is_doubted_if_the_year_by_year_plan_met_a_limit(best, limit):
+    hurried = FlowOutcome(best.case, Result(Status.FEASIBLE, limit, "myopic", 0, Plan(), -500, -1))
+    assert "may be overstated" in wording.against_year_by_year(best, hurried)
+
+
+def test_the_legends_can_be_read_on_a_dark_page(best):
+    for figure in (maps.links_map(best.case), maps.flow_map(best)):
+        assert figure.layout.legend.bgcolor.startswith("rgba(255,255,255")
+        assert figure.layout.legend.font.color == DARK
 
 
 def test_the_gap_is_told_in_cost():
@@ -63,6 +81,19 @@ def test_the_gap_is_told_in_cost():
     assert wording.progress(Progress(1, -110, -100), "€") == (
         "Lowest cost so far: € 110. No plan can cost less than € 100 (a gap of 10 %)."
     )
+    assert wording.yearly_progress(Progress(1, -110, -100), "€") == "It costs € 110."
+
+
+@pytest.mark.parametrize(
+    ("demand", "advice"),
+    [
+        (DEMAND.replace("12", "26"), "raise a capacity, or plan fewer years"),
+        (DEMAND.replace(",4,", ",26,"), "raise a capacity"),
+        (DEMAND + "Cedar,Ash,1,1,1\n", "check the direction of one-way links"),
+    ],
+)
+def test_only_a_remedy_that_can_help_is_offered(demand, advice):
+    assert wording.remedy(solved(demand=demand).result) == f"Add a candidate link, or {advice}."
 
 
 def test_what_cannot_be_carried_is_listed_by_pair_and_year():

@@ -45,6 +45,38 @@ def test_the_year_by_year_plan_is_never_replaced_by_a_better_one():
     assert desk.runs["plan"].flow_outcomes[1].finished
 
 
+def hurried():
+    """Return a desk whose year-by-year plan ran out of time, and that plan."""
+    desk = with_plan(Desk(*corridor()))
+    best, yearly = desk.runs["plan"].results
+    yearly = replace(yearly, stop_reason=StopReason.TIME_LIMIT)
+    desk.runs["plan"].results = best, yearly
+    return desk, yearly
+
+
+@pytest.mark.parametrize(("times", "is_kept"), [(1, True), (2, False)])
+def test_a_hurried_year_by_year_plan_is_made_anew_only_with_more_time(times, is_kept):
+    desk, yearly = hurried()
+    desk.go_on("plan", times * desk.runs["plan"].settings.time_limit_s)
+    desk.runs["plan"].wait()
+    assert (desk.runs["plan"].results[1] == yearly) == is_kept
+
+
+def test_stopping_a_further_search_keeps_the_comparison(monkeypatch):
+    desk, yearly = hurried()
+
+    def stopped(jobs, known, take, stop):
+        stop.set()
+        results = solvers.solve_together(jobs, None, stop, known)
+        take(1, results[1])
+        return results
+
+    monkeypatch.setattr("pipeplan.core.workspace.run.solve_in_worker", stopped)
+    desk.go_on("plan", 2 * desk.runs["plan"].settings.time_limit_s)
+    desk.runs["plan"].wait()
+    assert (desk.runs["plan"].state, desk.runs["plan"].results[1]) == ("finished", yearly)
+
+
 def test_a_run_that_is_stopped_at_once_keeps_the_plan_that_it_began_with():
     run = with_plan(Desk(*corridor())).runs["plan"]
     (stop := Event()).set()
