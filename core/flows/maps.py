@@ -28,7 +28,7 @@ USES = {
 }
 _IDLE, _CLOSED, _NEW, _UNSEEN = "#7A7A7A", "#CFCBC2", "#F7EC8A", "rgba(0,0,0,0)"
 # A legend's dark keys would vanish on a dark page.
-_ON_WHITE = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"color": draw.DARK}}
+_ON_WHITE = {"bgcolor": "white", "font": {"color": draw.DARK}}
 
 
 def links_map(case: FlowCase, width: int = 900, height: int = 500) -> go.Figure:

@@ -69,7 +69,7 @@ def test_a_saving_is_doubted_if_the_year_by_year_plan_met_a_limit(best, limit):
 
 def test_the_legends_can_be_read_on_a_dark_page(best):
     for figure in (maps.links_map(best.case), maps.flow_map(best)):
-        assert figure.layout.legend.bgcolor.startswith("rgba(255,255,255")
+        assert figure.layout.legend.bgcolor == "white"
         assert figure.layout.legend.font.color == DARK
 
 
