@@ -124,8 +124,6 @@ def shortfalls(problem: Transport, result: Result) -> list[str]:
             "This is the least that must stay behind. Where demands share a full link, "
             "another could go short instead."
         )
-    if result.shortfalls and result.stop_reason in {*_RAN_OUT, StopReason.CANCELLED}:
-        sentences.append("The solve ended early, so later periods may be missing.")
     return sentences
 
 
