@@ -29,7 +29,7 @@ from pipeplan.solver.settings import FlowEngine, Settings
 SIZES = "r03", "r06", "r09", "r11", "r14", "r17"  # the first three have 10 nodes, the others 20
 HORIZONS = (20, 60), (40, 80)  # by turns
 SEED = 1
-LIMIT_S, SHORT_S, LP_S = 120, 20, 300
+LIMIT_S, SHORT_S, LP_S = 120, 10, 300
 DEFAULT = Tactics()
 
 
@@ -91,8 +91,8 @@ def flow_bounds(data: Path, out: Path) -> list[pd.DataFrame]:
 
 
 def flow_variants(data: Path, out: Path) -> list[pd.DataFrame]:
-    """Compare the heuristics, and the kinds of Benders cut, at 10 nodes."""
-    small = sample(data)[:6]
+    """Compare the heuristics, and the kinds of Benders cut, at 10 nodes and up to 40 periods."""
+    small = [each for each in sample(data)[:6] if each.periods <= 40]
     best = _solved(out, small, "auto", LIMIT_S)["cost"]
     heuristics: tuple[FlowEngine, ...] = "myopic", "select-and-time"
     costs = pd.DataFrame({each: _solved(out, small, each, SHORT_S)["cost"] for each in heuristics})
@@ -180,10 +180,10 @@ def _relaxation(made: Made) -> Figures:
 
 def _delays(made: Made, engine: FlowEngine) -> Figures:
     KERNELS.load()
-    job = Job(made.load(), Settings(time_limit_s=SHORT_S / 2, gap=0, threads=1, engine=engine))
+    job = Job(made.load(), Settings(time_limit_s=SHORT_S, gap=0, threads=1, engine=engine))
     late = solve(job).seconds - job.settings.time_limit_s
     stop, began = threading.Event(), time.monotonic()
-    threading.Timer(SHORT_S / 4, stop.set).start()
+    threading.Timer(SHORT_S / 2, stop.set).start()
     stopped = solve(job, cancel=stop)
-    delay = time.monotonic() - began - SHORT_S / 4
+    delay = time.monotonic() - began - SHORT_S / 2
     return {"past the limit, s": late, "after Stop, s": delay, "has a design": bool(stopped.plan)}
