@@ -17,7 +17,9 @@ from pipeplan.solver.flows.task import Task
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.mip.program import Rows
+from pipeplan.solver.status import SolverError
 
+STEEPEST = 1e4  # a Lagrangian cut with larger entries asks for little, and upsets the LP
 SLACK = 1e-4  # a cut with more is left behind when the branching starts
 
 
@@ -34,7 +36,7 @@ def benders(task: Task, windows: Windows, cutoff: float, potentials: Floats | No
     if potentials is not None:
         priced = np.full(potentials.shape[2], OPTIMALITY)
         known = master.rows((t, priced, level.T) for t, level in enumerate(potentials))
-        cuts = csr_array(vstack([cuts, known]))
+        cuts = csr_array(vstack([cuts, known[known.sum(axis=1) < STEEPEST]]))
     resolution = master.program(cuts).resolution
 
     def bounded(bound: float) -> None:
@@ -61,7 +63,10 @@ def _relax(
     """Add cuts until the LP breaks none, and return those that hold it up."""
     lp = Highs(master.program(cuts), task.clock, task.settings.seed)
     while not task.clock.expired:
-        answer = lp.relax()
+        try:
+            answer = lp.relax()
+        except SolverError:  # this loop only warms the master up; the branching has its own LP
+            break
         bounded(answer.bound)
         if (values := answer.values) is None:
             break

@@ -11,7 +11,9 @@ from pipeplan.solver.flows.checker import check
 from pipeplan.solver.flows.solve import Job, solve
 from pipeplan.solver.flows.task import CutRule, Tactics
 from pipeplan.solver.mip import libraries
+from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import SolverError
 
 LARGER = {"nodes": 6, "links": 16, "commodities": 6, "periods": 3}
 
@@ -69,3 +71,14 @@ def test_ruling_out_openings_by_the_bound_keeps_the_optimum(seed, capacitated, m
     optimum = -solved(instance, "mip").profit
 
     assert_brackets(instance, solve(Job(instance, Settings(gap=0))), optimum, exact=True)
+
+
+def test_benders_goes_on_to_branch_when_its_first_lp_fails(monkeypatch):
+    def fail(_):
+        raise SolverError("The HiGHS solver failed: Unknown.")
+
+    instance = random_transport(0, **LARGER).uncapacitated()
+    optimum = -solved(instance, "mip").profit
+    monkeypatch.setattr(Highs, "relax", fail)
+
+    assert_brackets(instance, solved(instance, "benders", "fsz", True, False), optimum, exact=True)
