@@ -15,6 +15,7 @@ One budget earns 8,000,000 - 2,226,389.82 = 5,773,610.18. Yearly budgets delay C
 500,000 less.
 """
 
+import contextlib
 import json
 import re
 from collections.abc import Mapping
@@ -22,6 +23,7 @@ from itertools import pairwise
 
 import networkx as nx
 from playwright.sync_api import Locator, Page, expect
+from playwright.sync_api import TimeoutError as BrowserTimeoutError
 
 from pipeplan.core.case import Case
 from pipeplan.core.report.outcome import Outcome
@@ -129,8 +131,15 @@ class User:
         self.sees(f"Using {files[0]['name']}")
 
     def choose(self, label: str, option: str) -> None:
-        self.field(label).click()
-        self.page.get_by_role("option", name=option).click()
+        wanted = self.page.get_by_role("option", name=option)
+        for _ in range(10):  # a page that is redrawn closes the list
+            self.field(label).click()
+            with contextlib.suppress(BrowserTimeoutError):
+                wanted.click(timeout=5000)
+                break
+            self.page.keyboard.press("Escape")
+        else:
+            raise AssertionError(f"{label} does not offer {option}")
         self._settle()
 
     def field(self, label: str) -> Locator:
