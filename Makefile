@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels test lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels test lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON)
@@ -12,12 +12,13 @@ run: $(UV)
 	$(RUN) --no-dev pipeplan
 
 # Or each of the test processes would compile them.
-kernels: $(UV)
-	$(RUN) python -m pipeplan.solver.steiner.preparation
-	$(RUN) python -m pipeplan.solver.flows.preparation
+kernels: steiner-kernels flows-kernels
+
+steiner-kernels flows-kernels: %-kernels: $(UV)
+	$(RUN) python -m pipeplan.solver.$*.preparation
 
 test: kernels
-	$(RUN) pytest --numprocesses 2 --dist loadfile
+	$(RUN) pytest --numprocesses 2 --dist worksteal
 
 lint: $(UV)
 	$(UV) lock --check

@@ -1,6 +1,9 @@
 """No test sees the user's own workspace, or another test's. Few need a worker process."""
 
+import gc
 import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -8,9 +11,16 @@ from pipeplan.cli import main
 from pipeplan.core.solvers import solve_together
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would scan the libraries and thousands of tests
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    folder = tmp_path_factory.mktemp("home")
+    # `mktemp` would list all the earlier folders, to number this one.
+    homes = tmp_path_factory.getbasetemp() / "homes"
+    homes.mkdir(exist_ok=True)
+    folder = Path(tempfile.mkdtemp(dir=homes))
     monkeypatch.setenv("PIPEPLAN_HOME", str(folder))
     return folder
 

@@ -3,6 +3,7 @@
 import json
 import math
 import random
+from functools import cache
 
 from pipeplan.core.formats.instance_file import read_instance
 
@@ -127,7 +128,12 @@ def region_document(seed, towns, periods):
 
 def exhaustive_optimum(data):
     """Return the best profit over every plan, or None if there is no plan."""
-    return max((profit for profit, _, _ in valid_plans(data)), default=None)
+    return _optimum(json.dumps(data))
+
+
+@cache  # each engine and each tactic asks about the same instances
+def _optimum(text):
+    return max((profit for profit, _, _ in valid_plans(json.loads(text))), default=None)
 
 
 def valid_plans(data):
