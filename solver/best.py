@@ -29,7 +29,7 @@ class Best:
         self._check, self._on_change = check, on_change
         self._bound = bound
         self._noise = 1e-9 * max(1.0, largest_amount)
-        self._whole = whole  # whether every profit is a whole number
+        self.whole = whole  # whether every profit is a whole number
         self._lock = threading.RLock()
         self.plan: Plan | None = None
         self.profit: float | None = None
@@ -59,7 +59,7 @@ class Best:
         if (profit := self.profit) is None:
             return -math.inf
         within = profit / (1 - math.copysign(0.999 * gap, profit))
-        return max(within, profit + 1 - 2 * _doubt(abs(profit) + 1)) if self._whole else within
+        return max(within, profit + 1 - 2 * _doubt(abs(profit) + 1)) if self.whole else within
 
     def offer(self, plan: Plan) -> float | None:
         """Keep a plan if it is valid and the best so far. Return its profit, if it is valid."""
@@ -74,7 +74,7 @@ class Best:
 
     def tighten(self, bound: float) -> None:
         """Take note that no plan earns more than this; minus infinity means there is none."""
-        if self._whole and math.isfinite(bound):
+        if self.whole and math.isfinite(bound):
             bound = min(bound, math.floor(bound + _doubt(bound)))
         with self._lock:
             if bound < self._bound:

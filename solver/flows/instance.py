@@ -3,14 +3,12 @@
 Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
 """
 
-import hashlib
-import json
-import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.digest import digest_of
 from pipeplan.solver.result import Plan
 
 # Period, commodity, link and amount. The amount is negative against the link's direction.
@@ -41,18 +39,11 @@ class FlowInstance:
 
     @property
     def fingerprint(self) -> str:
-        """A digest of the graph and the figures. Stored runs hold it: never change it.
-
-        The figures count to ten digits of their sums, since computers differ in the last digits.
-        """
+        """A digest of the graph and the figures, which must never change."""
         names = self.node_ids, self.link_ids, self.commodity_ids, self.periods
-        digest = hashlib.sha256(json.dumps(names).encode())
-        for marks in self.ends, self.two_way, self.existing, self.trips, np.isinf(self.capacity):
-            digest.update(marks.astype("<i8").tobytes())
-        for part in self.capacity, self.opening_cost, self.unit_cost, self.demand, self.weight:
-            values = part[np.isfinite(part)]
-            digest.update(f"{math.fsum(values * np.linspace(1, 2, len(values))):.9e}".encode())
-        return digest.hexdigest()
+        marks = self.ends, self.two_way, self.existing, self.trips, np.isinf(self.capacity)
+        figures = self.capacity, self.opening_cost, self.unit_cost, self.demand, self.weight
+        return digest_of(names, marks, figures)
 
     def uncapacitated(self) -> "FlowInstance":
         """Return the same problem with no limit on any link."""

@@ -3,9 +3,6 @@
 Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
 """
 
-import hashlib
-import json
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -13,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.digest import digest_of
 
 
 @dataclass(frozen=True)
@@ -65,10 +63,7 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the graph, the rules and the figures. Stored runs hold it: never change it.
-
-        The figures count to ten digits of their sums, since computers differ in the last digits.
-        """
+        """A digest of the graph, the rules and the figures, which must never change."""
         quotas = [
             (q.periods, [*q.nodes], [*q.links], q.min is None, q.max is None) for q in self.quotas
         ]
@@ -85,13 +80,7 @@ class Instance:
             figures += [np.array([*part.values()]) for part in (quota.nodes, quota.links)]
             figures += [np.array([end or 0]) for end in (quota.min, quota.max)]
         shape = self.node_ids, self.link_ids, [each.periods for each in self.budgets], quotas
-        digest = hashlib.sha256(json.dumps(shape, default=int).encode())
-        for part in (*marks, *map(np.isfinite, figures)):
-            digest.update(part.astype("<i8").tobytes())
-        for part in figures:
-            values = part[np.isfinite(part)]
-            digest.update(f"{math.fsum(values * np.linspace(1, 2, len(values))):.9e}".encode())
-        return digest.hexdigest()
+        return digest_of(shape, (*marks, *map(np.isfinite, figures)), figures)
 
     @cached_property
     def node_index(self) -> dict[str, int]:

@@ -48,7 +48,6 @@ class Ledger:
         self.revenue = math.fsum(revenue)
         self.best_nodes = np.zeros(0, np.int64)  # of the best tree that was offered here
         self._arcs = self.problem.arcs()
-        self._whole = not (revenue % 1).any() and not (self.problem.cost % 1).any()
 
     @property
     def loss(self) -> float:
@@ -62,7 +61,7 @@ class Ledger:
         if (loss := self.loss) == math.inf:
             return float(np.finfo(float).max)
         rounding = ROUNDING * max(self.revenue, loss)
-        return loss - (max(1 - rounding, 0.5) if self._whole else rounding)
+        return loss - (max(1 - rounding, 0.5) if self.incumbent.whole else rounding)
 
     def nodes_of(self, problem: Problem, tree: Tree) -> Ints:
         """Return the nodes of the instance that a tree stands for."""
