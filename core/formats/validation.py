@@ -2,7 +2,7 @@
 
 import difflib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -56,6 +56,15 @@ def validated(model: type[Model], data: object, file: str) -> Model:
     except ValidationError as error:
         found = (_problem(model, each, file) for each in error.errors(include_url=False))
         raise InputError(*first_problems(found)) from None
+
+
+def keys_at_fault(model: type[BaseModel], data: Mapping[str, object]) -> set[str]:
+    """Return the keys of a table that are unknown, missing or have a wrong value."""
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        return {str(key) for each in error.errors() for key in each["loc"][:1]}
+    return set()
 
 
 def first_problems(problems: Iterable[Problem]) -> list[Problem]:

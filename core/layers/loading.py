@@ -1,6 +1,7 @@
 """Read all the layers of a scenario."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -13,7 +14,7 @@ from pipeplan.core.files import Files
 from pipeplan.core.findings import Finding
 from pipeplan.core.flows import scenario as flows
 from pipeplan.core.formats.scenario_file import Draft
-from pipeplan.core.formats.validation import validated
+from pipeplan.core.formats.validation import keys_at_fault, validated
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.layers.areas import read_study_area, read_terrain
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
@@ -97,13 +98,13 @@ def layer_files(draft: Draft, files: Files) -> dict[str, bytes]:
 def load_layers(draft: Draft, files: Files) -> Layers:
     """Read the layers that a draft names, or raise the problems of all of them.
 
-    It takes a draft so that a wrong budget does not hide a missing column.
+    It takes a draft, and passes over its wrong keys, so that they do not hide a missing column.
     """
     loader = _Loader(draft, files)
     towns, sources = loader.towns(), loader.sources()
     lines = loader.lines(sources)
     layers = Layers(towns, lines, sources, loader.area(), loader.terrain(), loader.taps())
-    if problems := [problem for found in loader.problems.values() for problem in found]:
+    if problems := list(loader.own_problems()):
         raise InputError(*problems)
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
     return replace(layers, findings=tuple(notes))
@@ -116,9 +117,14 @@ class _Loader:
         self.draft = draft
         self.problems: dict[Slot, list[Problem]] = {slot: [] for slot in layer_slots(draft)}
         self.opened: dict[Slot, tuple[Table, TableFile]] = {}
-        for slot in layer_slots(draft):
-            if spec := layer_spec(draft, slot):
+        self._wrong_keys: dict[Slot, set[str]] = {}
+        for slot, part in layer_slots(draft).items():
+            model = specs_of(draft)[slot[0]]
+            wrong = self._wrong_keys[slot] = keys_at_fault(model, part)
+            sound = {key: value for key, value in part.items() if key not in wrong}
+            if "file" in sound:
                 with self._reading(slot):
+                    spec = validated(model, sound, "")
                     self.opened[slot] = open_layer(spec, files), spec
 
     def towns(self) -> pd.DataFrame:
@@ -164,6 +170,12 @@ class _Loader:
         if not parts:
             return gpd.GeoDataFrame(_empty(_TERRAIN_COLUMNS), geometry=[], crs=WGS84)
         return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
+
+    def own_problems(self) -> Iterator[Problem]:
+        """Yield the problems, but for those that a wrong key will cure once it is put right."""
+        for slot, found in self.problems.items():
+            wrong = self._wrong_keys[slot] & specs_of(self.draft)[slot[0]].model_fields.keys()
+            yield from (each for each in found if wrong.isdisjoint(re.findall(r"\w+", each.cure)))
 
     def _layer(self, slot: Slot, kind: type[Spec]) -> tuple[Table, Spec] | None:
         table, spec = self.opened.get(slot, (None, None))

@@ -37,6 +37,24 @@ def test_the_problems_of_the_scenario_and_of_every_layer_come_together():
     ]
 
 
+@pytest.mark.parametrize("wrong", [{"min_demnd": 5}, {"min_demand": -5}, {"where": 5}])
+def test_a_wrong_key_of_a_layer_does_not_hide_its_columns_problems(wrong):
+    draft = draft_of(towns={"file": "towns.csv"} | wrong, network={"generate_candidates": True})
+    files = uploaded({"towns.csv": as_csv([town("A", 1, 1, -5)])})
+    assert [each.split(":")[0] for each in problems_of(case_of, draft, "s.toml", files)] == [
+        f"s.toml, towns, {next(iter(wrong))}",
+        'towns.csv, row 2, column "demand"',
+    ]
+
+
+def test_a_wrong_value_is_not_reported_again_as_missing():
+    towns = {"file": "towns.csv", "demand_each": -5}
+    draft = draft_of(towns=towns, network={"generate_candidates": True})
+    files = uploaded({"towns.csv": b"name,lon,lat\nAsh,10,0\n"})
+    (problem,) = problems_of(case_of, draft, "s.toml", files)
+    assert problem.startswith("s.toml, towns, demand_each: -5 is not allowed")
+
+
 def test_having_nothing_to_build_is_listed_with_the_other_problems():
     problems = problems_of(case_from, [town("A", 1, 1, -5)])
     assert len(problems) == 2
