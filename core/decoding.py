@@ -68,7 +68,7 @@ def decode_table(name: str, content: bytes, stated: str | None) -> tuple[str, li
 
     A byte order mark overrules the key.
     """
-    encoding = stated and _character_set(name, stated)
+    encoding = stated and _stated(name, stated)
     if _marked(content) or (not encoding and b"\0" in content):
         text, encoding = decode(name, content)
         return text, encoding_notes(encoding)
@@ -85,6 +85,15 @@ def decode_table(name: str, content: bytes, stated: str | None) -> tuple[str, li
         example = f' (it would read "{garbled[0][:40]}")' if garbled else ""
         raise _which_encoding(name, f"Its encoding is not UTF-8 or Western European{example}.")
     return _checked(name, text), encoding_notes(GUESS)
+
+
+def character_set(label: str) -> str | None:
+    """Return Python's name for an encoding of text, if it has one."""
+    try:
+        encoding = codecs.lookup(label).name
+    except (LookupError, ValueError):
+        return None
+    return encoding if _CHARACTER_SETS.fullmatch(encoding) else None
 
 
 def _marked(content: bytes) -> str | None:
@@ -110,14 +119,10 @@ def _checked(name: str, text: str) -> str:
     return text
 
 
-def _character_set(name: str, stated: str) -> str:
-    try:
-        encoding = codecs.lookup(stated).name
-    except (LookupError, ValueError):
-        encoding = ""
-    if not _CHARACTER_SETS.fullmatch(encoding):
-        raise _which_encoding(name, f'The encoding "{stated}" is not known.')
-    return encoding
+def _stated(name: str, label: str) -> str:
+    if encoding := character_set(label):
+        return encoding
+    raise _which_encoding(name, f'The encoding "{label}" is not known.')
 
 
 def _which_encoding(name: str, cause: str) -> InputError:

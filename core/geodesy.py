@@ -88,6 +88,11 @@ def length_km(line: Floats) -> float:
     return _ELLIPSOID.line_length(line[:, 0], line[:, 1]) / 1000
 
 
+def whole_turns(degrees: Floats) -> Floats:
+    """Return what to take off longitudes, or their differences, to leave them within 180."""
+    return np.asarray(360 * np.round(degrees / 360))
+
+
 def unwrapped(line: Floats) -> Floats:
     """Continue [vertex, 2] in degrees past the date line, so that each step is the short way."""
     return np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]])

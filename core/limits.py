@@ -46,11 +46,11 @@ def refuse_above(most: int, count: int, what: str, file: str, cure: str = CLIP) 
         raise InputError(Problem(file, "", f"It has more than the limit of {most:,} {what}.", cure))
 
 
-def check_table_size(file: str, rows: int, columns: int) -> None:
-    """Refuse a table with too many rows, columns or cells."""
+def check_table_size(file: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    """Refuse a table with too many rows, columns or cells, of those that are known so far."""
     refuse_above(MOST_ROWS, rows, "rows", file)
     refuse_above(MOST_COLUMNS, columns, "columns", file)
-    refuse_above(MOST_CELLS, rows * columns, "cells", file)
+    refuse_above(MOST_CELLS, cells or rows * columns, "cells", file)
 
 
 def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods: int) -> None:

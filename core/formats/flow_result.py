@@ -43,8 +43,8 @@ def flow_rows(instance: FlowInstance, plan: Plan | None) -> list[tuple[int, int,
 def check_flow_result(instance: FlowInstance, path: Path) -> Verdict:
     """Check the design in a result file and its flows.csv, and what the file claims for it."""
     file = validated(_File, parse_json(path.name, read_file(path)), path.name)
-    if file.status in {"infeasible", "unknown"} and not file.links:
-        return Verdict(None, (f'The result holds no plan: its status is "{file.status}".',))
+    if file.no_plan:
+        return file.no_plan
     flows = tuple(_flows(instance, path.with_name(FLOWS_FILE)))
     verdict = check(instance, Design({}, file.links, flows))
     if verdict.profit is None:

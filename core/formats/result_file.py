@@ -27,6 +27,13 @@ class ResultFile(Strict):
     bound: float | None = None
     links: dict[str, int] = Field(description="It gives the period of each link built.")
 
+    @property
+    def no_plan(self) -> Verdict | None:
+        """The verdict on a file that says that it has no plan, and builds nothing."""
+        if self.status in {"infeasible", "unknown"} and not self.links:
+            return Verdict(None, (f'The result holds no plan: its status is "{self.status}".',))
+        return None
+
 
 class _File(ResultFile):
     nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
@@ -59,8 +66,8 @@ def write_result(result: Result, extras: Mapping[str, object] | None = None) -> 
 def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
     """Check the plan in a result file, and what the file claims for it."""
     file = validated(_File, parse_json(name, content), name)
-    if file.status in {"infeasible", "unknown"} and not file.nodes and not file.links:
-        return Verdict(None, (f'The result holds no plan: its status is "{file.status}".',))
+    if file.no_plan and not file.nodes:
+        return file.no_plan
     verdict = check(instance, Plan(file.nodes, file.links))
     if verdict.profit is None:
         return verdict

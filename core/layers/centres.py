@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from pipeplan.core.geodesy import to_lonlat
+from pipeplan.core.geodesy import to_lonlat, whole_turns
 from pipeplan.solver.arrays import Floats
 
 DECIMALS = 7  # of a degree: about a centimetre
@@ -25,10 +25,10 @@ def centres(shapes: gpd.GeoSeries) -> Floats:
     lonlat = vertices[np.cumsum(counts) - counts]
     if (wide := counts > 1).any():
         # A shape across the date line is continued past it.
-        vertices[:, 0] -= 360 * np.round((vertices[:, 0] - lonlat[owner, 0]) / 360)
+        vertices[:, 0] -= whole_turns(vertices[:, 0] - lonlat[owner, 0])
         # Rounded, or the noise of a conversion would choose between equal parts of a shape.
         middles = _middles(shapely.set_coordinates(found, vertices.round(DECIMALS))[wide])
-        middles[:, 0] -= 360 * np.round(middles[:, 0] / 360)
+        middles[:, 0] -= whole_turns(middles[:, 0])
         lonlat[wide] = middles
     return np.asarray(lonlat)
 

@@ -1,12 +1,11 @@
 """Which column holds what: as the scenario says, or else guessed from the headers."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
 from pipeplan.core.layers.headers import FURTHER_HEADERS, HEADERS
 from pipeplan.core.layers.statuses import meaning
-from pipeplan.core.layers.table import Table, plain
+from pipeplan.core.layers.table import Table, plain, without_unit
 from pipeplan.core.layers.wkt import kind_of
 from pipeplan.core.problems import InputError, Problem, Question, examples
 from pipeplan.core.scenario import LineLayer, TableFile, Towns
@@ -29,7 +28,7 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
     if named == "":
         guesses = []
     elif own := spec.own_headers.get(key):
-        guesses = table.guess(own) or _unitless_guesses(table, own)
+        guesses = table.guess(own) or table.guess(own, unitless=True)
     elif not (guesses := table.guess(HEADERS[key])):
         guesses = _further_guesses(table, key)
         if not needed:
@@ -56,7 +55,7 @@ def guessed(spec: TableFile, columns: dict[str, str]) -> str:
 @lru_cache(maxsize=4096)
 def keys_of(title: str) -> frozenset[str]:
     """Return the keys for which a header might be guessed."""
-    forms = {plain(title), _unitless(title)}
+    forms = {plain(title), without_unit(title)}
     return frozenset(
         key
         for key, patterns in HEADERS.items()
@@ -69,22 +68,10 @@ def _meant(key: str) -> str:
     return _MEANING.get(key, f"the {key.replace('_', ' ')}")
 
 
-def _unitless(title: str) -> str:
-    return plain(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", title))
-
-
 def _further_guesses(table: Table, key: str) -> list[str]:
     if key not in FURTHER_HEADERS:
         return []
-    return _unitless_guesses(table, [*HEADERS[key], *FURTHER_HEADERS[key]])
-
-
-def _unitless_guesses(table: Table, patterns: Sequence[str]) -> list[str]:
-    titles = {name: _unitless(name) for name in table.cells.columns}
-    for pattern in patterns:
-        if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
-            return found
-    return []
+    return table.guess([*HEADERS[key], *FURTHER_HEADERS[key]], unitless=True)
 
 
 def _sound_guess(table: Table, spec: TableFile, key: str, guesses: list[str]) -> str:

@@ -6,8 +6,9 @@ import re
 
 from pipeplan.core.layers.grid import table_of
 from pipeplan.core.layers.header_rows import first_full_row, known_keys
-from pipeplan.core.layers.rows import Rows, check_size, usual_width
+from pipeplan.core.layers.rows import Rows, usual_width
 from pipeplan.core.layers.table import Table
+from pipeplan.core.limits import check_table_size
 from pipeplan.core.problems import InputError, Problem
 
 SEPARATORS = "\t;|,"  # the comma last: it also turns up in numbers, names and WKT
@@ -18,18 +19,18 @@ csv.field_size_limit(2**31 - 1)  # a pipeline in WKT can pass the usual 128 kB
 
 def read_csv(name: str, text: str, header_row: int | None = None) -> Table:
     """Read every cell as text, so that ids keep their leading zeros."""
-    check_size(name, rows=max(text.count("\n"), text.count("\r")) - 1)
+    check_table_size(name, rows=max(text.count("\n"), text.count("\r")) - 1)
     if declared := re.match(r'sep=([^"\r\n])\r?\n', text):
         separator, text = declared[1], text[declared.end() :]
     else:
         sample = text[:SAMPLE_CHARACTERS]
         separator = max(SEPARATORS, key=lambda each: _rating(_rows(sample, each), header_row))
-    check_size(name, cells=text.count(separator))
+    check_table_size(name, cells=text.count(separator))
     rows = _rows(text, separator)
     _check_quotes(name, text, separator, rows)
     if rows and len(rows[first_full_row(rows)]) == 1:
         rows = _spaced_rows(name, text) or rows
-    check_size(name, columns=max(map(len, rows.values()), default=0))
+    check_table_size(name, columns=max(map(len, rows.values()), default=0))
     return table_of(name, rows, header_row, delimited=True)
 
 
@@ -41,7 +42,7 @@ def _rows(text: str, separator: str) -> Rows:
 
 def _spaced_rows(name: str, text: str) -> Rows | None:
     """Split at spaces, if every row then has as many cells: a blank one would shift the rest."""
-    check_size(name, cells=text.count(" ") - text.count("  "))
+    check_table_size(name, cells=text.count(" ") - text.count("  "))
     lines = {number: line.strip() for number, line in enumerate(text.splitlines(), start=1)}
     aligned = {number: re.split(r" {2,}", line) for number, line in lines.items() if line}
     for rows in (aligned, _rows("\n".join(lines.values()), " ")):

@@ -6,6 +6,7 @@ import struct
 from collections.abc import Collection
 
 from pipeplan.core import limits
+from pipeplan.core.decoding import character_set
 from pipeplan.core.problems import InputError, Problem, Question
 
 # The values of the header's language byte, by the code page that they stand for.
@@ -37,8 +38,6 @@ _LANGUAGES = {
     "mac-cyrillic": (150,),
     "mac-latin2": (151,),
 }
-# Python also has codecs that unzip or unescape.
-_CHARACTER_SETS = re.compile(r"ascii|utf-8|cp\d+|(iso8859|mac|koi8|tis|shift|euc|gb|big5).*")
 
 
 def count_records(name: str, dbf: bytes) -> int | None:
@@ -86,11 +85,9 @@ def _codec(label: str) -> str | None:
         label = f"iso8859-{iso[1]}"
     elif page := re.fullmatch(r"(?:ansi|oem)? ?(\d+)", label):
         label = f"cp{page[1]}"
-    try:
-        codec = codecs.lookup(label).name.removesuffix("-sig")
-    except (LookupError, ValueError):
-        return None
-    return codec if _CHARACTER_SETS.fullmatch(codec) else None
+    codec = (character_set(label) or "").removesuffix("-sig")
+    # A .dbf pads its fields with single bytes, so it cannot hold the wider forms of Unicode.
+    return codec if codec and not codec.startswith(("utf-16", "utf-32")) else None
 
 
 def _recoded(texts: Collection[str], codec: str) -> dict[str, str] | None:

@@ -26,7 +26,7 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
     if len(documents) == 1 and isinstance(documents[0], list):
         documents = documents[0]
     features = [feature for document in documents for feature in _features(name, document)]
-    limits.check_table_size(name, len(features), 0)
+    limits.check_table_size(name, len(features))
     rows, shapes, faulty = [], [], []
     with np.errstate(invalid="ignore"):  # a coordinate that is no number is reported later
         for number, feature in enumerate(features, start=1):

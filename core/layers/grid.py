@@ -8,8 +8,9 @@ import pandas as pd
 from pipeplan.core.findings import Item
 from pipeplan.core.layers.asides import footnote_rows, total_rows
 from pipeplan.core.layers.header_rows import find_header
-from pipeplan.core.layers.rows import Number, Rows, check_size
+from pipeplan.core.layers.rows import Number, Rows
 from pipeplan.core.layers.table import Table
+from pipeplan.core.limits import check_table_size
 from pipeplan.core.problems import InputError, Problem, Question, examples
 
 LONGEST_LABEL = 120
@@ -39,7 +40,7 @@ def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool =
         " was taken as a total, and left out": _take(body, total_rows(body)),
     }
     width = len(header.titles) if delimited else max(map(len, [header.titles, *body.values()]))
-    check_size(name, rows=len(body), columns=width)
+    check_table_size(name, rows=len(body), columns=width)
     titles = [title or f"column {k}" for k, title in enumerate(_fitted(header.titles, width), 1)]
     _check_shape(name, header.rows[-1], titles, body)
     data = [_fitted(row, width) for row in body.values()]

@@ -2,8 +2,8 @@
 
 from html.parser import HTMLParser
 
-from pipeplan.core.layers.rows import check_size
 from pipeplan.core.layers.sheets import Sheet
+from pipeplan.core.limits import check_table_size
 from pipeplan.core.problems import InputError, Problem
 
 
@@ -72,7 +72,7 @@ class _Tables(HTMLParser):
             self.merged[len(row)] = (number + height - 1, cell)
             row.append(cell)
         self.count += len(row) - before
-        check_size(self.name, rows=number, columns=len(row), cells=self.count)
+        check_table_size(self.name, rows=number, columns=len(row), cells=self.count)
 
 
 def _span(text: str) -> int:

@@ -46,7 +46,7 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     text, notes = _decoded(name, content, reading.encoding)
     root = parse_xml(name, text)
     found = list(_placemarks(root))
-    limits.check_table_size(name, len(found), 0)
+    limits.check_table_size(name, len(found))
     links = [text_of(link, "name") or "unnamed" for link in root.iter("NetworkLink")]
     unfollowed = f"It has {counted(len(links), 'link')} to other files, which Pipeplan never opens"
     if not found:

@@ -7,10 +7,11 @@ from pipeplan.core.layers.csv_reader import read_csv
 from pipeplan.core.layers.html_reader import html_sheets
 from pipeplan.core.layers.sheets import chosen_table, workbook_sheets
 from pipeplan.core.layers.table import Reading, Table
+from pipeplan.core.layers.zips import XLS_START
 
 TABLE_FORMATS = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
 
-_WORKBOOK_STARTS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_STARTS = (b"PK\3\4", XLS_START)
 _MARKUP = re.compile(r"\s*<(!|\?xml|(html|head|meta|body|style|div|table)\b)", re.IGNORECASE)
 
 

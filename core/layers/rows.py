@@ -4,8 +4,6 @@ import re
 from itertools import islice
 
 from pipeplan.core.layers.wkt import kind_of
-from pipeplan.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from pipeplan.core.problems import InputError, Problem
 
 # The rows that are not blank, by the number that a spreadsheet shows.
 Rows = dict[int, list[str]]
@@ -45,15 +43,3 @@ def data_columns(rows: Rows, after: int) -> set[int]:
     sample = list(islice((row for number, row in rows.items() if number > after), 20))
     columns = range(max(map(len, sample), default=0))
     return {k for k in columns if 2 * sum(is_data(cell_at(row, k)) for row in sample) > len(sample)}
-
-
-def check_size(name: str, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
-    """Refuse a table that passes a limit."""
-    for count, most, what in (
-        (rows, MOST_ROWS, "rows"),
-        (columns, MOST_COLUMNS, "columns"),
-        (cells or rows * columns, MOST_CELLS, "cells"),
-    ):
-        if count > most:
-            cause = f"The table has more than {most:,} {what}."
-            raise InputError(Problem(name, "", cause, "Keep only what the study needs."))

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from pipeplan.core.layers.grid import table_of
 from pipeplan.core.layers.header_rows import find_header, known_keys
-from pipeplan.core.layers.rows import Number, Rows, check_size, filled
+from pipeplan.core.layers.rows import Number, Rows, filled
 from pipeplan.core.layers.table import Reading, Table
 from pipeplan.core.layers.wkt import kind_of
+from pipeplan.core.limits import check_table_size
 from pipeplan.core.problems import InputError, Problem, Question, examples
 
 MOST_SECONDS = 120
@@ -52,7 +53,7 @@ def workbook_sheets(name: str, content: bytes, wanted: str | None) -> list[Sheet
         raise InputError(Problem(name, "", *_FAULTS["large"])) from None
     answer = json.loads(done.stdout, parse_int=Number, parse_float=Number)
     if "size" in answer:
-        check_size(name, **{what: int(count) for what, count in answer["size"].items()})
+        check_table_size(name, **{what: int(count) for what, count in answer["size"].items()})
     if "fault" in answer:
         raise InputError(Problem(name, "", *_FAULTS[answer["fault"]]))
     return [

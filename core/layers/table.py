@@ -98,9 +98,10 @@ class Table:
         cause = f'There is no such column, but the scenario names it for "{key}".'
         raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
 
-    def guess(self, patterns: Sequence[str]) -> list[str]:
+    def guess(self, patterns: Sequence[str], *, unitless: bool = False) -> list[str]:
         """Return the columns that match the first pattern that any column matches."""
-        titles = {name: plain(name) for name in self.cells.columns}
+        form = without_unit if unitless else plain
+        titles = {name: form(name) for name in self.cells.columns}
         for pattern in patterns:
             if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
                 return found
@@ -244,3 +245,8 @@ def plain(text: str) -> str:
     if not letters.isascii():
         letters = "".join(c for c in letters if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", "_", letters.casefold()).strip("_")
+
+
+def without_unit(title: str) -> str:
+    """Return a header in plain form, without what it has in brackets."""
+    return plain(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", title))

@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.geodesy import crs_named
+from pipeplan.core.layers.features import EXPORT_AGAIN
 from pipeplan.core.layers.table import Table
 from pipeplan.core.limits import MOST_VERTICES
 from pipeplan.core.problems import InputError, Problem, examples
@@ -41,10 +42,9 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
         cause = f"The shapes are in several coordinate systems: SRID {examples(codes)}."
         raise InputError(Problem(table.file, f'column "{column}"', cause, "Export them in one."))
     text = cells.str.replace(_SRID, "", regex=True)
-    again = "Export the layer again."
     table.refuse(
         column,
-        (text.map(_too_deep).astype(bool), "The WKT is nested too deeply.", again),
+        (text.map(_too_deep).astype(bool), "The WKT is nested too deeply.", EXPORT_AGAIN),
         (
             text.str.contains("CIRCULAR|CURVE|SURFACE", case=False),
             "The shape has curves.",
@@ -54,7 +54,7 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
     with np.errstate(invalid="ignore", over="ignore"):  # such coordinates are off the globe
         shapes = shapely.from_wkt(text.to_numpy(dtype=object), on_invalid="ignore")
     broken = pd.Series(shapely.is_missing(shapes), text.index) & (cells != "")
-    table.refuse(column, (broken, "This is not valid WKT.", again))
+    table.refuse(column, (broken, "This is not valid WKT.", EXPORT_AGAIN))
     crs = crs_named(f"EPSG:{codes[0]}", table.file) if codes and use_srid else None
     return gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=crs)
 

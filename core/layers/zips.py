@@ -17,7 +17,7 @@ _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
     *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
 )
-_XLS = b"\xd0\xcf\x11\xe0"
+XLS_START = b"\xd0\xcf\x11\xe0"
 _METHODS = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA}
 
 
@@ -31,7 +31,7 @@ class Unpacker:
     def check(self, name: str, content: bytes) -> None:
         """Refuse a zip that another library is about to unpack, if it passes a limit or lies."""
         # An xls file is no zip, but may hold its colour theme as one.
-        if b"PK\5\6" in content and not content.startswith(_XLS):
+        if b"PK\5\6" in content and not content.startswith(XLS_START):
             for _ in self.unpack(name, content, lambda _: True):
                 pass
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.geodesy import distance_km, to_lonlat
+from pipeplan.core.geodesy import distance_km, to_lonlat, whole_turns
+from pipeplan.core.network.segments import cross, ranks, segments_of
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 ON_BORDER_DEGREES = 1e-6  # about 0.1 m, which is more than a change of CRS moves a border
@@ -80,10 +81,10 @@ def clip_lines(
     offset = ranks(counts) * span
     short_way = whole.copy()
     if crs.is_geographic:
-        short_way[:, 1, 0] -= 360 * np.round((whole[:, 1, 0] - whole[:, 0, 0]) / 360)
+        short_way[:, 1, 0] -= whole_turns(whole[:, 1, 0] - whole[:, 0, 0])
     ends = [to_lonlat(_along(short_way[segment], share), crs) for share in (offset, offset + span)]
     steps = np.stack(ends, axis=1)
-    steps[:, 1, 0] -= 360 * np.round((steps[:, 1, 0] - steps[:, 0, 0]) / 360)
+    steps[:, 1, 0] -= whole_turns(steps[:, 1, 0] - steps[:, 0, 0])
 
     pieces, kept = _judged(steps, line_of[first][segment], area, keep_inside=keep_inside)
     share = offset[pieces.segment] + pieces.start * span[pieces.segment]
@@ -111,7 +112,7 @@ def _judged(
     pieces = borders.split(steps, ON_BORDER_DEGREES)
     lon, lat = pieces.middle.T
     shapely.prepare(area)
-    inside = shapely.intersects_xy(area, lon - 360 * np.round(lon / 360), lat)
+    inside = shapely.intersects_xy(area, lon - whole_turns(lon), lat)
     on_border = borders.touch(pieces.middle, ON_BORDER_DEGREES)
     kept = pd.Series(on_border | (inside == keep_inside), dtype=float)
     # A crumb on the border goes with its neighbour, or a line that only touches would leave one.
@@ -120,22 +121,6 @@ def _judged(
     of_line = line[pieces.segment]
     kept = kept.mask(crumb).groupby(of_line).ffill().groupby(of_line).bfill()
     return pieces, kept.fillna(1).to_numpy(dtype=bool)
-
-
-def segments_of(points: Floats, line: Ints) -> tuple[Floats, Ints]:
-    """Return the [segment, 2, 2] of numbered lines, and the point at which each starts."""
-    first = np.flatnonzero(line[:-1] == line[1:])
-    return np.stack([points[first], points[first + 1]], axis=1), first
-
-
-def ranks(counts: Ints) -> Ints:
-    """Count from 0 up to each count in turn: [2, 3] gives [0, 1, 0, 1, 2]."""
-    return np.asarray(np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts))
-
-
-def cross(first: Floats, second: Floats) -> Floats:
-    """Return the cross products of [..., 2]: positive where the second points to the left."""
-    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
 
 
 def _along(segments: Floats, share: Floats) -> Floats:

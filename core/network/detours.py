@@ -17,7 +17,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from pipeplan.core.network.clipping import cross, ranks
+from pipeplan.core.network.segments import cross, ranks
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 ON_BORDER_M = 0.1  # more than a change of CRS moves a border

@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.geodesy import Plane, distance_km, to_lonlat
+from pipeplan.core.geodesy import Plane, distance_km, to_lonlat, whole_turns
 from pipeplan.core.network.neighbours import SKEW
+from pipeplan.core.network.segments import cross, ranks, segment_starts
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -32,9 +33,9 @@ class LineIndex:
         self.vertices = to_lonlat(native, crs)
         self.first = np.searchsorted(line_of, np.arange(len(lines)))
         self.last = np.searchsorted(line_of, np.arange(len(lines)), side="right") - 1
-        self._native, self._line_of = native, line_of
+        self._native = native
 
-        starts = np.flatnonzero(line_of[:-1] == line_of[1:])
+        starts = segment_starts(line_of)
         km = distance_km(self.vertices[starts], self.vertices[starts + 1])
         self.km = np.bincount(line_of[starts], km, len(lines))
         schematic = lines["schematic"].to_numpy(dtype=bool)[line_of[starts]]
@@ -42,11 +43,11 @@ class LineIndex:
         counts = np.where(schematic, 2, np.ceil(km / piece_km)).astype(np.int64)
         segment = np.repeat(starts, counts)
         stride = np.repeat(np.where(schematic, 1, 1 / counts.clip(min=1)), counts)
-        along = (np.arange(len(segment)) - np.repeat(counts.cumsum() - counts, counts)) * stride
+        along = ranks(counts) * stride
         self._span = stride * np.repeat(~schematic, counts)
         step = native[segment + 1] - native[segment]
         if crs.is_geographic:  # the short way, across the date line
-            step[:, 0] -= 360 * np.round(step[:, 0] / 360)
+            step[:, 0] -= whole_turns(step[:, 0])
         ends = [
             plane.flatten(to_lonlat(native[segment] + step * share[:, None], crs))
             for share in (along, along + self._span)
@@ -121,9 +122,6 @@ class LineIndex:
         return tuple(self.vertices[first : last + 1] for first, last in spans)
 
     def _meetings(self, one: Ints, other: Ints) -> Floats:
-        def cross(a: Floats, b: Floats) -> Floats:
-            return np.asarray(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])
-
         a, b = (self._ends[each, 1] - self._ends[each, 0] for each in (one, other))
         offset = self._ends[other, 0] - self._ends[one, 0]
         turn = cross(a, b)

@@ -11,6 +11,7 @@ from pipeplan.core.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import delaunay_pairs
 from pipeplan.core.network.network import Route, RouteKind
+from pipeplan.core.network.segments import segment_starts
 from pipeplan.core.network.terrain import Ground
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -150,6 +151,6 @@ def _lengths_km(paths: Sequence[Floats]) -> list[float]:
         return []
     points = np.concatenate(paths)
     path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    steps = np.flatnonzero(path_of[:-1] == path_of[1:])
+    steps = segment_starts(path_of)
     km = distance_km(points[steps], points[steps + 1])
     return list(np.bincount(path_of[steps], km, len(paths)).tolist())

@@ -17,7 +17,7 @@ def supplied_pieces(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the pieces of some lines, longest first, and the piece of each line.
 
-    A piece has one if a site lies on it, or if `supplied` names it or one of its lines.
+    A piece has a supply if a site lies on it, or if `supplied` names it or one of its lines.
     """
     count, cuts, index = len(existing.lines), existing.cuts, existing.index
     touches = np.column_stack([cuts["line"], count + cuts["point"]])

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 
 from pipeplan.core.geodesy import Plane
-from pipeplan.core.network.clipping import Borders, segments_of
+from pipeplan.core.network.clipping import Borders
 from pipeplan.core.network.detours import ON_BORDER_M, ways_round
+from pipeplan.core.network.segments import segments_of
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 SEAM_M = 0.5  # no-go areas this near to each other are one

@@ -4,7 +4,7 @@ import pytest
 from layers import problems_of
 from workbooks import finding, loaded, question_of
 
-from pipeplan.core.layers import rows
+from pipeplan.core import limits
 from pipeplan.core.layers.csv_reader import read_csv
 
 HEADER = "id,name,lon,lat,demand\n"
@@ -84,5 +84,5 @@ def test_columns_may_be_set_apart_by_spaces(text):
     [("MOST_ROWS", 1, "1 rows"), ("MOST_COLUMNS", 4, "4 columns"), ("MOST_CELLS", 9, "9 cells")],
 )
 def test_a_table_past_a_limit_is_refused(monkeypatch, limit, most, words):
-    monkeypatch.setattr(rows, limit, most)
-    assert f"more than {words}" in problems_of(read_csv, "t.csv", HEADER + BODY)[0]
+    monkeypatch.setattr(limits, limit, most)
+    assert f"more than the limit of {words}" in problems_of(read_csv, "t.csv", HEADER + BODY)[0]

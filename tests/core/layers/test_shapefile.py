@@ -96,6 +96,14 @@ def test_a_guessed_encoding_is_reported(cpg, words):
     assert words in notes_of(table)
 
 
+def test_utf8_needs_no_cpg_in_any_script_or_in_a_header():
+    names = ["Тверь", "東京"]
+    parts = shapefile(TOWNS.assign(name=names, região=NAMES), encoding="UTF-8")
+    table = opened("layer.shp", without(parts, "cpg"))
+    assert (table.cells["name"].tolist(), table.cells["região"].tolist()) == (names, NAMES)
+    assert table.notes == []
+
+
 def test_a_letter_cut_by_the_fields_width_spoils_no_other():
     parts = encoded(["Açu", "Pará"], "utf-8")
     parts["layer.dbf"] = parts["layer.dbf"].replace("á".encode(), b"\xc3 ")
@@ -105,7 +113,7 @@ def test_a_letter_cut_by_the_fields_width_spoils_no_other():
 def test_the_scenarios_encoding_overrules_the_files():
     parts = encoded(["Łódź", "Plzeň"], "cp1250", b"1252")
     assert opened("layer.shp", parts, encoding="windows-1250").cells["name"][1] == "Łódź"
-    for wrong in ("utf-8", "zlib", "no such"):
+    for wrong in ("utf-8", "utf-16", "zlib", "no such"):
         assert refusal("layer.shp", parts, encoding=wrong).question.key == ("encoding",)
 
 
