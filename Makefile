@@ -6,7 +6,7 @@ RUN := $(UV) run --frozen --python $(PYTHON)
 .PHONY: install run kernels steiner-kernels flows-kernels test lint wheel-check benchmark lock
 
 install: $(UV)
-	$(UV) sync --frozen --python $(PYTHON)
+	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
 
 run: $(UV)
 	$(RUN) --no-dev pipeplan
