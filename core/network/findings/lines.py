@@ -10,6 +10,7 @@ from pipeplan.core.findings import Finding, Item, found, located
 from pipeplan.core.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.paths import points_at
 from pipeplan.core.network.routes import Routes
 
 LEAST_GAP_M = 0.1  # less is the rounding of coordinates
@@ -142,10 +143,7 @@ def _names(junctions: Junctions, lines: "pd.Series[int]") -> list[str]:
 
 def _middles(routes: Sequence[Route]) -> tuple[Item, ...]:
     paths = (route.path for route in routes)
-    middles = [path[len(path) // 2] if len(path) > 2 else _half_way(path) for path in paths]
+    middles = [
+        path[len(path) // 2] if len(path) > 2 else points_at(path, [0.5])[0] for path in paths
+    ]
     return located((route.name for route in routes), np.reshape(middles, (-1, 2)))
-
-
-def _half_way(ends: np.ndarray) -> np.ndarray:
-    step = (ends[1] - ends[0] + 180) % 360 - 180  # the short way, across the date line
-    return np.asarray(ends[0] + step / 2)
