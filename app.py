@@ -14,11 +14,10 @@ from pipeplan.core.limits import MOST_FILE_BYTES
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
 from pipeplan.pages.widgets.frame import framed
-from pipeplan.pages.widgets.login import require_login
+from pipeplan.pages.widgets.login import ALLOWED_VARIABLE, require_login
 from pipeplan.solver.steiner.preparation import KERNELS
 
 LOOPBACK = "127.0.0.1"
-_ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
 
 
 def main() -> None:
@@ -37,7 +36,7 @@ def main() -> None:
         st.Page("pages/flow_plan.py", title="Flows", url_path="flows"),
     ]
     page = st.navigation({"Connect towns": towns, "Transport flows": flows}, expanded=True)
-    if allowed := os.environ.get(_ALLOWED_VARIABLE, "").split():
+    if allowed := os.environ.get(ALLOWED_VARIABLE, "").split():
         require_login(allowed)
     framed(page.run, transport=page in flows, with_logout=bool(allowed))
 
@@ -59,7 +58,7 @@ def serve(
         os.environ[FOLDER_VARIABLE] = str(workspace.resolve())
     if allowed:
         _check_login(allowed)
-        os.environ[_ALLOWED_VARIABLE] = " ".join(allowed)
+        os.environ[ALLOWED_VARIABLE] = " ".join(allowed)
     config: dict[str, object] = {
         "server.address": host,
         "server.headless": not open_browser,

@@ -1,70 +1,53 @@
-"""What the commands share: checks before a solve, a progress bar, and printed results."""
+"""What the commands share: checks before a solve, the solving, and printed results."""
 
 import contextlib
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 import typer
-from rich import progress as bars
-from rich.console import Console
-from rich.progress_bar import ProgressBar
 
+from pipeplan.bars import Clocks
 from pipeplan.core import api
+from pipeplan.core.batch.choice import pool_for
+from pipeplan.core.batch.cluster import Cluster
+from pipeplan.core.batch.kept import Kept
+from pipeplan.core.batch.pool import Here
+from pipeplan.core.batch.together import solve_together
 from pipeplan.core.case import Case
 from pipeplan.core.flows import exports as flow_exports
 from pipeplan.core.flows import wording as flow_wording
 from pipeplan.core.flows.case import FlowCase, Transport
 from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.formats.stp_file import Benchmark
-from pipeplan.core.formats.validation import validated
-from pipeplan.core.problems import InputError, Problems
+from pipeplan.core.problems import Problems, counted
 from pipeplan.core.report import wording
 from pipeplan.core.report.exports import check_folder, save
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.progress import progress
 from pipeplan.core.solvers import kernels_for
 from pipeplan.core.subject import Solvable
+from pipeplan.options import settings_of
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Progress
+from pipeplan.solver.steiner.solve import Job
 
-_FLAGS = {
-    "time_limit_s": "--time-limit",
-    "gap": "--gap",
-    "engine": "--engine",
-    "seed": "--seed",
-    "threads": "--threads",
-    "work_limit": "--work-limit",
-}
-
-
-def options_of(*values: object) -> dict[str, object]:
-    """Name the values of the solver's options, which come in the order of `_FLAGS`."""
-    return dict(zip(_FLAGS, values, strict=True))
-
-
-def settings_of(options: dict[str, object]) -> Settings:
-    """Return the settings, or raise their problems under the names of the flags."""
-    try:
-        return validated(Settings, options, "")
-    except InputError as error:
-        raise InputError(*(replace(p, place=_FLAGS[p.place]) for p in error.problems)) from None
+BROKEN_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
+AGAIN = "The same command goes on from there."
 
 
 def prepared(
     files: list[Path],
     out: Path,
-    options: dict[str, object],
-    load: Callable[[Path], Solvable] = api.load,
+    values: Sequence[object],
+    load: Callable[[Path], Solvable],
+    scheduler: str | None = None,
 ) -> tuple[Settings, list[Solvable]]:
     """Find everything that is wrong before any time goes into solving."""
     faults, problems = Problems(), []
     with faults.gathering():
-        settings = settings_of(options)
+        settings = settings_of(*values)
     folders = [out] if len(files) == 1 else [out / "a", out / "b"]
     for file, folder in zip(files, folders, strict=True):
         with faults.gathering():
@@ -74,12 +57,14 @@ def prepared(
             else:
                 check_folder(problem, folder)
     faults.raise_any()
-    announce(problems, out)
+    announce(problems, out, scheduler)
     return settings, problems
 
 
-def announce(problems: Sequence[Solvable], out: Path) -> None:
+def announce(problems: Sequence[Solvable], out: Path, scheduler: str | None) -> None:
     """Make the folder, and say what the user should know before the solve."""
+    if scheduler:
+        say(f"The cluster runs {counted(Cluster(scheduler).size(), 'solve')} at once.")
     save({}, out)
     cases = [each for each in problems if isinstance(each, Case | FlowCase)]
     findings = [each for case in cases for each in case.findings]
@@ -94,46 +79,41 @@ def announce(problems: Sequence[Solvable], out: Path) -> None:
 
 
 @contextlib.contextmanager
-def watching(
-    problems: Sequence[Solvable], settings: Settings
-) -> Iterator[tuple[Callable[[int, Progress], None], Event]]:
-    """Show a progress bar on a terminal, and let Ctrl+C stop with the best plan so far."""
-    cancel, console = Event(), Console(stderr=True)
-    bar = bars.Progress(
-        _ClockBar(),
-        bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.description}", markup=False),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
-    tasks: dict[int, bars.TaskID] = {}
-
-    def show(index: int, news: Progress) -> None:
-        if index not in tasks:
-            for earlier in tasks.values():
-                bar.update(earlier, visible=False)
-            tasks[index] = bar.add_task(
-                "", total=None if settings.work_limit else settings.time_limit_s
-            )
-        bar.update(tasks[index], description=progress(problems[index], news))
-
-    stops = (signal.SIGINT, signal.SIGTERM)
-    handlers = [signal.signal(stop, lambda *_: cancel.set()) for stop in stops]
+def stoppable() -> Iterator[Event]:
+    """Let Ctrl+C stop with the best so far."""
+    stop, signals = Event(), (signal.SIGINT, signal.SIGTERM)
+    handlers = [signal.signal(each, lambda *_: stop.set()) for each in signals]
     try:
-        with bar:
-            yield show, cancel
+        yield stop
     finally:
-        for stop, handler in zip(stops, handlers, strict=True):
-            signal.signal(stop, handler)
+        for each, handler in zip(signals, handlers, strict=True):
+            signal.signal(each, handler)
 
 
-class _ClockBar(bars.BarColumn):
-    """Fills as the time limit passes, news or none."""
+def solved(
+    cases: Sequence[Case], settings: Settings, kept: Kept, scheduler: str | None, stop: Event
+) -> list[Result]:
+    """Solve some cases together, but for those that an earlier run has kept."""
+    jobs = [Job(case.instance, settings) for case in cases]
+    known = {index: result for index, job in enumerate(jobs) if (result := kept.find(job))}
+    say_what_is_kept(kept, len(known), len(jobs), "plan")
+    missing = len(jobs) - len(known)
+    pool = pool_for(missing, settings, scheduler) if missing > 1 else Here()
+    with Clocks(cases, settings, done=len(known)) as clocks:
 
-    def render(self, task: bars.Task) -> ProgressBar:
-        task.completed = task.elapsed or 0
-        return super().render(task)
+        def keep(index: int, result: Result) -> None:
+            kept.keep(jobs[index], result)
+            clocks.end(index)
+
+        return solve_together(jobs, pool, stop, known, clocks.show, keep)
+
+
+def say_what_is_kept(kept: Kept, found: int, count: int, noun: str) -> None:
+    """Tell that a study does not begin afresh."""
+    if found:
+        say(f"Solved already, and kept in {kept.file}: {found:,} of {counted(count, noun)}.")
+    if damaged := kept.take_damage():
+        say(f"Passed over in {kept.file}: {counted(damaged, 'damaged line')}.")
 
 
 def report(problem: Solvable, result: Result, out: Path) -> None:
@@ -152,7 +132,7 @@ def report(problem: Solvable, result: Result, out: Path) -> None:
         figures["Objective"] = f"{objective:,.12g}"
     if isinstance(problem, Case):
         figures = {"Scenario": problem.scenario.name} | Outcome(problem, result).headline
-    _print(figures, verdict, out)
+    show(figures, verdict, out)
 
 
 def _report_flows(problem: Transport, result: Result, out: Path) -> None:
@@ -163,13 +143,14 @@ def _report_flows(problem: Transport, result: Result, out: Path) -> None:
             say(f"All of it is listed in {out / flow_exports.SHORTFALLS_FILE}.")
     elif isinstance(problem, FlowCase):
         outcome = FlowOutcome(problem, result)
-        _print({"Scenario": problem.scenario.name} | outcome.headline, verdict, out)
+        show({"Scenario": problem.scenario.name} | outcome.headline, verdict, out)
     else:
         opened = f"{len(result.plan.links):,} of {len(problem.link_ids):,}"
-        _print({"Total cost": f"{abs(result.profit):,.12g}", "Arcs opened": opened}, verdict, out)
+        show({"Total cost": f"{abs(result.profit):,.12g}", "Arcs opened": opened}, verdict, out)
 
 
-def _print(figures: dict[str, str], verdict: str, out: Path) -> None:
+def show(figures: dict[str, str], verdict: str, out: Path) -> None:
+    """Print some figures, what they mean, and where the files are."""
     width = max(18, *(len(name) + 2 for name in figures))
     for name, figure in figures.items():
         typer.echo(f"{name + ':':{width}}{figure}")

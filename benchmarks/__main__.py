@@ -1,6 +1,7 @@
 """Run one benchmark, and print its tables."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -13,8 +14,10 @@ from pipeplan.benchmarks import (
     single_period,
     speed,
     streets,
+    stress,
     transport,
 )
+from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 from pipeplan.solver.steiner.preparation import KERNELS
 
 BENCHMARKS = {
@@ -34,6 +37,7 @@ BENCHMARKS = {
         speed.scaling,
         speed.stopping,
         streets.streets,
+        stress.stress,
         transport.flows,
         transport.flow_bounds,
         transport.flow_variants,
@@ -52,7 +56,10 @@ def main() -> None:
     parser.add_argument("name", choices=BENCHMARKS)
     parser.add_argument("--data", type=Path, default=Path("data"), help="the public data sets")
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="kept results")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
     arguments = parser.parse_args()
+    if arguments.scheduler:
+        os.environ[SCHEDULER_VARIABLE] = arguments.scheduler
     KERNELS.compile_to_cache()
     for table in BENCHMARKS[arguments.name](arguments.data, arguments.out):
         sys.stdout.write(table.to_string() + "\n\n")

@@ -1,14 +1,18 @@
-"""Run measurements in other processes and keep each as it arrives, so that a run can go on."""
+"""Run measurements as a study runs its solves, and keep each so that a run can go on."""
 
-import json
-import multiprocessing
+import os
 import resource
 import sys
 from collections.abc import Callable, Mapping
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from threading import Event
 
 from pipeplan.benchmarks.methods import Figures
+from pipeplan.core.batch.cluster import Cluster
+from pipeplan.core.batch.journal import Journal
+from pipeplan.core.batch.pool import Report
+from pipeplan.core.batch.processes import Processes
+from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 
 
 def measured(
@@ -16,21 +20,21 @@ def measured(
 ) -> dict[str, Figures]:
     """Return each task's figures, running those that the file does not hold yet.
 
-    One at a time or `fresh`, each gets a new process, so that its peak memory is its own.
+    One at a time or `fresh`, each gets a new process on this computer, so that its time and its
+    peak memory are its own. The others go to the cluster, if one is named.
     """
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.touch()
-    known: dict[str, Figures] = dict(map(json.loads, file.read_text().splitlines()))
-    context, reuse = multiprocessing.get_context("spawn"), 1 if fresh or at_once == 1 else None
-    with ProcessPoolExecutor(at_once, context, max_tasks_per_child=reuse) as pool:
-        running = {pool.submit(task): key for key, task in tasks.items() if key not in known}
-        for count, future in enumerate(as_completed(running), start=1):
-            key = running[future]
-            known[key] = future.result()
-            with file.open("a") as lines:
-                lines.write(json.dumps([key, known[key]]) + "\n")
-            sys.stderr.write(f"{count} of {len(running)}: {key}\n")
-    return {key: known[key] for key in tasks}
+    journal, fresh = Journal(file), fresh or at_once == 1
+    scheduler = None if fresh else os.environ.get(SCHEDULER_VARIABLE)
+    pool = Cluster(scheduler) if scheduler else Processes(at_once, fresh=fresh)
+    missing = [(key, task) for key, task in tasks.items() if key not in journal.answers]
+    for count, (key, figures) in enumerate(pool.run(_measure, missing, Event()), start=1):
+        journal.keep(key, figures)
+        sys.stderr.write(f"{count} of {len(missing)}: {key}\n")
+    return {key: journal.answers[key] for key in tasks}
+
+
+def _measure(task: Callable[[], Figures], _report: Report, _stop: Event) -> Figures:
+    return task()
 
 
 def peak_mb() -> float:

@@ -6,6 +6,8 @@ from pathlib import Path
 from threading import Event
 
 from pipeplan.core import solvers
+from pipeplan.core.batch.pool import Here
+from pipeplan.core.batch.together import solve_together
 from pipeplan.core.case import Case, sharing_a_graph
 from pipeplan.core.files import files_in, read_file, uploaded
 from pipeplan.core.flows import exports as flow_exports
@@ -22,7 +24,6 @@ from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner import solve as steiner
-from pipeplan.solver.steiner.together import solve_together
 
 __all__ = [
     "InputError",
@@ -133,6 +134,14 @@ def compare(
     Scenarios with the same routes are staged alike first. So each result comes with the problem
     that it belongs to: use that one with `check` and `export`.
     """
+    solved = on_one_graph(problems)
+    jobs = [steiner.Job(instance_of(each), settings or Settings()) for each in solved]
+    results = solve_together(jobs, Here(), cancel, on_news=on_progress)
+    return list(zip(solved, results, strict=True))
+
+
+def on_one_graph(problems: Iterable[Solvable]) -> list[Subject]:
+    """Stage the scenarios among some problems alike."""
     given = []
     for problem in problems:
         if isinstance(problem, Transport):
@@ -140,9 +149,7 @@ def compare(
         given.append(problem)
     cases = [(each.scenario, each.network, each.files) for each in given if isinstance(each, Case)]
     shared = iter(sharing_a_graph(cases))
-    solved = [next(shared) if isinstance(each, Case) else each for each in given]
-    jobs = [steiner.Job(instance_of(each), settings or Settings()) for each in solved]
-    return list(zip(solved, solve_together(jobs, on_progress, cancel), strict=True))
+    return [next(shared) if isinstance(each, Case) else each for each in given]
 
 
 def check(problem: Solvable, plan: Plan) -> Verdict:

@@ -40,8 +40,11 @@ class Money:
 
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""
-        by_demand = self.of_towns(towns, "cost_per_demand") * self.demand_connected(towns)
-        return self.of_towns(towns, "cost_per_town") + by_demand
+        return self.of_towns(towns, "cost_per_town") + self.cost_by_demand(towns)
+
+    def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
+        """Return the part of each town's connection cost that grows with its demand."""
+        return self.of_towns(towns, "cost_per_demand") * self.demand_connected(towns)
 
     def full_margin(self, towns: pd.DataFrame) -> Floats:
         """Return [town, year]: the margin of a town that is fully ramped up."""

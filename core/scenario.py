@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 from pipeplan.core.formats.validation import Amount, Codes, Strict
 from pipeplan.core.limits import MOST_PERIODS, MOST_TERRAIN_LAYERS
 from pipeplan.core.rules import schema
+from pipeplan.core.stress.ranges import Ranges
 
 LineStatus = Literal["existing", "candidate", "ignored"]
 
@@ -241,6 +242,7 @@ class Scenario(Strict):
     new_routes: list[schema.NewRoute] = Field(default_factory=list)
     built: schema.Built | None = None
     pipe_sizes: list[schema.PipeSize] = Field(default_factory=list)
+    stress: Ranges = Ranges()
 
     @property
     def locked_periods(self) -> int:

@@ -1,8 +1,7 @@
 """Hand an instance of either problem to its own solver. A worker needs no more of the core."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+import math
+from collections.abc import Callable, Iterable
 from threading import Event
 
 from pipeplan.solver.compilation import Kernels
@@ -12,7 +11,7 @@ from pipeplan.solver.flows import solve as flows
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.result import Plan, Result, Standing, Verdict
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner import checker, preparation, together
+from pipeplan.solver.steiner import checker, preparation
 from pipeplan.solver.steiner import solve as steiner
 from pipeplan.solver.steiner.instance import Instance
 
@@ -41,37 +40,20 @@ def solve(
     return steiner.solve(job, on_progress, cancel)
 
 
-def solve_together(
-    jobs: Sequence[AnyJob],
-    on_progress: Callable[[int, Standing], None] | None,
-    cancel: Event | None,
-    known: Mapping[int, Result],
-) -> list[Result]:
-    """Solve the jobs of one problem whose results are not known, each helped by the others.
-
-    Transport jobs go from the last to the first, and get only the plans of those after them. So
-    the last one, a yardstick for the first, stays what its own method made.
-    """
-    if trees := [job for job in jobs if isinstance(job, steiner.Job)]:
-        return together.solve_together(trees, on_progress, cancel, known)
-    results: list[Result] = []
-    for index, job in reversed(list(enumerate(jobs))):
-        starts = tuple(each.plan for each in results if each.plan is not None)
-        result = known.get(index) or solve(
-            replace(job, starts=(*job.starts, *starts)),
-            partial(on_progress, index) if on_progress else None,
-            cancel,
-        )
-        # A solve that is stopped at once has not looked at its starts.
-        results.insert(0, with_best_of(job.instance, result, (*job.starts, *starts)))
-    return results
-
-
 def check(instance: AnyInstance, plan: Plan) -> Verdict:
     """Price a plan, and name every rule that it breaks."""
     if isinstance(instance, FlowInstance):
         return flow_checker.check(instance, plan)
     return checker.check(instance, plan)
+
+
+def holds(instance: AnyInstance, result: Result) -> bool:
+    """Tell whether a stored result has a valid plan, with the profit that it states."""
+    if result.plan is None or result.profit is None or result.bound is None:
+        return False
+    verdict = check(instance, result.plan)
+    same = math.isclose(verdict.profit or 0, result.profit, rel_tol=1e-6, abs_tol=1e-6)
+    return verdict.valid and same and result.profit <= result.bound
 
 
 def with_best_of(instance: AnyInstance, result: Result, plans: Iterable[Plan]) -> Result:

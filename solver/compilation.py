@@ -1,9 +1,12 @@
 """Get a solver's kernels ready before its clock starts."""
 
+import contextlib
 import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from pipeplan.solver.kernels import cache_folder
 from pipeplan.solver.mip import process
@@ -34,9 +37,13 @@ class Kernels:
         If that fails, the first solve compiles for itself, and so raises the error.
         """
         with self._compiling:
-            if cache_folder() and not self.is_compiled() and not must_stop():
-                command = [sys.executable, "-P", "-m", self._module]
-                process.run(command, Path.cwd(), lambda _: None, must_stop)
+            while (folder := cache_folder()) and not self.is_compiled() and not must_stop():
+                turn = FileLock(folder / f"{self._mark}.lock")  # one worker compiles for them all
+                with contextlib.suppress(Timeout), turn.acquire(timeout=0.1):
+                    if not self.is_compiled():
+                        command = [sys.executable, "-P", "-m", self._module]
+                        process.run(command, Path.cwd(), lambda _: None, must_stop)
+                    return
 
     def prepare(self, must_stop: Callable[[], bool]) -> None:
         """Compile the kernels if need be, and load them."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pipeplan.solver.status import Progress, Status, StopReason, relative_gap
+from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason, relative_gap
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,13 @@ class Standing(Progress):
     """The state of a running solve, with the plan that earns its profit."""
 
     plan: Plan | None = field(default=None, repr=False)
+
+    def as_result(self, engine: str) -> "Result":
+        """Return the result that the solve would have if it were stopped now."""
+        ending = Status.UNKNOWN if self.plan is None else Status.FEASIBLE, StopReason.CANCELLED
+        if self.gap is not None and self.gap <= PROOF_TOLERANCE:
+            ending = Status.OPTIMAL, StopReason.PROVED
+        return Result(*ending, engine, self.seconds, self.plan, self.profit, self.bound)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How to solve, as opposed to what."""
 
+import os
 from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -41,6 +42,13 @@ class Settings(BaseModel):
     seed: int = Field(0, ge=0)
     threads: int | None = Field(None, ge=1)
     work_limit: int | None = Field(None, ge=1)
+
+    @property
+    def cores(self) -> int:
+        """The cores to use: `threads`, or as many as this process may run on."""
+        limited = hasattr(os, "sched_getaffinity")
+        available = len(os.sched_getaffinity(0)) if limited else os.cpu_count() or 1
+        return min(self.threads or available, available)
 
 
 def require_engine(settings: Settings, engines: object, problem: str) -> None:

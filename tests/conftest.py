@@ -8,7 +8,17 @@ from pathlib import Path
 import pytest
 
 from pipeplan.cli import main
-from pipeplan.core.solvers import solve_together
+from pipeplan.core.batch.pool import Here
+
+
+class InPlaceOfWorkers(Here):
+    """A worker takes seconds to start, and has tests of its own."""
+
+    def __init__(self, *_):
+        pass
+
+    def run(self, work, tasks, stop, _on_news=None):
+        return super().run(work, tasks, stop)
 
 
 def pytest_collection_finish():
@@ -22,21 +32,15 @@ def home(tmp_path_factory, monkeypatch):
     homes.mkdir(exist_ok=True)
     folder = Path(tempfile.mkdtemp(dir=homes))
     monkeypatch.setenv("PIPEPLAN_HOME", str(folder))
+    monkeypatch.delenv("PIPEPLAN_SCHEDULER", raising=False)
     return folder
 
 
 @pytest.fixture(scope="module")
 def no_worker():
-    """Solve a run in its own thread. A worker takes seconds to start, and has tests of its own."""
-
-    def solve_here(jobs, known, _on_best, stop):
-        try:
-            return solve_together(jobs, None, stop, known)
-        finally:
-            stop.set()
-
+    """Solve a run in its own thread."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pipeplan.core.workspace.run.solve_in_worker", solve_here)
+        patch.setattr("pipeplan.core.batch.choice.Processes", InPlaceOfWorkers)
         yield
 
 

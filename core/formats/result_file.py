@@ -8,9 +8,10 @@ from typing import Literal
 from pydantic import ConfigDict, Field
 
 from pipeplan.core.formats.json_text import parse_json
-from pipeplan.core.formats.validation import Strict, validated
+from pipeplan.core.formats.validation import Strict, first_problems, validated
+from pipeplan.core.problems import InputError, Problem
 from pipeplan.solver.result import Plan, Result, Verdict
-from pipeplan.solver.status import PROOF_TOLERANCE
+from pipeplan.solver.status import PROOF_TOLERANCE, Status, StopReason
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
 
@@ -72,6 +73,17 @@ def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
     if verdict.profit is None:
         return verdict
     return Verdict(verdict.profit, (*verdict.violations, *false_claims(file, verdict.profit)))
+
+
+def as_given(instance: Instance, name: str, content: bytes) -> Result:
+    """Return the plan in a result file, valued afresh, or raise the rules that it breaks."""
+    file = validated(_File, parse_json(name, content), name)
+    plan = Plan(file.nodes, file.links)
+    verdict = (not file.nodes and file.no_plan) or check(instance, plan)
+    if not verdict.valid:
+        cure = "Give a plan that was solved for this scenario."
+        raise InputError(*first_problems(Problem(name, "", v, cure) for v in verdict.violations))
+    return Result(Status.FEASIBLE, StopReason.FINISHED, "given", 0.0, plan, verdict.profit)
 
 
 def false_claims(file: ResultFile, profit: float, *, of_cost: bool = False) -> Iterator[str]:

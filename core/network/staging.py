@@ -18,12 +18,26 @@ MOST_STAGES = 100  # or a token limit in one period would cut every route to cru
 
 def route_costs(network: Network, scenario: Scenario) -> Floats:
     """Return the cost of each route at today's prices."""
+    by_the_km, fixed = _cost_parts(network, scenario)
+    return by_the_km + fixed
+
+
+def pipe_shares(network: Network, scenario: Scenario) -> Floats:
+    """Return the share of each route's cost that is paid by the km."""
+    by_the_km, fixed = _cost_parts(network, scenario)
+    shares = np.divide(by_the_km, by_the_km + fixed, np.zeros(len(fixed)), where=by_the_km > 0)
+    return np.asarray(shares)
+
+
+def _cost_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
+    """Return what each route costs by the km, and for crossings or as the planner has stated."""
     per_km = np.array([route.cost_per_km for route in network.routes], dtype=float)
     weighted_km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
     crossings = np.array([route.crossing_cost for route in network.routes], dtype=float)
     per_km = np.nan_to_num(per_km, nan=scenario.economics.cost_per_km)
     stated = np.array([route.edit and route.edit.cost for route in network.routes], dtype=float)
-    return np.where(np.isnan(stated), weighted_km * per_km + crossings, stated)
+    worked_out = np.isnan(stated)
+    return weighted_km * per_km * worked_out, np.where(worked_out, crossings, stated)
 
 
 def stage_counts(network: Network, scenario: Scenario) -> Ints:

@@ -1,7 +1,8 @@
 """Supply limits, targets and regional budgets as quotas, less what the locked years have used."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal
 
@@ -34,6 +35,7 @@ class Condition:
     weights: Mapping[str, float]  # of links if it measures money, and else of towns
     done: float  # in the locked years
     past: bool = False  # a target whose years are all locked
+    locked: Mapping[str, float] = field(default_factory=dict)  # the towns' parts of `done`
 
     @property
     def title(self) -> str:
@@ -88,10 +90,11 @@ def _by_year(
     demand = Money(horizon, scenario.economics).demand_connected(towns)
     counts = pd.Series(demand if measure == "demand" else np.ones(len(towns)), towns.index)
     last = horizon.period(rule.year)
-    done = float(counts[towns["built_in"] < horizon.year(last + 1)].sum())
+    locked = _positive(counts[towns["built_in"] < horizon.year(last + 1)])
+    done, periods = math.fsum(locked.values()), tuple(range(1, last + 1))
     weights = _positive(counts[~towns["served"] & ~towns["excluded"]])
     past = isinstance(rule, Target) and last <= scenario.locked_periods
-    return Condition(rule, scope, measure, limit, tuple(range(1, last + 1)), weights, done, past)
+    return Condition(rule, scope, measure, limit, periods, weights, done, past, locked)
 
 
 def _regional(

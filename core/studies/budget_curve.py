@@ -1,9 +1,8 @@
 """What is money worth? The NPV against the budget, and the best split of the same total."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from threading import Event
 
 import pandas as pd
 
@@ -18,10 +17,8 @@ from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Scenario
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.dominance import is_looser
-from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Progress, Status
-from pipeplan.solver.steiner.solve import Job, with_best_of
-from pipeplan.solver.steiner.together import solve_together
+from pipeplan.solver.status import Status
+from pipeplan.solver.steiner.solve import with_best_of
 
 CURVE_FILE = "curve.csv"
 USUAL_FACTORS = "0.5, 0.75, 1, 1.25, 1.5, 2"
@@ -199,18 +196,6 @@ class Curve:
                 most = money(change.most, top.currency, up=True)
                 return [f"{span}, no use was found for more money: it can add {most} at most."]
         return []
-
-
-def solved(
-    factors: Sequence[float],
-    cases: Sequence[Case],
-    settings: Settings,
-    on_progress: Callable[[int, Progress], None] | None = None,
-    cancel: Event | None = None,
-) -> Curve:
-    """Solve the cases of a curve here and now."""
-    results = solve_together([Job(case.instance, settings) for case in cases], on_progress, cancel)
-    return Curve.of(factors, list(map(Outcome, cases, results)))
 
 
 def share(factor: float) -> str:

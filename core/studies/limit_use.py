@@ -33,6 +33,17 @@ def uses(instance: Instance, plans: list[Plan]) -> list[dict[Rule, Use]]:
     return [dict(_uses(instance, limits, plan)) for plan in plans]
 
 
+def overruns(instance: Instance, plan: Plan) -> dict[Rule, float]:
+    """Return by how much a plan misses each limit or target that it breaks."""
+    limits = list(limits_of(instance))
+    return {
+        rule: sign * (use.used - (use.limit if sign > 0 else instance.quotas[rule.index].min or 0))
+        for limit, (_, use) in zip(limits, _uses(instance, limits, plan), strict=True)
+        for rule, sign, end in limit.ends
+        if sign * use.used > sign * end
+    }
+
+
 def broken(use: Mapping[Rule, Use]) -> list[Rule]:
     """List the limits that are exceeded."""
     return [rule for rule, each in use.items() if each.over]

@@ -27,6 +27,12 @@ MIGRATIONS: Sequence[Sequence[str]] = (
         """CREATE TABLE outputs (
             run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE, output TEXT NOT NULL)""",
     ),
+    (
+        """CREATE TABLE draws (
+            run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE, draw INTEGER NOT NULL,
+            result TEXT NOT NULL, PRIMARY KEY (run, draw))""",
+        "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    ),
 )
 
 _FULL = "The disk is full, or cannot be written. Free some space on it."

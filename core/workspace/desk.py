@@ -8,8 +8,10 @@ from typing import Any
 from pipeplan.core.case import Case
 from pipeplan.core.rules.locking import still_to_do
 from pipeplan.core.solvers import AnyJob
+from pipeplan.core.stress.study import check_ranges
 from pipeplan.core.studies.comparison import budget_variants
 from pipeplan.core.subject import AnyCase
+from pipeplan.core.workspace import stress_run
 from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.run import Run, cases_in_a_plan
 from pipeplan.core.workspace.shelf import Shelf
@@ -71,6 +73,20 @@ class Desk(Inputs):
         """Start comparing one budget with split budgets."""
         self.start("comparison", budget_variants(self.case()), settings)
 
+    def stress(self, settings: Settings, draws: int, seconds: float) -> None:
+        """Start trying the plan in some futures, each for some seconds. With no plan, find one."""
+        check_ranges(case := self.case(), case.scenario.stress)
+        about = {"draws": draws, "seconds": seconds}
+        run = stress_run.StressRun.of(stress_run.KIND, about, settings, self.copy(), [case])
+        earlier = self.runs.get(stress_run.KIND)
+        known = self._known(run)
+        if not known and earlier and earlier.draws and earlier.fingerprints == run.fingerprints:
+            known = {0: earlier.results[0]}
+        if known:
+            run.results = (known[0],)
+            run.take_over(earlier)
+        self._begin(run, [run.job(0, () if known else self._plans())], known)
+
     def start(
         self,
         kind: str,
@@ -91,6 +107,20 @@ class Desk(Inputs):
         known = self._known(run)  # they stand until it does better, also if stopped in the queue
         run.results = tuple(known.get(k, result) for k, result in enumerate(run.results))
         self._begin(run, jobs, known if keep_known else {})
+
+    def resume(self, kind: str) -> None:
+        """Solve what the last run of a kind left unfinished, as it would have."""
+        last = self.runs[kind]
+        run = type(last).of(kind, last.about, last.settings, last.inputs, last.cases)
+        if last.builds_alike:
+            run.results, run.draws = last.results, last.draws
+        known = {
+            k: each
+            for k, each in enumerate(run.results)
+            if each.stop_reason is not StopReason.CANCELLED or run.draws
+        }
+        plans = () if run.draws else self._plans()  # draws are of one plan, which must stay
+        self._begin(run, [run.job(k, plans, r.bound) for k, r in enumerate(run.results)], known)
 
     def go_on(self, kind: str, seconds: float) -> None:
         """Give the last run of a kind more time, from its best plans and bounds."""
@@ -137,6 +167,7 @@ class Desk(Inputs):
     def _begin(self, run: Run, jobs: list[AnyJob], known: dict[int, Result]) -> None:
         if self.shelf:
             run.store = partial(self.shelf.workspace.runs.save, self.shelf.scenario)
+            run.scheduler = self.shelf.workspace.scheduler()
         run.begin(jobs, known)
         if run.kind in self.runs:
             self.runs[run.kind].stop()  # once replaced, nobody could

@@ -26,6 +26,7 @@ from pipeplan.core.workspace.uploads import layers_among
 
 Path = tuple[str | int, ...]  # of keys into a draft
 
+_BESIDE_THE_PLAN = {"name", "pipe_sizes", "stress"}
 _OF_TOWNS = "This is a scenario of towns to connect.", 'Use it under "Connect towns".'
 _OF_FLOWS = "This is a transport scenario.", 'Use it under "Transport flows".'
 
@@ -184,7 +185,7 @@ class Inputs:
     def plans_alike(self, other: "Inputs") -> bool:
         """Tell whether other inputs differ in nothing that bears on the plan."""
         own, others = (
-            {k: v for k, v in each.draft.items() if v and k not in {"name", "pipe_sizes"}}
+            {k: v for k, v in each.draft.items() if v and k not in _BESIDE_THE_PLAN}
             for each in (self, other)
         )
         return own == others and self.layer_files() == other.layer_files()

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 
 from pipeplan.core.flows.scenario import is_transport
 from pipeplan.core.formats.json_text import parse_json
+from pipeplan.core.formats.result_record import Record, ResultRecord
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.formats.validation import place, validated
 from pipeplan.core.layers.zips import Unpacker
@@ -14,10 +15,10 @@ from pipeplan.core.problems import InputError, Problem, examples
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.workspace import contents, run_log
 from pipeplan.core.workspace.inputs import Inputs, name_of
+from pipeplan.core.workspace.questions import is_whole
 from pipeplan.core.workspace.records import (
     InputsRecord,
     OutputRecord,
-    Record,
     RequestRecord,
     digest_of,
 )
@@ -32,6 +33,7 @@ _AGAIN = "Export the project again."
 class _Run(Record):
     request: RequestRecord
     output: OutputRecord
+    draws: dict[int, ResultRecord] = Field(default_factory=dict)
 
 
 class _Scenario(Record):
@@ -64,8 +66,8 @@ def exported(workspace: Workspace, project: int) -> bytes:
             _Scenario(
                 inputs=InputsRecord.model_validate_json(inputs),
                 runs=[
-                    _Run(request=request, output=output)
-                    for _, request, output in run_log.stored_runs(db, "scenario", number)
+                    _Run(request=request, output=output, draws=run_log.stored_draws(db, run))
+                    for run, _, request, output in run_log.stored_runs(db, "scenario", number)
                 ],
             )
             for number, inputs in db.execute(query, (project,))
@@ -86,7 +88,9 @@ def import_project(workspace: Workspace, name: str, content: bytes) -> int:
         numbers = [add_scenario(db, project, each.inputs, used=0) for each in index.scenarios]
         for number, scenario in zip(numbers, index.scenarios, strict=True):
             for run in scenario.runs:
-                run_log.set_output(db, run_log.add_run(db, number, run.request), run.output)
+                added = run_log.add_run(db, number, run.request)
+                run_log.set_output(db, added, run.output)
+                run_log.add_draws(db, added, run.draws)
     return numbers[0]
 
 
@@ -120,7 +124,8 @@ def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
             if request.kind == "plan":
                 counts.add(cases_in_a_plan(Inputs(scenario.inputs.draft)))
             drafts = (each.draft for each in (scenario.inputs, request.inputs, *request.variants))
-            if len(counts) > 1 or len(set(map(is_transport, drafts))) > 1:
+            mixed = len(set(map(is_transport, drafts))) > 1
+            if len(counts) > 1 or mixed or not is_whole(request, run.draws):
                 raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
     return index, {digest: stored[digest] for digest in index.digests}
 

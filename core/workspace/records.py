@@ -8,23 +8,15 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from pipeplan.core.formats.result_record import Record, ResultRecord
 from pipeplan.core.workspace.inputs import Inputs
-from pipeplan.solver.flows.instance import Design, Flow
-from pipeplan.solver.result import Plan, Result, Rule, Shortfall
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status, StopReason
 
 State = Literal["running", "finished", "interrupted", "failed"]
 Keep = Callable[[bytes], str]  # stores a file, and gives its digest
 Fetch = Callable[[str], bytes]
-
-
-class Record(BaseModel):
-    """A later release may add keys."""
-
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
 class InputsRecord(Record):
@@ -73,37 +65,6 @@ class RequestRecord(Record):
     def digests(self) -> set[str]:
         """Those of its files."""
         return self.inputs.digests.union(*(each.digests for each in self.variants))
-
-
-class ResultRecord(Record):
-    """All of a result."""
-
-    status: Status
-    stop_reason: StopReason
-    engine: str
-    seconds: float
-    profit: float | None
-    bound: float | None
-    plan: Plan | None
-    conflicts: tuple[tuple[Rule, ...], ...]
-    prices: list[tuple[Rule, float]]
-    flows: tuple[Flow, ...] | None = None  # the routing of a transport plan
-    shortfalls: tuple[Shortfall, ...] = ()
-
-    @classmethod
-    def of(cls, result: Result) -> "ResultRecord":
-        """Record a result."""
-        parts = vars(result) | {"prices": list(result.prices.items())}
-        if isinstance(plan := result.plan, Design):
-            parts |= {"plan": Plan(plan.nodes, plan.links), "flows": plan.flows}
-        return cls(**parts)
-
-    def result(self) -> Result:
-        """Return the result."""
-        parts: dict[str, Any] = dict(self) | {"prices": dict(self.prices)}
-        if (flows := parts.pop("flows")) is not None and self.plan:
-            parts["plan"] = Design(self.plan.nodes, self.plan.links, flows)
-        return Result(**parts)
 
 
 class OutputRecord(Record):

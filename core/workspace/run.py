@@ -8,8 +8,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version as version_of
 from itertools import count
-from typing import Any
+from typing import Any, Self
 
+from pipeplan.core.batch.choice import pool_for
+from pipeplan.core.batch.pool import WorkersLostError
+from pipeplan.core.batch.together import solve_together
 from pipeplan.core.case import cases_of
 from pipeplan.core.files import uploaded
 from pipeplan.core.flows.case import FlowCase, flow_case_of
@@ -17,20 +20,20 @@ from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.formats.scenario_file import scenario_of
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.solvers import AnyInstance, AnyJob, check, job_of, kernels_for, with_best_of
+from pipeplan.core.solvers import AnyJob, holds, job_of, kernels_for, with_best_of
 from pipeplan.core.studies import unlimited
 from pipeplan.core.subject import AnyCase
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.inputs import Inputs, inputs_of
 from pipeplan.core.workspace.queue import QUEUE
 from pipeplan.core.workspace.records import State
-from pipeplan.core.workspace.supervision import WorkerDiedError, solve_in_worker
 from pipeplan.solver.compilation import Kernels
-from pipeplan.solver.result import Plan, Result
+from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, SolverError, Status, StopReason
 
 YARDSTICK_SHARE = 0.25  # of the time limit, on top of it
+NICENESS = 10  # of its workers: the pages come first
 
 
 @dataclass(eq=False, repr=False)
@@ -52,13 +55,15 @@ class Run:
     version: str = field(default_factory=lambda: version_of("pipeplan"))
     started: float = field(default_factory=time.time)
     id: int | None = None  # in the workspace
+    draws: Mapping[int, Result] = field(default_factory=dict)  # of a stress study, by number
     store: Callable[["Run"], None] = lambda _: None
 
     def __post_init__(self) -> None:
         self.progress: dict[int, Progress] = {}  # by case, in the order of solving
-        self.to_solve = len(self.results)
+        self.to_solve, self.solved = len(self.results), 0
+        self.scheduler: str | None = None  # of the cluster that takes its solves, if they are many
         self.unsaved: str | None = None  # why the workspace lacks the latest
-        self._case_began = time.monotonic()
+        self._began: dict[int, float] = {}  # the cases that are being solved
         self._stop, self._saving = threading.Event(), threading.Lock()
         self._idle = threading.Event()
         self._idle.set()
@@ -72,7 +77,7 @@ class Run:
         settings: Settings,
         inputs: Inputs,
         cases: Sequence[AnyCase],
-    ) -> "Run":
+    ) -> Self:
         """Return a run that has not begun."""
         variants = [inputs_of(case) for case in cases]
         fingerprints = [case.instance.fingerprint for case in cases]
@@ -123,6 +128,12 @@ class Run:
         return [case.instance.fingerprint for case in self.cases] == list(self.fingerprints)
 
     @property
+    def missing(self) -> int:
+        """How many solves of a study were cut short, or never begun."""
+        unfinished = sum(each.stop_reason is StopReason.CANCELLED for each in self.results)
+        return unfinished if len(self.results) > cases_in_a_plan(self.inputs) else 0
+
+    @property
     def running(self) -> bool:
         """Whether this server is still at it, or has it waiting."""
         return not self._idle.is_set()
@@ -138,9 +149,9 @@ class Run:
         return QUEUE.ahead_of(self)
 
     @property
-    def seconds(self) -> float:
-        """The time spent on the case that is being solved."""
-        return time.monotonic() - self._case_began
+    def seconds(self) -> dict[int, float]:
+        """The time spent on each case that is being solved, as far as its worker tells."""
+        return {index: time.monotonic() - began for index, began in self._began.items()}
 
     @property
     def kernels(self) -> Kernels:
@@ -197,11 +208,12 @@ class Run:
             if not (self.stopping or self.kernels.is_compiled()):
                 self.kernels.compile_to_cache(self._stop.is_set)  # here, so that pages can say so
             if not self.stopping:
-                results = solve_in_worker(jobs, known, self._take, self._stop)
-                self.results = tuple(map(self._in_place_of_last, count(), results))
+                self._solve(jobs, known)
             ending = "finished", None
-        except WorkerDiedError as error:
+        except WorkersLostError as error:
             ending = "interrupted", str(error)
+        except InputError as error:  # the cluster cannot be used
+            ending = "interrupted", " ".join(map(str, error.problems))
         except SolverError as error:
             ending = "failed", str(error)
         except OSError as error:
@@ -214,8 +226,23 @@ class Run:
             finally:
                 self._idle.set()
 
+    def _solve(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
+        # A transport plan starts from its yardstick, so the two take turns.
+        at_once = 1 if self.inputs.transport else self.to_solve
+        pool = pool_for(at_once, self.settings, self.scheduler, NICENESS)
+        results = solve_together(jobs, pool, self._stop, known, self._take_news, self._take_result)
+        self.results = tuple(map(self._in_place_of_last, count(), results))
+
+    def _take_news(self, index: int, now: Standing) -> None:
+        self._began = self._began | {index: time.monotonic() - now.seconds}
+        self._take(index, now.as_result(self.settings_for(index).engine))
+
+    def _take_result(self, index: int, result: Result) -> None:
+        self._take(index, result)
+        self._began = {k: began for k, began in self._began.items() if k != index}
+        self.solved += 1
+
     def _take(self, index: int, best: Result) -> None:
-        self._case_began = time.monotonic() - best.seconds
         before = self.results[index]
         differs = best.profit != before.profit and not self.is_yardstick(index)
         if before.plan is not None and differs:  # never lose a saved plan
@@ -244,7 +271,7 @@ class Run:
                 Status.UNKNOWN, StopReason.CANCELLED, result.engine, 0, bound=math.inf
             )
             result = with_best_of(instance, unproven, filter(None, [plan]))
-        if plan is None or _holds(instance, result):
+        if plan is None or holds(instance, result):
             return result
         cause = f"The plan that Pipeplan {self.version} stored does not pass today's check."
         raise InputError(Problem("", "", cause, "Solve again."))
@@ -253,14 +280,6 @@ class Run:
 def cases_in_a_plan(inputs: Inputs) -> int:
     """Count the results of a run of the kind "plan"."""
     return 2 if inputs.transport else 1
-
-
-def _holds(instance: AnyInstance, result: Result) -> bool:
-    if result.plan is None or result.profit is None or result.bound is None:
-        return False
-    verdict = check(instance, result.plan)
-    same = math.isclose(verdict.profit or 0, result.profit, rel_tol=1e-6, abs_tol=1e-6)
-    return verdict.valid and same and result.profit <= result.bound
 
 
 def _with_prices(result: Result, earlier: Result) -> Result:

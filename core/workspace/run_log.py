@@ -5,17 +5,18 @@ import sqlite3
 import threading
 import uuid
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Literal
 
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from pipeplan.core.workspace import contents
+from pipeplan.core.formats.result_record import ResultRecord
+from pipeplan.core.workspace import contents, stress_run
 from pipeplan.core.workspace.database import Database
 from pipeplan.core.workspace.inputs import Inputs
-from pipeplan.core.workspace.records import InputsRecord, OutputRecord, RequestRecord, ResultRecord
+from pipeplan.core.workspace.records import InputsRecord, OutputRecord, RequestRecord
 from pipeplan.core.workspace.run import Run
 from pipeplan.solver.settings import Settings
 
@@ -46,6 +47,9 @@ class RunLog:
                     self._alive.acquire()
                 number = run.id or add_run(db, scenario, _request_of(run, db), self._server)
                 set_output(db, number, output)
+                query, draws = "SELECT draw FROM draws WHERE run = ?", run.draws
+                new = draws.keys() - {draw for (draw,) in db.execute(query, (number,))}
+                add_draws(db, number, {draw: ResultRecord.of(draws[draw]) for draw in new})
             run.id, self._in_memory[number] = number, run
 
     def latest(self, scenario: int) -> dict[str, Run]:
@@ -74,13 +78,14 @@ class RunLog:
     def _loaded(self, number: int) -> Run:
         try:
             with self._database.reading() as db:
-                ((server, request, output),) = stored_runs(db, "id", number)
+                ((_, server, request, output),) = stored_runs(db, "id", number)
+                draws = stored_draws(db, number)
         except ValidationError:  # the scenario must open all the same
             error = f"Saved run {number} is damaged, and cannot be shown. Solve again."
             return Run(DAMAGED, {}, Settings(), Inputs({}), [], [], (), "failed", error, id=number)
         fetch = partial(contents.fetch, self._database)
         abandoned = output.state == "running" and not self._is_alive(server)
-        return Run(
+        return (stress_run.StressRun if request.kind == stress_run.KIND else Run)(
             request.kind,
             request.about,
             request.settings,
@@ -93,6 +98,7 @@ class RunLog:
             request.version,
             request.started,
             number,
+            {draw: each.result() for draw, each in draws.items()},
         )
 
     def _is_alive(self, server: str) -> bool:
@@ -125,13 +131,28 @@ def set_output(db: sqlite3.Connection, run: int, output: OutputRecord) -> None:
     db.execute("REPLACE INTO outputs VALUES (?, ?)", (run, output.model_dump_json()))
 
 
+def add_draws(db: sqlite3.Connection, run: int, draws: Mapping[int, ResultRecord]) -> None:
+    """Store some more draws of a run."""
+    rows = [(run, draw, each.model_dump_json()) for draw, each in draws.items()]
+    db.executemany("INSERT INTO draws VALUES (?, ?, ?)", rows)
+
+
+def stored_draws(db: sqlite3.Connection, run: int) -> dict[int, ResultRecord]:
+    """Return the draws of a run, by number."""
+    rows = db.execute("SELECT draw, result FROM draws WHERE run = ?", (run,))
+    return {draw: ResultRecord.model_validate_json(result) for draw, result in rows}
+
+
 def stored_runs(
     db: sqlite3.Connection, column: Literal["id", "scenario"], value: int
-) -> Iterator[tuple[str, RequestRecord, OutputRecord]]:
-    """Yield the server, request and output of some runs, the oldest first."""
-    query = "SELECT server, request, output FROM runs JOIN outputs ON run = id"
-    for server, request, output in db.execute(f"{query} WHERE {column} = ? ORDER BY id", (value,)):
+) -> Iterator[tuple[int, str, RequestRecord, OutputRecord]]:
+    """Yield the number, server, request and output of some runs, the oldest first."""
+    query = "SELECT id, server, request, output FROM runs JOIN outputs ON run = id"
+    for run, server, request, output in db.execute(
+        f"{query} WHERE {column} = ? ORDER BY id", (value,)
+    ):
         yield (
+            run,
             server,
             RequestRecord.model_validate_json(request),
             OutputRecord.model_validate_json(output),

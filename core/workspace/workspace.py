@@ -21,6 +21,7 @@ from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.run_log import RunLog
 
 FOLDER_VARIABLE = "PIPEPLAN_HOME"
+SCHEDULER_VARIABLE = "PIPEPLAN_SCHEDULER"
 FILE = "workspace.sqlite"
 
 
@@ -53,6 +54,17 @@ class Workspace:
             FROM scenarios s JOIN projects p ON project = p.id ORDER BY p.id, s.id"""
         with self.database.reading() as db:
             return {row[0]: Entry(*row) for row in db.execute(query)}
+
+    def scheduler(self) -> str | None:
+        """Return the Dask scheduler for studies: the environment's, or else the stored one."""
+        with self.database.reading() as db:
+            stored = db.execute("SELECT value FROM settings WHERE name = 'scheduler'").fetchone()
+        return os.environ.get(SCHEDULER_VARIABLE) or (stored and stored[0]) or None
+
+    def set_scheduler(self, address: str) -> None:
+        """Store the Dask scheduler for studies. An empty address means this computer."""
+        with self.database.writing() as db:
+            db.execute("REPLACE INTO settings VALUES ('scheduler', ?)", (address,))
 
     def add_samples(self, *, transport: bool = False) -> None:
         """Add a project for each of one problem's samples that has none."""

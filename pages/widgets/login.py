@@ -1,10 +1,21 @@
 """The login of a shared dashboard, by Streamlit's own OpenID Connect."""
 
+import os
 from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from pipeplan.pages.widgets.messages import literal
+
+ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
+LOOPBACKS = {"127.0.0.1", "localhost", "::1"}
+
+
+def is_private() -> bool:
+    """Tell whether the dashboard serves only its own computer, with no proxy in front."""
+    behind_proxy = "STREAMLIT_SERVER_ALLOWED_HOSTS" in os.environ
+    shared = behind_proxy or bool(os.environ.get(ALLOWED_VARIABLE))
+    return st.get_option("server.address") in LOOPBACKS and not shared
 
 
 def require_login(allowed: Sequence[str]) -> None:

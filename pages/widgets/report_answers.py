@@ -1,18 +1,22 @@
 """The answers that have been worked out already, as text for the printable report."""
 
 from collections.abc import Callable, Iterable
+from typing import cast
 
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.board_report import Answered
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.rule_cost_chart import weightiest_rule
+from pipeplan.core.stress import wording as stress_words
+from pipeplan.core.stress.commitment import Commitment
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.budget_curve import Curve
 from pipeplan.core.studies.rule_costs import one_by_one, rule_costs_table, together_in_words
 from pipeplan.core.studies.why import name_of
 from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.core.workspace.run import Run
-from pipeplan.pages.widgets import budget_split, money_worth, rule_prices, why_not
+from pipeplan.core.workspace.stress_run import StressRun
+from pipeplan.pages.widgets import budget_split, money_worth, rule_prices, stress, why_not
 from pipeplan.pages.widgets.state import desk
 
 
@@ -27,6 +31,7 @@ def current_studies(plan: Outcome) -> list[Run]:
         and run.state == "finished"
         and not desk().changed_since(kind)
         and (kind != why_not.KIND or run.about["npv"] == plan.result.profit)
+        and (kind != stress.KIND or (run.draws and run.results[0].plan == plan.result.plan))
     ]
 
 
@@ -71,9 +76,17 @@ def _rules(_: Outcome, run: Run) -> Answered:
     return Answered("What does each rule cost?", [text for text in said if text], table)
 
 
+def _stress(_: Outcome, run: Run) -> Answered:
+    found = Commitment(cast("StressRun", run).risk)
+    figures = ". ".join(map(": ".join, stress_words.headline(found.risk).items())) + "."
+    table = stress_words.projects_table(found) if found.projects else None
+    return Answered("How bad can it get?", [figures, *stress_words.sentences(found)], table)
+
+
 _WRITERS: dict[str, Callable[[Outcome, Run], Answered]] = {
     money_worth.KIND: _curve,
     budget_split.KIND: _split,
     why_not.KIND: _why_not,
     rule_prices.KIND: _rules,
+    stress.KIND: _stress,
 }

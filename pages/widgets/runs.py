@@ -9,6 +9,7 @@ from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.progress import progress as in_words
 from pipeplan.core.workspace.run import Run
+from pipeplan.core.workspace.stress_run import StressRun
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.compilation import NOTICE
@@ -69,9 +70,10 @@ def _say_how_it_ended(run: Run, results: list[Result]) -> None:
         return
     if run.state == "interrupted":
         found = any(result.plan is not None for result in run.results)
+        saved = "what" if isinstance(run, StressRun) else "the best that"
         st.warning(
             f"This run was interrupted. {literal(run.error or 'Pipeplan closed while it ran.')} "
-            + ("Here is the best that it had saved." if found else "It had found no plan yet.")
+            + (f"Here is {saved} it had saved." if found else "It had found no plan yet.")
         )
     if not run.builds_alike:
         st.warning(
@@ -82,8 +84,21 @@ def _say_how_it_ended(run: Run, results: list[Result]) -> None:
     if desk().changed_since(run.kind):
         noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
         st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
-    elif any(each.stop_reason in cut_short for each in results):
+    elif run.missing:
+        _offer_to_resume(run)
+    elif any(each.stop_reason in cut_short for each in results) and not isinstance(run, StressRun):
         more_time(run.kind)
+
+
+def _offer_to_resume(run: Run) -> None:
+    owner = desk()
+
+    def resume() -> None:
+        with reporting():
+            owner.resume(run.kind)
+
+    label = f"Go on with the {counted(run.missing, 'solve')} left"
+    st.button(label, f"resume:{run.kind}", "What is solved already stays.", on_click=resume)
 
 
 @st.fragment(run_every=0.5)
@@ -91,12 +106,9 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
     if not run.running:
         st.rerun()
     progress = run.progress
-    limit = run.settings_for(next(reversed(progress), 0)).time_limit_s
-    seconds = min(run.seconds, limit) if progress else 0  # starting the worker comes on top
-    st.progress(seconds / limit, _stage(run, seconds, limit))
-    st.button(
-        "Stop and keep the best plan", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping
-    )
+    st.progress(*_stage(run))
+    kept = "the best plan" if run.to_solve < 2 or run.inputs.transport else "what is solved"
+    st.button(f"Stop and keep {kept}", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping)
     if run.unsaved:
         st.error(f"**This run is not being saved.** {literal(run.unsaved)}")
     if so_far:
@@ -111,12 +123,21 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
     st.caption("It goes on if you reload the page or close the tab.")
 
 
-def _stage(run: Run, seconds: float, limit: float) -> str:
+def _stage(run: Run) -> tuple[float, str]:
+    """Return the share that is done, and what is going on."""
+    limits = {index: run.settings_for(index).time_limit_s for index in run.seconds}
+    spent = {index: min(run.seconds.get(index, 0), limit) for index, limit in limits.items()}
+    under_way = sum(spent[index] / limit for index, limit in limits.items())
+    share = min((run.solved + under_way) / max(run.to_solve, 1), 1.0)
     if run.stopping:
-        return "Stopping"
+        return share, "Stopping"
     if ahead := run.ahead:
-        return f"Waiting for {counted(ahead, 'other run')} to end"
-    if not run.progress:
-        return NOTICE if run.kernels.is_compiling() else "Starting"
-    step = f" {len(run.progress)} of {run.to_solve}" if run.to_solve > 1 else ""
-    return f"Solving{step}: {seconds:.0f} of at most {limit:g} seconds"
+        return share, f"Waiting for {counted(ahead, 'other run')} to end"
+    if run.kernels.is_compiling():
+        return share, NOTICE
+    if run.to_solve > 1 and (run.solved or spent or run.scheduler):
+        where = " on the cluster" * bool(run.scheduler and not run.inputs.transport)
+        return share, f"Solving{where}: {run.solved:,} of {run.to_solve:,} done"
+    for index, seconds in spent.items():
+        return share, f"Solving: {seconds:.0f} of at most {limits[index]:g} seconds"
+    return share, "Finishing" if run.solved else "Starting"

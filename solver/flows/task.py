@@ -1,6 +1,5 @@
 """What every method is handed."""
 
-import os
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -53,8 +52,7 @@ class Task:
     @property
     def threads(self) -> int:
         """How many cores may be used."""
-        cores = os.cpu_count() or 1
-        return 1 if self.settings.work_limit else min(cores, self.settings.threads or cores)
+        return 1 if self.settings.work_limit else self.settings.cores
 
     @property
     def cutoff(self) -> float:

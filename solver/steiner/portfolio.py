@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
 
@@ -48,7 +47,7 @@ def search_and_bound(
     halt = Event()
     portfolio = _Portfolio(graph, incumbent, settings, tactics, clock.until(halt.is_set))
     # Threads finish in no fixed order, so a run that must repeat has only one.
-    helpers = 0 if settings.work_limit else min(settings.threads or _cores(), _cores()) - 1
+    helpers = 0 if settings.work_limit else settings.cores - 1
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
         try:
             futures = [pool.submit(portfolio.help) for _ in range(helpers)]
@@ -176,9 +175,3 @@ class _Portfolio:
 
 def _columns(parts: list[Part]) -> int:
     return max(part.columns for part in parts)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -94,7 +94,7 @@ def working_in(server, folder):
     log.write_text("")
     for child in psutil.Process(process.pid).children():
         with contextlib.suppress(psutil.NoSuchProcess):
-            if "pipeplan.core.workspace.worker" in child.cmdline():
+            if "pipeplan.core.batch.worker" in child.cmdline():
                 child.kill()  # a test that failed may have left a run going
     assert "Traceback" not in logged, logged
 

@@ -20,9 +20,13 @@ from pipeplan.solver.status import Status, StopReason
 BIRCH_ALONE = 3_000_000 - STEP_COST
 
 
+def solved_curve(factors, cases):
+    return Curve.of(factors, [Outcome(*each) for each in api.compare(cases, Settings(gap=0))])
+
+
 def curve_of(factors, **changes):
     cases = budget_curve.curve_cases(valley_desk(**changes).case(), factors)
-    return budget_curve.solved(factors, cases, Settings(gap=0))
+    return solved_curve(factors, cases)
 
 
 def test_half_the_money_buys_birch_and_twice_the_money_buys_nothing_more():
@@ -62,7 +66,7 @@ def test_regional_budgets_are_scaled_too():
     desk = valley_desk(towns, budgets=[], regional_budgets=regional)
     desk.set(("towns", "region"), "region")
     case = desk.case()
-    curve = budget_curve.solved([0.5, 1], budget_curve.curve_cases(case, [0.5, 1]), Settings(gap=0))
+    curve = solved_curve([0.5, 1], budget_curve.curve_cases(case, [0.5, 1]))
     assert curve.points["profit"].tolist() == pytest.approx([BIRCH_ALONE, POOLED_NPV])
 
 

@@ -10,7 +10,8 @@ from corridor import DEMAND, corridor
 from saved import again, saved, with_plan
 
 import pipeplan
-from pipeplan.core import solvers
+from pipeplan.core.batch.pool import Here
+from pipeplan.core.batch.together import solve_together
 from pipeplan.core.problems import InputError
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.core.workspace.inputs import Inputs
@@ -65,13 +66,12 @@ def test_a_hurried_year_by_year_plan_is_made_anew_only_with_more_time(times, is_
 def test_stopping_a_further_search_keeps_the_comparison(monkeypatch):
     desk, yearly = hurried()
 
-    def stopped(jobs, known, take, stop):
-        stop.set()
-        results = solvers.solve_together(jobs, None, stop, known)
-        take(1, results[1])
-        return results
+    class Stopped(Here):
+        def run(self, work, tasks, stop, _on_news):
+            stop.set()
+            return ((key, work(task, None, stop)) for key, task in tasks)
 
-    monkeypatch.setattr("pipeplan.core.workspace.run.solve_in_worker", stopped)
+    monkeypatch.setattr("pipeplan.core.batch.choice.Processes", lambda *_: Stopped())
     desk.go_on("plan", 2 * desk.runs["plan"].settings.time_limit_s)
     desk.runs["plan"].wait()
     assert (desk.runs["plan"].state, desk.runs["plan"].results[1]) == ("finished", yearly)
@@ -81,7 +81,7 @@ def test_a_run_that_is_stopped_at_once_keeps_the_plan_that_it_began_with():
     run = with_plan(Desk(*corridor())).runs["plan"]
     (stop := Event()).set()
     jobs = [run.job(index, (run.results[0].plan,)) for index in range(2)]
-    best, yearly = solvers.solve_together(jobs, None, stop, {})
+    best, yearly = solve_together(jobs, Here(), stop)
     assert (best.profit, yearly.plan) == (pytest.approx(-125), None)
 
 

@@ -15,6 +15,8 @@ from instances import (
     ringed_document,
 )
 
+from pipeplan.core.batch.pool import Here
+from pipeplan.core.batch.together import solve_together
 from pipeplan.solver.result import Plan, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError, Status, StopReason
@@ -23,7 +25,6 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.referee import Referee
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
-from pipeplan.solver.steiner.together import solve_together
 
 SOURCE = node("s", existing=True)
 PROOF = Settings(gap=0)
@@ -207,7 +208,7 @@ def test_pooled_is_never_worse_than_split_even_with_no_time():
     stopped.set()
     jobs = [Job(chain(POOLED)), Job(chain(SPLIT), starts=(best_split,))]
 
-    pooled, split = solve_together(jobs, cancel=stopped)
+    pooled, split = solve_together(jobs, Here(), stopped)
 
     assert pooled.profit >= split.profit == 80
 

@@ -1,0 +1,1 @@
+"""The one way to run many solves: in this process, in others, or on a cluster."""

@@ -1,0 +1,143 @@
+"""A pool of processes on this computer.
+
+They are started as programs, since multiprocessing would run the dashboard's page again in each.
+"""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+from typing import IO, Any
+
+from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError
+
+POLL_S = 0.05
+GRACE_S = 2.0  # for a worker to leave by itself
+# As on a Dask worker. More threads would crowd the other solves, and change the order of sums.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_Inbox = SimpleQueue[tuple["_Worker", str, Any]]
+
+
+@dataclass(frozen=True)
+class Processes:
+    """Up to `size` tasks at once. A task is taken only when a worker is free for it."""
+
+    size: int
+    threads: int | None = None
+    niceness: int = 0
+    fresh: bool = False  # whether each task gets a new process
+
+    def run(
+        self,
+        work: Work[Task, Answer],
+        tasks: Iterable[tuple[Key, Task]],
+        stop: Event,
+        on_news: Callable[[Key, Any], None] | None = None,
+    ) -> Iterator[tuple[Key, Answer]]:
+        """Do as `Pool.run` says."""
+        inbox, todo, shared = _Inbox(), iter(tasks), pickle.dumps(work)
+        busy: dict[_Worker, Key] = {}
+        idle: list[_Worker] = []
+        try:
+            while True:
+                while len(busy) < self.size and not stop.is_set() and (item := next(todo, None)):
+                    worker = idle.pop() if idle else _Worker(shared, inbox, self.niceness)
+                    busy[worker] = item[0]
+                    worker.send(pickle.dumps(item[1]))
+                if not busy:
+                    return
+                worker, kind, content = _next_message(inbox, busy, stop)
+                if kind == "answer":
+                    yield busy[worker], content
+                    del busy[worker]
+                    worker.close() if self.fresh else idle.append(worker)
+                elif kind == "news" and on_news:
+                    on_news(busy[worker], content)
+                elif kind == "error":
+                    raise content
+                elif kind == "gone" and worker in (*busy, *idle):
+                    raise worker.last_words()
+        finally:
+            _dismiss([*busy, *idle])
+
+
+def _next_message(
+    inbox: _Inbox, busy: Iterable["_Worker"], stop: Event
+) -> tuple["_Worker", str, Any]:
+    while True:
+        if stop.is_set():
+            for worker in busy:
+                worker.hang_up()
+        with contextlib.suppress(Empty):
+            return inbox.get(timeout=POLL_S)
+
+
+def _dismiss(workers: list["_Worker"]) -> None:
+    for worker in workers:
+        worker.hang_up()
+    for worker in workers:
+        worker.close()
+
+
+class _Worker:
+    """A process, with a thread for each of its pipes so that neither can block the pool."""
+
+    def __init__(self, work: bytes, inbox: _Inbox, niceness: int) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115  # until `close`
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "pipeplan.core.batch.worker", str(niceness)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            env=_ONE_THREAD | dict(os.environ),
+            process_group=0,  # or Ctrl+C would end it before it has sent its best plan
+        )
+        self._outbox: SimpleQueue[bytes] = SimpleQueue()
+        self.send(work)
+        Thread(target=self._feed, args=(self._process.stdin,), daemon=True).start()
+        Thread(target=self._listen, args=(self._process.stdout, inbox), daemon=True).start()
+
+    def send(self, message: bytes) -> None:
+        self._outbox.put(message)
+
+    def hang_up(self) -> None:
+        self.send(b"")
+
+    def close(self) -> None:
+        self.hang_up()
+        with self._errors:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(GRACE_S)
+            self._process.kill()
+            self._process.wait()
+
+    def last_words(self) -> WorkersLostError:
+        code = self._process.wait()
+        self._errors.seek(0)
+        said = self._errors.read().decode(errors="replace").strip()
+        cause = " ".join([f"The solver ended early (code {code}).", *said.splitlines()[-1:]])
+        error = WorkersLostError(cause)
+        error.add_note(said)
+        return error
+
+    def _feed(self, stream: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), stream:  # the listener reports a dead worker
+            while message := self._outbox.get():
+                stream.write(message)
+                stream.flush()
+
+    def _listen(self, stream: IO[bytes], inbox: _Inbox) -> None:
+        try:
+            with contextlib.suppress(EOFError, pickle.UnpicklingError), stream:
+                while True:
+                    inbox.put((self, *pickle.load(stream)))  # noqa: S301  # our own child
+        finally:
+            self.hang_up()
+            inbox.put((self, "gone", None))

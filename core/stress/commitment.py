@@ -1,0 +1,104 @@
+"""What the best plans of the draws agree on: how often each link is built, and what is safe now."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.report.branches import Branch, branches_of
+from pipeplan.core.stress.risk import Risk
+from pipeplan.solver.arrays import Bools
+
+USUAL_AGREEMENT = 0.9
+
+
+class Project(NamedTuple):
+    """The work that the chosen plan gives one project in the first period."""
+
+    id: str
+    name: str
+    km: float
+    spend: float
+    then: float  # the share of draws whose best plan has all of it in that period
+    ever: float  # in any period
+    safe: bool
+    safe_towns: tuple[str, ...]  # those that are reached in that period often enough, by name
+
+
+@dataclass(frozen=True, eq=False)
+class Commitment:
+    """A draw with no plan counts as one that builds nothing."""
+
+    risk: Risk
+    agreement: float = USUAL_AGREEMENT  # the share of draws that makes a project safe
+
+    @property
+    def period(self) -> int:
+        """The first one that is not locked."""
+        return self.risk.study.chosen.case.scenario.locked_periods + 1
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """[link, period]: the share of draws that build it then, for links that any plan has."""
+        chosen, plans = self.risk.study.chosen, self.risk.plans
+        instance = chosen.case.instance
+        counts = np.zeros(instance.cost.shape)
+        for plan in plans:
+            rows = [instance.link_index[link] for link in plan.links]
+            counts[rows, np.fromiter(plan.links.values(), int) - 1] += 1
+        shares = pd.DataFrame(counts / len(plans), chosen.case.layout.links.index)
+        shares.columns += 1
+        return shares[counts.any(axis=1) | shares.index.isin(list(chosen.plan.links))]
+
+    @cached_property
+    def projects(self) -> list[Project]:
+        """Those of the report that have work in the first period."""
+        chosen = self.risk.study.chosen
+        found = (self._project(branch) for branch in branches_of(chosen))
+        return [project for project in found if project]
+
+    @property
+    def all_safe_together(self) -> float:
+        """The share of draws whose best plan has every safe project in the first period."""
+        safe = {project.id for project in self.projects if project.safe}
+        branches = [each for each in branches_of(self.risk.study.chosen) if each.id in safe]
+        ways = [self._ways[k] for each in branches for k in each.links if k in self._ways]
+        return float(np.all(ways, axis=0)[0].mean()) if ways else 0.0
+
+    @cached_property
+    def _work(self) -> pd.DataFrame:
+        links = self.risk.study.chosen.links
+        return links[links["period"] == self.period]
+
+    @cached_property
+    def _ways(self) -> dict[str, Bools]:
+        """[then or ever, draw] for each link of the work: whether all the way to it is built."""
+        ways: dict[str, Bools] = {}
+        to_node: dict[str, Bools] = {}
+        for link, start, end in self._work[["start", "end"]].itertuples():  # from the supply out
+            periods = np.array([plan.links.get(link, 0) for plan in self.risk.plans])
+            built = np.array([periods == self.period, periods > 0])
+            ways[link] = to_node[end] = built & to_node.get(start, True)
+        return ways
+
+    def _project(self, branch: Branch) -> Project | None:
+        work, names = self._work.loc[self._work.index.intersection(branch.links)], self._names
+        if work.empty:
+            return None
+        then, ever = np.all([self._ways[link] for link in work.index], axis=0).mean(axis=1)
+        towns = tuple(
+            names[end]
+            for link, end in work["end"].items()
+            if end in branch.towns and self._enough(self._ways[str(link)][0].mean())
+        )
+        size = float(work["km"].sum()), float(work["spend"].sum())
+        return Project(branch.id, branch.name, *size, then, ever, self._enough(then), towns)
+
+    @property
+    def _names(self) -> "pd.Series[str]":
+        return self.risk.study.chosen.towns["name"]
+
+    def _enough(self, share: float) -> bool:
+        return bool(share >= self.agreement - 1e-9)

@@ -1,0 +1,86 @@
+"""The files of a stress study."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from pipeplan.core.report.exports import csv_bytes, map_page
+from pipeplan.core.report.wording import rule_in_words, with_unit
+from pipeplan.core.stress import figures, wording
+from pipeplan.core.stress.commitment import Commitment
+from pipeplan.core.stress.risk import Risk
+from pipeplan.core.stress.tornado import tornado
+
+DRAWS_FILE, _MAP_FILE = "draws.csv", "stress_map.html"
+
+
+def draws_file(risk: Risk) -> bytes:
+    """Write the draws for programs: every digit, and no byte order mark."""
+    draws = risk.draws[["plan_profit", "best_profit", "bound"]]
+    return draws.to_csv(lineterminator="\n").encode()
+
+
+def stress_files(commitment: Commitment, *, decimal_comma: bool = False) -> dict[str, bytes]:
+    """Return every file of a study, by name."""
+    risk = commitment.risk
+    name, said = risk.study.chosen.case.scenario.name, " ".join(wording.sentences(commitment))
+    page = map_page(name, wording.headline(risk), said, figures.frequency_map(commitment))
+    return {DRAWS_FILE: draws_file(risk), _MAP_FILE: page} | {
+        name: csv_bytes(table(commitment), decimal_comma=decimal_comma)
+        for name, table in _TABLES.items()
+    }
+
+
+def _summary(commitment: Commitment) -> pd.DataFrame:
+    risk = commitment.risk
+    spread, regret, chosen = risk.spread, risk.regret, risk.study.chosen
+    amounts = {
+        "NPV as forecast": chosen.result.profit,
+        "worst NPV": spread.worst,
+        "mean NPV of the worst tenth": spread.worst_tenth,
+        "NPV at the 10th percentile": spread.low,
+        "mean NPV": spread.mean,
+        "NPV at the 90th percentile": spread.high,
+        "best NPV": spread.best,
+        "mean regret": regret and regret.mean,
+        "mean regret, proven at most": regret and regret.mean_at_most,
+        "largest regret": regret and regret.largest,
+        "investment that is safe to commit": sum(p.spend for p in commitment.projects if p.safe),
+    }
+    rows = {with_unit(name, chosen.currency): value for name, value in amounts.items()} | {
+        "futures": len(risk.draws),
+        "chance of a loss (%)": 100 * spread.chance_of_loss,
+        "chance of breaking a budget or rule (%)": 100 * (~risk.draws["feasible"]).mean(),
+    }
+    return pd.DataFrame({"figure": list(rows), "value": pd.Series(rows.values(), dtype=float)})
+
+
+def _futures(risk: Risk) -> pd.DataFrame:
+    chosen = risk.study.chosen
+    titles = {key: f"factor on {key.replace('_', ' ')}" for key in risk.draws.columns[:3]} | {
+        "plan_profit": with_unit("NPV of the plan", chosen.currency),
+        "best_profit": with_unit("NPV of the best plan found", chosen.currency),
+    }
+    broken = [
+        "; ".join(rule_in_words(chosen.case, rule) for rule, over in row.items() if over)  # type: ignore[arg-type]
+        for _, row in risk.overruns.iterrows()
+    ]
+    table = risk.draws[list(titles)].rename(columns=titles)
+    return table.assign(**{"the plan breaks": broken}).reset_index()
+
+
+def _tornado(risk: Risk) -> pd.DataFrame:
+    changes = (f"change of NPV at the {end} factor" for end in ("low", "high"))
+    titles = [with_unit(each, risk.study.chosen.currency) for each in changes]
+    return tornado(risk.study).set_axis(["what", "low factor", "high factor", *titles], axis=1)
+
+
+_TABLES: dict[str, Callable[[Commitment], pd.DataFrame]] = {
+    "stress_summary.csv": _summary,
+    "stress_futures.csv": lambda each: _futures(each.risk),
+    "stress_limits.csv": lambda each: wording.limits_table(each.risk),
+    "stress_tornado.csv": lambda each: _tornado(each.risk),
+    "stress_projects.csv": wording.projects_table,
+    "stress_links.csv": wording.links_table,
+}
+NAMES = (DRAWS_FILE, _MAP_FILE, *_TABLES)

@@ -1,0 +1,136 @@
+"""The stress study: how bad it can get, and what is safe to start now."""
+
+import math
+
+import streamlit as st
+
+from pipeplan.core.case import Case
+from pipeplan.core.problems import InputError, counted
+from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.report.exports import zipped
+from pipeplan.core.stress import figures, files, wording
+from pipeplan.core.stress.commitment import USUAL_AGREEMENT, Commitment
+from pipeplan.core.stress.risk import Risk
+from pipeplan.core.stress.study import MOST_DRAWS, USUAL_DRAWS, USUAL_SECONDS
+from pipeplan.core.workspace.stress_run import KIND, StressRun
+from pipeplan.pages.widgets import stress_form
+from pipeplan.pages.widgets.messages import bullets, literal, show_problems
+from pipeplan.pages.widgets.outcomes import PLAIN, remembered, show_verdict
+from pipeplan.pages.widgets.runs import finished_run
+from pipeplan.pages.widgets.state import desk, settings, workspace
+from pipeplan.pages.widgets.studies import start_button
+from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
+
+__all__ = ["KIND", "view"]
+
+_HINTS = {
+    "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",
+    "Chance of a loss": "The share of the futures in which the plan's NPV is below zero.",
+    "Mean regret": "What the best plan for a future earns above yours, if yours keeps the rules.",
+}
+
+
+def view(case: Case | None) -> None:
+    """Offer the study, and show its result."""
+    st.markdown(
+        "Say how far each figure may lie from its forecast. This tries **your plan** in many "
+        "futures, and finds the best plan for each: to show how bad it can get, and what is safe "
+        "to start now."
+    )
+    if case:
+        stress_form.ranges(case)
+    _offer(ready=case is not None)
+    if not isinstance(run := finished_run(KIND), StressRun):
+        return
+    if (chosen := run.outcomes[0]).result.plan is None:
+        show_verdict(chosen)
+    elif run.draws:
+        _say_if_outdated(run, case)
+        try:
+            with st.spinner("Valuing the plan in each future"):
+                risk = run.risk
+        except InputError as error:
+            show_problems(error)
+        else:
+            _show_risk(risk)
+            _show_commitment(risk)
+
+
+def _offer(*, ready: bool) -> None:
+    last = run.about if (run := desk().runs.get(KIND)) else {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        usual = last.get("draws", USUAL_DRAWS), float(last.get("seconds", USUAL_SECONDS))
+        draws = st.number_input("Futures", 1, MOST_DRAWS, usual[0], 50, width=160)
+        seconds = st.number_input(
+            "Seconds for each", min(0.1, usual[1]), None, usual[1], 1.0, "%g", width=160
+        )
+        start_button(
+            "Test the plan", KIND, lambda: desk().stress(settings(), draws, seconds), ready=ready
+        )
+        if not workspace().scheduler():
+            minutes = math.ceil(draws * seconds / settings().cores / 60)
+            st.caption(f"At most about {counted(minutes, 'minute')}, and often far less.")
+
+
+def _say_if_outdated(run: StressRun, case: Case | None) -> None:
+    if desk().changed_since(KIND) or not case:
+        return  # said already
+    plan = desk().runs.get("plan")
+    current = plan and not plan.running and not desk().changed_since("plan")
+    if case.scenario.stress != run.study.ranges:
+        st.warning("The ranges have changed since this answer was made. Test the plan again.")
+    elif plan and current and plan.results[0].plan != run.results[0].plan:
+        st.warning("This is about another plan than the one on the Plan page. Test it again.")
+
+
+def _show_risk(risk: Risk) -> None:
+    st.subheader("How bad can it get?")
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        for name, figure in wording.headline(risk).items():
+            st.metric(name, literal(figure), width="content", help=_HINTS.get(name))
+    parts = wording.spread_in_words, wording.limits_in_words, wording.regret_in_words
+    st.markdown(bullets(part(risk) for part in parts))
+    spread, tornado = st.columns(2, gap="large")
+    with spread:
+        st.markdown("**The plan's NPV over the futures**")
+        st.plotly_chart(figures.spread_chart(risk), config=PLAIN)
+    with tornado:
+        st.markdown("**What matters most,** one figure at a time")
+        st.plotly_chart(figures.tornado_chart(risk.study), config=PLAIN)
+    st.caption(literal(f"{wording.tried(risk)} {wording.precision_in_words(risk)}"))
+    if len(limits := wording.limits_table(risk)):
+        show_table(limits, "stress_limits.csv")
+
+
+def _show_commitment(risk: Risk) -> None:
+    st.subheader("What is safe to start now?")
+    percent = st.number_input(
+        "Safe if the best plan builds it at once in (% of futures)",
+        50,
+        100,
+        round(100 * USUAL_AGREEMENT),
+        5,
+        key="agreement",
+        persist_state="session",
+        width=340,
+    )
+    found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
+    st.markdown(literal(wording.safe_in_words(found)))
+    if found.projects:
+        street_scale = risk.study.chosen.case.network.street_scale
+        show_table(wording.projects_table(found), "stress_projects.csv", street_scale=street_scale)
+
+    st.subheader("What the best plans build")
+    titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}
+    by = st.radio("Colour the pipes by", list(titles), 0, titles.__getitem__, horizontal=True)
+    figure = remembered("frequency", (risk, by), lambda: figures.frequency_map(found, by))
+    st.plotly_chart(figure, config=MAP_CONFIG, key=f"frequency:{id(risk)}:{by}")
+    st.caption("The wider a pipe, the more futures build it. Point at its middle for the years.")
+    comma = bool(st.session_state.get(DECIMAL_COMMA))
+    st.download_button(
+        "Download the whole study (zip)",
+        lambda: zipped(files.stress_files(found, decimal_comma=comma)),
+        "stress.zip",
+        "application/zip",
+        on_click="ignore",
+    )

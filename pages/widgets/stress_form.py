@@ -1,0 +1,81 @@
+"""The ranges of a stress study. They are kept in the scenario."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from pipeplan.core.case import Case
+from pipeplan.core.stress.ranges import CERTAIN, Span
+from pipeplan.core.stress.wording import SHAPES
+from pipeplan.core.workspace.inputs import Path
+from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets.messages import literal
+from pipeplan.pages.widgets.state import desk
+
+MOST_LISTED = 6000  # towns, the largest first
+
+
+def ranges(case: Case) -> None:
+    """Edit how far each figure may lie from its forecast."""
+    towns, noun = case.network.towns, case.network.noun
+    regions = sorted(set(towns["region"]) - {""})
+    demand, money = st.columns([3, 2], gap="large")
+    overall, by_region, by_town = demand.columns(3)
+    margin, cost = money.columns(2)
+    with overall:
+        _range("Demand everywhere", ("stress", "demand"), "All demand rises or falls together.")
+    with by_region:
+        unused = not regions and fields.value(("stress", "region_demand")) == CERTAIN
+        hint = "On top of that, each region goes its own way."
+        hint += " It needs a column of regions, on the Data page." * (not regions)
+        _range("Each region's", ("stress", "region_demand"), hint, disabled=unused)
+    with by_town:
+        hint = f"On top of both, each {noun} goes its own way."
+        _range(f"Each {noun}'s", ("stress", "town_demand"), hint)
+    with margin:
+        _range("Margin", ("stress", "margin"), "The margin per unit of demand, everywhere.")
+    with cost:
+        hint = "Crossings, taps, connections and routes with a stated cost keep their price."
+        _range("Cost per km", ("stress", "cost_per_km"), hint)
+    own = sum(len(fields.value(("stress", key))) for key in ("regions", "towns"))
+    title = f"Ranges for single regions and {noun}s{f' ({own})' * bool(own)}, and their shape"
+    with st.expander(title, key="own_ranges", on_change="rerun") as more:
+        if more.open:
+            _own("Regions", "regions", "region_demand", regions, str)
+            open_towns = towns[~towns["served"] & ~towns["excluded"]]
+            listed = open_towns.nlargest(MOST_LISTED, "demand").index.tolist()
+            names = {town: f"{name} (id {town})" for town, name in towns["name"].items()}
+            _own(f"{noun.capitalize()}s", "towns", "town_demand", listed, lambda k: names.get(k, k))
+            path: Path = "stress", "shape"
+            options = {"format_func": lambda key: SHAPES[key].capitalize(), "width": 460}
+            fields.choice("Within a range", path, list(SHAPES), fields.value(path), **options)
+
+
+def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = False) -> None:
+    span: Span = fields.value(path)
+    shown = tuple(round(100 * (factor - 1)) for factor in span)
+    link = fields.bound(path, shown, lambda ends: [(100 + end) / 100 for end in ends])
+    most = max(100, 100 * math.ceil(shown[1] / 100))
+    step = math.gcd(5, *shown)
+    options = {"format": "%+d %%", "help": hint, "disabled": disabled}
+    st.slider(literal(label), -100, most, (-100, most), step, **options, **link)
+
+
+def _own(
+    title: str, key: str, usual: str, known: Sequence[str], name_of: Callable[[str], str]
+) -> None:
+    """Choose those that have a range of their own, and edit each."""
+    owner, path = desk(), ("stress", key)
+    spans, start = fields.value(path), fields.value(("stress", usual))
+    if not (choices := list(dict.fromkeys([*known, *spans]))):
+        return
+
+    def choose(chosen: list[str]) -> None:
+        owner.set(path, {each: spans.get(each, list(start)) for each in chosen} or None)
+
+    link = fields.acting(path, list(spans), choose, labels=choices)
+    st.multiselect(f"{title} with a range of their own", choices, format_func=name_of, **link)
+    for slot, each in zip(st.columns(3) * len(spans), spans, strict=False):
+        with slot:
+            _range(name_of(each), (*path, each))

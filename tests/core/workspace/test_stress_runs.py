@@ -1,0 +1,115 @@
+"""A stress study in the workspace: saved draw by draw, and gone on with."""
+
+import io
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from browser import PATIENCE_S
+from futures import fork
+from layers import problems_of
+from saved import again, saved, with_plan
+
+from pipeplan.core.batch import together
+from pipeplan.core.batch.pool import WorkersLostError
+from pipeplan.core.report.exports import zipped
+from pipeplan.core.stress.futures import Draws
+from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.project_file import exported, import_project
+from pipeplan.core.workspace.workspace import FILE, Workspace
+from pipeplan.solver.settings import Settings
+
+pytestmark = pytest.mark.usefixtures("no_worker")
+V2 = Path(__file__).parents[2] / "fixtures" / "v2"
+
+
+def ended(desk, kind="stress"):
+    desk.runs[kind].wait(PATIENCE_S)
+    return desk.runs[kind]
+
+
+def stressed(desk, draws=2):
+    desk.sync()
+    desk.stress(Settings(), draws, 5)
+    return ended(desk)
+
+
+def noting(monkeypatch, owner, name, fails_at=None):
+    """Note the calls of a function, one of which loses its worker."""
+    calls, function = [], getattr(owner, name)
+
+    def noted(*arguments):
+        calls.append(arguments)
+        if len(calls) == fails_at:
+            raise WorkersLostError("Gone.")
+        return function(*arguments)
+
+    monkeypatch.setattr(owner, name, noted)
+    return calls
+
+
+def test_an_interrupted_study_goes_on_in_another_server(home, monkeypatch):
+    calls = noting(monkeypatch, Draws, "__call__", fails_at=4)
+    assert stressed(desk := saved(Workspace(home), fork()), 6).state == "interrupted"
+    desk = again(Workspace(home), desk)
+    assert desk.runs["stress"].missing == 3
+    desk.resume("stress")
+    assert ended(desk).risk.regret.mean == pytest.approx(75)
+    assert [call[1] for call in calls] == [1, 2, 3, 4, 4, 5, 6]
+    assert again(Workspace(home), desk).runs["stress"].missing == 0
+
+
+def test_any_other_study_goes_on_too(home, monkeypatch):
+    calls = noting(monkeypatch, together, "solve", fails_at=3)
+    desk = saved(Workspace(home), fork(budgets=[{"periods": [1, 2], "limit": 620}]))
+    desk.compare(Settings())
+    assert ended(desk, "comparison").missing == 1
+    (desk := again(Workspace(home), desk)).resume("comparison")
+    profits = [each.result.profit for each in ended(desk, "comparison").outcomes]
+    assert (len(calls), profits) == (4, pytest.approx([900, 860, 860]))  # Birch waits a year
+
+
+def test_draws_are_kept_for_more_of_them_but_not_for_other_ranges(home, monkeypatch):
+    desk, calls = with_plan(saved(Workspace(home), fork())), noting(monkeypatch, Draws, "__call__")
+    assert stressed(desk).results[0].plan == desk.runs["plan"].results[0].plan
+    stressed(desk, 3)
+    desk.set(("stress", "demand"), [0.4, 1.5])
+    assert stressed(desk).risk.spread.worst == pytest.approx(560 - 500)
+    assert [call[1] for call in calls] == [1, 2, 3, 1, 2]
+    assert not desk.changed_since("plan")
+
+
+@pytest.mark.parametrize("source", ["workspace", "project", "today"])
+def test_a_stored_study_opens_whole(source, home):
+    if source == "workspace":
+        shutil.copy(V2 / FILE, home)
+        assert Workspace(home).scheduler() == "tcp://127.0.0.1:8786"
+    elif source == "project":
+        import_project(Workspace(home), "a", (V2 / "fork.pipeplan").read_bytes())
+    else:
+        stressed(saved(other := Workspace(home / "other"), fork()))
+        import_project(Workspace(home), "a", exported(other, 1))
+    risk = Desk.opened(Workspace(home), 1).runs["stress"].risk
+    assert (risk.spread.worst, risk.regret.mean) == pytest.approx((200, 75))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"about": {}},
+        {"about": {"draws": 1, "seconds": 5}},
+        {"about": {"draws": "2", "seconds": 5}},
+        {"kind": "why not"},
+        {"kind": "budget curve", "about": {"factors": [2]}},
+        {"kind": "scenarios", "about": {"keys": ["x"]}},
+    ],
+)
+def test_a_project_whose_question_was_altered_is_refused(change, home):
+    with zipfile.ZipFile(io.BytesIO((V2 / "fork.pipeplan").read_bytes())) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    index = json.loads(files["project.json"])
+    index["scenarios"][0]["runs"][-1]["request"] |= change
+    altered = zipped(files | {"project.json": json.dumps(index).encode()})
+    assert "incomplete" in problems_of(import_project, Workspace(home), "a", altered)[0]

@@ -1,0 +1,33 @@
+"""Work for pools that starts at once, as it imports no solver."""
+
+import os
+from typing import NamedTuple
+
+
+class Answer(NamedTuple):
+    task: object
+    process: int
+    copies: int  # of the work, that its process has been sent
+
+
+class Counting:
+    copies = 0
+
+    def __getstate__(self):
+        return {"sent": True}
+
+    def __setstate__(self, _):
+        Counting.copies += 1
+
+    def __call__(self, task, _report, _stop):
+        return Answer(task, os.getpid(), Counting.copies)
+
+
+def until_stopped(task, report, stop):
+    report("begun")
+    stop.wait()
+    return task
+
+
+def fail(error, _report, _stop):
+    raise error
