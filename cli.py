@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from pipeplan import options, studies, terminal
+from pipeplan.bars import Clocks
 from pipeplan.core import api
 from pipeplan.core.batch.kept import Kept
 from pipeplan.core.case import Case
@@ -120,7 +121,7 @@ def solve(
         api.load, periods=periods, budget=budget, scenario=scenario, uncapacitated=uncapacitated
     )
     settings, (problem,) = terminal.prepared([file], out, values, load)
-    with terminal.stoppable() as stop, terminal.Clocks([problem], settings) as clocks:
+    with terminal.stoppable() as stop, Clocks([problem], settings) as clocks:
         result = api.solve(problem, settings, on_progress=partial(clocks.show, 0), cancel=stop)
     terminal.report(problem, result, out)
     raise typer.Exit(0 if result.plan else NO_PLAN)

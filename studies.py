@@ -121,7 +121,7 @@ def stress(
         ranges = case.scenario.stress.model_copy(update=changes)
         study.check_ranges(case, ranges, file.name)
         check_folder(case, out / PLAN_FOLDER)
-        given = plan and as_given(case.instance, plan.name, read_file(plan))
+        given = as_given(case.instance, plan.name, read_file(plan)) if plan else None
     faults.raise_any()
     terminal.announce([case], out, scheduler)
     _stress(case, given, ranges, draws, settings, scheduler, out)

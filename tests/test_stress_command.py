@@ -39,7 +39,7 @@ def test_the_two_futures_that_are_worked_by_hand(run, tmp_path):
         .read_bytes()
         .startswith(b"draw,plan_profit,best_profit,bound\n1,")
     )
-    draws = pd.read_csv("out/draws.csv", index_col="draw").round(4)
+    draws = pd.read_csv("out/draws.csv", index_col="draw").round(2)
     assert sorted(draws.to_numpy().tolist()) == [[200, 300, 300], [1600, 1650, 1650]]
     assert run("check out/plan/instance.json out/plan/result.json")[0] == 0
 

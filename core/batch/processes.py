@@ -137,7 +137,8 @@ class _Worker:
         try:
             with contextlib.suppress(EOFError, pickle.UnpicklingError), stream:
                 while True:
-                    inbox.put((self, *pickle.load(stream)))  # noqa: S301  # our own child
+                    kind, content = pickle.load(stream)  # noqa: S301  # our own child
+                    inbox.put((self, kind, content))
         finally:
             self.hang_up()
             inbox.put((self, "gone", None))

@@ -17,6 +17,7 @@ from typing import IO
 from pipeplan.solver.status import SolverError
 
 NEWS_EVERY_S = 0.5
+_END = object()
 
 
 def main(niceness: int) -> None:
@@ -31,12 +32,12 @@ def main(niceness: int) -> None:
     # A stream of our own, since Python aborts if it exits while a thread reads `sys.stdin`.
     orders = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     work = pickle.load(orders)  # noqa: S301  # from our own parent
-    tasks: SimpleQueue[list[object]] = SimpleQueue()
+    tasks: SimpleQueue[object] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, tasks, stop), daemon=True).start()
     with ThreadPoolExecutor(1) as pool:
-        while task := tasks.get():
+        while (task := tasks.get()) is not _END:
             news: deque[object] = deque(maxlen=1)
-            working = pool.submit(work, *task, news.append, stop)
+            working = pool.submit(work, task, news.append, stop)
             while not wait([working], NEWS_EVERY_S).done:
                 if news:
                     _send(channel, "news", news.pop())
@@ -46,14 +47,14 @@ def main(niceness: int) -> None:
                 _send(channel, "error", error)
 
 
-def _listen(orders: IO[bytes], tasks: SimpleQueue[list[object]], stop: threading.Event) -> None:
+def _listen(orders: IO[bytes], tasks: SimpleQueue[object], stop: threading.Event) -> None:
     try:
         with contextlib.suppress(EOFError):
             while True:
-                tasks.put([pickle.load(orders)])  # noqa: S301  # from our own parent
+                tasks.put(pickle.load(orders))  # noqa: S301  # from our own parent
     finally:
         stop.set()
-        tasks.put([])
+        tasks.put(_END)
 
 
 def _send(channel: IO[bytes], kind: str, content: object) -> None:

@@ -48,8 +48,8 @@ class Commitment:
         for plan in plans:
             rows = [instance.link_index[link] for link in plan.links]
             counts[rows, np.fromiter(plan.links.values(), int) - 1] += 1
-        shares = pd.DataFrame(counts / len(plans), chosen.case.layout.links.index)
-        shares.columns += 1
+        periods = range(1, instance.periods + 1)
+        shares = pd.DataFrame(counts / len(plans), chosen.case.layout.links.index, periods)
         return shares[counts.any(axis=1) | shares.index.isin(list(chosen.plan.links))]
 
     @cached_property
@@ -84,7 +84,8 @@ class Commitment:
         return ways
 
     def _project(self, branch: Branch) -> Project | None:
-        work, names = self._work.loc[self._work.index.intersection(branch.links)], self._names
+        work = self._work[self._work.index.isin(branch.links)]
+        names = self.risk.study.chosen.towns["name"]
         if work.empty:
             return None
         then, ever = np.all([self._ways[link] for link in work.index], axis=0).mean(axis=1)
@@ -95,10 +96,6 @@ class Commitment:
         )
         size = float(work["km"].sum()), float(work["spend"].sum())
         return Project(branch.id, branch.name, *size, then, ever, self._enough(then), towns)
-
-    @property
-    def _names(self) -> "pd.Series[str]":
-        return self.risk.study.chosen.towns["name"]
 
     def _enough(self, share: float) -> bool:
         return bool(share >= self.agreement - 1e-9)

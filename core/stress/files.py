@@ -42,9 +42,9 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
         "mean NPV": spread.mean,
         "NPV at the 90th percentile": spread.high,
         "best NPV": spread.best,
-        "mean regret": regret and regret.mean,
-        "mean regret, proven at most": regret and regret.mean_at_most,
-        "largest regret": regret and regret.largest,
+        "mean regret": regret.mean if regret else None,
+        "mean regret, proven at most": regret.mean_at_most if regret else None,
+        "largest regret": regret.largest if regret else None,
         "investment that is safe to commit": sum(p.spend for p in commitment.projects if p.safe),
     }
     rows = {with_unit(name, chosen.currency): value for name, value in amounts.items()} | {
@@ -52,7 +52,7 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
         "chance of a loss (%)": 100 * spread.chance_of_loss,
         "chance of breaking a budget or rule (%)": 100 * (~risk.draws["feasible"]).mean(),
     }
-    return pd.DataFrame({"figure": list(rows), "value": pd.Series(rows.values(), dtype=float)})
+    return pd.DataFrame({"figure": list(rows), "value": list(rows.values())})
 
 
 def _futures(risk: Risk) -> pd.DataFrame:

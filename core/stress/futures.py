@@ -50,13 +50,13 @@ class Lottery:
         """Return for each span the factor that a share `rank` of all its draws stays under."""
         low, high = spans.T
         if self.shape == "ends":
-            return np.where(ranks < 0.5, low, high)
+            return np.asarray(np.where(ranks < 0.5, low, high))
         if self.shape == "even":
             return np.asarray(low + ranks * (high - low))
         peak, width = np.clip(1, low, high), high - low  # of a triangle
         rising = low + np.sqrt(ranks * width * (peak - low))
         falling = high - np.sqrt((1 - ranks) * width * (high - peak))
-        return np.where(ranks * width < peak - low, rising, falling)
+        return np.asarray(np.where(ranks * width < peak - low, rising, falling))
 
 
 @dataclass(frozen=True, eq=False)

@@ -73,7 +73,7 @@ class Risk:
         npv = np.sort(self.draws["plan_profit"].to_numpy())
         tenth = math.ceil(len(npv) / 10)
         figures = npv[0], npv[:tenth].mean(), npv[tenth - 1], npv.mean(), npv[-tenth], npv[-1]
-        return Spread(*map(float, figures), chance_of_loss=float((npv < 0).mean()))
+        return Spread(*map(float, (*figures, (npv < 0).mean())))
 
     @property
     def regret(self) -> Regret | None:

@@ -66,8 +66,8 @@ def limits_in_words(risk: Risk) -> str:
     """Say how often the plan breaks a budget or another limit."""
     if not (broken := 1 - risk.draws["feasible"].mean()):
         return "It keeps every budget and rule in all of these futures."
-    rule = risk.limits["chance"].idxmax()
-    name, share = rule_in_words(risk.study.chosen.case, rule), risk.limits["chance"][rule]
+    rule, share, _ = next(risk.limits.nlargest(1, "chance").itertuples())
+    name = rule_in_words(risk.study.chosen.case, rule)
     if len(risk.overruns.columns) == 1:
         return f"In {chance(share)} of the futures it breaks {name}."
     return (

@@ -51,7 +51,7 @@ class StressRun(Run):
             return
         pool = pool_for(self.missing, self.settings, self.scheduler, NICENESS)
         for draw, result in self.study.solve(set(self.draws), pool, self._stop):
-            self.draws = self.draws | {draw: result}  # a page may be reading the old one
+            self.draws = {**self.draws, draw: result}  # a page may be reading the old one
             self.save()
             self.solved += 1
 

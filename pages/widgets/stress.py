@@ -89,7 +89,7 @@ def _show_risk(risk: Risk) -> None:
         for name, figure in wording.headline(risk).items():
             st.metric(name, literal(figure), width="content", help=_HINTS.get(name))
     parts = wording.spread_in_words, wording.limits_in_words, wording.regret_in_words
-    st.markdown(bullets(part(risk) for part in parts))
+    st.markdown(bullets([part(risk) for part in parts]))
     spread, tornado = st.columns(2, gap="large")
     with spread:
         st.markdown("**The plan's NPV over the futures**")

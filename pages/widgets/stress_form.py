@@ -58,8 +58,8 @@ def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = 
     link = fields.bound(path, shown, lambda ends: [(100 + end) / 100 for end in ends])
     most = max(100, 100 * math.ceil(shown[1] / 100))
     step = math.gcd(5, *shown)
-    options = {"format": "%+d %%", "help": hint, "disabled": disabled}
-    st.slider(literal(label), -100, most, (-100, most), step, **options, **link)
+    ends = -100, most
+    st.slider(literal(label), *ends, ends, step, "%+d %%", help=hint, disabled=disabled, **link)
 
 
 def _own(

@@ -201,7 +201,7 @@ class _Handler(pyscipopt.Conshdlr):
         except BaseException as error:  # noqa: BLE001  # raised again once SCIP has returned
             self.error, result = error, otherwise
         if self.error or self._clock.expired:
-            self.model.interruptSolve()
+            _interrupt(self.model)
         return {"result": result}
 
 
@@ -231,7 +231,8 @@ def _interrupting(model: Model, must_stop: Callable[[], bool]) -> Iterator[None]
     def watch() -> None:
         while not over.wait(POLL_S):
             if must_stop():
-                model.interruptSolve()
+                with contextlib.suppress(Exception):  # the stage has just changed; try again
+                    _interrupt(model)
                 _interrupt_lp(model)
 
     watcher = threading.Thread(target=watch, daemon=True)
@@ -241,6 +242,12 @@ def _interrupting(model: Model, must_stop: Callable[[], bool]) -> Iterator[None]
     finally:
         over.set()
         watcher.join()
+
+
+def _interrupt(model: Model) -> None:
+    """Ask SCIP to stop, except in the one stage in which it takes that for an error."""
+    if model.getStageName() != "INITSOLVE":
+        model.interruptSolve()
 
 
 def _interrupt_lp(model: Model) -> None:

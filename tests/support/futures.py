@@ -10,8 +10,10 @@ Pipe costs 10 a km, and a town that is connected in 2030 earns ten times its dem
 So the plan connects Ash and Birch, for 1,400 - 500 = 900.
 """
 
+from functools import partial
 from threading import Event
 
+import pytest
 from layers import TRUNK, as_csv, as_geojson, draft_of, line, town
 from small_cases import solved
 
@@ -21,6 +23,8 @@ from pipeplan.core.stress.risk import Risk
 from pipeplan.core.stress.study import Study
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
+
+approx = partial(pytest.approx, abs=1e-3)  # off the equator, a road is a centimetre short
 
 TOWNS = [
     town("A", 20, 0, 100, name="Ash", region="East"),

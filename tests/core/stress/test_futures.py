@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from futures import ROADS, TOWNS, fork, study_of
-from layers import line, problems_of, town
+from layers import at, line, problems_of, town
 from small_cases import solved
 
 from pipeplan.core.rules.locking import built_until
@@ -56,7 +56,7 @@ def elaborate(demands=(100, 40, 20, 50), margin=1, per_km=1, built=None):
         horizon={"periods": 3, "km_per_period": 30},
         economics=rates | prices | {"margin_per_demand": margin, "cost_per_km": 10 * per_km},
         town_edits={"B": {"grant": 30}},
-        new_routes=[{"from_town": "B", "to_town": "C", "cost": 444}],
+        route_edits=[{"at": at(10, -5), "cost": 244}],
         budgets=[{"periods": [1, 2, 3], "limit": 900}],
         regional_budgets=[{"regions": ["East"], "periods": [2, 3], "limit": 700}],
         supply_limits=[{"year": 2032, "demand": 400}],

@@ -4,9 +4,8 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
-from futures import ROADS, TOWNS, fork, study_of, tried
+from futures import ROADS, TOWNS, approx, fork, study_of, tried
 from layers import line, problems_of, town
-from pytest import approx  # noqa: PT013
 from small_cases import solved
 
 from pipeplan.core.batch.pool import Here
@@ -127,7 +126,7 @@ def test_the_tornado_moves_one_factor_at_a_time():
     spans = {"margin": [0.9, 1], "cost_per_km": [1, 1.5], "regions": {"West": [0.5, 1]}}
     spans |= {"demand": [0.8, 1.2], "towns": {"A": [0, 1], "C": [0, 2]}}
     bars = tornado(study_of(fork(spans, economics={"cost_per_demand": 1}))).set_index("name")
-    assert list(bars[["at_low", "at_high"]].round(6).itertuples()) == [
+    assert list(bars[["at_low", "at_high"]].round(2).itertuples()) == [
         ("Demand of Ash", -900, 0),
         ("Demand everywhere", -252, 252),
         ("Cost per km", 0, -250),

@@ -6,6 +6,7 @@ from threading import Event
 
 import pytest
 from browser import POOLED_NPV, SPLIT_NPV, TOWNS, YEARLY, planned, valley_desk
+from futures import fork
 
 from pipeplan.core import api
 from pipeplan.core.problems import InputError
@@ -156,3 +157,9 @@ def test_networks_that_differ_are_compared_by_course_and_calendar_year():
     second = planned(other.case(), AT_ONCE)
     assert comparison.most_different_period(first, second) == 1
     assert comparison.moves_table(first, second)["change"].tolist() == ["1 year later"]
+
+
+def test_a_proof_that_is_complete_while_scip_sets_up_is_no_error():
+    """SCIP refuses to be interrupted just then. With 310 a year, Birch waits one and loses 40."""
+    cases = comparison.budget_variants(fork(budgets=[{"periods": [1, 2], "limit": 620}]).case())
+    assert [result.profit for _, result in api.compare(cases)] == pytest.approx([900, 860, 860])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from browser import PATIENCE_S
-from futures import fork
+from futures import approx, fork
 from layers import problems_of
 from saved import again, saved, with_plan
 
@@ -52,11 +52,12 @@ def noting(monkeypatch, owner, name, fails_at=None):
 
 def test_an_interrupted_study_goes_on_in_another_server(home, monkeypatch):
     calls = noting(monkeypatch, Draws, "__call__", fails_at=4)
-    assert stressed(desk := saved(Workspace(home), fork()), 6).state == "interrupted"
+    desk = saved(Workspace(home), fork())
+    assert stressed(desk, 6).state == "interrupted"
     desk = again(Workspace(home), desk)
     assert desk.runs["stress"].missing == 3
     desk.resume("stress")
-    assert ended(desk).risk.regret.mean == pytest.approx(75)
+    assert ended(desk).risk.regret.mean == approx(75)
     assert [call[1] for call in calls] == [1, 2, 3, 4, 4, 5, 6]
     assert again(Workspace(home), desk).runs["stress"].missing == 0
 
@@ -76,7 +77,7 @@ def test_draws_are_kept_for_more_of_them_but_not_for_other_ranges(home, monkeypa
     assert stressed(desk).results[0].plan == desk.runs["plan"].results[0].plan
     stressed(desk, 3)
     desk.set(("stress", "demand"), [0.4, 1.5])
-    assert stressed(desk).risk.spread.worst == pytest.approx(560 - 500)
+    assert stressed(desk).risk.spread.worst == approx(560 - 500)
     assert [call[1] for call in calls] == [1, 2, 3, 1, 2]
     assert not desk.changed_since("plan")
 
@@ -92,7 +93,7 @@ def test_a_stored_study_opens_whole(source, home):
         stressed(saved(other := Workspace(home / "other"), fork()))
         import_project(Workspace(home), "a", exported(other, 1))
     risk = Desk.opened(Workspace(home), 1).runs["stress"].risk
-    assert (risk.spread.worst, risk.regret.mean) == pytest.approx((200, 75))
+    assert (risk.spread.worst, risk.regret.mean) == approx((200, 75))
 
 
 @pytest.mark.parametrize(
