@@ -32,6 +32,10 @@ class SolverError(RuntimeError):
     """The solver itself failed; the input is not at fault."""
 
 
+class LibraryError(SolverError):
+    """An LP or MIP library gave no answer. What was found and proven before still holds."""
+
+
 class MissingEngineError(SolverError):
     """The engine that was asked for is not installed, or does not solve this problem."""
 

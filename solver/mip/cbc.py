@@ -23,7 +23,7 @@ from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import process
 from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 INFINITY = 1e40  # CBC prints 1e50 for none
 PRINTED_PRECISION = 1e-7  # the log rounds to eight digits
@@ -223,7 +223,7 @@ class Cbc:
             status = process.run(command, self._folder, record, lambda: self._clock.expired)
         except OSError as error:
             message = f"The CBC solver could not be started: {error}. Reinstall the pulp package."
-            raise SolverError(message) from error
+            raise LibraryError(message) from error
         report.cut_short = self._clock.expired or time.monotonic() >= deadline
         if status == 0 and solution.exists():
             with solution.open() as lines:
@@ -231,5 +231,5 @@ class Cbc:
         return report
 
 
-def _failure(report: _Report) -> SolverError:
-    return SolverError("The CBC solver failed. Its last words:\n" + "".join(report.log[-8:]))
+def _failure(report: _Report) -> LibraryError:
+    return LibraryError("The CBC solver failed. Its last words:\n" + "".join(report.log[-8:]))

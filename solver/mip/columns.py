@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 
@@ -44,6 +44,8 @@ class Columns:
             lp.setOptionValue("simplex_scale_strategy", 2)
             lp.run()
         if (status := lp.getModelStatus()) != _OPTIMAL:
-            raise SolverError(f"HiGHS failed to route the flows: {lp.modelStatusToString(status)}.")
+            raise LibraryError(
+                f"HiGHS failed to route the flows: {lp.modelStatusToString(status)}."
+            )
         solution = lp.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)

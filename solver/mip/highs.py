@@ -9,7 +9,7 @@ import numpy as np
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import INFEASIBLE, NO_ANSWER, Answer, Program, Rows
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 INTERIOR_FROM = 5000  # columns; the simplex method stalls on a first LP that is larger
 
@@ -84,7 +84,7 @@ class Highs:
         status = highs.getModelStatus()
         empty = {_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound}
         if status not in {_Status.kOptimal, *empty, *_CUT_SHORT}:
-            raise SolverError(f"The HiGHS solver failed: {highs.modelStatusToString(status)}.")
+            raise LibraryError(f"The HiGHS solver failed: {highs.modelStatusToString(status)}.")
         return status
 
     def _watch(self, event: highspy.HighsCallbackEvent) -> None:
@@ -134,7 +134,7 @@ class Envelope:
             lp.clearSolver()  # the old basis may be nearly singular
             lp.run()
         if (status := lp.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-            raise SolverError(
+            raise LibraryError(
                 f"HiGHS failed to price the limits: {lp.modelStatusToString(status)}."
             )
         solution = lp.getSolution()

@@ -17,7 +17,7 @@ from pyscipopt.scip import Expr, ExprCons, Model, Solution, Term, Variable
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import Program, Rows
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 POLL_S = 0.05
 NO_LIMIT = 1e20
@@ -107,7 +107,7 @@ class Scip:
             try:
                 model.optimizeNogil()
             except Exception as error:  # PySCIPOpt has no class of its own
-                raise SolverError(f'{error} Try the engine "search" or "highs".') from error
+                raise handler.error or LibraryError(f"The SCIP solver failed: {error}") from error
         if handler.error:
             raise handler.error
         clock.spend(max(model.getNTotalNodes() - before, 1))
@@ -115,7 +115,7 @@ class Scip:
         if status in {"optimal", "infeasible"}:
             return True
         if status not in {"totalnodelimit", "timelimit", "userinterrupt"}:
-            raise SolverError(f"The SCIP solver failed, with the status {status}.")
+            raise LibraryError(f"The SCIP solver failed, with the status {status}.")
         handler.tell_bound()
         return False
 

@@ -50,7 +50,7 @@ def search_and_bound(
     helpers = 0 if settings.work_limit else settings.cores - 1
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
         try:
-            futures = [pool.submit(portfolio.help) for _ in range(helpers)]
+            futures = [pool.submit(portfolio.take_turns) for _ in range(helpers)]
             for future in futures:
                 future.add_done_callback(lambda done: halt.set() if done.exception() else None)
             prices = portfolio.lead(alone=not helpers)
@@ -103,8 +103,8 @@ class _Portfolio:
             prices = self._branching.root.prices
         return {} if prices is None else dict(zip(rules, prices.tolist(), strict=False))
 
-    def help(self) -> None:
-        """Take turns beside the leader."""
+    def take_turns(self) -> None:
+        """Take turns until the solve ends."""
         with contextlib.suppress(OverdueError):
             while not self._clock.expired:
                 self._take_turn()
@@ -170,7 +170,9 @@ class _Portfolio:
                     self._take_turn()
                 due = clock.left - (before - clock.left) / TURNS_IN_A_PROOF
 
-        Proof(self._incumbent, self._settings, self._tactics, self._allowance, take_turn).run(parts)
+        proof = Proof(self._incumbent, self._settings, self._tactics, self._allowance, take_turn)
+        if not proof.attempt(parts):
+            self.take_turns()
 
 
 def _columns(parts: list[Part]) -> int:

@@ -1,6 +1,7 @@
 """Prove the best plan of a graph by an exact engine, always working where the bound is highest."""
 
 import contextlib
+import logging
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from pipeplan.solver.mip.highs import INTERIOR_FROM, Highs
 from pipeplan.solver.mip.program import Program
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import PROOF_TOLERANCE
+from pipeplan.solver.status import PROOF_TOLERANCE, LibraryError
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.heuristic import guided_plans
@@ -25,6 +26,8 @@ from pipeplan.solver.steiner.subtours import SubtourFormulation
 from pipeplan.solver.steiner.tactics import Tactics
 
 NODES_AT_A_TIME = 20
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -68,6 +71,17 @@ class Proof:
     tactics: Tactics
     clock: Clock
     heuristic: Heuristic | None = None
+
+    def attempt(self, parts: list[Part]) -> bool:
+        """Run, and tell whether the library held. Only "auto" has other methods to fall back on."""
+        try:
+            self.run(parts)
+        except LibraryError as error:
+            if self.settings.engine != "auto":
+                raise
+            _log.warning("%s The solve goes on with the search and its bound.", error)
+            return False
+        return True
 
     def run(self, parts: list[Part]) -> None:
         """Bound parts that hold every plan that matters, as closely as the gap asks."""

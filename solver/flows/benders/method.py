@@ -17,7 +17,7 @@ from pipeplan.solver.flows.task import Task
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.mip.program import Rows
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 STEEPEST = 1e4  # a Lagrangian cut with larger entries asks for little, and upsets the LP
 SLACK = 1e-4  # a cut with more is left behind when the branching starts
@@ -65,7 +65,7 @@ def _relax(
     while not task.clock.expired:
         try:
             answer = lp.relax()
-        except SolverError:  # this loop only warms the master up; the branching has its own LP
+        except LibraryError:  # this loop only warms the master up; the branching has its own LP
             break
         bounded(answer.bound)
         if (values := answer.values) is None:

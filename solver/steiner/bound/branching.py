@@ -5,6 +5,7 @@ branch that city is connected by some period, or it is not, and the limits are p
 """
 
 import heapq
+import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.clock import Clock
+from pipeplan.solver.status import LibraryError
 from pipeplan.solver.steiner.bound.dual import Dual, Relaxation
 from pipeplan.solver.steiner.bound.pricing import Guess, Pricing
 from pipeplan.solver.steiner.bound.trees import dual_tree
@@ -24,6 +26,8 @@ MOST_STORED = 3e7  # arcs in the trees of all open branches
 EARLIEST, LATEST = 0, 1  # the columns of a window
 
 Decision = tuple[int, int, int]  # a node, an end of its window, and that end's new period
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(order=True)
@@ -73,7 +77,8 @@ class Branching:
         for _ in range(ROOT_ROUNDS):
             if clock.expired:
                 return
-            dual = pricing.improve(tolerance=2e-4 * abs(self.root.bound))
+            if (dual := _improved(pricing, tolerance=2e-4 * abs(self.root.bound))) is None:
+                return
             clock.spend(1)
             self.root = min(self.root, dual, key=lambda each: each.bound)
             self._tell(self.root.bound)
@@ -114,7 +119,9 @@ class Branching:
             if rounds >= BRANCH_ROUNDS and self._split(pricing):
                 break
             tolerance = min(0.02 * (bound - self._to_beat), 1e-3 * self._stake)
-            bound = min(bound, pricing.improve(tolerance).bound)
+            if (dual := _improved(pricing, tolerance)) is None:
+                return _Branch(-bound, decisions, pricing.guess, None)
+            bound = min(bound, dual.bound)
             clock.spend(1)
         split = self._split(pricing) if bound > self._to_beat else None
         return _Branch(-bound, decisions, pricing.guess, split)
@@ -142,3 +149,12 @@ class Branching:
             return None
         node = int((doubt * self._gain).sum(axis=1).argmax())
         return node, int(np.flatnonzero(doubt[node] == doubt[node].max())[-1])
+
+
+def _improved(pricing: Pricing, tolerance: float) -> Dual | None:
+    """Price once more, unless the LP fails. It only proposes prices, so every bound stands."""
+    try:
+        return pricing.improve(tolerance)
+    except LibraryError as error:
+        _log.warning("%s The solve goes on with the bound that it has.", error)
+        return None

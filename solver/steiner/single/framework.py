@@ -65,10 +65,10 @@ def solve_single_period(
     graph = reachable_part(directed(remainder.instance))
     if out_of_reach(graph):
         remainder.tighten(-math.inf)
-    elif is_provable:
-        heuristic = remainder.follow if tactics.heuristic else None
-        Proof(remainder, settings, tactics, allowance, heuristic).run([Part(graph)])
-    else:
+        return
+    heuristic = remainder.follow if tactics.heuristic else None
+    proof = Proof(remainder, settings, tactics, allowance, heuristic)
+    if not (is_provable and proof.attempt([Part(graph)])):
         search_and_bound(graph, remainder, settings, allowance, tactics)
 
 

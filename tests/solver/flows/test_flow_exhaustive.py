@@ -13,7 +13,7 @@ from pipeplan.solver.flows.task import CutRule, Tactics
 from pipeplan.solver.mip import libraries
 from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import SolverError
+from pipeplan.solver.status import LibraryError
 
 LARGER = {"nodes": 6, "links": 16, "commodities": 6, "periods": 3}
 
@@ -75,7 +75,7 @@ def test_ruling_out_openings_by_the_bound_keeps_the_optimum(seed, capacitated, m
 
 def test_benders_goes_on_to_branch_when_its_first_lp_fails(monkeypatch):
     def fail(_):
-        raise SolverError("The HiGHS solver failed: Unknown.")
+        raise LibraryError("The HiGHS solver failed: Unknown.")
 
     instance = random_transport(0, **LARGER).uncapacitated()
     optimum = -solved(instance, "mip").profit
