@@ -68,6 +68,9 @@ def serve(
         "runner.postScriptGC": False,  # a full collection after every edit is slow with a country
         "browser.gatherUsageStats": False,
         "global.disableWidgetStateDuplicationWarning": True,  # a value from the address trips it
+        # Pages poll twice a second. With the default of 2, a busy browser drops a map that the
+        # server still refers to, and the page dies with "Cached ForwardMsg MISS".
+        "global.maxCachedMessageAge": 40,
         "client.toolbarMode": "viewer",
         "theme.metricValueFontSize": "1.7rem",
         "theme.headingFontSizes": ["2.2rem", "1.9rem", "1.3rem"],
