@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 
+from pipeplan.core.flows.bottlenecks import bottlenecks
 from pipeplan.core.flows.case import FlowCase, Transport, discount
 from pipeplan.core.flows.outcome import FlowOutcome
-from pipeplan.core.problems import counted
+from pipeplan.core.problems import counted, examples
 from pipeplan.core.report import wording
 from pipeplan.core.report.wording import amount, length, money, percent
 from pipeplan.solver.result import Result, Shortfall
 from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason
 
-MOST_SHORTFALLS = 10  # commodities that are named
+MOST_SHORTFALLS = 10  # commodities that are named, and full links
 _RAN_OUT = {StopReason.TIME_LIMIT, StopReason.WORK_LIMIT}
 _CASH = "opening", "carrying"
 _ADVICE = {
@@ -119,6 +120,9 @@ def shortfalls(problem: Transport, result: Result) -> list[str]:
     sentences = [_shortfall(problem, group) for group in groups[:MOST_SHORTFALLS]]
     if len(groups) > MOST_SHORTFALLS:
         sentences.append(f"And {len(groups) - MOST_SHORTFALLS:,} more.")
+    if isinstance(problem, FlowCase) and (full := bottlenecks(problem, result)):
+        names = [f"{problem.links['name'].iloc[link]} in {year}" for link, year in full.items()]
+        sentences.append(f"Too small, first in the year given: {examples(names, MOST_SHORTFALLS)}.")
     if any(each.has_route for each in result.shortfalls):
         sentences.append(
             "This is the least that must stay behind. Where demands share a full link, "

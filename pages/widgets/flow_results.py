@@ -10,7 +10,7 @@ from pipeplan.core.flows.exports import SHORTFALLS_FILE
 from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.formats.flow_result import FLOW_COLUMNS
 from pipeplan.pages.widgets.messages import bullets, literal
-from pipeplan.pages.widgets.outcomes import PLAIN
+from pipeplan.pages.widgets.outcomes import PLAIN, remembered
 from pipeplan.pages.widgets.tables import show_table
 from pipeplan.pages.widgets.tabs import View, lazy_tabs
 
@@ -19,7 +19,8 @@ def show_why_not(outcome: FlowOutcome) -> None:
     """Say why there is no plan, and list the demand that cannot be carried."""
     case, result = outcome.case, outcome.result
     verdict = literal(wording.verdict(result, outcome.currency))
-    st.error(verdict + "\n" + bullets(wording.shortfalls(case, result)))
+    lacking = remembered("shortfalls", outcome, partial(wording.shortfalls, case, result))
+    st.error(verdict + "\n" + bullets(lacking))
     if result.shortfalls:
         st.markdown(wording.remedy(result))
         show_table(tables.shortfalls_table(case, result), SHORTFALLS_FILE)

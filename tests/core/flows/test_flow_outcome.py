@@ -6,6 +6,7 @@ from corridor import DEMAND, LINKS, corridor_case
 
 import pipeplan
 from pipeplan.core.flows import maps, tables, wording
+from pipeplan.core.flows.bottlenecks import bottlenecks
 from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.report.base_map import DARK
 from pipeplan.solver.result import Plan, Result
@@ -104,10 +105,18 @@ def test_what_cannot_be_carried_is_listed_by_pair_and_year():
         [2032, "Ash", "Cedar", 26, 6, "too little capacity"],
         [2032, "Cedar", "Ash", 2, 2, "no route"],
     ]
-    assert wording.shortfalls(case, result)[:2] == [
+    assert wording.shortfalls(case, result)[:3] == [
         "Cedar to Ash: up to 2 t a year, in 2 years from 2031 on, for lack of a route.",
         "Ash to Cedar: 6 t in 2032, for lack of capacity.",
+        "Too small, first in the year given: Road in 2032, Railway in 2032.",
     ]
+
+
+def test_a_link_that_is_full_but_holds_nothing_back_is_not_called_too_small():
+    """The lane takes 6 t of the 8 in 2031. Back to Ash, 20 t fill road and railway exactly."""
+    links = LINKS.replace("one-way,,", "one-way,6,")
+    outcome = solved(links=links, demand=DEMAND.replace("3,3,3", "20,20,20"))
+    assert bottlenecks(outcome.case, outcome.result) == {2: 2031}
 
 
 def test_the_map_widens_and_colours_each_link_by_year(best):
