@@ -1,6 +1,7 @@
 """Numbers and results in a planner's words."""
 
 import math
+from collections.abc import Sequence
 
 from pipeplan.core.case import Case
 from pipeplan.core.network.network import Network
@@ -124,8 +125,20 @@ def conflicts(subject: Subject, result: Result) -> list[str]:
         limits = [words for words, is_asked in named.items() if not is_asked]
         together = " together" if len(asked) > 1 else ""
         why = f"within {in_words(limits)}" if limits else "by any route, whatever the limits"
-        sentences.append(f"Cannot be met{together} {why}: {in_words(asked)}.")
+        sentences.append(
+            f"Cannot be met{together} {why}: {in_words(asked)}.{_reach(subject, rules)}"
+        )
     return list(dict.fromkeys(sentences))  # the stages of one route share a name
+
+
+def _reach(subject: Subject, rules: Sequence[Rule]) -> str:
+    """Say how much there is to connect at all, if one target is among some rules."""
+    targets = [rule.index for rule in rules if rule.kind == "quota_min"]
+    if not isinstance(subject, Case) or len(targets) != 1 or targets[0] >= len(subject.conditions):
+        return ""
+    target = subject.conditions[targets[0]]
+    most = _size(subject, target, target.within_reach(subject.network))
+    return f" With no limits, at most {most} could be connected."
 
 
 def rule_in_words(subject: Subject, rule: Rule) -> str:
@@ -160,13 +173,16 @@ def rule_in_words(subject: Subject, rule: Rule) -> str:
 
 def condition_in_words(case: Case, condition: Condition) -> str:
     """Name a supply limit, target or regional budget, such as "the target of 5 towns for 2030"."""
-    economics, limit = case.scenario.economics, condition.limit
-    size = {
-        "towns": counted(int(limit), case.network.noun),
-        "demand": f"{amount(limit)} {economics.demand_unit}",
-        "money": money(limit, economics.currency),
-    }
-    return f"the {condition.title} of {size[condition.measure]} {condition.scope}"
+    return f"the {condition.title} of {_size(case, condition, condition.limit)} {condition.scope}"
+
+
+def _size(case: Case, condition: Condition, value: float) -> str:
+    economics = case.scenario.economics
+    return {
+        "towns": counted(int(value), case.network.noun),
+        "demand": f"{amount(value)} {economics.demand_unit}",
+        "money": money(value, economics.currency),
+    }[condition.measure]
 
 
 def _of_a_case(case: Case, rule: Rule) -> str:

@@ -61,6 +61,11 @@ class Condition:
         least, most = (left, None) if self.is_target else (None, left)
         return Quota(self.name, self.periods, nodes, links, least, most)
 
+    def within_reach(self, network: Network) -> float:
+        """Return what would count towards it if every town that a route leads to were connected."""
+        reachable = set(network.towns.index[network.towns["reachable"]])
+        return self.done + sum(part for key, part in self.weights.items() if key in reachable)
+
 
 def conditions_of(scenario: Scenario, network: Network, layout: Layout) -> list[Condition]:
     """Return the supply limits, the targets and the regional budgets, in that order."""
@@ -141,16 +146,14 @@ def describe_conditions(
         if (spent := spent_in(scenario, network, budget.periods)) > budget.limit * tolerance:
             years = scenario.horizon.label(*budget.periods)
             yield _exceeded(f"budget of {budget.limit:,.12g} for {years}", spent)
-    reachable = set(network.towns.index[network.towns["reachable"]])
     for each in conditions:
-        within = each.done + sum(part for key, part in each.weights.items() if key in reachable)
         if not each.is_target:
             if each.done > each.limit * tolerance:
                 yield _exceeded(each.name, each.done)
         elif each.past and each.done * tolerance < each.limit:
             text = f"The {each.name} was missed: the locked years reached {each.done:,.10g}."
             yield Finding(text, warning=True, topic=topic)
-        elif within * tolerance < each.limit:
+        elif (within := each.within_reach(network)) * tolerance < each.limit:
             text = f"The {each.name} is beyond all that can be connected, which is {within:,.10g}."
             yield Finding(text, warning=True, topic=topic)
     if scenario.economics.cost_inflation and any(

@@ -16,6 +16,10 @@ from pipeplan.pages.widgets.messages import bullets, literal
 T = TypeVar("T")
 OnTown = Callable[[str], None]
 PLAIN = {"displayModeBar": False}
+_TARGETS = "Targets are under **Rules** on the Assumptions page."
+_MORE_MONEY = (
+    " **What is money worth?** on the Compare page shows from which budget on they can be met."
+)
 
 
 def show_verdict(outcome: Outcome) -> None:
@@ -23,11 +27,9 @@ def show_verdict(outcome: Outcome) -> None:
     verdict = literal(wording.verdict(outcome.result, outcome.currency))
     if outcome.result.plan is None:
         st.error(verdict + "\n" + bullets(wording.conflicts(outcome.case, outcome.result)))
-        if any(rule.kind == "quota_min" for rules in outcome.result.conflicts for rule in rules):
-            st.markdown(
-                "Targets are under **Rules** on the Assumptions page. **What is money worth?** on "
-                "the Compare page shows from which budget on they can be met."
-            )
+        kinds = {rule.kind for rules in outcome.result.conflicts for rule in rules}
+        if "quota_min" in kinds:
+            st.markdown(_TARGETS + _MORE_MONEY * ("budget" in kinds))
     elif outcome.plan.links or outcome.plan.nodes:
         st.success(verdict)
     else:
@@ -46,7 +48,7 @@ def show_map(
     behind: Outcome | None = None,
 ) -> None:
     """Show the growth map."""
-    draw = partial(growth_map, outcome, width, 530, period, behind)
+    draw = partial(growth_map, outcome, width, 470, period, behind)
     figure = remembered(key, (outcome, period, behind), draw)
     show_clickable(figure, f"{key}:{id(outcome)}:{period}:{id(behind)}", on_town)
 

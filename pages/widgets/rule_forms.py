@@ -15,7 +15,7 @@ from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.budget_editor import choose_periods
 from pipeplan.pages.widgets.edit_list import edit_list, undo_button
 from pipeplan.pages.widgets.layer_forms import region_column, values_in
-from pipeplan.pages.widgets.messages import literal, show_rule_problems
+from pipeplan.pages.widgets.messages import literal, show_rule_problems, show_warnings
 from pipeplan.pages.widgets.state import desk
 
 
@@ -67,6 +67,8 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
             fields.number("Demand factor (times)", ("economics", "demand_factor"), step=0.05)
     with st.container():
         show_rule_problems()
+        if case:  # the top of the page, which has these too, is out of sight
+            show_warnings([each for each in case.findings if each.topic == "Rules"])
 
 
 def _rows(table: str, noun: str) -> Iterator[tuple[Path, str]]:

@@ -93,3 +93,12 @@ def test_a_preset_leaves_the_demand_factor():
     desk = valley_desk()
     press(enter(rules(desk), "Demand factor", 1.2), "District heat")
     assert desk.case().scenario.economics.demand_factor == 1.2
+
+
+def test_a_target_beyond_reach_is_flagged_at_its_form_and_no_budget_is_advised():
+    desk = valley_desk(targets=[{"year": 2031, "towns": 4}])
+    fold = labelled(rules(desk).expander, "Supply limits")
+    assert "beyond all that can be connected, which is 3." in said(fold.warning)
+    app = opened("plan", solved(desk))
+    assert "at most 3 towns could be connected" in said(app.error)
+    assert "money" not in said(app.markdown)

@@ -114,7 +114,15 @@ def test_the_table_of_budgets_includes_the_locked_years():
             {"targets": [{"year": 2030, "towns": 2}], "regional_budgets": [budget("East", 40)]},
             (
                 "within the regional budget of 40 for 2030\N{EN DASH}2031 in East: "
-                "the target of 2 towns for 2030."
+                "the target of 2 towns for 2030. "
+                "With no limits, at most 2 towns could be connected."
+            ),
+        ),
+        (
+            {"targets": [{"year": 2030, "demand": 200}]},
+            (
+                "by any route, whatever the limits: the target of 200 units for 2030. "
+                "With no limits, at most 150 units could be connected."
             ),
         ),
         (
