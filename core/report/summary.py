@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.geodesy import length_km
 from pipeplan.core.problems import counted
 from pipeplan.core.report import wording
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import basis
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.returns import Figure
+from pipeplan.core.rules.built import km_by_year
 
 OUT_OF_DATE = (
     "The scenario has changed since this plan was made. The assumptions given here are those on "
@@ -38,13 +38,7 @@ def locked_in_words(outcome: Outcome) -> str:
     scenario, network = outcome.case.scenario, outcome.case.network
     if not (scenario.built and scenario.locked_periods):
         return ""
-    drawn = sum(length_km(np.array(stretch.path)) for stretch in scenario.built.routes)
-    # The plan counted a route's detour or stated length, which its drawing does not show.
-    km = drawn + sum(
-        (high - low) * (route.km - length_km(route.path))
-        for route in network.routes
-        for low, high in route.laid
-    )
+    km = sum(km_by_year(network, scenario.built).values())
     spend, towns = sum(work.spend for work in network.done), len(scenario.built.towns)
 
     def work(km: float, spend: float, towns: int) -> str:

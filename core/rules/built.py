@@ -1,5 +1,6 @@
 """Turn what was built in the locked years into existing network."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from pipeplan.core.geodesy import length_km
 from pipeplan.core.network.network import Network, Work
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex, points_at
 from pipeplan.core.rules.joining import Joiner
-from pipeplan.core.rules.schema import BuiltRoute
+from pipeplan.core.rules.schema import Built, BuiltRoute
 from pipeplan.core.scenario import Scenario
 
 
@@ -60,6 +61,17 @@ def with_built(network: Network, scenario: Scenario) -> Network:
             *found("Built, but missing", missing, absent, network.noun, warning=True),
         ),
     )
+
+
+def km_by_year(network: Network, built: Built) -> dict[int, float]:
+    """Return each locked year's length as a plan counts it, with detours and stated lengths."""
+    totals: dict[int, float] = defaultdict(float)
+    for stretch in built.routes:
+        km = length_km(np.array(stretch.path))
+        if (index := _route_under(network, stretch)) is not None:
+            km *= network.routes[index].km / length_km(network.routes[index].path)
+        totals[stretch.year] += km
+    return dict(totals)
 
 
 def _route_under(network: Network, stretch: BuiltRoute) -> int | None:

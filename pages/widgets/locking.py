@@ -3,8 +3,10 @@
 import streamlit as st
 
 from pipeplan.core.editing import built_by_year
+from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.rules.built import km_by_year
 from pipeplan.core.rules.locking import built_until
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.edit_list import change
@@ -28,15 +30,12 @@ def lock_years(outcome: Outcome | None) -> None:
     """Show what is locked, and offer to lock the first years of a plan or to unlock them."""
     built = desk().get(("built",))
     with st.expander("These years are built", expanded=bool(built)):
-        street_scale = bool(outcome and outcome.case.network.street_scale)
         if built:
             st.markdown(
                 f"**Everything up to the end of {built['until']} is locked.** "
                 "Change any figures, then press **Solve** to plan the later years again."
             )
-            table = built_by_year(built, fields.value(("economics", "currency")))
-            show_table(table, "built.csv", street_scale=street_scale)
-            st.caption("These lengths are as drawn on the map, without detours or stated lengths.")
+            _built_table(built)
             st.button(
                 "Unlock all years", on_click=change, args=({"built": None}, "unlocked all years")
             )
@@ -49,6 +48,18 @@ def lock_years(outcome: Outcome | None) -> None:
             _offer(outcome, built["until"] if built else 0)
         elif not built:
             st.info("There is no plan to lock yet. Press **Solve** in the sidebar.")
+
+
+def _built_table(built: Draft) -> None:
+    table = built_by_year(built, fields.value(("economics", "currency")))
+    try:
+        case = desk().case()
+    except InputError:  # the page lists the problems; with no routes, no length is known
+        show_table(table.drop(columns="length (km)"), "built.csv")
+        return
+    km = km_by_year(case.network, case.scenario.built) if case.scenario.built else {}
+    table["length (km)"] = [km.get(int(year), 0.0) for year in table["year"]]
+    show_table(table, "built.csv", street_scale=case.network.street_scale)
 
 
 def _offer(outcome: Outcome, locked: int) -> None:
