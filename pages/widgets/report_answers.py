@@ -12,11 +12,20 @@ from pipeplan.core.stress.commitment import Commitment
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.budget_curve import Curve
 from pipeplan.core.studies.rule_costs import one_by_one, rule_costs_table, together_in_words
+from pipeplan.core.studies.unlimited import KIND as NO_LIMITS
+from pipeplan.core.studies.unlimited import Unlimited
 from pipeplan.core.studies.why import name_of
 from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.stress_run import StressRun
-from pipeplan.pages.widgets import budget_split, money_worth, rule_prices, stress, why_not
+from pipeplan.pages.widgets import (
+    budget_split,
+    money_worth,
+    rule_prices,
+    stress,
+    unlimited,
+    why_not,
+)
 from pipeplan.pages.widgets.state import desk
 
 
@@ -70,6 +79,14 @@ def _why_not(plan: Outcome, run: Run) -> Answered:
     return Answered(f"Why not {name_of(plan, town)}{' sooner' * (town in plan.plan.nodes)}?", said)
 
 
+def _unlimited(plan: Outcome, run: Run) -> Answered:
+    answer = Unlimited(plan, *run.outcomes)
+    if answer.network.result.plan is None:
+        return Answered(unlimited.QUESTION, [answer.summary])
+    said = [answer.summary, answer.assumed, answer.caution]
+    return Answered(unlimited.QUESTION, said, answer.figures)
+
+
 def _rules(_: Outcome, run: Run) -> Answered:
     table = rule_costs_table(run.outcomes).iloc[:, :2]  # its answers state the figures
     said = weightiest_rule(one_by_one(run.outcomes)), together_in_words(run.outcomes)
@@ -87,6 +104,7 @@ _WRITERS: dict[str, Callable[[Outcome, Run], Answered]] = {
     money_worth.KIND: _curve,
     budget_split.KIND: _split,
     why_not.KIND: _why_not,
+    NO_LIMITS: _unlimited,
     rule_prices.KIND: _rules,
     stress.KIND: _stress,
 }

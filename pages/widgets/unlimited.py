@@ -1,7 +1,11 @@
 """Ask what would be built with no limits at all, and show it behind the plan."""
 
+from functools import partial
+
 import streamlit as st
 
+from pipeplan.core.report.exports import map_page
+from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies.unlimited import KIND, Unlimited, at_once, brought_forward
 from pipeplan.core.workspace.run import Run
@@ -12,7 +16,7 @@ from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.pages.widgets.tables import offer_csv
 
 QUESTION = "What would we build with no limits at all?"
-FILE = "no_limits_links.csv"
+FILE, MAP_FILE = "no_limits_links.csv", "no_limits_map.html"
 
 
 def switch(outcome: Outcome) -> bool:
@@ -49,7 +53,16 @@ def plan_map(outcome: Outcome, on_town: OnTown, *, with_unlimited: bool) -> None
         st.dataframe(answer.figures, hide_index=True)
         st.caption(literal(f"{answer.assumed} {answer.caution}"))
         if answer.network.plan.links:
-            offer_csv(f"Download {FILE}", answer.links_table, FILE)
+            with st.container(horizontal=True):
+                offer_csv(f"Download {FILE}", answer.links_table, FILE)
+                page = partial(_map_page, answer)
+                st.download_button(f"Download {MAP_FILE}", page, MAP_FILE, on_click="ignore")
+
+
+def _map_page(answer: Unlimited) -> bytes:
+    plan = answer.planned
+    figure = growth_map(plan, behind=answer.network)
+    return map_page(plan.case.scenario.name, plan.headline, answer.summary, figure)
 
 
 def _current_run() -> Run | None:

@@ -8,14 +8,14 @@ import zipfile
 import openpyxl
 import pytest
 import streamlit as st
-from browser import YEARLY, planned, valley_desk
+from browser import STEP_KM, YEARLY, planned, valley_desk
 
 from pages import finished, labelled, opened, press, run, said, solved
 from pipeplan.core.report import summary
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import EXAMPLE
 from pipeplan.core.rules.locking import built_until
-from pipeplan.core.studies import budget_curve, rule_costs, why_not
+from pipeplan.core.studies import budget_curve, rule_costs, unlimited, why_not
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
 
@@ -62,6 +62,9 @@ def test_the_locked_length_includes_the_detour():
     assert not summary.locked_in_words(before)
     desk.set(("built",), built_until(before, 2030))
     assert "hold 16.7 km" in summary.locked_in_words(planned(desk.case(), {}))
+    app = opened("data", desk)
+    app.session_state.data_view = "Edit the map"
+    assert run(app).dataframe[0].value["length (km)"].tolist() == pytest.approx([1.5 * STEP_KM])
 
 
 def test_an_irr_over_100_percent_is_capped_in_the_headline_alone():
@@ -103,8 +106,11 @@ def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
     desk.start("budget curve", curve, settings, {"factors": [0.75, 1]})
     desk.start("why not", why_not.cases_for(case, why_not.Question("03", 1)), settings, about)
     desk.start("rule costs", rule_costs.rule_variants(case), settings)
+    desk.start(unlimited.KIND, [unlimited.at_once(case)], settings)
     desk.compare(settings)
     finished(desk)
+    opened("plan", desk)
+    assert b"The plan builds that very network" in files["no_limits_map.html"]()
     run(app)
     for words in (
         "Questions and answers",
@@ -112,6 +118,7 @@ def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
         "R$ 500,000 less",
         "Why not Cedar sooner? Connecting Cedar by 2030 is impossible.",
         "It costs nothing.",
+        "With no limits at all, we would connect 2 towns with 22.3 km",
     ):
         assert words in printed(files)
 
