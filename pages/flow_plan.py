@@ -8,7 +8,7 @@ from pipeplan.core.flows.wording import cost_in_parts
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import zipped
 from pipeplan.pages.widgets.flow_results import flow_tabs, show_comparison, show_why_not
-from pipeplan.pages.widgets.messages import checked, literal, show_warnings
+from pipeplan.pages.widgets.messages import checked, fold_warnings, literal, title_row
 from pipeplan.pages.widgets.outcomes import remembered
 from pipeplan.pages.widgets.runs import finished_run
 from pipeplan.pages.widgets.state import desk
@@ -18,7 +18,7 @@ HINTS = {
     "Investment": "What the new links cost to open, not discounted.",
 }
 
-st.header("Flows")
+title = title_row("Flows")
 # Messages come and go. In a container, they do not shift what follows, which would redraw it.
 with st.container():
     if checked(desk().flow_case) and "plan" not in desk().runs:
@@ -27,20 +27,19 @@ with st.container():
 if not run:
     st.stop()
 outcome, yearly = run.flow_outcomes
+with title:
+    fold_warnings(outcome.case.findings)
 if outcome.result.plan is None:
     show_why_not(outcome)
-    show_warnings(outcome.case.findings)
     st.stop()
 
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, figure in outcome.headline.items():
         st.metric(name, literal(figure), width="content", help=HINTS.get(name))
-st.caption(literal(cost_in_parts(outcome)))
 show_comparison(outcome, yearly)
-chart = remembered("flow map", outcome, lambda: flow_map(outcome, height=600))
+chart = remembered("flow map", outcome, lambda: flow_map(outcome, height=480))
 st.plotly_chart(chart, config=MAP_CONFIG, key=f"flow map:{id(outcome)}")
-with st.container():
-    show_warnings(outcome.case.findings)
+st.caption(literal(cost_in_parts(outcome)))
 
 flow_tabs(outcome, yearly)
 with st.container(horizontal=True):

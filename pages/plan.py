@@ -5,14 +5,14 @@ import streamlit as st
 from pipeplan.core.report.exports import map_html, result_files, zipped
 from pipeplan.core.report.summary import locked_in_words
 from pipeplan.pages.widgets.confirming import confirmed_figures
-from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
+from pipeplan.pages.widgets.messages import checked_case, fold_warnings, literal, title_row
 from pipeplan.pages.widgets.outcomes import show_verdict
 from pipeplan.pages.widgets.plan_tabs import change_the_plan, plan_tabs
 from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.why_not import map_or_answer
 
-st.header("Plan")
+title = title_row("Plan")
 # Messages come and go. In a container, they do not shift what follows, which would redraw it.
 with st.container():
     if (case := checked_case()) and "plan" not in desk().runs:
@@ -21,6 +21,8 @@ with st.container():
 if not outcomes:
     st.stop()
 (outcome,) = outcomes
+with title:
+    fold_warnings(outcome.case.findings)
 if outcome.result.plan is None:
     show_verdict(outcome)
     if (
@@ -38,10 +40,6 @@ if locked := locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
 show_verdict(outcome)
 map_or_answer(outcome)
-warnings = sum(each.warning for each in outcome.case.findings)
-title = f"{warnings} warnings about the layers and assumptions"
-with st.expander(title, icon=":material/warning:") if warnings > 1 else st.container():
-    show_warnings(outcome.case.findings)
 
 plan_tabs(outcome, case)
 confirmed = confirmed_figures()

@@ -27,13 +27,11 @@ USES = {
     "No limit": draw.GREEN,
 }
 _IDLE, _CLOSED, _NEW, _UNSEEN = "#7A7A7A", "#CFCBC2", "#F7EC8A", "rgba(0,0,0,0)"
-# A legend's dark keys would vanish on a dark page.
-_ON_WHITE = {"bgcolor": "white", "font": {"color": draw.DARK}}
 
 
 def links_map(case: FlowCase, width: int = 900, height: int = 500) -> go.Figure:
     """Draw the places and links as they were understood."""
-    figure, links = _base(case, width, height), case.links
+    figure, links = _base(case, width, height - 70), case.links
     figure.add_trace(draw.lines(links["path"][links["existing"]], draw.DARK, 2.5, name="Existing"))
     figure.add_trace(draw.lines(links["path"][~links["existing"]], draw.SKY, 2.5, name="Candidate"))
     costs = case.scenario.economics
@@ -43,13 +41,13 @@ def links_map(case: FlowCase, width: int = 900, height: int = 500) -> go.Figure:
     ]
     hover = [f"{about}<br>{price}" for about, price in zip(_about(case), prices, strict=True)]
     figure.add_trace(draw.dots(_middles(links["path"]), _UNSEEN, 14, hover, showlegend=False))
-    return _with_places(figure, case)
+    return _with_places(figure, case).update_layout(height=height)
 
 
 def flow_map(outcome: FlowOutcome, width: int = 900, height: int = 640) -> go.Figure:
     """Draw the flows with a play button and a year slider: wide for much, and red for full."""
     case, periods = outcome.case, range(len(outcome.years))
-    figure, paths = _base(case, width, height - 170), case.links["path"].to_numpy()
+    figure, paths = _base(case, width, height - 130), case.links["path"].to_numpy()
     if len(candidates := paths[~case.instance.existing]):
         shapes = np.array([shapely.LineString(path) for path in candidates])
         layer = map_style.strokes("candidates", shapes, _CLOSED, dashed=True)
@@ -73,7 +71,7 @@ def flow_map(outcome: FlowOutcome, width: int = 900, height: int = 640) -> go.Fi
     _with_places(figure, case).update_layout(
         legend_itemsizing="trace",
         legend2={"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "itemsizing": "trace"}
-        | _ON_WHITE,
+        | draw.ON_WHITE,
     )
 
     about = _about(case)
@@ -108,7 +106,7 @@ def _base(case: FlowCase, width: int, height: int) -> go.Figure:
     # Our coasts are km out, and could put a town's streets in the sea.
     box = surroundings(points, 1) if np.ptp(points, axis=0).max() > 0.2 else None
     view = view_of(points, width, height) | {"style": map_style.style_of([], box)}
-    return draw.as_map(go.Figure(), view, height).update_layout(legend=_ON_WHITE)
+    return draw.as_map(go.Figure(), view, height)
 
 
 def _with_places(figure: go.Figure, case: FlowCase) -> go.Figure:

@@ -25,7 +25,7 @@ def animated(
     for trace, look in zip(changing, looks[shown], strict=True):
         figure.data[trace].update({key: value for key, value in look.items() if key != "type"})
     figure.update_layout(_caption(names[shown]))
-    return figure.update_layout(height=height, margin={"b": 80}, **_controls(names, shown))
+    return figure.update_layout(height=height, margin={"b": 60}, **_controls(names, shown))
 
 
 def _caption(years: str) -> dict[str, Any]:
@@ -50,7 +50,7 @@ def _controls(names: list[str], active: int) -> dict[str, Any]:
         "y": 0,
         "xanchor": "left",
         "yanchor": "top",
-        "pad": {"t": 22},
+        "pad": {"t": 10},
         "buttons": [
             {"label": "Play"} | animate(names, FRAME_MS),
             {"label": "Pause"} | animate([None], 0),
@@ -61,8 +61,9 @@ def _controls(names: list[str], active: int) -> dict[str, Any]:
         "x": 0,
         "y": 0,
         "len": 1,
-        "pad": {"l": 150, "r": 20, "t": 22},
+        "pad": {"l": 150, "r": 20, "t": 8},
         "bgcolor": draw.SKY,
+        "tickcolor": draw.GREY,
         "currentvalue": {"visible": False},
         "steps": [{"label": name} | animate([name], 0) for name in names],
     }

@@ -26,6 +26,7 @@ MAP_CONFIG = {
     "scrollZoom": True,
     "modeBarButtonsToRemove": ["select2d", "lasso2d"],
 }
+ON_WHITE = {"bgcolor": "white", "font": {"color": DARK}}  # or dark keys vanish on a dark page
 SOURCES = "sources"  # the legend group of their traces
 MOST_LABELS = 150
 MOST_LARGE_SOURCES = 100
@@ -74,9 +75,9 @@ def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
         map=view,
         height=height,
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
-        legend=legend | {"traceorder": "normal"},
+        legend=legend | ON_WHITE | {"traceorder": "normal"},
         showlegend=True,
-        hoverlabel={"bgcolor": "white", "font": {"color": DARK}},
+        hoverlabel=ON_WHITE,
     )
 
 

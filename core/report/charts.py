@@ -1,5 +1,6 @@
 """Charts of money and lengths."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -35,11 +36,13 @@ def budget_coverage(horizon: Horizon, budgets: Sequence[Budget], currency: str) 
             marker_color=BLUE,
             hoverinfo="skip",
         )
-    periods = list(range(1, horizon.periods + 1))
+    named = 6 if horizon.years_per_period == 1 else 3  # as many as fit side by side
+    periods = list(range(1, horizon.periods + 1, math.ceil(horizon.periods / named)))
     years = [horizon.label(period) for period in periods]
     figure.update_xaxes(
         tickvals=periods,
         ticktext=years,
+        tickangle=0,
         range=[0.5, horizon.periods + 0.5],
         showgrid=False,
         side="top",

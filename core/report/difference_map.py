@@ -61,7 +61,8 @@ def _drawn(
     add_roads(figure, network)
     everyone = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
     others = everyone[~everyone.index.isin(towns.index)].nlargest(MOST_ANIMATED, "demand")
-    for served, name, colour in ((False, "Left out", draw.GREY), (True, "Served", draw.DARK)):
+    kinds = (False, "Left out", draw.GREY), (True, "Served already", draw.DARK)
+    for served, name, colour in kinds:
         some = others[others["served"] == served]
         hover = [f"<b>{draw.text(each)}</b><br>{name}" for each in some["name"]]
         dots = draw.dots(some, colour, (0.8 * some["size"]).tolist(), hover, name=name)

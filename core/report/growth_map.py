@@ -46,7 +46,7 @@ def growth_map(
     Frames swap the data of a few traces. The map's time to draw grows with its number of traces.
     """
     horizon, network = outcome.case.scenario.horizon, outcome.case.network
-    figure = draw.base_map(network, width, height - 110)
+    figure = draw.base_map(network, width, height - 90)
     towns, pipes = _with_backdrop(figure, outcome, behind)
     towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out

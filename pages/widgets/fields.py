@@ -1,6 +1,7 @@
 """Widgets that edit one value of the desk's draft.
 
-The draft is the truth and a widget only shows it, so nothing is lost on a change of page.
+The draft is the truth and a widget only shows it, so nothing is lost on a change of page. A number
+is its widget's default too, because a busy browser shows the default first.
 """
 
 # ruff: noqa: ANN401  # options are passed on to Streamlit
@@ -74,14 +75,15 @@ def number(label: str, path: Path, **options: Any) -> None:
     link = bound(path, None if now is None else float(now), _tidy)
     options.setdefault("step", 10.0 ** (len(str(int(abs(now or 10)))) - 2))
     in_words = f" :gray[= {amount(now)}]" if now and abs(now) >= 1e5 else ""
-    options["value"] = None if "placeholder" in options else "min"
+    options["value"] = None if "placeholder" in options else float(now or 0)
     st.number_input(literal(label) + in_words, format="%.12g", **link, **options)
 
 
 def whole(label: str, path: Path, low: int, high: int, **options: Any) -> None:
     """Edit a count or a year. With a placeholder, it may be left empty."""
-    options["value"] = None if "placeholder" in options else "min"
-    st.number_input(label, low, high, step=1, **bound(path, value(path)), **options)
+    now = value(path)
+    options["value"] = None if "placeholder" in options else min(max(int(now or 0), low), high)
+    st.number_input(label, low, high, step=1, **bound(path, now), **options)
 
 
 def percent(label: str, path: Path, low: float = 0, high: float = 99.99, **options: Any) -> None:
@@ -89,7 +91,7 @@ def percent(label: str, path: Path, low: float = 0, high: float = 99.99, **optio
     now = round(float(value(path)) * 100, 10)
     link = bound(path, now, lambda entered: round(entered / 100, 12))
     least, most = float(min(low, now)), float(max(high, now))
-    st.number_input(label, least, most, step=0.5, format="%.12g", **link, **options)
+    st.number_input(label, least, most, now, step=0.5, format="%.12g", **link, **options)
 
 
 def text(label: str, path: Path, **options: Any) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pipeplan.core.case import Case
 from pipeplan.core.findings import Finding
@@ -135,6 +136,20 @@ def show_warnings(findings: Sequence[Finding]) -> None:
     for finding in findings:
         if finding.warning:
             st.warning(literal(finding.text))
+
+
+def fold_warnings(findings: Sequence[Finding]) -> None:
+    """Count the warnings on a button that opens them, where they must not push a map down."""
+    if count := sum(each.warning for each in findings):
+        with st.popover(f":orange[{counted(count, 'warning')}]", icon=":material/warning:"):
+            show_warnings(findings)
+
+
+def title_row(title: str) -> DeltaGenerator:
+    """Write a page's title, and return the room to its right."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.header(title)
+    return row
 
 
 def checked_case() -> Case | None:

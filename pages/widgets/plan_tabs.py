@@ -16,6 +16,13 @@ from pipeplan.pages.widgets.outcomes import PLAIN
 from pipeplan.pages.widgets.tables import show_table
 from pipeplan.pages.widgets.tabs import View, lazy_tabs
 
+# They would push the money out of sight.
+_ONLY_IN_THE_FILE = {
+    "towns": ("longitude (degrees)", "latitude (degrees)"),
+    "links": ("id", "kind"),
+    "periods": ("length limit (km)", "length limit (m)"),
+}
+
 
 def plan_tabs(outcome: Outcome, case: Case | None) -> None:
     """Show a plan's tables and charts, and the editor for the scenario as it now stands."""
@@ -44,7 +51,7 @@ def change_the_plan(case: Case | None, outcome: Outcome | None) -> None:
 
 def _table(outcome: Outcome, name: str) -> None:
     yearly = outcome.case.scenario.horizon.years_per_period == 1
-    hidden = ["period", "last year"] if yearly else []
+    hidden = [*_ONLY_IN_THE_FILE.get(name, ()), *(("period", "last year") if yearly else ())]
     street_scale = outcome.case.network.street_scale
     show_table(TABLES[name](outcome), f"{name}.csv", hidden, street_scale=street_scale)
 

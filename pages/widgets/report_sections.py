@@ -138,7 +138,7 @@ def projects(appraisal: Appraisal) -> None:
             with tab:
                 show_table(table(appraisal), name, street_scale=street_scale)
     if remarks := branch_tables.remarks(appraisal):
-        tabs[0].caption(literal(" ".join(remarks)))
+        tabs[0].caption("  \n".join(map(literal, remarks)))
     with st.expander("Pipe sizes: your catalogue"):
         catalogue_editor(appraisal.outcome)
     _sizing(appraisal)

@@ -48,7 +48,7 @@ def scenarios_view(_: Case | None) -> None:
     desks = {each.key: each for each in siblings()}
     if len(desks) < 2:
         st.info(
-            "This project has only one scenario. Duplicate it in the sidebar, change the copy, "
+            "This project has only one scenario. Duplicate it under **Projects**, change the copy, "
             "and compare the two here."
         )
     else:

@@ -12,9 +12,14 @@ from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
 
+# Tight, so that Solve, its settings and a map's slider all fit on a laptop's screen.
 _STYLE = """<style>
+    [data-testid=stHeader] { height: 2.5rem; min-height: 0 }
     .stMainBlockContainer { padding-top: 2.5rem }
-    .st-key-notices:has(.stAlert) { padding-top: 1.5rem }
+    .stMainBlockContainer h2 { padding-top: 0.5rem }
+    [data-testid=stSidebarHeader] { margin-bottom: 0 }
+    [data-testid=stSidebarNavLink] { margin-block: 0 }
+    [data-testid=stSidebarUserContent] .stVerticalBlock { gap: 0.6rem }
 </style>"""
 _LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="28"><text y="21" fill="#2B8CC4" '

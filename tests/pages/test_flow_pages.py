@@ -46,6 +46,12 @@ def test_the_plan_is_set_against_deciding_year_by_year(tab, first_row):
     assert run(app).dataframe[0].value.iloc[0].tolist() == first_row
 
 
+def test_a_field_that_is_drawn_before_its_value_arrives_shows_no_other():
+    app = opened("flow_assumptions", Desk(*corridor(changes={"economics": {"discount_rate": 0.1}})))
+    labels = "First year", "Years to plan", "Discount rate"
+    assert [labelled(app.number_input, each).proto.default for each in labels] == [2030, 3, 10]
+
+
 def test_demand_that_cannot_be_carried_takes_the_place_of_the_plan():
     app = opened("flow_plan", solved(Desk(*corridor(demand=DEMAND.replace("12", "26")))))
     assert "Ash to Cedar: 6 t in 2032, for lack of capacity." in said(app.error)

@@ -117,6 +117,13 @@ def test_the_cash_flow_line_ends_at_the_npv(outcome):
     assert line.y[-1] == pytest.approx(SPLIT_NPV / 1e3)
 
 
+def test_the_picture_of_many_years_names_only_those_that_fit():
+    horizon = Horizon(first_year=2030, periods=10)
+    axis = charts.budget_coverage(horizon, [Budget(periods=[1], limit=5)], "€").layout.xaxis
+    assert axis.ticktext == ("2030", "2032", "2034", "2036", "2038")
+    assert axis.tickvals == (1, 3, 5, 7, 9)
+
+
 def test_the_picture_of_a_budget_leaves_a_hole_for_a_skipped_year():
     horizon = Horizon(first_year=2030, periods=3)
     (bars,) = charts.budget_coverage(horizon, [Budget(periods=[1, 3], limit=5)], "€").data
