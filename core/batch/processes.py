@@ -100,6 +100,7 @@ class _Worker:
             process_group=0,  # or Ctrl+C would end it before it has sent its best plan
         )
         self._outbox: SimpleQueue[bytes] = SimpleQueue()
+        self._mourned = False
         self.send(work)
         Thread(target=self._feed, args=(self._process.stdin,), daemon=True).start()
         Thread(target=self._listen, args=(self._process.stdout, inbox), daemon=True).start()
@@ -117,15 +118,20 @@ class _Worker:
                 self._process.wait(GRACE_S)
             self._process.kill()
             self._process.wait()
+            if not self._mourned:  # a solve that went on may have had a warning
+                sys.stderr.write(self._said())
 
     def last_words(self) -> WorkersLostError:
-        code = self._process.wait()
-        self._errors.seek(0)
-        said = self._errors.read().decode(errors="replace").strip()
+        code, self._mourned = self._process.wait(), True
+        said = self._said().strip()
         cause = " ".join([f"The solver ended early (code {code}).", *said.splitlines()[-1:]])
         error = WorkersLostError(cause)
         error.add_note(said)
         return error
+
+    def _said(self) -> str:
+        self._errors.seek(0)
+        return self._errors.read().decode(errors="replace")
 
     def _feed(self, stream: IO[bytes]) -> None:
         with contextlib.suppress(OSError), stream:  # the listener reports a dead worker

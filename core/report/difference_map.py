@@ -84,7 +84,7 @@ def _drawn(
     if len(ringed):
         _ring(figure, ringed, towns)
     if len(ringed) and not network.street_scale:  # a village would lose its scale bar
-        _look_at(figure, pd.concat([ringed, moved]), pipes[pipes["change"] != changes.SAME], size)
+        look_at(figure, pd.concat([ringed, moved]), pipes[pipes["change"] != changes.SAME], size)
     moved = moved.sort_values("change", key=lambda each: each != changes.DROPPED, kind="stable")
     named = pd.concat([ringed, moved[moved.index != focus].head(_MOST_NAMED)])
     return draw.add_names(figure, named, pd.concat([ringed, moved]))
@@ -110,9 +110,10 @@ def _ring(figure: go.Figure, town: pd.DataFrame, towns: pd.DataFrame) -> None:
         )
 
 
-def _look_at(
+def look_at(
     figure: go.Figure, towns: pd.DataFrame, pipes: pd.DataFrame, size: tuple[int, int]
 ) -> None:
+    """Bring a map nearer to some towns and pipes."""
     view = view_of(np.vstack([towns[["lon", "lat"]].to_numpy(dtype=float), *pipes["path"]]), *size)
     view["zoom"] = min(view["zoom"] - 0.35, figure.layout.map.zoom + _MOST_ZOOM)
     figure.layout.map.update(view)

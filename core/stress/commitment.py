@@ -1,5 +1,6 @@
 """What the best plans of the draws agree on: how often each link is built, and what is safe now."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -55,17 +56,35 @@ class Commitment:
     @cached_property
     def projects(self) -> list[Project]:
         """Those of the report that have work in the first period."""
-        chosen = self.risk.study.chosen
-        found = (self._project(branch) for branch in branches_of(chosen))
-        return [project for project in found if project]
+        return [project for project in map(self._project, self._branches) if project]
+
+    @property
+    def sure_towns(self) -> list[str]:
+        """Those outside the safe projects that are connected in the first period often enough.
+
+        They are given by name, the largest first.
+        """
+        towns, plans = self.risk.study.chosen.towns, self.risk.plans
+        then = Counter(k for plan in plans for k, t in plan.nodes.items() if t == self.period)
+        said = {town for each in self._safe_branches for town in each.towns}
+        sure = [k for k in towns.index if k not in said and self._enough(then[k] / len(plans))]
+        return list(towns.loc[sure].sort_values("demand", ascending=False, kind="stable")["name"])
 
     @property
     def all_safe_together(self) -> float:
         """The share of draws whose best plan has every safe project in the first period."""
-        safe = {project.id for project in self.projects if project.safe}
-        branches = [each for each in branches_of(self.risk.study.chosen) if each.id in safe]
-        ways = [self._ways[k] for each in branches for k in each.links if k in self._ways]
+        links = (link for each in self._safe_branches for link in each.links)
+        ways = [self._ways[link] for link in links if link in self._ways]
         return float(np.all(ways, axis=0)[0].mean()) if ways else 0.0
+
+    @cached_property
+    def _branches(self) -> list[Branch]:
+        return branches_of(self.risk.study.chosen)
+
+    @property
+    def _safe_branches(self) -> list[Branch]:
+        safe = {project.id for project in self.projects if project.safe}
+        return [each for each in self._branches if each.id in safe]
 
     @cached_property
     def _work(self) -> pd.DataFrame:

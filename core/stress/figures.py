@@ -11,6 +11,7 @@ from plotly.colors import sample_colorscale
 
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report.charts import money_axis, styled
+from pipeplan.core.report.difference_map import look_at
 from pipeplan.core.report.growth_map import MOST_ANIMATED, MOST_DESCRIBED, add_roads
 from pipeplan.core.stress.commitment import Commitment
 from pipeplan.core.stress.risk import Risk
@@ -73,7 +74,7 @@ def tornado_chart(study: Study) -> go.Figure:
             opacity=0.9,
         )
     names = [draw.text(name) + " " for name in bars["name"]]
-    figure.update_xaxes(title=_npv("Change of NPV", title), tickformat="+,", zeroline=True)
+    figure.update_xaxes(title=_npv("Change of NPV", title), tickformat=",", zeroline=True)
     figure.update_yaxes(tickvals=rows, ticktext=names, range=[max(len(bars), 4) - 0.5, -0.5])
     return styled(figure, 340).update_layout(
         barmode="overlay", hovermode="closest", yaxis_showgrid=False, yaxis_zeroline=False
@@ -108,6 +109,8 @@ def frequency_map(
     ]
     sizes = (0.6 * towns["size"]).tolist()
     figure.add_trace(draw.dots(towns, draw.DARK, sizes, hover, showlegend=False))
+    if len(pipes) and not case.network.street_scale:  # a village would lose its scale bar
+        look_at(figure, towns, pipes, size)
     return draw.add_names(figure, towns.head(MOST_NAMED), towns)
 
 

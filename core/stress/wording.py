@@ -21,7 +21,7 @@ SHAPES: dict[Shape, str] = {
 
 def chance(share: float) -> str:
     """Write a share of the draws, and never round it to none or to all."""
-    decimals = 0 if share in {0, 1} or 0.01 <= share <= 0.99 else 2
+    decimals = 1 if 0.001 <= share <= 0.999 else 2
     return f"{round(100 * share, decimals):g} %"
 
 
@@ -131,11 +131,23 @@ def safe_in_words(commitment: Commitment) -> str:
     )
 
 
+def sure_towns_in_words(commitment: Commitment) -> str:
+    """Name the towns that the best plans agree on, though not on all of their project."""
+    if not (names := commitment.sure_towns):
+        return ""
+    year = commitment.risk.study.chosen.case.scenario.horizon.label(commitment.period)
+    return (
+        f"Also connected in {year} in at least {chance(commitment.agreement)} of the futures, "
+        f"by one route or another: {examples(names, 8)}."
+    )
+
+
 def sentences(commitment: Commitment) -> list[str]:
     """Give the whole answer."""
     risk = commitment.risk
     parts = tried, spread_in_words, limits_in_words, regret_in_words
-    return [*(part(risk) for part in parts), safe_in_words(commitment), precision_in_words(risk)]
+    safe = filter(None, [safe_in_words(commitment), sure_towns_in_words(commitment)])
+    return [*(part(risk) for part in parts), *safe, precision_in_words(risk)]
 
 
 def limits_table(risk: Risk) -> pd.DataFrame:
@@ -154,7 +166,7 @@ def limits_table(risk: Risk) -> pd.DataFrame:
 
 def projects_table(commitment: Commitment) -> pd.DataFrame:
     """List the projects of the first period, each with its verdict."""
-    titles = ["project", "name", "verdict", "built then (% of futures)", "built at all (%)"]
+    titles = ["project", "name", "verdict", "then (%)", "ever (%)"]
     titles += ["length (km)", with_unit("investment", commitment.risk.study.chosen.currency)]
     rows = [
         (p.id, p.name, _verdict(p, commitment.agreement), 100 * p.then, 100 * p.ever, p.km, p.spend)

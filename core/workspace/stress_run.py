@@ -52,8 +52,8 @@ class StressRun(Run):
         pool = pool_for(self.missing, self.settings, self.scheduler, NICENESS)
         for draw, result in self.study.solve(set(self.draws), pool, self._stop):
             self.draws = {**self.draws, draw: result}  # a page may be reading the old one
-            self.save()
             self.solved += 1
+            self.save()
 
 
 def _asked(run: Run) -> object:

@@ -105,7 +105,7 @@ def _offer_to_resume(run: Run) -> None:
 def _follow(run: Run, so_far: SoFar | None) -> None:
     if not run.running:
         st.rerun()
-    progress = run.progress
+    progress = {} if isinstance(run, StressRun) else run.progress
     st.progress(*_stage(run))
     kept = "the best plan" if run.to_solve < 2 or run.inputs.transport else "what is solved"
     st.button(f"Stop and keep {kept}", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping)
@@ -135,8 +135,13 @@ def _stage(run: Run) -> tuple[float, str]:
         return share, f"Waiting for {counted(ahead, 'other run')} to end"
     if run.kernels.is_compiling():
         return share, NOTICE
+    where = " on the cluster" * bool(run.scheduler and not run.inputs.transport)
+    if isinstance(run, StressRun):
+        if run.to_solve - run.solved > run.missing:
+            return share, "Finding the plan to test"
+        done, count = len(run.draws), run.about["draws"]
+        return done / count, f"Solving{where}: {done:,} of {counted(count, 'future')} done"
     if run.to_solve > 1 and (run.solved or spent or run.scheduler):
-        where = " on the cluster" * bool(run.scheduler and not run.inputs.transport)
         return share, f"Solving{where}: {run.solved:,} of {run.to_solve:,} done"
     for index, seconds in spent.items():
         return share, f"Solving: {seconds:.0f} of at most {limits[index]:g} seconds"

@@ -105,20 +105,23 @@ def _show_risk(risk: Risk) -> None:
 def _show_commitment(risk: Risk) -> None:
     st.subheader("What is safe to start now?")
     percent = st.number_input(
-        "Safe if the best plan builds it at once in (% of futures)",
+        "Safe if this share of the futures agrees (%)",
         50,
         100,
         round(100 * USUAL_AGREEMENT),
         5,
         key="agreement",
         persist_state="session",
-        width=340,
+        width=280,
     )
     found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
     st.markdown(literal(wording.safe_in_words(found)))
+    if sure := wording.sure_towns_in_words(found):
+        st.markdown(literal(sure))
     if found.projects:
         street_scale = risk.study.chosen.case.network.street_scale
         show_table(wording.projects_table(found), "stress_projects.csv", street_scale=street_scale)
+        st.caption("The best plans of that share of the futures build it **then**, or **ever**.")
 
     st.subheader("What the best plans build")
     titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}

@@ -20,19 +20,18 @@ def ranges(case: Case) -> None:
     """Edit how far each figure may lie from its forecast."""
     towns, noun = case.network.towns, case.network.noun
     regions = sorted(set(towns["region"]) - {""})
-    demand, money = st.columns([3, 2], gap="large")
-    overall, by_region, by_town = demand.columns(3)
-    margin, cost = money.columns(2)
+    overall, margin, cost = st.columns(3, gap="medium")
+    by_town, by_region, _ = st.columns(3, gap="medium")
     with overall:
         _range("Demand everywhere", ("stress", "demand"), "All demand rises or falls together.")
     with by_region:
         unused = not regions and fields.value(("stress", "region_demand")) == CERTAIN
-        hint = "On top of that, each region goes its own way."
+        hint = "On top of the overall change, each region goes its own way."
         hint += " It needs a column of regions, on the Data page." * (not regions)
-        _range("Each region's", ("stress", "region_demand"), hint, disabled=unused)
+        _range("Each region's demand", ("stress", "region_demand"), hint, disabled=unused)
     with by_town:
-        hint = f"On top of both, each {noun} goes its own way."
-        _range(f"Each {noun}'s", ("stress", "town_demand"), hint)
+        hint = f"On top of the overall change, each {noun} goes its own way."
+        _range(f"Each {noun}'s demand", ("stress", "town_demand"), hint)
     with margin:
         _range("Margin", ("stress", "margin"), "The margin per unit of demand, everywhere.")
     with cost:

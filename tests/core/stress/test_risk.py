@@ -37,6 +37,7 @@ def test_two_equally_likely_futures(count, seed):
         ((), 0.5, False),
     ]
     assert verdicts(found) == ["safe to commit", "depends on the future"]
+    assert found.sure_towns == []
     assert "That is 200 of the 500 planned for then." in wording.safe_in_words(found)
     links = wording.links_table(found).set_index("name")
     assert links["in 2030 (%)"].to_dict() == {"Ash road": 100, "Birch road": 50, "Cedar road": 50}
@@ -102,6 +103,7 @@ def test_a_project_is_safe_as_far_as_its_sure_town():
     towns, road = [TOWNS[0], town("D", 40, 0, 30, name="Dale", region="East")], (20, 0)
     found = tried(fork(towns=towns, roads=[ROADS[0], line("candidate", road, (40, 0))]))
     assert verdicts(found) == ["safe as far as Ash"]
+    assert found.sure_towns == ["Ash"]
     assert wording.safe_in_words(found).startswith("No project of 2030 is safe to commit")
 
 
