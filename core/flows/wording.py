@@ -121,8 +121,8 @@ def shortfalls(problem: Transport, result: Result) -> list[str]:
     if len(groups) > MOST_SHORTFALLS:
         sentences.append(f"And {len(groups) - MOST_SHORTFALLS:,} more.")
     if isinstance(problem, FlowCase) and (full := bottlenecks(problem, result)):
-        names = [f"{problem.links['name'].iloc[link]} in {year}" for link, year in full.items()]
-        sentences.append(f"Too small, first in the year given: {examples(names, MOST_SHORTFALLS)}.")
+        names = [f"{problem.links['name'].iloc[k]} (first in {year})" for k, year in full.items()]
+        sentences.append(f"Links that are too small: {examples(names, MOST_SHORTFALLS)}.")
     if any(each.has_route for each in result.shortfalls):
         sentences.append(
             "This is the least that must stay behind. Where demands share a full link, "

@@ -23,7 +23,9 @@ def decimals(column: pd.Series) -> int:
     whole = (column.dropna() % 1 == 0).all()  # "90.000" would read as ninety thousand to many
     if whole or largest >= 10_000 or str(column.name).endswith("(m)"):
         return 0
-    return 1 if largest >= 100 or str(column.name).endswith("(%)") else 3
+    if largest >= 100 or str(column.name).endswith("(%)"):
+        return 1
+    return 2 if largest >= 1 else 3  # and so would "71.090"
 
 
 def number_format(column: pd.Series) -> str:

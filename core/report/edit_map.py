@@ -17,6 +17,7 @@ from pipeplan.core.rules.schema import Decision
 from pipeplan.solver.arrays import Floats
 
 WIDTH, HEIGHT = 620, 560
+_LEGEND = 70  # pixels of the height
 _POSSIBLE, _PICKED = "#9FB9CE", "#F0E442"
 _MARKS = {
     "Required or fixed": draw.GREEN,
@@ -35,7 +36,7 @@ def edit_map(
     """Draw the edits, and the towns, routes or ends of a new route that are picked."""
     network = case.network
     paths, places = [route.path for route in network.routes], network.towns[["lon", "lat"]]
-    figure = draw.base_map(network, WIDTH, HEIGHT)
+    figure = draw.base_map(network, WIDTH, HEIGHT - _LEGEND).update_layout(height=HEIGHT)
     _add_lines(figure, "Possible routes", paths, _POSSIBLE, 1.2)
     halo = float(draw.dot_sizes(network.towns).max()) + 8
     town_edits = case.scenario.town_edits
@@ -60,7 +61,7 @@ def edit_map(
     add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}
-    figure.update_layout(legend=legend, margin={"t": 0, "b": 70, "autoexpand": False})
+    figure.update_layout(legend=legend, margin={"t": 0, "b": _LEGEND, "autoexpand": False})
     largest = network.towns.nlargest(8 if network.street_scale else 60, "demand")
     return draw.add_names(figure, largest, largest)
 

@@ -32,7 +32,7 @@ def network_map(
     focus: Sequence[Item] = (),
 ) -> go.Figure:
     """Draw the layers and the routes derived from them, with some findings marked or in focus."""
-    figure = draw.base_map(case.network, width, height)
+    figure = draw.base_map(case.network, width, height - 50).update_layout(height=height)
     _add_routes(figure, case.network)
     if marked:
         _add_marks(figure, marked)

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from pipeplan.core.report import base_map as draw
 from pipeplan.core.report.branch_figures import draw_near
+from pipeplan.core.report.charts import PURPLE
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 
@@ -38,7 +39,7 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     colours = {link: _colour(mine.get(link), theirs.get(link)) for link in {**mine, **theirs}}
     for name, colour in (
         ("In both", draw.GREY),
-        ("In both, in other years", draw.GREEN),
+        ("In both, in other years", PURPLE),
         ("Only in Pipeplan's", draw.BLUE),
         ("Only in yours" if ours else "Yours", draw.ORANGE),
     ):
@@ -68,5 +69,5 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
 
 def _colour(mine: int | None, theirs: int | None) -> str:
     if mine and theirs:
-        return draw.GREY if mine == theirs else draw.GREEN
+        return draw.GREY if mine == theirs else PURPLE
     return draw.ORANGE if mine else draw.BLUE

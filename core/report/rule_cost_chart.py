@@ -6,11 +6,13 @@ from textwrap import wrap
 import numpy as np
 import plotly.graph_objects as go
 
-from pipeplan.core.report.base_map import BLUE, GREY, ORANGE, text
+from pipeplan.core.report.base_map import BLUE, ORANGE, text
+from pipeplan.core.report.charts import money_axis
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.wording import with_unit
 from pipeplan.core.studies.rule_costs import rule_costs_table
 from pipeplan.solver.status import Status
+
+_WHISKER = "#7A7A7A"  # shows on both bars, and on a light or a dark page
 
 
 def weightiest_rule(outcomes: Sequence[Outcome]) -> str:
@@ -35,7 +37,8 @@ def rule_cost_chart(outcomes: Sequence[Outcome]) -> go.Figure:
     table = rule_costs_table(outcomes)
     table = table.sort_values(table.columns[2]).dropna(subset=table.columns[2])
     figures = table.iloc[:, 2:5].to_numpy(dtype=float)
-    found, least, most = np.where(np.isfinite(figures), figures, np.nan).T
+    unit, title = money_axis(np.abs(figures[:, 0]).max(initial=0), outcomes[0].currency)
+    found, least, most = np.where(np.isfinite(figures), figures / unit, np.nan).T
     rows = list(range(len(table)))  # names may repeat
     bars = go.Bar(
         y=rows,
@@ -43,12 +46,12 @@ def rule_cost_chart(outcomes: Sequence[Outcome]) -> go.Figure:
         orientation="h",
         width=0.6,
         marker_color=[BLUE if effect > 0 else ORANGE for effect in found],
-        error_x={"array": most - found, "arrayminus": found - least, "color": GREY},
+        error_x={"array": most - found, "arrayminus": found - least, "color": _WHISKER},
         hovertext=[_wrapped(answer) for answer in table["answer"]],
         hoverinfo="text",
     )
     names = [_wrapped(rule) for rule in table["rule"]]
-    title = with_unit("Effect on NPV", text(outcomes[0].currency))
+    title = f"Effect on NPV, {title[0].lower()}{title[1:]}"
     return go.Figure(bars).update_layout(
         height=80 + 50 * len(table),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},

@@ -87,7 +87,7 @@ class Unlimited:
     @property
     def figures(self) -> pd.DataFrame:
         """The headline figures of both, and what is proven of each."""
-        rows = {"Your plan": self.planned, "With no limits": self.network}
+        rows = {"The plan": self.planned, "With no limits": self.network}
         return pd.DataFrame(
             [
                 {"": name} | each.headline | {"Proven best": _proof(each)}

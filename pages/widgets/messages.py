@@ -165,5 +165,5 @@ def checked(build: Callable[[], Built]) -> Built | None:
     except InputError as error:
         show_problems(error)
         # The list may have scrolled out of sight.
-        st.sidebar.error(f"{_count(error)}: see the list on the page.")
+        st.sidebar.caption(f":red[**{_count(error)}:** see the page]")
         return None

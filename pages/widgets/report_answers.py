@@ -75,7 +75,7 @@ def _why_not(plan: Outcome, run: Run) -> Answered:
     town = run.about["town"]
     answer = Answer(Question(town, run.about["by"]), plan, *run.outcomes)
     details = (f"{heading}: {text}" for heading, text in answer.details.items())
-    said = [text for text in (answer.headline, answer.reason, *details, answer.interval) if text]
+    said = [text for text in (answer.headline, answer.reason, *details) if text]
     return Answered(f"Why not {name_of(plan, town)}{' sooner' * (town in plan.plan.nodes)}?", said)
 
 

@@ -16,7 +16,7 @@ from pipeplan.pages.widgets.outcomes import PLAIN
 from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk, settings
 from pipeplan.pages.widgets.studies import start_button
-from pipeplan.pages.widgets.tables import show_table
+from pipeplan.pages.widgets.tables import offer_csv, show_text_table
 
 KIND = "rule costs"
 
@@ -37,7 +37,9 @@ def rule_prices(case: Case | None) -> None:
             "Each bar is the NPV with a rule less the NPV without it. Whiskers show what is "
             "proven. Rules can overlap, so the bars need not add up."
         )
-    show_table(rule_costs_table(outcomes), "rule_costs.csv")
+    table = rule_costs_table(outcomes)
+    show_text_table(table[["rule", "answer"]])  # the answers state the figures
+    offer_csv("Download rule_costs.csv", lambda: table, "rule_costs.csv")
 
 
 def _start() -> None:

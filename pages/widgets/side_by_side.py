@@ -18,6 +18,7 @@ from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_ver
 from pipeplan.pages.widgets.runs import finished_outcomes
 from pipeplan.pages.widgets.state import desk, settings, siblings
 from pipeplan.pages.widgets.studies import show_moves, start_button
+from pipeplan.pages.widgets.tables import show_text_table
 from pipeplan.solver.result import Plan
 
 DEMAND, SCENARIOS = "demand", "scenarios"
@@ -139,7 +140,7 @@ def _show(
     st.dataframe(comparison.summary_table(outcomes), hide_index=True)
     cases = [each.case for each in outcomes]
     if len(inputs := remembered("inputs", cases, lambda: input_differences(cases))):
-        st.dataframe(inputs, hide_index=True)
+        show_text_table(inputs)
     else:
         st.markdown("The inputs of these scenarios are the same.")
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pipeplan.core.report import display
 from pipeplan.core.report.exports import csv_bytes
+from pipeplan.pages.widgets.messages import literal
 
 DECIMAL_COMMA = "decimal_comma"  # the key of the choice on the Report page
 
@@ -29,6 +30,11 @@ def show_table(
     order = [str(title) for title in shown if title not in hidden]
     st.dataframe(shown, hide_index=True, column_order=order, column_config=formats, placeholder="")
     offer_csv(f"Download {file_name}", lambda: table, file_name)
+
+
+def show_text_table(table: pd.DataFrame) -> None:
+    """Show a small table of long texts, which wrap where `show_table` would cut them off."""
+    st.table(table.map(literal).rename(columns=literal), hide_index=True)
 
 
 def offer_csv(

@@ -104,7 +104,7 @@ def test_wrong_entries_are_named_as_on_screen_and_stay():
     for place in ("limit of budget 1", "yearly margin per unit", "years of budget 1"):
         assert f"Assumptions page, {place}:" in listed
     assert "Some are outside the plan" in listed
-    assert "3 things" in said(app.sidebar.error)
+    assert "3 things" in said(app.sidebar.caption)
     assert labelled(app.number_input, "Limit").value == -5
     assert "2031 (outside the plan)" in labelled(app.multiselect, "Years of budget 1").options
 

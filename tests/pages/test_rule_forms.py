@@ -5,7 +5,8 @@ import copy
 import pytest
 from browser import STEP_COST, TOWNS, valley_desk
 
-from pages import enter, finished, labelled, opened, press, run, said, solved
+from pages import enter, finished, labelled, opened, plain, press, run, said, solved
+from pipeplan.core.report.rule_cost_chart import rule_cost_chart
 
 BIRCH_ALONE = 3_000_000 - STEP_COST
 SIDES = [b"side", b"west", b"west", b"east", b"east"]
@@ -85,8 +86,11 @@ def test_each_rule_is_priced():
     press(rules(desk), "What does each rule cost?")
     app = rules(finished(desk))
     assert "largest effect found on the NPV. It costs R$ 3.89 M." in said(app.markdown)
-    effects = app.dataframe[-1].value["effect on NPV (R$)"].tolist()
-    assert effects == pytest.approx([STEP_COST - 5_000_000, 250_000, STEP_COST - 4_750_000])
+    answers = [plain(each) for each in app.table[0].value["answer"]]
+    assert answers == ["It costs R$ 3.89 M.", "It brings R$ 250,000.", "It costs R$ 3.64 M."]
+    (bars,) = (chart := rule_cost_chart(desk.runs["rule costs"].outcomes)).data
+    assert chart.layout.xaxis.title.text.startswith("Effect on NPV, thousands")
+    assert list(bars.x) == pytest.approx([STEP_COST / 1000 - 5000, STEP_COST / 1000 - 4750, 250])
 
 
 def test_a_preset_leaves_the_demand_factor():

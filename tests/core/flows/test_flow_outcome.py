@@ -108,7 +108,7 @@ def test_what_cannot_be_carried_is_listed_by_pair_and_year():
     assert wording.shortfalls(case, result)[:3] == [
         "Cedar to Ash: up to 2 t a year, in 2 years from 2031 on, for lack of a route.",
         "Ash to Cedar: 6 t in 2032, for lack of capacity.",
-        "Too small, first in the year given: Road in 2032, Railway in 2032.",
+        "Links that are too small: Road (first in 2032), Railway (first in 2032).",
     ]
 
 

@@ -3,11 +3,13 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from browser import SPLIT_NPV, STEP_COST, STEP_KM, TOWNS, YEARLY, planned, valley_desk
 
-from pipeplan.core.report import charts
+from pipeplan.core.report import charts, display
 from pipeplan.core.report.base_map import BLUE, ORANGE
+from pipeplan.core.report.edit_map import edit_map
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.network_map import network_map
 from pipeplan.core.scenario import Budget, Horizon
@@ -128,3 +130,15 @@ def test_the_picture_of_a_budget_leaves_a_hole_for_a_skipped_year():
     horizon = Horizon(first_year=2030, periods=3)
     (bars,) = charts.budget_coverage(horizon, [Budget(periods=[1, 3], limit=5)], "€").data
     assert np.add(bars.base, np.divide(bars.x, 2)).tolist() == pytest.approx([1, 3])
+
+
+def test_the_editors_map_shows_the_towns_at_its_top_and_bottom():
+    towns = b"id,name,lon,lat,demand,served\n01,Ash,10,0,9,yes\n02,Birch,10,1,3,no\n"
+    layout = edit_map(valley_desk(towns).case()).layout
+    pixels_a_degree = 512 * 2**layout.map.zoom / 360
+    assert pixels_a_degree < layout.height - layout.margin.b - 40  # with room for a dot and a name
+
+
+@pytest.mark.parametrize(("largest", "places"), [(71.09, 2), (1.234, 2), (0.124, 3)])
+def test_a_column_has_no_three_decimals_that_could_pass_for_thousands(largest, places):
+    assert display.decimals(pd.Series([largest, 0.05], name="demand (kW)")) == places
