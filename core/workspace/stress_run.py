@@ -35,10 +35,10 @@ class StressRun(Run):
         hopeless = self.results[0].status is Status.INFEASIBLE
         return 0 if hopeless else int(self.about["draws"]) - len(self.draws)
 
-    def begin(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
-        """Join the queue, to find the plan unless it is known, and solve the missing draws."""
-        self.to_solve += self.missing
-        super().begin(jobs, known)
+    @property
+    def has_plan(self) -> bool:
+        """Whether the search for the plan to test is over."""
+        return self.solved == self.to_solve
 
     def take_over(self, earlier: Run | None) -> None:
         """Keep the draws of an earlier run that asked the same of the same plan."""
@@ -52,7 +52,6 @@ class StressRun(Run):
         pool = pool_for(self.missing, self.settings, self.scheduler, NICENESS)
         for draw, result in self.study.solve(set(self.draws), pool, self._stop):
             self.draws = {**self.draws, draw: result}  # a page may be reading the old one
-            self.solved += 1
             self.save()
 
 

@@ -107,7 +107,8 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
         st.rerun()
     progress = {} if isinstance(run, StressRun) else run.progress
     st.progress(*_stage(run))
-    kept = "the best plan" if run.to_solve < 2 or run.inputs.transport else "what is solved"
+    many = isinstance(run, StressRun) or (run.to_solve > 1 and not run.inputs.transport)
+    kept = "what is solved" if many else "the best plan"
     st.button(f"Stop and keep {kept}", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping)
     if run.unsaved:
         st.error(f"**This run is not being saved.** {literal(run.unsaved)}")
@@ -125,24 +126,31 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
 
 def _stage(run: Run) -> tuple[float, str]:
     """Return the share that is done, and what is going on."""
-    limits = {index: run.settings_for(index).time_limit_s for index in run.seconds}
-    spent = {index: min(run.seconds.get(index, 0), limit) for index, limit in limits.items()}
-    under_way = sum(spent[index] / limit for index, limit in limits.items())
-    share = min((run.solved + under_way) / max(run.to_solve, 1), 1.0)
+    share, doing = _draws(run) if isinstance(run, StressRun) else _solves(run)
     if run.stopping:
         return share, "Stopping"
     if ahead := run.ahead:
         return share, f"Waiting for {counted(ahead, 'other run')} to end"
-    if run.kernels.is_compiling():
-        return share, NOTICE
-    where = " on the cluster" * bool(run.scheduler and not run.inputs.transport)
-    if isinstance(run, StressRun):
-        if run.to_solve - run.solved > run.missing:
-            return share, "Finding the plan to test"
-        done, count = len(run.draws), run.about["draws"]
-        return done / count, f"Solving{where}: {done:,} of {counted(count, 'future')} done"
-    if run.to_solve > 1 and (run.solved or spent or run.scheduler):
-        return share, f"Solving{where}: {run.solved:,} of {run.to_solve:,} done"
-    for index, seconds in spent.items():
-        return share, f"Solving: {seconds:.0f} of at most {limits[index]:g} seconds"
-    return share, "Finishing" if run.solved else "Starting"
+    return share, NOTICE if run.kernels.is_compiling() else doing
+
+
+def _solves(run: Run) -> tuple[float, str]:
+    limits = [(spent, run.settings_for(k).time_limit_s) for k, spent in run.seconds.items()]
+    under_way = sum(min(spent / limit, 1) for spent, limit in limits)
+    share = min((run.solved + under_way) / max(run.to_solve, 1), 1.0)
+    if run.to_solve > 1 and not run.inputs.transport:
+        return share, _counted(run, run.solved, counted(run.to_solve, "variant"))
+    for spent, limit in limits:
+        return share, f"Solving: {min(spent, limit):.0f} of at most {limit:g} seconds"
+    return share, "Solving" if run.solved else "Starting"
+
+
+def _draws(run: StressRun) -> tuple[float, str]:
+    done, count = len(run.draws), run.about["draws"]
+    if not run.has_plan:
+        return 0.0, "Finding the plan to test"
+    return done / count, _counted(run, done, counted(count, "future"))
+
+
+def _counted(run: Run, done: int, whole: str) -> str:
+    return f"Solving{' on the cluster' * bool(run.scheduler)}: {done:,} of {whole} done"
