@@ -11,6 +11,7 @@ from pipeplan.bars import Count
 from pipeplan.core import api
 from pipeplan.core.batch.choice import pool_for
 from pipeplan.core.batch.kept import Kept
+from pipeplan.core.batch.pool import WorkersLostError
 from pipeplan.core.case import Case
 from pipeplan.core.files import read_file
 from pipeplan.core.flows.case import Transport
@@ -124,6 +125,9 @@ def stress(
         given = as_given(case.instance, plan.name, read_file(plan)) if plan else None
     faults.raise_any()
     terminal.announce([case], out, scheduler)
+    own = out / PLAN_FOLDER / "result.json"
+    if plan and own.exists() and not own.samefile(plan):
+        terminal.say(f"Note: {own.parent} is from an earlier run. The plan tested is {plan}.")
     _stress(case, given, ranges, draws, settings, scheduler, out)
 
 
@@ -140,7 +144,7 @@ def _stress(
     with terminal.stoppable() as stop:
         result = given or terminal.solved([case], _for_the_plan(settings), kept, None, stop)[0]
         asked = study.Study(Outcome(case, result), ranges, count, settings)
-        results = _drawn(asked, kept, scheduler, stop) if result.plan else {}
+        results, lost = _drawn(asked, kept, scheduler, stop) if result.plan else ({}, False)
     if not given:
         terminal.report(case, result, out / PLAN_FOLDER)
     if result.plan and len(results) < count:
@@ -152,6 +156,7 @@ def _stress(
     found = Commitment(Risk.of(asked, results))
     save(files.stress_files(found), out)
     terminal.show(wording.headline(found.risk), "\n".join(wording.sentences(found)), out)
+    raise typer.Exit(terminal.NO_PLAN if lost else 0)
 
 
 def _for_the_plan(settings: Settings) -> Settings:
@@ -161,18 +166,25 @@ def _for_the_plan(settings: Settings) -> Settings:
     return settings.model_copy(update=effort)
 
 
-def _drawn(asked: study.Study, kept: Kept, scheduler: str | None, stop: Event) -> dict[int, Result]:
+def _drawn(
+    asked: study.Study, kept: Kept, scheduler: str | None, stop: Event
+) -> tuple[dict[int, Result], bool]:
+    """Return the draws that are solved, and whether the workers were lost on the way."""
     job = asked.draws.job
     found = ((k, kept.find(job(k), k)) for k in range(1, asked.count + 1) if not kept.is_new)
     results = {draw: result for draw, result in found if result}
     terminal.say_what_is_kept(kept, len(results), asked.count, "draw")
     pool = pool_for(asked.count - len(results), asked.settings, scheduler)
-    with Count(asked.count, len(results)) as bar:
-        for draw, result in asked.solve(set(results), pool, stop):
-            kept.keep(job(draw), result, draw)
-            results[draw] = result
-            bar.advance()
-    return results
+    try:
+        with Count(asked.count, len(results)) as bar:
+            for draw, result in asked.solve(set(results), pool, stop):
+                kept.keep(job(draw), result, draw)
+                results[draw] = result
+                bar.advance()
+    except WorkersLostError as error:
+        terminal.say(str(error))
+        return results, True
+    return results, False
 
 
 def _case_in(file: Path, scenario: str | None, needed: str) -> Case:

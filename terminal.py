@@ -1,7 +1,9 @@
 """What the commands share: checks before a solve, the solving, and printed results."""
 
 import contextlib
+import math
 import signal
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from threading import Event
@@ -13,7 +15,7 @@ from pipeplan.core import api
 from pipeplan.core.batch.choice import pool_for
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.kept import Kept
-from pipeplan.core.batch.pool import Here
+from pipeplan.core.batch.pool import Here, WorkersLostError
 from pipeplan.core.batch.together import solve_together
 from pipeplan.core.case import Case
 from pipeplan.core.flows import exports as flow_exports
@@ -34,6 +36,7 @@ from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.solve import Job
 
 BROKEN_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
+INSISTING_S = 3  # sooner, it may be the same signal, passed on by a parent
 AGAIN = "The same command goes on from there."
 
 
@@ -80,9 +83,16 @@ def announce(problems: Sequence[Solvable], out: Path, scheduler: str | None) -> 
 
 @contextlib.contextmanager
 def stoppable() -> Iterator[Event]:
-    """Let Ctrl+C stop with the best so far."""
-    stop, signals = Event(), (signal.SIGINT, signal.SIGTERM)
-    handlers = [signal.signal(each, lambda *_: stop.set()) for each in signals]
+    """Let Ctrl+C stop with the best so far, and another one some seconds later end at once."""
+    stop, signals, first = Event(), (signal.SIGINT, signal.SIGTERM), math.inf
+
+    def on_signal(*_: object) -> None:
+        nonlocal first
+        if time.monotonic() > (first := min(first, time.monotonic())) + INSISTING_S:
+            raise KeyboardInterrupt
+        stop.set()
+
+    handlers = [signal.signal(each, on_signal) for each in signals]
     try:
         yield stop
     finally:
@@ -105,7 +115,10 @@ def solved(
             kept.keep(jobs[index], result)
             clocks.end(index)
 
-        return solve_together(jobs, pool, stop, known, clocks.show, keep)
+        try:
+            return solve_together(jobs, pool, stop, known, clocks.show, keep)
+        except WorkersLostError as error:
+            raise WorkersLostError(f"{error} {AGAIN}") from error
 
 
 def say_what_is_kept(kept: Kept, found: int, count: int, noun: str) -> None:

@@ -1,9 +1,11 @@
-"""The fingerprint of an instance, of either problem. Stored runs hold it: never change it."""
+"""Digests of an instance, of either problem."""
 
 import hashlib
 import json
 import math
 from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ def digest_of(names: object, marks: Iterable[Bools | Ints], figures: Iterable[Fl
     """Digest some JSON and some whole numbers exactly, and the finite ones of some figures.
 
     The figures count to ten digits of their sums, since computers differ in the last digits.
+    Stored runs hold this fingerprint: never change it.
     """
     digest = hashlib.sha256(json.dumps(names, default=int).encode())
     for part in marks:
@@ -21,4 +24,13 @@ def digest_of(names: object, marks: Iterable[Bools | Ints], figures: Iterable[Fl
     for each in figures:
         values = each[np.isfinite(each)]
         digest.update(f"{math.fsum(values * np.linspace(1, 2, len(values))):.9e}".encode())
+    return digest.hexdigest()
+
+
+def exact_digest(instance: Any) -> str:  # noqa: ANN401  # any dataclass
+    """Digest every bit. Unlike a fingerprint, it tells apart lists with the same weighted sum."""
+    digest = hashlib.sha256()
+    for each in fields(instance):
+        part = getattr(instance, each.name)
+        digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
     return digest.hexdigest()

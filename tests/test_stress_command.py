@@ -9,6 +9,7 @@ from futures import fork, written
 from saved import hard_desk, until
 
 from pipeplan.core.batch import together
+from pipeplan.core.batch.pool import WorkersLostError
 from pipeplan.core.stress.futures import Draws
 
 pytestmark = pytest.mark.usefixtures("no_worker")
@@ -111,3 +112,17 @@ def test_a_curve_solves_only_its_new_points(run, monkeypatch):
         run(f"study budget-curve scenario.toml --out out --factors {factors}")
     assert limits == [250, 1000, 500]
     assert pd.read_csv("out/curve.csv")["profit"].tolist() == pytest.approx([800, 900, 900], 1e-4)
+
+
+def test_lost_workers_leave_the_draws_so_far_and_say_how_to_go_on(run, monkeypatch):
+    solve = Draws.__call__
+
+    def losing(work, draw, *rest):
+        if draw == 3:
+            raise WorkersLostError("Gone.")
+        return solve(work, draw, *rest)
+
+    monkeypatch.setattr(Draws, "__call__", losing)
+    status, _, said = run(f"{STRESS} --draws 5")
+    assert (status, len(pd.read_csv("out/draws.csv"))) == (3, 2)
+    assert "Gone.\nStopped after 2 of 5 draws. The same command goes on" in said

@@ -1,17 +1,20 @@
 """A pool of Dask workers. Only this module imports Dask, and only once a scheduler is named."""
 
 import contextlib
+import logging
 import pickle
 import time
 import uuid
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.metadata import version
 from queue import Empty, SimpleQueue
 from threading import Event
+from types import ModuleType
 from typing import Any
 
 from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError, unheard
@@ -66,10 +69,14 @@ class Cluster:
         except ImportError:
             cause = 'A scheduler needs the extra "cluster", which is not installed.'
             raise self._fault(cause, 'Run pip install ".[cluster]" in the checkout.') from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what went wrong
+        self._check_certificates(distributed)
         try:
             client = distributed.Client(self.address, timeout=CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             cure = "Start it, or correct the address, as in tcp://10.0.0.5:8786."
+            if self.address.startswith("tls://"):
+                cure = "Start it, or check the address, and that it has the same certificate."
             raise self._fault(f"No Dask scheduler answers there ({error}).", cure) from None
         with client:
             with self._explained():
@@ -78,10 +85,22 @@ class Cluster:
                 raise InputError(*faults)
             yield client
 
+    def _check_certificates(self, distributed: ModuleType) -> None:
+        """Refuse what Dask would fail on only after a wait, and with a traceback."""
+        cure = "Name the certificate and its key in Dask's configuration."
+        try:
+            security = distributed.Security().get_connection_args("client")
+        except OSError as error:
+            raise self._fault(f"The TLS files cannot be read ({error}).", cure) from None
+        if self.address.startswith("tls://") and not security["ssl_context"]:
+            raise self._fault("This computer has no certificate for it.", cure)
+        if self.address.startswith("tcp://") and security["require_encryption"]:
+            raise self._fault("Dask is set to require encryption here.", "Write tls:// for tcp://.")
+
     def _unfit(self, client: Any) -> list[Problem]:  # noqa: ANN401  # Dask may be absent
         with contextlib.suppress(TimeoutError):
             client.wait_for_workers(1, timeout=CONNECT_S)
-        found = client.run(version, "pipeplan", on_error="return")
+        found = client.run(version, "pipeplan", on_error="return", callback_timeout=PATIENCE_S)
         if not found:
             return [*self._fault("It has no workers.", "Start some with dask worker.").problems]
         has = {at: each if isinstance(each, str) else "none" for at, each in found.items()}
@@ -103,6 +122,8 @@ class Cluster:
             raise
         except Exception as error:  # Dask passes on whatever a worker or the scheduler raised
             cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
+            if isinstance(error, CancelledError | OSError):
+                cause = "the scheduler or a worker no longer answers"
             raise WorkersLostError(f"The cluster at {self.address} failed ({cause}).") from error
 
 
@@ -154,7 +175,8 @@ class _Batch:
         for future in waiting:
             del self._open[future]
         self._client.cancel(waiting)
-        self._client.run(_halt, self._name, on_error="ignore")
+        with contextlib.suppress(TimeoutError):  # a worker that hangs must not hold up Stop
+            self._client.run(_halt, self._name, on_error="ignore", callback_timeout=CONNECT_S)
 
 
 def _do(task: bytes, work: Work[Any, Any], batch: str) -> bytes:

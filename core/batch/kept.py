@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from pipeplan.core.batch.journal import Journal
 from pipeplan.core.formats.result_record import ResultRecord
 from pipeplan.core.solvers import AnyJob, holds
+from pipeplan.solver.digest import exact_digest
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import StopReason
 
@@ -54,5 +55,5 @@ class Kept:
 def _key(job: AnyJob, draw: int) -> str:
     settings = job.settings.model_dump(exclude={"threads"})
     starts = [(plan.nodes, plan.links) for plan in job.starts]
-    asked = version("pipeplan"), job.instance.fingerprint, settings, starts, draw
+    asked = version("pipeplan"), exact_digest(job.instance), settings, starts, draw
     return hashlib.sha256(json.dumps(asked, sort_keys=True, default=int).encode()).hexdigest()

@@ -62,8 +62,8 @@ class Processes:
                     on_news(busy[worker], content)
                 elif kind == "error":
                     raise content
-                elif kind == "gone" and worker in (*busy, *idle):
-                    raise worker.last_words()
+                elif kind == "gone" and worker in (busy if stop.is_set() else (*busy, *idle)):
+                    raise worker.last_words()  # after Stop, idle workers leave by themselves
         finally:
             _dismiss([*busy, *idle])
 

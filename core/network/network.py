@@ -111,3 +111,9 @@ class Network:
     def noun(self) -> str:
         """What users call the things to connect."""
         return "building" if self.street_scale else "town"
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """Each town's name by its id; for one that has only an id, such as "Building 12"."""
+        noun, names = self.noun.capitalize(), self.towns["name"].items()
+        return {str(town): f"{noun} {town}" if name == town else name for town, name in names}

@@ -68,7 +68,27 @@ class Commitment:
         then = Counter(k for plan in plans for k, t in plan.nodes.items() if t == self.period)
         said = {town for each in self._safe_branches for town in each.towns}
         sure = [k for k in towns.index if k not in said and self._enough(then[k] / len(plans))]
-        return list(towns.loc[sure].sort_values("demand", ascending=False, kind="stable")["name"])
+        largest_first = towns["demand"][sure].sort_values(ascending=False, kind="stable").index
+        return [self.risk.study.chosen.case.network.titles[town] for town in largest_first]
+
+    @property
+    def lead_in(self) -> tuple[list[str], float, float]:
+        """The other projects that the safe ones need a part of, and that part's km and cash."""
+        work, own = self._work, {link for each in self._safe_branches for link in each.links}
+        needed: set[str] = set()
+        wanted = set(work["start"][work.index.isin(own)])
+        for link, start, end in work[["start", "end"]][::-1].itertuples():  # towards the supply
+            if end in wanted and link not in own:
+                needed.add(link)
+                wanted.add(start)
+        part = work[work.index.isin(needed)]
+        ids = [each.id for each in self._branches if needed.intersection(each.links)]
+        return ids, float(part["km"].sum()), float(part["spend"].sum())
+
+    @property
+    def safe_spend(self) -> float:
+        """The cash for the safe projects, and for the way to them."""
+        return sum(each.spend for each in self.projects if each.safe) + self.lead_in[2]
 
     @property
     def all_safe_together(self) -> float:
@@ -104,7 +124,7 @@ class Commitment:
 
     def _project(self, branch: Branch) -> Project | None:
         work = self._work[self._work.index.isin(branch.links)]
-        names = self.risk.study.chosen.towns["name"]
+        names = self.risk.study.chosen.case.network.titles
         if work.empty:
             return None
         then, ever = np.all([self._ways[link] for link in work.index], axis=0).mean(axis=1)

@@ -87,8 +87,10 @@ def frequency_map(
     """Draw every pipe that the best plan of some draw builds, the wider the more often."""
     study, shares = commitment.risk.study, commitment.links
     case, (width, height) = study.chosen.case, size
-    pipes = case.layout.links.loc[shares.index].assign(
-        share=shares.sum(axis=1).round(9), usual=shares.idxmax(axis=1)
+    pipes = (
+        case.layout.links.loc[shares.index]
+        .astype({"km": float})
+        .assign(share=shares.sum(axis=1).round(9), usual=shares.idxmax(axis=1))
     )
     pipes = pipes[pipes["km"] > 0]
     pipes["grade"] = sum((pipes["share"] < least).astype(int) for least, *_ in _HOW_OFTEN)
@@ -104,8 +106,8 @@ def frequency_map(
     figure.add_trace(_described(pipes.nlargest(MOST_DESCRIBED, "km"), commitment))
     towns = _reached(commitment.risk)
     hover = [
-        f"<b>{draw.text(name)}</b><br>Connected in {chance(share)} of the futures"
-        for name, share in zip(towns["name"], towns["share"], strict=True)
+        f"<b>{draw.text(case.network.titles[town])}</b><br>Connected in {chance(share)} of futures"
+        for town, share in zip(towns.index, towns["share"], strict=True)
     ]
     sizes = (0.6 * towns["size"]).tolist()
     figure.add_trace(draw.dots(towns, draw.DARK, sizes, hover, showlegend=False))

@@ -45,7 +45,7 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
         "mean regret": regret.mean if regret else None,
         "mean regret, proven at most": regret.mean_at_most if regret else None,
         "largest regret": regret.largest if regret else None,
-        "investment that is safe to commit": sum(p.spend for p in commitment.projects if p.safe),
+        "investment that is safe to commit": commitment.safe_spend,
     }
     rows = {with_unit(name, chosen.currency): value for name, value in amounts.items()} | {
         "futures": len(risk.draws),

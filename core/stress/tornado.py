@@ -41,5 +41,6 @@ def _stakes(study: Study) -> Iterator[tuple[str, Floats, float]]:
     of_regions = np.bincount(exposure.region, of_demand, len(study.regions))
     for region, span, worth in zip(study.regions, lottery.regions, of_regions, strict=True):
         yield f"Demand in {region or 'no region'}", span, worth
-    for name, span, worth in zip(chosen.towns["name"], lottery.towns, of_demand, strict=True):
+    names = chosen.case.network.titles.values()
+    for name, span, worth in zip(names, lottery.towns, of_demand, strict=True):
         yield f"Demand of {name}", span, worth

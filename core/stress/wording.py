@@ -120,9 +120,12 @@ def safe_in_words(commitment: Commitment) -> str:
             f"No project of {year} is safe to commit as a whole: none is built that year by the "
             f"best plans of {often} of the futures."
         )
-    cash = money(sum(each.spend for each in safe), chosen.currency)
+    feeders, km, _ = commitment.lead_in
+    cash = money(commitment.safe_spend, chosen.currency)
     whole = money(sum(each.spend for each in projects), chosen.currency)
     names = examples((f"{each.name} ({each.id})" for each in safe), 8)
+    if feeders:
+        names += f", with the {length(km)} of {examples(feeders)} on the way there"
     together = f", and all of them in {chance(commitment.all_safe_together)}" * (len(safe) > 1)
     return (
         f"Safe to commit in {year}: {names}. That is {cash} of the {whole} planned for then. "
@@ -212,7 +215,7 @@ def _span(span: Span) -> str:
 
 def _spans(study: Study) -> list[tuple[str, Span]]:
     ranges, network = study.ranges, study.chosen.case.network
-    names = network.towns["name"]
+    names = network.titles
     return [
         ("demand everywhere", ranges.demand),
         ("each region's demand", ranges.region_demand),

@@ -78,13 +78,9 @@ class Desk(Inputs):
         check_ranges(case := self.case(), case.scenario.stress)
         about = {"draws": draws, "seconds": seconds}
         run = stress_run.StressRun.of(stress_run.KIND, about, settings, self.copy(), [case])
-        earlier = self.runs.get(stress_run.KIND)
-        known = self._known(run)
-        if not known and earlier and earlier.draws and earlier.fingerprints == run.fingerprints:
-            known = {0: earlier.results[0]}
-        if known:
+        if known := self._known(run, shown=(stress_run.KIND, "plan")):
             run.results = (known[0],)
-            run.take_over(earlier)
+            run.take_over(self.runs.get(stress_run.KIND))
         self._begin(run, [run.job(0, () if known else self._plans())], known)
 
     def start(
@@ -113,7 +109,9 @@ class Desk(Inputs):
         last = self.runs[kind]
         run = type(last).of(kind, last.about, last.settings, last.inputs, last.cases)
         if last.builds_alike:
-            run.results, run.draws = last.results, last.draws
+            run.results = last.results
+        if isinstance(run, stress_run.StressRun):
+            run.take_over(last)
         known = {
             k: each
             for k, each in enumerate(run.results)
@@ -152,17 +150,18 @@ class Desk(Inputs):
         plans = [*first, *(result.plan for result in results if result.plan is not None)]
         return tuple(plan for k, plan in enumerate(plans) if plan not in plans[:k])
 
-    def _known(self, run: Run) -> dict[int, Result]:
-        # The plan on show comes last, and so stands.
+    def _known(self, run: Run, shown: tuple[str, ...] = ("plan",)) -> dict[int, Result]:
+        """Find a run's results among those that are proven, or on show in runs of some kinds."""
+        # The plan on the Plan page comes last, and so stands.
         earlier = sorted(self.runs.values(), key=lambda each: (each.kind == "plan", each.started))
-        found = {
-            (each.fingerprints[k], each.is_yardstick(k)): result
+        return {
+            own: result
             for each in earlier
             for k, result in enumerate(each.results)
-            if result.plan is not None and (each.kind == "plan" or _proven(result))
+            if result.plan is not None and (each.kind in shown or _proven(result))
+            for own in range(len(run.results))
+            if run.asks_the_same(own, each, k)
         }
-        keys = ((each, run.is_yardstick(k)) for k, each in enumerate(run.fingerprints))
-        return {k: found[key] for k, key in enumerate(keys) if key in found}
 
     def _begin(self, run: Run, jobs: list[AnyJob], known: dict[int, Result]) -> None:
         if self.shelf:

@@ -28,6 +28,7 @@ from pipeplan.core.workspace.inputs import Inputs, inputs_of
 from pipeplan.core.workspace.queue import QUEUE
 from pipeplan.core.workspace.records import State
 from pipeplan.solver.compilation import Kernels
+from pipeplan.solver.digest import exact_digest
 from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, SolverError, Status, StopReason
@@ -161,6 +162,16 @@ class Run:
     def is_yardstick(self, index: int) -> bool:
         """Tell whether a result is the year-by-year plan, which no better one may replace."""
         return self.inputs.transport and index > 0
+
+    def asks_the_same(self, index: int, other: "Run", its_index: int) -> bool:
+        """Tell whether one of its cases is, to the last digit, one of another run's."""
+        pair = (self, index), (other, its_index)
+        if len({(run.fingerprints[k], run.is_yardstick(k)) for run, k in pair}) > 1:
+            return False
+        try:
+            return len({exact_digest(run.cases[k].instance) for run, k in pair}) == 1
+        except InputError:  # the other cannot be built again, so nothing of it can be used
+            return False
 
     def settings_for(self, index: int) -> Settings:
         """Return how a case is solved."""

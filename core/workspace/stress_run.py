@@ -9,7 +9,7 @@ from pipeplan.core.stress.risk import Risk
 from pipeplan.core.stress.study import Study
 from pipeplan.core.workspace.run import NICENESS, Run
 from pipeplan.solver.result import Result
-from pipeplan.solver.status import Status
+from pipeplan.solver.status import StopReason
 
 KIND = "stress"
 
@@ -31,8 +31,9 @@ class StressRun(Run):
 
     @property
     def missing(self) -> int:
-        """How many draws are not solved; none if it is proven that there is no plan to try."""
-        hopeless = self.results[0].status is Status.INFEASIBLE
+        """How many draws are not solved; none if the search for a plan to try has failed."""
+        (chosen,) = self.results
+        hopeless = chosen.plan is None and chosen.stop_reason is not StopReason.CANCELLED
         return 0 if hopeless else int(self.about["draws"]) - len(self.draws)
 
     @property
@@ -57,6 +58,6 @@ class StressRun(Run):
 
 def _asked(run: Run) -> object:
     """Return all that the result of a draw depends on."""
-    settings, inputs = run.settings.model_copy(update={"time_limit_s": 0}), run.variants[0]
+    settings, inputs = run.settings.model_dump(exclude={"time_limit_s", "threads"}), run.variants[0]
     scenario = inputs.draft | {"name": ""}, inputs.files, list(run.fingerprints)
-    return scenario, run.results[0].plan, settings, run.about["seconds"]
+    return scenario, run.results[0].plan, settings, run.about["seconds"], run.version

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pipeplan.core.layers.opening import SHAPEFILE_PARTS
+from pipeplan.core.layers.shapefile import SHAPEFILE_PARTS
 
 # A GIS keeps indexes and styles beside a shapefile. They hold none of the layer's data.
 SHAPEFILE_EXTRAS = ("fix", "qix", "qmd", "qml", "qpj", "sbn", "sbx", "xml")

@@ -36,6 +36,7 @@ ROADS = [
     for name, east, north in (("Ash", 20, 0), ("Birch", -30, 5), ("Cedar", 25, -5))
 ]
 NOTHING_ELSE = {"shape": "ends", "demand": [1, 1], "town_demand": [1, 1]}
+SAME_SUM = [31, 31, 61], [51, 31, 51]  # km a year: weighted 1, 1.5 and 2, both make 199.5
 HALF_OR_MORE = {"demand": [0.5, 1.5]}
 
 

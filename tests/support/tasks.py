@@ -1,6 +1,7 @@
 """Work for pools that starts at once, as it imports no solver."""
 
 import os
+import time
 from typing import NamedTuple
 
 
@@ -23,10 +24,11 @@ class Counting:
         return Answer(task, os.getpid(), Counting.copies)
 
 
-def until_stopped(task, report, stop):
+def until_stopped(lingering_s, report, stop):
     report("begun")
     stop.wait()
-    return task
+    time.sleep(lingering_s)
+    return lingering_s
 
 
 def fail(error, _report, _stop):

@@ -100,7 +100,7 @@ def test_a_cluster_serves_commands_and_runs_and_says_when_it_is_gone(dask, run, 
         list(pool.run(tasks.fail, [(0, SolverError("No"))], Event()))
 
     Thread(target=lambda: (until(lambda: len(dask.busy()) == 2), stop.set())).start()
-    assert 2 <= len(dict(pool.run(tasks.until_stopped, enumerate(range(30)), stop))) < 30
+    assert 2 <= len(dict(pool.run(tasks.until_stopped, enumerate([0] * 30), stop))) < 30
     until(lambda: not dask.busy())
 
     monkeypatch.setattr("pipeplan.core.batch.choice.Processes", None)  # nothing is solved here
@@ -123,8 +123,8 @@ def test_a_cluster_serves_commands_and_runs_and_says_when_it_is_gone(dask, run, 
         assert f"is {version('pipeplan')}. Install Pipeplan 99" in problems_of(pool.size)[0]
 
     Thread(target=lambda: (until(dask.busy), dask.scheduler.kill())).start()
-    with pytest.raises(WorkersLostError, match="The cluster at"):
-        list(pool.run(tasks.until_stopped, enumerate("ab"), Event()))
+    with pytest.raises(WorkersLostError, match="no longer answers"):
+        list(pool.run(tasks.until_stopped, enumerate([0, 0]), Event()))
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
@@ -134,5 +134,6 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
         port = closed.getsockname()[1]
         for address in (f"tcp://127.0.0.1:{port}", f"pigeon://127.0.0.1:{port}", "127.0.0.1:x"):
             assert "No Dask scheduler answers" in problems_of(Cluster(address).size)[0]
+        assert "no certificate" in problems_of(Cluster(f"tls://127.0.0.1:{port}").size)[0]
         monkeypatch.setitem(sys.modules, "distributed", None)
         assert 'the extra "cluster"' in problems_of(Cluster(f"127.0.0.1:{port}").size)[0]

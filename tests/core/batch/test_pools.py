@@ -7,7 +7,7 @@ from threading import Event
 
 import pytest
 import tasks
-from futures import fork
+from futures import SAME_SUM, fork
 from small_cases import solved
 
 from pipeplan.core.batch.choice import pool_for
@@ -36,6 +36,7 @@ def test_each_task_is_answered_once_and_the_work_is_sent_once_to_each(fresh, pro
 
 
 def test_stop_ends_what_runs_and_begins_nothing():
+    """The second worker answers a second after the first has left."""
     stop, heard = Event(), set()
 
     def hear(key, _):
@@ -43,8 +44,8 @@ def test_stop_ends_what_runs_and_begins_nothing():
         if len(heard) == 2:
             stop.set()
 
-    answers = dict(Processes(2).run(tasks.until_stopped, enumerate("abc"), stop, hear))
-    assert answers == {0: "a", 1: "b"}
+    answers = dict(Processes(2).run(tasks.until_stopped, enumerate([0, 1, 2]), stop, hear))
+    assert answers == {0: 0, 1: 1}
 
 
 @pytest.mark.parametrize(
@@ -82,3 +83,10 @@ def test_a_result_is_given_back_only_for_its_job_and_only_if_it_holds(tmp_path):
     assert kept.find(replace(job, settings=Settings(time_limit_s=61))) is None
     assert kept.find(Job(fork(economics={"cost_per_km": 11}).case().instance)) is None
     assert (kept.find(job, 1), kept.find(job, 2), kept.take_damage()) == (None, None, 1)
+
+
+def test_limits_with_the_same_weighted_sum_are_not_taken_for_each_other(tmp_path):
+    one, other = (fork(horizon={"periods": 3, "km_per_period": km}).case() for km in SAME_SUM)
+    assert one.instance.fingerprint == other.instance.fingerprint
+    Kept(tmp_path).keep(Job(one.instance), solved(one).result)
+    assert Kept(tmp_path).find(Job(other.instance)) is None

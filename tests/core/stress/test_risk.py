@@ -5,7 +5,7 @@ from threading import Event
 
 import pytest
 from futures import ROADS, TOWNS, approx, fork, study_of, tried
-from layers import line, problems_of, town
+from layers import TRUNK, line, problems_of, town
 from small_cases import solved
 
 from pipeplan.core.batch.pool import Here
@@ -105,6 +105,21 @@ def test_a_project_is_safe_as_far_as_its_sure_town():
     assert verdicts(found) == ["safe as far as Ash"]
     assert found.sure_towns == ["Ash"]
     assert wording.safe_in_words(found).startswith("No project of 2030 is safe to commit")
+
+
+def test_a_safe_spur_comes_with_the_part_of_the_trunk_that_it_needs():
+    """Past Ash, the trunk goes on to Dale for 1,000, and Dale earns 750 at half. Elm is sure."""
+    more = [town("D", 120, 0, 150, name="Dale"), town("E", 20, 10, 50, name="Elm")]
+    roads = [ROADS[0], line("candidate", (20, 0), (120, 0)), line("candidate", (20, 0), (20, 10))]
+    found = tried(fork(towns=[TOWNS[0], *more], roads=roads))
+    assert "Elm (P2), with the 20 km of P1 on the way there. That is 300 of the 1,300" in (
+        wording.safe_in_words(found)
+    )
+
+
+def test_a_scenario_with_nothing_to_build_has_every_file():
+    found = tried(fork(towns=[each | {"served": 1} for each in TOWNS], roads=[TRUNK]))
+    assert set(files.stress_files(found)) == set(files.NAMES)
 
 
 def test_a_project_that_may_have_to_wait_is_not_safe():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from browser import PATIENCE_S
-from futures import approx, fork
+from futures import SAME_SUM, approx, fork
 from layers import problems_of
 from saved import again, saved, with_plan
 
@@ -80,6 +80,14 @@ def test_draws_are_kept_for_more_of_them_but_not_for_other_ranges(home, monkeypa
     assert stressed(desk).risk.spread.worst == approx(560 - 500)
     assert [call[1] for call in calls] == [1, 2, 3, 1, 2]
     assert not desk.changed_since("plan")
+
+
+def test_a_plan_for_other_limits_with_the_same_fingerprint_is_not_the_one_tested():
+    """With 31 km a year Birch waits a year and loses 40. With 51 km it need not."""
+    desk = with_plan(fork(horizon={"periods": 3, "km_per_period": SAME_SUM[0]}))
+    desk.set(("horizon", "km_per_period"), SAME_SUM[1])
+    profits = desk.runs["plan"].results[0].profit, stressed(desk).results[0].profit
+    assert profits == approx((1400 - 500 - 40, 900))
 
 
 @pytest.mark.parametrize("source", ["workspace", "project", "today"])
