@@ -10,8 +10,6 @@ from pipeplan.core.layers.wkt import kind_of
 from pipeplan.core.problems import InputError, Problem, Question, examples
 from pipeplan.core.scenario import LineLayer, TableFile, Towns
 
-__all__ = ["HEADERS", "column_for", "guessed", "keys_of"]
-
 _MEANING = {
     "lon": "the longitude (or x)",
     "lat": "the latitude (or y)",

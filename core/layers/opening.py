@@ -18,8 +18,6 @@ from pipeplan.core.layers.zips import Unpacker
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.scenario import Layer, LineLayer, PointLayer, TableFile, Terrain
 
-__all__ = ["FORMATS", "SHAPEFILE_PARTS", "companions", "open_layer", "parts_of"]
-
 # The suffixes of the files that a scenario may name.
 FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, "gpkg", "kml", "kmz", "shp", "zip")
 

@@ -13,20 +13,14 @@ import shapely
 
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.tables import years_of
+from pipeplan.core.report.tables import link_columns, years_of
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     """Return what is built. A connection or a tap is a line of no length, so that sums hold."""
     links, case = appraisal.links, appraisal.outcome.case
-    names = case.layout.nodes["name"]
     fields = {
-        "id": links.index,
-        "name": links["name"],
-        "kind": links["kind"],
-        "from": links["start"].map(names),
-        "to": links["end"].map(names),
-        "year": years_of(case, links["period"]),
+        **link_columns(case, links),
         "project": links["branch"],
         "project_name": links["branch"].map(appraisal.figures["name"]),
         "length_km": links["km"],

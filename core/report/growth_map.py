@@ -154,17 +154,17 @@ def _look(
 
 
 def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -> go.Scattermap:  # noqa: ANN401
-    scenario, noun = outcome.case.scenario, outcome.case.network.noun.capitalize()
+    scenario, titles = outcome.case.scenario, outcome.case.network.titles
     unit, currency = draw.text(scenario.economics.demand_unit), draw.text(outcome.currency)
     years = {period: scenario.horizon.label(period) for period in set(towns["period"])}
     hover = []
-    rows = towns[["name", "demand", "status", "period", "revenue"]].itertuples()
-    for town, name, demand, status, period, revenue in rows:
+    rows = towns[["demand", "status", "period", "revenue"]].itertuples()
+    for town, demand, status, period, revenue in rows:
         fate = status.capitalize()
         if period:
             fate = f"Connected in {years[period]}"
             fate += f"<br>Present value of its margin: {money(revenue, currency)}"
-        title = draw.text(f"{noun} {town}" if name == town else name)
+        title = draw.text(titles[town])
         hover.append(f"<b>{title}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
     return clickable(draw.dots(towns, colour, towns["size"].tolist(), hover, **options), towns)
 

@@ -15,7 +15,7 @@ from pipeplan.solver.result import Rule
 from pipeplan.solver.status import LIMIT_TOLERANCE
 
 _NO_ROOM = 0.01  # of a limit; pipes and towns come whole, so it is seldom met exactly
-_TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back
+TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back
 
 
 def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
@@ -23,17 +23,25 @@ def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
     return periods.map(case.scenario.horizon.year).astype("Int64").where(periods > 0)
 
 
+def link_columns(case: Case, links: pd.DataFrame) -> dict[str, object]:
+    """Return the columns with which every list of built links begins."""
+    names = case.layout.nodes["name"]
+    return {
+        "id": links.index,
+        "name": links["name"],
+        "kind": links["kind"],
+        "from": links["start"].map(names),
+        "to": links["end"].map(names),
+        "year": years_of(case, links["period"]),
+    }
+
+
 def links_table(outcome: Outcome) -> pd.DataFrame:
     """List what is built."""
-    links, names = outcome.links, outcome.case.layout.nodes["name"]
+    links = outcome.links
     return pd.DataFrame(
         {
-            "id": links.index,
-            "name": links["name"],
-            "kind": links["kind"],
-            "from": links["start"].map(names),
-            "to": links["end"].map(names),
-            "year": years_of(outcome.case, links["period"]),
+            **link_columns(outcome.case, links),
             "period": links["period"],
             "length (km)": links["km"],
             with_unit("investment", outcome.currency): links["spend"],
@@ -144,7 +152,7 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
         elif price is None:
             binds = "not known"
         else:
-            binds = "yes" if price * each.limit > _TELLING * abs(result.profit or 0) else "no"
+            binds = "yes" if price * each.limit > TELLING * abs(result.profit or 0) else "no"
         name = condition_in_words(case, each).removeprefix("the ")
         rows.append((name, units[each.measure], each.limit, reached, room, binds))
     table = pd.DataFrame(rows, columns=["rule", "unit", "limit", "reached", "room", "binds"])

@@ -9,13 +9,13 @@ import pandas as pd
 from pipeplan.core.case import Case
 from pipeplan.core.problems import in_words
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.tables import TELLING
 from pipeplan.core.report.wording import amount, length, money, rule_in_words
 from pipeplan.core.studies.extension import improvements
 from pipeplan.solver.result import Plan, Rule
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.limits import Limit, limits_of
 
-TELLING = 1e-4  # of the NPV: a whole limit that is priced at less holds nothing back
 MOST_NAMED = 3
 
 

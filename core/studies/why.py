@@ -26,22 +26,16 @@ class Branch:
         return self.margin - float(self.links["cost"].sum())
 
 
-def name_of(outcome: Outcome, town: str) -> str:
-    """Return a town's name; for one that has only an id, such as "Building 12"."""
-    name = str(outcome.towns["name"][town])
-    return f"{outcome.case.network.noun.capitalize()} {town}" if name == town else name
-
-
 def labels(outcome: Outcome) -> dict[str, str]:
     """Name each town and its fate for a list, by id: the largest first, the served last."""
     towns = outcome.towns.sort_values("demand", ascending=False, kind="stable")
     towns = towns.sort_values("served", kind="stable")
-    horizon, noun = outcome.case.scenario.horizon, outcome.case.network.noun.capitalize()
-    rows = towns[["name", "status", "period"]].assign(twin=towns["name"].duplicated(keep=False))
+    horizon, titles = outcome.case.scenario.horizon, outcome.case.network.titles
+    rows = towns[["status", "period"]].assign(twin=towns["name"].duplicated(keep=False))
     return {
-        town: f"{f'{noun} {town}' if name == town else name}{f' (id {town})' * twin}: "
+        town: f"{titles[town]}{f' (id {town})' * twin}: "
         f"{horizon.label(period) if period else status}"
-        for town, name, status, period, twin in rows.itertuples()
+        for town, status, period, twin in rows.itertuples()
     }
 
 
@@ -68,7 +62,7 @@ def branch_of(outcome: Outcome, town: str) -> Branch:
 
 def standing(outcome: Outcome, town: str) -> list[str]:
     """Say whether a town is connected, and for one that is, why."""
-    name, facts = name_of(outcome, town), outcome.towns.loc[town]
+    name, facts = outcome.case.network.titles[town], outcome.towns.loc[town]
     match facts["status"]:
         case "connected":
             return _why_connected(outcome, town)
@@ -91,7 +85,7 @@ def _why_connected(outcome: Outcome, town: str) -> list[str]:
     serving = f"the {length(km)} of pipe that it needs" if km else "a connection to pipe at hand"
     earns = money(branch.own_margin, currency)
     sentences = [
-        f"{name_of(outcome, town)} is connected in {when}.",
+        f"{outcome.case.network.titles[town]} is connected in {when}.",
         f"In present value it earns {earns}, against {money(cost, currency)} for {serving}.",
     ]
     if branch.others:

@@ -15,7 +15,6 @@ from pipeplan.core.studies import comparison
 from pipeplan.core.studies.dominance import is_looser
 from pipeplan.core.studies.extension import Tree, extensions, refitted
 from pipeplan.core.studies.obstacles import Obstacles, obstacles
-from pipeplan.core.studies.why import name_of
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
@@ -93,7 +92,7 @@ def at_most(outcome: Outcome, forced: Case, question: Question, plans: Iterable[
 
 def _wish(outcome: Outcome, question: Question) -> str:
     when = outcome.case.scenario.horizon.label(question.by)
-    return f"Connecting {name_of(outcome, question.town)} by {when}"
+    return f"Connecting {outcome.case.network.titles[question.town]} by {when}"
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,9 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import with_unit
 from pipeplan.pages.widgets.edit_forms import change_form, route_form
 from pipeplan.pages.widgets.edit_list import edit_list, undo_button
-from pipeplan.pages.widgets.locking import lock_years
 from pipeplan.pages.widgets.picking_map import picking_map
 from pipeplan.pages.widgets.picks import in_a_table, picks_on
 from pipeplan.pages.widgets.state import desk
-
-__all__ = ["editor", "lock_years"]
 
 
 def editor(case: Case | None, outcome: Outcome | None = None) -> None:

@@ -6,7 +6,8 @@ import streamlit as st
 
 from pipeplan.core.files import uploaded
 from pipeplan.core.flows.scenario import Links, Places, Trips
-from pipeplan.core.layers.columns import HEADERS, column_for
+from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.headers import HEADERS
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.loading import Slot, layer_spec
 from pipeplan.core.layers.opening import open_layer

@@ -10,7 +10,8 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.wording import details
 from pipeplan.core.studies.limit_use import binding_in_words
-from pipeplan.pages.widgets.editor import editor, lock_years
+from pipeplan.pages.widgets.editor import editor
+from pipeplan.pages.widgets.locking import lock_years
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.outcomes import PLAIN
 from pipeplan.pages.widgets.tables import show_table

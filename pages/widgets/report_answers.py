@@ -14,7 +14,6 @@ from pipeplan.core.studies.budget_curve import Curve
 from pipeplan.core.studies.rule_costs import one_by_one, rule_costs_table, together_in_words
 from pipeplan.core.studies.unlimited import KIND as NO_LIMITS
 from pipeplan.core.studies.unlimited import Unlimited
-from pipeplan.core.studies.why import name_of
 from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.stress_run import StressRun
@@ -76,7 +75,9 @@ def _why_not(plan: Outcome, run: Run) -> Answered:
     answer = Answer(Question(town, run.about["by"]), plan, *run.outcomes)
     details = (f"{heading}: {text}" for heading, text in answer.details.items())
     said = [text for text in (answer.headline, answer.reason, *details) if text]
-    return Answered(f"Why not {name_of(plan, town)}{' sooner' * (town in plan.plan.nodes)}?", said)
+    return Answered(
+        f"Why not {plan.case.network.titles[town]}{' sooner' * (town in plan.plan.nodes)}?", said
+    )
 
 
 def _unlimited(plan: Outcome, run: Run) -> Answered:

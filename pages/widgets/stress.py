@@ -12,7 +12,8 @@ from pipeplan.core.stress import figures, files, wording
 from pipeplan.core.stress.commitment import USUAL_AGREEMENT, Commitment
 from pipeplan.core.stress.risk import Risk
 from pipeplan.core.stress.study import MOST_DRAWS, USUAL_DRAWS, USUAL_SECONDS
-from pipeplan.core.workspace.stress_run import KIND, StressRun
+from pipeplan.core.workspace import stress_run
+from pipeplan.core.workspace.stress_run import StressRun
 from pipeplan.pages.widgets import stress_form
 from pipeplan.pages.widgets.messages import bullets, literal, show_problems
 from pipeplan.pages.widgets.outcomes import PLAIN, remembered, show_verdict
@@ -21,7 +22,7 @@ from pipeplan.pages.widgets.state import desk, settings, workspace
 from pipeplan.pages.widgets.studies import start_button
 from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
 
-__all__ = ["KIND", "view"]
+KIND = stress_run.KIND
 
 _HINTS = {
     "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",

@@ -4,7 +4,8 @@ import streamlit as st
 
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.layers.loading import Slot, layer_slots
-from pipeplan.core.layers.opening import FORMATS, SHAPEFILE_PARTS
+from pipeplan.core.layers.opening import FORMATS
+from pipeplan.core.layers.shapefile import SHAPEFILE_PARTS
 from pipeplan.core.problems import InputError
 from pipeplan.core.workspace.uploads import SHAPEFILE_EXTRAS
 from pipeplan.pages.widgets.messages import literal
