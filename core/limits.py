@@ -12,6 +12,7 @@ MOST_ARCHIVE_ENTRIES = 10_000
 MOST_ARCHIVE_DEPTH = 3
 
 MOST_DEPTH = 64  # of JSON, TOML, XML and collections of shapes
+MOST_WKT_DEPTH = 20  # GEOS reads by recursion, so thousands of levels would end the process
 MOST_JSON_VALUES = 60_000_000
 MOST_XML_ELEMENTS = 10_000_000
 MOST_XML_TAG_BYTES = 2**22
@@ -24,6 +25,8 @@ MOST_LAYERS = 1_000
 
 MOST_QUERY_SECONDS = 10  # for a GeoPackage, with one more for each MB of it
 MOST_QUERY_BYTES = 2**32
+MOST_WORKBOOK_SECONDS = 120
+MOST_WORKBOOK_BYTES = 2**33
 
 MOST_PERIODS = 100
 MOST_TERRAIN_LAYERS = 20

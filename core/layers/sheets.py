@@ -11,10 +11,8 @@ from pipeplan.core.layers.header_rows import find_header, known_keys
 from pipeplan.core.layers.rows import Number, Rows, filled
 from pipeplan.core.layers.table import Reading, Table
 from pipeplan.core.layers.wkt import kind_of
-from pipeplan.core.limits import check_table_size
+from pipeplan.core.limits import MOST_WORKBOOK_SECONDS, check_table_size
 from pipeplan.core.problems import InputError, Problem, Question, examples
-
-MOST_SECONDS = 120
 
 _FAULTS = {
     "locked": ("The workbook is locked with a password.", "Save a copy without it."),
@@ -47,7 +45,7 @@ def workbook_sheets(name: str, content: bytes, wanted: str | None) -> list[Sheet
     request = json.dumps(wanted).encode() + b"\n" + content
     try:
         done = subprocess.run(
-            command, input=request, capture_output=True, timeout=MOST_SECONDS, check=True
+            command, input=request, capture_output=True, timeout=MOST_WORKBOOK_SECONDS, check=True
         )
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
         raise InputError(Problem(name, "", *_FAULTS["large"])) from None

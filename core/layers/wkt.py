@@ -11,10 +11,8 @@ import shapely
 from pipeplan.core.geodesy import crs_named
 from pipeplan.core.layers.features import EXPORT_AGAIN
 from pipeplan.core.layers.table import Table
-from pipeplan.core.limits import MOST_VERTICES
+from pipeplan.core.limits import MOST_VERTICES, MOST_WKT_DEPTH
 from pipeplan.core.problems import InputError, Problem, examples
-
-MOST_NESTING = 20  # GEOS reads by recursion, so thousands of levels would end the process
 
 _START = re.compile(
     r"(?:SRID=\d+;\s*)?(?:MULTI)?(POINT|LINE(?=STRING)|POLYGON|GEOMETRY(?=COLLECTION))"
@@ -60,7 +58,7 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
 
 
 def _too_deep(text: str) -> bool:
-    if text.count("(") <= MOST_NESTING:
+    if text.count("(") <= MOST_WKT_DEPTH:
         return False
     steps = (1 if bracket[0] == "(" else -1 for bracket in re.finditer("[()]", text))
-    return any(depth > MOST_NESTING for depth in accumulate(steps))
+    return any(depth > MOST_WKT_DEPTH for depth in accumulate(steps))

@@ -17,10 +17,9 @@ from pathlib import Path
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from pipeplan.core.layers.workbook_cells import with_hidden_cells_shown
-from pipeplan.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from pipeplan.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_WORKBOOK_BYTES
 
 LEAST_MEMORY_BYTES = 2**30
-MOST_MEMORY_BYTES = 2**33
 MEMORY_PER_BYTE = 20
 
 Cell = str | float
@@ -48,7 +47,7 @@ def _limit_memory(content: bytes) -> None:
     size = len(content)
     if content.startswith(b"PK"):
         size = sum(entry.file_size for entry in _archive(content).infolist())
-    most = min(LEAST_MEMORY_BYTES + MEMORY_PER_BYTE * size, MOST_MEMORY_BYTES)
+    most = min(LEAST_MEMORY_BYTES + MEMORY_PER_BYTE * size, MOST_WORKBOOK_BYTES)
     if sys.platform != "win32":
         import resource  # noqa: PLC0415  # Windows has none
 
