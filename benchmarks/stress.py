@@ -1,21 +1,31 @@
 """How fast a stress study is, and what more workers give."""
 
+import contextlib
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 import pandas as pd
 import psutil
 
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
+from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.journal import Journal
 from pipeplan.core.batch.kept import FILE
+from pipeplan.core.batch.pool import Pool
+from pipeplan.core.batch.processes import Processes
+from pipeplan.core.case import load_case
+from pipeplan.solver.result import Result
+from pipeplan.solver.steiner.solve import Job, solve
 
 DRAWS, SECONDS = 200, 1.5
+EMPTY_DRAWS = 5000
 
 
 def stress(data: Path, out: Path) -> list[pd.DataFrame]:
@@ -29,7 +39,8 @@ def stress(data: Path, out: Path) -> list[pd.DataFrame]:
     table = pd.DataFrame(measured(out / "stress.jsonl", tasks))
     for title, row in (("speed-up", "whole command (s)"), ("of the draws alone", "draws (s)")):
         table.loc[title] = [table[f"1 {key[2:]}"][row] / table[key][row] for key in table]  # type: ignore[index]
-    return [table.round(3)]
+    empty = measured(out / "stress.jsonl", {"an empty draw (ms)": partial(_overheads, scenario)})
+    return [table.round(3), pd.DataFrame(empty).round(2)]
 
 
 def _local(scenario: Path, workers: int) -> Figures:
@@ -37,15 +48,35 @@ def _local(scenario: Path, workers: int) -> Figures:
 
 
 def _on_dask(scenario: Path, workers: int) -> Figures:
+    with _scheduler(workers) as address:
+        return _study(scenario, workers, f"--scheduler={address}")
+
+
+def _overheads(scenario: Path) -> Figures:
+    """Time draws that are answered at once with a real result, which leaves only their passage."""
+    result = solve(Job(load_case(scenario).instance))
+
+    def each_ms(pool: Pool) -> float:
+        tasks = enumerate(range(EMPTY_DRAWS))
+        times = [time.perf_counter() for _ in pool.run(partial(_echo, result), tasks, Event())]
+        return 1e3 * (times[-1] - times[0]) / (EMPTY_DRAWS - 1)
+
+    with _scheduler(2) as address:
+        on_dask = each_ms(Cluster(address))
+    return {"local": each_ms(Processes(2)), "Dask": on_dask}
+
+
+def _echo(result: Result, *_: object) -> Result:
+    return result
+
+
+@contextlib.contextmanager
+def _scheduler(workers: int) -> Iterator[str]:
     from distributed import LocalCluster  # noqa: PLC0415  # no other benchmark needs it
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=workers, **options) as cluster:  # type: ignore[no-untyped-call]
-        before = time.process_time()  # the scheduler runs in this process
-        figures = _study(scenario, workers, f"--scheduler={cluster.scheduler_address}")
-        return figures | {
-            "scheduler's CPU (ms a draw)": 1e3 * (time.process_time() - before) / DRAWS
-        }
+        yield cluster.scheduler_address
 
 
 def _study(scenario: Path, workers: int, where: str) -> Figures:
