@@ -20,7 +20,7 @@ from pipeplan.core.stress.tornado import tornado
 from pipeplan.core.stress.wording import chance, change, link_in_words
 
 MOST_BARS = 10
-MOST_NAMED = 40
+MOST_NAMED = {"town": 40, "building": 8}
 Colouring = Literal["often", "when"]
 # The least share of the draws, and its title, colour and width.
 _HOW_OFTEN = (
@@ -113,7 +113,7 @@ def frequency_map(
     figure.add_trace(draw.dots(towns, draw.DARK, sizes, hover, showlegend=False))
     if len(pipes) and not case.network.street_scale:  # a village would lose its scale bar
         look_at(figure, towns, pipes, size)
-    return draw.add_names(figure, towns.head(MOST_NAMED), towns)
+    return draw.add_names(figure, towns.head(MOST_NAMED[case.network.noun]), towns)
 
 
 def _by_share(pipes: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -124,7 +124,7 @@ def _by_share(pipes: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
 def _by_year(pipes: pd.DataFrame, study: Study) -> Iterator[tuple[str, str, pd.DataFrame]]:
     built, horizon = pipes[pipes["share"] > 0], study.chosen.case.scenario.horizon
     periods = sorted(set(built["usual"]))
-    colours = sample_colorscale("Plasma", np.linspace(0.05, 0.85, len(periods)).tolist())
+    colours = sample_colorscale("Plasma", np.linspace(0.25, 0.85, len(periods)).tolist())
     for period, colour in zip(periods, colours, strict=True):
         name = "Most often in " * (period == periods[0]) + horizon.label(period)
         yield name, colour, built[built["usual"] == period]

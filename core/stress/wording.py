@@ -205,7 +205,7 @@ def _verdict(project: Project, agreement: float) -> str:
     if project.safe:
         return "safe to commit"
     if project.safe_towns:
-        return f"safe as far as {examples(project.safe_towns, 3)}"
+        return f"safe as far as {examples(project.safe_towns[::-1], 1)}"
     return "needed, but the year may move" if project.ever >= agreement else "depends on the future"
 
 

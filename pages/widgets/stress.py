@@ -121,8 +121,8 @@ def _show_commitment(risk: Risk) -> None:
         st.markdown(literal(sure))
     if found.projects:
         street_scale = risk.study.chosen.case.network.street_scale
+        st.caption("The share of futures whose best plan builds a project **then**, or **ever**:")
         show_table(wording.projects_table(found), "stress_projects.csv", street_scale=street_scale)
-        st.caption("The best plans of that share of the futures build it **then**, or **ever**.")
 
     st.subheader("What the best plans build")
     titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}

@@ -1,12 +1,12 @@
 """The ranges of a stress study. They are kept in the scenario."""
 
-import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
 from pipeplan.core.case import Case
-from pipeplan.core.stress.ranges import CERTAIN, Span
+from pipeplan.core.stress.ranges import CERTAIN, LARGEST_FACTOR
 from pipeplan.core.stress.wording import SHAPES
 from pipeplan.core.workspace.inputs import Path
 from pipeplan.pages.widgets import fields
@@ -37,9 +37,9 @@ def ranges(case: Case) -> None:
     with cost:
         hint = "Crossings, taps, connections and routes with a stated cost keep their price."
         _range("Cost per km", ("stress", "cost_per_km"), hint)
-    own = sum(len(fields.value(("stress", key))) for key in ("regions", "towns"))
-    title = f"Ranges for single regions and {noun}s{f' ({own})' * bool(own)}, and their shape"
-    with st.expander(title, key="own_ranges", on_change="rerun") as more:
+    own = any(fields.value(("stress", key)) for key in ("regions", "towns"))
+    title = f"Ranges for single regions and {noun}s, and the shape of all ranges"
+    with st.expander(title, own, key="own_ranges", on_change="rerun") as more:
         if more.open:
             _own("Regions", "regions", "region_demand", regions, str)
             open_towns = towns[~towns["served"] & ~towns["excluded"]]
@@ -52,13 +52,26 @@ def ranges(case: Case) -> None:
 
 
 def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = False) -> None:
-    span: Span = fields.value(path)
-    shown = tuple(round(100 * (factor - 1)) for factor in span)
-    link = fields.bound(path, shown, lambda ends: [(100 + end) / 100 for end in ends])
-    most = max(100, 100 * math.ceil(shown[1] / 100))
-    step = math.gcd(5, *shown)
-    ends = -100, most
-    st.slider(literal(label), *ends, ends, step, "%+d %%", help=hint, disabled=disabled, **link)
+    """Edit both ends in per cent. An end that passes the other takes it along."""
+    owner, span = desk(), fields.value(path)
+
+    def store(end: int, percent: float) -> None:
+        factor, (low, high) = round(1 + percent / 100, 10), owner.get(path, span)
+        owner.set(path, [min(low, factor), factor] if end else [factor, max(high, factor)])
+
+    st.markdown(literal(label), help=hint)
+    for end, (slot, side) in enumerate(zip(st.columns(2), ("from", "to"), strict=True)):
+        shown = round(100.0 * (span[end] - 1), 8)
+        slot.number_input(
+            f"{side} (%)",
+            -100.0,
+            100.0 * (LARGEST_FACTOR - 1),
+            shown,
+            5.0,
+            "%g",
+            disabled=disabled,
+            **fields.acting((*path, end), shown, partial(store, end)),
+        )
 
 
 def _own(
@@ -75,6 +88,6 @@ def _own(
 
     link = fields.acting(path, list(spans), choose, labels=choices)
     st.multiselect(f"{title} with a range of their own", choices, format_func=name_of, **link)
-    for slot, each in zip(st.columns(3) * len(spans), spans, strict=False):
+    for slot, each in zip(st.columns(3, gap="medium") * len(spans), spans, strict=False):
         with slot:
             _range(name_of(each), (*path, each))

@@ -108,6 +108,7 @@ def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
     desk.start("rule costs", rule_costs.rule_variants(case), settings)
     desk.start(unlimited.KIND, [unlimited.at_once(case)], settings)
     desk.compare(settings)
+    desk.stress(settings, 2, 5)
     finished(desk)
     opened("plan", desk)
     assert b"The plan builds that very network" in files["no_limits_map.html"]()
@@ -118,6 +119,7 @@ def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
         "R$ 500,000 less",
         "Why not Cedar sooner? Connecting Cedar by 2030 is impossible.",
         "It costs nothing.",
+        "The plan was tried in 2 futures",
         "With no limits at all, we would connect 2 towns with 22.3 km",
     ):
         assert words in printed(files)

@@ -17,10 +17,15 @@ def on_tab(app):
     return app
 
 
+def end(app, key, which):
+    return next(each for each in app.number_input if str(("stress", key, which)) in str(each.key))
+
+
 def test_from_the_ranges_to_the_safe_projects():
     desk = solved(fork({}))
     app = run(on_tab(opened("compare", desk)))
-    labelled(app.slider, "Demand everywhere").set_value((-50, 50))
+    end(app, "demand", 0).set_value(-50)
+    end(app, "demand", 1).set_value(50)
     labelled(app.number_input, "Futures").set_value(2)
     press(on_tab(app), "Test the plan")
     finished(desk)
@@ -28,10 +33,11 @@ def test_from_the_ranges_to_the_safe_projects():
     assert desk.draft["stress"]["demand"] == [0.5, 1.5]
     assert [plain(each.value) for each in app.metric] == ["900", "900", "200", "0 %", "75"]
     assert "Safe to commit in 2030: Trunk \N{EN DASH} Ash (P1)." in said(app.markdown)
-    assert not app.warning or "changed" not in said(app.warning)
+    assert "changed" not in said(app.warning)
 
-    labelled(app.slider, "Margin").set_value((-10, 0))
+    end(app, "margin", 1).set_value(-10)
     assert "The ranges have changed" in said(run(on_tab(app)).warning)
+    assert desk.draft["stress"]["margin"] == [0.9, 0.9]  # it took the lower end along
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0"])  # noqa: S104  # nothing listens
