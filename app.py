@@ -15,6 +15,7 @@ from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
 from pipeplan.pages.widgets.frame import framed
 from pipeplan.pages.widgets.login import ALLOWED_VARIABLE, require_login
+from pipeplan.pages.widgets.welcome import welcome
 from pipeplan.solver.steiner.preparation import KERNELS
 
 LOOPBACK = "127.0.0.1"
@@ -42,7 +43,7 @@ def main() -> None:
 
 
 # As a callable, so that Streamlit does not take the pages folder for its own navigation.
-app = st.App(main)
+app = st.App(main, lifespan=welcome)
 
 
 def serve(
@@ -61,12 +62,14 @@ def serve(
         os.environ[ALLOWED_VARIABLE] = " ".join(allowed)
     config: dict[str, object] = {
         "server.address": host,
-        "server.headless": not open_browser,
         "server.maxUploadSize": MOST_FILE_BYTES // 2**20,
         "server.showEmailPrompt": False,
         "server.fileWatcherType": "none",
         "runner.postScriptGC": False,  # a full collection after every edit is slow with a country
         "browser.gatherUsageStats": False,
+        # Streamlit's own greeting looks up this computer's public address, and lays a tip for
+        # programmers over the page.
+        "logger.hideWelcomeMessage": True,
         "global.disableWidgetStateDuplicationWarning": True,  # a value from the address trips it
         # Pages poll twice a second. With the default of 2, a busy browser drops a map that the
         # server still refers to, and the page dies with "Cached ForwardMsg MISS".
@@ -77,6 +80,8 @@ def serve(
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#2B8CC4",
     }
+    if not open_browser:  # otherwise Streamlit sets it, where there is no screen
+        config["server.headless"] = True
     if host in {LOOPBACK, "localhost"} and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         # Or any web site could read the projects, by pointing a name of its own at this computer.
         config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
