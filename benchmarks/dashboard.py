@@ -101,7 +101,7 @@ def _why_not(page: Page, town: str) -> dict[str, float]:
     page.get_by_role("option").first.click()
     page.get_by_role("heading", name=f"Connecting {town}").wait_for()
     seconds = {f"Plan: why not {town}? A first answer": time.monotonic() - began}
-    page.get_by_text("How sure").wait_for()
+    page.get_by_text("The figures, and how sure they are").wait_for()
     seconds[f"Plan: why not {town}? In full"] = time.monotonic() - began
     page.get_by_text("Every town that moves").wait_for()
     page.get_by_role("button", name="Back to the whole plan").click()

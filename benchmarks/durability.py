@@ -16,6 +16,7 @@ from playwright.sync_api import Error as PlaywrightError
 
 from pipeplan.benchmarks.serving import chromium, server
 from pipeplan.core import presets
+from pipeplan.core.batch import worker
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.core.workspace.workspace import Workspace
 
@@ -95,7 +96,7 @@ def _work_until_killed(
     editor, solver = (_tab(browser, url, 600) for _ in range(2))
     solver.get_by_role("button", name="Solve", exact=True).click()
     process = psutil.Process(pid)
-    while not (workers := [p for p in process.children() if "worker" in p.cmdline()[-1]]):
+    while not (workers := [p for p in process.children() if worker.__name__ in p.cmdline()]):
         time.sleep(0.05)
     timer = threading.Timer(
         moment * LATEST_KILL_S, (process if victim == "server" else workers[0]).kill
