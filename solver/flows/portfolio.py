@@ -1,6 +1,7 @@
 """Which method runs when, for the engine "auto". docs/benchmarks.md has the reasons."""
 
 import contextlib
+import logging
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,11 +19,14 @@ from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.flows.search import Search
 from pipeplan.solver.flows.task import Task
 from pipeplan.solver.flows.volume import Volume
+from pipeplan.solver.status import LibraryError
 
 TINY = 1_500  # flow columns, which HiGHS solves before the bound would be warm
 COLUMNS_A_SECOND, MOST_COLUMNS = 2_000, 150_000  # with more, HiGHS does not get past its first LP
 IDLE_ROUNDS = 3  # of exploring, before the proof takes over
 MOST_EXPLORERS = 3  # beside the main thread; more would only wait for the interpreter
+
+_log = logging.getLogger(__name__)
 
 
 def search_and_bound(task: Task) -> None:
@@ -31,8 +35,9 @@ def search_and_bound(task: Task) -> None:
         return
     if flow_columns(task.network, task.windows).sum() <= TINY:
         Search(task, task.incumbent.schedule).descend(np.arange(task.network.rent.shape[1]))
-        mip.prove(task, task.windows, task.cutoff)
-        if task.clock.expired:  # if not, the costs differ too widely for HiGHS
+        with _or_going_on():
+            mip.prove(task, task.windows, task.cutoff)
+        if task.clock.expired:  # if not, HiGHS failed, or the costs differ too widely for it
             return
     dual = Dual(task)
     for share, steps in (0.05, 300), (0.2, 900):
@@ -46,15 +51,18 @@ def search_and_bound(task: Task) -> None:
 
 def _explore_then_prove(task: Task, dual: Dual) -> None:
     incumbent, random = task.incumbent, np.random.default_rng(task.settings.seed)
-    early, idle = task.clock.part(0.4), 0
+    early, idle, tried = task.clock.part(0.4), 0, False
     dive(task, dual.volume, np.ones(task.network.rent.shape[1]))
     while not task.clock.expired:
         dual.narrow()
         dual.raise_bound(task.part(0.2), 300)
         dual.narrow()
-        if (idle >= IDLE_ROUNDS or early.expired) and _is_provable(task, dual.volume.windows):
-            _prove(task, dual)
-            return
+        due = not tried and (idle >= IDLE_ROUNDS or early.expired)
+        if due and _is_provable(task, dual.volume.windows):
+            tried = True
+            with _or_going_on():
+                _prove(task, dual)
+                return
         before = incumbent.cost
         if not task.clock.expired:
             explore(task, dual.volume, random)
@@ -73,6 +81,14 @@ def _prove(task: Task, dual: Dual) -> None:
         mip.prove(task, dual.volume.windows, dual.cutoff)
     else:
         benders(task, dual.volume.windows, dual.cutoff, dual.volume.potentials)
+
+
+@contextlib.contextmanager
+def _or_going_on() -> Iterator[None]:
+    try:
+        yield
+    except LibraryError as error:
+        _log.warning("%s The solve goes on with the search and its bound.", error)
 
 
 @contextlib.contextmanager

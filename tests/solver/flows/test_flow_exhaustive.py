@@ -73,6 +73,24 @@ def test_ruling_out_openings_by_the_bound_keeps_the_optimum(seed, capacitated, m
     assert_brackets(instance, solve(Job(instance, Settings(gap=0))), optimum, exact=True)
 
 
+@pytest.mark.parametrize("tiny", [0, math.inf])
+def test_auto_keeps_its_design_and_bound_when_the_mip_fails(tiny, monkeypatch, caplog):
+    def fail(*_):
+        raise LibraryError("The HiGHS solver failed: Unknown.")
+
+    instance = random_transport(1, **LARGER)
+    optimum = -solved(instance, "mip").profit
+    monkeypatch.setattr(portfolio, "TINY", tiny)
+    monkeypatch.setattr(portfolio, "IDLE_ROUNDS", 0)
+    monkeypatch.setattr(portfolio.mip, "prove", fail)
+
+    result = solve(Job(instance, Settings(gap=0, work_limit=50)))
+    assert_brackets(instance, result, optimum, exact=False)
+    assert "Unknown. The solve goes on" in caplog.text
+    with pytest.raises(LibraryError):
+        solved(instance, "mip")
+
+
 def test_benders_goes_on_to_branch_when_its_first_lp_fails(monkeypatch):
     def fail(_):
         raise LibraryError("The HiGHS solver failed: Unknown.")
