@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-from pipeplan.solver.kernels import inner, kernel
+from pipeplan.solver.kernels import allocating, inner, kernel
 
 MIN_VIOLATION = 1e-3
 CREEP = 1e-6  # added to every capacity, so that of equal cuts the one with fewest arcs is least
@@ -45,24 +45,36 @@ class _Flow(NamedTuple):
 
 
 @kernel
-def starved_sets(network: Network, sinks: Ints, variant: Variant, found: Bools) -> int:
-    """Write the sets into the rows of `found`, until it is full, and return their number."""
-    arcs, root = len(network.tail), len(network.first_in) - 2
-    via, queue = np.empty(root + 1, np.int64), np.empty(root + 1, np.int64)
-    flow = _Flow(np.empty(arcs), np.empty(arcs), np.empty(root + 1, np.bool_), via, queue)
+def settled_vertices(network: Network) -> Bools:
+    """Mark those that need no max-flow: a node with one arc in gets enough if its tail does."""
+    flow = _new_flow(network)
     _reset(network, flow)
-    _search(network, flow, root, NOWHERE)
-    # A node with a single arc in gets all it needs if that arc's tail does.
-    settled, count = flow.seen.copy(), 0
-    for arc in range(arcs):
-        if network.built[arc] > EMPTY and arc != via[network.head[arc]]:
-            settled[network.head[arc]] = False
+    _search(network, flow, len(flow.seen) - 1, NOWHERE)
+    for arc in range(len(network.tail)):
+        if network.built[arc] > EMPTY and arc != flow.via[network.head[arc]]:
+            flow.seen[network.head[arc]] = False
+    return flow.seen
+
+
+@kernel
+def starved_sets(
+    network: Network, sinks: Ints, variant: Variant, settled: Bools, found: Bools
+) -> int:
+    """Write the sets into the rows of `found`, until it is full, and return their number."""
+    flow, root, count = _new_flow(network), len(settled) - 1, 0
     for sink in sinks:
         if count < len(found) and not settled[sink]:
             first, count = count, _cut_off(network, flow, sink, variant, found, count)
             for vertex in range(root if count > first and variant.back else 0):
                 settled[vertex] |= found[first, vertex]
     return count
+
+
+@allocating
+def _new_flow(network: Network) -> _Flow:
+    arcs, vertices = len(network.tail), len(network.first_in) - 1
+    via, queue = np.empty(vertices, np.int64), np.empty(vertices, np.int64)
+    return _Flow(np.empty(arcs), np.empty(arcs), np.empty(vertices, np.bool_), via, queue)
 
 
 @inner

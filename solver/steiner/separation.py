@@ -8,12 +8,20 @@ from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.clock import Clock
-from pipeplan.solver.steiner.flow import EMPTY, MIN_VIOLATION, Network, Variant, starved_sets
+from pipeplan.solver.steiner.flow import (
+    EMPTY,
+    MIN_VIOLATION,
+    Network,
+    Variant,
+    settled_vertices,
+    starved_sets,
+)
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.tactics import Tactics
 
 MOST_SETS = 100  # for each period in one round, as in Ljubić et al.
 MOST_NESTED = 5
+SINKS_AT_A_TIME = 8  # between looks at the clock; all of a dense graph's take seconds
 
 
 class Cuts(NamedTuple):
@@ -84,10 +92,15 @@ class FlowSeparator:
         arcs, network = self._periods[period]
         sinks = np.flatnonzero(need > MIN_VIOLATION)
         sinks = sinks[np.argsort(-need[sinks], kind="stable")]
-        found = np.empty((0 if self._clock.expired else MOST_SETS, len(need)), dtype=bool)
-        return found[
-            : starved_sets(network._replace(built=built[arcs]), sinks, self._variant, found)
-        ]
+        network = network._replace(built=built[arcs])
+        settled = settled_vertices(network)
+        found, count = np.empty((MOST_SETS, len(need)), dtype=bool), 0
+        for first in range(0, len(sinks), SINKS_AT_A_TIME):
+            if count == MOST_SETS or self._clock.expired:
+                break
+            some = sinks[first : first + SINKS_AT_A_TIME]
+            count += starved_sets(network, some, self._variant, settled, found[count:])
+        return found[:count]
 
 
 def _network(graph: Graph) -> Network:

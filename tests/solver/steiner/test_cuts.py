@@ -7,6 +7,7 @@ from instances import document, instance_of, link, node, ringed_document, valid_
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner import separation
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.graph import directed
@@ -55,6 +56,18 @@ def test_graph_search_cuts_off_a_ring():
 def test_max_flow_cuts_off_a_ring_that_is_only_half_fed():
     assert sets(separate(solution(sa=0.5, ab=1, bc=1, ca=0.5))) == {"abc"}
     assert not separate(solution(sa=0.5, ab=0.5, bc=0.5))
+
+
+@pytest.mark.parametrize(("looks", "expected"), [(1, {"abc"}), (6, {"abc", "xyz"})])
+def test_max_flow_looks_at_the_clock_between_nodes(looks, expected, monkeypatch):
+    links = [*RING, *(link(*ends, 1) for ends in ("sx", "xy", "yz", "zx"))]
+    graph = directed(instance_of(document(1, [*TOWNS[:3], *map(node, "xyz"), TOWNS[3]], links)))
+    rings = solution(graph, ab=1, bc=1, ca=1, xy=0.5, yz=0.5, zx=0.5)
+    in_time = iter([False] * looks)
+    clock = Clock(Settings()).until(lambda: next(in_time, True))
+    monkeypatch.setattr(separation, "SINKS_AT_A_TIME", 1)
+
+    assert sets(FlowSeparator(graph, Tactics(), clock).cuts(rings), graph) == expected
 
 
 @pytest.mark.parametrize(
