@@ -9,10 +9,11 @@ import pandas as pd
 
 from pipeplan.core.case import Case
 from pipeplan.core.formats.scenario_file import Draft
-from pipeplan.core.geodesy import length_km
+from pipeplan.core.geodesy import SHORTEST, length_km
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of
 from pipeplan.core.network.staging import route_costs
+from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.wording import amount, length, money, with_unit
 from pipeplan.core.rules.routes import marker, route_at
 from pipeplan.core.rules.schema import Decision
@@ -57,8 +58,18 @@ def routes_changed(draft: Draft, network: Network, changes: Mapping[int, Change]
 
 
 def route_added(draft: Draft, start: Point, end: Point, name: str, km: float | None) -> Draft:
-    """Return `new_routes` with one more. With no length given, it is that of a straight line."""
-    routes = draft.get("new_routes", [])
+    """Return `new_routes` with one more, unless that very route is there already.
+
+    With no length given, it is that of a straight line. A length that no pipe could have is refused.
+    """
+    routes, ends = draft.get("new_routes", []), sorted([list(start[:2]), list(end[:2])])
+    if km is not None and km < SHORTEST * (straight := length_km(np.array(ends))):
+        cause = f"It cannot be {length(km)} long, since its ends are {length(straight)} apart."
+        raise InputError(Problem("", "The new route", cause, "Correct the length, or clear it."))
+    for route in routes:
+        alike = sorted([route["start"], route["end"]]) == ends and route.get("length_km") == km
+        if alike and name in {"", route.get("name")}:
+            return {"new_routes": routes}
     name = name or f"{name_of(start)} \N{EN DASH} {name_of(end)} (added)"
     taken = {route.get("name") for route in routes}
     name = next(

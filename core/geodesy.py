@@ -13,6 +13,7 @@ from pipeplan.solver.arrays import Floats
 
 WGS84 = CRS.from_epsg(4326)
 EARTH_RADIUS_M = 6_371_000
+SHORTEST = 0.99  # of the straight line: a stated length may have been rounded down
 _ELLIPSOID = Geod(ellps="WGS84")
 
 # WKT can hold PROJ text, whose settings can name files. These cannot.

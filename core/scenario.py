@@ -180,6 +180,17 @@ class Horizon(Strict):
         """Return the period, counted from 1, in which a year falls."""
         return (year - self.first_year) // self.years_per_period + 1
 
+    def locked_spend(self, built: schema.Built | None) -> dict[int, float]:
+        """Return the cash spent in each period that is built already."""
+        if not built:
+            return {}
+        spent = dict.fromkeys(range(1, min(self.period(built.until), self.periods) + 1), 0.0)
+        works: list[schema.BuiltWork] = [*built.routes, *built.taps, *built.towns.values()]
+        for work in works:
+            if (period := self.period(work.year)) in spent:
+                spent[period] += work.spend
+        return spent
+
     def label(self, *periods: int) -> str:
         """Name some periods by their years, such as "2027-2029, 2031"."""
         ordered = sorted(set(periods))
@@ -249,3 +260,8 @@ class Scenario(Strict):
         """How many periods, from the first, are built already."""
         last = self.horizon.period(self.built.until) if self.built else 0
         return min(max(last, 0), self.horizon.periods)
+
+    @property
+    def locked_spend(self) -> dict[int, float]:
+        """The cash spent in each locked period."""
+        return self.horizon.locked_spend(self.built)

@@ -155,7 +155,11 @@ def _check_start(table: Table, years: list[int], calendar: range) -> None:
         cause = f"{years[0]} is not a calendar year."
         raise InputError(Problem(table.file, "", cause, f"Write the years like {calendar[0]}."))
     if years[-1] > calendar[-1]:
-        table.note(f"The demand goes on to {years[-1]}, but the plan ends with {calendar[-1]}.")
+        table.note(
+            f"The demand goes on to {years[-1]}, but the plan ends with {calendar[-1]}, so no "
+            "link is opened for the later years. Plan more years to count them.",
+            warning=True,
+        )
 
 
 def _every_year(

@@ -12,6 +12,7 @@ from pipeplan.core.flows.courses import courses, drawn_lines
 from pipeplan.core.flows.scenario import Costs, LinkRules, Links
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.lines import chosen_lines
+from pipeplan.core.layers.links import note_impossible_lengths
 from pipeplan.core.layers.points import unique_ids
 from pipeplan.core.layers.statuses import statuses
 from pipeplan.core.layers.table import LARGEST, Table, plain
@@ -78,6 +79,8 @@ def read_links(
         two_way=own["two_way"],
         capacity=_capacities(table, own["capacity"], rules, costs),
     )
+    ends = np.array([path[[0, -1]] for path in links["path"]])
+    note_impossible_lengths(table, links["name"], own["length_km"], ends)
     if not drawn:
         text = f"Taken as {rules.detour:g} times as long as the straight line: {{}}."
         _note(table, own["length_km"].isna(), text)

@@ -99,6 +99,7 @@ def flows_table(outcome: FlowOutcome) -> pd.DataFrame:
             "from": links["from"].mask(back, links["to"]),
             "to": links["to"].mask(back, links["from"]),
             _of_demand(case, "flow"): flows["amount"].abs(),
+            "id": links["id"],  # as in the other tables: parallel links share their names
         }
     ).join(flows.astype({"amount": object}))  # a column of floats would be rounded in the file
 

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.geodesy import WGS84
+from pipeplan.core.findings import listed, located
+from pipeplan.core.geodesy import SHORTEST, WGS84, distance_km
 from pipeplan.core.layers.columns import column_for, guessed, keys_of
 from pipeplan.core.layers.lines import attributes, chosen_lines, single_lines
 from pipeplan.core.layers.points import read_points
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import Problems
 from pipeplan.core.scenario import Pipelines, Towns
+from pipeplan.solver.arrays import Floats
 
 _ENDS = "from_id", "to_id"
 
@@ -58,10 +60,19 @@ def read_links(
         links["name"] = [" \N{EN DASH} ".join(pair) for pair in pairs]
     paths = np.stack([each[["lon", "lat"]].to_numpy(dtype=float) for each in (first, last)], axis=1)
     known = ~np.isnan(paths).any(axis=(1, 2))
+    note_impossible_lengths(table, links["name"][known], links["km"][known], paths[known])
     shapes = np.where(known, shapely.linestrings(np.nan_to_num(paths)), None)
     return single_lines(
         table, links.assign(schematic=True), gpd.GeoSeries(shapes, links.index, WGS84)
     )
+
+
+def note_impossible_lengths(table: Table, names: pd.Series, km: pd.Series, ends: Floats) -> None:
+    """Warn of stated lengths below the straight line between their ends, which are [link, 2, 2]."""
+    short = (km < SHORTEST * distance_km(ends[:, 0], ends[:, 1])).to_numpy()
+    if items := located(names[short], ends[short].mean(axis=1)):
+        text = f"Shorter than the straight line between the ends: {listed(items, 'link')}."
+        table.note(f"{text} Check the lengths, which are in km.", items, warning=True)
 
 
 def _spots(wanted: set[str], towns: Table, spec: Towns, sources: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ import shapely
 
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.tables import link_columns, years_of
+from pipeplan.core.report.tables import link_columns
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -43,7 +43,7 @@ def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "id": towns.index,
         "name": towns["name"],
         "status": towns["status"],
-        "year": years_of(appraisal.outcome.case, towns["period"]),
+        "year": towns["year"],
         "project": pd.Series(owner, towns.index, dtype="string"),
         "demand": towns["demand"],
         "demand_connected": towns["demand_connected"],

@@ -142,7 +142,12 @@ class LinkFinder:
                 ):
                     return Way([f"connect:{unserved[0]}"], (unserved[0], unserved[0]))
             raise NotFoundError("Both ends are on the existing network.", "Remove the row.")
-        return self._chain(max(self._supply, firsts), min(lasts))
+        if firsts <= self._supply and not self._leads_to(firsts, min(lasts)):
+            firsts = self._supply  # no route leaves the existing network just there
+        return self._chain(firsts, min(lasts))
+
+    def _leads_to(self, firsts: set[str], last: str) -> bool:
+        return last in self._graph and bool(firsts & nx.node_connected_component(self._graph, last))
 
     def _chain(self, firsts: set[str], last: str) -> Way:
         try:
@@ -153,6 +158,8 @@ class LinkFinder:
             cure = "Add a route between them on the Data page."
             raise NotFoundError("No possible route joins these two places.", cure) from None
         sites = [str(site) for site in path]
+        if firsts <= self._supply:  # new pipe between two supplied places would only close a loop
+            sites = sites[max(k for k, site in enumerate(sites) if site in self._supply) :]
         steps = (self._graph[one][other] for one, other in pairwise(sites))
         routes = [min((facts["price"], str(key)) for key, facts in s.items())[1] for s in steps]
         km = length(self._links["km"][[k for key in routes for k in self.links_of(key)]].sum())

@@ -18,7 +18,7 @@ FREE_START = "Start of the network"
 
 
 class Feeds:
-    """What supplies a network. Sources on one piece of the lines count as one.
+    """What supplies a network: the sources on a piece of the lines as one, or else the line tapped.
 
     `capacities` has each by name, with NaN unless all of its sources have a capacity.
     """
@@ -34,7 +34,7 @@ class Feeds:
             groups[now[near[0]].piece if len(near) else number].append(number)
         names = {key: in_words(sources["name"].iloc[rows].tolist()) for key, rows in groups.items()}
         of_source = {row: names[key] for key, rows in groups.items() for row in rows}
-        self._names = [names.get(line.piece, line.piece) for line in now]
+        self._names = [names.get(line.piece, line.name) for line in now]
         self._names += [of_source[row] for row in range(len(spots))]
         paths = [*(line.path for line in now), *(np.array([spot, spot]) for spot in spots)]
         self._index = PathIndex(paths, network.centre)
@@ -71,8 +71,9 @@ def loads(outcome: Outcome, feeds: Feeds) -> pd.DataFrame:
     root: dict[str, str] = {}
     for start, end in outcome.links[["start", "end"]].to_numpy():  # from the supply outwards
         root[end] = root.get(start, start)
-    planned = towns["period"].map(case.scenario.horizon.year).where(towns["period"] > 0)
-    towns = towns.assign(year=planned.fillna(towns["built_in"])).dropna(subset="year")
+    towns = towns.dropna(subset="year")
     roots = case.layout.nodes.loc[[root.get(town, town) for town in towns.index], ["lon", "lat"]]
-    source = feeds.of(roots.to_numpy(dtype=float), case)
+    # Each root once: a city's buildings share a few, and `of` pairs the spots that coincide.
+    spots, spot_of = np.unique(roots.to_numpy(dtype=float), axis=0, return_inverse=True)
+    source = np.array(feeds.of(spots, case), dtype=object)[spot_of]
     return towns[["year"]].assign(source=source, load=case.money.demand_connected(towns))

@@ -55,12 +55,15 @@ class Outcome:
     def towns(self) -> pd.DataFrame:
         """All towns, with `period` (0 if none), `status`, `demand_connected` and `revenue`.
 
-        `grant` is the cash received, and `revenue` includes its present value.
+        `grant` is the cash received, and `revenue` includes its present value. `year` is that of
+        the connection, also in a locked year.
         """
         case = self.case
         towns = case.network.towns.copy()
         towns["period"] = periods = np.array([self.plan.nodes.get(town, 0) for town in towns.index])
         connected = periods > 0
+        planned = towns["period"].map(case.scenario.horizon.year).where(connected)
+        towns["year"] = planned.fillna(towns["built_in"]).astype("Int64")
         towns["status"] = np.select(
             [towns["served"], connected, towns["excluded"], ~towns["reachable"]],
             ["served already", "connected", "excluded", "no route"],

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.network.network import Route
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.rules.schema import PipeSize
 from pipeplan.solver.arrays import Floats
@@ -42,7 +43,8 @@ def sized_links(
 ) -> pd.DataFrame:
     """Give each new pipe the cheapest `size` that carries its peak, and the `extra` investment.
 
-    The size's price takes the place of the price per km, so terrain and crossings still count.
+    The size's price takes the place of the scenario's price per km. Terrain, a line's own price
+    and a route's stated cost scale with it, and crossings cost what they did.
     `extra` is NaN where no size will do.
     """
     pipes, case = outcome.links[outcome.links["km"] > 0], outcome.case
@@ -53,9 +55,10 @@ def sized_links(
     ]
     routes = [case.network.routes[route] for route in pipes["route"]]
     per_km = np.array([size.cost_per_km if size else np.nan for size in chosen])
-    terrain = np.array([route.cost_factor for route in routes])
-    crossings = np.array([route.crossing_cost / route.km for route in routes])
-    price = pipes["km"] * (per_km * terrain + crossings)
+    usual = case.scenario.economics.cost_per_km
+    price = pipes["km"] * np.array(
+        [_price_per_km(route, each, usual) for route, each in zip(routes, per_km, strict=True)]
+    )
     extra = (price - pipes["price"]) * case.money.spend_factor[pipes["period"] - 1]
     return pd.DataFrame(
         {
@@ -66,6 +69,15 @@ def sized_links(
             "present extra": (price - pipes["price"]) * case.money.cost_factor[pipes["period"] - 1],
         }
     )
+
+
+def _price_per_km(route: Route, of_size: float, usual: float) -> float:
+    # With no usual price to scale by, a price of the route's own stands as it is.
+    ratio = of_size / usual if usual or np.isnan(of_size) else 1.0
+    if route.edit and route.edit.cost is not None:
+        return route.edit.cost / route.km * ratio
+    own = of_size if np.isnan(route.cost_per_km) else route.cost_per_km * ratio
+    return own * route.cost_factor + route.crossing_cost / route.km
 
 
 def next_size(outcome: Outcome, rows: Sequence[Draft]) -> Draft:

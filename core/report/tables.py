@@ -54,7 +54,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
 def towns_table(outcome: Outcome) -> pd.DataFrame:
     """List every town, those connected first."""
     towns = outcome.towns
-    order = towns["period"].where(towns["period"] > 0, np.inf)
+    order = towns["year"].astype(float).fillna(np.inf)
     towns = towns.iloc[np.lexsort((-towns["demand"], towns["served"], order))]
     if len(outside := outcome.case.network.outside):
         nothing = {"period": 0, "demand_connected": 0.0, "revenue": 0.0}
@@ -65,7 +65,7 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
             "id": towns.index,
             "name": towns["name"],
             "status": towns["status"],
-            "year": years_of(outcome.case, towns["period"]),
+            "year": towns["year"],
             "period": towns["period"].astype("Int64").where(towns["period"] > 0),
             with_unit("demand", unit): towns["demand"],
             with_unit("demand connected", unit): towns["demand_connected"],

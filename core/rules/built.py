@@ -10,6 +10,7 @@ from pipeplan.core.findings import Item, found
 from pipeplan.core.geodesy import length_km
 from pipeplan.core.network.network import Network, Work
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex, points_at
+from pipeplan.core.rules.clashes import clashes
 from pipeplan.core.rules.joining import Joiner
 from pipeplan.core.rules.schema import Built, BuiltRoute
 from pipeplan.core.scenario import Scenario
@@ -24,7 +25,7 @@ def with_built(network: Network, scenario: Scenario) -> Network:
         return network
     joiner, towns = Joiner(network, scenario), network.towns
     reached: list[int] = []
-    done, unmatched = [], []
+    done, unmatched, laid = [], [], []
     for number, stretch in enumerate(built.routes, start=1):
         if (index := _route_under(network, stretch)) is None:
             ends, passed = _lay_freely(joiner, network, stretch)
@@ -32,6 +33,7 @@ def with_built(network: Network, scenario: Scenario) -> Network:
             unmatched.append(Item(stretch.name or f"number {number}", lon, lat))
         else:
             ends, passed = _lay_along(joiner, network, stretch, index)
+            laid.append((network.routes[index], stretch.year))
         reached += passed
         done.append(Work(stretch.year, stretch.spend, ends))
     for tap in built.taps:
@@ -57,6 +59,7 @@ def with_built(network: Network, scenario: Scenario) -> Network:
         done=tuple(done),
         findings=(
             *network.findings,
+            *clashes(scenario, towns.assign(built_in=built_in), laid),
             *found("Built off the routes", off_route, unmatched, "section", warning=True),
             *found("Built, but missing", missing, absent, network.noun, warning=True),
         ),
@@ -64,14 +67,21 @@ def with_built(network: Network, scenario: Scenario) -> Network:
 
 
 def km_by_year(network: Network, built: Built) -> dict[int, float]:
-    """Return each locked year's length as a plan counts it, with detours and stated lengths."""
+    """Return each locked year's length."""
     totals: dict[int, float] = defaultdict(float)
     for stretch in built.routes:
-        km = length_km(np.array(stretch.path))
-        if (index := _route_under(network, stretch)) is not None:
-            km *= network.routes[index].km / length_km(network.routes[index].path)
-        totals[stretch.year] += km
+        totals[stretch.year] += km_of(network, stretch)
     return dict(totals)
+
+
+def km_of(network: Network, stretch: BuiltRoute) -> float:
+    """Return the length that was locked; or else as a plan counts it, with any detour."""
+    if stretch.km is not None:
+        return stretch.km
+    km = length_km(np.array(stretch.path))
+    if (index := _route_under(network, stretch)) is not None:
+        km *= network.routes[index].km / length_km(network.routes[index].path)
+    return km
 
 
 def _route_under(network: Network, stretch: BuiltRoute) -> int | None:

@@ -1,9 +1,12 @@
 """Lock the first years of a plan as built."""
 
-from pipeplan.core.formats.scenario_file import Draft
+from pipeplan.core.case import Case, varied
+from pipeplan.core.findings import Finding
+from pipeplan.core.formats.scenario_file import Draft, draft_of, scenario_of
 from pipeplan.core.network.paths import stored
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.rules.built import km_of
 from pipeplan.core.rules.schema import Built
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.instance import Instance
@@ -20,7 +23,11 @@ def built_until(outcome: Outcome, year: int) -> Draft:
     before = case.scenario.built or Built(until=horizon.year(1) - 1)
     if outcome.result.plan is None and until > before.until:
         raise InputError(Problem("", "built", "There is no plan to lock.", "Find a plan first."))
-    routes = [entry.model_dump() for entry in before.routes if entry.year <= until]
+    routes = [
+        entry.model_dump() | {"km": km_of(case.network, entry)}
+        for entry in before.routes
+        if entry.year <= until
+    ]
     taps = [entry.model_dump() for entry in before.taps if entry.year <= until]
     towns = {key: entry.model_dump() for key, entry in before.towns.items() if entry.year <= until}
 
@@ -31,12 +38,21 @@ def built_until(outcome: Outcome, year: int) -> Draft:
         work = {"year": horizon.year(link["period"]), "spend": float(f"{link['spend']:.12g}")}
         path = [stored(point) for point in link["path"]]
         if link["route"] >= 0:
-            routes.append(work | {"name": case.network.routes[link["route"]].name, "path": path})
+            name, km = case.network.routes[link["route"]].name, float(f"{link['km']:.12g}")
+            routes.append(work | {"name": name, "km": km, "path": path})
         elif link["kind"] == "new tap":
             taps.append(work | {"at": path[0]})
         else:
             towns[link["end"]] = work
     return {"until": until, "routes": routes, "towns": towns} | ({"taps": taps} if taps else {})
+
+
+def warnings_of_locking(case: Case, built: Draft) -> list[Finding]:
+    """Return the warnings that a `built` table would add to a case, such as edits that it defies."""
+    scenario = scenario_of(draft_of(case.scenario) | {"built": built}, "")
+    (locked,) = varied(case, [scenario])
+    known = {finding.text for finding in case.findings}
+    return [each for each in locked.findings if each.warning and each.text not in known]
 
 
 def still_to_do(plan: Plan, instance: Instance) -> Plan:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipeplan.core.findings import Finding, Item, found
-from pipeplan.core.geodesy import Plane, length_km
+from pipeplan.core.geodesy import SHORTEST, Plane, length_km
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.rules.joining import Joiner
@@ -22,7 +22,7 @@ def with_new_routes(network: Network, scenario: Scenario) -> Network:
     if not scenario.new_routes:
         return network
     ground = Ground(network.terrain, Plane.around(network.towns[["lon", "lat"]].to_numpy()))
-    first, uses, left_out = len(network.routes), Counter[str](), []
+    first, uses, left_out, too_short = len(network.routes), Counter[str](), [], []
     for drawn in scenario.new_routes:
         joiner = Joiner(network, scenario)  # anew, since one new route may branch off another
         start = joiner.place_at(np.array(drawn.start), network.leeway_m)
@@ -39,9 +39,17 @@ def with_new_routes(network: Network, scenario: Scenario) -> Network:
         km = km if drawn.length_km is None else drawn.length_km
         factor, crossings = (float(each[0]) for each in ground.surcharges([path]))
         route = Route(start, end, km, path, "candidate line", name, np.nan, factor, crossings)
+        straight = length_km(np.array([drawn.start, drawn.end]))
+        if drawn.length_km is not None and km < SHORTEST * straight:
+            lengths = f"{km:,.6g} km, for ends that are {straight:,.4g} km apart"
+            too_short.append(item_of(route)._replace(label=f"{name}: {lengths}"))
         joiner.routes.append(route)
         network = joiner.network
-    findings = found(_TOPIC, "Left out: {}.", left_out, "new route", warning=True)
+    short = "Shorter than the straight line, and so too cheap: {}. Correct or clear the length."
+    findings = (
+        *found(_TOPIC, "Left out: {}.", left_out, "new route", warning=True),
+        *found(_TOPIC, short, too_short, "new route", warning=True),
+    )
     return replace(network, findings=(*network.findings, *findings, *_of_no_use(network, first)))
 
 

@@ -62,6 +62,7 @@ class BuiltRoute(Strict):
     path: Annotated[list[Position], AfterValidator(_a_path)]
     spend: Amount
     name: str = ""
+    km: Amount | None = None  # as the plan counted it; left out, it is that of the route below
 
 
 class BuiltTown(Strict):
@@ -77,6 +78,9 @@ class BuiltTap(Strict):
     year: Year
     at: Position
     spend: Amount = 0
+
+
+BuiltWork = BuiltRoute | BuiltTown | BuiltTap
 
 
 class Built(Strict):

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from pipeplan.core.formats.validation import Strict, shortened
 from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.typed_numbers import listed_numbers
 
 LARGEST_FACTOR = 100
 Shape = Literal["even", "peaked", "ends"]
@@ -41,8 +42,8 @@ class Ranges(Strict):
 
 def span_in(text: str, place: str) -> Span:
     """Read a range such as "0.8,1.2"."""
+    span = [factor for _, factor in listed_numbers(text, place)]
     try:
-        span = [float(part) for part in text.split(",")]
         _span(span)
     except ValueError:
         cure = f"Give two factors from 0 to {LARGEST_FACTOR}, the lower first, such as 0.8,1.2."

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
+from pipeplan.core import budgets
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money, with_unit
+from pipeplan.core.scenario import Budget
 from pipeplan.core.studies import comparison
-from pipeplan.core.studies.budget_curve import total_of
 
 
 def split_table(own: Outcome, pooled: Outcome) -> pd.DataFrame:
     """Set each period's spend beside what it is when the same total is free to move."""
     horizon = own.case.scenario.horizon
-    covered, locked = pooled.case.scenario.budgets[0].periods, own.case.scenario.locked_periods
-    periods = sorted({period for period in covered if period > locked})
+    periods = _what_is_left(own).periods
     table = pd.DataFrame({"years": [horizon.label(period) for period in periods]})
     for title, outcome in (("spent now", own), ("best split", pooled)):
         spend = outcome.links.groupby("period")["spend"].sum().reindex(periods, fill_value=0.0)
@@ -22,7 +22,7 @@ def split_table(own: Outcome, pooled: Outcome) -> pd.DataFrame:
 
 def split_in_words(own: Outcome, pooled: Outcome) -> str:
     """Say what the best split of the same total would gain."""
-    currency, total = own.currency, money(total_of(own.case.scenario), own.currency)
+    currency, total = own.currency, money(_what_is_left(own).limit, own.currency)
     if pooled is own or (change := comparison.difference(pooled, own)) is None:
         return f"The best split of {total} over the years is to spend it as in this chart."
     if comparison.is_noise(change.found, own):
@@ -33,4 +33,10 @@ def split_in_words(own: Outcome, pooled: Outcome) -> str:
     if comparison.is_exact(change, own):
         return f"{text} That is proven."
     span = comparison.between(change.least, change.most, currency)
-    return f"{text} The best possible split is proven to add {span}."
+    proven = f"The best possible split is proven to add {span}."
+    return f"{proven} {text}" if change.is_wide else f"{text} {proven}"
+
+
+def _what_is_left(outcome: Outcome) -> Budget:
+    scenario = outcome.case.scenario
+    return budgets.pooled(budgets.remaining(scenario.budgets, scenario.locked_spend))

@@ -1,12 +1,12 @@
 """What is money worth? The NPV against the budget, and the best split of the same total."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from pipeplan.core import budgets
+from pipeplan.core.budgets import total_of
 from pipeplan.core.case import Case, varied
 from pipeplan.core.formats.scenario_file import draft_of, scenario_of
 from pipeplan.core.formats.validation import shortened
@@ -14,9 +14,10 @@ from pipeplan.core.problems import InputError, Problem, Problems, in_words
 from pipeplan.core.report import changes, wording
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
-from pipeplan.core.scenario import Scenario
+from pipeplan.core.scenario import Budget, Scenario
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.dominance import is_looser
+from pipeplan.core.typed_numbers import listed_numbers
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.solve import with_best_of
 
@@ -25,17 +26,16 @@ USUAL_FACTORS = "0.5, 0.75, 1, 1.25, 1.5, 2"
 MOST_POINTS, LARGEST_FACTOR = 100, 1e6
 
 
-def factors_in(text: str, place: str) -> list[float]:
-    """Read factors such as "0.5,1,2", and return each once, the least first."""
+def factors_in(text: str, place: str, *, ask: bool = False) -> list[float]:
+    """Read factors such as "0.5,1,2" or "0,5; 1; 2", and return each once, the least first.
+
+    With `ask`, a list such as "1,5" is refused, since it may be one factor.
+    """
     problems, factors = Problems(), set()
-    cure = f"Give numbers from 0 to {LARGEST_FACTOR:,.0f} with commas between, such as 0.5,1,2."
-    for part in text.split(","):
-        try:
-            factor = float(part)
-        except ValueError:
-            factor = math.nan
+    cure = f"Give numbers from 0 to {LARGEST_FACTOR:,.0f}, such as 0.5,1,2 or 0,5; 1; 2."
+    for part, factor in listed_numbers(text, place, ask=ask):
         if not 0 <= factor <= LARGEST_FACTOR:
-            problems.add("", place, f'"{shortened(part.strip())}" is not a factor.', cure)
+            problems.add("", place, f'"{shortened(part)}" is not a factor.', cure)
         factors.add(factor + 0.0)  # never minus zero
     if len(factors) > MOST_POINTS:
         problems.add("", place, f"There are {len(factors)} factors.", f"Use {MOST_POINTS} at most.")
@@ -55,15 +55,15 @@ def curve_cases(case: Case, factors: Sequence[float], *, pooled: bool = False) -
     scenario = case.scenario
     check_budgets(scenario)
     scenarios = [_scaled(scenario, factor) for factor in factors]
-    if pooled and len(scenario.budgets) > 1:
-        one = budgets.pooled(budgets.instalments(scenario.budgets))
-        scenarios.append(scenario.model_copy(update={"name": comparison.ONE, "budgets": [one]}))
+    if pooled and (one := as_one_budget(scenario)):
+        scenarios.append(scenario.model_copy(update={"name": comparison.ONE, "budgets": one}))
     return varied(case, scenarios)
 
 
-def total_of(scenario: Scenario) -> float:
-    """Add up the budgets; the regional ones if there are no others."""
-    return sum(b.limit for b in budgets.instalments(scenario.budgets) or scenario.regional_budgets)
+def as_one_budget(scenario: Scenario) -> list[Budget]:
+    """Pool the money that is left; give none if it is one budget already."""
+    left = budgets.remaining(scenario.budgets, scenario.locked_spend)
+    return [budgets.pooled(left)] if len(left) > 1 else []
 
 
 @dataclass(frozen=True)
@@ -171,6 +171,10 @@ class Curve:
         size = share(abs(self.factors[other] - 1))
         side, verb = ("more", "adds") if other > own else ("less", "costs")
         text = f"{size} {side} budget ({money(cash, currency)}) {verb}"
+        if change and cash and comparison.is_unsettled(change, more):
+            span = comparison.between(change.least, change.most, currency)
+            found = money(change.found, currency)
+            return f"{text} {span} of NPV. That is not settled: in the plans found, it is {found}."
         if change is None or not cash or comparison.is_noise(change.found, more):
             text += " nothing."
         else:

@@ -20,6 +20,7 @@ from pipeplan.solver.status import PROOF_TOLERANCE
 
 ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
 MOST_NAMED = 4
+WIDE = 0.2  # of a difference: with a wider proven range, it is not settled
 LOCKED_APART = (
     "their locked years differ, and an NPV leaves out what the locked years cost and earn. "
     "Duplicate the locked scenario and change the copy, or unlock the years in each"
@@ -27,25 +28,25 @@ LOCKED_APART = (
 
 
 def budget_variants(case: Case) -> list[Case]:
-    """Return a scenario's money as one budget, as split budgets, and carried forward.
+    """Return the case under each of its `arrangements`."""
+    changes = [{"name": name, "budgets": own} for name, own in arrangements(case.scenario).items()]
+    return varied(case, [case.scenario.model_copy(update=change) for change in changes])
 
-    Its own split is kept. A single budget is shared evenly over its periods.
+
+def arrangements(scenario: Scenario) -> dict[str, list[Budget]]:
+    """Arrange the money that is left as one budget, as split budgets, and carried forward.
+
+    The scenario's own split is kept. A single budget is shared evenly over its open periods.
     """
-    scenario = case.scenario
-    split = budgets.instalments(scenario.budgets)
-    if not split or len((one := budgets.pooled(split)).periods) < 2:
-        cause = "There is no budget that could be split over several periods."
+    split = budgets.instalments(budgets.remaining(scenario.budgets, scenario.locked_spend))
+    if len((one := budgets.pooled(split)).periods) < 2:
+        which = "periods that are not locked" if scenario.locked_periods else "periods"
+        cause = f"There is no budget that could be split over several {which}."
         cure = "Set budgets for two periods or more on the Assumptions page."
         raise InputError(Problem("", "budgets", cause, cure))
     if len(split) == 1:
         split = budgets.spread(one.limit, one.periods)
-    variants: dict[str, list[Budget]] = {
-        ONE: [one],
-        SPLIT: split,
-        CARRIED: budgets.carried_forward(split),
-    }
-    changes = [{"name": name, "budgets": arranged} for name, arranged in variants.items()]
-    return varied(case, [scenario.model_copy(update=change) for change in changes])
+    return {ONE: [one], SPLIT: split, CARRIED: budgets.carried_forward(split)}
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,11 @@ class Difference:
     found: float
     least: float
     most: float
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the range is too wide for `found` to be given as the answer."""
+        return self.most - self.least > WIDE * abs(self.found)
 
 
 def locked_alike(*outcomes: Outcome) -> bool:
@@ -99,6 +105,11 @@ def is_exact(change: Difference, outcome: Outcome) -> bool:
     return change.most - change.least <= 2 * PROOF_TOLERANCE * size
 
 
+def is_unsettled(change: Difference, outcome: Outcome) -> bool:
+    """Tell whether a difference from an outcome must be given as a range."""
+    return change.is_wide and not is_exact(change, outcome)
+
+
 def between(least: float, most: float, currency: str) -> str:
     """Write a proven range, rounded outwards."""
     return f"between {money(least, currency, down=True)} and {money(most, currency, up=True)}"
@@ -120,8 +131,16 @@ def difference_in_words(first: Outcome, second: Outcome) -> str:
     if is_exact(change, first):
         return f"{found} Both plans are proven best, so that is exact."
     span = between(least, most, currency)
-    doubt = " So the ranking is not proven: allow more time." if least < 0 else ""
-    return f"{found} For the best possible plans, the difference is proven to lie {span}.{doubt}"
+    if not change.is_wide:
+        return f"{found} For the best possible plans, the difference is proven to lie {span}."
+    so_far = f"In the plans found, {found}"
+    if least >= 0:
+        return f'"{names[1]}" is proven to earn {span} {word} than "{names[0]}". {so_far}'
+    low, high = (money(each, currency, up=True) for each in (change.most, -change.least))
+    return (
+        f'The ranking is not proven: "{names[1]}" may earn up to {low} less than "{names[0]}", or '
+        f"up to {high} more. Allow more time. {so_far}"
+    )
 
 
 def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
@@ -183,17 +202,20 @@ def most_different_period(first: Outcome, second: Outcome) -> int:
     return max(range(horizon.periods, 0, -1), key=km_apart)
 
 
-def overlap_warning(scenario: Scenario) -> str:
-    """Warn if pooling adds up budgets that cap the same spending; "" if none do."""
-    split = budgets.instalments(scenario.budgets)
-    periods = [period for budget in split for period in set(budget.periods)]
-    if len(periods) == len(set(periods)):
-        return ""
-    total = money(sum(budget.limit for budget in split), scenario.economics.currency)
-    return (
-        f"Some of your budgets cover the same years. The one budget is their sum, {total}, which "
-        "may be more than they let you spend: the difference is then not due to splitting alone."
-    )
+def money_in_words(scenario: Scenario) -> str:
+    """Say what the one budget is, where that is not the sum of the budgets; or else give ""."""
+    left = budgets.remaining(scenario.budgets, scenario.locked_spend)
+    most = money(budgets.pooled(left).limit, scenario.economics.currency)
+    periods = [period for budget in budgets.instalments(left) for period in budget.periods]
+    said = []
+    if left and scenario.built and scenario.locked_periods:
+        said.append(f"The years up to {scenario.built.until} are locked, which leaves {most}.")
+    if len(periods) > len(set(periods)):
+        said.append(
+            f"Some budgets cover the same years. Together they let you spend {most} at most, so "
+            "that is the one budget."
+        )
+    return " ".join(said)
 
 
 def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:

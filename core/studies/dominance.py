@@ -1,10 +1,10 @@
 """When one instance is sure to earn at least as much as another."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
+from pipeplan.core.budgets import most_spent
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
@@ -72,13 +72,9 @@ def _no_sooner(loose: Ints, tight: Ints) -> bool:
 
 
 def _budget_follows(budget: Budget, others: tuple[Budget, ...]) -> bool:
-    """Tell whether one of the others caps the same spending, or those within its periods do."""
-    periods = set(budget.periods)
-    caps = [other.limit for other in others if set(other.periods) >= periods]
-    parts = [other for other in others if set(other.periods) < periods]
-    if {period for part in parts for period in part.periods} == periods:
-        caps.append(sum(part.limit for part in parts))
-    return min(caps, default=math.inf) <= budget.limit * _ROUNDING
+    """Tell whether the others let no more be spent in its periods."""
+    caps = [(other.periods, other.limit) for other in others]
+    return most_spent(caps, budget.periods) <= budget.limit * _ROUNDING
 
 
 def _quota_follows(quota: Quota, other: Quota) -> bool:

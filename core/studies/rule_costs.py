@@ -114,7 +114,10 @@ def _in_words(base: Outcome, other: Outcome) -> str:
         so_far = "" if is_noise(change.found, base) else f" {found} in the plans found."
         return f"Not settled: {_open_ends(change, base)}.{so_far}"
     least, most = sorted((sign * change.least, sign * change.most))
-    return f"{found} in the plans found, and is proven to lie {between(least, most, currency)}."
+    span = between(least, most, currency)
+    if change.is_wide:
+        return f"It {word} {span}. {found} in the plans found."
+    return f"{found} in the plans found, and is proven to lie {span}."
 
 
 def _open_ends(change: Difference, base: Outcome) -> str:

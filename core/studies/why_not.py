@@ -95,6 +95,14 @@ def _wish(outcome: Outcome, question: Question) -> str:
     return f"Connecting {outcome.case.network.titles[question.town]} by {when}"
 
 
+def _range_in_words(cost: comparison.Difference, currency: str) -> str:
+    if cost.least > 0:
+        return f"costs {comparison.between(cost.least, cost.most, currency)} of NPV"
+    if cost.least == 0:
+        return f"costs at most {money(cost.most, currency, up=True)} of NPV"
+    return f"changes the NPV by {comparison.between(-cost.most, -cost.least, currency)}"
+
+
 @dataclass(frozen=True)
 class Answer:
     """The outcomes of `cases_for`, beside the plan of which the question was asked."""
@@ -127,6 +135,11 @@ class Answer:
         return comparison.difference(self.without, self.forced)
 
     @property
+    def is_unsettled(self) -> bool:
+        """Whether the search has left the cost so open that only its range can be given."""
+        return self.cost is not None and comparison.is_unsettled(self.cost, self.without)
+
+    @property
     def headline(self) -> str:
         """The answer in one sentence."""
         ask, currency = _wish(self.base, self.question), self.base.currency
@@ -134,6 +147,8 @@ class Answer:
             return f"{ask} is impossible."
         if self.cost is None:
             return f"{ask}: no such plan was found in the time. There may be one."
+        if self.is_unsettled and not self._gains:
+            return f"{ask} {_range_in_words(self.cost, currency)}."
         if comparison.is_noise(self.cost.found, self.without):
             return f"{ask} costs nothing."
         if self.cost.found < 0:
@@ -149,15 +164,18 @@ class Answer:
             return (
                 f"The scenario's own rule for it is lifted here. {self._obstacles.reason}".strip()
             )
-        if self.cost.found < 0 and not comparison.is_noise(self.cost.found, self.without):
+        if self._gains:
             return "The plan was not quite the best: press Solve to take this one up."
         return self._obstacles.reason
 
     @property
     def interval(self) -> str:
-        """The proven range of the cost, if the gaps leave doubt."""
+        """What the headline leaves out if the gaps leave doubt: the range, or the cost found."""
         if self.cost is None or comparison.is_exact(self.cost, self.without):
             return ""
+        if self.is_unsettled and not self._gains:
+            found = money(abs(self.cost.found), self.base.currency)
+            return f"That is not settled. In the best plans found so far, it costs {found}."
         span = comparison.between(self.cost.least, self.cost.most, self.base.currency)
         return f"The cost is proven to lie {span}."
 
@@ -180,6 +198,12 @@ class Answer:
                 "How sure": self._doubt(self.cost),
             }
         return {heading: text for heading, text in parts.items() if text}
+
+    @property
+    def _gains(self) -> bool:
+        """Whether the forced plan is the better of the two, which holds however wide the range."""
+        found = self.cost.found if self.cost else 0.0
+        return found < 0 and not comparison.is_noise(found, self.without)
 
     @cached_property
     def _obstacles(self) -> Obstacles:
@@ -237,6 +261,9 @@ class Answer:
             return ""
         horizon, currency = self.base.case.scenario.horizon, self.base.currency
         year, factor = self._payment()
+        if self.is_unsettled:
+            span = comparison.between(max(cost.least, 0) * factor, cost.most * factor, currency)
+            return f"The contribution that would make up for it, paid in {year}, lies {span}."
         text = f"A contribution of {money(cost.found * factor, currency)} paid in {year}"
         if factor != 1:
             text += f", which is {money(cost.found, currency)} in {horizon.first_year} money,"

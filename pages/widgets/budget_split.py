@@ -22,8 +22,8 @@ def view(case: Case | None) -> None:
         "only one), and split with unspent money **carried forward**. Each takes up to the time "
         "limit."
     )
-    if case and (overlap := comparison.overlap_warning(case.scenario)):
-        st.warning(literal(overlap))
+    if case and (shared := comparison.money_in_words(case.scenario)):
+        st.info(literal(shared))
     label = "Compare one budget with split budgets"
     start_button(label, KIND, lambda: desk().compare(settings()), ready=case is not None)
     if not (outcomes := finished_outcomes(KIND)):

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core import budgets
 from pipeplan.core.case import Case
 from pipeplan.core.report import charts
 from pipeplan.core.report.outcome import Outcome
@@ -29,7 +30,7 @@ def view(case: Case | None) -> None:
     )
 
     def start() -> None:
-        factors = sorted({1.0, *budget_curve.factors_in(text, _FIELD)})
+        factors = sorted({1.0, *budget_curve.factors_in(text, _FIELD, ask=True)})
         cases = budget_curve.curve_cases(desk().case(), factors, pooled=True)
         desk().start(KIND, cases, settings(), {"factors": factors}, keep_known=True)
 
@@ -41,7 +42,7 @@ def view(case: Case | None) -> None:
     _curve(curve)
     if (own := curve.outcomes[factors.index(1)]).result.plan is not None:
         _limits(own)
-        if own.case.scenario.budgets:
+        if budgets.remaining(own.case.scenario.budgets, own.case.scenario.locked_spend):
             _split(own, outcomes[-1] if len(outcomes) > len(factors) else own)
 
 
@@ -64,8 +65,8 @@ def _limits(own: Outcome) -> None:
 
 def _split(own: Outcome, pooled: Outcome) -> None:
     st.subheader("The best split over the years")
-    if overlap := comparison.overlap_warning(own.case.scenario):
-        st.warning(literal(overlap))
+    if shared := comparison.money_in_words(own.case.scenario):
+        st.caption(literal(shared))
     st.markdown(literal(best_split.split_in_words(own, pooled)))
     table = best_split.split_table(own, pooled)
     spends = {"With your budgets": table.iloc[:, 1]} if pooled is not own else {}

@@ -12,6 +12,7 @@ from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.solver.status import Status
 
 T = TypeVar("T")
 OnTown = Callable[[str], None]
@@ -32,10 +33,13 @@ def show_verdict(outcome: Outcome) -> None:
             st.markdown(_TARGETS + _MORE_MONEY * ("budget" in kinds))
     elif outcome.plan.links or outcome.plan.nodes:
         st.success(verdict)
-    else:
+    elif outcome.result.status is Status.OPTIMAL:
         noun = outcome.case.network.noun
-        st.info(
-            f"The plan builds nothing: no {noun} was found that pays within the limits. {verdict}"
+        st.info(f"The plan builds nothing: no {noun} pays within the limits. {verdict}")
+    else:
+        st.warning(
+            "The search ended before it had found anything to build. That does not show that "
+            f"there is nothing. {verdict}"
         )
 
 

@@ -64,8 +64,7 @@ def _curve(_: Outcome, run: Run) -> Answered:
 def _split(plan: Outcome, run: Run) -> Answered:
     one, *splits = run.outcomes
     said = [comparison.difference_in_words(one, split) for split in splits]
-    if overlap := comparison.overlap_warning(plan.case.scenario):
-        said.append(overlap)
+    said += filter(None, [comparison.money_in_words(plan.case.scenario)])
     table = comparison.summary_table(run.outcomes)
     return Answered("What does it cost to split the budget?", said, table)
 

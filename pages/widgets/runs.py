@@ -18,6 +18,7 @@ from pipeplan.solver.status import StopReason
 
 SoFar = Callable[[tuple[Outcome, ...]], object]
 MOST_LISTED = 3
+CUT_SHORT = {StopReason.TIME_LIMIT, StopReason.CANCELLED}
 
 
 def finished_outcomes(kind: str, so_far: SoFar | None = None) -> tuple[Outcome, ...]:
@@ -80,13 +81,12 @@ def _say_how_it_ended(run: Run, results: list[Result]) -> None:
             f"Pipeplan {literal(run.version)} made this from a network or figures that come out "
             "differently here. Its plans have been checked and valued again, but its proof is gone."
         )
-    cut_short = {StopReason.TIME_LIMIT, StopReason.CANCELLED}
     if desk().changed_since(run.kind):
         noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
         st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
     elif run.missing:
         _offer_to_resume(run)
-    elif any(each.stop_reason in cut_short for each in results) and not isinstance(run, StressRun):
+    elif any(each.stop_reason in CUT_SHORT for each in results) and not isinstance(run, StressRun):
         more_time(run.kind)
 
 

@@ -14,10 +14,9 @@ from pipeplan.core.studies.why_not import Answer, Question
 from pipeplan.pages.widgets import unlimited
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.outcomes import remembered, show_clickable
-from pipeplan.pages.widgets.runs import finished_outcomes, more_time
+from pipeplan.pages.widgets.runs import CUT_SHORT, finished_outcomes, more_time
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.pages.widgets.tables import show_table
-from pipeplan.solver.status import StopReason
 
 KIND = "why not"
 MAP_SIZE = 500, 470
@@ -140,7 +139,7 @@ def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
     if answer.cost is None:
         return
     reasons = {each.result.stop_reason for each in outcomes}
-    if StopReason.GAP_REACHED in reasons and reasons <= {StopReason.GAP_REACHED, StopReason.PROVED}:
+    if answer.interval and reasons.isdisjoint(CUT_SHORT):
         more_time(KIND)  # a run that was cut short has the button already
     title = f"Every {outcome.case.network.noun} that moves"
     if (fold := st.expander(title, key="why_moves", on_change="rerun")).open:

@@ -1,5 +1,7 @@
 """Rearranging budgets neither makes nor loses money."""
 
+import pytest
+
 from pipeplan.core import budgets
 from pipeplan.core.scenario import Budget
 
@@ -18,9 +20,47 @@ def test_a_short_last_run_gets_a_smaller_share():
     ]
 
 
-def test_pooling_sums_the_limits_over_the_union_of_the_periods():
-    overlapping = [*YEARLY, Budget(periods=[4, 1], limit=5)]
-    assert listed([budgets.pooled(overlapping)]) == [([1, 2, 4], 45)]
+def of(*budgets):
+    return [Budget(periods=periods, limit=limit) for periods, limit in budgets]
+
+
+CAPPED = of(([1, 2, 3, 4, 5, 6], 600), *(([period], 150) for period in range(1, 7)))
+
+
+@pytest.mark.parametrize(
+    ("some", "most"),
+    [
+        (YEARLY, 40),
+        (CAPPED, 600),
+        (of(([1, 2, 3], 900), ([1], 100), ([2], 100), ([3], 100)), 300),
+        ([*YEARLY, *of(([4, 1], 5))], 5),
+        (of(([1, 2], 200), ([2, 3], 150)), 350),  # nothing need be spent in the shared year
+        (of(([1, 2], 10), ([2, 3], 10), ([1, 3], 10)), 15),  # 5 a year
+        (of(([1, 2], 1e18), ([1], 0.25), ([2], 0.5)), 0.75),
+        (of(([1, 2], 0), ([1], 0)), 0),
+    ],
+)
+def test_the_total_is_the_most_that_can_be_spent(some, most):
+    assert budgets.pooled(some).limit == most
+
+
+def test_carrying_forward_under_a_ceiling_stops_at_the_ceiling():
+    assert [budget.limit for budget in budgets.carried_forward(CAPPED)] == [150, 300, 450] + [
+        600
+    ] * 3
+
+
+def test_a_cap_on_a_late_year_is_not_taken_for_money_carried_forward():
+    late = of(([3], 10), ([1, 2, 3], 60))
+    assert budgets.instalments(late) == late
+
+
+def test_a_locked_year_keeps_what_it_spent_and_the_rest_is_shared():
+    one, spent = of(([1, 2, 3], 600)), {1: 260.0}
+    assert listed(budgets.rearranged(one, spent, 3, 1)) == [([1], 260), ([2], 170), ([3], 170)]
+    assert listed(budgets.rearranged(one, spent, 3, 3)) == [([1, 2, 3], 600)]
+    # What a locked year left of its own budget is gone.
+    assert budgets.total(of(([1], 300), ([2], 300)), spent) == 560
 
 
 def test_carrying_forward_nests_the_budgets_in_order_of_time():

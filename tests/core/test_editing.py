@@ -4,8 +4,10 @@ import copy
 
 import pytest
 from browser import STEP_COST, STEP_KM, valley_desk
+from layers import findings_of
 
 from pipeplan.core import editing
+from pipeplan.core.problems import InputError
 
 
 def edited(desk, tables):
@@ -45,9 +47,9 @@ def test_demand_is_edited_before_the_factor_so_that_it_is_not_scaled_twice():
 
 def test_an_added_route_takes_its_own_edits_along_and_no_others():
     desk = valley_desk()
-    for _ in range(2):
+    for km in (None, 40):
         case = edited(
-            desk, editing.route_added(desk.draft, (10, 0, "A"), (10.2, 0.1, ""), "By", None)
+            desk, editing.route_added(desk.draft, (10, 0, "A"), (10.2, 0.1, ""), "By", km)
         )
     changes = {number: {"cost": number} for number in (0, 3, 4)}
     case = edited(desk, editing.routes_changed(desk.draft, case.network, changes))
@@ -66,3 +68,15 @@ def test_locked_work_is_added_up_by_year():
     }
     rows = editing.built_by_year(built, "R$").to_numpy().tolist()
     assert rows == [["2030", pytest.approx(STEP_KM), 123, 1], ["2031", 0, 0, 1]]
+
+
+def test_the_same_route_is_added_once_and_an_impossible_length_is_refused():
+    desk, ends = valley_desk(), ((10.0, 0.0, "Ash"), (10.2, 0.0, "Cedar"))
+    for _ in range(2):
+        edited(desk, editing.route_added(desk.draft, *ends, "", None))
+    assert len(desk.draft["new_routes"]) == 1
+    for km in (0, 20):
+        with pytest.raises(InputError, match=r"its ends are 22\.3 km apart"):
+            editing.route_added(desk.draft, *ends, "", km)
+    desk.set(("new_routes", 0, "length_km"), 0)
+    assert "Shorter than the straight line" in findings_of(desk.case())

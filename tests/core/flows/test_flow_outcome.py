@@ -5,11 +5,13 @@ import pytest
 from corridor import DEMAND, LINKS, corridor_case
 
 import pipeplan
+from pipeplan.core import api
 from pipeplan.core.flows import maps, tables, wording
 from pipeplan.core.flows.bottlenecks import bottlenecks
 from pipeplan.core.flows.outcome import FlowOutcome
 from pipeplan.core.report.base_map import DARK
 from pipeplan.solver.result import Plan, Result
+from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress, Status, StopReason
 
 
@@ -35,7 +37,7 @@ def test_the_tables_follow_the_plan_worked_by_hand(best):
     )
     back = tables.flows_table(best).query("year == 2030 and origin == 'Birch'")
     assert back.to_numpy().tolist() == [
-        [2030, "Birch", "Ash", "Railway", "Birch", "Ash", 3, 1, 2, 2, -3]
+        [2030, "Birch", "Ash", "Railway", "Birch", "Ash", 3, "3", 1, 2, 2, -3]
     ]
 
 
@@ -140,3 +142,21 @@ def test_the_map_widens_and_colours_each_link_by_year(best):
     assert "Towards Ash: 3 t<br>100 % used in 2032" in figure.frames[2].data[-1].hovertext[1]
     road, railway, _ = best.case.links["path"]
     assert road[:, 1].min() < 0 < railway[:, 1].max()  # they are drawn apart
+
+
+def test_flows_join_loads_by_id_where_links_are_parallel_and_have_no_names():
+    links = "".join(row.split(",", 1)[1] + "\n" for row in LINKS.splitlines())
+    case = corridor_case(links=links)
+    outcome = FlowOutcome(case, api.solve(case, Settings(gap=0)))
+    flows, loads = tables.flows_table(outcome), tables.loads_table(outcome)
+    sent = flows.groupby(["year", "id"])["flow (t)"].sum()
+    carried = loads.set_index(["year", "id"])[["flow (t)", "flow back (t)"]].sum(axis=1)
+    assert sent[2032].to_dict() == carried[2032].to_dict() == {"2": 2, "3": 13, "4": 12}
+
+
+def test_demand_past_the_plan_and_an_impossible_length_are_warnings():
+    links = LINKS.replace("unit_cost", "unit_cost,length_km").replace(",,5", ",,5,0")
+    case = corridor_case(links=links, changes={"horizon": {"years": 2}})
+    warnings = " ".join(each.text for each in case.findings if each.warning)
+    assert "The demand goes on to 2032" in warnings
+    assert "Shorter than the straight line between the ends: 1 link (Road)" in warnings

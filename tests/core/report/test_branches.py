@@ -120,3 +120,12 @@ def test_a_line_narrows_on_its_way_and_no_size_may_be_large_enough():
     assert figures["sizes"]["P1"] == "Large: 11.1 km; Small: 11.1 km"
     (warning,) = branch_tables.sizing_warnings(appraised(IN_TURN, [SMALL]))
     assert "is large enough. It carries up to 8,000 people, and the largest takes 5,000" in warning
+
+
+def test_a_stated_cost_is_scaled_by_the_size_and_not_replaced():
+    stated = [{"at": [10.05, 0], "cost": 300_000}]
+    for price, extra in ((100_000, 0), (150_000, 150_000)):
+        sizes = [PipeSize(name="Only", capacity=9000, cost_per_km=price)]
+        assert appraised({"02": 1}, sizes, route_edits=stated).figures["extra"][
+            "P1"
+        ] == pytest.approx(extra)

@@ -7,7 +7,9 @@ from layers import TRUNK, at, case_from, finding, findings_of, line, problems_of
 from small_cases import ROAD, YEARLY, best, changed, edit, road, solved
 
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.rules.locking import built_until, still_to_do
+from pipeplan.core.report.tables import towns_table
+from pipeplan.core.rules.built import km_by_year
+from pipeplan.core.rules.locking import built_until, still_to_do, warnings_of_locking
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
@@ -148,3 +150,37 @@ def test_on_unchanged_figures_the_locked_part_and_the_rest_make_the_optimum(seed
             start = check(rest.case.instance, still_to_do(whole.plan, rest.case.instance))
             assert (start.violations, start.profit) == ((), pytest.approx(rest.result.profit))
         whole = rest
+
+
+@pytest.mark.parametrize(
+    ("tables", "clash"),
+    [
+        ({"town_edits": {"Near": {"excluded": True}}}, "Near is excluded, but connected in 2030"),
+        ({"town_edits": {"Near": {"year": 2031}}}, "Near is fixed to 2031, but connected in 2030"),
+        ({"route_edits": [edit(5, 0, excluded=True)]}, "is excluded, but built in 2030"),
+        ({"route_edits": [edit(5, 0, year=2031)]}, "is fixed to 2031, but built in 2030"),
+    ],
+)
+def test_an_edit_that_a_lock_goes_against_is_named_before_and_after(tables, clash):
+    built = built_until(solved(two_towns()), 2030)
+    (before,) = warnings_of_locking(two_towns(**tables), built)
+    assert clash in before.text
+    assert before in changed(two_towns(**tables), built=built).findings
+
+
+def test_a_lock_that_keeps_the_edits_brings_no_warning():
+    case = two_towns(town_edits={"Near": {"year": 2030}}, route_edits=[edit(5, 0, year=2030)])
+    assert warnings_of_locking(case, built_until(solved(case), 2030)) == []
+
+
+def test_a_locked_length_stays_when_its_route_is_removed():
+    drawn = [{"start": at(0, 0), "end": at(10, 0), "length_km": 14}]
+    case = changed(
+        locked(case_from([town("Near", 10, 0)], [TRUNK], new_routes=drawn)), new_routes=[]
+    )
+    assert km_by_year(case.network, case.scenario.built) == {2030: 14}
+
+
+def test_a_locked_town_keeps_its_year_in_the_table():
+    table = towns_table(solved(locked(two_towns())))
+    assert table[["name", "year"]].to_numpy().tolist() == [["Near", 2030], ["Far", 2031]]

@@ -74,7 +74,7 @@ def test_factors_come_once_and_in_order():
     assert budget_curve.factors_in(" 2,0.5, 1,1.0", "") == [0.5, 1, 2]
 
 
-@pytest.mark.parametrize("text", ["", "1,", "-1", "nan", "inf", "1;2", "50%", "1e7"])
+@pytest.mark.parametrize("text", ["", "1,", "-1", "nan", "inf", "1:2", "50%", "1e7"])
 def test_bad_factors_are_refused(text):
     with pytest.raises(InputError, match="is not a factor"):
         budget_curve.factors_in(text, "--factors")

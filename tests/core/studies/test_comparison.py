@@ -77,7 +77,7 @@ def test_the_interval_allows_for_both_gaps_and_is_rounded_outwards():
     assert vars(comparison.difference(*pair)) == pytest.approx(
         {"found": 500_000, "least": 399_999.8, "most": 530_000.2}
     )
-    assert "between R$ 399,999 and R$ 530,001." in comparison.difference_in_words(*pair)
+    assert "between R$ 399,999 and R$ 530,001 less" in comparison.difference_in_words(*pair)
 
 
 @pytest.mark.parametrize("other", [1, 2])
@@ -96,7 +96,8 @@ def test_a_ranking_that_the_bounds_leave_open_is_called_unproven():
     second = planned(poorer, AT_ONCE, room=100_000)
     assert comparison.difference(first, second).least == pytest.approx(-20_000)
     words = comparison.difference_in_words(first, second)
-    assert words.startswith('"B" earns R$ 80,000 less than "A".')  # both are named Valley
+    # Both are named Valley.
+    assert '"B" may earn up to R$ 80,000 less than "A", or up to R$ 20,000 more' in words
     assert "not proven" in words
 
 
@@ -141,12 +142,13 @@ def test_different_currencies_are_never_subtracted():
     assert "currencies differ" in written["summary"]
 
 
-def test_pooling_budgets_that_cap_the_same_years_comes_with_a_warning():
-    def warning(budgets):
-        return comparison.overlap_warning(valley_desk(budgets=budgets).case().scenario)
-
-    assert "R$ 4.4 M" in warning([*YEARLY, {"periods": [1, 2], "limit": 2_000_000}])
-    assert warning(YEARLY) == warning(NESTED) == ""
+def test_budgets_that_cap_the_same_years_are_not_added_up():
+    capped = valley_desk(budgets=[*YEARLY, {"periods": [1, 2], "limit": 2_000_000}]).case()
+    one, *_ = comparison.budget_variants(capped)
+    assert [budget.limit for budget in one.instance.budgets] == [2_000_000]
+    assert "spend R$ 2 M at most" in comparison.money_in_words(capped.scenario)
+    for plain in (YEARLY, NESTED):
+        assert comparison.money_in_words(valley_desk(budgets=plain).case().scenario) == ""
 
 
 def test_networks_that_differ_are_compared_by_course_and_calendar_year():

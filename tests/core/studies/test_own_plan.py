@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, TOWNS, YEARLY, planned, valley_desk
+from layers import TRUNK, case_from, line, town
 
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.exports import csv_bytes
@@ -199,3 +200,18 @@ def test_the_template_comes_back_filled_in_on_any_sheet_of_a_workbook():
         sheet.append(list(row))
     book.save(buffer := io.BytesIO())
     assert study.own_plan(case, "a.xlsx", buffer.getvalue()).npv == pytest.approx(SPLIT_NPV)
+
+
+def test_a_chain_starts_where_the_row_says_and_not_at_the_supply():
+    own = valued("from,to,year\nBirch,Dale,2030\n")
+    assert own.outcome.plan.links == {"L1": 1, "L2": 1}
+    assert sum("no supply reaches it" in each for each in own.breaches) == 2
+
+
+def test_a_chain_from_a_connected_town_lays_no_second_line_from_the_trunk():
+    """By the short way, the trunk is nearer to End than Start is."""
+    towns = [town("Start", 10, 9), town("Mid", 10, 0), town("End", 10, -9)]
+    ways = [(0, 9), (10, 9)], [(10, 9), (10, 0), (10, -9)], [(0, -9), (10, -9)]
+    case = case_from(towns, [TRUNK, *(line("candidate", *way) for way in ways)])
+    own = study.own_plan(case, "a.csv", b"from,to,year\nsupply,Start,2030\nStart,End,2031\n")
+    assert (own.npv, own.breaches) == (pytest.approx(1000 + 2 * 900 - 280), ())

@@ -111,7 +111,8 @@ def test_gaps_give_an_interval_that_never_goes_below_nothing():
     assert "between R$ 0 and R$ 1.07 M" in answer.details["How sure"]
     assert "R$ 1.07 M is proven to be enough" in answer.details["How sure"]
     assert "proven" not in answer.details["Break-even"]
-    assert answer.interval == "The cost is proven to lie between R$ 0 and R$ 1.07 M."
+    assert answer.headline == "Connecting Dale by 2031 costs at most R$ 1.07 M of NPV."
+    assert answer.interval.endswith("In the best plans found so far, it costs R$ 1.01 M.")
     assert answer.reason == "By itself it does not pay."
 
 
@@ -188,3 +189,17 @@ def test_the_maps_show_what_moves_and_let_it_be_clicked():
     assert "Its branch" in [
         t.name for t in branch_map(answer.base, [CEDAR], (500, 400), CEDAR).data
     ]
+
+
+@pytest.mark.parametrize(
+    ("room", "said"),
+    [
+        (500_000, "costs between R$ 513,194 and R$ 1.02 M of NPV."),
+        (9000, "costs R$ 1.01 M of NPV."),
+    ],
+)
+def test_the_headline_is_the_range_while_that_is_wide(room, said):
+    base, forced = why_not.cases_for(valley_desk(budgets=[]).case(), question := Question(DALE, 2))
+    plan = planned(base, AT_ONCE)
+    answer = Answer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room))
+    assert answer.headline == f"Connecting Dale by 2031 {said}"
