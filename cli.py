@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from pipeplan import options, studies, terminal
-from pipeplan.bars import Clocks
 from pipeplan.core import api
 from pipeplan.core.batch.kept import Kept
 from pipeplan.core.case import Case
@@ -22,10 +21,11 @@ from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
 from pipeplan.core.formats.stp_file import BudgetMode
 from pipeplan.core.limits import MOST_INSTANCE_PERIODS
+from pipeplan.core.out_folder import save
 from pipeplan.core.problems import InputError, Problem, counted
-from pipeplan.core.report.exports import save
 from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies.comparison import comparison_files, difference_in_words
+from pipeplan.core.result_files import files_of, save_results
+from pipeplan.core.studies import comparison
 from pipeplan.core.subject import Solvable, any_instance_of
 from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 from pipeplan.options import DEFAULT
@@ -120,9 +120,10 @@ def solve(
     load = partial(
         api.load, periods=periods, budget=budget, scenario=scenario, uncapacitated=uncapacitated
     )
-    settings, (problem,) = terminal.prepared([file], out, values, load)
-    with terminal.stoppable() as stop, Clocks([problem], settings) as clocks:
-        result = api.solve(problem, settings, on_progress=partial(clocks.show, 0), cancel=stop)
+    settings, (problem,) = terminal.prepared([file], values, load)
+    with terminal.working([problem], out, files_of(out, {"": problem})) as interrupts:
+        result = terminal.solved_alone(problem, settings, interrupts)
+        api.export(problem, result, out)
     terminal.report(problem, result, out)
     raise typer.Exit(0 if result.plan else NO_PLAN)
 
@@ -142,20 +143,22 @@ def compare(
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
     values = time_limit, gap, engine, seed, threads, work_limit
-    settings, problems = terminal.prepared([first, second], out, values, _comparable, scheduler)
+    settings, problems = terminal.prepared([first, second], values, _comparable)
     if not all(isinstance(problem, Case) for problem in problems):
         raise InputError(
             Problem("", "", "Only scenarios can be compared.", "Give two .toml files.")
         )
     cases = [each for each in api.on_one_graph(problems) if isinstance(each, Case)]
-    with terminal.stoppable() as stop:
-        results = terminal.solved(cases, settings, Kept(out), scheduler, stop)
-    for case, result, folder in zip(cases, results, "ab", strict=True):
+    names = [*files_of(out, dict(zip("ab", cases, strict=True))), *comparison.FILES]
+    with terminal.working(cases, out, names, scheduler) as interrupts:
+        results = terminal.solved(cases, settings, Kept(out), scheduler, interrupts)
+        a, b = map(Outcome, cases, results)
+        both = {"a": (a.case, a.result), "b": (b.case, b.result)}
+        save_results(out, both, comparison.comparison_writers(a, b))
+    for folder, (case, result) in both.items():
         terminal.report(case, result, out / folder)
-    a, b = map(Outcome, cases, results)
-    save(comparison_files(a, b), out)
-    typer.echo(difference_in_words(a, b))
-    raise typer.Exit(0 if all(result.plan for result in results) else NO_PLAN)
+    typer.echo(comparison.difference_in_words(a, b))
+    terminal.end_study(results, has_answer=all(result.plan for result in results))
 
 
 def _comparable(file: Path) -> Solvable:
@@ -205,12 +208,14 @@ def extend(
 ) -> None:
     """Make a multi-period benchmark from a single-period DOW file."""
     name = f"{file.stem}_{periods}_{noise}_{seed}.dow"
-    save({name: extended_dow(file.name, read_file(file), periods, noise, seed)}, out)
+    content = extended_dow(file.name, read_file(file), periods, noise, seed)
+    save({name: lambda: content}, out)
     typer.echo(f"The instance is in {out / name}.")
 
 
 def main() -> None:
     """Run the command, turning our own errors into messages."""
+    terminal.print_any_text()
     try:
         commands(prog_name="pipeplan")
     except (InputError, SolverError) as error:

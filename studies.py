@@ -1,7 +1,7 @@
 """The commands of `pipeplan study`."""
 
+from functools import partial
 from pathlib import Path
-from threading import Event
 from typing import Annotated
 
 import typer
@@ -16,12 +16,14 @@ from pipeplan.core.case import Case
 from pipeplan.core.files import read_file
 from pipeplan.core.flows.case import Transport
 from pipeplan.core.formats.result_file import as_given
+from pipeplan.core.out_folder import save
 from pipeplan.core.problems import InputError, Problem, Problems
-from pipeplan.core.report.exports import check_folder, save
+from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.result_files import files_of, save_results
 from pipeplan.core.stress import files, study, wording
 from pipeplan.core.stress.commitment import Commitment
-from pipeplan.core.stress.ranges import Ranges, Shape, span_in
+from pipeplan.core.stress.ranges import Shape, span_in
 from pipeplan.core.stress.risk import Risk
 from pipeplan.core.studies import budget_curve
 from pipeplan.options import DEFAULT
@@ -67,15 +69,15 @@ def curve(
         budget_curve.check_budgets(case.scenario, file.name)
     faults.raise_any()
     cases = budget_curve.curve_cases(case, scales)
-    terminal.announce([case], out, scheduler)
-    with terminal.stoppable() as stop:
-        results = terminal.solved(cases, settings, Kept(out), scheduler, stop)
-    found = budget_curve.Curve.of(scales, list(map(Outcome, cases, results)))
-    save({budget_curve.CURVE_FILE: found.file()}, out)
+    names = budget_curve.CURVE_FILE, budget_curve.CURVE_ORIGIN_FILE
+    with terminal.working([case], out, names, scheduler) as interrupts:
+        results = terminal.solved(cases, settings, Kept(out), scheduler, interrupts)
+        found = budget_curve.Curve.of(scales, list(map(Outcome, cases, results)))
+        save(dict(zip(names, (found.file, partial(PLAIN.origin_file, case)), strict=True)), out)
     typer.echo("\n".join([found.table().to_string(index=False), "", *found.sentences()]))
     typer.echo(f"The curve is in {out / budget_curve.CURVE_FILE}.")
     terminal.say(*found.conflicts())
-    raise typer.Exit(0 if any(each.result.plan for each in found.outcomes) else terminal.NO_PLAN)
+    terminal.end_study(results, has_answer=any(each.result.plan for each in found.outcomes))
 
 
 @commands.command()
@@ -121,42 +123,28 @@ def stress(
         case = _case_in(file, scenario, "ranges to draw from")
         ranges = case.scenario.stress.model_copy(update=changes)
         study.check_ranges(case, ranges, file.name)
-        check_folder(case, out / PLAN_FOLDER)
+        names = [*files_of(out, {} if plan else {PLAN_FOLDER: case}), *files.NAMES]
         given = as_given(case.instance, plan.name, read_file(plan)) if plan else None
     faults.raise_any()
-    terminal.announce([case], out, scheduler)
     own = out / PLAN_FOLDER / "result.json"
-    if plan and own.exists() and not own.samefile(plan):
-        terminal.say(f"Note: {own.parent} is from an earlier run. The plan tested is {plan}.")
-    _stress(case, given, ranges, draws, settings, scheduler, out)
-
-
-def _stress(
-    case: Case,
-    given: Result | None,
-    ranges: Ranges,
-    count: int,
-    settings: Settings,
-    scheduler: str | None,
-    out: Path,
-) -> None:
-    kept = Kept(out)
-    with terminal.stoppable() as stop:
-        result = given or terminal.solved([case], _for_the_plan(settings), kept, None, stop)[0]
-        asked = study.Study(Outcome(case, result), ranges, count, settings)
-        results, lost = _drawn(asked, kept, scheduler, stop) if result.plan else ({}, False)
+    with terminal.working([case], out, names, scheduler) as interrupts:
+        if plan and own.exists() and not own.samefile(plan):
+            terminal.say(f"Note: {own.parent} is from an earlier run. The plan tested is {plan}.")
+        kept, effort = Kept(out), _for_the_plan(settings)
+        result = given or terminal.solved([case], effort, kept, None, interrupts)[0]
+        asked = study.Study(Outcome(case, result), ranges, draws, settings)
+        results, lost = _drawn(asked, kept, scheduler, interrupts) if result.plan else ({}, False)
+        found = Commitment(Risk.of(asked, results)) if results else None
+        plans = {} if given else {PLAN_FOLDER: (case, result)}
+        save_results(out, plans, files.stress_writers(found) if found else {}, files.NAMES)
     if not given:
         terminal.report(case, result, out / PLAN_FOLDER)
-    if result.plan and len(results) < count:
-        terminal.say(f"Stopped after {len(results):,} of {count:,} draws. {terminal.AGAIN}")
-    if not results:
-        for name in files.NAMES:  # an earlier study's would pass for this one's
-            (out / name).unlink(missing_ok=True)
-        raise typer.Exit(terminal.NO_PLAN)
-    found = Commitment(Risk.of(asked, results))
-    save(files.stress_files(found), out)
-    terminal.show(wording.headline(found.risk), "\n".join(wording.sentences(found)), out)
-    raise typer.Exit(terminal.NO_PLAN if lost else 0)
+    if found:
+        terminal.show(wording.headline(found.risk), "\n".join(wording.sentences(found)), out)
+    if len(results) < draws and (result.plan or interrupts.stop.is_set()):
+        terminal.say(f"Stopped after {len(results):,} of {draws:,} draws. {terminal.AGAIN}")
+        raise typer.Exit(terminal.NO_PLAN if lost else terminal.INTERRUPTED)
+    raise typer.Exit(0 if found else terminal.NO_PLAN)
 
 
 def _for_the_plan(settings: Settings) -> Settings:
@@ -167,7 +155,7 @@ def _for_the_plan(settings: Settings) -> Settings:
 
 
 def _drawn(
-    asked: study.Study, kept: Kept, scheduler: str | None, stop: Event
+    asked: study.Study, kept: Kept, scheduler: str | None, interrupts: terminal.Interrupts
 ) -> tuple[dict[int, Result], bool]:
     """Return the draws that are solved, and whether the workers were lost on the way."""
     job = asked.draws.job
@@ -176,8 +164,8 @@ def _drawn(
     terminal.say_what_is_kept(kept, len(results), asked.count, "draw")
     pool = pool_for(asked.count - len(results), asked.settings, scheduler)
     try:
-        with Count(asked.count, len(results)) as bar:
-            for draw, result in asked.solve(set(results), pool, stop):
+        with interrupts.waiting(), Count(asked.count, len(results)) as bar:
+            for draw, result in asked.solve(set(results), pool, interrupts.stop):
                 kept.keep(job(draw), result, draw)
                 results[draw] = result
                 bar.advance()

@@ -37,6 +37,7 @@ BENCHMARKS = {
         speed.scaling,
         speed.stopping,
         streets.streets,
+        streets.cities,
         stress.stress,
         transport.flows,
         transport.flow_bounds,

@@ -10,14 +10,13 @@ from pipeplan.core.batch.pool import Here
 from pipeplan.core.batch.together import solve_together
 from pipeplan.core.case import Case, sharing_a_graph
 from pipeplan.core.files import files_in, read_file, uploaded
-from pipeplan.core.flows import exports as flow_exports
 from pipeplan.core.flows.case import Transport
 from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.scenario_file import read_draft
 from pipeplan.core.formats.stp_file import BudgetMode, read_stp
 from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.report.exports import save_result
+from pipeplan.core.result_files import save_results
 from pipeplan.core.subject import Solvable, Subject, any_case_of, any_instance_of, instance_of
 from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.result import Plan, Result, Verdict
@@ -158,8 +157,5 @@ def check(problem: Solvable, plan: Plan) -> Verdict:
 
 
 def export(problem: Solvable, result: Result, folder: str | PathLike[str]) -> None:
-    """Write the files that ``pipeplan solve`` writes."""
-    if isinstance(problem, Transport):
-        flow_exports.save_result(problem, result, Path(folder))
-    else:
-        save_result(problem, result, Path(folder))
+    """Write the files that ``pipeplan solve`` writes: all of them, or else none of the old go."""
+    save_results(Path(folder), {"": (problem, result)})

@@ -31,6 +31,8 @@ def most_spent(caps: Sequence[Cap], on: Collection[Hashable] | None = None) -> f
     # The least sum of limits that covers every cell is the same amount, and keeps their digits.
     prices = limits / (limits[limits > 0].min(initial=1e18))
     cover = linprog(prices.clip(max=1e15), A_ub=-1.0 * covers.T, b_ub=-np.ones(len(cells)))
+    if cover.x is None:  # taking every limit once is a cover, so there always is one
+        raise ArithmeticError(cover.message)
     return math.fsum(cover.x.round(12) * limits)
 
 

@@ -72,7 +72,10 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
             load_layers(draft, files)
     if _has_no_routes(draft):
         cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
-        cure = "Add the layer, or generate routes between towns (generate_candidates = true)."
+        cure = (
+            "Add the layer, or generate routes between towns "
+            "(in a scenario file: generate_candidates = true)."
+        )
         problems.add(name, "network", cause, cure)
     problems.raise_any()
     return cases_of([(scenario, files)])[0]

@@ -126,6 +126,6 @@ def _stated(name: str, label: str) -> str:
 
 
 def _which_encoding(name: str, cause: str) -> InputError:
-    cure = 'Save it as UTF-8, or set its encoding, such as encoding = "cp1251" for Cyrillic.'
+    cure = 'Save it as UTF-8, or set `encoding`, such as "cp1251" for Cyrillic.'
     question = Question(("encoding",), "In which encoding was the file saved?", _CHOICES)
     return InputError(Problem(name, "", cause, cure, question))

@@ -60,7 +60,7 @@ def routes_changed(draft: Draft, network: Network, changes: Mapping[int, Change]
 def route_added(draft: Draft, start: Point, end: Point, name: str, km: float | None) -> Draft:
     """Return `new_routes` with one more, unless that very route is there already.
 
-    With no length given, it is that of a straight line. A length that no pipe could have is refused.
+    With no length given, it is that of a straight line. A length below that line's is refused.
     """
     routes, ends = draft.get("new_routes", []), sorted([list(start[:2]), list(end[:2])])
     if km is not None and km < SHORTEST * (straight := length_km(np.array(ends))):

@@ -35,8 +35,8 @@ def read_file(path: Path) -> bytes:
 
 
 def files_in(folder: Path) -> Files:
-    """Find files on the disk, relative to a folder."""
-    return partial(_read_within, folder)
+    """Find files on the disk, relative to a folder. Each stays as it was when first read."""
+    return partial(_read_within, folder, {})
 
 
 def uploaded(contents: Mapping[str, bytes]) -> Files:
@@ -54,8 +54,10 @@ def suffix_of(path: str) -> str:
     return PureWindowsPath(path).suffix[1:].lower()
 
 
-def _read_within(folder: Path, name: str) -> bytes:
-    return read_file(folder / name.replace("\\", "/"))
+def _read_within(folder: Path, known: dict[str, bytes], name: str) -> bytes:
+    if name not in known:
+        known[name] = read_file(folder / name.replace("\\", "/"))
+    return known[name]
 
 
 def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from pipeplan.core.report.exports import map_html, result_files, zipped
+from pipeplan.core.report.exports import made, map_html, result_writers, zipped
 from pipeplan.core.report.summary import locked_in_words
-from pipeplan.pages.widgets.confirming import confirmed_figures
+from pipeplan.pages.widgets.downloads import AtTheClick, download
 from pipeplan.pages.widgets.messages import checked_case, fold_warnings, literal, title_row
 from pipeplan.pages.widgets.outcomes import show_verdict
 from pipeplan.pages.widgets.plan_tabs import change_the_plan, plan_tabs
-from pipeplan.pages.widgets.runs import finished_outcomes
+from pipeplan.pages.widgets.report_sections import appraisal_of
+from pipeplan.pages.widgets.runs import finished_outcomes, fruitless_run
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.why_not import map_or_answer
 
@@ -17,6 +18,9 @@ title = title_row("Plan")
 with st.container():
     if (case := checked_case()) and "plan" not in desk().runs:
         st.info("There is no plan yet. Press **Solve** in the sidebar.")
+    if attempt := fruitless_run():
+        show_verdict(attempt.outcomes[0])
+        st.subheader("The last plan that was found")
     outcomes = finished_outcomes("plan")
 if not outcomes:
     st.stop()
@@ -42,12 +46,14 @@ show_verdict(outcome)
 map_or_answer(outcome)
 
 plan_tabs(outcome, case)
-confirmed = confirmed_figures()
+
+
+def everything(now: AtTheClick) -> bytes:
+    """Pack the files that the command writes."""
+    appraisal = appraisal_of(outcome, now.inputs)
+    return zipped(made(result_writers(outcome.case, outcome.result, now.handover, appraisal)))
+
+
 with st.container(horizontal=True):
-    st.download_button("Download the map", lambda: map_html(outcome), "map.html", on_click="ignore")
-    st.download_button(
-        "Download everything",
-        lambda: zipped(result_files(outcome.case, outcome.result, confirmed)),
-        "plan.zip",
-        on_click="ignore",
-    )
+    download("Download the map", "map.html", lambda now: map_html(outcome, now.handover), "plan")
+    download("Download everything", "plan.zip", everything, "plan")

@@ -35,6 +35,6 @@ if locked := summary.locked_in_words(outcome):
 st.markdown(literal(summary.returns_in_words(appraisal)))
 show_verdict(outcome)
 sections.assumptions(appraisal)
-sections.downloads(appraisal)
+sections.downloads(outcome)
 sections.projects(appraisal)
 sections.limits(outcome)

@@ -1,8 +1,12 @@
 """Get a solver's kernels ready before its clock starts."""
 
 import contextlib
+import json
+import logging
+import os
 import sys
 import threading
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,6 +16,9 @@ from pipeplan.solver.kernels import cache_folder
 from pipeplan.solver.mip import process
 
 NOTICE = "Preparing the solver for this computer. It takes a minute or two, the first time only."
+AGAIN = "It is made again, which takes a minute or two."
+
+_log = logging.getLogger(__name__)
 
 
 class Kernels:
@@ -46,15 +53,41 @@ class Kernels:
                     return
 
     def prepare(self, must_stop: Callable[[], bool]) -> None:
-        """Compile the kernels if need be, and load them."""
+        """Compile the kernels if need be, and load them. A damaged cache is made anew."""
+        try:
+            self._compile_and_load(must_stop)
+        except Exception as error:  # a damaged pickle can raise anything
+            if not (folder := cache_folder()):
+                raise
+            _log.warning("The solver's cache in %s cannot be used (%r). %s", folder, error, AGAIN)
+            for path in [*folder.glob("*-ready"), *folder.rglob("*.nb[ci]")]:
+                path.unlink(missing_ok=True)
+            self._compile_and_load(must_stop)
+
+    def _compile_and_load(self, must_stop: Callable[[], bool]) -> None:
         self.compile_to_cache(must_stop)
         if not must_stop():
             self.load()
 
     def load(self) -> None:
         """Bring the kernels into this process, from the cache if they are there."""
-        if not self._loaded:
-            self._call_all()
-            self._loaded = True
-            if folder := cache_folder():
-                (folder / self._mark).touch()
+        if self._loaded:
+            return
+        folder = cache_folder()
+        mark = folder and folder / self._mark
+        # Damage within machine code would pass the unpickling, and crash or miscalculate.
+        if mark and mark.exists():
+            then = json.loads(mark.read_bytes())
+            if not then.items() <= _checksums(mark.parent).items():
+                raise ValueError("a file has changed")
+        self._call_all()
+        self._loaded = True
+        if mark and not mark.exists():
+            unfinished = mark.with_suffix(f".{os.getpid()}")
+            unfinished.write_text(json.dumps(_checksums(mark.parent)))
+            unfinished.replace(mark)
+
+
+def _checksums(folder: Path) -> dict[str, int]:
+    files = folder.rglob("*.nbc")
+    return {path.relative_to(folder).as_posix(): zlib.crc32(path.read_bytes()) for path in files}

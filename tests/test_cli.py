@@ -1,14 +1,20 @@
 """The fixed interfaces: commands, files and exit statuses, and the Python API."""
 
 import gzip
+import io
 import json
+import re
+import signal
 import sys
 
 import pytest
+from filelock import FileLock
 from instances import document, link, node
 
 import pipeplan
+from pipeplan.core.report import exports
 from pipeplan.solver.mip import libraries
+from pipeplan.solver.steiner import solve as steiner
 
 # On the equator a degree is 111.319 km. A link costs that and earns its town 200 a year.
 TOWNS = "id,name,lon,lat,demand\n01,Ash,1,0,200\n02,Birch,2,0,200\n"
@@ -182,3 +188,55 @@ def test_without_scip_only_that_engine_is_refused(run, monkeypatch):
     assert status == 2
     assert 'Run "pip install pyscipopt"' in error
     assert run("solve split.toml --out plan --gap 0")[0] == 0
+
+
+def test_a_second_ctrl_c_still_saves_the_plan(run, folder, monkeypatch):
+    """One that ends the wait for the solver, and more of them while the files are written."""
+    solve, write = steiner.solve, exports.write_instance
+
+    def insisting(*arguments):
+        solve(*arguments)
+        for _ in range(2):
+            signal.raise_signal(signal.SIGINT)
+        raise AssertionError("The second one did not end the wait.")
+
+    def interrupted(instance):
+        signal.raise_signal(signal.SIGINT)
+        return write(instance)
+
+    monkeypatch.setattr(steiner, "solve", insisting)
+    monkeypatch.setattr(exports, "write_instance", interrupted)
+    monkeypatch.setattr("pipeplan.terminal.INSISTING_S", 0)
+    assert run("solve split.toml --out plan")[0] == 0
+    assert read(folder / "plan/result.json")["profit"] == pytest.approx(SPLIT_NPV, abs=1e-3)
+    assert (folder / "plan/report.gpkg").exists()
+
+
+@pytest.mark.parametrize("sign", ["~$report.xlsx", ".~lock.report.xlsx#"])
+def test_a_result_that_is_open_in_a_spreadsheet_is_named_before_solving(
+    run, folder, sign, monkeypatch
+):
+    (folder / "plan").mkdir()
+    for name in ("report.xlsx", sign):
+        (folder / "plan" / name).write_text("old")
+    monkeypatch.setattr(steiner, "solve", None)
+    status, _, said = run("solve split.toml --out plan")
+    assert (status, "report.xlsx: It is open in another program" in said) == (2, True)
+
+
+def test_a_folder_that_another_run_has_claimed_is_refused(run, folder):
+    (folder / "plan").mkdir()
+    with FileLock(folder / "plan/.pipeplan.lock"):
+        status, _, said = run("solve split.toml --out plan")
+    assert (status, "Another Pipeplan is writing here" in said) == (2, True)
+
+
+def test_output_in_a_narrow_encoding_keeps_its_minus_and_gives_no_traceback(
+    run, folder, monkeypatch
+):
+    path = folder / "split.toml"
+    text = path.read_text().replace('"split"', '"Łódź"').replace("demand = 1,", "demand = 0,")
+    path.write_text(text + "town_edits.01.required_by = 2031\n", "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO(), "cp1252"))
+    assert run("solve split.toml --out plan")[0] == 0
+    assert re.search(r"NPV: +-111\.3", written.getvalue().decode("cp1252"))

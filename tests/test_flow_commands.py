@@ -72,7 +72,7 @@ def test_a_scenario_gives_its_tables_and_map_and_passes_the_check(run):
     assert (status, result()["links"]) == (0, {"3": 1})  # the railway is in row 3
     assert "€ 125" in out
     assert "Warning: Nothing after 2032 counts" in said
-    names = {"costs", "findings", "flows", "loads", "map", "openings", "result"}
+    names = {"costs", "findings", "flows", "loads", "made_from", "map", "openings", "result"}
     assert {path.stem for path in Path("out").iterdir()} == names
     assert run("check corridor.toml out/result.json")[1].endswith("Its cost is 125.\n")
 

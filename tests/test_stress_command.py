@@ -1,5 +1,6 @@
 """`pipeplan study stress`, and going on with a study that was cut short."""
 
+import signal
 import subprocess
 import sys
 
@@ -126,3 +127,27 @@ def test_lost_workers_leave_the_draws_so_far_and_say_how_to_go_on(run, monkeypat
     status, _, said = run(f"{STRESS} --draws 5")
     assert (status, len(pd.read_csv("out/draws.csv"))) == (3, 2)
     assert "Gone.\nStopped after 2 of 5 draws. The same command goes on" in said
+
+
+def test_an_interrupted_study_keeps_its_draws_and_does_not_exit_0(run, monkeypatch):
+    solve = Draws.__call__
+
+    def interrupted(work, draw, *rest):
+        if draw == 3:
+            signal.raise_signal(signal.SIGINT)
+        return solve(work, draw, *rest)
+
+    monkeypatch.setattr(Draws, "__call__", interrupted)
+    assert (run(f"{STRESS} --draws 5")[0], len(pd.read_csv("out/draws.csv"))) == (130, 2)
+
+
+def test_nor_does_an_interrupted_curve(run, monkeypatch):
+    solve = together.solve
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return solve(*arguments)
+
+    monkeypatch.setattr(together, "solve", interrupted)
+    status, _, said = run("study budget-curve scenario.toml --out out --factors 0.5,1")
+    assert (status, "was interrupted" in said) == (130, True)

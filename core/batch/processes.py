@@ -4,6 +4,7 @@ They are started as programs, since multiprocessing would run the dashboard's pa
 """
 
 import contextlib
+import logging
 import os
 import pickle
 import subprocess
@@ -13,11 +14,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
-from typing import IO, Any
+from typing import IO, Any, Generic, NamedTuple
 
 from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError
 
 POLL_S = 0.05
+ATTEMPTS = 3  # at one task
 GRACE_S = 2.0  # for a worker to leave by itself
 # As on a Dask worker. More threads would crowd the other solves, and change the order of sums.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -25,9 +27,21 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _Inbox = SimpleQueue[tuple["_Worker", str, Any]]
 
 
+_log = logging.getLogger(__name__)
+
+
+class _Order(NamedTuple, Generic[Key]):
+    key: Key
+    task: bytes
+    attempt: int = 1
+
+
 @dataclass(frozen=True)
 class Processes:
-    """Up to `size` tasks at once. A task is taken only when a worker is free for it."""
+    """Up to `size` tasks at once. A task is taken only when a worker is free for it.
+
+    If a worker dies, as when the system runs short of memory, a new one tries its task again.
+    """
 
     size: int
     threads: int | None = None
@@ -43,29 +57,46 @@ class Processes:
     ) -> Iterator[tuple[Key, Answer]]:
         """Do as `Pool.run` says."""
         inbox, todo, shared = _Inbox(), iter(tasks), pickle.dumps(work)
-        busy: dict[_Worker, Key] = {}
+        busy: dict[_Worker, _Order[Key]] = {}
         idle: list[_Worker] = []
+
+        def give(order: _Order[Key]) -> None:
+            worker = idle.pop() if idle else _Worker(shared, inbox, self.niceness)
+            busy[worker] = order
+            worker.send(order.task)
+
         try:
             while True:
                 while len(busy) < self.size and not stop.is_set() and (item := next(todo, None)):
-                    worker = idle.pop() if idle else _Worker(shared, inbox, self.niceness)
-                    busy[worker] = item[0]
-                    worker.send(pickle.dumps(item[1]))
+                    give(_Order(item[0], pickle.dumps(item[1])))
                 if not busy:
                     return
                 worker, kind, content = _next_message(inbox, busy, stop)
                 if kind == "answer":
-                    yield busy[worker], content
+                    yield busy[worker].key, content
                     del busy[worker]
                     worker.close() if self.fresh else idle.append(worker)
                 elif kind == "news" and on_news:
-                    on_news(busy[worker], content)
+                    on_news(busy[worker].key, content)
                 elif kind == "error":
                     raise content
-                elif kind == "gone" and worker in (busy if stop.is_set() else (*busy, *idle)):
-                    raise worker.last_words()  # after Stop, idle workers leave by themselves
+                elif kind == "gone" and worker in busy:
+                    give(_again(worker, busy.pop(worker), stop))
+                elif kind == "gone" and worker in idle:
+                    idle.remove(worker)
+                    worker.close()
         finally:
             _dismiss([*busy, *idle])
+
+
+def _again(worker: "_Worker", order: _Order[Key], stop: Event) -> _Order[Key]:
+    """Return the next try at a dead worker's order, or raise why it died."""
+    error = worker.last_words()
+    worker.close()
+    if order.attempt == ATTEMPTS or stop.is_set() or not worker.was_killed:
+        raise error
+    _log.warning("%s Its solve is tried again.", error)
+    return order._replace(attempt=order.attempt + 1)
 
 
 def _next_message(
@@ -100,7 +131,7 @@ class _Worker:
             process_group=0,  # or Ctrl+C would end it before it has sent its best plan
         )
         self._outbox: SimpleQueue[bytes] = SimpleQueue()
-        self._mourned = False
+        self._mourned = self.was_killed = False
         self.send(work)
         Thread(target=self._feed, args=(self._process.stdin,), daemon=True).start()
         Thread(target=self._listen, args=(self._process.stdout, inbox), daemon=True).start()
@@ -124,6 +155,7 @@ class _Worker:
     def last_words(self) -> WorkersLostError:
         code, self._mourned = self._process.wait(), True
         said = self._said().strip()
+        self.was_killed = code < 0 or not said  # an error of its own would only come again
         cause = " ".join([f"The solver ended early (code {code}).", *said.splitlines()[-1:]])
         error = WorkersLostError(cause)
         error.add_note(said)

@@ -75,7 +75,7 @@ def _snapped(table: Table, end: str, tips: Floats, places: pd.DataFrame, snap_m:
     metres = pd.Series(1000 * distance_km(tips, spots[nearest]), rows)
     names = pd.Series(places["name"].to_numpy()[nearest], rows)
     far = rows[metres > snap_m + 1e-3]
-    cure = 'Move it, add a place there (a junction needs no demand), or raise "snap_m".'
+    cure = "Move it, add a place there (a junction needs no demand), or raise `snap_m`."
     faults = [
         ([row], f"Its {end} is {metres[row]:,.0f} m from the nearest place, {names[row]}.")
         for row in far[:MOST_ROWS_LISTED]

@@ -1,6 +1,7 @@
 """The files of a transport result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from pipeplan.core.files import read_file
@@ -17,66 +18,67 @@ from pipeplan.core.formats.flow_result import (
 )
 from pipeplan.core.formats.scenario_file import draft_of
 from pipeplan.core.layers.loading import layer_files
+from pipeplan.core.out_folder import Writers
 from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.report.exports import FINDINGS_FILE, csv_bytes, map_page, save
+from pipeplan.core.report.exports import FINDINGS_FILE, csv_writer, map_page
 from pipeplan.core.report.findings_table import findings_table
+from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
 from pipeplan.solver.result import Result
 
 SHORTFALLS_FILE = "shortfalls.csv"
 
 
-def map_html(outcome: FlowOutcome) -> bytes:
+def map_html(outcome: FlowOutcome, handover: Handover = PLAIN) -> bytes:
     """Write the flow map as one page that needs no internet."""
     verdict = wording.verdict(outcome.result, outcome.currency)
-    return map_page(outcome.case.scenario.name, outcome.headline, verdict, flow_map(outcome))
+    return map_page(handover.origin(outcome.case), outcome.headline, verdict, flow_map(outcome))
 
 
-def result_files(problem: Transport, result: Result) -> dict[str, bytes]:
-    """Return every file of a result, by name."""
-    files = {"result.json": write_flow_result(result).encode()}
+def result_writers(problem: Transport, result: Result, handover: Handover = PLAIN) -> Writers:
+    """Return what writes each file of a result, by name."""
+    extras: dict[str, object] = {}
+    writers: dict[str, Callable[[], bytes]] = {
+        "result.json": lambda: write_flow_result(result, extras).encode()
+    }
     if isinstance(problem, FlowCase):
-        files[FINDINGS_FILE] = csv_bytes(findings_table(problem.findings))
+        extras["made_from"] = handover.origin(problem)._asdict()
+        writers[ORIGIN_FILE] = partial(handover.origin_file, problem)
+        tables = {FINDINGS_FILE: partial(findings_table, problem.findings)}
         if result.plan is not None:
             outcome = FlowOutcome(problem, result)
-            files |= {name: csv_bytes(table(outcome)) for name, table in TABLES.items()}
-            files["map.html"] = map_html(outcome)
+            tables |= {name: partial(table, outcome) for name, table in TABLES.items()}
+            writers["map.html"] = partial(map_html, outcome, handover)
         elif result.shortfalls:
-            files[SHORTFALLS_FILE] = csv_bytes(shortfalls_table(problem, result))
+            tables[SHORTFALLS_FILE] = partial(shortfalls_table, problem, result)
+        writers |= {name: csv_writer(table, handover) for name, table in tables.items()}
     elif result.plan is not None:
-        files[FLOWS_FILE] = _plain_csv(FLOW_COLUMNS, flow_rows(problem, result.plan))
+        writers[FLOWS_FILE] = partial(_plain_csv, FLOW_COLUMNS, flow_rows(problem, result.plan))
     elif result.shortfalls:
-        rows = (
+        rows = [
             (each.period, each.commodity, each.amount, "capacity" if each.has_route else "route")
             for each in result.shortfalls
-        )
-        files[SHORTFALLS_FILE] = _plain_csv(("period", "commodity", "amount", "lacks"), rows)
-    return files
+        ]
+        header = "period", "commodity", "amount", "lacks"
+        writers[SHORTFALLS_FILE] = partial(_plain_csv, header, rows)
+    return writers
 
 
-def check_folder(problem: Transport, folder: Path) -> None:
-    """Refuse a folder in which a result would replace one of the scenario's own tables."""
-    if not isinstance(problem, FlowCase):
-        return
-    tables = layer_files(draft_of(problem.scenario), problem.files).values()
-    for path in (folder / name for name in (FINDINGS_FILE, *_of_one_result(problem))):
-        if path.is_file() and read_file(path) in tables:
-            cause = "The results would replace this file, which is one of the scenario's tables."
-            raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
+def names_in(problem: Transport, folder: Path) -> dict[str, str]:
+    """Return every file that a result can have, with its name in a folder.
 
-
-def save_result(problem: Transport, result: Result, folder: Path) -> None:
-    """Write a result's files. An earlier result's go, so as not to pass for this one's."""
-    check_folder(problem, folder)
-    files, rerun = result_files(problem, result), (folder / "result.json").exists()
-    save(files, folder)
-    for name in _of_one_result(problem):
-        if rerun and name not in files:
-            (folder / name).unlink(missing_ok=True)
-
-
-def _of_one_result(problem: Transport) -> list[str]:
-    of_a_plan = [*TABLES, "map.html"] if isinstance(problem, FlowCase) else [FLOWS_FILE]
-    return [*of_a_plan, SHORTFALLS_FILE]
+    A folder in which one would replace a table of the scenario's own is refused.
+    """
+    names = ["result.json", FLOWS_FILE, SHORTFALLS_FILE]
+    if isinstance(problem, FlowCase):
+        names += [ORIGIN_FILE, FINDINGS_FILE, *TABLES, "map.html"]
+        tables = layer_files(draft_of(problem.scenario), problem.files).values()
+        for path in (folder / name for name in names if name.endswith(".csv")):
+            if path.is_file() and read_file(path) in tables:
+                cause = (
+                    "The results would replace this file, which is one of the scenario's tables."
+                )
+                raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
+    return {name: name for name in names}
 
 
 def _plain_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -1,6 +1,6 @@
 """A transport result: result.json has the openings, and flows.csv beside it the routing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,10 +24,10 @@ class _File(ResultFile):
     objective_bound: float | None = None
 
 
-def write_flow_result(result: Result) -> str:
-    """Return the text of result.json."""
+def write_flow_result(result: Result, extras: Mapping[str, object] | None = None) -> str:
+    """Return the text of result.json, with any further keys."""
     costs = {"objective": _negated(result.profit), "objective_bound": _negated(result.bound)}
-    return write_result(result, costs)
+    return write_result(result, {**costs, **(extras or {})})
 
 
 def flow_rows(instance: FlowInstance, plan: Plan | None) -> list[tuple[int, int, int, float]]:

@@ -113,5 +113,5 @@ def _within(path: str, problem: Problem) -> Problem:
     if question is None or question.key != ("layer",):
         return problem
     choices = tuple((f"{path}/{value}", label) for value, label in question.choices)
-    cure = f'Set "layer" to one of: {examples((value for value, _ in choices), 20)}.'
+    cure = f"Set `layer` to one of: {examples((value for value, _ in choices), 20)}."
     return replace(problem, cure=cure, question=replace(question, choices=choices))

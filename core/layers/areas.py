@@ -34,7 +34,7 @@ def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
     """
     if spec.margin_km > MOST_MARGIN_KM:
         cause = f"A margin of {spec.margin_km:,g} km round the study area is too wide."
-        cure = f'Set "margin_km" to {MOST_MARGIN_KM:,} or less: it is in km, not in metres.'
+        cure = f"Set `margin_km` to {MOST_MARGIN_KM:,} or less: it is in km, not in metres."
         raise InputError(Problem(table.file, "", cause, cure))
     table, names = _chosen(table, spec)
     shapes = _outlines_filled(table, shapes_of(table))
@@ -60,9 +60,9 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
             features[effect] = table.numbers(table.named(value, effect), 0) if in_column else value
     with problems.gathering():
         if effect == "cost_per_crossing":
-            wanted, cure = _LINES, 'Give lines such as rivers, or set "cost_factor" for areas.'
+            wanted, cure = _LINES, "Give lines such as rivers, or set `cost_factor` for areas."
         else:
-            wanted, cure = _AREAS, 'Give polygons, or set "cost_per_crossing" for lines.'
+            wanted, cure = _AREAS, "Give polygons, or set `cost_per_crossing` for lines."
         shapes = _cleaned(table, shapes_of(table), names, wanted, cure)
     problems.raise_any()
 
@@ -79,10 +79,10 @@ def _effect(file: str, spec: Terrain) -> str:
     if len(keys) == 1:
         return keys[0]
     cause = "The terrain layer does not say what it does to a route."
-    cure = "Set one of no_go = true, cost_factor and cost_per_crossing."
+    cure = "Set one of `no_go`, `cost_factor` and `cost_per_crossing`."
     if keys:
         cause = f"The terrain layer sets {in_words(keys)}, but it can do only one thing."
-        cure = 'Keep one. For several, list the file once for each, with a filter ("where").'
+        cure = "Keep one. For several, list the file once for each, with a filter (`where`)."
     raise InputError(Problem(file, "", cause, cure))
 
 
@@ -122,7 +122,7 @@ def _cleaned(
         cause = f"The layer holds {found}, where {_WORDS[wanted]} are expected."
         raise InputError(Problem(table.file, "", cause, cure))
     cause = f"The shape is not {'a line' if wanted == _LINES else 'an area'}."
-    fix = 'Remove it from the layer, or leave it out with a filter ("where").'
+    fix = "Remove it from the layer, or leave it out with a filter (`where`)."
     table.refuse(None, (pd.Series(other, shapes.index), cause, fix))
 
     drawn = _in_degrees(table.file, native, crs)

@@ -35,9 +35,9 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
         return guesses[0] if guesses else ""
     cause = f"{'Several columns' if guesses else 'No column'} could be taken for {_meant(key)}."
     choices = guesses or list(table.cells.columns)
-    cure = f'Choose one (in a scenario file, as "{key}") of: {examples(choices, 20)}.'
+    cure = f"Choose one (in a scenario file: {key}) of: {examples(choices, 20)}."
     if key == "demand" and isinstance(spec, Towns) and not guesses:
-        cure += ' Or add a demand table, or give each the same demand ("demand_each").'
+        cure += " Or add a demand table, or give each the same demand (`demand_each`)."
     question = Question.among((key,), f"Which column holds {_meant(key)}?", choices)
     raise InputError(Problem(table.file, "", cause, cure, question))
 
@@ -45,7 +45,9 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
 def guessed(spec: TableFile, columns: dict[str, str]) -> str:
     """Say which columns were guessed; "" if none was."""
     pairs = [
-        f'"{name}" as {key}' for key, name in columns.items() if name and not getattr(spec, key)
+        f'"{name}" as `{key}`' if "_" in key else f'"{name}" as {key}'
+        for key, name in columns.items()
+        if name and not getattr(spec, key)
     ]
     return f"Columns were guessed: {', '.join(pairs)}." if pairs else ""
 
@@ -78,7 +80,7 @@ def _sound_guess(table: Table, spec: TableFile, key: str, guesses: list[str]) ->
         return sound[0]
     if guesses and key != "wkt":
         names = examples(f'"{name}"' for name in guesses)
-        text = f'No column was taken for "{key}". If it is in {names}, choose that as "{key}".'
+        text = f"No column was taken for `{key}`. If it is in {names}, choose that."
         table.note(text, warning=key in {"served", "excluded", "status"})
     return ""
 

@@ -61,7 +61,7 @@ def decoded(
         if (codec := _codec(stated)) and (words := _recoded(texts, codec)) is not None:
             return words, ""
         cause = f'Its text cannot be read in the encoding "{stated}".'
-        cure = 'Set "encoding" to the right one, such as "utf-8" or "cp1252", or remove the key.'
+        cure = 'Set `encoding` to the right one, such as "utf-8" or "cp1252", or clear it.'
         question = Question(("encoding",), f"In which encoding is the text of {name}?")
         raise InputError(Problem(name, "", cause, cure, question))
     page = _codec(cpg[:100].decode("utf-8-sig", errors="replace"))
@@ -75,7 +75,7 @@ def decoded(
     if not texts or codec in ({page} if cpg.strip() else {"utf-8", language}):
         return words, ""
     why = "Its .cpg does not fit its text" if cpg.strip() else "It names no encoding"
-    return words, f'{why}, so it was read as {codec}. If names look wrong, set "encoding".'
+    return words, f"{why}, so it was read as {codec}. If names look wrong, set `encoding`."
 
 
 def _codec(label: str) -> str | None:

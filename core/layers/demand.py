@@ -12,7 +12,7 @@ from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError, Problem, Question, counted, examples
 from pipeplan.core.scenario import DemandTable
 
-_SET_JOIN = 'Set "columns" to some of its columns, and "town_columns" to the same of the towns.'
+_SET_JOIN = "Set `columns` to some of its columns, and `town_columns` to the same of the towns."
 
 
 def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
@@ -78,7 +78,7 @@ def _check_towns_apart(towns: Table, join: Join, keys: "pd.Series[str]") -> None
     if len(alike := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
         labels = examples(_labels(towns, join.town_columns, alike))
         cause = f"Matching {join} does not tell these towns apart: {labels}."
-        cure = 'Add a column, such as the region, to "columns" and "town_columns" of the demand.'
+        cure = "Add a column, such as the region, to `columns` and `town_columns` of the demand."
         raise InputError(Problem(towns.file, "", cause, cure))
 
 
@@ -90,7 +90,7 @@ def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: Deman
         table.note(f"Rows of the same town were added up: {examples(labels)}.", map(Item, labels))
         return
     cause = f"A town is listed more than once: {examples(labels)}."
-    cure = 'Set repeats = "sum" to add them up, keep some by "where", or join on more "columns".'
+    cure = 'Add them up (in a scenario file: repeats = "sum"), set `where`, or add `columns`.'
     question = Question(("repeats",), "Add up the rows of the same town?", (("sum", "Add them"),))
     raise InputError(Problem(table.file, "", cause, cure, question))
 

@@ -57,7 +57,7 @@ def named_layer(file: str, layers: Collection[str], name: str) -> str:
 
 
 def _which_layer(file: str, cause: str, names: Collection[str]) -> InputError:
-    cure = f'Set "layer" to one of: {examples(names, 20)}.' if names else 'Remove the key "layer".'
+    cure = f"Set `layer` to one of: {examples(names, 20)}." if names else "Clear `layer`."
     question = Question.among(("layer",), f"Which layer of {file} is meant?", names)
     return InputError(Problem(file, "", cause, cure, question if names else None))
 

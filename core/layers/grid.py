@@ -26,7 +26,7 @@ def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool =
     if header_row and header_row not in rows:
         choices = tuple((number, _label(rows, number)) for number in list(rows)[:20])
         question = Question(("header_row",), "Which row is the header?", choices)
-        cure = 'Set "header_row" to the row that names the columns.'
+        cure = "Set `header_row` to the row that names the columns."
         raise InputError(Problem(name, f"row {header_row}", "The row is empty.", cure, question))
     header = find_header(rows, header_row)
     body = {number: row for number, row in rows.items() if number > header.rows[-1]}
@@ -79,7 +79,7 @@ def _with_types(table: Table, data: list[list[str]]) -> Table:
 
 
 def _check_shape(name: str, header_row: int, header: list[str], body: Rows) -> None:
-    cure = 'Rename one. If this row is not the header, set "header_row".'
+    cure = "Rename one. If this row is not the header, set `header_row`."
     problems = [
         Problem(name, f"row {header_row}", f'The column "{title}" is repeated.', cure)
         for title, count in Counter(header).items()

@@ -67,7 +67,7 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
         names = examples("/".join(path) or "the top level" for path in folders)
         table.note(
             f"{len(folders)} folders were read together ({names}). Their names are in the column "
-            '"folder"; set "layer" to read only one.'
+            '"folder"; set `layer` to read only one.'
         )
     if others:
         labels = [each.label for each in others]

@@ -33,8 +33,8 @@ def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
     with problems.gathering():
         shapes = only_lines(with_shapes(table, spec))
     if spec.length_km:
-        cause = '"length_km" is for a table of links: drawn lines are measured.'
-        problems.add(table.file, "", cause, 'Remove it, or set "from_id" and "to_id".')
+        cause = "`length_km` is for a table of links: drawn lines are measured."
+        problems.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
     problems.raise_any()
     return single_lines(table, lines.loc[shapes.index].assign(schematic=False, km=np.nan), shapes)
 

@@ -89,6 +89,14 @@ def layer_spec(draft: Draft, slot: Slot) -> TableFile | None:
         return None
 
 
+def sound_spec(draft: Draft, slot: Slot) -> TableFile | None:
+    """Return a layer's settings without the wrong ones, so that it can still be opened."""
+    model, part = specs_of(draft)[slot[0]], layer_slots(draft).get(slot, {})
+    wrong = keys_at_fault(model, part)
+    sound = {key: value for key, value in part.items() if key not in wrong}
+    return validated(model, sound, "") if "file" in sound else None
+
+
 def layer_files(draft: Draft, files: Files) -> dict[str, bytes]:
     """Return every file of a draft's layers, by the name that the draft gives it."""
     specs = filter(None, (layer_spec(draft, slot) for slot in layer_slots(draft)))
@@ -119,12 +127,9 @@ class _Loader:
         self.opened: dict[Slot, tuple[Table, TableFile]] = {}
         self._wrong_keys: dict[Slot, set[str]] = {}
         for slot, part in layer_slots(draft).items():
-            model = specs_of(draft)[slot[0]]
-            wrong = self._wrong_keys[slot] = keys_at_fault(model, part)
-            sound = {key: value for key, value in part.items() if key not in wrong}
-            if "file" in sound:
-                with self._reading(slot):
-                    spec = validated(model, sound, "")
+            self._wrong_keys[slot] = keys_at_fault(specs_of(draft)[slot[0]], part)
+            with self._reading(slot):
+                if spec := sound_spec(draft, slot):
                     self.opened[slot] = open_layer(spec, files), spec
 
     def towns(self) -> pd.DataFrame:

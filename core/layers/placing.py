@@ -19,7 +19,7 @@ from pipeplan.core.problems import InputError, Problem, Problems, Question
 from pipeplan.core.scenario import Layer, PointLayer
 from pipeplan.solver.arrays import Floats
 
-_SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set crs = "EPSG:...".'
+_SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set `crs` to "EPSG:...".'
 _WHICH_CRS = Question(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
 _SWAPPED = Question(
     ("swap_axes",), "Are longitude and latitude swapped?", ((True, "Yes"), (False, "No"))
@@ -64,8 +64,8 @@ def _check_on_the_globe(table: Table, crs: CRS) -> None:
     cause = f"The coordinates are not on the globe in {crs.name}."
     if off.any() and (off | shapes.isna() | shapes.is_empty).all():
         cure = (
-            'If they are in metres, name their coordinate system (CRS): set crs = "EPSG:...". '
-            'If in degrees, see whether longitude and latitude are swapped, and set "swap_axes".'
+            'If they are in metres, name their coordinate system (CRS): set `crs` to "EPSG:...". '
+            "If in degrees, see whether longitude and latitude are swapped, and set `swap_axes`."
         )
         swapped = crs.is_geographic and on_the_globe(np.fliplr(native)).all()
         raise InputError(Problem(table.file, "", cause, cure, _SWAPPED if swapped else _WHICH_CRS))
@@ -82,7 +82,7 @@ def _wkt_column(table: Table, spec: Layer) -> str:
     if column or isinstance(spec, PointLayer):
         return column
     cause = "A table of lines or areas needs its shapes in a column named WKT."
-    cure = 'Add it, name another column as "wkt", or use a GIS format.'
+    cure = "Add it, name another column as `wkt`, or use a GIS format."
     question = Question.among(("wkt",), "Which column holds the shapes?", table.cells.columns)
     raise InputError(Problem(table.file, "", cause, cure, question))
 

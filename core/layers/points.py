@@ -105,16 +105,16 @@ def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFra
     small = towns[towns["demand"] < least]
     if len(small) == len(towns):
         cause = f"No town has a demand of {least:,.10g} or more."
-        raise InputError(Problem(table.file, "", cause, 'Lower "min_demand".'))
+        raise InputError(Problem(table.file, "", cause, "Lower `min_demand`."))
     if len(small):
         total = f"with a demand of {small['demand'].sum():,.15g} in all"
-        table.note(f'Left out by "min_demand", {total}: {_listed(small)}.', _items(small))
+        table.note(f"Left out by `min_demand`, {total}: {_listed(small)}.", _items(small))
     for word, marked in (
         ("required", small[small["required_by"].notna()]),
         ("served", small[small["served"].fillna(value=False)]),
     ):
         if len(marked):
-            text = f'Marked as {word}, but left out by "min_demand": {examples(marked["name"])}.'
+            text = f"Marked as {word}, but left out by `min_demand`: {examples(marked['name'])}."
             table.note(text, _items(marked))
     return towns.drop(small.index)
 
@@ -201,7 +201,7 @@ def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year:
 
 def _apply_served_lists(table: Table, towns: pd.DataFrame, spec: Towns) -> None:
     if both := sorted(set(spec.served_ids) & set(spec.unserved_ids)):
-        cause = f'Town {examples(both)} is in both "served_ids" and "unserved_ids".'
+        cause = f"Town {examples(both)} is in both `served_ids` and `unserved_ids`."
         raise InputError(Problem(table.file, "", cause, "Remove it from one."))
     if "id" not in towns or "served" not in towns:  # their problems are listed already
         return

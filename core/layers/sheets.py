@@ -98,5 +98,5 @@ def _fit(rows: Rows, reading: Reading) -> int:
 def _which_sheet(name: str, cause: str, sheets: list[Sheet]) -> InputError:
     names = [sheet.name for sheet in sheets]
     question = Question.among(("layer",), "Which sheet holds the table?", names)
-    cure = f'Set "layer" to one of: {examples(names, 20)}.'
+    cure = f"Set `layer` to one of: {examples(names, 20)}."
     return InputError(Problem(name, "", cause, cure, question))

@@ -70,4 +70,4 @@ def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Problem]:
         yield Problem(file, place, f"It is not clear what {value!r} means.", cure, question)
     if rest := unknown[MOST_ASKED:]:
         cause = f"More values are not clear: {examples(map(repr, rest))}."
-        yield Problem(file, place, cause, 'If this is not the status column, set "status".')
+        yield Problem(file, place, cause, "If this is not the status column, set `status`.")

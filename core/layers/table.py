@@ -80,7 +80,7 @@ class Table:
                     cause = f"No row has the value {examples(wanted)}."
                     cause = cause if wanted else "No value is chosen."
                     present = examples(sorted(set(before)), 12)
-                    cure = f'Set the filter ("{key}") to some of: {present}.'
+                    cure = f"Set the filter (in a scenario file: {key}) to some of: {present}."
                     raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
                 if absent := [f'"{value}"' for value in wanted if not found[value]]:
                     table.note(f'The filter finds no {examples(absent)} in "{column}".')
@@ -95,7 +95,7 @@ class Table:
             return same[0]
         close = difflib.get_close_matches(name, columns, n=1)
         cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {examples(columns, 20)}."
-        cause = f'There is no such column, but the scenario names it for "{key}".'
+        cause = f"There is no such column, but the scenario names it for `{key}`."
         raise InputError(Problem(self.file, f'column "{name}"', cause, cure))
 
     def guess(self, patterns: Sequence[str], *, unitless: bool = False) -> list[str]:
@@ -166,7 +166,7 @@ class Table:
         if mark:
             return mark
         cause = f'"{first}" may have a decimal mark or a thousands mark.'
-        cure = 'Say which is the decimal mark: set decimal = "." or "," for this layer.'
+        cure = 'Say which is the decimal mark: set `decimal` to "." or "," for this layer.'
         place = f'{self.row_word} {unclear.index[0]}, column "{column}"'
         question = Question(("decimal",), f'Which is the decimal mark, as in "{first}"?', _MARKS)
         raise InputError(Problem(self.file, place, cause, cure, question))

@@ -38,7 +38,7 @@ def lines_within(layers: Layers) -> Layers:
     text = "Left out, as they lie outside the study area: {}."
     lost = bool(lines["existing"].any() and not kept["existing"].any())
     if lost:
-        text += ' No existing line is left: widen the area ("margin_km") to tap one nearby.'
+        text += " No existing line is left: widen the area (`margin_km`) to tap one nearby."
     topic = "Lines outside the study area"
     findings = found(topic, text, _middles(removed), "line section", warning=lost)
     return replace(layers, pipelines=kept, findings=(*layers.findings, *findings))

@@ -43,7 +43,7 @@ def supplied_pieces(
     if supplied is not None:
         names = pd.concat([pieces["name"], lines["name"]])
         if unknown := sorted(set(supplied) - set(names)):
-            cause = f'"supplied" names {examples(unknown)}, but no existing line is called so.'
+            cause = f"`supplied` names {examples(unknown)}, but no existing line is called so."
             cure = f"Use some of: {examples(pieces['name'], 12)}." if count else "Remove it."
             raise InputError(Problem(file, "", cause, cure))
         fed = [*names.index[names.isin(supplied)], *piece_of[count + existing.site_place]]

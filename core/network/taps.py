@@ -23,7 +23,7 @@ def with_later_lines(layers: Layers, scenario: Scenario) -> Layers:
     lines, names = layers.pipelines, [line.name for line in scenario.later_lines]
     if unknown := sorted(set(names) - set(lines["name"])):
         file = base_name(scenario.pipelines.file) if scenario.pipelines else ""
-        cause = f'"later_lines" names {examples(unknown)}, but no line is called so.'
+        cause = f"`later_lines` names {examples(unknown)}, but no line is called so."
         cure = "Correct the name, or see that neither a filter nor its status leaves the line out."
         raise InputError(Problem(file, "", cause, cure))
     later = lines["name"].isin(names)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import cache
-from importlib.metadata import version
 from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from pipeplan.core.problems import examples
 from pipeplan.core.report import branch_tables, display, summary, wording
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import EXAMPLE, basis
+from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.svg_charts import cash_flow_svg
 from pipeplan.core.report.svg_map import plan_svg
@@ -49,7 +49,7 @@ class Answered(NamedTuple):
 
 
 def report_html(
-    appraisal: Appraisal, *, out_of_date: bool = False, answers: Sequence[Answered] = ()
+    appraisal: Appraisal, handover: Handover = PLAIN, answers: Sequence[Answered] = ()
 ) -> bytes:
     """Write the report. One of a plan whose scenario has changed since says so."""
     outcome = appraisal.outcome
@@ -65,8 +65,8 @@ def report_html(
     page = _template().render(
         name=appraisal.title,
         years=case.scenario.horizon.label(*range(1, case.scenario.horizon.periods + 1)),
-        made=f"{datetime.now(UTC).astimezone():%Y-%m-%d} with Pipeplan {version('pipeplan')}",
-        out_of_date=summary.OUT_OF_DATE * out_of_date,
+        today=f"{datetime.now(UTC).astimezone():%Y-%m-%d}",
+        origin=handover.origin(case),
         headline=summary.headline(appraisal),
         locked=summary.locked_in_words(outcome),
         verdict=_gap(outcome),

@@ -1,9 +1,9 @@
 """The files of a result."""
 
 import io
-import math
 import zipfile
 from collections.abc import Callable, Mapping
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.core.layers.loading import SPECS, layer_slots
+from pipeplan.core.out_folder import Writers
 from pipeplan.core.problems import InputError, Problem
 from pipeplan.core.report import branch_tables, gis_files, wording
 from pipeplan.core.report.appraisal import Appraisal
@@ -24,6 +25,7 @@ from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.findings_table import findings_table
 from pipeplan.core.report.growth_map import growth_map
+from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover, Origin
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.summary import summary_table
 from pipeplan.core.report.tables import TABLES, rules_table, sources_table
@@ -47,12 +49,12 @@ _REPORT_TABLES: dict[str, Callable[[Appraisal], pd.DataFrame]] = {
     "report_rules": lambda a: rules_table(a.outcome),
     "report_sources": lambda a: sources_table(a.outcome),
 }
-DOCUMENTS: dict[str, Callable[[Appraisal], bytes]] = {
+DOCUMENTS: dict[str, Callable[[Appraisal, Handover], bytes]] = {
     "report.html": report_html,
     "report.xlsx": workbook,
     "report.gpkg": gis_files.geopackage,
-    "report_links.geojson": lambda a: gis_files.geojson(gis_files.links_layer(a)),
-    "report_towns.geojson": lambda a: gis_files.geojson(gis_files.towns_layer(a)),
+    "report_links.geojson": gis_files.links_geojson,
+    "report_towns.geojson": gis_files.towns_geojson,
 }
 PLAN_FILES = (*(f"{name}.csv" for name in (*TABLES, *_REPORT_TABLES)), "map.html", *DOCUMENTS)
 # How each of the tables with a fixed name begins.
@@ -69,100 +71,82 @@ _OWN_HEADINGS = tuple(
 )
 
 
-def csv_bytes(table: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
-    """Write a table so that Excel shows its accents and runs none of its text as a formula.
-
-    With a `decimal_comma`, semicolons part the cells.
-    """
-    separator, mark = ";," if decimal_comma else ",."
-
-    def as_text(cell: object) -> object:
-        if isinstance(cell, float) and not math.isnan(cell):  # in a column that holds text too
-            return f"{cell:.15g}".replace(".", mark)
-        formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-        return f"'{cell}" if formula else cell
-
-    safe = table.rename(columns=as_text)
-    for title, column in safe.items():
-        if pd.api.types.is_float_dtype(column):
-            decimals = 2 if column.abs().max() >= 10_000 else 6
-            safe[title] = column.round(decimals) + 0.0  # never minus zero
-        elif not pd.api.types.is_numeric_dtype(column):
-            safe[title] = pd.Series(map(as_text, column), column.index, dtype=object)
-    text = safe.to_csv(
-        index=False, sep=separator, decimal=mark, lineterminator="\r\n", float_format="%.15g"
-    )
-    return text.encode("utf-8-sig")
+def table_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str, bytes]:
+    """Return every table as CSV, by file name, and what they were made from."""
+    files = made(_table_writers(appraisal, handover))
+    return files | {ORIGIN_FILE: handover.origin_file(appraisal.outcome.case)}
 
 
-def table_files(appraisal: Appraisal, *, decimal_comma: bool = False) -> dict[str, bytes]:
-    """Return every table as CSV, by file name."""
-    tables = {name: table(appraisal.outcome) for name, table in TABLES.items()}
-    tables |= {name: table(appraisal) for name, table in _REPORT_TABLES.items()}
-    return {
-        f"{name}.csv": csv_bytes(table, decimal_comma=decimal_comma)
-        for name, table in tables.items()
-    }
+def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
+    tables = {name: partial(table, appraisal.outcome) for name, table in TABLES.items()}
+    tables |= {name: partial(table, appraisal) for name, table in _REPORT_TABLES.items()}
+    return {f"{name}.csv": csv_writer(table, handover) for name, table in tables.items()}
 
 
-def geojson_files(appraisal: Appraisal) -> dict[str, bytes]:
+def csv_writer(table: Callable[[], pd.DataFrame], handover: Handover) -> Callable[[], bytes]:
+    """Return the writer of a table that is yet to be made."""
+    return lambda: handover.csv(table())
+
+
+def geojson_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str, bytes]:
     """Return the links and the towns as GeoJSON, by file name."""
-    return {name: write(appraisal) for name, write in DOCUMENTS.items() if name.endswith("json")}
+    names = (name for name in DOCUMENTS if name.endswith("json"))
+    return {name: DOCUMENTS[name](appraisal, handover) for name in names}
 
 
-def map_html(outcome: Outcome) -> bytes:
+def map_html(outcome: Outcome, handover: Handover = PLAIN) -> bytes:
     """Write the growth map as one page that needs no internet."""
     verdict = wording.verdict(outcome.result, outcome.currency)
-    return map_page(outcome.case.scenario.name, outcome.headline, verdict, growth_map(outcome))
+    return map_page(handover.origin(outcome.case), outcome.headline, verdict, growth_map(outcome))
 
 
-def map_page(name: str, headline: Mapping[str, str], verdict: str, figure: go.Figure) -> bytes:
+def map_page(origin: Origin, headline: Mapping[str, str], verdict: str, figure: go.Figure) -> bytes:
     """Write a map under its main figures."""
-    title = escape(name)
+    title = escape(origin.scenario)
+    warning = origin.warning and f'<p style="background: #FFF4DC">{escape(origin.warning)}</p>'
     figures = " &middot; ".join(f"{key}: <b>{escape(v)}</b>" for key, v in headline.items())
     chart = figure.to_html(full_html=False, auto_play=False, config=MAP_CONFIG)
     return (
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         '<body style="font-family: sans-serif; margin: 1em 2em">'
-        f"<h2>{title}</h2><p>{figures}</p>"
-        f"<p>{escape(verdict)}</p>{chart}</body></html>"
+        f"<h2>{title}</h2>{warning}<p>{figures}</p><p>{escape(verdict)}</p>{chart}"
+        f"<p><small>{escape(origin.sentence)}</small></p></body></html>"
     ).encode()
 
 
-def result_files(
-    subject: Subject, result: Result, confirmed: Mapping[str, str] | None = None
-) -> dict[str, bytes]:
-    """Return every file of a result, by name."""
-    instance = instance_of(subject)
+def result_writers(
+    subject: Subject,
+    result: Result,
+    handover: Handover = PLAIN,
+    appraisal: Appraisal | None = None,
+) -> Writers:
+    """Return what writes each file of a result, by name. An `appraisal` of it may be given."""
     extras: dict[str, object] = {}
     if conflicts := wording.conflicts(subject, result):
         extras["conflicts"] = conflicts
     if isinstance(subject, Benchmark):
         extras |= subject.objectives(result.profit, result.bound)
-    files = {
-        "result.json": write_result(result, extras).encode(),
-        "instance.json": write_instance(instance).encode(),
+    writers: dict[str, Callable[[], bytes]] = {
+        "result.json": lambda: write_result(result, extras).encode(),
+        "instance.json": lambda: write_instance(instance_of(subject)).encode(),
     }
-    if isinstance(subject, Case):
-        files[FINDINGS_FILE] = csv_bytes(findings_table(subject.findings))
-    if isinstance(subject, Case) and result.plan is not None:
+    if not isinstance(subject, Case):
+        return writers
+    extras["made_from"] = handover.origin(subject)._asdict()
+    writers[ORIGIN_FILE] = partial(handover.origin_file, subject)
+    writers[FINDINGS_FILE] = csv_writer(partial(findings_table, subject.findings), handover)
+    if result.plan is not None:
         outcome = Outcome(subject, result)
-        appraisal = Appraisal(outcome, subject.scenario.pipe_sizes, confirmed=confirmed or {})
-        files |= table_files(appraisal) | {"map.html": map_html(outcome)}
-        files |= {name: write(appraisal) for name, write in DOCUMENTS.items()}
-    return files
+        appraisal = appraisal or Appraisal(outcome, subject.scenario.pipe_sizes)
+        writers |= _table_writers(appraisal, handover)
+        writers["map.html"] = partial(map_html, outcome, handover)
+        writers |= {name: partial(write, appraisal, handover) for name, write in DOCUMENTS.items()}
+    return writers
 
 
-def save(files: Mapping[str, bytes], folder: Path) -> None:
-    """Write files into a folder, which is made if need be."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        cause = f"It cannot be written ({error.strerror})."
-        cure = "Close it in other programs, or choose another folder."
-        raise InputError(Problem(str(error.filename or folder), "", cause, cure)) from None
+def made(writers: Writers) -> dict[str, bytes]:
+    """Return the content of each file."""
+    return {name: write() for name, write in writers.items()}
 
 
 def check_folder(subject: Subject, folder: Path) -> None:
@@ -174,16 +158,12 @@ def check_folder(subject: Subject, folder: Path) -> None:
             raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
 
 
-def save_result(subject: Subject, result: Result, folder: Path) -> None:
-    """Write a result's files. An earlier plan's tables go, so as not to pass for this one's."""
+def names_in(subject: Subject, folder: Path) -> dict[str, str]:
+    """Return every file that a result of a subject can have, with its name in a folder."""
     check_folder(subject, folder)
-    files = result_files(subject, result)
-    rerun = isinstance(subject, Case) and (folder / "result.json").exists()
-    names = {name: _free_name(subject, folder, name) for name in (*files, *PLAN_FILES)}
-    save({names[name]: content for name, content in files.items()}, folder)
-    for name in PLAN_FILES:
-        if rerun and name not in files:
-            (folder / names[name]).unlink(missing_ok=True)
+    others = (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES) if isinstance(subject, Case) else ()
+    names = "result.json", "instance.json", *others
+    return {name: _free_name(subject, folder, name) for name in names}
 
 
 def _layer_files(subject: Subject) -> list[str]:

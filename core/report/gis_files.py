@@ -3,21 +3,24 @@
 Field names are short and plain, so that they can be typed into an expression.
 """
 
+import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from pipeplan.core.geodesy import WGS84
 from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.tables import link_columns
+from pipeplan.core.report.handover import PLAIN, Handover, Origin
+from pipeplan.core.report.tables import link_columns, years_of
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
-    """Return what is built. A connection or a tap is a line of no length, so that sums hold."""
+    """Return what is built. A connection or a tap has no line, but a row, so that sums hold."""
     links, case = appraisal.links, appraisal.outcome.case
     fields = {
         **link_columns(case, links),
@@ -31,8 +34,16 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     # Each line is drawn in the direction of the flow.
     turned = links["start"] != case.layout.links["start"][links.index]
     paths = zip(links["path"], turned, strict=True)
-    shapes = [shapely.LineString(path[::-1] if back else path) for path, back in paths]
-    return _layer(pd.DataFrame(fields), shapes)
+    lines = (shapely.LineString(path[::-1] if back else path) for path, back in paths)
+    return _layer(pd.DataFrame(fields), [line if line.length else None for line in lines])
+
+
+def taps_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
+    """Return where the existing network is tapped. What that costs is among the links."""
+    taps = appraisal.links[appraisal.links["kind"] == "new tap"]
+    year = years_of(appraisal.outcome.case, taps["period"])
+    fields = pd.DataFrame({"id": taps.index, "name": taps["name"], "year": year})
+    return _layer(fields, [shapely.Point(path[0]) for path in taps["path"]])
 
 
 def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -50,32 +61,60 @@ def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "present_margin": towns["revenue"],
     }
     points = shapely.points(towns[["lon", "lat"]].to_numpy(dtype=float))
-    return _layer(pd.DataFrame(fields), list(np.asarray(points)))
+    return _layer(pd.DataFrame(fields), points)
 
 
-def geojson(layer: gpd.GeoDataFrame) -> bytes:
-    """Write one layer."""
-    return layer.to_json(drop_id=True, ensure_ascii=False).encode()
+def links_geojson(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
+    """Write the links."""
+    return _geojson(links_layer(appraisal), handover.origin(appraisal.outcome.case))
 
 
-def geopackage(appraisal: Appraisal) -> bytes:
-    """Write the links, the towns and the existing network as three layers of one file."""
-    lines = [shapely.LineString(path) for path in appraisal.outcome.case.network.existing_lines]
+def towns_geojson(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
+    """Write the towns."""
+    return _geojson(towns_layer(appraisal), handover.origin(appraisal.outcome.case))
+
+
+def _geojson(layer: gpd.GeoDataFrame, origin: Origin) -> bytes:
+    # Feature by feature, since the dictionaries of a whole city would take a gigabyte.
+    features = _marked(layer, origin).iterfeatures(drop_id=True)
+    text = ", ".join(json.dumps(each, ensure_ascii=False) for each in features)
+    made_from = json.dumps(origin._asdict(), ensure_ascii=False)
+    return (
+        f'{{"type": "FeatureCollection", "made_from": {made_from}, "features": [{text}]}}'.encode()
+    )
+
+
+def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
+    """Write the links, the towns, the new taps and the existing network as layers of one file."""
+    case = appraisal.outcome.case
+    origin = handover.origin(case)
+    lines = [shapely.LineString(path) for path in case.network.existing_lines]
     layers = (
         ("links", "LineString", links_layer(appraisal)),
         ("towns", "Point", towns_layer(appraisal)),
+        ("taps", "Point", taps_layer(appraisal)),
         ("existing_network", "LineString", _layer(pd.DataFrame(index=range(len(lines))), lines)),
     )
+    # A GIS shows the description with the layer. An older QGIS warns of any later version.
+    description = f"{origin.warning} {origin.sentence}".strip()
+    options: dict[str, Any] = {"DESCRIPTION": description, "VERSION": "1.2"}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.gpkg")
-        for name, shape, layer in layers:
-            if len(layer) or name == "links":
-                # An older QGIS warns of any later version.
-                layer.to_file(path, "GPKG", layer=name, geometry_type=shape, VERSION="1.2")
+        try:
+            for name, shape, layer in layers:
+                if len(layer) or name == "links":
+                    marked = _marked(layer, origin)
+                    marked.to_file(path, "GPKG", layer=name, geometry_type=shape, **options)
+        except (DataSourceError, DataLayerError) as error:
+            raise OSError(f"GDAL failed in {path.parent.parent}, which may be full") from error
         return path.read_bytes()
 
 
-def _layer(fields: pd.DataFrame, shapes: list[shapely.LineString]) -> gpd.GeoDataFrame:
+def _marked(layer: gpd.GeoDataFrame, origin: Origin) -> gpd.GeoDataFrame:
+    return layer.assign(out_of_date="yes") if origin.out_of_date else layer
+
+
+def _layer(fields: pd.DataFrame, shapes: Any) -> gpd.GeoDataFrame:  # noqa: ANN401  # as GeoSeries
     return gpd.GeoDataFrame(
         fields.reset_index(drop=True), geometry=gpd.GeoSeries(shapes, crs=WGS84)
     )

@@ -11,10 +11,6 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.returns import Figure
 from pipeplan.core.rules.built import km_by_year
 
-OUT_OF_DATE = (
-    "The scenario has changed since this plan was made. The assumptions given here are those on "
-    "which it was made."
-)
 _FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
 _REMEDY = (
     "An IRR over 100 % is seldom real: check the commissioning lag, the ramp-up and the connection "

@@ -12,21 +12,24 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from pipeplan.core.report import branch_tables, display
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import assumptions_table
+from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.report.plan_columns import LINKS_SHEET
-from pipeplan.core.report.summary import OUT_OF_DATE, summary_table
+from pipeplan.core.report.summary import summary_table
 
 MOST_WIDTH = 70  # characters
 _SUMMED = "length (km)", "towns connected", "investment", "NPV", "extra cost"
 _TITLES = {"links": LINKS_SHEET, "periods": "Schedule"}
 
 
-def workbook(appraisal: Appraisal, *, out_of_date: bool = False) -> bytes:
+def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     """Write every table. Only our own sums are formulas, and no text becomes one or a link."""
     outcome, buffer = appraisal.outcome, io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheets = _Sheets(book)
-        texts = [OUT_OF_DATE] * out_of_date + branch_tables.sizing_warnings(appraisal)
-        warnings = [("Warning", None, "", text) for text in texts]
+        origin = handover.origin(outcome.case)
+        texts = origin.warning, *branch_tables.sizing_warnings(appraisal)
+        warnings = [("Warning", None, "", text) for text in texts if text]
+        warnings.append(("Made from", None, "", origin.sentence))
         summary = summary_table(appraisal)
         sheets.add("Summary", pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns))
         sheets.add("Assumptions", assumptions_table(appraisal.assumptions))

@@ -1,7 +1,6 @@
 """Where the locked years go against what the planner has decided. What is built prevails."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import pandas as pd

@@ -48,7 +48,7 @@ def built_until(outcome: Outcome, year: int) -> Draft:
 
 
 def warnings_of_locking(case: Case, built: Draft) -> list[Finding]:
-    """Return the warnings that a `built` table would add to a case, such as edits that it defies."""
+    """Return the warnings that a `built` table would add, such as of edits that it defies."""
     scenario = scenario_of(draft_of(case.scenario) | {"built": built}, "")
     (locked,) = varied(case, [scenario])
     known = {finding.text for finding in case.findings}

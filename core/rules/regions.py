@@ -47,7 +47,7 @@ def unknown_regions(network: Network, scenario: Scenario) -> Iterator[Problem]:
     cure = (
         f"Use some of: {examples(known, 12)}."
         if scenario.towns.region
-        else 'Choose the towns\' column that holds it (in a scenario file, as "region").'
+        else "Choose the towns' column that holds it (in a scenario file: region)."
     )
     for table in ("targets", "regional_budgets"):
         for number, rule in enumerate(getattr(scenario, table), start=1):

@@ -1,33 +1,42 @@
 """The files of a stress study."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
-from pipeplan.core.report.exports import csv_bytes, map_page
+from pipeplan.core.out_folder import Writers
+from pipeplan.core.report.exports import csv_writer, map_page
+from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
 from pipeplan.core.report.wording import rule_in_words, with_unit
 from pipeplan.core.stress import figures, wording
 from pipeplan.core.stress.commitment import Commitment
 from pipeplan.core.stress.risk import Risk
 from pipeplan.core.stress.tornado import tornado
 
-DRAWS_FILE, _MAP_FILE = "draws.csv", "stress_map.html"
+DRAWS_FILE, _MAP_FILE, _ORIGIN_FILE = "draws.csv", "stress_map.html", f"stress_{ORIGIN_FILE}"
 
 
-def draws_file(risk: Risk) -> bytes:
-    """Write the draws for programs: every digit, and no byte order mark."""
-    draws = risk.draws[["plan_profit", "best_profit", "bound"]]
-    return draws.to_csv(lineterminator="\n").encode()
+def stress_writers(commitment: Commitment, handover: Handover = PLAIN) -> Writers:
+    """Return what writes each file of a study, by name."""
+    risk, case = commitment.risk, commitment.risk.study.chosen.case
+    # The ranges that were drawn from, which a command may have given in place of the scenario's.
+    case = replace(case, scenario=case.scenario.model_copy(update={"stress": risk.study.ranges}))
+    draws = risk.draws[["plan_profit", "best_profit", "bound"]].reset_index()
 
+    def page() -> bytes:
+        said, figure = " ".join(wording.sentences(commitment)), figures.frequency_map(commitment)
+        return map_page(handover.origin(case), wording.headline(risk), said, figure)
 
-def stress_files(commitment: Commitment, *, decimal_comma: bool = False) -> dict[str, bytes]:
-    """Return every file of a study, by name."""
-    risk = commitment.risk
-    name, said = risk.study.chosen.case.scenario.name, " ".join(wording.sentences(commitment))
-    page = map_page(name, wording.headline(risk), said, figures.frequency_map(commitment))
-    return {DRAWS_FILE: draws_file(risk), _MAP_FILE: page} | {
-        name: csv_bytes(table(commitment), decimal_comma=decimal_comma)
-        for name, table in _TABLES.items()
+    return {
+        DRAWS_FILE: partial(handover.exact_csv, draws),
+        _MAP_FILE: page,
+        _ORIGIN_FILE: partial(handover.origin_file, case),
+        **{
+            name: csv_writer(partial(table, commitment), handover)
+            for name, table in _TABLES.items()
+        },
     }
 
 
@@ -83,4 +92,4 @@ _TABLES: dict[str, Callable[[Commitment], pd.DataFrame]] = {
     "stress_projects.csv": wording.projects_table,
     "stress_links.csv": wording.links_table,
 }
-NAMES = (DRAWS_FILE, _MAP_FILE, *_TABLES)
+NAMES = (DRAWS_FILE, _MAP_FILE, _ORIGIN_FILE, *_TABLES)

@@ -66,7 +66,7 @@ def check_ranges(case: Case, ranges: Ranges, file: str = "") -> None:
     """Refuse ranges for what the case does not have."""
     problems, towns, noun = Problems(), case.network.towns, case.network.noun
     regions = sorted(set(towns["region"]) - {""})
-    cure = f'Choose the column with the {noun}s\' region (in a scenario file, as "region").'
+    cure = f"Choose the column with the {noun}s' region (in a scenario file: region)."
     if ranges.region_demand != CERTAIN and not regions:
         problems.add(file, "stress, region_demand", f"The {noun}s have no regions.", cure)
     for region in sorted(ranges.regions.keys() - set(regions)):

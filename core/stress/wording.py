@@ -19,6 +19,12 @@ SHAPES: dict[Shape, str] = {
 }
 
 
+SHARES = (
+    '"Then" is the share of the futures whose own best plan builds the project in the same year as '
+    'this plan. "Ever" is the share that builds it in any year.'
+)
+
+
 def chance(share: float) -> str:
     """Write a share of the draws, and never round it to none or to all."""
     decimals = 1 if 0.001 <= share <= 0.999 else 2

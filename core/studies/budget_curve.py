@@ -12,6 +12,7 @@ from pipeplan.core.formats.scenario_file import draft_of, scenario_of
 from pipeplan.core.formats.validation import shortened
 from pipeplan.core.problems import InputError, Problem, Problems, in_words
 from pipeplan.core.report import changes, wording
+from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Budget, Scenario
@@ -21,7 +22,7 @@ from pipeplan.core.typed_numbers import listed_numbers
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.solve import with_best_of
 
-CURVE_FILE = "curve.csv"
+CURVE_FILE, CURVE_ORIGIN_FILE = "curve.csv", f"curve_{ORIGIN_FILE}"
 USUAL_FACTORS = "0.5, 0.75, 1, 1.25, 1.5, 2"
 MOST_POINTS, LARGEST_FACTOR = 100, 1e6
 
@@ -103,10 +104,9 @@ class Curve:
         ]
         return pd.DataFrame(rows, columns=["factor", "profit", "bound", "total"], dtype=float)
 
-    def file(self) -> bytes:
-        """Write the points for programs: every digit, and no byte order mark."""
-        points = self.points[["factor", "profit", "bound"]]
-        return points.to_csv(index=False, lineterminator="\n").encode()
+    def file(self, handover: Handover = PLAIN) -> bytes:
+        """Write the points for programs."""
+        return handover.exact_csv(self.points[["factor", "profit", "bound"]])
 
     def table(self) -> pd.DataFrame:
         """List the points for people."""

@@ -1,16 +1,27 @@
 """Solve several scenarios so that their results can be set side by side."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
 from pipeplan.core import budgets
 from pipeplan.core.case import Case, varied
-from pipeplan.core.problems import InputError, Problem, counted, examples
-from pipeplan.core.report.changes import move, pipe_years, town_years
-from pipeplan.core.report.exports import csv_bytes
+from pipeplan.core.out_folder import Writers
+from pipeplan.core.problems import InputError, Problem, counted, examples, in_words
+from pipeplan.core.report.changes import (
+    ADDED,
+    DROPPED,
+    EARLIER,
+    LATER,
+    move,
+    pipe_years,
+    town_changes,
+    town_years,
+)
+from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.scenario import Budget, Scenario
@@ -19,7 +30,9 @@ from pipeplan.solver.result import Result
 from pipeplan.solver.status import PROOF_TOLERANCE
 
 ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
+FILES = "comparison.json", "moves.csv"
 MOST_NAMED = 4
+_VERBS = {DROPPED: "pushes out", LATER: "delays", ADDED: "brings in", EARLIER: "brings forward"}
 WIDE = 0.2  # of a difference: with a wider proven range, it is not settled
 LOCKED_APART = (
     "their locked years differ, and an NPV leaves out what the locked years cost and earn. "
@@ -191,6 +204,19 @@ def counted_and_named(towns: pd.DataFrame, noun: str) -> str:
     )
 
 
+def moves(first: Outcome, second: Outcome, but: Collection[str] = ()) -> str:
+    """Say which towns, `but` for some, the second plan drops, adds or connects in another year."""
+    if first.result.plan is None or second.result.plan is None:
+        return ""
+    towns, noun = town_changes(first, second).drop(index=list(but)), first.case.network.noun
+    parts = [
+        f"{verb} {counted_and_named(some, noun)}"
+        for change, verb in _VERBS.items()
+        if len(some := towns[towns["change"] == change])
+    ]
+    return f"It {in_words(parts)}." if parts else f"No {'other ' if but else ''}{noun} moves."
+
+
 def most_different_period(first: Outcome, second: Outcome) -> int:
     """Return the last period, of the first's, after which the networks differ by the most pipe."""
     horizon, pipes = first.case.scenario.horizon, pipe_years(first, second)
@@ -218,8 +244,16 @@ def money_in_words(scenario: Scenario) -> str:
     return " ".join(said)
 
 
-def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:
-    """Return the files that hold the difference between two results."""
+def comparison_writers(first: Outcome, second: Outcome) -> Writers:
+    """Return what writes the files that hold the difference between two results."""
+    writers = (
+        partial(_comparison_file, first, second),
+        lambda: PLAIN.csv(moves_table(first, second)),
+    )
+    return dict(zip(FILES, writers, strict=True))
+
+
+def _comparison_file(first: Outcome, second: Outcome) -> bytes:
     change = difference(first, second)
     comparison = {
         "format": "pipeplan-comparison",
@@ -228,11 +262,9 @@ def comparison_files(first: Outcome, second: Outcome) -> dict[str, bytes]:
         "b": second.case.scenario.name,
         "a_minus_b": change and vars(change),
         "summary": difference_in_words(first, second),
+        "made_from": [PLAIN.origin(each.case)._asdict() for each in (first, second)],
     }
-    return {
-        "comparison.json": json.dumps(comparison, indent=1).encode(),
-        "moves.csv": csv_bytes(moves_table(first, second)),
-    }
+    return json.dumps(comparison, indent=1).encode()
 
 
 def _covered(scenario: Scenario) -> str:

@@ -115,9 +115,12 @@ def _in_words(base: Outcome, other: Outcome) -> str:
         return f"Not settled: {_open_ends(change, base)}.{so_far}"
     least, most = sorted((sign * change.least, sign * change.most))
     span = between(least, most, currency)
-    if change.is_wide:
-        return f"It {word} {span}. {found} in the plans found."
-    return f"{found} in the plans found, and is proven to lie {span}."
+    range_first = f"It {word} {span}. {found} in the plans found."
+    return (
+        range_first
+        if change.is_wide
+        else f"{found} in the plans found, and is proven to lie {span}."
+    )
 
 
 def _open_ends(change: Difference, base: Outcome) -> str:

@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pipeplan.core.case import Case, varied
-from pipeplan.core.problems import in_words
-from pipeplan.core.report import changes, wording
+from pipeplan.core.report import wording
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import money
 from pipeplan.core.rules.schema import TownEdit
@@ -192,7 +191,7 @@ class Answer:
             parts = {"The conflict": " ".join(clashes), "In the way": self._in_the_way()}
         else:
             parts = {
-                "What moves": self._moves(),
+                "What moves": comparison.moves(self.without, self.forced, [self.question.town]),
                 "Break-even": self._contribution(self.cost),
                 "In the way": self._in_the_way(),
                 "How sure": self._doubt(self.cost),
@@ -234,21 +233,6 @@ class Answer:
             doubt += f" The search also bettered the plan itself by {money(better, currency)},"
             doubt += " and the figures are against that."
         return doubt
-
-    def _moves(self) -> str:
-        towns = changes.town_changes(self.without, self.forced).drop(index=self.question.town)
-        noun = self.base.case.network.noun
-        verbs = {
-            changes.DROPPED: "pushes out",
-            changes.LATER: "delays",
-            changes.ADDED: "brings in",
-            changes.EARLIER: "brings forward",
-        }
-        parts = []
-        for change, verb in verbs.items():
-            if len(some := towns[towns["change"] == change]):
-                parts.append(f"{verb} {comparison.counted_and_named(some, noun)}")
-        return f"It {in_words(parts)}." if parts else f"No other {noun} moves."
 
     def _payment(self) -> tuple[int, float]:
         """Return the year of connection, and what a unit of NPV comes to in its money."""

@@ -5,6 +5,8 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from pipeplan.core.workspace.damage import is_whole
+
 APPLICATION_ID = 0x50495045  # "PIPE"
 
 # Step n turns version n - 1 into version n. A released step never changes: add another.
@@ -36,7 +38,7 @@ MIGRATIONS: Sequence[Sequence[str]] = (
 )
 
 _FULL = "The disk is full, or cannot be written. Free some space on it."
-_DAMAGED = "It is damaged. Move it aside, and restore a copy or import your project files."
+_DAMAGED = "It is damaged."
 _CAUSES = {
     sqlite3.SQLITE_FULL: _FULL,
     sqlite3.SQLITE_IOERR: _FULL,
@@ -53,6 +55,28 @@ class StorageError(Exception):
     """The workspace could not be read or written. It is as it was before."""
 
 
+class DamagedError(StorageError):
+    """The workspace's file is not as it was written."""
+
+
+def backup_of(path: Path) -> Path:
+    """Return where a workspace's file has its backup."""
+    return path.with_suffix(".backup.sqlite")
+
+
+@contextlib.contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Put what goes wrong with a workspace's file in plain words."""
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(f"{path}: It cannot be written ({error.strerror}).") from error
+    except sqlite3.DatabaseError as error:
+        if not (cause := _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)):
+            raise
+        raise (DamagedError if cause == _DAMAGED else StorageError)(f"{path}: {cause}") from error
+
+
 class Database:
     """Each use has a connection and a transaction of its own, so any thread may call.
 
@@ -61,10 +85,14 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        with self._explained():
+        with explained(path):
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            emptied = path.exists() and not path.stat().st_size and backup_of(path).exists()
+        self._damaged = False
         with self.reading() as db:
             version = self._version(db)
+            if emptied or not is_whole(db):
+                raise DamagedError(f"{path}: {_DAMAGED}")
         if version < len(MIGRATIONS):
             self._migrate(version)
 
@@ -74,6 +102,8 @@ class Database:
 
     def writing(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
         """Make changes that reach the disk together, or not at all."""
+        if self._damaged:
+            raise DamagedError(f"{self.path}: {_DAMAGED} Start Pipeplan again, to mend it.")
         return self._transaction("BEGIN IMMEDIATE")
 
     def shrink(self) -> None:
@@ -116,20 +146,13 @@ class Database:
 
     @contextlib.contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
-        with self._explained():
-            db = sqlite3.connect(self.path, timeout=30, isolation_level=None)
-            with contextlib.closing(db):
-                db.execute("PRAGMA foreign_keys = ON")
-                db.execute("PRAGMA synchronous = EXTRA")
-                yield db
-
-    @contextlib.contextmanager
-    def _explained(self) -> Iterator[None]:
         try:
-            yield
-        except OSError as error:
-            raise StorageError(f"{self.path}: It cannot be written ({error.strerror}).") from error
-        except sqlite3.DatabaseError as error:
-            if not (cause := _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)):
-                raise
-            raise StorageError(f"{self.path}: {cause}") from error
+            with explained(self.path):
+                db = sqlite3.connect(self.path, timeout=30, isolation_level=None)
+                with contextlib.closing(db):
+                    db.execute("PRAGMA foreign_keys = ON")
+                    db.execute("PRAGMA synchronous = EXTRA")
+                    yield db
+        except DamagedError:
+            self._damaged = True
+            raise

@@ -1,6 +1,8 @@
 """One scenario as a planner works on it: its inputs, its runs, and where both are saved."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -11,14 +13,19 @@ from pipeplan.core.solvers import AnyJob
 from pipeplan.core.stress.study import check_ranges
 from pipeplan.core.studies.comparison import budget_variants
 from pipeplan.core.subject import AnyCase
-from pipeplan.core.workspace import stress_run
-from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.workspace import layer_choices, stress_run, town_ids, years
+from pipeplan.core.workspace.freshness import why_out_of_date
+from pipeplan.core.workspace.inputs import Inputs, Path
 from pipeplan.core.workspace.run import Run, cases_in_a_plan
 from pipeplan.core.workspace.shelf import Shelf
+from pipeplan.core.workspace.undo import History
 from pipeplan.core.workspace.workspace import Workspace
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
+
+# Among a desk's runs: the last solve, if it found no plan and so an earlier one stands as "plan".
+FRUITLESS = "solve with no plan"
 
 
 @dataclass(eq=False, repr=False)
@@ -28,12 +35,17 @@ class Desk(Inputs):
     runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind
     shelf: Shelf | None = None
 
+    def __post_init__(self) -> None:
+        self.history = History(self)
+        self._lock = threading.RLock()  # a page's last run may still be saving as the next begins
+
     @classmethod
     def opened(cls, workspace: Workspace, scenario: int) -> "Desk":
         """Return a saved scenario."""
-        desk = cls({}, shelf=(shelf := Shelf(workspace, scenario)))
-        desk.become(shelf.saved)
-        desk.runs = workspace.runs.latest(scenario)
+        shelf = Shelf(workspace, scenario)
+        saved = shelf.saved.copy()
+        desk = cls(saved.draft, saved.files, saved.attachments, shelf=shelf)
+        desk.runs = _with_the_last_plan(shelf, workspace.runs.latest(scenario))
         return desk
 
     @property
@@ -54,16 +66,72 @@ class Desk(Inputs):
         """Tell whether the scenario is no longer the one that a run solved."""
         return not self.plans_alike(self.runs[kind].inputs)
 
+    def why_out_of_date(self, kind: str) -> str:
+        """Say why the last run of a kind no longer holds; or else give ""."""
+        return why_out_of_date(self.runs[kind], self, self.runs)
+
+    def enter(self, path: Path, value: object) -> None:
+        """Change a value as the planner does: whatever hangs on it follows."""
+        with self._lock:
+            before = self.copy()
+            if path == years.PERIODS and isinstance(value, int):
+                years.set_periods(self, value)
+            else:
+                self.set(path, value)
+            if path[0] == "towns":
+                town_ids.follow_towns(before, self)
+
+    def upload_files(self, role: str, contents: Mapping[str, bytes]) -> None:
+        """Take a layer's files. Choices, ticks and edits stay as far as they fit."""
+        with self._lock:
+            before = self.copy()
+            super().upload_files(role, contents)
+            layer_choices.carry_over(before, self, role)
+            if role == "towns":
+                town_ids.follow_towns(before, self)
+
+    @contextlib.contextmanager
+    def changing(self, summary: str) -> Iterator[None]:
+        """Make what a block changes one step that can be undone, under a name."""
+        with self._lock:
+            self.history.note(self)
+            yield
+            self.history.note(self, summary)
+
+    def undo(self) -> bool:
+        """Take back the last change. Tell whether another tab has left all of it to take back."""
+        with self._lock:
+            self.history.note(self)
+            return self.history.last is None or self.history.undo(self)
+
+    def latest(self) -> Inputs:
+        """Return the scenario with the edits of all tabs. Any thread may ask."""
+        with self._lock:
+            return self.shelf.latest(self) if self.shelf else self.copy()
+
     def sync(self) -> None:
         """Save what is new here, and take in the edits and runs of other tabs."""
-        if not self.shelf:
-            return
-        self.shelf.sync(self)
+        with self._lock:
+            self.history.note(self)
+            if not self.shelf:
+                return
+            try:
+                self.shelf.sync(self)
+            finally:
+                self.history.pass_over(self)
         for run in self.runs.values():
             if run.unsaved:
                 run.save()
-        unsaved = {kind: run for kind, run in self.runs.items() if run.unsaved}
-        self.runs = self.runs | self.shelf.workspace.runs.latest(self.shelf.scenario) | unsaved
+        self.runs = self.latest_runs()
+
+    def latest_runs(self) -> dict[str, Run]:
+        """Return the runs with those of other tabs. Any thread may ask."""
+        runs = dict(self.runs)
+        if not self.shelf:
+            return runs
+        unsaved = {run.kind: run for run in runs.values() if run.unsaved}
+        stored = self.shelf.workspace.runs.latest(self.shelf.scenario)
+        return _with_the_last_plan(self.shelf, runs | stored | unsaved)
 
     def solve(self, settings: Settings) -> None:
         """Start looking for a plan."""
@@ -129,7 +197,7 @@ class Desk(Inputs):
         changes = {"time_limit_s": seconds, "gap": 0.0 if reached else gap}
         # With the same seed, the search would only repeat itself.
         settings = last.settings.model_copy(update=changes | {"seed": last.settings.seed + 1})
-        run = Run.of(kind, last.about, settings, last.inputs, last.cases)
+        run = Run.of(last.kind, last.about, settings, last.inputs, last.cases)
         if last.builds_alike:
             run.results = last.results
         plans = self._plans()
@@ -171,6 +239,18 @@ class Desk(Inputs):
         if run.kind in self.runs:
             self.runs[run.kind].stop()  # once replaced, nobody could
         self.runs[run.kind] = run
+        if run.kind == "plan":
+            self.runs.pop(FRUITLESS, None)
+
+
+def _with_the_last_plan(shelf: Shelf, runs: dict[str, Run]) -> dict[str, Run]:
+    """Let a solve that has found no plan stand beside the last that did, and not in its place."""
+    runs.pop(FRUITLESS, None)
+    last = runs.get("plan")
+    if not last or last.state == "running" or last.results[0].plan is not None:
+        return runs
+    earlier = shelf.workspace.runs.last_with_a_plan(shelf.scenario)
+    return runs | {"plan": earlier, FRUITLESS: last} if earlier and earlier.results else runs
 
 
 def _proven(result: Result) -> bool:

@@ -130,7 +130,7 @@ class Inputs:
 
     def layer_files(self) -> dict[str, bytes]:
         """Return the uploads that the scenario uses, by name."""
-        return self._files_of(layer_slots(self.draft))
+        return self.files_of(layer_slots(self.draft))
 
     def mark_served(self, town: str, *, served: bool) -> None:
         """Overrule the layer on whether a town is served already."""
@@ -152,10 +152,11 @@ class Inputs:
 
     def any_case(self) -> AnyCase:
         """Return the case of the draft as it stands, or raise its problems."""
-        inputs = copy.deepcopy(self.draft), dict(self.files)
-        if self._built is None or self._built[0] != inputs:
-            self._built = inputs, self._build()
-        if isinstance(built := self._built[1], InputError):
+        # From a copy, since the next entry may come in while a large network is being built.
+        now, known = self.copy(), self._built
+        if known is None or known[0] != (now.draft, now.files):
+            known = self._built = (now.draft, now.files), _build(now)
+        if isinstance(built := known[1], InputError):
             raise InputError(*built.problems)
         return built
 
@@ -177,6 +178,11 @@ class Inputs:
         """Return the inputs as they stand, safe from later edits."""
         return Inputs(copy.deepcopy(self.draft), dict(self.files), dict(self.attachments))
 
+    def equals(self, other: "Inputs") -> bool:
+        """Tell whether other inputs are the same in every part."""
+        same_files = (self.files, self.attachments) == (other.files, other.attachments)
+        return same_files and self.draft == other.draft
+
     def become(self, other: "Inputs") -> None:
         """Take on other inputs."""
         taken = other.copy()
@@ -191,10 +197,10 @@ class Inputs:
         return own == others and self.layer_files() == other.layer_files()
 
     def _take(self, slot: Slot, name: str, files: dict[str, bytes]) -> None:
-        others = self._files_of(layer_slots(self.draft).keys() - {slot})
+        others = self.files_of(layer_slots(self.draft).keys() - {slot})
         if any(others.get(key, content) != content for key, content in files.items()):
             name, files = _prefix(slot) + name, {_prefix(slot) + k: v for k, v in files.items()}
-        own, wanted = self._files_of([slot]), self.file_of(*slot)
+        own, wanted = self.files_of([slot]), self.file_of(*slot)
         if name == wanted or (wanted and not own):  # a loaded scenario describes it
             self.set((*slot, "file"), name)
         else:
@@ -203,26 +209,27 @@ class Inputs:
         afresh = name != wanted or (name in files and own.get(name, files[name]) != files[name])
         self.files = others | ({} if afresh else own) | files
 
-    def _files_of(self, slots: Iterable[Slot]) -> dict[str, bytes]:
+    def files_of(self, slots: Iterable[Slot]) -> dict[str, bytes]:
+        """Return the uploads that some layers use, by name."""
         names = (self.file_of(*slot) or "" for slot in slots)
         return {key: self.files[key] for name in names for key in companions(name, self.files)}
 
-    def _build(self) -> AnyCase | InputError:
-        if self.transport and (
-            absent := [key for key in specs_of(self.draft) if key not in self.draft]
-        ):
-            cure = "Upload one on the page Places and links."
-            return InputError(
-                *(Problem("", "", f"There is no table of {key} yet.", cure) for key in absent)
-            )
-        if not self.transport and "towns" not in self.draft:
-            return InputError(
-                Problem("", "", "There is no towns layer yet.", "Upload one on the Data page.")
-            )
-        try:
-            return any_case_of(self.draft, "", uploaded(self.files))
-        except InputError as error:
-            return error
+
+def _build(inputs: Inputs) -> AnyCase | InputError:
+    draft = inputs.draft
+    if inputs.transport and (absent := [key for key in specs_of(draft) if key not in draft]):
+        cure = "Upload one on the page Places and links."
+        return InputError(
+            *(Problem("", "", f"There is no table of {key} yet.", cure) for key in absent)
+        )
+    if not inputs.transport and "towns" not in draft:
+        return InputError(
+            Problem("", "", "There is no towns layer yet.", "Upload one on the Data page.")
+        )
+    try:
+        return any_case_of(draft, "", uploaded(inputs.files))
+    except InputError as error:
+        return error
 
 
 def inputs_of(case: AnyCase) -> Inputs:

@@ -16,6 +16,8 @@ def merged(base: Inputs, mine: Inputs, theirs: Inputs) -> tuple[Inputs, dict[Pat
             return other
         if other == old:
             return own
+        if path == ("draft", "town_edits"):  # the table comes and goes with its entries
+            own, other = own or {}, other or {}
         if isinstance(own, dict) and isinstance(other, dict) and not _other_files(old, own, other):
             before = old if isinstance(old, dict) else {}
             parts = {

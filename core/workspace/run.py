@@ -254,15 +254,8 @@ class Run:
         self.solved += 1
 
     def _take(self, index: int, best: Result) -> None:
-        before = self.results[index]
-        differs = best.profit != before.profit and not self.is_yardstick(index)
-        if before.plan is not None and differs:  # never lose a saved plan
-            best = with_best_of(self.cases[index].instance, best, [before.plan])
-        self.results = (
-            *self.results[:index],
-            self._in_place_of_last(index, best),
-            *self.results[index + 1 :],
-        )
+        best = self._in_place_of_last(index, best)
+        self.results = (*self.results[:index], best, *self.results[index + 1 :])
         self.save()
         # Shown only once saved; and in a new dictionary, as a page may be reading the old one.
         self.progress = self.progress | {index: Progress(best.seconds, best.profit, best.bound)}
@@ -273,6 +266,8 @@ class Run:
         is_whole = last.plan is not None and last.stop_reason is not StopReason.CANCELLED
         if self.is_yardstick(index) and is_whole and new.stop_reason is StopReason.CANCELLED:
             return last
+        if last.plan is not None and new.profit != last.profit and not self.is_yardstick(index):
+            new = with_best_of(self.cases[index].instance, new, [last.plan])  # never lose a plan
         return _with_prices(new, last)
 
     def _checked(self, index: int, result: Result) -> Result:

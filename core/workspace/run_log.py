@@ -59,6 +59,15 @@ class RunLog:
             numbers = db.execute(query, (scenario,)).fetchall()
         return {run.kind: run for run in (self.run(number) for (number,) in numbers)}
 
+    def last_with_a_plan(self, scenario: int) -> Run | None:
+        """Return a scenario's last solve that found a plan."""
+        query = """SELECT max(id) FROM runs JOIN outputs ON run = id
+            WHERE scenario = ? AND kind = 'plan'
+            AND json_extract(output, '$.results[0].profit') IS NOT NULL"""
+        with self._database.reading() as db:
+            (number,) = db.execute(query, (scenario,)).fetchone()
+        return None if number is None else self.run(number)
+
     def history(self, scenario: int, most: int) -> list[Run]:
         """Return a scenario's last runs, the newest first."""
         query = "SELECT id FROM runs WHERE scenario = ? ORDER BY id DESC LIMIT ?"

@@ -40,9 +40,14 @@ class Shelf:
 
     def holds(self, inputs: Inputs) -> bool:
         """Tell whether some inputs are the ones that were last saved."""
-        saved = self.saved
-        same_files = (saved.files, saved.attachments) == (inputs.files, inputs.attachments)
-        return same_files and saved.draft == inputs.draft
+        return self.saved.equals(inputs)
+
+    def latest(self, inputs: Inputs) -> Inputs:
+        """Return what `sync` would make of some inputs, and change nothing."""
+        with self._lock:
+            if self.scenario not in self.workspace.entries():
+                return inputs.copy()
+            return merged(self.saved, inputs, self.workspace.read(self.scenario)[1])[0]
 
     def insist(self, inputs: Inputs) -> None:
         """Put this tab's values in place of the other tab's."""

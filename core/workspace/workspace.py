@@ -14,6 +14,7 @@ import platformdirs
 
 from pipeplan.core import presets
 from pipeplan.core.workspace import contents
+from pipeplan.core.workspace.backup import Backup
 from pipeplan.core.workspace.database import Database
 from pipeplan.core.workspace.inputs import Inputs, name_of
 from pipeplan.core.workspace.records import InputsRecord
@@ -44,7 +45,7 @@ class Workspace:
 
     def __init__(self, folder: Path) -> None:
         self.database = Database(folder / FILE)
-        self.runs = RunLog(self.database)
+        self.runs, self.backup = RunLog(self.database), Backup(self.database)
 
     def entries(self) -> dict[int, Entry]:
         """List the scenarios by id, those in the bin too."""
@@ -55,16 +56,24 @@ class Workspace:
         with self.database.reading() as db:
             return {row[0]: Entry(*row) for row in db.execute(query)}
 
+    def setting(self, name: str) -> str:
+        """Return something that holds for all projects; "" if it is not set."""
+        with self.database.reading() as db:
+            stored = db.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()
+        return str(stored[0]) if stored else ""
+
+    def set_setting(self, name: str, value: str) -> None:
+        """Store something that holds for all projects."""
+        with self.database.writing() as db:
+            db.execute("REPLACE INTO settings VALUES (?, ?)", (name, value))
+
     def scheduler(self) -> str | None:
         """Return the Dask scheduler for studies: the environment's, or else the stored one."""
-        with self.database.reading() as db:
-            stored = db.execute("SELECT value FROM settings WHERE name = 'scheduler'").fetchone()
-        return os.environ.get(SCHEDULER_VARIABLE) or (stored and stored[0]) or None
+        return os.environ.get(SCHEDULER_VARIABLE) or self.setting("scheduler") or None
 
     def set_scheduler(self, address: str) -> None:
         """Store the Dask scheduler for studies. An empty address means this computer."""
-        with self.database.writing() as db:
-            db.execute("REPLACE INTO settings VALUES ('scheduler', ?)", (address,))
+        self.set_setting("scheduler", address)
 
     def add_samples(self, *, transport: bool = False) -> None:
         """Add a project for each of one problem's samples that has none."""
@@ -136,6 +145,7 @@ class Workspace:
             db.execute("DELETE FROM projects WHERE id NOT IN (SELECT project FROM scenarios)")
             contents.drop_unused(db)
         self.database.shrink()
+        self.backup.refresh()  # or they would not be gone for good
 
 
 def usual_folder() -> Path:

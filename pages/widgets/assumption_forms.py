@@ -1,6 +1,6 @@
 """Edit the years and the economics, and load or save them as a scenario file."""
 
-from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +10,8 @@ from pipeplan.core.problems import InputError
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.report.wording import with_unit
 from pipeplan.core.scenario import Horizon
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
+from pipeplan.pages.widgets.downloads import download
 from pipeplan.pages.widgets.messages import show_problems
 from pipeplan.pages.widgets.state import desk, own_inputs
 
@@ -30,35 +31,23 @@ def years_form(*, street_scale: bool) -> Horizon:
         fields.whole("Valued over (years)", ("horizon", "evaluation_years"), 1, 200, help=hint)
     path = "horizon", "km_per_period"
     limits = fields.value(path)
-    step_km = 0.1 if street_scale else 10.0
     with km:
         if not isinstance(limits, list):
-            fields.number(f"Most pipe per {span} (km)", path, placeholder="No limit", step=step_km)
+            fields.number(f"Most pipe per {span} (km)", path, placeholder="No limit")
     if isinstance(limits, list):
-        # The list follows the number of periods; a new period starts with the last one's limit.
-        limits[:] = (limits + limits[-1:] * horizon.periods)[: horizon.periods]
         slots = st.columns(4)
-        for index in range(horizon.periods):
+        for index in range(len(limits)):
             with slots[index % len(slots)]:
-                link = fields.bound((*path, index), float(limits[index]))
-                st.number_input(
-                    f"Most pipe in {horizon.label(index + 1)} (km)",
-                    format="%.12g",
-                    step=step_km,
-                    **link,
-                )
+                fields.number(f"Most pipe in {horizon.label(index + 1)} (km)", (*path, index))
     with st.expander("More about the years"):
         with st.columns(4)[0]:
             hint = "Plan in steps of several years. Money is counted from each step's first year."
             fields.whole("Years in a period", ("horizon", "years_per_period"), 1, 50, help=hint)
-        if isinstance(limits, list):
-            st.button(
-                "Use one km limit throughout", on_click=_switch_km_limits, args=(10 * step_km,)
-            )
-        else:
-            st.button(
-                f"Set a km limit for each {span}", on_click=_switch_km_limits, args=(10 * step_km,)
-            )
+        each = isinstance(limits, list)
+        entries.button(
+            "Use one km limit throughout" if each else f"Set a km limit for each {span}",
+            lambda: _switch_km_limits(1 if street_scale else 100),
+        )
     return horizon
 
 
@@ -67,7 +56,7 @@ def _switch_km_limits(usual_km: float) -> None:
     path = "horizon", "km_per_period"
     limits = fields.value(path)
     if isinstance(limits, list):
-        desk().set(path, limits[0])
+        desk().set(path, limits[0] if limits else None)
     else:
         desk().set(
             path, [usual_km if limits is None else limits] * fields.value(("horizon", "periods"))
@@ -80,8 +69,8 @@ def economics_form(*, street_scale: bool) -> None:
     noun = "building" if street_scale else "town"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Replace these by example figures for:", width="content")
-        for name, preset in presets.ECONOMICS.items():
-            st.button(name, on_click=_use_preset, args=(preset,))
+        for name in presets.ECONOMICS:
+            entries.button(name, partial(_use_preset, name))
     a, b, c, d = st.columns(4)
     with a:
         fields.text("Currency", ("economics", "currency"))
@@ -118,11 +107,13 @@ def economics_form(*, street_scale: bool) -> None:
         _finer_economics(currency)
 
 
-def _use_preset(preset: Mapping[str, object]) -> None:
+def _use_preset(name: str) -> None:
     """Replace the figures of this form. The demand factor is among the rules, and stays."""
-    factor = desk().get(("economics", "demand_factor"))
-    desk().set(("economics",), dict(preset))
-    desk().set(("economics", "demand_factor"), factor)
+    owner, factor = desk(), ("economics", "demand_factor")
+    with owner.changing(f"example figures for {name.lower()}"):
+        kept = owner.get(factor)
+        owner.set(("economics",), dict(presets.ECONOMICS[name]))
+        owner.set(factor, kept)
 
 
 def _finer_economics(currency: str) -> None:
@@ -162,7 +153,7 @@ def scenario_file_form() -> None:
         if file := st.session_state[key]:
             before = desk()
             try:
-                with own_inputs() as own:
+                with own_inputs(with_figures=False) as own, own.changing(f"loaded {file.name}"):
                     own.load_scenario(file.name, file.getvalue())
                     if own.name == before.name:  # a sample's own file, coming back
                         own.files = before.files | own.files
@@ -178,17 +169,16 @@ def scenario_file_form() -> None:
         show_problems(error)
     with saving:
         fields.text("Scenario name", ("name",))
-        owner = desk()  # read at the click, so that the last entry is in the file
         with st.container(horizontal=True):
-            st.download_button(
+            download(
                 "Download the scenario file",
-                owner.scenario_file,
                 "scenario.toml",
-                on_click="ignore",
+                lambda now: now.inputs.scenario_file(),
             )
-            st.download_button(
+            download(
                 "Download it with its layers",
-                lambda: zipped(owner.layer_files() | {"scenario.toml": owner.scenario_file()}),
                 "scenario.zip",
-                on_click="ignore",
+                lambda now: zipped(
+                    now.inputs.layer_files() | {"scenario.toml": now.inputs.scenario_file()}
+                ),
             )

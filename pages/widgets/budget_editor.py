@@ -10,19 +10,20 @@ from pipeplan.core.limits import MOST_PERIODS
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.charts import budget_coverage
 from pipeplan.core.report.wording import money, with_unit
+from pipeplan.core.rules.schema import Built
 from pipeplan.core.scenario import Budget, Horizon
 from pipeplan.core.workspace.inputs import Path
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.state import desk, typed_settings
 
 
 def budget_editor(horizon: Horizon, currency: str, *, street_scale: bool) -> None:
     """Show the presets, a row for each budget, and a picture of what they cover."""
     rows = desk().get(("budgets",), [])
     sound = _sound_budgets()
-    if _total():
-        _presets(horizon, currency)
+    if total := budgets.total(sound, _locked_spend()):
+        _presets(horizon, money(total, currency))
     editor, picture = st.columns([2, 1], gap="small")
     with editor:
         for index in range(len(rows)):
@@ -34,7 +35,7 @@ def budget_editor(horizon: Horizon, currency: str, *, street_scale: bool) -> Non
             if sound
             else (1 if street_scale else 50) * (fields.value(("economics", "cost_per_km")) or 0),
         }
-        st.button("Add a budget", on_click=desk().set, args=(("budgets",), [*rows, new]))
+        fields.add_row("Add a budget", "budgets", lambda: new)
     if not rows:
         picture.info("With no budget, spending has no limit.")
     elif len(sound) == len(rows):
@@ -51,41 +52,35 @@ def _sound_budgets() -> list[Budget]:
     return sound
 
 
-def _total() -> float:
-    return sum(budget.limit for budget in budgets.instalments(_sound_budgets()))
+def _locked_spend() -> dict[int, float]:
+    keys = "first_year", "periods", "years_per_period"
+    horizon = Horizon(**{key: fields.value(("horizon", key)) for key in keys})
+    built = desk().get(("built",))
+    return horizon.locked_spend(built and validated(Built, built, ""))
 
 
 def _rearrange(every: int, *, carry: bool = False) -> None:
-    """Share out the total as it is at the click: a limit may just have been typed."""
-    periods = range(1, fields.value(("horizon", "periods")) + 1)
-    shares = budgets.spread(_total(), periods, every)
+    periods = fields.value(("horizon", "periods"))
+    shares = budgets.rearranged(_sound_budgets(), _locked_spend(), periods, every)
     arranged = budgets.carried_forward(shares) if carry else shares
     desk().set(("budgets",), [budget.model_dump() for budget in arranged])
 
 
-def _presets(horizon: Horizon, currency: str) -> None:
+def _presets(horizon: Horizon, total: str) -> None:
     span = "year" if horizon.years_per_period == 1 else "period"
-    st.caption(literal(f"Arrange the total of {money(_total(), currency)} as:"))
+    st.caption(literal(f"Arrange the total of {total} as:"))
     with st.container(horizontal=True, vertical_alignment="center"):
-        each = "Yearly" if span == "year" else "Each period"
-        st.button("One budget", on_click=lambda: _rearrange(MOST_PERIODS))
-        st.button(each, on_click=lambda: _rearrange(1))
-        st.button(f"{each} with carry-forward", on_click=lambda: _rearrange(1, carry=True))
-        st.button(
-            f"Every {st.session_state.get('every', 2)} {span}s",
+        each, typed = "Yearly" if span == "year" else "Each period", typed_settings()
+        entries.button("One budget", lambda: _rearrange(MOST_PERIODS))
+        entries.button(each, lambda: _rearrange(1))
+        entries.button(f"{each} with carry-forward", lambda: _rearrange(1, carry=True))
+        entries.button(
+            f"Every {typed.get('every', 2)} {span}s",
+            lambda: _rearrange(typed.get("every", 2)),
             key="every_preset",
-            on_click=lambda: _rearrange(st.session_state.every),
         )
-        st.number_input(
-            f"{span.capitalize()}s in each",
-            2,
-            100,
-            2,
-            key="every",
-            persist_state="session",
-            width=130,
-            label_visibility="collapsed",
-        )
+        label, look = f"{span.capitalize()}s in each", {"label_visibility": "collapsed"}
+        entries.setting(label, "every", 2, 2, MOST_PERIODS, whole=True, width=70, **look)
 
 
 def _row(index: int, horizon: Horizon, currency: str) -> None:
@@ -95,7 +90,8 @@ def _row(index: int, horizon: Horizon, currency: str) -> None:
         choose_periods(f"Years of budget {index + 1}", path, horizon)
     with limit:
         fields.number(with_unit("Limit", currency), (*path, "limit"))
-    remove.button("✕", f"remove:{index}", f"Remove budget {index + 1}", desk().set, (path, None))
+    with remove:
+        fields.remove_row(f"Remove budget {index + 1}", *path)
 
 
 def choose_periods(label: str, budget: Path, horizon: Horizon) -> None:
@@ -105,10 +101,5 @@ def choose_periods(label: str, budget: Path, horizon: Horizon) -> None:
         period: horizon.label(period) + " (outside the plan)" * (period > horizon.periods)
         for period in sorted({*range(1, horizon.periods + 1), *chosen})
     }
-    st.multiselect(
-        label,
-        list(labels),
-        format_func=labels.__getitem__,
-        wrap=True,
-        **fields.bound((*budget, "periods"), chosen, sorted, list(labels.values())),
-    )
+    look = {"format_func": labels.__getitem__, "wrap": True, "in_order": True}
+    fields.choices(label, (*budget, "periods"), list(labels), chosen, **look)

@@ -48,4 +48,4 @@ def view(case: Case | None) -> None:
                 show_map(outcome, f"compare:{outcome is one}", width=400, period=period)
                 st.caption(literal(budgets_in_words(outcome.case.scenario)))
                 st.caption(literal(verdict(outcome.result, outcome.currency)))
-    show_moves(one, other)
+    show_moves(one, other, KIND)

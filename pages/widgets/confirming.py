@@ -8,6 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from pipeplan.core.problems import in_words
 from pipeplan.core.report.assumptions import EXAMPLE, Assumption
+from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
@@ -15,20 +16,20 @@ KIND = "confirmed"
 _FIGURES = TypeAdapter(dict[str, str])
 
 
-def confirmed_figures() -> dict[str, str]:
-    """Return each confirmed assumption's name, with the value that it had then."""
-    if not (attached := desk().attachment(KIND)):
-        return {}
+def confirmed_figures(inputs: Inputs) -> dict[str, str] | None:
+    """Return each confirmed assumption's name, with its value then; None if that is damaged."""
+    attached = inputs.attachment(KIND)
     try:
-        return _FIGURES.validate_json(attached[1])
+        return _FIGURES.validate_json(attached[1]) if attached else {}
     except ValidationError:
-        st.warning("The list of your own figures is damaged. Confirm them on the Report page.")
-        return {}
+        return None
 
 
 def flag_examples(rows: Sequence[Assumption], confirmed: Mapping[str, str]) -> None:
     """Warn of the example figures, and offer to confirm them or to take that back."""
     owner, examples = desk(), [row for row in rows if row.flag == EXAMPLE]
+    if confirmed_figures(owner) is None:
+        st.warning("The list of your own figures is damaged. Confirm them again.")
     if figures := [row for row in examples if row.unit]:
         st.warning(
             f"**Still the example figures:** {_listed(figures)}. The report flags them. Enter "

@@ -14,10 +14,11 @@ from pipeplan.core.editing import CLEAR, Change
 from pipeplan.core.geodesy import length_km
 from pipeplan.core.problems import counted, examples
 from pipeplan.core.report.wording import amount, length, money, with_unit
+from pipeplan.pages.widgets import entries
 from pipeplan.pages.widgets.edit_list import change
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.picks import Picks, by_name
-from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.state import desk, typed_settings
 
 # From an entered value and a town's demand or a route's cost, to what is changed.
 Rule = Callable[[Any, float], Change]
@@ -61,10 +62,12 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
         label_visibility="collapsed",
     )
     key = f"entry:{desk().key}:{action}:{hash(tuple(picked.index)) if action == figure else 0}"
-    rule = _entry(action, key, case, picked["figure"])
+    rule, usual = _entry(action, key, case, picked["figure"])
 
     def apply() -> None:
-        entered = st.session_state.get(key)  # as it is at the click: it may just have been typed
+        if not picks.of(kind) or not entries.are_all_taken():  # as after a double click
+            return
+        entered = typed_settings().get(key, usual)
         changes: dict[Any, Change] = {
             row: rule(entered, now) for row, now in picked["figure"].items()
         }
@@ -77,38 +80,45 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
         picks.clear(kind)
 
     with st.container(horizontal=True):
-        st.button("Apply", type="primary", on_click=apply)
+        entries.button("Apply", apply, type="primary")
         st.button("Unpick all", on_click=picks.clear, args=(kind,))
 
 
-def _entry(action: str, key: str, case: Case, figures: pd.Series) -> Rule:
-    """Ask for the value that an action needs, if any."""
-    economics, horizon = case.scenario.economics, case.scenario.horizon
-    number = partial(st.number_input, min_value=0.0, max_value=1e18, format="%.12g", key=key)
+def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule, float | None]:
+    """Ask for the value that an action needs, if any. Return its rule, and the value offered."""
+    economics, usual = case.scenario.economics, 100.0
     match action:
         case "excluded":
-            return lambda *_: {"excluded": True}
+            return lambda *_: {"excluded": True}, None
         case "clear":
-            return lambda *_: CLEAR
+            return lambda *_: CLEAR, None
         case "required_by" | "year":
-            built = case.scenario.built
-            periods = range(1, horizon.periods + 1)
-            years = {horizon.year(t): horizon.label(t) for t in periods}
-            open_years = [year for year in years if not built or year > built.until] or list(years)
-            label, index = ("In", 0) if action == "year" else ("By", len(open_years) - 1)
-            st.selectbox(f"{label} the year", open_years, index, years.__getitem__, key)
+            usual = _ask_for_a_year(action, key, case)
         case "grant":
             usual = float(economics.cost_per_km / (100 if case.network.street_scale else 1))
             label = with_unit("Grant" + " for each" * (len(figures) > 1), economics.currency)
-            number(literal(label), value=usual, step=usual / 10 or 1.0)
+            entries.setting(literal(label), key, usual, 0, 1e18)
         case _ if len(figures) > 1:
-            number(f"New {action} (% of the present one)", value=100.0, step=5.0, max_value=1e5)
-            return lambda percent, now: {action: round(now * percent / 100, 6)}
+            entries.setting(f"New {action} (% of the present one)", key, usual, 0, 1e5)
+            return lambda percent, now: {action: round(now * percent / 100, 6)}, usual
         case _:
             unit = economics.demand_unit if action == "demand" else economics.currency
-            now = round(float(figures.iloc[0]), 2)
-            number(literal(with_unit(f"New {action}", unit)), value=now, step=now // 10 or 1.0)
-    return lambda entered, _: {action: entered}
+            usual = round(float(figures.iloc[0]), 2)
+            entries.setting(literal(with_unit(f"New {action}", unit)), key, usual, 0, 1e18)
+    return lambda entered, _: {action: entered}, usual
+
+
+def _ask_for_a_year(action: str, key: str, case: Case) -> int:
+    horizon, built, typed = case.scenario.horizon, case.scenario.built, typed_settings()
+    years = {horizon.year(t): horizon.label(t) for t in range(1, horizon.periods + 1)}
+    open_years = [year for year in years if not built or year > built.until] or list(years)
+    label, usual = ("In", open_years[0]) if action == "year" else ("By", open_years[-1])
+    if typed.get(key) not in open_years:
+        typed.pop(key, None)
+    choose, name_of = partial(typed.__setitem__, key), years.__getitem__
+    shown = typed.get(key, usual)
+    entries.one_of(f"{label} the year", key, open_years, shown, choose, format_func=name_of)
+    return usual
 
 
 def route_form(case: Case, picks: Picks) -> None:
@@ -116,12 +126,8 @@ def route_form(case: Case, picks: Picks) -> None:
     towns, noun = case.network.towns, case.network.noun
     spots = towns[["lon", "lat", "name"]]
     by_name("Pick an end by name", towns, lambda town: picks.add_end(_point(*spots.loc[town])))
-    with st.popover("Type coordinates", width="stretch"), st.form("coordinates", border=False):
-        for axis, label, most in (("lon", "Longitude", 180.0), ("lat", "Latitude", 90.0)):
-            middle = float(towns[axis].median())
-            key = f"{axis}:{desk().key}"
-            st.number_input(f"{label} (degrees)", -most, most, middle, 0.01, "%.6f", key)
-        st.form_submit_button("Pick this point", on_click=_pick_typed, args=(picks,))
+    with st.popover("Type coordinates", width="stretch"):
+        _coordinates_form(towns, picks)
     for title, point in zip(("From", "To"), picks.ends, strict=False):
         st.markdown(f"**{title}** {literal(editing.name_of(point))}")
     if len(picks.ends) < 2:
@@ -135,24 +141,18 @@ def route_form(case: Case, picks: Picks) -> None:
         return
     st.text_input("Name of the route", placeholder="Optional", key="route_name")
     hint = "Left empty, it is the straight line times the detour factor."
-    st.number_input(
-        "Length (km)",
-        0.0,
-        1e5,
-        None,
-        format="%.12g",
-        key="route_km",
-        help=hint,
-        placeholder=amount(km),
-    )
+    key = f"route_km:{start}:{end}"
+    entries.setting("Length (km)", key, None, 0, 1e5, help=hint, placeholder=amount(km))
 
     def add() -> None:
-        name, km = st.session_state.route_name.strip(), st.session_state.route_km
-        change(editing.route_added(desk().draft, start, end, name, km), "added a candidate route")
-        picks.clear("ends")
+        if picks.ends and entries.are_all_taken():  # the first of two clicks has cleared them
+            name, km = st.session_state.route_name.strip(), typed_settings().get(key)
+            routes = editing.route_added(desk().draft, start, end, name, km)
+            change(routes, "added a candidate route")
+            picks.clear("ends")
 
     with st.container(horizontal=True):
-        st.button("Add the route", type="primary", on_click=add)
+        entries.button("Add the route", add, type="primary")
         st.button("Unpick", on_click=picks.clear, args=("ends",))
 
 
@@ -160,6 +160,15 @@ def _point(lon: float, lat: float, name: str) -> editing.Point:
     return float(lon), float(lat), name
 
 
-def _pick_typed(picks: Picks) -> None:
-    lon, lat = (st.session_state[f"{axis}:{desk().key}"] for axis in ("lon", "lat"))
-    picks.add_end((lon, lat, ""))
+def _coordinates_form(towns: pd.DataFrame, picks: Picks) -> None:
+    usual = {}
+    for axis, label, most in (("lon", "Longitude", 180), ("lat", "Latitude", 90)):
+        usual[key := f"{axis}:{desk().key}"] = round(float(towns[axis].median()), 6)
+        entries.setting(f"{label} (degrees)", key, usual[key], -most, most)
+
+    def pick() -> None:
+        lon, lat = (typed_settings().get(key, middle) for key, middle in usual.items())
+        if entries.are_all_taken():
+            picks.add_end(_point(lon, lat, ""))
+
+    entries.button("Pick this point", pick)

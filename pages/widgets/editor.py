@@ -9,7 +9,7 @@ from pipeplan.core.report.edit_map import edit_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.wording import with_unit
 from pipeplan.pages.widgets.edit_forms import change_form, route_form
-from pipeplan.pages.widgets.edit_list import edit_list, undo_button
+from pipeplan.pages.widgets.edit_list import edit_list
 from pipeplan.pages.widgets.picking_map import picking_map
 from pipeplan.pages.widgets.picks import in_a_table, picks_on
 from pipeplan.pages.widgets.state import desk
@@ -18,13 +18,11 @@ from pipeplan.pages.widgets.state import desk
 def editor(case: Case | None, outcome: Outcome | None = None) -> None:
     """Show the map to pick from, with a plan on it, and every edit.
 
-    With no `case`, as when an edit is wrong, edits can still be removed or undone.
+    With no `case`, as when an edit is wrong, edits can still be removed.
     """
     with st.container():
         if case:
             _workbench(case, outcome)
-        else:
-            undo_button()
     if edits := editing.edits_in(desk().draft, case):
         st.markdown(f"**Your edits ({len(edits):,})**")
         edit_list(edits, "edit")
@@ -66,8 +64,6 @@ def _workbench(case: Case, outcome: Outcome | None) -> None:
             route_form(case, picks)
         else:
             change_form(case, picks, kind, things)
-    with panel:
-        undo_button()
     if kind == "ends":
         return
     if (fold := st.expander("Pick in a table", key="pick_table", on_change="rerun")).open:

@@ -5,16 +5,17 @@ import math
 import streamlit as st
 
 from pipeplan.core.case import Case
+from pipeplan.core.field_names import on_screen
 from pipeplan.core.findings import Finding, Item
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.base_map import MAP_CONFIG
-from pipeplan.core.report.exports import csv_bytes
 from pipeplan.core.report.findings_table import findings_table
 from pipeplan.core.report.network_map import network_map
 from pipeplan.core.subject import AnyCase
 from pipeplan.pages.widgets import fields
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.tables import offer_csv
 
 MOST_CHOICES = 1000
 MOST_UNFOLDED = 8
@@ -52,23 +53,19 @@ def findings_map(case: Case) -> None:
         if (place := _pick(right, f"Zoom to{more}", names, "All of them")) is not None:
             focus = [marked[place]]
         if chosen is not None:
-            st.caption(literal(findings[chosen].text))
+            st.caption(literal(on_screen(findings[chosen].text)))
     st.plotly_chart(network_map(case, marked=marked, focus=focus), config=MAP_CONFIG)
 
 
 def list_notes(case: AnyCase) -> None:
     """List what needs no decision, and offer every finding as a table."""
-    if notes := [finding.text for finding in case.findings if not finding.warning]:
+    if notes := [on_screen(finding.text) for finding in case.findings if not finding.warning]:
         title = f"What was guessed, repaired or left out ({len(notes)})"
         with st.expander(title, expanded=len(notes) <= MOST_UNFOLDED):
             st.caption(bullets(notes))
-    st.download_button(
-        "Download findings.csv",
-        lambda: csv_bytes(findings_table(case.findings)),
-        "findings.csv",
-        "text/csv",
-        on_click="ignore",
-        help="Every warning and note, with a row and a position for each thing that it concerns.",
+    hint = "Every warning and note, with a row and a position for each thing that it concerns."
+    offer_csv(
+        "Download findings.csv", lambda: findings_table(case.findings), "findings.csv", hint=hint
     )
 
 
@@ -92,5 +89,5 @@ def _placed(finding: Finding) -> list[Item]:
 
 def _title(finding: Finding) -> str:
     of_a_file = finding.text.startswith(f"{finding.topic}:")
-    title = ":".join(finding.text.split(":")[:2])[:80] if of_a_file else finding.topic
+    title = ":".join(on_screen(finding.text).split(":")[:2])[:80] if of_a_file else finding.topic
     return f"{'Warning: ' * finding.warning}{title} ({len(finding.items):,})"

@@ -47,7 +47,7 @@ def costs_form() -> None:
         fields.number(label, ("economics", "opening_cost_per_km"), placeholder=own)
     with carrying:
         label = with_unit(f"Cost of carrying 1 {unit} for 1 km", currency)
-        fields.number(label, ("economics", "unit_cost_per_km"), placeholder=own, step=0.01)
+        fields.number(label, ("economics", "unit_cost_per_km"), placeholder=own)
 
 
 def link_rules() -> None:
@@ -59,7 +59,7 @@ def link_rules() -> None:
         fields.number(label, ("network", "capacity"), placeholder="No limit")
     with detour:
         hint = "A link with no length and no drawn line is this much longer than the straight line."
-        fields.number("Detour (times)", ("network", "detour"), step=0.05, help=hint)
+        fields.number("Detour (times)", ("network", "detour"), 1, 10, help=hint)
     with snap:
         hint = "With no from and to, each end of a drawn line joins the nearest place within this."
         fields.number("Snap distance (m)", ("network", "snap_m"), help=hint)

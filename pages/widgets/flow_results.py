@@ -15,15 +15,15 @@ from pipeplan.pages.widgets.tables import show_table
 from pipeplan.pages.widgets.tabs import View, lazy_tabs
 
 
-def show_why_not(outcome: FlowOutcome) -> None:
-    """Say why there is no plan, and list the demand that cannot be carried."""
+def show_why_not(outcome: FlowOutcome, of: str) -> None:
+    """Say why a kind of run has no plan, and list the demand that cannot be carried."""
     case, result = outcome.case, outcome.result
     verdict = literal(wording.verdict(result, outcome.currency))
     lacking = remembered("shortfalls", outcome, partial(wording.shortfalls, case, result))
     st.error(verdict + "\n" + bullets(lacking))
     if result.shortfalls:
         st.markdown(wording.remedy(result))
-        show_table(tables.shortfalls_table(case, result), SHORTFALLS_FILE)
+        show_table(tables.shortfalls_table(case, result), SHORTFALLS_FILE, of)
 
 
 def show_comparison(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
@@ -40,9 +40,11 @@ def flow_tabs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
     views: dict[str, View] = {
         "Openings": partial(_openings, outcome),
         "Costs by year": partial(_costs, outcome, yearly),
-        "Loads on links": lambda: show_table(tables.loads_table(outcome), "loads.csv", ["id"]),
+        "Loads on links": lambda: show_table(
+            tables.loads_table(outcome), "loads.csv", "plan", ["id"]
+        ),
         "Routes of demand": lambda: show_table(
-            tables.flows_table(outcome), "flows.csv", FLOW_COLUMNS
+            tables.flows_table(outcome), "flows.csv", "plan", ["id", *FLOW_COLUMNS]
         ),
         "Year by year": partial(_year_by_year, outcome, yearly),
     }
@@ -52,7 +54,10 @@ def flow_tabs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
 def _openings(outcome: FlowOutcome) -> None:
     if outcome.new.any():
         show_table(
-            tables.openings_table(outcome), "openings.csv", ["from", "to", "direction", "id"]
+            tables.openings_table(outcome),
+            "openings.csv",
+            "plan",
+            ["from", "to", "direction", "id"],
         )
     else:
         st.info("No link opens: the existing ones carry everything.")
@@ -60,7 +65,7 @@ def _openings(outcome: FlowOutcome) -> None:
 
 def _costs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
     st.plotly_chart(costs_chart(outcome, yearly if yearly.finished else None), config=PLAIN)
-    show_table(tables.costs_table(outcome), "costs.csv")
+    show_table(tables.costs_table(outcome), "costs.csv", "plan")
 
 
 def _year_by_year(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
@@ -70,4 +75,4 @@ def _year_by_year(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
         f"or repays by itself. {said}"
     )
     if yearly.finished:
-        show_table(tables.both_plans_table(outcome, yearly), "year_by_year.csv")
+        show_table(tables.both_plans_table(outcome, yearly), "year_by_year.csv", "plan")

@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pipeplan.core.field_names import label_of
 from pipeplan.core.formats.validation import place
 from pipeplan.core.problems import InputError, examples
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.core.workspace.run_log import DAMAGED
-from pipeplan.pages.widgets import state
+from pipeplan.pages.widgets import damage, entries, state
+from pipeplan.pages.widgets.downloads import activity
 from pipeplan.pages.widgets.messages import literal, show_problems
 from pipeplan.pages.widgets.sidebar import sidebar
 
@@ -19,9 +21,15 @@ def framed(
     page: Callable[[], object], *, transport: bool = False, with_logout: bool = False
 ) -> None:
     """Show a page. The edits that brought it about are saved before any of it is drawn."""
+    with activity().going_on():
+        _framed(page, transport=transport, with_logout=with_logout)
+
+
+def _framed(page: Callable[[], object], *, transport: bool, with_logout: bool) -> None:
     notices = st.container(key="notices")
     try:
         with notices:
+            entries.take_entries()
             _enter_section(transport=transport)
             _find_scenario()
             saved = _save()
@@ -33,6 +41,9 @@ def framed(
             st.sidebar.button("Log out", on_click=st.logout, type="tertiary")
         for fault in st.session_state.pop("faults", ()):
             notices.error(literal(fault))
+        for remark in st.session_state.pop("remarks", ()):
+            notices.info(literal(remark))
+        state.workspace().backup.refresh_soon()
         _run_and_save(page, state.desk())
     except StorageError as error:
         notices.error(literal(error))
@@ -77,21 +88,17 @@ def _follow_to_the_other_section(scenario: int) -> None:
 
 
 def _save() -> bool:
-    if fault := state.workspace_fault():
-        st.error(
-            f"**Your work will not be kept,** as the workspace cannot be opened. {literal(fault)}"
-        )
+    if unopened := state.workspace_fault():
+        damage.show_fault(unopened)
     current = state.desk()
     try:
         for each in state.open_desks().values():
             if each is current or (each.shelf and not each.shelf.holds(each)):
                 each.sync()
-        fault = fault or _report(
-            next(filter(None, (r.unsaved for r in current.runs.values())), None)
-        )
+        fault = _report(next(filter(None, (r.unsaved for r in current.runs.values())), None))
     except StorageError as error:
         fault = _report(str(error))
-    return not fault
+    return not (unopened or fault)
 
 
 def _report(fault: str | None) -> str | None:
@@ -108,7 +115,10 @@ def _tell_of_other_tabs(desk: Desk) -> None:
     if not (shelf := desk.shelf):
         return
     if shelf.clashes:
-        names = examples(place(path[1:]).replace("_", " ") for path in shelf.clashes)
+        paths = (
+            [label_of(k).lower() if isinstance(k, str) else k for k in p] for p in shelf.clashes
+        )
+        names = examples(place(path[1:]) for path in paths)
         st.warning(
             f"Another tab changed the same thing just before you did: {literal(names)}. "
             "The page shows its version, and yours is not saved."

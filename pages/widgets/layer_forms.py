@@ -4,12 +4,13 @@ import contextlib
 
 import streamlit as st
 
+from pipeplan.core.field_names import LABELS
 from pipeplan.core.files import uploaded
 from pipeplan.core.flows.scenario import Links, Places, Trips
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.headers import HEADERS
 from pipeplan.core.layers.links import is_link_table
-from pipeplan.core.layers.loading import Slot, layer_spec
+from pipeplan.core.layers.loading import Slot, sound_spec
 from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.layers.table import Table
@@ -23,7 +24,7 @@ from pipeplan.core.scenario import (
     TableFile,
     Towns,
 )
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.row_filters import row_filters
 from pipeplan.pages.widgets.side_layer_forms import area_form, join_form, terrain_form
@@ -31,24 +32,22 @@ from pipeplan.pages.widgets.state import desk
 
 MOST_STATUSES = 30
 
+
+def _labelled(*keys: str, **own: str) -> dict[str, str]:
+    return {key: own.get(key, LABELS[key]) for key in keys}
+
+
 _MAIN_COLUMNS = {
-    "towns": {
-        "name": "Name",
-        "demand": "Demand",
-        "id": "Id",
-        "served": "Served already (yes or no)",
-    },
-    "demand": {"demand": "Demand"},
-    "pipelines": {"name": "Name", "status": "Status"},
-    "sources": {"name": "Name", "capacity": "Capacity (in the unit of demand)"},
-    "tap_points": {"name": "Name"},
-    "terrain": {"name": "Name"},
+    "towns": _labelled("name", "demand", "id", "served"),
+    "demand": _labelled("demand"),
+    "pipelines": _labelled("name", "status"),
+    "sources": _labelled("name", "capacity", capacity="Capacity (in the unit of demand)"),
+    "tap_points": _labelled("name"),
+    "terrain": _labelled("name"),
 }
 _OTHER_COLUMNS = {
     "towns": {
-        "required_by": "Required by (year)",
-        "excluded": "Excluded (yes or no)",
-        "region": "Region",
+        **_labelled("required_by", "excluded", "region"),
         "margin_per_demand": "Own margin per unit",
         "take_up": "Own take-up (0 to 1)",
         "demand_growth": "Own growth (0.02 is 2 %)",
@@ -57,33 +56,22 @@ _OTHER_COLUMNS = {
     },
     "pipelines": {"cost_per_km": "Own cost per km"},
 }
-_COORDINATES = {"lon": "Longitude (or x)", "lat": "Latitude (or y)"}
-_LINKS = {"from_id": "From town", "to_id": "To town", "length_km": "Length (km)"}
+_COORDINATES = _labelled("lon", "lat")
+_LINKS = _labelled("from_id", "to_id", "length_km", from_id="From town", to_id="To town")
 _FLOW_COLUMNS: dict[type[TableFile], dict[str, str]] = {
-    Places: {"name": "Name", "id": "Id"},
-    Links: {
-        "from_id": "From",
-        "to_id": "To",
-        "status": "Status",
-        "direction": "Direction (one-way or two-way)",
-        "capacity": "Capacity (a year, each way)",
-        "opening_cost": "Opening cost",
-        "unit_cost": "Cost per unit carried",
-        "length_km": "Length (km)",
-        "name": "Name",
-        "id": "Id",
-        "opening_cost_per_km": "Opening cost per km",
-        "unit_cost_per_km": "Cost per unit and km",
-    },
-    Trips: {
-        "origin": "Origin",
-        "destination": "Destination",
-        "demand": "Demand (unless in a column a year)",
-        "year": "Year",
-        "growth": "Growth (0.02 is 2 % a year)",
-    },
+    Places: _labelled("name", "id"),
+    Links: _labelled(
+        *("from_id", "to_id", "status", "direction", "capacity", "opening_cost", "unit_cost"),
+        *("length_km", "name", "id", "opening_cost_per_km", "unit_cost_per_km"),
+        capacity="Capacity (a year, each way)",
+    ),
+    Trips: _labelled(
+        *("origin", "destination", "demand", "year", "growth"),
+        demand="Demand (unless in a column a year)",
+        growth="Growth (0.02 is 2 % a year)",
+    ),
 }
-_DECIMALS = {".": "Point: 1.5", ",": "Comma: 1,5"}
+_DECIMALS = {"": "From the file", ".": "Point: 1.5", ",": "Comma: 1,5"}
 
 
 def layer_form(slot: Slot) -> None:
@@ -129,7 +117,7 @@ def values_in(slot: Slot, key: str) -> list[str]:
 
 
 def _opened(slot: Slot) -> tuple[TableFile | None, Table | None]:
-    if spec := layer_spec(desk().draft, slot):
+    if spec := sound_spec(desk().draft, slot):
         with contextlib.suppress(InputError):  # the page lists the problems, above
             return spec, open_layer(spec, uploaded(desk().files))
     return spec, None
@@ -147,10 +135,12 @@ def _column_labels(
     if isinstance(spec, Pipelines) and is_link_table(table, spec):
         return _LINKS | main, other
     if table.shapes is None and isinstance(spec, Layer):
-        other = {"wkt": "Shapes as text (WKT)"} | other
+        other = _labelled("wkt") | other
         other = (_COORDINATES if isinstance(spec, PointLayer) else {}) | other
         other |= _LINKS if isinstance(spec, Pipelines) else {}
-    return main, other
+    # A choice for another kind of file stays within reach, to be taken back.
+    stray = [key for key in (*_COORDINATES, "wkt", *_LINKS) if getattr(spec, key, None)]
+    return main, other | _labelled(*(key for key in stray if key not in main | other))
 
 
 def _reading(slot: Slot) -> None:
@@ -161,14 +151,8 @@ def _reading(slot: Slot) -> None:
         fields.whole("Row of headers", (*slot, "header_row"), 1, 10**6, placeholder="From the file")
     with decimal:
         path = (*slot, "decimal")
-        fields.choice(
-            "Decimal mark",
-            path,
-            list(_DECIMALS),
-            desk().get(path),
-            format_func=_DECIMALS.get,
-            placeholder="From the file",
-        )
+        now, store = desk().get(path, ""), fields.storing(path, lambda mark: mark or None)
+        entries.one_of("Decimal mark", path, list(_DECIMALS), now, store, format_func=_DECIMALS.get)
     with encoding:
         fields.text("Text encoding", (*slot, "encoding"), placeholder="From the file, or cp1250")
     if slot[0] != "demand":
@@ -177,7 +161,7 @@ def _reading(slot: Slot) -> None:
             hint = "From the file, or EPSG:31983"
             fields.text("Coordinate system", (*slot, "crs"), placeholder=hint)
         with swap:
-            fields.switch("Swap longitude and latitude (or x and y)", (*slot, "swap_axes"))
+            fields.switch(LABELS["swap_axes"], (*slot, "swap_axes"))
 
 
 def _columns(slot: Slot, table: Table, spec: TableFile, labels: dict[str, str]) -> None:
@@ -203,9 +187,10 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
 
 
 def _same_demand(table: Table, spec: Towns) -> None:
-    if not spec.demand and (spec.demand_each is not None or not _column(table, spec, "demand")):
+    stated = desk().get(("towns", "demand_each")) is not None
+    if stated or not (spec.demand or _column(table, spec, "demand")):
         with st.columns(4)[1]:
-            label, path = "Or the same demand for each", ("towns", "demand_each")
+            label, path = LABELS["demand_each"], ("towns", "demand_each")
             fields.number(label, path, placeholder="Such as 1, to count them")
 
 

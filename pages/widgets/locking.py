@@ -1,15 +1,20 @@
 """Lock the years that are built, so that only the rest is planned again."""
 
+from functools import partial
+
 import streamlit as st
 
 from pipeplan.core.editing import built_by_year
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.problems import InputError
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.rules import clashes
 from pipeplan.core.rules.built import km_by_year
-from pipeplan.core.rules.locking import built_until
-from pipeplan.pages.widgets import fields
+from pipeplan.core.rules.locking import built_until, warnings_of_locking
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.edit_list import change
+from pipeplan.pages.widgets.messages import show_warnings
+from pipeplan.pages.widgets.outcomes import remembered
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.tables import show_table
 
@@ -59,6 +64,7 @@ def _built_table(built: Draft) -> None:
         return
     km = km_by_year(case.network, case.scenario.built) if case.scenario.built else {}
     table["length (km)"] = [km.get(int(year), 0.0) for year in table["year"]]
+    show_warnings([each for each in case.findings if each.topic == clashes.TOPIC])
     show_table(table, "built.csv", street_scale=case.network.street_scale)
 
 
@@ -76,10 +82,23 @@ def _offer(outcome: Outcome, locked: int) -> None:
         change({"built": built_until(outcome, year)}, f"locked the years up to {year}")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.selectbox("Last year that is built", years, key=key, width=220)
-        st.button("Lock as planned", on_click=lock)
+        year = st.selectbox("Last year that is built", years, key=key, width=220)
+        entries.button("Lock as planned", lock)
     if "plan" in desk().runs and _changed_besides_the_lock():
         st.caption("This locks the plan on the map, which was made before your latest changes.")
+        _say_what_would_clash(outcome, year)
+
+
+def _say_what_would_clash(outcome: Outcome, year: int) -> None:
+    try:
+        case = desk().case()
+        find = partial(warnings_of_locking, case, built_until(outcome, year))
+        warnings = remembered("warnings of locking", (case, outcome, year), find)
+    except InputError:  # the page lists the problems, or will once this is locked
+        return
+    if warnings:
+        st.markdown(f"**If you lock the years up to {year} now:**")
+        show_warnings(warnings)
 
 
 def _changed_besides_the_lock() -> bool:

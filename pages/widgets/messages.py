@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pipeplan.core.case import Case
+from pipeplan.core.field_names import label_of, on_screen
 from pipeplan.core.findings import Finding
 from pipeplan.core.problems import InputError, Problem, counted
 from pipeplan.pages.widgets.state import desk, in_transport
@@ -26,6 +27,9 @@ _PAGE_OF_TABLE = {
     "study_area": "Data",
     "terrain": "Data",
     "towns": "Data",
+    "pipelines": "Data",
+    "sources": "Data",
+    "demand": "Data",
 }
 _RULES, _EDITS = "Assumptions page, Rules", "Data page, Edit the map"
 _ROW_OF_TABLE = {
@@ -37,18 +41,6 @@ _ROW_OF_TABLE = {
     "route_edits": (_EDITS, "route edit"),
     "new_routes": (_EDITS, "added route"),
     "built": (_EDITS, "locked years"),
-}
-_FIELD_OF_KEY = {
-    "cost_per_demand": "cost per unit connected",
-    "cost_per_km": "pipe cost per km",
-    "evaluation_years": "valued over",
-    "km_per_period": "most pipe",
-    "margin_per_demand": "yearly margin per unit",
-    "margin_km": "margin round the study area",
-    "min_demand": "least demand",
-    "periods": "years",
-    "snap_m": "snap distance",
-    "tie_in_km": "longest tie-in",
 }
 # A sign in the cause, then another cause if it needs one, and another cure.
 _ON_SCREEN = {
@@ -98,6 +90,7 @@ def _listed(error: InputError) -> list[Problem]:
 
 def _as_on_screen(problem: Problem) -> Problem:
     """Name a wrong entry by its page and field, where a scenario file would have table and key."""
+    problem = replace(problem, cause=on_screen(problem.cause), cure=on_screen(problem.cure))
     if in_transport():
         problem = replace(problem, cure=problem.cure.replace("Data page", "page Places and links"))
     if not problem.file and re.split(r"\W", problem.place)[0] in _ROW_OF_TABLE:
@@ -106,7 +99,7 @@ def _as_on_screen(problem: Problem) -> Problem:
     if problem.file or not found or found[1] not in _PAGE_OF_TABLE:
         return problem
     table, row, key, entry = found.groups("")
-    field = _FIELD_OF_KEY.get(key, key.replace("_", " ")) + entry
+    field = label_of(key).lower() + entry
     place = f"{field} of {table.removesuffix('s')}{row}" if row else field
     page = "Years and costs" if in_transport() else _PAGE_OF_TABLE[table]
     return replace(_reworded(problem), file=f"{page} page", place=place)
@@ -118,7 +111,7 @@ def _of_a_rule(problem: Problem) -> Problem:
     page, noun = _ROW_OF_TABLE[table]
     if table == "town_edits" and parts:
         row = parts.pop(0)
-    keys = [_FIELD_OF_KEY.get(part, part.replace("_", " ")) for part in parts]
+    keys = [label_of(part).lower() for part in parts]
     place = " of ".join([*reversed(keys), f"{noun} {row}".strip()])
     return replace(_reworded(problem), file=page, place=place)
 
@@ -135,7 +128,7 @@ def show_warnings(findings: Sequence[Finding]) -> None:
     """Show the findings that call for a decision."""
     for finding in findings:
         if finding.warning:
-            st.warning(literal(finding.text))
+            st.warning(literal(on_screen(finding.text)))
 
 
 def fold_warnings(findings: Sequence[Finding]) -> None:

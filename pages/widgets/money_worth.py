@@ -8,6 +8,7 @@ from pipeplan.core.report import charts
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import best_split, budget_curve, comparison, limit_use
 from pipeplan.core.studies.budget_curve import Curve
+from pipeplan.pages.widgets.downloads import download
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.outcomes import PLAIN, remembered
 from pipeplan.pages.widgets.runs import finished_outcomes
@@ -54,7 +55,7 @@ def _curve(curve: Curve) -> None:
         st.caption("At each dot, the best possible NPV lies within the band. Lines only join them.")
     st.dataframe(curve.table(), hide_index=True)
     name = budget_curve.CURVE_FILE
-    st.download_button(f"Download {name}", curve.file, name, "text/csv", on_click="ignore")
+    download(f"Download {name}", name, lambda now: curve.file(now.handover), KIND)
 
 
 def _limits(own: Outcome) -> None:
@@ -74,4 +75,4 @@ def _split(own: Outcome, pooled: Outcome) -> None:
         table["years"].tolist(), spends | {"Best split": table.iloc[:, -1]}, own.currency
     )
     st.plotly_chart(figure, config=PLAIN)
-    show_table(table, "split.csv")
+    show_table(table, "split.csv", KIND)

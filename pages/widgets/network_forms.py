@@ -6,7 +6,7 @@ import streamlit as st
 
 from pipeplan.core.case import Case
 from pipeplan.core.network.findings.towns import WIDEST_STREET_SNAP_M
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.state import desk
 
 
@@ -26,7 +26,7 @@ def offer_street_rules(case: Case) -> None:
             "These look like buildings. Follow the roads, with service lines of up to 100 m "
             "and a snap distance of 1 m?"
         )
-        st.button("Use street settings", on_click=apply, type="primary")
+        entries.button("Use street settings", apply, type="primary")
 
 
 def route_rules(case: Case | None) -> None:
@@ -49,7 +49,7 @@ def route_rules(case: Case | None) -> None:
         hint = (
             "Real pipes bend: the straight lines that Pipeplan draws count this many times longer."
         )
-        fields.number("Detour factor (times)", ("network", "detour"), help=hint, step=0.05)
+        fields.number("Detour factor (times)", ("network", "detour"), 1, 10, help=hint)
     with snap:
         hint = "Line ends and towns this close together are joined."
         fields.number("Snap distance (m)", ("network", "snap_m"), help=hint)
@@ -63,19 +63,21 @@ def _supplied_pieces(case: Case | None) -> None:
     km = dict(case.network.pieces[["name", "km"]].to_numpy().tolist()) if case else {}
     if len(km) < 2 and stated is None:
         return
-    st.checkbox(
+    entries.tick(
         "Every piece of the existing network has a supply",
+        ("every", *path),
+        stated is None,
+        fields.storing(path, lambda every: None if every else list(km)[:1]),
         help="A piece without one can be used for free, once a new route reaches it.",
-        **fields.bound(path, stated is None, lambda every: None if every else list(km)[:1]),
     )
     if stated is not None:
-        names = list(dict.fromkeys([*km, *stated]))
-        st.multiselect(
+        fields.choices(
             "Pieces with a supply, besides those with a source on them",
-            names,
+            path,
+            list(dict.fromkeys([*km, *stated])),
+            stated,
             format_func=lambda name: f"{name}, {km[name]:,.1f} km" if name in km else name,
             placeholder="None",
-            **fields.bound(path, stated, labels=names),
         )
 
 
@@ -116,12 +118,13 @@ def served_towns(case: Case | None) -> None:
             ),
         }
     )
-    # Edits are kept by row number, so other towns need another widget.
-    key = f"served:{desk().key}:{hash(tuple(towns.index))}"
+    key, taken = _table_of_ticks(towns["served"])
 
     def apply() -> None:
-        for row, edit in st.session_state[key]["edited_rows"].items():
-            owner.mark_served(towns.index[int(row)], served=edit["Served"])
+        ticks = {int(row): e["Served"] for row, e in st.session_state[key]["edited_rows"].items()}
+        for row, served in ticks.items() - taken.items():
+            owner.mark_served(towns.index[row], served=served)
+        taken.update(ticks)
 
     formats = {
         demand: st.column_config.NumberColumn(format="%,.0f"),
@@ -139,3 +142,18 @@ def served_towns(case: Case | None) -> None:
         key=key,
         on_change=apply,
     )
+
+
+def _table_of_ticks(served: "pd.Series[bool]") -> tuple[str, dict[int, bool]]:
+    """Return the key of the table, and the ticks that have been taken from it, by row.
+
+    The browser keeps its ticks by row number and goes on showing them. So it gets a new table when
+    the rows are others, or when a tick has been undone.
+    """
+    rows = desk().key, *served.index
+    known, number, taken = st.session_state.get("table_of_ticks", (None, 0, {}))
+    dropped = f"served:{number}" not in st.session_state
+    if dropped or known != rows or any(served.iloc[row] != tick for row, tick in taken.items()):
+        number, taken = number + 1, {}
+        st.session_state.table_of_ticks = rows, number, taken
+    return f"served:{number}", taken

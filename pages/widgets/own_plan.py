@@ -64,7 +64,7 @@ def _upload_form(case: Case) -> None:
     box.file_uploader("Your own plan", list(PLAN_FORMATS), key=key, on_change=take)
     with offer:
         hint = "Every possible route. Enter a year for those that you would build."
-        offer_csv("Download a template", lambda: study.template(case), "own_plan.csv", hint)
+        offer_csv("Download a template", lambda: study.template(case), "own_plan.csv", hint=hint)
 
 
 def _valued(case: Case, name: str, content: bytes) -> study.OwnPlan:
@@ -117,4 +117,4 @@ def _pictures(own: study.OwnPlan, ours: Outcome | None) -> None:
     st.plotly_chart(figure, config=MAP_CONFIG, key=f"own_plan_map:{id(own)}:{id(ours)}")
     if ours and len(differences := study.differences_table(own, ours)):
         st.markdown(f"**{ours.case.network.noun.capitalize()}s on which the plans differ**")
-        show_table(differences, "differences.csv")
+        show_table(differences, "differences.csv", "plan")

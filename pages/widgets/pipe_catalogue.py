@@ -8,22 +8,30 @@ from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.pipe_sizing import next_size
 from pipeplan.core.report.wording import with_unit
 from pipeplan.core.rules.schema import PipeSize
-from pipeplan.pages.widgets import fields
+from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
 _PATH = ("pipe_sizes",)
 
 
+def sound_catalogue(inputs: Inputs) -> tuple[PipeSize, ...]:
+    """Return a scenario's catalogue; none if an entry is wrong, which the page says."""
+    try:
+        return tuple(validated(PipeSize, row, "") for row in inputs.get(_PATH, []))
+    except InputError:
+        return ()
+
+
 def catalogue() -> tuple[PipeSize, ...]:
     """Return the catalogue as it stands. If an entry is wrong, say so and size nothing."""
-    sizes, rows = [], desk().get(_PATH, [])
-    for number, row in enumerate(rows, start=1):
+    for number, row in enumerate(desk().get(_PATH, []), start=1):
         try:
-            sizes.append(validated(PipeSize, row, f"Size {number} of the pipe catalogue"))
+            validated(PipeSize, row, f"Size {number} of the pipe catalogue")
         except InputError as error:
             st.error(literal(" ".join(map(str, error.problems))))
-    return tuple(sizes) if len(sizes) == len(rows) else ()
+    return sound_catalogue(desk())
 
 
 def catalogue_editor(outcome: Outcome) -> None:
@@ -37,19 +45,15 @@ def catalogue_editor(outcome: Outcome) -> None:
         path = (*_PATH, index)
         name, capacity, cost, remove = st.columns([4, 4, 4, 1], vertical_alignment="bottom")
         # An empty entry would stop the scenario from being solved.
-        link = fields.bound((*path, "name"), row.get("name", ""), lambda text: text or "Unnamed")
-        name.text_input(f"Name of size {index + 1}", **link)
+        store = fields.storing((*path, "name"), lambda text: text or "Unnamed")
+        with name:
+            entries.text(f"Name of size {index + 1}", path, row.get("name", ""), store)
         with capacity:
             label = with_unit("Capacity", economics.demand_unit)
-            fields.number(label, (*path, "capacity"), min_value=0.0, max_value=1e18)
+            fields.number(label, (*path, "capacity"), 0, 1e18)
         with cost:
             label = with_unit("Cost per km", economics.currency)
-            fields.number(label, (*path, "cost_per_km"), min_value=0.0, max_value=1e18)
-        hint = f"Remove size {index + 1}"
-        remove.button("✕", f"remove_size:{index}", hint, owner.set, (path, None))
-
-    def add() -> None:
-        rows = owner.get(_PATH, [])
-        owner.set(_PATH, [*rows, next_size(outcome, rows)])
-
-    st.button("Add a pipe size", on_click=add)
+            fields.number(label, (*path, "cost_per_km"), 0, 1e18)
+        with remove:
+            fields.remove_row(f"Remove size {index + 1}", *path)
+    fields.add_row("Add a pipe size", *_PATH, lambda: next_size(outcome, owner.get(_PATH, [])))

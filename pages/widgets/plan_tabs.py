@@ -36,9 +36,9 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
         "Cash flow": partial(_cash_flow, outcome),
     }
     if outcome.case.conditions:
-        views["Rules"] = lambda: show_table(rules_table(outcome), "rules.csv")
+        views["Rules"] = lambda: show_table(rules_table(outcome), "rules.csv", "plan")
     if scenario.sources:
-        views["Sources"] = lambda: show_table(sources_table(outcome), "sources.csv")
+        views["Sources"] = lambda: show_table(sources_table(outcome), "sources.csv", "plan")
     views["Change the plan"] = partial(change_the_plan, case, outcome)
     views["Details"] = lambda: st.text(details(outcome.case, outcome.result))
     lazy_tabs(views, "plan_tab")
@@ -54,7 +54,7 @@ def _table(outcome: Outcome, name: str) -> None:
     yearly = outcome.case.scenario.horizon.years_per_period == 1
     hidden = [*_ONLY_IN_THE_FILE.get(name, ()), *(("period", "last year") if yearly else ())]
     street_scale = outcome.case.network.street_scale
-    show_table(TABLES[name](outcome), f"{name}.csv", hidden, street_scale=street_scale)
+    show_table(TABLES[name](outcome), f"{name}.csv", "plan", hidden, street_scale=street_scale)
 
 
 def _years(outcome: Outcome) -> None:

@@ -10,7 +10,8 @@ from pipeplan.core.workspace import project_file
 from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.workspace import Entry
-from pipeplan.pages.widgets import fields, state
+from pipeplan.pages.widgets import entries, fields, state
+from pipeplan.pages.widgets.downloads import download
 from pipeplan.pages.widgets.history import chosen_run
 from pipeplan.pages.widgets.messages import literal
 
@@ -21,12 +22,30 @@ def scenario_picker() -> None:
     for number, each in state.live_entries().items():
         label = _label(each)
         labels[number] = f"{label} (no. {number})" if label in labels.values() else label
-    link = fields.acting(("picker",), st.session_state.desk, state.use, list(labels.values()))
-    st.selectbox("Scenario", list(labels), format_func=labels.__getitem__, **link)
+    in_use, name_of = st.session_state.desk, labels.__getitem__
+    entries.one_of("Scenario", "picker", list(labels), in_use, state.use, format_func=name_of)
+
+
+def undo_button() -> None:
+    """Say what was changed or deleted last, and offer to take it back."""
+    owner = state.desk()
+    if owner.history.last is not st.session_state.get("last_step_at_deleting"):
+        st.session_state.pop("just_deleted", None)  # it still waits in the bin
+    undo: Callable[[], object]
     if deleted := st.session_state.get("just_deleted"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"{counted(len(deleted), 'scenario')} deleted.", width="content")
-            _button("Undo", partial(_restore, deleted))
+        said, undo = f"{counted(len(deleted), 'scenario')} deleted.", partial(_restore, deleted)
+    elif step := owner.history.last:
+        said, undo = f"Last change: {step.summary}.", _undo
+    else:
+        return
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        entries.button("Undo", undo, key="undo")
+        st.caption(literal(said))
+
+
+def _undo() -> None:
+    if not state.desk().undo():
+        state.tell("Another tab has changed some of that since, and its change stays.")
 
 
 def projects_menu() -> None:
@@ -58,16 +77,15 @@ def _label(entry: Entry) -> str:
 def _button(label: str, act: Callable[[], object], key: str | None = None) -> None:
     def press() -> None:
         st.session_state.projects_menu = False
-        with state.reporting():
-            act()
+        act()
 
-    st.button(label, key, on_click=press)
+    entries.button(label, press, key=key)
 
 
 def _scenario_actions(entry: Entry) -> None:
     owner = state.desk()
-    link = fields.acting(("rename",), owner.name, lambda name: owner.set(("name",), name or None))
-    st.text_input("Name of the scenario", **link)
+    store = fields.storing(("name",), lambda name: name or None)
+    entries.text("Name of the scenario", "rename", owner.name, store)
     compared = " Compare sets them side by side." * (not entry.transport)
     st.caption(f"To try other figures and keep these, work on a duplicate.{compared}")
     with st.container(horizontal=True):
@@ -85,21 +103,19 @@ def _project_actions(entry: Entry) -> None:
     workspace = state.workspace()
 
     def rename(name: str) -> None:
-        with state.reporting():
-            workspace.rename_project(entry.project, name.strip() or entry.project_name)
+        workspace.rename_project(entry.project, name.strip() or entry.project_name)
 
-    st.text_input("Name of the project", **fields.acting(("project",), entry.project_name, rename))
+    entries.text("Name of the project", "project", entry.project_name, rename)
     members = [each.id for each in state.live_entries().values() if each.project == entry.project]
     st.caption(
         f"It has {counted(len(members), 'scenario')}. Its file holds their layers and plans too, "
         "for a colleague to import."
     )
     with st.container(horizontal=True):
-        st.download_button(
+        download(
             "Export the project",
-            partial(project_file.exported, workspace, entry.project),
             f"{entry.project_name}.{project_file.SUFFIX}",
-            on_click="ignore",
+            lambda _: project_file.exported(workspace, entry.project),
         )
         _button("Delete the project", partial(_delete, members, entry.project))
 
@@ -144,6 +160,7 @@ def _delete(scenarios: list[int], project: int) -> None:
     st.session_state.just_deleted = scenarios
     left = state.live_entries().values()
     state.use(max(left, key=lambda each: (each.project == project, each.used)).id)
+    st.session_state.last_step_at_deleting = state.desk().history.last
 
 
 def _restore(scenarios: list[int]) -> None:

@@ -1,6 +1,6 @@
 """The parts of the Report page."""
 
-from functools import partial
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -11,84 +11,66 @@ from pipeplan.core.report.assumptions import assumptions_table, basis
 from pipeplan.core.report.base_map import MAP_CONFIG
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.branch_figures import MOST_BARS, branch_bars, branch_map
+from pipeplan.core.report.exports import zipped
+from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.tables import rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
+from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.pages.widgets.confirming import confirmed_figures, flag_examples
+from pipeplan.pages.widgets.downloads import AtTheClick, dialect_choice, download
 from pipeplan.pages.widgets.messages import bullets, literal
-from pipeplan.pages.widgets.pipe_catalogue import catalogue, catalogue_editor
-from pipeplan.pages.widgets.report_answers import answers_of, current_studies
+from pipeplan.pages.widgets.outcomes import remembered
+from pipeplan.pages.widgets.pipe_catalogue import catalogue, catalogue_editor, sound_catalogue
+from pipeplan.pages.widgets.report_answers import Answers
 from pipeplan.pages.widgets.state import desk
-from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
+from pipeplan.pages.widgets.tables import show_table, show_text_table
 
 MOST_WARNINGS = 5  # before the rest are folded away
 
 
+def appraisal_of(outcome: Outcome, inputs: Inputs) -> Appraisal:
+    """Return a plan's projects, with the name, catalogue and confirmed figures of some inputs."""
+    return Appraisal(outcome, sound_catalogue(inputs), inputs.name, confirmed_figures(inputs) or {})
+
+
 def appraised(outcome: Outcome) -> Appraisal:
     """Return the plan's projects, worked out again only when something in them has changed."""
-    key = outcome, catalogue(), desk().name, confirmed_figures()
-    if (known := st.session_state.get("appraisal")) is None or known[0] != key:
-        known = st.session_state.appraisal = key, Appraisal(*key)
-    appraisal: Appraisal = known[1]
-    return appraisal
+    key = outcome, catalogue(), desk().name, confirmed_figures(desk())
+    return remembered("appraisal", key, lambda: appraisal_of(outcome, desk()))
 
 
-def downloads(appraisal: Appraisal) -> None:
-    """Offer every file. Each is written only when it is asked for."""
+def downloads(outcome: Outcome) -> None:
+    """Offer every file, and list the answers that the report holds."""
     st.subheader("Hand it over")
-    stale, comma = desk().changed_since("plan"), bool(st.session_state.get(DECIMAL_COMMA))
-    studies = current_studies(appraisal.outcome)
-    offers = (
-        (
-            "Report for the board",
-            "report.html",
-            lambda: report_html(
-                appraisal, out_of_date=stale, answers=answers_of(appraisal.outcome, studies)
-            ),
-            "One HTML file. Open it in a browser, and print it on A4 or to PDF.",
-        ),
-        (
-            "Excel workbook",
-            "report.xlsx",
-            partial(workbook, appraisal, out_of_date=stale),
-            "Summary, assumptions, projects, investment by year, cash flow and every table.",
-        ),
-        (
-            "GeoPackage",
-            "report.gpkg",
-            partial(gis_files.geopackage, appraisal),
-            "Links and towns for QGIS, each with its year and project.",
-        ),
-        (
-            "GeoJSON",
-            "report_geojson.zip",
-            lambda: exports.zipped(exports.geojson_files(appraisal)),
-            "The same links and towns, as two files.",
-        ),
-        (
-            "CSV tables",
-            "report_csv.zip",
-            lambda: exports.zipped(exports.table_files(appraisal, decimal_comma=comma)),
-            "Every table as a file of its own.",
-        ),
-    )
+    answers = Answers.on_the_page()
+
+    def report(now: AtTheClick) -> bytes:
+        printed = answers.printed(outcome, now.inputs, now.runs)
+        return report_html(appraisal_of(outcome, now.inputs), now.handover, printed)
+
+    def offer(
+        label: str, name: str, write: Callable[[Appraisal, Handover], bytes], hint: str
+    ) -> None:
+        def content(now: AtTheClick) -> bytes:
+            return write(appraisal_of(outcome, now.inputs), now.handover)
+
+        download(label, name, content, "plan", hint)
+
     with st.container(horizontal=True, vertical_alignment="center"):
-        for label, name, write, hint in offers:
-            first = name == "report.html"
-            st.download_button(
-                label,
-                write,
-                name,
-                help=hint,
-                on_click="ignore",
-                type="primary" if first else "secondary",
-            )
-    st.checkbox(
-        "Write CSV with semicolons and decimal commas",
-        key=DECIMAL_COMMA,
-        persist_state="session",
-        help="For Excel in Portuguese, Spanish, French or German. It holds on every page.",
-    )
+        hint = "One HTML file. Open it in a browser, and print it on A4 or to PDF."
+        download("Report for the board", "report.html", report, "plan", hint, "primary")
+        hint = "Summary, assumptions, projects, investment by year, cash flow and every table."
+        offer("Excel workbook", "report.xlsx", workbook, hint)
+        hint = "Links and towns for QGIS, each with its year and project."
+        offer("GeoPackage", "report.gpkg", gis_files.geopackage, hint)
+        hint = "The same links and towns, as two files."
+        offer("GeoJSON", "report_geojson.zip", lambda *a: zipped(exports.geojson_files(*a)), hint)
+        hint = "Every table as a file of its own."
+        offer("CSV tables", "report_csv.zip", lambda *a: zipped(exports.table_files(*a)), hint)
+    dialect_choice()
+    st.caption("The report prints each answer that is current, and names those that are outdated.")
+    show_text_table(answers.table(desk(), desk().runs))
 
 
 def assumptions(appraisal: Appraisal) -> None:
@@ -109,8 +91,8 @@ def limits(outcome: Outcome) -> None:
     if folded.open:
         with folded:
             if outcome.case.conditions:
-                show_table(rules_table(outcome), "report_rules.csv")
-            show_table(sources_table(outcome), "report_sources.csv")
+                show_table(rules_table(outcome), "report_rules.csv", "plan")
+            show_table(sources_table(outcome), "report_sources.csv", "plan")
 
 
 def projects(appraisal: Appraisal) -> None:
@@ -136,7 +118,7 @@ def projects(appraisal: Appraisal) -> None:
     for tab, (name, table) in zip(tabs, tables.values(), strict=True):
         if tab.open:
             with tab:
-                show_table(table(appraisal), name, street_scale=street_scale)
+                show_table(table(appraisal), name, "plan", street_scale=street_scale)
     if remarks := branch_tables.remarks(appraisal):
         tabs[0].caption("  \n".join(map(literal, remarks)))
     with st.expander("Pipe sizes: your catalogue"):

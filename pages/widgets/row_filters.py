@@ -7,7 +7,7 @@ import streamlit as st
 
 from pipeplan.core.layers.loading import Slot
 from pipeplan.core.layers.table import Table
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
@@ -22,31 +22,31 @@ def row_filters(slot: Slot, table: Table) -> None:
     in_use = list(dict.fromkeys([*filters["where"], *filters["contains"]]))
 
     def choose(names: list[str]) -> None:
-        for name in set(names) - set(in_use):
+        now = {kind: dict(owner.get((*slot, kind), {})) for kind in filters}
+        for name in (name for name in names if name not in now["where"] | now["contains"]):
             lists = table.cells[name].str.contains(_BETWEEN_WORDS).any()
-            filters["contains" if lists else "where"][name] = []
-        for kind, wanted in filters.items():
+            now["contains" if lists else "where"][name] = []
+        for kind, wanted in now.items():
             owner.set((*slot, kind), {k: v for k, v in wanted.items() if k in names} or None)
 
-    columns = st.columns(4)
-    columns[0].multiselect(
-        "Use only some rows, by",
-        list(dict.fromkeys([*table.cells.columns, *in_use])),
-        placeholder="All rows",
-        **fields.acting((*slot, "where"), in_use, choose),
-    )
-    entries = [(kind, *entry) for kind, wanted in filters.items() for entry in wanted.items()]
-    for number, (kind, name, wanted) in enumerate(entries):
+    columns, offered = st.columns(4), list(dict.fromkeys([*table.cells.columns, *in_use]))
+    with columns[0]:
+        label = "Use only some rows, by"
+        entries.some_of(label, (*slot, "where"), offered, in_use, choose, placeholder="All rows")
+    rows = [(kind, name, values) for kind, each in filters.items() for name, values in each.items()]
+    for number, (kind, name, wanted) in enumerate(rows):
         cells = table.cells[name] if name in table.cells else pd.Series(dtype=str)
         present = set(cells)
         if kind == "contains":
             present = {part for cell in present for part in re.split(_BETWEEN_WORDS, cell) if part}
-        columns[1 + number % 2].multiselect(
-            f"Keep where {literal(name)} {'is' if kind == 'where' else 'includes'}",
-            list(dict.fromkeys([*sorted(present)[:MOST_OPTIONS], *wanted])),
-            accept_new_options=len(present) > MOST_OPTIONS,
-            **fields.bound((*slot, kind, name), wanted),
-        )
+        with columns[1 + number % 2]:
+            fields.choices(
+                f"Keep where {literal(name)} {'is' if kind == 'where' else 'includes'}",
+                (*slot, kind, name),
+                list(dict.fromkeys([*sorted(present)[:MOST_OPTIONS], *wanted])),
+                wanted,
+                accept_new_options=len(present) > MOST_OPTIONS,
+            )
     if slot == ("towns",):
         with columns[3]:
             unit = fields.value(("economics", "demand_unit"))

@@ -11,9 +11,9 @@ from pipeplan.core.problems import counted, in_words
 from pipeplan.core.report.wording import with_unit
 from pipeplan.core.scenario import Horizon
 from pipeplan.core.workspace.inputs import Path
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.budget_editor import choose_periods
-from pipeplan.pages.widgets.edit_list import edit_list, undo_button
+from pipeplan.pages.widgets.edit_list import edit_list
 from pipeplan.pages.widgets.layer_forms import region_column, values_in
 from pipeplan.pages.widgets.messages import literal, show_rule_problems, show_warnings
 from pipeplan.pages.widgets.state import desk
@@ -60,11 +60,10 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
             "Give one on the Data page, under **Edit the map**."
         )
         edit_list(_grants(case), "grant")
-        undo_button()
     with demand:
         st.caption(f"Try a lower or higher forecast: every {noun}'s demand is multiplied by this.")
         with st.columns(4)[0]:
-            fields.number("Demand factor (times)", ("economics", "demand_factor"), step=0.05)
+            fields.number("Demand factor (times)", ("economics", "demand_factor"))
     with st.container():
         show_rule_problems()
         if case:  # the top of the page, which has these too, is out of sight
@@ -78,14 +77,11 @@ def _rows(table: str, noun: str) -> Iterator[tuple[Path, str]]:
         path, name = (table, index), f"{noun} {index + 1}"
         with st.container(horizontal=True, vertical_alignment="bottom"):
             yield path, name
-            st.button("✕", f"remove:{table}:{index}", f"Remove {name}", owner.set, (path, None))
+            fields.remove_row(f"Remove {name}", table, index)
 
 
 def _add_button(table: str, noun: str, new: Draft) -> None:
-    owner = desk()
-    st.button(
-        f"Add a {noun}", on_click=lambda: owner.set((table,), [*owner.get((table,), []), new])
-    )
+    fields.add_row(f"Add a {noun}", table, lambda: new)
 
 
 def _year(label: str, path: Path) -> None:
@@ -163,8 +159,7 @@ def _choose_regions(label: str, path: Path, case: Case | None, placeholder: str)
     stored = desk().get(path, [])
     chosen = [str(code) for code in (stored if isinstance(stored, list) else [stored])]
     names = list(dict.fromkeys([*_regions(case), *chosen]))
-    link = fields.bound(path, chosen, labels=names)
-    st.multiselect(label, names, placeholder=placeholder, wrap=True, **link)
+    fields.choices(label, path, names, chosen, placeholder=placeholder, wrap=True)
 
 
 def _tap_points() -> None:
@@ -185,8 +180,7 @@ def _later_lines(horizon: Horizon) -> None:
     for path, name in _rows("later_lines", "line"):
         now = owner.get((*path, "name"))
         choices = list(dict.fromkeys([*names, now]))
-        link = fields.bound((*path, "name"), now, labels=choices)
-        st.selectbox(f"Name of {name}", choices, width=420, **link)
+        fields.choice(f"Name of {name}", (*path, "name"), choices, now, width=420)
         _year(f"Opening year of {name}", path)
     if not names:
         st.info("This needs a pipelines layer with a column of names. See the Data page.")
@@ -199,7 +193,5 @@ def _later_lines(horizon: Horizon) -> None:
         )
 
     free = [name for name in names if name not in {row["name"] for row in rows}]
-    link = fields.acting(("later_lines",), None, add, free)
-    st.selectbox(
-        "Add a line that opens later", free, None, placeholder="Type its name", width=420, **link
-    )
+    label = "Add a line that opens later"
+    entries.one_of(label, "later_lines", free, None, add, placeholder="Type its name", width=420)

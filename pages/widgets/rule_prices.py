@@ -39,7 +39,7 @@ def rule_prices(case: Case | None) -> None:
         )
     table = rule_costs_table(outcomes)
     show_text_table(table[["rule", "answer"]])  # the answers state the figures
-    offer_csv("Download rule_costs.csv", lambda: table, "rule_costs.csv")
+    offer_csv("Download rule_costs.csv", lambda: table, "rule_costs.csv", KIND)
 
 
 def _start() -> None:

@@ -8,8 +8,10 @@ from pipeplan.core.flows.wording import yearly_progress
 from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.progress import progress as in_words
+from pipeplan.core.workspace.desk import FRUITLESS
 from pipeplan.core.workspace.run import Run
 from pipeplan.core.workspace.stress_run import StressRun
+from pipeplan.pages.widgets import entries
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.state import desk, reporting, settings
 from pipeplan.solver.compilation import NOTICE
@@ -47,25 +49,34 @@ def finished_run(kind: str, so_far: SoFar | None = None) -> Run | None:
         st.error("**The saved result cannot be shown.**\n" + bullets(error.problems))
         return None
     with st.container():
-        _say_how_it_ended(run, results)
+        _say_how_it_ended(kind, run, results)
     return run
+
+
+def fruitless_run() -> Run | None:
+    """Return the last solve if it found no plan, unless the plan before it holds again."""
+    owner = desk()
+    if FRUITLESS not in owner.runs or (
+        owner.changed_since(FRUITLESS) and not owner.changed_since("plan")
+    ):
+        return None
+    return finished_run(FRUITLESS)
 
 
 def more_time(kind: str) -> None:
     """Offer to go on with the desk's run of some kind, from where it stood."""
-    owner, seconds = desk(), st.session_state.get("time_limit_s", 60)
+    owner, seconds = desk(), settings().time_limit_s
 
     def go_on() -> None:
-        with reporting():
-            owner.go_on(kind, settings().time_limit_s)
+        owner.go_on(kind, settings().time_limit_s)
 
     hint = "Goes on from the best plan so far, for the time limit that the sidebar shows."
     each = " each" * (len(owner.runs[kind].results) > 1 and not owner.transport)
-    label = f"Search up to {counted(seconds, 'second')} more{each}"
-    st.button(label, f"more:{kind}", hint, on_click=go_on)
+    label = f"Search up to {seconds:,g} {'second' if seconds == 1 else 'seconds'} more{each}"
+    entries.button(label, go_on, key=f"more:{kind}", help=hint)
 
 
-def _say_how_it_ended(run: Run, results: list[Result]) -> None:
+def _say_how_it_ended(kind: str, run: Run, results: list[Result]) -> None:
     if run.state == "running":
         st.info("Another Pipeplan on this computer is still solving this. Here is its best so far.")
         return
@@ -81,13 +92,14 @@ def _say_how_it_ended(run: Run, results: list[Result]) -> None:
             f"Pipeplan {literal(run.version)} made this from a network or figures that come out "
             "differently here. Its plans have been checked and valued again, but its proof is gone."
         )
-    if desk().changed_since(run.kind):
-        noun, cure = ("plan", "Press **Solve**") if run.kind == "plan" else ("answer", "Ask for it")
-        st.warning(f"The scenario has changed since this {noun} was made. {cure} again.")
+    if why := desk().why_out_of_date(kind):
+        cure = "Press **Solve**" if run.kind == "plan" else "Ask for it"
+        tried = kind == "plan" and FRUITLESS in desk().runs and not desk().changed_since(FRUITLESS)
+        st.warning(f"**Out of date.** {why}" + ("" if tried else f" {cure} again."))
     elif run.missing:
         _offer_to_resume(run)
     elif any(each.stop_reason in CUT_SHORT for each in results) and not isinstance(run, StressRun):
-        more_time(run.kind)
+        more_time(kind)
 
 
 def _offer_to_resume(run: Run) -> None:

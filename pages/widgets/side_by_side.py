@@ -13,6 +13,7 @@ from pipeplan.core.studies import comparison, scenarios
 from pipeplan.core.studies.input_differences import input_differences
 from pipeplan.core.studies.transfer import transferred
 from pipeplan.core.workspace.desk import Desk
+from pipeplan.pages.widgets import entries
 from pipeplan.pages.widgets.messages import bullets, literal
 from pipeplan.pages.widgets.outcomes import remembered, show_clickable, show_verdict
 from pipeplan.pages.widgets.runs import finished_outcomes
@@ -30,9 +31,7 @@ def demand_view(case: Case | None) -> None:
         "What if the forecast is wrong? This plans for the demand as it is, and for less and more "
         "of it everywhere. Each takes up to the time limit."
     )
-    spread = st.number_input(
-        "Lower and higher by (%)", 1, 100, 20, 5, key="spread", persist_state="session", width=200
-    )
+    spread = entries.setting("Lower and higher by (%)", "spread", 20, 1, 100, width=200)
 
     def start() -> None:
         cases = scenarios.demand_cases(desk().case(), spread / 100)
@@ -57,22 +56,27 @@ def scenarios_view(_: Case | None) -> None:
     if not (outcomes := finished_outcomes(SCENARIOS)):
         return
     keys = desk().runs[SCENARIOS].about["keys"]
-    stale = [
-        f'"{outcome.case.scenario.name}"'
-        for key, outcome in zip(keys, outcomes, strict=True)
-        if all(  # in an imported project, the keys are those of another workspace
-            _has_changed(desks[other], outcome.case) for other in sorted(desks, key=key.__ne__)
-        )
-    ]
-    if stale and not desk().changed_since(SCENARIOS):
-        st.warning(
-            literal(f"Changed or deleted since this comparison: {in_words(stale)}. Compare again.")
-        )
+    if (stale := changed_others()) and not desk().changed_since(SCENARIOS):
+        st.warning(f"**Out of date.** {literal(stale)} Compare again.")
+    st.session_state.also_out_of_date = {SCENARIOS: stale}  # for its downloads
     st.caption(
         "The comparison solves again, from each scenario's own plan where that fits. So an NPV "
         "here may differ from the one on its Plan page, within the gap."
     )
     _show(outcomes, SCENARIOS, oldest=keys.index(min(keys, key=int)))
+
+
+def changed_others() -> str:
+    """Name the scenarios that have changed since they were compared; or else give ""."""
+    desks, run = {each.key: each for each in siblings()}, desk().runs[SCENARIOS]
+    stale = [
+        f'"{outcome.case.scenario.name}"'
+        for key, outcome in zip(run.about["keys"], run.outcomes, strict=True)
+        if all(  # in an imported project, the keys are those of another workspace
+            _has_changed(desks[other], outcome.case) for other in sorted(desks, key=key.__ne__)
+        )
+    ]
+    return f"Changed or deleted since this comparison: {in_words(stale)}." if stale else ""
 
 
 def _choice(desks: dict[str, Desk]) -> None:
@@ -158,4 +162,4 @@ def _show(
     if comparison.locked_alike(first, second):  # or the map would show locked work as a change
         figure = difference_map(first, second, (900, 480))
         show_clickable(figure, f"{kind}:{id(first)}:{id(second)}")
-    show_moves(first, second)
+    show_moves(first, second, kind)

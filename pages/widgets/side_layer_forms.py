@@ -7,12 +7,12 @@ import streamlit as st
 
 from pipeplan.core.files import uploaded
 from pipeplan.core.layers.demand import join_in_force
-from pipeplan.core.layers.loading import Slot, layer_spec
+from pipeplan.core.layers.loading import Slot, sound_spec
 from pipeplan.core.layers.opening import open_layer
 from pipeplan.core.layers.table import Table
 from pipeplan.core.problems import InputError
 from pipeplan.core.scenario import DemandTable
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.state import desk
 from pipeplan.pages.widgets.uploaders import kind_of
 
@@ -20,7 +20,7 @@ from pipeplan.pages.widgets.uploaders import kind_of
 def join_form(table: Table, spec: DemandTable) -> None:
     """Choose the columns on which the demand table meets the towns."""
     owner, towns = desk(), None
-    if towns_spec := layer_spec(owner.draft, ("towns",)):
+    if towns_spec := sound_spec(owner.draft, ("towns",)):
         with contextlib.suppress(InputError):  # the page lists the problems
             towns = open_layer(towns_spec, uploaded(owner.files))
     if towns is None:
@@ -40,11 +40,14 @@ def join_form(table: Table, spec: DemandTable) -> None:
         (own, "Match these columns", "columns", table.cells.columns),
         (theirs, "to these of the towns", "town_columns", towns.cells.columns),
     ):
-        link = fields.acting(("demand", key), joined[key], partial(change, key))
-        names = list(dict.fromkeys([*options, *joined[key]]))
-        column.multiselect(label, names, help=hint, placeholder="Find them", **link)
-    link = fields.bound(("demand", "repeats"), bool(spec.repeats), lambda on: "sum" if on else None)
-    repeats.checkbox("Add up several rows for one town", **link)
+        names, look = list(dict.fromkeys([*options, *joined[key]])), {"placeholder": "Find them"}
+        with column:
+            choose = partial(change, key)
+            entries.some_of(label, ("demand", key), names, joined[key], choose, help=hint, **look)
+    with repeats:
+        path = "demand", "repeats"
+        store = fields.storing(path, lambda on: "sum" if on else None)
+        entries.tick("Add up several rows for one town", path, bool(spec.repeats), store)
 
 
 def area_form() -> None:
@@ -64,12 +67,15 @@ def terrain_form(slot: Slot, table: Table | None) -> None:
     source, number, _ = st.columns([1, 1, 2])
     choices = list(dict.fromkeys(["", *(table.cells.columns if table else [])]))
     column = now if isinstance(now, str) else ""
-    source.selectbox(
-        "Take the cost from",
-        choices + [column] * (column not in choices),
-        format_func=lambda name: f"Column {name}" if name else "One number for all",
-        **fields.bound(path, column, lambda name: name or 1, choices),
-    )
+    with source:
+        entries.one_of(
+            "Take the cost from",
+            ("source of", *path),
+            choices + [column] * (column not in choices),
+            column,
+            fields.storing(path, lambda name: name or 1),
+            format_func=lambda name: f"Column {name}" if name else "One number for all",
+        )
     if not column:
         with number:
             crossing = "Cost of a crossing" + f" ({currency})" * bool(currency)

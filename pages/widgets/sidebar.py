@@ -6,9 +6,11 @@ import streamlit as st
 
 from pipeplan.core.problems import InputError
 from pipeplan.core.solvers import kernels_for
+from pipeplan.core.typed_numbers import number_in, written
+from pipeplan.pages.widgets import entries
 from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.projects import projects_menu, scenario_picker
-from pipeplan.pages.widgets.state import desk, reporting, settings
+from pipeplan.pages.widgets.projects import projects_menu, scenario_picker, undo_button
+from pipeplan.pages.widgets.state import GAP, TIME_LIMIT, desk, reporting, settings, typed_settings
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
 
@@ -37,6 +39,8 @@ def sidebar(*, saved: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             projects_menu()
             st.caption("All changes saved" if saved else ":red[**Not saved**]")
+        with st.container():
+            undo_button()
         solving = desk().busy_with("plan")
         pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
         with st.container():
@@ -44,36 +48,29 @@ def sidebar(*, saved: bool) -> None:
                 _while_preparing()
             if desk().busy:
                 _while_busy(solving=solving)
-        # Without persist_state, turning to the Plan page would put these back to their defaults.
-        st.number_input(
-            "Time limit (seconds)",
-            1,
-            86_400,
-            60,
-            step=10,
-            key="time_limit_s",
-            bind="query-params",
-            persist_state="session",
-        )
+        _setting("Time limit (seconds)", TIME_LIMIT, Settings().time_limit_s, 1, 86_400)
         better = "cost this much less" if desk().transport else "earn this much more"
-        st.number_input(
-            "Good enough within (%)",
-            0.0,
-            50.0,
-            100 * Settings().gap,
-            step=0.1,
-            format="%g",
-            key="gap_percent",
-            bind="query-params",
-            persist_state="session",
-            help=f"Stop searching once no plan can {better}. 0 asks for the proven best.",
-        )
-    if pressed:
+        hint = f"Stop searching once no plan can {better}. 0 asks for the proven best."
+        _setting("Good enough within (%)", GAP, 100 * Settings().gap, 0, 50, hint)
+    if pressed and entries.are_all_taken():
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             desk().any_case()
             with reporting():
                 desk().solve(settings())
         st.switch_page("pages/flow_plan.py" if desk().transport else "pages/plan.py")
+
+
+def _setting(
+    label: str, name: str, usual: float, low: float, high: float, hint: str | None = None
+) -> None:
+    """Take a number, and keep it in the address, so that it outlasts a reload."""
+    typed = typed_settings()
+    if name not in typed and name in st.query_params:
+        with reporting():
+            typed[name] = number_in(st.query_params[name], low, high)
+    text = written(entries.setting(label, name, usual, low, high, help=hint))
+    if st.query_params.get(name, written(usual)) != text:
+        st.query_params[name] = text
 
 
 def _is_compiling() -> bool:

@@ -4,18 +4,22 @@ import contextlib
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from pipeplan.core import presets
+from pipeplan.core.field_names import on_screen
 from pipeplan.core.problems import InputError
 from pipeplan.core.workspace.database import StorageError
 from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.from_sample import take_figures
 from pipeplan.core.workspace.inputs import Inputs
 from pipeplan.core.workspace.workspace import Entry, Workspace, usual_folder
 from pipeplan.solver.settings import Settings
 
 NEW_PROJECT = "My project"
+TIME_LIMIT, GAP = "time_limit_s", "gap_percent"  # among the typed settings, and in the address
 
 
 def workspace() -> Workspace:
@@ -23,17 +27,22 @@ def workspace() -> Workspace:
     return _opened(usual_folder())[0]
 
 
-def workspace_fault() -> str | None:
+def workspace_fault() -> StorageError | None:
     """Say why a temporary workspace stands in for the real one, if it does."""
     return _opened(usual_folder())[1]
 
 
+def open_workspace_again() -> None:
+    """Leave the temporary workspace for the real one."""
+    _opened.clear()
+
+
 @st.cache_resource(show_spinner=False)
-def _opened(folder: Path) -> tuple[Workspace, str | None]:
+def _opened(folder: Path) -> tuple[Workspace, StorageError | None]:
     try:
         return Workspace(folder), None
     except StorageError as error:
-        return Workspace(Path(tempfile.mkdtemp(prefix="pipeplan-"))), str(error)
+        return Workspace(Path(tempfile.mkdtemp(prefix="pipeplan-"))), error
 
 
 def live_entries() -> dict[int, Entry]:
@@ -62,6 +71,8 @@ def add_samples() -> None:
 def open_desks() -> dict[int, Desk]:
     """Return the desks that this tab has opened, by scenario."""
     desks: dict[int, Desk] = st.session_state.setdefault("desks", {})
+    if any(each.shelf and each.shelf.workspace is not workspace() for each in desks.values()):
+        desks.clear()  # they are of a temporary workspace, which has been left
     return desks
 
 
@@ -98,14 +109,22 @@ def start_project(inputs: Inputs | None = None) -> None:
 
 
 @contextlib.contextmanager
-def own_inputs() -> Iterator[Inputs]:
-    """Give the inputs that an upload goes to: in place of a sample, those of a new project."""
+def own_inputs(*, with_figures: bool = True) -> Iterator[Desk]:
+    """Give the desk that an upload goes to: in place of a sample's, that of a new project."""
     if not entry().sample:
         yield desk()
         return
-    yield (inputs := _blank())
+    own = Desk(_blank().draft)
+    said = take_figures(desk(), own) if with_figures else ""
+    yield own
     with reporting():
-        start_project(inputs)
+        start_project(own)
+        tell(f"A sample keeps its own layers, so this is a new project. {said}".strip())
+
+
+def tell(text: str) -> None:
+    """Keep something to say for the top of the page."""
+    st.session_state.setdefault("remarks", []).append(text)
 
 
 @contextlib.contextmanager
@@ -116,14 +135,23 @@ def reporting() -> Iterator[None]:
     except StorageError as error:
         st.session_state.setdefault("faults", []).append(f"That was not done. {error}")
     except InputError as error:
-        st.session_state.setdefault("faults", []).extend(map(str, error.problems))
+        faults = (on_screen(str(problem)) for problem in error.problems)
+        st.session_state.setdefault("faults", []).extend(faults)
 
 
 def settings() -> Settings:
     """Return the solver settings of the sidebar."""
+    typed = typed_settings()
     return Settings(
-        time_limit_s=st.session_state.time_limit_s, gap=st.session_state.gap_percent / 100
+        time_limit_s=typed.get(TIME_LIMIT, Settings().time_limit_s),
+        gap=typed.get(GAP, 100 * Settings().gap) / 100,
     )
+
+
+def typed_settings() -> dict[str, Any]:
+    """Return the numbers that have been typed in this tab and are no part of a scenario."""
+    typed: dict[str, Any] = st.session_state.setdefault("typed_settings", {})
+    return typed
 
 
 def _blank() -> Inputs:

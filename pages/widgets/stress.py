@@ -7,22 +7,23 @@ import streamlit as st
 from pipeplan.core.case import Case
 from pipeplan.core.problems import InputError, counted
 from pipeplan.core.report.base_map import MAP_CONFIG
-from pipeplan.core.report.exports import zipped
+from pipeplan.core.report.exports import made, zipped
 from pipeplan.core.stress import figures, files, wording
 from pipeplan.core.stress.commitment import USUAL_AGREEMENT, Commitment
 from pipeplan.core.stress.risk import Risk
 from pipeplan.core.stress.study import MOST_DRAWS, USUAL_DRAWS, USUAL_SECONDS
 from pipeplan.core.workspace import stress_run
 from pipeplan.core.workspace.stress_run import StressRun
-from pipeplan.pages.widgets import stress_form
+from pipeplan.pages.widgets import entries, stress_form
+from pipeplan.pages.widgets.downloads import download
 from pipeplan.pages.widgets.messages import bullets, literal, show_problems
 from pipeplan.pages.widgets.outcomes import PLAIN, remembered, show_verdict
 from pipeplan.pages.widgets.runs import finished_run
 from pipeplan.pages.widgets.state import desk, settings, workspace
 from pipeplan.pages.widgets.studies import start_button
-from pipeplan.pages.widgets.tables import DECIMAL_COMMA, show_table
+from pipeplan.pages.widgets.tables import show_table
 
-KIND = stress_run.KIND
+KIND, AGREEMENT = stress_run.KIND, "agreement"
 
 _HINTS = {
     "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",
@@ -46,7 +47,6 @@ def view(case: Case | None) -> None:
     if (chosen := run.outcomes[0]).result.plan is None:
         show_verdict(chosen)
     elif run.draws:
-        _say_if_outdated(run, case)
         try:
             with st.spinner("Valuing the plan in each future"):
                 risk = run.risk
@@ -61,27 +61,14 @@ def _offer(*, ready: bool) -> None:
     last = run.about if (run := desk().runs.get(KIND)) else {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         usual = last.get("draws", USUAL_DRAWS), float(last.get("seconds", USUAL_SECONDS))
-        draws = st.number_input("Futures", 1, MOST_DRAWS, usual[0], 50, width=160)
-        seconds = st.number_input(
-            "Seconds for each", min(0.1, usual[1]), None, usual[1], 1.0, "%g", width=160
-        )
+        draws = entries.setting("Futures", "draws", usual[0], 1, MOST_DRAWS, whole=True, width=160)
+        seconds = entries.setting("Seconds for each", "seconds", usual[1], 0.1, 86_400, width=160)
         start_button(
             "Test the plan", KIND, lambda: desk().stress(settings(), draws, seconds), ready=ready
         )
         if not workspace().scheduler():
             minutes = math.ceil(draws * seconds / settings().cores / 60)
             st.caption(f"At most about {counted(minutes, 'minute')}, and often far less.")
-
-
-def _say_if_outdated(run: StressRun, case: Case | None) -> None:
-    if desk().changed_since(KIND) or not case:
-        return  # said already
-    plan = desk().runs.get("plan")
-    current = plan and not plan.running and not desk().changed_since("plan")
-    if case.scenario.stress != run.study.ranges:
-        st.warning("The ranges have changed since this answer was made. Test the plan again.")
-    elif plan and current and plan.results[0].plan != run.results[0].plan:
-        st.warning("This is about another plan than the one on the Plan page. Test it again.")
 
 
 def _show_risk(risk: Risk) -> None:
@@ -100,29 +87,22 @@ def _show_risk(risk: Risk) -> None:
         st.plotly_chart(figures.tornado_chart(risk.study), config=PLAIN)
     st.caption(literal(f"{wording.tried(risk)} {wording.precision_in_words(risk)}"))
     if len(limits := wording.limits_table(risk)):
-        show_table(limits, "stress_limits.csv")
+        show_table(limits, "stress_limits.csv", KIND)
 
 
 def _show_commitment(risk: Risk) -> None:
     st.subheader("What is safe to start now?")
-    percent = st.number_input(
-        "Safe if this share of the futures agrees (%)",
-        50,
-        100,
-        round(100 * USUAL_AGREEMENT),
-        5,
-        key="agreement",
-        persist_state="session",
-        width=280,
-    )
+    label, usual = "Safe if this share of the futures agrees (%)", round(100 * USUAL_AGREEMENT)
+    percent = entries.setting(label, AGREEMENT, usual, 50, 100, width=280)
     found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
     st.markdown(literal(wording.safe_in_words(found)))
     if sure := wording.sure_towns_in_words(found):
         st.markdown(literal(sure))
     if found.projects:
         street_scale = risk.study.chosen.case.network.street_scale
-        st.caption("The share of futures whose best plan builds a project **then**, or **ever**:")
-        show_table(wording.projects_table(found), "stress_projects.csv", street_scale=street_scale)
+        st.caption(wording.SHARES)
+        table = wording.projects_table(found)
+        show_table(table, "stress_projects.csv", KIND, street_scale=street_scale)
 
     st.subheader("What the best plans build")
     titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}
@@ -130,11 +110,9 @@ def _show_commitment(risk: Risk) -> None:
     figure = remembered("frequency", (risk, by), lambda: figures.frequency_map(found, by))
     st.plotly_chart(figure, config=MAP_CONFIG, key=f"frequency:{id(risk)}:{by}")
     st.caption("The wider a pipe, the more futures build it. Point at its middle for the years.")
-    comma = bool(st.session_state.get(DECIMAL_COMMA))
-    st.download_button(
+    download(
         "Download the whole study (zip)",
-        lambda: zipped(files.stress_files(found, decimal_comma=comma)),
         "stress.zip",
-        "application/zip",
-        on_click="ignore",
+        lambda now: zipped(made(files.stress_writers(found, now.handover))),
+        KIND,
     )

@@ -9,7 +9,7 @@ from pipeplan.core.case import Case
 from pipeplan.core.stress.ranges import CERTAIN, LARGEST_FACTOR
 from pipeplan.core.stress.wording import SHAPES
 from pipeplan.core.workspace.inputs import Path
-from pipeplan.pages.widgets import fields
+from pipeplan.pages.widgets import entries, fields
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.state import desk
 
@@ -62,16 +62,9 @@ def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = 
     st.markdown(literal(label), help=hint)
     for end, (slot, side) in enumerate(zip(st.columns(2), ("from", "to"), strict=True)):
         shown = round(100.0 * (span[end] - 1), 8)
-        slot.number_input(
-            f"{side} (%)",
-            -100.0,
-            100.0 * (LARGEST_FACTOR - 1),
-            shown,
-            5.0,
-            "%g",
-            disabled=disabled,
-            **fields.acting((*path, end), shown, partial(store, end)),
-        )
+        limits, act = (-100, 100 * (LARGEST_FACTOR - 1)), partial(store, end)
+        with slot:
+            entries.number(f"{side} (%)", (*path, end), shown, act, limits, disabled=disabled)
 
 
 def _own(
@@ -84,10 +77,11 @@ def _own(
         return
 
     def choose(chosen: list[str]) -> None:
-        owner.set(path, {each: spans.get(each, list(start)) for each in chosen} or None)
+        now = owner.get(path, {})
+        owner.set(path, {each: now.get(each, list(start)) for each in chosen} or None)
 
-    link = fields.acting(path, list(spans), choose, labels=choices)
-    st.multiselect(f"{title} with a range of their own", choices, format_func=name_of, **link)
+    label = f"{title} with a range of their own"
+    entries.some_of(label, path, choices, list(spans), choose, format_func=name_of)
     for slot, each in zip(st.columns(3, gap="medium") * len(spans), spans, strict=False):
         with slot:
             _range(name_of(each), (*path, each))

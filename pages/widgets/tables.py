@@ -6,16 +6,19 @@ import pandas as pd
 import streamlit as st
 
 from pipeplan.core.report import display
-from pipeplan.core.report.exports import csv_bytes
+from pipeplan.pages.widgets.downloads import download
 from pipeplan.pages.widgets.messages import literal
-
-DECIMAL_COMMA = "decimal_comma"  # the key of the choice on the Report page
 
 
 def show_table(
-    table: pd.DataFrame, file_name: str, hidden: Sequence[str] = (), *, street_scale: bool = False
+    table: pd.DataFrame,
+    file_name: str,
+    of: str | None = None,
+    hidden: Sequence[str] = (),
+    *,
+    street_scale: bool = False,
 ) -> None:
-    """Show a table with readable numbers, and offer it as CSV, hidden columns included."""
+    """Show a table, perhaps `of` a kind of run, and offer it as CSV with the hidden columns."""
     shown = display.at_street_scale(table) if street_scale else table
     formats = {
         str(title): st.column_config.NumberColumn(format=display.number_format(column))
@@ -29,7 +32,7 @@ def show_table(
         }
     order = [str(title) for title in shown if title not in hidden]
     st.dataframe(shown, hide_index=True, column_order=order, column_config=formats, placeholder="")
-    offer_csv(f"Download {file_name}", lambda: table, file_name)
+    offer_csv(f"Download {file_name}", lambda: table, file_name, of)
 
 
 def show_text_table(table: pd.DataFrame) -> None:
@@ -38,15 +41,11 @@ def show_text_table(table: pd.DataFrame) -> None:
 
 
 def offer_csv(
-    label: str, table: Callable[[], pd.DataFrame], file_name: str, hint: str | None = None
+    label: str,
+    table: Callable[[], pd.DataFrame],
+    file_name: str,
+    of: str | None = None,
+    hint: str | None = None,
 ) -> None:
     """Offer a table as CSV, in the dialect that the user chose. It is made only at the click."""
-    comma = bool(st.session_state.get(DECIMAL_COMMA))
-    st.download_button(
-        label,
-        lambda: csv_bytes(table(), decimal_comma=comma),
-        file_name,
-        "text/csv",
-        help=hint,
-        on_click="ignore",
-    )
+    download(label, file_name, lambda now: now.handover.csv(table()), of, hint)

@@ -9,6 +9,7 @@ from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies.unlimited import KIND, Unlimited, at_once, brought_forward
 from pipeplan.core.workspace.run import Run
+from pipeplan.pages.widgets.downloads import AtTheClick, download
 from pipeplan.pages.widgets.messages import literal
 from pipeplan.pages.widgets.outcomes import OnTown, show_map
 from pipeplan.pages.widgets.runs import finished_outcomes
@@ -54,15 +55,14 @@ def plan_map(outcome: Outcome, on_town: OnTown, *, with_unlimited: bool) -> None
         st.caption(literal(f"{answer.assumed} {answer.caution}"))
         if answer.network.plan.links:
             with st.container(horizontal=True):
-                offer_csv(f"Download {FILE}", answer.links_table, FILE)
-                page = partial(_map_page, answer)
-                st.download_button(f"Download {MAP_FILE}", page, MAP_FILE, on_click="ignore")
+                offer_csv(f"Download {FILE}", answer.links_table, FILE, KIND)
+                download(f"Download {MAP_FILE}", MAP_FILE, partial(_map_page, answer), KIND)
 
 
-def _map_page(answer: Unlimited) -> bytes:
+def _map_page(answer: Unlimited, now: AtTheClick) -> bytes:
     plan = answer.planned
     figure = growth_map(plan, behind=answer.network)
-    return map_page(plan.case.scenario.name, plan.headline, answer.summary, figure)
+    return map_page(now.handover.origin(plan.case), plan.headline, answer.summary, figure)
 
 
 def _current_run() -> Run | None:

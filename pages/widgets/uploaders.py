@@ -1,15 +1,19 @@
 """The boxes that take layers."""
 
+from functools import partial
+
 import streamlit as st
 
 from pipeplan.core.formats.scenario_file import Draft
 from pipeplan.core.layers.loading import Slot, layer_slots
 from pipeplan.core.layers.opening import FORMATS
 from pipeplan.core.layers.shapefile import SHAPEFILE_PARTS
-from pipeplan.core.problems import InputError
+from pipeplan.core.problems import InputError, examples
+from pipeplan.core.workspace import layer_choices, town_ids
 from pipeplan.core.workspace.uploads import SHAPEFILE_EXTRAS
-from pipeplan.pages.widgets.messages import literal
-from pipeplan.pages.widgets.state import desk, entry, own_inputs
+from pipeplan.pages.widgets import entries
+from pipeplan.pages.widgets.messages import bullets, literal
+from pipeplan.pages.widgets.state import desk, entry, own_inputs, tell
 
 TITLES = {
     "towns": "Towns",
@@ -60,6 +64,23 @@ def uploaders() -> None:
             _row(*_TERRAIN)
     for problem in st.session_state.pop("upload_problems", ()):
         st.error(literal(problem))
+    _what_does_not_fit()
+
+
+def _what_does_not_fit() -> None:
+    owner = desk()
+    waiting = [*layer_choices.waiting_in_words(owner), town_ids.absent_in_words(owner)]
+    if not any(waiting):
+        return
+
+    def forget() -> None:
+        with owner.changing("forgot what was set aside"):
+            layer_choices.WAITING.keep(owner, {})
+            town_ids.forget_absent(owner)
+
+    title = "**Set aside, and back in use as soon as you upload a file that fits**"
+    st.warning(f"{title}\n{bullets([each for each in waiting if each])}")
+    entries.button("Forget these", forget)
 
 
 def kind_of(slot: Slot) -> str:
@@ -81,20 +102,25 @@ def _row(*kinds: str) -> None:
 
 def _uploader(kind: str) -> None:
     """Take a layer's files. Uploads always go to a project of the user's, never into a sample."""
-    key = f"upload:{kind}:{st.session_state.get('uploads', 0)}"
+    uploads = f"uploads:{kind}"
+    key = f"upload:{kind}:{st.session_state.get(uploads, 0)}"
 
     def take() -> None:
         if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
             return
         try:
-            with own_inputs() as own:
+            with own_inputs() as own, own.changing(f"uploaded {examples(contents, 2)}"):
                 if kind in _TERRAIN:
                     own.upload_terrain(contents, _first_settings(kind))
                 else:
+                    before = own.file_of(kind)
                     own.upload_files(kind, contents)
+                    kept = layer_choices.kept_in_words(own, kind)
+                    if kept and before != own.file_of(kind):
+                        tell(f"These choices hold for {own.file_of(kind)} too: {kept}.")
         except InputError as error:
             st.session_state.upload_problems = error.problems
-        st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
+        st.session_state[uploads] = st.session_state.get(uploads, 0) + 1  # empties the box
 
     titles, hints = (FLOW_TITLES, _FLOW_HINTS) if desk().transport else (TITLES, _HINTS)
     st.file_uploader(
@@ -119,4 +145,11 @@ def _in_use(slot: Slot) -> None:
         st.markdown(f"{'Using' if name in desk().files else 'Waiting for'} **{literal(name)}**")
         if not entry().sample:  # a sample could not get its layer back
             key = f"remove:{':'.join(map(str, slot))}"
-            st.button("Remove", key, on_click=desk().set, args=(slot, None), type="tertiary")
+            entries.button("Remove", partial(_remove, slot, name), key=key, type="tertiary")
+
+
+def _remove(slot: Slot, name: str | None) -> None:
+    owner = desk()
+    if owner.file_of(*slot) == name:  # after a double click, the next layer would be in its place
+        with owner.changing(f"removed {name}"):
+            owner.enter(slot, None)

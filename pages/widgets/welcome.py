@@ -7,6 +7,8 @@ from contextlib import asynccontextmanager
 
 import streamlit as st
 
+from pipeplan.pages.widgets.state import workspace
+
 
 @asynccontextmanager
 async def welcome(_app: st.App) -> AsyncIterator[None]:
@@ -17,6 +19,7 @@ async def welcome(_app: st.App) -> AsyncIterator[None]:
         # Some browsers return only when they are closed.
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     yield
+    workspace().backup.refresh()
 
 
 def _address() -> str:

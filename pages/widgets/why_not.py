@@ -145,7 +145,7 @@ def _final_answer(outcome: Outcome, question: Question, outcomes: Sequence[Outco
     if (fold := st.expander(title, key="why_moves", on_change="rerun")).open:
         with fold:
             moves = comparison.moves_table(answer.without, answer.forced, ("the plan", "forced"))
-            show_table(moves, "moves.csv")
+            show_table(moves, "moves.csv", KIND)
 
 
 def _show(

@@ -39,7 +39,9 @@ def test_what_a_field_shows_reads_back_as_itself(number):
     assert number_in(written(number)) == number
 
 
-@pytest.mark.parametrize("text", ["0,5, 1,5", "0,5; 1,5", "0,5 1,5", "0.5,1.5", "0.5, 1.5", "1.5;0.5"])
+@pytest.mark.parametrize(
+    "text", ["0,5, 1,5", "0,5; 1,5", "0,5 1,5", "0.5,1.5", "0.5, 1.5", "1.5;0.5"]
+)
 def test_a_list_may_have_decimal_commas(text):
     assert factors_in(text, "") == [0.5, 1.5]
 

@@ -4,8 +4,10 @@ import copy
 
 import pytest
 from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, STEP_KM, YEARLY, valley_desk
+from saved import again
 
 from pages import enter, labelled, opened, press, run, said, solved
+from pipeplan.core.workspace.workspace import Workspace
 
 
 def editing(desk, picking="towns"):
@@ -62,7 +64,7 @@ def test_each_change_reaches_the_draft_and_can_be_undone(towns, action, value, e
 def test_a_route_for_nothing_saves_its_step():
     desk = valley_desk()
     app = act(pick(editing(desk, "routes"), 1), "cost")
-    assert labelled(app.number_input, "New cost (R$)").value == pytest.approx(STEP_COST)
+    assert labelled(app.text_input, "New cost (R$)").value == "1113194.91"
     press(enter(app, "New cost", 0), "Apply")
     assert npv(desk) == pytest.approx(POOLED_NPV + STEP_COST)
 
@@ -70,7 +72,7 @@ def test_a_route_for_nothing_saves_its_step():
 def test_a_route_from_a_named_town_to_typed_coordinates():
     desk = valley_desk()
     app = pick(editing(desk, "ends"), "01")
-    labelled(app.number_input, "Longitude").set_value(10.3)
+    labelled(app.text_input, "Longitude").set_value("10.3")
     press(app, "Pick this point")
     press(app, "Add the route")
     (route,) = desk.draft["new_routes"]
@@ -89,11 +91,14 @@ def test_an_edit_that_leaves_no_case_is_named_and_can_be_removed():
     assert "town_edits" not in desk.draft
 
 
-def test_undo_is_withdrawn_once_the_edits_have_changed_elsewhere():
+def test_undo_leaves_what_another_tab_has_edited_since(home):
     desk = valley_desk()
     app = press(act(pick(editing(desk), "04"), "excluded"), "Apply")
-    desk.set(("town_edits", "02"), {"grant": 1})
-    assert "Undo" not in [button.label for button in run(app).button]
+    other = again(Workspace(home), desk)
+    other.set(("town_edits", "02"), {"grant": 1})
+    other.sync()
+    press(run(app), "Undo")
+    assert desk.draft["town_edits"] == {"02": {"grant": 1}}
 
 
 def test_a_locked_year_stands_while_the_rest_is_planned_on_new_figures():

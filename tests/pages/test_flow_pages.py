@@ -25,8 +25,8 @@ def test_a_question_about_the_demand_is_asked_and_answered():
 
 
 def test_a_wrong_assumption_is_named_by_its_page_and_can_be_put_right():
-    desk = Desk(*corridor())
-    app = enter(opened("flow_assumptions", desk), "Opening cost per km", -1)
+    desk = Desk(*corridor(changes={"economics": {"opening_cost_per_km": -1}}))
+    app = opened("flow_assumptions", desk)
     assert "Years and costs page, opening cost per km" in said(app.error)
     app = enter(enter(app, "Opening cost per km", 1), "Discount rate", 25)
     assert desk.flow_case().instance.weight == pytest.approx([1, 0.8, 0.64])
@@ -49,7 +49,7 @@ def test_the_plan_is_set_against_deciding_year_by_year(tab, first_row):
 def test_a_field_that_is_drawn_before_its_value_arrives_shows_no_other():
     app = opened("flow_assumptions", Desk(*corridor(changes={"economics": {"discount_rate": 0.1}})))
     labels = "First year", "Years to plan", "Discount rate"
-    assert [labelled(app.number_input, each).proto.default for each in labels] == [2030, 3, 10]
+    assert [labelled(app.text_input, each).proto.default for each in labels] == ["2030", "3", "10"]
 
 
 def test_demand_that_cannot_be_carried_takes_the_place_of_the_plan():

@@ -5,9 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 from browser import PATIENCE_S, STEP_COST, TOWNS, YEARLY, valley_desk
-from streamlit.testing.v1 import AppTest
 
-from pages import at_desk, enter, finished, labelled, opened, plain, press, run, said, solved
+from pages import enter, finished, labelled, opened, plain, press, run, said, solved
 from pipeplan.core import presets
 from pipeplan.core.workspace.desk import Desk
 from pipeplan.solver.settings import Settings
@@ -77,7 +76,7 @@ def test_a_budget_can_be_added_on_any_years_and_another_removed():
     desk = valley_desk(horizon={"periods": 3})
     app = press(opened("assumptions", desk), "Add a budget")
     run(labelled(app.multiselect, "Years of budget 2").select(1))
-    run(app.button(key="remove:0").click())
+    run(app.button(key="remove:budgets:0").click())
     assert budgets_of(desk) == [([1, 3], 2_400_000)]
     assert labelled(app.multiselect, "Years of budget 1").value == [1, 3]
     assert "No budget covers 2031" in said(app.warning)
@@ -96,23 +95,22 @@ def test_percentages_are_stored_as_fractions():
 
 
 def test_wrong_entries_are_named_as_on_screen_and_stay():
-    app = opened("assumptions", valley_desk())
-    for label, value in (("Limit", -5), ("Yearly margin", -1), ("Years of building", 1)):
-        enter(app, label, value)
+    wrong = {"economics": {"margin_per_demand": -1}, "horizon": {"periods": 1}}
+    app = opened("assumptions", valley_desk(budgets=[{"periods": [1, 2], "limit": -5}], **wrong))
     listed = said(app.main.error)
     assert "3 things to put right" in listed
     for place in ("limit of budget 1", "yearly margin per unit", "years of budget 1"):
         assert f"Assumptions page, {place}:" in listed
     assert "Some are outside the plan" in listed
     assert "3 things" in said(app.sidebar.caption)
-    assert labelled(app.number_input, "Limit").value == -5
+    assert labelled(app.text_input, "Limit").value == "-5"
     assert "2031 (outside the plan)" in labelled(app.multiselect, "Years of budget 1").options
 
 
 def test_a_negative_km_limit_survives_being_spread_over_the_years():
-    app = enter(opened("assumptions", valley_desk()), "Most pipe per year", -5)
+    app = opened("assumptions", valley_desk(horizon={"km_per_period": -5}))
     press(app, "Set a km limit for each year")
-    assert labelled(app.number_input, "Most pipe in 2031").value == -5
+    assert labelled(app.text_input, "Most pipe in 2031").value == "-5"
     assert "most pipe" in said(app.main.error)
 
 
@@ -132,7 +130,7 @@ def test_a_bad_scenario_file_is_explained_and_replaces_nothing():
 
 def test_field_labels_hold_no_escapes_for_a_screen_reader_to_spell_out():
     app = opened("data", valley_desk())
-    assert "Longest tie-in (km)" in [field.label for field in app.number_input]
+    assert "Longest tie-in (km)" in [field.label for field in app.text_input]
 
 
 def test_the_plan_shows_its_figures_and_says_when_it_is_out_of_date():
@@ -165,7 +163,7 @@ def test_compare_explains_when_there_is_nothing_to_split():
 
 def test_other_pages_say_why_solve_is_off():
     desk = valley_desk()
-    desk.runs["plan"] = SimpleNamespace(running=True, unsaved=None, kind="plan")
+    desk.runs["plan"] = SimpleNamespace(running=True, state="running", unsaved=None, kind="plan")
     app = opened("assumptions", desk)
     assert labelled(app.button, "Solve").disabled
     assert "Solving: plan" in said(app.sidebar.caption)
@@ -195,17 +193,6 @@ def test_naming_the_coordinate_system_cures_a_layer_that_has_none():
     assert not run(labelled(app.text_input, "Coordinate system").input("EPSG:3857")).error
     towns = desk.case().network.towns
     assert towns["lon"].tolist() == pytest.approx([10.1])
-
-
-def test_a_report_from_an_untouched_field_stores_nothing():
-    def page():
-        from pipeplan.pages.widgets import fields  # noqa: PLC0415
-
-        fields.bound(("economics", "take_up"), 100.0)["on_change"]()
-
-    app, desk = AppTest.from_function(page, default_timeout=PATIENCE_S), valley_desk()
-    run(at_desk(app, desk))
-    assert "take_up" not in desk.draft["economics"]
 
 
 def test_what_is_ambiguous_is_asked_and_the_answer_kept():

@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 import streamlit as st
 from browser import STEP_KM, YEARLY, planned, valley_desk
@@ -29,6 +30,7 @@ def files(monkeypatch):
         writers[name] = write
 
     monkeypatch.setattr(st, "download_button", offer)
+    monkeypatch.setattr("pipeplan.pages.widgets.downloads.QUIET_S", 0)
     return writers
 
 
@@ -127,8 +129,54 @@ def test_the_report_has_the_answers_that_are_finished_and_up_to_date(files):
     desk.runs["rule costs"].state = "failed"
     desk.runs["rule costs"].save()
     run(app)
-    assert "each rule cost" not in printed(files)
+    assert "What does each rule cost? It has not been worked out to the end." in printed(files)
+    assert "It delays 1 town (Cedar)." in printed(files)
+    assert "Split budgets 2030: R$ 1.2 M; 2031: R$ 1.2 M" in printed(files)
+    assert '"Then" is the share of the futures' in printed(files)
+    desk.set(("stress", "demand"), [0.5, 1.5])
+    assert "How bad can it get? The ranges have changed" in printed(files)
+    assert "The plan was tried in" not in printed(files)
+    states = run(app).table[0].value.set_index("Answer")["State"]
+    assert states.value_counts().to_dict() == {
+        "current": 5,
+        "not run": 2,
+        "outdated": 1,
+        "not finished": 1,
+    }
     desk.set(("economics", "margin_per_demand"), 101)
     solved(desk)
     run(app)
-    assert "Questions and answers" not in printed(files)
+    assert "R$ 500,000 less" not in printed(files)
+    assert "split the budget? The scenario has changed" in printed(files)
+
+
+def test_every_file_says_what_it_was_made_from_and_when_it_is_out_of_date(files):
+    desk = solved(valley_desk())
+    opened("plan", desk), opened("report", desk)
+    names = "plan.zip", "report_csv.zip", "report_geojson.zip", "report.gpkg", "report.xlsx"
+    names += ("report.html", "map.html")
+
+    def text(name):
+        content = files[name]()
+        if content.startswith(b"PK"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            content = b"".join(map(archive.read, archive.namelist()))
+        return content.decode(errors="replace").replace("_", " ").lower()
+
+    for name in names:
+        assert "towns.csv" in text(name)
+        assert "the scenario has changed" not in text(name)
+    desk.set(("economics", "margin_per_demand"), 101)  # after the buttons were drawn
+    assert all("the scenario has changed" in text(name) for name in names)
+    assert pd.read_csv(io.BytesIO(files["towns.csv"]()))["out of date"].eq("yes").all()
+
+
+def test_the_decimal_comma_holds_for_every_csv_and_in_a_new_tab(files):
+    desk = solved(valley_desk())
+    run(labelled(opened("report", desk).checkbox, "Write CSV with semicolons").check())
+    opened("data", desk), opened("plan", desk)
+    everything = zipfile.ZipFile(io.BytesIO(files["plan.zip"]()))
+    tables = [everything.read(name) for name in everything.namelist() if name.endswith(".csv")]
+    for content in (*tables, files["findings.csv"](), files["towns.csv"]()):
+        assert b";" in content.splitlines()[0]
+    assert b";11,131949;" in everything.read("links.csv")

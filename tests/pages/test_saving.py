@@ -65,7 +65,7 @@ def test_a_tab_is_told_when_another_changed_the_same_field(home):
     other.sync()
     enter(app, "Discount rate", 5)
     assert "economics, discount rate" in said(app.warning)
-    assert labelled(app.number_input, "Discount rate").value == 3
+    assert labelled(app.text_input, "Discount rate").value == "3"
     press(app, "Use mine instead")
     assert again(Workspace(home), desk).get(RATE) == 0.05
 
@@ -90,7 +90,7 @@ def test_an_earlier_run_opens_with_the_figures_that_it_had():
     app = opened("assumptions", desk := valley_desk())
     solved(desk)
     in_menu(enter(app, "Discount rate", 5), "Open it as a scenario")
-    assert labelled(app.number_input, "Discount rate").value == 0
+    assert labelled(app.text_input, "Discount rate").value == "0"
     assert desk.get(RATE) == 0.05
 
 

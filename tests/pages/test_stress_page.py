@@ -18,15 +18,16 @@ def on_tab(app):
 
 
 def end(app, key, which):
-    return next(each for each in app.number_input if str(("stress", key, which)) in str(each.key))
+    row = ["demand", "margin"].index(key)
+    return [each for each in app.text_input if each.label.endswith("(%)")][2 * row + which]
 
 
 def test_from_the_ranges_to_the_safe_projects():
     desk = solved(fork({}))
     app = run(on_tab(opened("compare", desk)))
-    end(app, "demand", 0).set_value(-50)
-    end(app, "demand", 1).set_value(50)
-    labelled(app.number_input, "Futures").set_value(2)
+    end(app, "demand", 0).set_value("-50")
+    end(app, "demand", 1).set_value("50")
+    labelled(app.text_input, "Futures").set_value("2")
     press(on_tab(app), "Test the plan")
     finished(desk)
     run(on_tab(app))
@@ -35,7 +36,7 @@ def test_from_the_ranges_to_the_safe_projects():
     assert "Safe to commit in 2030: Trunk \N{EN DASH} Ash (P1)." in said(app.markdown)
     assert "changed" not in said(app.warning)
 
-    end(app, "margin", 1).set_value(-10)
+    end(app, "margin", 1).set_value("-10")
     assert "The ranges have changed" in said(run(on_tab(app)).warning)
     assert desk.draft["stress"]["margin"] == [0.9, 0.9]  # it took the lower end along
 

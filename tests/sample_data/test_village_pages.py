@@ -29,7 +29,7 @@ def desk():
 
 def markdown_of(app):
     texts = [*app.subheader, *app.markdown, *app.caption, *app.success, *app.warning, *app.metric]
-    labelled = [*app.metric, *app.tabs, *app.number_input]
+    labelled = [*app.metric, *app.tabs, *app.text_input]
     return " ".join([*(each.value for each in texts), *(each.label for each in labelled)])
 
 

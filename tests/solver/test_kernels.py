@@ -63,3 +63,38 @@ def test_with_no_cache_folder_only_a_private_temporary_one_will_do(
     folder = kernels.cache_folder.__wrapped__()
 
     assert (folder and folder.parent) == (private if used else None)
+
+
+TINY = """
+from pipeplan.solver.compilation import Kernels
+from pipeplan.solver.kernels import kernel
+
+@kernel
+def double(number):
+    return 2 * number
+
+KERNELS = Kernels("tiny", lambda: double(1))
+if __name__ == "__main__":
+    KERNELS.load()
+"""
+
+
+@pytest.mark.parametrize(("pattern", "start"), [("*.nbi", 0), ("*.nbc", 600)])
+def test_a_damaged_cache_is_made_again(tmp_path, pattern, start):
+    (tmp_path / "tiny.py").write_text(TINY)
+    paths = os.pathsep.join([str(tmp_path), *sys.path])
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": paths}
+    script = "import tiny; tiny.KERNELS.prepare(lambda: False); print(tiny.double(21))"
+
+    def run():
+        command = [sys.executable, "-c", script]
+        return subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
+
+    assert run().stderr == ""
+    (file,) = tmp_path.rglob(pattern)
+    with file.open("r+b") as damaged:
+        damaged.seek(start)
+        damaged.write(bytes(512))
+    again = run()
+    assert (again.stdout, "made again" in again.stderr) == ("42\n", True)
+    assert "Traceback" not in again.stderr

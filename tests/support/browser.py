@@ -112,11 +112,11 @@ class User:
 
     def open(self, path: str = "", title: str = "") -> None:
         self.page.goto(f"{self.url}/{path}")
-        self._arrive(title or path.capitalize() or "Data")
+        self.arrive(title or path.capitalize() or "Data")
 
     def go_to(self, title: str) -> None:
         self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
-        self._arrive(title)
+        self.arrive(title)
 
     def upload(self, box: str, name: str, content: bytes) -> None:
         self.upload_together(box, {name: content})
@@ -140,7 +140,7 @@ class User:
             self.page.keyboard.press("Escape")
         else:
             raise AssertionError(f"{label} does not offer {option}")
-        self._settle()
+        self.settle()
 
     def field(self, label: str) -> Locator:
         return self.page.get_by_label(label).and_(self.page.locator("input"))
@@ -148,14 +148,14 @@ class User:
     def enter(self, label: str, value: object) -> None:
         self.field(label).fill(str(value))
         self.field(label).press("Enter")
-        self._settle()
+        self.settle()
 
     def press(self, name: str) -> None:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def sees(self, text: str | re.Pattern[str]) -> None:
         expect(self.main.get_by_text(text).first).to_be_visible()
-        self._settle()
+        self.settle()
 
     def figure(self, name: str) -> Locator:
         metric = self.page.get_by_test_id("stMetric").filter(has_text=name)
@@ -174,11 +174,11 @@ class User:
             self.press(button)
         return download.value.path().read_bytes()
 
-    def _arrive(self, title: str) -> None:
+    def arrive(self, title: str) -> None:
         expect(self.main.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        self._settle()
+        self.settle()
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         app = self.page.get_by_test_id("stApp")
         expect(app).to_have_attribute("data-test-script-state", "notRunning")
         expect(self.main.locator("[data-stale=true]")).to_have_count(0)

@@ -67,7 +67,7 @@ def press(app, label):
 
 
 def enter(app, label, value):
-    return run(labelled(app.number_input, label).set_value(value))
+    return run(labelled(app.text_input, label).set_value("" if value is None else str(value)))
 
 
 def finished(desk):

@@ -1,6 +1,7 @@
 """Work for pools that starts at once, as it imports no solver."""
 
 import os
+import signal
 import time
 from typing import NamedTuple
 
@@ -33,3 +34,13 @@ def until_stopped(lingering_s, report, stop):
 
 def fail(error, _report, _stop):
     raise error
+
+
+def die_at_first(task, _report, _stop):
+    """Be killed a number of times, which a file counts."""
+    file, deaths = task
+    with file.open("a") as attempts:
+        attempts.write("x")
+    if len(file.read_text()) <= deaths:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return len(file.read_text())

@@ -112,7 +112,7 @@ def _crossings(junctions: Junctions) -> Iterator[Finding]:
     else:
         text = (
             "Not joined, as the lines share no vertex there: {}. "
-            "If they do meet, join crossings (join_crossings = true)."
+            "If they do meet, join crossings (in a scenario file: join_crossings = true)."
         )
         yield from found("Crossings not joined", text, items, "crossing")
 

@@ -90,3 +90,11 @@ def test_limits_with_the_same_weighted_sum_are_not_taken_for_each_other(tmp_path
     assert one.instance.fingerprint == other.instance.fingerprint
     Kept(tmp_path).keep(Job(one.instance), solved(one).result)
     assert Kept(tmp_path).find(Job(other.instance)) is None
+
+
+def test_the_task_of_a_killed_worker_is_tried_again_but_not_for_ever(tmp_path):
+    once = [("once", (tmp_path / "once", 1)), ("never", (tmp_path / "never", 0))]
+    assert dict(Processes(2).run(tasks.die_at_first, once, Event())) == {"once": 2, "never": 1}
+    with pytest.raises(WorkersLostError, match="code -9"):
+        list(Processes(1).run(tasks.die_at_first, [(0, (tmp_path / "always", 9))], Event()))
+    assert (tmp_path / "always").read_text() == "xxx"

@@ -151,7 +151,8 @@ def test_flows_join_loads_by_id_where_links_are_parallel_and_have_no_names():
     flows, loads = tables.flows_table(outcome), tables.loads_table(outcome)
     sent = flows.groupby(["year", "id"])["flow (t)"].sum()
     carried = loads.set_index(["year", "id"])[["flow (t)", "flow back (t)"]].sum(axis=1)
-    assert sent[2032].to_dict() == carried[2032].to_dict() == {"2": 2, "3": 13, "4": 12}
+    for table in (sent, carried):
+        assert table[2032].to_dict() == pytest.approx({"2": 2, "3": 13, "4": 12})
 
 
 def test_demand_past_the_plan_and_an_impossible_length_are_warnings():

@@ -56,7 +56,7 @@ def test_coordinate_columns_in_metres_are_read_in_the_stated_crs():
 def test_metres_with_no_crs_are_not_taken_for_degrees():
     (problem,) = problems_of(load, "t.csv", b"x,y,demand\n500000,7400000,5")
     assert "not on the globe" in problem
-    assert "set crs" in problem
+    assert "set `crs`" in problem
 
 
 def test_a_shapefile_with_no_prj_needs_a_stated_crs():
@@ -89,7 +89,7 @@ def test_a_geopackage_with_no_real_crs_is_refused(crs, tmp_path):
 )
 def test_a_stated_crs_cures_a_geojson_whose_own_is_unknown(crs):
     content = as_geojson([POINT], crs=crs)
-    assert "set crs" in problems_of(load, "t.geojson", content)[0]
+    assert "set `crs`" in problems_of(load, "t.geojson", content)[0]
     assert load("t.geojson", content, crs="EPSG:4326").towns["lat"].tolist() == [2]
 
 

@@ -55,7 +55,7 @@ def test_settings_that_leave_no_sense_are_refused(keys, words):
 def test_a_required_or_served_town_is_not_filtered_out_in_silence():
     rows = town("A", 5, 1, 1, required_by=2030), town("B", 5, 2, 1, served="x"), town("C", 5, 3)
     findings = findings_of(case_with(*rows, min_demand=2))
-    assert 'required, but left out by "min_demand": A.' in findings
+    assert "required, but left out by `min_demand`: A." in findings
     assert 'served, but left out by "min_demand": B.' in findings
 
 

@@ -11,10 +11,13 @@ import pandas as pd
 import pytest
 from browser import SPLIT_NPV, STEP_COST, TOWNS, planned, valley_desk
 
+from pipeplan.core import api
 from pipeplan.core.report import exports, gis_files
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import EXAMPLE, NEVER_SET, assumptions_of, basis
 from pipeplan.core.report.board_report import report_html
+from pipeplan.core.report.exports import made
+from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.rules.locking import built_until
@@ -77,7 +80,7 @@ def test_no_text_becomes_a_formula_or_a_link(name):
 
 def test_csv_with_semicolons_has_decimal_commas_in_numbers_alone():
     table = pd.DataFrame({"name": ["St. Ives; east", "b"], "km": [1.5, 2], "value": [0.25, "a.b"]})
-    assert exports.csv_bytes(table, decimal_comma=True).decode("utf-8-sig").splitlines() == [
+    assert Handover(decimal_comma=True).csv(table).decode("utf-8-sig").splitlines() == [
         "name;km;value",
         '"St. Ives; east";1,5;0,25',
         "b;2;a.b",
@@ -85,8 +88,9 @@ def test_csv_with_semicolons_has_decimal_commas_in_numbers_alone():
 
 
 def test_gis_files_read_back_with_years_and_the_direction_of_flow(appraisal, tmp_path):
-    exports.save({"plan.gpkg": gis_files.geopackage(appraisal)}, tmp_path)
-    exports.save(exports.geojson_files(appraisal), tmp_path)
+    written = {"plan.gpkg": gis_files.geopackage(appraisal)} | exports.geojson_files(appraisal)
+    for name, content in written.items():
+        (tmp_path / name).write_bytes(content)
     for links, towns in (
         [gpd.read_file(tmp_path / "plan.gpkg", layer=name) for name in ("links", "towns")],
         [gpd.read_file(tmp_path / f"report_{name}.geojson") for name in ("links", "towns")],
@@ -105,8 +109,8 @@ def test_gis_files_read_back_with_years_and_the_direction_of_flow(appraisal, tmp
 def test_every_export_comes_back_as_an_own_plan(appraisal):
     files = {
         "commas.csv": exports.table_files(appraisal)["links.csv"],
-        "semicolons.csv": exports.table_files(appraisal, decimal_comma=True)["links.csv"],
-        **{n: exports.DOCUMENTS[n](appraisal) for n in ("report.xlsx", "report.gpkg")},
+        "semicolons.csv": exports.table_files(appraisal, Handover(decimal_comma=True))["links.csv"],
+        **{n: exports.DOCUMENTS[n](appraisal, PLAIN) for n in ("report.xlsx", "report.gpkg")},
         "links.geojson": exports.geojson_files(appraisal)["report_links.geojson"],
     }
     for name, content in files.items():
@@ -115,7 +119,7 @@ def test_every_export_comes_back_as_an_own_plan(appraisal):
 
 
 def test_the_report_has_every_part_and_asks_for_nothing():
-    page = report_html(appraised(room=100_000, pipe_sizes=SIZES), out_of_date=True)
+    page = report_html(appraised(room=100_000, pipe_sizes=SIZES), Handover("It is."))
     for said in (
         "NPV R$ 5.27 M",
         "no plan can earn more than R$ 100,000 above this (a gap of 1.87 %)",
@@ -177,7 +181,7 @@ def test_defaults_are_flagged_and_every_rule_is_listed():
 
 def test_a_plan_that_builds_nothing_has_every_file():
     outcome = planned(valley_desk(pipe_sizes=SIZES).case(), {})
-    files = exports.result_files(outcome.case, outcome.result)
+    files = made(exports.result_writers(outcome.case, outcome.result))
     assert set(files) > set(exports.PLAN_FILES)
     assert "The plan builds nothing" in words(files["report.html"])
     assert json.loads(files["report_links.geojson"])["features"] == []
@@ -189,6 +193,16 @@ def test_a_new_file_steps_aside_for_a_layer_of_its_name(tmp_path):
     (tmp_path / "report_projects.csv").write_bytes(TOWNS)
     no_plan = Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1.0, bound=1.0)
     for result in (planned(desk.case(), {"02": 1}).result, no_plan):
-        exports.save_result(desk.case(), result, tmp_path)
+        api.export(desk.case(), result, tmp_path)
         assert (tmp_path / "report_projects.csv").read_bytes() == TOWNS
         assert (tmp_path / "plan_report_projects.csv").exists() == (result is not no_plan)
+
+
+def test_every_shape_in_the_geopackage_is_valid_and_the_sums_still_hold(tmp_path):
+    case = valley_desk(economics={"cost_per_town": 1000, "cost_per_tap": 500}).case()
+    outcome = planned(case, {"02": 1})
+    api.export(case, outcome.result, tmp_path)
+    links, taps = (gpd.read_file(tmp_path / "report.gpkg", layer=k) for k in ("links", "taps"))
+    assert links.geometry.dropna().is_valid.tolist() == [True]
+    assert links["investment"].sum() == pytest.approx(STEP_COST + 1500)
+    assert taps.geometry.x.tolist() == [10]

@@ -9,6 +9,7 @@ from layers import TRUNK, line, problems_of, town
 from small_cases import solved
 
 from pipeplan.core.batch.pool import Here
+from pipeplan.core.report.exports import made
 from pipeplan.core.rules.locking import built_until
 from pipeplan.core.stress import figures, files, wording
 from pipeplan.core.stress.commitment import Commitment
@@ -83,7 +84,7 @@ def test_demand_breaks_a_supply_limit_or_misses_a_target():
     assert found.risk.limits.to_numpy().tolist() == [[0.5, approx(10)], [0.5, approx(30)]]
     assert "In 1 future, no plan can meet" in wording.precision_in_words(found.risk)
     assert [each.then for each in found.projects] == [0.5, 0]
-    assert files.draws_file(found.risk).decode().count(",,\n") == 1
+    assert files.stress_writers(found)["draws.csv"]().decode().count(",,\n") == 1
 
 
 def test_the_chance_of_a_loss():
@@ -119,7 +120,7 @@ def test_a_safe_spur_comes_with_the_part_of_the_trunk_that_it_needs():
 
 def test_a_scenario_with_nothing_to_build_has_every_file():
     found = tried(fork(towns=[each | {"served": 1} for each in TOWNS], roads=[TRUNK]))
-    assert set(files.stress_files(found)) == set(files.NAMES)
+    assert set(made(files.stress_writers(found))) == set(files.NAMES)
 
 
 def test_a_project_that_may_have_to_wait_is_not_safe():
@@ -169,7 +170,7 @@ def test_the_map_has_each_pipe_in_the_class_of_its_share():
 def test_users_text_stays_text_and_an_empty_plan_has_every_file(tables):
     towns = [TOWNS[0] | {"name": "=<i>Ash"}, *TOWNS[1:]]
     found = tried(fork({"town_demand": [0.9, 1.1]}, towns=towns, **tables))
-    written = files.stress_files(found)
+    written = made(files.stress_writers(found))
     charts = figures.tornado_chart(found.risk.study), figures.spread_chart(found.risk)
     assert set(written) == set(files.NAMES)
     assert b"<i>Ash" not in written["stress_map.html"]

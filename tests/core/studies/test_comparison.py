@@ -10,6 +10,7 @@ from futures import fork
 
 from pipeplan.core import api
 from pipeplan.core.problems import InputError
+from pipeplan.core.report.exports import made
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.studies import comparison
 from pipeplan.solver.result import Result
@@ -129,14 +130,14 @@ def test_the_maps_open_on_a_year_in_which_they_differ():
 def test_a_missing_plan_does_not_pass_for_towns_dropping_out():
     one, split, _ = variants()
     nothing = Outcome(split, Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1, bound=1e7))
-    files = comparison.comparison_files(planned(one, AT_ONCE), nothing)
+    files = made(comparison.comparison_writers(planned(one, AT_ONCE), nothing))
     assert json.loads(files["comparison.json"])["a_minus_b"] is None
     assert len(files["moves.csv"].splitlines()) == 1
 
 
 def test_different_currencies_are_never_subtracted():
     cases = valley_desk().case(), valley_desk(economics={"currency": "€"}).case()
-    files = comparison.comparison_files(*(planned(case, AT_ONCE) for case in cases))
+    files = made(comparison.comparison_writers(*(planned(case, AT_ONCE) for case in cases)))
     written = json.loads(files["comparison.json"])
     assert written["a_minus_b"] is None
     assert "currencies differ" in written["summary"]

@@ -8,7 +8,7 @@ from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, TOWNS, YEARLY, planned, va
 from layers import TRUNK, case_from, line, town
 
 from pipeplan.core.problems import InputError
-from pipeplan.core.report.exports import csv_bytes
+from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.report.own_plan_figures import overlay_map
 from pipeplan.core.report.tables import links_table
 from pipeplan.core.rules.locking import built_until
@@ -123,14 +123,14 @@ def test_connections_and_taps_are_added_and_that_is_said():
 def test_an_export_may_pass_a_town_by_and_its_fittings_follow_an_edited_pipe():
     case = valley_desk(economics=FITTINGS).case()
     table = links_table(planned(case, {"03": 1}))
-    own = study.own_plan(case, "links.csv", csv_bytes(table))
+    own = study.own_plan(case, "links.csv", PLAIN.csv(table))
     assert (own.npv, own.notes) == (pytest.approx(5_000_000 - 2 * STEP_COST - 1500), ())
     table.loc["L2", "year"] = 2031
-    own = study.own_plan(case, "links.csv", csv_bytes(table))
+    own = study.own_plan(case, "links.csv", PLAIN.csv(table))
     assert (own.npv, own.breaches) == (pytest.approx(4_500_000 - 2 * STEP_COST - 1500), ())
     assert "the year was used" in own.notes[0]
     assert own.notes[1] == "Moved to suit the years of the pipes: Connection of Cedar."
-    own = study.own_plan(case, "links.csv", csv_bytes(table.drop(["L2", "L3"])))
+    own = study.own_plan(case, "links.csv", PLAIN.csv(table.drop(["L2", "L3"])))
     assert (own.npv, own.breaches) == (0, ())
     assert "Left out" in own.notes[0]
 

@@ -6,6 +6,7 @@ import pytest
 from browser import STEP_COST, TOWNS, YEARLY, planned, valley_desk
 
 from pipeplan.core import api
+from pipeplan.core.report.exports import made
 from pipeplan.core.report.outcome import Outcome
 from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies import comparison, scenarios
@@ -102,7 +103,7 @@ def test_only_scenarios_with_the_same_locked_years_are_ranked():
     for said in (scenarios.ranking([free, locked]), comparison.difference_in_words(free, locked)):
         assert "locked years differ" in said
         assert "R$" not in said
-    files = comparison.comparison_files(free, locked)
+    files = made(comparison.comparison_writers(free, locked))
     assert json.loads(files["comparison.json"])["a_minus_b"] is None
     moves = comparison.moves_table(locked, free)
     assert moves[["name", "change"]].to_numpy().tolist() == [["Cedar", "1 year earlier"]]

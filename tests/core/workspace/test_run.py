@@ -55,16 +55,19 @@ def test_stop_keeps_the_best_plan_and_leaves_no_process(long_run):
     until(lambda: not any(map(alive, processes)))
 
 
-def test_a_dead_worker_is_reported_and_takes_its_solver_along(long_run):
+def test_a_killed_worker_takes_its_solver_along_and_a_new_one_goes_on(long_run):
     run, processes = long_run
     (worker,) = [p for p in processes if alive(p) and p.ppid() == os.getpid()]
     processes += worker.children(recursive=True)
+    found = run.progress[0].profit
     worker.kill()
-    until(lambda: not run.running)
-    assert run.error.startswith("The solver ended early")
-    assert run.state == "interrupted"
-    assert run.outcomes[0].result.profit == run.progress[0].profit > 0
     until(lambda: not any(map(alive, processes)))
+    news = run.progress
+    until(lambda: run.progress is not news)
+    run.stop()
+    until(lambda: not run.running)
+    assert run.state == "finished"
+    assert run.outcomes[0].result.profit >= found > 0
 
 
 def test_a_worker_that_cannot_start_is_reported(monkeypatch, tmp_path):

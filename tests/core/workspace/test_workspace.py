@@ -203,7 +203,7 @@ def test_a_tab_that_saves_from_two_threads_does_not_take_itself_for_another(work
 def test_a_damaged_run_does_not_keep_its_scenario_from_opening(workspace, home):
     desk = with_plan(saved(workspace))
     with workspace.database.writing() as db:
-        db.execute("UPDATE outputs SET output = '{'")
+        db.execute("UPDATE outputs SET output = '{}'")
     back = again(Workspace(home), desk)
     assert back.draft == desk.draft
     assert "is damaged" in back.runs["damaged"].error
