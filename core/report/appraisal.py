@@ -98,6 +98,11 @@ class Appraisal:
         return self._break_even(self.outcome.cash_flow, self._demand)
 
     @property
+    def margin(self) -> float:
+        """The one yearly margin per unit that would earn what the towns' own margins earn."""
+        return self._per_unit(self._earned(self.outcome.cash_flow), self._demand)
+
+    @property
     def irr(self) -> returns.Figure:
         """The whole plan's rate of return."""
         return returns.irr(self.outcome.cash_flow["net cash"].to_numpy())
@@ -121,10 +126,15 @@ class Appraisal:
         return returns.payback(cash, horizon.first_year)
 
     def _break_even(self, flows: pd.DataFrame, demand: pd.DataFrame) -> float:
+        return self._per_unit(self._earned(flows) - flows["present value"].sum(), demand)
+
+    def _earned(self, flows: pd.DataFrame) -> float:
         discount = self.outcome.case.money.discount[:-1]
-        volume = float(demand.sum().to_numpy() @ discount)
-        margin = float(flows["margin"].to_numpy()[: len(discount)] @ discount)
-        return float(margin - flows["present value"].sum()) / volume if volume > 0 else np.nan
+        return float(flows["margin"].to_numpy()[: len(discount)] @ discount)
+
+    def _per_unit(self, present_value: float, demand: pd.DataFrame) -> float:
+        volume = float(demand.sum().to_numpy() @ self.outcome.case.money.discount[:-1])
+        return float(present_value) / volume if volume > 0 else np.nan
 
     def _figures_of(self, branch: Branch) -> dict[str, object]:
         horizon, flows = self.outcome.case.scenario.horizon, self.flows[branch.id]

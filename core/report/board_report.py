@@ -1,8 +1,9 @@
 """The report for a board: one HTML file that prints on A4, with no script and no network."""
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
@@ -11,8 +12,9 @@ import jinja2
 import pandas as pd
 
 from pipeplan.core.case import FREE_BUILDINGS, FREE_CUSTOMERS
+from pipeplan.core.field_names import on_screen
 from pipeplan.core.problems import examples
-from pipeplan.core.report import branch_tables, display, summary, wording
+from pipeplan.core.report import branch_tables, display, model_limits, summary, wording
 from pipeplan.core.report.appraisal import Appraisal
 from pipeplan.core.report.assumptions import EXAMPLE, basis
 from pipeplan.core.report.handover import PLAIN, Handover
@@ -28,6 +30,8 @@ from pipeplan.core.report.tables import (
 )
 
 MOST_NAMED = {"town": 12, "building": 4}  # in a row of the schedule
+MOST_LISTED = 2000  # about eight pages of towns
+MILLIONS_FROM = 2e7
 NONE = "\N{EN DASH}"
 
 
@@ -63,6 +67,7 @@ def report_html(
         "Greatest new load on each source": _peak_loads(outcome),
     }
     page = _template().render(
+        unbroken=partial(_unbroken, currency=currency),
         name=appraisal.title,
         years=case.scenario.horizon.label(*range(1, case.scenario.horizon.periods + 1)),
         today=f"{datetime.now(UTC).astimezone():%Y-%m-%d}",
@@ -72,6 +77,11 @@ def report_html(
         verdict=_gap(outcome),
         returns=summary.returns_in_words(appraisal),
         basis=basis(case.scenario),
+        left_out=model_limits.IN_BRIEF,
+        model_limits=model_limits.model_limits(appraisal),
+        noun=case.network.noun,
+        connected=printer.connected(appraisal),
+        others=_other_towns(outcome),
         map=plan_svg(appraisal),
         schedule=printer.schedule(periods_table(outcome)),
         limits={title: printer.limits(table) for title, table in limits.items() if len(table)},
@@ -92,7 +102,7 @@ def report_html(
         defaults=sum(bool(each.flag) for each in assumptions),
         examples=[each.name.lower() for each in assumptions if each.flag == EXAMPLE and each.unit],
         free=[each.text for each in case.findings if each.text in {FREE_CUSTOMERS, FREE_BUILDINGS}],
-        warnings=[finding.text for finding in case.findings if finding.warning],
+        warnings=[on_screen(finding.text) for finding in case.findings if finding.warning],
     )
     return page.encode()
 
@@ -101,9 +111,30 @@ def report_html(
 def _template() -> jinja2.Template:
     text = files("pipeplan.core.report").joinpath("board_report.html").read_text("utf-8")
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=jinja2.pass_context(lambda context, value: context["unbroken"](value)),
     )
     return environment.from_string(text)
+
+
+def _unbroken(text: object, currency: str) -> object:
+    """Keep an amount on one line with its currency or unit."""
+    if type(text) is not str:  # such as the markup of a picture
+        return text
+    after_currency = rf"(?<={re.escape(currency)}) (?=[\d\u2212])|" if currency else ""
+    return re.sub(after_currency + r"(?<=\d) (?=(M|km|m)\b|%)", "\N{NO-BREAK SPACE}", text)
+
+
+def _other_towns(outcome: Outcome) -> dict[str, str]:
+    """Name the towns that the plan does not connect, by their status, the largest first."""
+    towns = outcome.towns[outcome.towns["period"] == 0].sort_values("demand", ascending=False)
+    return {
+        f"{str(status).capitalize()} ({len(alike):,})": examples(alike["name"], MOST_LISTED)
+        for status, alike in towns.groupby("status")
+    }
 
 
 def _gap(outcome: Outcome) -> str:
@@ -128,7 +159,7 @@ class _Printer:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.currency = outcome, outcome.currency
         largest = outcome.cash_flow.abs().to_numpy().max()
-        self.per = 1e6 if largest >= 2e7 else 1.0
+        self.per = 1e6 if largest >= MILLIONS_FROM else 1.0
         self.unit = (self.currency + "\N{NO-BREAK SPACE}M" * (self.per > 1)).strip()
 
     def schedule(self, periods: pd.DataFrame) -> _Printed:
@@ -142,6 +173,22 @@ class _Printer:
         table.insert(0, "year", periods["period"].map(outcome.case.scenario.horizon.label))
         table = table.assign(connects=names) if any(names) else table
         return self.printed(table, summed=slice(1, -1 if any(names) else None))
+
+    def connected(self, appraisal: Appraisal) -> _Printed | None:
+        """List the towns that the plan connects, unless they are too many to print."""
+        towns = self.outcome.towns[self.outcome.towns["period"] > 0]
+        if len(towns) > MOST_LISTED:
+            return None
+        towns = towns.sort_values(["period", "demand"], ascending=[True, False])
+        projects = {town: branch.id for branch in appraisal.branches for town in branch.towns}
+        unit = self.outcome.case.scenario.economics.demand_unit
+        table = {
+            "name": towns["name"],
+            "year": towns["year"],
+            "project": towns.index.map(projects),
+            wording.with_unit("demand", unit): towns["demand_connected"].astype(float),
+        }
+        return self.printed(pd.DataFrame(table))
 
     def limits(self, table: pd.DataFrame) -> _Printed:
         """Leave out empty columns, and estimates that nothing proves."""
@@ -167,6 +214,9 @@ class _Printer:
                 if (name := self._money_name(title)) is not None:
                     title, column = wording.with_unit(name, self.unit), column / self.per
                     places = 1 if self.per > 1 else 0 if column.abs().max() >= 100 else 2
+                elif column.abs().max() >= MILLIONS_FROM:
+                    title, column = _in_millions(title), column / 1e6
+                    places = 1 if column.abs().max() >= 1000 else 2
             titles.append(title[:1].upper() + title[1:])
             columns.append([_written(cell, places) for cell in column])
             totals.append(
@@ -181,6 +231,10 @@ class _Printer:
         """Return a title without its currency, if it heads sums of money."""
         names = (*self.outcome.cash_flow.columns, "NPV", "budget", "spent", "left")
         return next((n for n in names if title == wording.with_unit(n, self.currency)), None)
+
+
+def _in_millions(title: str) -> str:
+    return title.replace("(", "(million ", 1) if "(" in title else f"{title} (millions)"
 
 
 def _written(cell: object, places: int) -> str:

@@ -13,8 +13,8 @@ from pipeplan.core.rules.built import km_by_year
 
 _FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
 _REMEDY = (
-    "An IRR over 100 % is seldom real: check the commissioning lag, the ramp-up and the connection "
-    "costs (per {noun} and per unit connected) on the Assumptions page."
+    "An IRR over 100 % is seldom real: it rests on the commissioning lag, the ramp-up and the "
+    "connection costs (per {noun} and per unit connected) that were assumed."
 )
 
 
@@ -66,12 +66,13 @@ def _break_even(appraisal: Appraisal) -> str:
     outcome, margin = appraisal.outcome, appraisal.break_even
     if np.isnan(margin):
         return "The plan sells nothing, so it has no break-even margin."
+    zero, assumed = (wording.money(each, outcome.currency) for each in (margin, appraisal.margin))
     towns = outcome.towns[outcome.towns["period"] > 0]
-    margins = outcome.case.money.of_towns(towns, "margin_per_demand")
-    low, high = (wording.money(each, outcome.currency) for each in (margins.min(), margins.max()))
+    varies = outcome.case.money.of_towns(towns, "margin_per_demand")
+    mean = " on average, weighted by the demand sold" if np.ptp(varies) > 0 else ""
     return (
-        f"The NPV would be zero at a yearly margin of {wording.money(margin, outcome.currency)} "
-        f"per unit of demand, against the {low if low == high else f'{low} to {high}'} assumed."
+        f"The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
+        f"{assumed} assumed{mean}."
     )
 
 

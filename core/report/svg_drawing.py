@@ -16,6 +16,8 @@ class Drawing:
         self.width, self.height = width, height
         box = f"0 0 {width:g} {height:g}"
         self._root = ET.Element("svg", {"viewBox": box, "role": "img", "aria-label": description})
+        # It cuts off what runs over the edge, where the picture has shrunk to fit a page.
+        self._frame = ET.SubElement(self._root, "svg")
 
     def add(self, tag: str, text: str | None = None, **attributes: object) -> None:
         """Add an element. An underscore in an attribute's name stands for a hyphen."""
@@ -23,7 +25,7 @@ class Drawing:
             name.replace("_", "-"): f"{value:.1f}" if isinstance(value, float) else str(value)
             for name, value in attributes.items()
         }
-        ET.SubElement(self._root, tag, written).text = text
+        ET.SubElement(self._frame, tag, written).text = text
 
     def write(self, x: float, y: float, text: str, size: float = 11, **look: object) -> None:
         """Add some text."""

@@ -1,6 +1,7 @@
 """The map of the printed report: the plan by year, with its projects and towns named."""
 
 from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ from pipeplan.solver.arrays import Floats
 WIDTH, MOST_HEIGHT, LEAST_HEIGHT = 700, 580, 380
 MOST_NAMED = 60
 _SEA, _LAND, _BORDER, _NO_GO, _OLD = "#DDE9F1", "#FAF8F3", "#C4C0B6", "#EFC9C6", "#7A7A7A"
+_REACHES = 5, 13, 24, 36  # from a place to its name, in pixels
+_SIDES = (1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)
 _YEARS = ["#0B2A6B", "#0072B2", "#009E73", "#E69F00", "#C8321E"]
 
 
@@ -61,8 +64,7 @@ def plan_svg(appraisal: Appraisal) -> Markup:
         sheet.dots(new[new["period"] == period], colour, 4 if crowded else 7)
     sheet.dots(network.sources, DARK, 11 if len(network.sources) < 100 else 4)
     sheet.scale_bar()
-    if not crowded:
-        sheet.keep_clear(new)
+    sheet.keep_clear([*links["path"], *network.existing_lines], new[:0] if crowded else new)
     _name(sheet, appraisal, new)
     return sheet.finished()
 
@@ -109,6 +111,7 @@ class _Sheet:
         self.legend, rows = legend, legend_places(list(legend), WIDTH)[-1][1] + 1
         self.drawing = Drawing(WIDTH, self.size[1] + 8 + 16 * rows, "Map of the plan by year")
         self.taken: list[tuple[float, float, float, float]] = []  # by text
+        self.pipes = shapely.STRtree([])
 
     def ground(self, colour: str) -> None:
         self.drawing.add("rect", width=WIDTH, height=self.size[1], fill=colour)
@@ -131,20 +134,29 @@ class _Sheet:
         self._stroke("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in points), colour, size)
 
     def labels(self, places: pd.DataFrame, *, bold: bool) -> None:
-        """Write each name on the first side of its place on which there is room."""
+        """Write each name beside its place, clear of pipes and other names, if there is room.
+
+        A bold one is needed to read the tables, so where pipes leave no room it goes over them.
+        """
         halo = {"stroke": "white", "stroke_width": 2.5, "stroke_linejoin": "round"}
-        for name, (x, y) in zip(places["name"], self._placed(_lonlat(places)), strict=True):
-            wide = 10 * LETTER * (1.15 if bold else 1) * len(name)
-            lefts = x + 6, x - 6 - wide, x - wide / 2
-            sides = [(left, y + down) for down in (-5, -16, 5) for left in lefts]
-            for left, top in sides[:2] + sides[3:]:
-                if self._claim((left, top, left + wide, top + 11)):
-                    look = {"font_weight": 700 if bold else 400, "text_anchor": "middle"}
-                    self.drawing.write(left + wide / 2, top + 9, name, 10, **look, **halo)
-                    self.drawing.write(left + wide / 2, top + 9, name, 10, **look)
+        look = {"font_weight": 700 if bold else 400, "text_anchor": "middle"}
+        for name, place in zip(places["name"], self._placed(_lonlat(places)), strict=True):
+            half = np.array([5 * LETTER * (1.15 if bold else 1) * len(name), 5.5])
+            tries = product((False, True) if bold else (False,), _REACHES, np.array(_SIDES))
+            for over_pipes, reach, side in tries:
+                edge = place + reach * side / np.hypot(*side)
+                x, y = middle = edge + side * half
+                if self._claim((*(middle - half), *(middle + half)), over_pipes=over_pipes):
+                    if reach > _REACHES[0]:
+                        self._stroke(
+                            _path(np.array([shapely.LineString([place, edge])])), DARK, 0.5
+                        )
+                    self.drawing.write(x, y + 3.5, name, 10, **look, **halo)
+                    self.drawing.write(x, y + 3.5, name, 10, **look)
                     break
 
-    def keep_clear(self, places: pd.DataFrame) -> None:
+    def keep_clear(self, pipes: Iterable[Floats], places: pd.DataFrame) -> None:
+        self.pipes = shapely.STRtree([shapely.LineString(self._placed(path)) for path in pipes])
         self.taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in self._placed(_lonlat(places))]
 
     def scale_bar(self) -> None:
@@ -174,14 +186,18 @@ class _Sheet:
         if path:
             self.drawing.add("path", d=path, fill="none", stroke=colour, stroke_width=width, **ends)
 
-    def _claim(self, box: tuple[float, float, float, float]) -> bool:
+    def _claim(self, box: tuple[float, float, float, float], *, over_pipes: bool) -> bool:
         left, top, right, foot = box
-        free = min(left, top) >= 0 and right <= self.size[0] and foot <= self.size[1]
-        if free := free and not any(
-            left < c and a < right and top < d and b < foot for a, b, c, d in self.taken
+        if (
+            min(left, top) < 0
+            or right > self.size[0]
+            or foot > self.size[1]
+            or any(left < c and a < right and top < d and b < foot for a, b, c, d in self.taken)
+            or (not over_pipes and len(self.pipes.query(shapely.box(*box), "dwithin", 1.5)))
         ):
-            self.taken.append(box)
-        return bool(free)
+            return False
+        self.taken.append(box)
+        return True
 
 
 def _within_half_a_turn(degrees: Floats) -> Floats:

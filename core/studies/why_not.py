@@ -164,7 +164,7 @@ class Answer:
                 f"The scenario's own rule for it is lifted here. {self._obstacles.reason}".strip()
             )
         if self._gains:
-            return "The plan was not quite the best: press Solve to take this one up."
+            return "The plan was not quite the best: solving again takes this one up."
         return self._obstacles.reason
 
     @property
@@ -228,7 +228,7 @@ class Answer:
             doubt += f" Paid in {year}, {enough} is proven to be enough to make up for it."
         better = (self.without.result.profit or 0) - (self.asked_of.result.profit or 0)
         if cost.found < 0 and not self._lifts_a_rule:
-            return f"So the plan was not quite the best: press Solve to take this one up. {doubt}"
+            return f"So the plan was not quite the best: solving again takes this one up. {doubt}"
         if not comparison.is_noise(better, self.without):
             doubt += f" The search also bettered the plan itself by {money(better, currency)},"
             doubt += " and the figures are against that."

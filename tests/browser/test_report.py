@@ -16,6 +16,9 @@ def test_an_export_is_edited_valued_and_kept_over_a_reload(user, home):
     report.set_content(user.download("Report for the board").decode())
     expect(report.get_by_role("img", name="Map of the plan")).to_be_visible()
     expect(report.get_by_text("add up to the NPV of R$ 5.77 M")).to_be_visible()
+    report.emulate_media(media="print")
+    drawn = report.get_by_role("img", name="Map of the plan").bounding_box()
+    assert drawn["y"] + drawn["height"] < 265 * 96 / 25.4  # it is on the first page
     report.close()
 
     user.main.get_by_text("semicolons and decimal commas").click()

@@ -88,7 +88,7 @@ def test_a_confirmed_figure_is_saved_and_has_no_flag_until_it_changes(files):
     assert f"7.63 % a year {EXAMPLE}" not in printed(files)
     assert f"Currency R$ {EXAMPLE}" in printed(files)
     sheet = openpyxl.load_workbook(io.BytesIO(files["report.xlsx"]()))["Assumptions"]
-    assert {row[1]: row[4] for row in sheet.values}["Discount rate"] is None
+    assert {row[1]: row[4] for row in sheet.iter_rows(values_only=True)}["Discount rate"] is None
     assert Desk.opened(desk.shelf.workspace, desk.shelf.scenario).attachment("confirmed")
     opened("plan", desk)
     for name in ("report_csv.zip", "plan.zip"):

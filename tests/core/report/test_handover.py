@@ -6,10 +6,13 @@ import re
 from dataclasses import replace
 
 import geopandas as gpd
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import shapely
 from browser import SPLIT_NPV, STEP_COST, TOWNS, planned, valley_desk
+from defusedxml import ElementTree
 
 from pipeplan.core import api
 from pipeplan.core.report import exports, gis_files
@@ -19,6 +22,7 @@ from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.exports import made
 from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.svg_map import plan_svg
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.rules.locking import built_until
 from pipeplan.core.studies.own_plan import own_plan
@@ -133,7 +137,7 @@ def test_the_report_has_every_part_and_asks_for_nothing():
         "Out of date",
     ):
         assert said in words(page)
-    assert page.count(b"<svg") == 2
+    assert page.count(b"<svg viewBox") == 2
     assert not re.search(rb'<script|<link|src=|url\(|href="[^#]', page)
 
 
@@ -206,3 +210,45 @@ def test_every_shape_in_the_geopackage_is_valid_and_the_sums_still_hold(tmp_path
     assert links.geometry.dropna().is_valid.tolist() == [True]
     assert links["investment"].sum() == pytest.approx(STEP_COST + 1500)
     assert taps.geometry.x.tolist() == [10]
+
+
+def test_the_board_is_told_the_limits_and_every_town_but_not_to_use_the_dashboard():
+    """Birch and Cedar cost 2.2 M and earn 1.6 M a year each from the start: the IRR is huge."""
+    text = words(report_html(appraised(economics={"margin_per_demand": 350})))
+    assert "over 100 % is seldom real" in text
+    assert not re.search(r"\bpage\b|\bpress\b", text.partition("Expansion plan")[2])
+    assert "Limits of the model Pressure. It is not checked" in text
+    assert "Birch 2030 P1 3,000 Cedar 2031 P2 5,000 Left out (1) Dale." in text
+    assert "Served already (1) Ash." in text
+
+
+def test_large_volumes_are_printed_in_millions_and_amounts_stay_on_one_line():
+    towns = TOWNS.replace(b",3000,", b",3000000000,").replace(b",5000,", b",5000000000,")
+    page = report_html(appraised(towns, economics={"margin_per_demand": 0.0001}))
+    assert "Demand connected (million people)" in words(page)
+    assert not re.search(r"\d(,\d{3}){3}", words(page))
+    assert "NPV of R$\N{NO-BREAK SPACE}5.27\N{NO-BREAK SPACE}M." in page.decode()
+
+
+def test_how_safe_weighs_each_towns_margin_by_what_it_sells():
+    """Birch sells 30,000 at 100 and Cedar 45,000 at 200: 12 M over 75,000 is 160."""
+    towns = b"id,name,lon,lat,demand,served,m\n01,Ash,10,0,9,yes,1\n02,Birch,10.1,0,3000,no,100\n"
+    towns += b"03,Cedar,10.2,0,5000,no,200\n"
+    desk = valley_desk(towns)
+    desk.draft["towns"]["margin_per_demand"] = "m"
+    case = desk.case()
+    text = words(report_html(Appraisal(planned(case, {"02": 1, "03": 2}))))
+    assert "R$ 29.7 per unit of demand, against the R$ 160 assumed on average" in text
+
+
+def test_no_name_on_the_map_lies_on_a_pipe(appraisal):
+    """The valley runs east, so a name beside its town would be on the line."""
+    picture = ElementTree.fromstring(str(plan_svg(appraisal)))
+    pipes = [each.get("d") for each in picture.iter("path") if each.get("stroke-width") == "3"]
+    line = shapely.linestrings(
+        np.array(re.findall(r"[\d.]+", " ".join(pipes)), float).reshape(-1, 2)
+    )
+    names = {e.text: (float(e.get("x")), float(e.get("y"))) for e in picture.iter("text")}
+    for name in ("Birch", "Cedar", "P1", "P2"):
+        x, y = names[name]
+        assert not line.intersects(shapely.box(x - 2.5 * len(name), y - 8, x + 2.5 * len(name), y))
