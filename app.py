@@ -2,13 +2,16 @@
 
 import gc
 import os
+import runpy
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from pipeplan.core.limits import MOST_FILE_BYTES
 from pipeplan.core.problems import InputError, Problem
@@ -24,22 +27,37 @@ LOOPBACK = "127.0.0.1"
 def main() -> None:
     """Show the page that is asked for."""
     st.set_page_config("Pipeplan", layout="wide")
-    towns = [
-        st.Page("pages/data.py", title="Data", default=True),
-        st.Page("pages/assumptions.py", title="Assumptions"),
-        st.Page("pages/plan.py", title="Plan"),
-        st.Page("pages/compare.py", title="Compare"),
-        st.Page("pages/report.py", title="Report"),
-    ]
-    flows = [
-        st.Page("pages/flow_data.py", title="Places and links", url_path="places"),
-        st.Page("pages/flow_assumptions.py", title="Years and costs", url_path="costs"),
-        st.Page("pages/flow_plan.py", title="Flows", url_path="flows"),
-    ]
+    pages = {
+        "data": st.Page("pages/data.py", title="Data", default=True),
+        "assumptions": st.Page("pages/assumptions.py", title="Assumptions"),
+        "plan": st.Page("pages/plan.py", title="Plan"),
+        "compare": st.Page("pages/compare.py", title="Compare"),
+        "report": st.Page("pages/report.py", title="Report"),
+        "flow_data": st.Page("pages/flow_data.py", title="Places and links", url_path="places"),
+        "flow_assumptions": st.Page(
+            "pages/flow_assumptions.py", title="Years and costs", url_path="costs"
+        ),
+        "flow_plan": st.Page("pages/flow_plan.py", title="Flows", url_path="flows"),
+    }
+    flows = [page for name, page in pages.items() if name.startswith("flow_")]
+    towns = [page for page in pages.values() if page not in flows]
     page = st.navigation({"Connect towns": towns, "Transport flows": flows}, expanded=True)
     if allowed := os.environ.get(ALLOWED_VARIABLE, "").split():
         require_login(allowed)
-    framed(page.run, transport=page in flows, with_logout=bool(allowed))
+    framed(partial(_show, pages, page), transport=page in flows, with_logout=bool(allowed))
+
+
+def _show(pages: Mapping[str, StreamlitPage], chosen: StreamlitPage) -> None:
+    """Run a page as a part of this script, in a place of its own.
+
+    With `chosen.run()`, a click on another page would discard what that click has just entered.
+    """
+    places = {
+        name: st.container() if page is chosen else st.empty() for name, page in pages.items()
+    }
+    name = next(name for name, page in pages.items() if page is chosen)
+    with places[name]:
+        runpy.run_path(str(Path(__file__).parent / "pages" / f"{name}.py"))
 
 
 # As a callable, so that Streamlit does not take the pages folder for its own navigation.

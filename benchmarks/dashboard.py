@@ -48,7 +48,7 @@ def _visit(page: Page, url: str, data: Path) -> dict[str, float]:
         return float(page.evaluate("(changes.at(-1) - changes[0]) / 1000"))
 
     def enter(label: str, value: float) -> float:
-        field = page.get_by_role("spinbutton", name=label)
+        field = page.get_by_role("textbox", name=label)
         field.fill(str(value))
         return timed(lambda: field.press("Enter"))
 

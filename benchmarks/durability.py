@@ -96,11 +96,8 @@ def _work_until_killed(
     editor, solver = (_tab(browser, url, 600) for _ in range(2))
     solver.get_by_role("button", name="Solve", exact=True).click()
     process = psutil.Process(pid)
-    while not (workers := [p for p in process.children() if worker.__name__ in p.cmdline()]):
-        time.sleep(0.05)
-    timer = threading.Timer(
-        moment * LATEST_KILL_S, (process if victim == "server" else workers[0]).kill
-    )
+    first = _next_worker(process)
+    timer = threading.Timer(moment * LATEST_KILL_S, (process if victim == "server" else first).kill)
     timer.start()
     edits, npv = 0, None
     while timer.is_alive():
@@ -115,10 +112,20 @@ def _work_until_killed(
             half_a_digit = 0.5 / 10 ** len(found[1].partition(".")[2])
             npv = 1e6 * (float(found[1].replace(",", "")) - half_a_digit)
     if victim == "worker":
-        solver.get_by_text("This run was interrupted").wait_for()
+        _next_worker(process, first)
+        solver.get_by_role("button", name="Stop and keep the best plan").click()
+        solver.get_by_text("no plan can earn more").wait_for()
     editor.close()
     solver.close()
     return edits, npv
+
+
+def _next_worker(server: psutil.Process, last: psutil.Process | None = None) -> psutil.Process:
+    while True:
+        for child in server.children():
+            if child != last and worker.__name__ in child.cmdline():
+                return child
+        time.sleep(0.05)
 
 
 def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict[str, int]:
@@ -132,6 +139,7 @@ def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict
         "kills": 1,
         "the workspace opens, and is sound": sound,
         "the run shows as interrupted": run.state == "interrupted",
+        "the run goes on, and can be stopped": run.state == "finished",
         "edits shown as saved": edits,
         "of those, missing": max(edits - int(desk.name.split()[1]), 0),
         "kills after a plan was shown": npv is not None,

@@ -30,6 +30,7 @@ def _framed(page: Callable[[], object], *, transport: bool, with_logout: bool) -
     try:
         with notices:
             entries.take_entries()
+            state.leave_a_temporary_workspace()
             _enter_section(transport=transport)
             _find_scenario()
             saved = _save()

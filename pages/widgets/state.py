@@ -71,9 +71,17 @@ def add_samples() -> None:
 def open_desks() -> dict[int, Desk]:
     """Return the desks that this tab has opened, by scenario."""
     desks: dict[int, Desk] = st.session_state.setdefault("desks", {})
-    if any(each.shelf and each.shelf.workspace is not workspace() for each in desks.values()):
-        desks.clear()  # they are of a temporary workspace, which has been left
     return desks
+
+
+def leave_a_temporary_workspace() -> None:
+    """Forget its scenarios once the real one is open, where their numbers mean others."""
+    if any(
+        each.shelf and each.shelf.workspace is not workspace() for each in open_desks().values()
+    ):
+        for key in ("desks", "desk", "desk_aside"):
+            st.session_state.pop(key, None)
+        st.query_params.pop("scenario", None)
 
 
 def desk() -> Desk:

@@ -57,10 +57,7 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
     }.items():
         user.enter(label, value)
     user.sees("Arrange the total of R$ 2.4 M")
-    # The budget kept its five periods while their years were renamed under it.
-    expect(user.main.get_by_test_id("stMultiSelect")).to_contain_text(
-        re.compile(r"2030\D*2031\D*2032 \(outside\D*2033\D*2034")
-    )
+    expect(user.main.get_by_test_id("stMultiSelect")).to_have_text(re.compile(r"2030\D*2031\D*$"))
     user.press("Yearly")
     user.sees("Years of budget 2")
 
@@ -105,7 +102,7 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
 def test_a_deep_link_opens_its_page_and_stop_keeps_the_best_plan(user):
     user.open("assumptions")
     user.enter("Years of building", 12)  # with yearly budgets, too hard to prove before Stop
-    user.sees("No budget covers")
+    user.sees("2038")
     user.press("Yearly")
     user.sees("Years of budget 12")
     user.enter("Time limit", 3600)
@@ -126,17 +123,19 @@ def test_bad_input_is_listed_at_once_as_plain_text_and_entries_stay(user):
     user.upload("Pipelines", "broken.geojson", b'{"type": ')
     user.go_to("Assumptions")
     user.enter("Limit (R", -5)
-    user.enter("Years of building", 4)
+    user.sees('"-5" is not allowed')
+    user.enter("Limit (R", "1e19")
+    user.enter("Valued over", 4)
     user.sees("4 things to put right")
-    for words in (heading, "not valid JSON", "limit of budget 1: -5", "outside the"):
+    for words in (heading, "not valid JSON", "limit of budget 1: 1e+19", "4 years end before"):
         expect(user.main.get_by_test_id("stAlert").first).to_contain_text(words)
 
     user.press("Solve")
     expect(user.main.get_by_role("heading", name="Plan", exact=True)).to_be_visible()
     user.sees("4 things to put right")
     user.go_to("Assumptions")
-    expect(user.field("Limit (R")).to_have_value("-5")
-    expect(user.field("Years of building")).to_have_value("4")
+    expect(user.field("Limit (R")).to_have_value("10000000000000000000")
+    expect(user.field("Valued over")).to_have_value("4")
 
 
 def test_ticking_a_town_makes_it_served(user):

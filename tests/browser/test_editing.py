@@ -72,7 +72,7 @@ def test_towns_in_a_lasso_are_excluded_and_the_view_stays(user, home):
 
 
 def test_clicks_pick_a_route_and_the_ends_of_a_new_one(user, home):
-    """With the step to Birch excluded, a bypass of 1 km to Cedar and the step back earn 6.79 M."""
+    """With the step to Birch excluded, a bypass of 23 km to Cedar earns 5 M less 2.3 M."""
     open_editor(user, home)
     choose(user, "Routes")
     user.sees("Or click routes")
@@ -88,8 +88,8 @@ def test_clicks_pick_a_route_and_the_ends_of_a_new_one(user, home):
         user.sees(asked)
         user.page.mouse.click(*pixel(user, lon))
     user.sees("To Cedar")
-    user.enter("Length (km)", 1)
+    user.enter("Length (km)", 23)
     user.press("Add the route")
     user.sees("Your edits (2)")
     user.press("Solve")
-    expect(user.figure("NPV")).to_have_text("R$ 6.79 M")
+    expect(user.figure("NPV")).to_have_text("R$ 2.7 M")

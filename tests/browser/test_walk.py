@@ -4,6 +4,7 @@ import copy
 import json
 import os
 import random
+import re
 import time
 import tomllib
 
@@ -22,7 +23,11 @@ FIELDS = {
     "Assumptions": [
         ("Yearly margin per unit", ("economics", "margin_per_demand"), AMOUNTS),
         ("Pipe cost per km", ("economics", "cost_per_km"), AMOUNTS),
-        ("Limit", ("budgets", 0, "limit"), {"2.400.000": 2_400_000, "3000000": 3_000_000}),
+        (
+            re.compile("^Limit"),
+            ("budgets", 0, "limit"),
+            {"2.400.000": 2_400_000, "3000000": 3_000_000},
+        ),
         ("Discount rate", ("economics", "discount_rate"), {"7,5": 0.075, "4": 0.04, "0": 0}),
         ("Valued over", ("horizon", "evaluation_years"), {"10": 10, "25": 25}),
         ("Currency", ("economics", "currency"), {"R$": "R$", "€": "€"}),
@@ -42,7 +47,11 @@ def two_pieces():
     desk, lines = valley_desk(), json.loads(PIPES)
     spur = copy.deepcopy(lines["features"][0])
     spur["properties"]["name"], spur["geometry"]["coordinates"] = "Spur", [[10, 1], [10.1, 1]]
-    desk.upload("pipelines", "pipes.geojson", json.dumps(lines | {"features": [*lines["features"], spur]}).encode())
+    desk.upload(
+        "pipelines",
+        "pipes.geojson",
+        json.dumps(lines | {"features": [*lines["features"], spur]}).encode(),
+    )
     desk.draft["towns"] |= {"demand": "demand", "where": {"served": ["yes", "no"]}}
     return desk
 
@@ -167,7 +176,9 @@ def test_a_random_walk_changes_only_what_was_entered(user, home):
         "reload": 0.3,
         "switch_browser_tab": 0.7,
     }
-    for number, step in enumerate(walker.rng.choices(list(weights), list(weights.values()), k=STEPS)):
+    for number, step in enumerate(
+        walker.rng.choices(list(weights), list(weights.values()), k=STEPS)
+    ):
         print(number, step, walker.place)  # noqa: T201  # shown if it fails
         getattr(walker, step)()
         walker.check()
