@@ -22,6 +22,8 @@ from pipeplan.pages.widgets.welcome import welcome
 from pipeplan.solver.steiner.preparation import KERNELS
 
 LOOPBACK = "127.0.0.1"
+# A script runs only when its text changes, so it has the page's name in it.
+_TO_THE_TOP = "<script>document.querySelector('.stMain').scrollTo(0, 0) // %s</script>"
 
 
 def main() -> None:
@@ -56,6 +58,7 @@ def _show(pages: Mapping[str, StreamlitPage], chosen: StreamlitPage) -> None:
         name: st.container() if page is chosen else st.empty() for name, page in pages.items()
     }
     name = next(name for name, page in pages.items() if page is chosen)
+    st.sidebar.html(_TO_THE_TOP % name, unsafe_allow_javascript=True)
     with places[name]:
         runpy.run_path(str(Path(__file__).parent / "pages" / f"{name}.py"))
 

@@ -27,23 +27,24 @@ def scenario_picker() -> None:
 
 
 def undo_button() -> None:
-    """Say what was changed or deleted last, and offer to take it back."""
+    """Offer to take back what was changed or deleted last.
+
+    It is always there, or its coming would move Solve from under the click that ends an entry.
+    """
     owner = state.desk()
     if owner.history.last is not st.session_state.get("last_step_at_deleting"):
         st.session_state.pop("just_deleted", None)  # it still waits in the bin
-    undo: Callable[[], object]
+    undo: Callable[[], object] = _undo
+    said = f"Last change: {owner.history.last.summary}." if owner.history.last else ""
     if deleted := st.session_state.get("just_deleted"):
         said, undo = f"{counted(len(deleted), 'scenario')} deleted.", partial(_restore, deleted)
-    elif step := owner.history.last:
-        said, undo = f"Last change: {step.summary}.", _undo
-    else:
-        return
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        entries.button("Undo", undo, key="undo")
-        st.caption(literal(said))
+    entries.button("Undo", undo, key="undo", help=literal(said) or None, disabled=not said)
 
 
 def _undo() -> None:
+    if not (step := state.desk().history.last):
+        return  # the second half of a double click
+    st.toast(literal(f"Undone: {step.summary}."))
     if not state.desk().undo():
         state.tell("Another tab has changed some of that since, and its change stays.")
 

@@ -39,10 +39,10 @@ def sidebar(*, saved: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             projects_menu()
             st.caption("All changes saved" if saved else ":red[**Not saved**]")
-        with st.container():
-            undo_button()
         solving = desk().busy_with("plan")
-        pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
+        with st.container(horizontal=True, wrap=False):
+            pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
+            undo_button()
         with st.container():
             if _is_compiling():
                 _while_preparing()
