@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels steiner-kernels flows-kernels test lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels test quick walk lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
@@ -19,6 +19,13 @@ steiner-kernels flows-kernels: %-kernels: $(UV)
 
 test: kernels
 	$(RUN) pytest --numprocesses 2 --dist worksteal
+
+quick: $(UV)
+	$(RUN) pytest --numprocesses 2 --dist worksteal --quiet -m "not slow" tests/core tests/solver
+
+# `make test` takes only the first hundred of its steps.
+walk: $(UV)
+	WALK_STEPS=300 $(RUN) pytest tests/browser/test_walk.py
 
 lint: $(UV)
 	$(UV) lock --check

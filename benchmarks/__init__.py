@@ -1,1 +1,1 @@
-"""Measurements of speed and quality. docs/benchmarks.md has the commands and the figures."""
+"""Measurements of speed and quality. See docs/reference/benchmarks.md."""

@@ -34,6 +34,7 @@ BENCHMARKS = {
         single_period.optima,
         single_period.packages,
         speed.country,
+        speed.command,
         speed.scaling,
         speed.stopping,
         streets.streets,

@@ -15,9 +15,9 @@ from playwright.sync_api import Browser, Page, expect
 from playwright.sync_api import Error as PlaywrightError
 
 from pipeplan.benchmarks.serving import chromium, server
-from pipeplan.core import presets
 from pipeplan.core.batch import worker
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.scenario import presets
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.workspace import Workspace
 
 KILLS, LATEST_KILL_S = 20, 10
@@ -64,11 +64,11 @@ def crowd(_data: Path, _out: Path) -> list[pd.DataFrame]:
 
 
 def _hard_scenario(folder: Path) -> int:
-    desk = Desk(*presets.sample("parana"))
-    desk.set(("name",), "edit 0")
-    desk.set(("horizon", "periods"), 12)
-    desk.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
-    return Workspace(folder).new_project("Benchmark", desk)
+    saved = OpenScenario(*presets.sample("parana"))
+    saved.set(("name",), "edit 0")
+    saved.set(("horizon", "periods"), 12)
+    saved.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
+    return Workspace(folder).new_project("Benchmark", saved)
 
 
 def _tab(browser: Browser, url: str, seconds: int) -> Page:
@@ -132,8 +132,8 @@ def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict
     workspace = Workspace(folder)
     with workspace.database.reading() as db:
         sound = db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
-    desk = Desk.opened(workspace, scenario)
-    run = desk.runs["plan"]
+    opened = OpenScenario.opened(workspace, scenario)
+    run = opened.runs["plan"]
     saved = run.outcomes[0].result.profit or 0
     return {
         "kills": 1,
@@ -141,7 +141,7 @@ def _inspect(folder: Path, scenario: int, edits: int, npv: float | None) -> dict
         "the run shows as interrupted": run.state == "interrupted",
         "the run goes on, and can be stopped": run.state == "finished",
         "edits shown as saved": edits,
-        "of those, missing": max(edits - int(desk.name.split()[1]), 0),
+        "of those, missing": max(edits - int(opened.name.split()[1]), 0),
         "kills after a plan was shown": npv is not None,
         "of those, with a worse plan saved": npv is not None and saved < npv,
     }

@@ -1,5 +1,7 @@
 """How fast and how large: a whole country, growing regions, and the time limit and Stop."""
 
+import subprocess
+import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -30,6 +32,26 @@ def country(data: Path, out: Path) -> list[pd.DataFrame]:
         "brazil with quotas": partial(_solve_country, data, "brazil", 60, quotas=True),
     }
     return [pd.DataFrame(measured(out / "country.jsonl", tasks)).round(2)]
+
+
+def command(data: Path, out: Path) -> list[pd.DataFrame]:
+    """Time the whole of `pipeplan solve` on Brazil, beside a command that only starts."""
+
+    def seconds(*arguments: object) -> float:
+        began, start = time.perf_counter(), "from pipeplan.cli import main; main()"
+        subprocess.run(
+            [sys.executable, "-P", "-c", start, *map(str, arguments)],
+            check=True,
+            capture_output=True,
+        )
+        return time.perf_counter() - began
+
+    brazil = "solve", data / "scenarios" / "brazil.toml", "--out", out / "brazil", "--seed"
+    times = {
+        seed: {"solve": seconds(*brazil, seed), "--version": seconds("--version")}
+        for seed in range(5)
+    }
+    return [pd.DataFrame(times).round(1)]
 
 
 def scaling(_: Path, out: Path) -> list[pd.DataFrame]:

@@ -18,7 +18,7 @@ import shapely
 from pipeplan.benchmarks.instances import scenario
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
-from pipeplan.core.case import load_case
+from pipeplan.core.case.case import load_case
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, solve

@@ -17,10 +17,10 @@ from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.journal import Journal
-from pipeplan.core.batch.kept import FILE
 from pipeplan.core.batch.pool import Pool
 from pipeplan.core.batch.processes import Processes
-from pipeplan.core.case import load_case
+from pipeplan.core.batch.solve_journal import FILE
+from pipeplan.core.case.case import load_case
 from pipeplan.solver.result import Result
 from pipeplan.solver.steiner.solve import Job, solve
 

@@ -5,19 +5,20 @@ from os import PathLike
 from pathlib import Path
 from threading import Event
 
-from pipeplan.core import solvers
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.files import files_in, read_file, uploaded
 from pipeplan.core.batch.pool import Here
-from pipeplan.core.batch.together import solve_together
-from pipeplan.core.case import Case, sharing_a_graph
-from pipeplan.core.files import files_in, read_file, uploaded
-from pipeplan.core.flows.case import Transport
+from pipeplan.core.batch.related_jobs import solve_related
+from pipeplan.core.case.case import Case, sharing_a_graph
 from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.core.formats.instance_file import read_instance
-from pipeplan.core.formats.scenario_file import read_draft
 from pipeplan.core.formats.stp_file import BudgetMode, read_stp
-from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.result_files import save_results
-from pipeplan.core.subject import Solvable, Subject, any_case_of, any_instance_of, instance_of
+from pipeplan.core.formats.tree_input import TreeInput, instance_of
+from pipeplan.core.problems.problem import Solvable, any_instance_of
+from pipeplan.core.problems.registry import problem_for, problem_of
+from pipeplan.core.problems.result_files import save_results
+from pipeplan.core.scenario.scenario_file import read_draft
+from pipeplan.core.transport.case import Transport
 from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
@@ -62,7 +63,7 @@ def load(
     if isinstance(problem, Transport):
         return problem.uncapacitated()
     cause = "Only transport flows have capacities to set aside."
-    raise InputError(Problem(Path(path).name, "", cause, 'Leave out "uncapacitated".'))
+    raise InputError(Fault(Path(path).name, "", cause, 'Leave out "uncapacitated".'))
 
 
 def _read(
@@ -70,25 +71,25 @@ def _read(
 ) -> Solvable:
     if scenario is not None and path.suffix.lower() != ".pipeplan":
         cause = "A scenario can be chosen by name only in a project file (.pipeplan)."
-        raise InputError(Problem(path.name, "", cause, "Leave the name out."))
+        raise InputError(Fault(path.name, "", cause, "Leave the name out."))
     if path.name.lower().endswith((".stp", ".stp.gz")):
         return read_stp(path.name, read_file(path), periods, budget)
     if periods is not None or budget is not None:
         cause = "Periods and a budget rule can be given only for an STP file."
-        raise InputError(Problem(path.name, "", cause, "Set them in the file itself."))
+        raise InputError(Fault(path.name, "", cause, "Set them in the file itself."))
     match path.suffix.lower():
         case ".toml":
             draft = read_draft(path.name, read_file(path))
-            return any_case_of(draft, path.name, files_in(path.parent))
+            return problem_of(draft).case_of(draft, path.name, files_in(path.parent))
         case ".pipeplan":
             inputs = scenario_in(path.name, read_file(path), scenario)
-            return any_case_of(inputs.draft, path.name, uploaded(inputs.files))
+            return inputs.problem.case_of(inputs.draft, path.name, uploaded(inputs.files))
         case ".json":
             return read_instance(path.name, read_file(path))
         case ".dow":
             return read_dow(path.name, read_file(path))
     cure = "Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow."
-    raise InputError(Problem(path.name, "", "This kind of file cannot be solved.", cure))
+    raise InputError(Fault(path.name, "", "This kind of file cannot be solved.", cure))
 
 
 def solve(
@@ -117,8 +118,9 @@ def solve(
     cancel
         Set it from another thread to stop with the best plan so far.
     """
-    job = solvers.job_of(any_instance_of(problem), settings or Settings(), tuple(starts))
-    return solvers.solve(job, on_progress, cancel)
+    solver = problem_for(problem).solver
+    job = solver.job(any_instance_of(problem), settings or Settings(), tuple(starts))
+    return solver.solve(job, on_progress, cancel)
 
 
 def compare(
@@ -127,7 +129,7 @@ def compare(
     *,
     on_progress: Callable[[int, Progress], None] | None = None,
     cancel: Event | None = None,
-) -> list[tuple[Subject, Result]]:
+) -> list[tuple[TreeInput, Result]]:
     """Solve several problems, each for the time limit, offering every plan to all the others.
 
     Scenarios with the same routes are staged alike first. So each result comes with the problem
@@ -135,16 +137,16 @@ def compare(
     """
     solved = on_one_graph(problems)
     jobs = [steiner.Job(instance_of(each), settings or Settings()) for each in solved]
-    results = solve_together(jobs, Here(), cancel, on_news=on_progress)
+    results = solve_related(jobs, Here(), cancel, on_news=on_progress)
     return list(zip(solved, results, strict=True))
 
 
-def on_one_graph(problems: Iterable[Solvable]) -> list[Subject]:
+def on_one_graph(problems: Iterable[Solvable]) -> list[TreeInput]:
     """Stage the scenarios among some problems alike."""
     given = []
     for problem in problems:
         if isinstance(problem, Transport):
-            raise InputError(Problem("", "", "Transport flows cannot be compared.", "Solve each."))
+            raise InputError(Fault("", "", "Transport flows cannot be compared.", "Solve each."))
         given.append(problem)
     cases = [(each.scenario, each.network, each.files) for each in given if isinstance(each, Case)]
     shared = iter(sharing_a_graph(cases))
@@ -153,7 +155,7 @@ def on_one_graph(problems: Iterable[Solvable]) -> list[Subject]:
 
 def check(problem: Solvable, plan: Plan) -> Verdict:
     """Recompute a plan. The verdict has its `profit`, `valid` and every one of its `violations`."""
-    return solvers.check(any_instance_of(problem), plan)
+    return problem_for(problem).solver.check(any_instance_of(problem), plan)
 
 
 def export(problem: Solvable, result: Result, folder: str | PathLike[str]) -> None:

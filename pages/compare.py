@@ -1,28 +1,40 @@
 """Set budgets, forecasts, scenarios and the planner's own plan side by side."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from pipeplan.pages.widgets import budget_split, cluster, money_worth, side_by_side, stress
-from pipeplan.pages.widgets.messages import checked_case
-from pipeplan.pages.widgets.own_plan import own_plan_section
-from pipeplan.pages.widgets.state import desk
-from pipeplan.pages.widgets.tabs import lazy_tabs
+from pipeplan.core.case.case import Case
+from pipeplan.core.studies.budget_curve.study import BudgetCurve
+from pipeplan.core.studies.demand import Demand
+from pipeplan.core.studies.registry import STUDIES
+from pipeplan.core.studies.side_by_side import SideBySide
+from pipeplan.core.studies.split import Split
+from pipeplan.core.studies.stress.study import Stress
+from pipeplan.core.studies.study import Study
+from pipeplan.pages.widgets.common.messages import checked_case
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.common.tabs import lazy_tabs
+from pipeplan.pages.widgets.studies import budget_split, cluster, money_worth, side_by_side, stress
+from pipeplan.pages.widgets.studies.controls import plain_view
+from pipeplan.pages.widgets.studies.own_plan import own_plan_section
 
 st.header("Compare")
 with st.container():
     case = checked_case()
-studies = {
-    "One budget or split?": (budget_split.KIND, budget_split.view),
-    "What is money worth?": (money_worth.KIND, money_worth.view),
-    "Low or high demand?": (side_by_side.DEMAND, side_by_side.demand_view),
-    "How bad can it get?": (stress.KIND, stress.view),
-    "This scenario or that?": (side_by_side.SCENARIOS, side_by_side.scenarios_view),
+studies: dict[type[Study[Any]], tuple[str, Callable[[Case | None], None]]] = {
+    Split: ("One budget or split?", budget_split.view),
+    BudgetCurve: ("What is money worth?", money_worth.view),
+    Demand: ("Low or high demand?", side_by_side.demand_view),
+    Stress: ("How bad can it get?", stress.view),
+    SideBySide: ("This scenario or that?", side_by_side.scenarios_view),
 }
-for title, (kind, _) in studies.items():
-    if desk().busy_with(kind):  # open on it, as after a reload
+for study in (each for each in STUDIES if each.page == "Compare"):
+    title, _ = studies.setdefault(study, (study.question, partial(plain_view, study)))
+    if current().busy_with(study.kind):  # open on it, as after a reload
         st.session_state.setdefault("compare_tab", title)
-views = {title: partial(view, case) for title, (_, view) in studies.items()}
+views = {title: partial(view, case) for title, view in studies.values()}
 lazy_tabs(views | {"Your own plan": own_plan_section}, "compare_tab")
 cluster.setting()

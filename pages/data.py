@@ -2,22 +2,23 @@
 
 import streamlit as st
 
-from pipeplan.core.layers.loading import layer_slots
-from pipeplan.core.report.wording import network_summary
-from pipeplan.pages.widgets.edit_list import has_edits
-from pipeplan.pages.widgets.editor import editor
-from pipeplan.pages.widgets.findings import ask_questions, findings_map, list_notes
-from pipeplan.pages.widgets.layer_forms import layer_form
-from pipeplan.pages.widgets.locking import latest_plan, lock_years
-from pipeplan.pages.widgets.messages import checked_case, literal, show_warnings
-from pipeplan.pages.widgets.network_forms import (
+from pipeplan.core.plan.wording import network_summary
+from pipeplan.core.scenario.slots import layer_slots
+from pipeplan.pages.widgets.common import fields
+from pipeplan.pages.widgets.common.messages import checked_case, literal, show_warnings
+from pipeplan.pages.widgets.common.state import current, entry
+from pipeplan.pages.widgets.editing.edit_list import has_edits
+from pipeplan.pages.widgets.editing.editor import editor
+from pipeplan.pages.widgets.editing.locking import latest_plan, lock_years
+from pipeplan.pages.widgets.inputs.findings import ask_questions, findings_map, list_notes
+from pipeplan.pages.widgets.inputs.layer_forms import layer_form
+from pipeplan.pages.widgets.inputs.network_forms import (
     ask_who_is_served,
     offer_street_rules,
     route_rules,
     served_towns,
 )
-from pipeplan.pages.widgets.state import desk, entry
-from pipeplan.pages.widgets.uploaders import TITLES, kind_of, uploaders
+from pipeplan.pages.widgets.inputs.uploaders import TITLES, kind_of, uploaders
 
 st.header("Data")
 st.caption(
@@ -33,8 +34,8 @@ if entry().sample:
 with st.container():
     uploaders()
 
-slots = list(layer_slots(desk().draft))
-if not desk().file_of("towns"):
+slots = list(layer_slots(current().draft))
+if not current().file_of("towns"):
     st.info(
         "Upload a towns layer to begin: a position and a demand, or a population, for each town."
     )
@@ -44,6 +45,7 @@ if not desk().file_of("towns"):
 with st.container():
     if case := checked_case():
         st.markdown(literal(network_summary(case.network)))
+        fields.takes_scale(case.network.scale)
         offer_street_rules(case)
         ask_who_is_served(case)
     else:

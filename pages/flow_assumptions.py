@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pipeplan.pages.widgets.assumption_forms import scenario_file_form
-from pipeplan.pages.widgets.flow_forms import costs_form, years_form
-from pipeplan.pages.widgets.messages import checked, show_warnings
-from pipeplan.pages.widgets.state import desk
+from pipeplan.pages.widgets.common.messages import checked, show_warnings
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.inputs.assumption_forms import scenario_file_form
+from pipeplan.pages.widgets.transport.forms import costs_form, years_form
 
 st.header("Years and costs")
 messages = st.container()
@@ -17,5 +17,5 @@ st.subheader("Scenario file")
 scenario_file_form()
 
 with messages:
-    if case := checked(desk().flow_case):
+    if case := checked(current().flow_case):
         show_warnings(case.findings)

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from pipeplan.core.flows.maps import links_map
-from pipeplan.core.flows.tables import demand_table, links_table
-from pipeplan.core.flows.wording import summary
-from pipeplan.core.report.base_map import MAP_CONFIG
-from pipeplan.pages.widgets.findings import ask_questions, list_notes
-from pipeplan.pages.widgets.flow_forms import link_rules
-from pipeplan.pages.widgets.layer_forms import layer_form
-from pipeplan.pages.widgets.messages import checked, literal, show_warnings
-from pipeplan.pages.widgets.state import desk, entry
-from pipeplan.pages.widgets.tables import show_table
-from pipeplan.pages.widgets.uploaders import FLOW_TITLES, uploaders
+from pipeplan.core.figures.base_map import MAP_CONFIG
+from pipeplan.core.transport.maps import links_map
+from pipeplan.core.transport.tables import demand_table, links_table
+from pipeplan.core.transport.wording import summary
+from pipeplan.pages.widgets.common.messages import checked, literal, show_warnings
+from pipeplan.pages.widgets.common.state import current, entry
+from pipeplan.pages.widgets.common.tables import show_table
+from pipeplan.pages.widgets.inputs.findings import ask_questions, list_notes
+from pipeplan.pages.widgets.inputs.layer_forms import layer_form
+from pipeplan.pages.widgets.inputs.uploaders import FLOW_TITLES, uploaders
+from pipeplan.pages.widgets.transport.forms import link_rules
 
 st.header("Places and links")
 st.caption(
@@ -26,7 +26,7 @@ if entry().sample:
 with st.container():
     uploaders()
 
-if absent := [role for role in FLOW_TITLES if not desk().file_of(role)]:
+if absent := [role for role in FLOW_TITLES if not current().file_of(role)]:
     needs = {
         "places": "**Places**: a name and a position for each.",
         "links": "**Links**: from and to, or drawn lines; and any status, capacity and costs.",
@@ -37,7 +37,7 @@ if absent := [role for role in FLOW_TITLES if not desk().file_of(role)]:
 
 # One container, so that what is below keeps its place and focus whatever is shown here.
 with st.container():
-    if case := checked(desk().flow_case):
+    if case := checked(current().flow_case):
         st.markdown(literal(summary(case)))
         with st.container():  # below the map, they would be off a laptop's screen
             show_warnings(case.findings)

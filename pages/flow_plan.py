@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from pipeplan.core.flows.exports import map_html, result_writers
-from pipeplan.core.flows.maps import flow_map
-from pipeplan.core.flows.wording import cost_in_parts
-from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import made, zipped
-from pipeplan.core.workspace.desk import FRUITLESS
-from pipeplan.pages.widgets.downloads import dialect_choice, download
-from pipeplan.pages.widgets.flow_results import flow_tabs, show_comparison, show_why_not
-from pipeplan.pages.widgets.messages import checked, fold_warnings, literal, title_row
-from pipeplan.pages.widgets.outcomes import remembered
-from pipeplan.pages.widgets.runs import finished_run, fruitless_run
-from pipeplan.pages.widgets.state import desk
+from pipeplan.core.transport.exports import map_html, result_writers
+from pipeplan.core.transport.maps import flow_map
+from pipeplan.core.transport.wording import cost_in_parts
+from pipeplan.core.workspace.open_scenario import FRUITLESS
+from pipeplan.pages.widgets.common.downloads import dialect_choice, download
+from pipeplan.pages.widgets.common.messages import checked, fold_warnings, literal, title_row
+from pipeplan.pages.widgets.common.outcomes import remembered
+from pipeplan.pages.widgets.common.runs import finished_run, fruitless_run
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.transport.results import flow_tabs, show_comparison, show_why_not
 
 HINTS = {
     "Total cost": "Opening and carrying, less any residual value, discounted to the first year.",
@@ -23,15 +23,15 @@ HINTS = {
 title = title_row("Flows")
 # Messages come and go. In a container, they do not shift what follows, which would redraw it.
 with st.container():
-    if checked(desk().flow_case) and "plan" not in desk().runs:
+    if checked(current().flow_case) and "plan" not in current().runs:
         st.info("There is no plan yet. Press **Solve** in the sidebar.")
     if attempt := fruitless_run():
-        show_why_not(attempt.flow_outcomes[0], FRUITLESS)
+        show_why_not(attempt.answer().best, FRUITLESS)
         st.subheader("The last plan that was found")
     run = finished_run("plan")
 if not run:
     st.stop()
-outcome, yearly = run.flow_outcomes
+outcome, yearly = run.answer()
 with title:
     fold_warnings(outcome.case.findings)
 if outcome.result.plan is None:

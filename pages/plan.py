@@ -2,21 +2,21 @@
 
 import streamlit as st
 
+from pipeplan.core.plan.summary import locked_in_words
 from pipeplan.core.report.exports import made, map_html, result_writers, zipped
-from pipeplan.core.report.summary import locked_in_words
-from pipeplan.pages.widgets.downloads import AtTheClick, download
-from pipeplan.pages.widgets.messages import checked_case, fold_warnings, literal, title_row
-from pipeplan.pages.widgets.outcomes import show_verdict
-from pipeplan.pages.widgets.plan_tabs import change_the_plan, plan_tabs
-from pipeplan.pages.widgets.report_sections import appraisal_of
-from pipeplan.pages.widgets.runs import finished_outcomes, fruitless_run
-from pipeplan.pages.widgets.state import desk
-from pipeplan.pages.widgets.why_not import map_or_answer
+from pipeplan.pages.widgets.common.downloads import AtTheClick, download
+from pipeplan.pages.widgets.common.messages import checked_case, fold_warnings, literal, title_row
+from pipeplan.pages.widgets.common.outcomes import show_verdict
+from pipeplan.pages.widgets.common.runs import finished_outcomes, fruitless_run
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.results.plan_tabs import change_the_plan, plan_tabs
+from pipeplan.pages.widgets.results.report_sections import appraisal_of
+from pipeplan.pages.widgets.studies.why_not import map_or_answer
 
 title = title_row("Plan")
 # Messages come and go. In a container, they do not shift what follows, which would redraw it.
 with st.container():
-    if (case := checked_case()) and "plan" not in desk().runs:
+    if (case := checked_case()) and "plan" not in current().runs:
         st.info("There is no plan yet. Press **Solve** in the sidebar.")
     if attempt := fruitless_run():
         show_verdict(attempt.outcomes[0])

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from pipeplan.core.report import summary
-from pipeplan.pages.widgets import report_sections as sections
-from pipeplan.pages.widgets.messages import checked_case, literal
-from pipeplan.pages.widgets.outcomes import show_verdict
-from pipeplan.pages.widgets.runs import finished_outcomes
-from pipeplan.pages.widgets.state import desk
+from pipeplan.core.plan import summary
+from pipeplan.pages.widgets.common.messages import checked_case, literal
+from pipeplan.pages.widgets.common.outcomes import show_verdict
+from pipeplan.pages.widgets.common.runs import finished_outcomes
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.results import report_sections as sections
 
 st.header("Report")
-if checked_case() and "plan" not in desk().runs:
+if checked_case() and "plan" not in current().runs:
     st.info("There is no plan to report on yet. Press **Solve** in the sidebar.")
 if not (outcomes := finished_outcomes("plan")):
     st.stop()

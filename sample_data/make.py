@@ -76,7 +76,7 @@ def main(world_atlas: Path) -> None:
         lambda part: part if part.bounds[2] - part.bounds[0] < 350 else unwrapped(part)
     )
     text = "\n".join(shapely.to_wkt(parts.to_numpy(), rounding_precision=3))
-    outlines = HERE.parent / "core" / "report" / "countries.wkt.gz"
+    outlines = HERE.parent / "core" / "figures" / "countries.wkt.gz"
     outlines.write_bytes(gzip.compress(text.encode(), mtime=0))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason, relative_gap
 
@@ -15,12 +15,21 @@ class Plan:
     links: Mapping[str, int] = field(default_factory=dict)
 
 
+class Breach(NamedTuple):
+    """A broken rule as a sentence; and as a kind with its facts, for other words than those."""
+
+    text: str
+    kind: str = ""
+    facts: tuple[str | float, ...] = ()
+
+
 @dataclass(frozen=True)
 class Verdict:
     """A plan's true profit, if it can be priced, and every rule that it breaks."""
 
     profit: float | None
     violations: tuple[str, ...]
+    breaches: tuple[Breach, ...] = field(default=(), compare=False, repr=False)  # of a tree
 
     @property
     def valid(self) -> bool:

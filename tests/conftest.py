@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeplan.cli import main
+from pipeplan.cli.commands import main
 from pipeplan.core.batch.pool import Here
 
 
@@ -19,6 +19,22 @@ class InPlaceOfWorkers(Here):
 
     def run(self, work, tasks, stop, _on_news=None):
         return super().run(work, tasks, stop)
+
+
+# They start processes, write every file of a plan, solve many scenarios or search exhaustively.
+SLOW = (
+    "core/batch",
+    "core/report",
+    "core/studies",
+    "core/workspace",
+    "solver/test_kernels",
+    "solver/steiner/test_exhaustive",
+)
+
+
+def pytest_itemcollected(item):
+    if item.path.relative_to(Path(__file__).parent).as_posix().startswith(SLOW):
+        item.add_marker("slow")
 
 
 def pytest_collection_finish():

@@ -17,8 +17,8 @@ from threading import Event
 from types import ModuleType
 from typing import Any
 
+from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError, unheard
-from pipeplan.core.problems import InputError, Problem
 from pipeplan.solver.status import SolverError
 
 POLL_S = 0.2
@@ -26,7 +26,7 @@ CONNECT_S = 5
 PATIENCE_S = 60  # with a cluster that has lost all its workers
 GRACE_S = 10  # after Stop, for the best plans to come back
 RELEASE = version("pipeplan")
-_GUIDE = "See docs/cluster.md."
+_GUIDE = "See docs/guide/cluster.md."
 
 _stops: defaultdict[str, Event] = defaultdict(Event)  # on a worker, for each batch
 
@@ -97,7 +97,7 @@ class Cluster:
         if self.address.startswith("tcp://") and security["require_encryption"]:
             raise self._fault("Dask is set to require encryption here.", "Write tls:// for tcp://.")
 
-    def _unfit(self, client: Any) -> list[Problem]:  # noqa: ANN401  # Dask may be absent
+    def _unfit(self, client: Any) -> list[Fault]:  # noqa: ANN401  # Dask may be absent
         with contextlib.suppress(TimeoutError):
             client.wait_for_workers(1, timeout=CONNECT_S)
         found = client.run(version, "pipeplan", on_error="return", callback_timeout=PATIENCE_S)
@@ -106,13 +106,13 @@ class Cluster:
         has = {at: each if isinstance(each, str) else "none" for at, each in found.items()}
         cure = f"Install Pipeplan {RELEASE} there."
         return [
-            Problem("", f"Worker {at}", f"Its release of Pipeplan is {release}.", cure)
+            Fault("", f"Worker {at}", f"Its release of Pipeplan is {release}.", cure)
             for at, release in has.items()
             if release != RELEASE
         ]
 
     def _fault(self, cause: str, cure: str) -> InputError:
-        return InputError(Problem("", f"Scheduler {self.address}", cause, f"{cure} {_GUIDE}"))
+        return InputError(Fault("", f"Scheduler {self.address}", cause, f"{cure} {_GUIDE}"))
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:

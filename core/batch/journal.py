@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.base.errors import Fault, InputError
 
 
 class Journal:
@@ -31,11 +31,11 @@ class Journal:
         try:
             self.file.parent.mkdir(parents=True, exist_ok=True)
             with self.file.open("a", encoding="utf-8") as lines:
-                lines.write("\n" * self._unended + json.dumps([key, answer]) + "\n")
+                lines.write(("\n" if self._unended else "") + json.dumps([key, answer]) + "\n")
         except OSError as error:
             raise self._fault("written", error) from None
         self.answers[key], self._unended = answer, False
 
     def _fault(self, verb: str, error: OSError) -> InputError:
         cause = f"It cannot be {verb} ({error.strerror})."
-        return InputError(Problem(str(self.file), "", cause, "Choose another folder."))
+        return InputError(Fault(str(self.file), "", cause, "Choose another folder."))

@@ -1,1 +1,1 @@
-"""The files that Pipeplan reads and writes: scenario, instance and result."""
+"""The instance, result, STP and DOW files."""

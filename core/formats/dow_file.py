@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeplan.core import limits
-from pipeplan.core.decoding import decode
-from pipeplan.core.formats.fields import amount, whole
-from pipeplan.core.problems import InputError, Problem, Problems, counted
+from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.words import counted
+from pipeplan.core.formats.benchmark_numbers import amount, whole
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.flows.generator import Noise, extended
 from pipeplan.solver.flows.instance import FlowInstance
@@ -33,8 +34,8 @@ def read_dow(name: str, content: bytes) -> FlowInstance:
             f"but has {counted(len(lines) - 1, 'line')} for them."
         )
         cure = "Correct the counts, or fetch the file again."
-        raise InputError(Problem(name, f"line {lines[0][0]}", cause, cure))
-    faults = Problems()
+        raise InputError(Fault(name, f"line {lines[0][0]}", cause, cure))
+    faults = Faults()
     each = f" (one for each of {counted(periods, 'period')})" if stated else ""
     # A single-period file ends each arc with two fields that say nothing.
     spare, rest = ({0}, each) if stated else ({0, 2}, " 1 number")
@@ -64,7 +65,7 @@ def extended_dow(name: str, content: bytes, periods: int, noise: Noise, seed: in
     single = read_dow(name, content)
     if single.periods > 1:
         cause = f"It has {single.periods} periods already."
-        raise InputError(Problem(name, "", cause, "Give a file of one period."))
+        raise InputError(Fault(name, "", cause, "Give a file of one period."))
     counts = len(single.node_ids), len(single.link_ids), len(single.commodity_ids), periods
     limits.check_flow_size(name, *counts)
     made = extended(single, periods, noise, seed)
@@ -89,7 +90,7 @@ def _head(name: str, lines: list[Line]) -> list[int]:
         cause = "The counts are missing."
     except ValueError as error:
         cause = str(error)
-    raise InputError(Problem(name, f"line {number}", cause, f"Write it as: {_HEAD}."))
+    raise InputError(Fault(name, f"line {number}", cause, f"Write it as: {_HEAD}."))
 
 
 def _table(
@@ -99,7 +100,7 @@ def _table(
     width: int,
     spare: set[int],
     form: str,
-    faults: Problems,
+    faults: Faults,
 ) -> Floats:
     """Read lines of two nodes and some amounts."""
     table = np.full((len(lines), width), math.nan)
@@ -113,7 +114,7 @@ def _table(
                 cause = f"This line has {counted(len(fields), 'field')}."
         except ValueError as error:
             cause = str(error)
-        if cause and len(faults.found) < limits.MOST_PROBLEMS:
+        if cause and len(faults.found) < limits.MOST_FAULTS:
             faults.add(name, f"line {number}", cause, f"Write it as: {form}.")
     return table
 

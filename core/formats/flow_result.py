@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from pipeplan.core.decoding import decode
-from pipeplan.core.files import MissingFileError, read_file
-from pipeplan.core.formats.json_text import parse_json
+from pipeplan.core.base.decoding import decode
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.files import MissingFileError, read_file
+from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.validation import validated
 from pipeplan.core.formats.result_file import ResultFile, false_claims, write_result
-from pipeplan.core.formats.validation import validated
-from pipeplan.core.layers.csv_reader import read_csv
-from pipeplan.core.problems import InputError, Problem, Problems
+from pipeplan.core.readers.tables.csv_reader import read_csv
 from pipeplan.solver.flows.checker import check
 from pipeplan.solver.flows.instance import Design, Flow, FlowInstance
 from pipeplan.solver.result import Plan, Result, Verdict
@@ -59,22 +59,22 @@ def _flows(instance: FlowInstance, path: Path) -> Iterator[Flow]:
         table = read_csv(path.name, decode(path.name, read_file(path))[0])
     except MissingFileError:
         cause, cure = "There is no such file.", "Keep the routing beside the result."
-        raise InputError(Problem(str(path), "", cause, cure)) from None
+        raise InputError(Fault(str(path), "", cause, cure)) from None
     table = replace(table, cells=table.cells.rename(columns=str.lower))
     if not set(FLOW_COLUMNS) <= set(table.cells):
         cure = f"It needs these: {', '.join(FLOW_COLUMNS)}."
-        raise InputError(Problem(path.name, "", "A column is missing.", cure))
+        raise InputError(Fault(path.name, "", "A column is missing.", cure))
     counts = instance.periods, len(instance.commodity_ids), len(instance.link_ids)
-    problems, columns = Problems(), []
+    faults, columns = Faults(), []
     for name, count in zip(FLOW_COLUMNS, counts, strict=False):
-        with problems.gathering():
+        with faults.gathering():
             numbers = table.numbers(name, 1, count, needed=True)
             table.refuse(name, (numbers % 1 > 0, "{} is not a whole number.", "Count from 1."))
             columns.append(numbers.astype(int).tolist())
-    with problems.gathering():
+    with faults.gathering():
         mark = "," if table.cells["amount"].str.contains(",").any() else "."  # no thousands
         amounts = replace(table, decimal=mark).numbers("amount", needed=True)
-    problems.raise_any()
+    faults.raise_any()
     for t, k, link, amount in zip(*columns, amounts.tolist(), strict=True):
         yield t, instance.commodity_ids[k - 1], instance.link_ids[link - 1], amount
 

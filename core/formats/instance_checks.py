@@ -8,9 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from pipeplan.core import limits
-from pipeplan.core.formats.validation import shortened
-from pipeplan.core.problems import counted
+from pipeplan.core.base import limits
+from pipeplan.core.base.words import counted, shortened
 
 _Object = dict[str, Any]
 _Fault = tuple[str, str, str]  # place, cause, cure

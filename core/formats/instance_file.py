@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeplan.core import limits
+from pipeplan.core.base import limits
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.core.formats.instance_checks import check_instance_size, mismatches
-from pipeplan.core.formats.json_text import parse_json
-from pipeplan.core.formats.validation import Strict, first_problems, validated
-from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
@@ -70,12 +70,12 @@ def read_instance(name: str, content: bytes) -> Instance:
     data = parse_json(name, content)
     if not isinstance(data, dict) or data.get("format") != "pipeplan-instance":
         cause = 'This is not an instance: it lacks "format": "pipeplan-instance".'
-        raise InputError(Problem(name, "", cause, "Give an instance.json or a scenario (.toml)."))
-    problems = Problems()
-    with problems.gathering():
+        raise InputError(Fault(name, "", cause, "Give an instance.json or a scenario (.toml)."))
+    faults = Faults()
+    with faults.gathering():
         file = validated(_File, data, name)
-    problems.found += first_problems(Problem(name, *fault) for fault in mismatches(data))
-    problems.raise_any()
+    faults.found += first_faults(Fault(name, *fault) for fault in mismatches(data))
+    faults.raise_any()
     check_instance_size(name, len(file.nodes), len(file.links), file.periods)
 
     def by_period(rows: Iterable[Any]) -> Floats:

@@ -7,9 +7,9 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from pipeplan.core.formats.json_text import parse_json
-from pipeplan.core.formats.validation import Strict, first_problems, validated
-from pipeplan.core.problems import InputError, Problem
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.status import PROOF_TOLERANCE, Status, StopReason
 from pipeplan.solver.steiner.checker import check
@@ -82,7 +82,7 @@ def as_given(instance: Instance, name: str, content: bytes) -> Result:
     verdict = (not file.nodes and file.no_plan) or check(instance, plan)
     if not verdict.valid:
         cure = "Give a plan that was solved for this scenario."
-        raise InputError(*first_problems(Problem(name, "", v, cure) for v in verdict.violations))
+        raise InputError(*first_faults(Fault(name, "", v, cure) for v in verdict.violations))
     return Result(Status.FEASIBLE, StopReason.FINISHED, "given", 0.0, plan, verdict.profit)
 
 

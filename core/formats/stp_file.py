@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from pipeplan.core import limits
-from pipeplan.core.decoding import decode
-from pipeplan.core.formats.fields import amount, whole
+from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.formats.benchmark_numbers import amount, whole
 from pipeplan.core.formats.instance_checks import check_instance_size
-from pipeplan.core.problems import InputError, Problem, Problems
 from pipeplan.solver.steiner.instance import Budget, Instance
 
 BudgetMode = Literal["one", "halves", "per_period"]
@@ -54,10 +54,10 @@ def read_stp(
     count = 1 if periods is None else periods
     if not 1 <= count <= limits.MOST_PERIODS:
         cure = f"Use 1 to {limits.MOST_PERIODS}."
-        raise InputError(Problem("", "--periods", f"{count} is not allowed.", cure))
+        raise InputError(Fault("", "--periods", f"{count} is not allowed.", cure))
     if budget == "halves" and count < 2:
         cause = "One period cannot be halved."
-        raise InputError(Problem("", "--budget", cause, "Give --periods 2 or more."))
+        raise InputError(Fault("", "--budget", cause, "Give --periods 2 or more."))
 
     nodes, edges = file.counts["nodes"], np.array(file.edges).reshape(-1, 4)
     check_instance_size(name, nodes, len(edges), count)
@@ -109,7 +109,7 @@ def _unpacked(name: str, content: bytes) -> bytes:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.MOST_STP_BYTES + 1)
         except (OSError, EOFError, zlib.error):
             cause = "The gzip file is damaged or incomplete."
-            raise InputError(Problem(name, "", cause, "Fetch or pack it again.")) from None
+            raise InputError(Fault(name, "", cause, "Fetch or pack it again.")) from None
     limits.refuse_above(limits.MOST_STP_BYTES, len(content), "bytes", name, "Give a smaller graph.")
     return content
 
@@ -146,12 +146,12 @@ class _File:
 
 
 def _parse(name: str, text: str) -> _File:
-    file, problems, section = _File(), Problems(), ""
+    file, faults, section = _File(), Faults(), ""
     lines = max(text.count("\n"), text.count("\r"))
     most = limits.MOST_LINKS + limits.MOST_NODES
     limits.refuse_above(most, lines, "lines", name, "Give a smaller graph.")
     for number, line in enumerate(io.StringIO(text, newline=None), start=1):
-        if len(problems.found) == limits.MOST_PROBLEMS:
+        if len(faults.found) == limits.MOST_FAULTS:
             break
         key, *values = line.partition("#")[0].lower().split(maxsplit=5) or [""]
         if key in {"section", "end", "eof"}:
@@ -161,17 +161,17 @@ def _parse(name: str, text: str) -> _File:
                 file.read(key, values)
             except ValueError as error:
                 cure = f"Write it as: {_FORMS.get(key) or '; '.join(_FORMS.values())}."
-                problems.add(name, f"line {number}", str(error), cure)
-    problems.raise_any()
+                faults.add(name, f"line {number}", str(error), cure)
+    faults.raise_any()
     found = {"edges": len(file.edges), "terminals": len(file.prizes)}
     if file.root not in {None, *file.prizes} and file.counts.get("terminals") != len(file.prizes):
         found["terminals"] += 1  # some files count the root
     for key in ("nodes", "edges", "terminals"):
         if key not in file.counts:
             cure = "Give a whole STP file, with the sections Graph and Terminals."
-            problems.add(name, "", f'There is no "{key.capitalize()}" line.', cure)
+            faults.add(name, "", f'There is no "{key.capitalize()}" line.', cure)
         elif key in found and found[key] != file.counts[key]:
             cause = f"It announces {file.counts[key]:,} {key}, but lists {found[key]:,}."
-            problems.add(name, "", cause, "Correct the count, or fetch the file again.")
-    problems.raise_any()
+            faults.add(name, "", cause, "Correct the count, or fetch the file again.")
+    faults.raise_any()
     return file

@@ -1,1 +1,1 @@
-"""From files to clean tables of towns, lines and sources, with findings."""
+"""From tables to towns, lines, sources and terrain."""

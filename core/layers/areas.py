@@ -10,14 +10,15 @@ from pyproj import CRS
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from pipeplan.core.findings import located
-from pipeplan.core.geodesy import WGS84, Plane, to_lonlat
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.findings import located
+from pipeplan.core.base.geodesy import WGS84, Plane, to_lonlat
+from pipeplan.core.base.limits import MOST_VERTICES
+from pipeplan.core.base.words import counted, examples, in_words
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.placing import shapes_of, with_shapes
-from pipeplan.core.layers.table import Table
-from pipeplan.core.limits import MOST_VERTICES
-from pipeplan.core.problems import InputError, Problem, Problems, counted, examples, in_words
-from pipeplan.core.scenario import Layer, StudyArea, Terrain
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.layers import Layer, StudyArea, Terrain
 
 STEP_M = 1000  # an edge that is straight in its own CRS bends in degrees; over this, by cm
 METRES_PER_DEGREE = 111_000
@@ -35,7 +36,7 @@ def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
     if spec.margin_km > MOST_MARGIN_KM:
         cause = f"A margin of {spec.margin_km:,g} km round the study area is too wide."
         cure = f"Set `margin_km` to {MOST_MARGIN_KM:,} or less: it is in km, not in metres."
-        raise InputError(Problem(table.file, "", cause, cure))
+        raise InputError(Fault(table.file, "", cause, cure))
     table, names = _chosen(table, spec)
     shapes = _outlines_filled(table, shapes_of(table))
     shapes = _cleaned(table, shapes, names, _AREAS, "Give the polygons of the study area.")
@@ -52,19 +53,19 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
     table, names = _chosen(table, spec)
     features = pd.DataFrame({"name": names, "no_go": spec.no_go})
     features["cost_factor"] = features["cost_per_crossing"] = np.nan
-    problems = Problems()
-    with problems.gathering():
+    faults = Faults()
+    with faults.gathering():
         if not spec.no_go:
             value = getattr(spec, effect)
             in_column = isinstance(value, str)
             features[effect] = table.numbers(table.named(value, effect), 0) if in_column else value
-    with problems.gathering():
+    with faults.gathering():
         if effect == "cost_per_crossing":
             wanted, cure = _LINES, "Give lines such as rivers, or set `cost_factor` for areas."
         else:
             wanted, cure = _AREAS, "Give polygons, or set `cost_per_crossing` for lines."
         shapes = _cleaned(table, shapes_of(table), names, wanted, cure)
-    problems.raise_any()
+    faults.raise_any()
 
     terrain = gpd.GeoDataFrame(features.loc[shapes.index], geometry=shapes)
     blank = terrain[effect].isna()
@@ -83,7 +84,7 @@ def _effect(file: str, spec: Terrain) -> str:
     if keys:
         cause = f"The terrain layer sets {in_words(keys)}, but it can do only one thing."
         cure = "Keep one. For several, list the file once for each, with a filter (`where`)."
-    raise InputError(Problem(file, "", cause, cure))
+    raise InputError(Fault(file, "", cause, cure))
 
 
 def _chosen(table: Table, spec: Layer) -> tuple[Table, "pd.Series[str]"]:
@@ -120,7 +121,7 @@ def _cleaned(
     if other.any() and (other | absent).all():
         found = _WORDS[dimension[other][0]]
         cause = f"The layer holds {found}, where {_WORDS[wanted]} are expected."
-        raise InputError(Problem(table.file, "", cause, cure))
+        raise InputError(Fault(table.file, "", cause, cure))
     cause = f"The shape is not {'a line' if wanted == _LINES else 'an area'}."
     fix = "Remove it from the layer, or leave it out with a filter (`where`)."
     table.refuse(None, (pd.Series(other, shapes.index), cause, fix))
@@ -133,7 +134,7 @@ def _cleaned(
     lost = (cleaned.isna() | cleaned.is_empty).to_numpy()
     if lost.all():
         cause = f"The layer holds no {_WORDS[wanted]}: its shapes are missing or have no size."
-        raise InputError(Problem(table.file, "", cause, "Export it again, with its geometry."))
+        raise InputError(Fault(table.file, "", cause, "Export it again, with its geometry."))
     as_drawn = gpd.GeoSeries(drawn, shapes.index)
     _note(table, "Left out, with no shape or no size", names, as_drawn[lost], warning=True)
     _note(table, "Repaired, as the shape was invalid", names, cleaned[~lost & ~shapes.is_valid])
@@ -146,7 +147,7 @@ def _in_degrees(file: str, shapes: np.ndarray, crs: CRS) -> np.ndarray:
     metres = METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
     if np.nansum(shapely.length(shapes)) * metres / STEP_M > MOST_VERTICES:
         cause = f"The shapes' edges are over {MOST_VERTICES * STEP_M // 1000:,} km long in all."
-        raise InputError(Problem(file, "", cause, "Cut the layer down to the region of the study."))
+        raise InputError(Fault(file, "", cause, "Cut the layer down to the region of the study."))
     convert = partial(to_lonlat, crs=crs)
     if crs.is_geographic:
         return shapely.transform(shapes, convert)

@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from pipeplan.core.geodesy import to_lonlat, whole_turns
+from pipeplan.core.base.geodesy import to_lonlat, whole_turns
 from pipeplan.solver.arrays import Floats
 
 DECIMALS = 7  # of a degree: about a centimetre

@@ -1,14 +1,12 @@
 """Which column holds what: as the scenario says, or else guessed from the headers."""
 
-import re
-from functools import lru_cache
-
-from pipeplan.core.layers.headers import FURTHER_HEADERS, HEADERS
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.words import examples
 from pipeplan.core.layers.statuses import meaning
-from pipeplan.core.layers.table import Table, plain, without_unit
-from pipeplan.core.layers.wkt import kind_of
-from pipeplan.core.problems import InputError, Problem, Question, examples
-from pipeplan.core.scenario import LineLayer, TableFile, Towns
+from pipeplan.core.readers.gis.wkt import kind_of
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import FURTHER_HEADERS, HEADERS
+from pipeplan.core.scenario.layers import LineLayer, TableFile, Towns
 
 _MEANING = {
     "lon": "the longitude (or x)",
@@ -38,8 +36,8 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
     cure = f"Choose one (in a scenario file: {key}) of: {examples(choices, 20)}."
     if key == "demand" and isinstance(spec, Towns) and not guesses:
         cure += " Or add a demand table, or give each the same demand (`demand_each`)."
-    question = Question.among((key,), f"Which column holds {_meant(key)}?", choices)
-    raise InputError(Problem(table.file, "", cause, cure, question))
+    question = Prompt.among((key,), f"Which column holds {_meant(key)}?", choices)
+    raise InputError(Fault(table.file, "", cause, cure, question))
 
 
 def guessed(spec: TableFile, columns: dict[str, str]) -> str:
@@ -50,18 +48,6 @@ def guessed(spec: TableFile, columns: dict[str, str]) -> str:
         if name and not getattr(spec, key)
     ]
     return f"Columns were guessed: {', '.join(pairs)}." if pairs else ""
-
-
-@lru_cache(maxsize=4096)
-def keys_of(title: str) -> frozenset[str]:
-    """Return the keys for which a header might be guessed."""
-    forms = {plain(title), without_unit(title)}
-    return frozenset(
-        key
-        for key, patterns in HEADERS.items()
-        for form in forms
-        if re.fullmatch("|".join([*patterns, *FURTHER_HEADERS.get(key, [])]), form)
-    )
 
 
 def _meant(key: str) -> str:

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.layers.table import Table, plain
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import plain
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREE = "\N{DEGREE SIGN}\N{MASCULINE ORDINAL INDICATOR}\N{RING ABOVE}"

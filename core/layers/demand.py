@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pipeplan.core.findings import Item
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.findings import Item
+from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.join_search import likely_joins
 from pipeplan.core.layers.joins import Join, Keys, keys_under
-from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import InputError, Problem, Question, counted, examples
-from pipeplan.core.scenario import DemandTable
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.layers import DemandTable
 
 _SET_JOIN = "Set `columns` to some of its columns, and `town_columns` to the same of the towns."
 
@@ -39,8 +40,8 @@ def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
     singles = [join[side][0] for join in joins if len(join[side]) == 1]
     names = dict.fromkeys(singles or (rows, towns.cells)[side].columns)
     prompt = f"Which column of {(table, towns)[side].file} tells the towns apart?"
-    question = Question.among((key,), prompt, names)
-    raise InputError(Problem(table.file, "", cause, _SET_JOIN, question))
+    question = Prompt.among((key,), prompt, names)
+    raise InputError(Fault(table.file, "", cause, _SET_JOIN, question))
 
 
 def joined_demand(
@@ -55,7 +56,7 @@ def joined_demand(
     used = keys.rows.isin(wanted) & (keys.rows != "")
     if not used.any():
         cause = f"No row matches a town, by {join}."
-        raise InputError(Problem(table.file, "", cause, _SET_JOIN))
+        raise InputError(Fault(table.file, "", cause, _SET_JOIN))
     _check_towns_apart(towns, join, wanted[wanted.isin(keys.rows[used])])
     _check_repeats(table, join, keys.rows[used], spec)
     values = replace(table.keeping(used), decimal=table.decimal_mark(column))
@@ -79,7 +80,7 @@ def _check_towns_apart(towns: Table, join: Join, keys: "pd.Series[str]") -> None
         labels = examples(_labels(towns, join.town_columns, alike))
         cause = f"Matching {join} does not tell these towns apart: {labels}."
         cure = "Add a column, such as the region, to `columns` and `town_columns` of the demand."
-        raise InputError(Problem(towns.file, "", cause, cure))
+        raise InputError(Fault(towns.file, "", cause, cure))
 
 
 def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: DemandTable) -> None:
@@ -91,8 +92,8 @@ def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: Deman
         return
     cause = f"A town is listed more than once: {examples(labels)}."
     cure = 'Add them up (in a scenario file: repeats = "sum"), set `where`, or add `columns`.'
-    question = Question(("repeats",), "Add up the rows of the same town?", (("sum", "Add them"),))
-    raise InputError(Problem(table.file, "", cause, cure, question))
+    question = Prompt(("repeats",), "Add up the rows of the same town?", (("sum", "Add them"),))
+    raise InputError(Fault(table.file, "", cause, cure, question))
 
 
 def _note_doubts(table: Table, join: Join, column: str, keys: Keys, kept: pd.Index) -> None:

@@ -5,8 +5,8 @@ from itertools import combinations, islice, product
 
 import pandas as pd
 
-from pipeplan.core.layers.columns import keys_of
 from pipeplan.core.layers.joins import LONGEST_CODE, Join, keys_under, loose
+from pipeplan.core.scenario.headers import keys_of
 
 MOST_COLUMNS_TRIED = 30
 MOST_TRIED = 4  # of each kind of join

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pipeplan.core.layers.table import plain
+from pipeplan.core.scenario.headers import plain
 
 LONGEST_CODE = 30
 

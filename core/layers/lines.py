@@ -5,14 +5,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.findings import Item, listed, located
-from pipeplan.core.geodesy import WGS84
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.findings import Item, listed, located
+from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.words import counted
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.statuses import statuses
-from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import InputError, Problem, Problems, counted
-from pipeplan.core.scenario import LineLayer, Pipelines
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.layers import LineLayer, Pipelines
 
 # A `schematic` line says only what it links, and may state its `km`. A blank number is NaN.
 LINE_COLUMNS: dict[str, type] = {
@@ -27,15 +28,15 @@ LINE_COLUMNS: dict[str, type] = {
 def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
     """Return the lines in their own CRS, with the `LINE_COLUMNS`."""
     table = chosen_lines(table, spec)
-    problems = Problems()
-    with problems.gathering():
+    faults = Faults()
+    with faults.gathering():
         lines = attributes(table, spec)
-    with problems.gathering():
+    with faults.gathering():
         shapes = only_lines(with_shapes(table, spec))
     if spec.length_km:
         cause = "`length_km` is for a table of links: drawn lines are measured."
-        problems.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
-    problems.raise_any()
+        faults.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
+    faults.raise_any()
     return single_lines(table, lines.loc[shapes.index].assign(schematic=False, km=np.nan), shapes)
 
 
@@ -49,18 +50,18 @@ def chosen_lines(table: Table, spec: LineLayer) -> Table:
 
 def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
     """Return each row's `name`, `status` and `cost_per_km`."""
-    problems = Problems()
+    faults = Faults()
     columns = dict.fromkeys(("name", "status", "cost_per_km"), "")
     for key in columns:
-        with problems.gathering():
+        with faults.gathering():
             columns[key] = column_for(table, spec, key)
     lines = pd.DataFrame(index=table.cells.index)
-    with problems.gathering():
+    with faults.gathering():
         lines["status"] = statuses(table, columns["status"], spec)
-    with problems.gathering():
+    with faults.gathering():
         own_cost = columns["cost_per_km"]
         lines["cost_per_km"] = table.numbers(own_cost, 0) if own_cost else np.nan
-    problems.raise_any()
+    faults.raise_any()
     table.note(guessed(spec, columns))
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
     return lines.assign(name=names.mask(names == "", "Line " + lines.index.to_series().astype(str)))
@@ -96,7 +97,7 @@ def only_lines(table: Table) -> gpd.GeoSeries:
         cause = (
             f"The layer holds {shapes.geom_type[other].iloc[0]} shapes, where lines are expected."
         )
-        raise InputError(Problem(table.file, "", cause, "Give the layer with the lines."))
+        raise InputError(Fault(table.file, "", cause, "Give the layer with the lines."))
     if other.any():  # stations and valves often share a file with the lines
         rows = [f"{table.row_word} {number}" for number in shapes.index[other]]
         items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[other].array))

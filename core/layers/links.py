@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.findings import listed, located
-from pipeplan.core.geodesy import SHORTEST, WGS84, distance_km
-from pipeplan.core.layers.columns import column_for, guessed, keys_of
+from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.findings import listed, located
+from pipeplan.core.base.geodesy import SHORTEST, WGS84, distance_km
+from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.lines import attributes, chosen_lines, single_lines
 from pipeplan.core.layers.points import read_points
-from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import Problems
-from pipeplan.core.scenario import Pipelines, Towns
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import keys_of
+from pipeplan.core.scenario.layers import Pipelines, Towns
 from pipeplan.solver.arrays import Floats
 
 _ENDS = "from_id", "to_id"
@@ -34,25 +35,25 @@ def read_links(
 ) -> gpd.GeoDataFrame:
     """Return a straight, schematic line for each link."""
     table = chosen_lines(table, spec)
-    problems, columns = Problems(), {}
+    faults, columns = Faults(), {}
     for key in (*_ENDS, "length_km"):
-        with problems.gathering():
+        with faults.gathering():
             columns[key] = column_for(table, spec, key, needed=key in _ENDS)
-    with problems.gathering():
+    with faults.gathering():
         links = attributes(table, spec)
-    problems.raise_any()
+    faults.raise_any()
     table.note(guessed(spec, columns))
 
     starts, ends = (table.cells[columns[key]] for key in _ENDS)
     spots = _spots({*starts, *ends}, towns, towns_spec, sources)
     cause = f"{{}} is not the id or the one name of a town in {towns.file}, or of a source."
     for key, cells in zip(_ENDS, (starts, ends), strict=True):
-        with problems.gathering():
+        with faults.gathering():
             unknown = ~cells.isin(spots.index) & (links["status"] != "ignored")
             table.refuse(columns[key], (unknown, cause, "Correct it; leading zeros count."))
-    with problems.gathering():
+    with faults.gathering():
         links["km"] = table.numbers(columns["length_km"], 0) if columns["length_km"] else np.nan
-    problems.raise_any()
+    faults.raise_any()
 
     first, last = (spots.reindex(cells) for cells in (starts, ends))
     if not column_for(table, spec, "name"):

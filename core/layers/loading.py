@@ -1,7 +1,6 @@
 """Read all the layers of a scenario."""
 
 import contextlib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -10,21 +9,19 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from pipeplan.core.files import Files
-from pipeplan.core.findings import Finding
-from pipeplan.core.flows import scenario as flows
-from pipeplan.core.formats.scenario_file import Draft
-from pipeplan.core.formats.validation import keys_at_fault, validated
-from pipeplan.core.geodesy import WGS84
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.files import Files
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.validation import keys_at_fault
 from pipeplan.core.layers.areas import read_study_area, read_terrain
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.links import is_link_table, read_links
-from pipeplan.core.layers.opening import open_layer, parts_of
 from pipeplan.core.layers.points import read_points, read_sources, read_towns
-from pipeplan.core.layers.table import Table
-from pipeplan.core.limits import MOST_TERRAIN_LAYERS
-from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.scenario import (
+from pipeplan.core.readers.opening import open_layer, parts_of
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.labels import keys_in
+from pipeplan.core.scenario.layers import (
     DemandTable,
     Pipelines,
     Sources,
@@ -34,19 +31,11 @@ from pipeplan.core.scenario import (
     Terrain,
     Towns,
 )
+from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.core.scenario.slots import Slot, layer_slots, layer_spec, sound_spec, specs_of
 
 Spec = TypeVar("Spec", bound=TableFile)
-Slot = tuple[str] | tuple[str, int]  # where a draft describes a layer: ("towns",), ("terrain", 0)
 
-SPECS: dict[str, type[TableFile]] = {
-    "towns": Towns,
-    "demand": DemandTable,
-    "pipelines": Pipelines,
-    "sources": Sources,
-    "tap_points": TapPoints,
-    "study_area": StudyArea,
-    "terrain": Terrain,
-}
 _POINT_COLUMNS = {"name": str, "lon": float, "lat": float}
 _TERRAIN_COLUMNS = {"name": str, "no_go": bool, "cost_factor": float, "cost_per_crossing": float}
 
@@ -64,39 +53,6 @@ class Layers:
     findings: tuple[Finding, ...] = ()
 
 
-def specs_of(draft: Draft) -> dict[str, type[TableFile]]:
-    """Return the layers that a draft may have, by role."""
-    return flows.SPECS if flows.is_transport(draft) else SPECS
-
-
-def layer_slots(draft: Draft) -> dict[Slot, Draft]:
-    """Return the part of a draft that describes each layer."""
-    roles = specs_of(draft)
-    parts: dict[Slot, object] = {(role,): draft.get(role) for role in roles if role != "terrain"}
-    if "terrain" in roles and isinstance(terrain := draft.get("terrain"), list):
-        parts |= {("terrain", k): part for k, part in enumerate(terrain[:MOST_TERRAIN_LAYERS])}
-    return {slot: part for slot, part in parts.items() if isinstance(part, dict)}
-
-
-def layer_spec(draft: Draft, slot: Slot) -> TableFile | None:
-    """Return a layer's settings, unless they are absent or wrong.
-
-    What is wrong with them is reported when the whole draft is validated.
-    """
-    try:
-        return validated(specs_of(draft)[slot[0]], layer_slots(draft).get(slot), "")
-    except InputError:
-        return None
-
-
-def sound_spec(draft: Draft, slot: Slot) -> TableFile | None:
-    """Return a layer's settings without the wrong ones, so that it can still be opened."""
-    model, part = specs_of(draft)[slot[0]], layer_slots(draft).get(slot, {})
-    wrong = keys_at_fault(model, part)
-    sound = {key: value for key, value in part.items() if key not in wrong}
-    return validated(model, sound, "") if "file" in sound else None
-
-
 def layer_files(draft: Draft, files: Files) -> dict[str, bytes]:
     """Return every file of a draft's layers, by the name that the draft gives it."""
     specs = filter(None, (layer_spec(draft, slot) for slot in layer_slots(draft)))
@@ -112,8 +68,8 @@ def load_layers(draft: Draft, files: Files) -> Layers:
     towns, sources = loader.towns(), loader.sources()
     lines = loader.lines(sources)
     layers = Layers(towns, lines, sources, loader.area(), loader.terrain(), loader.taps())
-    if problems := list(loader.own_problems()):
-        raise InputError(*problems)
+    if faults := list(loader.own_faults()):
+        raise InputError(*faults)
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
     return replace(layers, findings=tuple(notes))
 
@@ -123,7 +79,7 @@ class _Loader:
 
     def __init__(self, draft: Draft, files: Files) -> None:
         self.draft = draft
-        self.problems: dict[Slot, list[Problem]] = {slot: [] for slot in layer_slots(draft)}
+        self.faults: dict[Slot, list[Fault]] = {slot: [] for slot in layer_slots(draft)}
         self.opened: dict[Slot, tuple[Table, TableFile]] = {}
         self._wrong_keys: dict[Slot, set[str]] = {}
         for slot, part in layer_slots(draft).items():
@@ -156,7 +112,7 @@ class _Loader:
             with self._reading(("pipelines",)):
                 if not is_link_table(*lines):
                     return read_lines(*lines)
-                if (towns := self._layer(("towns",), Towns)) and not any(self.problems.values()):
+                if (towns := self._layer(("towns",), Towns)) and not any(self.faults.values()):
                     return read_links(*lines, *towns, sources)
         return gpd.GeoDataFrame(_empty(LINE_COLUMNS), geometry=[], crs=WGS84)
 
@@ -176,11 +132,11 @@ class _Loader:
             return gpd.GeoDataFrame(_empty(_TERRAIN_COLUMNS), geometry=[], crs=WGS84)
         return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
 
-    def own_problems(self) -> Iterator[Problem]:
+    def own_faults(self) -> Iterator[Fault]:
         """Yield the problems, but for those that a wrong key will cure once it is put right."""
-        for slot, found in self.problems.items():
+        for slot, found in self.faults.items():
             wrong = self._wrong_keys[slot] & specs_of(self.draft)[slot[0]].model_fields.keys()
-            yield from (each for each in found if wrong.isdisjoint(re.findall(r"\w+", each.cure)))
+            yield from (each for each in found if wrong.isdisjoint(keys_in(each)))
 
     def _layer(self, slot: Slot, kind: type[Spec]) -> tuple[Table, Spec] | None:
         table, spec = self.opened.get(slot, (None, None))
@@ -192,17 +148,17 @@ class _Loader:
         try:
             yield
         except InputError as error:
-            self.problems[slot] += [_asked_at(slot, each, demand_file) for each in error.problems]
+            self.faults[slot] += [_asked_at(slot, each, demand_file) for each in error.problems]
 
 
-def _asked_at(slot: Slot, problem: Problem, demand_file: str | None) -> Problem:
-    if not (question := problem.question):
-        return problem
+def _asked_at(slot: Slot, fault: Fault, demand_file: str | None) -> Fault:
+    if not (question := fault.question):
+        return fault
     key = question.key[0]
-    of_demand = problem.file == demand_file or key not in Towns.model_fields
+    of_demand = fault.file == demand_file or key not in Towns.model_fields
     if demand_file and of_demand and key in DemandTable.model_fields:
         slot = ("demand",)
-    return replace(problem, question=replace(question, key=(*slot, *question.key)))
+    return replace(fault, question=replace(question, key=(*slot, *question.key)))
 
 
 def _empty(columns: dict[str, type]) -> pd.DataFrame:

@@ -8,20 +8,20 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from pipeplan.core.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
-from pipeplan.core.layers.columns import column_for, keys_of
+from pipeplan.core.base.errors import Fault, Faults, InputError, Prompt
+from pipeplan.core.base.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
+from pipeplan.core.base.numerals import evident_decimal_mark
+from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.degrees import read_degrees
-from pipeplan.core.layers.headers import HEADERS
-from pipeplan.core.layers.numerals import evident_decimal_mark
-from pipeplan.core.layers.table import Table
-from pipeplan.core.layers.wkt import read_wkt
-from pipeplan.core.problems import InputError, Problem, Problems, Question
-from pipeplan.core.scenario import Layer, PointLayer
+from pipeplan.core.readers.gis.wkt import read_wkt
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import HEADERS, keys_of
+from pipeplan.core.scenario.layers import Layer, PointLayer
 from pipeplan.solver.arrays import Floats
 
 _SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set `crs` to "EPSG:...".'
-_WHICH_CRS = Question(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
-_SWAPPED = Question(
+_WHICH_CRS = Prompt(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
+_SWAPPED = Prompt(
     ("swap_axes",), "Are longitude and latitude swapped?", ((True, "Yes"), (False, "No"))
 )
 
@@ -36,7 +36,7 @@ def with_shapes(table: Table, spec: Layer) -> Table:
     crs = crs_named(spec.crs, table.file) if spec.crs else shapes.crs
     if crs is None or not is_on_earth(crs):
         cause = "The layer does not name a known coordinate system (CRS)."
-        raise InputError(Problem(table.file, "", cause, _SET_CRS, _WHICH_CRS))
+        raise InputError(Fault(table.file, "", cause, _SET_CRS, _WHICH_CRS))
     if declared is not None and not declared.equals(crs, ignore_axis_order=True):
         table.note(f"It was read in {crs.name}, as set, and not in {declared.name}.")
     if spec.swap_axes:
@@ -68,7 +68,7 @@ def _check_on_the_globe(table: Table, crs: CRS) -> None:
             "If in degrees, see whether longitude and latitude are swapped, and set `swap_axes`."
         )
         swapped = crs.is_geographic and on_the_globe(np.fliplr(native)).all()
-        raise InputError(Problem(table.file, "", cause, cure, _SWAPPED if swapped else _WHICH_CRS))
+        raise InputError(Fault(table.file, "", cause, cure, _SWAPPED if swapped else _WHICH_CRS))
     table.refuse(None, (off, cause, "Correct them."))
 
 
@@ -83,8 +83,8 @@ def _wkt_column(table: Table, spec: Layer) -> str:
         return column
     cause = "A table of lines or areas needs its shapes in a column named WKT."
     cure = "Add it, name another column as `wkt`, or use a GIS format."
-    question = Question.among(("wkt",), "Which column holds the shapes?", table.cells.columns)
-    raise InputError(Problem(table.file, "", cause, cure, question))
+    question = Prompt.among(("wkt",), "Which column holds the shapes?", table.cells.columns)
+    raise InputError(Fault(table.file, "", cause, cure, question))
 
 
 def _from_wkt(table: Table, spec: Layer, column: str) -> Table:
@@ -96,11 +96,11 @@ def _from_wkt(table: Table, spec: Layer, column: str) -> Table:
 
 
 def _from_axes(table: Table, spec: Layer) -> Table:
-    problems, axes, coordinates = Problems(), [], []
+    faults, axes, coordinates = Faults(), [], []
     for key in ("lon", "lat"):
-        with problems.gathering():
+        with faults.gathering():
             axes.append(column_for(table, spec, key, needed=True))
-    problems.raise_any()
+    faults.raise_any()
     # Coordinates nearly always have decimals, so they show the decimal mark of the whole file.
     both = pd.concat([table.written(axis) for axis in axes])
     mark = table.decimal or evident_decimal_mark(both)
@@ -108,12 +108,12 @@ def _from_axes(table: Table, spec: Layer) -> Table:
     if mark is None and in_degrees and both.str.contains("[.,]").any():
         mark = "," if both.str.contains(",").any() else "."  # degrees have no thousands
     for axis, key in zip(axes, ("lat", "lon") if spec.swap_axes else ("lon", "lat"), strict=True):
-        with problems.gathering():
+        with faults.gathering():
             angles = read_degrees(table, axis, key) if in_degrees else pd.Series(dtype=float)
             rest = replace(table.keeping(~table.cells.index.isin(angles.index)), decimal=mark)
             values = rest.numbers(axis, needed=True).reindex(table.cells.index)
             coordinates.append(values.fillna(angles))
-    problems.raise_any()
+    faults.raise_any()
     points = shapely.points(np.column_stack(coordinates))
     if not (isinstance(spec, PointLayer) and spec.lon and spec.lat):
         meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"

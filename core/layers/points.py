@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.findings import Item, located
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.findings import Item, located
+from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.centres import centres
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.placing import shapes_of, with_shapes
-from pipeplan.core.layers.table import Table
-from pipeplan.core.problems import InputError, Problem, Problems, counted, examples
-from pipeplan.core.scenario import DemandTable, PointLayer, Sources, Towns
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
 
 # The figures that a town may have of its own, with the range of each.
 OWN_FIGURES = {
@@ -36,14 +37,14 @@ def read_towns(
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     """
     whole, table = table, table.filtered(spec)
-    problems = Problems()
+    faults = Faults()
     columns: dict[str, str] = {}
     towns = pd.DataFrame(index=table.cells.index)
-    with problems.gathering():
+    with faults.gathering():
         table = with_shapes(table, spec)
         towns = _positions(table)
     for key in TOWN_COLUMNS:
-        with problems.gathering():
+        with faults.gathering():
             if key == "demand" and demand:
                 towns[key] = joined_demand(whole, table.cells.index, *demand)
             elif key == "demand" and spec.demand_each is not None and not spec.demand:
@@ -52,14 +53,14 @@ def read_towns(
             else:
                 columns[key] = column_for(table, spec, key, needed=key == "demand")
                 towns[key] = _values(table, key, columns[key])
-    with problems.gathering():
+    with faults.gathering():
         towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
-    with problems.gathering():
+    with faults.gathering():
         _apply_served_lists(table, towns, spec)
     if "required_by" in towns:
-        with problems.gathering():
+        with faults.gathering():
             _check_deadlines(table, columns["required_by"], towns, first_year)
-    problems.raise_any()
+    faults.raise_any()
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
     table.note(guessed(spec, columns))
@@ -105,7 +106,7 @@ def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFra
     small = towns[towns["demand"] < least]
     if len(small) == len(towns):
         cause = f"No town has a demand of {least:,.10g} or more."
-        raise InputError(Problem(table.file, "", cause, "Lower `min_demand`."))
+        raise InputError(Fault(table.file, "", cause, "Lower `min_demand`."))
     if len(small):
         total = f"with a demand of {small['demand'].sum():,.15g} in all"
         table.note(f"Left out by `min_demand`, {total}: {_listed(small)}.", _items(small))
@@ -132,7 +133,7 @@ def _positions(table: Table) -> pd.DataFrame:
     missing = shapes.isna() | shapes.is_empty
     if (lines := kinds.str.contains("Line")).all():
         cause = "The layer holds lines, where points are expected."
-        raise InputError(Problem(table.file, "", cause, "Are the two layers swapped?"))
+        raise InputError(Fault(table.file, "", cause, "Are the two layers swapped?"))
     table.refuse(
         None,
         (missing, "It has no position.", "Give it one, or remove it."),
@@ -202,7 +203,7 @@ def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year:
 def _apply_served_lists(table: Table, towns: pd.DataFrame, spec: Towns) -> None:
     if both := sorted(set(spec.served_ids) & set(spec.unserved_ids)):
         cause = f"Town {examples(both)} is in both `served_ids` and `unserved_ids`."
-        raise InputError(Problem(table.file, "", cause, "Remove it from one."))
+        raise InputError(Fault(table.file, "", cause, "Remove it from one."))
     if "id" not in towns or "served" not in towns:  # their problems are listed already
         return
     present = set(towns["id"])

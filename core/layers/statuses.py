@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pipeplan.core.layers.table import Table, plain
-from pipeplan.core.problems import InputError, Problem, Question, examples
-from pipeplan.core.scenario import LineLayer, LineStatus
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.words import examples
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import plain
+from pipeplan.core.scenario.layers import LineLayer, LineStatus
 
 MOST_ASKED = 8
 
@@ -59,15 +61,15 @@ def statuses(table: Table, column: str, spec: LineLayer) -> pd.Series:
     return table.cells[column].map(meanings)
 
 
-def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Problem]:
+def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Fault]:
     place = f'column "{column}"'
     for value in unknown[:MOST_ASKED]:
         cure = (
             "Say whether it is existing, candidate or ignored (in a scenario file: "
             f'statuses = {{ "{value}" = "existing" }}).'
         )
-        question = Question.among(("statuses", value), f'What does "{value}" mean?', _WORDS)
-        yield Problem(file, place, f"It is not clear what {value!r} means.", cure, question)
+        question = Prompt.among(("statuses", value), f'What does "{value}" mean?', _WORDS)
+        yield Fault(file, place, f"It is not clear what {value!r} means.", cure, question)
     if rest := unknown[MOST_ASKED:]:
         cause = f"More values are not clear: {examples(map(repr, rest))}."
-        yield Problem(file, place, cause, "If this is not the status column, set `status`.")
+        yield Fault(file, place, cause, "If this is not the status column, set `status`.")

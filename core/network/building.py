@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.files import base_name
-from pipeplan.core.geodesy import Plane
+from pipeplan.core.base.files import base_name
+from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network import scope
 from pipeplan.core.network.findings.lines import describe_lines, describe_routes
@@ -14,13 +14,15 @@ from pipeplan.core.network.findings.positions import describe_positions, refuse_
 from pipeplan.core.network.findings.towns import describe_towns
 from pipeplan.core.network.junctions import LEAST_SNAP_M, Junctions
 from pipeplan.core.network.neighbours import at_street_scale
-from pipeplan.core.network.network import Network, SupplyLine, leeway_m
+from pipeplan.core.network.network import Network, SupplyLine
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.network.routes import Routes
+from pipeplan.core.network.scale import REGION, STREETS
 from pipeplan.core.network.supply import describe_pieces, supplied_pieces
 from pipeplan.core.network.taps import later_by_name, on_their_lines, ties_to_taps, with_later_lines
 from pipeplan.core.network.terrain import Ground
-from pipeplan.core.scenario import Scenario, TableFile
+from pipeplan.core.scenario.layers import TableFile
+from pipeplan.core.scenario.towns import Scenario
 
 
 def build_network(layers: Layers, scenario: Scenario) -> Network:
@@ -29,10 +31,10 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
     towns, outside = scope.towns_within(layers, _file(scenario.study_area))
     sites = np.vstack([towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
     plane = Plane.around(sites)
-    street_scale = at_street_scale(plane.flatten(sites[: len(towns)]))
+    scale = STREETS if at_street_scale(plane.flatten(sites[: len(towns)])) else REGION
     layers, pieces = _with_supply(with_later_lines(layers, scenario), scenario, plane)
     layers = scope.lines_allowed(scope.lines_within(layers))
-    layers = on_their_lines(layers, scenario, plane, leeway_m(street_scale=street_scale))
+    layers = on_their_lines(layers, scenario, plane, scale.leeway_m)
 
     lines = layers.pipelines
     existing, dry, later = (lines[key].to_numpy(bool) for key in ("existing", "dry", "later"))
@@ -58,7 +60,7 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         study_area=layers.study_area,
         terrain=layers.terrain,
         findings=(),
-        street_scale=street_scale,
+        scale=scale,
         supply_lines=tuple(
             SupplyLine(name, piece, comes_later, path)
             for (name, piece, comes_later), path in zip(
@@ -128,11 +130,12 @@ def _places(towns: pd.DataFrame, layers: Layers, junctions: Junctions) -> pd.Dat
     cuts = cuts[(lines["existing"] & ~lines["dry"]).to_numpy(dtype=bool)[cuts["line"]]]
     line_names = lines["name"].to_numpy()[cuts["line"]]
     names = np.array([f"Junction {place + 1}" for place in range(len(junctions.flat))], object)
-    first_tap = len(site_place) - len(layers.taps)
+    first_tap, tapped = len(site_place) - len(layers.taps), np.full(len(names), "", dtype=object)
     if layers.taps.empty:
         outlets = cuts["point"].to_numpy()
         line_of = np.where(lines["later"].to_numpy(dtype=bool)[cuts["line"]], line_names, "")
-        names[outlets] = [f"Tap on {name}" for name in line_names]
+        names[outlets], tapped[outlets] = [f"Tap on {name}" for name in line_names], line_names
+        tapped[site_place] = ""
         fed = towns["place"][towns["served"]].tolist()
     else:
         outlets, line_of, fed = site_place[first_tap:], layers.taps["later"].to_numpy(), []
@@ -144,4 +147,4 @@ def _places(towns: pd.DataFrame, layers: Layers, junctions: Junctions) -> pd.Dat
     later[existing] = ""
     lon, lat = junctions.lonlat.T
     places = pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
-    return places.assign(later=later, supply=existing | (later != ""), built=False)
+    return places.assign(line=tapped, later=later, supply=existing | (later != ""), built=False)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.geodesy import distance_km, to_lonlat, whole_turns
+from pipeplan.core.base.geodesy import distance_km, to_lonlat, whole_turns
 from pipeplan.core.network.segments import cross, ranks, segments_of
 from pipeplan.solver.arrays import Bools, Floats, Ints
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from pipeplan.core.geodesy import Plane, distance_km
+from pipeplan.core.base.geodesy import Plane, distance_km
 from pipeplan.core.network.line_index import LineIndex
 from pipeplan.core.network.neighbours import snap
-from pipeplan.core.scenario import NetworkRules
+from pipeplan.core.scenario.towns import NetworkRules
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 LEAST_SNAP_M = 0.001  # rounding alone moves a point this far

@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeplan.core.geodesy import Plane, distance_km, to_lonlat, whole_turns
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.geodesy import Plane, distance_km, to_lonlat, whole_turns
 from pipeplan.core.network.neighbours import SKEW
 from pipeplan.core.network.segments import cross, ranks, segment_starts
-from pipeplan.core.problems import InputError, Problem
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 PIECE_KM = 1.0  # a line that is straight in its own CRS bends on the plane; over 1 km, by cm
@@ -79,7 +79,7 @@ class LineIndex:
             one += start
             if (pairs := pairs + len(one)) > MOST_PAIRS + 10 * len(self._pieces):
                 cause = "Thousands of the pipelines lie on top of each other."
-                raise InputError(Problem("", "", cause, "Remove the repeats from the layer."))
+                raise InputError(Fault("", "", cause, "Remove the repeats from the layer."))
             apart = other > one + (self._line[one] == self._line[other])
             batches.append(self._meetings(one[apart], other[apart]))
         table = pd.DataFrame(np.vstack(batches), columns=["x", "y", "line", "other"])

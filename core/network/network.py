@@ -9,9 +9,10 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from pipeplan.core.findings import Finding
+from pipeplan.core.base.findings import Finding
 from pipeplan.core.network.paths import PathIndex
-from pipeplan.core.rules.schema import RouteEdit
+from pipeplan.core.network.scale import Scale
+from pipeplan.core.scenario.rules import RouteEdit
 from pipeplan.solver.arrays import Floats
 
 RouteKind = Literal["candidate line", "tie-in", "generated route", "existing line"]
@@ -57,11 +58,6 @@ class Work(NamedTuple):
     town: str | None = None
 
 
-def leeway_m(*, street_scale: bool) -> float:
-    """Return by how many metres a point that a person gives may miss what it means."""
-    return 10 if street_scale else 1000
-
-
 @dataclass(frozen=True)
 class Network:
     """What the layers mean, before money and time come in.
@@ -73,7 +69,8 @@ class Network:
 
     A place is on the `supply` if the layers give it one, now or from the line named in `later`.
     It is `built` if a locked year reached or tapped it. A case's network has its edits applied,
-    and its towns have `fixed_year`, `grant` and `built_in` too.
+    and its towns have `fixed_year`, `grant` and `built_in` too. A tap that has no name of its own
+    has that of its `line`.
     """
 
     towns: pd.DataFrame
@@ -87,14 +84,9 @@ class Network:
     study_area: shapely.Geometry | None
     terrain: gpd.GeoDataFrame
     findings: tuple[Finding, ...]
-    street_scale: bool  # the "towns" stand as close together as buildings do
+    scale: Scale
     supply_lines: tuple[SupplyLine, ...] = ()
     done: tuple[Work, ...] = ()
-
-    @property
-    def leeway_m(self) -> float:
-        """By how many metres a point that a person gives may miss what it means."""
-        return leeway_m(street_scale=self.street_scale)
 
     @property
     def centre(self) -> Floats:
@@ -110,7 +102,7 @@ class Network:
     @property
     def noun(self) -> str:
         """What users call the things to connect."""
-        return "building" if self.street_scale else "town"
+        return self.scale.noun
 
     @cached_property
     def titles(self) -> dict[str, str]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from pipeplan.core.geodesy import EARTH_RADIUS_M, distance_km, unwrapped
+from pipeplan.core.base.geodesy import EARTH_RADIUS_M, distance_km, unwrapped
 from pipeplan.solver.arrays import Floats, Ints
 
 SAME_SPOT_M = 0.2  # well above the rounding of a stored position

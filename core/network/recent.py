@@ -4,13 +4,13 @@ import json
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pipeplan.core.files import Files
-from pipeplan.core.formats.scenario_file import draft_of
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import Files
 from pipeplan.core.layers.loading import layer_files, load_layers
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
-from pipeplan.core.problems import InputError
-from pipeplan.core.scenario import Scenario
+from pipeplan.core.scenario.scenario_file import draft_of
+from pipeplan.core.scenario.towns import Scenario
 
 # `load_layers` and `build_network` must not read these tables.
 _UNREAD = {

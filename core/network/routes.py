@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from pipeplan.core.geodesy import distance_km
+from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import delaunay_pairs
 from pipeplan.core.network.network import Route, RouteKind

@@ -6,11 +6,11 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from pipeplan.core.findings import Item, found, located
-from pipeplan.core.geodesy import WGS84
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.findings import Item, found, located
+from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.clipping import clip_lines
-from pipeplan.core.problems import InputError, Problem
 
 
 def towns_within(layers: Layers, file: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -21,7 +21,7 @@ def towns_within(layers: Layers, file: str) -> tuple[pd.DataFrame, pd.DataFrame]
     inside = shapely.intersects_xy(layers.study_area, towns[["lon", "lat"]].to_numpy())
     if not inside.any():
         cure = "Check its coordinate system and its filter, or remove the layer."
-        raise InputError(Problem(file, "", "No town lies within this study area.", cure))
+        raise InputError(Fault(file, "", "No town lies within this study area.", cure))
     return towns[inside], towns[~inside]
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.findings import Finding, found, located
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.findings import Finding, found, located
+from pipeplan.core.base.words import examples
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import pieces_of
-from pipeplan.core.problems import InputError, Problem, examples
 
 
 def supplied_pieces(
@@ -45,7 +46,7 @@ def supplied_pieces(
         if unknown := sorted(set(supplied) - set(names)):
             cause = f"`supplied` names {examples(unknown)}, but no existing line is called so."
             cure = f"Use some of: {examples(pieces['name'], 12)}." if count else "Remove it."
-            raise InputError(Problem(file, "", cause, cure))
+            raise InputError(Fault(file, "", cause, cure))
         fed = [*names.index[names.isin(supplied)], *piece_of[count + existing.site_place]]
         pieces["supplied"] = pieces.index.isin(fed)
     return pieces.reset_index(drop=True), pieces.loc[lines.index]

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from pipeplan.core.files import base_name
-from pipeplan.core.findings import found, located
-from pipeplan.core.geodesy import Plane, distance_km
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.files import base_name
+from pipeplan.core.base.findings import found, located
+from pipeplan.core.base.geodesy import Plane, distance_km
+from pipeplan.core.base.words import examples
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.line_index import LineIndex
-from pipeplan.core.problems import InputError, Problem, examples
-from pipeplan.core.scenario import Scenario
+from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Bools, Ints
 
 
@@ -25,7 +26,7 @@ def with_later_lines(layers: Layers, scenario: Scenario) -> Layers:
         file = base_name(scenario.pipelines.file) if scenario.pipelines else ""
         cause = f"`later_lines` names {examples(unknown)}, but no line is called so."
         cure = "Correct the name, or see that neither a filter nor its status leaves the line out."
-        raise InputError(Problem(file, "", cause, cure))
+        raise InputError(Fault(file, "", cause, cure))
     later = lines["name"].isin(names)
     return replace(layers, pipelines=lines.assign(later=later, existing=lines["existing"] | later))
 
@@ -47,7 +48,7 @@ def on_their_lines(layers: Layers, scenario: Scenario, plane: Plane, metres: flo
     if (astray := pd.isna(names)).all():
         cause = f"No tap point lies within {within_km:g} km of an existing line with a supply."
         cure = "Check the layer's coordinates and the lines' statuses, or remove the layer."
-        raise InputError(Problem(base_name(scenario.tap_points.file), "", cause, cure))
+        raise InputError(Fault(base_name(scenario.tap_points.file), "", cause, cure))
     text = f"Left out, being over {within_km:g} km from every existing line with a supply: {{}}."
     items = located(taps["name"][astray], spots[astray])
     findings = found("Tap points off the lines", text, items, "tap point", warning=True)

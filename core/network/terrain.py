@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from pipeplan.core.geodesy import Plane
+from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.network.clipping import Borders
 from pipeplan.core.network.detours import ON_BORDER_M, ways_round
 from pipeplan.core.network.segments import segments_of

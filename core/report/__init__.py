@@ -1,1 +1,1 @@
-"""Plans as sentences, tables, figures and files."""
+"""The files of a plan: the report, the workbook and the GIS files."""

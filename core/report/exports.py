@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -10,27 +10,28 @@ from pathlib import Path
 import pandas as pd
 import plotly.graph_objects as go
 
-from pipeplan.core.case import Case
-from pipeplan.core.files import base_name, read_file
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.files import base_name, read_file
+from pipeplan.core.base.out_folder import Writers
+from pipeplan.core.case.case import Case
+from pipeplan.core.figures.base_map import MAP_CONFIG
+from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.formats.stp_file import Benchmark
-from pipeplan.core.layers.loading import SPECS, layer_slots
-from pipeplan.core.out_folder import Writers
-from pipeplan.core.problems import InputError, Problem
-from pipeplan.core.report import branch_tables, gis_files, wording
-from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import assumptions_table
-from pipeplan.core.report.base_map import MAP_CONFIG
+from pipeplan.core.formats.tree_input import TreeInput, instance_of
+from pipeplan.core.plan import branch_tables, wording
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.assumptions import assumptions_table
+from pipeplan.core.plan.findings_table import findings_table
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.summary import summary_table
+from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.report import gis_files
 from pipeplan.core.report.board_report import report_html
-from pipeplan.core.report.findings_table import findings_table
-from pipeplan.core.report.growth_map import growth_map
 from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover, Origin
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.summary import summary_table
-from pipeplan.core.report.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report.workbook import workbook
-from pipeplan.core.subject import Subject, instance_of
+from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.solver.result import Result
 
 FINDINGS_FILE = "findings.csv"
@@ -78,14 +79,21 @@ def table_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str, b
 
 
 def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
-    tables = {name: partial(table, appraisal.outcome) for name, table in TABLES.items()}
-    tables |= {name: partial(table, appraisal) for name, table in _REPORT_TABLES.items()}
-    return {f"{name}.csv": csv_writer(table, handover) for name, table in tables.items()}
+    tables = [partial(table, appraisal.outcome) for table in TABLES.values()]
+    tables += [partial(table, appraisal) for table in _REPORT_TABLES.values()]
+    return csv_writers((f"{name}.csv" for name in (*TABLES, *_REPORT_TABLES)), tables, handover)
 
 
 def csv_writer(table: Callable[[], pd.DataFrame], handover: Handover) -> Callable[[], bytes]:
     """Return the writer of a table that is yet to be made."""
     return lambda: handover.csv(table())
+
+
+def csv_writers(
+    names: Iterable[str], tables: Iterable[Callable[[], pd.DataFrame]], handover: Handover
+) -> Writers:
+    """Return the writers of some tables, by file name."""
+    return {name: csv_writer(table, handover) for name, table in zip(names, tables, strict=True)}
 
 
 def geojson_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str, bytes]:
@@ -115,29 +123,29 @@ def map_page(origin: Origin, headline: Mapping[str, str], verdict: str, figure: 
 
 
 def result_writers(
-    subject: Subject,
+    loaded: TreeInput,
     result: Result,
     handover: Handover = PLAIN,
     appraisal: Appraisal | None = None,
 ) -> Writers:
     """Return what writes each file of a result, by name. An `appraisal` of it may be given."""
     extras: dict[str, object] = {}
-    if conflicts := wording.conflicts(subject, result):
+    if conflicts := wording.conflicts(loaded, result):
         extras["conflicts"] = conflicts
-    if isinstance(subject, Benchmark):
-        extras |= subject.objectives(result.profit, result.bound)
+    if isinstance(loaded, Benchmark):
+        extras |= loaded.objectives(result.profit, result.bound)
     writers: dict[str, Callable[[], bytes]] = {
         "result.json": lambda: write_result(result, extras).encode(),
-        "instance.json": lambda: write_instance(instance_of(subject)).encode(),
+        "instance.json": lambda: write_instance(instance_of(loaded)).encode(),
     }
-    if not isinstance(subject, Case):
+    if not isinstance(loaded, Case):
         return writers
-    extras["made_from"] = handover.origin(subject)._asdict()
-    writers[ORIGIN_FILE] = partial(handover.origin_file, subject)
-    writers[FINDINGS_FILE] = csv_writer(partial(findings_table, subject.findings), handover)
+    extras["made_from"] = handover.origin(loaded)._asdict()
+    writers[ORIGIN_FILE] = partial(handover.origin_file, loaded)
+    writers[FINDINGS_FILE] = csv_writer(partial(findings_table, loaded.findings), handover)
     if result.plan is not None:
-        outcome = Outcome(subject, result)
-        appraisal = appraisal or Appraisal(outcome, subject.scenario.pipe_sizes)
+        outcome = Outcome(loaded, result)
+        appraisal = appraisal or Appraisal(outcome, loaded.scenario.pipe_sizes)
         writers |= _table_writers(appraisal, handover)
         writers["map.html"] = partial(map_html, outcome, handover)
         writers |= {name: partial(write, appraisal, handover) for name, write in DOCUMENTS.items()}
@@ -149,38 +157,38 @@ def made(writers: Writers) -> dict[str, bytes]:
     return {name: write() for name, write in writers.items()}
 
 
-def check_folder(subject: Subject, folder: Path) -> None:
+def check_folder(loaded: TreeInput, folder: Path) -> None:
     """Refuse a folder in which a table with a fixed name would replace a layer of that name."""
-    for name in {base_name(file).lower() for file in _layer_files(subject)} & _FIXED_NAMES:
+    for name in {base_name(file).lower() for file in _layer_files(loaded)} & _FIXED_NAMES:
         path = folder / name
         if path.is_file() and not read_file(path).startswith(_OWN_HEADINGS):
             cause = "The results would replace this file, which has the name of one of the layers."
-            raise InputError(Problem(str(path), "", cause, "Choose another folder for them."))
+            raise InputError(Fault(str(path), "", cause, "Choose another folder for them."))
 
 
-def names_in(subject: Subject, folder: Path) -> dict[str, str]:
-    """Return every file that a result of a subject can have, with its name in a folder."""
-    check_folder(subject, folder)
-    others = (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES) if isinstance(subject, Case) else ()
+def names_in(loaded: TreeInput, folder: Path) -> dict[str, str]:
+    """Return every file that a result of a loaded file can have, with its name in a folder."""
+    check_folder(loaded, folder)
+    others = (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES) if isinstance(loaded, Case) else ()
     names = "result.json", "instance.json", *others
-    return {name: _free_name(subject, folder, name) for name in names}
+    return {name: _free_name(loaded, folder, name) for name in names}
 
 
-def _layer_files(subject: Subject) -> list[str]:
-    if not isinstance(subject, Case):
+def _layer_files(loaded: TreeInput) -> list[str]:
+    if not isinstance(loaded, Case):
         return []
-    layers = layer_slots(subject.scenario.model_dump(include=set(SPECS))).values()
+    layers = layer_slots(loaded.scenario.model_dump(include=set(SPECS))).values()
     return [each["file"] for each in layers]
 
 
-def _free_name(subject: Subject, folder: Path, name: str) -> str:
+def _free_name(loaded: TreeInput, folder: Path, name: str) -> str:
     """Return a file's name, with "plan_" before it if the folder has a layer of that name."""
     path = folder / name
-    if name in _FIXED_NAMES or not isinstance(subject, Case) or not path.is_file():
+    if name in _FIXED_NAMES or not isinstance(loaded, Case) or not path.is_file():
         return name
-    namesakes = [file for file in _layer_files(subject) if base_name(file).lower() == name]
-    if any(_may_be(path, subject, file) for file in namesakes):
-        return _free_name(subject, folder, f"plan_{name}")
+    namesakes = [file for file in _layer_files(loaded) if base_name(file).lower() == name]
+    if any(_may_be(path, loaded, file) for file in namesakes):
+        return _free_name(loaded, folder, f"plan_{name}")
     return name
 
 

@@ -13,10 +13,10 @@ import pandas as pd
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from pipeplan.core.geodesy import WGS84
-from pipeplan.core.report.appraisal import Appraisal
+from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.tables import link_columns, years_of
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
-from pipeplan.core.report.tables import link_columns, years_of
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:

@@ -5,18 +5,31 @@ import json
 import math
 from dataclasses import dataclass
 from importlib.metadata import version
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import pandas as pd
 
-from pipeplan.core.files import base_name
-from pipeplan.core.formats.scenario_file import draft_of, write_draft
+from pipeplan.core.base.files import Files, base_name
+from pipeplan.core.base.words import in_words
 from pipeplan.core.layers.loading import layer_files
-from pipeplan.core.problems import in_words
-from pipeplan.core.subject import AnyCase
+from pipeplan.core.scenario.scenario_file import draft_of, write_draft
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.core.scenario.transport import FlowScenario
 
 ORIGIN_FILE = "made_from.txt"
 OUT_OF_DATE = "out of date"
+
+
+class Described(Protocol):
+    """A case of either problem."""
+
+    @property
+    def scenario(self) -> Scenario | FlowScenario:
+        """What it was made from."""
+
+    @property
+    def files(self) -> Files:
+        """Its layers."""
 
 
 class Origin(NamedTuple):
@@ -49,7 +62,7 @@ class Handover:
     out_of_date: str = ""  # why what they hold no longer answers the scenario as it stands
     decimal_comma: bool = False  # and semicolons between the cells
 
-    def origin(self, case: AnyCase) -> Origin:
+    def origin(self, case: Described) -> Origin:
         """Describe what a case was made from."""
         draft = draft_of(case.scenario)
         layers = {
@@ -62,7 +75,7 @@ class Handover:
             case.scenario.name, fingerprint, layers, version("pipeplan"), self.out_of_date
         )
 
-    def origin_file(self, case: AnyCase) -> bytes:
+    def origin_file(self, case: Described) -> bytes:
         """Write the origin of the files beside it, with the whole scenario."""
         origin = self.origin(case)
         layers = "\n".join(f"{digest}  {name}" for name, digest in origin.layers.items())
@@ -84,7 +97,7 @@ class Handover:
             formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
             return f"'{cell}" if formula else cell
 
-        safe = self._marked(table).rename(columns=as_text)
+        safe = self._marked(table).rename(columns=lambda heading: as_text(str(heading)))
         for title, column in safe.items():
             if pd.api.types.is_float_dtype(column):
                 decimals = 2 if column.abs().max() >= 10_000 else 6

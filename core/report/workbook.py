@@ -9,15 +9,16 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from pipeplan.core.report import branch_tables, display
-from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import assumptions_table
+from pipeplan.core.base.headings import heading_of
+from pipeplan.core.plan import branch_tables, display
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.assumptions import assumptions_table
+from pipeplan.core.plan.summary import summary_table
 from pipeplan.core.report.handover import PLAIN, Handover
-from pipeplan.core.report.plan_columns import LINKS_SHEET
-from pipeplan.core.report.summary import summary_table
 
 MOST_WIDTH = 70  # characters
-_SUMMED = "length (km)", "towns connected", "investment", "NPV", "extra cost"
+
+LINKS_SHEET = "Links"
 _TITLES = {"links": LINKS_SHEET, "periods": "Schedule"}
 
 
@@ -34,13 +35,12 @@ def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
         sheets.add("Summary", pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns))
         sheets.add("Assumptions", assumptions_table(appraisal.assumptions))
         projects = branch_tables.branches_table(appraisal)
-        summed = [t for t in projects.columns if t.startswith(_SUMMED) and "dependants" not in t]
-        sheets.add("Projects", projects, summed)
+        sheets.add("Projects", projects, branch_tables.SUMMED)
         for title, table in (
             ("Investment by project", branch_tables.investment_table(appraisal)),
             ("Present value by project", branch_tables.present_value_table(appraisal)),
         ):
-            sheets.add(title, table, list(table.columns[2:]))
+            sheets.add(title, table, [each for each in table if heading_of(each).is_money])
         tables = branch_tables.plan_tables(appraisal)
         sheets.add_cash_flow(tables.pop("cash_flow"), outcome.case.money.discount.tolist())
         sheets.add("Demand carried", branch_tables.carried_table(appraisal))
@@ -61,7 +61,7 @@ class _Sheets:
             self.looks[key] = self.book.add_format({"valign": "top"} | style)
         return self.looks[key]
 
-    def add(self, title: str, table: pd.DataFrame, summed: Sequence[str] = ()) -> None:
+    def add(self, title: str, table: pd.DataFrame, summed: Sequence[object] = ()) -> None:
         """Write a table under a fixed header, with a row of totals if some columns are summed."""
         sheet, last = self.book.add_worksheet(title), len(table)
         sheet.freeze_panes(1, 0)
@@ -82,7 +82,9 @@ class _Sheets:
             for row, cell in enumerate(column.tolist(), start=1):
                 if isinstance(cell, str) and cell:
                     # The library would take text between these tags for markup of its own.
-                    sheet.write_string(row, k, cell + " " * cell.startswith("<r>"), words)
+                    sheet.write_string(
+                        row, k, cell + (" " if cell.startswith("<r>") else ""), words
+                    )
                 elif isinstance(cell, Real) and math.isfinite(cell):
                     number = self.look(num_format=digits or _own_digits(cell), align=side)
                     sheet.write_number(row, k, cell, number)
@@ -95,10 +97,9 @@ class _Sheets:
 
     def add_cash_flow(self, table: pd.DataFrame, discount: list[float]) -> None:
         """Write the cash flow with live sums, so that a reader can follow it to the NPV."""
-        *_, net, present = table.columns
-        table = table.copy()
+        net, present, table = "net cash", "present value", table.copy()
         table.insert(len(table.columns) - 1, "discount factor", discount[: len(table)])
-        self.add("Cash flow", table, [t for t in table.columns[1:] if t != "discount factor"])
+        self.add("Cash flow", table, [each for each in table if heading_of(each).is_money])
         sheet, k = self.book.get_worksheet_by_name("Cash flow"), len(table.columns) - 3
         looks = [self.look(num_format=_digits(table[title])) for title in (net, present)]
         for row, values in enumerate(zip(table[net], table[present], strict=True), start=1):
@@ -125,4 +126,4 @@ def _own_digits(cell: Real) -> str:
 
 
 def _with_decimals(decimals: int) -> str:
-    return "#,##0" + f".{'0' * decimals}" * (decimals > 0)
+    return "#,##0" + (f".{'0' * decimals}" if decimals > 0 else "")

@@ -1,17 +1,13 @@
 """Solve several scenarios so that their results can be set side by side."""
 
-import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
-from pipeplan.core import budgets
-from pipeplan.core.case import Case, varied
-from pipeplan.core.out_folder import Writers
-from pipeplan.core.problems import InputError, Problem, counted, examples, in_words
-from pipeplan.core.report.changes import (
+from pipeplan.core.base.headings import Heading
+from pipeplan.core.base.words import counted, examples, in_words, money
+from pipeplan.core.plan.changes import (
     ADDED,
     DROPPED,
     EARLIER,
@@ -21,16 +17,12 @@ from pipeplan.core.report.changes import (
     town_changes,
     town_years,
 )
-from pipeplan.core.report.handover import PLAIN
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.wording import money
-from pipeplan.core.scenario import Budget, Scenario
-from pipeplan.core.studies.dominance import is_looser
+from pipeplan.core.plan.dominance import is_looser
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import PROOF_TOLERANCE
 
-ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
-FILES = "comparison.json", "moves.csv"
 MOST_NAMED = 4
 _VERBS = {DROPPED: "pushes out", LATER: "delays", ADDED: "brings in", EARLIER: "brings forward"}
 WIDE = 0.2  # of a difference: with a wider proven range, it is not settled
@@ -38,28 +30,6 @@ LOCKED_APART = (
     "their locked years differ, and an NPV leaves out what the locked years cost and earn. "
     "Duplicate the locked scenario and change the copy, or unlock the years in each"
 )
-
-
-def budget_variants(case: Case) -> list[Case]:
-    """Return the case under each of its `arrangements`."""
-    changes = [{"name": name, "budgets": own} for name, own in arrangements(case.scenario).items()]
-    return varied(case, [case.scenario.model_copy(update=change) for change in changes])
-
-
-def arrangements(scenario: Scenario) -> dict[str, list[Budget]]:
-    """Arrange the money that is left as one budget, as split budgets, and carried forward.
-
-    The scenario's own split is kept. A single budget is shared evenly over its open periods.
-    """
-    split = budgets.instalments(budgets.remaining(scenario.budgets, scenario.locked_spend))
-    if len((one := budgets.pooled(split)).periods) < 2:
-        which = "periods that are not locked" if scenario.locked_periods else "periods"
-        cause = f"There is no budget that could be split over several {which}."
-        cure = "Set budgets for two periods or more on the Assumptions page."
-        raise InputError(Problem("", "budgets", cause, cure))
-    if len(split) == 1:
-        split = budgets.spread(one.limit, one.periods)
-    return {ONE: [one], SPLIT: split, CARRIED: budgets.carried_forward(split)}
 
 
 @dataclass(frozen=True)
@@ -192,7 +162,7 @@ def moves_table(
     ]
     in_each = [f"year: {name}" for name in names or _names(first, second)]
     unit = first.case.scenario.economics.demand_unit
-    table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, f"demand ({unit})"])
+    table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, Heading("demand", unit)])
     return table.astype(dict.fromkeys(in_each, "Int64"))
 
 
@@ -226,45 +196,6 @@ def most_different_period(first: Outcome, second: Outcome) -> int:
         return float(pipes["km"][(pipes["before"] < end) != (pipes["after"] < end)].sum())
 
     return max(range(horizon.periods, 0, -1), key=km_apart)
-
-
-def money_in_words(scenario: Scenario) -> str:
-    """Say what the one budget is, where that is not the sum of the budgets; or else give ""."""
-    left = budgets.remaining(scenario.budgets, scenario.locked_spend)
-    most = money(budgets.pooled(left).limit, scenario.economics.currency)
-    periods = [period for budget in budgets.instalments(left) for period in budget.periods]
-    said = []
-    if left and scenario.built and scenario.locked_periods:
-        said.append(f"The years up to {scenario.built.until} are locked, which leaves {most}.")
-    if len(periods) > len(set(periods)):
-        said.append(
-            f"Some budgets cover the same years. Together they let you spend {most} at most, so "
-            "that is the one budget."
-        )
-    return " ".join(said)
-
-
-def comparison_writers(first: Outcome, second: Outcome) -> Writers:
-    """Return what writes the files that hold the difference between two results."""
-    writers = (
-        partial(_comparison_file, first, second),
-        lambda: PLAIN.csv(moves_table(first, second)),
-    )
-    return dict(zip(FILES, writers, strict=True))
-
-
-def _comparison_file(first: Outcome, second: Outcome) -> bytes:
-    change = difference(first, second)
-    comparison = {
-        "format": "pipeplan-comparison",
-        "version": 1,
-        "a": first.case.scenario.name,
-        "b": second.case.scenario.name,
-        "a_minus_b": change and vars(change),
-        "summary": difference_in_words(first, second),
-        "made_from": [PLAIN.origin(each.case)._asdict() for each in (first, second)],
-    }
-    return json.dumps(comparison, indent=1).encode()
 
 
 def _covered(scenario: Scenario) -> str:

@@ -5,42 +5,19 @@ from typing import Any
 
 import pandas as pd
 
-from pipeplan.core.case import Case
-from pipeplan.core.files import base_name
-from pipeplan.core.formats.scenario_file import draft_of
-from pipeplan.core.layers.loading import SPECS, layer_files
+from pipeplan.core.base.descriptions import Description, descriptions
+from pipeplan.core.base.files import base_name
+from pipeplan.core.base.words import counted, examples, length
+from pipeplan.core.case.case import Case
+from pipeplan.core.layers.loading import layer_files
 from pipeplan.core.network.recent import network_of
-from pipeplan.core.problems import counted, examples
-from pipeplan.core.report.wording import length, network_summary
+from pipeplan.core.plan.wording import network_summary
+from pipeplan.core.scenario.labels import label_of
+from pipeplan.core.scenario.scenario_file import draft_of
+from pipeplan.core.scenario.slots import SPECS
+from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules
 
 _NONE = "\N{EN DASH}"
-# A key's title, and its unit. Others are called by their keys.
-_TITLES = {
-    "margin_per_demand": ("Yearly margin per unit", "money"),
-    "cost_per_km": ("Pipe cost per km", "money"),
-    "cost_per_town": ("Cost per {noun}", "money"),
-    "cost_per_demand": ("Cost per unit connected", "money"),
-    "cost_per_tap": ("Cost per tap", "money"),
-    "discount_rate": ("Discount rate", "%"),
-    "demand_factor": ("Demand, as a share of the layer's", "%"),
-    "take_up": ("Take-up", "%"),
-    "demand_growth": ("Yearly growth of demand", "%"),
-    "cost_inflation": ("Yearly inflation of costs", "%"),
-    "upkeep_rate": ("Yearly upkeep", "%"),
-    "ramp_up_years": ("Ramp-up", "years"),
-    "commissioning_lag_years": ("Commissioning lag", "years"),
-    "asset_life_years": ("Asset life", "years"),
-    "evaluation_years": ("Valued over", "years"),
-    "periods": ("Periods of building", ""),
-    "km_per_period": ("Most pipe per period", "km"),
-    "snap_m": ("Snap distance", "m"),
-    "served_within_km": ("Served within", "km"),
-    "tie_in_km": ("Longest tie-in", "km"),
-    "generate_candidates": ("Routes generated between {noun}s", ""),
-    "min_demand": ("Least demand", ""),
-    "where": ("Rows kept", ""),
-    "contains": ("Rows kept if they include", ""),
-}
 _LISTS = {
     "budgets": "Budget",
     "regional_budgets": "Regional budget",
@@ -75,7 +52,9 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
     for role in SPECS:
         layers = scenario[role] if isinstance(scenario[role], list) else [scenario[role]]
         for number, layer in enumerate(filter(None, layers), start=1):
-            title = f"{role.replace('_', ' ').capitalize()} layer{f' {number}' * (number > 1)}: "
+            title = (
+                f"{role.replace('_', ' ').capitalize()} layer{f' {number}' if number > 1 else ''}: "
+            )
             yield from _table(case, title, layer | {"file": base_name(layer["file"])}, plain=True)
     for key, title in _LISTS.items():
         for number, entry in enumerate(scenario[key], start=1):
@@ -94,10 +73,13 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
 def _table(
     case: Case, prefix: str, table: Mapping[str, Any], *, plain: bool = False
 ) -> Iterator[tuple[str, str]]:
+    fields = descriptions(Horizon) | descriptions(Economics) | descriptions(NetworkRules)
     for key, value in table.items():
-        title, unit = _TITLES.get(key, (key.replace("_", " ").capitalize(), ""))
-        title = title.format(noun=case.network.noun)
-        if (text := _value(case, value, "" if plain else unit)) != _NONE:
+        field = Description(label_of(key)) if plain else fields[key]
+        unit = "money" if field.unit[:1] == "$" else "%" if field.is_percentage else ""
+        field = field.worded(noun=case.network.noun, step=case.scenario.horizon.step)
+        title = field.label
+        if (text := _value(case, value, unit or field.unit)) != _NONE:
             yield prefix + (title.lower() if prefix else title), text
 
 

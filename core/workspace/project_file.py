@@ -5,24 +5,24 @@ from typing import Literal
 
 from pydantic import Field, ValidationError
 
-from pipeplan.core.flows.scenario import is_transport
-from pipeplan.core.formats.json_text import parse_json
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.validation import place, validated
+from pipeplan.core.base.words import examples
 from pipeplan.core.formats.result_record import Record, ResultRecord
-from pipeplan.core.formats.scenario_file import Draft
-from pipeplan.core.formats.validation import place, validated
-from pipeplan.core.layers.zips import Unpacker
-from pipeplan.core.problems import InputError, Problem, examples
+from pipeplan.core.problems.registry import problem_of
+from pipeplan.core.readers.zips import Unpacker
 from pipeplan.core.report.exports import zipped
-from pipeplan.core.workspace import contents, run_log
-from pipeplan.core.workspace.inputs import Inputs, name_of
-from pipeplan.core.workspace.questions import is_whole
-from pipeplan.core.workspace.records import (
+from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.core.workspace.editing.inputs import Inputs, name_of
+from pipeplan.core.workspace.runs import run_log
+from pipeplan.core.workspace.storage import contents
+from pipeplan.core.workspace.storage.records import (
     InputsRecord,
     OutputRecord,
     RequestRecord,
     digest_of,
 )
-from pipeplan.core.workspace.run import cases_in_a_plan
 from pipeplan.core.workspace.workspace import Workspace, add_project, add_scenario
 
 SUFFIX = "pipeplan"
@@ -43,7 +43,7 @@ class _Scenario(Record):
 
 class _Project(Record):
     format: Literal["pipeplan-project"]
-    version: Literal[1]
+    version: Literal[1, 2]  # in version 1, no run has snapshots
     name: str
     scenarios: list[_Scenario] = Field(min_length=1)
 
@@ -72,7 +72,7 @@ def exported(workspace: Workspace, project: int) -> bytes:
             )
             for number, inputs in db.execute(query, (project,))
         ]
-    index = _Project(format="pipeplan-project", version=1, name=name, scenarios=scenarios)
+    index = _Project(format="pipeplan-project", version=2, name=name, scenarios=scenarios)
     fetch = partial(contents.fetch, workspace.database)
     files = {f"files/{digest}": fetch(digest) for digest in sorted(index.digests)}
     return zipped({_INDEX: index.model_dump_json().encode()} | files)
@@ -104,44 +104,51 @@ def scenario_in(name: str, content: bytes, wanted: str | None) -> Inputs:
     cause = f"It has {len(found) or 'no'} scenarios" + (f' named "{wanted}".' if wanted else ".")
     quoted = examples((f'"{each}"' for each in names), 20)
     cure = "Rename one." if wanted and found else f"Choose one with --scenario: {quoted}."
-    raise InputError(Problem(name, "", cause, cure))
+    raise InputError(Fault(name, "", cause, cure))
 
 
 def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
     members = dict(Unpacker().unpack(name, content, lambda _: True))
     if _INDEX not in members:
-        raise InputError(Problem(name, "", "This is not a Pipeplan project.", _AGAIN))
+        raise InputError(Fault(name, "", "This is not a Pipeplan project.", _AGAIN))
     index = validated(_Project, parse_json(name, members[_INDEX]), name)
     stored = {digest_of(file): file for path, file in members.items() if path != _INDEX}
     if not index.digests <= stored.keys():
-        raise InputError(Problem(name, "", "A layer in it is missing or has been changed.", _AGAIN))
+        raise InputError(Fault(name, "", "A layer in it is missing or has been changed.", _AGAIN))
     for scenario in index.scenarios:
         for inputs in (scenario.inputs, *(run.request.inputs for run in scenario.runs)):
             _check_shape(name, inputs.draft)
         for run in scenario.runs:
-            request = run.request
-            counts = {len(request.variants), len(request.fingerprints), len(run.output.results)}
-            if request.kind == "plan":
-                counts.add(cases_in_a_plan(Inputs(scenario.inputs.draft)))
-            drafts = (each.draft for each in (scenario.inputs, request.inputs, *request.variants))
-            mixed = len(set(map(is_transport, drafts))) > 1
-            if len(counts) > 1 or mixed or not is_whole(request, run.draws):
-                raise InputError(Problem(name, "", "A run in it is incomplete.", _AGAIN))
+            if not _is_whole(run, scenario):
+                raise InputError(Fault(name, "", "A run in it is incomplete.", _AGAIN))
     return index, {digest: stored[digest] for digest in index.digests}
+
+
+def _is_whole(run: _Run, scenario: _Scenario) -> bool:
+    """Tell whether a run says what it was asked, and has the cases and draws for that."""
+    request = run.request
+    parts = request.fingerprints, run.output.results, request.snapshots or request.variants
+    drafts = (each.draft for each in (scenario.inputs, request.inputs, *request.variants))
+    if {len(request.variants)} != set(map(len, parts)) or len(set(map(problem_of, drafts))) > 1:
+        return False
+    try:
+        return request.study().fits(len(request.variants), run.draws)
+    except ValidationError:
+        return False
 
 
 def _check_shape(name: str, draft: Draft) -> None:
     """Let through the faults that can be typed into a page, which the pages can also show."""
     try:
-        Inputs(draft).model.model_validate(draft)
+        problem_of(draft).model.model_validate(draft)
     except ValidationError as error:
         for fault in error.errors():
             table, *keys = path = fault["loc"]
             kind, where = fault["type"], f'"{name_of(draft)}", {place(path)}'
             if kind == "extra_forbidden":
                 cause = "This release does not know the key."
-                raise InputError(Problem(name, where, cause, "Upgrade Pipeplan.")) from None
+                raise InputError(Fault(name, where, cause, "Upgrade Pipeplan.")) from None
             lacking = kind == "missing" and table in {"economics", "budgets"}
             odd_years = table == "horizon" and keys != ["km_per_period"]
             if kind.endswith("_type") or lacking or odd_years or table == "problem":
-                raise InputError(Problem(name, where, "The value is damaged.", _AGAIN)) from None
+                raise InputError(Fault(name, where, "The value is damaged.", _AGAIN)) from None

@@ -12,14 +12,16 @@ from typing import NamedTuple
 
 import platformdirs
 
-from pipeplan.core import presets
-from pipeplan.core.workspace import contents
-from pipeplan.core.workspace.backup import Backup
-from pipeplan.core.workspace.database import Database
-from pipeplan.core.workspace.inputs import Inputs, name_of
-from pipeplan.core.workspace.records import InputsRecord
-from pipeplan.core.workspace.run import Run
-from pipeplan.core.workspace.run_log import RunLog
+from pipeplan.core.problems.problem import Problem
+from pipeplan.core.problems.towns import TOWNS
+from pipeplan.core.scenario import presets
+from pipeplan.core.workspace.editing.inputs import Inputs, name_of
+from pipeplan.core.workspace.runs.run import Run
+from pipeplan.core.workspace.runs.run_log import RunLog
+from pipeplan.core.workspace.storage import contents
+from pipeplan.core.workspace.storage.backup import Backup
+from pipeplan.core.workspace.storage.database import Database
+from pipeplan.core.workspace.storage.records import InputsRecord
 
 FOLDER_VARIABLE = "PIPEPLAN_HOME"
 SCHEDULER_VARIABLE = "PIPEPLAN_SCHEDULER"
@@ -37,7 +39,7 @@ class Entry(NamedTuple):
     project: int
     project_name: str
     sample: bool
-    transport: bool
+    problem: str  # its key
 
 
 class Workspace:
@@ -50,8 +52,8 @@ class Workspace:
     def entries(self) -> dict[int, Entry]:
         """List the scenarios by id, those in the bin too."""
         query = """SELECT s.id, s.name, revision, used, deleted, p.id, p.name, sample,
-            CASE WHEN json_valid(inputs) THEN json_extract(inputs, '$.draft.problem') END
-            IS 'transport'
+            iif(json_valid(inputs) AND json_extract(inputs, '$.draft.problem') IS 'transport',
+                'transport', 'towns')
             FROM scenarios s JOIN projects p ON project = p.id ORDER BY p.id, s.id"""
         with self.database.reading() as db:
             return {row[0]: Entry(*row) for row in db.execute(query)}
@@ -75,10 +77,9 @@ class Workspace:
         """Store the Dask scheduler for studies. An empty address means this computer."""
         self.set_setting("scheduler", address)
 
-    def add_samples(self, *, transport: bool = False) -> None:
+    def add_samples(self, problem: Problem = TOWNS) -> None:
         """Add a project for each of one problem's samples that has none."""
-        names = presets.FLOW_SAMPLES if transport else presets.SAMPLES
-        samples = [Inputs(*presets.sample(name)) for name in names]
+        samples = [Inputs(*presets.sample(name)) for name in problem.samples]
         with self.database.writing() as db:
             present = _project_names(db)
             for inputs in samples:
@@ -134,7 +135,7 @@ class Workspace:
         rows = [(deleted, scenario) for scenario in scenarios]
         with self.database.writing() as db:
             db.executemany("UPDATE scenarios SET deleted = ? WHERE id = ?", rows)
-        for _, scenario in rows * deleted:
+        for _, scenario in rows if deleted else []:
             for run in self.runs.latest(scenario).values():
                 run.stop()
 

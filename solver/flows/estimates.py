@@ -7,14 +7,14 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.knapsack import worth
-from pipeplan.solver.flows.network import IN, OUT, Network
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.flows.paths import distances
 from pipeplan.solver.kernels import inline, kernel
 
 
 @kernel
 def estimate(
-    net: Network,
+    net: ArcArrays,
     tolls: Floats,
     schedule: Ints,
     penalty: float,

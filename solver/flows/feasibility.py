@@ -6,13 +6,13 @@ import numpy as np
 
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.flows.instance import FlowInstance
-from pipeplan.solver.flows.network import Network
+from pipeplan.solver.flows.network import ArcArrays
 from pipeplan.solver.flows.paths import cheapest
 from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.result import Shortfall
 
 
-def shortfalls(instance: FlowInstance, network: Network, clock: Clock) -> Iterator[Shortfall]:
+def shortfalls(instance: FlowInstance, network: ArcArrays, clock: Clock) -> Iterator[Shortfall]:
     """Yield the least demand that each period must leave behind."""
     everything, no_toll = np.ones(len(instance.link_ids), bool), np.zeros(len(network.link))
     has_route = np.isfinite(cheapest(network, no_toll)[0])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-from pipeplan.solver.flows.network import IN, OUT, Network, Windows, open_by, rent_of, schedule_of
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows, open_by, rent_of, schedule_of
 from pipeplan.solver.mip.program import Program, Rows
 
 Entries = tuple[Ints, Ints, Floats | float]  # rows, columns, values
@@ -15,7 +15,7 @@ Entries = tuple[Ints, Ints, Floats | float]  # rows, columns, values
 class Openings:
     """The first columns of a program: one for each period and link that is undecided."""
 
-    def __init__(self, network: Network, windows: Windows) -> None:
+    def __init__(self, network: ArcArrays, windows: Windows) -> None:
         periods = len(network.weight)
         self.undecided, self.certain = windows.undecided(periods), open_by(windows.latest, periods)
         self.count = int(self.undecided.sum())
@@ -49,7 +49,7 @@ class Formulation:
     program: Program
 
 
-def formulate(network: Network, windows: Windows, usable: Bools | None = None) -> Formulation:
+def formulate(network: ArcArrays, windows: Windows, usable: Bools | None = None) -> Formulation:
     """Write the model for the schedules within some windows.
 
     A flow column is a share of a demand. Those that are not `usable`, by period, arc and
@@ -77,7 +77,7 @@ def formulate(network: Network, windows: Windows, usable: Bools | None = None) -
     return Formulation(openings, Program(objective, binary, rows, np.zeros(width, np.int64)))
 
 
-def flow_columns(network: Network, windows: Windows) -> Bools:
+def flow_columns(network: ArcArrays, windows: Windows) -> Bools:
     """Tell, by period, arc and commodity, which flows a cheapest routing can have."""
     tail, head = network.ends[:, :, None]
     onward = (head != network.trips[OUT]) & (tail != network.trips[IN])
@@ -94,7 +94,7 @@ def matrix(height: int, width: int, *parts: Entries) -> csr_array:
 
 
 def _balance(
-    network: Network, width: int, period: Ints, arc: Ints, commodity: Ints, column: Ints
+    network: ArcArrays, width: int, period: Ints, arc: Ints, commodity: Ints, column: Ints
 ) -> tuple[Rows, Rows]:
     """Return (2). A destination's row follows from the others, and no demand needs no path."""
     nodes = np.arange(network.first.shape[1] - 1)
@@ -109,7 +109,7 @@ def _balance(
 
 
 def _capacities(
-    network: Network, openings: Openings, width: int, flows: tuple[Ints, Ints, Floats]
+    network: ArcArrays, openings: Openings, width: int, flows: tuple[Ints, Ints, Floats]
 ) -> tuple[Rows, Rows]:
     """Return (3), in shares of the capacity, where it can bind."""
     row, column, amount = flows

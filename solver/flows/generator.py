@@ -1,6 +1,6 @@
 """The paper's recipe for giving a single-period instance a horizon.
 
-docs/flow-methods.md lists what the paper leaves open, and what is assumed here.
+docs/methods/flow-methods.md lists what the paper leaves open, and what is assumed here.
 """
 
 from dataclasses import replace

@@ -10,7 +10,7 @@ from pipeplan.solver.arrays import Ints
 from pipeplan.solver.best import Best
 from pipeplan.solver.flows.checker import check
 from pipeplan.solver.flows.instance import Design, Flow, FlowInstance
-from pipeplan.solver.flows.network import Network, rent_of
+from pipeplan.solver.flows.network import ArcArrays, rent_of
 from pipeplan.solver.flows.routing import Routing
 from pipeplan.solver.result import Plan
 from pipeplan.solver.status import SolverError
@@ -45,7 +45,7 @@ class Incumbent(Best):
         """Take note that no design is cheaper."""
         self.tighten(-float(cost))
 
-    def take(self, network: Network, routings: Sequence[Routing]) -> None:
+    def take(self, network: ArcArrays, routings: Sequence[Routing]) -> None:
         """Offer the design that opens what some routings use, if they carry everything."""
         if not all(routing.complete for routing in routings):
             return
@@ -64,7 +64,7 @@ def schedule_in(instance: FlowInstance, plan: Plan) -> Ints:
     return np.where(instance.existing, 0, np.clip(periods, 0, instance.periods)).astype(np.int64)
 
 
-def first_use(network: Network, routings: Sequence[Routing]) -> Ints:
+def first_use(network: ArcArrays, routings: Sequence[Routing]) -> Ints:
     """Return the latest schedule that some routings allow."""
     schedule = np.full(network.rent.shape[1], len(routings))
     for period in reversed(range(len(routings))):
@@ -73,7 +73,7 @@ def first_use(network: Network, routings: Sequence[Routing]) -> Ints:
 
 
 def _design(
-    instance: FlowInstance, network: Network, schedule: Ints, routings: Sequence[Routing]
+    instance: FlowInstance, network: ArcArrays, schedule: Ints, routings: Sequence[Routing]
 ) -> Design:
     opened = {}
     for link in np.flatnonzero((schedule < instance.periods) & ~instance.existing):
@@ -84,7 +84,7 @@ def _design(
 
 
 def _flows(
-    instance: FlowInstance, network: Network, period: int, routing: Routing
+    instance: FlowInstance, network: ArcArrays, period: int, routing: Routing
 ) -> Iterator[Flow]:
     path, step = np.nonzero(routing.paths >= 0)
     arcs, links = routing.paths[path, step], len(instance.link_ids)

@@ -14,7 +14,7 @@ from pipeplan.solver.flows.instance import FlowInstance
 OUT, IN = 0, 1  # the two ways to follow arcs, and the two ends of an arc or a trip
 
 
-class Network(NamedTuple):
+class ArcArrays(NamedTuple):
     """Plain arrays, for kernels."""
 
     ends: Ints  # [2, arc]: tail, head
@@ -40,7 +40,7 @@ class Windows:
     latest: Ints
 
     @classmethod
-    def widest(cls, network: Network) -> "Windows":
+    def widest(cls, network: ArcArrays) -> "Windows":
         """Allow everything, but have the links that cost nothing open."""
         periods, links = network.rent.shape
         return cls(np.zeros(links, np.int64), np.where(network.rent.any(axis=0), periods, 0))
@@ -50,7 +50,7 @@ class Windows:
         return open_by(self.earliest, periods) & ~open_by(self.latest, periods)
 
 
-def network_of(instance: FlowInstance) -> Network:
+def network_of(instance: FlowInstance) -> ArcArrays:
     """Return the arcs of the links that can carry something."""
     usable = (instance.capacity > 0) & (instance.ends[:, 0] != instance.ends[:, 1])
     forth, back = np.flatnonzero(usable), np.flatnonzero(usable & instance.two_way)
@@ -66,7 +66,7 @@ def network_of(instance: FlowInstance) -> Network:
     tree = kind * nodes + trips
     # Opening early never hurts, so a period costs no more than the cheapest before it.
     by_then = np.minimum.accumulate(instance.opening_cost.T * ~instance.existing)
-    return Network(
+    return ArcArrays(
         ends=_whole(ends),
         link=_whole(link),
         backward=np.arange(len(link)) >= len(forth),
@@ -83,7 +83,7 @@ def network_of(instance: FlowInstance) -> Network:
     )
 
 
-def is_capacitated(network: Network) -> bool:
+def is_capacitated(network: ArcArrays) -> bool:
     """Tell whether any capacity can bind."""
     return bool(np.isfinite(network.capacity).any())
 
@@ -93,7 +93,7 @@ def open_by(schedule: Ints, periods: int) -> Bools:
     return schedule <= np.arange(periods)[:, None]
 
 
-def rent_of(network: Network, schedule: Ints) -> float:
+def rent_of(network: ArcArrays, schedule: Ints) -> float:
     """Return the cost of a schedule's openings."""
     return float(network.rent[open_by(schedule, len(network.weight))].sum())
 

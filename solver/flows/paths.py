@@ -3,14 +3,14 @@
 import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.flows.network import IN, OUT, Network
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import Records, inner, kernel
 
 
 @inner
 def _grow(
-    net: Network, side: int, commodity: int, toll: Floats, far: Floats, via: Ints, heap: Records
+    net: ArcArrays, side: int, commodity: int, toll: Floats, far: Floats, via: Ints, heap: Records
 ) -> None:
     """Dijkstra's algorithm, from a commodity's origin or towards its destination."""
     for node in range(len(far)):
@@ -33,7 +33,7 @@ def _grow(
 
 
 @kernel
-def distances(net: Network, side: int, toll: Floats) -> Floats:
+def distances(net: ArcArrays, side: int, toll: Floats) -> Floats:
     """Return, by node and commodity, the distance from its origin or to its destination."""
     nodes = net.first.shape[1] - 1
     far, via, heap = np.empty(nodes), np.empty(nodes, np.int64), np.empty(len(toll) + 1, ENTRY)
@@ -48,7 +48,7 @@ def distances(net: Network, side: int, toll: Floats) -> Floats:
 
 
 @kernel
-def cheapest(net: Network, toll: Floats) -> tuple[Floats, Ints]:
+def cheapest(net: ArcArrays, toll: Floats) -> tuple[Floats, Ints]:
     """Return each commodity's distance, and its arcs from the destination back, padded with -1."""
     nodes, count = net.first.shape[1] - 1, net.trips.shape[1]
     far, via, heap = np.empty(nodes), np.empty(nodes, np.int64), np.empty(len(toll) + 1, ENTRY)

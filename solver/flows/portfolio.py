@@ -1,4 +1,4 @@
-"""Which method runs when, for the engine "auto". docs/benchmarks.md has the reasons."""
+"""Which method runs when, for the engine "auto". docs/reference/benchmarks.md has the reasons."""
 
 import contextlib
 import logging

@@ -11,7 +11,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.knapsack import pack, worth
-from pipeplan.solver.flows.network import IN, OUT, Network, Windows
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows
 from pipeplan.solver.flows.ties import Ties, appraise_ties, unbalance_ties
 from pipeplan.solver.kernels import inline, kernel
 
@@ -46,7 +46,7 @@ class Relaxed:
 
 @kernel
 def appraise(
-    net: Network,
+    net: ArcArrays,
     ties: Ties,
     potentials: Floats,
     earliest: Ints,
@@ -76,7 +76,13 @@ def appraise(
 
 @kernel
 def imbalance(
-    net: Network, ties: Ties, potentials: Floats, schedule: Ints, lack: Floats, begin: int, end: int
+    net: ArcArrays,
+    ties: Ties,
+    potentials: Floats,
+    schedule: Ints,
+    lack: Floats,
+    begin: int,
+    end: int,
 ) -> None:
     """Work out the share of its demand that each commodity lacks at each node: a subgradient."""
     count = net.trips.shape[1]
@@ -101,7 +107,7 @@ def imbalance(
 
 
 @inline
-def _savings(net: Network, level: Floats, arc: int, saving: Floats) -> None:
+def _savings(net: ArcArrays, level: Floats, arc: int, saving: Floats) -> None:
     tail, head, cost = level[net.ends[OUT, arc]], level[net.ends[IN, arc]], net.cost[arc]
     for k in range(len(saving)):
         saving[k] = head[k] - tail[k] - cost[k]

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.clock import Clock
-from pipeplan.solver.flows.network import Network
+from pipeplan.solver.flows.network import ArcArrays
 from pipeplan.solver.flows.paths import cheapest, loads, totals
 from pipeplan.solver.mip.columns import Columns
 
@@ -40,7 +40,7 @@ class Routing:
 class Router:
     """Routes any period, remembering its paths. One thread may use it at a time."""
 
-    def __init__(self, network: Network, clock: Clock, urgency: float = 1) -> None:
+    def __init__(self, network: ArcArrays, clock: Clock, urgency: float = 1) -> None:
         self.network, self._clock = network, clock
         dearest = np.sort(network.cost.max(axis=1, initial=0))[-network.first.shape[1] :].sum()
         self.penalty = urgency * (float(dearest) or 1.0) * 10  # for a unit that is not carried
@@ -72,7 +72,7 @@ class _PathProgram:
     The first column of each commodity has no arcs, and stands for what is unmet.
     """
 
-    def __init__(self, network: Network, period: int, penalty: float, paths: Ints) -> None:
+    def __init__(self, network: ArcArrays, period: int, penalty: float, paths: Ints) -> None:
         self._net, self._period, self._penalty = network, period, penalty
         self._demand = demand = network.demand[period]
         self._scale = 1e5 / (penalty * demand.max())

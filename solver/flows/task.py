@@ -6,7 +6,7 @@ from typing import Literal
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.flows.incumbent import Incumbent
-from pipeplan.solver.flows.network import Network, Windows, is_capacitated
+from pipeplan.solver.flows.network import ArcArrays, Windows, is_capacitated
 from pipeplan.solver.flows.routing import Router
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError
@@ -29,7 +29,7 @@ class Tactics:
 class Task:
     """A network whose demand can be carried, and the means of one solve."""
 
-    network: Network
+    network: ArcArrays
     router: Router
     incumbent: Incumbent
     settings: Settings
@@ -39,7 +39,7 @@ class Task:
     @classmethod
     def of(
         cls,
-        network: Network,
+        network: ArcArrays,
         incumbent: Incumbent,
         settings: Settings,
         clock: Clock,

@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.flows.network import IN, OUT, Network
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.kernels import inline, inner
 
 
@@ -24,7 +24,7 @@ class Ties(NamedTuple):
     wanted: Floats  # [period, tie]: 1 or 0
 
 
-def ties_of(network: Network) -> Ties:
+def ties_of(network: ArcArrays) -> Ties:
     """Tie what is linked to the busiest place by the demands so far. One-way arcs need no ties."""
     nodes, periods = network.first.shape[1] - 1, len(network.weight)
     so_far = network.demand.cumsum(axis=0) > 0
@@ -41,7 +41,7 @@ def ties_of(network: Network) -> Ties:
 
 @inner
 def appraise_ties(
-    net: Network, ties: Ties, t: int, level: Floats, earliest: Ints, net_rent: Floats
+    net: ArcArrays, ties: Ties, t: int, level: Floats, earliest: Ints, net_rent: Floats
 ) -> float:
     """Take what the ties save by each link off its rent. Return what they earn."""
     first, earned = net.trips.shape[1], 0.0
@@ -56,7 +56,7 @@ def appraise_ties(
 
 @inner
 def unbalance_ties(
-    net: Network, ties: Ties, t: int, level: Floats, schedule: Ints, lack: Floats
+    net: ArcArrays, ties: Ties, t: int, level: Floats, schedule: Ints, lack: Floats
 ) -> None:
     """Add what each tie lacks at each node."""
     first = net.trips.shape[1]
@@ -74,7 +74,7 @@ def unbalance_ties(
 
 
 @inline
-def _savings(net: Network, level: Floats, arc: int) -> tuple[float, float]:
+def _savings(net: ArcArrays, level: Floats, arc: int) -> tuple[float, float]:
     forth = back = 0.0
     for k in range(net.trips.shape[1], level.shape[1]):
         rise = level[net.ends[IN, arc], k] - level[net.ends[OUT, arc], k]

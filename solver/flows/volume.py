@@ -11,7 +11,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
-from pipeplan.solver.flows.network import IN, OUT, Network, Windows, open_by
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows, open_by
 from pipeplan.solver.flows.paths import distances
 from pipeplan.solver.flows.relaxation import Relaxed, appraise, imbalance
 from pipeplan.solver.flows.ties import ties_of
@@ -31,7 +31,7 @@ RESCALING_STEPS, RENT_BORNE = 20, 0.1  # one commodity pays about so much of a r
 class Volume:
     """Raises the Lagrangian bound along an average of the subgradients."""
 
-    def __init__(self, network: Network, windows: Windows, threads: int) -> None:
+    def __init__(self, network: ArcArrays, windows: Windows, threads: int) -> None:
         self._network, self.windows = network, windows
         periods = len(network.weight)
         threads = min(threads, periods, 1 + network.cost.size * periods // WORK_FOR_A_THREAD)
@@ -151,7 +151,7 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor()
 
 
-def _first_potentials(network: Network) -> Floats:
+def _first_potentials(network: ArcArrays) -> Floats:
     """Return those that prove the cost of the cheapest paths."""
     far = distances(network, OUT, np.zeros(len(network.link)))
     whole = far[network.trips[IN], np.arange(far.shape[1])]

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 import networkx as nx
 import numpy as np
 
-from pipeplan.solver.result import Plan, Verdict
+from pipeplan.solver.result import Breach, Plan, Verdict
 from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.instance import Instance
 
@@ -26,11 +26,11 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     nodes = _by_position(plan.nodes, instance.node_index, instance.periods)
     links = _by_position(plan.links, instance.link_index, instance.periods)
     forbidden = [
-        f'Link "{instance.link_ids[link]}" may not be built in period {period}.'
-        for link, period in links.items()
-        if math.isnan(instance.cost[link, period - 1])
+        Breach(f'Link "{name}" may not be built in period {period}.', "forbidden", (name, period))
+        for name, period in ((instance.link_ids[link], period) for link, period in links.items())
+        if math.isnan(instance.cost[instance.link_index[name], period - 1])
     ]
-    violations = (
+    breaches = (
         *unknown,
         *forbidden,
         *_not_a_growing_tree(instance, nodes, links),
@@ -39,21 +39,22 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         *_outside_quotas(instance, plan),
         *_late(instance, nodes, links),
     )
+    violations = tuple(breach.text for breach in breaches)
     if unknown or forbidden:
-        return Verdict(None, violations)
+        return Verdict(None, violations, breaches)
     earned = (instance.revenue[n, t - 1] for n, t in nodes.items() if not instance.existing[n])
     paid = (instance.cost[link, t - 1] for link, t in links.items())
-    return Verdict(math.fsum(earned) - math.fsum(paid), violations)
+    return Verdict(math.fsum(earned) - math.fsum(paid), violations, breaches)
 
 
 def _unknown(
     kind: str, periods: Mapping[str, int], index: Mapping[str, int], last: int
-) -> Iterator[str]:
+) -> Iterator[Breach]:
     for name, period in periods.items():
         if name not in index:
-            yield f'{kind} "{name}" is not in the instance.'
+            yield Breach(f'{kind} "{name}" is not in the instance.')
         elif not 1 <= period <= last:
-            yield f'{kind} "{name}" has period {period}, outside 1 to {last}.'
+            yield Breach(f'{kind} "{name}" has period {period}, outside 1 to {last}.')
 
 
 def _by_position(periods: Mapping[str, int], index: Mapping[str, int], last: int) -> dict[int, int]:
@@ -62,7 +63,7 @@ def _by_position(periods: Mapping[str, int], index: Mapping[str, int], last: int
 
 def _not_a_growing_tree(
     instance: Instance, nodes: dict[int, int], links: dict[int, int]
-) -> Iterator[str]:
+) -> Iterator[Breach]:
     start = _SUPPLY
     if not instance.existing.any():
         starts = [
@@ -71,7 +72,9 @@ def _not_a_growing_tree(
         if starts:
             start = starts[0]
         elif nodes or links:
-            yield "The plan has no start: no node of period 1 is allowed to start the network."
+            yield Breach(
+                "The plan has no start: no node of period 1 is allowed to start the network."
+            )
             return
     built: nx.Graph[int] = nx.Graph()
     built.add_node(start)
@@ -87,7 +90,10 @@ def _not_a_growing_tree(
         }
         for link, (one, other) in new.items():
             if pieces[one] == pieces[other]:
-                yield f'Link "{instance.link_ids[link]}" closes a loop in period {period}.'
+                name = instance.link_ids[link]
+                yield Breach(
+                    f'Link "{name}" closes a loop in period {period}.', "loop", (name, period)
+                )
             pieces.union(one, other)
             built.add_edge(one, other)
         for node in nx.node_connected_component(built, start):
@@ -95,14 +101,15 @@ def _not_a_growing_tree(
         for link, (one, _) in new.items():
             if one not in reached_in:
                 name = instance.link_ids[link]
-                yield f'Link "{name}" is not joined to the network when built in period {period}.'
+                text = f'Link "{name}" is not joined to the network when built in period {period}.'
+                yield Breach(text, "adrift", (name, period))
     reached_in.pop(_SUPPLY, None)
     yield from _misdated(instance, nodes, reached_in)
 
 
 def _misdated(
     instance: Instance, nodes: dict[int, int], reached_in: dict[int, int]
-) -> Iterator[str]:
+) -> Iterator[Breach]:
     for node in sorted(nodes.keys() | reached_in.keys()):
         if nodes.get(node) != reached_in.get(node):
             claim = f"listed in period {nodes[node]}" if node in nodes else "not listed"
@@ -110,34 +117,35 @@ def _misdated(
                 f"reach it in period {reached_in[node]}" if node in reached_in else "never reach it"
             )
             fact = "it exists already" if instance.existing[node] else f"the links {truth}"
-            yield f'Node "{instance.node_ids[node]}" is {claim}, but {fact}.'
+            yield Breach(f'Node "{instance.node_ids[node]}" is {claim}, but {fact}.')
 
 
 def _slack(limit: float) -> float:
     return LIMIT_TOLERANCE * max(1.0, limit)
 
 
-def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[str]:
+def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
     for period, limit in enumerate(instance.length_limits, start=1):
         length = math.fsum(instance.length[link] for link, t in links.items() if t == period)
         if length > limit + _slack(limit):
             built = f"Period {period} builds a length of {length:,.10g}"
-            yield f"{built}, over its limit of {limit:,.10g}."
+            yield Breach(f"{built}, over its limit of {limit:,.10g}.", "too_long", (period, length))
 
 
-def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[str]:
+def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
     for number, budget in enumerate(instance.budgets, start=1):
         spends = [instance.spend[link, t - 1] for link, t in links.items() if t in budget.periods]
         spent = float(np.nansum(spends))
         if spent > budget.limit + _slack(budget.limit):
-            yield (
+            text = (
                 f"Budget {number} (periods {', '.join(map(str, budget.periods))}) is overspent: "
                 f"{spent:,.12g} against a limit of {budget.limit:,.12g}."
             )
+            yield Breach(text, "overspent", (number - 1, spent))
 
 
-def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[str]:
-    for quota in instance.quotas:
+def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[Breach]:
+    for index, quota in enumerate(instance.quotas):
         total = math.fsum(
             weights.get(name, 0.0)
             for weights, periods in ((quota.nodes, plan.nodes), (quota.links, plan.links))
@@ -146,19 +154,23 @@ def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[str]:
         )
         sums = f'Quota "{quota.name}" sums to {total:,.10g}'
         if quota.min is not None and total < quota.min - _slack(quota.min):
-            yield f"{sums}, under its minimum of {quota.min:,.10g}."
+            yield Breach(
+                f"{sums}, under its minimum of {quota.min:,.10g}.", "quota", (index, total)
+            )
         if quota.max is not None and total > quota.max + _slack(quota.max):
-            yield f"{sums}, over its maximum of {quota.max:,.10g}."
+            yield Breach(f"{sums}, over its maximum of {quota.max:,.10g}.", "quota", (index, total))
 
 
-def _late(instance: Instance, nodes: dict[int, int], links: dict[int, int]) -> Iterator[str]:
+def _late(instance: Instance, nodes: dict[int, int], links: dict[int, int]) -> Iterator[Breach]:
     for node in np.flatnonzero(instance.node_required_by).tolist():
         due = instance.node_required_by[node]
         if not instance.existing[node] and nodes.get(node, math.inf) > due:
             name = instance.node_ids[node]
-            yield f'Node "{name}" is required by period {due}, but not connected by then.'
+            text = f'Node "{name}" is required by period {due}, but not connected by then.'
+            yield Breach(text, "late_node", (name, due))
     for link in np.flatnonzero(instance.link_required_by).tolist():
         due = instance.link_required_by[link]
         if links.get(link, math.inf) > due:
             name = instance.link_ids[link]
-            yield f'Link "{name}" is required by period {due}, but not built by then.'
+            text = f'Link "{name}" is required by period {due}, but not built by then.'
+            yield Breach(text, "late_link", (name, due))

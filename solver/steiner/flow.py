@@ -17,7 +17,7 @@ EMPTY = 1e-9
 NOWHERE = -1
 
 
-class Network(NamedTuple):
+class CapacityGraph(NamedTuple):
     """The arcs that can be there by some period, and how much of each is."""
 
     tail: Ints  # [arc]
@@ -45,7 +45,7 @@ class _Flow(NamedTuple):
 
 
 @kernel
-def settled_vertices(network: Network) -> Bools:
+def settled_vertices(network: CapacityGraph) -> Bools:
     """Mark those that need no max-flow: a node with one arc in gets enough if its tail does."""
     flow = _new_flow(network)
     _reset(network, flow)
@@ -58,7 +58,7 @@ def settled_vertices(network: Network) -> Bools:
 
 @kernel
 def starved_sets(
-    network: Network, sinks: Ints, variant: Variant, settled: Bools, found: Bools
+    network: CapacityGraph, sinks: Ints, variant: Variant, settled: Bools, found: Bools
 ) -> int:
     """Write the sets into the rows of `found`, until it is full, and return their number."""
     flow, root, count = _new_flow(network), len(settled) - 1, 0
@@ -71,7 +71,7 @@ def starved_sets(
 
 
 @allocating
-def _new_flow(network: Network) -> _Flow:
+def _new_flow(network: CapacityGraph) -> _Flow:
     arcs, vertices = len(network.tail), len(network.first_in) - 1
     via, queue = np.empty(vertices, np.int64), np.empty(vertices, np.int64)
     return _Flow(np.empty(arcs), np.empty(arcs), np.empty(vertices, np.bool_), via, queue)
@@ -79,7 +79,7 @@ def _new_flow(network: Network) -> _Flow:
 
 @inner
 def _cut_off(
-    network: Network, flow: _Flow, sink: int, variant: Variant, found: Bools, count: int
+    network: CapacityGraph, flow: _Flow, sink: int, variant: Variant, found: Bools, count: int
 ) -> int:
     """Add the nested cuts of one node, and return the new number of sets."""
     root, missing = len(flow.seen) - 1, -MIN_VIOLATION
@@ -106,13 +106,13 @@ def _cut_off(
 
 
 @inner
-def _reset(network: Network, flow: _Flow) -> None:
+def _reset(network: CapacityGraph, flow: _Flow) -> None:
     for arc in range(len(flow.spare)):
         flow.spare[arc], flow.carried[arc] = network.built[arc], 0.0
 
 
 @inner
-def _fill(network: Network, flow: _Flow, sink: int, missing: float) -> float:
+def _fill(network: CapacityGraph, flow: _Flow, sink: int, missing: float) -> float:
     """Send flow along shortest paths, and return what is still missing.
 
     If any is, `seen` is left holding the vertices that can send more to the sink.
@@ -136,7 +136,7 @@ def _fill(network: Network, flow: _Flow, sink: int, missing: float) -> float:
 
 
 @inner
-def _search(network: Network, flow: _Flow, origin: int, goal: int) -> bool:
+def _search(network: CapacityGraph, flow: _Flow, origin: int, goal: int) -> bool:
     """Search where more flow can pass, with it from the root and against it from a sink."""
     seen, queue = flow.seen, flow.queue
     from_root = origin == len(seen) - 1

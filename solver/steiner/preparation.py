@@ -38,7 +38,7 @@ def _load() -> None:
     load_kernels(Clock(settings))
 
 
-KERNELS = Kernels(__name__, _load)
+KERNELS: Kernels = Kernels(__name__, _load)
 
 if __name__ == "__main__":
     KERNELS.load()

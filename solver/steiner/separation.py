@@ -11,7 +11,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.flow import (
     EMPTY,
     MIN_VIOLATION,
-    Network,
+    CapacityGraph,
     Variant,
     settled_vertices,
     starved_sets,
@@ -103,6 +103,6 @@ class FlowSeparator:
         return found[:count]
 
 
-def _network(graph: Graph) -> Network:
+def _network(graph: Graph) -> CapacityGraph:
     first_in = np.searchsorted(graph.head, np.arange(graph.root + 2))
-    return Network(graph.tail, graph.head, first_in, *graph.exits, np.zeros(len(graph.tail)))
+    return CapacityGraph(graph.tail, graph.head, first_in, *graph.exits, np.zeros(len(graph.tail)))

@@ -20,7 +20,7 @@ from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.framework import solve_single_period
-from pipeplan.solver.steiner.single.ledger import applies
+from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.tactics import Tactics
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from corridor import DEMAND, LINKS, PLACES
 from playwright.sync_api import expect
 
-from pipeplan.core.flows.maps import USES
+from pipeplan.core.transport.maps import USES
 
 # Whether the map engine draws lines of a colour, once the years can be played.
 IS_DRAWN = """([colour, wanted]) => {

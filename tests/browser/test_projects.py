@@ -4,11 +4,11 @@ import contextlib
 import re
 from http.client import HTTPConnection
 
-from browser import User, valley_desk
+from browser import User, open_valley
 from playwright.sync_api import expect
-from saved import hard_desk, saved
+from saved import hard_scenario, saved
 
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.workspace import Workspace
 
 KEY = "A" * 22 + "=="  # any 16 bytes, in base 64
@@ -20,7 +20,7 @@ def open_menu(user, tab):
 
 
 def test_a_run_and_an_edit_outlast_a_reload_and_a_closed_tab(user, home):
-    saved(workspace := Workspace(home), hard_desk())
+    saved(workspace := Workspace(home), hard_scenario())
     user.open("assumptions")
     user.enter("Discount rate", 6)
     user.enter("Time limit", 3600)
@@ -49,7 +49,7 @@ def test_a_run_and_an_edit_outlast_a_reload_and_a_closed_tab(user, home):
 def test_a_project_exported_and_imported_into_an_empty_workspace_has_the_same_result(
     user, home, another_dashboard
 ):
-    saved(workspace := Workspace(home), valley_desk())
+    saved(workspace := Workspace(home), open_valley())
     user.open("plan")
     user.press("Solve")
     expect(user.figure("NPV")).to_have_text("R$ 5.77 M")
@@ -64,8 +64,8 @@ def test_a_project_exported_and_imported_into_an_empty_workspace_has_the_same_re
     colleague.page.locator("input[accept*=pipeplan]").set_input_files(file)
     expect(colleague.figure("NPV")).to_have_text("R$ 5.77 M")
     expect(colleague.main.get_by_text("has changed since")).to_have_count(0)
-    imported = Desk.opened(Workspace(other_home), 4)  # after the three samples
-    assert imported.runs["plan"].results == Desk.opened(workspace, 1).runs["plan"].results
+    imported = OpenScenario.opened(Workspace(other_home), 4)  # after the three samples
+    assert imported.runs["plan"].results == OpenScenario.opened(workspace, 1).runs["plan"].results
 
 
 def test_the_dashboard_answers_only_to_this_computers_own_names(dashboard):

@@ -9,20 +9,20 @@ import time
 import tomllib
 
 import pytest
-from browser import PIPES, TOWNS, User, valley_desk
+from browser import PIPES, TOWNS, User, open_valley
 from playwright.sync_api import expect
 
-from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.workspace import Workspace
 
-STEPS = 300
+STEPS = int(os.environ.get("WALK_STEPS", "100"))  # `make walk` takes 300
 SAVING_S = 30
 # By page, and on the Data page by tab: a field's label, its place in the draft, and what to type.
 AMOUNTS = {"67,5": 67.5, "2.000.000": 2_000_000, "1 200": 1200, "90.25": 90.25}
 FIELDS = {
     "Assumptions": [
-        ("Yearly margin per unit", ("economics", "margin_per_demand"), AMOUNTS),
-        ("Pipe cost per km", ("economics", "cost_per_km"), AMOUNTS),
+        ("Yearly margin", ("economics", "margin_per_demand"), AMOUNTS),
+        ("Pipe cost", ("economics", "cost_per_km"), AMOUNTS),
         (
             re.compile("^Limit"),
             ("budgets", 0, "limit"),
@@ -37,23 +37,23 @@ FIELDS = {
     "Towns": [("Least demand", ("towns", "min_demand"), {"1e6": 1e6, "50": 50, "200": 200})],
     "Routes": [
         ("Longest tie-in", ("network", "tie_in_km"), {"0,5": 0.5, "6": 6}),
-        ("Detour factor", ("network", "detour"), {"1,125": 1.125, "1.3": 1.3}),
+        ("Detour on", ("network", "detour"), {"1,125": 1.125, "1.3": 1.3}),
     ],
 }
 
 
 def two_pieces():
     """With a second piece of existing line, the Routes tab asks whether each has a supply."""
-    desk, lines = valley_desk(), json.loads(PIPES)
+    scenario, lines = open_valley(), json.loads(PIPES)
     spur = copy.deepcopy(lines["features"][0])
     spur["properties"]["name"], spur["geometry"]["coordinates"] = "Spur", [[10, 1], [10.1, 1]]
-    desk.upload(
+    scenario.upload(
         "pipelines",
         "pipes.geojson",
         json.dumps(lines | {"features": [*lines["features"], spur]}).encode(),
     )
-    desk.draft["towns"] |= {"demand": "demand", "where": {"served": ["yes", "no"]}}
-    return desk
+    scenario.draft["towns"] |= {"demand": "demand", "where": {"served": ["yes", "no"]}}
+    return scenario
 
 
 class Walker:
@@ -111,7 +111,7 @@ class Walker:
             return self.type_and_leave()
         self.fill()
         path = "network", "join_crossings"
-        self.user.main.get_by_text("Join lines wherever they cross").click()
+        self.user.main.get_by_text("Lines join where they cross").click()
         return self.expected.set(path, not self.expected.get(path))
 
     def rename_and_click_outside(self):

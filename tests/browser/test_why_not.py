@@ -1,6 +1,6 @@
 """Why not this town? In Chromium, on the valley that is worked by hand in `browser.py`."""
 
-from browser import valley_desk
+from browser import open_valley
 
 from pipeplan.core.workspace.workspace import Workspace
 
@@ -27,8 +27,11 @@ def click_on(user, name, lon):
 
 def test_a_click_on_a_town_says_what_connecting_it_would_cost(user, home):
     # With money for three steps, Dale still earns only 100,000 for its 1,113,194.91.
-    store, desk = Workspace(home), valley_desk(budgets=[{"periods": [1, 2], "limit": 3_400_000}])
-    store.mark_used(store.new_project("Tests", desk))
+    store, scenario = (
+        Workspace(home),
+        open_valley(budgets=[{"periods": [1, 2], "limit": 3_400_000}]),
+    )
+    store.mark_used(store.new_project("Tests", scenario))
     user.open("plan")
     user.press("Solve")
     user.sees("Download everything")

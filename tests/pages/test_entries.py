@@ -6,11 +6,11 @@ from importlib.resources import files
 from pathlib import Path
 
 import pytest
-from browser import TOWNS, YEARLY, planned, valley_desk
+from browser import TOWNS, YEARLY, open_valley, planned
 from saved import saved
 
 from pages import enter, labelled, opened, plain, press, run, said, solved
-from pipeplan.core.field_names import LABELS, on_screen
+from pipeplan.core.scenario.labels import _labels, on_screen
 from pipeplan.core.workspace.workspace import FILE, Workspace
 
 
@@ -18,37 +18,37 @@ from pipeplan.core.workspace.workspace import FILE, Workspace
     ("label", "typed", "key", "stored"),
     [
         ("Yearly margin", "67,5", "margin_per_demand", 67.5),
-        ("Pipe cost per km", "2.000.000", "cost_per_km", 2_000_000),
+        ("Pipe cost", "2.000.000", "cost_per_km", 2_000_000),
         ("Discount rate", "7,125", "discount_rate", 0.07125),
     ],
 )
 def test_numbers_are_read_as_people_type_them(label, typed, key, stored):
-    enter(opened("assumptions", desk := valley_desk()), label, typed)
-    assert desk.draft["economics"][key] == stored
+    enter(opened("assumptions", scenario := open_valley()), label, typed)
+    assert scenario.draft["economics"][key] == stored
 
 
 def test_an_unclear_number_is_asked_about_and_nothing_is_solved_meanwhile():
-    app = enter(opened("assumptions", desk := valley_desk()), "Pipe cost per km", "1.500")
+    app = enter(opened("assumptions", scenario := open_valley()), "Pipe cost", "1.500")
     assert "Type 1500 or 1.5" in said(app.error)
-    assert labelled(app.text_input, "Pipe cost per km").value == "1.500"
+    assert labelled(app.text_input, "Pipe cost").value == "1.500"
     assert "still shows" in said(press(app, "Solve").error)
-    assert (desk.draft, desk.runs) == (valley_desk().draft, {})
+    assert (scenario.draft, scenario.runs) == (open_valley().draft, {})
 
 
 def test_a_wrong_value_hides_no_field_and_is_named_in_the_screens_words():
-    desk = valley_desk()
-    desk.set(("towns", "min_demand"), -1)
-    app = enter(opened("data", desk), "Least demand", "1e6")
+    scenario = open_valley()
+    scenario.set(("towns", "min_demand"), -1)
+    app = enter(opened("data", scenario), "Least demand", "1e6")
     assert 'Lower "Least demand".' in said(app.error)
     assert not enter(app, "Least demand", 0).error
 
 
 def test_no_message_of_the_core_shows_a_key_on_the_screen():
     keys = re.compile(
-        r"`\w+`|\b\w+ = (true|\")|" + "|".join(rf"\b{k}\b" for k in LABELS if "_" in k)
+        r"`\w+`|\b\w+ = (true|\")|" + "|".join(rf"\b{k}\b" for k in _labels() if "_" in k)
     )
     shown = []
-    for folder in ("layers", "network"):
+    for folder in ("readers", "layers", "network"):
         for path in Path(str(files("pipeplan.core") / folder)).rglob("*.py"):
             nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
             docs = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
@@ -68,24 +68,24 @@ def test_no_message_of_the_core_shows_a_key_on_the_screen():
     ],
 )
 def test_one_undo_takes_back_whatever_a_button_did(page, button):
-    desk = valley_desk(budgets=YEARLY)
-    app = press(opened(page, desk), button)
-    assert not desk.equals(valley_desk(budgets=YEARLY))
+    scenario = open_valley(budgets=YEARLY)
+    app = press(opened(page, scenario), button)
+    assert not scenario.equals(open_valley(budgets=YEARLY))
     press(app, "Undo")
-    assert desk.equals(valley_desk(budgets=YEARLY))
+    assert scenario.equals(open_valley(budgets=YEARLY))
 
 
 def test_the_budget_buttons_share_out_the_most_that_can_be_spent():
-    desk = valley_desk(budgets=[*YEARLY, {"periods": [1, 2], "limit": 2_000_000}])
-    press(opened("assumptions", desk), "One budget")
-    assert desk.draft["budgets"] == [{"periods": [1, 2], "limit": 2_000_000}]
+    scenario = open_valley(budgets=[*YEARLY, {"periods": [1, 2], "limit": 2_000_000}])
+    press(opened("assumptions", scenario), "One budget")
+    assert scenario.draft["budgets"] == [{"periods": [1, 2], "limit": 2_000_000}]
 
 
 def test_figures_typed_on_a_sample_go_along_with_the_first_upload():
     enter(opened("assumptions"), "Yearly margin", "1,4")
     app = opened("data")
     run(app.file_uploader[0].upload("mine.csv", TOWNS))
-    own = app.session_state.desks[app.session_state.desk]
+    own = app.session_state.open_scenarios[app.session_state.scenario_id]
     assert own.file_of("towns") == "mine.csv"
     assert own.get(("economics", "margin_per_demand")) == 1.4
     assert own.get(("economics", "demand_unit")) == "m³/year"
@@ -93,24 +93,24 @@ def test_figures_typed_on_a_sample_go_along_with_the_first_upload():
 
 
 def test_a_solve_with_no_plan_leaves_the_last_one_on_show_and_in_the_report():
-    desk = valley_desk()
-    opened("plan", desk)
-    solved(desk)
-    desk.set(("town_edits",), {"04": {"required_by": 2030}})
-    app = opened("plan", solved(desk))
+    scenario = open_valley()
+    opened("plan", scenario)
+    solved(scenario)
+    scenario.set(("town_edits",), {"04": {"required_by": 2030}})
+    app = opened("plan", solved(scenario))
     assert "No plan can meet all the requirements" in said(app.error)
     assert plain(labelled(app.metric, "NPV").value) == "R$ 5.77 M"
     assert "Out of date" in said(app.warning)
-    assert labelled(opened("report", desk).metric, "NPV")
-    desk.set(("town_edits",), None)
+    assert labelled(opened("report", scenario).metric, "NPV")
+    scenario.set(("town_edits",), None)
     assert not run(app).error
 
 
 def test_after_an_early_stop_it_is_not_said_that_no_town_pays():
-    desk = valley_desk()
-    opened("plan", desk)
-    solved(desk).runs["plan"].results = (planned(desk.case(), {}, room=6e6).result,)
-    app = opened("plan", desk)
+    scenario = open_valley()
+    opened("plan", scenario)
+    solved(scenario).runs["plan"].results = (planned(scenario.case(), {}, room=6e6).result,)
+    app = opened("plan", scenario)
     assert "pays" not in said([*app.info, *app.warning])
     assert "before it had found anything to build" in said(app.warning)
 

@@ -6,7 +6,7 @@ from streamlit import config
 
 from pages import finished, labelled, opened, plain, press, run, said, solved
 from pipeplan.core.batch.cluster import Cluster
-from pipeplan.pages.widgets.state import workspace
+from pipeplan.pages.widgets.common.state import workspace
 
 pytestmark = pytest.mark.usefixtures("no_worker")
 
@@ -23,22 +23,22 @@ def end(app, key, which):
 
 
 def test_from_the_ranges_to_the_safe_projects():
-    desk = solved(fork({}))
-    app = run(on_tab(opened("compare", desk)))
+    scenario = solved(fork({}))
+    app = run(on_tab(opened("compare", scenario)))
     end(app, "demand", 0).set_value("-50")
     end(app, "demand", 1).set_value("50")
     labelled(app.text_input, "Futures").set_value("2")
     press(on_tab(app), "Test the plan")
-    finished(desk)
+    finished(scenario)
     run(on_tab(app))
-    assert desk.draft["stress"]["demand"] == [0.5, 1.5]
+    assert scenario.draft["stress"]["demand"] == [0.5, 1.5]
     assert [plain(each.value) for each in app.metric] == ["900", "900", "200", "0 %", "75"]
     assert "Safe to commit in 2030: Trunk \N{EN DASH} Ash (P1)." in said(app.markdown)
     assert "changed" not in said(app.warning)
 
     end(app, "margin", 1).set_value("-10")
     assert "The ranges have changed" in said(run(on_tab(app)).warning)
-    assert desk.draft["stress"]["margin"] == [0.9, 0.9]  # it took the lower end along
+    assert scenario.draft["stress"]["margin"] == [0.9, 0.9]  # it took the lower end along
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0"])  # noqa: S104  # nothing listens

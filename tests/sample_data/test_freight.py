@@ -1,9 +1,9 @@
 """The transport sample is what its script makes, and shows what it is there to show."""
 
 import pipeplan
-from pipeplan.core import presets
-from pipeplan.core.flows.outcome import FULL, FlowOutcome
-from pipeplan.core.workspace.inputs import Inputs
+from pipeplan.core.scenario import presets
+from pipeplan.core.transport.outcome import FULL, FlowOutcome
+from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.sample_data import make_freight
 
 

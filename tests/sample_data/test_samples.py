@@ -5,10 +5,10 @@ from importlib.resources import files
 import pytest
 
 import pipeplan
-from pipeplan.core import budgets, presets
-from pipeplan.core.case import case_of
-from pipeplan.core.files import uploaded
-from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.case.case import case_of
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario import budgets, presets
 from pipeplan.sample_data import make_village
 
 MILLION = 1e6
@@ -52,7 +52,7 @@ def test_the_village_is_what_its_script_makes(tmp_path):
 def test_the_village_has_streets_terrain_and_budgets_that_bind():
     case = sample("village")
     network = case.network
-    assert network.street_scale
+    assert network.scale.has_roads
     assert network.towns["reachable"].all()
     crossings = [(route.name, route.crossing_cost) for route in network.routes]
     assert [each for each in crossings if each[1]] == [("Bridge Road", 40_000)]

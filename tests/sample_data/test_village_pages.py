@@ -7,8 +7,10 @@ import pytest
 from browser import PATIENCE_S
 
 from pages import opened
-from pipeplan.core import presets
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.scenario import presets
+from pipeplan.core.studies.split import Split
+from pipeplan.core.studies.study import Solve
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("no_worker")
@@ -16,15 +18,15 @@ MARKUP = "![x](y)<b>"
 
 
 @pytest.fixture(scope="module")
-def desk():
-    desk = Desk(*presets.sample("village"))
-    desk.set(("economics", "currency"), MARKUP)
-    desk.set(("economics", "demand_unit"), MARKUP)
-    for start in (desk.solve, desk.compare):
-        start(Settings(threads=1, gap=0.02, time_limit_s=PATIENCE_S))
-        while desk.busy:
+def scenario():
+    scenario = OpenScenario(*presets.sample("village"))
+    scenario.set(("economics", "currency"), MARKUP)
+    scenario.set(("economics", "demand_unit"), MARKUP)
+    for study in (Solve(), Split()):
+        scenario.ask(study, Settings(threads=1, gap=0.02, time_limit_s=PATIENCE_S))
+        while scenario.busy:
             time.sleep(0.05)
-    return desk
+    return scenario
 
 
 def markdown_of(app):
@@ -41,8 +43,8 @@ def markdown_of(app):
         ("compare", "Buildings that"),
     ],
 )
-def test_a_page_speaks_of_buildings_and_keeps_users_words_as_text(desk, page, words):
-    app = opened(page, desk)
+def test_a_page_speaks_of_buildings_and_keeps_users_words_as_text(scenario, page, words):
+    app = opened(page, scenario)
     shown = markdown_of(app)
     headings = " ".join(title for table in app.dataframe for title in table.value)
     assert words in shown
@@ -53,7 +55,7 @@ def test_a_page_speaks_of_buildings_and_keeps_users_words_as_text(desk, page, wo
 
 
 def test_a_new_length_limit_suits_a_village():
-    desk = Desk(*presets.sample("village"))
-    app = opened("assumptions", desk)
+    scenario = OpenScenario(*presets.sample("village"))
+    app = opened("assumptions", scenario)
     next(button for button in app.button if "km limit" in button.label).click().run()
-    assert desk.get(("horizon", "km_per_period")) == [1] * 4
+    assert scenario.get(("horizon", "km_per_period")) == [1] * 4

@@ -25,9 +25,9 @@ import networkx as nx
 from playwright.sync_api import Locator, Page, expect
 from playwright.sync_api import TimeoutError as BrowserTimeoutError
 
-from pipeplan.core.case import Case
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.case.case import Case
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
@@ -58,7 +58,7 @@ _LINES = [_line("Trunk", "existing", 9.9, 10), _line("Valley", "candidate", 10.3
 PIPES = json.dumps({"type": "FeatureCollection", "features": _LINES}).encode()
 
 
-def valley_desk(towns: bytes = TOWNS, **changes) -> Desk:
+def open_valley(towns: bytes = TOWNS, **changes) -> OpenScenario:
     """Return the valley under one budget. A table among the changes is merged into its own."""
     draft = {
         "name": "Valley",
@@ -76,7 +76,7 @@ def valley_desk(towns: bytes = TOWNS, **changes) -> Desk:
     }
     for key, value in json.loads(json.dumps(changes)).items():
         draft[key] = draft.get(key, {}) | value if isinstance(value, dict) else value
-    return Desk(draft, {"towns.csv": towns, "pipes.geojson": PIPES})
+    return OpenScenario(draft, {"towns.csv": towns, "pipes.geojson": PIPES})
 
 
 def planned(case: Case, periods: Mapping[str, int], room: float = 0) -> Outcome:

@@ -18,8 +18,8 @@ year opens it only in 2032, for 60 + 113 + 24 = 197.
 
 import copy
 
-from pipeplan.core.files import uploaded
-from pipeplan.core.flows.case import flow_case_of
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.transport.case import flow_case_of
 
 PLACES = "id,name,lon,lat\n01,Ash,10,0\n02,Birch,11,0\n03,Cedar,12,0\n"
 LINKS = (

@@ -18,10 +18,10 @@ from layers import TRUNK, as_csv, as_geojson, draft_of, line, town
 from small_cases import solved
 
 from pipeplan.core.batch.pool import Here
-from pipeplan.core.stress.commitment import Commitment
-from pipeplan.core.stress.risk import Risk
-from pipeplan.core.stress.study import Study
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.studies.stress.commitment import Commitment
+from pipeplan.core.studies.stress.risk import Risk
+from pipeplan.core.studies.stress.trial import Trial
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.settings import Settings
 
 approx = partial(pytest.approx, abs=1e-3)  # off the equator, a road is a centimetre short
@@ -43,20 +43,22 @@ HALF_OR_MORE = {"demand": [0.5, 1.5]}
 def fork(stress=HALF_OR_MORE, towns=TOWNS, roads=ROADS, **tables):
     draft = draft_of(pipelines={"file": "lines.geojson"}, stress=NOTHING_ELSE | stress, **tables)
     draft["towns"]["region"] = "region"
-    return Desk(draft, {"towns.csv": as_csv(towns), "lines.geojson": as_geojson([TRUNK, *roads])})
+    return OpenScenario(
+        draft, {"towns.csv": as_csv(towns), "lines.geojson": as_geojson([TRUNK, *roads])}
+    )
 
 
-def study_of(desk, count=2, seed=0):
-    case = desk.case()
-    return Study(solved(case), case.scenario.stress, count, Settings(gap=0, seed=seed))
+def study_of(scenario, count=2, seed=0):
+    case = scenario.case()
+    return Trial(solved(case), case.scenario.stress, count, Settings(gap=0, seed=seed))
 
 
-def tried(desk, count=2, seed=0):
-    study = study_of(desk, count, seed)
+def tried(scenario, count=2, seed=0):
+    study = study_of(scenario, count, seed)
     return Commitment(Risk.of(study, dict(study.solve((), Here(), Event()))))
 
 
-def written(desk, folder):
-    """Put a desk's scenario and layers into a folder."""
-    for name, content in (desk.files | {"scenario.toml": desk.scenario_file()}).items():
+def written(scenario, folder):
+    """Put a scenario's file and layers into a folder."""
+    for name, content in (scenario.files | {"scenario.toml": scenario.scenario_file()}).items():
         (folder / name).write_bytes(content)

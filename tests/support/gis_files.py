@@ -11,10 +11,10 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from pipeplan.core.files import uploaded
-from pipeplan.core.layers.opening import open_layer
-from pipeplan.core.problems import InputError
-from pipeplan.core.scenario import Towns
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.readers.opening import open_layer
+from pipeplan.core.scenario.layers import Towns
 
 TOWNS = gpd.GeoDataFrame(
     {"id": ["007", "012"], "name": ["São João", "Açu"], "demand": [1.234, 2500.0]},

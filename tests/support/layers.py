@@ -9,9 +9,9 @@ import json
 
 import pytest
 
-from pipeplan.core.case import case_of
-from pipeplan.core.files import uploaded
-from pipeplan.core.problems import InputError
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.case.case import case_of
 
 # The length of a degree at the equator, on the WGS 84 ellipsoid.
 KM_PER_DEGREE_EAST = 111.319491

@@ -7,41 +7,42 @@ from importlib.resources import files
 from browser import PATIENCE_S
 from streamlit.testing.v1 import AppTest
 
-from pipeplan.core.workspace.shelf import Shelf
-from pipeplan.pages.widgets.state import workspace
+from pipeplan.core.workspace.stored_scenario import StoredScenario
+from pipeplan.pages.widgets.common.state import workspace
 from pipeplan.solver.settings import Settings
 
 
-def dashboard(page, transport):
+def dashboard(page, path):
     """Stand in for the entry, whose navigation only a browser can follow."""
     import runpy  # noqa: PLC0415  # AppTest runs this function's text alone
 
-    from pipeplan.pages.widgets.frame import framed  # noqa: PLC0415
+    from pipeplan.pages.widgets.common.navigation import part_with  # noqa: PLC0415
+    from pipeplan.pages.widgets.shell.frame import framed  # noqa: PLC0415
 
-    framed(lambda: runpy.run_path(page), transport=transport)
+    framed(lambda: runpy.run_path(path), part_with(page))
 
 
-def opened(page, desk=None):
+def opened(page, scenario=None):
     path = str(files("pipeplan.pages") / f"{page}.py")
-    args = path, page.startswith("flow")
+    args = page, path
     app = AppTest.from_function(dashboard, args=args, default_timeout=PATIENCE_S)
-    return run(at_desk(app, desk) if desk else app)
+    return run(working_on(app, scenario) if scenario else app)
 
 
-def at_desk(app, desk):
-    """Save a desk as a project of the test's workspace, and have the app work at it."""
+def working_on(app, scenario):
+    """Save a scenario as a project of the test's workspace, and have the app work at it."""
     store = workspace()
-    if not (desk.shelf and desk.shelf.workspace is store):
-        desk.shelf = Shelf(store, store.new_project("Tests", desk))
-    app.session_state.desk = desk.shelf.scenario
-    app.session_state.desks = {desk.shelf.scenario: desk}
+    if not (scenario.stored and scenario.stored.workspace is store):
+        scenario.stored = StoredScenario(store, store.new_project("Tests", scenario))
+    app.session_state.scenario_id = scenario.stored.id
+    app.session_state.open_scenarios = {scenario.stored.id: scenario}
     return app
 
 
-def sibling_of(desk, inputs):
-    """Add a scenario to the project of a desk that has been opened."""
+def sibling_of(scenario, inputs):
+    """Add a scenario to the project of a scenario that has been opened."""
     store = workspace()
-    return store.new_scenario(store.entries()[desk.shelf.scenario].project, inputs)
+    return store.new_scenario(store.entries()[scenario.stored.id].project, inputs)
 
 
 def run(app_or_widget):
@@ -70,14 +71,14 @@ def enter(app, label, value):
     return run(labelled(app.text_input, label).set_value("" if value is None else str(value)))
 
 
-def finished(desk):
+def finished(scenario):
     deadline = time.monotonic() + PATIENCE_S
-    while desk.busy:
+    while scenario.busy:
         assert time.monotonic() < deadline
         time.sleep(0.05)
-    return desk
+    return scenario
 
 
-def solved(desk):
-    desk.solve(Settings(time_limit_s=PATIENCE_S))
-    return finished(desk)
+def solved(scenario):
+    scenario.solve(Settings(time_limit_s=PATIENCE_S))
+    return finished(scenario)

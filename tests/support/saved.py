@@ -2,37 +2,37 @@
 
 import time
 
-from browser import PATIENCE_S, valley_desk
+from browser import PATIENCE_S, open_valley
 
-from pipeplan.core import presets
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.scenario import presets
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.settings import Settings
 
 ENDLESS = Settings(time_limit_s=3600, gap=0)
 
 
 def saved(workspace, inputs=None):
-    return Desk.opened(workspace, workspace.new_project("Project", inputs or valley_desk()))
+    return OpenScenario.opened(workspace, workspace.new_project("Project", inputs or open_valley()))
 
 
-def again(workspace, desk):
-    """Open a desk's scenario as another tab does, or with another workspace, another server."""
-    return Desk.opened(workspace, desk.shelf.scenario)
+def again(workspace, scenario):
+    """Open a scenario's scenario as another tab does, or with another workspace, another server."""
+    return OpenScenario.opened(workspace, scenario.stored.id)
 
 
-def with_plan(desk):
-    desk.sync()
-    desk.solve(Settings(time_limit_s=PATIENCE_S))
-    desk.runs["plan"].wait(PATIENCE_S)
-    return desk
+def with_plan(scenario):
+    scenario.sync()
+    scenario.solve(Settings(time_limit_s=PATIENCE_S))
+    scenario.runs["plan"].wait(PATIENCE_S)
+    return scenario
 
 
-def hard_desk():
+def hard_scenario():
     """Twelve yearly budgets: a plan comes at once, and a proof does not."""
-    desk = Desk(*presets.sample("parana"))
-    desk.set(("horizon", "periods"), 12)
-    desk.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
-    return desk
+    scenario = OpenScenario(*presets.sample("parana"))
+    scenario.set(("horizon", "periods"), 12)
+    scenario.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
+    return scenario
 
 
 def until(condition):

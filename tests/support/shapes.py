@@ -5,7 +5,7 @@ import numpy as np
 import shapely
 from layers import at
 
-from pipeplan.core.geodesy import WGS84, Plane
+from pipeplan.core.base.geodesy import WGS84, Plane
 from pipeplan.core.network.terrain import Ground
 
 DEGREES_PER_KM = np.array(at(1, 1))

@@ -9,10 +9,10 @@ import json
 from instances import valid_plans
 from layers import TRUNK, at, case_from, line, town
 
-from pipeplan.core.case import case_of
+from pipeplan.core.case.case import case_of
 from pipeplan.core.formats.instance_file import write_instance
-from pipeplan.core.formats.scenario_file import draft_of, read_draft, write_draft
-from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario.scenario_file import draft_of, read_draft, write_draft
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 import xlwt
 
-from pipeplan.core.files import uploaded
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import uploaded
 from pipeplan.core.layers.loading import load_layers
-from pipeplan.core.problems import InputError
 
 _ODS = "application/vnd.oasis.opendocument.spreadsheet"
 

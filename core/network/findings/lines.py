@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from pipeplan.core.findings import Finding, Item, found, located
-from pipeplan.core.geodesy import distance_km
+from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import points_at
@@ -134,7 +134,8 @@ def _islands(network: Network) -> tuple[Item, ...]:
 def _gaps(junctions: Junctions, gaps: pd.DataFrame) -> tuple[Item, ...]:
     gaps = gaps.drop_duplicates("point")
     widths = [f"{gap:,.1f} m" for gap in gaps["gap"]]
-    return located(_names(junctions, gaps["line"]), junctions.lonlat[gaps["point"]], widths)
+    items = located(_names(junctions, gaps["line"]), junctions.lonlat[gaps["point"]], widths)
+    return tuple(item._replace(is_small=True) for item in items)
 
 
 def _names(junctions: Junctions, lines: "pd.Series[int]") -> list[str]:

@@ -7,14 +7,14 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from pipeplan.core.files import base_name
-from pipeplan.core.findings import Finding, Item, found, located
-from pipeplan.core.geodesy import EARTH_RADIUS_M, WGS84, distance_km, to_lonlat
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.files import base_name
+from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.geodesy import EARTH_RADIUS_M, WGS84, distance_km, to_lonlat
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
-from pipeplan.core.problems import InputError, Problem, Question
-from pipeplan.core.scenario import Towns
+from pipeplan.core.scenario.layers import Towns
 from pipeplan.solver.arrays import Bools, Floats
 
 FAR_KM = 300
@@ -37,8 +37,8 @@ def refuse_swapped_axes(layers: Layers, towns: Towns) -> None:
         )
         cure = "Swap them in the layer that is wrong (in a scenario file: swap_axes = true)."
         choices = ((not towns.swap_axes, "Yes, swap them"),)
-        question = Question(("towns", "swap_axes"), "Are its coordinates swapped?", choices)
-        raise InputError(Problem(base_name(towns.file), "", cause, cure, question))
+        question = Prompt(("towns", "swap_axes"), "Are its coordinates swapped?", choices)
+        raise InputError(Fault(base_name(towns.file), "", cause, cure, question))
 
 
 def describe_positions(network: Network, junctions: Junctions) -> Iterator[Finding]:

@@ -6,13 +6,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.findings import Finding, Item, found, located
+from pipeplan.core.base.findings import Finding, Item, found, located
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.routes import Routes
 from pipeplan.core.network.terrain import Ground
-
-WIDEST_STREET_SNAP_M = 3
 
 _CURES = {
     "within a no-go area": "correct the area or the position",
@@ -50,7 +48,7 @@ def describe_towns(
     if not network.places["supply"].any():
         text = "Nothing exists yet and there is no source, so the plan may start anywhere."
         yield Finding(text, topic="No supply")
-    if network.street_scale and rules.snap_m > WIDEST_STREET_SNAP_M:
+    if rules.snap_m > network.scale.widest_snap_m:
         text = (
             f"These look like buildings, and a snap distance of {rules.snap_m:g} m bends roads "
             "towards them and merges neighbours. About 1 m suits streets."

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.benders.subproblem import FEASIBILITY, OPTIMALITY
 from pipeplan.solver.flows.formulation import Openings, matrix
-from pipeplan.solver.flows.network import IN, OUT, Network, Windows
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows
 from pipeplan.solver.flows.paths import cheapest, distances
 from pipeplan.solver.mip.program import Program, Rows
 
@@ -25,7 +25,7 @@ LEAST_SIDE = 1e-6  # of the detours and potentials; a cut that asks for less may
 class Master:
     """Turns potentials into rows. Every row is at least 1."""
 
-    def __init__(self, network: Network, windows: Windows, most: float = np.inf) -> None:
+    def __init__(self, network: ArcArrays, windows: Windows, most: float = np.inf) -> None:
         """Leave out the detours that alone cost more than the `most` that matters."""
         self.network, self.openings = network, Openings(network, windows)
         self.wanted = network.demand > 0
@@ -91,7 +91,7 @@ class Master:
         return matrix(len(k), len(self.objective), links, detours)
 
 
-def first_cuts(network: Network) -> Iterator[Cuts]:
+def first_cuts(network: ArcArrays) -> Iterator[Cuts]:
     """Yield the cuts of section 5.2.5: around each origin and destination, and on a vital arc."""
     origin, destination = network.trips[:, :, None] == np.arange(network.first.shape[1] - 1)
     crossing = np.full(len(origin), FEASIBILITY)
@@ -99,7 +99,7 @@ def first_cuts(network: Network) -> Iterator[Cuts]:
     return ((t, kinds, level) for t in range(len(network.weight)) for kinds, level in around)
 
 
-def _without_vital_arc(network: Network) -> tuple[Ints, Floats]:
+def _without_vital_arc(network: ArcArrays) -> tuple[Ints, Floats]:
     """Return the potentials where each commodity lacks the arc that it would miss most."""
     lengths, paths = cheapest(network, np.zeros(len(network.link)))
     potentials = np.zeros((len(lengths), network.first.shape[1] - 1))

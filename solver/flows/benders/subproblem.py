@@ -7,7 +7,7 @@ far each arc is open: infinite if it is open for certain, and negative if it can
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
-from pipeplan.solver.flows.network import IN, OUT, Network
+from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import Records, allocating, inline, inner, kernel
 
@@ -20,7 +20,7 @@ MOST_SOLVES = 12
 
 @kernel
 def choose_cuts(
-    net: Network, method: int, room: Floats, claimed: Floats, demand: Floats, wanted: Bools
+    net: ArcArrays, method: int, room: Floats, claimed: Floats, demand: Floats, wanted: Bools
 ) -> tuple[Ints, Floats]:
     """Return a kind of cut and its potentials for the wanted commodities, given their distances."""
     kinds = np.zeros(len(claimed), np.int64)
@@ -44,7 +44,7 @@ def choose_cuts(
 
 
 @allocating
-def _pareto_optimal(net: Network, k: int, room: Floats, value: float, level: Floats) -> None:
+def _pareto_optimal(net: ArcArrays, k: int, room: Floats, value: float, level: Floats) -> None:
     """Solve (32) to (35) by its dual, raising the price of (34) until that holds."""
     trial = np.empty(len(level))
     for solves in range(MOST_SOLVES):
@@ -57,7 +57,7 @@ def _pareto_optimal(net: Network, k: int, room: Floats, value: float, level: Flo
 
 
 @allocating
-def _near_core(net: Network, k: int, room: Floats, factor: float, level: Floats) -> bool:
+def _near_core(net: ArcArrays, k: int, room: Floats, factor: float, level: Floats) -> bool:
     """Solve (36) to (38), with a multiple of the price that Magnanti, Mireault and Wong fix."""
     mixed, price = np.empty(len(room)), 0.0
     for arc in range(len(room)):
@@ -70,7 +70,7 @@ def _near_core(net: Network, k: int, room: Floats, factor: float, level: Floats)
 
 @allocating
 def _normalised(
-    net: Network, k: int, kind: int, room: Floats, claimed: float, demand: float, level: Floats
+    net: ArcArrays, k: int, kind: int, room: Floats, claimed: float, demand: float, level: Floats
 ) -> int:
     """Solve (28) to (31) by Newton's method, from the regular cut.
 
@@ -93,7 +93,7 @@ def _normalised(
 
 @inner
 def _depth(
-    net: Network, k: int, kind: int, room: Floats, claimed: float, demand: float, level: Floats
+    net: ArcArrays, k: int, kind: int, room: Floats, claimed: float, demand: float, level: Floats
 ) -> float:
     """Return a cut's violation, over the sum of its multipliers."""
     value, weights = _cut(net, k, kind, room, level)
@@ -101,7 +101,7 @@ def _depth(
 
 
 @inner
-def _cut(net: Network, k: int, kind: int, room: Floats, level: Floats) -> tuple[float, float]:
+def _cut(net: ArcArrays, k: int, kind: int, room: Floats, level: Floats) -> tuple[float, float]:
     """Return the dual's objective at some potentials, and the sum of the arcs' multipliers."""
     value, weights = level[net.trips[IN, k]] - level[net.trips[OUT, k]], 0.0
     for arc in range(len(room)):
@@ -113,7 +113,7 @@ def _cut(net: Network, k: int, kind: int, room: Floats, level: Floats) -> tuple[
 
 
 @allocating
-def _flow(net: Network, k: int, room: Floats, supply: float, level: Floats) -> int:
+def _flow(net: ArcArrays, k: int, room: Floats, supply: float, level: Floats) -> int:
     """Send a supply by successive cheapest paths, or else mark the far side of a narrow cut."""
     destination, nodes = net.trips[IN, k], len(level)
     flow, far, via = np.zeros(len(room)), np.empty(nodes), np.empty(nodes, np.int64)
@@ -134,7 +134,7 @@ def _flow(net: Network, k: int, room: Floats, supply: float, level: Floats) -> i
 
 @inline
 def _explore(
-    net: Network,
+    net: ArcArrays,
     k: int,
     room: Floats,
     flow: Floats,
@@ -162,7 +162,7 @@ def _explore(
 
 
 @inline
-def _augment(net: Network, k: int, room: Floats, most: float, via: Ints, flow: Floats) -> float:
+def _augment(net: ArcArrays, k: int, room: Floats, most: float, via: Ints, flow: Floats) -> float:
     for sending in range(2):
         node = net.trips[IN, k]
         while node != net.trips[OUT, k]:

@@ -11,7 +11,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.steiner.bound.ascent import Purses, ascend
-from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
+from pipeplan.solver.steiner.single.problem import Arcs, Tree, TreeGraph
 from pipeplan.solver.steiner.single.trees import pruned_paths
 
 STAGES = 400.0, 1600.0, 6400.0, np.inf  # the most arcs in a cut
@@ -21,7 +21,7 @@ STAGES = 400.0, 1600.0, 6400.0, np.inf  # the most arcs in a cut
 class Ascent:
     """The least loss of a tree that holds the root, and what each choice adds to that."""
 
-    problem: Problem
+    problem: TreeGraph
     arcs: Arcs
     root: int
     floor: float
@@ -63,7 +63,7 @@ class Ascent:
         return self.floor + float(self.problem.prize[self.root]) - self.enclosed
 
 
-def plain_floor(problem: Problem) -> float:
+def plain_floor(problem: TreeGraph) -> float:
     """Bound the loss at once: each node but one misses its prize, or has an edge of its own."""
     least = problem.prize.copy()
     np.minimum.at(least, problem.ends.ravel(), problem.cost.repeat(2))
@@ -71,7 +71,7 @@ def plain_floor(problem: Problem) -> float:
     return float(problem.constant + least.sum())
 
 
-def ascents_from(problem: Problem, arcs: Arcs, root: int, clock: Clock) -> Iterator[Ascent]:
+def ascents_from(problem: TreeGraph, arcs: Arcs, root: int, clock: Clock) -> Iterator[Ascent]:
     """Spend the prizes on the arcs, as seen from a root.
 
     On a large problem the last, wide cuts take most of the time, so it goes in stages. Each is a

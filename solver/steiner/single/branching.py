@@ -10,9 +10,9 @@ import numpy as np
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.single.bounds import Ascent, ascents_from
-from pipeplan.solver.steiner.single.ledger import Ledger
-from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
+from pipeplan.solver.steiner.single.problem import Arcs, Tree, TreeGraph
 from pipeplan.solver.steiner.single.reductions import reduced
+from pipeplan.solver.steiner.single.translation import Translation
 from pipeplan.solver.steiner.single.trees import first_tree, tree_by_paths
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -39,11 +39,11 @@ class Care(NamedTuple):
 THOROUGH, QUICK = Care(reach=200, roots=10), Care(reach=20, roots=4)
 
 
-class Branch(NamedTuple):
+class Subproblem(NamedTuple):
     """A part of the problem that may hold a better tree."""
 
     floor: float  # no tree in it loses less
-    problem: Problem
+    problem: TreeGraph
     pivot: int  # the node to split it on
 
 
@@ -51,19 +51,19 @@ class Branching:
     """The open branches of a problem, the most promising first."""
 
     def __init__(
-        self, ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock
+        self, translation: Translation, tactics: Tactics, rng: np.random.Generator, clock: Clock
     ) -> None:
-        self._ledger, self._tactics, self._rng, self._clock = ledger, tactics, rng, clock
-        self._recent: deque[tuple[Problem, Tree]] = deque(maxlen=RECENT)
+        self._ledger, self._tactics, self._rng, self._clock = translation, tactics, rng, clock
+        self._recent: deque[tuple[TreeGraph, Tree]] = deque(maxlen=RECENT)
         self._effort = self._blending_effort = 0
-        self.open: list[Branch] = []
+        self.open: list[Subproblem] = []
 
     @property
     def floor(self) -> float:
         """No better tree than the best so far loses less."""
         return self.open[0].floor if self.open else math.inf
 
-    def start(self, problem: Problem, on_floor: OnFloor = _ignore) -> None:
+    def start(self, problem: TreeGraph, on_floor: OnFloor = _ignore) -> None:
         """Begin anew with a problem as the one branch, and pass on each bound on the way."""
         self.open = []
         self._examine(problem, problem.constant, THOROUGH, on_floor)
@@ -97,14 +97,14 @@ class Branching:
 
     def _blend(self) -> None:
         """Solve, nearly, the problem on the nodes of a few good trees. It reduces far better."""
-        ledger = self._ledger
-        nodes = np.zeros(len(ledger.problem.prize), dtype=bool)
-        nodes[ledger.best_nodes] = True
+        translation = self._ledger
+        nodes = np.zeros(len(translation.problem.prize), dtype=bool)
+        nodes[translation.best_nodes] = True
         for problem, tree in sorted(self._recent, key=lambda each: each[1].loss)[:BLENDED]:
-            nodes[ledger.nodes_of(problem, tree)] = True
+            nodes[translation.nodes_of(problem, tree)] = True
         self._recent.clear()
-        blend = Branching(ledger, self._tactics, self._rng, self._clock)
-        blend.start(ledger.problem.part(nodes))
+        blend = Branching(translation, self._tactics, self._rng, self._clock)
+        blend.start(translation.problem.part(nodes))
         for _ in range(BLEND_SPLITS):
             if blend.open and not self._clock.expired:
                 blend._split()
@@ -112,39 +112,39 @@ class Branching:
         self._blending_effort += blend._effort
 
     def _examine(
-        self, problem: Problem, floor: float, care: Care, on_floor: OnFloor = _ignore
+        self, problem: TreeGraph, floor: float, care: Care, on_floor: OnFloor = _ignore
     ) -> None:
         """Reduce and bound a problem until that stalls, and keep what is left as a branch."""
-        ledger, clock = self._ledger, self._clock
-        while max(floor, problem.constant) <= ledger.cutoff:
+        translation, clock = self._ledger, self._clock
+        while max(floor, problem.constant) <= translation.cutoff:
             if self._tactics.reductions:
                 problem = reduced(problem, care.reach, clock)
             if problem.required.all():
-                ledger.offer(problem, first_tree(problem))  # a minimum spanning tree
+                translation.offer(problem, first_tree(problem))  # a minimum spanning tree
                 return
             arcs, size = problem.arcs(), problem.size
             if not problem.required.any():
                 richest = int(problem.prize.argmax())
                 ascent = self._ascend(problem, arcs, richest, on_floor)[0]
-                self.open.append(Branch(max(floor, ascent.overall_floor), problem, richest))
+                self.open.append(Subproblem(max(floor, ascent.overall_floor), problem, richest))
                 return
             tries = []
             for root in self._rng.permutation(np.flatnonzero(problem.required))[: care.roots]:
                 tries.append(self._ascend(problem, arcs, int(root), on_floor))
-                if (floor := max(floor, tries[-1][0].floor)) > ledger.cutoff:
+                if (floor := max(floor, tries[-1][0].floor)) > translation.cutoff:
                     return
                 if clock.expired:
                     break
-            masks = zip(*(each.promising(ledger.cutoff) for each, _ in tries), strict=True)
+            masks = zip(*(each.promising(translation.cutoff) for each, _ in tries), strict=True)
             nodes, edges, optional = (np.all(each, axis=0) for each in masks)
             problem = problem.requiring(~optional).part(nodes, edges)
             if (problem.size > SHRINKS * size or clock.expired) and not problem.required.all():
                 pivot = int(np.where(problem.required, -1, _importance(tries)[nodes]).argmax())
-                self.open.append(Branch(max(floor, problem.constant), problem, pivot))
+                self.open.append(Subproblem(max(floor, problem.constant), problem, pivot))
                 return
 
     def _ascend(
-        self, problem: Problem, arcs: Arcs, root: int, on_floor: OnFloor = _ignore
+        self, problem: TreeGraph, arcs: Arcs, root: int, on_floor: OnFloor = _ignore
     ) -> tuple[Ascent, Tree]:
         """Bound a problem from a root, and offer the tree that the bound points to."""
         self._clock.spend(1)

@@ -15,10 +15,10 @@ from pipeplan.solver.steiner.proof import Part, Proof
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.bounds import ascents_from, plain_floor
 from pipeplan.solver.steiner.single.branching import THOROUGH, Branching
-from pipeplan.solver.steiner.single.ledger import Ledger
-from pipeplan.solver.steiner.single.problem import Problem
+from pipeplan.solver.steiner.single.problem import TreeGraph
 from pipeplan.solver.steiner.single.reductions import reduced
 from pipeplan.solver.steiner.single.remainder import Remainder
+from pipeplan.solver.steiner.single.translation import Translation
 from pipeplan.solver.steiner.single.trees import first_tree
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -32,9 +32,9 @@ def solve_single_period(
     instance: Instance, incumbent: Incumbent, settings: Settings, tactics: Tactics, clock: Clock
 ) -> None:
     """Improve the incumbent until the gap is reached or the clock runs out."""
-    ledger = Ledger(renumbered(instance), incumbent)
-    problem = ledger.problem
-    ledger.tighten(plain_floor(problem))
+    translation = Translation(renumbered(instance), incumbent)
+    problem = translation.problem
+    translation.tighten(plain_floor(problem))
     # For a proof, branching goes on past the tolerance: the very best tree is seldom far off.
     gap, allowance = settings.gap, clock
     clock = clock.until(
@@ -43,24 +43,24 @@ def solve_single_period(
     if problem.is_large and tactics.ascent:
         # The narrow cuts give a good plan and bound, before the reductions take their seconds.
         ascent = next(ascents_from(problem, problem.arcs(), int(problem.prize.argmax()), clock))
-        ledger.tighten(ascent.overall_floor)
-        ledger.offer(problem, ascent.rough_tree())
+        translation.tighten(ascent.overall_floor)
+        translation.offer(problem, ascent.rough_tree())
     else:
-        ledger.offer(problem, first_tree(problem))
+        translation.offer(problem, first_tree(problem))
     if clock.expired:
         return
     is_provable = True
     if tactics.ascent:
-        problem, floor = _branch(ledger, tactics, np.random.default_rng(settings.seed), clock)
+        problem, floor = _branch(translation, tactics, np.random.default_rng(settings.seed), clock)
         most = min(EDGES_PER_SECOND * clock.seconds_left, MOST_EDGES)
-        is_provable = floor >= (1 - NARROW_GAP) * ledger.loss and len(problem.cost) <= most
+        is_provable = floor >= (1 - NARROW_GAP) * translation.loss and len(problem.cost) <= most
     elif tactics.reductions:
         problem = reduced(problem, THOROUGH.reach, clock)
-        ledger.offer(problem, first_tree(problem))
-        ledger.tighten(plain_floor(problem))
+        translation.offer(problem, first_tree(problem))
+        translation.tighten(plain_floor(problem))
     if clock.expired or incumbent.within(gap):
         return
-    remainder = Remainder(problem, ledger)
+    remainder = Remainder(problem, translation)
     remainder.offer_tree(first_tree(problem))
     graph = reachable_part(directed(remainder.instance))
     if out_of_reach(graph):
@@ -74,21 +74,21 @@ def solve_single_period(
 
 def load_kernels(clock: Clock) -> None:
     """Call every kernel, which no solve of a small instance would."""
-    problem = Problem(np.array([np.inf, 2.0]), np.array([[0, 1]]), np.ones(1))
+    problem = TreeGraph(np.array([np.inf, 2.0]), np.array([[0, 1]]), np.ones(1))
     next(ascents_from(problem, problem.arcs(), 0, clock)).promising(1.0)
     problem = reduced(problem, THOROUGH.reach, clock)
     problem.original_items(first_tree(problem))
 
 
 def _branch(
-    ledger: Ledger, tactics: Tactics, rng: np.random.Generator, clock: Clock
-) -> tuple[Problem, float]:
+    translation: Translation, tactics: Tactics, rng: np.random.Generator, clock: Clock
+) -> tuple[TreeGraph, float]:
     """Branch for a while. Return the smallest problem that held every better tree, and a floor."""
     reserve = (1 - BRANCHING_SHARE) * clock.left
-    branching, problem, steps = Branching(ledger, tactics, rng, clock), ledger.problem, 0
-    branching.start(problem, ledger.tighten)
+    branching, problem, steps = Branching(translation, tactics, rng, clock), translation.problem, 0
+    branching.start(problem, translation.tighten)
     while True:
-        ledger.tighten(floor := branching.floor)
+        translation.tighten(floor := branching.floor)
         if len(branching.open) == 1:
             problem, steps = branching.open[0].problem, 0
         # The other methods do no better on a large problem.
@@ -98,5 +98,5 @@ def _branch(
         steps += 1
     if not clock.expired:  # the best tree has improved since that problem was reduced
         branching.start(problem)
-        ledger.tighten(branching.floor)
+        translation.tighten(branching.floor)
     return (branching.open[0].problem if branching.open else problem), floor

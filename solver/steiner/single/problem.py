@@ -40,7 +40,7 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Problem:
+class TreeGraph:
     """Find the tree with the least loss: its costs, the prizes that it misses, and a constant.
 
     No cost or prize is negative. A node with an infinite prize is required, and a problem with
@@ -78,18 +78,18 @@ class Problem:
         missed[nodes] = 0
         return Tree(float(self.constant + missed.sum() + self.cost[edges].sum()), nodes, edges)
 
-    def requiring(self, nodes: Bools | int) -> "Problem":
+    def requiring(self, nodes: Bools | int) -> "TreeGraph":
         """Return the problem of the trees that hold some nodes."""
         prize = self.prize.copy()
         prize[nodes] = np.inf
         return replace(self, prize=prize)
 
-    def part(self, nodes: Bools, edges: Bools | None = None) -> "Problem":
+    def part(self, nodes: Bools, edges: Bools | None = None) -> "TreeGraph":
         """Return the problem of the trees that keep to some nodes and edges."""
         within = nodes[self.ends[:, 0]] & nodes[self.ends[:, 1]]
         edges = within if edges is None else within & edges
         kept = np.flatnonzero(np.concatenate([nodes, edges]))
-        return Problem(
+        return TreeGraph(
             self.prize[nodes],
             (nodes.cumsum() - 1)[self.ends[edges]],
             self.cost[edges],

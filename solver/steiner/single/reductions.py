@@ -18,7 +18,7 @@ from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import Records, inline, inner, kernel
-from pipeplan.solver.steiner.single.problem import Origin, Problem
+from pipeplan.solver.steiner.single.problem import Origin, TreeGraph
 
 NONE = -1
 MOST_DEGREE = 4  # of the degree test, which tries every subset of a node's edges
@@ -58,7 +58,7 @@ class _Bench(NamedTuple):
     reach: int  # the edges that a search for detours looks at, beyond its source's; 1 or more
 
 
-def reduced(problem: Problem, reach: int, clock: Clock) -> Problem:
+def reduced(problem: TreeGraph, reach: int, clock: Clock) -> TreeGraph:
     """Apply the tests to each node, and again wherever something has changed."""
     count, edges = len(problem.prize), len(problem.cost)
     if not count:
@@ -83,7 +83,7 @@ def reduced(problem: Problem, reach: int, clock: Clock) -> Problem:
     halves = halves[: 2 * tally["edges"]]
     stays, cost = ~nodes["gone"], halves["cost"][::2]
     ends = halves["to"].reshape(-1, 2)
-    changed = Problem(np.where(stays, nodes["prize"], 0), ends, cost)
+    changed = TreeGraph(np.where(stays, nodes["prize"], 0), ends, cost)
     left = changed.part(stays, cost < np.inf)
     kept = np.flatnonzero(np.concatenate([stays, cost < np.inf]))
     origin = Origin(problem.origin, problem.size, kept, bench.needs[: tally["changes"]].copy())

@@ -9,8 +9,8 @@ from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
-from pipeplan.solver.steiner.single.ledger import Ledger
-from pipeplan.solver.steiner.single.problem import Problem, Tree
+from pipeplan.solver.steiner.single.problem import Tree, TreeGraph
+from pipeplan.solver.steiner.single.translation import Translation
 from pipeplan.solver.steiner.single.trees import tree_by_paths
 
 
@@ -20,9 +20,9 @@ class Remainder(Incumbent):
     Its plans earn what they would in the real instance, whose best plan is the one to beat.
     """
 
-    def __init__(self, problem: Problem, ledger: Ledger) -> None:
-        self._problem, self._arcs, self._ledger = problem, problem.arcs(), ledger
-        self.instance = _instance(problem, ledger.revenue)
+    def __init__(self, problem: TreeGraph, translation: Translation) -> None:
+        self._problem, self._arcs, self._ledger = problem, problem.arcs(), translation
+        self.instance = _instance(problem, translation.revenue)
         super().__init__(self.instance, self._report)
 
     def within(self, gap: float) -> bool:
@@ -55,7 +55,7 @@ class Remainder(Incumbent):
         self._ledger.cap(-math.inf if self.bound is None else self.bound)
 
 
-def _instance(problem: Problem, all_revenue: float) -> Instance:
+def _instance(problem: TreeGraph, all_revenue: float) -> Instance:
     """Name everything by its position. A rooted problem gets a source, with a free link.
 
     The root earns what the reductions have settled. Without a root, that is nothing.

@@ -5,16 +5,16 @@ import numpy as np
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.heap import ENTRY, pop, push
 from pipeplan.solver.kernels import kernel
-from pipeplan.solver.steiner.single.problem import Arcs, Problem, Tree
+from pipeplan.solver.steiner.single.problem import Arcs, Tree, TreeGraph
 
 
-def first_tree(problem: Problem) -> Tree:
+def first_tree(problem: TreeGraph) -> Tree:
     """Grow a tree from the richest node, with no bound to guide it."""
     arcs = problem.arcs()
     return tree_by_paths(problem, arcs, int(problem.prize.argmax()), problem.cost[arcs.edge])
 
 
-def tree_by_paths(problem: Problem, arcs: Arcs, root: int, weight: Floats) -> Tree:
+def tree_by_paths(problem: TreeGraph, arcs: Arcs, root: int, weight: Floats) -> Tree:
     """Join every prize that can be reached by the arcs of finite weight, and keep what pays."""
     nodes = np.append(arcs.head[_grow(arcs, weight, problem.prize > 0, root)], root)
     tree = tree_among(problem, arcs, nodes)
@@ -23,14 +23,14 @@ def tree_by_paths(problem: Problem, arcs: Arcs, root: int, weight: Floats) -> Tr
     return tree
 
 
-def pruned_paths(problem: Problem, arcs: Arcs, root: int, weight: Floats) -> Tree:
+def pruned_paths(problem: TreeGraph, arcs: Arcs, root: int, weight: Floats) -> Tree:
     """Like `tree_by_paths`, but prune first: nodes that do not pay would mislead the next tree."""
     paths = _grow(arcs, weight, problem.prize > 0, root)
     top, kept = _prune(arcs, paths, problem.cost[arcs.edge], problem.prize.copy(), root)
     return tree_among(problem, arcs, np.append(arcs.head[kept], top))
 
 
-def tree_among(problem: Problem, arcs: Arcs, nodes: Ints) -> Tree:
+def tree_among(problem: TreeGraph, arcs: Arcs, nodes: Ints) -> Tree:
     """Return the best subtree of a minimum spanning tree of some connected nodes."""
     inside = np.zeros(len(problem.prize), dtype=bool)
     inside[nodes] = True

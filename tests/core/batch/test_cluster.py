@@ -17,16 +17,17 @@ from browser import PATIENCE_S
 from distributed import Client
 from futures import fork, written
 from layers import problems_of
-from saved import hard_desk, saved, until
+from saved import hard_scenario, saved, until
 
 import pipeplan
 from pipeplan.core.batch import cluster as cluster_module
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.pool import WorkersLostError
 from pipeplan.core.batch.processes import Processes
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.stress.ranges import Ranges
-from pipeplan.core.stress.study import Study
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario.ranges import Ranges
+from pipeplan.core.studies.split import Split
+from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.core.workspace.workspace import Workspace
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError
@@ -72,9 +73,9 @@ def dask(tmp_path):
 
 
 def test_a_killed_worker_loses_no_draw_and_the_results_are_those_of_this_computer(dask):
-    case, settings = hard_desk().case(), Settings(gap=0, work_limit=12)
+    case, settings = hard_scenario().case(), Settings(gap=0, work_limit=12)
     chosen = Outcome(case, pipeplan.solve(case, settings))
-    study = Study(chosen, Ranges(cost_per_km=[0.9, 1.2]), 16, settings)
+    study = Trial(chosen, Ranges(cost_per_km=[0.9, 1.2]), 16, settings)
     arrived = []
     for answer in study.solve((), Cluster(dask.address), Event()):
         arrived.append(answer)
@@ -113,9 +114,9 @@ def test_a_cluster_serves_commands_and_runs_and_says_when_it_is_gone(dask, run, 
 
     workspace = Workspace(home)
     workspace.set_scheduler(dask.address)
-    desk = saved(workspace, fork(budgets=[{"periods": [1, 2], "limit": 600}]))
-    desk.compare(Settings())
-    (comparison := desk.runs["comparison"]).wait(PATIENCE_S)
+    scenario = saved(workspace, fork(budgets=[{"periods": [1, 2], "limit": 600}]))
+    scenario.ask(Split(), Settings())
+    (comparison := scenario.runs["comparison"]).wait(PATIENCE_S)
     assert comparison.results[0].profit == pytest.approx(900), comparison.error
 
     with monkeypatch.context() as later:

@@ -13,9 +13,9 @@ from small_cases import solved
 from pipeplan.core.batch.choice import pool_for
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.journal import Journal
-from pipeplan.core.batch.kept import Kept
 from pipeplan.core.batch.pool import WorkersLostError
 from pipeplan.core.batch.processes import Processes
+from pipeplan.core.batch.solve_journal import SolveJournal
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError, StopReason
 from pipeplan.solver.steiner.solve import Job
@@ -75,10 +75,10 @@ def test_a_journal_goes_on_after_a_line_that_was_cut_off(tmp_path):
 def test_a_result_is_given_back_only_for_its_job_and_only_if_it_holds(tmp_path):
     outcome = solved(fork().case())
     job, result = Job(outcome.case.instance), outcome.result
-    Kept(tmp_path).keep(job, result)
-    Kept(tmp_path).keep(job, replace(result, stop_reason=StopReason.CANCELLED), draw=1)
-    Kept(tmp_path).keep(job, replace(result, profit=901, bound=901), draw=2)
-    kept = Kept(tmp_path)
+    SolveJournal(tmp_path).keep(job, result)
+    SolveJournal(tmp_path).keep(job, replace(result, stop_reason=StopReason.CANCELLED), draw=1)
+    SolveJournal(tmp_path).keep(job, replace(result, profit=901, bound=901), draw=2)
+    kept = SolveJournal(tmp_path)
     assert kept.find(replace(job, settings=Settings(threads=1))) == result
     assert kept.find(replace(job, settings=Settings(time_limit_s=61))) is None
     assert kept.find(Job(fork(economics={"cost_per_km": 11}).case().instance)) is None
@@ -88,8 +88,8 @@ def test_a_result_is_given_back_only_for_its_job_and_only_if_it_holds(tmp_path):
 def test_limits_with_the_same_weighted_sum_are_not_taken_for_each_other(tmp_path):
     one, other = (fork(horizon={"periods": 3, "km_per_period": km}).case() for km in SAME_SUM)
     assert one.instance.fingerprint == other.instance.fingerprint
-    Kept(tmp_path).keep(Job(one.instance), solved(one).result)
-    assert Kept(tmp_path).find(Job(other.instance)) is None
+    SolveJournal(tmp_path).keep(Job(one.instance), solved(one).result)
+    assert SolveJournal(tmp_path).find(Job(other.instance)) is None
 
 
 def test_the_task_of_a_killed_worker_is_tried_again_but_not_for_ever(tmp_path):

@@ -2,8 +2,8 @@
 
 import pytest
 
+from pipeplan.core.base.errors import InputError
 from pipeplan.core.formats.dow_file import read_dow
-from pipeplan.core.problems import InputError
 
 SEVERAL = (
     "3\t 2\t 1\t 2\t \n1\t 2\t 5\t 10\t 60\t 40\t \n2\t 3\t 1\t 20\t 9\t 8\t \n1\t 3\t 4\t 12\n"

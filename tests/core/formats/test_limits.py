@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from layers import draft_of, problems_of
 
-from pipeplan.core import limits
+from pipeplan.core.base import limits
 from pipeplan.core.formats.instance_file import read_instance
-from pipeplan.core.formats.scenario_file import read_draft, scenario_of
 from pipeplan.core.formats.stp_file import read_stp
+from pipeplan.core.scenario.scenario_file import read_draft, scenario_of
 
 
 def instance(**keys):
@@ -28,6 +28,7 @@ def test_a_header_that_claims_a_billion_is_refused():
     assert "1000 or less" in problems_of(read_instance, "a.json", instance(periods=10**9))[0]
 
 
+@pytest.mark.slow
 def test_nodes_times_periods_are_limited_although_each_is_allowed():
     nodes = [{"id": str(number)} for number in range(100_001)]
     for problems in (
@@ -85,7 +86,7 @@ def test_a_scenario_may_list_many_towns():
 
 
 def test_the_manual_states_every_limit():
-    page = (Path(__file__).parents[3] / "docs/limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/reference/limits.md").read_text(encoding="utf-8")
     units = {"": 1, " MiB": 2**20, " GiB": 2**30, " million": 10**6}
     figures = re.findall(rf"\| (\d[\d,]*)({'|'.join(filter(None, units))}|)", page)
     stated = [int(figure.replace(",", "")) * units[unit] for figure, unit in figures]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from small_cases import solved
 
-from pipeplan.core.case import load_case
+from pipeplan.core.case.case import load_case
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
 

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
+from pipeplan.core.base.errors import InputError
 from pipeplan.core.formats.stp_file import read_stp
-from pipeplan.core.problems import InputError
 
 TEXT = """33D32945 STP File, STP Format Version 1.0
 SECTION Comment

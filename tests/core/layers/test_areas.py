@@ -8,10 +8,10 @@ from layers import as_csv, as_geojson, problems_of
 from shapely import LineString, Point, Polygon, box
 from shapes import degrees, in_km
 
-from pipeplan.core.files import uploaded
+from pipeplan.core.base.files import uploaded
 from pipeplan.core.layers.areas import read_study_area, read_terrain
-from pipeplan.core.layers.opening import open_layer
-from pipeplan.core.scenario import StudyArea, Terrain
+from pipeplan.core.readers.opening import open_layer
+from pipeplan.core.scenario.layers import StudyArea, Terrain
 
 SQUARE, STREAM = box(0, 0, 2, 2), LineString([(0, 0), (3, 4)])
 

@@ -4,12 +4,12 @@ import pytest
 from layers import problems_of
 from workbooks import as_xls, finding, loaded, question_of
 
-from pipeplan.core.files import uploaded
-from pipeplan.core.findings import Item
-from pipeplan.core.layers.csv_reader import read_csv
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.findings import Item
 from pipeplan.core.layers.demand import join_in_force
 from pipeplan.core.layers.loading import load_layers
-from pipeplan.core.scenario import DemandTable
+from pipeplan.core.readers.tables.csv_reader import read_csv
+from pipeplan.core.scenario.layers import DemandTable
 
 TOWNS = """code,name,state,lon,lat
 1100015,São João,RO,1,5

@@ -14,7 +14,7 @@ from layers import (
 )
 
 from pipeplan.core.layers.statuses import meaning
-from pipeplan.core.scenario import Pipelines
+from pipeplan.core.scenario.layers import Pipelines
 
 TOWNS = [town("A", 10, 0)]
 

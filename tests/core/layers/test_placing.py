@@ -7,7 +7,7 @@ from layers import as_geojson, feature, problems_of
 from pyproj import Transformer
 from workbooks import finding, loaded, question_of
 
-from pipeplan.core.layers import wkt
+from pipeplan.core.readers.gis import wkt
 
 
 def position(layers):

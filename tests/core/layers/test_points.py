@@ -56,7 +56,7 @@ def test_a_required_or_served_town_is_not_filtered_out_in_silence():
     rows = town("A", 5, 1, 1, required_by=2030), town("B", 5, 2, 1, served="x"), town("C", 5, 3)
     findings = findings_of(case_with(*rows, min_demand=2))
     assert "required, but left out by `min_demand`: A." in findings
-    assert 'served, but left out by "min_demand": B.' in findings
+    assert "served, but left out by `min_demand`: B." in findings
 
 
 def test_yes_and_no_are_read_in_their_usual_spellings():
@@ -89,6 +89,7 @@ def test_lists_of_ids_overrule_the_served_column():
         ("required_by", 2, "before the plan begins in 2030"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_cell_is_named_by_row_and_column(column, value, words):
     (problem,) = problems_of(case_with, town("A", 1, 1), town("B", 2, 2) | {column: value})
     assert problem.startswith(f'towns.csv, row 3, column "{column}": ')

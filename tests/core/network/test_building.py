@@ -97,6 +97,7 @@ def test_generated_routes_take_the_short_diagonal():
 
 @pytest.mark.parametrize("step", [(1, 0), (0, 1), (1, 1)])
 @pytest.mark.parametrize("count", [1, 2, 3, 5])
+@pytest.mark.slow
 def test_towns_in_a_row_are_linked_to_their_neighbours(count, step):
     towns = [town("ABCDE"[k], 30 + k * step[0], k * step[1]) for k in range(count)]
     case = case_from(towns, network=GENERATED)

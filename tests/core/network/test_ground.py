@@ -10,7 +10,7 @@ import shapely
 from shapely import LineString, Polygon, box
 from shapes import degrees, ground_of, in_km
 
-from pipeplan.core.geodesy import length_km
+from pipeplan.core.base.geodesy import length_km
 
 NO_GO = {"no_go": True}
 RIVER = (LineString([(0, -5), (0, 5)]), {"cost_per_crossing": 100})

@@ -8,8 +8,8 @@ from layers import as_geojson, draft_of, feature
 from pyproj import Transformer
 
 import pipeplan
-from pipeplan.core.case import case_of
-from pipeplan.core.files import uploaded
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.case.case import case_of
 
 UTM = "EPSG:25832"
 OTHER_CRS = ["EPSG:4326", "EPSG:3857", "EPSG:3035", "EPSG:25833"]
@@ -60,6 +60,7 @@ def built(towns, lines, rules, crs=UTM):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_saving_the_same_layers_another_way_changes_nothing(seed):
     rng = random.Random(seed)
     towns, lines = district(rng)

@@ -6,10 +6,10 @@ import re
 
 import pandas as pd
 import pytest
-from browser import TOWNS, planned, valley_desk
+from browser import TOWNS, open_valley, planned
 
 from pipeplan.core import api
-from pipeplan.core.problems import InputError
+from pipeplan.core.base.errors import InputError
 from pipeplan.core.report.exports import map_html
 from pipeplan.core.report.handover import PLAIN
 from pipeplan.solver.result import Result
@@ -20,7 +20,7 @@ NO_PLAN = Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1.0, bound=1.0)
 
 @pytest.fixture
 def outcome():
-    return planned(valley_desk().case(), {"02": 1, "03": 1})
+    return planned(open_valley().case(), {"02": 1, "03": 1})
 
 
 def test_csv_has_the_mark_and_line_ends_that_excel_expects():
@@ -41,8 +41,10 @@ def test_money_is_written_to_the_cent_with_no_exponent_or_minus_zero():
 
 def test_map_page_loads_no_script_and_shows_users_text_as_text():
     tag = "<img src=x>"
-    desk = valley_desk(TOWNS.replace(b"Birch", tag.encode()), name=tag, economics={"currency": tag})
-    page = map_html(planned(desk.case(), {"02": 1})).decode()
+    scenario = open_valley(
+        TOWNS.replace(b"Birch", tag.encode()), name=tag, economics={"currency": tag}
+    )
+    page = map_html(planned(scenario.case(), {"02": 1})).decode()
     assert tag not in page
     assert "<h2>&lt;img src=x&gt;</h2>" in page
     assert not re.search(r"<script[^>]*\ssrc=", page)
@@ -70,10 +72,10 @@ def test_results_never_replace_or_remove_the_towns_layer(outcome, tmp_path, with
 
 @pytest.mark.parametrize("table", ["towns", "links", "periods", "budgets", "cash_flow"])
 def test_an_earlier_result_is_not_mistaken_for_a_layer_of_the_same_name(table, tmp_path):
-    desk = valley_desk()
-    desk.upload("towns", f"{table}.csv", TOWNS)
+    scenario = open_valley()
+    scenario.upload("towns", f"{table}.csv", TOWNS)
     for towns in ({"02": 1}, {}):
-        api.export(desk.case(), planned(desk.case(), towns).result, tmp_path)
+        api.export(scenario.case(), planned(scenario.case(), towns).result, tmp_path)
     assert len((tmp_path / "links.csv").read_bytes().splitlines()) == 1
 
 
@@ -85,7 +87,7 @@ def test_a_folder_that_cannot_be_made_is_bad_input(outcome, tmp_path):
 
 def test_findings_are_written_with_a_row_and_a_position_for_each_place(tmp_path):
     towns = TOWNS + b"05,=Elm,10.1,0.001,7,no\n06,Fir,10.2,0.002,7,no\n"
-    api.export(valley_desk(towns).case(), NO_PLAN, tmp_path)
+    api.export(open_valley(towns).case(), NO_PLAN, tmp_path)
     table = pd.read_csv(tmp_path / "findings.csv", keep_default_na=False)
     assert table.iloc[:2, :5].to_numpy().tolist() == [
         ["warning", "Out of reach", 2, "'=Elm", "the nearest line is 111 m away"],
@@ -96,9 +98,11 @@ def test_findings_are_written_with_a_row_and_a_position_for_each_place(tmp_path)
 
 
 def test_a_town_outside_the_study_area_is_still_in_the_table(tmp_path):
-    desk = valley_desk()
-    desk.upload("study_area", "area.csv", b'wkt\n"POLYGON ((9 -1, 10.25 -1, 10.25 1, 9 1, 9 -1))"')
-    outcome = planned(desk.case(), {"02": 1})
+    scenario = open_valley()
+    scenario.upload(
+        "study_area", "area.csv", b'wkt\n"POLYGON ((9 -1, 10.25 -1, 10.25 1, 9 1, 9 -1))"'
+    )
+    outcome = planned(scenario.case(), {"02": 1})
     api.export(outcome.case, outcome.result, tmp_path)
     towns = pd.read_csv(tmp_path / "towns.csv").set_index("name")
     assert towns["status"]["Dale"] == "outside the study area"

@@ -11,21 +11,21 @@ import openpyxl
 import pandas as pd
 import pytest
 import shapely
-from browser import SPLIT_NPV, STEP_COST, TOWNS, planned, valley_desk
+from browser import SPLIT_NPV, STEP_COST, TOWNS, open_valley, planned
 from defusedxml import ElementTree
 
 from pipeplan.core import api
+from pipeplan.core.figures.svg_map import plan_svg
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.assumptions import EXAMPLE, NEVER_SET, assumptions_of, basis
+from pipeplan.core.plan.locking import built_until
+from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report import exports, gis_files
-from pipeplan.core.report.appraisal import Appraisal
-from pipeplan.core.report.assumptions import EXAMPLE, NEVER_SET, assumptions_of, basis
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.exports import made
 from pipeplan.core.report.handover import PLAIN, Handover
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.report.svg_map import plan_svg
 from pipeplan.core.report.workbook import workbook
-from pipeplan.core.rules.locking import built_until
-from pipeplan.core.studies.own_plan import own_plan
+from pipeplan.core.studies.own_plan.valuing import own_plan
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 
@@ -33,7 +33,7 @@ SIZES = [{"name": "DN100", "capacity": 9000, "cost_per_km": 120_000}]
 
 
 def appraised(towns=TOWNS, room=0, **changes):
-    case = valley_desk(towns, **changes).case()
+    case = open_valley(towns, **changes).case()
     return Appraisal(planned(case, {"02": 1, "03": 2}, room), case.scenario.pipe_sizes)
 
 
@@ -143,7 +143,7 @@ def test_the_report_has_every_part_and_asks_for_nothing():
 
 def test_locked_years_and_rules_are_reported():
     built = built_until(appraised().outcome, 2030)
-    case = valley_desk(built=built, supply_limits=[{"year": 2031, "demand": 9000}]).case()
+    case = open_valley(built=built, supply_limits=[{"year": 2031, "demand": 9000}]).case()
     outcome = own_plan(case, "rest.csv", b"from,to,year\nBirch,Cedar,2031\n").outcome
     result = replace(outcome.result, bound=outcome.result.profit)
     page = words(report_html(Appraisal(Outcome(case, result))))
@@ -161,7 +161,7 @@ def test_the_report_shows_users_text_as_text():
 
 
 def test_defaults_are_flagged_and_every_rule_is_listed():
-    case = valley_desk(
+    case = open_valley(
         economics={"discount_rate": 0.0763, "take_up": 1, "cost_inflation": 0.03},
         supply_limits=[{"year": 2031, "demand": 9000}],
         targets=[{"year": 2031, "towns": 1}],
@@ -184,7 +184,7 @@ def test_defaults_are_flagged_and_every_rule_is_listed():
 
 
 def test_a_plan_that_builds_nothing_has_every_file():
-    outcome = planned(valley_desk(pipe_sizes=SIZES).case(), {})
+    outcome = planned(open_valley(pipe_sizes=SIZES).case(), {})
     files = made(exports.result_writers(outcome.case, outcome.result))
     assert set(files) > set(exports.PLAN_FILES)
     assert "The plan builds nothing" in words(files["report.html"])
@@ -192,18 +192,18 @@ def test_a_plan_that_builds_nothing_has_every_file():
 
 
 def test_a_new_file_steps_aside_for_a_layer_of_its_name(tmp_path):
-    desk = valley_desk()
-    desk.upload("towns", "report_projects.csv", TOWNS)
+    scenario = open_valley()
+    scenario.upload("towns", "report_projects.csv", TOWNS)
     (tmp_path / "report_projects.csv").write_bytes(TOWNS)
     no_plan = Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1.0, bound=1.0)
-    for result in (planned(desk.case(), {"02": 1}).result, no_plan):
-        api.export(desk.case(), result, tmp_path)
+    for result in (planned(scenario.case(), {"02": 1}).result, no_plan):
+        api.export(scenario.case(), result, tmp_path)
         assert (tmp_path / "report_projects.csv").read_bytes() == TOWNS
         assert (tmp_path / "plan_report_projects.csv").exists() == (result is not no_plan)
 
 
 def test_every_shape_in_the_geopackage_is_valid_and_the_sums_still_hold(tmp_path):
-    case = valley_desk(economics={"cost_per_town": 1000, "cost_per_tap": 500}).case()
+    case = open_valley(economics={"cost_per_town": 1000, "cost_per_tap": 500}).case()
     outcome = planned(case, {"02": 1})
     api.export(case, outcome.result, tmp_path)
     links, taps = (gpd.read_file(tmp_path / "report.gpkg", layer=k) for k in ("links", "taps"))
@@ -234,9 +234,9 @@ def test_how_safe_weighs_each_towns_margin_by_what_it_sells():
     """Birch sells 30,000 at 100 and Cedar 45,000 at 200: 12 M over 75,000 is 160."""
     towns = b"id,name,lon,lat,demand,served,m\n01,Ash,10,0,9,yes,1\n02,Birch,10.1,0,3000,no,100\n"
     towns += b"03,Cedar,10.2,0,5000,no,200\n"
-    desk = valley_desk(towns)
-    desk.draft["towns"]["margin_per_demand"] = "m"
-    case = desk.case()
+    scenario = open_valley(towns)
+    scenario.draft["towns"]["margin_per_demand"] = "m"
+    case = scenario.case()
     text = words(report_html(Appraisal(planned(case, {"02": 1, "03": 2}))))
     assert "R$ 29.7 per unit of demand, against the R$ 160 assumed on average" in text
 

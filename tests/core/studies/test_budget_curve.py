@@ -3,16 +3,18 @@
 import math
 
 import pytest
-from browser import POOLED_NPV, STEP_COST, YEARLY, planned, valley_desk
+from browser import POOLED_NPV, STEP_COST, YEARLY, open_valley, planned
 from layers import TRUNK, case_from, line, town
 from small_cases import edit, solved
 
 from pipeplan.core import api
-from pipeplan.core.problems import InputError
-from pipeplan.core.report.charts import curve_chart
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies import best_split, budget_curve, limit_use
-from pipeplan.core.studies.budget_curve import Curve
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.figures.charts import curve_chart
+from pipeplan.core.plan import limit_use
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.studies.budget_curve import best_split
+from pipeplan.core.studies.budget_curve import curve as budget_curve
+from pipeplan.core.studies.budget_curve.curve import Curve
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
@@ -25,7 +27,7 @@ def solved_curve(factors, cases):
 
 
 def curve_of(factors, **changes):
-    cases = budget_curve.curve_cases(valley_desk(**changes).case(), factors)
+    cases = budget_curve.curve_cases(open_valley(**changes).case(), factors)
     return solved_curve(factors, cases)
 
 
@@ -44,7 +46,7 @@ def test_half_the_money_buys_birch_and_twice_the_money_buys_nothing_more():
 
 def test_plans_carry_upwards_and_bounds_downwards():
     factors = [0.5, 1, 2]
-    half, own, double = budget_curve.curve_cases(valley_desk().case(), factors)
+    half, own, double = budget_curve.curve_cases(open_valley().case(), factors)
     unsolved = Outcome(double, Result(Status.UNKNOWN, StopReason.CANCELLED, "auto", 0, bound=6e6))
     found = [planned(half, {"02": 1}, room=7e6), planned(own, {}, room=7e6), unsolved]
     points = Curve.of(factors, found).points
@@ -63,9 +65,9 @@ def test_a_point_with_no_plan_is_blank_and_explained():
 def test_regional_budgets_are_scaled_too():
     towns = b"id,name,lon,lat,demand,region\n02,Birch,10.1,0,3000,A\n03,Cedar,10.2,0,5000,A\n"
     regional = [{"regions": ["A"], "periods": [1, 2], "limit": 2_400_000}]
-    desk = valley_desk(towns, budgets=[], regional_budgets=regional)
-    desk.set(("towns", "region"), "region")
-    case = desk.case()
+    scenario = open_valley(towns, budgets=[], regional_budgets=regional)
+    scenario.set(("towns", "region"), "region")
+    case = scenario.case()
     curve = solved_curve([0.5, 1], budget_curve.curve_cases(case, [0.5, 1]))
     assert curve.points["profit"].tolist() == pytest.approx([BIRCH_ALONE, POOLED_NPV])
 
@@ -81,19 +83,19 @@ def test_bad_factors_are_refused(text):
 
 
 def test_the_best_split_puts_both_steps_in_the_first_year():
-    cases = budget_curve.curve_cases(valley_desk(budgets=YEARLY).case(), [1], pooled=True)
+    cases = budget_curve.curve_cases(open_valley(budgets=YEARLY).case(), [1], pooled=True)
     own, pooled = (Outcome(*each) for each in api.compare(cases, Settings(gap=0)))
     table = best_split.split_table(own, pooled)
-    assert table["spent now (R$)"].tolist() == pytest.approx([STEP_COST, STEP_COST])
-    assert table["best split (R$)"].tolist() == pytest.approx([2 * STEP_COST, 0])
+    assert table["spent now"].tolist() == pytest.approx([STEP_COST, STEP_COST])
+    assert table["best split"].tolist() == pytest.approx([2 * STEP_COST, 0])
     assert "adds R$ 500,000 of NPV. That is proven." in best_split.split_in_words(own, pooled)
 
 
 def test_only_the_limit_that_delays_cedar_binds():
-    case = valley_desk(budgets=[{"periods": [1, 2], "limit": 9e6}]).case()
+    case = open_valley(budgets=[{"periods": [1, 2], "limit": 9e6}]).case()
     assert limit_use.binding(Outcome(case, api.solve(case))) == []
     budgets = [{"periods": [1], "limit": 1_200_000}, {"periods": [2], "limit": 9e6}]
-    case = valley_desk(budgets=budgets).case()
+    case = open_valley(budgets=budgets).case()
     for outcome in (Outcome(case, api.solve(case)), planned(case, {"02": 1, "03": 2})):
         table = limit_use.limits_table(outcome)
         assert table[["limit", "binds"]].to_numpy().tolist() == [
@@ -103,7 +105,7 @@ def test_only_the_limit_that_delays_cedar_binds():
 
 
 def test_a_budget_binds_if_what_is_left_of_it_cannot_buy_the_next_town():
-    case = valley_desk(budgets=[{"periods": [1, 2], "limit": 2_000_000}]).case()
+    case = open_valley(budgets=[{"periods": [1, 2], "limit": 2_000_000}]).case()
     assert limit_use.binding_in_words(planned(case, {"02": 1})) == (
         "What holds the plan back most: the budget of R$ 2 M for 2030\N{EN DASH}2031."
     )

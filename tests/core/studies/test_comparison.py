@@ -5,14 +5,17 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
-from browser import POOLED_NPV, SPLIT_NPV, TOWNS, YEARLY, planned, valley_desk
+from browser import POOLED_NPV, SPLIT_NPV, TOWNS, YEARLY, open_valley, planned
 from futures import fork
 
 from pipeplan.core import api
-from pipeplan.core.problems import InputError
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.exports import made
-from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.studies import comparison
+from pipeplan.core.studies.side_by_side import SideBySideAnswer
+from pipeplan.core.studies.split import budget_variants, money_in_words
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
@@ -22,7 +25,7 @@ NESTED = [YEARLY[0], {"periods": [1, 2], "limit": 2_400_000}]
 
 
 def variants(**changes):
-    return comparison.budget_variants(valley_desk(**changes).case())
+    return budget_variants(open_valley(**changes).case())
 
 
 @pytest.mark.parametrize("changes", [{}, {"budgets": YEARLY}, {"budgets": NESTED}])
@@ -92,8 +95,8 @@ def test_splitting_is_never_said_to_gain_however_wide_its_gap(other):
 def test_a_ranking_that_the_bounds_leave_open_is_called_unproven():
     # 1 % less margin takes 80,000 off, but with its larger budget that scenario's plan may be
     # 100,000 short of its best.
-    first = planned(valley_desk().case(), AT_ONCE)
-    poorer = valley_desk(economics={"margin_per_demand": 99}, budgets=[]).case()
+    first = planned(open_valley().case(), AT_ONCE)
+    poorer = open_valley(economics={"margin_per_demand": 99}, budgets=[]).case()
     second = planned(poorer, AT_ONCE, room=100_000)
     assert comparison.difference(first, second).least == pytest.approx(-20_000)
     words = comparison.difference_in_words(first, second)
@@ -110,7 +113,7 @@ def test_rounding_noise_is_not_a_difference():
 
 
 def test_moves_list_the_towns_that_are_late_dropped_or_added():
-    case = valley_desk(budgets=[]).case()
+    case = open_valley(budgets=[]).case()
 
     def moves(first, second):
         table = comparison.moves_table(planned(case, first), planned(case, second))
@@ -130,39 +133,40 @@ def test_the_maps_open_on_a_year_in_which_they_differ():
 def test_a_missing_plan_does_not_pass_for_towns_dropping_out():
     one, split, _ = variants()
     nothing = Outcome(split, Result(Status.UNKNOWN, StopReason.TIME_LIMIT, "cbc", 1, bound=1e7))
-    files = made(comparison.comparison_writers(planned(one, AT_ONCE), nothing))
+    files = made(SideBySideAnswer([planned(one, AT_ONCE), nothing]).writers(PLAIN))
     assert json.loads(files["comparison.json"])["a_minus_b"] is None
     assert len(files["moves.csv"].splitlines()) == 1
 
 
 def test_different_currencies_are_never_subtracted():
-    cases = valley_desk().case(), valley_desk(economics={"currency": "€"}).case()
-    files = made(comparison.comparison_writers(*(planned(case, AT_ONCE) for case in cases)))
+    cases = open_valley().case(), open_valley(economics={"currency": "€"}).case()
+    files = made(SideBySideAnswer([planned(case, AT_ONCE) for case in cases]).writers(PLAIN))
     written = json.loads(files["comparison.json"])
     assert written["a_minus_b"] is None
     assert "currencies differ" in written["summary"]
 
 
 def test_budgets_that_cap_the_same_years_are_not_added_up():
-    capped = valley_desk(budgets=[*YEARLY, {"periods": [1, 2], "limit": 2_000_000}]).case()
-    one, *_ = comparison.budget_variants(capped)
+    capped = open_valley(budgets=[*YEARLY, {"periods": [1, 2], "limit": 2_000_000}]).case()
+    one, *_ = budget_variants(capped)
     assert [budget.limit for budget in one.instance.budgets] == [2_000_000]
-    assert "spend R$ 2 M at most" in comparison.money_in_words(capped.scenario)
+    assert "spend R$ 2 M at most" in money_in_words(capped.scenario)
     for plain in (YEARLY, NESTED):
-        assert comparison.money_in_words(valley_desk(budgets=plain).case().scenario) == ""
+        assert money_in_words(open_valley(budgets=plain).case().scenario) == ""
 
 
 def test_networks_that_differ_are_compared_by_course_and_calendar_year():
     # A tie-in renumbers the links, and the second plan begins a year later.
-    first = planned(valley_desk().case(), IN_TURN)
-    other = valley_desk(TOWNS + b"05,Elm,9.85,0,1,no\n", horizon={"first_year": 2031, "periods": 3})
+    first = planned(open_valley().case(), IN_TURN)
+    other = open_valley(TOWNS + b"05,Elm,9.85,0,1,no\n", horizon={"first_year": 2031, "periods": 3})
     other.set(("network", "tie_in_km"), 6)
     second = planned(other.case(), AT_ONCE)
     assert comparison.most_different_period(first, second) == 1
     assert comparison.moves_table(first, second)["change"].tolist() == ["1 year later"]
 
 
+@pytest.mark.slow
 def test_a_proof_that_is_complete_while_scip_sets_up_is_no_error():
     """SCIP refuses to be interrupted just then. With 310 a year, Birch waits one and loses 40."""
-    cases = comparison.budget_variants(fork(budgets=[{"periods": [1, 2], "limit": 620}]).case())
+    cases = budget_variants(fork(budgets=[{"periods": [1, 2], "limit": 620}]).case())
     assert [result.profit for _, result in api.compare(cases)] == pytest.approx([900, 860, 860])

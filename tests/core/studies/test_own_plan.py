@@ -4,15 +4,15 @@ import io
 
 import openpyxl
 import pytest
-from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, TOWNS, YEARLY, planned, valley_desk
+from browser import POOLED_NPV, SPLIT_NPV, STEP_COST, TOWNS, YEARLY, open_valley, planned
 from layers import TRUNK, case_from, line, town
 
-from pipeplan.core.problems import InputError
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.plan.locking import built_until
+from pipeplan.core.plan.tables import links_table
 from pipeplan.core.report.handover import PLAIN
-from pipeplan.core.report.own_plan_figures import overlay_map
-from pipeplan.core.report.tables import links_table
-from pipeplan.core.rules.locking import built_until
-from pipeplan.core.studies import own_plan as study
+from pipeplan.core.studies.own_plan import valuing
+from pipeplan.core.studies.own_plan.figures import overlay_map
 
 # The candidate line is drawn from Dale, so L1 is Dale-Cedar, L2 Cedar-Birch and L3 Birch-Ash.
 SLOW = "from,to,year\nAsh,Birch,2030\nBirch,Cedar,2031\n"
@@ -20,7 +20,7 @@ FITTINGS = {"cost_per_town": 1000, "cost_per_tap": 500}
 
 
 def valued(text, towns=TOWNS, **changes):
-    return study.own_plan(valley_desk(towns, **changes).case(), "mine.csv", text.encode())
+    return valuing.own_plan(open_valley(towns, **changes).case(), "mine.csv", text.encode())
 
 
 @pytest.mark.parametrize(
@@ -39,29 +39,30 @@ def test_a_plan_has_one_value_however_it_is_written(text):
     assert (own.npv, own.breaches) == (pytest.approx(SPLIT_NPV), ())
 
 
+@pytest.mark.slow
 def test_distance_from_ours_is_the_year_of_cedars_margin():
-    case = valley_desk().case()
-    own, ours = study.own_plan(case, "a.csv", SLOW.encode()), planned(case, {"02": 1, "03": 1})
-    assert study.in_a_sentence(own, ours) == (
+    case = open_valley().case()
+    own, ours = valuing.own_plan(case, "a.csv", SLOW.encode()), planned(case, {"02": 1, "03": 1})
+    assert valuing.in_a_sentence(own, ours) == (
         "Your plan has an NPV of R$ 5.27 M and keeps every rule. That is R$ 500,000 less than "
         "Pipeplan's plan, which earns R$ 5.77 M. No plan can earn more than that."
     )
-    assert study.differences_table(own, ours).to_numpy().tolist() == [
+    assert valuing.differences_table(own, ours).to_numpy().tolist() == [
         ["03", "Cedar", 5000, 2031, 2030]
     ]
     drawn = {trace.name for trace in overlay_map(own.outcome, ours, 900, 500).data}
     assert {"In both", "In both, in other years"} < drawn
     unproven = planned(case, {"02": 1, "03": 1}, room=100_000)
-    assert "between R$ 500,000 and R$ 600,000 more" in study.in_a_sentence(own, unproven)
+    assert "between R$ 500,000 and R$ 600,000 more" in valuing.in_a_sentence(own, unproven)
 
 
 def test_a_plan_may_beat_one_that_is_not_proven_best():
-    case = valley_desk().case()
-    own, ours = study.own_plan(case, "a.csv", SLOW.encode()), planned(case, {"02": 1}, room=4e6)
-    assert study.beats(own, ours)
+    case = open_valley().case()
+    own, ours = valuing.own_plan(case, "a.csv", SLOW.encode()), planned(case, {"02": 1}, room=4e6)
+    assert valuing.beats(own, ours)
     # 5,273,610.18 against 1,886,805.09, under a bound of 5,886,805.09.
-    assert "R$ 3.39 M more than Pipeplan's" in study.in_a_sentence(own, ours)
-    assert "at most R$ 613,195 more than yours" in study.in_a_sentence(own, ours)
+    assert "R$ 3.39 M more than Pipeplan's" in valuing.in_a_sentence(own, ours)
+    assert "at most R$ 613,195 more than yours" in valuing.in_a_sentence(own, ours)
 
 
 def test_every_broken_rule_is_named_and_the_plan_is_still_valued():
@@ -121,16 +122,16 @@ def test_connections_and_taps_are_added_and_that_is_said():
 
 
 def test_an_export_may_pass_a_town_by_and_its_fittings_follow_an_edited_pipe():
-    case = valley_desk(economics=FITTINGS).case()
+    case = open_valley(economics=FITTINGS).case()
     table = links_table(planned(case, {"03": 1}))
-    own = study.own_plan(case, "links.csv", PLAIN.csv(table))
+    own = valuing.own_plan(case, "links.csv", PLAIN.csv(table))
     assert (own.npv, own.notes) == (pytest.approx(5_000_000 - 2 * STEP_COST - 1500), ())
     table.loc["L2", "year"] = 2031
-    own = study.own_plan(case, "links.csv", PLAIN.csv(table))
+    own = valuing.own_plan(case, "links.csv", PLAIN.csv(table))
     assert (own.npv, own.breaches) == (pytest.approx(4_500_000 - 2 * STEP_COST - 1500), ())
     assert "the year was used" in own.notes[0]
     assert own.notes[1] == "Moved to suit the years of the pipes: Connection of Cedar."
-    own = study.own_plan(case, "links.csv", PLAIN.csv(table.drop(["L2", "L3"])))
+    own = valuing.own_plan(case, "links.csv", PLAIN.csv(table.drop(["L2", "L3"])))
     assert (own.npv, own.breaches) == (0, ())
     assert "Left out" in own.notes[0]
 
@@ -153,7 +154,7 @@ def test_ids_of_another_network_give_way_to_the_places_or_are_refused():
 
 
 def test_rows_of_locked_years_are_taken_as_built():
-    built = built_until(planned(valley_desk().case(), {"02": 1, "03": 2}), 2030)
+    built = built_until(planned(open_valley().case(), {"02": 1, "03": 2}), 2030)
     for text in (SLOW, "id,year\nL3,2030\nL2,2031\n"):
         own = valued(text, built=built)
         assert (own.npv, own.breaches) == (pytest.approx(4_500_000 - STEP_COST), ())
@@ -161,8 +162,8 @@ def test_rows_of_locked_years_are_taken_as_built():
 
 
 def test_with_no_existing_network_the_plan_starts_where_the_file_does():
-    desk = valley_desk(TOWNS.replace(b"yes", b"no"), pipelines={"where": {"name": ["Valley"]}})
-    own = study.own_plan(desk.case(), "a.csv", b"from,to,year\nBirch,Cedar,2031\n")
+    scenario = open_valley(TOWNS.replace(b"yes", b"no"), pipelines={"where": {"name": ["Valley"]}})
+    own = valuing.own_plan(scenario.case(), "a.csv", b"from,to,year\nBirch,Cedar,2031\n")
     assert (own.npv, own.breaches) == (pytest.approx(7_500_000 - STEP_COST), ())
 
 
@@ -191,15 +192,15 @@ def test_namesakes_are_told_apart_by_their_routes_or_refused():
 
 
 def test_the_template_comes_back_filled_in_on_any_sheet_of_a_workbook():
-    case = valley_desk().case()
-    table = study.template(case).assign(year=["", 2031, 2030])
+    case = open_valley().case()
+    table = valuing.template(case).assign(year=["", 2031, 2030])
     book = openpyxl.Workbook()
     book.active.append(["Notes", "by", "Ana"])
     sheet = book.create_sheet("Plano")
-    for row in [table.columns, *table.to_numpy()]:
+    for row in [map(str, table.columns), *table.to_numpy()]:
         sheet.append(list(row))
     book.save(buffer := io.BytesIO())
-    assert study.own_plan(case, "a.xlsx", buffer.getvalue()).npv == pytest.approx(SPLIT_NPV)
+    assert valuing.own_plan(case, "a.xlsx", buffer.getvalue()).npv == pytest.approx(SPLIT_NPV)
 
 
 def test_a_chain_starts_where_the_row_says_and_not_at_the_supply():
@@ -213,5 +214,5 @@ def test_a_chain_from_a_connected_town_lays_no_second_line_from_the_trunk():
     towns = [town("Start", 10, 9), town("Mid", 10, 0), town("End", 10, -9)]
     ways = [(0, 9), (10, 9)], [(10, 9), (10, 0), (10, -9)], [(0, -9), (10, -9)]
     case = case_from(towns, [TRUNK, *(line("candidate", *way) for way in ways)])
-    own = study.own_plan(case, "a.csv", b"from,to,year\nsupply,Start,2030\nStart,End,2031\n")
+    own = valuing.own_plan(case, "a.csv", b"from,to,year\nsupply,Start,2030\nStart,End,2031\n")
     assert (own.npv, own.breaches) == (pytest.approx(1000 + 2 * 900 - 280), ())

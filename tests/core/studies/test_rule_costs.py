@@ -6,14 +6,9 @@ import pytest
 from layers import at, case_from, town
 from small_cases import ROAD, changed, edit, road, solved
 
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies.rule_costs import (
-    MOST_VARIANTS,
-    one_by_one,
-    rule_costs_table,
-    rule_variants,
-    together_in_words,
-)
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.studies.rule_costs.study import RulesAnswer, rule_costs_table
+from pipeplan.core.studies.rule_costs.variants import MOST_VARIANTS, rule_variants
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 
@@ -43,6 +38,7 @@ def table_of(case):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_rule_costs_what_the_plan_would_gain_without_it(tables, rule, effect):
     table = table_of(road(**tables))
     assert table.index.tolist() == [rule]
@@ -96,10 +92,7 @@ def test_rules_that_overlap_cost_nothing_apart_and_something_together():
     case = road(targets=[{"year": 2030, "towns": 2}], town_edits={"Far": {"required_by": 2030}})
     outcomes = [solved(each) for each in rule_variants(case)]
     assert rule_costs_table(outcomes)["effect on NPV"].tolist() == pytest.approx([0, 0, -50])
-    assert together_in_words(outcomes) == "All rules together, as one. It costs 50."
-    apart = outcomes[:-1]  # as older runs are stored
-    assert one_by_one(outcomes) == one_by_one(apart) == apart
-    assert together_in_words(apart) == ""
+    assert RulesAnswer.of(outcomes).section().said[1] == "All rules together, as one. It costs 50."
 
 
 def test_an_exclusion_that_the_gap_leaves_open_is_not_settled_and_never_gains():

@@ -6,7 +6,9 @@ import pytest
 from layers import at, case_from, town
 from small_cases import ROAD, best, changed
 
-from pipeplan.core.studies import budget_curve, comparison
+from pipeplan.core.scenario.budgets import total_of
+from pipeplan.core.studies.budget_curve import curve
+from pipeplan.core.studies.split import budget_variants
 
 THREE_YEARS = {"periods": 3}
 
@@ -25,7 +27,7 @@ def left(case):
 
 
 def test_the_variants_share_what_a_locked_year_leaves():
-    one, split, carried = comparison.budget_variants(road([([1, 2, 3], 600)], spent=400))
+    one, split, carried = budget_variants(road([([1, 2, 3], 600)], spent=400))
     assert left(one) == [((2, 3), 200)]
     assert left(split) == [((2,), 100), ((3,), 100)]
     assert left(carried) == [((2,), 100), ((2, 3), 200)]
@@ -33,12 +35,13 @@ def test_the_variants_share_what_a_locked_year_leaves():
 
 def test_the_curve_counts_overlapping_budgets_once():
     case = road([([1, 2, 3], 200), ([1], 150), ([2], 150), ([3], 150)])
-    *scaled, one = budget_curve.curve_cases(case, [0.5, 1], pooled=True)
-    assert [budget_curve.total_of(each.scenario) for each in scaled] == [100, 200]
+    *scaled, one = curve.curve_cases(case, [0.5, 1], pooled=True)
+    assert [total_of(each.scenario) for each in scaled] == [100, 200]
     assert left(one) == [((1, 2, 3), 200)]
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_a_split_never_beats_carry_forward_nor_that_one_budget(seed):
     rng = random.Random(seed)
     subsets = [[1], [2], [3], [1, 2], [2, 3], [1, 3]]
@@ -46,6 +49,6 @@ def test_a_split_never_beats_carry_forward_nor_that_one_budget(seed):
     budgets = [(periods, rng.choice([110, 160, 220, 320])) for periods in chosen]
     demands = rng.randint(15, 100), rng.randint(15, 100)
     case = road(budgets, rng.choice([None, 0, 90, 100]), demands)
-    one, split, carried = map(best, comparison.budget_variants(case))
+    one, split, carried = map(best, budget_variants(case))
     assert split <= carried + 1e-6
     assert carried <= one + 1e-6

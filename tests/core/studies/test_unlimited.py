@@ -6,9 +6,9 @@ import pytest
 from layers import TRUNK, case_from, line, problems_of, town
 from small_cases import ROAD, YEARLY, changed, edit, road, solved
 
-from pipeplan.core.report.growth_map import growth_map
-from pipeplan.core.rules.locking import built_until
-from pipeplan.core.studies.unlimited import Unlimited, at_once, brought_forward
+from pipeplan.core.figures.growth_map import growth_map
+from pipeplan.core.plan.locking import built_until
+from pipeplan.core.studies.no_limits import Unlimited, at_once, brought_forward
 from pipeplan.solver.result import Plan
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check

@@ -6,13 +6,14 @@ Elm lies one step west of the trunk, so it competes with the valley for the mone
 from dataclasses import replace
 
 import pytest
-from browser import POOLED_NPV, STEP_COST, TOWNS, YEARLY, planned, valley_desk
+from browser import POOLED_NPV, STEP_COST, TOWNS, YEARLY, open_valley, planned
 
 from pipeplan.core import api
-from pipeplan.core.report.difference_map import branch_map, difference_map
-from pipeplan.core.report.outcome import Outcome
-from pipeplan.core.studies import why, why_not
-from pipeplan.core.studies.why_not import Answer, Question
+from pipeplan.core.figures.difference_map import branch_map, difference_map
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.studies.why_not import answer as why_not
+from pipeplan.core.studies.why_not import standing
+from pipeplan.core.studies.why_not.answer import WhyNotAnswer, Wish
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
 
@@ -22,7 +23,7 @@ AT_ONCE = {BIRCH: 1, CEDAR: 1}
 
 def with_elm(people, **changes):
     towns = TOWNS + f"05,Elm,9.8,0,{people},no\n".encode()
-    return valley_desk(towns, network={"tie_in_km": 12, "detour": 1}, **changes).case()
+    return open_valley(towns, network={"tie_in_km": 12, "detour": 1}, **changes).case()
 
 
 def solved(case):
@@ -30,8 +31,8 @@ def solved(case):
 
 
 def answer_to(case, town, by):
-    question = Question(town, by)
-    return Answer(question, solved(case), *map(solved, why_not.cases_for(case, question)))
+    question = Wish(town, by)
+    return WhyNotAnswer(question, solved(case), *map(solved, why_not.cases_for(case, question)))
 
 
 def test_a_town_that_pays_is_kept_out_by_the_budget_and_pushes_another_out():
@@ -58,7 +59,7 @@ def test_a_town_that_pays_is_kept_out_by_the_budget_and_pushes_another_out():
 def test_a_town_that_does_not_pay_breaks_even_at_a_contribution_in_its_own_year():
     # At 10 %, Dale is least bad in 2031: 1,113,194.91 / 1.1 less 10,000 x 5.759024 = 954,405.13.
     changes = {"economics": {"discount_rate": 0.1}, "budgets": []}
-    answer = answer_to(valley_desk(**changes).case(), DALE, 2)
+    answer = answer_to(open_valley(**changes).case(), DALE, 2)
     assert answer.cost.found == pytest.approx(954_405.13)
     assert "does not pay" in answer.details["In the way"]
     assert "No limit stands in the way" in answer.details["In the way"]
@@ -66,7 +67,7 @@ def test_a_town_that_does_not_pay_breaks_even_at_a_contribution_in_its_own_year(
         "R$ 1.05 M paid in 2031, which is R$ 954,405 in 2030 money" in answer.details["Break-even"]
     )
     granted = {DALE: {"grant": 954_405.13 * 1.1, "year": 2031}}
-    with_grant = solved(valley_desk(**changes, town_edits=granted).case())
+    with_grant = solved(open_valley(**changes, town_edits=granted).case())
     assert with_grant.result.profit == pytest.approx(answer.base.result.profit)
 
 
@@ -79,6 +80,7 @@ def test_sooner_costs_the_delay_of_another():
     assert "the budget of R$ 1.2 M for 2030 has R$ 86,805 left" in answer.details["In the way"]
 
 
+@pytest.mark.slow
 def test_a_length_limit_or_a_supply_limit_is_named_when_it_is_the_obstacle():
     short = with_elm(4000, budgets=[], horizon={"km_per_period": [23, 0]})
     assert "length limit of 23 km in 2030" in answer_to(short, ELM, 2).details["In the way"]
@@ -89,23 +91,23 @@ def test_a_length_limit_or_a_supply_limit_is_named_when_it_is_the_obstacle():
 
 
 def test_an_impossible_wish_names_the_conflict():
-    answer = answer_to(valley_desk().case(), DALE, 2)  # three steps, with money for two
+    answer = answer_to(open_valley().case(), DALE, 2)  # three steps, with money for two
     assert answer.headline == "Connecting Dale by 2031 is impossible."
     assert "budget of R$ 2.4 M" in answer.details["The conflict"]
 
 
 def test_lifting_an_exclusion_may_gain():
-    answer = answer_to(valley_desk(town_edits={CEDAR: {"excluded": True}}).case(), CEDAR, 2)
-    assert "excludes it" in why.standing(answer.asked_of, CEDAR)[0]
+    answer = answer_to(open_valley(town_edits={CEDAR: {"excluded": True}}).case(), CEDAR, 2)
+    assert "excludes it" in standing.standing(answer.asked_of, CEDAR)[0]
     assert answer.cost.found == pytest.approx(STEP_COST - 5e6)
     assert "earns R$ 3.89 M more" in answer.headline
     assert "lifted" in answer.details["In the way"]
 
 
 def test_gaps_give_an_interval_that_never_goes_below_nothing():
-    base, forced = why_not.cases_for(valley_desk(budgets=[]).case(), question := Question(DALE, 2))
+    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     plan = planned(base, AT_ONCE, room=50_000)
-    answer = Answer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room=2e6))
+    answer = WhyNotAnswer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room=2e6))
     loss = STEP_COST - 100_000
     assert vars(answer.cost) == pytest.approx({"found": loss, "least": 0, "most": loss + 50_000})
     assert "between R$ 0 and R$ 1.07 M" in answer.details["How sure"]
@@ -117,9 +119,11 @@ def test_gaps_give_an_interval_that_never_goes_below_nothing():
 
 
 def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
-    base, forced = why_not.cases_for(valley_desk().case(), question := Question(CEDAR, 2))
+    base, forced = why_not.cases_for(open_valley().case(), question := Wish(CEDAR, 2))
     poor = planned(base, {BIRCH: 1}, room=5e6)
-    answer = Answer(question, poor, planned(base, AT_ONCE, room=1), planned(forced, AT_ONCE, 1))
+    answer = WhyNotAnswer(
+        question, poor, planned(base, AT_ONCE, room=1), planned(forced, AT_ONCE, 1)
+    )
     assert "earns R$ 3.89 M more" in answer.headline
     assert "not quite the best" in answer.details["How sure"]
     assert "not quite the best" in answer.reason
@@ -128,15 +132,15 @@ def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
 
 def test_a_gain_elsewhere_does_not_hide_what_the_town_loses():
     # The plan has Cedar a year late, for 500,000 less. The forced plan happens to mend that.
-    base, forced = why_not.cases_for(valley_desk(budgets=[]).case(), question := Question(DALE, 2))
+    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     late = planned(base, {BIRCH: 1, CEDAR: 2}, room=600_000)
-    answer = Answer(question, late, late, planned(forced, AT_ONCE | {DALE: 1}))
+    answer = WhyNotAnswer(question, late, late, planned(forced, AT_ONCE | {DALE: 1}))
     assert answer.cost.found == pytest.approx(STEP_COST - 100_000)
     assert "bettered the plan itself by R$ 500,000" in answer.details["How sure"]
 
 
 def test_the_start_has_the_town_and_fits_the_limits():
-    outcome, question = solved(with_elm(4000)), Question(ELM, 2)
+    outcome, question = solved(with_elm(4000)), Wish(ELM, 2)
     forced = why_not.cases_for(outcome.case, question)[1]
     (start,) = why_not.starts_for(outcome, forced, question)
     assert check(forced.instance, start).violations == ()
@@ -147,7 +151,7 @@ def test_the_start_has_the_town_and_fits_the_limits():
 
 
 def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_near():
-    case, asked = valley_desk().case(), Settings(gap=0.05, time_limit_s=600)
+    case, asked = open_valley().case(), Settings(gap=0.05, time_limit_s=600)
     proven, near, far = (planned(case, AT_ONCE, POOLED_NPV * share) for share in (0, 1 / 99, 1))
     assert why_not.settings_for(proven, asked).gap == 0
     assert why_not.settings_for(near, asked).gap == pytest.approx(0.01)
@@ -158,8 +162,8 @@ def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_ne
 
 
 def test_a_connected_town_is_set_against_the_pipe_that_serves_it():
-    outcome = planned(valley_desk().case(), AT_ONCE)
-    assert " ".join(why.standing(outcome, BIRCH)) == (
+    outcome = planned(open_valley().case(), AT_ONCE)
+    assert " ".join(standing.standing(outcome, BIRCH)) == (
         "Birch is connected in 2030. In present value it earns R$ 3 M, against R$ 1.11 M for the "
         "11.1 km of pipe that it needs. The supply goes on from there to 1 more town: the whole "
         "branch earns R$ 8 M, against R$ 2.23 M. So the branch adds R$ 5.77 M to the NPV."
@@ -167,17 +171,17 @@ def test_a_connected_town_is_set_against_the_pipe_that_serves_it():
 
 
 def test_a_town_is_not_charged_for_pipe_that_goes_on_to_others():
-    outcome = planned(valley_desk(economics={"cost_per_town": 1000}).case(), AT_ONCE)
-    assert why.branch_of(outcome, BIRCH).gain == pytest.approx(3e6 - 1000)
-    assert why.branch_of(outcome, CEDAR).gain == pytest.approx(5e6 - 1000 - STEP_COST)
+    outcome = planned(open_valley(economics={"cost_per_town": 1000}).case(), AT_ONCE)
+    assert standing.offshoot_of(outcome, BIRCH).gain == pytest.approx(3e6 - 1000)
+    assert standing.offshoot_of(outcome, CEDAR).gain == pytest.approx(5e6 - 1000 - STEP_COST)
 
 
 def test_only_years_that_could_change_something_are_offered():
-    case = valley_desk(TOWNS + b"05,Elm,9,0,1,no\n").case()
+    case = open_valley(TOWNS + b"05,Elm,9,0,1,no\n").case()
     outcome = planned(case, {BIRCH: 1, CEDAR: 2})
     offered = {town: list(why_not.deadlines(outcome, town)) for town in outcome.towns.index}
     assert offered == {"01": [], BIRCH: [], CEDAR: [1], DALE: [1, 2], ELM: []}
-    assert "no route" in why.standing(outcome, ELM)[0]
+    assert "no route" in standing.standing(outcome, ELM)[0]
 
 
 def test_the_maps_show_what_moves_and_let_it_be_clicked():
@@ -199,7 +203,7 @@ def test_the_maps_show_what_moves_and_let_it_be_clicked():
     ],
 )
 def test_the_headline_is_the_range_while_that_is_wide(room, said):
-    base, forced = why_not.cases_for(valley_desk(budgets=[]).case(), question := Question(DALE, 2))
+    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     plan = planned(base, AT_ONCE)
-    answer = Answer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room))
+    answer = WhyNotAnswer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room))
     assert answer.headline == f"Connecting Dale by 2031 {said}"

@@ -3,13 +3,13 @@
 import json
 
 import pytest
-from browser import POOLED_NPV, SPLIT_NPV, YEARLY, valley_desk
+from browser import POOLED_NPV, SPLIT_NPV, YEARLY, open_valley
 from saved import saved, with_plan
 from workbooks import members_of, zipped
 
 import pipeplan
-from pipeplan.core.problems import InputError
-from pipeplan.core.workspace.desk import Desk
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.project_file import exported, import_project
 from pipeplan.core.workspace.workspace import Workspace
 
@@ -17,10 +17,10 @@ from pipeplan.core.workspace.workspace import Workspace
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("original"))
-    desk = with_plan(saved(workspace))
-    workspace.new_scenario(1, valley_desk(name="Yearly", budgets=YEARLY))
-    workspace.set_deleted([workspace.new_scenario(1, valley_desk(name="Secret"))], deleted=True)
-    return desk, exported(workspace, 1)
+    scenario = with_plan(saved(workspace))
+    workspace.new_scenario(1, open_valley(name="Yearly", budgets=YEARLY))
+    workspace.set_deleted([workspace.new_scenario(1, open_valley(name="Secret"))], deleted=True)
+    return scenario, exported(workspace, 1)
 
 
 def index_of(content):
@@ -37,11 +37,11 @@ def changed(content, path, value):
 
 
 def test_an_import_has_the_scenarios_and_results_and_replaces_nothing(original, home):
-    desk, content = original
+    scenario, content = original
     workspace = Workspace(home)
-    copy = Desk.opened(workspace, import_project(workspace, "p.pipeplan", content))
-    assert (copy.draft, copy.files) == (desk.draft, desk.files)
-    assert copy.runs["plan"].outcomes[0].result == desk.runs["plan"].results[0]
+    copy = OpenScenario.opened(workspace, import_project(workspace, "p.pipeplan", content))
+    assert (copy.draft, copy.files) == (scenario.draft, scenario.files)
+    assert copy.runs["plan"].outcomes[0].result == scenario.runs["plan"].results[0]
     assert index_of(exported(workspace, 1)) == index_of(content)
     import_project(workspace, "p.pipeplan", content)
     assert [(each.project_name, each.name) for each in workspace.entries().values()] == [
@@ -62,7 +62,7 @@ FIRST = "scenarios", 0
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        (("version",), 2, "Upgrade Pipeplan"),
+        (("version",), 3, "Upgrade Pipeplan"),
         (("scenarios",), [], "at least one"),
         ((*FIRST, "inputs", "files", "towns.csv"), "0" * 64, "missing or has been changed"),
         ((*FIRST, "inputs", "draft", "budgets"), "many", "damaged"),
@@ -89,7 +89,7 @@ def test_a_stored_plan_is_not_shown_with_a_value_that_it_does_not_have(original,
     workspace = Workspace(home)
     number = import_project(workspace, "p", changed(original[1], path, POOLED_NPV - 1000))
     with pytest.raises(InputError, match="does not pass today's check"):
-        _ = Desk.opened(workspace, number).runs["plan"].outcomes
+        _ = OpenScenario.opened(workspace, number).runs["plan"].outcomes
 
 
 def test_a_path_in_a_project_never_reaches_the_disk(original, tmp_path):
@@ -103,10 +103,11 @@ def test_a_path_in_a_project_never_reaches_the_disk(original, tmp_path):
 def test_a_proof_is_not_shown_for_another_problem_than_the_one_solved(original, home):
     """With pipe for nothing, the stored plan earns its margins, and Dale's could be added."""
     path = (*FIRST, "runs", 0, "request", "variants", 0, "draft", "economics", "cost_per_km")
-    workspace = Workspace(home)
-    run = Desk.opened(
-        workspace, import_project(workspace, "p", changed(original[1], path, 0))
-    ).runs["plan"]
+    workspace, altered = Workspace(home), changed(original[1], path, 0)
+    run = OpenScenario.opened(workspace, import_project(workspace, "p", altered)).runs["plan"]
+    assert (run.builds_alike, run.outcomes[0].case.scenario.economics.cost_per_km) == (False, 1e5)
+    altered = changed(altered, (*FIRST, "runs", 0, "request", "snapshots"), None)  # as in version 1
+    run = OpenScenario.opened(workspace, import_project(workspace, "p", altered)).runs["plan"]
     result = run.outcomes[0].result
-    assert (run.builds_alike, result.status) == (False, "feasible")
+    assert (run.is_as_solved, result.status) == (False, "feasible")
     assert (result.profit, result.bound) == pytest.approx((8_000_000, 8_100_000))

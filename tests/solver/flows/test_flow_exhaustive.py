@@ -37,6 +37,7 @@ def assert_brackets(instance, result, optimum, *, exact):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_every_engine_brackets_the_optimum(seed):
     instance = random_transport(seed, links=5)
     instance = instance.uncapacitated() if seed % 5 == 2 else instance
@@ -49,6 +50,7 @@ def test_every_engine_brackets_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_every_kind_of_benders_cut_meets_the_whole_mip(seed, monkeypatch):
     instance = random_transport(seed, **LARGER).uncapacitated()
     optimum = -solved(instance, "mip").profit
@@ -63,6 +65,7 @@ def test_every_kind_of_benders_cut_meets_the_whole_mip(seed, monkeypatch):
 
 
 @pytest.mark.parametrize(("seed", "capacitated"), [(1, True), (4, True), (2, False), (7, False)])
+@pytest.mark.slow
 def test_ruling_out_openings_by_the_bound_keeps_the_optimum(seed, capacitated, monkeypatch):
     monkeypatch.setattr(portfolio, "TINY", 0)
     monkeypatch.setattr(portfolio, "IDLE_ROUNDS", 0)

@@ -23,6 +23,7 @@ def test_output_and_exit_status_are_passed_on(tmp_path):
     assert (status, lines) == (7, ["one\n"])
 
 
+@pytest.mark.slow
 def test_a_program_that_ignores_the_interrupt_is_killed(tmp_path):
     lines = []
 
@@ -33,6 +34,7 @@ def test_a_program_that_ignores_the_interrupt_is_killed(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the watchdog needs a POSIX shell")
+@pytest.mark.slow
 def test_the_program_dies_when_its_parent_is_killed():
     script = (
         "import sys; from pipeplan.solver.mip import process; "

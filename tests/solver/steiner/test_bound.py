@@ -43,6 +43,7 @@ def rounding(graph):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_no_plan_beats_the_bound_at_any_prices_in_any_branch(seed):
     data, rng = random_document(seed), np.random.default_rng(seed)
     graph, relaxation = relaxed(data)
@@ -67,6 +68,7 @@ def test_no_plan_beats_the_bound_at_any_prices_in_any_branch(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_reductions_keep_every_plan_that_is_good_enough(seed):
     data, rng = random_document(seed), np.random.default_rng(seed)
     graph, relaxation = relaxed(data)
@@ -106,6 +108,7 @@ def test_the_reductions_remove_a_detour_and_a_delay():
     assert promising_part(graph, dual, 21).allowed.tolist() == [[True, False]] * 2
 
 
+@pytest.mark.slow
 def test_the_search_alone_nearly_always_finds_the_optimum_and_its_bound_always_holds():
     missed = []
     for seed in SEEDS:

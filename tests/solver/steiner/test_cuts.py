@@ -92,6 +92,7 @@ def test_each_kind_of_cut_is_the_one_that_it_should_be(nested, back, fewest, exp
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_cuts_are_broken_by_the_solution_and_kept_by_every_plan(seed):
     data, rng = ringed_document(seed), np.random.default_rng(seed)
     graph = directed(instance_of(data))

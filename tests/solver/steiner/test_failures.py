@@ -1,21 +1,14 @@
 """What a solve does when an LP or MIP library fails."""
 
 import pytest
-from instances import (
-    document,
-    exhaustive_optimum,
-    instance_of,
-    link,
-    node,
-    ringed_document,
-)
+from instances import document, exhaustive_optimum, instance_of, link, node, ringed_document
 
 from pipeplan.solver.mip.highs import Envelope
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import LibraryError, SolverError, Status
 from pipeplan.solver.steiner.bound.branching import Branching
 from pipeplan.solver.steiner.proof import Proof
-from pipeplan.solver.steiner.single.ledger import applies
+from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
 

@@ -9,7 +9,7 @@ from instances import document, instance_of, link, node
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.single import framework, problem
-from pipeplan.solver.steiner.single.ledger import applies
+from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.solve import Job, solve
 
 

@@ -11,7 +11,7 @@ from instances import document, exhaustive_optimum, instance_of, link, node, ran
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.single.ledger import applies
+from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -97,6 +97,7 @@ def every_tactic(seed):
     ("draw", "search"),
     [(tiny_document, exhaustive_optimum), (knotty_document, best_over_node_sets)],
 )
+@pytest.mark.slow
 def test_it_proves_the_optimum(draw, search, seed):
     data = draw(seed)
     optimum = search(data)

@@ -11,8 +11,8 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.single.bounds import ascents_from
-from pipeplan.solver.steiner.single.ledger import Ledger
 from pipeplan.solver.steiner.single.reductions import reduced
+from pipeplan.solver.steiner.single.translation import Translation
 from pipeplan.solver.steiner.single.trees import tree_among
 
 CLOCK = Clock(Settings(work_limit=1))
@@ -23,14 +23,14 @@ def ledger_of(prizes, costs):
     nodes = [node(name, prize, existing=name == "S") for name, prize in prizes.items()]
     links = [link(name[0], name[1], cost, id=name) for name, cost in costs.items()]
     instance = instance_of(document(1, nodes, links))
-    return Ledger(instance, Incumbent(instance))
+    return Translation(instance, Incumbent(instance))
 
 
-def mapped_back(ledger, problem, nodes=None):
+def mapped_back(translation, problem, nodes=None):
     """Return the links and the profit of the tree of some nodes, as the checker passed them."""
     nodes = np.arange(len(problem.prize)) if nodes is None else np.array(nodes)
-    ledger.offer(problem, tree_among(problem, problem.arcs(), nodes))
-    return set(ledger.incumbent.plan.links), ledger.incumbent.profit
+    translation.offer(problem, tree_among(problem, problem.arcs(), nodes))
+    return set(translation.incumbent.plan.links), translation.incumbent.profit
 
 
 def with_knot(prizes, costs):
@@ -45,21 +45,21 @@ def with_knot(prizes, costs):
     return ledger_of(prizes, costs)
 
 
-def left_of(ledger):
+def left_of(translation):
     """Reduce, and count the nodes and edges beyond the knot's."""
-    problem = reduced(ledger.problem, 200, CLOCK)
+    problem = reduced(translation.problem, 200, CLOCK)
     return problem, (len(problem.prize) - 15, len(problem.cost) - 30)
 
 
 @pytest.mark.parametrize(("cost", "edges"), [(19, 1), (20, 0)])
 def test_a_link_goes_if_a_path_is_as_cheap(cost, edges):
-    ledger = with_knot({}, {"AB": cost})
+    translation = with_knot({}, {"AB": cost})
 
-    problem, extra = left_of(ledger)
+    problem, extra = left_of(translation)
 
     assert extra == (0, edges)
     links = {"AB"} if edges else {"0A", "0B"}
-    assert mapped_back(ledger, problem, [0, 1] if edges else [0, 1, 5]) == (links, 200 - cost)
+    assert mapped_back(translation, problem, [0, 1] if edges else [0, 1, 5]) == (links, 200 - cost)
 
 
 def test_a_path_is_only_as_dear_as_its_stretches_between_rich_towns():
@@ -77,22 +77,22 @@ def test_loops_and_the_dearer_of_parallel_links_go():
 
 @pytest.mark.parametrize(("prize", "links", "gain"), [(4, set(), 0), (8, {"x0"}, 3)])
 def test_a_leaf_is_dropped_or_built_with_its_neighbour(prize, links, gain):
-    ledger = with_knot({"x": prize}, {"x0": 5})
+    translation = with_knot({"x": prize}, {"x0": 5})
 
-    problem, extra = left_of(ledger)
+    problem, extra = left_of(translation)
 
     assert (extra, problem.prize[5]) == ((0, 0), gain)  # junction 0 follows the five towns
-    plan = mapped_back(ledger, problem, [0, 1, 2, 5])
+    plan = mapped_back(translation, problem, [0, 1, 2, 5])
     assert plan == ({"0A", "0B", "0C"} | links, 300 - 30 + gain)
 
 
 def test_a_poor_node_between_two_becomes_one_link_less_its_prize():
-    ledger = with_knot({"x": 2}, {"Ax": 7, "xB": 8})
+    translation = with_knot({"x": 2}, {"Ax": 7, "xB": 8})
 
-    problem, extra = left_of(ledger)
+    problem, extra = left_of(translation)
 
     assert (extra, problem.cost.max()) == ((0, 1), 7 + 8 - 2)
-    assert mapped_back(ledger, problem, [0, 1]) == ({"Ax", "xB"}, 202 - 15)
+    assert mapped_back(translation, problem, [0, 1]) == ({"Ax", "xB"}, 202 - 15)
 
 
 @pytest.mark.parametrize(("cost", "nodes"), [(13, 1), (14, 0)])
@@ -104,29 +104,29 @@ def test_a_fork_of_three_goes_if_paths_join_its_neighbours_as_cheaply(cost, node
 @pytest.mark.parametrize(("cost", "nodes"), [(14, 1), (15, 0)])
 def test_a_fork_of_four_must_lose_to_paths_for_every_subset(cost, nodes):
     """At 14 it is no use for three (42 against 40), but is for all four (56 against 60)."""
-    ledger = with_knot({"x": 0}, dict.fromkeys(["xA", "xB", "xC", "xD"], cost))
+    translation = with_knot({"x": 0}, dict.fromkeys(["xA", "xB", "xC", "xD"], cost))
 
-    assert left_of(ledger)[1][0] == nodes
+    assert left_of(translation)[1][0] == nodes
 
 
 def test_a_tree_through_a_removed_fork_gets_both_its_links_back():
     """No tree needs all three of x's links, but the best one, Ax and xB, needs two."""
     costs = {"xA": 2, "xB": 2, "xC": 9, "AC": 7, "BC": 8}
-    ledger = ledger_of({"x": 0, "A": 20, "B": 20, "C": 20}, costs)
+    translation = ledger_of({"x": 0, "A": 20, "B": 20, "C": 20}, costs)
 
-    problem = reduced(ledger.problem, 200, CLOCK)
+    problem = reduced(translation.problem, 200, CLOCK)
 
     assert problem.size == 1
-    assert mapped_back(ledger, problem) == ({"xA", "xB", "AC"}, 60 - 11)
+    assert mapped_back(translation, problem) == ({"xA", "xB", "AC"}, 60 - 11)
 
 
 def test_neighbours_fuse_along_a_cheapest_link_that_both_can_pay():
-    ledger = with_knot({"F": 30}, {"FA": 6, "F9": 11, "F8": 11})
+    translation = with_knot({"F": 30}, {"FA": 6, "F9": 11, "F8": 11})
 
-    problem, extra = left_of(ledger)
+    problem, extra = left_of(translation)
 
     assert (extra[0], problem.prize.max()) == (0, 100 + 30 - 6)
-    assert mapped_back(ledger, problem, [problem.prize.argmax()]) == ({"FA"}, 124)
+    assert mapped_back(translation, problem, [problem.prize.argmax()]) == ({"FA"}, 124)
 
 
 def test_the_best_tree_may_be_a_single_leaf_unless_there_is_a_source():
@@ -140,8 +140,8 @@ def test_the_best_tree_may_be_a_single_leaf_unless_there_is_a_source():
 
 def test_the_ascent_rules_out_what_cannot_beat_a_known_tree():
     """S-a-T loses 4, which the ascent proves. By way of b it is 7, and leaving T out is 10."""
-    ledger = ledger_of({"S": 0, "a": 0, "b": 0, "T": 10}, {"Sa": 2, "aT": 2, "Sb": 4, "bT": 3})
-    problem = ledger.problem
+    translation = ledger_of({"S": 0, "a": 0, "b": 0, "T": 10}, {"Sa": 2, "aT": 2, "Sb": 4, "bT": 3})
+    problem = translation.problem
 
     (ascent,) = ascents_from(problem, problem.arcs(), 0, CLOCK)
     nodes, edges, optional = ascent.promising(6)
@@ -151,7 +151,7 @@ def test_the_ascent_rules_out_what_cannot_beat_a_known_tree():
     assert (nodes.tolist(), edges.tolist()) == ([1, 1, 0, 1], [1, 1, 0, 0])
     rest = problem.requiring(~optional).part(nodes, edges)
     assert rest.prize.tolist() == [math.inf, 0, math.inf]
-    assert mapped_back(ledger, rest) == ({"Sa", "aT"}, 6)
+    assert mapped_back(translation, rest) == ({"Sa", "aT"}, 6)
 
 
 def test_an_ascent_from_one_start_bounds_the_trees_without_it():

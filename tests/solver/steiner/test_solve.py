@@ -16,7 +16,7 @@ from instances import (
 )
 
 from pipeplan.core.batch.pool import Here
-from pipeplan.core.batch.together import solve_together
+from pipeplan.core.batch.related_jobs import solve_related
 from pipeplan.solver.result import Plan, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import SolverError, Status, StopReason
@@ -116,6 +116,7 @@ def test_a_start_is_kept_and_one_that_does_not_fit_is_passed_over():
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_the_time_limit_leaves_a_checked_plan_and_no_process(hard, engine):
     news = []
 
@@ -153,6 +154,7 @@ def test_the_solve_ends_at_the_gap_asked_for(hard):
 @pytest.mark.parametrize(
     ("engine", "steps"), [("cbc", 2), ("highs", 2), ("search", 120), ("auto", 120)]
 )
+@pytest.mark.slow
 def test_a_work_limit_repeats_exactly_on_any_number_of_cores(hard, engine, steps):
     options = {"engine": engine, "work_limit": steps, "time_limit_s": 0.001, "gap": 0, "seed": 7}
 
@@ -165,6 +167,7 @@ def test_a_work_limit_repeats_exactly_on_any_number_of_cores(hard, engine, steps
     assert first.stop_reason is StopReason.WORK_LIMIT
 
 
+@pytest.mark.slow
 def test_a_work_limit_repeats_exactly_inside_the_tree():
     instance = instance_of(region_document(seed=1, towns=25, periods=4))
     job = Job(instance, Settings(engine="scip", work_limit=150, gap=0))
@@ -185,6 +188,7 @@ def test_an_error_in_any_thread_ends_the_solve(hard):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_engines_agree_beyond_exhaustive_search(seed):
     data = region_document(seed, towns=16, periods=3)
     data["nodes"][0]["existing"] = seed % 2 == 0
@@ -208,7 +212,7 @@ def test_pooled_is_never_worse_than_split_even_with_no_time():
     stopped.set()
     jobs = [Job(chain(POOLED)), Job(chain(SPLIT), starts=(best_split,))]
 
-    pooled, split = solve_together(jobs, Here(), stopped)
+    pooled, split = solve_related(jobs, Here(), stopped)
 
     assert pooled.profit >= split.profit == 80
 
@@ -252,6 +256,7 @@ def test_a_huge_town_that_never_pays_does_not_hide_a_small_one(small, huge):
 
 
 @pytest.mark.parametrize("engine", ["scip", "highs", "cbc", "gsec"])
+@pytest.mark.slow
 def test_a_profit_that_a_library_cannot_see_beside_a_huge_amount_is_not_called_optimal(engine):
     data = ringed_document(0)
     times = data["periods"]

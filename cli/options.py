@@ -1,0 +1,66 @@
+"""The options that several commands share, and the settings that they make."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.validation import validated
+from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
+from pipeplan.solver.settings import Engine, Settings
+
+DEFAULT = Settings()
+_FLAGS = {
+    "time_limit_s": "--time-limit",
+    "gap": "--gap",
+    "engine": "--engine",
+    "seed": "--seed",
+    "threads": "--threads",
+    "work_limit": "--work-limit",
+}
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Wall time of each solve.")]
+Gap = Annotated[
+    float, typer.Option(metavar="FRACTION", help="Stop at this proven gap; 0 asks for a proof.")
+]
+EngineName = Annotated[
+    Engine,
+    typer.Option(
+        metavar="NAME",
+        help="For towns: auto, search, scip, highs, cbc or gsec. "
+        "For transport flows: auto, mip, myopic, select-and-time, lagrange or benders.",
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", help="The most cores to use; all by default.")
+]
+WorkLimit = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Count steps in place of time, so that a run repeats."),
+]
+ScenarioName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For a project (.pipeplan): which scenario.")
+]
+Uncapacitated = Annotated[
+    bool, typer.Option("--uncapacitated", help="For transport flows: set the capacities aside.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        envvar=SCHEDULER_VARIABLE,
+        help="Send the solves of a study to this Dask scheduler.",
+    ),
+]
+
+
+def settings_of(*values: object) -> Settings:
+    """Return the settings from values in the order of `_FLAGS`, or raise problems by flag."""
+    try:
+        return validated(Settings, dict(zip(_FLAGS, values, strict=True)), "")
+    except InputError as error:
+        raise InputError(*(replace(p, place=_FLAGS[p.place]) for p in error.problems)) from None

@@ -1,0 +1,136 @@
+"""What the commands share: checks before a solve, Ctrl+C, and printed results."""
+
+import codecs
+import contextlib
+import math
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from io import TextIOWrapper
+from pathlib import Path
+from threading import Event
+
+import typer
+
+from pipeplan.cli.options import settings_of
+from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.out_folder import claimed
+from pipeplan.core.base.words import counted
+from pipeplan.core.batch.cluster import Cluster
+from pipeplan.core.problems.problem import AnyCase, Solvable
+from pipeplan.core.problems.registry import problem_for
+from pipeplan.core.report.printing import Section
+from pipeplan.solver.compilation import NOTICE
+from pipeplan.solver.result import Result
+from pipeplan.solver.settings import Settings
+
+BROKEN_PLAN, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
+INSISTING_S = 3  # sooner, it may be the same signal, passed on by a parent
+
+
+class Interrupts:
+    """Ctrl+C stops with the best so far. Another, some seconds later, gives up waiting for that.
+
+    Neither ends the command, so what has been found is still saved.
+    """
+
+    def __init__(self) -> None:
+        self.stop = Event()
+        self._first, self._waiting = math.inf, False
+
+    @contextlib.contextmanager
+    def heard(self) -> Iterator[None]:
+        """Take the signals for a while."""
+        signals = signal.SIGINT, signal.SIGTERM
+        handlers = [signal.signal(each, self._on_signal) for each in signals]
+        try:
+            yield
+        finally:
+            for each, handler in zip(signals, handlers, strict=True):
+                signal.signal(each, handler)
+
+    @contextlib.contextmanager
+    def waiting(self) -> Iterator[None]:
+        """Run a block that the second signal may leave."""
+        with contextlib.suppress(KeyboardInterrupt):
+            try:
+                self._waiting = True
+                yield
+            finally:
+                self._waiting = False
+
+    def _on_signal(self, *_: object) -> None:
+        self.stop.set()
+        self._first = min(self._first, time.monotonic())
+        if self._waiting and time.monotonic() > self._first + INSISTING_S:
+            self._waiting = False
+            raise KeyboardInterrupt
+
+
+def prepared(
+    files: list[Path], values: Sequence[object], load: Callable[[Path], Solvable]
+) -> tuple[Settings, list[Solvable]]:
+    """Find everything that is wrong with the input before any time goes into solving."""
+    faults, problems = Faults(), []
+    with faults.gathering():
+        settings = settings_of(*values)
+    for file in files:
+        with faults.gathering():
+            problems.append(load(file))
+    faults.raise_any()
+    return settings, problems
+
+
+@contextlib.contextmanager
+def working(
+    problems: Sequence[Solvable], out: Path, names: Iterable[str], scheduler: str | None = None
+) -> Iterator[Interrupts]:
+    """Claim the folder for some files, and say what the user should know before the solve."""
+    if scheduler:
+        say(f"The cluster runs {counted(Cluster(scheduler).size(), 'solve')} at once.")
+    cases = [each for each in problems if isinstance(each, AnyCase)]
+    findings = dict.fromkeys(each for case in cases for each in case.findings)
+    with claimed(out, names), (interrupts := Interrupts()).heard():
+        say(*(f"{'Warning' if each.warning else 'Note'}: {each.text}" for each in findings))
+        if not problem_for(problems[0]).solver.kernels.is_compiled():
+            say(NOTICE)
+        yield interrupts
+
+
+def report(loaded: Solvable, result: Result, out: Path) -> None:
+    """Print a result's figures, what they mean, and where the files are."""
+    figures, sentences = problem_for(loaded).summary(loaded, result, out)
+    if not figures:
+        say(*sentences)
+        return
+    width = max(18, *(len(name) + 2 for name in figures))
+    lines = [f"{name + ':':{width}}{figure}" for name, figure in figures.items()]
+    typer.echo("\n".join([*lines, *sentences, f"The results are in {out}.\n"]))
+
+
+def show_section(section: Section, out: Path) -> None:
+    """Print a study's answer, and where its files are."""
+    typer.echo("\n".join([section.question, *section.said]))
+    if section.table is not None:
+        typer.echo(f"\n{section.table.round(1).to_string(index=False)}\n")
+    typer.echo(f"The results are in {out}.")
+
+
+def print_any_text() -> None:
+    """Let output whose encoding lacks a letter, as when redirected on Windows, show its code."""
+
+    def stand_in(error: UnicodeError) -> tuple[str | bytes, int]:
+        text, end = codecs.backslashreplace_errors(error)
+        return str(text).replace(r"\u2212", "-"), end  # or a loss would not read as one
+
+    codecs.register_error("pipeplan", stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            stream.reconfigure(errors="pipeplan")
+
+
+def say(*messages: str) -> None:
+    """Print to standard error."""
+    for message in messages:
+        typer.echo(message, err=True)

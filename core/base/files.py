@@ -1,0 +1,72 @@
+"""Read users' files, from the disk or from uploads, with errors that they can act on."""
+
+import stat
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path, PureWindowsPath
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.errors import Fault, InputError
+
+# From a file's name, as a scenario gives it, to its content.
+Files = Callable[[str], bytes]
+
+
+class MissingFileError(InputError):
+    """There is no file of that name, as opposed to one that cannot be read."""
+
+
+def read_file(path: Path) -> bytes:
+    """Read a whole file. A device or a pipe is refused, since it may never end."""
+    cure = "Check the name. Paths in a scenario count from the scenario file's folder."
+    try:
+        status = path.stat()
+        regular = stat.S_ISREG(status.st_mode)
+        if regular and status.st_size <= limits.MOST_FILE_BYTES:
+            return path.read_bytes()
+    except FileNotFoundError:
+        raise MissingFileError(Fault(str(path), "", "There is no such file.", cure)) from None
+    except (OSError, ValueError) as error:
+        cause = f"It cannot be read ({getattr(error, 'strerror', error)})."
+    else:
+        _check_size(str(path), status.st_size)
+        cause = "It cannot be read: it is a folder, a device or a pipe, and not a file."
+    raise InputError(Fault(str(path), "", cause, cure))
+
+
+def files_in(folder: Path) -> Files:
+    """Find files on the disk, relative to a folder. Each stays as it was when first read."""
+    return partial(_read_within, folder, {})
+
+
+def uploaded(contents: Mapping[str, bytes]) -> Files:
+    """Find files among uploads, by their last name. The disk is never touched."""
+    return partial(_read_upload, dict(contents))
+
+
+def base_name(path: str) -> str:
+    """Return the last part of a path written on any system."""
+    return PureWindowsPath(path).name
+
+
+def suffix_of(path: str) -> str:
+    """Return a file's suffix in lower case, with no dot."""
+    return PureWindowsPath(path).suffix[1:].lower()
+
+
+def _read_within(folder: Path, known: dict[str, bytes], name: str) -> bytes:
+    if name not in known:
+        known[name] = read_file(folder / name.replace("\\", "/"))
+    return known[name]
+
+
+def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:
+    if (short := base_name(name)) not in contents:
+        cure = "Upload it with the other layers."
+        raise MissingFileError(Fault(short, "", "The scenario needs this file.", cure))
+    _check_size(short, len(contents[short]))
+    return contents[short]
+
+
+def _check_size(name: str, size: int) -> None:
+    limits.refuse_above(limits.MOST_FILE_BYTES, size, "bytes", name)

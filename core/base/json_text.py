@@ -1,0 +1,103 @@
+"""Parse JSON within limits, and with nothing lost in silence."""
+
+import contextlib
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.words import shortened
+
+_CURE = "Correct it there, or export the file again."
+_NEXT_VALUE = re.compile(r"[^\s\x1e]")  # a JSON sequence puts \x1e before each value
+
+
+def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is anything
+    """Parse one JSON value, in which 2.0 is a whole number."""
+    text, _ = decode(name, content)
+    with _reading(name, text):
+        data = json.loads(text, object_pairs_hook=partial(_object, name), parse_float=_number)
+    _check(name, text, data)
+    return data
+
+
+def parse_json_sequence(name: str, text: str) -> list[Any]:
+    """Parse any number of JSON values that follow each other, such as one on each line."""
+    decoder = json.JSONDecoder(object_pairs_hook=partial(_object, name))
+    values, end = [], 0
+    with _reading(name, text):
+        while start := _NEXT_VALUE.search(text, end):
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(value)
+            limits.refuse_above(limits.MOST_ROWS, len(values), "rows", name)
+    _check(name, text, values)
+    return values
+
+
+def check_depth(name: str, data: object) -> None:
+    """Refuse lists and tables that are nested deeper than recursive code can follow."""
+    level = [data] if isinstance(data, list | dict) else []
+    for _ in range(limits.MOST_DEPTH):
+        level = [
+            inner
+            for outer in level
+            for inner in (outer.values() if isinstance(outer, dict) else outer)
+            if type(inner) is list or type(inner) is dict
+        ]
+    if level:
+        raise too_deep(name)
+
+
+def too_deep(name: str) -> InputError:
+    """Return the error for a file that is nested past the limit."""
+    cause = f"It is nested too deeply: the limit is {limits.MOST_DEPTH} levels."
+    return InputError(Fault(name, "", cause, "Export it again, with a flat structure."))
+
+
+@contextlib.contextmanager
+def _reading(name: str, text: str) -> Iterator[None]:
+    values = sum(map(text.count, ",[{"))
+    limits.refuse_above(limits.MOST_JSON_VALUES, values, "values", name)
+    try:
+        yield
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        cause = f"This is not valid JSON ({error.msg.lower().removesuffix(' at')})."
+        raise InputError(Fault(name, place, cause, _CURE)) from None
+    except InputError:
+        raise
+    except ValueError:  # Python refuses a whole number of thousands of digits
+        raise InputError(Fault(name, "", "A number in it is too long.", _CURE)) from None
+    except RecursionError:
+        raise too_deep(name) from None
+
+
+def _check(name: str, text: str, data: object) -> None:
+    check_depth(name, data)
+    if re.search(r"\\u[dD][89a-fA-F]", text):
+        try:
+            json.dumps(data, ensure_ascii=False).encode()
+        except UnicodeEncodeError as error:
+            half = f"\\u{ord(error.object[error.start]):x}"
+            cause = f"The code {half} in it is only half of a character."
+            raise InputError(Fault(name, "", cause, "Remove it.")) from None
+
+
+def _number(text: str) -> float:
+    # JSON has one kind of number, and some programs write period 2 as 2.0.
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _object(name: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Refuse a key given twice, of which one value would be lost."""
+    if len(merged := dict(pairs)) < len(pairs):
+        twice, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+        place = f'key "{shortened(twice).encode(errors="replace").decode()}"'
+        raise InputError(Fault(name, place, "It is given twice.", "Remove one."))
+    return merged

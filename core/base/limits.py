@@ -1,0 +1,63 @@
+"""How large an input may be: far above real use. docs/reference/limits.md states each."""
+
+from pipeplan.core.base.errors import Fault, InputError
+
+MOST_FILE_BYTES = 2**30
+MOST_STP_BYTES = 2**28
+MOST_DOW_BYTES = 2**26
+MOST_SCENARIO_BYTES = 2**21
+
+MOST_UNPACKED_BYTES = 2**31
+MOST_ARCHIVE_ENTRIES = 10_000
+MOST_ARCHIVE_DEPTH = 3
+
+MOST_DEPTH = 64  # of JSON, TOML, XML and collections of shapes
+MOST_WKT_DEPTH = 20  # GEOS reads by recursion, so thousands of levels would end the process
+MOST_JSON_VALUES = 60_000_000
+MOST_XML_ELEMENTS = 10_000_000
+MOST_XML_TAG_BYTES = 2**22
+
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 20_000
+MOST_CELLS = 50_000_000
+MOST_VERTICES = 20_000_000
+MOST_LAYERS = 1_000
+
+MOST_QUERY_SECONDS = 10  # for a GeoPackage, with one more for each MB of it
+MOST_QUERY_BYTES = 2**32
+MOST_WORKBOOK_SECONDS = 120
+MOST_WORKBOOK_BYTES = 2**33
+
+MOST_PERIODS = 100
+MOST_TERRAIN_LAYERS = 20
+
+MOST_INSTANCE_PERIODS = 1_000
+MOST_NODES = 2_000_000
+MOST_LINKS = 10_000_000
+MOST_PERIOD_VALUES = 100_000_000  # nodes and links together, times periods
+MOST_FLOW_VALUES = 50_000_000  # periods, times commodities, times nodes or links
+MOST_RULES = 10_000  # budgets, and likewise quotas
+
+MOST_FAULTS = 50  # that are listed for one file
+
+CLIP = "Export only the study area, and only the columns that you need."
+
+
+def refuse_above(most: int, count: int, what: str, file: str, cure: str = CLIP) -> None:
+    """Raise a problem if a file has more of something than its limit allows."""
+    if count > most:
+        raise InputError(Fault(file, "", f"It has more than the limit of {most:,} {what}.", cure))
+
+
+def check_table_size(file: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    """Refuse a table with too many rows, columns or cells, of those that are known so far."""
+    refuse_above(MOST_ROWS, rows, "rows", file)
+    refuse_above(MOST_COLUMNS, columns, "columns", file)
+    refuse_above(MOST_CELLS, cells or rows * columns, "cells", file)
+
+
+def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods: int) -> None:
+    """Refuse a transport problem that would not fit in memory."""
+    values = periods * commodities * max(nodes, links)
+    cure = "Merge places into zones, or plan fewer periods."
+    refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)

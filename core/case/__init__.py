@@ -1,0 +1,1 @@
+"""From a network, money and rules to an instance."""

@@ -1,0 +1,217 @@
+"""A case: a scenario with everything derived from it, down to the instance."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.files import Files, files_in, read_file
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.words import counted, examples
+from pipeplan.core.case.economics import Money
+from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out
+from pipeplan.core.case.rules.applying import edited
+from pipeplan.core.case.rules.conditions import (
+    Condition,
+    conditions_of,
+    describe_conditions,
+    spent_in,
+)
+from pipeplan.core.case.rules.timing import Timing
+from pipeplan.core.case.staging import MOST_STAGES
+from pipeplan.core.layers.loading import load_layers
+from pipeplan.core.network.network import Network
+from pipeplan.core.network.recent import network_of
+from pipeplan.core.scenario.scenario_file import Draft, read_draft, scenario_of
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.steiner.instance import Budget, Instance
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """A scenario that is ready to solve."""
+
+    scenario: Scenario
+    network: Network
+    layout: Layout
+    instance: Instance
+    findings: tuple[Finding, ...]
+    files: Files
+    conditions: tuple[Condition, ...] = ()  # one for each of the instance's first quotas
+
+    @property
+    def money(self) -> Money:
+        """The scenario's money rules."""
+        return Money(self.scenario.horizon, self.scenario.economics)
+
+    @property
+    def has_grants(self) -> bool:
+        """Whether any town or route is offered a grant."""
+        return bool(self.network.towns["grant"].any() or self.layout.links["grant"].any())
+
+
+def load_case(path: Path) -> Case:
+    """Read a scenario file and its layers."""
+    return case_of(read_draft(path.name, read_file(path)), path.name, files_in(path.parent))
+
+
+def case_of(draft: Draft, name: str, files: Files) -> Case:
+    """Build a case, or raise the problems of the scenario and of all its layers together."""
+    faults = Faults()
+    with faults.gathering():
+        scenario = scenario_of(draft, name)
+    if faults.found or _has_no_routes(draft):
+        with faults.gathering():
+            load_layers(draft, files)
+    if _has_no_routes(draft):
+        cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
+        cure = (
+            "Add the layer, or generate routes between towns "
+            "(in a scenario file: generate_candidates = true)."
+        )
+        faults.add(name, "network", cause, cure)
+    faults.raise_any()
+    return cases_of([(scenario, files)])[0]
+
+
+def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
+    """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
+    return sharing_a_graph([(each, _network(each, files), files) for each, files in parts])
+
+
+def _network(scenario: Scenario, files: Files) -> Network:
+    return edited(network_of(scenario, files), scenario)
+
+
+def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
+    """Build other scenarios on a case's files."""
+    return cases_of([(scenario, case.files) for scenario in scenarios])
+
+
+def _has_no_routes(draft: Draft) -> bool:
+    rules = draft.get("network")
+    generated = isinstance(rules, dict) and rules.get("generate_candidates")
+    return draft.get("pipelines") is None and not generated and not draft.get("new_routes")
+
+
+def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Case]:
+    """Do as `cases_of` does, with networks that are built already."""
+    details = [detail_needed(network, scenario) for scenario, network, _ in parts]
+    graphs = [
+        ([route[:3] for route in network.routes], network.towns["place"].tolist())
+        for _, network, _ in parts
+    ]
+    cases = []
+    for (scenario, network, files), own in zip(parts, graphs, strict=True):
+        alike = [k for k, other in enumerate(graphs) if other == own]
+        detail, peers = finest([details[k] for k in alike]), [parts[k][0] for k in alike]
+        cases.append(_case(scenario, network, files, detail, peers))
+    return cases
+
+
+def _case(
+    scenario: Scenario, network: Network, files: Files, detail: Detail, peers: Sequence[Scenario]
+) -> Case:
+    layout = lay_out(network, scenario, detail)
+    timing = Timing(scenario, network, layout, peers)
+    conditions = conditions_of(scenario, network, layout)
+    instance = _instance(scenario, network, layout, timing, conditions)
+    findings = (
+        *network.findings,
+        *_findings(scenario, network, detail.stages),
+        *timing.findings(),
+        *describe_conditions(scenario, network, conditions),
+    )
+    return Case(scenario, network, layout, instance, findings, files, tuple(conditions))
+
+
+def _instance(
+    scenario: Scenario,
+    network: Network,
+    layout: Layout,
+    timing: Timing,
+    conditions: Sequence[Condition],
+) -> Instance:
+    nodes, links, towns, horizon = layout.nodes, layout.links, network.towns, scenario.horizon
+    money = Money(horizon, scenario.economics)
+    new = towns[~towns["served"] & ~towns["excluded"]]
+    revenue = np.zeros((len(nodes), horizon.periods))
+    earned = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
+    revenue[nodes.index.get_indexer(new.index)] = earned
+    cost, spend = link_money(layout, money)
+    return Instance(
+        node_ids=tuple(nodes.index),
+        revenue=revenue,
+        existing=nodes["existing"].to_numpy(dtype=bool),
+        can_start=nodes["can_start"].to_numpy(dtype=bool),
+        node_required_by=np.array(timing.towns_due.reindex(nodes.index, fill_value=0), np.int64),
+        link_ids=tuple(links.index),
+        ends=np.column_stack(
+            [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]
+        ),
+        length=links["km"].to_numpy(dtype=float),
+        cost=np.where(timing.allowed, cost, np.nan),
+        spend=np.where(timing.allowed, spend, np.nan),
+        link_required_by=timing.links_due,
+        length_limits=np.array(horizon.km_limits, dtype=float),
+        budgets=tuple(
+            Budget(
+                tuple(sorted(set(budget.periods))),
+                max(budget.limit - spent_in(scenario, network, budget.periods), 0.0),
+            )
+            for budget in scenario.budgets
+        ),
+        quotas=(*(condition.quota for condition in conditions), *timing.quotas),
+    )
+
+
+def link_money(layout: Layout, money: Money) -> tuple[Floats, Floats]:
+    """Return the present cost and the cash of each [link, period], allowed then or not."""
+    prices, grants = (layout.links[key].to_numpy(dtype=float) for key in ("price", "grant"))
+    cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
+    return cost, np.outer(prices, money.spend_factor)
+
+
+def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Finding]:
+    horizon, towns = scenario.horizon, network.towns
+    new = towns[~towns["served"] & ~towns["excluded"]]
+    if caution := free_connections(scenario, network):
+        yield Finding(caution, warning=True)
+    if scenario.built:
+        text = (
+            f"The years to {scenario.built.until} are locked as built. The NPV, investment and "
+            f"cash flow are those of the remaining work, still valued as of {horizon.first_year}: "
+            "they leave out what the locked years cost and earn."
+        )
+        yield Finding(text, topic="Locked years")
+    free = new[new["fixed_year"].isna()]
+    if len(later := free[free["required_by"] >= horizon.year(horizon.periods + 1)]):
+        names = examples(later["name"])
+        yield Finding(
+            f"Required only after the plan ends, so optional in it: {names}.", warning=True
+        )
+    covered = {period for budget in scenario.budgets for period in budget.periods}
+    periods = range(scenario.locked_periods + 1, horizon.periods + 1)
+    if covered and (open_ended := set(periods) - covered):
+        years = horizon.label(*open_ended)
+        yield Finding(f"No budget covers {years}, so spending then has no limit.", warning=True)
+    if staged := int((stages > 1).sum()):
+        yield Finding(f"Too long for one period, and cut into stages: {counted(staged, 'route')}.")
+    if (stages == MOST_STAGES).any():
+        text = f"A route gets at most {MOST_STAGES} stages: some may not fit the tightest period."
+        yield Finding(text, warning=True)
+
+
+def free_connections(scenario: Scenario, network: Network) -> str:
+    """Warn if no town has any connection cost; or else give ""."""
+    new = network.towns[~network.towns["served"] & ~network.towns["excluded"]]
+    if new.empty or Money(scenario.horizon, scenario.economics).connection_cost(new).any():
+        return ""
+    return (
+        f"Customers connect for free: there is no cost per {network.noun} or per unit of demand. "
+        f"{network.scale.connection_costs}, so the NPV is likely too high."
+    )

@@ -1,0 +1,115 @@
+"""The money rules: what a town earns and an investment costs, year by year.
+
+Year 0 is the first year of period 1. Arrays run to year `evaluation_years`, which holds nothing
+but the residual value. The instance and the cash flow table are both sums of these.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.scenario.towns import Economics, Horizon
+from pipeplan.solver.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Money:
+    """The rules of one scenario."""
+
+    horizon: Horizon
+    economics: Economics
+
+    @property
+    def years(self) -> Ints:
+        """Each year, counted from 0."""
+        return np.arange(self.horizon.evaluation_years + 1)
+
+    @property
+    def discount(self) -> Floats:
+        """Today's value of one unit of money in each year."""
+        return np.asarray((1.0 + self.economics.discount_rate) ** -self.years)
+
+    def of_towns(self, towns: pd.DataFrame, key: str) -> Floats:
+        """Return a figure for each town: its own, or else the scenario's."""
+        return towns[key].fillna(getattr(self.economics, key)).to_numpy(dtype=float)
+
+    def demand_connected(self, towns: pd.DataFrame) -> Floats:
+        """Return the part of each town's demand, at today's level, that takes up the supply."""
+        return np.asarray(towns["demand"].to_numpy(dtype=float) * self.of_towns(towns, "take_up"))
+
+    def connection_cost(self, towns: pd.DataFrame) -> Floats:
+        """Return the cost of connecting each town, at today's prices."""
+        return self.of_towns(towns, "cost_per_town") + self.cost_by_demand(towns)
+
+    def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
+        """Return the part of each town's connection cost that grows with its demand."""
+        return self.of_towns(towns, "cost_per_demand") * self.demand_connected(towns)
+
+    def full_margin(self, towns: pd.DataFrame) -> Floats:
+        """Return [town, year]: the margin of a town that is fully ramped up."""
+        growth = (1.0 + self.of_towns(towns, "demand_growth"))[:, None] ** self.years
+        today = self.demand_connected(towns) * self.of_towns(towns, "margin_per_demand")
+        return np.asarray(today[:, None] * growth)
+
+    @property
+    def ramp(self) -> Floats:
+        """[period, year]: the share of its full margin earned by a town connected in a period."""
+        years_of_sales = self._age - self.economics.commissioning_lag_years + 1
+        share = np.clip(years_of_sales / max(self.economics.ramp_up_years, 1), 0, 1)
+        return np.asarray(share * self._in_service)
+
+    def revenue(self, towns: pd.DataFrame) -> Floats:
+        """Return [town, period]: the present value of connecting each town in each period."""
+        return self.full_margin(towns) @ (self.ramp * self.discount).T
+
+    @property
+    def outlays(self) -> dict[str, Floats]:
+        """[period, year] for each kind: the cash that follows one unit invested, at today's prices.
+
+        An asset that wears out before the evaluation ends is renewed, and what is left of the last
+        one is credited in a straight line.
+        """
+        prices = (1.0 + self.economics.cost_inflation) ** self.years
+        renewal = np.zeros(self._age.shape)
+        residual = np.zeros(self._age.shape)
+        if life := self.economics.asset_life_years:
+            bought = self._in_service & (self._age % life == 0)
+            renewal = prices * (bought & (self._age > 0))
+            last_bought = (bought * self.years).max(axis=1)
+            residual[:, -1] = -prices[last_bought] * (1 - (self.years[-1] - last_bought) / life)
+        return {
+            "investment": prices * self.at_start,
+            "upkeep": prices * self._in_service * self.economics.upkeep_rate,
+            "renewal": renewal,
+            "residual value": residual,
+        }
+
+    @property
+    def spend_factor(self) -> Floats:
+        """[period]: the cash that one unit at today's prices takes from a budget."""
+        return np.asarray(self.outlays["investment"].sum(axis=1))
+
+    @property
+    def cost_factor(self) -> Floats:
+        """[period]: the present value of everything that follows one unit invested."""
+        return np.asarray(np.sum(list(self.outlays.values()), axis=0) @ self.discount)
+
+    @property
+    def grant_factor(self) -> Floats:
+        """[period]: the present value of one unit of a grant, paid in the period's first year."""
+        return np.asarray(self.at_start @ self.discount)
+
+    @property
+    def at_start(self) -> Bools:
+        """[period, year]: whether the period begins in the year."""
+        return np.asarray(self._age == 0)
+
+    @property
+    def _age(self) -> Ints:
+        """[period, year]: years since the period began."""
+        return self.years - np.arange(self.horizon.periods)[:, None] * self.horizon.years_per_period
+
+    @property
+    def _in_service(self) -> np.ndarray:
+        return (self._age >= 0) & (self.years < self.horizon.evaluation_years)

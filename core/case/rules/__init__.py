@@ -1,0 +1,1 @@
+"""The planner's edits, the locked years, and the rules beyond budgets."""

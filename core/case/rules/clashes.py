@@ -1,0 +1,43 @@
+"""Where the locked years go against what the planner has decided. What is built prevails."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from pipeplan.core.base.findings import Finding, Item, found
+from pipeplan.core.case.rules.routes import item_of
+from pipeplan.core.network.network import Route
+from pipeplan.core.scenario.towns import Horizon, Scenario
+
+TOPIC = "Locked against a decision"
+_TEXT = "The locked years go against {}. What is locked stands: unlock it, or take the edit back."
+
+
+def clashes(
+    scenario: Scenario, towns: pd.DataFrame, laid: Sequence[tuple[Route, int]]
+) -> Iterator[Finding]:
+    """Name the towns, and the routes `laid` in some years, that were built against an edit."""
+    horizon, items = scenario.horizon, []
+    columns = ["name", "lon", "lat", "built_in", "excluded", "fixed_year", "required_by"]
+    for name, lon, lat, year, *decided in towns.dropna(subset="built_in")[columns].to_numpy():
+        if breach := _breach(horizon, int(year), *decided):
+            items.append(Item(f"{name} is {breach}, but connected in {year:.0f}", lon, lat))
+    finished: dict[int, tuple[Route, int]] = {}  # each route's last year
+    for route, year in sorted(laid, key=lambda each: each[1]):
+        finished[id(route)] = route, year
+    for route, year in finished.values():
+        if edit := route.edit:
+            years = (edit.year or math.nan, edit.required_by or math.nan)
+            if breach := _breach(horizon, year, edit.excluded, *years):
+                label = f"{route.name} is {breach}, but built in {year}"
+                items.append(item_of(route)._replace(label=label))
+    yield from found(TOPIC, _TEXT, items, "decision", warning=True)
+
+
+def _breach(horizon: Horizon, year: int, excluded: object, fixed: float, due: float) -> str:
+    if excluded:
+        return "excluded"
+    if not math.isnan(fixed) and horizon.period(int(fixed)) != horizon.period(year):
+        return f"fixed to {fixed:.0f}"
+    return f"required by {due:.0f}" if due < year else ""

@@ -1,0 +1,171 @@
+"""Supply limits, targets and regional budgets as quotas, less what the locked years have used."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.words import in_words
+from pipeplan.core.case.economics import Money
+from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.rules.regions import Regions
+from pipeplan.core.network.network import Network
+from pipeplan.core.scenario.rules import RegionalBudget, SupplyLimit, Target
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.steiner.instance import Quota
+
+Measure = Literal["towns", "demand", "money"]
+_TITLES = {SupplyLimit: "supply limit", Target: "target", RegionalBudget: "regional budget"}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A rule as the planner gave it, and what counts towards it."""
+
+    rule: SupplyLimit | Target | RegionalBudget
+    scope: str  # such as "for 2030 in North"
+    measure: Measure
+    limit: float
+    periods: tuple[int, ...]
+    weights: Mapping[str, float]  # of links if it measures money, and else of towns
+    done: float  # in the locked years
+    past: bool = False  # a target whose years are all locked
+    locked: Mapping[str, float] = field(default_factory=dict)  # the towns' parts of `done`
+
+    @property
+    def title(self) -> str:
+        """The kind of rule."""
+        return _TITLES[type(self.rule)]
+
+    @property
+    def is_target(self) -> bool:
+        """Whether `limit` is the least to reach, and not the most."""
+        return isinstance(self.rule, Target)
+
+    @property
+    def name(self) -> str:
+        """A name that tells it from the others."""
+        unit = "" if self.measure == "money" else f" ({self.measure})"
+        return f"{self.title} of {self.limit:,.12g}{unit} {self.scope}"
+
+    @property
+    def quota(self) -> Quota:
+        """What is left of it for the years to be planned."""
+        left = 0.0 if self.past else max(self.limit - self.done, 0.0)
+        nodes, links = ({}, self.weights) if self.measure == "money" else (self.weights, {})
+        least, most = (left, None) if self.is_target else (None, left)
+        return Quota(self.name, self.periods, nodes, links, least, most)
+
+    def within_reach(self, network: Network) -> float:
+        """Return what would count towards it if every town that a route leads to were connected."""
+        reachable = set(network.towns.index[network.towns["reachable"]])
+        return self.done + sum(part for key, part in self.weights.items() if key in reachable)
+
+
+def conditions_of(scenario: Scenario, network: Network, layout: Layout) -> list[Condition]:
+    """Return the supply limits, the targets and the regional budgets, in that order."""
+    by_year = partial(_by_year, scenario, network)
+    conditions = [by_year(limit, "demand", limit.demand) for limit in scenario.supply_limits]
+    for target in scenario.targets:
+        if target.towns is not None:
+            conditions.append(by_year(target, "towns", target.towns))
+        if target.demand is not None:
+            conditions.append(by_year(target, "demand", target.demand))
+    regional = partial(_regional, scenario, network, layout.links, Regions(network))
+    return [*conditions, *map(regional, scenario.regional_budgets)]
+
+
+def spent_in(scenario: Scenario, network: Network, periods: Sequence[int]) -> float:
+    """Return the cash that the locked years have taken from a budget."""
+    return sum(work.spend for work in network.done if scenario.horizon.period(work.year) in periods)
+
+
+def _by_year(
+    scenario: Scenario, network: Network, rule: SupplyLimit | Target, measure: Measure, limit: float
+) -> Condition:
+    horizon, towns, scope = scenario.horizon, network.towns, f"for {rule.year}"
+    if isinstance(rule, Target) and rule.regions:
+        towns = towns[towns["region"].isin(rule.regions)]
+        scope += f" in {in_words(rule.regions)}"
+    demand = Money(horizon, scenario.economics).demand_connected(towns)
+    counts = pd.Series(demand if measure == "demand" else np.ones(len(towns)), towns.index)
+    last = horizon.period(rule.year)
+    locked = _positive(counts[towns["built_in"] < horizon.year(last + 1)])
+    done, periods = math.fsum(locked.values()), tuple(range(1, last + 1))
+    weights = _positive(counts[~towns["served"] & ~towns["excluded"]])
+    past = isinstance(rule, Target) and last <= scenario.locked_periods
+    return Condition(rule, scope, measure, limit, periods, weights, done, past, locked)
+
+
+def _regional(
+    scenario: Scenario,
+    network: Network,
+    links: pd.DataFrame,
+    regions: Regions,
+    budget: RegionalBudget,
+) -> Condition:
+    """Count at the prices of the budget's first year, as a quota has one weight for all periods."""
+    horizon, periods = scenario.horizon, tuple(sorted(set(budget.periods)))
+    prices = Money(horizon, scenario.economics).spend_factor
+    inside = set(network.towns.index[network.towns["region"].isin(budget.regions)])
+    of_routes = regions.route_shares(budget.regions)
+
+    def paid(places: Sequence[int], town: str | None) -> float:
+        return regions.share(places, budget.regions) if town is None else float(town in inside)
+
+    shares = [
+        of_routes[route] if route >= 0 else paid([place], None if kind == "new tap" else end)
+        for route, place, kind, end in links[["route", "place", "kind", "end"]].to_numpy()
+    ]
+    level = prices[periods[0] - 1]
+    done = sum(
+        work.spend * paid(work.places, work.town) * level / prices[period - 1]
+        for work in network.done
+        if (period := horizon.period(work.year)) in periods
+    )
+    scope = f"for {horizon.label(*periods)} in {in_words(budget.regions)}"
+    weights = _positive(links["price"] * shares * level)
+    return Condition(budget, scope, "money", budget.limit, periods, weights, float(done))
+
+
+def _positive(weights: "pd.Series[float]") -> dict[str, float]:
+    return {str(key): float(weight) for key, weight in weights.items() if weight > 0}
+
+
+def describe_conditions(
+    scenario: Scenario, network: Network, conditions: Sequence[Condition]
+) -> Iterator[Finding]:
+    """Say what the locked years have broken, and which targets are out of reach."""
+    topic, tolerance = "Rules", 1 + 1e-6
+    for budget in scenario.budgets:
+        if (spent := spent_in(scenario, network, budget.periods)) > budget.limit * tolerance:
+            years = scenario.horizon.label(*budget.periods)
+            yield _exceeded(f"budget of {budget.limit:,.12g} for {years}", spent)
+    for each in conditions:
+        if not each.is_target:
+            if each.done > each.limit * tolerance:
+                yield _exceeded(each.name, each.done)
+        elif each.past and each.done * tolerance < each.limit:
+            text = f"The {each.name} was missed: the locked years reached {each.done:,.10g}."
+            yield Finding(text, warning=True, topic=topic)
+        elif (within := each.within_reach(network)) * tolerance < each.limit:
+            text = f"The {each.name} is beyond all that can be connected, which is {within:,.10g}."
+            yield Finding(text, warning=True, topic=topic)
+    if scenario.economics.cost_inflation and any(
+        len(set(budget.periods)) > 1 for budget in scenario.regional_budgets
+    ):
+        text = (
+            "A regional budget for several periods is counted at the prices of its first year, "
+            "so with inflation the cash spent differs from it."
+        )
+        yield Finding(text, warning=True, topic=topic)
+
+
+def _exceeded(name: str, used: float) -> Finding:
+    text = f"The locked years have used {round(used, 2):,.12g} against the {name}: nothing is left."
+    return Finding(text, warning=True, topic="Rules")

@@ -1,0 +1,92 @@
+"""Cut routes that are too long for one period into stages that fit."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeplan.core.base.geodesy import length_km
+from pipeplan.core.case.economics import Money
+from pipeplan.core.case.rules.regions import Regions
+from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.paths import SAME_SPOT_M, cut
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.arrays import Floats, Ints
+
+MOST_STAGES = 100  # or a token limit in one period would cut every route to crumbs
+
+
+def route_costs(network: Network, scenario: Scenario) -> Floats:
+    """Return the cost of each route at today's prices."""
+    by_the_km, fixed = _cost_parts(network, scenario)
+    return by_the_km + fixed
+
+
+def pipe_shares(network: Network, scenario: Scenario) -> Floats:
+    """Return the share of each route's cost that is paid by the km."""
+    by_the_km, fixed = _cost_parts(network, scenario)
+    shares = np.divide(by_the_km, by_the_km + fixed, np.zeros(len(fixed)), where=by_the_km > 0)
+    return np.asarray(shares)
+
+
+def _cost_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
+    """Return what each route costs by the km, and for crossings or as the planner has stated."""
+    per_km = np.array([route.cost_per_km for route in network.routes], dtype=float)
+    weighted_km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
+    crossings = np.array([route.crossing_cost for route in network.routes], dtype=float)
+    per_km = np.nan_to_num(per_km, nan=scenario.economics.cost_per_km)
+    stated = np.array([route.edit and route.edit.cost for route in network.routes], dtype=float)
+    worked_out = np.isnan(stated)
+    return weighted_km * per_km * worked_out, np.where(worked_out, crossings, stated)
+
+
+def stage_counts(network: Network, scenario: Scenario) -> Ints:
+    """Count the equal stages that fit the tightest km limit and one-period budget.
+
+    A limit of zero is a pause, which no stage could fit, so it does not count.
+    """
+    prices = Money(scenario.horizon, scenario.economics).spend_factor
+    cash = [
+        budget.limit / prices[budget.periods[0] - 1]
+        for budget in scenario.budgets
+        if len(set(budget.periods)) == 1
+    ]
+    least_km, least_cash = (
+        min((limit for limit in limits if limit > 0), default=math.inf)
+        for limits in (scenario.horizon.km_limits, cash)
+    )
+    km = np.array([route.km for route in network.routes], dtype=float)
+    costs, regions = route_costs(network, scenario), Regions(network)
+    needed = np.maximum(km / least_km, costs / least_cash)
+    for budget in scenario.regional_budgets:
+        if len(set(budget.periods)) == 1 and budget.limit > 0:
+            charged = costs * regions.route_shares(budget.regions) * prices[budget.periods[0] - 1]
+            needed = np.maximum(needed, charged / budget.limit)
+    return np.asarray(np.ceil(needed - 1e-9).clip(1, MOST_STAGES), dtype=np.int64)
+
+
+def stages(path: Floats, count: int) -> list[Floats]:
+    """Cut a path into pieces of equal length."""
+    return cut(path, [stage / count for stage in range(count + 1)])
+
+
+class Stop(NamedTuple):
+    """Where one link of a route ends and the next begins."""
+
+    position: float  # in stages from the start
+    place: int | None = None
+
+
+def stops_of(route: Route, count: int) -> list[Stop]:
+    """List the ends of a route's equal stages, its joints, and the ends of what is laid."""
+    stops = [Stop(0, route.start), *map(Stop, range(1, count)), Stop(count, route.end)]
+    others = [Stop(share * count, place) for share, place in route.joints]
+    others += [Stop(share * count) for stretch in route.laid for share in stretch]
+    for other in others:
+        nearest = min(stops, key=lambda stop: abs(stop.position - other.position))
+        metres = abs(nearest.position - other.position) / count * length_km(route.path) * 1000
+        if other.place is not None or metres > SAME_SPOT_M:
+            if metres <= SAME_SPOT_M and nearest.place is None:
+                stops.remove(nearest)
+            stops.append(other)
+    return sorted(stops, key=lambda stop: stop.position) if others else stops

@@ -1,0 +1,197 @@
+"""What all maps share: an offline background, the colours, and layers of lines and towns."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import shapely
+from scipy.spatial import KDTree
+
+from pipeplan.core.figures import map_style
+from pipeplan.core.figures.framing import surroundings, view_of
+from pipeplan.core.network.network import Network
+from pipeplan.solver.arrays import Floats
+
+# Okabe and Ito's colours, which stay apart in every kind of colour blindness.
+BLUE, ORANGE, SKY, GREEN = "#0072B2", "#E69F00", "#56B4E9", "#009E73"
+VERMILION, DARK, GREY = "#D55E00", map_style.INK, "#A9A9A9"
+_NO_GO, _COSTLIER, _CHEAPER = "#EFC9C6", "#F1E6BB", "#D8EBD3"
+_TO_CROSS, _STUDY_AREA = "#7CCFD0", "#A36A9B"
+
+MAP_CONFIG = {
+    "displaylogo": False,
+    "scrollZoom": True,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+}
+ON_WHITE = {"bgcolor": "white", "font": {"color": DARK}}  # or dark keys vanish on a dark page
+SOURCES = "sources"  # the legend group of their traces
+MOST_LABELS = 150
+MOST_LARGE_SOURCES = 100
+MOST_DOTS_AVOIDED = 300  # by names
+_BAR_PIXELS = 130
+
+
+def text(value: object) -> str:
+    """Keep users' text from being read as Plotly's HTML or templates."""
+    return escape(str(value), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def base_map(network: Network, width: int, height: int) -> go.Figure:
+    """Return a map of the terrain and the existing network, sized for some pixels."""
+    # Roads go on far beyond a village, and would leave it small.
+    routes = () if network.scale.has_roads else network.routes
+    ends = network.places[["lon", "lat"]].to_numpy()[[end for route in routes for end in route[:2]]]
+    points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources)])
+    # So would a country's lines, beside the towns of one state.
+    reach = max(np.ptp(points, axis=0).max() / 2, 1)
+    near = ((ends >= points.min(axis=0) - reach) & (ends <= points.max(axis=0) + reach)).all(axis=1)
+    points = np.vstack([points, ends[near]])
+    view = view_of(points, width, height)
+    pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude
+    box = surroundings(points, network.scale.map_margin)
+    layers, keys = _terrain(network, box, pixel / 20)
+    if network.scale.has_roads:
+        layers += _scale_bar(view, pixel, (width, height), points)
+    view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
+    figure = go.Figure([*keys, lines(network.existing_lines, DARK, 2.5, name="Existing network")])
+    if network.dry_lines:
+        figure.add_trace(lines(network.dry_lines, GREY, 2.5, name="Existing, with no supply"))
+    if len(sources := network.sources):
+        hover = [f"<b>{text(name)}</b><br>Source of supply" for name in sources["name"]]
+        ring = {"showlegend": False, "legendgroup": SOURCES}
+        size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
+        figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
+        figure.add_trace(dots(sources, GREEN, size, hover, name="Source", legendgroup=SOURCES))
+    return as_map(figure, view, height)
+
+
+def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
+    """Give some traces a map's view and style, with the legend above."""
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
+    return figure.update_layout(
+        map=view,
+        height=height,
+        margin={"l": 0, "r": 0, "t": 30, "b": 0},
+        legend=legend | ON_WHITE | {"traceorder": "normal"},
+        showlegend=True,
+        hoverlabel=ON_WHITE,
+    )
+
+
+def _scale_bar(
+    view: dict[str, Any], pixel: float, size: tuple[int, int], points: Floats
+) -> list[map_style.MapLayer]:
+    """Lay a scale bar in the lower corner that is farther from some points."""
+    lon, lat = view["center"]["lon"], view["center"]["lat"]
+    (aside, down), span = np.multiply(size, 0.42 * pixel), _BAR_PIXELS * pixel
+    south = lat - down * np.cos(np.radians(lat))
+    starts = np.array([[lon - aside, south], [lon + aside - span, south]])
+    room = KDTree(points).query(starts + np.array([span / 2, 0]))[0]
+    return map_style.scale_bar(starts[np.argmax(room)], span)
+
+
+def _terrain(
+    network: Network, box: tuple[float, float, float, float], detail: float
+) -> tuple[list[map_style.MapLayer], list[go.Scattermap]]:
+    """Return the layers of the terrain and the study area within a box, and their legend."""
+    terrain = network.terrain
+    shapes, factor = terrain.geometry.to_numpy(), terrain["cost_factor"].to_numpy(dtype=float)
+    kinds = (
+        ("Cheaper area", _CHEAPER, shapes[factor < 1]),
+        ("Costlier area", _COSTLIER, shapes[factor > 1]),
+        ("No-go area", _NO_GO, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
+        ("Costs to cross", _TO_CROSS, shapes[terrain["cost_per_crossing"].notna()]),
+        ("Study area", _STUDY_AREA, shapely.boundary(np.array([network.study_area]))),
+    )
+    layers, keys = [], []
+    for name, colour, members in kinds:
+        near = shapely.simplify(shapely.intersection(members, shapely.box(*box)), detail)
+        if not len(near := near[shapely.length(near) > 0]):
+            continue
+        if (shapely.area(near) > 0).any():
+            layers.append(map_style.areas(name, near, colour))
+            keys.append(key(name, colour, 12, rank=2000))
+        else:
+            layers.append(map_style.strokes(name, near, colour, dashed=colour == _STUDY_AREA))
+            keys.append(key(name, colour, 2, "lines", rank=2000))
+    return layers, keys
+
+
+def key(
+    name: str, colour: str, size: float, mode: str = "markers", rank: int = 1500
+) -> go.Scattermap:
+    """Return an entry of the legend that draws nothing itself. Traces have the rank 1000."""
+    look = {"marker": {"color": colour, "size": size}, "line": {"color": colour, "width": size}}
+    return go.Scattermap(lon=[None], lat=[None], mode=mode, name=name, legendrank=rank, **look)
+
+
+def add_layer(figure: go.Figure, layer: map_style.MapLayer, entry: go.Scattermap) -> None:
+    """Draw a layer under all traces, and put its entry in the legend."""
+    figure.layout.map.style = map_style.extended(figure.layout.map.style, [layer])
+    figure.add_trace(entry)
+
+
+def add_names(figure: go.Figure, named: pd.DataFrame, avoided: pd.DataFrame) -> go.Figure:
+    """Name some places above all the traces so far, the first ones first, clear of some others.
+
+    A town that has only its id for a name gets none.
+    """
+    named = named[named["name"] != named.index].head(MOST_LABELS)
+    layers = map_style.names(named, avoided.head(MOST_DOTS_AVOIDED))
+    figure.layout.map.style = map_style.extended(figure.layout.map.style, layers)
+    return figure.update_traces(below=layers[0].id)
+
+
+def bundled(paths: Sequence[Floats]) -> np.ndarray:
+    """Join paths end to end into an array of one shape, with no vertices on straight stretches."""
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    parts = np.asarray(shapely.linestrings(np.concatenate(paths), indices=path_of))
+    whole = shapely.line_merge(np.array([shapely.multilinestrings(parts)]))
+    return np.asarray(shapely.simplify(whole, 1e-6, preserve_topology=False))
+
+
+def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) -> go.Scattermap:  # noqa: ANN401
+    """Draw many paths as one trace."""
+    points, style = joined(paths), {"color": colour, "width": width}
+    options.setdefault("showlegend", len(points["lon"]) > 1)
+    return go.Scattermap(**points, mode="lines", line=style, hoverinfo="skip", **options)
+
+
+def joined(paths: Iterable[Floats]) -> dict[str, Any]:
+    """Return the `lon` and `lat` of many paths, with a gap between each and the next."""
+    gap = np.full((1, 2), np.nan)
+    lon, lat = np.vstack([gap, *(part for path in paths for part in (path, gap))]).round(6).T
+    return {"lon": lon, "lat": lat}
+
+
+def dots(
+    points: pd.DataFrame,
+    colour: str,
+    size: float | Sequence[float],
+    hover: Sequence[str],
+    **options: Any,  # noqa: ANN401
+) -> go.Scattermap:
+    """Draw points with `lon` and `lat`, and what to say on hovering over each."""
+    return go.Scattermap(
+        lon=points["lon"].round(6).tolist(),
+        lat=points["lat"].round(6).tolist(),
+        mode="markers",
+        marker={"color": colour, "size": size, "opacity": 1},
+        hovertext=list(hover),
+        hoverinfo="text",
+        **options,
+    )
+
+
+def dot_sizes(towns: pd.DataFrame) -> Floats:
+    """Size towns by demand, in pixels, and smaller when they are many or close together."""
+    demand = towns["demand"].to_numpy(dtype=float)
+    share = np.minimum(demand / max(float(np.quantile(demand, 0.98)), 1e-9), 1)
+    spots = np.unique(towns[["lon", "lat"]].to_numpy(dtype=float), axis=0)
+    spots[:, 0] *= np.cos(np.radians(spots[:, 1].mean()))
+    apart = np.median(KDTree(spots).query(spots, k=[2])[0]) / np.ptp(spots, axis=0).max().clip(1e-9)
+    scale = float(np.clip(min(20 / np.sqrt(len(towns)), 30 * apart), 0.4, 1))
+    return np.asarray((6 + 10 * share**0.5) * scale).round(1)

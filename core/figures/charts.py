@@ -1,0 +1,157 @@
+"""Charts of money and lengths."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from pipeplan.core.base.words import money, with_unit
+from pipeplan.core.figures.base_map import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, text
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tables import budgets_table, periods_table
+from pipeplan.core.scenario.towns import Budget, Horizon
+
+PURPLE = "#CC79A7"  # the last of Okabe and Ito's
+_CASH_COLOURS = {
+    "margin": BLUE,
+    "investment": ORANGE,
+    "upkeep": VERMILION,
+    "renewal": GREY,
+    "residual value": SKY,
+    "grants": PURPLE,
+}
+
+
+def budget_coverage(horizon: Horizon, budgets: Sequence[Budget], currency: str) -> go.Figure:
+    """Show which years each budget covers."""
+    figure = go.Figure()
+    for number, budget in enumerate(budgets, start=1):
+        periods = sorted(set(budget.periods))
+        figure.add_bar(
+            y=[f"{number}: {money(budget.limit, text(currency))} "] * len(periods),
+            base=[period - 0.47 for period in periods],
+            x=[0.94] * len(periods),
+            orientation="h",
+            marker_color=BLUE,
+            hoverinfo="skip",
+        )
+    named = 6 if horizon.years_per_period == 1 else 3  # as many as fit side by side
+    periods = list(range(1, horizon.periods + 1, math.ceil(horizon.periods / named)))
+    years = [horizon.label(period) for period in periods]
+    figure.update_xaxes(
+        tickvals=periods,
+        ticktext=years,
+        tickangle=0,
+        range=[0.5, horizon.periods + 0.5],
+        showgrid=False,
+        side="top",
+    )
+    figure.update_yaxes(autorange="reversed")
+    return styled(figure, 70 + 30 * len(budgets)).update_layout(showlegend=False, barmode="overlay")
+
+
+def spend_chart(outcome: Outcome) -> go.Figure:
+    """Set the spend against each budget."""
+    table = budgets_table(outcome)
+    unit, title = money_axis(table["budget"].max(), outcome.currency)
+    years, limit, spent = table["years"], table["budget"], table["spent"]
+    repeated = years.duplicated(keep=False)
+    names = years.mask(repeated, years + [f" (budget {number + 1})" for number in table.index])
+    return _against_limits(names.tolist(), spent / unit, limit / unit, ("Spent", "Budget"), title)
+
+
+def length_chart(outcome: Outcome) -> go.Figure:
+    """Set the length built against each period's limit."""
+    table = periods_table(outcome)
+    years = [outcome.case.scenario.horizon.label(period) for period in table["period"]]
+    scale = outcome.case.network.scale
+    built, limit = (table[key] * scale.per_km for key in ("length", "length limit"))
+    return _against_limits(years, built, limit, ("Built", "Limit"), scale.length_unit)
+
+
+def cash_flow_chart(outcome: Outcome) -> go.Figure:
+    """Show each year's cash, and the NPV as it builds up."""
+    flows = outcome.cash_flow
+    unit, title = money_axis(flows.abs().to_numpy().max(), outcome.currency)
+    figure = go.Figure()
+    for kind, colour in _CASH_COLOURS.items():
+        if kind in flows and flows[kind].any():
+            figure.add_bar(
+                x=flows.index, y=flows[kind] / unit, name=kind.capitalize(), marker_color=colour
+            )
+    so_far = flows["present value"].cumsum() / unit
+    figure.add_scatter(x=flows.index, y=so_far, name="NPV so far", line_color=GREEN, mode="lines")
+    return styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
+
+
+def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
+    """Draw `profit` against `factor`, in a band up to `bound`. `total` is each point's budget."""
+    unit, title = money_axis(points[["profit", "bound"]].abs().max().max(), currency)
+    shares, found = 100 * points["factor"], points["profit"].notna()
+    figure = go.Figure()
+    figure.add_scatter(
+        x=shares[found],
+        y=points["profit"][found] / unit,
+        name="NPV of the best plan found",
+        mode="lines+markers",
+        line_color=BLUE,
+        marker_size=9,
+    )
+    figure.add_scatter(
+        x=shares[found],
+        y=points["bound"][found] / unit,
+        name="No plan can beat",
+        mode="lines",
+        line={"color": SKY, "width": 1},
+        fill="tonexty",
+    )
+    ticks = [
+        f"{share:g} %<br>{money(total, text(currency))}"
+        for share, total in zip(shares, points["total"], strict=True)
+    ]
+    figure.update_xaxes(tickvals=shares, ticktext=ticks, title="Budget")
+    return styled(figure, 380).update_layout(yaxis_title=f"NPV, {title[0].lower()}{title[1:]}")
+
+
+def split_chart(years: Sequence[str], spends: Mapping[str, pd.Series], currency: str) -> go.Figure:
+    """Set some ways to spend side by side, year by year. The last one stands out."""
+    unit, title = money_axis(max(spend.max() for spend in spends.values()), currency)
+    figure = go.Figure()
+    for (name, spend), colour in zip(spends.items(), [GREY, BLUE][-len(spends) :], strict=True):
+        figure.add_bar(x=list(years), y=spend / unit, name=name, marker_color=colour)
+    return styled(figure, 280).update_layout(xaxis_type="category", yaxis_title=title)
+
+
+def _against_limits(
+    names: list[str], used: pd.Series, limit: pd.Series, legend: tuple[str, str], title: str
+) -> go.Figure:
+    figure = go.Figure()
+    if limit.notna().any():
+        outline = {"color": "rgba(0,0,0,0)", "line": {"color": GREY, "width": 2}}
+        figure.add_bar(x=names, y=limit, name=legend[1], marker=outline)
+    figure.add_bar(x=names, y=used, name=legend[0], marker_color=BLUE, width=0.6)
+    return styled(figure, 280).update_layout(
+        barmode="overlay", xaxis_type="category", yaxis_title=title
+    )
+
+
+def money_axis(largest: float, currency: str) -> tuple[float, str]:
+    """Return the unit in which to draw some money, and the title of its axis."""
+    for unit, name in ((1e6, "Millions"), (1e3, "Thousands")):
+        if largest >= 10 * unit:
+            return unit, with_unit(name, text(currency))
+    return 1.0, with_unit("Amount", text(currency))
+
+
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    """Give a chart the look of all the others."""
+    return figure.update_layout(
+        height=height,
+        margin={"l": 0, "r": 0, "t": 10, "b": 0},
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        hovermode="x unified",
+        yaxis_hoverformat=",.4~r",
+        yaxis_tickformat=",",
+        dragmode=False,
+    )

@@ -1,0 +1,1 @@
+"""A result in the planner's terms: tables, cash flow, projects and loads."""

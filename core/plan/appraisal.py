@@ -1,0 +1,169 @@
+"""What each branch of a plan costs, earns and carries."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.words import examples, length
+from pipeplan.core.plan import returns
+from pipeplan.core.plan.assumptions import Assumption, assumptions_of
+from pipeplan.core.plan.branches import Branch, branches_of
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_sizing import carried_demand, sized_links, yearly_demand
+from pipeplan.core.scenario.rules import PipeSize
+
+_TYPES = {
+    **dict.fromkeys(["name", "parent", "years", "town_names", "size", "sizes", "remark"], "str"),
+    **dict.fromkeys(["first_year", "towns", "payback"], "Int64"),
+    **dict.fromkeys(["km", "investment", "npv", "npv_onward", "irr"], "float"),
+    **dict.fromkeys(["break_even", "peak", "extra"], "float"),
+}
+_FIGURES = list(_TYPES)
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """A plan as branches, with their pipes sized from a catalogue if there is one."""
+
+    outcome: Outcome
+    sizes: Sequence[PipeSize] = ()
+    renamed: str = ""  # the scenario's name now, which may have changed since the plan
+    confirmed: Mapping[str, str] = field(default_factory=dict)  # examples that are the user's own
+
+    @property
+    def title(self) -> str:
+        """What to call the plan."""
+        return self.renamed or self.outcome.case.scenario.name
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        """What the plan rests on."""
+        return assumptions_of(self.outcome.case, self.sizes, self.confirmed)
+
+    @cached_property
+    def branches(self) -> list[Branch]:
+        """The branches in order of building."""
+        return branches_of(self.outcome)
+
+    @cached_property
+    def flows(self) -> dict[str, pd.DataFrame]:
+        """The cash flow of each branch, by id. They add up to the plan's."""
+        links, towns = self.outcome.links, self.outcome.towns
+        return {
+            branch.id: self.outcome.cash_flow_of(links.loc[branch.links], towns.loc[branch.towns])
+            for branch in self.branches
+        }
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """The outcome's links with `branch` and `peak`, and the columns of `sized_links`."""
+        owner = {link: branch.id for branch in self.branches for link in branch.links}
+        links = self.outcome.links.assign(
+            branch=pd.Series(owner, dtype=str), peak=self._carried.max(axis=1)
+        )
+        return (
+            links.join(sized_links(self.outcome, links["peak"], self.sizes))
+            if self.sizes
+            else links
+        )
+
+    @cached_property
+    def carried(self) -> pd.DataFrame:
+        """[branch, year]: the demand that enters each, for its own towns and all beyond them."""
+        starts, ends = (self.outcome.links[side].to_dict() for side in ("start", "end"))
+        rows = []
+        for branch in self.branches:
+            inner = {ends[link] for link in branch.links}
+            inlets = [link for link in branch.links if starts[link] not in inner]
+            rows.append(self._carried.loc[inlets].sum().to_numpy())
+        return pd.DataFrame(rows, list(self.flows), self._carried.columns, dtype=float)
+
+    @cached_property
+    def figures(self) -> pd.DataFrame:
+        """A row for each branch, by id, under short names with no units."""
+        figures = pd.DataFrame(map(self._figures_of, self.branches), list(self.flows), _FIGURES)
+        onward = figures["npv"].to_dict()
+        for branch in reversed(self.branches):
+            if branch.parent:
+                onward[branch.parent.id] += onward[branch.id]
+        return figures.assign(npv_onward=pd.Series(onward)).astype(_TYPES)
+
+    @cached_property
+    def break_even(self) -> float:
+        """The yearly margin per unit, the same for every town, at which the plan's NPV is zero."""
+        return self._break_even(self.outcome.cash_flow, self._demand)
+
+    @property
+    def margin(self) -> float:
+        """The one yearly margin per unit that would earn what the towns' own margins earn."""
+        return self._per_unit(self._earned(self.outcome.cash_flow), self._demand)
+
+    @property
+    def irr(self) -> returns.Figure:
+        """The whole plan's rate of return."""
+        return returns.irr(self.outcome.cash_flow["net cash"].to_numpy())
+
+    @property
+    def payback(self) -> returns.Figure:
+        """The year in which the whole plan has paid back."""
+        return self._payback(self.outcome.cash_flow)
+
+    @cached_property
+    def _carried(self) -> pd.DataFrame:
+        return carried_demand(self.outcome)
+
+    @cached_property
+    def _demand(self) -> pd.DataFrame:
+        return yearly_demand(self.outcome)
+
+    def _payback(self, flows: pd.DataFrame) -> returns.Figure:
+        horizon = self.outcome.case.scenario.horizon
+        cash = flows["net cash"].to_numpy()[: horizon.evaluation_years]  # residual value is no cash
+        return returns.payback(cash, horizon.first_year)
+
+    def _break_even(self, flows: pd.DataFrame, demand: pd.DataFrame) -> float:
+        return self._per_unit(self._earned(flows) - flows["present value"].sum(), demand)
+
+    def _earned(self, flows: pd.DataFrame) -> float:
+        discount = self.outcome.case.money.discount[:-1]
+        return float(flows["margin"].to_numpy()[: len(discount)] @ discount)
+
+    def _per_unit(self, present_value: float, demand: pd.DataFrame) -> float:
+        volume = float(demand.sum().to_numpy() @ self.outcome.case.money.discount[:-1])
+        return float(present_value) / volume if volume > 0 else np.nan
+
+    def _figures_of(self, branch: Branch) -> dict[str, object]:
+        horizon, flows = self.outcome.case.scenario.horizon, self.flows[branch.id]
+        links, towns = self.links.loc[branch.links], self.outcome.towns.loc[branch.towns]
+        periods = set(links["period"]) or {1}
+        irr, payback = returns.irr(flows["net cash"].to_numpy()), self._payback(flows)
+        sized = links[links["km"] > 0] if self.sizes else links[:0]
+        return {
+            "name": branch.name,
+            "parent": branch.parent.id if branch.parent else "",
+            "years": horizon.label(*periods),
+            "first_year": horizon.year(min(periods)),
+            "km": branch.km,
+            "towns": len(towns),
+            "town_names": examples(towns.sort_values("demand", ascending=False)["name"], 30),
+            "investment": links["spend"].sum(),
+            "npv": flows["present value"].sum(),
+            "irr": 100 * irr.value,
+            "payback": payback.value,
+            "break_even": self._break_even(flows, self._demand.loc[branch.towns]),
+            "peak": self.carried.loc[branch.id].max(),
+            "size": sized["size"].iloc[sized["peak"].argmax()] if len(sized) else "",
+            "sizes": _sizes_in_words(sized),
+            "extra": sized["extra"].sum(skipna=False) if len(sized) else 0.0,
+            "remark": f"{irr.remark} {payback.remark}".strip(),
+        }
+
+
+def _sizes_in_words(sized: pd.DataFrame) -> str:
+    if sized.empty:
+        return ""
+    km = sized.sort_values("peak", ascending=False).groupby("size", sort=False)["km"].sum()
+    return "; ".join(f"{size}: {length(total)}" for size, total in km.items())

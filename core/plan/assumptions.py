@@ -1,0 +1,229 @@
+"""Everything that a plan rests on, with the defaults that nobody changed marked as such."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeplan.core.base.descriptions import Description, descriptions
+from pipeplan.core.base.files import base_name
+from pipeplan.core.base.validation import Strict
+from pipeplan.core.base.words import amount, counted, examples, length, money
+from pipeplan.core.case.case import Case
+from pipeplan.core.scenario import presets, rules
+from pipeplan.core.scenario.slots import SPECS, layer_slots
+from pipeplan.core.scenario.towns import Scenario
+
+NEVER_SET, EXAMPLE = "default: never set", "default: still the example figure"
+MOST_NAMED = 100
+
+
+class Assumption(NamedTuple):
+    """One row. `flag` is empty unless the value is a default."""
+
+    group: str
+    name: str
+    value: float | str
+    unit: str = ""
+    flag: str = ""
+    key: str = ""  # under which it is confirmed, if it can be an example
+
+    @property
+    def said(self) -> str:
+        """The value with its unit."""
+        if isinstance(self.value, str):
+            return f"{self.value} {self.unit}".strip()
+        return f"{self.value:,.12g} {self.unit}".strip()
+
+    def is_among(self, confirmed: Mapping[str, str]) -> bool:
+        """Tell whether it is confirmed: by key and value, or by its words in an earlier release."""
+        return confirmed.get(self.key) == str(self.value) or confirmed.get(self.name) == self.said
+
+
+_TABLES = {"economics": "Money", "horizon": "Years", "network": "Network"}  # and their usual groups
+_LAST = "cost_inflation", "upkeep_rate", "asset_life_years", "join_crossings", "snap_m"  # in theirs
+_GROUPS = "Money", "Demand", "Years", "Limits", "Decisions", "Pipe catalogue", "Network", "Layers"
+
+
+def basis(scenario: Scenario) -> str:
+    """Say whether money is real or nominal, and what it leaves out."""
+    year, inflation = scenario.horizon.first_year, scenario.economics.cost_inflation
+    terms = f"Money is in real terms, at {year} prices, so the discount rate is a real one."
+    if inflation:
+        terms = (
+            f"Money is nominal: costs change by {100 * inflation:.12g} % a year from {year} prices "
+            "while the margin per unit stays the same, so the discount rate is a nominal one."
+        )
+    if scenario.built and scenario.locked_periods:
+        terms = (
+            f"The years up to {scenario.built.until} are built and locked, so the figures are for "
+            f"the remaining work alone. {terms}"
+        )
+    return (
+        f"{terms} All figures are before tax and financing. Each year's cash is discounted to "
+        f"{year}, whose own cash is not discounted."
+    )
+
+
+def assumptions_of(
+    case: Case, sizes: Iterable[rules.PipeSize] = (), confirmed: Mapping[str, str] | None = None
+) -> list[Assumption]:
+    """List every assumption, group by group. One that is `confirmed` has no flag."""
+    economics = case.scenario.economics
+    catalogue = (
+        Assumption(
+            "Pipe catalogue",
+            size.name,
+            f"up to {amount(size.capacity)} {economics.demand_unit}, "
+            f"at {money(size.cost_per_km, economics.currency)} per km",
+        )
+        for size in sizes
+    )
+    rows = [*_settings(case), *_limits(case), *_decisions(case), *catalogue, *_layers(case)]
+    rows = [row._replace(flag="") if row.is_among(confirmed or {}) else row for row in rows]
+    return sorted(rows, key=lambda row: _GROUPS.index(row.group))
+
+
+def assumptions_table(assumptions: Iterable[Assumption]) -> pd.DataFrame:
+    """Return them as a table, in which a number stays a number."""
+    table = pd.DataFrame(assumptions, columns=list(Assumption._fields))
+    return table.drop(columns="key").rename(columns={"name": "assumption"})
+
+
+def _settings(case: Case) -> Iterator[Assumption]:
+    scenario, towns = case.scenario, case.network.towns
+    new, blank = towns[~towns["served"]], presets.blank()
+    words = {
+        "noun": case.network.noun,
+        "step": scenario.horizon.step,
+        "currency": scenario.economics.currency,
+    }
+    for table, usual_group in _TABLES.items():
+        part: Strict = getattr(scenario, table)
+        offered = [blank[table], *(presets.ECONOMICS.values() if table == "economics" else ())]
+        fields = descriptions(type(part))
+        for key in [
+            *(key for key in fields if key not in _LAST),
+            *(key for key in _LAST if key in fields),
+        ]:
+            value, field = getattr(part, key), fields[key].worded(**words)
+            flag = EXAMPLE if any(key in each and each[key] == value for each in offered) else ""
+            flag = flag if key in part.model_fields_set else NEVER_SET
+            shown, unit = _shown(value, field)
+            if table == "economics" and key in new and (own := int(new[key].notna().sum())):
+                unit += f"; {own:,} of {counted(len(new), case.network.noun)} have their own"
+                flag = flag if own < len(new) else ""
+            yield Assumption(
+                field.group or usual_group, field.label, shown, unit, flag, f"{table}.{key}"
+            )
+
+
+def _shown(value: float | str | list[float] | None, field: Description) -> tuple[float | str, str]:
+    if value is None or value == "":
+        return field.empty or "not stated", ""
+    if isinstance(value, bool):
+        return "yes" if value else "no", ""
+    if isinstance(value, list):
+        return "; ".join(f"{km:,.12g}" for km in value), field.unit
+    if isinstance(value, str) or (field.kind == "integer" and not field.unit):  # a calendar year
+        return str(value), field.unit
+    if value == 1 and field.kind == "integer":
+        return value, field.unit.removesuffix("s")
+    return round(100 * value, 10) if field.is_percentage else value, field.unit
+
+
+def _limits(case: Case) -> Iterator[Assumption]:
+    scenario = case.scenario
+    label, economics = scenario.horizon.label, scenario.economics
+    currency, unit = economics.currency, economics.demand_unit
+    if not scenario.budgets:
+        yield Assumption("Limits", "Budget", "no limit", "", NEVER_SET)
+    for budget in scenario.budgets:
+        flag = EXAMPLE if budget.model_dump() in presets.blank()["budgets"] else ""
+        name = f"Budget for {label(*budget.periods)}"
+        yield Assumption("Limits", name, budget.limit, currency, flag, f"budgets.{budget.periods}")
+    for regional in scenario.regional_budgets:
+        name = f"Budget for {', '.join(regional.regions)} in {label(*regional.periods)}"
+        yield Assumption("Limits", name, regional.limit, currency)
+    for limit in scenario.supply_limits:
+        yield Assumption("Limits", f"Most new demand by {limit.year}", limit.demand, unit)
+    for target in scenario.targets:
+        noun = case.network.noun + ("s" if target.towns != 1 else "")
+        where = f" in {', '.join(target.regions)}" if target.regions else ""
+        for least, what in ((target.towns, noun), (target.demand, unit)):
+            if least is not None:
+                yield Assumption("Limits", f"Least to connect{where} by {target.year}", least, what)
+    for line in scenario.later_lines:
+        yield Assumption("Limits", f"{line.name} can be tapped from", str(line.year))
+
+
+def _decisions(case: Case) -> Iterator[Assumption]:
+    scenario, names = case.scenario, case.network.towns["name"]
+    currency = scenario.economics.currency
+    if built := scenario.built:
+        towns = counted(len(built.towns), case.network.noun)
+        spent = sum(work.spend for work in case.network.done)
+        said = f"{counted(len(built.routes), 'route')} and {towns}, for {money(spent, currency)}"
+        yield Assumption("Decisions", f"Built and locked up to {built.until}", said)
+    edits: list[tuple[str, rules.Decision]] = [
+        *((str(names.get(town, town)), edit) for town, edit in scenario.town_edits.items()),
+        *((edit.name or _near(edit.at), edit) for edit in scenario.route_edits),
+    ]
+    alike = defaultdict(list)
+    for name, edit in edits:
+        for decision in _in_words(edit, scenario):
+            alike[decision].append(name)
+    for route in scenario.new_routes:
+        name = route.name or f"{_near(route.start)} to {route.end[1]:.4f}, {route.end[0]:.4f}"
+        stated = "" if route.length_km is None else f" ({length(route.length_km)})"
+        alike["Added as a possible route"].append(name + stated)
+    for decision, which in alike.items():
+        yield Assumption("Decisions", decision, examples(which, MOST_NAMED))
+
+
+def _near(position: list[float]) -> str:
+    return f"the route at {position[1]:.4f}, {position[0]:.4f}"
+
+
+def _in_words(edit: rules.Decision, scenario: Scenario) -> Iterator[str]:
+    currency = scenario.economics.currency
+    if edit.required_by:
+        yield f"Required by {edit.required_by}"
+    if edit.year:
+        yield f"Fixed to {edit.year}"
+    if edit.excluded is not None:
+        yield "Excluded" if edit.excluded else "Allowed, whatever the layer says"
+    if edit.grant:
+        yield f"Grant of {money(edit.grant, currency)}"
+    if isinstance(edit, rules.TownEdit) and edit.demand is not None:
+        yield f"Demand set to {amount(edit.demand)} {scenario.economics.demand_unit}"
+    if isinstance(edit, rules.RouteEdit) and edit.cost is not None:
+        yield f"Cost set to {money(edit.cost, currency)}"
+
+
+def _layers(case: Case) -> Iterator[Assumption]:
+    for (role, *_), part in layer_slots(case.scenario.model_dump(include=set(SPECS))).items():
+        filters = part["where"] | part["contains"]
+        facts = [f"{column}: {examples(values, 12)}" for column, values in filters.items()]
+        facts += [
+            f"{key.replace('_', ' ')}: {_in_a_word(part[key])}"
+            for key in _LAYER_FACTS
+            if part.get(key)
+        ]
+        said = base_name(part["file"]) + (f" ({'; '.join(facts)})" if facts else "")
+        yield Assumption("Layers", role.replace("_", " ").capitalize(), said)
+
+
+_LAYER_FACTS = (
+    *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
+    *("capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
+)
+
+
+def _in_a_word(value: object) -> str:
+    if isinstance(value, list):
+        return examples(value, 12)
+    if isinstance(value, bool):
+        return "yes"
+    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)

@@ -1,0 +1,142 @@
+"""The branches in tables and sentences. Users call them projects."""
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.headings import LENGTH, Heading, in_money
+from pipeplan.core.base.words import amount, counted, examples, length, money
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.pipe_sizing import TOO_SMALL
+from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+
+SUMMED = "length", "towns connected", "investment", "NPV", "extra cost at those sizes"
+
+
+def branches_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List the branches. The NPV column sums to the plan's."""
+    currency, unit = appraisal.outcome.currency, _unit(appraisal)
+    sizing = {
+        "size": "largest pipe size",
+        "sizes": "pipe sizes",
+        "extra": in_money("extra cost at those sizes", currency),
+    }
+    titles = {
+        "name": "name",
+        "parent": "depends on",
+        "years": "years",
+        "km": LENGTH,
+        "towns": "towns connected",
+        "investment": in_money("investment", currency),
+        "npv": in_money("NPV", currency),
+        "irr": Heading("IRR", "%"),
+        "payback": "payback year",
+        "npv_onward": in_money("NPV with its dependants", currency),
+        "break_even": in_money("break-even margin per unit", currency),
+        "peak": Heading("peak demand carried", unit),
+        **(sizing if appraisal.sizes else {}),
+        "remark": "remarks",
+        "town_names": "connects",
+    }
+    table = appraisal.figures[list(titles)].rename(columns=titles)
+    return table.rename_axis("project").reset_index()
+
+
+def investment_table(appraisal: Appraisal) -> pd.DataFrame:
+    """Give each branch's investment in each year of building."""
+    horizon = appraisal.outcome.case.scenario.horizon
+    years = [horizon.year(period) for period in range(1, horizon.periods + 1)]
+    return _by_year(appraisal, 0.0 - _of_flows(appraisal, "investment")[years], total=True)
+
+
+def present_value_table(appraisal: Appraisal) -> pd.DataFrame:
+    """Give each branch's discounted net cash in each year. A row's total is its NPV."""
+    return _by_year(appraisal, _of_flows(appraisal, "present value"), total=True)
+
+
+def carried_table(appraisal: Appraisal) -> pd.DataFrame:
+    """Give the demand that each branch carries in each year."""
+    return _by_year(appraisal, appraisal.carried, total=False)
+
+
+def _of_flows(appraisal: Appraisal, kind: str) -> pd.DataFrame:
+    rows = [flows[kind].to_numpy() for flows in appraisal.flows.values()]
+    return pd.DataFrame(rows, list(appraisal.flows), appraisal.outcome.cash_flow.index, dtype=float)
+
+
+def _by_year(appraisal: Appraisal, values: pd.DataFrame, *, total: bool) -> pd.DataFrame:
+    """Head the years with their unit: money where they have a total, and otherwise demand."""
+    unit = appraisal.outcome.currency if total else _unit(appraisal)
+    table = values.assign(total=values.sum(axis=1)) if total else values
+    table = table.rename(columns=lambda title: Heading(str(title), unit, is_money=total))
+    return (
+        pd.concat([appraisal.figures["name"], table], axis=1).rename_axis("project").reset_index()
+    )
+
+
+def _unit(appraisal: Appraisal) -> str:
+    return appraisal.outcome.case.scenario.economics.demand_unit
+
+
+def in_a_sentence(appraisal: Appraisal) -> str:
+    """Say how many projects there are, which earns most, and which do not pay by themselves."""
+    figures, currency = appraisal.figures, appraisal.outcome.currency
+    if figures.empty:
+        return "The plan builds nothing, so it has no projects."
+    best = figures.iloc[int(figures["npv"].argmax())]
+    facts = (
+        f"{best['name']} ({best.name}), {length(best['km'])} in {best['years']} for "
+        f"{money(best['investment'], currency)}, with an NPV of {money(best['npv'], currency)}"
+    )
+    if len(figures) == 1:
+        return f"The plan is one project: {facts}."
+    said = f"The plan is {counted(len(figures), 'project')}. The most valuable is {facts}."
+    losing = figures[figures["npv"] < 0]
+    if len(carriers := losing.index[losing["npv_onward"] >= 0]):
+        said += f" Paying only through the projects that depend on them: {examples(carriers)}."
+    if len(burdens := losing.index[losing["npv_onward"] < 0]):
+        said += f" Not paying, even with any that depend on them: {examples(burdens)}."
+    return said
+
+
+def remarks(appraisal: Appraisal) -> list[str]:
+    """Say which branches have no single IRR or payback, and why."""
+    alike = appraisal.figures.groupby("remark", sort=False)
+    return [f"{examples(rows.index, 50)}. {text!s}" for text, rows in alike if text]
+
+
+def sizing_warnings(appraisal: Appraisal) -> list[str]:
+    """Name the branches that no pipe can carry, and those that cost more than was assumed."""
+    if not appraisal.sizes:
+        return []
+    currency, unit = appraisal.outcome.currency, _unit(appraisal)
+    largest = max(size.capacity for size in appraisal.sizes)
+    warnings = []
+    for key, row in appraisal.figures.iterrows():
+        if np.isnan(row["extra"]):
+            links = appraisal.links[appraisal.links["branch"] == key]
+            peak = links["peak"][links["size"] == TOO_SMALL].max()
+            warnings.append(
+                f"{key}, {row['name']}: no pipe in the catalogue is large enough. It carries up to "
+                f"{amount(peak)} {unit}, and the largest takes {amount(largest)}."
+            )
+        elif row["extra"] > 1e-9 * row["investment"]:
+            present = appraisal.links["present extra"][appraisal.links["branch"] == key].sum()
+            extra, assumed, npv = (
+                money(value, currency)
+                for value in (row["extra"], row["investment"], row["npv"] - present)
+            )
+            warnings.append(
+                f"{key}, {row['name']}: needs {row['size']}, and costs {extra} more than the "
+                f"{assumed} assumed. Its NPV would be {npv}."
+            )
+    return warnings
+
+
+def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
+    """Return the plan's own tables by name, with each link's project, load and size added."""
+    tables = {name: table(appraisal.outcome) for name, table in TABLES.items()}
+    tables |= {"rules": rules_table(appraisal.outcome), "sources": sources_table(appraisal.outcome)}
+    links = appraisal.links
+    added = {"project": links["branch"], Heading("peak demand", _unit(appraisal)): links["peak"]}
+    added |= {"pipe size": links["size"]} if appraisal.sizes else {}
+    return tables | {"links": tables["links"].join(pd.DataFrame(added))}

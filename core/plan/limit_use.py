@@ -1,0 +1,128 @@
+"""How much of each limit a plan uses, and which limits hold it back."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.words import amount, in_words, length, money
+from pipeplan.core.case.case import Case
+from pipeplan.core.plan.extension import improvements
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tables import TELLING
+from pipeplan.core.plan.wording import rule_in_words, rule_title
+from pipeplan.solver.result import Plan, Rule
+from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner.limits import Limit, limits_of
+
+MOST_NAMED = 3
+
+
+class Use(NamedTuple):
+    """What a plan takes of one upper limit."""
+
+    used: float
+    limit: float
+    over: bool
+
+
+def uses(instance: Instance, plans: list[Plan]) -> list[dict[Rule, Use]]:
+    """Measure some plans against every length limit, budget and upper quota."""
+    limits = [limit for limit in limits_of(instance) if np.isfinite(limit.upper)]
+    return [dict(_uses(instance, limits, plan)) for plan in plans]
+
+
+def overruns(instance: Instance, plan: Plan) -> dict[Rule, float]:
+    """Return by how much a plan misses each limit or target that it breaks."""
+    limits = list(limits_of(instance))
+    return {
+        rule: sign * (use.used - (use.limit if sign > 0 else instance.quotas[rule.index].min or 0))
+        for limit, (_, use) in zip(limits, _uses(instance, limits, plan), strict=True)
+        for rule, sign, end in limit.ends
+        if sign * use.used > sign * end
+    }
+
+
+def broken(use: Mapping[Rule, Use]) -> list[Rule]:
+    """List the limits that are exceeded."""
+    return [rule for rule, each in use.items() if each.over]
+
+
+def measured(case: Case, rule: Rule, value: float) -> str:
+    """Write an amount in the unit of a limit."""
+    economics = case.scenario.economics
+    if rule.kind == "length":
+        return length(value)
+    if rule.kind == "budget" or case.instance.quotas[rule.index].links:
+        return money(value, economics.currency)
+    return f"{amount(value)} {economics.demand_unit}"
+
+
+def binding(outcome: Outcome) -> list[Rule]:
+    """List the limits in which more room would pay, the dearest first.
+
+    The solver's prices miss a limit that rules a pipe out from the start. So a limit also counts
+    if it is all that blocks a simple improvement.
+    """
+    instance, prices = outcome.case.instance, outcome.result.prices
+    better = [each.plan for each in improvements(instance, outcome.plan)]
+    now, *then = uses(instance, [outcome.plan, *better])
+    worth = {rule: prices.get(rule, 0) * (each.limit or 1) for rule, each in now.items()}
+    least = TELLING * abs(outcome.result.profit or 0)
+    priced = sorted((rule for rule in now if worth[rule] > least), key=lambda rule: -worth[rule])
+    blocking = [broken(each) for each in then]
+    alone = [rules[0] for rules in blocking if len(rules) == 1]
+    return list(dict.fromkeys(priced + alone)) or next(filter(None, blocking), [])
+
+
+def binding_in_words(outcome: Outcome) -> str:
+    """Name the limits that hold a plan back."""
+    if not (rules := binding(outcome)):
+        return "No budget or limit appears to hold the plan back."
+    named = [rule_in_words(outcome.case, rule) for rule in rules[:MOST_NAMED]]
+    more = [f"{len(rules) - MOST_NAMED} more"] if rules[MOST_NAMED:] else []
+    return f"What holds the plan back most: {in_words(named + more)}."
+
+
+def limits_table(outcome: Outcome) -> pd.DataFrame:
+    """List every limit, those that bind first."""
+    case, bound = outcome.case, binding(outcome)
+    (use,) = uses(case.instance, [outcome.plan])
+
+    def worth(rule: Rule) -> str:
+        if rule not in bound or not outcome.result.prices.get(rule):
+            return ""
+        step = use[rule].limit / 100 or 1
+        gain = money(step * outcome.result.prices[rule], outcome.currency)
+        return f"{gain} for {measured(case, rule, step)} more"
+
+    rows = [
+        (
+            rule_title(case, rule),
+            measured(case, rule, use[rule].used),
+            "yes" if rule in bound else "no",
+            worth(rule),
+        )
+        for rule in dict.fromkeys([*bound, *use])
+    ]
+    return pd.DataFrame(rows, columns=["limit", "used", "binds", "estimated NPV of more room"])
+
+
+def _uses(instance: Instance, limits: list[Limit], plan: Plan) -> Iterator[tuple[Rule, Use]]:
+    nodes = np.array([instance.node_index[node] for node in plan.nodes], dtype=int)
+    links = np.array([instance.link_index[link] for link in plan.links], dtype=int)
+    joined, built = (np.fromiter(each.values(), int) - 1 for each in (plan.nodes, plan.links))
+    for limit in limits:
+        used = limit.node_use[nodes] @ limit.periods[joined]
+        used += limit.link_use[links, built] @ limit.periods[built]
+        yield limit.rule, Use(float(used), _as_stated(instance, limit.rule), used > limit.upper)
+
+
+def _as_stated(instance: Instance, rule: Rule) -> float:
+    """Return a limit without the tolerance that the solver adds."""
+    if rule.kind == "length":
+        return float(instance.length_limits[rule.index])
+    if rule.kind == "budget":
+        return instance.budgets[rule.index].limit
+    return instance.quotas[rule.index].max or 0.0

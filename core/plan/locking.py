@@ -1,0 +1,64 @@
+"""Lock the first years of a plan as built."""
+
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.case.case import Case, varied
+from pipeplan.core.case.rules.built import km_of
+from pipeplan.core.network.paths import stored
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario.rules import Built
+from pipeplan.core.scenario.scenario_file import Draft, draft_of, scenario_of
+from pipeplan.solver.result import Plan
+from pipeplan.solver.steiner.instance import Instance
+
+
+def built_until(outcome: Outcome, year: int) -> Draft:
+    """Return the `built` table for a plan's years up to one, with what was locked before.
+
+    A period is locked as a whole. An earlier year than before unlocks the years after it.
+    """
+    case, horizon = outcome.case, outcome.case.scenario.horizon
+    last = horizon.period(year)
+    until = horizon.year(last + 1) - 1
+    before = case.scenario.built or Built(until=horizon.year(1) - 1)
+    if outcome.result.plan is None and until > before.until:
+        raise InputError(Fault("", "built", "There is no plan to lock.", "Find a plan first."))
+    routes = [
+        entry.model_dump() | {"km": km_of(case.network, entry)}
+        for entry in before.routes
+        if entry.year <= until
+    ]
+    taps = [entry.model_dump() for entry in before.taps if entry.year <= until]
+    towns = {key: entry.model_dump() for key, entry in before.towns.items() if entry.year <= until}
+
+    periods = outcome.towns["period"]
+    for town, period in periods[periods.between(1, last)].items():
+        towns[str(town)] = {"year": horizon.year(period), "spend": 0.0}
+    for link in outcome.links[outcome.links["period"] <= last].to_dict("records"):
+        work = {"year": horizon.year(link["period"]), "spend": float(f"{link['spend']:.12g}")}
+        path = [stored(point) for point in link["path"]]
+        if link["route"] >= 0:
+            name, km = case.network.routes[link["route"]].name, float(f"{link['km']:.12g}")
+            routes.append(work | {"name": name, "km": km, "path": path})
+        elif link["kind"] == "new tap":
+            taps.append(work | {"at": path[0]})
+        else:
+            towns[link["end"]] = work
+    return {"until": until, "routes": routes, "towns": towns} | ({"taps": taps} if taps else {})
+
+
+def warnings_of_locking(case: Case, built: Draft) -> list[Finding]:
+    """Return the warnings that a `built` table would add, such as of edits that it defies."""
+    scenario = scenario_of(draft_of(case.scenario) | {"built": built}, "")
+    (locked,) = varied(case, [scenario])
+    known = {finding.text for finding in case.findings}
+    return [each for each in locked.findings if each.warning and each.text not in known]
+
+
+def still_to_do(plan: Plan, instance: Instance) -> Plan:
+    """Return a plan without what an instance has as built, so that it can start the new search."""
+    new = {node for node, old in zip(instance.node_ids, instance.existing, strict=True) if not old}
+    return Plan(
+        {node: period for node, period in plan.nodes.items() if node in new},
+        {link: period for link, period in plan.links.items() if link in instance.link_index},
+    )

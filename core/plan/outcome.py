@@ -1,0 +1,112 @@
+"""A plan joined to its case: what is built and connected, in names, years and money."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.words import amount, length, money
+from pipeplan.core.case.case import Case
+from pipeplan.solver.result import Plan, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A case and its result. Every table, chart and map starts here."""
+
+    case: Case
+    result: Result
+
+    @property
+    def plan(self) -> Plan:
+        """The plan; empty if there is none."""
+        return self.result.plan or Plan()
+
+    @property
+    def currency(self) -> str:
+        """The scenario's currency."""
+        return self.case.scenario.economics.currency
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """The built links in order of building, each from the supply outwards.
+
+        They have the layout's columns, and `period`, `spend` and `cost`, which is net of `grant`.
+        """
+        instance = self.case.instance
+        links = self.case.layout.links.loc[list(self.plan.links)].copy()
+        links["period"] = periods = np.array(list(self.plan.links.values()), dtype=int)
+        rows = [instance.link_index[link] for link in links.index]
+        links["spend"] = instance.spend[rows, periods - 1]
+        links["cost"] = instance.cost[rows, periods - 1]
+
+        tree = nx.Graph(zip(links["start"], links["end"], strict=True))
+        supply = [node for node in tree if node not in self.plan.nodes]
+        first = [node for node in tree if self.plan.nodes.get(node) == 1]
+        starts = supply or [n for n in first if instance.can_start[instance.node_index[n]]][:1]
+        depth = {node: d for d, layer in enumerate(nx.bfs_layers(tree, starts)) for node in layer}
+        backwards = links["start"].map(depth) > links["end"].map(depth)
+        links.loc[backwards, ["start", "end"]] = links.loc[backwards, ["end", "start"]].to_numpy()
+        return links.iloc[np.lexsort((links["end"].map(depth), periods))]
+
+    @cached_property
+    def towns(self) -> pd.DataFrame:
+        """All towns, with `period` (0 if none), `status`, `demand_connected` and `revenue`.
+
+        `grant` is the cash received, and `revenue` includes its present value. `year` is that of
+        the connection, also in a locked year.
+        """
+        case = self.case
+        towns = case.network.towns.copy()
+        towns["period"] = periods = np.array([self.plan.nodes.get(town, 0) for town in towns.index])
+        connected = periods > 0
+        planned = towns["period"].map(case.scenario.horizon.year).where(connected)
+        towns["year"] = planned.fillna(towns["built_in"]).astype("Int64")
+        towns["status"] = np.select(
+            [towns["served"], connected, towns["excluded"], ~towns["reachable"]],
+            ["served already", "connected", "excluded", "no route"],
+            "left out",
+        )
+        rows = [case.instance.node_index[town] for town in towns.index]
+        towns["revenue"] = case.instance.revenue[rows, periods - 1] * connected
+        towns["grant"] *= connected
+        towns["demand_connected"] = case.money.demand_connected(towns) * connected
+        return towns
+
+    @cached_property
+    def cash_flow(self) -> pd.DataFrame:
+        """Cash by calendar year, with money out negative. `present value` sums to the NPV."""
+        return self.cash_flow_of(self.links, self.towns)
+
+    def cash_flow_of(self, links: pd.DataFrame, towns: pd.DataFrame) -> pd.DataFrame:
+        """Return the part of `cash_flow` that is due to some rows of `links` and `towns`."""
+        rules, towns = self.case.money, towns[towns["period"] > 0]
+        margin = rules.full_margin(towns) * rules.ramp[towns["period"] - 1]
+        invested = np.bincount(links["period"] - 1, links["price"], rules.horizon.periods)
+        flows = pd.DataFrame(
+            {"margin": margin.sum(axis=0)}
+            | {kind: 0.0 - invested @ outlay for kind, outlay in rules.outlays.items()},
+            index=rules.horizon.first_year + rules.years,
+        )
+        if self.case.has_grants:
+            granted = pd.concat([links[["period", "grant"]], towns[["period", "grant"]]])
+            flows["grants"] = granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]
+        flows["net cash"] = flows.sum(axis=1)
+        flows["present value"] = flows["net cash"] * rules.discount
+        return flows if rules.economics.asset_life_years else flows.iloc[:-1]
+
+    @property
+    def headline(self) -> dict[str, str]:
+        """The main figures, with their units."""
+        towns = self.towns
+        demand = amount(towns["demand_connected"].sum())
+        connected = f"{(towns['period'] > 0).sum():,} of {(~towns['served']).sum():,}"
+        return {
+            "NPV": money(self.result.profit or 0.0, self.currency),
+            "Investment": money(self.links["spend"].sum(), self.currency),
+            "New pipeline": length(self.links["km"].sum()),
+            f"{self.case.network.noun.capitalize()}s connected": connected,
+            "Demand connected": f"{demand} {self.case.scenario.economics.demand_unit}",
+        }

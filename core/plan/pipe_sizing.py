@@ -1,0 +1,93 @@
+"""The demand that each link carries, and the size of pipe that it needs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.network.network import Route
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.scenario.rules import PipeSize
+from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.solver.arrays import Floats
+
+TOO_SMALL = "none is large enough"
+
+
+def yearly_demand(outcome: Outcome) -> pd.DataFrame:
+    """Return the demand of each new town in each year, with take-up, growth, lag and ramp-up."""
+    rules, towns = outcome.case.money, outcome.towns[outcome.towns["period"] > 0]
+    volume = (
+        rules.full_margin(towns.assign(margin_per_demand=1.0)) * rules.ramp[towns["period"] - 1]
+    )
+    years = rules.horizon.first_year + rules.years
+    return pd.DataFrame(volume, towns.index, years).iloc[:, :-1]
+
+
+def carried_demand(outcome: Outcome) -> pd.DataFrame:
+    """Return what each link carries in each year: the demand of all that lies beyond it."""
+    links, demand = outcome.links, yearly_demand(outcome)
+    at_node: dict[str, Floats] = dict(zip(demand.index, demand.to_numpy(), strict=True))
+    nothing = np.zeros(len(demand.columns))
+    carried = np.zeros((len(links), len(nothing)))
+    for row, (start, end) in reversed(
+        list(enumerate(zip(links["start"], links["end"], strict=True)))
+    ):
+        carried[row] = at_node.get(end, nothing)
+        at_node[start] = at_node.get(start, nothing) + carried[row]
+    return pd.DataFrame(carried, links.index, demand.columns)
+
+
+def sized_links(
+    outcome: Outcome, peak: "pd.Series[float]", sizes: Sequence[PipeSize]
+) -> pd.DataFrame:
+    """Give each new pipe the cheapest `size` that carries its peak, and the `extra` investment.
+
+    The size's price takes the place of the scenario's price per km. Terrain, a line's own price
+    and a route's stated cost scale with it, and crossings cost what they did.
+    `extra` is NaN where no size will do.
+    """
+    pipes, case = outcome.links[outcome.links["km"] > 0], outcome.case
+    by_price = sorted(sizes, key=lambda size: (size.cost_per_km, -size.capacity))
+    chosen = [
+        next((size for size in by_price if load <= size.capacity * (1 + 1e-9)), None)
+        for load in peak[pipes.index]
+    ]
+    routes = [case.network.routes[route] for route in pipes["route"]]
+    per_km = np.array([size.cost_per_km if size else np.nan for size in chosen])
+    usual = case.scenario.economics.cost_per_km
+    price = pipes["km"] * np.array(
+        [_price_per_km(route, each, usual) for route, each in zip(routes, per_km, strict=True)]
+    )
+    extra = (price - pipes["price"]) * case.money.spend_factor[pipes["period"] - 1]
+    return pd.DataFrame(
+        {
+            "size": pd.Series(
+                [size.name if size else TOO_SMALL for size in chosen], pipes.index, str
+            ),
+            "extra": extra.mask(extra.abs() <= 1e-9 * pipes["price"], 0.0),
+            "present extra": (price - pipes["price"]) * case.money.cost_factor[pipes["period"] - 1],
+        }
+    )
+
+
+def _price_per_km(route: Route, of_size: float, usual: float) -> float:
+    # With no usual price to scale by, a price of the route's own stands as it is.
+    ratio = of_size / usual if usual or np.isnan(of_size) else 1.0
+    if route.edit and route.edit.cost is not None:
+        return route.edit.cost / route.km * ratio
+    own = of_size if np.isnan(route.cost_per_km) else route.cost_per_km * ratio
+    return own * route.cost_factor + route.crossing_cost / route.km
+
+
+def next_size(outcome: Outcome, rows: Sequence[Draft]) -> Draft:
+    """Suggest an entry: first one that fits the whole plan at its price, then ever smaller ones."""
+    peak = max(carried_demand(outcome).to_numpy().max(initial=0), 1)
+    step = 10 ** np.floor(np.log10(peak))
+    first = {
+        "capacity": int(np.ceil(peak / step) * step),
+        "cost_per_km": outcome.case.scenario.economics.cost_per_km,
+    }
+    last = first | rows[-1] if rows else first
+    capacity = last["capacity"] / 2 if rows else last["capacity"]
+    return last | {"name": f"Size {len(rows) + 1}", "capacity": capacity}

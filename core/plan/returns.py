@@ -1,0 +1,81 @@
+"""The rate of return and the payback of a cash flow, or why it has none."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy.optimize import brentq
+
+from pipeplan.core.base.words import in_words
+from pipeplan.solver.arrays import Floats
+
+
+class Figure(NamedTuple):
+    """A number, or NaN with the reason why there is no single one."""
+
+    value: float
+    remark: str = ""
+
+
+def irr(cash: Floats) -> Figure:
+    """Return the one rate, as a fraction, at which the present value of yearly cash is zero."""
+    cash = np.trim_zeros(_without_dust(cash))
+    if not (cash < 0).any():
+        return Figure(np.nan, "No IRR: no year costs more than it brings in.")
+    if not (cash > 0).any():
+        return Figure(np.nan, "No IRR: no year brings in more than it costs.")
+    rates = _rates(cash / np.abs(cash).max())
+    if len(rates) > 1:
+        listed = in_words([f"{100 * rate:,.1f} %" for rate in rates])
+        return Figure(np.nan, f"No single IRR: the NPV is zero at {listed}.")
+    if not rates:
+        return Figure(np.nan, "No IRR: the NPV is zero at no rate.")
+    if cash[0] > 0:  # it is a loan, for which a high rate is bad
+        return Figure(np.nan, "No meaningful IRR: money comes in before it goes out.")
+    return Figure(rates[0])
+
+
+def payback(cash: Floats, first_year: int) -> Figure:
+    """Return the year from whose end the cash so far, undiscounted, stays at zero or above."""
+    cash = _without_dust(cash)
+    behind = _without_dust(np.cumsum(cash)) < 0
+    if not cash.any():
+        return Figure(np.nan, "No payback: nothing is spent or earned.")
+    if not behind.any():
+        return Figure(first_year + int(np.flatnonzero(cash)[0]))
+    years = (first_year + 1 + np.flatnonzero(behind[:-1] & ~behind[1:])).tolist()
+    if behind[-1]:
+        last = first_year + len(cash) - 1
+        if years:
+            return Figure(np.nan, f"Pays back in {years[0]}, but is in deficit again by {last}.")
+        return Figure(np.nan, f"Does not pay back by {last}.")
+    again = f"Pays back first in {years[0]}, then is in deficit again for a time."
+    return Figure(years[-1], (again if len(years) > 1 else ""))
+
+
+def _without_dust(cash: Floats) -> Floats:
+    return np.where(np.abs(cash) > 1e-12 * np.abs(cash).max(initial=0), cash, 0.0)
+
+
+def _rates(cash: Floats) -> list[float]:
+    """Find each rate at which the NPV changes sign.
+
+    The polynomial's roots say where to look, so that two close together are not missed.
+    """
+
+    def value(growth: float) -> float:
+        # Discounted to the first year or compounded to the last, whichever cannot overflow.
+        if growth >= 1:
+            return float(polynomial.polyval(1 / growth, cash))
+        return float(polynomial.polyval(growth, cash[::-1]))
+
+    signs = np.sign(cash[cash != 0])
+    marks = np.array([1e-13, 1e13])  # no root lies beyond, since dust counts as nothing
+    if (signs[1:] != signs[:-1]).sum() > 1:
+        roots = np.unique(np.roots(cash).real.clip(*marks))
+        marks = np.unique([*marks, *(roots[1:] + roots[:-1]) / 2])
+    above = np.array([value(mark) > 0 for mark in marks])
+    return [
+        float(np.expm1(brentq(lambda log: value(np.exp(log)), *np.log(marks[k : k + 2]))))
+        for k in np.flatnonzero(above[1:] != above[:-1])
+    ]

@@ -1,0 +1,109 @@
+"""The figures of a whole plan that a board asks for first."""
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.words import counted, length, money
+from pipeplan.core.case.rules.built import km_by_year
+from pipeplan.core.plan import wording
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.assumptions import basis
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.returns import Figure
+
+_FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
+_REMEDY = (
+    "An IRR over 100 % is seldom real: it rests on the commissioning lag, the ramp-up and the "
+    "connection costs (per {noun} and per unit connected) that were assumed."
+)
+
+
+def headline(appraisal: Appraisal) -> dict[str, str]:
+    """Add the rate of return, the payback and the break-even margin to the plan's figures."""
+    irr, payback, margin = appraisal.irr.value, appraisal.payback.value, appraisal.break_even
+    currency = appraisal.outcome.currency
+    return appraisal.outcome.headline | {
+        "IRR": "none" if np.isnan(irr) else "over 100 %" if irr > 1 else f"{100 * irr:.1f} %",
+        "Payback year": "none" if np.isnan(payback) else f"{payback:.0f}",
+        "Break-even margin": "none" if np.isnan(margin) else money(margin, currency),
+    }
+
+
+def locked_in_words(outcome: Outcome) -> str:
+    """Say that the headline leaves out the locked years, and what they add; "" if none is."""
+    scenario, network = outcome.case.scenario, outcome.case.network
+    if not (scenario.built and scenario.locked_periods):
+        return ""
+    km = sum(km_by_year(network, scenario.built).values())
+    spend, towns = sum(work.spend for work in network.done), len(scenario.built.towns)
+
+    def work(km: float, spend: float, towns: int) -> str:
+        invested = money(spend, outcome.currency)
+        return f"{length(km)}, {invested} of investment and {counted(towns, network.noun)}"
+
+    both = work(
+        km + outcome.links["km"].sum(),
+        spend + outcome.links["spend"].sum(),
+        towns + int((outcome.towns["period"] > 0).sum()),
+    )
+    return (
+        "These figures, the NPV too, are for the remaining work alone: the locked years up to "
+        f"{scenario.built.until} hold {work(km, spend, towns)}, so both together come to {both}."
+    )
+
+
+def returns_in_words(appraisal: Appraisal) -> str:
+    """Explain the break-even margin, and any figure that the plan lacks."""
+    economics = appraisal.outcome.case.scenario.economics
+    at_once = not economics.commissioning_lag_years and economics.ramp_up_years <= 1
+    remedy = _REMEDY.format(noun=appraisal.outcome.case.network.noun)
+    doubts = ((_FLATTERED if at_once else ""), remedy) if appraisal.irr.value > 1 else ()
+    said = _break_even(appraisal), appraisal.irr.remark, *doubts, appraisal.payback.remark
+    return " ".join(filter(None, said))
+
+
+def _break_even(appraisal: Appraisal) -> str:
+    outcome, margin = appraisal.outcome, appraisal.break_even
+    if np.isnan(margin):
+        return "The plan sells nothing, so it has no break-even margin."
+    zero, assumed = (money(each, outcome.currency) for each in (margin, appraisal.margin))
+    towns = outcome.towns[outcome.towns["period"] > 0]
+    varies = outcome.case.money.of_towns(towns, "margin_per_demand")
+    mean = " on average, weighted by the demand sold" if np.ptp(varies) > 0 else ""
+    return (
+        f"The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
+        f"{assumed} assumed{mean}."
+    )
+
+
+def summary_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List the figures as numbers, each with its unit."""
+    outcome, result = appraisal.outcome, appraisal.outcome.result
+    scenario, currency, towns = outcome.case.scenario, outcome.currency, outcome.towns
+    irr = Figure(100 * appraisal.irr.value, appraisal.irr.remark)
+    gap = np.nan if result.gap is None else 100 * result.gap
+    noun, unit = outcome.case.network.noun, scenario.economics.demand_unit
+    rows = [
+        ("Scenario", appraisal.title, "", ""),
+        ("NPV", result.profit, currency, basis(scenario)),
+        ("No plan can beat", result.bound, currency, wording.verdict(result, currency)),
+        ("Gap", gap, "%", ""),
+        ("Investment", outcome.links["spend"].sum(), currency, ""),
+        ("New pipeline", outcome.links["km"].sum(), "km", ""),
+        (f"{noun.capitalize()}s connected", int((towns["period"] > 0).sum()), "", ""),
+        ("Demand connected", towns["demand_connected"].sum(), unit, ""),
+        ("Projects", len(appraisal.branches), "", ""),
+        ("IRR", irr.value, "% a year", irr.remark),
+        ("Payback year", _whole(appraisal.payback.value), "", appraisal.payback.remark),
+        (
+            "Break-even margin",
+            appraisal.break_even,
+            f"{currency} per unit of demand and year".strip(),
+            _break_even(appraisal),
+        ),
+    ]
+    return pd.DataFrame(rows, columns=["figure", "value", "unit", "remark"])
+
+
+def _whole(year: float) -> int | None:
+    return None if np.isnan(year) else int(year)

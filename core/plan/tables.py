@@ -1,0 +1,207 @@
+"""The plan as tables for people: names, calendar years and a unit in every heading."""
+
+from collections.abc import Callable, Hashable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.headings import LATITUDE, LENGTH, LONGITUDE, Heading, in_money
+from pipeplan.core.case.case import Case
+from pipeplan.core.case.rules.conditions import spent_in
+from pipeplan.core.plan.loads import Feeds, loads
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.wording import condition_in_words
+from pipeplan.solver.result import Rule
+from pipeplan.solver.status import LIMIT_TOLERANCE
+
+_NO_ROOM = 0.01  # of a limit; pipes and towns come whole, so it is seldom met exactly
+TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back
+
+
+def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
+    """Return the first year of each period; blank for period 0, which is never."""
+    return periods.map(case.scenario.horizon.year).astype("Int64").where(periods > 0)
+
+
+def link_columns(case: Case, links: pd.DataFrame) -> dict[Hashable, object]:
+    """Return the columns with which every list of built links begins."""
+    names = case.layout.nodes["name"]
+    return {
+        "id": links.index,
+        "name": links["name"],
+        "kind": links["kind"],
+        "from": links["start"].map(names),
+        "to": links["end"].map(names),
+        "year": years_of(case, links["period"]),
+    }
+
+
+def links_table(outcome: Outcome) -> pd.DataFrame:
+    """List what is built."""
+    links = outcome.links
+    return pd.DataFrame(
+        {
+            **link_columns(outcome.case, links),
+            "period": links["period"],
+            LENGTH: links["km"],
+            in_money("investment", outcome.currency): links["spend"],
+            in_money("present cost", outcome.currency): links["cost"],
+        }
+        | _grants(outcome, links)
+    )
+
+
+def towns_table(outcome: Outcome) -> pd.DataFrame:
+    """List every town, those connected first."""
+    towns = outcome.towns
+    order = towns["year"].astype(float).fillna(np.inf)
+    towns = towns.iloc[np.lexsort((-towns["demand"], towns["served"], order))]
+    if len(outside := outcome.case.network.outside):
+        nothing = {"period": 0, "demand_connected": 0.0, "revenue": 0.0}
+        towns = pd.concat([towns, outside.assign(status="outside the study area", **nothing)])
+    unit = outcome.case.scenario.economics.demand_unit
+    return pd.DataFrame(
+        {
+            "id": towns.index,
+            "name": towns["name"],
+            "status": towns["status"],
+            "year": towns["year"],
+            "period": towns["period"].astype("Int64").where(towns["period"] > 0),
+            Heading("demand", unit): towns["demand"],
+            Heading("demand connected", unit): towns["demand_connected"],
+            in_money("present margin", outcome.currency): towns["revenue"],
+            LONGITUDE: towns["lon"],
+            LATITUDE: towns["lat"],
+        }
+        | _grants(outcome, towns)
+    )
+
+
+def periods_table(outcome: Outcome) -> pd.DataFrame:
+    """Total each period. The NPV column sums to the plan's."""
+    scenario = outcome.case.scenario
+    horizon, unit = scenario.horizon, scenario.economics.demand_unit
+    periods = pd.RangeIndex(1, horizon.periods + 1)
+
+    def total(rows: pd.DataFrame, column: str) -> "pd.Series[float]":
+        return rows.groupby("period")[column].sum().reindex(periods, fill_value=0)
+
+    links, towns = outcome.links, outcome.towns.assign(count=1)
+    return pd.DataFrame(
+        {
+            "period": periods,
+            "year": periods.map(horizon.year),
+            "last year": (periods + 1).map(horizon.year) - 1,
+            LENGTH: total(links, "km"),
+            Heading("length limit", "km"): pd.Series(horizon.km_limits, periods).replace(
+                np.inf, np.nan
+            ),
+            in_money("investment", outcome.currency): total(links, "spend"),
+            "towns connected": total(towns, "count"),
+            Heading("demand connected", unit): total(towns, "demand_connected"),
+            in_money("NPV", outcome.currency): total(towns, "revenue") - total(links, "cost"),
+            in_money("estimated NPV of 1 km more", outcome.currency): _prices(
+                outcome, "length", len(periods)
+            ),
+        }
+    )
+
+
+def budgets_table(outcome: Outcome) -> pd.DataFrame:
+    """Set the spend against each budget, that of the locked years included."""
+    scenario, links = outcome.case.scenario, outcome.links
+    limits = np.array([budget.limit for budget in scenario.budgets], dtype=float)
+    spent = np.array(
+        [links["spend"][links["period"].isin(b.periods)].sum() for b in scenario.budgets]
+    ) + [spent_in(scenario, outcome.case.network, b.periods) for b in scenario.budgets]
+    return pd.DataFrame(
+        {
+            "years": [scenario.horizon.label(*budget.periods) for budget in scenario.budgets],
+            in_money("budget", outcome.currency): limits,
+            in_money("spent", outcome.currency): spent,
+            in_money("left", outcome.currency): limits - spent,
+            in_money("estimated NPV of 1 more", outcome.currency): _prices(
+                outcome, "budget", len(limits)
+            ),
+        }
+    )
+
+
+def rules_table(outcome: Outcome) -> pd.DataFrame:
+    """Set each supply limit, target and regional budget against what the plan reaches.
+
+    A rule binds if it has no room left, or if the solver's prices say that room would pay.
+    """
+    case, result, economics = outcome.case, outcome.result, outcome.case.scenario.economics
+    units = {
+        "towns": f"{case.network.noun}s",
+        "demand": economics.demand_unit,
+        "money": economics.currency,
+    }
+    rows = []
+    for index, each in enumerate(case.conditions):
+        planned = outcome.plan.links if each.measure == "money" else outcome.plan.nodes
+        added = sum(each.weights.get(key, 0) for key, t in planned.items() if t in each.periods)
+        reached = np.nan if result.plan is None else each.done + added
+        room = reached - each.limit if each.is_target else each.limit - reached
+        price = result.prices.get(Rule("quota_min" if each.is_target else "quota_max", index))
+        if result.plan is None:
+            binds = ""
+        elif each.periods[-1] <= case.scenario.locked_periods:
+            binds = "its years are locked"
+        elif room <= _NO_ROOM * each.limit:
+            binds = "yes"
+        elif price is None:
+            binds = "not known"
+        else:
+            binds = "yes" if price * each.limit > TELLING * abs(result.profit or 0) else "no"
+        name = condition_in_words(case, each, article="")
+        rows.append((name, units[each.measure], each.limit, reached, room, binds))
+    table = pd.DataFrame(rows, columns=["rule", "unit", "limit", "reached", "room", "binds"])
+    return table.astype(dict.fromkeys(["limit", "reached", "room"], float))
+
+
+def sources_table(outcome: Outcome) -> pd.DataFrame:
+    """Set the new demand on each source, by each period's first year, against its capacity."""
+    scenario, feeds = outcome.case.scenario, Feeds(outcome.case.network)
+    towns, unit = loads(outcome, feeds), scenario.economics.demand_unit
+    largest_first = towns.groupby("source")["load"].sum().sort_values(ascending=False)
+    rows = []
+    for source in dict.fromkeys([*largest_first.index, *feeds.capacities.index]):
+        own, capacity = towns[towns["source"] == source], feeds.capacities.get(source, np.nan)
+        for period in range(1, scenario.horizon.periods + 1):
+            load = own["load"][own["year"] < scenario.horizon.year(period + 1)].sum()
+            over = load > capacity * (1 + LIMIT_TOLERANCE)
+            exceeded = "" if np.isnan(capacity) else "yes" if over else "no"
+            year = scenario.horizon.year(period)
+            rows.append((source, year, load, capacity, capacity - load, exceeded))
+    figures = [Heading(title, unit) for title in ("load", "capacity", "spare")]
+    table = pd.DataFrame(rows, columns=["source", "year", *figures, "exceeded"])
+    return table.astype(dict.fromkeys(figures, float))
+
+
+def cash_flow_table(outcome: Outcome) -> pd.DataFrame:
+    """List the cash of each year of the evaluation."""
+    flows = outcome.cash_flow.rename(columns=lambda kind: in_money(kind, outcome.currency))
+    return flows.rename_axis("year").reset_index()
+
+
+def _grants(outcome: Outcome, rows: pd.DataFrame) -> dict[Hashable, object]:
+    """Return the cash granted, if the scenario has grants. The present values include it."""
+    title = in_money("grant", outcome.currency)
+    return {title: rows["grant"].fillna(0)} if outcome.case.has_grants else {}
+
+
+def _prices(outcome: Outcome, kind: Literal["budget", "length"], count: int) -> list[float]:
+    """Return what more room in each limit would earn; blank where the solve did not say."""
+    return [outcome.result.prices.get(Rule(kind, index), np.nan) for index in range(count)]
+
+
+TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {
+    "towns": towns_table,
+    "links": links_table,
+    "periods": periods_table,
+    "budgets": budgets_table,
+    "cash_flow": cash_flow_table,
+}

@@ -1,0 +1,1 @@
+"""The problems that Pipeplan solves, each as one object."""

@@ -1,0 +1,110 @@
+"""Read GeoJSON. GDAL never sees it, since GDAL would follow a link in its "crs" member."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode, decode_table, encoding_notes
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.geodesy import WGS84, find_crs
+from pipeplan.core.base.json_text import parse_json_sequence
+from pipeplan.core.readers.gis.features import Shape, columns_of, faulty_features, feature_table
+from pipeplan.core.readers.table import Reading, Table
+
+GEOJSON_FORMATS = ("geojson", "json", "geojsonl", "geojsons", "jsonl", "ndjson")
+
+
+def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
+    """Read collections, features or bare geometries, in WGS 84 unless they name another CRS."""
+    text, notes = _decoded(name, content, reading.encoding)
+    documents = parse_json_sequence(name, text)
+    if len(documents) == 1 and isinstance(documents[0], list):
+        documents = documents[0]
+    features = [feature for document in documents for feature in _features(name, document)]
+    limits.check_table_size(name, len(features))
+    rows, shapes, faulty = [], [], []
+    with np.errstate(invalid="ignore"):  # a coordinate that is no number is reported later
+        for number, feature in enumerate(features, start=1):
+            try:
+                own_id = {"id": feature["id"]} if "id" in feature else {}
+                rows.append(own_id | (feature.get("properties") or {}))
+                shapes.append(_shape(feature.get("geometry")))
+            except (
+                AttributeError,
+                LookupError,
+                OverflowError,
+                TypeError,
+                ValueError,
+                ShapelyError,
+            ):
+                faulty.append(number)
+    if faulty:
+        raise faulty_features(name, faulty, "This is not a valid GeoJSON feature.")
+    crs = _common_crs(name, documents)
+    table = feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes)
+    return table.noting(*notes)
+
+
+def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
+    if stated:
+        return decode_table(name, content, stated)
+    text, encoding = decode(name, content)
+    return text, encoding_notes(encoding)
+
+
+def _features(name: str, document: object) -> list[Any]:
+    cause = "This is JSON, but not a GeoJSON collection of features."
+    match document:
+        case {"type": "Feature"}:
+            return [document]
+        case {"features": [{"attributes": _} as first, *_]} if "properties" not in first:
+            cause = "This is Esri JSON, and not GeoJSON."
+        case {"features": list(features)}:
+            return features
+        case {"type": "Topology"}:
+            cause = "This is TopoJSON, and not GeoJSON."
+        case {"type": "GeometryCollection", "geometries": list(geometries)}:
+            return [{"geometry": geometry} for geometry in geometries]
+        case {"type": str(), "coordinates": _}:
+            return [{"geometry": document}]
+    raise InputError(Fault(name, "", cause, "Export the layer as GeoJSON."))
+
+
+def _shape(geometry: dict[str, Any] | None) -> Shape:
+    if not geometry:
+        return None
+    if geometry["type"].lower() == "geometrycollection":
+        return shapely.GeometryCollection([_shape(part) for part in geometry.get("geometries", [])])
+    return shape({"type": geometry["type"], "coordinates": _flat(geometry["coordinates"])})
+
+
+def _flat(coordinates: object) -> object:
+    """Keep the first two numbers of each position: heights and measures may come and go."""
+    if not isinstance(coordinates, list) or not coordinates:
+        return coordinates
+    if isinstance(coordinates[0], list):
+        return [_flat(inner) for inner in coordinates]
+    return coordinates[:2]
+
+
+def _common_crs(name: str, documents: list[dict[str, Any]]) -> CRS | None:
+    """Read the "crs" members. None, for a link or an unknown name, leaves it to the scenario."""
+    codes = {_crs_code(document.get("crs")) for document in documents}
+    if len(codes) > 1:
+        cause = "Its parts name different coordinate systems (CRS)."
+        raise InputError(Fault(name, "", cause, "Export the layer in one."))
+    return find_crs(codes.pop()) if codes else WGS84
+
+
+def _crs_code(member: object) -> str:
+    match member:
+        case None:
+            return "WGS84"
+        case str(code) | {"properties": {"name": code} | {"code": code}}:
+            return str(code)
+    return ""

@@ -1,0 +1,170 @@
+"""Read KML. Folders are its layers, and those that fit are read together unless one is named."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from shapely.errors import ShapelyError
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode_table
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.findings import Item
+from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.words import counted, examples
+from pipeplan.core.readers.gis.features import (
+    Shape,
+    columns_of,
+    feature_table,
+    fitting,
+    joined,
+    named_layer,
+)
+from pipeplan.core.readers.gis.placemarks import attributes_of, geometries_of, shape_of, text_of
+from pipeplan.core.readers.gis.xml_tree import parse_xml
+from pipeplan.core.readers.table import Reading, Table
+from pipeplan.core.scenario.headers import plain
+
+_DECLARED_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{0,99}encoding=["']([\w-]+)""")
+_LONGEST_FOLDER_NAME = 200
+
+
+class _Placemark(NamedTuple):
+    number: int  # in the whole file
+    folders: tuple[str, ...]  # outermost first
+    element: Element
+    kinds: frozenset[str]
+
+    @property
+    def label(self) -> str:
+        return text_of(self.element, "name") or f"placemark {self.number}"
+
+
+def read_kml(name: str, content: bytes, reading: Reading) -> Table:
+    """Read the placemarks that fit, with their folder's name as a column."""
+    text, notes = _decoded(name, content, reading.encoding)
+    root = parse_xml(name, text)
+    found = list(_placemarks(root))
+    limits.check_table_size(name, len(found))
+    links = [text_of(link, "name") or "unnamed" for link in root.iter("NetworkLink")]
+    unfollowed = f"It has {counted(len(links), 'link')} to other files, which Pipeplan never opens"
+    if not found:
+        cause = f"{unfollowed}, and no placemarks." if links else "It holds no KML placemarks."
+        cure = "In Google Earth, save the folder that holds the placemarks themselves."
+        raise InputError(Fault(name, "", cause, cure))
+    placemarks = [
+        _Placemark(number, folders, element, frozenset(k for k, _ in geometries_of(element)))
+        for number, (folders, element) in enumerate(found, start=1)
+    ]
+    if reading.layer is not None:
+        placemarks = _in_folder(name, placemarks, reading.layer)
+    used, others = _fitting(placemarks, reading.shapes)
+
+    table = _table(name, root, used, reading.shapes).noting(*notes)
+    folders = dict.fromkeys(each.folders for each in used)
+    if len(folders) > 1:
+        names = examples("/".join(path) or "the top level" for path in folders)
+        table.note(
+            f"{len(folders)} folders were read together ({names}). Their names are in the column "
+            '"folder"; set `layer` to read only one.'
+        )
+    if others:
+        labels = [each.label for each in others]
+        table.note(
+            f"Left out, with no shape of the kind wanted: {counted(len(others), 'placemark')} "
+            f"({examples(labels)}).",
+            map(Item, labels),
+            warning=any(each.folders in folders for each in others),
+        )
+    if links:
+        table.note(f"{unfollowed} ({examples(links)}).", warning=True)
+    return table
+
+
+def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
+    """Decode as stated, or else as declared, unless the file has since been saved as Unicode."""
+    declared = _DECLARED_ENCODING.match(content)
+    if stated is None and declared and not declared[1].lower().startswith(b"utf"):
+        try:
+            content.decode()
+        except UnicodeDecodeError:
+            stated = declared[1].decode()
+    return decode_table(name, content, stated)
+
+
+def _placemarks(
+    element: Element, folders: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], Element]]:
+    """Yield each placemark with its folders. The document that wraps them all is not a folder."""
+    if element.tag == "Placemark":
+        yield folders, element
+        return
+    for child in element:
+        folder = child.tag == "Folder" or (child.tag == "Document" and element.tag != "kml")
+        title = text_of(child, "name")[:_LONGEST_FOLDER_NAME] if folder else ""
+        yield from _placemarks(child, (*folders, title) if title else folders)
+
+
+def _in_folder(name: str, placemarks: list[_Placemark], layer: str) -> list[_Placemark]:
+    """Keep a folder and those within it. It is named by its path, or by its own name."""
+    paths = dict.fromkeys(each.folders for each in placemarks)
+    limits.refuse_above(limits.MOST_LAYERS, len(paths), "folders", name)
+    names = {path: ["/".join(path[: end + 1]) for end in range(len(path))] for path in paths}
+    if not any(layer in path for path in paths):
+        layer = named_layer(name, {title: None for each in names.values() for title in each}, layer)
+    inside = {path for path in paths if layer in path or layer in names[path]}
+    return [each for each in placemarks if each.folders in inside]
+
+
+def _fitting(
+    placemarks: list[_Placemark], shapes: str
+) -> tuple[list[_Placemark], list[_Placemark]]:
+    """Split into those to use and the others. One with no shape goes with its folder."""
+    present = {kind: {kind} for each in placemarks for kind in each.kinds}
+    if not (best := fitting(present, shapes)):
+        return placemarks, []
+    folders = {each.folders for each in placemarks if best[0] in each.kinds}
+    used: list[_Placemark] = []
+    others: list[_Placemark] = []
+    for each in placemarks:
+        fits = best[0] in each.kinds or (not each.kinds and each.folders in folders)
+        (used if fits else others).append(each)
+    return used, others
+
+
+def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) -> Table:
+    columns = columns_of(name, [attributes_of(each.element) for each in placemarks])
+    own = {
+        "name": [text_of(each.element, "name") for each in placemarks],
+        "folder": [each.folders[-1] if each.folders else "" for each in placemarks],
+    }
+    taken = {plain(title) for title, values in columns.items() if any(values)}
+    for title, values in own.items():
+        if any(values):
+            columns[f"placemark {title}" if title in taken else title] = values
+    table = feature_table(name, columns, _shapes(name, placemarks), WGS84, wanted)
+    decimals = {
+        field.get("name", "")
+        for field in root.iter("SimpleField")
+        if field.get("type") in {"double", "float"}
+    }
+    typed = {title for title in decimals & set(columns) if "," not in "".join(table.cells[title])}
+    return replace(table, typed=frozenset(typed), row_word="placemark")
+
+
+def _shapes(name: str, placemarks: list[_Placemark]) -> list[Shape]:
+    shapes, faulty = [], []
+    with np.errstate(invalid="ignore"):  # a coordinate that is no number is reported later
+        for each in placemarks:
+            try:
+                parts = [shape_of(geometry) for _, geometry in geometries_of(each.element)]
+                shapes.append(joined([part for part in parts if part is not None]))
+            except (ValueError, ShapelyError):
+                faulty.append(each.label)
+    if faulty:
+        cure = "Write longitude,latitude with decimal points, and spaces between positions."
+        raise InputError(Fault(name, examples(faulty), "The coordinates are not valid.", cure))
+    return shapes

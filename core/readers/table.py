@@ -1,0 +1,243 @@
+"""A layer as it was read: text cells and shapes, and the ways to get values out of them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base import numerals
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.findings import Finding, Item
+from pipeplan.core.base.words import counted, examples
+from pipeplan.core.scenario.headers import plain, without_unit
+from pipeplan.core.scenario.layers import TableFile
+
+MOST_ROWS_LISTED = 10
+LARGEST = 1e18  # beyond it, sums of money would overflow
+# In plain form, where 1.0 is "1_0".
+_YES = {"1", "1_0", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
+_NO = {"", "0", "0_0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
+_YES |= {"s", "j", "verdadero"}
+_MARKS = ((".", "Point: 12.345 is about twelve"), (",", "Comma: 12,345 is about twelve"))
+
+
+class Reading(NamedTuple):
+    """What a reader needs to know of a layer's settings."""
+
+    shapes: str  # the kind that is wanted: "Point", "Line" or "Polygon"; "" for a plain table
+    layer: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text, indexed by the number that the user's own program shows for each."""
+
+    file: str
+    cells: pd.DataFrame
+    shapes: gpd.GeoSeries | None = None  # None for a plain table
+    row_word: str = "feature"
+    decimal: str | None = None  # the decimal mark, where the scenario states it
+    usual_decimal: str | None = None  # the mark of the coordinates, for a column that shows none
+    typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
+    texts: Mapping[str, Sequence[int]] = field(default_factory=dict)  # but for these of their rows
+    notes: list[Finding] = field(default_factory=list)  # shared with the tables made from this one
+
+    def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
+        """Return only some rows."""
+        shapes = None if self.shapes is None else gpd.GeoSeries(self.shapes[rows])
+        return replace(self, cells=self.cells[rows], shapes=shapes)
+
+    def note(self, text: str, items: Iterable[Item] = (), *, warning: bool = False) -> None:
+        """Tell the user of something that was guessed, repaired or left out. "" says nothing."""
+        finding = Finding(
+            f"{self.file}: {text}", warning, self.file, tuple(items), is_of_a_file=True
+        )
+        if text and finding not in self.notes:
+            self.notes.append(finding)
+
+    def noting(self, *texts: str) -> "Table":
+        """Note some things, and return the table."""
+        for text in texts:
+            self.note(text)
+        return self
+
+    def filtered(self, spec: TableFile) -> "Table":
+        """Return the rows that pass a layer's filters."""
+        table = self
+        for key, filters, test in (("where", spec.where, _is), ("contains", spec.contains, _has)):
+            for name, wanted in filters.items():
+                column = self.named(name, key)
+                folded = self.cells[column].map(_folded)
+                values = set(folded)
+                found = {value: test(values, _folded(value)) for value in wanted}
+                before = table.cells[column]
+                table = table.keeping(folded[before.index].isin(set().union(*found.values())))
+                if table.cells.empty:
+                    cause = f"No row has the value {examples(wanted)}."
+                    cause = cause if wanted else "No value is chosen."
+                    present = examples(sorted(set(before)), 12)
+                    cure = f"Set the filter (in a scenario file: {key}) to some of: {present}."
+                    raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+                if absent := [f'"{value}"' for value in wanted if not found[value]]:
+                    table.note(f'The filter finds no {examples(absent)} in "{column}".')
+        return table
+
+    def named(self, name: str, key: str) -> str:
+        """Return the column that a scenario's key names, whatever its case and accents."""
+        columns = list(self.cells.columns)
+        if name in columns:
+            return name
+        if len(same := [column for column in columns if plain(column) == plain(name)]) == 1:
+            return same[0]
+        close = difflib.get_close_matches(name, columns, n=1)
+        cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {examples(columns, 20)}."
+        cause = f"There is no such column, but the scenario names it for `{key}`."
+        raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+
+    def guess(self, patterns: Sequence[str], *, unitless: bool = False) -> list[str]:
+        """Return the columns that match the first pattern that any column matches."""
+        form = without_unit if unitless else plain
+        titles = {name: form(name) for name in self.cells.columns}
+        for pattern in patterns:
+            if found := [name for name, title in titles.items() if re.fullmatch(pattern, title)]:
+                return found
+        return []
+
+    def written(self, column: str) -> "pd.Series[str]":
+        """Return the cells of a column that the file holds as text, and not as numbers."""
+        cells = self.cells[column]
+        return (
+            cells[cells.index.isin(self.texts.get(column, []))] if column in self.typed else cells
+        )
+
+    def numbers(
+        self, column: str, low: float = -np.inf, high: float = np.inf, *, needed: bool = False
+    ) -> "pd.Series[float]":
+        """Read a column of numbers within a range; blanks become NaN unless they are `needed`."""
+        cells = self.cells[column]
+        decimal, text = self.decimal_mark(column), self._bare(column)
+        percent = text.str.endswith("%") & (high <= 1)
+        if percent.any():
+            text = text.mask(percent, text.str.removesuffix("%").str.strip())
+        values = numerals.parsed(text, decimal)
+        values = values.mask(percent, values / 100)
+        if column in self.typed:
+            values = numerals.parsed(cells, ".").mask(cells.index.isin(text.index), values)
+        blank, formula = cells == "", cells.str.startswith("=")
+        span = f"from {low:g} to {high:g}" if np.isfinite(high) else f"of {low:g} or more"
+        self.refuse(
+            column,
+            (blank & needed, "The cell is empty.", "Enter a number, or remove the row."),
+            (formula, "{} is a formula with no saved value.", "Save the file in a spreadsheet."),
+            (
+                ~blank & ~formula & ~np.isfinite(values),
+                "{} is not a number.",
+                f"Write it like 1234{decimal}5, with no unit.",
+            ),
+            ((values < low) | (values > high), "{} is out of range.", f"Use a number {span}."),
+            (values.abs().between(LARGEST, np.inf, "neither"), "{} is too large.", "Correct it."),
+        )
+        among_typed = text.index[numerals.ambiguous(text) & (column in self.typed)]
+        self._note_readings(column, values[among_typed.union(self._footnoted(column))])
+        return values
+
+    def decimal_mark(self, column: str) -> str:
+        """Return the decimal mark of a column's text, or ask for it."""
+        text = self._bare(column).str.rstrip(" \N{NO-BREAK SPACE}%")
+        if mark := self.decimal or numerals.evident_decimal_mark(text):
+            return mark
+        unclear = text[numerals.ambiguous(text)]
+        if unclear.empty:
+            return self.usual_decimal or "."
+        first = unclear.iloc[0]
+        footnoted = unclear.index.isin(self._footnoted(column))
+        # Where every value could be 12.345 for 12,345, a dot in the coordinates settles nothing.
+        if self.usual_decimal == "," or (self.usual_decimal and "," in first):
+            mark = self.usual_decimal
+            self.note(f'"{first}" in "{column}" was read with the coordinates\' decimal "{mark}".')
+        elif column in self.typed or footnoted.all():
+            # A footnote mark turns a number into text, written as the spreadsheet shows it.
+            others = self.cells[column].drop(unclear.index.union(self._footnoted(column)))
+            mark = numerals.mark_among_whole_numbers(unclear, others)
+        if mark:
+            return mark
+        cause = f'"{first}" may have a decimal mark or a thousands mark.'
+        cure = 'Say which is the decimal mark: set `decimal` to "." or "," for this layer.'
+        place = f'{self.row_word} {unclear.index[0]}, column "{column}"'
+        question = Prompt(("decimal",), f'Which is the decimal mark, as in "{first}"?', _MARKS)
+        raise InputError(Fault(self.file, place, cause, cure, question))
+
+    def flags(self, column: str) -> "pd.Series[bool]":
+        """Read a column of yes and no; a blank means no."""
+        unclear = self.not_flags(column)
+        self.refuse(column, (unclear, "{} is neither yes nor no.", "Write yes or no."))
+        cells = self.cells[column]
+        return cells.isin([cell for cell in cells.unique() if plain(cell) in _YES])
+
+    def not_flags(self, column: str) -> "pd.Series[bool]":
+        """Find the cells that are not yes, no or blank."""
+        cells = self.cells[column]
+        return ~cells.isin([cell for cell in cells.unique() if (plain(cell) or cell) in _YES | _NO])
+
+    def refuse(self, column: str | None, *faults: tuple["pd.Series[bool]", str, str]) -> None:
+        """Raise a problem for each row that is at fault; "{}" in a cause stands for the cell."""
+        problems = []
+        in_column = f', column "{column}"' if column else ""
+        for at_fault, cause, cure in faults:
+            rows = at_fault.index[at_fault]
+            for row in rows[:MOST_ROWS_LISTED]:
+                said = cause.replace("{}", f'"{self.cells.loc[row, column]}"') if column else cause
+                problems.append(Fault(self.file, f"{self.row_word} {row}{in_column}", said, cure))
+            if len(rest := rows[MOST_ROWS_LISTED:]):
+                place = f"{self.row_word}s {examples(rest)}{in_column}"
+                problems.append(Fault(self.file, place, "They have the same fault.", cure))
+        if problems:
+            raise InputError(*problems)
+
+    def _bare(self, column: str) -> "pd.Series[str]":
+        """Return a column's text with no footnote marks, and without its one currency sign."""
+        text = numerals.without_footnotes(self.written(column).str.replace("\N{MINUS SIGN}", "-"))
+        if sign := numerals.shared_sign(text, numerals.CURRENCY):
+            self.note(f'The sign {sign} in "{column}" was passed over: no money is converted.')
+            return text.str.removeprefix(sign).str.removesuffix(sign).str.strip()
+        return text
+
+    def _footnoted(self, column: str) -> "pd.Index[int]":
+        written = self.written(column)
+        return written.index[numerals.footnoted(written)]
+
+    def _note_readings(self, column: str, values: "pd.Series[float]") -> None:
+        cells = self.cells[column][values.index]
+        readings = [f'"{cell}" as {value:.15g}' for cell, value in zip(cells, values, strict=True)]
+        if readings:
+            self.note(
+                f'In "{column}", a footnote or thousands mark was read in '
+                f"{counted(len(readings), 'cell')}: {examples(readings, 3)}.",
+                (
+                    Item(f"{self.row_word} {row}: {reading}")
+                    for row, reading in zip(values.index, readings, strict=True)
+                ),
+            )
+
+
+def _is(values: set[str], wanted: str) -> set[str]:
+    return values & {wanted}
+
+
+def _has(values: set[str], wanted: str) -> set[str]:
+    """Return the values that hold some whole words."""
+    words = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)" if wanted else "^$")
+    return set(filter(words.search, values))
+
+
+def _folded(text: str) -> str:
+    """Ignore case, and whether an accent is stored with its letter or after it."""
+    return unicodedata.normalize("NFC", text).strip().casefold()

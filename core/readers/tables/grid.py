@@ -1,0 +1,94 @@
+"""Make a table of the rows of a file or sheet, and say what was left out of it."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
+
+from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.findings import Item
+from pipeplan.core.base.limits import check_table_size
+from pipeplan.core.base.words import examples
+from pipeplan.core.readers.table import Table
+from pipeplan.core.readers.tables.footnotes import footnote_rows, total_rows
+from pipeplan.core.readers.tables.header_rows import find_header
+from pipeplan.core.readers.tables.rows import Number, Rows
+
+LONGEST_LABEL = 120
+
+
+def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool = False) -> Table:
+    """Return the data under the header.
+
+    In `delimited` text, a row longer than the header has a stray separator, and is refused.
+    """
+    if not rows:
+        raise InputError(Fault(name, "", "The file has no data.", "Export it again."))
+    if header_row and header_row not in rows:
+        choices = tuple((number, _label(rows, number)) for number in list(rows)[:20])
+        question = Prompt(("header_row",), "Which row is the header?", choices)
+        cure = "Set `header_row` to the row that names the columns."
+        raise InputError(Fault(name, f"row {header_row}", "The row is empty.", cure, question))
+    header = find_header(rows, header_row)
+    body = {number: row for number, row in rows.items() if number > header.rows[-1]}
+    left_out = {
+        ", above the header, was taken as a title": [n for n in rows if n < header.rows[0]],
+        " was taken as units, and not as data": _take(body, [header.units_row or 0]),
+        " repeats the header, and was left out": _take(
+            body, [number for number, row in body.items() if row == header.titles]
+        ),
+        ", below the table, was taken as a note": _take(body, footnote_rows(body)),
+        " was taken as a total, and left out": _take(body, total_rows(body)),
+    }
+    width = len(header.titles) if delimited else max(map(len, [header.titles, *body.values()]))
+    check_table_size(name, rows=len(body), columns=width)
+    titles = [title or f"column {k}" for k, title in enumerate(_fitted(header.titles, width), 1)]
+    _check_shape(name, header.rows[-1], titles, body)
+    data = [_fitted(row, width) for row in body.values()]
+    cells = pd.DataFrame(data, index=list(body), columns=titles, dtype=str)
+    table = Table(name, cells, row_word="row")
+    if len(header.rows) > 1:
+        table.note(f"Rows {header.rows[0]} and {header.rows[1]} were read as one header.")
+    for what, numbers in left_out.items():
+        if numbers:
+            table.note(f"Row {examples(numbers)}{what}.", (Item(_label(rows, n)) for n in numbers))
+    return table if delimited else _with_types(table, data)
+
+
+def _take(body: Rows, numbers: list[int]) -> list[int]:
+    """Remove some rows, and return the numbers of those that were there."""
+    return [number for number in numbers if body.pop(number, None)]
+
+
+def _fitted(row: list[str], width: int) -> list[str]:
+    return row if len(row) == width else (row + [""] * width)[:width]
+
+
+def _label(rows: Rows, number: int) -> str:
+    return f"row {number}: {' | '.join(filter(None, rows[number]))}"[:LONGEST_LABEL]
+
+
+def _with_types(table: Table, data: list[list[str]]) -> Table:
+    """Mark the columns that hold numbers, and those of their cells that are text."""
+    numbers = table.cells.index.tolist()
+    texts = {
+        title: [n for n, cell in zip(numbers, column, strict=True) if not isinstance(cell, Number)]
+        for title, column in zip(table.cells.columns, zip(*data, strict=True), strict=False)
+        if Number in map(type, column)
+    }
+    return replace(table, typed=frozenset(texts), texts=texts)
+
+
+def _check_shape(name: str, header_row: int, header: list[str], body: Rows) -> None:
+    cure = "Rename one. If this row is not the header, set `header_row`."
+    faults = [
+        Fault(name, f"row {header_row}", f'The column "{title}" is repeated.', cure)
+        for title, count in Counter(header).items()
+        if count > 1
+    ]
+    if too_long := [number for number, row in body.items() if any(row[len(header) :])]:
+        cause = f"There are more cells than the header's {len(header)}."
+        cure = "Put quotes round any cell that holds the separator."
+        faults.append(Fault(name, f"row {examples(too_long)}", cause, cure))
+    if faults:
+        raise InputError(*faults)

@@ -1,1 +1,0 @@
-"""The planner's own decisions, and the rules of the job beyond budgets and km."""

@@ -1,0 +1,1 @@
+"""The whole schema of a scenario, its TOML file and its presets."""

@@ -1,0 +1,85 @@
+"""Rules that contradict themselves, each other or the horizon."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pipeplan.core.base.errors import Fault
+from pipeplan.core.base.validation import fault_at
+from pipeplan.core.base.words import shortened
+from pipeplan.core.scenario.rules import Decision
+from pipeplan.core.scenario.towns import Scenario
+
+_Key = tuple[str | int, ...]
+
+
+def faults_of(scenario: Scenario) -> Iterator[Fault]:
+    """Yield every fault that shows without the layers."""
+    for check in (_of_edits, _of_years, _of_targets, _of_built):
+        yield from check(scenario)
+    for name, count in Counter(line.name for line in scenario.later_lines).items():
+        if count > 1:
+            yield fault_at(
+                ("later_lines",), f'"{shortened(name)}" is listed twice.', "Keep one year for it."
+            )
+
+
+def contradictions(edit: Decision) -> Iterator[tuple[str, str]]:
+    """Yield the cause and cure of each way in which an edit contradicts itself."""
+    if edit.excluded and (edit.required_by or edit.year):
+        yield "It is both required and excluded.", "Clear one."
+    if edit.year and edit.required_by and edit.year > edit.required_by:
+        yield f"It is fixed to {edit.year}, but required by {edit.required_by}.", "Clear one."
+
+
+def _of_edits(scenario: Scenario) -> Iterator[Fault]:
+    edits: dict[_Key, Decision] = {("town_edits", k): e for k, e in scenario.town_edits.items()}
+    edits |= {("route_edits", k): edit for k, edit in enumerate(scenario.route_edits)}
+    first = scenario.horizon.first_year
+    locked = scenario.built.until if scenario.built else 0
+    for place, edit in edits.items():
+        yield from (fault_at(place, *fault) for fault in contradictions(edit))
+        for key, year in (("required_by", edit.required_by), ("year", edit.year)):
+            if year and locked < year < first:
+                cause = f"{year} is before the plan begins in {first}."
+                yield fault_at(
+                    (*place, key), cause, "Give a calendar year within the plan.", "too early"
+                )
+
+
+def _of_years(scenario: Scenario) -> Iterator[Fault]:
+    horizon = scenario.horizon
+    first, last = horizon.first_year, horizon.year(horizon.periods + 1) - 1
+    for table in ("supply_limits", "targets"):
+        for index, rule in enumerate(getattr(scenario, table)):
+            if not first <= rule.year <= last:
+                cure = f"Give a calendar year from {first} to {last}."
+                yield fault_at((table, index, "year"), f"{rule.year} is outside the plan.", cure)
+
+
+def _of_targets(scenario: Scenario) -> Iterator[Fault]:
+    period = scenario.horizon.period
+    for index, target in enumerate(scenario.targets):
+        place = "targets", index
+        if target.towns is None and target.demand is None:
+            yield fault_at(
+                place, "It asks for nothing.", 'Give "towns", "demand" or both.', "no target"
+            )
+        for limit in scenario.supply_limits:
+            if period(limit.year) >= period(target.year) and limit.demand < (target.demand or 0):
+                cause = (
+                    f"It asks for a demand of {target.demand:,.10g} by {target.year}, but the "
+                    f"supply limit for {limit.year} is {limit.demand:,.10g}."
+                )
+                yield fault_at(place, cause, "Lower the target, or raise the limit.")
+
+
+def _of_built(scenario: Scenario) -> Iterator[Fault]:
+    if not (built := scenario.built):
+        return
+    years: dict[_Key, int] = {("towns", town): entry.year for town, entry in built.towns.items()}
+    years |= {("routes", k): entry.year for k, entry in enumerate(built.routes)}
+    years |= {("taps", k): entry.year for k, entry in enumerate(built.taps)}
+    for place, year in years.items():
+        if year > built.until:
+            cause = f"{year} is after the last locked year, {built.until}."
+            yield fault_at(("built", *place, "year"), cause, 'Correct it, or raise "until".')

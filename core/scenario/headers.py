@@ -1,0 +1,114 @@
+"""The headers that are known, in English, Portuguese, Spanish, French and German."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# For each key, patterns for a header in plain form, the likeliest first.
+HEADERS = {
+    "id": ["id", "town_id|code|codigo|cod|geocode", "geonameid", "objectid", "fid"],
+    "name": ["name", "nome|nombre|nom|town|city|cidade|town_name|pipename|pipe_name"],
+    "demand": [
+        "demand|demanda",
+        r"demanda?_(?!growth)\w+",
+        "population|populacao|poblacion|pop|inhabitants|habitantes|einwohner",
+        r"(population|populacao|poblacion|pop)(_\w+|\d+)",
+    ],
+    "lon": ["lon|long|longitude|lng|longitud", r"(lon|longitude)_\w+", "x|easting"],
+    "lat": ["lat|latitude|latitud", r"(lat|latitude)_\w+", "y|northing"],
+    "wkt": ["wkt|wkt_geom|geometry|geom|the_geom"],
+    "status": ["status", "situacao|estado|statut"],
+    "served": ["served|already_served|served_already"],
+    "excluded": ["excluded|exclude"],
+    "required_by": ["required_by|required_by_year"],
+    "margin_per_demand": ["margin_per_demand", "margin"],
+    "take_up": ["take_up"],
+    "demand_growth": ["demand_growth"],
+    "cost_per_town": ["cost_per_town", "connection_cost"],
+    "cost_per_demand": ["cost_per_demand"],
+    "cost_per_km": ["cost_per_km"],
+    "from_id": [
+        "from_id|id_from|from_town|from_node",
+        "from|origin|origem|origen|origine|desde|von",
+        "source|start|de|depart|inicio",
+    ],
+    "to_id": [
+        "to_id|id_to|to_town|to_node",
+        "to|destination|destino|para|hasta|vers|nach|bis",
+        "target|end|a|ate|arrivee|fim|fin|ziel",
+    ],
+    "length_km": [
+        "(length|distance|comprimento|extensao|distancia|longitud|longueur|laenge|lange)_?km|km"
+    ],
+}
+
+_PLACE = (
+    "(town|city|place|municipality|village|settlement|locality|municipio|munic|mun|cidade|"
+    "localidade|ciudad|localidad|pueblo|comuna|commune|com|ville|localite|gemeinde|stadt|ort)"
+)
+_OF = "_?((of|de|do|da|del|du|der|de_la)_)?"
+_CODE = "(id|code|codigo|cod|cd|clave|cve)"
+_NAME = "(name|nome|nombre|nom|nm|libelle)"
+_MORE = r"(_\w+|\d+)?"
+
+# Less certain patterns, tried where none of the above fits. A unit in brackets is passed over.
+FURTHER_HEADERS = {
+    "id": [
+        f"{_CODE}{_OF}({_PLACE}|ibge|ine|insee|geo)|({_PLACE}|ibge|ine|insee)_?{_CODE}",
+        "identifier|identificador|identifiant|kennung|geocodigo|clave|ags|(\\w*gemeinde)?schlu?e?ssel",
+    ],
+    "name": [
+        f"{_NAME}{_OF}{_PLACE}|{_PLACE}s?_?name",
+        _PLACE,
+        "bezeichnung|libelle|denominacao|denominacion|designation|pipeline_?name",
+    ],
+    "demand": [
+        f"(demande|nachfrage|(gas|wae?rme)?bedarf){_MORE}",
+        rf"(annual|yearly|total|gas|heat)_demand{_MORE}",
+        f"(consumption|consumo|consommation|(gas|jahres|wae?rme)?verbrauch){_MORE}",
+        f"(inhabitants|residents|habitantes|habitants|einwohner(zahl)?|bevoe?lkerung){_MORE}",
+        f"(total|resident|estimated|nombre_d|numero_de)_(population|habitants|habitantes){_MORE}",
+    ],
+    "lon": [
+        r"(geogra(f|ph)ische_|geogr_)?lae?nge(ngrad)?|(longitud|long|lng)_(dd|deg|wgs_?84|dec\w*)",
+        "(coord(enada|onnee|inate)?|koordinate|point|utm)_?x|x_?(coord(inate)?|koordinate|utm)",
+        "(utm_)?(east(ing)?|leste|este)|utm_e|rechtswert|ostwert",
+    ],
+    "lat": [
+        r"(geogra(f|ph)ische_|geogr_)?breite(ngrad)?|latitud_(dd|deg|wgs_?84|dec\w*)",
+        "(coord(enada|onnee|inate)?|koordinate|point|utm)_?y|y_?(coord(inate)?|koordinate|utm)",
+        "(utm_)?(north(ing)?|norte)|utm_n|hochwert|nordwert",
+    ],
+    "wkt": [r"ewkt|wkt_\w+|\w+_wkt|geometria|geometrie|shape"],
+    "status": ["situacion|estatus|etat|situation|(betriebs)?(zustand|status)|pipeline_status"],
+    "served": [
+        "(ja_|ya_)?(atendid|servid|abastecid)[oa]|(deja_)?desservie?|(bereits_)?versorgt",
+        "connected|conectad[oa]|raccordee?|angeschlossen",
+    ],
+    "excluded": ["excluid[oa]|exclue?|ausgeschlossen"],
+}
+
+
+def plain(text: str) -> str:
+    """Reduce a header or a word to lower-case letters and digits, with no accents."""
+    letters = unicodedata.normalize("NFKD", text)
+    if not letters.isascii():
+        letters = "".join(c for c in letters if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", "_", letters.casefold()).strip("_")
+
+
+def without_unit(title: str) -> str:
+    """Return a header in plain form, without what it has in brackets."""
+    return plain(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", title))
+
+
+@lru_cache(maxsize=4096)
+def keys_of(title: str) -> frozenset[str]:
+    """Return the keys for which a header might be guessed."""
+    forms = {plain(title), without_unit(title)}
+    return frozenset(
+        key
+        for key, patterns in HEADERS.items()
+        for form in forms
+        if re.fullmatch("|".join([*patterns, *FURTHER_HEADERS.get(key, [])]), form)
+    )

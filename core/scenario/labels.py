@@ -1,0 +1,48 @@
+"""What the dashboard calls the keys of a scenario.
+
+A message names a key in backticks, and gives any example of a file in brackets that begin
+"in a scenario file". So one message serves the terminal and, through `on_screen`, the dashboard.
+"""
+
+import re
+from functools import cache
+
+from pipeplan.core.base.descriptions import descriptions, model_at
+from pipeplan.core.base.errors import Fault
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.core.scenario.transport import FlowScenario
+
+_KEY = re.compile(r"`(\w+)`")
+_OF_A_FILE = re.compile(r" \(in a scenario file: (?:[^()]|\([^()]*\))*\)")
+
+
+def label_of(key: str) -> str:
+    """Return the name of a key's field, without the hint in brackets."""
+    return _labels().get(key) or key.replace("_", " ").capitalize()
+
+
+def keys_in(fault: Fault) -> set[str | int]:
+    """Return the keys that could cure a fault."""
+    return {*_KEY.findall(fault.cure), *(fault.question.key if fault.question else ())}
+
+
+def on_screen(message: str) -> str:
+    """Put a message in the words of the dashboard."""
+
+    def labelled(key: re.Match[str]) -> str:
+        return f'"{label_of(key[1])}"' if key[1] in _labels() else key[0]
+
+    return _KEY.sub(labelled, _OF_A_FILE.sub("", message))
+
+
+@cache
+def _labels() -> dict[str, str]:
+    """Return the label of each key. Where tables share a key, the later one here has its way."""
+    tables = (
+        model_at(model, [key])
+        for model in (FlowScenario, Scenario)
+        for key in model.model_fields
+        if key not in {"stress", "pipe_sizes", "targets", "supply_limits"}
+    )
+    fields = (each for table in tables if table for each in descriptions(table).items())
+    return {key: each.worded().label for key, each in fields} | {"later_lines": "Others' lines"}

@@ -1,0 +1,138 @@
+"""The tables of a scenario that say which layers to read, and how."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field
+
+from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.validation import Amount, Codes, Strict
+
+LineStatus = Literal["existing", "candidate", "ignored"]
+
+
+def _number_or_column(value: object) -> float | str | None:
+    if value is None or (isinstance(value, str) and value):
+        return value
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1e18:
+        raise ValueError("a number of 0 or more, or the name of a column in quotes")
+    return value
+
+
+class TableFile(Strict):
+    """Where a table comes from, how it is read, and which of its rows count."""
+
+    # Patterns for the headers of some keys, in place of the usual ones.
+    own_headers: ClassVar[Mapping[str, Sequence[str]]] = {}
+
+    file: str = Field(min_length=1)
+    layer: str | None = described(
+        None, "Layer or sheet", empty="the one that fits"
+    )  # or the sheet, or the file within an archive
+    encoding: str | None = described(None, "Text encoding", empty="from the file, or cp1250")
+    header_row: int | None = described(
+        None, "Row of headers", empty="from the file", ge=1, le=10**6
+    )
+    decimal: Literal[".", ","] | None = described(None, "Decimal mark")
+    where: dict[str, Codes] = described({}, "Use only some rows")
+    contains: dict[str, Codes] = described({}, "Use only rows that include")
+
+
+class Layer(TableFile):
+    """A table whose rows have a place on the globe."""
+
+    crs: str | None = described(None, "Coordinate system")
+    swap_axes: bool = described(False, "Swap longitude and latitude (or x and y)")
+    wkt: str | None = described(None, "Shapes as text", "WKT")
+    name: str | None = described(None, "Name")
+
+
+class PointLayer(Layer):
+    """A layer of points, which may be a table with coordinates."""
+
+    lon: str | None = described(None, "Longitude", "or x")
+    lat: str | None = described(None, "Latitude", "or y")
+
+
+class Towns(PointLayer):
+    """The towns layer. A column that is left out is guessed; "" means that there is none."""
+
+    id: str | None = described(None, "Id")
+    demand: str | None = described(None, "Demand")
+    demand_each: Amount | None = described(
+        None, "Or the same demand for each", empty="such as 1, to count them"
+    )
+    min_demand: Amount = described(0, "Least demand", "{demand}")
+    served: str | None = described(None, "Served already", "yes or no")
+    required_by: str | None = described(None, "Required by", "year")
+    excluded: str | None = described(None, "Excluded", "yes or no")
+    region: str | None = described(None, "Region")
+    margin_per_demand: str | None = described(None, "Own margin per unit")
+    take_up: str | None = described(None, "Own take-up", "0 to 1")
+    demand_growth: str | None = described(None, "Own growth", "0.02 is 2 %")
+    cost_per_town: str | None = described(None, "Own cost per town")
+    cost_per_demand: str | None = described(None, "Own cost per unit")
+    served_ids: Codes = described([], "Served")
+    unserved_ids: Codes = described([], "Not served")
+
+
+class Sources(PointLayer):
+    """The points of supply."""
+
+    capacity: str | None = described(None, "Capacity", "in the unit of demand")
+
+
+class TapPoints(PointLayer):
+    """The only points at which existing lines may be tapped."""
+
+
+class DemandTable(TableFile):
+    """A second table with the towns' demand, and the columns on which the two are joined."""
+
+    demand: str | None = described(None, "Demand")
+    columns: Codes = described([], "Match these columns")
+    town_columns: Codes = described([], "to these of the towns")
+    repeats: Literal["sum"] | None = described(None, "Add up several rows")
+
+
+class LineLayer(Layer):
+    """A layer of lines, each of which is existing, a candidate or ignored."""
+
+    status: str | None = described(None, "Status")
+    statuses: dict[str, LineStatus] = described({}, "What each status means")
+
+
+class Pipelines(LineLayer):
+    """The pipelines layer: lines, or a table of links from one town to another."""
+
+    cost_per_km: str | None = described(None, "Own cost per km")
+    from_id: str | None = described(None, "From town")
+    to_id: str | None = described(None, "To town")
+    length_km: str | None = described(None, "Length", "km")
+    supplied: Codes | None = described(None, "Pieces with a supply")
+
+
+class StudyArea(Layer):
+    """The polygons, such as a concession, to which the study is clipped."""
+
+    margin_km: Amount = described(
+        0,
+        "Margin round the area",
+        "km",
+        help="Widens the area, such as to keep a trunk line that passes just outside.",
+    )
+
+
+class Terrain(Layer):
+    """Areas to keep out of, areas that cost more, or lines that cost something to cross.
+
+    A factor or a cost is one number for the whole layer, or the name of a column.
+    """
+
+    no_go: bool = described(False, "No-go areas")
+    cost_factor: Annotated[float | str | None, BeforeValidator(_number_or_column)] = described(
+        None, "Costlier areas"
+    )
+    cost_per_crossing: Annotated[float | str | None, BeforeValidator(_number_or_column)] = (
+        described(None, "Costly crossings")
+    )

@@ -1,0 +1,1 @@
+"""The study of the planner's own plan."""

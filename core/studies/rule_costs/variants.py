@@ -1,0 +1,152 @@
+"""A scenario without each of its rules in turn."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from typing import NamedTuple
+
+from pipeplan.core.base.words import counted
+from pipeplan.core.case.case import Case, varied
+from pipeplan.core.case.rules.routes import route_at
+from pipeplan.core.plan.wording import condition_in_words
+from pipeplan.core.scenario.rules import Decision
+from pipeplan.core.scenario.towns import Scenario
+
+MOST_VARIANTS = 20
+TOGETHER = "All rules together"
+
+_EDITS = {  # the keys that are lifted together
+    ("required_by", "year"): "Deadline or fixed year for",
+    ("excluded",): "Exclusion of",
+    ("grant",): "Grant for",
+    ("demand",): "Changed demand of",
+    ("cost",): "Changed cost of",
+}
+
+_Lift = Callable[[Scenario], Scenario]
+
+
+class _Kind(NamedTuple):
+    """The rules of one kind, each with its name and how to do without it."""
+
+    name: str
+    rules: Sequence[tuple[str, _Lift]]
+
+    def as_one(self) -> "_Kind":
+        def lift_all(scenario: Scenario) -> Scenario:
+            return reduce(lambda so_far, rule: rule[1](so_far), self.rules, scenario)
+
+        return _Kind(self.name, [(self.name, lift_all)])
+
+
+def rule_variants(case: Case) -> list[Case]:
+    """Return the scenario, and then the same without each rule, named by that rule.
+
+    If there are too many, the most numerous kinds are lifted as a whole. Last comes the scenario
+    without any, since rules that overlap can each cost nothing while the other stands.
+    """
+    kinds = [kind for kind in (*_rules(case), *_edits(case), *_columns(case)) if kind.rules]
+    for index in sorted(range(len(kinds)), key=lambda index: -len(kinds[index].rules)):
+        if sum(len(kind.rules) for kind in kinds) > MOST_VARIANTS and kinds[index].rules[1:]:
+            kinds[index] = kinds[index].as_one()
+    base, rules = case.scenario, [rule for kind in kinds for rule in kind.rules]
+    if len(rules) > 1:
+        rules = [*rules, *_Kind(TOGETHER, rules).as_one().rules]
+    return varied(case, [base, *(_with(lift(base), name=name) for name, lift in rules)])
+
+
+def _with(scenario: Scenario, **changes: object) -> Scenario:
+    return scenario.model_copy(update=changes)
+
+
+def _rules(case: Case) -> Iterator[_Kind]:
+    scenario = case.scenario
+
+    def without(table: str, rule: object, scenario: Scenario) -> Scenario:
+        return _with(scenario, **{table: [r for r in getattr(scenario, table) if r is not rule]})
+
+    def named(rule: object) -> str:
+        own = [each for each in case.conditions if each.rule is rule]
+        return "The " + " and the ".join(condition_in_words(case, each, "") for each in own)
+
+    for table in ("supply_limits", "targets", "regional_budgets"):
+        rules = [(named(rule), partial(without, table, rule)) for rule in getattr(scenario, table)]
+        yield _Kind(f"All {len(rules)} {table.replace('_', ' ')}", rules)
+    drawn = [
+        (f"New route {route.name or number}", partial(without, "new_routes", route))
+        for number, route in enumerate(scenario.new_routes, start=1)
+    ]
+    yield _Kind(f"All {len(drawn)} new routes", drawn)
+
+    def at_once(name: str, scenario: Scenario) -> Scenario:
+        now = {"year": scenario.horizon.first_year}
+        lines = [
+            each.model_copy(update=now if each.name == name else {})
+            for each in scenario.later_lines
+        ]
+        return _with(scenario, later_lines=lines)
+
+    waits = [
+        (f"Waiting until {line.year} for {line.name}", partial(at_once, line.name))
+        for line in scenario.later_lines
+    ]
+    yield _Kind(f"Waiting for {counted(len(waits), 'line')}", waits)
+    if scenario.tap_points:
+        yield _Kind("", [("Tapping only at the tap points", partial(_with, tap_points=None))])
+
+
+def _edits(case: Case) -> Iterator[_Kind]:
+    scenario, network = case.scenario, case.network
+
+    def of_town(town: str, blank: dict[str, object], scenario: Scenario) -> Scenario:
+        edit = scenario.town_edits[town].model_copy(update=blank)
+        return _with(scenario, town_edits=scenario.town_edits | {town: edit})
+
+    def of_route(index: int, blank: dict[str, object], scenario: Scenario) -> Scenario:
+        edits = zip(scenario.route_edits, meant, strict=True)
+        lifted = [edit.model_copy(update=blank if k == index else {}) for edit, k in edits]
+        return _with(scenario, route_edits=lifted)
+
+    meant = [route_at(network, edit.at) for edit in scenario.route_edits]
+    names = network.towns["name"][~network.towns["served"]].to_dict()
+    edited: dict[str, list[tuple[str, Decision, Callable[..., Scenario]]]] = {
+        network.noun: [
+            (names[town], edit, partial(of_town, town))
+            for town, edit in scenario.town_edits.items()
+            if town in names
+        ],
+        "route": [
+            (f"route {route.name}", route.edit, partial(of_route, index))
+            for index, route in enumerate(network.routes)
+            if route.edit
+        ],
+    }
+    for noun, things in edited.items():
+        for keys, title in _EDITS.items():
+            blank = {key: 0 if key == "grant" else None for key in keys}
+            rules = [
+                (f"{title} {name}", partial(lift, blank))
+                for name, edit, lift in things
+                if any(_is_set(edit, key) for key in keys)
+            ]
+            yield _Kind(f"{title} {counted(len(rules), noun)}", rules)
+
+
+def _is_set(edit: Decision, key: str) -> bool:
+    value = getattr(edit, key, None)
+    return value is not None if key in {"demand", "cost"} else bool(value)
+
+
+def _columns(case: Case) -> Iterator[_Kind]:
+    """Yield the requirements and exclusions that the towns layer itself holds."""
+    towns = case.network.towns
+    towns = towns[~towns["served"] & ~towns.index.isin(list(case.scenario.town_edits))]
+
+    def without(column: str, scenario: Scenario) -> Scenario:
+        return _with(scenario, towns=scenario.towns.model_copy(update={column: ""}))
+
+    for column, title, marked in (
+        ("required_by", "deadlines", towns["required_by"].notna()),
+        ("excluded", "exclusions", towns["excluded"]),
+    ):
+        if marked.any():
+            yield _Kind("", [(f"The {title} in the layer", partial(without, column))])

@@ -1,0 +1,98 @@
+"""The files of a stress study."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from pipeplan.core.base.headings import Heading, in_money
+from pipeplan.core.base.out_folder import Writers
+from pipeplan.core.plan.wording import rule_in_words
+from pipeplan.core.report.exports import csv_writer, map_page
+from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
+from pipeplan.core.studies.stress import figures, wording
+from pipeplan.core.studies.stress.commitment import Commitment
+from pipeplan.core.studies.stress.risk import Risk
+from pipeplan.core.studies.stress.tornado import tornado
+
+DRAWS_FILE, _MAP_FILE, _ORIGIN_FILE = "draws.csv", "stress_map.html", f"stress_{ORIGIN_FILE}"
+
+
+def stress_writers(commitment: Commitment, handover: Handover = PLAIN) -> Writers:
+    """Return what writes each file of a study, by name."""
+    risk, case = commitment.risk, commitment.risk.trial.chosen.case
+    # The ranges that were drawn from, which a command may have given in place of the scenario's.
+    case = replace(case, scenario=case.scenario.model_copy(update={"stress": risk.trial.ranges}))
+    draws = risk.draws[["plan_profit", "best_profit", "bound"]].reset_index()
+
+    def page() -> bytes:
+        said, figure = " ".join(wording.sentences(commitment)), figures.frequency_map(commitment)
+        return map_page(handover.origin(case), wording.headline(risk), said, figure)
+
+    return {
+        DRAWS_FILE: partial(handover.exact_csv, draws),
+        _MAP_FILE: page,
+        _ORIGIN_FILE: partial(handover.origin_file, case),
+        **{
+            name: csv_writer(partial(table, commitment), handover)
+            for name, table in _TABLES.items()
+        },
+    }
+
+
+def _summary(commitment: Commitment) -> pd.DataFrame:
+    risk = commitment.risk
+    spread, regret, chosen = risk.spread, risk.regret, risk.trial.chosen
+    amounts = {
+        "NPV as forecast": chosen.result.profit,
+        "worst NPV": spread.worst,
+        "mean NPV of the worst tenth": spread.worst_tenth,
+        "NPV at the 10th percentile": spread.low,
+        "mean NPV": spread.mean,
+        "NPV at the 90th percentile": spread.high,
+        "best NPV": spread.best,
+        "mean regret": regret.mean if regret else None,
+        "mean regret, proven at most": regret.mean_at_most if regret else None,
+        "largest regret": regret.largest if regret else None,
+        "investment that is safe to commit": commitment.safe_spend,
+    }
+    rows = {in_money(name, chosen.currency): value for name, value in amounts.items()} | {
+        "futures": len(risk.draws),
+        Heading("chance of a loss", "%"): 100 * spread.chance_of_loss,
+        Heading("chance of breaking a budget or rule", "%"): 100 * (~risk.draws["feasible"]).mean(),
+    }
+    return pd.DataFrame({"figure": list(rows), "value": list(rows.values())})
+
+
+def _futures(risk: Risk) -> pd.DataFrame:
+    chosen = risk.trial.chosen
+    factors = "demand", "margin", "cost_per_km"
+    titles: dict[str, object] = {key: f"factor on {key.replace('_', ' ')}" for key in factors}
+    titles |= {
+        "plan_profit": in_money("NPV of the plan", chosen.currency),
+        "best_profit": in_money("NPV of the best plan found", chosen.currency),
+    }
+    broken = [
+        "; ".join(rule_in_words(chosen.case, rule) for rule, over in row.items() if over)  # type: ignore[arg-type]
+        for _, row in risk.overruns.iterrows()
+    ]
+    table = risk.draws[list(titles)].rename(columns=titles)
+    return table.assign(**{"the plan breaks": broken}).reset_index()
+
+
+def _tornado(risk: Risk) -> pd.DataFrame:
+    changes = (f"change of NPV at the {end} factor" for end in ("low", "high"))
+    titles = [in_money(each, risk.trial.chosen.currency) for each in changes]
+    return tornado(risk.trial).set_axis(["what", "low factor", "high factor", *titles], axis=1)
+
+
+_TABLES: dict[str, Callable[[Commitment], pd.DataFrame]] = {
+    "stress_summary.csv": _summary,
+    "stress_futures.csv": lambda each: _futures(each.risk),
+    "stress_limits.csv": lambda each: wording.limits_table(each.risk),
+    "stress_tornado.csv": lambda each: _tornado(each.risk),
+    "stress_projects.csv": wording.projects_table,
+    "stress_links.csv": wording.links_table,
+}
+NAMES = (DRAWS_FILE, _MAP_FILE, _ORIGIN_FILE, *_TABLES)

@@ -1,0 +1,46 @@
+"""Which uncertainty matters most: the chosen plan's NPV with one factor at a time at its ends."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.studies.stress.trial import Trial
+from pipeplan.solver.arrays import Floats
+
+
+def tornado(trial: Trial) -> pd.DataFrame:
+    """Return each factor's `low` and `high` and the change of NPV `at_low` and `at_high`.
+
+    The widest come first. Those that change nothing are left out.
+    """
+    rows = [
+        (name, low, high, (low - 1) * worth, (high - 1) * worth)
+        for name, (low, high), worth in _stakes(trial)
+        if worth and (low, high) != (1, 1)
+    ]
+    table = pd.DataFrame(rows, columns=["name", "low", "high", "at_low", "at_high"])
+    ends = table[["at_low", "at_high"]].assign(forecast=0.0)
+    return table.iloc[np.argsort(ends.min(axis=1) - ends.max(axis=1), kind="stable")]
+
+
+def _stakes(trial: Trial) -> Iterator[tuple[str, Floats, float]]:
+    """Yield each factor's name and span, and the part of the NPV that is proportional to it."""
+    exposure, lottery, chosen = trial.draws.exposure, trial.draws.lottery, trial.chosen
+    periods = chosen.towns["period"].to_numpy()
+    margins = exposure.margins[np.arange(len(periods)), periods - 1] * (periods > 0)
+    links = [exposure.instance.link_index[link] for link in chosen.links.index]
+    cost_factor = exposure.cost_factor[chosen.links["period"] - 1]
+    of_demand = margins.copy()
+    np.subtract.at(of_demand, exposure.town[links], exposure.demand_price[links] * cost_factor)
+
+    demand, margin, cost = lottery.overall
+    yield "Demand everywhere", demand, of_demand.sum()
+    yield "Margin", margin, margins.sum()
+    yield "Cost per km", cost, -float(exposure.pipe_price[links] @ cost_factor)
+    of_regions = np.bincount(exposure.region, of_demand, len(trial.regions))
+    for region, span, worth in zip(trial.regions, lottery.regions, of_regions, strict=True):
+        yield f"Demand in {region or 'no region'}", span, worth
+    names = chosen.case.network.titles.values()
+    for name, span, worth in zip(names, lottery.towns, of_demand, strict=True):
+        yield f"Demand of {name}", span, worth

@@ -1,0 +1,276 @@
+"""How a town is forced into the plan, and what that is found to cost."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeplan.core.base.out_folder import Writers
+from pipeplan.core.base.words import money
+from pipeplan.core.case.case import Case, varied
+from pipeplan.core.plan import wording
+from pipeplan.core.plan.dominance import is_looser
+from pipeplan.core.plan.extension import Tree, extensions, refitted
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.report.exports import csv_writer
+from pipeplan.core.report.handover import Handover
+from pipeplan.core.report.printing import Section
+from pipeplan.core.scenario.rules import TownEdit
+from pipeplan.core.studies import comparison
+from pipeplan.core.studies.study import Answer
+from pipeplan.core.studies.why_not.obstacles import Obstacles, obstacles
+from pipeplan.solver.result import Plan
+from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status
+from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.solve import with_best_of
+
+LEAST_SECONDS = 10
+# A forced plan that is neither this near its bound, nor this near the plan, says more about the
+# search than about the town.
+SETTLED_GAP, SMALL_COST = 0.03, 0.01
+
+
+class Wish(NamedTuple):
+    """A town, and the period by which it would have to be connected."""
+
+    town: str
+    by: int
+
+
+def deadlines(outcome: Outcome, town: str) -> range:
+    """Return the periods by which a town could be asked for; none if there is nothing to ask."""
+    scenario, facts = outcome.case.scenario, outcome.towns.loc[town]
+    if facts["served"] or facts["status"] == "no route":
+        return range(0)
+    now = outcome.plan.nodes.get(town, scenario.horizon.periods + 1)
+    return range(scenario.locked_periods + 1, now)
+
+
+def cases_for(case: Case, question: Wish) -> list[Case]:
+    """Return the scenario, and the same with the town forced in, whatever else it says of it."""
+    scenario = case.scenario
+    forcing = {"required_by": scenario.horizon.year(question.by), "year": None, "excluded": False}
+    edit = scenario.town_edits.get(question.town, TownEdit()).model_copy(update=forcing)
+    edits = scenario.town_edits | {question.town: edit}
+    return varied(case, [scenario, scenario.model_copy(update={"town_edits": edits})])
+
+
+def starts_for(outcome: Outcome, forced: Case, question: Wish) -> tuple[Plan, ...]:
+    """Return the plan with the town added and the limits mended, if a way is found."""
+    extended = extensions(forced.instance, outcome.plan, *question)
+    start = refitted(forced.instance, outcome.plan, extended) if extended else None
+    return (start,) if start else ()
+
+
+def settings_for(outcome: Outcome, settings: Settings) -> Settings:
+    """Search as hard as for the plan itself.
+
+    Less would overstate the cost. More would find gains that have nothing to do with the town.
+    """
+    result = outcome.result
+    if result.bound is None:  # the plan is from a file, and nothing is known of its search
+        return settings
+    seconds = min(settings.time_limit_s, max(round(result.seconds), LEAST_SECONDS))
+    gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or 1.0, 1.0)
+    return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
+
+
+def is_settled(outcomes: Sequence[Outcome]) -> bool:
+    """Tell whether a running study has come far enough for a first answer."""
+    base, forced = (each.result for each in outcomes)
+    if base.profit is None or forced.profit is None:
+        return False
+    if base.profit - forced.profit <= SMALL_COST * abs(base.profit):
+        return True
+    return forced.gap is not None and forced.gap <= max(SETTLED_GAP, 2 * (base.gap or 0))
+
+
+def at_most(outcome: Outcome, forced: Case, question: Wish, plans: Iterable[Plan]) -> str:
+    """Cap the cost by any plans that have the town, before the search has settled; or give ""."""
+    verdicts = (check(forced.instance, plan) for plan in plans)
+    profits = [each.profit for each in verdicts if each.valid and each.profit is not None]
+    if not profits or outcome.result.bound is None:
+        return ""
+    most = money(max(outcome.result.bound - max(profits), 0), outcome.currency, up=True)
+    return f"{_wish(outcome, question)} costs at most {most} of NPV."
+
+
+def _wish(outcome: Outcome, question: Wish) -> str:
+    when = outcome.case.scenario.horizon.label(question.by)
+    return f"Connecting {outcome.case.network.titles[question.town]} by {when}"
+
+
+def _range_in_words(cost: comparison.Difference, currency: str) -> str:
+    if cost.least > 0:
+        return f"costs {comparison.between(cost.least, cost.most, currency)} of NPV"
+    if cost.least == 0:
+        return f"costs at most {money(cost.most, currency, up=True)} of NPV"
+    return f"changes the NPV by {comparison.between(-cost.most, -cost.least, currency)}"
+
+
+@dataclass(frozen=True)
+class WhyNotAnswer(Answer):
+    """The outcomes of `cases_for`, beside the plan of which the question was asked."""
+
+    question: Wish
+    asked_of: Outcome
+    base: Outcome
+    forced: Outcome
+
+    def section(self) -> Section:
+        town, details = self.question.town, (f"{k}: {text}" for k, text in self.details.items())
+        sooner = " sooner" if town in self.asked_of.plan.nodes else ""
+        title = f"Why not {self.base.case.network.titles[town]}{sooner}?"
+        return Section(title, [self.headline, self.reason, *details])
+
+    def writers(self, handover: Handover) -> Writers:
+        return {"why_not_moves.csv": csv_writer(self.moves, handover)}
+
+    def moves(self) -> pd.DataFrame:
+        """List the towns that forcing moves."""
+        return comparison.moves_table(self.without, self.forced, ("the plan", "forced"))
+
+    @cached_property
+    def without(self) -> Outcome:
+        """The best plan known that need not have the town; or the first, if forcing beats all.
+
+        Cutting the town off the forced plan gives one too. So a gain that the search has made
+        elsewhere cannot hide what the town loses.
+        """
+        case, town, plans = self.base.case, self.question.town, []
+        if town in self.forced.plan.nodes and town not in self.asked_of.plan.nodes:
+            tree = Tree(self.forced.case.instance, self.forced.plan)
+            way = [step.node for step in tree.upstream(town)]
+            plans = [tree.without(node) for node in way if node not in self.asked_of.plan.nodes]
+        best = with_best_of(case.instance, self.base.result, plans)
+        if best.plan is None or best.plan == self.forced.plan:
+            return self.asked_of
+        return Outcome(case, best)
+
+    @cached_property
+    def cost(self) -> comparison.Difference | None:
+        """What forcing takes off the NPV; None if there is no forced plan."""
+        return comparison.difference(self.without, self.forced)
+
+    @property
+    def is_unsettled(self) -> bool:
+        """Whether the search has left the cost so open that only its range can be given."""
+        return self.cost is not None and comparison.is_unsettled(self.cost, self.without)
+
+    @property
+    def headline(self) -> str:
+        """The answer in one sentence."""
+        ask, currency = _wish(self.base, self.question), self.base.currency
+        if self.forced.result.status is Status.INFEASIBLE:
+            return f"{ask} is impossible."
+        if self.cost is None:
+            return f"{ask}: no such plan was found in the time. There may be one."
+        if self.is_unsettled and not self._gains:
+            return f"{ask} {_range_in_words(self.cost, currency)}."
+        if comparison.is_noise(self.cost.found, self.without):
+            return f"{ask} costs nothing."
+        if self.cost.found < 0:
+            return f"{ask} gives a plan that earns {money(-self.cost.found, currency)} more."
+        return f"{ask} costs {money(self.cost.found, currency)} of NPV."
+
+    @property
+    def reason(self) -> str:
+        """Why the plan does without it, in a few words; "" if there is no forced plan."""
+        if self.cost is None:
+            return ""
+        if self._lifts_a_rule:
+            return (
+                f"The scenario's own rule for it is lifted here. {self._obstacles.reason}".strip()
+            )
+        if self._gains:
+            return "The plan was not quite the best: solving again takes this one up."
+        return self._obstacles.reason
+
+    @property
+    def interval(self) -> str:
+        """What the headline leaves out if the gaps leave doubt: the range, or the cost found."""
+        if self.cost is None or comparison.is_exact(self.cost, self.without):
+            return ""
+        if self.is_unsettled and not self._gains:
+            found = money(abs(self.cost.found), self.base.currency)
+            return f"That is not settled. In the best plans found so far, it costs {found}."
+        span = comparison.between(self.cost.least, self.cost.most, self.base.currency)
+        return f"The cost is proven to lie {span}."
+
+    @property
+    def folded(self) -> tuple[str, ...]:
+        """The headings of the details that only back the answer up."""
+        return () if self.cost is None else ("In the way", "How sure")
+
+    @cached_property
+    def details(self) -> dict[str, str]:
+        """The rest of the answer, by heading."""
+        if self.cost is None:
+            clashes = wording.conflicts(self.forced.case, self.forced.result)
+            parts = {"The conflict": " ".join(clashes), "In the way": self._in_the_way()}
+        else:
+            parts = {
+                "What moves": comparison.moves(self.without, self.forced, [self.question.town]),
+                "Break-even": self._contribution(self.cost),
+                "In the way": self._in_the_way(),
+                "How sure": self._doubt(self.cost),
+            }
+        return {heading: text for heading, text in parts.items() if text}
+
+    @property
+    def _gains(self) -> bool:
+        """Whether the forced plan is the better of the two, which holds however wide the range."""
+        found = self.cost.found if self.cost else 0.0
+        return found < 0 and not comparison.is_noise(found, self.without)
+
+    @cached_property
+    def _obstacles(self) -> Obstacles:
+        return obstacles(self.forced.case, self.asked_of.plan, *self.question)
+
+    @cached_property
+    def _lifts_a_rule(self) -> bool:
+        return not is_looser(self.base.case.instance, self.forced.case.instance)
+
+    def _in_the_way(self) -> str:
+        rule = "The scenario's own rule for it is lifted here. " if self._lifts_a_rule else ""
+        return rule + self._obstacles.figures
+
+    def _doubt(self, cost: comparison.Difference) -> str:
+        currency = self.base.currency
+        if comparison.is_exact(cost, self.without):
+            return "Both plans are proven best, so that is exact."
+        span = comparison.between(cost.least, cost.most, currency)
+        doubt = f"For the best possible plans, the cost is proven to lie {span}."
+        if cost.found > 0:
+            year, factor = self._payment()
+            enough = money(cost.most * factor, currency, up=True)
+            doubt += f" Paid in {year}, {enough} is proven to be enough to make up for it."
+        better = (self.without.result.profit or 0) - (self.asked_of.result.profit or 0)
+        if cost.found < 0 and not self._lifts_a_rule:
+            return f"So the plan was not quite the best: solving again takes this one up. {doubt}"
+        if not comparison.is_noise(better, self.without):
+            doubt += f" The search also bettered the plan itself by {money(better, currency)},"
+            doubt += " and the figures are against that."
+        return doubt
+
+    def _payment(self) -> tuple[int, float]:
+        """Return the year of connection, and what a unit of NPV comes to in its money."""
+        horizon = self.base.case.scenario.horizon
+        year = horizon.year(self.forced.plan.nodes[self.question.town])
+        return year, 1 / self.base.case.money.discount[year - horizon.first_year]
+
+    def _contribution(self, cost: comparison.Difference) -> str:
+        if cost.found <= 0 or comparison.is_noise(cost.found, self.without):
+            return ""
+        horizon, currency = self.base.case.scenario.horizon, self.base.currency
+        year, factor = self._payment()
+        if self.is_unsettled:
+            span = comparison.between(max(cost.least, 0) * factor, cost.most * factor, currency)
+            return f"The contribution that would make up for it, paid in {year}, lies {span}."
+        text = f"A contribution of {money(cost.found * factor, currency)} paid in {year}"
+        if factor != 1:
+            text += f", which is {money(cost.found, currency)} in {horizon.first_year} money,"
+        return f"{text} would make up for it, with the budgets as they are."

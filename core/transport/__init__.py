@@ -1,0 +1,1 @@
+"""Transport flows, from their tables to their files."""

@@ -1,0 +1,170 @@
+"""The links of a transport scenario, each with its direction, capacity and two costs."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.findings import Item, listed
+from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.lines import chosen_lines
+from pipeplan.core.layers.links import note_impossible_lengths
+from pipeplan.core.layers.points import unique_ids
+from pipeplan.core.layers.statuses import statuses
+from pipeplan.core.readers.table import LARGEST, Table
+from pipeplan.core.scenario import transport_headers
+from pipeplan.core.scenario.headers import plain
+from pipeplan.core.scenario.presets import blank_transport
+from pipeplan.core.scenario.transport import Costs, LinkRules, Links
+from pipeplan.core.transport.columns import columns_of, report
+from pipeplan.core.transport.link_paths import drawn_lines, link_paths
+
+_ENDS = "from_id", "to_id"
+_PRICES = "opening_cost", "unit_cost"
+_FIGURES = "length_km", "capacity", *_PRICES, *(f"{key}_per_km" for key in _PRICES)
+_ONE_WAY = f"{transport_headers.ONE_WAY}|1|one|forward|single|unico|ida"
+_TWO_WAY = f"{transport_headers.TWO_WAY}|2|two|both|ambos|duplo|doble|double|beide"
+
+
+def read_links(
+    table: Table, spec: Links, places: pd.DataFrame, rules: LinkRules, costs: Costs
+) -> pd.DataFrame:
+    """Return the links by id.
+
+    They have `name`, `start`, `end`, `path`, `km`, `existing`, `two_way`, `capacity`, which is
+    infinite where there is no limit, `opening_cost` and `unit_cost`.
+    """
+    table = chosen_lines(table, spec)
+    wkt = "" if table.shapes is not None else column_for(table, spec, "wkt")
+    drawn = table.shapes is not None or bool(wkt)
+    keys = "id", "name", *_ENDS, "status", "direction", *_FIGURES
+    columns = columns_of(table, spec, keys, () if drawn and not _names_ends(spec) else _ENDS)
+    if not all(columns[key] for key in _ENDS):
+        columns |= dict.fromkeys(_ENDS, "")
+    for key in _PRICES:  # "cost (per km)" passes for both
+        if columns[key] == columns[f"{key}_per_km"] and not getattr(spec, key):
+            columns[key] = ""
+    report(table, spec, columns, [wkt, *spec.where, *spec.contains])
+    status = statuses(table, columns["status"], spec)
+    _note(table, status == "ignored", "Left out by their status: {}.")
+    table = table.keeping(status != "ignored")
+    if table.cells.index.empty:
+        cause, cure = "Every link is left out by its status.", "Say which statuses count."
+        raise InputError(Fault(table.file, "", cause, cure))
+    lines = drawn_lines(table, spec) if drawn else None
+    table = table if lines is None else table.keeping(table.cells.index.isin(lines.index))
+
+    faults, rows = Faults(), table.cells.index
+    own = pd.DataFrame({"existing": status[rows] == "existing", "id": rows.astype(str)})
+    with faults.gathering():
+        links = link_paths(table, (columns["from_id"], columns["to_id"]), lines, places, rules)
+    with faults.gathering():
+        own["two_way"] = _two_way(table, columns["direction"], usual=rules.two_way)
+    if columns["id"]:
+        with faults.gathering():
+            own["id"] = unique_ids(table, columns["id"], "link")
+    for key in _FIGURES:
+        with faults.gathering():
+            own[key] = table.numbers(columns[key], 0) if columns[key] else np.nan
+    faults.raise_any()
+
+    between = (
+        links["start"].map(places["name"]) + " \N{EN DASH} " + links["end"].map(places["name"])
+    )
+    names = table.cells[columns["name"]] if columns["name"] else between
+    links = links.assign(
+        name=names.mask(names == "", between),
+        km=own["length_km"].fillna(links["km"]),
+        existing=own["existing"],
+        two_way=own["two_way"],
+        capacity=_capacities(table, own["capacity"], rules, costs),
+    )
+    ends = np.array([path[[0, -1]] for path in links["path"]])
+    note_impossible_lengths(table, links["name"], own["length_km"], ends)
+    if not drawn:
+        text = f"Taken as {rules.detour:g} times as long as the straight line: {{}}."
+        _note(table, own["length_km"].isna(), text)
+    links = _priced(table, links, own, costs)
+    _note_repeats(table, links)
+    return links.set_axis(own["id"].tolist())
+
+
+def _names_ends(spec: Links) -> bool:
+    return bool(spec.from_id or spec.to_id)
+
+
+def _two_way(table: Table, column: str, *, usual: bool) -> pd.Series:
+    """Read words such as "one-way", or yes and no under a header such as "one way"."""
+    assumed = f"Taken as {'two' if usual else 'one'}-way, as no direction is given: {{}}."
+    cells = table.cells[column] if column else pd.Series("", table.cells.index)
+    for pattern, meaning in ((transport_headers.ONE_WAY, False), (transport_headers.TWO_WAY, True)):
+        if re.fullmatch(pattern, plain(column)):
+            return table.flags(column) == meaning
+    # A minus sign stands for "against the line" in some programs, and is not guessed at.
+    words = cells.map(plain).mask(cells.str.startswith("-"), "?")
+    one, two = (words.str.fullmatch(pattern) for pattern in (_ONE_WAY, _TWO_WAY))
+    unclear = ~one & ~two & (cells != "")
+    table.refuse(column, (unclear, "{} is no direction.", "Write one-way or two-way."))
+    _note(table, cells == "", assumed)
+    return two | ((cells == "") & usual)
+
+
+def _capacities(table: Table, own: pd.Series, rules: LinkRules, costs: Costs) -> pd.Series:
+    _note(table, own == 0, "With a capacity of 0, and so carrying nothing: {}.", warning=True)
+    if rules.capacity is None:
+        # Where other links have a figure, a blank may be an oversight.
+        text = "With no capacity given, and so with no limit: {}."
+        _note(table, own.isna(), text, warning=bool(own.notna().any()))
+        return own.fillna(np.inf)
+    usual = f"{rules.capacity:,.12g} {costs.demand_unit}"
+    _note(table, own.isna(), f"Given the usual capacity of {usual} a year: {{}}.")
+    return own.fillna(rules.capacity)
+
+
+def _priced(table: Table, links: pd.DataFrame, own: pd.DataFrame, costs: Costs) -> pd.DataFrame:
+    """Give each link its own costs, or else those of its own or the usual price per km."""
+    faults, links = Faults(), links.copy()
+    examples = blank_transport()["economics"]
+    for key in _PRICES:
+        words, usual = key.replace("_", " "), getattr(costs, f"{key}_per_km")
+        links[key] = own[key].fillna(own[f"{key}_per_km"] * links["km"])
+        if key == "opening_cost":
+            paid = links["existing"] & (links[key] > 0)
+            _note(table, paid, "Existing already, so their opening cost is not counted: {}.")
+            links[key] = links[key].mask(links["existing"], 0.0)
+        lacking = links[key].isna()
+        if usual is not None:
+            text = f"Given the usual {words} of {usual:,.12g} per km: {{}}."
+            if is_example := usual == examples[f"{key}_per_km"]:
+                text += " A new project starts with that price, as an example: check that it fits."
+            _note(table, lacking, text, warning=is_example)
+            links[key] = links[key].fillna(usual * links["km"])
+        elif lacking.any():
+            cause = f"There is no {words} for {listed(_items(table, lacking), 'link')}."
+            cure = f'Give it in a column, or set the usual {words} per km ("{key}_per_km").'
+            faults.add(table.file, "", cause, cure)
+        with faults.gathering():
+            table.refuse(None, (links[key] > LARGEST, f"Its {words} is too large.", "Correct it."))
+    faults.raise_any()
+    return links
+
+
+def _note_repeats(table: Table, links: pd.DataFrame) -> None:
+    """Point out a two-way link that is listed once for each direction, or any that is repeated."""
+    turned = links["two_way"] & (links["start"] > links["end"])
+    ends = {"start": links["start"].mask(turned, links["end"])}
+    ends["end"] = links["end"].mask(turned, links["start"])
+    same = links.assign(**ends).drop(columns=["name", "path"]).round(6).duplicated()
+    text = "The same as an earlier link, and counted as a second one beside it: {}."
+    _note(table, same, text, warning=True)
+
+
+def _items(table: Table, which: pd.Series) -> list[Item]:
+    return [Item(f"{table.row_word} {row}") for row in which.index[which]]
+
+
+def _note(table: Table, which: pd.Series, text: str, *, warning: bool = False) -> None:
+    if items := _items(table, which):
+        some = "every link" if which.all() else listed(items, "link")
+        table.note(some.join(text.rsplit("{}", 1)), items, warning=warning)

@@ -1,0 +1,46 @@
+"""What a planner has typed on a sample goes along into the project that an upload starts."""
+
+import copy
+
+from pipeplan.core.base.words import in_words
+from pipeplan.core.scenario import presets
+from pipeplan.core.workspace.editing.inputs import Inputs
+
+# The tables of a group hang together, as a price does with its unit, so all go if one is changed.
+_GROUPS = {
+    "years and budgets": ("horizon", "budgets", "supply_limits"),
+    "economics": ("economics",),
+    "rules for routes": ("network",),
+    "pipe sizes": ("pipe_sizes",),
+}
+_OF_ITS_LAYERS = {
+    "edits of the map": ("town_edits", "route_edits", "new_routes"),
+    "locked years": ("built",),
+    "targets and regional budgets": ("targets", "regional_budgets"),
+    "later lines": ("later_lines",),
+    "stress ranges": ("stress",),
+}
+
+
+def take_figures(sample: Inputs, own: Inputs) -> str:
+    """Copy what has been changed on a sample. Say what went along and what did not, if any."""
+    originals = (
+        Inputs(*presets.sample(name)) for name in (*presets.SAMPLES, *presets.FLOW_SAMPLES)
+    )
+    original = next((each for each in originals if each.files == sample.files), own)
+
+    def changed(groups: dict[str, tuple[str, ...]]) -> list[str]:
+        return [
+            title
+            for title, tables in groups.items()
+            if any((sample.get((t,)) or None) != (original.get((t,)) or None) for t in tables)
+        ]
+
+    taken, left = changed(_GROUPS), changed(_OF_ITS_LAYERS)
+    for table in (table for title in taken for table in _GROUPS[title]):
+        own.set((table,), copy.deepcopy(sample.get((table,))))
+    said = (
+        taken and f"Its {in_words(taken)} are as you had set them on the sample.",
+        left and f"Your {in_words(left)} stay with the sample, since they are of its layers.",
+    )
+    return " ".join(each for each in said if each)

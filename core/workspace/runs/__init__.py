@@ -1,0 +1,1 @@
+"""Studies that are solved in the background."""

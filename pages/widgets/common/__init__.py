@@ -1,0 +1,1 @@
+"""The parts that most pages use."""

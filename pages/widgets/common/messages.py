@@ -1,0 +1,143 @@
+"""Faults, findings and any other text that may hold users' words."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pipeplan.core.base.descriptions import description_at
+from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.words import counted
+from pipeplan.core.case.case import Case
+from pipeplan.core.scenario.labels import on_screen
+from pipeplan.pages.widgets.common.state import current, part
+
+Built = TypeVar("Built")
+
+_WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|km\b|%)")
+# No more than is needed, since a screen reader spells out the escapes in a field's label.
+_MARKUP = re.compile(r"[!#$&*+.:<>@\[\\\]^_`{|}~]|(?<!\w)-|-(?!\w)|(?<=^\d)\)")
+_ON_THE_ASSUMPTIONS_PAGE = {"budgets", "economics", "horizon"}
+_RULES, _EDITS = "Assumptions page, Rules", "Data page, Edit the map"
+_ROW_OF_TABLE = {
+    "supply_limits": (_RULES, "supply limit"),
+    "targets": (_RULES, "target"),
+    "regional_budgets": (_RULES, "regional budget"),
+    "later_lines": (_RULES, "line"),
+    "town_edits": (_EDITS, "edit of id"),
+    "route_edits": (_EDITS, "route edit"),
+    "new_routes": (_EDITS, "added route"),
+    "built": (_EDITS, "locked years"),
+}
+# By the kind of a fault: another cause if it needs one, and another cure.
+_ON_SCREEN = {
+    "period outside": (
+        "Some are outside the plan.",
+        "Take them out of the budget, or add years of building.",
+    ),
+    "too early": ("", "Remove that edit, or begin the plan sooner."),
+    "no target": ("", "Fill in a number to connect, a demand, or both."),
+    "too_short": ("None is chosen.", "Choose at least one."),
+}
+
+
+def literal(text: object) -> str:
+    """Keep text from being read as Markdown, or "R$ 5 to R$ 7" as a formula."""
+    line = _WITHIN_A_FIGURE.sub("\N{NO-BREAK SPACE}", " ".join(str(text).splitlines()))
+    return _MARKUP.sub(r"\\\g<0>", line)
+
+
+def bullets(items: Sequence[object]) -> str:
+    """Write a Markdown list."""
+    return "".join(f"\n- {literal(item)}" for item in items)
+
+
+def show_faults(error: InputError) -> None:
+    """List every problem."""
+    st.error(f"**{_count(error)}**\n" + bullets(_listed(error)))
+
+
+def show_rule_problems() -> None:
+    """Repeat the rules' problems beside their forms, from where the list is out of sight."""
+    try:
+        current().case()
+    except InputError as error:
+        for fault in _listed(error):
+            if fault.file == _RULES:
+                st.error(literal(replace(fault, file="", place=fault.place.capitalize())))
+
+
+def _count(error: InputError) -> str:
+    return f"{counted(len(_listed(error)), 'thing')} to put right"
+
+
+def _listed(error: InputError) -> list[Fault]:
+    return list(dict.fromkeys(map(_as_on_screen, error.problems)))
+
+
+def _as_on_screen(fault: Fault) -> Fault:
+    """Name a wrong entry by its page and field, where a scenario file would have table and key."""
+    fault = replace(fault, cause=on_screen(fault.cause), cure=on_screen(fault.cure))
+    if fault.file or not fault.key:
+        return fault
+    table, *keys = fault.key
+    if table in _ROW_OF_TABLE:
+        page, noun = _ROW_OF_TABLE[str(table)]
+    else:
+        name = part().assumptions_page if table in _ON_THE_ASSUMPTIONS_PAGE else part().data_page
+        page, noun = f"{part().pages[name][0]} page", str(table).removesuffix("s")
+    names = [noun]
+    for position, key in enumerate(keys):
+        if isinstance(key, int):
+            names[-1] += f" {key + 1}"
+        elif table == "town_edits" and not position:
+            names[-1] += f" {key}"
+        else:
+            field = description_at(part().problem.model, fault.key[: position + 2])
+            names.append(field.worded().label.lower())
+    if keys and isinstance(keys[0], str) and table not in _ROW_OF_TABLE:
+        names.pop(0)  # there is only one such field
+    cause, cure = _ON_SCREEN.get(fault.kind, ("", fault.cure))
+    return Fault(page, " of ".join(reversed(names)), cause or fault.cause, cure, fault.question)
+
+
+def show_warnings(findings: Sequence[Finding]) -> None:
+    """Show the findings that call for a decision."""
+    for finding in findings:
+        if finding.warning:
+            st.warning(literal(on_screen(finding.text)))
+
+
+def fold_warnings(findings: Sequence[Finding]) -> None:
+    """Count the warnings on a button that opens them, where they must not push a map down."""
+    if count := sum(each.warning for each in findings):
+        with st.popover(f":orange[{counted(count, 'warning')}]", icon=":material/warning:"):
+            show_warnings(findings)
+
+
+def title_row(title: str) -> DeltaGenerator:
+    """Write a page's title, and return the room to its right."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.header(title)
+    return row
+
+
+def checked_case() -> Case | None:
+    """Return the case of the scenario in use, or show why there is none."""
+    return checked(current().case)
+
+
+def checked(build: Callable[[], Built]) -> Built | None:
+    """Return what is built from the layers, or show why it cannot be."""
+    try:
+        with st.spinner("Reading the layers and building the network"):
+            return build()
+    except InputError as error:
+        show_faults(error)
+        # The list may have scrolled out of sight.
+        st.sidebar.caption(f":red[**{_count(error)}:** see the page]")
+        return None

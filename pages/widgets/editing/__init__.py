@@ -1,0 +1,1 @@
+"""Decisions on the map, and locked years."""

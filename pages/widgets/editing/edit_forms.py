@@ -1,0 +1,175 @@
+"""Say what is to happen to the picked towns or routes, or draw a new route."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pipeplan.core.base.geodesy import length_km
+from pipeplan.core.base.words import amount, counted, examples, length, money, with_unit
+from pipeplan.core.case import editing
+from pipeplan.core.case.case import Case
+from pipeplan.core.case.editing import CLEAR, Change
+from pipeplan.pages.widgets.common import entries
+from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.state import current, typed_settings
+from pipeplan.pages.widgets.editing.edit_list import change
+from pipeplan.pages.widgets.editing.picks import Picks, by_name
+
+# From an entered value and a town's demand or a route's cost, to what is changed.
+Rule = Callable[[Any, float], Change]
+
+
+def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> None:
+    """Describe what is picked, and apply one change to all of it."""
+    noun = case.network.noun if kind == "towns" else "route"
+    by_name(f"Pick a {noun} by name", things, lambda chosen: picks.add(kind, [chosen]))
+    picked = things.loc[picks.of(kind)]
+    if picks.remark:
+        st.caption(picks.remark)
+    if picked.empty:
+        st.caption(
+            f"Or click {noun}s on the map, draw a lasso round them, or tick them in the table."
+        )
+        return
+    figure, economics = "demand" if kind == "towns" else "cost", case.scenario.economics
+    total = f"{amount(picked['figure'].sum())} {economics.demand_unit}"
+    if kind == "routes":
+        total = (
+            f"{length(picked['km'].sum())} for {money(picked['figure'].sum(), economics.currency)}"
+        )
+    edits = f" {picked['edits'].iloc[0]}." if len(picked) == 1 and picked["edits"].iloc[0] else ""
+    about = literal(f"{examples(picked['name'], 3)}. {total}.{edits}")
+    st.markdown(f"**{counted(len(picked), noun)} picked:** {about}")
+    actions = {
+        "required_by": "Require by a year",
+        "year": "Fix to a year",
+        "excluded": "Exclude",
+        "grant": "Give a grant",
+        figure: f"Change the {figure}",
+        "clear": "Clear the edits",
+    }
+    action = st.radio(
+        "Change",
+        list(actions),
+        format_func=actions.__getitem__,
+        key=f"action:{kind}",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    key = f"entry:{current().key}:{action}:{hash(tuple(picked.index)) if action == figure else 0}"
+    rule, usual = _entry(action, key, case, picked["figure"])
+
+    def apply() -> None:
+        if not picks.of(kind) or not entries.are_all_taken():  # as after a double click
+            return
+        entered = typed_settings().get(key, usual)
+        changes: dict[Any, Change] = {
+            row: rule(entered, now) for row, now in picked["figure"].items()
+        }
+        tables = (
+            editing.towns_changed(current().draft, changes)
+            if kind == "towns"
+            else editing.routes_changed(current().draft, case.network, changes)
+        )
+        change(tables, f"{examples(picked['name'], 3)} ({actions[action].lower()})")
+        picks.clear(kind)
+
+    with st.container(horizontal=True):
+        entries.button("Apply", apply, type="primary")
+        st.button("Unpick all", on_click=picks.clear, args=(kind,))
+
+
+def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule, float | None]:
+    """Ask for the value that an action needs, if any. Return its rule, and the value offered."""
+    economics, usual = case.scenario.economics, 100.0
+    match action:
+        case "excluded":
+            return lambda *_: {"excluded": True}, None
+        case "clear":
+            return lambda *_: CLEAR, None
+        case "required_by" | "year":
+            usual = _ask_for_a_year(action, key, case)
+        case "grant":
+            usual = float(economics.cost_per_km * case.network.scale.usual_grant_km)
+            label = with_unit(
+                "Grant" + (" for each" if len(figures) > 1 else ""), economics.currency
+            )
+            entries.setting(literal(label), key, usual, 0, 1e18)
+        case _ if len(figures) > 1:
+            entries.setting(f"New {action} (% of the present one)", key, usual, 0, 1e5)
+            return lambda percent, now: {action: round(now * percent / 100, 6)}, usual
+        case _:
+            unit = economics.demand_unit if action == "demand" else economics.currency
+            usual = round(float(figures.iloc[0]), 2)
+            entries.setting(literal(with_unit(f"New {action}", unit)), key, usual, 0, 1e18)
+    return lambda entered, _: {action: entered}, usual
+
+
+def _ask_for_a_year(action: str, key: str, case: Case) -> int:
+    horizon, built, typed = case.scenario.horizon, case.scenario.built, typed_settings()
+    years = {horizon.year(t): horizon.label(t) for t in range(1, horizon.periods + 1)}
+    open_years = [year for year in years if not built or year > built.until] or list(years)
+    label, usual = ("In", open_years[0]) if action == "year" else ("By", open_years[-1])
+    if typed.get(key) not in open_years:
+        typed.pop(key, None)
+    choose, name_of = partial(typed.__setitem__, key), years.__getitem__
+    shown = typed.get(key, usual)
+    entries.one_of(f"{label} the year", key, open_years, shown, choose, format_func=name_of)
+    return usual
+
+
+def route_form(case: Case, picks: Picks) -> None:
+    """Add a candidate route between two points."""
+    towns, noun = case.network.towns, case.network.noun
+    spots = towns[["lon", "lat", "name"]]
+    by_name("Pick an end by name", towns, lambda town: picks.add_end(_point(*spots.loc[town])))
+    with st.popover("Type coordinates", width="stretch"):
+        _coordinates_form(towns, picks)
+    for title, point in zip(("From", "To"), picks.ends, strict=False):
+        st.markdown(f"**{title}** {literal(editing.name_of(point))}")
+    if len(picks.ends) < 2:
+        which = "other end" if picks.ends else "first end"
+        st.caption(f"Click the {which} on the map: a {noun}, a junction or a point on a line.")
+        return
+    start, end = picks.ends
+    km = length_km(np.array([start[:2], end[:2]])) * case.scenario.network.detour
+    if not km:
+        st.warning("Both ends are the same point. Pick two again.")
+        return
+    st.text_input("Name of the route", placeholder="Optional", key="route_name")
+    hint = "Left empty, it is the straight line times the detour factor."
+    key = f"route_km:{start}:{end}"
+    entries.setting("Length (km)", key, None, 0, 1e5, help=hint, placeholder=amount(km))
+
+    def add() -> None:
+        if picks.ends and entries.are_all_taken():  # the first of two clicks has cleared them
+            name, km = st.session_state.route_name.strip(), typed_settings().get(key)
+            routes = editing.route_added(current().draft, start, end, name, km)
+            change(routes, "added a candidate route")
+            picks.clear("ends")
+
+    with st.container(horizontal=True):
+        entries.button("Add the route", add, type="primary")
+        st.button("Unpick", on_click=picks.clear, args=("ends",))
+
+
+def _point(lon: float, lat: float, name: str) -> editing.Point:
+    return float(lon), float(lat), name
+
+
+def _coordinates_form(towns: pd.DataFrame, picks: Picks) -> None:
+    usual = {}
+    for axis, label, most in (("lon", "Longitude", 180), ("lat", "Latitude", 90)):
+        usual[key := f"{axis}:{current().key}"] = round(float(towns[axis].median()), 6)
+        entries.setting(f"{label} (degrees)", key, usual[key], -most, most)
+
+    def pick() -> None:
+        lon, lat = (typed_settings().get(key, middle) for key, middle in usual.items())
+        if entries.are_all_taken():
+            picks.add_end(_point(lon, lat, ""))
+
+    entries.button("Pick this point", pick)

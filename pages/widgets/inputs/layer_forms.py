@@ -1,0 +1,194 @@
+"""Confirm what was understood of a layer."""
+
+import contextlib
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.words import counted, with_unit
+from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.links import is_link_table
+from pipeplan.core.layers.statuses import meaning
+from pipeplan.core.readers.opening import open_layer
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import HEADERS
+from pipeplan.core.scenario.layers import (
+    DemandTable,
+    Layer,
+    LineLayer,
+    Pipelines,
+    PointLayer,
+    Sources,
+    TableFile,
+    TapPoints,
+    Terrain,
+    Towns,
+)
+from pipeplan.core.scenario.slots import Slot, sound_spec
+from pipeplan.core.scenario.transport import Links, Places, Trips
+from pipeplan.pages.widgets.common import entries, fields
+from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.inputs.row_filters import row_filters
+from pipeplan.pages.widgets.inputs.side_layer_forms import area_form, join_form, terrain_form
+
+MOST_STATUSES = 30
+
+
+_MAIN_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
+    Towns: ("name", "demand", "id", "served"),
+    DemandTable: ("demand",),
+    Pipelines: ("name", "status"),
+    Sources: ("name", "capacity"),
+    TapPoints: ("name",),
+    Terrain: ("name",),
+    Places: ("name", "id"),
+    Links: (
+        *("from_id", "to_id", "status", "direction", "capacity", "opening_cost", "unit_cost"),
+        *("length_km", "name", "id", "opening_cost_per_km", "unit_cost_per_km"),
+    ),
+    Trips: ("origin", "destination", "demand", "year", "growth"),
+}
+_OTHER_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
+    Towns: (
+        *("required_by", "excluded", "region", "margin_per_demand", "take_up", "demand_growth"),
+        *("cost_per_town", "cost_per_demand"),
+    ),
+    Pipelines: ("cost_per_km",),
+}
+_DECIMALS = {"": "From the file", ".": "Point: 1.5", ",": "Comma: 1,5"}
+
+
+def layer_form(slot: Slot) -> None:
+    """Show the columns, statuses and filters of a layer."""
+    spec, table = _opened(slot)
+    main, other = _column_keys(table, spec) if spec and table else ([], [])
+    if slot[0] == "study_area":
+        area_form()
+    elif slot[0] == "terrain":
+        terrain_form(slot, table)
+    if spec and table:
+        question = " Which column is which?" if main else ""
+        st.caption(literal(f"{table.file} has {counted(len(table.cells), 'row')}.{question}"))
+        _columns(slot, table, spec, main)
+        if isinstance(spec, Towns) and "demand" in main:
+            _same_demand(table, spec)
+        if isinstance(spec, DemandTable):
+            join_form(table, spec)
+        row_filters(slot, table)
+        if isinstance(spec, LineLayer):
+            _statuses(slot, table, spec)
+        st.dataframe(table.cells.head(3), hide_index=True)
+    with st.expander("More columns, and how the file is read", expanded=table is None):
+        if spec and table:
+            _columns(slot, table, spec, other)
+        _reading(slot)
+
+
+def region_column(label: str) -> None:
+    """Choose the column of the towns layer that names each one's region."""
+    spec, table = _opened(("towns",))
+    if spec and table:
+        _choose_column(label, ("towns",), table, spec, "region")
+
+
+def values_in(slot: Slot, key: str) -> list[str]:
+    """List what the column of some key holds, in the rows that count. It needs no network."""
+    spec, table = _opened(slot)
+    if spec and table and (column := _column(table, spec, key)):
+        with contextlib.suppress(InputError):  # the page lists the problems
+            return sorted(set(table.filtered(spec).cells[column]) - {""})
+    return []
+
+
+def _opened(slot: Slot) -> tuple[TableFile | None, Table | None]:
+    if spec := sound_spec(current().draft, slot):
+        with contextlib.suppress(InputError):  # the page lists the problems, above
+            return spec, open_layer(spec, uploaded(current().files))
+    return spec, None
+
+
+def _column_keys(table: Table, spec: TableFile) -> tuple[list[str], list[str]]:
+    """Return the columns that are asked for first, and those that are folded away."""
+    main, other = (list(each.get(type(spec), ())) for each in (_MAIN_COLUMNS, _OTHER_COLUMNS))
+    coordinates, links = ["lon", "lat"], ["from_id", "to_id", "length_km"]
+    if isinstance(spec, Towns) and current().file_of("demand"):
+        main.remove("demand")
+    if isinstance(spec, Pipelines) and is_link_table(table, spec):
+        return [*links, *main], other
+    if table.shapes is None and isinstance(spec, Layer):
+        other = [*(coordinates if isinstance(spec, PointLayer) else []), "wkt", *other]
+        other += links if isinstance(spec, Pipelines) else []
+    # A choice for another kind of file stays within reach, to be taken back.
+    stray = [key for key in (*coordinates, "wkt", *links) if getattr(spec, key, None)]
+    return main, [*other, *(key for key in stray if key not in {*main, *other})]
+
+
+def _reading(slot: Slot) -> None:
+    layer, header, decimal, encoding = st.columns(4)
+    with layer:
+        fields.edit(*slot, "layer")
+    with header:
+        fields.edit(*slot, "header_row")
+    with decimal:
+        path = (*slot, "decimal")
+        now, store = current().get(path, ""), fields.storing(path, lambda mark: mark or None)
+        entries.one_of("Decimal mark", path, list(_DECIMALS), now, store, format_func=_DECIMALS.get)
+    with encoding:
+        fields.edit(*slot, "encoding")
+    if slot[0] != "demand":
+        crs, swap = st.columns([1, 3], vertical_alignment="bottom")
+        with crs:
+            hint = "From the file, or EPSG:31983"
+            fields.edit(*slot, "crs", placeholder=hint)
+        with swap:
+            fields.edit(*slot, "swap_axes")
+
+
+def _columns(slot: Slot, table: Table, spec: TableFile, keys: Sequence[str]) -> None:
+    for number, key in enumerate(keys):
+        field = fields.description((*slot, key))
+        if number % 4 == 0:
+            columns = st.columns(4)
+        with columns[number % 4]:
+            _choose_column(with_unit(field.label, field.unit), slot, table, spec, key)
+
+
+def _choose_column(label: str, slot: Slot, table: Table, spec: TableFile, key: str) -> None:
+    choices, now = ["", *table.cells.columns], _column(table, spec, key)
+    fields.choice(label, (*slot, key), choices, now, format_func=lambda name: name or "(none)")
+
+
+def _column(table: Table, spec: TableFile, key: str) -> str | None:
+    if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
+        return ""
+    try:
+        return column_for(table, spec, key)
+    except InputError:  # the page lists it; the box stays empty for the user's choice
+        return None
+
+
+def _same_demand(table: Table, spec: Towns) -> None:
+    stated = current().get(("towns", "demand_each")) is not None
+    if stated or not (spec.demand or _column(table, spec, "demand")):
+        with st.columns(4)[1]:
+            fields.edit("towns", "demand_each")
+
+
+def _statuses(slot: Slot, table: Table, spec: LineLayer) -> None:
+    if not (column := _column(table, spec, "status")):
+        return
+    counts = table.cells[column].value_counts()
+    if len(counts) > MOST_STATUSES:
+        st.warning(f"This column has {len(counts):,} different values. Is it really the status?")
+        return
+    slots = st.columns(4)
+    for number, (status, count) in enumerate(counts.items()):
+        with slots[number % len(slots)]:
+            label = literal(f'"{status}" ({counted(count, "line")}) means')
+            path = *slot, "statuses", str(status)
+            fields.choice(
+                label, path, ["existing", "candidate", "ignored"], meaning(str(status), spec)
+            )

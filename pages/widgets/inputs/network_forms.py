@@ -1,0 +1,138 @@
+"""Say how the layers become a network, and who is served already."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pipeplan.core.case.case import Case
+from pipeplan.pages.widgets.common import entries, fields
+from pipeplan.pages.widgets.common.state import current
+
+
+def offer_street_rules(case: Case) -> None:
+    """Offer the rules that suit streets, where buildings have come with those for a region."""
+    rules, owner = case.scenario.network, current()
+    if rules.snap_m <= case.network.scale.widest_snap_m:
+        return
+
+    def apply() -> None:
+        street = {"snap_m": 1, "tie_in_km": 0.1, "generate_candidates": not case.scenario.pipelines}
+        for key, value in street.items():
+            owner.set(("network", key), value)
+
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(
+            "These look like buildings. Follow the roads, with service lines of up to 100 m "
+            "and a snap distance of 1 m?"
+        )
+        entries.button("Use street settings", apply, type="primary")
+
+
+def route_rules(case: Case | None) -> None:
+    """Edit the rules for routes, and say which existing lines have a supply."""
+    switches = "generate_candidates", "join_crossings"
+    for key in switches:
+        fields.edit("network", key)
+    fields.grid(
+        "network",
+        ["tie_in_km", *fields.others("network", [*switches, "tie_in_km", "served_within_km"])],
+    )
+    if current().file_of("pipelines"):
+        _supplied_pieces(case)
+
+
+def _supplied_pieces(case: Case | None) -> None:
+    path = "pipelines", "supplied"
+    stated = current().get(path)
+    km = dict(case.network.pieces[["name", "km"]].to_numpy().tolist()) if case else {}
+    if len(km) < 2 and stated is None:
+        return
+    entries.tick(
+        "Every piece of the existing network has a supply",
+        ("every", *path),
+        stated is None,
+        fields.storing(path, lambda every: None if every else list(km)[:1]),
+        help="A piece without one can be used for free, once a new route reaches it.",
+    )
+    if stated is not None:
+        fields.choices(
+            "Pieces with a supply, besides those with a source on them",
+            path,
+            list(dict.fromkeys([*km, *stated])),
+            stated,
+            format_func=lambda name: f"{name}, {km[name]:,.1f} km" if name in km else name,
+            placeholder="None",
+        )
+
+
+def ask_who_is_served(case: Case) -> None:
+    """Warn if lines exist, and yet nothing says that any town has a supply."""
+    network = case.network
+    unsaid = (network.towns["served_by"] == "distance").all() and not network.towns["served"].any()
+    if unsaid and network.existing_lines and case.scenario.network.served_within_km is None:
+        st.warning(
+            f"Lines exist, but no {network.noun} is marked as served, so each counts as a new "
+            "customer. If some have a supply already, say which under **Served towns**, below."
+        )
+
+
+def served_towns(case: Case | None) -> None:
+    """Confirm who is served already, town by town."""
+    with st.columns(2)[0]:
+        fields.edit("network", "served_within_km")
+    if case is None:
+        return
+    owner, towns = current(), case.network.towns.sort_values("line_km", kind="stable")
+    ticked = towns.index.isin([*case.scenario.towns.served_ids, *case.scenario.towns.unserved_ids])
+    by_distance = towns["served_by"] == "distance"
+    demand = f"Demand ({case.scenario.economics.demand_unit})"
+    table = pd.DataFrame(
+        {
+            "Served": towns["served"],
+            case.network.noun.capitalize(): towns["name"],
+            demand: towns["demand"],
+            "To an existing line (km)": towns["line_km"].replace(np.inf, np.nan),
+            "Known from": np.select(
+                [ticked, by_distance], ["your tick", "distance (a guess)"], "the layer"
+            ),
+        }
+    )
+    key, taken = _table_of_ticks(towns["served"])
+
+    def apply() -> None:
+        ticks = {int(row): e["Served"] for row, e in st.session_state[key]["edited_rows"].items()}
+        for row, served in ticks.items() - taken.items():
+            owner.mark_served(towns.index[row], served=served)
+        taken.update(ticks)
+
+    formats = {
+        demand: st.column_config.NumberColumn(format="%,.0f"),
+        "To an existing line (km)": st.column_config.NumberColumn(format="%,.1f"),
+    }
+    st.caption(
+        "Tick or untick a town to correct it. "
+        "Served towns earn nothing new, and routes can start from them."
+    )
+    st.data_editor(
+        table,
+        hide_index=True,
+        disabled=list(table.columns[1:]),
+        column_config=formats,
+        key=key,
+        on_change=apply,
+    )
+
+
+def _table_of_ticks(served: "pd.Series[bool]") -> tuple[str, dict[int, bool]]:
+    """Return the key of the table, and the ticks that have been taken from it, by row.
+
+    The browser keeps its ticks by row number and goes on showing them. So it gets a new table when
+    the rows are others, or when a tick has been undone.
+    """
+    rows = current().key, *served.index
+    known, number, taken = st.session_state.get("table_of_ticks", (None, 0, {}))
+    dropped = f"served:{number}" not in st.session_state
+    if dropped or known != rows or any(served.iloc[row] != tick for row, tick in taken.items()):
+        number, taken = number + 1, {}
+        st.session_state.table_of_ticks = rows, number, taken
+    return f"served:{number}", taken

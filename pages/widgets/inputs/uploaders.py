@@ -1,0 +1,159 @@
+"""The boxes that take layers."""
+
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.words import examples
+from pipeplan.core.readers.gis.shapefile import SHAPEFILE_PARTS
+from pipeplan.core.readers.opening import FORMATS
+from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.core.scenario.slots import Slot, layer_slots, specs_of
+from pipeplan.core.workspace.editing import layer_choices, town_ids
+from pipeplan.core.workspace.editing.uploads import SHAPEFILE_EXTRAS
+from pipeplan.pages.widgets.common import entries
+from pipeplan.pages.widgets.common.messages import bullets, literal
+from pipeplan.pages.widgets.common.state import current, entry, own_inputs, tell
+
+TITLES = {
+    "towns": "Towns",
+    "demand": "Demand table",
+    "pipelines": "Pipelines",
+    "sources": "Sources of supply",
+    "study_area": "Study area",
+    "tap_points": "Permitted tap points",
+    "no_go": "No-go areas",
+    "cost_factor": "Costlier areas",
+    "cost_per_crossing": "Costly crossings",
+}
+FLOW_TITLES = {"places": "Places", "links": "Links", "demand": "Demand"}
+_FLOW_HINTS = {
+    "places": "Points, each with a name or an id: where links meet, and demand begins and ends.",
+    "links": "Lines, or a table with from and to. They may have a status, a direction, "
+    "a capacity, an opening cost and a unit cost.",
+    "demand": "Origin, destination, and the demand: in a column for each year, "
+    "or with a year column, or as one figure that grows.",
+}
+_TERRAIN = "no_go", "cost_factor", "cost_per_crossing"
+_HINTS = {
+    "towns": "Towns or buildings, as points or areas, each with a demand or a population.",
+    "demand": "A table of demand by town, if the towns layer has none.",
+    "pipelines": "Existing and candidate lines, or roads, or a from/to table of town ids.",
+    "sources": "City gates, plants and other points of supply.",
+    "study_area": "A concession or another polygon. What lies outside is left out, and listed.",
+    "tap_points": "The only points at which existing lines may be tapped.",
+    "no_go": "Polygons that new pipe must go round.",
+    "cost_factor": "Polygons, such as water or cities, in which pipe costs some times more.",
+    "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
+}
+_FORMATS = (
+    "CSV, Excel or ODS; GeoJSON, GeoPackage, KML or KMZ; a shapefile, zipped or as all its files."
+)
+_USUAL_ROLES = {"towns": ("towns", "pipelines", "sources"), "transport": tuple(FLOW_TITLES)}
+_WORDS = {"towns": (TITLES, _HINTS), "transport": (FLOW_TITLES, _FLOW_HINTS)}
+# The list of some twenty suffixes would bury the button.
+_NO_SUFFIXES = "<style>[data-testid=stFileUploaderDropzoneInstructions] { display: none }</style>"
+
+
+def uploaders() -> None:
+    """Draw the three usual boxes, and any others folded away."""
+    st.html(_NO_SUFFIXES)
+    roles = specs_of(current().draft)
+    _row(*(role for role in roles if role in _USUAL_ROLES[current().problem.key]))
+    st.caption(_FORMATS)
+    if "terrain" in roles:
+        with st.expander("More layers: a demand table, a study area, tap points, terrain"):
+            _row("demand", "study_area", "tap_points")
+            _row(*_TERRAIN)
+    for fault in st.session_state.pop("upload_faults", ()):
+        st.error(literal(fault))
+    _what_does_not_fit()
+
+
+def _what_does_not_fit() -> None:
+    owner = current()
+    waiting = [*layer_choices.waiting_in_words(owner), town_ids.absent_in_words(owner)]
+    if not any(waiting):
+        return
+
+    def forget() -> None:
+        with owner.changing("forgot what was set aside"):
+            layer_choices.WAITING.keep(owner, {})
+            town_ids.forget_absent(owner)
+
+    title = "**Set aside, and back in use as soon as you upload a file that fits**"
+    st.warning(f"{title}\n{bullets([each for each in waiting if each])}")
+    entries.button("Forget these", forget)
+
+
+def kind_of(slot: Slot) -> str:
+    """Return a layer's key in `TITLES`."""
+    if slot[0] != "terrain":
+        return slot[0]
+    part = current().get(slot)
+    return next((kind for kind in _TERRAIN[1:] if kind in part), "no_go")
+
+
+def _row(*kinds: str) -> None:
+    for column, kind in zip(st.columns(len(kinds)), kinds, strict=True):
+        with column:
+            _uploader(kind)
+            for slot in layer_slots(current().draft):
+                if kind_of(slot) == kind:
+                    _in_use(slot)
+
+
+def _uploader(kind: str) -> None:
+    """Take a layer's files. Uploads always go to a project of the user's, never into a sample."""
+    uploads = f"uploads:{kind}"
+    key = f"upload:{kind}:{st.session_state.get(uploads, 0)}"
+
+    def take() -> None:
+        if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
+            return
+        try:
+            with own_inputs() as own, own.changing(f"uploaded {examples(contents, 2)}"):
+                if kind in _TERRAIN:
+                    own.upload_terrain(contents, _first_settings(kind))
+                else:
+                    before = own.file_of(kind)
+                    own.upload_files(kind, contents)
+                    kept = layer_choices.kept_in_words(own, kind)
+                    if kept and before != own.file_of(kind):
+                        tell(f"These choices hold for {own.file_of(kind)} too: {kept}.")
+        except InputError as error:
+            st.session_state.upload_faults = error.problems
+        st.session_state[uploads] = st.session_state.get(uploads, 0) + 1  # empties the box
+
+    titles, hints = _WORDS[current().problem.key]
+    st.file_uploader(
+        titles[kind] + (" (optional)" if kind in {"pipelines", "sources"} else ""),
+        list(dict.fromkeys([*FORMATS, *SHAPEFILE_PARTS, *SHAPEFILE_EXTRAS])),
+        accept_multiple_files=True,
+        key=key,
+        on_change=take,
+        help=hints[kind],
+    )
+
+
+def _first_settings(kind: str) -> Draft:
+    """Start with twice the price, or as much as 100 m of pipe for a crossing."""
+    crossing = round(0.1 * (current().get(("economics", "cost_per_km")) or 0))
+    return {kind: {"no_go": True, "cost_factor": 2, "cost_per_crossing": crossing}[kind]}
+
+
+def _in_use(slot: Slot) -> None:
+    name = current().file_of(*slot)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(f"{'Using' if name in current().files else 'Waiting for'} **{literal(name)}**")
+        if not entry().sample:  # a sample could not get its layer back
+            key = f"remove:{':'.join(map(str, slot))}"
+            entries.button("Remove", partial(_remove, slot, name), key=key, type="tertiary")
+
+
+def _remove(slot: Slot, name: str | None) -> None:
+    owner = current()
+    if owner.file_of(*slot) == name:  # after a double click, the next layer would be in its place
+        with owner.changing(f"removed {name}"):
+            owner.enter(slot, None)

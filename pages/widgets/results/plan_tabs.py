@@ -1,0 +1,79 @@
+"""What lies below the plan's map. Only the open tab is worked out."""
+
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.case.case import Case
+from pipeplan.core.figures import charts
+from pipeplan.core.plan.limit_use import binding_in_words
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.plan.wording import details
+from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.outcomes import PLAIN
+from pipeplan.pages.widgets.common.tables import show_table
+from pipeplan.pages.widgets.common.tabs import View, lazy_tabs
+from pipeplan.pages.widgets.editing.editor import editor
+from pipeplan.pages.widgets.editing.locking import lock_years
+
+# They would push the money out of sight.
+_ONLY_IN_THE_FILE = {
+    "towns": ("longitude", "latitude"),
+    "links": ("id", "kind"),
+    "periods": ("length limit",),
+}
+
+
+def plan_tabs(outcome: Outcome, case: Case | None) -> None:
+    """Show a plan's tables and charts, and the editor for the scenario as it now stands."""
+    scenario = outcome.case.scenario
+    views: dict[str, View] = {
+        f"{outcome.case.network.noun.capitalize()}s": partial(_table, outcome, "towns"),
+        "Links": partial(_table, outcome, "links"),
+        "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
+        "Budgets": partial(_budgets, outcome),
+        "Cash flow": partial(_cash_flow, outcome),
+    }
+    if outcome.case.conditions:
+        views["Rules"] = lambda: show_table(rules_table(outcome), "rules.csv", "plan")
+    if scenario.sources:
+        views["Sources"] = lambda: show_table(sources_table(outcome), "sources.csv", "plan")
+    views["Change the plan"] = partial(change_the_plan, case, outcome)
+    views["Details"] = lambda: st.text(details(outcome.case, outcome.result))
+    lazy_tabs(views, "plan_tab")
+
+
+def change_the_plan(case: Case | None, outcome: Outcome | None) -> None:
+    """Offer edits and locked years."""
+    editor(case, outcome)
+    lock_years(outcome)
+
+
+def _table(outcome: Outcome, name: str) -> None:
+    yearly = outcome.case.scenario.horizon.years_per_period == 1
+    hidden = [*_ONLY_IN_THE_FILE.get(name, ()), *(("period", "last year") if yearly else ())]
+    scale = outcome.case.network.scale
+    show_table(TABLES[name](outcome), f"{name}.csv", "plan", hidden, scale=scale)
+
+
+def _years(outcome: Outcome) -> None:
+    st.subheader("New pipeline against each limit")
+    st.plotly_chart(charts.length_chart(outcome), config=PLAIN)
+    _table(outcome, "periods")
+
+
+def _budgets(outcome: Outcome) -> None:
+    if not outcome.case.scenario.budgets:
+        st.caption("This scenario has no budget.")
+        return
+    st.subheader("Spend against each budget")
+    st.markdown(literal(binding_in_words(outcome)))
+    st.plotly_chart(charts.spend_chart(outcome), config=PLAIN)
+    _table(outcome, "budgets")
+
+
+def _cash_flow(outcome: Outcome) -> None:
+    st.subheader("Yearly cash flow")
+    st.plotly_chart(charts.cash_flow_chart(outcome), config=PLAIN)
+    _table(outcome, "cash_flow")

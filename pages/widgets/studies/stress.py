@@ -1,0 +1,122 @@
+"""The stress study: how bad it can get, and what is safe to start now."""
+
+import math
+
+import streamlit as st
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.words import counted
+from pipeplan.core.case.case import Case
+from pipeplan.core.figures.base_map import MAP_CONFIG
+from pipeplan.core.report.exports import made, zipped
+from pipeplan.core.studies.stress import figures, files, wording
+from pipeplan.core.studies.stress.commitment import USUAL_AGREEMENT, Commitment
+from pipeplan.core.studies.stress.risk import Risk
+from pipeplan.core.studies.stress.study import Stress
+from pipeplan.core.studies.stress.trial import MOST_DRAWS, USUAL_DRAWS, USUAL_SECONDS
+from pipeplan.core.workspace.runs.stress_run import StressRun
+from pipeplan.pages.widgets.common import entries
+from pipeplan.pages.widgets.common.downloads import download
+from pipeplan.pages.widgets.common.messages import bullets, literal, show_faults
+from pipeplan.pages.widgets.common.outcomes import PLAIN, remembered, show_verdict
+from pipeplan.pages.widgets.common.runs import finished_run
+from pipeplan.pages.widgets.common.state import current, settings, workspace
+from pipeplan.pages.widgets.common.tables import show_table
+from pipeplan.pages.widgets.studies import stress_form
+from pipeplan.pages.widgets.studies.controls import ask_button
+
+AGREEMENT = "agreement"
+
+_HINTS = {
+    "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",
+    "Chance of a loss": "The share of the futures in which the plan's NPV is below zero.",
+    "Mean regret": "What the best plan for a future earns above yours, if yours keeps the rules.",
+}
+
+
+def view(case: Case | None) -> None:
+    """Offer the study, and show its result."""
+    st.markdown(
+        "Say how far each figure may lie from its forecast. This tries **your plan** in many "
+        "futures, and finds the best plan for each: to show how bad it can get, and what is safe "
+        "to start now."
+    )
+    if case:
+        stress_form.ranges(case)
+    _offer(case)
+    if not isinstance(run := finished_run(Stress.kind), StressRun):
+        return
+    if (chosen := run.outcomes[0]).result.plan is None:
+        show_verdict(chosen)
+    elif run.draws:
+        try:
+            with st.spinner("Valuing the plan in each future"):
+                risk = run.answer().commitment.risk
+        except InputError as error:
+            show_faults(error)
+        else:
+            _show_risk(risk)
+            _show_commitment(risk)
+
+
+def _offer(case: Case | None) -> None:
+    run, usual = current().runs.get(Stress.kind), Stress(draws=USUAL_DRAWS, seconds=USUAL_SECONDS)
+    last = run.study if isinstance(run, StressRun) else usual
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        draws = entries.setting(
+            "Futures", "draws", last.draws, 1, MOST_DRAWS, whole=True, width=160
+        )
+        seconds = entries.setting(
+            "Seconds for each", "seconds", last.seconds, 0.1, 86_400, width=160
+        )
+        ask_button("Test the plan", Stress(draws=draws, seconds=seconds), case)
+        if not workspace().scheduler():
+            minutes = math.ceil(draws * seconds / settings().cores / 60)
+            st.caption(f"At most about {counted(minutes, 'minute')}, and often far less.")
+
+
+def _show_risk(risk: Risk) -> None:
+    st.subheader("How bad can it get?")
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        for name, figure in wording.headline(risk).items():
+            st.metric(name, literal(figure), width="content", help=_HINTS.get(name))
+    parts = wording.spread_in_words, wording.limits_in_words, wording.regret_in_words
+    st.markdown(bullets([part(risk) for part in parts]))
+    spread, tornado = st.columns(2, gap="large")
+    with spread:
+        st.markdown("**The plan's NPV over the futures**")
+        st.plotly_chart(figures.spread_chart(risk), config=PLAIN)
+    with tornado:
+        st.markdown("**What matters most,** one figure at a time")
+        st.plotly_chart(figures.tornado_chart(risk.trial), config=PLAIN)
+    st.caption(literal(f"{wording.tried(risk)} {wording.precision_in_words(risk)}"))
+    if len(limits := wording.limits_table(risk)):
+        show_table(limits, "stress_limits.csv", Stress.kind)
+
+
+def _show_commitment(risk: Risk) -> None:
+    st.subheader("What is safe to start now?")
+    label, usual = "Safe if this share of the futures agrees (%)", round(100 * USUAL_AGREEMENT)
+    percent = entries.setting(label, AGREEMENT, usual, 50, 100, width=280)
+    found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
+    st.markdown(literal(wording.safe_in_words(found)))
+    if sure := wording.sure_towns_in_words(found):
+        st.markdown(literal(sure))
+    if found.projects:
+        scale = risk.trial.chosen.case.network.scale
+        st.caption(wording.SHARES)
+        table = wording.projects_table(found)
+        show_table(table, "stress_projects.csv", Stress.kind, scale=scale)
+
+    st.subheader("What the best plans build")
+    titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}
+    by = st.radio("Colour the pipes by", list(titles), 0, titles.__getitem__, horizontal=True)
+    figure = remembered("frequency", (risk, by), lambda: figures.frequency_map(found, by))
+    st.plotly_chart(figure, config=MAP_CONFIG, key=f"frequency:{id(risk)}:{by}")
+    st.caption("The wider a pipe, the more futures build it. Point at its middle for the years.")
+    download(
+        "Download the whole study (zip)",
+        "stress.zip",
+        lambda now: zipped(made(files.stress_writers(found, now.handover))),
+        Stress.kind,
+    )
