@@ -7,10 +7,12 @@ A message names a key in backticks, and gives any example of a file in brackets 
 import re
 from functools import cache
 
-from pipeplan.core.base.descriptions import descriptions, model_at
+from pipeplan.core.base.descriptions import descriptions
 from pipeplan.core.base.errors import Fault
-from pipeplan.core.scenario.towns import Scenario
-from pipeplan.core.scenario.transport import FlowScenario
+from pipeplan.core.base.validation import Strict
+from pipeplan.core.scenario.slots import SPECS
+from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules, Scenario
+from pipeplan.core.scenario.transport import TRANSPORT_SPECS
 
 _KEY = re.compile(r"`(\w+)`")
 _OF_A_FILE = re.compile(r" \(in a scenario file: (?:[^()]|\([^()]*\))*\)")
@@ -37,12 +39,9 @@ def on_screen(message: str) -> str:
 
 @cache
 def _labels() -> dict[str, str]:
-    """Return the label of each key. Where tables share a key, the later one here has its way."""
-    tables = (
-        model_at(model, [key])
-        for model in (FlowScenario, Scenario)
-        for key in model.model_fields
-        if key not in {"stress", "pipe_sizes", "targets", "supply_limits"}
-    )
-    fields = (each for table in tables if table for each in descriptions(table).items())
-    return {key: each.worded().label for key, each in fields} | {"later_lines": "Others' lines"}
+    """Return the label of each key. Where tables share a key, the later one here gives it."""
+    layers = *TRANSPORT_SPECS.values(), *SPECS.values()
+    tables: list[type[Strict]] = [Scenario, *layers, NetworkRules, Horizon, Economics]
+    return {
+        key: each.worded().label for table in tables for key, each in descriptions(table).items()
+    }

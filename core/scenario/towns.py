@@ -236,7 +236,7 @@ class Scenario(Strict):
     regional_budgets: list[rules.RegionalBudget] = Field(default_factory=list)
     supply_limits: list[rules.SupplyLimit] = Field(default_factory=list)
     targets: list[rules.Target] = Field(default_factory=list)
-    later_lines: list[rules.LaterLine] = Field(default_factory=list)
+    later_lines: list[rules.LaterLine] = described([], "Others' lines")
     town_edits: dict[str, rules.TownEdit] = Field(default_factory=dict)  # by id
     route_edits: list[rules.RouteEdit] = Field(default_factory=list)
     new_routes: list[rules.NewRoute] = Field(default_factory=list)

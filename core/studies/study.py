@@ -1,6 +1,7 @@
 """A study: a question, the scenarios that it solves, and the answer that their results give.
 
-The command, the dashboard and the report all run a study through this, and know no other way.
+The command, the dashboard and the report all run a study through this. Only the stress study
+needs more, since it goes on to solve its draws.
 """
 
 from collections.abc import Collection, Mapping, Sequence

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pytest
 from browser import open_valley
+from futures import written
 
 from pages import finished, opened, press, said, solved
 from pages import run as run_page
@@ -53,10 +54,8 @@ def registered():
 
 
 def test_it_is_a_command(run, tmp_path):
-    scenario = open_valley()
-    for name, content in (scenario.files | {"s.toml": scenario.scenario_file()}).items():
-        (tmp_path / name).write_bytes(content)
-    assert ANSWER in run(f"study no-budget {tmp_path}/s.toml --out {tmp_path}/out")[1]
+    written(open_valley(), tmp_path)
+    assert ANSWER in run(f"study no-budget {tmp_path}/scenario.toml --out {tmp_path}/out")[1]
     assert NoBudget.question in (tmp_path / "out" / "no_budget.html").read_text("utf-8")
 
 
