@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,9 @@ def exact_digest(instance: Any) -> str:  # noqa: ANN401  # any dataclass
     """Digest every bit. Unlike a fingerprint, it tells apart lists with the same weighted sum."""
     digest = hashlib.sha256()
     for each in fields(instance):
-        part = getattr(instance, each.name)
+        if (part := getattr(instance, each.name)) is None:
+            continue
+        if is_dataclass(part):
+            part = exact_digest(part)
         digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
     return digest.hexdigest()

@@ -9,10 +9,14 @@ from pipeplan.solver.status import PROOF_TOLERANCE, Progress, Status, StopReason
 
 @dataclass(frozen=True)
 class Plan:
-    """The period of every node newly connected and every link built, by id."""
+    """The period of every node newly connected and every link built, by id.
+
+    Where the instance has sizes, `sizes` names that of each built link that has a length.
+    """
 
     nodes: Mapping[str, int] = field(default_factory=dict)
     links: Mapping[str, int] = field(default_factory=dict)
+    sizes: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
 
 class Breach(NamedTuple):

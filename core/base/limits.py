@@ -61,3 +61,6 @@ def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods
     values = periods * commodities * max(nodes, links)
     cure = "Merge places into zones, or plan fewer periods."
     refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)
+
+
+MOST_SIZES = 50  # in a pipe catalogue

@@ -21,6 +21,7 @@ from pipeplan.core.case.rules.conditions import (
     spent_in,
 )
 from pipeplan.core.case.rules.timing import Timing
+from pipeplan.core.case.sizes import sizing_of
 from pipeplan.core.case.staging import MOST_STAGES
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.network.network import Network
@@ -166,6 +167,7 @@ def _instance(
             for budget in scenario.budgets
         ),
         quotas=(*(condition.quota for condition in conditions), *timing.quotas),
+        sizing=sizing_of(scenario, network, layout),
     )
 
 

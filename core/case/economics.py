@@ -96,6 +96,16 @@ class Money:
         return np.asarray(np.sum(list(self.outlays.values()), axis=0) @ self.discount)
 
     @property
+    def running(self) -> Floats:
+        """[period, year]: the cash that follows a yearly cost of one unit, at today's prices."""
+        return np.asarray((1.0 + self.economics.cost_inflation) ** self.years * self._in_service)
+
+    @property
+    def running_factor(self) -> Floats:
+        """[period]: the present value of that."""
+        return np.asarray(self.running @ self.discount)
+
+    @property
     def grant_factor(self) -> Floats:
         """[period]: the present value of one unit of a grant, paid in the period's first year."""
         return np.asarray(self.at_start @ self.discount)

@@ -38,7 +38,7 @@ class _Link(NamedTuple):
     start: str
     end: str
     km: float
-    price: float  # at today's prices
+    price: float  # at today's prices; with sizes, at the cheapest
     path: Floats
     route: int = -1  # its position among the network's routes; a fitting has none
     grant: float = 0.0
@@ -67,7 +67,7 @@ def detail_needed(network: Network, scenario: Scenario) -> Detail:
     optional = (money.connection_cost(towns) > 0) | (money.of_towns(towns, "margin_per_demand") < 0)
     optional |= (towns["excluded"] | towns["fixed_year"].notna()).to_numpy(dtype=bool)
     rooted = (network.places["existing"] | network.places["supply"]).any()
-    if scenario.supply_limits or (scenario.locked_periods and not rooted):
+    if scenario.supply_limits or scenario.sizing or (scenario.locked_periods and not rooted):
         optional[:] = True  # any may be the one too many, or would start free in a locked year
     return Detail(stage_counts(network, scenario), optional, scenario.economics.cost_per_tap > 0)
 

@@ -17,7 +17,7 @@ MOST_STAGES = 100  # or a token limit in one period would cut every route to cru
 
 
 def route_costs(network: Network, scenario: Scenario) -> Floats:
-    """Return the cost of each route at today's prices."""
+    """Return the cost of each route at today's prices; with sizes, at its cheapest."""
     by_the_km, fixed = _cost_parts(network, scenario)
     return by_the_km + fixed
 
@@ -31,6 +31,37 @@ def pipe_shares(network: Network, scenario: Scenario) -> Floats:
 
 def _cost_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
     """Return what each route costs by the km, and for crossings or as the planner has stated."""
+    if scenario.sizing:
+        pipe_km, fixed = sized_parts(network, scenario)
+        return pipe_km * np.nanmin(size_prices(network, scenario), axis=1), fixed
+    return _flat_parts(network, scenario)
+
+
+def size_prices(network: Network, scenario: Scenario) -> Floats:
+    """Return [route, size]: the size's price per km, or NaN if the route is fixed to another."""
+    names = np.array([size.name for size in scenario.pipe_sizes], dtype=object)
+    fixed = np.array([(route.edit and route.edit.size) or "" for route in network.routes], object)
+    offered = (fixed[:, None] == "") | (fixed[:, None] == names)
+    return np.where(offered, [size.cost_per_km for size in scenario.pipe_sizes], np.nan)
+
+
+def sized_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
+    """Return the km for which each route pays its size's price, and what it costs besides.
+
+    Terrain, a route's own price and its stated cost count as their ratio to the scenario's price.
+    Where that is zero there is no ratio, and they stand as they are.
+    """
+    by_the_km, fixed = _flat_parts(network, scenario)
+    km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
+    stated = np.array([bool(r.edit and r.edit.cost is not None) for r in network.routes], bool)
+    if usual := scenario.economics.cost_per_km:
+        scales = stated & (km > 0)
+        return (by_the_km + fixed * scales) / usual, fixed * ~scales
+    own = np.isfinite(np.array([route.cost_per_km for route in network.routes], dtype=float))
+    return km * ~(own | stated), by_the_km + fixed
+
+
+def _flat_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
     per_km = np.array([route.cost_per_km for route in network.routes], dtype=float)
     weighted_km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
     crossings = np.array([route.crossing_cost for route in network.routes], dtype=float)
@@ -57,6 +88,9 @@ def stage_counts(network: Network, scenario: Scenario) -> Ints:
     )
     km = np.array([route.km for route in network.routes], dtype=float)
     costs, regions = route_costs(network, scenario), Regions(network)
+    if scenario.sizing:  # a stage must fit at any size
+        pipe_km, fixed = sized_parts(network, scenario)
+        costs = fixed + pipe_km * np.nanmax(size_prices(network, scenario), axis=1)
     needed = np.maximum(km / least_km, costs / least_cash)
     for budget in scenario.regional_budgets:
         if len(set(budget.periods)) == 1 and budget.limit > 0:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.json_text import parse_json
 from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.core.formats.instance_checks import check_instance_size, mismatches
+from pipeplan.core.formats.instance_sizes import SizedLink, SizedNode, SizingTable, add_sizing
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
@@ -22,19 +23,15 @@ _Figures = Annotated[list[float], Field(fail_fast=True)]
 _FiguresOrNulls = Annotated[list[float | None], Field(fail_fast=True)]
 
 
-class _Node(Strict):
-    id: str
+class _Node(SizedNode):
     revenue: _Figures | None = None
-    existing: bool = False
     can_start: bool = True
     required_by: int | None = None
 
 
-class _Link(Strict):
-    id: str
+class _Link(SizedLink):
     start: str = Field(alias="from")
     to: str
-    length: _Amount
     cost: _FiguresOrNulls
     spend: _FiguresOrNulls | None = None
     required_by: int | None = None
@@ -52,17 +49,41 @@ class _Quota(Strict):
     links: dict[str, _Amount] = Field(default_factory=dict)
     min: float | None = None
     max: _Amount | None = None
+    surcharges: dict[str, _Amount] = Field(default_factory=dict)
+
+    def quota(self, number: int) -> Quota:
+        name, periods = self.name or f"quota {number}", _once(self.periods)
+        return Quota(name, periods, self.nodes, self.links, self.min, self.max, self.surcharges)
 
 
 class _File(Strict):
     format: Literal["pipeplan-instance"]
-    version: Literal[1]
+    version: Literal[1, 2]
     periods: int = Field(ge=1, le=limits.MOST_INSTANCE_PERIODS)
     nodes: list[_Node] = Field(max_length=limits.MOST_NODES)
     links: list[_Link] = Field(max_length=limits.MOST_LINKS)
     length_limits: list[_Amount | None] | None = None
     budgets: list[_Budget] = Field(default_factory=list, max_length=limits.MOST_RULES)
     quotas: list[_Quota] = Field(default_factory=list, max_length=limits.MOST_RULES)
+    sizing: SizingTable | None = None
+
+    def faults_of_sizing(self) -> Iterator[tuple[str, str, str]]:
+        if self.sizing and self.version == 2:
+            yield from self.sizing.faults(self.nodes, self.links, self.periods)
+        elif (
+            self.sizing
+            or self.version == 2
+            or any(node.peak or node.height for node in self.nodes)
+            or any(link.surcharge or link.running for link in self.links)
+            or any(quota.surcharges for quota in self.quotas)
+        ):
+            cause = 'An instance with sizes needs both "version": 2 and the key "sizing".'
+            yield "version", cause, "Give both, or version 1 with no keys for sizes."
+        links = {link.id for link in self.links}
+        for number, quota in enumerate(self.quotas, start=1):
+            if quota.surcharges and (quota.min or not quota.surcharges.keys() <= links):
+                cause = "Surcharges count only under a maximum, and for links of the instance."
+                yield f"quotas {number}, surcharges", cause, 'Correct the ids, or remove "min".'
 
 
 def read_instance(name: str, content: bytes) -> Instance:
@@ -74,6 +95,7 @@ def read_instance(name: str, content: bytes) -> Instance:
     faults = Faults()
     with faults.gathering():
         file = validated(_File, data, name)
+        faults.found += first_faults(Fault(name, *fault) for fault in file.faults_of_sizing())
     faults.found += first_faults(Fault(name, *fault) for fault in mismatches(data))
     faults.raise_any()
     check_instance_size(name, len(file.nodes), len(file.links), file.periods)
@@ -100,10 +122,8 @@ def read_instance(name: str, content: bytes) -> Instance:
         link_required_by=np.array([link.required_by or 0 for link in file.links], dtype=np.int64),
         length_limits=np.array([math.inf if km is None else km for km in lengths], dtype=float),
         budgets=tuple(Budget(_once(each.periods), each.limit) for each in file.budgets),
-        quotas=tuple(
-            Quota(q.name or f"quota {number}", _once(q.periods), q.nodes, q.links, q.min, q.max)
-            for number, q in enumerate(file.quotas, start=1)
-        ),
+        quotas=tuple(each.quota(number) for number, each in enumerate(file.quotas, start=1)),
+        sizing=file.sizing.sizing(file.nodes, file.links) if file.sizing else None,
     )
 
 
@@ -129,7 +149,10 @@ def write_instance(instance: Instance) -> str:
         | _deadline(instance.link_required_by[index])
         for index, link in enumerate(instance.link_ids)
     ]
-    quotas = [{k: v for k, v in vars(quota).items() if v is not None} for quota in instance.quotas]
+    quotas = [
+        {k: v for k, v in vars(quota).items() if v is not None and (v or k != "surcharges")}
+        for quota in instance.quotas
+    ]
     file = {
         "format": "pipeplan-instance",
         "version": 1,
@@ -140,6 +163,8 @@ def write_instance(instance: Instance) -> str:
         "budgets": [vars(budget) for budget in instance.budgets],
         "quotas": quotas,
     }
+    if instance.sizing:
+        add_sizing(file, instance.sizing)
     return json.dumps(file, allow_nan=False) + "\n"
 
 

@@ -38,6 +38,11 @@ class ResultFile(Strict):
 
 class _File(ResultFile):
     nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
+    sizes: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(self.nodes, self.links, sizes=self.sizes)
 
 
 def write_result(result: Result, extras: Mapping[str, object] | None = None) -> str:
@@ -55,6 +60,7 @@ def write_result(result: Result, extras: Mapping[str, object] | None = None) -> 
         "seconds": round(result.seconds, 3),
         "nodes": dict(plan.nodes),
         "links": dict(plan.links),
+        **({"sizes": dict(plan.sizes)} if plan.sizes else {}),
         "prices": [
             {"limit": rule.kind, "number": rule.index + 1, "per_unit": price}
             for rule, price in result.prices.items()
@@ -69,7 +75,7 @@ def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
     file = validated(_File, parse_json(name, content), name)
     if file.no_plan and not file.nodes:
         return file.no_plan
-    verdict = check(instance, Plan(file.nodes, file.links))
+    verdict = check(instance, file.plan)
     if verdict.profit is None:
         return verdict
     return Verdict(verdict.profit, (*verdict.violations, *false_claims(file, verdict.profit)))
@@ -78,7 +84,7 @@ def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
 def as_given(instance: Instance, name: str, content: bytes) -> Result:
     """Return the plan in a result file, valued afresh, or raise the rules that it breaks."""
     file = validated(_File, parse_json(name, content), name)
-    plan = Plan(file.nodes, file.links)
+    plan = file.plan
     verdict = (not file.nodes and file.no_plan) or check(instance, plan)
     if not verdict.valid:
         cure = "Give a plan that was solved for this scenario."

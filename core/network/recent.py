@@ -24,6 +24,7 @@ _UNREAD = {
     "pipe_sizes",
     "regional_budgets",
     "route_edits",
+    "sizing",
     "stress",
     "supply_limits",
     "targets",

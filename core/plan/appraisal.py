@@ -13,7 +13,7 @@ from pipeplan.core.plan.assumptions import Assumption, assumptions_of
 from pipeplan.core.plan.branches import Branch, branches_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import carried_demand, sized_links, yearly_demand
-from pipeplan.core.scenario.rules import PipeSize
+from pipeplan.core.scenario.sizing import PipeSize
 
 _TYPES = {
     **dict.fromkeys(["name", "parent", "years", "town_names", "size", "sizes", "remark"], "str"),

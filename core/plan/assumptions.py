@@ -12,6 +12,7 @@ from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.scenario import presets, rules
+from pipeplan.core.scenario.sizing import PipeSize
 from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.core.scenario.towns import Scenario
 
@@ -67,7 +68,7 @@ def basis(scenario: Scenario) -> str:
 
 
 def assumptions_of(
-    case: Case, sizes: Iterable[rules.PipeSize] = (), confirmed: Mapping[str, str] | None = None
+    case: Case, sizes: Iterable[PipeSize] = (), confirmed: Mapping[str, str] | None = None
 ) -> list[Assumption]:
     """List every assumption, group by group. One that is `confirmed` has no flag."""
     economics = case.scenario.economics

@@ -34,6 +34,7 @@ class Outcome:
         """The built links in order of building, each from the supply outwards.
 
         They have the layout's columns, and `period`, `spend` and `cost`, which is net of `grant`.
+        With sizes, all money is that of the `size`, and `running` is what it loses each year.
         """
         instance = self.case.instance
         links = self.case.layout.links.loc[list(self.plan.links)].copy()
@@ -42,6 +43,15 @@ class Outcome:
         links["spend"] = instance.spend[rows, periods - 1]
         links["cost"] = instance.cost[rows, periods - 1]
 
+        if sizing := instance.sizing:
+            extras = instance.extras(self.plan)
+            links["size"] = [self.plan.sizes.get(link, "") for link in links.index]
+            for key, part in (("price", "surcharge"), ("spend", "spend"), ("cost", "cost")):
+                links[key] += [
+                    getattr(extras[k], part) if k in extras else 0.0 for k in links.index
+                ]
+            known = sizing.size_index
+            links["running"] = sizing.running[rows, [known.get(size, 0) for size in links["size"]]]
         tree = nx.Graph(zip(links["start"], links["end"], strict=True))
         supply = [node for node in tree if node not in self.plan.nodes]
         first = [node for node in tree if self.plan.nodes.get(node) == 1]
@@ -90,6 +100,9 @@ class Outcome:
             | {kind: 0.0 - invested @ outlay for kind, outlay in rules.outlays.items()},
             index=rules.horizon.first_year + rules.years,
         )
+        if (sizing := self.case.instance.sizing) and sizing.running.any():
+            lost = np.bincount(links["period"] - 1, links["running"], rules.horizon.periods)
+            flows["heat losses"] = 0.0 - lost @ rules.running
         if self.case.has_grants:
             granted = pd.concat([links[["period", "grant"]], towns[["period", "grant"]]])
             flows["grants"] = granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]

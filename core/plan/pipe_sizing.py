@@ -7,8 +7,8 @@ import pandas as pd
 
 from pipeplan.core.network.network import Route
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.scenario.rules import PipeSize
 from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.core.scenario.sizing import PipeSize
 from pipeplan.solver.arrays import Floats
 
 TOO_SMALL = "none is large enough"

@@ -45,6 +45,7 @@ class RouteEdit(Decision):
     at: Position
     name: str = ""  # only for whoever reads the file
     cost: Amount | None = None
+    size: str | None = None  # by its name in the catalogue
 
 
 class NewRoute(Strict):
@@ -64,6 +65,7 @@ class BuiltRoute(Strict):
     spend: Amount
     name: str = ""
     km: Amount | None = None  # as the plan counted it; left out, it is that of the route below
+    size: str | None = None
 
 
 class BuiltTown(Strict):
@@ -122,11 +124,3 @@ class LaterLine(Strict):
 
     name: str = Field(min_length=1)
     year: Year
-
-
-class PipeSize(Strict):
-    """One entry of the pipe catalogue."""
-
-    name: str = Field(min_length=1)
-    capacity: Amount = described(..., "Capacity", "{demand}")
-    cost_per_km: Amount = described(..., "Cost per km", "$")

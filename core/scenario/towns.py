@@ -19,6 +19,7 @@ from pipeplan.core.scenario.layers import (
     Towns,
 )
 from pipeplan.core.scenario.ranges import Ranges
+from pipeplan.core.scenario.sizing import PipeSize, SizingRules
 
 
 def _lengths(value: object) -> float | list[float] | None:
@@ -241,7 +242,8 @@ class Scenario(Strict):
     route_edits: list[rules.RouteEdit] = Field(default_factory=list)
     new_routes: list[rules.NewRoute] = Field(default_factory=list)
     built: rules.Built | None = None
-    pipe_sizes: list[rules.PipeSize] = Field(default_factory=list)
+    pipe_sizes: list[PipeSize] = Field(default_factory=list)
+    sizing: SizingRules | None = None
     stress: Ranges = Ranges()
 
     @property

@@ -12,7 +12,8 @@ import numpy as np
 
 from pipeplan.solver.result import Breach, Plan, Verdict
 from pipeplan.solver.status import LIMIT_TOLERANCE
-from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner.instance import Extra, Instance
+from pipeplan.solver.steiner.size_checker import misnamed, undersized
 
 _SUPPLY = -1  # every existing node counts as this one
 
@@ -23,6 +24,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         *_unknown("Node", plan.nodes, instance.node_index, instance.periods),
         *_unknown("Link", plan.links, instance.link_index, instance.periods),
     ]
+    unknown += misnamed(instance, plan)
+    extras = {} if unknown else instance.extras(plan)
     nodes = _by_position(plan.nodes, instance.node_index, instance.periods)
     links = _by_position(plan.links, instance.link_index, instance.periods)
     forbidden = [
@@ -30,20 +33,24 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         for name, period in ((instance.link_ids[link], period) for link, period in links.items())
         if math.isnan(instance.cost[instance.link_index[name], period - 1])
     ]
+    shape = list(_not_a_growing_tree(instance, nodes, links))
+    sizing = None if unknown or shape else instance.sizing  # only a tree has loads
     breaches = (
         *unknown,
         *forbidden,
-        *_not_a_growing_tree(instance, nodes, links),
+        *shape,
+        *(undersized(instance, sizing, plan) if sizing else ()),
         *_over_length(instance, links),
-        *_over_budget(instance, links),
-        *_outside_quotas(instance, plan),
+        *_over_budget(instance, links, extras),
+        *_outside_quotas(instance, plan, extras),
         *_late(instance, nodes, links),
     )
     violations = tuple(breach.text for breach in breaches)
     if unknown or forbidden:
         return Verdict(None, violations, breaches)
     earned = (instance.revenue[n, t - 1] for n, t in nodes.items() if not instance.existing[n])
-    paid = (instance.cost[link, t - 1] for link, t in links.items())
+    paid = [instance.cost[link, t - 1] for link, t in links.items()]
+    paid += [extra.cost for extra in extras.values()]
     return Verdict(math.fsum(earned) - math.fsum(paid), violations, breaches)
 
 
@@ -132,9 +139,16 @@ def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
             yield Breach(f"{built}, over its limit of {limit:,.10g}.", "too_long", (period, length))
 
 
-def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
+def _over_budget(
+    instance: Instance, links: dict[int, int], extras: dict[str, Extra]
+) -> Iterator[Breach]:
     for number, budget in enumerate(instance.budgets, start=1):
         spends = [instance.spend[link, t - 1] for link, t in links.items() if t in budget.periods]
+        spends += [
+            extra.spend
+            for name, extra in extras.items()
+            if links[instance.link_index[name]] in budget.periods
+        ]
         spent = float(np.nansum(spends))
         if spent > budget.limit + _slack(budget.limit):
             text = (
@@ -144,13 +158,18 @@ def _over_budget(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
             yield Breach(text, "overspent", (number - 1, spent))
 
 
-def _outside_quotas(instance: Instance, plan: Plan) -> Iterator[Breach]:
+def _outside_quotas(instance: Instance, plan: Plan, extras: dict[str, Extra]) -> Iterator[Breach]:
     for index, quota in enumerate(instance.quotas):
         total = math.fsum(
             weights.get(name, 0.0)
             for weights, periods in ((quota.nodes, plan.nodes), (quota.links, plan.links))
             for name, period in periods.items()
             if period in quota.periods
+        )
+        total += math.fsum(
+            quota.surcharges.get(name, 0.0) * extra.surcharge
+            for name, extra in extras.items()
+            if plan.links[name] in quota.periods
         )
         sums = f'Quota "{quota.name}" sums to {total:,.10g}'
         if quota.min is not None and total < quota.min - _slack(quota.min):

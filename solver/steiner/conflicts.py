@@ -90,6 +90,12 @@ def _keeping(instance: Instance, rules: Collection[Rule]) -> Instance:
         instance,
         revenue=instance.revenue * 0,
         cost=instance.cost * 0,
+        sizing=instance.sizing
+        and replace(
+            instance.sizing,
+            cost_factor=np.zeros(instance.periods),
+            running_factor=np.zeros(instance.periods),
+        ),
         node_required_by=deadlines("node", instance.node_required_by),
         link_required_by=deadlines("link", instance.link_required_by),
         length_limits=np.where(limited, instance.length_limits, np.inf),

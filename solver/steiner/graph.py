@@ -59,6 +59,8 @@ class Graph:
             if np.isfinite(limit.lower):
                 useful_node |= limit.node_use > 0
                 useful_link |= (limit.link_use > 0).any(axis=1)
+        if instance.sizing and instance.sizing.simultaneity < 1:
+            useful_node |= instance.sizing.peak > 0  # one more small peak may lower a load
         useful_node[instance.ends[useful_link].ravel()] = True
         return ~useful_node
 
@@ -73,6 +75,11 @@ class Graph:
         """Where each vertex's arcs begin in a list of all arcs by their tails, and that list."""
         order = np.argsort(self.tail, kind="stable")
         return np.searchsorted(self.tail[order], np.arange(self.root + 2)), order
+
+    @cached_property
+    def origin(self) -> Ints:
+        """The node that each arc of a rooted graph leaves, where its tail may be the root."""
+        return np.asarray(self.instance.ends[self.link].sum(axis=1) - self.head)
 
     def by_arc(self, by_link: Floats) -> Floats:
         """Spread a [link, period] array over the arcs; the start arcs get zeros."""
@@ -142,6 +149,7 @@ def renumbered(instance: Instance) -> Instance:
     one, other = instance.ends.T
     adjacent = csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
     order = reverse_cuthill_mckee(adjacent)
+    sizing = instance.sizing
     return replace(
         instance,
         node_ids=tuple(instance.node_ids[node] for node in order.tolist()),
@@ -150,6 +158,7 @@ def renumbered(instance: Instance) -> Instance:
         can_start=instance.can_start[order],
         node_required_by=instance.node_required_by[order],
         ends=np.argsort(order)[instance.ends],
+        sizing=sizing and replace(sizing, peak=sizing.peak[order], height=sizing.height[order]),
     )
 
 

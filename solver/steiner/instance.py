@@ -3,14 +3,17 @@
 Array axes count periods from 0. Every period that is a *value* counts from 1, as in the files.
 """
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.digest import digest_of
+from pipeplan.solver.hydraulics import Fluid
+from pipeplan.solver.result import Plan
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,73 @@ class Quota:
     links: Mapping[str, float]
     min: float | None = None
     max: float | None = None
+    # What each unit of a link's surcharge weighs, where the quota is one of money.
+    surcharges: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Size:
+    """A size of pipe. Its capacity is in the unit of the peaks."""
+
+    name: str
+    capacity: float = math.inf
+    inner_mm: float | None = None
+
+
+@dataclass(frozen=True)
+class Laid:
+    """A pipe that exists, and is all that feeds its end. Both its nodes are existing ones."""
+
+    start: str
+    end: str
+    km: float
+    size: str | None  # None for a length of zero
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizing:
+    """The sizes that links may have, and what they must carry.
+
+    A link's cost and spend are those of its cheapest size. Its size adds `surcharge` times the
+    period's factor to each, and `running` times the period's factor to the cost.
+    """
+
+    sizes: tuple[Size, ...]
+    peak: Floats  # [node]
+    height: Floats  # [node], in metres
+    km: Floats  # [link]: its length to the fluid; with none, it has no size
+    surcharge: Floats  # [link, size], NaN where the size is not to be had
+    running: Floats  # [link, size], a year
+    cost_factor: Floats  # [period]
+    spend_factor: Floats  # [period]
+    running_factor: Floats  # [period]
+    simultaneity: float = 1.0  # n peaks draw s + (1 - s) / n of their sum, or else the largest
+    fluid: Fluid | None = None  # with none, only the capacities count
+    laid: tuple[Laid, ...] = ()  # any other existing node is at the supply's pressure
+
+    @property
+    def size_index(self) -> dict[str, int]:
+        """The position of each size's name."""
+        return {size.name: index for index, size in enumerate(self.sizes)}
+
+    @property
+    def capacity(self) -> Floats:
+        """That of each size."""
+        return np.array([size.capacity for size in self.sizes], dtype=float)
+
+    @property
+    def inner_mm(self) -> Floats:
+        """The bore of each size."""
+        return np.array([size.inner_mm for size in self.sizes], dtype=float)
+
+
+@dataclass(frozen=True)
+class Extra:
+    """What a size adds to a link: at today's prices, in cash, and in present cost."""
+
+    surcharge: float
+    spend: float
+    cost: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +121,7 @@ class Instance:
     length_limits: Floats  # [period], infinite where there is none
     budgets: tuple[Budget, ...] = ()
     quotas: tuple[Quota, ...] = ()
+    sizing: Sizing | None = None  # only with an existing node, where the pressure comes from
 
     def __getstate__(self) -> dict[str, object]:
         # Without the cached properties, which another thread may be adding meanwhile.
@@ -79,8 +150,32 @@ class Instance:
         for quota in self.quotas:
             figures += [np.array([*part.values()]) for part in (quota.nodes, quota.links)]
             figures += [np.array([end or 0]) for end in (quota.min, quota.max)]
-        shape = self.node_ids, self.link_ids, [each.periods for each in self.budgets], quotas
+        shape = [self.node_ids, self.link_ids, [each.periods for each in self.budgets], quotas]
+        if sizing := self.sizing:
+            parts = vars(sizing).values()
+            figures += [part.ravel() for part in parts if isinstance(part, np.ndarray)]
+            figures += [np.array([*quota.surcharges.values()]) for quota in self.quotas]
+            figures += [sizing.capacity, sizing.inner_mm, np.array([sizing.simultaneity])]
+            figures += [np.array(astuple(sizing.fluid)[1:] if sizing.fluid else [])]
+            figures += [np.array([pipe.km for pipe in sizing.laid])]
+            laid = [(pipe.start, pipe.end, pipe.size) for pipe in sizing.laid]
+            shape += [[*sizing.size_index], [sizing.fluid.kind] if sizing.fluid else [], laid]
         return digest_of(shape, (*marks, *map(np.isfinite, figures)), figures)
+
+    def extras(self, plan: Plan) -> dict[str, Extra]:
+        """Return what the size of each link of a plan adds to it."""
+        if (sizing := self.sizing) is None:
+            return {}
+        added, sizes = {}, sizing.size_index
+        for name, size in plan.sizes.items():
+            at, period = (self.link_index[name], sizes[size]), plan.links[name] - 1
+            surcharge = float(sizing.surcharge[at])
+            cost = surcharge * sizing.cost_factor[period]
+            cost += sizing.running[at] * sizing.running_factor[period]
+            added[name] = Extra(
+                surcharge, surcharge * float(sizing.spend_factor[period]), float(cost)
+            )
+        return added
 
     @cached_property
     def node_index(self) -> dict[str, int]:

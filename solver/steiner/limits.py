@@ -25,6 +25,7 @@ class Limit:
     link_use: Floats  # [link, period]
     lower: float
     upper: float
+    surcharge_use: Floats | None = None  # [link, period]: of each unit of a size's surcharge
 
     @property
     def ends(self) -> list[tuple[Rule, float, float]]:
@@ -70,19 +71,25 @@ def limits_of(instance: Instance) -> tuple[Limit, ...]:
             spend,
             -np.inf,
             _widened(budget.limit, +1),
+            np.broadcast_to(instance.sizing.spend_factor, shape) if instance.sizing else None,
         )
         for index, budget in enumerate(instance.budgets)
     ]
-    weights = [(quota.nodes, quota.links) for quota in instance.quotas]
+    weights = [(quota.nodes, quota.links, quota.surcharges) for quota in instance.quotas]
+
+    def of_links(weights: Mapping[str, float]) -> Floats:
+        return np.broadcast_to(_dense(weights, instance.link_index)[:, None], shape)
+
     quotas = [
         Limit(
             Rule("quota_max", index),
-            2 + weights.index((quota.nodes, quota.links)),
+            2 + weights.index((quota.nodes, quota.links, quota.surcharges)),
             during(quota.periods),
             _dense(quota.nodes, instance.node_index),
-            np.broadcast_to(_dense(quota.links, instance.link_index)[:, None], shape),
+            of_links(quota.links),
             _widened(quota.min or None, -1),  # weights are never negative: a minimum of 0 is none
             _widened(quota.max, +1),
+            of_links(quota.surcharges) if quota.surcharges else None,
         )
         for index, quota in enumerate(instance.quotas)
     ]

@@ -1,6 +1,7 @@
 """The one way in to the tree solvers."""
 
 import contextlib
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -11,7 +12,7 @@ from pipeplan.solver.result import Plan, Result, Rule, Standing
 from pipeplan.solver.settings import Settings, TreeEngine, require_engine
 from pipeplan.solver.status import MissingEngineError, Status
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
-from pipeplan.solver.steiner.graph import directed, renumbered
+from pipeplan.solver.steiner.graph import Graph, directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
@@ -21,6 +22,7 @@ from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.framework import solve_single_period
 from pipeplan.solver.steiner.single.translation import applies
+from pipeplan.solver.steiner.sizing.unfolding import Unfolded
 from pipeplan.solver.steiner.tactics import Tactics
 
 
@@ -46,6 +48,10 @@ def solve(
         raise MissingEngineError(
             'The engine "scip" needs PySCIPOpt, which is not installed or cannot be loaded. '
             'Run "pip install pyscipopt", or use the engine "auto".'
+        )
+    if job.settings.engine == "gsec" and job.instance.sizing:
+        raise MissingEngineError(
+            'The engine "gsec" cannot choose pipe sizes. Use another, such as "auto".'
         )
     KERNELS.prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
@@ -75,23 +81,48 @@ def with_best_of(instance: Instance, result: Result, plans: Iterable[Plan]) -> R
 
 def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
     """Improve the incumbent by the job's engine, and return the prices of the limits."""
-    settings, tactics = job.settings, job.tactics
     for plan in (Plan(), *job.starts):
         incumbent.offer(plan)
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         clock.check()
-        if settings.engine == "auto" and applies(job.instance):
-            solve_single_period(job.instance, incumbent, settings, tactics, clock)
+        if job.instance.sizing:
+            return _on_unfolded(Unfolded(job.instance, job.instance.sizing), job, incumbent, clock)
+        if job.settings.engine == "auto" and applies(job.instance):
+            solve_single_period(job.instance, incumbent, job.settings, job.tactics, clock)
             return {}
-        graph = directed(renumbered(job.instance))
-        clock.check()
-        graph = reachable_part(graph) if tactics.reachability else graph
-        clock.check()
-        if out_of_reach(graph):
-            incumbent.tighten(-float("inf"))
-        elif settings.engine in {"cbc", "highs", "gsec"} or not tactics.heuristic:
-            incumbent.offer(clock.wait_for(lambda: first_plan(graph)))
-            prove(graph, incumbent, settings, tactics, clock)
-        else:
-            return search_and_bound(graph, incumbent, settings, clock, tactics)
+        return _on_graph(directed(renumbered(job.instance)), job, incumbent, clock)
+    return {}
+
+
+def _on_unfolded(
+    unfolded: Unfolded, job: Job, incumbent: Incumbent, clock: Clock
+) -> dict[Rule, float]:
+    """Solve an instance with sizes. Each plan passes the checker again, as one of the given."""
+    last: Plan | None = None
+
+    def pass_on() -> None:
+        nonlocal last
+        if own.plan is not None and own.plan is not last:
+            incumbent.offer(unfolded.fold(last := own.plan))
+        incumbent.tighten(-math.inf if own.bound is None else own.bound)
+
+    own = Incumbent(unfolded.instance, pass_on)
+    if incumbent.plan is not None:
+        own.offer(unfolded.unfold(incumbent.plan))
+    own.tighten(-math.inf if incumbent.bound is None else incumbent.bound)
+    return _on_graph(unfolded.graph(), job, own, clock)
+
+
+def _on_graph(graph: Graph, job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
+    settings, tactics = job.settings, job.tactics
+    clock.check()
+    graph = reachable_part(graph) if tactics.reachability else graph
+    clock.check()
+    if out_of_reach(graph):
+        incumbent.tighten(-math.inf)
+    elif settings.engine in {"cbc", "highs", "gsec"} or not tactics.heuristic:
+        incumbent.offer(clock.wait_for(lambda: first_plan(graph)))
+        prove(graph, incumbent, settings, tactics, clock)
+    else:
+        return search_and_bound(graph, incumbent, settings, clock, tactics)
     return {}

@@ -36,6 +36,7 @@ class Condition:
     done: float  # in the locked years
     past: bool = False  # a target whose years are all locked
     locked: Mapping[str, float] = field(default_factory=dict)  # the towns' parts of `done`
+    surcharges: Mapping[str, float] = field(default_factory=dict)  # as in a quota
 
     @property
     def title(self) -> str:
@@ -59,7 +60,7 @@ class Condition:
         left = 0.0 if self.past else max(self.limit - self.done, 0.0)
         nodes, links = ({}, self.weights) if self.measure == "money" else (self.weights, {})
         least, most = (left, None) if self.is_target else (None, left)
-        return Quota(self.name, self.periods, nodes, links, least, most)
+        return Quota(self.name, self.periods, nodes, links, least, most, self.surcharges)
 
     def within_reach(self, network: Network) -> float:
         """Return what would count towards it if every town that a route leads to were connected."""
@@ -130,7 +131,9 @@ def _regional(
     )
     scope = f"for {horizon.label(*periods)} in {in_words(budget.regions)}"
     weights = _positive(links["price"] * shares * level)
-    return Condition(budget, scope, "money", budget.limit, periods, weights, float(done))
+    rates = _positive((links["km"] > 0) * np.array(shares) * level) if scenario.sizing else {}
+    facts = budget.limit, periods, weights, float(done)
+    return Condition(budget, scope, "money", *facts, surcharges=rates)
 
 
 def _positive(weights: "pd.Series[float]") -> dict[str, float]:

@@ -182,9 +182,9 @@ class Inputs:
 
     def plans_alike(self, other: "Inputs") -> bool:
         """Tell whether other inputs differ in nothing that bears on the plan."""
+        beside = _BESIDE_THE_PLAN - ({"pipe_sizes"} if self.draft.get("sizing") else set())
         own, others = (
-            {k: v for k, v in each.draft.items() if v and k not in _BESIDE_THE_PLAN}
-            for each in (self, other)
+            {k: v for k, v in each.draft.items() if v and k not in beside} for each in (self, other)
         )
         return own == others and self.layer_files() == other.layer_files()
 

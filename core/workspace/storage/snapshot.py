@@ -34,7 +34,8 @@ from pipeplan.core.scenario.rules import RegionalBudget, RouteEdit, SupplyLimit,
 from pipeplan.core.scenario.scenario_file import draft_of
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.solver.flows.instance import FlowInstance
-from pipeplan.solver.steiner.instance import Budget, Instance, Quota
+from pipeplan.solver.hydraulics import Fluid
+from pipeplan.solver.steiner.instance import Budget, Instance, Laid, Quota, Size, Sizing
 
 # The tags and the names of fields are stored, so they never change. A new field needs a default.
 _CLASSES: dict[str, Any] = {
@@ -47,6 +48,10 @@ _CLASSES: dict[str, Any] = {
     "flow instance": FlowInstance,
     "budget": Budget,
     "quota": Quota,
+    "sizing": Sizing,
+    "size": Size,
+    "laid": Laid,
+    "fluid": Fluid,
     "condition": Condition,
     "finding": Finding,
     "item": Item,

@@ -6,7 +6,7 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.validation import validated
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import next_size
-from pipeplan.core.scenario.rules import PipeSize
+from pipeplan.core.scenario.sizing import PipeSize
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal

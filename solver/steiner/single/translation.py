@@ -17,7 +17,7 @@ ROUNDING = 1e-13  # of all the money at stake
 
 def applies(instance: Instance) -> bool:
     """Tell whether an instance is a plain prize-collecting Steiner tree problem."""
-    if instance.periods != 1 or instance.budgets or instance.quotas:
+    if instance.periods != 1 or instance.budgets or instance.quotas or instance.sizing:
         return False
     revenue = instance.revenue[~instance.existing]
     wanted = (instance.revenue[:, 0] > 0) | (instance.node_required_by > 0)

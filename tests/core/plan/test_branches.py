@@ -5,7 +5,7 @@ from browser import STEP_COST, STEP_KM, TOWNS, open_valley, planned
 
 from pipeplan.core.plan import branch_tables
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.scenario.rules import PipeSize
+from pipeplan.core.scenario.sizing import PipeSize
 
 SMALL = PipeSize(name="Small", capacity=5000, cost_per_km=80_000)
 LARGE = PipeSize(name="Large", capacity=10_000, cost_per_km=150_000)

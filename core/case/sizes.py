@@ -1,0 +1,94 @@
+"""The catalogue, the peaks and the fluid of a scenario, as the instance takes them."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from pipeplan.core.case.economics import Money
+from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.staging import size_prices, sized_parts
+from pipeplan.core.network.network import Network
+from pipeplan.core.scenario.sizing import PipeSize, SizingRules
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.arrays import Floats
+from pipeplan.solver.hydraulics import Fluid, heat_capacity_kw, water_at
+from pipeplan.solver.steiner.instance import Size, Sizing
+
+HOURS_A_YEAR = 8760
+GAS_VISCOSITY_PA_S = 1.1e-5
+
+
+def sizing_of(scenario: Scenario, network: Network, layout: Layout) -> Sizing | None:
+    """Return the sizes of a scenario that plans with them."""
+    if (rules := scenario.sizing) is None:
+        return None
+    links, catalogue = layout.links, scenario.pipe_sizes
+    money, km = Money(scenario.horizon, scenario.economics), links["km"].to_numpy(dtype=float)
+    kw_per_km = np.array([size.loss_w_per_m for size in catalogue]) * (rules.by == "heat")
+    peaks = pd.Series(peaks_of(scenario, network.towns), network.towns.index)
+    return Sizing(
+        sizes=tuple(size_of(size, rules) for size in catalogue),
+        peak=np.array(peaks.reindex(layout.nodes.index, fill_value=0), dtype=np.float64),
+        height=np.zeros(len(layout.nodes)),
+        km=km,
+        surcharge=_surcharges(scenario, network, links),
+        running=np.outer(km, kw_per_km * HOURS_A_YEAR * rules.cost_per_kwh),
+        cost_factor=money.cost_factor,
+        spend_factor=money.spend_factor,
+        running_factor=money.running_factor,
+        simultaneity=rules.simultaneity,
+        fluid=fluid_of(rules),
+    )
+
+
+def _surcharges(scenario: Scenario, network: Network, links: pd.DataFrame) -> Floats:
+    """Return [link, size]: what it costs above the link's cheapest size, at today's prices."""
+    prices, (pipe_km, _) = size_prices(network, scenario), sized_parts(network, scenario)
+    above = (prices - np.nanmin(prices, axis=1, keepdims=True)) * pipe_km[:, None]
+    whole_km = np.array([route.km for route in network.routes], dtype=float)
+    surcharges = np.zeros((len(links), len(scenario.pipe_sizes)))
+    pipes = (links["km"] > 0).to_numpy()
+    routes, km = links["route"].to_numpy(dtype=int)[pipes], links["km"].to_numpy(dtype=float)[pipes]
+    surcharges[pipes] = above[routes] * (km / whole_km[routes])[:, None]
+    return surcharges
+
+
+def peaks_of(scenario: Scenario, towns: pd.DataFrame) -> Floats:
+    """Return the peak of each town in its highest year."""
+    money = Money(scenario.horizon, scenario.economics)
+    yearly = money.full_margin(towns.assign(margin_per_demand=1.0))[:, :-1]
+    factor = scenario.sizing.peak_per_demand if scenario.sizing else 1.0
+    return np.asarray(yearly.max(axis=1) * factor)
+
+
+def fluid_of(rules: SizingRules) -> Fluid | None:
+    """Return the gas or the water, if pressures are worked out."""
+    if rules.by not in {"gas", "water"} or rules.supply_bar is None or rules.min_bar is None:
+        return None
+    gas = rules.normal_density_kg_m3, GAS_VISCOSITY_PA_S
+    density, viscosity = gas if rules.by == "gas" else water_at(rules.temperature_c)
+    return Fluid(
+        "gas" if rules.by == "gas" else "water",
+        rules.supply_bar,
+        rules.min_bar,
+        rules.roughness_mm,
+        density,
+        rules.viscosity_pa_s or viscosity,
+        rules.compressibility,
+        rules.temperature_c,
+    )
+
+
+def size_of(size: PipeSize, rules: SizingRules) -> Size:
+    """Return a size with the least of its capacities: stated, by speed, and by gradient.
+
+    A gas is fastest at the least pressure, so the top speed is taken there.
+    """
+    most, fluid = [math.inf if size.capacity is None else size.capacity], fluid_of(rules)
+    if size.inner_mm and fluid and rules.top_speed_m_s:
+        most.append(fluid.flow_at(size.inner_mm, rules.top_speed_m_s, fluid.min_bar))
+    if size.inner_mm and rules.by == "heat":
+        water = rules.flow_c, rules.return_c, rules.top_pa_per_m, rules.roughness_mm
+        most.append(heat_capacity_kw(size.inner_mm, *water))
+    return Size(size.name, min(most), size.inner_mm)

@@ -1,0 +1,167 @@
+"""What version 2 of instance.json adds: pipe sizes, peaks and pressures."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.validation import Strict
+from pipeplan.solver.hydraulics import Fluid
+from pipeplan.solver.steiner.instance import Laid, Size, Sizing
+
+_Amount = Annotated[float, Field(ge=0)]
+_Positive = Annotated[float, Field(gt=0)]
+_Fault = tuple[str, str, str]  # place, cause, cure
+
+
+class SizedNode(Strict):
+    """A node's keys for sizes."""
+
+    id: str
+    existing: bool = False
+    peak: _Amount = 0
+    height: float = 0
+
+
+class SizedLink(Strict):
+    """A link's keys for sizes, each with an entry for every size."""
+
+    id: str
+    length: _Amount
+    surcharge: Annotated[list[_Amount | None], Field(fail_fast=True)] | None = None
+    running: Annotated[list[_Amount], Field(fail_fast=True)] | None = None
+
+
+class _Size(Strict):
+    name: str
+    capacity: _Amount | None = None
+    inner_mm: float | None = Field(None, ge=1, le=10_000)
+
+
+class _Fluid(Strict):
+    kind: Literal["gas", "water"]
+    supply_bar: float = Field(gt=0, le=1000)
+    min_bar: _Amount
+    roughness_mm: _Amount
+    density_kg_m3: _Positive
+    viscosity_pa_s: _Positive
+    compressibility: _Positive = 1
+    temperature_c: float = Field(15, gt=-273)
+
+
+class _Laid(Strict):
+    start: str = Field(alias="from")
+    to: str
+    length: _Amount
+    size: str | None = None
+
+
+class SizingTable(Strict):
+    """The key "sizing"."""
+
+    sizes: list[_Size] = Field(min_length=1, max_length=limits.MOST_SIZES)
+    cost_factor: list[_Amount]
+    spend_factor: list[_Amount]
+    running_factor: list[_Amount]
+    simultaneity: float = Field(1, gt=0, le=1)
+    fluid: _Fluid | None = None
+    laid: list[_Laid] = Field(default_factory=list, max_length=limits.MOST_LINKS)
+
+    def sizing(self, nodes: Sequence[SizedNode], links: Sequence[SizedLink]) -> Sizing:
+        """Return what the file says, once it has no `faults`."""
+        nothing, shape = [0.0] * len(self.sizes), (len(links), len(self.sizes))
+        return Sizing(
+            tuple(
+                Size(size.name, math.inf if size.capacity is None else size.capacity, size.inner_mm)
+                for size in self.sizes
+            ),
+            np.array([node.peak for node in nodes], dtype=float),
+            np.array([node.height for node in nodes], dtype=float),
+            np.array([link.length for link in links], dtype=float),
+            np.array([link.surcharge or nothing for link in links], dtype=float).reshape(shape),
+            np.array([link.running or nothing for link in links], dtype=float).reshape(shape),
+            np.array(self.cost_factor, dtype=float),
+            np.array(self.spend_factor, dtype=float),
+            np.array(self.running_factor, dtype=float),
+            simultaneity=self.simultaneity,
+            fluid=Fluid(**self.fluid.model_dump()) if self.fluid else None,
+            laid=tuple(Laid(pipe.start, pipe.to, pipe.length, pipe.size) for pipe in self.laid),
+        )
+
+    def faults(
+        self, nodes: Sequence[SizedNode], links: Sequence[SizedLink], periods: int
+    ) -> Iterator[_Fault]:
+        """Yield whatever does not agree with the rest of the file."""
+        count = len(self.sizes)
+        if len({size.name for size in self.sizes}) < count:
+            yield "sizing, sizes", "A name is used more than once.", "Make each name unique."
+        for key in ("cost_factor", "spend_factor", "running_factor"):
+            if len(getattr(self, key)) != periods:
+                yield f"sizing, {key}", "Its length is wrong.", f"Give {periods}: one a period."
+        for link in links:
+            for key, values in (("surcharge", link.surcharge), ("running", link.running)):
+                if values is not None and len(values) != count:
+                    cure = f"Give {count}: one for each size."
+                    yield f'link "{link.id}", {key}', "Its length is wrong.", cure
+        if not any(node.existing for node in nodes):
+            yield "sizing", "No node is existing, so nothing supplies the pipes.", "Mark one."
+        if self.fluid:
+            yield from self._faults_of_pressure(self.fluid)
+        yield from self._faults_of_laid({node.id for node in nodes if node.existing})
+
+    def _faults_of_pressure(self, fluid: _Fluid) -> Iterator[_Fault]:
+        if fluid.min_bar >= fluid.supply_bar:
+            yield "sizing, fluid", "min_bar is not below supply_bar.", "Correct one of them."
+        for size in self.sizes:
+            if (size.inner_mm or 0) <= fluid.roughness_mm:
+                cause = "It has no bore, or one within the roughness."
+                yield f'size "{size.name}"', cause, 'Give "inner_mm".'
+
+    def _faults_of_laid(self, existing: set[str]) -> Iterator[_Fault]:
+        names, all_ends = {size.name for size in self.sizes}, {pipe.to for pipe in self.laid}
+        fed: set[str] = set()
+        for number, pipe in enumerate(self.laid, start=1):
+            place = f"sizing, laid {number}"
+            if not {pipe.start, pipe.to} <= existing:
+                yield place, "One of its ends is not an existing node.", "Correct the id."
+            elif pipe.to in fed or (pipe.start in all_ends and pipe.start not in fed):
+                cure = "Give each node one laid pipe at most, listed before those that leave it."
+                yield place, "The laid pipes are not a tree from the supply outwards.", cure
+            if pipe.size not in (names if pipe.length else {None}):
+                cure = "Name one of the sizes, or none for a length of zero."
+                yield place, "Its size is wrong.", cure
+            fed.add(pipe.to)
+
+
+def add_sizing(file: dict[str, Any], sizing: Sizing) -> None:
+    """Make the contents of a file of version 1 those of version 2."""
+    for node, peak, height in zip(file["nodes"], sizing.peak, sizing.height, strict=True):
+        figures = {"peak": float(peak), "height": float(height)}
+        node.update({key: value for key, value in figures.items() if value})
+    for link, surcharge, running in zip(
+        file["links"], sizing.surcharge, sizing.running, strict=True
+    ):
+        if link["length"]:
+            link["surcharge"] = [None if math.isnan(each) else each for each in surcharge.tolist()]
+        if running.any():
+            link["running"] = running.tolist()
+    file["version"] = 2
+    file["sizing"] = {
+        "sizes": [
+            {key: value for key, value in asdict(size).items() if value not in (None, math.inf)}
+            for size in sizing.sizes
+        ],
+        "cost_factor": sizing.cost_factor.tolist(),
+        "spend_factor": sizing.spend_factor.tolist(),
+        "running_factor": sizing.running_factor.tolist(),
+        "simultaneity": sizing.simultaneity,
+        "fluid": sizing.fluid and asdict(sizing.fluid),
+        "laid": [
+            {"from": pipe.start, "to": pipe.end, "length": pipe.km, "size": pipe.size}
+            for pipe in sizing.laid
+        ],
+    }

@@ -1,0 +1,135 @@
+"""Recompute the load, pressure and size of every pipe of a plan, from the instance alone."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeplan.solver.result import Breach, Plan
+from pipeplan.solver.status import LIMIT_TOLERANCE
+from pipeplan.solver.steiner.instance import Instance, Sizing
+
+SUPPLY = -1  # in place of the pipe before one that leaves the supply
+
+
+@dataclass
+class Pipe:
+    """A link of a plan, or a pipe that is laid already, as the fluid runs through it."""
+
+    link: int | None  # its position; None if it is laid already
+    start: int
+    end: int
+    km: float
+    size: int | None  # None for a length of zero, or while the plan names none
+    before: int = SUPPLY  # the position of the pipe that feeds it
+    first: int = 0  # that of the pipe by which its branch leaves the supply
+    peaks: float = 0.0  # summed over the nodes beyond it
+    largest: float = 0.0
+    count: int = 0  # of the nodes beyond it that have a peak
+    load: float = 0.0
+    loss: float = 0.0  # from the supply to its end
+
+
+def pipes_of(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
+    """List the pipes of a plan that is a tree, each after the one that feeds it."""
+    pipes = _from_the_supply(instance, sizing, plan)
+    for pipe in reversed(pipes):
+        peak = float(sizing.peak[pipe.end])
+        pipe.peaks, pipe.count = pipe.peaks + peak, pipe.count + (peak > 0)
+        pipe.largest = max(pipe.largest, peak)
+        together = sizing.simultaneity + (1 - sizing.simultaneity) / max(pipe.count, 1)
+        pipe.load = max(pipe.peaks * together, pipe.largest)
+        if pipe.before != SUPPLY:
+            feed = pipes[pipe.before]
+            feed.peaks, feed.count = feed.peaks + pipe.peaks, feed.count + pipe.count
+            feed.largest = max(feed.largest, pipe.largest)
+    if fluid := sizing.fluid:
+        bores = [math.inf if p.size is None else sizing.sizes[p.size].inner_mm for p in pipes]
+        real, own = np.isfinite(np.array(bores, dtype=float)), np.zeros(len(pipes))
+        loads, lengths = np.reshape([(pipe.load, pipe.km) for pipe in pipes], (-1, 2)).T
+        own[real] = fluid.loss_per_km(np.array(bores)[real], loads[real]) * lengths[real]
+        own += fluid.lift([sizing.height[p.end] - sizing.height[p.start] for p in pipes])
+        for pipe, loss in zip(pipes, own.tolist(), strict=True):
+            pipe.loss = loss + (0.0 if pipe.before == SUPPLY else pipes[pipe.before].loss)
+    return pipes
+
+
+def _from_the_supply(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
+    leaving: dict[int, list[Pipe]] = defaultdict(list)
+    for laid in sizing.laid:
+        start, end = instance.node_index[laid.start], instance.node_index[laid.end]
+        size = None if laid.size is None else sizing.size_index[laid.size]
+        leaving[start].append(Pipe(None, start, end, laid.km, size))
+    for name in plan.links:
+        link = instance.link_index[name]
+        size = sizing.size_index[plan.sizes[name]] if name in plan.sizes else None
+        one, other = instance.ends[link].tolist()
+        for start, end in ((one, other), (other, one)):
+            if not instance.existing[end]:
+                leaving[start].append(Pipe(link, start, end, float(sizing.km[link]), size))
+    fed = {instance.node_index[laid.end] for laid in sizing.laid}
+    supplies = [node for node in leaving if instance.existing[node] and node not in fed]
+    pipes = [pipe for node in supplies for pipe in leaving[node]]
+    for position, pipe in enumerate(pipes):  # the list grows meanwhile
+        pipe.first = position if pipe.before == SUPPLY else pipes[pipe.before].first
+        for onward in leaving.pop(pipe.end, []):
+            if onward.link is None or onward.link != pipe.link:
+                onward.before = position
+                pipes.append(onward)
+    return pipes
+
+
+def misnamed(instance: Instance, plan: Plan) -> Iterator[Breach]:
+    """Name each size that is missing, unknown or not to be had: such a plan has no price."""
+    sizing = instance.sizing
+    for name in plan.sizes:
+        if sizing is None or name not in plan.links:
+            reason = "it is not built" if sizing else "the instance has no sizes"
+            yield Breach(f'Link "{name}" has a size, but {reason}.')
+    if sizing is None:
+        return
+    for name in (name for name in plan.links if name in instance.link_index):
+        link, size = instance.link_index[name], plan.sizes.get(name)
+        if size is None:
+            if sizing.km[link] > 0:
+                yield Breach(f'Link "{name}" is built, but has no size.')
+        elif sizing.km[link] == 0:
+            yield Breach(f'Link "{name}" has a size, but no length.')
+        elif size not in sizing.size_index:
+            yield Breach(f'Link "{name}" has the size "{size}", which is not in the instance.')
+        elif math.isnan(sizing.surcharge[link, sizing.size_index[size]]):
+            text = f'Link "{name}" may not have the size "{size}".'
+            yield Breach(text, "wrong_size", (name, size))
+
+
+def undersized(instance: Instance, sizing: Sizing, plan: Plan) -> Iterator[Breach]:
+    """Name each pipe that is over its capacity, and each place at which the pressure gives out.
+
+    A branch that is laid already is judged only if the plan adds to it.
+    """
+    pipes, fluid, names = pipes_of(instance, sizing, plan), sizing.fluid, instance.node_ids
+    touched = {pipe.first for pipe in pipes if pipe.link is not None}
+    most = fluid.most_loss * (1 + LIMIT_TOLERANCE) if fluid else math.inf
+    for pipe in (pipe for pipe in pipes if pipe.first in touched):
+        size = None if pipe.size is None else sizing.sizes[pipe.size]
+        if size and pipe.load > size.capacity * (1 + LIMIT_TOLERANCE):
+            link = "" if pipe.link is None else instance.link_ids[pipe.link]
+            subject = f'Link "{link}"' if link else f'The laid pipe to "{names[pipe.end]}"'
+            text = (
+                f"{subject} carries {pipe.load:,.10g}, over the capacity of "
+                f'{size.capacity:,.10g} of its size "{size.name}".'
+            )
+            yield Breach(text, "overloaded", (link, names[pipe.end], pipe.load, size.name))
+        if (
+            fluid
+            and pipe.loss > most
+            and (pipe.before == SUPPLY or pipes[pipe.before].loss <= most)
+        ):
+            bar = fluid.bar_after(pipe.loss)
+            text = (
+                f'Node "{names[pipe.end]}" is at {bar:,.6g} bar, under the minimum of '
+                f"{fluid.min_bar:,.6g}."
+            )
+            yield Breach(text, "low_pressure", (names[pipe.end], bar))

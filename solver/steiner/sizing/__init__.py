@@ -1,0 +1,1 @@
+"""What the tree solvers add for an instance with pipe sizes."""
