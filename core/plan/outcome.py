@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
+from pipeplan.core.plan.pressures import pipes_table
 from pipeplan.solver.result import Plan, Result
 
 
@@ -60,6 +61,11 @@ class Outcome:
         backwards = links["start"].map(depth) > links["end"].map(depth)
         links.loc[backwards, ["start", "end"]] = links.loc[backwards, ["end", "start"]].to_numpy()
         return links.iloc[np.lexsort((links["end"].map(depth), periods))]
+
+    @cached_property
+    def pipes(self) -> pd.DataFrame:
+        """The `pipes_table` of a plan with sizes: loads, pressures and spare capacity."""
+        return pipes_table(self.case.instance, self.plan)
 
     @cached_property
     def towns(self) -> pd.DataFrame:
