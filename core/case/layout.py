@@ -29,6 +29,9 @@ class _Node(NamedTuple):
     existing: bool = False
     can_start: bool = True
     line: str = ""  # that it taps, if it has no name of its own
+    place: int = -1  # whose node it is; a town on a link of its own has none
+    route: int = -1  # on which it lies between two places
+    share: float = 0.0  # of that route
 
 
 class _Link(NamedTuple):
@@ -87,6 +90,7 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     builder.add_towns()
     builder.add_routes()
     builder.add_root()
+    builder.mark_places()
     return Layout(
         pd.DataFrame(builder.nodes.values(), columns=list(_Node._fields)).set_index("id"),
         pd.DataFrame(builder.links, columns=list(_Link._fields)).set_index("id"),
@@ -149,7 +153,8 @@ class _Builder:
             else:
                 end, title = self.prefix + key, f"km {route.km * shares[part]:,.1f} of {route.name}"
                 lon, lat = path[-1]
-                self.nodes[end] = _Node(end, title, lon, lat, laid[part - 1] or laid[part])
+                node = _Node(end, title, lon, lat, laid[part - 1] or laid[part])
+                self.nodes[end] = node._replace(route=index, share=shares[part])
             if not laid[part - 1]:
                 size = stops[part].position - stops[part - 1].position
                 km, cost, aid = (whole * size / count for whole in (route.km, price, grant))
@@ -163,6 +168,13 @@ class _Builder:
         if not any(node.existing for node in self.nodes.values()):
             for place in places.index[places["existing"] | places["supply"]][:1]:
                 self.outlet(place)
+
+    def mark_places(self) -> None:
+        """Tell each node its place. With sizes, locked pipe needs one wherever it has reached."""
+        for place in np.flatnonzero(self.built).tolist() if self.scenario.sizing else ():
+            self.outlet(place)
+        for place, node in self.node_at.items():
+            self.nodes[node] = self.nodes[node]._replace(place=place)
 
     def outlet(self, place: int) -> str:
         """Return the node from which new links leave a place: behind a tap, if that costs."""
