@@ -44,6 +44,7 @@ _USUAL_WORDS = {
     "step": "year",
     "currency": "",
     "demand": "units",
+    "peak": "units",
     "station": "",
     "works": "",
 }

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.peaks import peaks_of, yearly_kwh
 from pipeplan.core.case.staging import size_prices, sized_parts
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.sizing import PipeSize, SizingRules
@@ -14,6 +15,8 @@ from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.hydraulics import Fluid, heat_capacity_kw, water_at
 from pipeplan.solver.steiner.instance import Size, Sizing
+
+__all__ = ["fluid_of", "peaks_of", "size_of", "sizing_of", "yearly_kwh"]
 
 HOURS_A_YEAR = 8760
 GAS_VISCOSITY_PA_S = 1.1e-5
@@ -52,14 +55,6 @@ def _surcharges(scenario: Scenario, network: Network, links: pd.DataFrame) -> Fl
     routes, km = links["route"].to_numpy(dtype=int)[pipes], links["km"].to_numpy(dtype=float)[pipes]
     surcharges[pipes] = above[routes] * (km / whole_km[routes])[:, None]
     return surcharges
-
-
-def peaks_of(scenario: Scenario, towns: pd.DataFrame) -> Floats:
-    """Return the peak of each town in its highest year."""
-    money = Money(scenario.horizon, scenario.economics)
-    yearly = money.full_margin(towns.assign(margin_per_demand=1.0))[:, :-1]
-    factor = scenario.sizing.peak_per_demand if scenario.sizing else 1.0
-    return np.asarray(yearly.max(axis=1) * factor)
 
 
 def fluid_of(rules: SizingRules) -> Fluid | None:

@@ -2,11 +2,12 @@
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.words import examples
+from pipeplan.core.layers.load_columns import heat_demand
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.readers.gis.wkt import kind_of
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import FURTHER_HEADERS, HEADERS
-from pipeplan.core.scenario.layers import LineLayer, TableFile, Towns
+from pipeplan.core.scenario.layers import DemandTable, LineLayer, TableFile, Towns
 
 _MEANING = {
     "lon": "the longitude (or x)",
@@ -27,8 +28,10 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
         guesses = table.guess(own) or table.guess(own, unitless=True)
     elif not (guesses := table.guess(HEADERS[key])):
         guesses = _further_guesses(table, key)
-        if not needed:
+        if not needed and key != "demand":
             return _sound_guess(table, spec, key, guesses)
+    if key == "demand" and named is None and isinstance(spec, Towns | DemandTable):
+        guesses = heat_demand(table, guesses)
     if len(guesses) == 1 or (guesses and key == "wkt") or not (guesses or needed):
         return guesses[0] if guesses else ""
     cause = f"{'Several columns' if guesses else 'No column'} could be taken for {_meant(key)}."

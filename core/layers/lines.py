@@ -18,6 +18,7 @@ from pipeplan.core.scenario.layers import LineLayer, Pipelines
 # A `schematic` line says only what it links, and may state its `km`. A blank number is NaN.
 LINE_COLUMNS: dict[str, type] = {
     "name": str,
+    "street": str,  # the name, unless we have made that up
     "existing": bool,
     "cost_per_km": float,
     "schematic": bool,
@@ -49,7 +50,7 @@ def chosen_lines(table: Table, spec: LineLayer) -> Table:
 
 
 def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
-    """Return each row's `name`, `status` and `cost_per_km`."""
+    """Return each row's `name`, `street`, `status` and `cost_per_km`."""
     faults = Faults()
     columns = dict.fromkeys(("name", "status", "cost_per_km"), "")
     for key in columns:
@@ -64,7 +65,8 @@ def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
     faults.raise_any()
     table.note(guessed(spec, columns))
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
-    return lines.assign(name=names.mask(names == "", "Line " + lines.index.to_series().astype(str)))
+    numbered = "Line " + lines.index.to_series().astype(str)
+    return lines.assign(name=names.mask(names == "", numbered), street=names)
 
 
 def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd.GeoDataFrame:

@@ -92,14 +92,14 @@ class _Loader:
         towns, demand = self._layer(("towns",), Towns), self._layer(("demand",), DemandTable)
         if towns and (demand or "demand" not in self.draft):
             with self._reading(("towns",), demand[0].file if demand else None):
-                return read_towns(*towns, _first_year(self.draft), demand)
+                return read_towns(*towns, _first_year(self.draft), demand, sized_by(self.draft))
         return _empty(_POINT_COLUMNS)
 
     def sources(self) -> pd.DataFrame:
         if sources := self._layer(("sources",), Sources):
             with self._reading(("sources",)):
-                return read_sources(*sources)
-        return _empty(_POINT_COLUMNS | {"capacity": float})
+                return read_sources(*sources, sized_by(self.draft))
+        return _empty(_POINT_COLUMNS | {"capacity": float, "height": float})
 
     def taps(self) -> pd.DataFrame:
         if taps := self._layer(("tap_points",), TapPoints):
@@ -163,6 +163,14 @@ def _asked_at(slot: Slot, fault: Fault, demand_file: str | None) -> Fault:
 
 def _empty(columns: dict[str, type]) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
+
+
+def sized_by(draft: Draft) -> str:
+    """Return the kind of sizing, which decides what columns are guessed; "" if there is none."""
+    match draft:
+        case {"sizing": {"by": str(kind)}}:
+            return kind
+    return ""
 
 
 def _first_year(draft: Draft) -> int:

@@ -11,9 +11,11 @@ from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.centres import centres
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.demand import joined_demand
+from pipeplan.core.layers.load_columns import load_column, load_values
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
+from pipeplan.core.scenario.units import heat_unit_in
 
 # The figures that a town may have of its own, with the range of each.
 OWN_FIGURES = {
@@ -31,10 +33,12 @@ def read_towns(
     spec: Towns,
     first_year: int = 1,
     demand: tuple[Table, DemandTable] | None = None,
+    sized_by: str = "",
 ) -> pd.DataFrame:
     """Return the towns, indexed by id. What was guessed or left out goes into the tables' notes.
 
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
+    `demand_in` is the unit of heat that the demand's header states, if any.
     """
     whole, table = table, table.filtered(spec)
     faults = Faults()
@@ -53,6 +57,10 @@ def read_towns(
             else:
                 columns[key] = column_for(table, spec, key, needed=key == "demand")
                 towns[key] = _values(table, key, columns[key])
+    for key in ("peak", "height"):
+        with faults.gathering():
+            columns[key] = load_column(table, spec, key, sized_by, columns.get("demand", ""))
+            towns[key] = load_values(table, key, columns[key])
     with faults.gathering():
         towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
     with faults.gathering():
@@ -63,6 +71,11 @@ def read_towns(
     faults.raise_any()
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
+    header = column_for(*demand, "demand") if demand else columns.get("demand", "")
+    towns["demand_in"] = heat_unit_in(header)
+    if sized_by == "heat" and (unit := heat_unit_in(columns["peak"])) not in {"", "kW"}:
+        text = f'"{columns["peak"]}" seems to be in {unit}, but as `peak` it is read as kW.'
+        table.note(text, warning=True)
     table.note(guessed(spec, columns))
     _note_ids(table, columns["id"])
     if demand and len(unmatched := towns[towns["demand"].isna()]):
@@ -85,9 +98,12 @@ def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
     return points
 
 
-def read_sources(table: Table, spec: Sources) -> pd.DataFrame:
-    """Return the points of supply. `capacity` is NaN where none is given."""
+def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFrame:
+    """Return the points of supply. `capacity` and `height` are NaN where none is given."""
     sources = read_points(table, spec, "Source")
+    column = load_column(table, spec, "height", sized_by)
+    sources["height"] = load_values(table.filtered(spec), "height", column)
+    table.note(guessed(spec, {"height": column}))
     if not spec.capacity:
         return sources.assign(capacity=np.nan)
     column = table.named(spec.capacity, "capacity")

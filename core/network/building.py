@@ -18,6 +18,7 @@ from pipeplan.core.network.network import Network, SupplyLine
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.network.routes import Routes
 from pipeplan.core.network.scale import REGION, STREETS
+from pipeplan.core.network.streets import streets_of
 from pipeplan.core.network.supply import describe_pieces, supplied_pieces
 from pipeplan.core.network.taps import later_by_name, on_their_lines, ties_to_taps, with_later_lines
 from pipeplan.core.network.terrain import Ground
@@ -119,6 +120,7 @@ def _placed(towns: pd.DataFrame, junctions: Junctions, line_km: np.ndarray) -> p
     towns = towns.assign(
         place=junctions.site_place[:count],
         line_km=line_km[:count],
+        street=streets_of(junctions, count),
         served_by=np.where(towns["served"].isna(), "distance", "statement"),
     )
     return towns.assign(served=towns["served"].fillna(towns["line_km"] <= within_km).astype(bool))

@@ -63,9 +63,10 @@ class Network:
     """What the layers mean, before money and time come in.
 
     `towns` is the towns layer with its `place`, `served`, `served_by` (how that is known),
-    `line_km` (to the nearest supplied line) and `reachable`. `places` has `lon`, `lat`, `name`,
-    `existing`, `reachable` and `group` (of those that routes join). `pieces` lists the separate
-    parts of the existing lines, with `name`, `km`, `supplied`, `lon` and `lat`.
+    `line_km` (to the nearest supplied line), `street` ("" if it has none) and `reachable`. `places`
+    has `lon`, `lat`, `name`, `existing`, `reachable` and `group` (of those that routes join).
+    `pieces` lists the separate parts of the existing lines, with `name`, `km`, `supplied`, `lon`
+    and `lat`.
 
     A place is on the `supply` if the layers give it one, now or from the line named in `later`.
     It is `built` if a locked year reached or tapped it. A case's network has its edits applied,

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
-from pipeplan.core.layers.loading import layer_files, load_layers
+from pipeplan.core.layers.loading import layer_files, load_layers, sized_by
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.scenario_file import draft_of
@@ -24,11 +24,12 @@ _UNREAD = {
     "pipe_sizes",
     "regional_budgets",
     "route_edits",
-    "sizing",
+    "sizing",  # but for its kind
     "stress",
     "supply_limits",
     "targets",
     "town_edits",
+    "whole_streets",
 }
 
 
@@ -46,7 +47,8 @@ def network_of(scenario: Scenario, files: Files) -> Network:
     """Read a scenario's layers, and build its network."""
     draft = draft_of(scenario)
     read = {key: draft[key] for key in draft.keys() - _UNREAD}
-    settings = [read, scenario.horizon.first_year, [line.name for line in scenario.later_lines]]
+    later = [line.name for line in scenario.later_lines]
+    settings = [read, scenario.horizon.first_year, later, sized_by(draft)]
     try:
         contents = tuple(layer_files(draft, files).items())
     except InputError:

@@ -7,6 +7,7 @@ from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import shortened
 from pipeplan.core.scenario.rules import Decision
+from pipeplan.core.scenario.size_checks import size_faults
 from pipeplan.core.scenario.towns import Scenario
 
 _Key = tuple[str | int, ...]
@@ -14,13 +15,13 @@ _Key = tuple[str | int, ...]
 
 def faults_of(scenario: Scenario) -> Iterator[Fault]:
     """Yield every fault that shows without the layers."""
-    for check in (_of_edits, _of_years, _of_targets, _of_built):
+    for check in (_of_edits, _of_years, _of_targets, _of_built, size_faults):
         yield from check(scenario)
-    for name, count in Counter(line.name for line in scenario.later_lines).items():
-        if count > 1:
-            yield fault_at(
-                ("later_lines",), f'"{shortened(name)}" is listed twice.', "Keep one year for it."
-            )
+    for table in ("later_lines", "whole_streets"):
+        for name, count in Counter(row.name for row in getattr(scenario, table)).items():
+            if count > 1:
+                cause = f'"{shortened(name)}" is listed twice.'
+                yield fault_at((table,), cause, "Keep one year for it.")
 
 
 def contradictions(edit: Decision) -> Iterator[tuple[str, str]]:
@@ -49,7 +50,7 @@ def _of_edits(scenario: Scenario) -> Iterator[Fault]:
 def _of_years(scenario: Scenario) -> Iterator[Fault]:
     horizon = scenario.horizon
     first, last = horizon.first_year, horizon.year(horizon.periods + 1) - 1
-    for table in ("supply_limits", "targets"):
+    for table in ("supply_limits", "targets", "whole_streets"):
         for index, rule in enumerate(getattr(scenario, table)):
             if not first <= rule.year <= last:
                 cure = f"Give a calendar year from {first} to {last}."

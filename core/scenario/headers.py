@@ -88,6 +88,21 @@ FURTHER_HEADERS = {
     "excluded": ["excluid[oa]|exclue?|ausgeschlossen"],
 }
 
+# Headers for loads. A unit must end the header, so that "kwh_per_m2" is none of them.
+_HEAT = (
+    "((annual|yearly|total|jahres|heat(ing)?|thermal|wae?rme|energy|energie|demande?|demanda|"
+    "consumption|consumo|consommation|bedarf|verbrauch|heiz|chaleur|calor|q|in)_?){0,4}"
+)
+_LOAD = (
+    "((peak|max|design|connected|connection|anschluss|spitzen|heat(ing)?|thermal|wae?rme|heiz|"
+    "load|power|demande?|demanda|last|leistung|puissance|souscrite|potencia|carga|p|in)_?){0,4}"
+)
+YEARLY_HEAT = f"{_HEAT}(?<![a-z])[km]wh(_?th)?(_(per_)?(a|y|yr|year|jahr|an|ano))?"
+POWER = f"{_LOAD}(?<![a-z])kw(_?th)?"
+HEAT_LOAD = "heat_load|heizlast|anschlussleistung|anschlusswert"
+PEAK = "(peak(_(demand|load|flow))?|spitzenlast|(demanda_de_)?pico|debit_de_pointe)"
+HEIGHT = "(height|elevation|elev|altitude|altitud|elevacao|cota|(gelae?nde)?hoe?he)(_m|_masl)?"
+
 
 def plain(text: str) -> str:
     """Reduce a header or a word to lower-case letters and digits, with no accents."""

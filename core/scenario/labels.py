@@ -10,6 +10,7 @@ from functools import cache
 from pipeplan.core.base.descriptions import descriptions
 from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.validation import Strict
+from pipeplan.core.scenario.sizing import PipeSize, SizingRules
 from pipeplan.core.scenario.slots import SPECS
 from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules, Scenario
 from pipeplan.core.scenario.transport import TRANSPORT_SPECS
@@ -41,7 +42,8 @@ def on_screen(message: str) -> str:
 def _labels() -> dict[str, str]:
     """Return the label of each key. Where tables share a key, the later one here gives it."""
     layers = *TRANSPORT_SPECS.values(), *SPECS.values()
-    tables: list[type[Strict]] = [Scenario, *layers, NetworkRules, Horizon, Economics]
+    tables: list[type[Strict]] = [Scenario, PipeSize, SizingRules, *layers]
+    tables += [NetworkRules, Horizon, Economics]
     return {
         key: each.worded().label for table in tables for key, each in descriptions(table).items()
     }

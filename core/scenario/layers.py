@@ -72,6 +72,8 @@ class Towns(PointLayer):
     demand_growth: str | None = described(None, "Own growth", "0.02 is 2 %")
     cost_per_town: str | None = described(None, "Own cost per town")
     cost_per_demand: str | None = described(None, "Own cost per unit")
+    peak: str | None = described(None, "Own peak", "{peak}")
+    height: str | None = described(None, "Height of the ground", "m")
     served_ids: Codes = described([], "Served")
     unserved_ids: Codes = described([], "Not served")
 
@@ -80,6 +82,7 @@ class Sources(PointLayer):
     """The points of supply."""
 
     capacity: str | None = described(None, "Capacity", "in the unit of demand")
+    height: str | None = described(None, "Height of the ground", "m")
 
 
 class TapPoints(PointLayer):

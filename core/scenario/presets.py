@@ -1,7 +1,9 @@
 """Starting points: the samples, and assumed economics for a first look at one's own layers."""
 
+from copy import deepcopy
 from datetime import UTC, datetime
 from importlib.resources import files
+from itertools import chain, count
 
 from pipeplan.core.scenario.scenario_file import Draft, read_draft
 
@@ -43,6 +45,22 @@ def blank() -> Draft:
         "economics": dict(ECONOMICS["Gas"]),
         "budgets": [{"periods": [1, 2, 3, 4, 5], "limit": 1_000_000_000}],
     }
+
+
+def with_sizing(draft: Draft) -> Draft:
+    """Return a scenario that plans with the catalogue by which it has only been appraised."""
+    if draft.get("sizing"):
+        return deepcopy(draft)
+    sized: Draft = deepcopy(draft) | {"sizing": {"by": "capacity"}}
+    taken: set[str] = set()
+    for row in sized.get("pipe_sizes", []):  # a plan tells the sizes by their names
+        names = chain([row["name"]], (f"{row['name']} ({k})" for k in count(2)))
+        row["name"] = next(name for name in names if name not in taken)
+        taken.add(row["name"])
+        row.pop("loss_w_per_m", None)
+    if "towns" in sized:  # the capacities are in the unit of demand, which a peak need not be
+        sized["towns"].setdefault("peak", "")
+    return sized
 
 
 def blank_transport() -> Draft:

@@ -119,6 +119,13 @@ class RegionalBudget(Strict):
     limit: Amount = described(..., "Most investment", "$")
 
 
+class WholeStreet(Strict):
+    """A street, by the name of its lines, all of whose buildings are required by a year."""
+
+    name: str = Field(min_length=1)
+    year: Year
+
+
 class LaterLine(Strict):
     """A line of the pipelines layer, by name, that can be tapped from a year on."""
 

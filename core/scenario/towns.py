@@ -19,7 +19,7 @@ from pipeplan.core.scenario.layers import (
     Towns,
 )
 from pipeplan.core.scenario.ranges import Ranges
-from pipeplan.core.scenario.sizing import PipeSize, SizingRules
+from pipeplan.core.scenario.sizing import PipeSize, SizingRules, peak_unit
 
 
 def _lengths(value: object) -> float | list[float] | None:
@@ -209,6 +209,19 @@ class Economics(Strict):
         "$",
         help="Paid once for each place where new pipe leaves the existing network.",
     )
+    service_cost_per_km: Amount | None = described(
+        None,
+        "Service line cost",
+        "$ per km",
+        empty="the pipe cost",
+        help="For the tie-in to each {noun}. With sizes it is that of the cheapest size, and "
+        "others cost more in proportion.",
+    )
+    costs_follow_take_up: bool = described(
+        False,
+        "Cost per {noun} follows take-up",
+        help="At a take-up of 70 %, each {noun} bears 70 % of that cost and of its service line.",
+    )
 
 
 class Budget(Strict):
@@ -237,6 +250,7 @@ class Scenario(Strict):
     regional_budgets: list[rules.RegionalBudget] = Field(default_factory=list)
     supply_limits: list[rules.SupplyLimit] = Field(default_factory=list)
     targets: list[rules.Target] = Field(default_factory=list)
+    whole_streets: list[rules.WholeStreet] = described([], "Whole streets")
     later_lines: list[rules.LaterLine] = described([], "Others' lines")
     town_edits: dict[str, rules.TownEdit] = Field(default_factory=dict)  # by id
     route_edits: list[rules.RouteEdit] = Field(default_factory=list)
@@ -245,6 +259,12 @@ class Scenario(Strict):
     pipe_sizes: list[PipeSize] = Field(default_factory=list)
     sizing: SizingRules | None = None
     stress: Ranges = Ranges()
+
+    @property
+    def peak_unit(self) -> str:
+        """The unit of peaks, loads and capacities."""
+        rules, unit = self.sizing, self.economics.demand_unit
+        return peak_unit(rules.by, rules.peak_per_demand, unit) if rules else unit
 
     @property
     def locked_periods(self) -> int:

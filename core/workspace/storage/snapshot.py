@@ -62,6 +62,11 @@ _CLASSES: dict[str, Any] = {
 }
 _TAGS = {kind: tag for tag, kind in _CLASSES.items()}
 _SCALES = {"town": REGION, "building": STREETS}
+# What the tables of an earlier release's network lack.
+_LATER_COLUMNS: dict[str, dict[str, Any]] = {
+    "towns": {"peak": np.nan, "height": np.nan, "demand_in": "", "street": ""},
+    "sources": {"height": np.nan},
+}
 
 
 def snapshot_of(case: AnyCase) -> dict[str, bytes]:
@@ -151,4 +156,8 @@ def _value(plain: Any) -> Any:  # noqa: PLR0911
             return (tuple if kind == "tuple" else list)(map(_value, parts))
     tag, parts = plain
     fields = {name: _value(part) for name, part in dict(parts).items()}
+    if tag == "network":
+        for name, columns in _LATER_COLUMNS.items():
+            absent = {key: blank for key, blank in columns.items() if key not in fields[name]}
+            fields[name] = fields[name].assign(**absent)
     return fields if tag == "mapping" else _CLASSES[tag](**fields)

@@ -14,6 +14,7 @@ from pipeplan.core.base.descriptions import Description, description_at, model_a
 from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.words import amount, with_unit
 from pipeplan.core.network.scale import REGION, Scale
+from pipeplan.core.scenario.sizing import peak_unit
 from pipeplan.core.workspace.editing.inputs import Path
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import literal
@@ -50,6 +51,8 @@ def description(path: Path) -> Description:
         "demand": value(("economics", "demand_unit")),
         "step": "year" if current().get(("horizon", "years_per_period"), 1) == 1 else "period",
     }
+    by, per_demand = (current().get(("sizing", key)) for key in ("by", "peak_per_demand"))
+    words["peak"] = peak_unit(by, 1 if per_demand is None else per_demand, words["demand"])
     own = scale()
     words |= {"noun": own.noun, "station": own.station, "works": own.works}
     return description_at(current().problem.model, path).worded(**words)
