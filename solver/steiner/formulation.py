@@ -15,6 +15,7 @@ from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.mip.program import Program, Rows
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import START, Graph
+from pipeplan.solver.steiner.limits import Limit
 from pipeplan.solver.steiner.separation import Cuts
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -22,13 +23,13 @@ from pipeplan.solver.steiner.tactics import Tactics
 class Formulation:
     """The program for one graph, and the translation between its columns and plans."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, more_columns: int = 0) -> None:
         self.graph = graph
         self._periods = periods = graph.instance.periods
         self._starts = graph.starts
         self._arc_columns = int(graph.allowed.sum())
         self._binaries = self._arc_columns + int(graph.reachable.sum())
-        self._width = self._binaries + len(self._starts)
+        self._width = self._binaries + len(self._starts) + more_columns
         self._x = self._cumulative(graph.allowed, 0)  # [arc * period, column]
         self._y = self._cumulative(graph.reachable, self._arc_columns)  # [node * period, column]
         step = eye_array(periods) - eye_array(periods, k=-1)
@@ -143,9 +144,12 @@ class Formulation:
     def _within_limits(self) -> Iterator[Rows]:
         """Keep budgets (8), lengths (9) and quotas: lower <= sum of use * built <= upper."""
         for limit in (each for each in self.graph.limits if each.ends):
-            use = self.graph.use(limit).ravel() @ self._built_in
             unit = max(1, *(abs(end) for _, _, end in limit.ends)) / 100
-            yield Rows(csr_array(use[None, :] / unit), limit.lower / unit, limit.upper / unit)
+            use = csr_array(self._use(limit)[None, :] / unit)
+            yield Rows(use, limit.lower / unit, limit.upper / unit)
+
+    def _use(self, limit: Limit) -> Floats:
+        return np.asarray(self.graph.use(limit).ravel() @ self._built_in)
 
     def _requirements(self) -> Iterator[Rows]:
         """Meet each deadline d: Y[v, d] = 1 for a node, and X[ij, d] + X[ji, d] = 1 for a link."""

@@ -5,6 +5,7 @@ import logging
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock, OverdueError
@@ -22,6 +23,10 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.referee import Heuristic, Referee
 from pipeplan.solver.steiner.row_generation import cut_the_relaxation, row_generation
 from pipeplan.solver.steiner.separation import FlowSeparator
+from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.options import Options, options_of
+from pipeplan.solver.steiner.sizing.exact.pressure import PressureFormulation
+from pipeplan.solver.steiner.sizing.exact.referee import SizedReferee
 from pipeplan.solver.steiner.subtours import SubtourFormulation
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -38,9 +43,17 @@ class Part:
     bound: float = math.inf
     is_open: bool = True
 
+    @cached_property
+    def options(self) -> Options | None:
+        """The sizes that its arcs may need, if they have sizes."""
+        sizing = self.graph.instance.sizing
+        return options_of(self.graph, sizing) if sizing else None
+
     @property
     def columns(self) -> int:
-        """The size of its program: the periods in which each arc may be built."""
+        """The size of its program: the periods in which each arc may be built, in each size."""
+        if options := self.options:
+            return int(options.graph.allowed[options.arc].sum())
         return int(self.graph.allowed.sum())
 
 
@@ -107,9 +120,8 @@ class Proof:
     def _close(self, part: Part, tell: Callable[[], None]) -> Generator[None]:
         """Search a part to its end. Beside a far larger amount, a small profit stays in doubt."""
         incumbent, bound = self.incumbent, -math.inf
-        if part.columns:
-            kind = SubtourFormulation if self.settings.engine == "gsec" else Formulation
-            formulation = self.clock.wait_for(lambda: kind(part.graph))
+        if self.clock.wait_for(lambda: part.columns):
+            formulation = self.clock.wait_for(lambda: self._formulation(part))
             program = self.clock.wait_for(lambda: formulation.program(self.tactics))
 
             def doubt() -> float:
@@ -125,6 +137,12 @@ class Proof:
                 bound = incumbent.enough(self.settings.gap) + doubt()
         part.bound, part.is_open = min(part.bound, bound), False
 
+    def _formulation(self, part: Part) -> Formulation:
+        if options := part.options:
+            fluid = options.sizing.fluid
+            return PressureFormulation(options, fluid) if fluid else SizedFormulation(options)
+        return (SubtourFormulation if self.settings.engine == "gsec" else Formulation)(part.graph)
+
     def _search(
         self, formulation: Formulation, program: Program, on_bound: Callable[[float], None]
     ) -> Iterator[None]:
@@ -135,7 +153,12 @@ class Proof:
         )
         fractional = tactics.fractional_cuts and engine != "gsec"
         separator = FlowSeparator(formulation.graph, tactics, clock) if fractional else None
-        referee = Referee(formulation, self.incumbent, settings.gap, separator, self.heuristic)
+        duties = self.incumbent, settings.gap, separator, self.heuristic
+        referee = (
+            SizedReferee(formulation, *duties)
+            if isinstance(formulation, SizedFormulation)
+            else Referee(formulation, *duties)
+        )
         if engine == "cbc":
             with Cbc(program, clock, settings.seed) as cbc:
                 yield from row_generation(cbc, referee, on_bound)

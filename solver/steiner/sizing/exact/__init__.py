@@ -1,0 +1,1 @@
+"""The integer program with sizes, and the rows that are generated for it."""
