@@ -24,7 +24,7 @@ def built_until(outcome: Outcome, year: int) -> Draft:
     if outcome.result.plan is None and until > before.until:
         raise InputError(Fault("", "built", "There is no plan to lock.", "Find a plan first."))
     routes = [
-        entry.model_dump() | {"km": km_of(case.network, entry)}
+        entry.model_dump(exclude_none=True) | {"km": km_of(case.network, entry)}
         for entry in before.routes
         if entry.year <= until
     ]
@@ -39,7 +39,8 @@ def built_until(outcome: Outcome, year: int) -> Draft:
         path = [stored(point) for point in link["path"]]
         if link["route"] >= 0:
             name, km = case.network.routes[link["route"]].name, float(f"{link['km']:.12g}")
-            routes.append(work | {"name": name, "km": km, "path": path})
+            size = {"size": link["size"]} if link.get("size") else {}
+            routes.append(work | {"name": name, "km": km, **size, "path": path})
         elif link["kind"] == "new tap":
             taps.append(work | {"at": path[0]})
         else:
@@ -61,4 +62,5 @@ def still_to_do(plan: Plan, instance: Instance) -> Plan:
     return Plan(
         {node: period for node, period in plan.nodes.items() if node in new},
         {link: period for link, period in plan.links.items() if link in instance.link_index},
+        sizes={link: size for link, size in plan.sizes.items() if link in instance.link_index},
     )

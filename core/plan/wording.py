@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pipeplan.core.base.words import amount, counted, in_words, length, money, percent
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import Condition
+from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords
+from pipeplan.core.case.strongest_ways import required_nodes, short_alone, short_together
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
@@ -85,11 +87,29 @@ def conflicts(loaded: TreeInput, result: Result) -> list[str]:
         asked = [words for words, is_asked in named.items() if is_asked]
         limits = [words for words, is_asked in named.items() if not is_asked]
         together = " together" if len(asked) > 1 else ""
-        why = f"within {in_words(limits)}" if limits else "by any route, whatever the limits"
+        ways = "route and size" if instance_of(loaded).sizing else "route"
+        why = f"within {in_words(limits)}" if limits else f"by any {ways}, whatever the limits"
         sentences.append(
             f"Cannot be met{together} {why}: {in_words(asked)}.{_reach(loaded, rules)}"
         )
+    if isinstance(loaded, Case) and result.plan is None:
+        sentences += _too_small(loaded, result)
     return list(dict.fromkeys(sentences))  # the stages of one route share a name
+
+
+def _too_small(case: Case, result: Result) -> list[str]:
+    """Say where the largest sizes fail the required towns: alone, or else together."""
+    instance, words = case.instance, SizeWords(case.scenario, case.layout)
+    if alone := list(short_alone(instance)):
+        return [words.unserved(town, short) for town, short in alone]
+    clashing = {rule.index for rules in result.conflicts for rule in rules if rule.kind == "node"}
+    nodes = clashing if result.conflicts else required_nodes(instance)
+    lead = (
+        f"{'The' if result.conflicts else 'A likely cause: the'} required {case.network.noun}s do "
+        "not fit together on their best ways, even at the largest sizes."
+    )
+    found = short_together(instance, nodes)[:MOST_NAMED]
+    return [" ".join([lead, *map(words.sentence, found)])] if found else []
 
 
 def _reach(loaded: TreeInput, rules: Sequence[Rule]) -> str:

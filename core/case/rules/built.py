@@ -27,13 +27,13 @@ def with_built(network: Network, scenario: Scenario) -> Network:
     reached: list[int] = []
     done, unmatched, laid = [], [], []
     for number, stretch in enumerate(built.routes, start=1):
-        if (index := _route_under(network, stretch)) is None:
+        if (index := route_under(network, stretch)) is None:
             ends, passed = _lay_freely(joiner, network, stretch)
             lon, lat = stretch.path[0]
             unmatched.append(Item(stretch.name or f"number {number}", lon, lat))
         else:
             ends, passed = _lay_along(joiner, network, stretch, index)
-            laid.append((network.routes[index], stretch.year))
+            laid.append((network.routes[index], stretch))
         reached += passed
         done.append(Work(stretch.year, stretch.spend, ends))
     for tap in built.taps:
@@ -79,12 +79,12 @@ def km_of(network: Network, stretch: BuiltRoute) -> float:
     if stretch.km is not None:
         return stretch.km
     km = length_km(np.array(stretch.path))
-    if (index := _route_under(network, stretch)) is not None:
+    if (index := route_under(network, stretch)) is not None:
         km *= network.routes[index].km / length_km(network.routes[index].path)
     return km
 
 
-def _route_under(network: Network, stretch: BuiltRoute) -> int | None:
+def route_under(network: Network, stretch: BuiltRoute) -> int | None:
     """Find the route that a stretch follows. Of several, take its namesake or the shortest."""
     index, routes, path = network.route_index, network.routes, np.array(stretch.path)
     probes = np.vstack([path, points_at(path, [0.25, 0.5, 0.75])])

@@ -8,6 +8,7 @@ import pandas as pd
 from pipeplan.core.base.findings import Finding, Item, found
 from pipeplan.core.case.rules.routes import item_of
 from pipeplan.core.network.network import Route
+from pipeplan.core.scenario.rules import BuiltRoute
 from pipeplan.core.scenario.towns import Horizon, Scenario
 
 TOPIC = "Locked against a decision"
@@ -15,24 +16,27 @@ _TEXT = "The locked years go against {}. What is locked stands: unlock it, or ta
 
 
 def clashes(
-    scenario: Scenario, towns: pd.DataFrame, laid: Sequence[tuple[Route, int]]
+    scenario: Scenario, towns: pd.DataFrame, laid: Sequence[tuple[Route, BuiltRoute]]
 ) -> Iterator[Finding]:
-    """Name the towns, and the routes `laid` in some years, that were built against an edit."""
+    """Name the towns, and the routes with stretches `laid`, that were built against an edit."""
     horizon, items = scenario.horizon, []
     columns = ["name", "lon", "lat", "built_in", "excluded", "fixed_year", "required_by"]
     for name, lon, lat, year, *decided in towns.dropna(subset="built_in")[columns].to_numpy():
         if breach := _breach(horizon, int(year), *decided):
             items.append(Item(f"{name} is {breach}, but connected in {year:.0f}", lon, lat))
     finished: dict[int, tuple[Route, int]] = {}  # each route's last year
-    for route, year in sorted(laid, key=lambda each: each[1]):
-        finished[id(route)] = route, year
+    for route, stretch in sorted(laid, key=lambda each: each[1].year):
+        finished[id(route)] = route, stretch.year
+        if (size := route.edit and route.edit.size) and stretch.size not in {None, size}:
+            label = f"{route.name} is fixed to {size}, but built in {stretch.size}"
+            items.append(item_of(route)._replace(label=label))
     for route, year in finished.values():
         if edit := route.edit:
             years = (edit.year or math.nan, edit.required_by or math.nan)
             if breach := _breach(horizon, year, edit.excluded, *years):
                 label = f"{route.name} is {breach}, but built in {year}"
                 items.append(item_of(route)._replace(label=label))
-    yield from found(TOPIC, _TEXT, items, "decision", warning=True)
+    yield from found(TOPIC, _TEXT, list(dict.fromkeys(items)), "decision", warning=True)
 
 
 def _breach(horizon: Horizon, year: int, excluded: object, fixed: float, due: float) -> str:

@@ -1,0 +1,215 @@
+"""The pipes of the locked years, as a forest through which whatever is added has to fit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from pipeplan.core.base.findings import Finding, Item, found
+from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.rules.built import km_of, route_under
+from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords, shortfalls, widths
+from pipeplan.core.network.network import Network
+from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex
+from pipeplan.core.scenario.rules import Built, BuiltRoute
+from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.result import Plan
+from pipeplan.solver.steiner.instance import Instance, Laid, Sizing
+from pipeplan.solver.steiner.sizing.choice import with_sizes
+
+TOPIC = "Locked pipes"
+_NO_SIZE = (
+    "Locked with no size, so given the cheapest that carries the locked years alone: {}. "
+    "If they were laid larger, state each one's `size` in the scenario file's [built] table; or "
+    "unlock the years, solve, and lock them again."
+)
+_LOOP = (
+    "Locked, but taken as shut off, since the network must be a tree and both ends have a supply "
+    "without it: {}."
+)
+_ADRIFT = (
+    "Locked, but joined to no supply, so taken to be at the supply's pressure: {}. "
+    "Add the missing pipe to the scenario file's [built] table, or unlock the years."
+)
+
+
+class _Piece(NamedTuple):
+    """A part of a locked stretch, or else the connection of a locked town."""
+
+    start: str
+    end: str
+    km: float = 0.0
+    stretch: int | None = None
+
+
+def with_laid(
+    instance: Instance, scenario: Scenario, network: Network, layout: Layout
+) -> tuple[Instance, list[Finding]]:
+    """Return the instance with its locked pipes, and what the planner should know about them."""
+    if not (instance.sizing and (built := scenario.built)):
+        return instance, []
+    forest = _Forest(scenario, built, network, layout)
+    # Those that the layers serve draw on the supply itself, even where a locked pipe passes.
+    others = network.towns.index[network.towns["served"] & network.towns["built_in"].isna()]
+    sizing = replace(instance.sizing, peak=instance.sizing.peak * ~layout.nodes.index.isin(others))
+    chosen = _missing_sizes(instance, sizing, scenario, built.routes, forest.pieces)
+    sizes = {k: chosen.get(k, stretch.size) for k, stretch in enumerate(built.routes)}
+    laid = tuple(
+        Laid(start, end, km, sizes[stretch] if km and stretch is not None else None)
+        for start, end, km, stretch in forest.pieces
+    )
+    instance = replace(instance, sizing=replace(sizing, laid=laid))
+    guessed = [_item(built, number, f": {size}") for number, size in sorted(chosen.items())]
+    loops = [_item(built, number) for number in forest.loops]
+    adrift = [Item(*layout.nodes.loc[node, ["name", "lon", "lat"]]) for node in forest.adrift]
+    return instance, [
+        *found(TOPIC, _NO_SIZE, guessed, "section", warning=True),
+        *found(TOPIC, _LOOP, loops, "section", warning=True),
+        *found(TOPIC, _ADRIFT, adrift, "place", warning=True),
+        *_overfull(instance, SizeWords(scenario, layout)),
+    ]
+
+
+def _item(built: Built, number: int, remark: str = "") -> Item:
+    stretch = built.routes[number]
+    lon, lat = stretch.path[0]
+    return Item((stretch.name or f"number {number + 1}") + remark, lon, lat)
+
+
+class _Forest:
+    """`pieces` run from the supply outwards. Of a loop, what was built last is left out."""
+
+    def __init__(self, scenario: Scenario, built: Built, network: Network, layout: Layout) -> None:
+        self._built, self._network = built, network
+        self._snap_m = max(scenario.network.snap_m, SAME_SPOT_M)
+        nodes = layout.nodes[layout.nodes["existing"]]
+        self._node_at = {place: node for node, place in nodes["place"].items() if place >= 0}
+        self._waypoints = {
+            route: list(zip(rows["share"], rows.index, strict=True))
+            for route, rows in nodes[nodes["route"] >= 0].groupby("route")
+        }
+        self.pieces: list[_Piece] = []
+        self.loops: list[int] = []
+        self.adrift: list[str] = []
+        self._grow()
+
+    def _grow(self) -> None:
+        places = self._network.places
+        reached = places[places["built"]]
+        tapped = [work.places[0] for work in self._network.done if len(work.places) == 1]
+        later = reached.index[reached["later"] != ""]
+        # A pipe may pass a line that comes later without tapping it.
+        outlets = reached.index[reached["supply"]].difference(later.difference(tapped))
+        supplies = [str(self._node_at[place]) for place in outlets]
+        joined: nx.utils.UnionFind[str] = nx.utils.UnionFind()
+        joined.union(*supplies)
+        graph: nx.Graph[str] = nx.Graph()
+        for piece in self._in_order_of_building():
+            if joined[piece.start] != joined[piece.end]:
+                joined.union(piece.start, piece.end)
+                graph.add_edge(piece.start, piece.end, piece=piece)
+            elif piece.stretch is not None and piece.stretch not in self.loops:
+                self.loops.append(piece.stretch)
+        sure = [*supplies, *(str(self._node_at[place]) for place in later)]
+        roots = [*sure, *graph, *(str(self._node_at[place]) for place in reached.index)]
+        graph.add_nodes_from(roots)
+        fed: set[str] = set()
+        for root in (node for node in roots if node not in fed):
+            self.adrift += [] if root in sure else [root]
+            fed.add(root)
+            for start, end in nx.bfs_edges(graph, root):
+                self.pieces.append(graph[start][end]["piece"]._replace(start=start, end=end))
+                fed.add(end)
+
+    def _in_order_of_building(self) -> Iterator[_Piece]:
+        stretches = self._built.routes
+        for number in sorted(range(len(stretches)), key=lambda k: stretches[k].year):
+            stops = self._stops(number)
+            km, whole = km_of(self._network, stretches[number]), stops[-1][0] - stops[0][0]
+            for (low, start), (high, end) in pairwise(stops):
+                if start != end:
+                    yield _Piece(start, end, km * (high - low) / (whole or 1), number)
+        towns = self._network.towns.dropna(subset="built_in")
+        for town, place in towns["place"].items():
+            if (node := str(self._node_at[place])) != town:
+                yield _Piece(node, str(town))
+
+    def _stops(self, number: int) -> list[tuple[float, str]]:
+        """List the nodes on a stretch in their order, each after its share of some path."""
+        network, stretch = self._network, self._built.routes[number]
+        if (index := route_under(network, stretch)) is None:
+            return self._stops_off_the_routes(number)
+        route, ends = network.routes[index], np.array([stretch.path[0], stretch.path[-1]])
+        low, high = sorted(network.route_index.share(index, end) for end in ends)
+        places = [(s, str(self._node_at[p])) for s, p in route.stops if p in self._node_at]
+        # Where the route is cut into stages has no bearing on a pipe that is laid.
+        marks = {share for span in route.laid for share in span}
+        every = [*places, *self._waypoints.get(index, [])]
+        if not every:
+            return [(0.0, "")]
+        first, last, *others = (_nearest(every, share) for share in (low, high, *marks))
+        between = [stop for stop in {*places, *others} if first[0] < stop[0] < last[0]]
+        return [first, *sorted(between), last]
+
+    def _stops_off_the_routes(self, number: int) -> list[tuple[float, str]]:
+        network, path = self._network, np.array(self._built.routes[number].path)
+        index, (start, end) = PathIndex([path], network.centre), network.done[number].places
+        spots = network.places.loc[network.places["built"], ["lon", "lat"]]
+        near = spots[index.metres(0, spots.to_numpy(dtype=float)) <= self._snap_m]
+        passed = sorted(
+            (index.share(0, near.loc[place].to_numpy(dtype=float)), place)
+            for place in near.index.difference([start, end])
+        )
+        return [(s, str(self._node_at[place])) for s, place in ((0.0, start), *passed, (1.0, end))]
+
+
+def _nearest(stops: Sequence[tuple[float, str]], share: float) -> tuple[float, str]:
+    return min(stops, key=lambda stop: abs(stop[0] - share))
+
+
+def _missing_sizes(
+    instance: Instance,
+    sizing: Sizing,
+    scenario: Scenario,
+    stretches: Sequence[BuiltRoute],
+    pieces: Sequence[_Piece],
+) -> dict[int, str]:
+    """Size the stretches that have no size, as if the forest were a plan of its own."""
+    pipes = {str(k): p.stretch for k, p in enumerate(pieces) if p.km and p.stretch is not None}
+    known = {link: size for link, number in pipes.items() if (size := stretches[number].size)}
+    if len(known) == len(pipes):
+        return {}
+    km = np.array([piece.km for piece in pieces])
+    prices = {size.name: size.cost_per_km for size in scenario.pipe_sizes}
+    surcharge = np.outer(km, [prices[size.name] for size in sizing.sizes])
+    ends = np.array([[instance.node_index[node] for node in piece[:2]] for piece in pieces])
+    own = replace(
+        instance,
+        existing=~np.isin(np.arange(len(instance.node_ids)), ends[:, 1]),
+        link_ids=tuple(map(str, range(len(pieces)))),
+        ends=ends,
+        sizing=replace(sizing, km=km, surcharge=surcharge, running=0 * surcharge),
+    )
+    sized = with_sizes(own, Plan({}, dict.fromkeys(own.link_ids, 1), sizes=known)).sizes
+    width = dict(zip(sizing.size_index, widths(sizing), strict=True))
+    # A stretch has one size, so that of its part which needs most.
+    by_width = sorted(pipes.keys() - known.keys(), key=lambda link: (width[sized[link]], link))
+    return {pipes[link]: sized[link] for link in by_width}
+
+
+def _overfull(instance: Instance, words: SizeWords) -> Iterator[Finding]:
+    worst = {short.pipe.first: short for short in reversed(shortfalls(instance, Plan()))}
+    if not (branches := sorted(worst.values(), key=lambda short: -short.strain)):
+        return
+    nodes = words.layout.nodes
+    items = [Item(words.stretch(s.pipe), *nodes.loc[s.place, ["lon", "lat"]]) for s in branches]
+    more = f" So it is in {len(branches) - MOST_NAMED:,} more." if branches[MOST_NAMED:] else ""
+    text = (
+        "Nothing can be added to a locked branch that is overfull already. "
+        f"{' '.join(map(words.sentence, branches[:MOST_NAMED]))}{more} "
+        "Check the demands and the locked sizes, or unlock the years."
+    )
+    yield Finding(text, warning=True, topic=TOPIC, items=tuple(items))
