@@ -58,6 +58,12 @@ def percent(fraction: float) -> str:
     return f"{math.ceil(fraction * 10_000 - 1e-9) / 100:g} %"
 
 
+def chance(share: float) -> str:
+    """Write a share of some cases, and never round it to none or to all."""
+    decimals = 1 if 0.001 <= share <= 0.999 else 2
+    return f"{round(100 * share, decimals):g} %"
+
+
 def with_unit(title: str, unit: str) -> str:
     """Write a heading such as "investment (R$)"."""
     return f"{title} ({unit})" if unit else title

@@ -54,6 +54,6 @@ class SolveJournal:
 
 def _key(job: AnyJob, draw: int) -> str:
     settings = job.settings.model_dump(exclude={"threads"})
-    starts = [(plan.nodes, plan.links) for plan in job.starts]
+    starts = [(plan.nodes, plan.links, *filter(None, [plan.sizes])) for plan in job.starts]
     asked = version("pipeplan"), exact_digest(job.instance), settings, starts, draw
     return hashlib.sha256(json.dumps(asked, sort_keys=True, default=int).encode()).hexdigest()

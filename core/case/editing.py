@@ -24,7 +24,7 @@ Point = tuple[float, float, str]  # longitude, latitude and name
 
 TABLES = "town_edits", "route_edits", "new_routes", "built"
 DECISIONS = "required_by", "year", "excluded"  # a town or route has one at most
-_FIGURES = "grant", "demand", "cost"
+_FIGURES = "grant", "demand", "cost", "size"
 CLEAR: Change = dict.fromkeys([*DECISIONS, *_FIGURES])
 
 
@@ -138,6 +138,8 @@ def _in_words(edit: Change, economics: Change) -> Iterator[tuple[str, str]]:
                 yield key, f"Fixed to {value}"
             case "excluded":
                 yield key, "Excluded" if value else "Allowed, whatever the layer says"
+            case "size":
+                yield key, f"Size fixed to {value}"
             case "demand":
                 yield key, f"Demand of {amount(value)} {economics.get('demand_unit', 'units')}"
             case "cost" | "grant":
@@ -164,13 +166,16 @@ def editable_towns(case: Case) -> pd.DataFrame:
 
 
 def editable_routes(case: Case) -> pd.DataFrame:
-    """Return each route not yet built, by number, with `name`, `km`, cost (`figure`), `edits`."""
-    routes = case.network.routes
+    """Return each route not yet built, by number, with `name`, `km`, cost (`figure`), `edits`.
+
+    The cost is as an edit states it: at the scenario's price per km, whatever the route's size.
+    """
+    routes, flat = case.network.routes, case.scenario.model_copy(update={"sizing": None})
     table = pd.DataFrame(
         {
             "name": [route.name for route in routes],
             "km": [route.km for route in routes],
-            "figure": route_costs(case.network, case.scenario),
+            "figure": route_costs(case.network, flat),
             "edits": [_summary(case, route.edit) for route in routes],
         }
     )

@@ -32,6 +32,23 @@ def pipe_years(first: Outcome, second: Outcome) -> pd.DataFrame:
     return _side_by_side(_pipes(first), _pipes(second))
 
 
+def size_changes(first: Outcome, second: Outcome) -> pd.DataFrame:
+    """List the pipes that both plans build, in different sizes, the longest first.
+
+    They have `name`, `km`, their sizes `before` and `after`, and what they cost `more` at today's
+    prices.
+    """
+    if not (first.plan.sizes and second.plan.sizes):
+        return pd.DataFrame(columns=["name", "km", "before", "after", "more"])
+    one, other = (_by_course(each) for each in (first, second))
+    both = one.join(other[["size", "price"]].add_suffix(" after"), how="inner")
+    both = both[both["size"] != both["size after"]].sort_values(
+        "km", ascending=False, kind="stable"
+    )
+    more = both["price after"] - both["price"]
+    return both[["name", "km"]].assign(before=both["size"], after=both["size after"], more=more)
+
+
 def move(before: int | None, after: int | None) -> str:
     """Say how a town's year changes, where None is never."""
     if before is None or after is None:
@@ -41,14 +58,20 @@ def move(before: int | None, after: int | None) -> str:
 
 
 def _pipes(outcome: Outcome) -> pd.DataFrame:
+    links = _by_course(outcome)
+    return links[["path", "km"]].assign(
+        year=links["period"].map(outcome.case.scenario.horizon.year)
+    )
+
+
+def _by_course(outcome: Outcome) -> pd.DataFrame:
     """Name each pipe by its course, since ids hold only within one network."""
     links = outcome.links[outcome.links["km"] > 0]
     courses = [
         f"{sorted(path[[0, -1]].round(6).tolist())} {km:.4f}"
         for path, km in zip(links["path"], links["km"], strict=True)
     ]
-    years = links["period"].map(outcome.case.scenario.horizon.year)
-    pipes = links[["path", "km"]].assign(year=years).set_axis(pd.Index(courses, dtype=str))
+    pipes = links.set_axis(pd.Index(courses, dtype=str))
     return pipes[~pipes.index.duplicated()]
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pipeplan.core.scenario.budgets import most_spent
-from pipeplan.solver.arrays import Ints
-from pipeplan.solver.steiner.instance import Budget, Instance, Quota
+from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.steiner.instance import Budget, Instance, Quota, Sizing
 
 _ROUNDING = 1 + 1e-12  # shares of a total need not add up to it exactly
 
@@ -28,8 +28,8 @@ def is_looser(loose: Instance, tight: Instance) -> bool:
     quotas = [_within(quota, parts, tight) for quota in tight.quotas]
     return bool(
         (loose.revenue[nodes] >= tight.revenue)[usable].all()
-        and (loose.cost[links] <= tight.cost)[allowed].all()
-        and (loose.spend[links] <= tight.spend)[allowed].all()
+        and _no_dearer(loose, tight, links)
+        and _carries_as_much(loose.sizing, tight.sizing, nodes, links, usable)
         and (tight.spend[allowed] >= 0).all()  # or budgets that overlap could not be added up
         and (loose.length[links] <= tight.length).all()
         and (loose.length_limits >= tight.length_limits).all()
@@ -40,6 +40,46 @@ def is_looser(loose: Instance, tight: Instance) -> bool:
             any(_quota_follows(own, other) for other in quotas)
             for own in (_within(quota, parts, tight) for quota in loose.quotas)
         )
+    )
+
+
+def _no_dearer(loose: Instance, tight: Instance, links: Ints) -> bool:
+    """Tell whether each link is to be had for no more, in each period and size."""
+    own, other = loose.sizing, tight.sizing
+    if own is None or other is None:
+        cheaper = (loose.cost[links] <= tight.cost) & (loose.spend[links] <= tight.spend)
+        return bool(cheaper[~np.isnan(tight.cost)].all())
+    if own.sizes != other.sizes:
+        return False
+    for size in range(len(own.sizes)):
+        ours, theirs = _money(loose, own, size)[:, links], _money(tight, other, size)
+        # A fixed size moves its surcharge into the link's own price, which alters the last digit.
+        if not (ours <= theirs + np.abs(theirs) * (_ROUNDING - 1))[~np.isnan(theirs)].all():
+            return False
+    return True
+
+
+def _money(instance: Instance, sizing: Sizing, size: int) -> Floats:
+    """Return [cost or spend, link, period] at one size."""
+    surcharge, running = sizing.surcharge[:, [size]], sizing.running[:, [size]]
+    cost = instance.cost + surcharge * sizing.cost_factor + running * sizing.running_factor
+    return np.array([cost, instance.spend + surcharge * sizing.spend_factor])
+
+
+def _carries_as_much(
+    loose: Sizing | None, tight: Sizing | None, nodes: Ints, links: Ints, usable: Bools
+) -> bool:
+    """Tell whether sizes that will do in the tight one will in the loose. More demand may not."""
+    if loose is None or tight is None:
+        return loose is tight
+    peaks = loose.peak[nodes]
+    return bool(
+        (loose.fluid, loose.simultaneity, loose.laid)
+        == (tight.fluid, tight.simultaneity, tight.laid)
+        and np.array_equal(loose.km[links], tight.km)
+        and (loose.height[nodes] == tight.height)[usable].all()
+        # With simultaneity, one town fewer can be more load.
+        and ((peaks <= tight.peak) & ((peaks > 0) == (tight.peak > 0)))[usable].all()
     )
 
 
@@ -64,6 +104,7 @@ def _within(quota: Quota, nodes: set[str], instance: Instance) -> Quota:
         quota,
         nodes={node: weight for node, weight in quota.nodes.items() if node in nodes},
         links={link: weight for link, weight in quota.links.items() if link in instance.link_index},
+        surcharges={k: rate for k, rate in quota.surcharges.items() if k in instance.link_index},
     )
 
 
@@ -80,6 +121,7 @@ def _budget_follows(budget: Budget, others: tuple[Budget, ...]) -> bool:
 def _quota_follows(quota: Quota, other: Quota) -> bool:
     return (
         (quota.periods, quota.nodes, quota.links) == (other.periods, other.nodes, other.links)
+        and quota.surcharges == other.surcharges
         and (quota.min or 0) <= (other.min or 0)
         and (quota.max is None or (other.max is not None and other.max <= quota.max))
     )

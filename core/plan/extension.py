@@ -1,6 +1,6 @@
 """The least change to a plan that reaches one more node, or reaches it sooner."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from heapq import nlargest
 from itertools import pairwise
@@ -9,6 +9,8 @@ from typing import NamedTuple, TypeVar
 import networkx as nx
 import numpy as np
 
+from pipeplan.core.case.shortfalls import Shortfall
+from pipeplan.core.plan.resizing import cost_of_sizes, enlarged
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
@@ -35,6 +37,9 @@ class Extension(NamedTuple):
     steps: tuple[Step, ...]  # that are new, or sooner
     revenue: float  # above the plan's
     cost: float
+    grown: tuple[str, ...] = ()  # the plan's own links that need a larger size
+    growth_cost: float = 0.0  # their part of the cost
+    shortfall: Shortfall | None = None  # the worst, if no sizes will do
 
     @property
     def gain(self) -> float:
@@ -77,15 +82,16 @@ class Tree:
             if feed.node in nodes:
                 nodes.add(fed)
         links = {self._feed[each].link for each in nodes}
-        return Plan(_less(self.plan.nodes, nodes), _less(self.plan.links, links))
+        sizes = _less(self.plan.sizes, links)
+        return Plan(_less(self.plan.nodes, nodes), _less(self.plan.links, links), sizes=sizes)
 
 
 def extensions(instance: Instance, plan: Plan, node: str, by: int) -> list[Extension]:
     """List the direct ways to reach a node in each period up to `by`, the most profitable first."""
     tree = Tree(instance, plan)
     ways = [tree.upstream(node)] if node in plan.nodes else list(_ways_in(tree, node, by))
-    found = (_extended(instance, plan, way, t) for way in ways for t in range(1, by + 1))
-    return sorted(filter(None, found), key=lambda each: -each.gain)
+    found = (each for way in ways for each in _along(instance, plan, way, range(1, by + 1)))
+    return sorted(found, key=lambda each: -each.gain)
 
 
 def refitted(instance: Instance, plan: Plan, extended: list[Extension]) -> Plan | None:
@@ -108,7 +114,7 @@ def improvements(instance: Instance, plan: Plan) -> list[Extension]:
     tree, (outwards, reached) = Tree(instance, plan), _open_ground(instance, plan)
     worth = dict(zip(instance.node_ids, instance.revenue.max(axis=1).tolist(), strict=True))
     late = nlargest(MOST_TRIED, (n for n, t in plan.nodes.items() if t > 1), worth.__getitem__)
-    found = [_extended(instance, plan, tree.upstream(n), plan.nodes[n] - 1) for n in late]
+    ways = [(tree.upstream(node), plan.nodes[node] - 1) for node in late]
     if reached:
         inwards, most = outwards.reverse(copy=False), max(worth.values())
         distance = nx.multi_source_dijkstra_path_length(inwards, set(reached), most)
@@ -117,8 +123,10 @@ def improvements(instance: Instance, plan: Plan) -> list[Extension]:
         for node in nlargest(MOST_TRIED, new, lambda node: worth[node] - distance[node]):
             path = paths[node][::-1]
             way = [Step(a, instance.link_ids[outwards[a][b]["link"]]) for a, b in pairwise(path)]
-            found.append(_extended(instance, plan, way, max(reached[path[-1]], 1)))
-    return sorted((each for each in found if each and each.gain > 0), key=lambda each: -each.gain)
+            if worth[node] > distance[node] or not instance.sizing:  # sizes only add to the cost
+                ways.append((way, max(reached[path[-1]], 1)))
+    found = (each for way, period in ways for each in _along(instance, plan, way, [period]))
+    return sorted((each for each in found if each.gain > 0), key=lambda each: -each.gain)
 
 
 def _open_ground(instance: Instance, plan: Plan) -> tuple["nx.DiGraph[str]", dict[str, int]]:
@@ -160,6 +168,33 @@ def _ways_in(tree: Tree, node: str, by: int) -> Iterator[list[Step]]:
         yield way
 
 
+def _along(
+    instance: Instance, plan: Plan, way: list[Step], periods: Iterable[int]
+) -> list[Extension]:
+    """Build a way by each of some periods. Its sizes are the same in all, as the loads are."""
+    found = [each for period in periods if (each := _extended(instance, plan, way, period))]
+    if not (found and instance.sizing):
+        return found
+    sizes, short = dict(plan.sizes), list[Shortfall]()
+    if way[0].node not in plan.nodes:
+        sizes, short = enlarged(instance, found[-1].plan, way[0].link)
+    grown = tuple(link for link, size in plan.sizes.items() if sizes[link] != size)
+
+    def sized(each: Extension) -> Extension:
+        larger, changed = replace(each.plan, sizes=sizes), {*grown, *(s.link for s in each.steps)}
+        extra = cost_of_sizes(instance, larger, changed) - cost_of_sizes(instance, plan, changed)
+        growth = cost_of_sizes(instance, larger, grown) - cost_of_sizes(instance, each.plan, grown)
+        return each._replace(
+            plan=larger,
+            cost=each.cost + extra,
+            grown=grown,
+            growth_cost=growth,
+            shortfall=short[0] if short else None,
+        )
+
+    return list(map(sized, found))
+
+
 def _extended(instance: Instance, plan: Plan, way: list[Step], period: int) -> Extension | None:
     """Build each step of a way by a period, as late as it is allowed."""
     nodes, links, steps, latest = dict(plan.nodes), dict(plan.links), [], period
@@ -177,11 +212,13 @@ def _extended(instance: Instance, plan: Plan, way: list[Step], period: int) -> E
         steps.append(Step(node, link))
     if not steps:
         return None
-    return Extension(Plan(nodes, links), nodes[way[0].node], tuple(steps), revenue, cost)
+    longer = Plan(nodes, links, sizes=plan.sizes)
+    return Extension(longer, nodes[way[0].node], tuple(steps), revenue, cost)
 
 
 def _with_only(instance: Instance, links: set[str]) -> Instance:
     rows = sorted(instance.link_index[link] for link in links)
+    sizing = instance.sizing
     return replace(
         instance,
         link_ids=tuple(instance.link_ids[row] for row in rows),
@@ -191,8 +228,19 @@ def _with_only(instance: Instance, links: set[str]) -> Instance:
         spend=instance.spend[rows],
         link_required_by=instance.link_required_by[rows],
         quotas=tuple(
-            replace(quota, links=_less(quota.links, quota.links.keys() - links))
+            replace(
+                quota,
+                links=_less(quota.links, quota.links.keys() - links),
+                surcharges=_less(quota.surcharges, quota.surcharges.keys() - links),
+            )
             for quota in instance.quotas
+        ),
+        sizing=sizing
+        and replace(
+            sizing,
+            km=sizing.km[rows],
+            surcharge=sizing.surcharge[rows],
+            running=sizing.running[rows],
         ),
     )
 

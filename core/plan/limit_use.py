@@ -8,7 +8,8 @@ import pandas as pd
 
 from pipeplan.core.base.words import amount, in_words, length, money
 from pipeplan.core.case.case import Case
-from pipeplan.core.plan.extension import improvements
+from pipeplan.core.case.shortfalls import SizeWords
+from pipeplan.core.plan.extension import Extension, improvements
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import TELLING
 from pipeplan.core.plan.wording import rule_in_words, rule_title
@@ -65,8 +66,12 @@ def binding(outcome: Outcome) -> list[Rule]:
     The solver's prices miss a limit that rules a pipe out from the start. So a limit also counts
     if it is all that blocks a simple improvement.
     """
+    return _binding(outcome, improvements(outcome.case.instance, outcome.plan))
+
+
+def _binding(outcome: Outcome, changes: list[Extension]) -> list[Rule]:
     instance, prices = outcome.case.instance, outcome.result.prices
-    better = [each.plan for each in improvements(instance, outcome.plan)]
+    better = [each.plan for each in changes if not each.shortfall]
     now, *then = uses(instance, [outcome.plan, *better])
     worth = {rule: prices.get(rule, 0) * (each.limit or 1) for rule, each in now.items()}
     least = TELLING * abs(outcome.result.profit or 0)
@@ -78,11 +83,25 @@ def binding(outcome: Outcome) -> list[Rule]:
 
 def binding_in_words(outcome: Outcome) -> str:
     """Name the limits that hold a plan back."""
-    if not (rules := binding(outcome)):
-        return "No budget or limit appears to hold the plan back."
+    changes = improvements(outcome.case.instance, outcome.plan)
+    pipes = _too_small(outcome.case, changes)
+    if not (rules := _binding(outcome, changes)):
+        return f"No budget or limit appears to hold the plan back.{pipes}"
     named = [rule_in_words(outcome.case, rule) for rule in rules[:MOST_NAMED]]
     more = [f"{len(rules) - MOST_NAMED} more"] if rules[MOST_NAMED:] else []
-    return f"What holds the plan back most: {in_words(named + more)}."
+    return f"What holds the plan back most: {in_words(named + more)}.{pipes}"
+
+
+def _too_small(case: Case, changes: list[Extension]) -> str:
+    """Name the town that would pay most, of those that no size carries by their direct way."""
+    words = SizeWords(case.scenario, case.layout)
+    for change in changes:
+        if short := change.shortfall:
+            return (
+                f" {words.name(change.steps[0].node)} would pay, but no size will do on the direct "
+                f"way to it: {words.stretch(short.pipe)} falls short by {words.missing(short)}."
+            )
+    return ""
 
 
 def limits_table(outcome: Outcome) -> pd.DataFrame:
@@ -113,9 +132,13 @@ def _uses(instance: Instance, limits: list[Limit], plan: Plan) -> Iterator[tuple
     nodes = np.array([instance.node_index[node] for node in plan.nodes], dtype=int)
     links = np.array([instance.link_index[link] for link in plan.links], dtype=int)
     joined, built = (np.fromiter(each.values(), int) - 1 for each in (plan.nodes, plan.links))
+    extras = instance.extras(plan)
+    surcharges = np.array([extras[k].surcharge if k in extras else 0.0 for k in plan.links])
     for limit in limits:
         used = limit.node_use[nodes] @ limit.periods[joined]
         used += limit.link_use[links, built] @ limit.periods[built]
+        if limit.surcharge_use is not None:
+            used += (limit.surcharge_use[links, built] * surcharges) @ limit.periods[built]
         yield limit.rule, Use(float(used), _as_stated(instance, limit.rule), used > limit.upper)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.shortfalls import widths
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.result import Plan
 
@@ -24,7 +25,8 @@ def transferred(plan: Plan, source: Case, target: Case) -> Plan:
     old, new = source.layout.links, target.layout.links
     old = old.assign(period=[plan.links.get(link, np.inf) for link in old.index])
     towns = {node: t for node, t in plan.nodes.items() if node in source.network.towns.index}
-    links = dict(_stages(old, new))
+    # Each stage is built in the period in which the last of its ground was covered.
+    links = {link: int(under.max()) for link, under in _built_under(old, new)}
     hanging = new["end"][new["kind"] == "town connection"]
     links |= {str(link): towns[town] for link, town in hanging.items() if town in towns}
 
@@ -35,18 +37,30 @@ def transferred(plan: Plan, source: Case, target: Case) -> Plan:
             links[link] = int(period)
     existing = target.layout.nodes["existing"]
     nodes = {node: t for node, t in _first_periods(links, new).items() if not existing[node]}
-    return Plan(nodes | towns, links)
+    sizes = _sizes(plan, source, old, new) if target.instance.sizing else {}
+    return Plan(nodes | towns, links, sizes=sizes)
 
 
-def _stages(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[str, int]]:
-    """Build each stage in the period in which the last of its ground was covered."""
+def _sizes(plan: Plan, source: Case, old: pd.DataFrame, new: pd.DataFrame) -> dict[str, str]:
+    """Give each stage the largest size that lay on its ground."""
+    if (sizing := source.instance.sizing) is None:
+        return {}
+    width = dict(zip(sizing.size_index, widths(sizing).tolist(), strict=True))
+    return {
+        link: max((plan.sizes[each] for each in under.index), key=width.__getitem__)
+        for link, under in _built_under(old[old["km"] > 0], new)
+    }
+
+
+def _built_under(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[float]"]]:
+    """Yield each new stage whose ground is all covered, with the periods of the old ones there."""
     for route in old["route"][(old["route"] >= 0) & (old["period"] < np.inf)].unique():
         before, after = old[old["route"] == route], new[new["route"] == route]
         starts, ends = _spans(before)
         for link, start, end in zip(after.index, *_spans(after), strict=True):
             under = before["period"][(starts < end - _SLIVER) & (ends > start + _SLIVER)]
-            if (period := under.max()) < np.inf:
-                yield link, int(period)
+            if under.max() < np.inf:
+                yield link, under
 
 
 def _spans(stages: pd.DataFrame) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipeplan.core.base.headings import Heading
-from pipeplan.core.base.words import counted, examples, in_words, money
+from pipeplan.core.base.words import counted, examples, in_words, length, money
 from pipeplan.core.plan.changes import (
     ADDED,
     DROPPED,
@@ -14,6 +14,7 @@ from pipeplan.core.plan.changes import (
     LATER,
     move,
     pipe_years,
+    size_changes,
     town_changes,
     town_years,
 )
@@ -100,6 +101,21 @@ def between(least: float, most: float, currency: str) -> str:
 
 def difference_in_words(first: Outcome, second: Outcome) -> str:
     """Say what the second scenario costs, or gains, against the first."""
+    return f"{_difference_in_words(first, second)} {priced_unlike([first, second])}".strip()
+
+
+def priced_unlike(outcomes: Sequence[Outcome]) -> str:
+    """Warn if only some plans pay for the sizes that they need; or else give ""."""
+    flat = [f'"{each.case.scenario.name}"' for each in outcomes if not each.case.instance.sizing]
+    if len(flat) in {0, len(outcomes)}:
+        return ""
+    return (
+        f"They are not priced alike: in {in_words(flat)}, pipe costs the same whatever it carries, "
+        "and no capacity or pressure limits it."
+    )
+
+
+def _difference_in_words(first: Outcome, second: Outcome) -> str:
     names = _names(first, second)
     currency = first.currency
     if (change := difference(first, second)) is None:
@@ -184,7 +200,22 @@ def moves(first: Outcome, second: Outcome, but: Collection[str] = ()) -> str:
         for change, verb in _VERBS.items()
         if len(some := towns[towns["change"] == change])
     ]
-    return f"It {in_words(parts)}." if parts else f"No {'other ' if but else ''}{noun} moves."
+    said = f"It {in_words(parts)}." if parts else f"No {'other ' if but else ''}{noun} moves."
+    return f"{said} {_resized(first, second)}".strip()
+
+
+def _resized(first: Outcome, second: Outcome) -> str:
+    """Say which pipes of both plans have another size in the second."""
+    if (pipes := size_changes(first, second)).empty:
+        return ""
+    sums = pipes.groupby(["before", "after"], sort=False)["km"].sum().sort_values(ascending=False)
+    steps = [f"{length(km)} from {a} to {b}" for a, b, km in sums.reset_index().to_numpy()]
+    more = float(pipes["more"].sum())
+    verb = "costs" if more >= 0 else "saves"
+    return (
+        f"Of the pipe in both plans, it changes {examples(steps, MOST_NAMED)}, which "
+        f"{verb} {money(abs(more), second.currency)} at today's prices."
+    )
 
 
 def most_different_period(first: Outcome, second: Outcome) -> int:

@@ -11,6 +11,7 @@ from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case, varied
+from pipeplan.core.case.shortfalls import SizeWords, shortfalls
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.exports import csv_writers
 from pipeplan.core.report.handover import Handover
@@ -42,6 +43,9 @@ def if_built_anyway(base: Outcome, other: Outcome) -> str:
     if base.result.plan is None or other.result.profit is None:
         return ""
     verdict, under = check(other.case.instance, base.plan), f"Under {quoted(other)}, the base plan"
+    if short := shortfalls(other.case.instance, base.plan):
+        words = SizeWords(other.case.scenario, other.case.layout)
+        return f"{under}'s pipes would be too small. {words.sentence(short[0])}"
     if not verdict.valid or verdict.profit is None:
         return f"{under} would break a limit or miss a target."
     earns, regret = money(verdict.profit, other.currency), other.result.profit - verdict.profit

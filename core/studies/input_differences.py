@@ -1,5 +1,6 @@
 """What differs in the inputs of some scenarios, in a planner's words."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from pipeplan.core.network.recent import network_of
 from pipeplan.core.plan.wording import network_summary
 from pipeplan.core.scenario.labels import label_of
 from pipeplan.core.scenario.scenario_file import draft_of
+from pipeplan.core.scenario.sizing import KEYS, TITLES, SizingRules
 from pipeplan.core.scenario.slots import SPECS
 from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules
 
@@ -23,14 +25,18 @@ _LISTS = {
     "regional_budgets": "Regional budget",
     "supply_limits": "Supply limit",
     "targets": "Coverage target",
+    "whole_streets": "Whole street",
     "later_lines": "Line that comes later",
     "route_edits": "Route edit",
     "new_routes": "Route drawn",
     "pipe_sizes": "Pipe size",
 }
 _MONEY = {"limit", "grant", "cost", "cost_per_km", "spend"}
+_OF_A_SIZE = {"inner_mm": ("bore", "mm"), "loss_w_per_m": ("heat loss", "W/m")}
 _TOWN_FACTS = {
     "with another demand": ["demand"],
+    "with another peak": ["peak"],
+    "at another height": ["height"],
     "in another place": ["lon", "lat"],
     "served already in only one": ["served"],
 }
@@ -49,6 +55,7 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
     scenario = case.scenario.model_dump()
     for table in ("economics", "horizon", "network"):
         yield from _table(case, "", scenario[table])
+    yield from _sizing(case)
     for role in SPECS:
         layers = scenario[role] if isinstance(scenario[role], list) else [scenario[role]]
         for number, layer in enumerate(filter(None, layers), start=1):
@@ -68,6 +75,19 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
         spend = round(spend, 2)
         done = f"{counted(len(built.routes), 'route')}, {counted(len(built.towns), 'connection')}"
         yield "Locked as built", f"until {built.until}: {done}, {_value(case, spend, 'money')}"
+        if sizes := Counter(each.size for each in built.routes if each.size):
+            counts = (f"{size}: {counted(count, 'route')}" for size, count in sorted(sizes.items()))
+            yield "Locked sizes", "; ".join(counts)
+
+
+def _sizing(case: Case) -> Iterator[tuple[str, str]]:
+    fields, rules = descriptions(SizingRules), case.scenario.sizing
+    yield fields["by"].label, TITLES[rules.by] if rules else "nothing: one price per km"
+    words = {"peak": case.scenario.peak_unit, "currency": case.scenario.economics.currency}
+    for key in KEYS[rules.by] if rules else ():
+        field = fields[key].worded(noun=case.network.noun, **words)
+        unit = "%" if field.is_percentage else field.unit
+        yield f"Sizing: {field.label.lower()}", _value(case, getattr(rules, key), unit)
 
 
 def _table(
@@ -90,8 +110,12 @@ def _entry(case: Case, entry: Mapping[str, Any]) -> str:
             parts.append(case.scenario.horizon.label(*value))
         elif key == "excluded" and value is not None:
             parts.append("excluded" if value else "allowed")
+        elif key in _OF_A_SIZE:
+            title, unit = _OF_A_SIZE[key]
+            parts += [f"{title} {_value(case, value, unit)}"] if value else []
         elif value not in (None, "", []) and (value or key != "grant"):
-            unit = "money" if key in _MONEY else "demand" if key in {"demand", "capacity"} else ""
+            units = {"demand": "demand", "capacity": case.scenario.peak_unit}
+            unit = "money" if key in _MONEY else units.get(key, "")
             title = "" if key in {"name", "limit"} else f"{key.replace('_', ' ')} "
             parts.append(title + _value(case, value, unit))
     return ", ".join(parts) or _NONE
@@ -139,7 +163,8 @@ def _contents(first: Case, case: Case) -> Iterator[tuple[str, str]]:
     }
     both = after.index.intersection(before.index)
     for title, columns in _TOWN_FACTS.items():
-        differs = (before.loc[both, columns] != after.loc[both, columns]).any(axis=1)
+        one, other = before.loc[both, columns], after.loc[both, columns]
+        differs = ((one != other) & (one.notna() | other.notna())).any(axis=1)
         lists[f"{noun}s {title}"] = after["name"][both[differs]]
     yield from ((title, examples(names)) for title, names in lists.items() if len(names))
 

@@ -44,6 +44,12 @@ def at_once(case: Case) -> Case:
     cost, spend = (
         np.where(ever, each[:, [first]], np.nan) for each in link_money(case.layout, case.money)
     )
+    sizing = instance.sizing and replace(
+        instance.sizing,
+        cost_factor=instance.sizing.cost_factor[[first]],
+        spend_factor=instance.sizing.spend_factor[[first]],
+        running_factor=instance.sizing.running_factor[[first]],
+    )
     single = replace(
         instance,
         revenue=instance.revenue[:, [first]],
@@ -54,13 +60,14 @@ def at_once(case: Case) -> Case:
         length_limits=np.array([np.inf]),
         budgets=(),
         quotas=(),
+        sizing=sizing,
     )
     return replace(case, instance=single, conditions=())
 
 
 def brought_forward(plan: Plan) -> Plan:
     """Return a plan's network built at once, as a start for the search."""
-    return Plan(dict.fromkeys(plan.nodes, 1), dict.fromkeys(plan.links, 1))
+    return Plan(dict.fromkeys(plan.nodes, 1), dict.fromkeys(plan.links, 1), sizes=plan.sizes)
 
 
 @dataclass(frozen=True)
@@ -87,6 +94,8 @@ class Unlimited(Answer):
             built = f"With no limits at all, {verb} {towns} with {km} of new pipeline."
         if own.plan.links and brought_forward(self.planned.plan) == own.plan:
             return f"{built} The plan builds that very network."
+        if own.plan.links and own.plan.links.keys() == self.planned.plan.links.keys():
+            return f"{built} The plan builds the same routes, some in other sizes."
         if lacking := _beyond(own, self.planned):
             built += f" Not in the plan: {lacking}."
         if extra := _beyond(self.planned, own):
@@ -117,6 +126,7 @@ class Unlimited(Answer):
                 instance.node_required_by.any() or instance.link_required_by.any()
             ),
             "lines that come in time for the plan count as there already": scenario.later_lines,
+            "pipes are still sized for their peaks": instance.sizing,
             "the locked years stay as built": scenario.built,
         }
         kept = in_words([words for words, applies in clauses.items() if applies] or [""])

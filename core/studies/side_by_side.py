@@ -99,7 +99,8 @@ class SideBySideAnswer(Answer):
     outcomes: Sequence[Outcome]
 
     def section(self) -> Section:
-        said = [ranking(self.outcomes), in_every_plan(self.outcomes)]
+        parts = ranking, comparison.priced_unlike, in_every_plan
+        said = list(filter(None, (part(self.outcomes) for part in parts)))
         return Section(SideBySide.question, said, comparison.summary_table(self.outcomes))
 
     def writers(self, handover: Handover) -> Writers:

@@ -1,17 +1,28 @@
 """The checker's findings on a plan, put in names, calendar years and money.
 
-Each sentence stands for one of the checker's. A kind that is not known here is kept as it is.
+Each sentence stands for one of the checker's, or for a run of pipes that are too small. A kind that
+is not known here is kept as it is.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.shortfalls import KINDS, SizeWords, shortfalls
 from pipeplan.core.plan.wording import condition_in_words
 from pipeplan.core.studies.own_plan.link_finder import stage_of
-from pipeplan.solver.result import Breach
+from pipeplan.solver.result import Breach, Plan
+
+
+def all_in_planners_words(case: Case, plan: Plan, breaches: Sequence[Breach]) -> list[str]:
+    """Reword the breaches of a plan."""
+    others = [in_planners_words(case, each) for each in breaches if each.kind not in KINDS]
+    if len(others) == len(breaches):
+        return others
+    short = (each for each in shortfalls(case.instance, plan) if each.is_added_to)
+    return [*map(SizeWords(case.scenario, case.layout).sentence, short), *others]
 
 
 def in_planners_words(case: Case, breach: Breach) -> str:

@@ -28,6 +28,7 @@ PLAN_HEADERS = {
     "period": ["period|periodo|periode"],
     "name": ["name"],
     "kind": ["kind"],
+    "size": ["(pipe_)?size|tamanho|taille|dimension|nennweite", "dn|diameter|diametro|diametre"],
 }
 
 
@@ -61,9 +62,10 @@ def _lacking(keys: set[str]) -> list[str]:
     )
 
 
-def columns_of(table: Table) -> dict[str, str]:
+def columns_of(table: Table, *, with_sizes: bool = False) -> dict[str, str]:
     """Return the column for each key that has one."""
-    found = {key: titles for key, each in PLAN_HEADERS.items() if (titles := table.guess(each))}
+    keys = [key for key in PLAN_HEADERS if with_sizes or key != "size"]
+    found = {key: titles for key in keys if (titles := table.guess(PLAN_HEADERS[key]))}
     faults = Faults()
     for what in _lacking(set(found)):
         cause = f"No column gives {what}. It has: {examples(table.cells.columns, 12)}."
@@ -100,3 +102,18 @@ def periods_of(
         differing = periods.index[(stated - periods).abs() > 0]
         remarks["period"] += [f"{table.row_word} {row}" for row in differing]
     return periods.fillna(0).astype(int).tolist()
+
+
+def sizes_of(case: Case, table: Table, cells: "pd.Series[str]", periods: list[int]) -> list[str]:
+    """Return the size of each row that is built, by its name in the catalogue; "" for none."""
+    known = [size.name for size in case.scenario.pipe_sizes]
+    # Case and spaces do not matter, unless two sizes differ in nothing else.
+    keys = ["".join(name.casefold().split()) for name in known]
+    loose = {key: name for key, name in zip(keys, known, strict=True) if keys.count(key) == 1}
+    names = cells.map(
+        lambda cell: cell if cell in known else loose.get("".join(cell.casefold().split()), "")
+    )
+    wrong = (cells != "") & (names == "") & pd.Series(periods, cells.index).astype(bool)
+    cure = f"Use one of {examples(known, 12)}; or leave the cell empty to have it chosen."
+    table.refuse(str(cells.name), (wrong, "{} is not a size in the catalogue.", cure))
+    return list(names)

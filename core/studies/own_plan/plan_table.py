@@ -10,6 +10,7 @@ from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.validation import first_faults
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.shortfalls import widths
 from pipeplan.core.readers.table import Table
 from pipeplan.core.studies.own_plan.link_finder import (
     CONNECTION,
@@ -22,6 +23,7 @@ from pipeplan.core.studies.own_plan.plan_columns import (
     columns_of,
     open_plan,
     periods_of,
+    sizes_of,
 )
 
 _REMARKS = {
@@ -46,6 +48,7 @@ class Listing:
     """What a table asks for, in the ids of one case."""
 
     links: dict[str, int] = field(default_factory=dict)  # the period of each
+    sizes: dict[str, str] = field(default_factory=dict)  # of those that have one
     declined: set[str] = field(default_factory=set)  # links that it lists with no year
     named: list[str] = field(default_factory=list)  # the sites of rows that go by places
     origins: list[str] = field(default_factory=list)  # the sites that rows lead from
@@ -57,7 +60,7 @@ class Listing:
 def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> Listing:
     """Return the links that a file lists, or raise every fault in it."""
     table = open_plan(name, content)
-    columns = columns_of(table)
+    columns = columns_of(table, with_sizes=bool(case.instance.sizing))
     reader = _Reader(case, finder, table)
     faults, periods = Faults(), periods_of(case, table, columns, reader.remarks)
     cells = pd.DataFrame({key: table.cells[column] for key, column in columns.items()})
@@ -65,8 +68,12 @@ def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> L
     cells = cells.reindex(columns=list(PLAN_HEADERS), fill_value="")
     cells = cells.replace(r"^'(?=[-=+@])", "", regex=True)
     rows = cells[["id", "from", "to", "name"]].itertuples()
-    for (row, link, start, end, title), period in zip(rows, periods, strict=True):
+    sizes = [""] * len(periods)
+    if "size" in columns:
+        sizes = sizes_of(case, table, cells["size"].rename(columns["size"]), periods)
+    for (row, link, start, end, title), period, size in zip(rows, periods, sizes, strict=True):
         try:
+            reader.size_in[f"{table.row_word} {row}"] = size
             reader.take(f"{table.row_word} {row}", link, (start, end), title, period)
         except NotFoundError as error:
             faults.add(name, f"{table.row_word} {row}", *error.args)
@@ -89,6 +96,11 @@ class _Reader:
         self.ids |= {route: route for route in self.ids.values()}
         self.stages: dict[str, dict[tuple[int, int], tuple[int, str]]] = defaultdict(dict)
         self.passed: dict[str, int] = {}  # routes on the way between two places
+        self.size_in: dict[str, str] = {}  # by row
+        self.passed_sizes: dict[str, list[str]] = defaultdict(list)
+        sizing = case.instance.sizing
+        by_width = sorted(zip(widths(sizing), sizing.size_index, strict=True)) if sizing else []
+        self.ranked = ["", *(name for _, name in by_width)]
 
     def take(self, row: str, link: str, ends: tuple[str, str], title: str, period: int) -> None:
         """Note what one row asks for."""
@@ -126,6 +138,7 @@ class _Reader:
             each = _restaged({key: period for key, (period, _) in stages.items()}, count)
             periods = [each[stage_of(link)[1] - 1] for link in links]
             listing.links |= {link: t for link, t in zip(links, periods, strict=True) if t}
+            self._size_stages(links, stages)
             if {total for _, total in stages} != {count}:
                 self.remarks["restaged"] += [name] if len(set(stages.values())) > 1 else []
                 self.remarks["part"] += [name] if not all(periods) else []
@@ -133,6 +146,8 @@ class _Reader:
         for route, period in self.passed.items():
             for link in self.finder.links_of(route):
                 listing.links.setdefault(link, period)
+                if size := max(self.passed_sizes[route], key=self.ranked.index):
+                    listing.sizes.setdefault(link, size)
         listing.notes = [note.text for note in self.table.notes] + [
             text.format(examples(found) if kind != "blank" else _some(found))
             for kind, text in _REMARKS.items()
@@ -140,6 +155,15 @@ class _Reader:
         ]
         listing.notes += self.remarks["chosen"]
         return listing
+
+    def _size_stages(
+        self, links: list[str], stages: dict[tuple[int, int], tuple[int, str]]
+    ) -> None:
+        """Give each link the largest size of the listed stages that it overlaps."""
+        ranks = {key: self.ranked.index(self.size_in[row]) for key, (_, row) in stages.items()}
+        each = _restaged(ranks, stage_of(links[0])[2])
+        sizes = {link: self.ranked[each[stage_of(link)[1] - 1]] for link in links}
+        self.listing.sizes |= {link: size for link, size in sizes.items() if size}
 
     def _is_done(self, link: str, ends: tuple[str, str]) -> bool:
         if link:
@@ -163,13 +187,15 @@ class _Reader:
         self.remarks["chosen"].append(f"{row.capitalize()}, {ends[0]} to {ends[1]}: {way.remark}.")
         for route in way.routes:
             self.passed[route] = min(period, self.passed.get(route, period))
+            self.passed_sizes[route].append(self.size_in[row])
 
     def _put(self, route: str, stage: tuple[int, int], period: int, row: str) -> None:
         if not 1 <= stage[0] <= stage[1]:
             raise NotFoundError(f"There is no stage {stage[0]} of {stage[1]}.", "Correct the id.")
         earlier, other = self.stages[route].setdefault(stage, (period, row))
-        if earlier != period:
-            cause = f"{self.finder.routes['name'][route]} has another year in {other}."
+        if earlier != period or self.size_in[other] != self.size_in[row]:
+            what = "year" if earlier != period else "size"
+            cause = f"{self.finder.routes['name'][route]} has another {what} in {other}."
             raise NotFoundError(cause, "Keep one of the two.")
 
 

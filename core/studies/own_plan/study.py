@@ -68,7 +68,9 @@ class OwnPlanStudy(Study[OwnPlanAnswer]):
     def from_command(  # type: ignore[override]  # it has no default
         cls,
         _case: Case,
-        table: Annotated[Path, Option("PLAN", "Its links and years.", is_positional=True)],
+        table: Annotated[
+            Path, Option("PLAN", "Its links, years and any sizes.", is_positional=True)
+        ],
     ) -> Self:
         return cls(name=table.name, content=read_file(table))
 

@@ -11,10 +11,11 @@ from pipeplan.core.base.words import counted, money
 from pipeplan.core.case.case import Case, link_money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import years_of
-from pipeplan.core.studies.own_plan.breaches import in_planners_words
+from pipeplan.core.studies.own_plan.breaches import all_in_planners_words
 from pipeplan.core.studies.own_plan.completion import completed
 from pipeplan.core.studies.own_plan.link_finder import CONNECTION, TAP, LinkFinder, whole_routes
 from pipeplan.core.studies.own_plan.plan_table import read_listing
+from pipeplan.core.studies.own_plan.sizes import sized
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
@@ -43,19 +44,20 @@ def own_plan(case: Case, name: str, content: bytes) -> OwnPlan:
     finder = LinkFinder(case)
     listing = read_listing(case, finder, name, content)
     plan, added = completed(case, finder, listing)
+    plan, defied, chosen = sized(case, plan, listing.sizes)
     verdict = check(case.instance, plan)
     priced = case if verdict.profit is not None else _with_every_year_priced(case)
     npv = verdict.profit if priced is case else check(priced.instance, plan).profit
     if npv is None:
         raise AssertionError(verdict.violations)
-    notes = [*listing.notes, *added]
+    notes = [*listing.notes, *added, *chosen]
     if listing.ids_unchecked and any(each.kind == "adrift" for each in verdict.breaches):
         notes.insert(0, _UNCHECKED_IDS)
-    status = Status.FEASIBLE if verdict.valid else Status.UNKNOWN
+    status = Status.FEASIBLE if verdict.valid and not defied else Status.UNKNOWN
     return OwnPlan(
         Outcome(priced, Result(status, StopReason.FINISHED, "own plan", 0.0, plan, npv)),
         npv,
-        tuple(in_planners_words(case, each) for each in verdict.breaches),
+        (*defied, *all_in_planners_words(case, plan, verdict.breaches)),
         tuple(notes),
         case.instance,
     )
@@ -140,7 +142,7 @@ def differences_table(own: OwnPlan, ours: Outcome) -> pd.DataFrame:
 
 
 def template(case: Case) -> pd.DataFrame:
-    """List every possible route, with its year left to be filled in."""
+    """List every possible route, with its year, and any size, left to be filled in."""
     routes, names = whole_routes(case), case.layout.nodes["name"]
     routes = routes[~routes["kind"].isin([CONNECTION, TAP, "existing line"])]
     return pd.DataFrame(
@@ -149,7 +151,8 @@ def template(case: Case) -> pd.DataFrame:
             "from": routes["start"].map(names),
             "to": routes["end"].map(names),
             "year": "",
+            "size": "",
             "name": routes["name"],
             LENGTH: routes["km"],
         }
-    )
+    ).drop(columns=[] if case.instance.sizing else ["size"])

@@ -20,6 +20,7 @@ _EDITS = {  # the keys that are lifted together
     ("grant",): "Grant for",
     ("demand",): "Changed demand of",
     ("cost",): "Changed cost of",
+    ("size",): "Fixed size of",
 }
 
 _Lift = Callable[[Scenario], Scenario]
@@ -71,6 +72,11 @@ def _rules(case: Case) -> Iterator[_Kind]:
     for table in ("supply_limits", "targets", "regional_budgets"):
         rules = [(named(rule), partial(without, table, rule)) for rule in getattr(scenario, table)]
         yield _Kind(f"All {len(rules)} {table.replace('_', ' ')}", rules)
+    streets = [
+        (f"All of {street.name} by {street.year}", partial(without, "whole_streets", street))
+        for street in scenario.whole_streets
+    ]
+    yield _Kind(f"All {len(streets)} whole streets", streets)
     drawn = [
         (f"New route {route.name or number}", partial(without, "new_routes", route))
         for number, route in enumerate(scenario.new_routes, start=1)

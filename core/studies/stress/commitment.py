@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.case.shortfalls import widths
 from pipeplan.core.plan.branches import Branch, branches_of
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.solver.arrays import Bools
@@ -26,6 +27,7 @@ class Project(NamedTuple):
     ever: float  # in any period
     safe: bool
     safe_towns: tuple[str, ...]  # those that are reached in that period often enough, by name
+    larger: float = 0.0  # the share of draws whose best plan lays some of it in a larger size
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,10 @@ class Commitment:
         ways = [self._ways[link] for link in links if link in self._ways]
         return float(np.all(ways, axis=0)[0].mean()) if ways else 0.0
 
+    def is_large_enough(self, project: Project) -> bool:
+        """Tell whether enough of the best plans lay no part of a project in a larger size."""
+        return self._enough(1 - project.larger)
+
     @cached_property
     def _branches(self) -> list[Branch]:
         return branches_of(self.risk.trial.chosen)
@@ -134,7 +140,21 @@ class Commitment:
             if end in branch.towns and self._enough(self._ways[str(link)][0].mean())
         )
         size = float(work["km"].sum()), float(work["spend"].sum())
-        return Project(branch.id, branch.name, *size, then, ever, self._enough(then), towns)
+        return Project(
+            branch.id, branch.name, *size, then, ever, self._enough(then), towns, self._larger(work)
+        )
+
+    def _larger(self, work: pd.DataFrame) -> float:
+        chosen = self.risk.trial.chosen
+        if (sizing := chosen.case.instance.sizing) is None:
+            return 0.0
+        width = dict(zip(sizing.size_index, widths(sizing).tolist(), strict=True))
+        own = {link: size for link, size in chosen.plan.sizes.items() if link in work.index}
+        larger = [
+            any(width[plan.sizes.get(link, size)] > width[size] for link, size in own.items())
+            for plan in self.risk.plans
+        ]
+        return float(np.mean(larger))
 
     def _enough(self, share: float) -> bool:
         return bool(share >= self.agreement - 1e-9)

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import shapely
 from plotly.colors import sample_colorscale
 
+from pipeplan.core.base.words import chance
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.charts import money_axis, styled
 from pipeplan.core.figures.difference_map import look_at
@@ -17,7 +18,7 @@ from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
 from pipeplan.core.studies.stress.trial import Trial
-from pipeplan.core.studies.stress.wording import chance, change, link_in_words
+from pipeplan.core.studies.stress.wording import change, link_in_words
 
 MOST_BARS = 10
 MOST_NAMED = {"town": 40, "building": 8}

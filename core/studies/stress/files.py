@@ -11,7 +11,7 @@ from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.plan.wording import rule_in_words
 from pipeplan.core.report.exports import csv_writer, map_page
 from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
-from pipeplan.core.studies.stress import figures, wording
+from pipeplan.core.studies.stress import figures, pipe_wording, wording
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
@@ -62,6 +62,10 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
         Heading("chance of a loss", "%"): 100 * spread.chance_of_loss,
         Heading("chance of breaking a budget or rule", "%"): 100 * (~risk.draws["feasible"]).mean(),
     }
+    if chosen.case.instance.sizing:
+        rows[Heading(pipe_wording.TOO_SMALL.lower(), "%")] = 100 * pipe_wording.chance_of_failing(
+            risk
+        )
     return pd.DataFrame({"figure": list(rows), "value": list(rows.values())})
 
 
@@ -78,7 +82,10 @@ def _futures(risk: Risk) -> pd.DataFrame:
         for _, row in risk.overruns.iterrows()
     ]
     table = risk.draws[list(titles)].rename(columns=titles)
-    return table.assign(**{"the plan breaks": broken}).reset_index()
+    table = table.assign(**{"the plan breaks": broken})
+    if chosen.case.instance.sizing:
+        table["its pipes are too small"] = risk.draws["holds"].map({True: "no", False: "yes"})
+    return table.reset_index()
 
 
 def _tornado(risk: Risk) -> pd.DataFrame:

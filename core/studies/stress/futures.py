@@ -9,10 +9,10 @@ import numpy as np
 
 from pipeplan.core.batch.pool import Report
 from pipeplan.core.scenario.ranges import Shape
-from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.steiner.instance import Instance, Quota
+from pipeplan.solver.steiner.instance import Instance, Quota, Sizing
 from pipeplan.solver.steiner.solve import Job, solve
 
 
@@ -75,6 +75,7 @@ class Exposure:
     spend_factor: Floats  # [period]
     locked_demand: Mapping[int, tuple[float, Floats]]  # by quota: its limit, and what towns took
     money_quotas: frozenset[int]
+    by_the_km: Bools  # [link], whether the surcharge of its size follows the cost per km
 
     def instance_in(self, future: Future) -> Instance:
         """Return the instance in a future, on the same graph."""
@@ -90,7 +91,14 @@ class Exposure:
             cost=instance.cost + np.outer(extra, self.cost_factor),
             spend=(instance.spend + np.outer(extra, self.spend_factor)).clip(min=0),
             quotas=tuple(self._quota(k, demand, extra) for k in range(len(instance.quotas))),
+            sizing=instance.sizing and self._sizing(instance.sizing, demand, future.cost_per_km),
         )
+
+    def _sizing(self, sizing: Sizing, demand: Floats, cost_per_km: float) -> Sizing:
+        peak = sizing.peak.copy()
+        peak[self.nodes] *= demand
+        dearer = np.where(self.by_the_km, cost_per_km, 1.0)[:, None]
+        return replace(sizing, peak=peak, surcharge=sizing.surcharge * dearer)
 
     def _quota(self, index: int, demand: Floats, extra: Floats) -> Quota:
         instance, quota = self.instance, self.instance.quotas[index]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.batch.solvers import holds
+from pipeplan.core.case.shortfalls import Shortfall, shortfalls
 from pipeplan.core.plan.limit_use import overruns
+from pipeplan.core.studies.stress.strain import Failures, first_to_fail
 from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.solver.result import Plan, Result, Rule
 from pipeplan.solver.steiner.checker import check
@@ -42,15 +45,18 @@ class Risk:
     """A study's draws so far. Every figure here is of plans that have passed the checker."""
 
     trial: Trial
-    draws: pd.DataFrame  # by draw: the overall factors, both profits, `bound`, `gap`, `feasible`
+    # By draw: the overall factors, both profits, `bound`, `gap`, whether the chosen plan is
+    # `feasible`, and whether each of its pipes, and of the locked ones, `holds`.
+    draws: pd.DataFrame
     overruns: pd.DataFrame  # [draw, rule]: by how much the chosen plan breaks each
     plans: tuple[Plan, ...]  # the best for each draw; empty if none was found
+    failures: Failures
 
     @classmethod
     def of(cls, trial: Trial, results: Mapping[int, Result]) -> "Risk":
         """Value the chosen plan in each draw that is solved. There must be at least one."""
         work, numbers = trial.draws, pd.Index(sorted(results), name="draw")
-        rows, broken = [], []
+        rows, broken, failures = [], [], Failures()
         for draw in numbers:
             future, best = work.lottery.future(draw), results[draw]
             instance = work.exposure.instance_in(future)
@@ -58,14 +64,20 @@ class Risk:
                 cause = f"The plan for draw {draw} does not pass today's check."
                 raise InputError(Fault("", "", cause, "Run the study again."))
             chosen = check(instance, work.plan)
-            rows.append(
-                (*future[:3], chosen.profit, best.profit, best.bound, best.gap, chosen.valid)
-            )
+            failures.add(short := shortfalls(instance, work.plan))
+            profits = chosen.profit, best.profit, best.bound, best.gap
+            rows.append((*future[:3], *profits, chosen.valid, not short))
             broken.append({} if chosen.valid else overruns(instance, work.plan))
-        titles = "demand margin cost_per_km plan_profit best_profit bound gap feasible".split()  # noqa: SIM905
-        draws = pd.DataFrame(rows, numbers, titles, dtype=float).astype({"feasible": bool})
+        titles = "demand margin cost_per_km plan_profit best_profit bound gap".split()  # noqa: SIM905
+        flags = dict.fromkeys(["feasible", "holds"], bool)
+        draws = pd.DataFrame(rows, numbers, [*titles, *flags], dtype=float).astype(flags)
         plans = tuple(results[draw].plan or Plan() for draw in numbers)
-        return cls(trial, draws, pd.DataFrame(broken, numbers).fillna(0.0), plans)
+        return cls(trial, draws, pd.DataFrame(broken, numbers).fillna(0.0), plans, failures)
+
+    @cached_property
+    def first_to_fail(self) -> tuple[float, Shortfall] | None:
+        """The factor on all demand up to which the pipes hold, and what gives out then."""
+        return first_to_fail(self.trial.chosen.case.instance, self.trial.chosen.plan)
 
     @property
     def spread(self) -> Spread:

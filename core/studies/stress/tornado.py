@@ -37,7 +37,9 @@ def _stakes(trial: Trial) -> Iterator[tuple[str, Floats, float]]:
     demand, margin, cost = lottery.overall
     yield "Demand everywhere", demand, of_demand.sum()
     yield "Margin", margin, margins.sum()
-    yield "Cost per km", cost, -float(exposure.pipe_price[links] @ cost_factor)
+    surcharges = chosen.links["price"].to_numpy(dtype=float) - exposure.price[links]
+    by_the_km = exposure.pipe_price[links] + surcharges * exposure.by_the_km[links]
+    yield "Cost per km", cost, -float(by_the_km @ cost_factor)
     of_regions = np.bincount(exposure.region, of_demand, len(trial.regions))
     for region, span, worth in zip(trial.regions, lottery.regions, of_regions, strict=True):
         yield f"Demand in {region or 'no region'}", span, worth

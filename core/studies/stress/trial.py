@@ -96,7 +96,9 @@ def _exposure(case: Case, regions: list[str]) -> Exposure:
     towns, links, money = case.network.towns, case.layout.links, case.money
     new = (~towns["served"] & ~towns["excluded"]).to_numpy()
     price = links["price"].to_numpy(dtype=float)
-    by_the_km = np.append(pipe_shares(case.network, case.scenario), 0)[links["route"]]
+    # A stated cost scales with the route's size, but is still no price per km.
+    priced = [not route.edit or route.edit.cost is None for route in case.network.routes]
+    by_the_km = np.append(pipe_shares(case.network, case.scenario) * priced, 0)[links["route"]]
     town = towns.index.get_indexer(pd.Index(links["end"]))
     connects = (links["kind"] == "town connection").to_numpy()
     conditions = list(enumerate(case.conditions))
@@ -117,4 +119,5 @@ def _exposure(case: Case, regions: list[str]) -> Exposure:
             if each.measure == "demand" and not each.past
         },
         money_quotas=frozenset(index for index, each in conditions if each.measure == "money"),
+        by_the_km=np.append(priced, 0).astype(bool)[links["route"]],
     )

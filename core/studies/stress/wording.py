@@ -6,10 +6,11 @@ from collections.abc import Hashable
 import pandas as pd
 
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
-from pipeplan.core.base.words import counted, examples, length, money, percent
+from pipeplan.core.base.words import chance, counted, examples, length, money, percent
 from pipeplan.core.plan.limit_use import measured
 from pipeplan.core.plan.wording import rule_in_words, rule_title
 from pipeplan.core.scenario.ranges import CERTAIN, Shape, Span
+from pipeplan.core.studies.stress import pipe_wording
 from pipeplan.core.studies.stress.commitment import Commitment, Project
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.trial import Trial
@@ -25,12 +26,6 @@ SHARES = (
     '"Then" is the share of the futures whose own best plan builds the project in the same year as '
     'this plan. "Ever" is the share that builds it in any year.'
 )
-
-
-def chance(share: float) -> str:
-    """Write a share of the draws, and never round it to none or to all."""
-    decimals = 1 if 0.001 <= share <= 0.999 else 2
-    return f"{round(100 * share, decimals):g} %"
 
 
 def change(factor: float) -> str:
@@ -54,13 +49,14 @@ def tried(risk: Risk) -> str:
 def headline(risk: Risk) -> dict[str, str]:
     """Return the main figures, with their units."""
     spread, regret, chosen = risk.spread, risk.regret, risk.trial.chosen
+    failing = pipe_wording.chance_of_failing(risk)
     return {
         "NPV as forecast": money(chosen.result.profit or 0, chosen.currency),
         "Mean NPV": money(spread.mean, chosen.currency),
         "Mean of the worst tenth": money(spread.worst_tenth, chosen.currency),
         "Chance of a loss": chance(spread.chance_of_loss),
         "Mean regret": money(regret.mean, chosen.currency) if regret else "not defined",
-    }
+    } | ({pipe_wording.TOO_SMALL: chance(failing)} if chosen.case.instance.sizing else {})
 
 
 def spread_in_words(risk: Risk) -> str:
@@ -72,8 +68,9 @@ def spread_in_words(risk: Risk) -> str:
 
 def limits_in_words(risk: Risk) -> str:
     """Say how often the plan breaks a budget or another limit."""
-    if not (broken := 1 - risk.draws["feasible"].mean()):
-        return "It keeps every budget and rule in all of these futures."
+    if not (broken := (risk.overruns > 0).any(axis=1).mean()):
+        other = "" if risk.draws["holds"].all() else "other "
+        return f"It keeps every budget and {other}rule in all of these futures."
     rule, share, _ = next(risk.limits.nlargest(1, "chance").itertuples())
     name = rule_in_words(risk.trial.chosen.case, rule)
     if len(risk.overruns.columns) == 1:
@@ -158,13 +155,23 @@ def sure_towns_in_words(commitment: Commitment) -> str:
 def sentences(commitment: Commitment) -> list[str]:
     """Give the whole answer."""
     risk = commitment.risk
-    parts = tried, spread_in_words, limits_in_words, regret_in_words
-    safe = filter(None, [safe_in_words(commitment), sure_towns_in_words(commitment)])
-    return [*(part(risk) for part in parts), *safe, precision_in_words(risk)]
+    return [tried(risk), *risks(risk), *safety(commitment), precision_in_words(risk)]
+
+
+def risks(risk: Risk) -> list[str]:
+    """Say how the plan fares as it stands."""
+    pipes = pipe_wording.pipes_in_words(risk)
+    return [spread_in_words(risk), *pipes, limits_in_words(risk), regret_in_words(risk)]
+
+
+def safety(commitment: Commitment) -> list[str]:
+    """Say what is safe to start now."""
+    parts = safe_in_words, pipe_wording.larger_in_words, sure_towns_in_words
+    return [said for part in parts if (said := part(commitment))]
 
 
 def limits_table(risk: Risk) -> pd.DataFrame:
-    """List the chance of breaking each budget, supply limit and target for demand."""
+    """List the chance of breaking each budget, supply limit, target for demand and weak pipe."""
     case = risk.trial.chosen.case
     rows = [
         (
@@ -174,6 +181,7 @@ def limits_table(risk: Risk) -> pd.DataFrame:
         )
         for rule, share, most in risk.limits.itertuples()
     ]
+    rows += pipe_wording.limit_rows(risk)
     return pd.DataFrame(
         rows, columns=["limit", Heading("chance of breaking it", "%"), "at worst by"]
     )
@@ -184,7 +192,7 @@ def projects_table(commitment: Commitment) -> pd.DataFrame:
     titles = ["project", "name", "verdict", Heading("then", "%"), Heading("ever", "%")]
     titles += [LENGTH, in_money("investment", commitment.risk.trial.chosen.currency)]
     rows = [
-        (p.id, p.name, _verdict(p, commitment.agreement), 100 * p.then, 100 * p.ever, p.km, p.spend)
+        (p.id, p.name, _verdict(p, commitment), 100 * p.then, 100 * p.ever, p.km, p.spend)
         for p in commitment.projects
     ]
     return pd.DataFrame(rows, columns=titles)
@@ -212,9 +220,12 @@ def link_in_words(name: str, km: float, shares: "pd.Series[float]", trial: Trial
     return [name, f"{length(km)}, built in {chance(round(shares.sum(), 9))} of the futures", *years]
 
 
-def _verdict(project: Project, agreement: float) -> str:
+def _verdict(project: Project, commitment: Commitment) -> str:
+    agreement = commitment.agreement
     if project.safe:
-        return "safe to commit"
+        return "safe to commit" + (
+            "" if commitment.is_large_enough(project) else ", but for its size"
+        )
     if project.safe_towns:
         return f"safe as far as {examples(project.safe_towns[::-1], 1)}"
     return "needed, but the year may move" if project.ever >= agreement else "depends on the future"

@@ -1,7 +1,7 @@
 """How a town is forced into the plan, and what that is found to cost."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -145,6 +145,7 @@ class WhyNotAnswer(Answer):
             tree = Tree(self.forced.case.instance, self.forced.plan)
             way = [step.node for step in tree.upstream(town)]
             plans = [tree.without(node) for node in way if node not in self.asked_of.plan.nodes]
+            plans += [replace(plan, sizes={}) for plan in plans if plan.sizes]  # to be sized anew
         best = with_best_of(case.instance, self.base.result, plans)
         if best.plan is None or best.plan == self.forced.plan:
             return self.asked_of

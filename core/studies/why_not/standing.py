@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeplan.core.base.words import counted, length, money
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.resizing import saving
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Offshoot:
 
     @property
     def gain(self) -> float:
-        """What the NPV would lose without it, were the money not spent elsewhere."""
+        """What the NPV would lose without it, were nothing else changed."""
         return self.margin - float(self.links["cost"].sum())
 
 
@@ -95,14 +96,16 @@ def _why_connected(outcome: Outcome, town: str) -> list[str]:
             f"{money(branch.links['cost'].sum(), currency)}."
         )
     loaded = "the branch" if branch.others else "it"
-    if branch.gain >= 0:
-        sentences.append(f"So {loaded} adds {money(branch.gain, currency)} to the NPV.")
+    if larger := saving(outcome.case.instance, outcome.plan, list(branch.links.index)):
+        sentences.append(f"Larger pipes elsewhere, for its sake, cost {money(larger, currency)}.")
+    if (gain := branch.gain - larger) >= 0:
+        sentences.append(f"So {loaded} adds {money(gain, currency)} to the NPV.")
     else:
-        sentences.append(f"So {loaded} takes {money(-branch.gain, currency)} off the NPV.")
+        sentences.append(f"So {loaded} takes {money(-gain, currency)} off the NPV.")
     if pd.notna(year := facts["fixed_year"]):
         sentences.append(f"The scenario fixes it to {year:.0f}.")
     elif pd.notna(year := facts["required_by"]):
         sentences.append(f"The scenario requires it by {year:.0f}.")
-    elif branch.gain < 0:
+    elif gain < 0:
         sentences.append("A target or a requirement needs it, or else the plan can be bettered.")
     return sentences

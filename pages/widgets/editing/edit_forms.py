@@ -41,6 +41,7 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
         total = (
             f"{length(picked['km'].sum())} for {money(picked['figure'].sum(), economics.currency)}"
         )
+        total += " at the usual pipe cost, which its size scales" if case.scenario.sizing else ""
     edits = f" {picked['edits'].iloc[0]}." if len(picked) == 1 and picked["edits"].iloc[0] else ""
     about = literal(f"{examples(picked['name'], 3)}. {total}.{edits}")
     st.markdown(f"**{counted(len(picked), noun)} picked:** {about}")
@@ -50,6 +51,7 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
         "excluded": "Exclude",
         "grant": "Give a grant",
         figure: f"Change the {figure}",
+        **({"size": "Fix the size"} if kind == "routes" and case.scenario.sizing else {}),
         "clear": "Clear the edits",
     }
     action = st.radio(
@@ -83,7 +85,7 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
         st.button("Unpick all", on_click=picks.clear, args=(kind,))
 
 
-def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule, float | None]:
+def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule, object]:
     """Ask for the value that an action needs, if any. Return its rule, and the value offered."""
     economics, usual = case.scenario.economics, 100.0
     match action:
@@ -91,6 +93,8 @@ def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule,
             return lambda *_: {"excluded": True}, None
         case "clear":
             return lambda *_: CLEAR, None
+        case "size":
+            return lambda name, _: {"size": name}, _ask_for_a_size(key, case)
         case "required_by" | "year":
             usual = _ask_for_a_year(action, key, case)
         case "grant":
@@ -120,6 +124,14 @@ def _ask_for_a_year(action: str, key: str, case: Case) -> int:
     shown = typed.get(key, usual)
     entries.one_of(f"{label} the year", key, open_years, shown, choose, format_func=name_of)
     return usual
+
+
+def _ask_for_a_size(key: str, case: Case) -> str:
+    names, typed = [size.name for size in case.scenario.pipe_sizes], typed_settings()
+    if typed.get(key) not in names:
+        typed.pop(key, None)
+    entries.one_of("Size", key, names, typed.get(key, names[0]), partial(typed.__setitem__, key))
+    return names[0]
 
 
 def route_form(case: Case, picks: Picks) -> None:

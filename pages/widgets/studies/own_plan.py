@@ -17,6 +17,7 @@ from pipeplan.pages.widgets.common.state import current, reporting, settings
 from pipeplan.pages.widgets.common.tables import offer_csv, show_table
 
 MOST_SHOWN = 10  # broken rules, and notes, before the rest are folded away
+_SIZES = " A column **size** may name sizes from the catalogue: the others are chosen for you."
 
 
 def own_plan_section() -> None:
@@ -65,6 +66,7 @@ def _upload_form(case: Case) -> None:
         "Give a table with the columns **from**, **to** and **year**, naming the "
         f"{case.network.noun}s at each end, or with **id** and **year**. An edited links.csv or "
         "workbook of Pipeplan's will do too. Connections and taps need no rows."
+        + (_SIZES if case.instance.sizing else "")
     )
     box, offer = st.columns([3, 1], vertical_alignment="bottom")
     box.file_uploader("Your own plan", list(PLAN_FORMATS), key=key, on_change=take)

@@ -139,6 +139,7 @@ def _show(
     outcomes: Sequence[Outcome], kind: str, remarks: Sequence[str] = (), oldest: int = 0
 ) -> None:
     said = [side_by_side.ranking(outcomes), *remarks, side_by_side.in_every_plan(outcomes)]
+    said.insert(1, comparison.priced_unlike(outcomes) if outcomes[2:] else "")  # two have it below
     st.markdown(bullets([sentence for sentence in said if sentence]))
     st.dataframe(comparison.summary_table(outcomes), hide_index=True)
     cases = [each.case for each in outcomes]

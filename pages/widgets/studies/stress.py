@@ -9,7 +9,7 @@ from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import made, zipped
-from pipeplan.core.studies.stress import figures, files, wording
+from pipeplan.core.studies.stress import figures, files, pipe_wording, wording
 from pipeplan.core.studies.stress.commitment import USUAL_AGREEMENT, Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.study import Stress
@@ -31,6 +31,7 @@ _HINTS = {
     "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",
     "Chance of a loss": "The share of the futures in which the plan's NPV is below zero.",
     "Mean regret": "What the best plan for a future earns above yours, if yours keeps the rules.",
+    pipe_wording.TOO_SMALL: "The share of the futures in which a capacity or a pressure fails.",
 }
 
 
@@ -80,8 +81,7 @@ def _show_risk(risk: Risk) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         for name, figure in wording.headline(risk).items():
             st.metric(name, literal(figure), width="content", help=_HINTS.get(name))
-    parts = wording.spread_in_words, wording.limits_in_words, wording.regret_in_words
-    st.markdown(bullets([part(risk) for part in parts]))
+    st.markdown(bullets(wording.risks(risk)))
     spread, tornado = st.columns(2, gap="large")
     with spread:
         st.markdown("**The plan's NPV over the futures**")
@@ -99,9 +99,8 @@ def _show_commitment(risk: Risk) -> None:
     label, usual = "Safe if this share of the futures agrees (%)", round(100 * USUAL_AGREEMENT)
     percent = entries.setting(label, AGREEMENT, usual, 50, 100, width=280)
     found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
-    st.markdown(literal(wording.safe_in_words(found)))
-    if sure := wording.sure_towns_in_words(found):
-        st.markdown(literal(sure))
+    for sentence in wording.safety(found):
+        st.markdown(literal(sentence))
     if found.projects:
         scale = risk.trial.chosen.case.network.scale
         st.caption(wording.SHARES)
