@@ -7,6 +7,7 @@ import numpy as np
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.result import Rule
 from pipeplan.solver.steiner.graph import Graph
+from pipeplan.solver.steiner.limits import Limit
 
 
 class Model(NamedTuple):
@@ -35,12 +36,12 @@ def model_of(graph: Graph) -> Model:
     columns = [np.where(graph.allowed, instance.revenue[graph.head] - graph.cost, -np.inf)]
     weights = [np.zeros(graph.root)]
     known: dict[int, int] = {}
+    for limit in resources(graph):
+        known[limit.resource] = len(columns)
+        weights.append(limit.node_use)
+        columns.append(graph.by_arc(limit.link_use) + limit.node_use[graph.head, None])
     rows: list[tuple[int, Floats, float]] = []
     for limit in graph.limits:
-        if limit.resource not in known:
-            known[limit.resource] = len(columns)
-            weights.append(limit.node_use)
-            columns.append(graph.by_arc(limit.link_use) + limit.node_use[graph.head, None])
         rows += [
             (known[limit.resource], np.where(limit.periods, sign, 0.0), sign * end)
             for _, sign, end in limit.ends
@@ -63,6 +64,11 @@ def model_of(graph: Graph) -> Model:
         rooted=bool(instance.existing.any()),
         node_weights=np.ascontiguousarray(np.column_stack(weights)),
     )
+
+
+def resources(graph: Graph) -> list[Limit]:
+    """Return a limit for each resource, from the second on, but that of the requirements."""
+    return list({limit.resource: limit for limit in graph.limits}.values())
 
 
 def row_rules(graph: Graph) -> list[Rule]:

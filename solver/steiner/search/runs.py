@@ -11,6 +11,7 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.model import requirements
 from pipeplan.solver.steiner.search.annealing import Step, search
 from pipeplan.solver.steiner.search.ordering import Orders, orders_for
+from pipeplan.solver.steiner.search.pipes import afresh
 from pipeplan.solver.steiner.search.recipes import Loop, Phase
 from pipeplan.solver.steiner.search.state import NONE, empty_state
 from pipeplan.solver.steiner.search.terrain import Terrain
@@ -29,6 +30,7 @@ class Start(NamedTuple):
     periods: Ints
     prices: Floats
     guide: Ints  # a spanning tree, along which to look for more
+    sizes: Ints = NOTHING  # of the arcs, if they have any yet
 
 
 class Run:
@@ -39,12 +41,27 @@ class Run:
     ) -> None:
         self._terrain, self._start, self._incumbent, self._clock = terrain, start, incumbent, clock
         self._cost = terrain.typical_cost(start.arcs, start.periods, start.prices)
-        self._state = state = empty_state(terrain.model, terrain.targets, seed)
+        state, self._pipes = (
+            empty_state(terrain.model, terrain.targets, seed),
+            afresh(terrain.pipes),
+        )
+        if terrain.catalogue:
+            state = state._replace(amounts=state.amounts.copy())
+        self._state = state
         state.rows["price"], state.rows["grain"] = start.prices, terrain.grains
         if requirements(terrain.graph):
             state.rows["price"][-1], state.rows["firm"][-1] = 1e3 * self._cost, True
         self._orders = orders_for(len(state.nodes), terrain.model.limits)
-        search(state, self._orders, start.arcs, start.periods, Step())
+        if len(start.sizes):
+            state.nodes["wish"][state.head[start.arcs]] = start.sizes
+        search(
+            state,
+            self._pipes,
+            self._orders,
+            start.arcs,
+            start.periods,
+            Step(heat=1e-9 * self._cost),
+        )
 
     @property
     def value(self) -> float:
@@ -54,10 +71,11 @@ class Run:
     def best(self) -> Start:
         """Return its best plan, or else its last tree, as a start."""
         nodes = self._state.nodes
-        arcs, periods = self._state.best.T
+        arcs, periods, sizes = self._state.best.T
         if self.value == -np.inf:
-            arcs, periods = nodes["arc"].astype(np.int64), nodes["period"].astype(np.int64)
-        return self._start._replace(arcs=arcs[arcs != NONE], periods=periods[arcs != NONE])
+            arcs, periods, sizes = (nodes[k].astype(np.int64) for k in ("arc", "period", "size"))
+        built = arcs != NONE
+        return self._start._replace(arcs=arcs[built], periods=periods[built], sizes=sizes[built])
 
     def anneal(self, phase: Phase, steps: int) -> None:
         """Search for some steps."""
@@ -71,7 +89,7 @@ class Run:
                 effort = (len(self._orders.reserve) + 50) * self._terrain.effort_per_job
                 moves, schedules = 0, JOBS_PER_STEP // effort + 1
             step = Step(moves, schedules, heat, phase.kink ** (1 - 0.7 * done), phase.pace)
-            search(self._state, self._orders, NOTHING, NOTHING, step)
+            search(self._state, self._pipes, self._orders, NOTHING, NOTHING, step)
 
     def _progress(self, steps: int) -> Iterator[float]:
         """Yield the share done before each step; that is more if the clock is running out."""
@@ -91,7 +109,10 @@ class Run:
         if self.value > (-np.inf if profit is None else profit + 1e-9 * abs(profit)):
             best = self.best()
             built = dict(zip(best.arcs.tolist(), best.periods.tolist(), strict=True))
-            self._incumbent.offer(self._terrain.graph.plan(built))
+            plan = self._terrain.graph.plan(built)
+            if catalogue := self._terrain.catalogue:
+                plan = catalogue.named(plan, dict(zip(built, best.sizes.tolist(), strict=True)))
+            self._incumbent.offer(plan)
 
     def _fresh_orders(self, loop: Loop) -> Orders:
         arcs, prices = self._state.nodes["arc"], self._state.rows["price"]

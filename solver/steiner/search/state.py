@@ -19,6 +19,7 @@ MOST_LABELS = 1024  # in one search for a path
 
 NODE = record(
     *("period", "arc", "parent", "child", "next", "previous"),
+    *("size", "wish"),  # of its arc, and the one with which that is to begin
     "slot",  # its position among the members
     "unsaved",  # whether it has changed since the best tree was saved
     *("seen", "onward"),  # the last search for a path that reached it, and by which arc
@@ -34,7 +35,11 @@ ROW = record(
     ),
 )
 TERM = record("row", "resource", real=("sign",))
-TALLY = record("members", "changes", "unsaved", "searches", real=("value", "kept", "best"))
+TALLY = record(
+    *("members", "changes", "unsaved", "searches"),
+    "faults",  # pipes for which no size will do
+    real=("value", "kept", "best"),
+)
 
 
 class State(NamedTuple):
@@ -56,7 +61,7 @@ class State(NamedTuple):
     random: Ints  # a single word
     heap: Records
     work: Ints
-    best: Ints  # [node, 2]: the arc and period in the best tree that kept every limit
+    best: Ints  # [node, 3]: the arc, period and size in the best tree that kept every limit
     unsaved: Ints  # the nodes that have changed since then
     targets: Ints  # the nodes that are worth reaching
 
@@ -67,7 +72,7 @@ def empty_state(model: Model, targets: Ints, seed: int) -> State:
     nodes = np.zeros(vertices, NODE)
     nodes["period"] = periods
     nodes["period"][-1] = 0 if model.rooted else periods  # so no path leads to a second start
-    nodes["arc"] = nodes["parent"] = nodes["child"] = NONE
+    nodes["arc"] = nodes["parent"] = nodes["child"] = nodes["size"] = nodes["wish"] = NONE
     rows = np.zeros(len(model.limits), ROW)
     # A hair inside the limits, since running totals drift.
     rows["over"] = rows["kept"] = 1e-10 * np.abs(model.limits) - model.limits
@@ -90,7 +95,7 @@ def empty_state(model: Model, targets: Ints, seed: int) -> State:
         random=np.array([seed], dtype=np.int64),
         heap=np.zeros(MOST_LABELS, ENTRY),
         work=np.zeros(MOST_CHANGES, np.int64),
-        best=np.full((vertices, 2), NONE),
+        best=np.full((vertices, 3), NONE),
         unsaved=np.zeros(vertices, np.int64),
         targets=targets,
     )
@@ -154,21 +159,19 @@ def put(state: State, node: int, arc: int, period: int) -> None:
     change.node, change.arc, change.period = node, old.arc, old.period
     tally.changes += 1
     if old.arc != NONE:
-        _count(state, old.arc, old.period, -1.0)
+        count_in(state, old.arc, old.period, -1.0)
     if period < never(state):
-        _count(state, arc, period, 1.0)
+        count_in(state, arc, period, 1.0)
     _link(state, node, arc if period < never(state) else NONE, period)
 
 
 @inner
 def keep(state: State) -> None:
     """Make the changes so far final, and save the tree if it is the best to keep every limit."""
-    tally, nodes, valid = state.tally[0], state.nodes, True
+    tally, nodes = state.tally[0], state.nodes
+    valid = not tally.faults
     for at in range(tally.changes):
-        node = state.changes[at].node
-        if not nodes[node].unsaved:
-            nodes[node].unsaved, state.unsaved[tally.unsaved] = 1, node
-            tally.unsaved += 1
+        mark_unsaved(state, state.changes[at].node)
     tally.changes, tally.kept = 0, tally.value
     for row in range(len(state.rows)):
         state.rows[row].kept = state.rows[row].over
@@ -177,7 +180,7 @@ def keep(state: State) -> None:
         for at in range(tally.unsaved):
             node = state.unsaved[at]
             state.best[node, 0], state.best[node, 1] = nodes[node].arc, nodes[node].period
-            nodes[node].unsaved = 0
+            state.best[node, 2], nodes[node].unsaved = nodes[node].size, 0
         tally.best, tally.unsaved = tally.value, 0
 
 
@@ -194,7 +197,16 @@ def undo(state: State) -> None:
 
 
 @inline
-def _count(state: State, arc: int, period: int, times: float) -> None:
+def mark_unsaved(state: State, node: int) -> None:
+    """Take note that a node may differ from the best tree."""
+    if not state.nodes[node].unsaved:
+        state.nodes[node].unsaved, state.unsaved[state.tally[0].unsaved] = 1, node
+        state.tally[0].unsaved += 1
+
+
+@inline
+def count_in(state: State, arc: int, period: int, times: float) -> None:
+    """Add an arc's amounts to the totals, or take them off."""
     state.tally[0].value += times * state.amounts[arc, period, 0]
     at = 0
     while state.terms[period, at].row != NONE:

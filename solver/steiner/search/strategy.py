@@ -108,7 +108,9 @@ class Strategy:
     def _from_plan(self, plan: Plan, prices_from: Start) -> Start:
         built = self._terrain.graph.arcs(plan)
         arcs, periods = (np.fromiter(each, np.int64) for each in (built, built.values()))
-        return prices_from._replace(arcs=arcs, periods=periods)
+        catalogue = self._terrain.catalogue
+        sizes = np.array(catalogue.numbered(plan, list(built)) if catalogue else [], np.int64)
+        return prices_from._replace(arcs=arcs, periods=periods, sizes=sizes)
 
 
 def _varied(recipe: Recipe, random: np.random.Generator, *, desperate: bool) -> Iterator[Phase]:

@@ -7,6 +7,8 @@ from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.bound.trees import best_timing, spanning_tree
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.model import grains, unit_values
+from pipeplan.solver.steiner.search.pipes import pipes_for
+from pipeplan.solver.steiner.sizing.catalogue import Catalogue
 
 RESERVE_PRICES = 0.6  # what pays at this share of the prices is kept at hand
 
@@ -16,6 +18,9 @@ class Terrain:
 
     def __init__(self, graph: Graph, relaxation: Relaxation) -> None:
         self.graph, self.model, self.windows = graph, relaxation.model, relaxation.windows
+        sizing = graph.instance.sizing
+        self.catalogue = Catalogue(graph, sizing) if sizing else None
+        self.pipes = pipes_for(graph, self.model, self.catalogue)
         self.grains = grains(self.model)
         wanted = np.flatnonzero(~graph.dispensable & graph.reachable[:, -1])
         self.targets = wanted if len(wanted) else graph.head[:1].copy()
