@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pipeplan.pages.widgets.common import fields
-from pipeplan.pages.widgets.common.messages import checked_case, show_warnings
+from pipeplan.pages.widgets.common.messages import checked_case, literal, show_warnings
 from pipeplan.pages.widgets.inputs.assumption_forms import (
     economics_form,
     scenario_file_form,
@@ -11,6 +11,7 @@ from pipeplan.pages.widgets.inputs.assumption_forms import (
 )
 from pipeplan.pages.widgets.inputs.budget_editor import budget_editor
 from pipeplan.pages.widgets.inputs.rule_forms import rule_forms, rules_in_use
+from pipeplan.pages.widgets.inputs.sizing_form import offer_unit, sizes_in_use, sizing_form
 from pipeplan.pages.widgets.studies.rule_prices import rule_prices
 
 st.header("Assumptions")
@@ -24,6 +25,9 @@ st.subheader("Budgets")
 budget_editor(horizon, fields.value(("economics", "currency")), fields.scale())
 st.subheader("Economics")
 economics_form()
+with st.container():
+    st.caption(literal(sizes_in_use()))
+sizes = st.expander("Pipe sizes", key="sizes", on_change="rerun")
 st.subheader("Rules")
 with st.container():
     if in_use := rules_in_use():
@@ -41,7 +45,11 @@ with messages:
         if fields.takes_scale(case.network.scale):
             st.rerun()
         show_warnings([each for each in case.findings if each not in case.network.findings])
+        offer_unit(case)
 
+if sizes.open:
+    with sizes:
+        sizing_form()
 if rules.open:
     with rules:
         rule_forms(case, horizon, fields.scale().noun)

@@ -5,7 +5,7 @@ import streamlit as st
 from pipeplan.core.plan.wording import network_summary
 from pipeplan.core.scenario.slots import layer_slots
 from pipeplan.pages.widgets.common import fields
-from pipeplan.pages.widgets.common.messages import checked_case, literal, show_warnings
+from pipeplan.pages.widgets.common.messages import literal, show_warnings
 from pipeplan.pages.widgets.common.state import current, entry
 from pipeplan.pages.widgets.editing.edit_list import has_edits
 from pipeplan.pages.widgets.editing.editor import editor
@@ -18,6 +18,7 @@ from pipeplan.pages.widgets.inputs.network_forms import (
     route_rules,
     served_towns,
 )
+from pipeplan.pages.widgets.inputs.sizing_form import case_to_look_at, offer_unit
 from pipeplan.pages.widgets.inputs.uploaders import TITLES, kind_of, uploaders
 
 st.header("Data")
@@ -43,10 +44,11 @@ if not current().file_of("towns"):
 
 # One container, so that what is below keeps its place and focus whatever is shown here.
 with st.container():
-    if case := checked_case():
+    if case := case_to_look_at():
         st.markdown(literal(network_summary(case.network)))
         fields.takes_scale(case.network.scale)
         offer_street_rules(case)
+        offer_unit(case)
         ask_who_is_served(case)
     else:
         ask_questions()

@@ -40,7 +40,13 @@ class Money:
 
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""
-        return self.of_towns(towns, "cost_per_town") + self.cost_by_demand(towns)
+        whole = self.of_towns(towns, "cost_per_town")
+        return whole * self.share_built(towns) + self.cost_by_demand(towns)
+
+    def share_built(self, towns: pd.DataFrame) -> Floats:
+        """Return the share of each town's own cost and of its service line that is paid."""
+        follows = self.economics.costs_follow_take_up
+        return self.of_towns(towns, "take_up") if follows else np.ones(len(towns))
 
     def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's connection cost that grows with its demand."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.case.economics import Money
+from pipeplan.core.case.heights import heights_of
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.peaks import peaks_of, yearly_kwh
 from pipeplan.core.case.staging import size_prices, sized_parts
@@ -26,14 +27,14 @@ def sizing_of(scenario: Scenario, network: Network, layout: Layout) -> Sizing | 
     """Return the sizes of a scenario that plans with them."""
     if (rules := scenario.sizing) is None:
         return None
-    links, catalogue = layout.links, scenario.pipe_sizes
+    nodes, links, catalogue = layout.nodes, layout.links, scenario.pipe_sizes
     money, km = Money(scenario.horizon, scenario.economics), links["km"].to_numpy(dtype=float)
     kw_per_km = np.array([size.loss_w_per_m for size in catalogue]) * (rules.by == "heat")
     peaks = pd.Series(peaks_of(scenario, network.towns), network.towns.index)
     return Sizing(
         sizes=tuple(size_of(size, rules) for size in catalogue),
-        peak=np.array(peaks.reindex(layout.nodes.index, fill_value=0), dtype=np.float64),
-        height=np.zeros(len(layout.nodes)),
+        peak=np.array(peaks.reindex(nodes.index, fill_value=0), dtype=np.float64),
+        height=heights_of(network, nodes) if rules.by == "water" else np.zeros(len(nodes)),
         km=km,
         surcharge=_surcharges(scenario, network, links),
         running=np.outer(km, kw_per_km * HOURS_A_YEAR * rules.cost_per_kwh),

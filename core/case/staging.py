@@ -8,6 +8,7 @@ import numpy as np
 from pipeplan.core.base.geodesy import length_km
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.rules.regions import Regions
+from pipeplan.core.case.rules.streets import service_lines
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import SAME_SPOT_M, cut
 from pipeplan.core.scenario.towns import Scenario
@@ -49,16 +50,20 @@ def sized_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:
     """Return the km for which each route pays its size's price, and what it costs besides.
 
     Terrain, a route's own price and its stated cost count as their ratio to the scenario's price.
-    Where that is zero there is no ratio, and they stand as they are.
+    Where that is zero there is no ratio, and they stand as they are. The price of service lines
+    is that of the cheapest size.
     """
     by_the_km, fixed = _flat_parts(network, scenario)
     km = np.array([route.km * route.cost_factor for route in network.routes], dtype=float)
     stated = np.array([bool(r.edit and r.edit.cost is not None) for r in network.routes], bool)
-    if usual := scenario.economics.cost_per_km:
-        scales = stated & (km > 0)
-        return (by_the_km + fixed * scales) / usual, fixed * ~scales
     own = np.isfinite(np.array([route.cost_per_km for route in network.routes], dtype=float))
-    return km * ~(own | stated), by_the_km + fixed
+    usual = np.full(len(km), float(scenario.economics.cost_per_km))
+    if scenario.economics.service_cost_per_km is not None:
+        cheapest = min(size.cost_per_km for size in scenario.pipe_sizes)
+        usual[service_lines(network) & own] = cheapest
+    has_ratio, scales = usual > 0, stated & (km > 0)
+    pipe_km = np.divide(by_the_km + fixed * scales, usual, km * ~(own | stated), where=has_ratio)
+    return pipe_km, np.where(has_ratio, fixed * ~scales, by_the_km + fixed)
 
 
 def _flat_parts(network: Network, scenario: Scenario) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Everything that a plan rests on, with the defaults that nobody changed marked as such."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -11,8 +12,12 @@ from pipeplan.core.base.files import base_name
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.peaks import heat_unit, peak_per_demand
+from pipeplan.core.case.sizes import size_of
 from pipeplan.core.scenario import presets, rules
-from pipeplan.core.scenario.sizing import PipeSize
+from pipeplan.core.scenario.catalogues import example_kind, source_of
+from pipeplan.core.scenario.scenario_file import draft_of
+from pipeplan.core.scenario.sizing import KEYS, TITLES, PipeSize, SizingRules
 from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.core.scenario.towns import Scenario
 
@@ -44,7 +49,11 @@ class Assumption(NamedTuple):
 
 _TABLES = {"economics": "Money", "horizon": "Years", "network": "Network"}  # and their usual groups
 _LAST = "cost_inflation", "upkeep_rate", "asset_life_years", "join_crossings", "snap_m"  # in theirs
-_GROUPS = "Money", "Demand", "Years", "Limits", "Decisions", "Pipe catalogue", "Network", "Layers"
+_GROUPS = (
+    *("Money", "Demand", "Years", "Limits", "Decisions", "Pipe sizes", "Pipe catalogue"),
+    *("Network", "Layers"),
+)
+_IF_SET = "service_cost_per_km", "costs_follow_take_up"  # no default of theirs assumes anything
 
 
 def basis(scenario: Scenario) -> str:
@@ -71,17 +80,8 @@ def assumptions_of(
     case: Case, sizes: Iterable[PipeSize] = (), confirmed: Mapping[str, str] | None = None
 ) -> list[Assumption]:
     """List every assumption, group by group. One that is `confirmed` has no flag."""
-    economics = case.scenario.economics
-    catalogue = (
-        Assumption(
-            "Pipe catalogue",
-            size.name,
-            f"up to {amount(size.capacity)} {economics.demand_unit}, "
-            f"at {money(size.cost_per_km, economics.currency)} per km",
-        )
-        for size in sizes
-    )
-    rows = [*_settings(case), *_limits(case), *_decisions(case), *catalogue, *_layers(case)]
+    rows = [*_settings(case), *_limits(case), *_decisions(case), *_layers(case)]
+    rows += [*_sizing(case), *_catalogue(case, sizes)]
     rows = [row._replace(flag="") if row.is_among(confirmed or {}) else row for row in rows]
     return sorted(rows, key=lambda row: _GROUPS.index(row.group))
 
@@ -108,16 +108,66 @@ def _settings(case: Case) -> Iterator[Assumption]:
             *(key for key in fields if key not in _LAST),
             *(key for key in _LAST if key in fields),
         ]:
+            if key in _IF_SET and key not in part.model_fields_set:
+                continue
             value, field = getattr(part, key), fields[key].worded(**words)
             flag = EXAMPLE if any(key in each and each[key] == value for each in offered) else ""
             flag = flag if key in part.model_fields_set else NEVER_SET
             shown, unit = _shown(value, field)
+            if key == "cost_per_km" and scenario.sizing:
+                unit += "; the catalogue's prices replace it"
             if table == "economics" and key in new and (own := int(new[key].notna().sum())):
                 unit += f"; {own:,} of {counted(len(new), case.network.noun)} have their own"
                 flag = flag if own < len(new) else ""
             yield Assumption(
                 field.group or usual_group, field.label, shown, unit, flag, f"{table}.{key}"
             )
+
+
+def _sizing(case: Case) -> Iterator[Assumption]:
+    scenario, towns, noun = case.scenario, case.network.towns, case.network.noun
+    if (sizing := scenario.sizing) is None:
+        return
+    fields, economics = descriptions(SizingRules), scenario.economics
+    words = {"noun": noun, "currency": economics.currency, "peak": scenario.peak_unit}
+    by = sizing.by
+    example = {} if by == "capacity" else presets.example_rules(by, economics.demand_unit)
+    yield Assumption("Pipe sizes", fields["by"].label, TITLES[by])
+    for key in KEYS[by]:
+        value, field = getattr(sizing, key), fields[key].worded(**words)
+        flag = EXAMPLE if example.get(key) == value else ""
+        flag = flag if key in sizing.model_fields_set else NEVER_SET
+        shown, unit = _shown(value, field)
+        if key == "peak_per_demand":
+            new = towns["peak"][~towns["served"]]
+            if by == "heat" and heat_unit(scenario, towns) and flag == NEVER_SET:
+                shown, flag = float(f"{peak_per_demand(scenario, towns):.6g}"), ""
+            if own := int(new.notna().sum()):
+                unit += f"; {own:,} of {counted(len(new), noun)} have their own"
+                flag = flag if own < len(new) else ""
+        yield Assumption("Pipe sizes", field.label, shown, unit, flag, f"sizing.{key}")
+
+
+def _catalogue(case: Case, sizes: Iterable[PipeSize]) -> Iterator[Assumption]:
+    """List the sizes that the plan chose among, or else those by which it is appraised."""
+    scenario, group = case.scenario, "Pipe catalogue"
+    sizing, currency = scenario.sizing, scenario.economics.currency
+    sizes = scenario.pipe_sizes if sizing else list(sizes)
+    for size in sizes:
+        capacity = size_of(size, sizing).capacity if sizing else size.capacity
+        facts = [f"a bore of {size.inner_mm:g} mm"] if size.inner_mm else []
+        if capacity is not None and math.isfinite(capacity):
+            facts.append(f"up to {amount(capacity)} {scenario.peak_unit}")
+        if size.loss_w_per_m:
+            facts.append(f"losing {size.loss_w_per_m:g} W/m")
+        facts.append(f"at {money(size.cost_per_km, currency)} per km")
+        yield Assumption(group, size.name, ", ".join(facts))
+    rows, cost = [draft_of(size) for size in sizes], scenario.economics.cost_per_km
+    if source := source_of(rows, cost):
+        yield Assumption(group, "Source", source)
+    if example_kind(rows, cost):
+        span = " to ".join(money(size.cost_per_km, currency) for size in (sizes[0], sizes[-1]))
+        yield Assumption(group, "Prices of the sizes", span, "per km", EXAMPLE, "pipe_sizes")
 
 
 def _shown(value: float | str | list[float] | None, field: Description) -> tuple[float | str, str]:
@@ -155,6 +205,8 @@ def _limits(case: Case) -> Iterator[Assumption]:
         for least, what in ((target.towns, noun), (target.demand, unit)):
             if least is not None:
                 yield Assumption("Limits", f"Least to connect{where} by {target.year}", least, what)
+    for street in scenario.whole_streets:
+        yield Assumption("Limits", f"All of {street.name} is connected by", str(street.year))
     for line in scenario.later_lines:
         yield Assumption("Limits", f"{line.name} can be tapped from", str(line.year))
 
@@ -218,7 +270,7 @@ def _layers(case: Case) -> Iterator[Assumption]:
 
 _LAYER_FACTS = (
     *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
-    *("capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
+    *("peak", "height", "capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
 )
 
 

@@ -1,11 +1,13 @@
-"""Starting points: the samples, and assumed economics for a first look at one's own layers."""
+"""Starting points: the samples, and assumed figures for a first look at one's own layers."""
 
 from copy import deepcopy
 from datetime import UTC, datetime
 from importlib.resources import files
 from itertools import chain, count
 
+from pipeplan.core.scenario.catalogues import example_catalogue
 from pipeplan.core.scenario.scenario_file import Draft, read_draft
+from pipeplan.core.scenario.units import unit_in
 
 SAMPLES = ("parana", "ten_towns", "village")
 FLOW_SAMPLES = ("freight",)
@@ -24,8 +26,54 @@ ECONOMICS: dict[str, Draft] = {
         "margin_per_demand": 180,
         "cost_per_km": 600_000,
         "discount_rate": 0.04,
+        "cost_per_town": 6_000,
+        "service_cost_per_km": 350_000,
+        "costs_follow_take_up": True,
+    },
+    "Water": {
+        "currency": "€",
+        "demand_unit": "people",
+        "margin_per_demand": 55,  # 150 litres a head and day at € 1 a m3
+        "cost_per_km": 250_000,
+        "discount_rate": 0.04,
     },
 }
+SIZING: dict[str, Draft] = {
+    "Gas": {"by": "gas", "supply_bar": 70, "min_bar": 20, "compressibility": 0.9},
+    "District heat": {
+        "by": "heat",
+        "flow_c": 80,
+        "return_c": 50,
+        "top_pa_per_m": 250,
+        "cost_per_kwh": 0.05,
+        "full_load_hours": 2000,
+        "simultaneity": 0.62,
+    },
+    "Water": {"by": "water", "supply_bar": 8, "min_bar": 2, "top_speed_m_s": 2},
+}
+# By the unit of demand, in m3/h: 1.5 times the mean for gas, and 1.8 times for water.
+USUAL_PEAKS = {
+    "gas": {"people": 0.0231, "m³/year": 0.000171, "m³/day": 0.0625, "m³/h": 1},
+    "water": {"people": 0.01125, "m³/year": 0.000205, "m³/day": 0.075, "m³/h": 1},
+}
+
+
+def preset(name: str) -> Draft:
+    """Return the tables of example figures for a kind of network."""
+    economics, kind = dict(ECONOMICS[name]), SIZING[name]["by"]
+    return {
+        "economics": economics,
+        "sizing": example_rules(kind, economics["demand_unit"]),
+        "pipe_sizes": example_catalogue(kind, economics["cost_per_km"]),
+    }
+
+
+def example_rules(kind: str, demand_unit: str) -> Draft:
+    """Return `[sizing]` for gas, water or heat. A unit that is not known is taken for people."""
+    rules = next(dict(each) for each in SIZING.values() if each["by"] == kind)
+    if peaks := USUAL_PEAKS.get(kind):
+        rules["peak_per_demand"] = peaks.get(unit_in(demand_unit), peaks["people"])
+    return rules
 
 
 def sample(name: str) -> tuple[Draft, dict[str, bytes]]:
@@ -42,7 +90,7 @@ def blank() -> Draft:
         "name": "My scenario",
         "network": {"tie_in_km": 50, "generate_candidates": True},
         "horizon": {"first_year": datetime.now(UTC).year + 1, "periods": 5},
-        "economics": dict(ECONOMICS["Gas"]),
+        **preset("Gas"),
         "budgets": [{"periods": [1, 2, 3, 4, 5], "limit": 1_000_000_000}],
     }
 

@@ -13,7 +13,7 @@ from pipeplan.core.plan.locking import still_to_do
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.problems.problem import AnyCase
 from pipeplan.core.studies.study import Solve, Study
-from pipeplan.core.workspace.editing import layer_choices, town_ids, years
+from pipeplan.core.workspace.editing import layer_choices, sizes, town_ids, years
 from pipeplan.core.workspace.editing.inputs import Inputs, Path
 from pipeplan.core.workspace.editing.undo import History
 from pipeplan.core.workspace.runs.freshness import why_changed, why_out_of_date
@@ -79,6 +79,7 @@ class OpenScenario(Inputs):
                 years.set_periods(self, value)
             else:
                 self.set(path, value)
+            sizes.follow(before, self, path)
             if path[0] == "towns":
                 town_ids.follow_towns(before, self)
 

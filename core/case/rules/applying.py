@@ -8,6 +8,7 @@ from pipeplan.core.case.rules.built import with_built
 from pipeplan.core.case.rules.new_routes import with_new_routes
 from pipeplan.core.case.rules.regions import unknown_regions
 from pipeplan.core.case.rules.routes import with_route_edits
+from pipeplan.core.case.rules.streets import with_service_prices, with_whole_streets
 from pipeplan.core.case.rules.towns import items_of, with_town_edits
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.reach import with_reach
@@ -18,7 +19,8 @@ def edited(network: Network, scenario: Scenario) -> Network:
     """Return the network as the planner has left it."""
     if faults := list(unknown_regions(network, scenario)):
         raise InputError(*faults)
-    for step in (with_town_edits, with_new_routes, with_route_edits, with_built):
+    of_towns = with_town_edits, with_whole_streets, with_service_prices
+    for step in (*of_towns, with_new_routes, with_route_edits, with_built):
         network = step(network, scenario)
     changed = scenario.new_routes or scenario.route_edits or scenario.built
     return _reached_anew(network) if changed else network

@@ -13,7 +13,7 @@ from pipeplan.core.scenario.towns import Scenario
 
 
 def with_town_edits(network: Network, scenario: Scenario) -> Network:
-    """Overrule the layer's columns, add `fixed_year` and `grant`, and scale the demand."""
+    """Overrule the layer's columns, add `fixed_year` and `grant`, and scale demand and peak."""
     towns, factor = network.towns, scenario.economics.demand_factor
     edits = pd.DataFrame(
         [edit.model_dump() for edit in scenario.town_edits.values()],
@@ -27,6 +27,7 @@ def with_town_edits(network: Network, scenario: Scenario) -> Network:
     )
     towns = towns.assign(
         demand=edits["demand"].fillna(towns["demand"]) * factor,
+        peak=towns["peak"] * factor,
         required_by=due.fillna(towns["required_by"]).mask(excluded),
         excluded=excluded,
         fixed_year=edits["year"],

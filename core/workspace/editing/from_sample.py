@@ -9,14 +9,14 @@ from pipeplan.core.workspace.editing.inputs import Inputs
 # The tables of a group hang together, as a price does with its unit, so all go if one is changed.
 _GROUPS = {
     "years and budgets": ("horizon", "budgets", "supply_limits"),
-    "economics": ("economics",),
+    "economics": ("economics", "sizing", "pipe_sizes"),
     "rules for routes": ("network",),
-    "pipe sizes": ("pipe_sizes",),
 }
 _OF_ITS_LAYERS = {
     "edits of the map": ("town_edits", "route_edits", "new_routes"),
     "locked years": ("built",),
     "targets and regional budgets": ("targets", "regional_budgets"),
+    "whole streets": ("whole_streets",),
     "later lines": ("later_lines",),
     "stress ranges": ("stress",),
 }

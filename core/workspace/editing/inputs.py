@@ -32,6 +32,7 @@ class Inputs:
     files: dict[str, bytes] = field(default_factory=dict)
     attachments: dict[str, bytes] = field(default_factory=dict)  # by "kind/name"
     _built: tuple[object, AnyCase | InputError] | None = field(default=None, compare=False)
+    _flat: "Inputs | None" = field(default=None, compare=False, kw_only=True)
 
     @property
     def name(self) -> str:
@@ -128,6 +129,16 @@ class Inputs:
         if isinstance(case := self.any_case(), Case):
             return case
         raise InputError(self.problem.wrong_section)
+
+    def case_without_sizes(self) -> Case | None:
+        """Return the case as it is at one price, unless that has problems too."""
+        flat = self._flat = self._flat or Inputs({})  # it keeps its case from one call to the next
+        flat.become(self)
+        flat.draft = {k: v for k, v in flat.draft.items() if k not in {"sizing", "pipe_sizes"}}
+        try:
+            return flat.case()
+        except InputError:  # they come up again once the sizes are put right
+            return None
 
     def flow_case(self) -> FlowCase:
         """Return the case of a transport scenario, or raise its problems."""

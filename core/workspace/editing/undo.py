@@ -66,7 +66,7 @@ def _changes(before: Inputs, after: Inputs) -> Iterator[str]:
     tables = [key for key in before.draft | after.draft if before.get((key,)) != after.get((key,))]
     for table in tables:
         old, new = before.get((table,), {}), after.get((table,), {})
-        if table in _OF_FIELDS:
+        if table in _OF_FIELDS or (table == "sizing" and old and new):
             yield from (label_of(key).lower() for key in old | new if old.get(key) != new.get(key))
         else:
             yield table.replace("_", " ") + (" layer" if table in layers else "")

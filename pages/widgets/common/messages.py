@@ -23,11 +23,15 @@ _WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=
 _MARKUP = re.compile(r"[!#$&*+.:<>@\[\\\]^_`{|}~]|(?<!\w)-|-(?!\w)|(?<=^\d)\)")
 _ON_THE_ASSUMPTIONS_PAGE = {"budgets", "economics", "horizon"}
 _RULES, _EDITS = "Assumptions page, Rules", "Data page, Edit the map"
+_SIZES = "Assumptions page, Pipe sizes"
 _ROW_OF_TABLE = {
     "supply_limits": (_RULES, "supply limit"),
     "targets": (_RULES, "target"),
     "regional_budgets": (_RULES, "regional budget"),
     "later_lines": (_RULES, "line"),
+    "whole_streets": (_RULES, "street"),
+    "sizing": (_SIZES, ""),
+    "pipe_sizes": (_SIZES, "size"),
     "town_edits": (_EDITS, "edit of id"),
     "route_edits": (_EDITS, "route edit"),
     "new_routes": (_EDITS, "added route"),
@@ -63,12 +67,17 @@ def show_faults(error: InputError) -> None:
 
 def show_rule_problems() -> None:
     """Repeat the rules' problems beside their forms, from where the list is out of sight."""
+    show_problems_of(*(table for table, (page, _) in _ROW_OF_TABLE.items() if page == _RULES))
+
+
+def show_problems_of(*tables: str) -> None:
+    """Do likewise for some tables of the scenario."""
     try:
         current().case()
     except InputError as error:
-        for fault in _listed(error):
-            if fault.file == _RULES:
-                st.error(literal(replace(fault, file="", place=fault.place.capitalize())))
+        own = (each for each in error.problems if each.key and each.key[0] in tables)
+        for fault in dict.fromkeys(map(_as_on_screen, own)):
+            st.error(literal(replace(fault, file="", place=fault.place.capitalize())))
 
 
 def _count(error: InputError) -> str:
@@ -101,6 +110,8 @@ def _as_on_screen(fault: Fault) -> Fault:
             names.append(field.worded().label.lower())
     if keys and isinstance(keys[0], str) and table not in _ROW_OF_TABLE:
         names.pop(0)  # there is only one such field
+    if page == _SIZES and not (keys and isinstance(keys[0], int)):
+        names.pop(0)  # of the rules or the whole catalogue, and of no one size
     cause, cure = _ON_SCREEN.get(fault.kind, ("", fault.cure))
     return Fault(page, " of ".join(reversed(names)), cause or fault.cause, cure, fault.question)
 

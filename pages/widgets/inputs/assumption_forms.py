@@ -8,10 +8,13 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.scenario import presets
 from pipeplan.core.scenario.towns import Horizon
+from pipeplan.core.scenario.units import heat_unit_in
+from pipeplan.core.workspace.editing.sizes import use_preset
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.downloads import download
 from pipeplan.pages.widgets.common.messages import show_faults
 from pipeplan.pages.widgets.common.state import current, own_inputs
+from pipeplan.pages.widgets.inputs.layer_forms import column_of
 
 
 def years_form() -> Horizon:
@@ -50,23 +53,21 @@ def _switch_km_limits(usual_km: float) -> None:
 def economics_form() -> None:
     """Edit the main prices, with the rest folded away."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Replace these by example figures for:", width="content")
+        st.caption("Replace these and the pipe sizes by example figures for:", width="content")
         for name in presets.ECONOMICS:
             entries.button(name, partial(_use_preset, name))
     units, prices = ("currency", "demand_unit"), ("margin_per_demand", "cost_per_km")
     shown = *units, *prices, "cost_per_town", "cost_per_demand", "discount_rate", "take_up"
     fields.grid("economics", shown)
-    with st.expander("Growth, ramp-up, inflation, upkeep, asset life and taps"):
+    with st.expander("Growth, ramp-up, inflation, upkeep, asset life, taps and service lines"):
         fields.grid("economics", fields.others("economics", [*shown, "demand_factor"]))
 
 
 def _use_preset(name: str) -> None:
-    """Replace the figures of this form. The demand factor is among the rules, and stays."""
-    owner, factor = current(), ("economics", "demand_factor")
+    owner = current()
+    header = column_of(("demand",) if owner.file_of("demand") else ("towns",), "demand")
     with owner.changing(f"example figures for {name.lower()}"):
-        kept = owner.get(factor)
-        owner.set(("economics",), dict(presets.ECONOMICS[name]))
-        owner.set(factor, kept)
+        use_preset(owner, name, heat_unit_in(header))
 
 
 def scenario_file_form() -> None:

@@ -10,6 +10,8 @@ from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.words import counted, with_unit
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.links import is_link_table
+from pipeplan.core.layers.load_columns import load_column
+from pipeplan.core.layers.loading import sized_by
 from pipeplan.core.layers.statuses import meaning
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
@@ -94,6 +96,12 @@ def region_column(label: str) -> None:
         _choose_column(label, ("towns",), table, spec, "region")
 
 
+def column_of(slot: Slot, key: str) -> str:
+    """Return the header of the column for some key; "" if there is none yet."""
+    spec, table = _opened(slot)
+    return (spec and table and _column(table, spec, key)) or ""
+
+
 def values_in(slot: Slot, key: str) -> list[str]:
     """List what the column of some key holds, in the rows that count. It needs no network."""
     spec, table = _opened(slot)
@@ -116,6 +124,10 @@ def _column_keys(table: Table, spec: TableFile) -> tuple[list[str], list[str]]:
     coordinates, links = ["lon", "lat"], ["from_id", "to_id", "length_km"]
     if isinstance(spec, Towns) and current().file_of("demand"):
         main.remove("demand")
+    if isinstance(spec, Towns | Sources):
+        by = sized_by(current().draft)
+        wanted = {"peak": by and isinstance(spec, Towns), "height": by == "water"}
+        main += [key for key, used in wanted.items() if used or getattr(spec, key, None)]
     if isinstance(spec, Pipelines) and is_link_table(table, spec):
         return [*links, *main], other
     if table.shapes is None and isinstance(spec, Layer):
@@ -162,9 +174,13 @@ def _choose_column(label: str, slot: Slot, table: Table, spec: TableFile, key: s
 
 
 def _column(table: Table, spec: TableFile, key: str) -> str | None:
-    if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
-        return ""
     try:
+        if key in {"peak", "height"} and isinstance(spec, Towns | Sources):
+            own = isinstance(spec, Towns) and not current().file_of("demand")
+            demand = _column(table, spec, "demand") if own else ""
+            return load_column(table, spec, key, sized_by(current().draft), demand or "")
+        if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
+            return ""
         return column_for(table, spec, key)
     except InputError:  # the page lists it; the box stays empty for the user's choice
         return None

@@ -7,6 +7,7 @@ import streamlit as st
 from pipeplan.core.base.words import counted, in_words
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import Edit, edits_in
+from pipeplan.core.case.rules.streets import street_names
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.towns import Horizon
 from pipeplan.core.workspace.editing.inputs import Path
@@ -25,6 +26,7 @@ def rules_in_use() -> str:
         "supply limit": len(owner.get(("supply_limits",), [])),
         "target": len(owner.get(("targets",), [])),
         "regional budget": len(owner.get(("regional_budgets",), [])),
+        "whole street": len(owner.get(("whole_streets",), [])),
         "later line": len(owner.get(("later_lines",), [])),
         "grant": len(_grants(None)),
     }
@@ -47,6 +49,7 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
         _supply_limits(case, horizon)
     with coverage:
         _targets(case, horizon, noun)
+        _whole_streets(case, horizon, noun)
     with regions:
         _regional_budgets(case, horizon, noun)
     with taps:
@@ -122,6 +125,31 @@ def _targets(case: Case | None, horizon: Horizon, noun: str) -> None:
         if _regions(case) or current().get((*path, "regions")):
             _choose_regions("In these regions", path, case, "Anywhere")
     _add_button("targets", "target", {"year": _last_year(horizon), "towns": 1})
+
+
+def _whole_streets(case: Case | None, horizon: Horizon, noun: str) -> None:
+    owner = current()
+    rows = owner.get(("whole_streets",), [])
+    if not (rows or fields.scale().has_roads):
+        return
+    names = street_names(case.network) if case else values_in(("pipelines",), "name")
+    st.caption(f"Connect a whole street: every {noun} that is tied to it is required by a year.")
+    for path, name in _rows("whole_streets", "street"):
+        now = owner.get((*path, "name"))
+        choices = list(dict.fromkeys([*names, now]))
+        fields.choice(f"Name of {name}", (*path, "name"), choices, now, width=420)
+        _year(f"Year of {name}", path)
+    if not names:
+        st.info("This needs a pipelines layer with the streets' names. See the Data page.")
+        return
+
+    def add(name: str) -> None:
+        new = {"name": name, "year": _last_year(horizon)}
+        owner.set(("whole_streets",), [*owner.get(("whole_streets",), []), new])
+
+    free = [name for name in names if name not in {row["name"] for row in rows}]
+    look = {"placeholder": "Type its name", "width": 420}
+    entries.one_of("Add a whole street", "whole_streets", free, None, add, **look)
 
 
 def _regional_budgets(case: Case | None, horizon: Horizon, noun: str) -> None:

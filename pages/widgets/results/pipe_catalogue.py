@@ -1,4 +1,6 @@
-"""Edit the pipe catalogue. It sizes the projects, and has no bearing on the plan."""
+"""The pipe catalogue on the Report page."""
+
+from functools import partial
 
 import streamlit as st
 
@@ -8,9 +10,9 @@ from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import next_size
 from pipeplan.core.scenario.sizing import PipeSize
 from pipeplan.core.workspace.editing.inputs import Inputs
-from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.inputs.catalogue_editor import catalogue_rows, larger_size
 
 _PATH = ("pipe_sizes",)
 
@@ -34,23 +36,13 @@ def catalogue() -> tuple[PipeSize, ...]:
 
 
 def catalogue_editor(outcome: Outcome) -> None:
-    """Show a row for each size."""
-    owner = current()
+    """Show the catalogue of the Assumptions page, and suggest sizes that fit a plan."""
+    if current().get(("sizing",)):
+        st.caption("The plan chooses among these sizes, so solve again after a change.")
+        catalogue_rows(larger_size)
+        return
     st.caption(
         "Each pipe gets the cheapest size that carries its peak demand. The plan and its NPV stay "
         "as they are: you are told where the sizes cost more than it assumed."
     )
-    for index, row in enumerate(owner.get(_PATH, [])):
-        path = (*_PATH, index)
-        name, capacity, cost, remove = st.columns([4, 4, 4, 1], vertical_alignment="bottom")
-        # An empty entry would stop the scenario from being solved.
-        store = fields.storing((*path, "name"), lambda text: text or "Unnamed")
-        with name:
-            entries.text(f"Name of size {index + 1}", path, row.get("name", ""), store)
-        with capacity:
-            fields.edit(*path, "capacity")
-        with cost:
-            fields.edit(*path, "cost_per_km")
-        with remove:
-            fields.remove_row(f"Remove size {index + 1}", *path)
-    fields.add_row("Add a pipe size", *_PATH, lambda: next_size(outcome, owner.get(_PATH, [])))
+    catalogue_rows(partial(next_size, outcome))
