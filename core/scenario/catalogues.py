@@ -18,7 +18,7 @@ _STEEL_MM |= {32: 793.9}
 _PE_MM = {90: 79.2, 110: 96.8, 160: 141.0, 200: 176.2, 250: 220.4, 315: 277.6, 400: 352.6}
 _PE_MM |= {500: 440.6, 630: 555.2, 800: 705.2}
 _SIZES = {
-    "gas": [_Size(f"{inches} in", bore, 0.11 * inches) for inches, bore in _STEEL_MM.items()],
+    "gas": [_Size(f"{inches} in", bore, 0.165 * inches) for inches, bore in _STEEL_MM.items()],
     "water": [_Size(f"PE {outer}", bore, 0.2 + outer / 200) for outer, bore in _PE_MM.items()],
     "heat": [
         _Size("DN20", 21.7, 0.75, 14),

@@ -94,7 +94,7 @@ def test_limits_reach_the_instance_and_years_with_no_budget_are_warned_of():
 
 
 @pytest.mark.parametrize("preset", presets.ECONOMICS)
-def test_a_blank_scenario_needs_only_a_towns_layer(preset):
-    draft = presets.blank() | {"towns": {"file": "t.csv"}, "economics": presets.ECONOMICS[preset]}
-    files = uploaded({"t.csv": as_csv([town("A", 0, 0), town("B", 10, 0)])})
-    assert case_of(draft, "", files).instance.length.tolist() == pytest.approx([11.5])
+def test_a_blank_scenario_needs_only_a_towns_layer_with_one_served(preset):
+    draft = presets.blank() | {"towns": {"file": "t.csv"}} | presets.preset(preset)
+    files = uploaded({"t.csv": as_csv([town("A", 0, 0, served="yes"), town("B", 10, 0)])})
+    assert case_of(draft, "", files).instance.length.tolist() == pytest.approx([0, 11.5])
