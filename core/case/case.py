@@ -1,17 +1,18 @@
 """A case: a scenario with everything derived from it, down to the instance."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.files import Files, files_in, read_file
 from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.economics import Money
+from pipeplan.core.case.laid import with_laid
 from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out
 from pipeplan.core.case.rules.applying import edited
 from pipeplan.core.case.rules.conditions import (
@@ -21,8 +22,11 @@ from pipeplan.core.case.rules.conditions import (
     spent_in,
 )
 from pipeplan.core.case.rules.timing import Timing
+from pipeplan.core.case.shortfalls import SizeWords
+from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
 from pipeplan.core.case.sizes import sizing_of
 from pipeplan.core.case.staging import MOST_STAGES
+from pipeplan.core.case.strongest_ways import describe_unserved
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of
@@ -76,7 +80,12 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
         )
         faults.add(name, "network", cause, cure)
     faults.raise_any()
-    return cases_of([(scenario, files)])[0]
+    network = _network(scenario, files)
+    # Peaks are judged only here: a study that raises one does without that town.
+    of_sizes = *supply_faults(scenario, network), *peak_faults(scenario, network)
+    faults.found += [replace(each, file=name) for each in of_sizes]
+    faults.raise_any()
+    return sharing_a_graph([(scenario, network, files)])[0]
 
 
 def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
@@ -117,15 +126,21 @@ def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Ca
 def _case(
     scenario: Scenario, network: Network, files: Files, detail: Detail, peers: Sequence[Scenario]
 ) -> Case:
+    if faults := list(supply_faults(scenario, network)):
+        raise InputError(*faults)
     layout = lay_out(network, scenario, detail)
     timing = Timing(scenario, network, layout, peers)
     conditions = conditions_of(scenario, network, layout)
     instance = _instance(scenario, network, layout, timing, conditions)
+    instance, of_laid = with_laid(instance, scenario, network, layout)
     findings = (
         *network.findings,
         *_findings(scenario, network, detail.stages),
+        *describe_sizing(scenario, network),
         *timing.findings(),
         *describe_conditions(scenario, network, conditions),
+        *of_laid,
+        *describe_unserved(instance, SizeWords(scenario, layout)),
     )
     return Case(scenario, network, layout, instance, findings, files, tuple(conditions))
 
