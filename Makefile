@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels steiner-kernels flows-kernels test quick walk lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels pandapipes test quick walk lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
@@ -17,7 +17,15 @@ kernels: steiner-kernels flows-kernels
 steiner-kernels flows-kernels: %-kernels: $(UV)
 	$(RUN) python -m pipeplan.solver.$*.preparation
 
-test: kernels
+# It would hold pandas back, so the tests run it in an environment of its own.
+pandapipes: .tools/pandapipes/installed
+
+.tools/pandapipes/installed: tests/support/pandapipes.txt | $(UV)
+	$(UV) venv --quiet --clear --python $(PYTHON) $(@D)
+	$(UV) pip sync --quiet --no-compile-bytecode --python $(@D) $<
+	touch $@
+
+test: kernels pandapipes
 	$(RUN) pytest --numprocesses 2 --dist worksteal
 
 quick: $(UV)

@@ -9,8 +9,9 @@ from pipeplan.pages.widgets.common.messages import checked_case, fold_warnings, 
 from pipeplan.pages.widgets.common.outcomes import show_verdict
 from pipeplan.pages.widgets.common.runs import finished_outcomes, fruitless_run
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.results.needed_sizes import show_needed_sizes
 from pipeplan.pages.widgets.results.plan_tabs import change_the_plan, plan_tabs
-from pipeplan.pages.widgets.results.report_sections import appraisal_of
+from pipeplan.pages.widgets.results.report_sections import appraisal_of, appraised
 from pipeplan.pages.widgets.studies.why_not import map_or_answer
 
 title = title_row("Plan")
@@ -42,6 +43,8 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.metric(name, literal(figure), width="content", help=hint if name == "NPV" else None)
 if locked := locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
+if not outcome.is_sized and current().get(("pipe_sizes",)):
+    show_needed_sizes(appraised(outcome))
 show_verdict(outcome)
 map_or_answer(outcome)
 

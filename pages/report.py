@@ -3,11 +3,13 @@
 import streamlit as st
 
 from pipeplan.core.plan import summary
+from pipeplan.core.plan.pipe_tables import pipes_in_words
 from pipeplan.pages.widgets.common.messages import checked_case, literal
 from pipeplan.pages.widgets.common.outcomes import show_verdict
 from pipeplan.pages.widgets.common.runs import finished_outcomes
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.results import report_sections as sections
+from pipeplan.pages.widgets.results.needed_sizes import show_needed_sizes
 
 st.header("Report")
 if checked_case() and "plan" not in current().runs:
@@ -32,7 +34,10 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.metric(name, literal(figures[name]), width="content", help=hint)
 if locked := summary.locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
+show_needed_sizes(appraisal)
 st.markdown(literal(summary.returns_in_words(appraisal)))
+if pipes := pipes_in_words(outcome):
+    st.markdown(literal(pipes))
 show_verdict(outcome)
 sections.assumptions(appraisal)
 sections.downloads(outcome)

@@ -153,6 +153,11 @@ def bundled(paths: Sequence[Floats]) -> np.ndarray:
     return np.asarray(shapely.simplify(whole, 1e-6, preserve_topology=False))
 
 
+def merged(paths: Sequence[Floats]) -> list[Floats]:
+    """Join paths end to end, so that wide lines have no gaps at their bends."""
+    return [shapely.get_coordinates(line) for line in shapely.get_parts(bundled(paths))]
+
+
 def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) -> go.Scattermap:  # noqa: ANN401
     """Draw many paths as one trace."""
     points, style = joined(paths), {"color": colour, "width": width}

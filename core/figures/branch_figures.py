@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from pipeplan.core.base.words import length, money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.framing import view_of
+from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.svg_map import branch_spots
 from pipeplan.core.network.network import Network
 from pipeplan.core.plan.appraisal import Appraisal
@@ -34,16 +35,16 @@ def branch_map(appraisal: Appraisal, width: int, height: int) -> go.Figure:
         f"{money(row['investment'], currency)}<br>NPV: {money(row['npv'], currency)}"
         for key, row in figures.iterrows()
     }
+    widths, pipes = widths_of(appraisal.outcome), links[links["route"] >= 0]
     for colour in dict.fromkeys(colours.values()):
-        paths = links["path"][links["branch"].map(colours) == colour]
-        figure.add_trace(draw.lines(paths, colour, 3, showlegend=False))
+        figure.add_traces(widths.lines(pipes[pipes["branch"].map(colours) == colour], colour, 3))
         own = towns[towns["branch"].map(colours) == colour]
         hover = [
             f"{draw.text(n)}<br>{about[k]}" for n, k in zip(own["name"], own["branch"], strict=True)
         ]
         figure.add_trace(draw.dots(own, colour, 7, hover, showlegend=False))
     draw_near(figure, network, links["path"], width, height)
-    return draw.add_names(figure, branch_spots(appraisal), towns[:0])
+    return draw.add_names(widths.explain(figure), branch_spots(appraisal), towns[:0])
 
 
 def draw_near(

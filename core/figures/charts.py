@@ -3,22 +3,27 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
 
 from pipeplan.core.base.words import money, with_unit
 from pipeplan.core.figures.base_map import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, text
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import by_size
 from pipeplan.core.plan.tables import budgets_table, periods_table
 from pipeplan.core.scenario.towns import Budget, Horizon
 
 PURPLE = "#CC79A7"  # the last of Okabe and Ito's
+_PALE, _NAVY = "#E3F1FA", "#0B2A6B"
 _CASH_COLOURS = {
     "margin": BLUE,
     "investment": ORANGE,
     "upkeep": VERMILION,
     "renewal": GREY,
     "residual value": SKY,
+    "heat losses": "#F0E442",
     "grants": PURPLE,
 }
 
@@ -68,6 +73,23 @@ def length_chart(outcome: Outcome) -> go.Figure:
     scale = outcome.case.network.scale
     built, limit = (table[key] * scale.per_km for key in ("length", "length limit"))
     return _against_limits(years, built, limit, ("Built", "Limit"), scale.length_unit)
+
+
+def quantities_chart(outcome: Outcome) -> go.Figure:
+    """Stack each year's new pipe by size, the larger the darker."""
+    scale, lengths = outcome.case.network.scale, by_size(outcome, "length")
+    shades = sample_colorscale([_PALE, BLUE, _NAVY], np.linspace(0, 1, len(lengths) + 1).tolist())
+    figure, years = go.Figure(), [str(year) for year in lengths]
+    for (size, km), shade in zip(lengths.iterrows(), shades[1:], strict=True):
+        look = {"color": shade, "line": {"color": "white", "width": 0.5}}
+        figure.add_bar(x=years, y=km * scale.per_km, name=text(size), marker=look)
+    return styled(figure, 340).update_layout(
+        barmode="stack",
+        xaxis_type="category",
+        yaxis_title=scale.length_unit,
+        showlegend=True,
+        legend_traceorder="normal",
+    )
 
 
 def cash_flow_chart(outcome: Outcome) -> go.Figure:

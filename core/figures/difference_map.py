@@ -10,13 +10,15 @@ from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.charts import PURPLE
 from pipeplan.core.figures.framing import view_of
 from pipeplan.core.figures.growth_map import MOST_ANIMATED, add_roads, clickable
+from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.plan import changes
 from pipeplan.core.plan.outcome import Outcome
 
-_QUIET = "#9DB9CA"
+_QUIET, _RESIZED = "#9DB9CA", "resized"
 # The colour and width of each change. Where two courses overlap, the wider one lies beneath.
 _LOOKS = {
     changes.SAME: (_QUIET, 2),
+    _RESIZED: (draw.GREEN, 3),
     changes.DROPPED: (draw.VERMILION, 5),
     changes.LATER: (draw.ORANGE, 3),
     changes.EARLIER: (PURPLE, 3),
@@ -29,10 +31,15 @@ _MOST_NAMED = 25
 def difference_map(
     first: Outcome, second: Outcome, size: tuple[int, int], focus: str | None = None
 ) -> go.Figure:
-    """Draw what the second plan adds, drops and moves. A town in `focus` is ringed."""
+    """Draw what the second plan adds, drops, moves and resizes. A town in `focus` is ringed."""
     towns, pipes = changes.town_changes(first, second), changes.pipe_years(first, second)
     titles = {change: change.capitalize() for change in _LOOKS} | {changes.SAME: "Unchanged"}
-    return _drawn(second, towns, pipes, titles, size, focus)
+    if len(resized := changes.size_changes(first, second)):
+        pipes.loc[resized.index, "size"] = resized["after"]
+        pipes.loc[pipes.index.isin(resized.index) & (pipes["change"] == changes.SAME), "change"] = (
+            _RESIZED
+        )
+    return _drawn(second, towns, pipes, titles, widths_of(first, second), size, focus)
 
 
 def branch_map(
@@ -44,7 +51,7 @@ def branch_map(
     pipes = outcome.links[outcome.links["km"] > 0]
     pipes = pipes.assign(change=np.where(pipes["end"].isin(parts), changes.ADDED, changes.SAME))
     titles = {changes.SAME: "The plan", changes.ADDED: "Its branch"}
-    return _drawn(outcome, towns, pipes, titles, size, focus)
+    return _drawn(outcome, towns, pipes, titles, widths_of(outcome), size, focus)
 
 
 def _drawn(
@@ -52,6 +59,7 @@ def _drawn(
     towns: pd.DataFrame,
     pipes: pd.DataFrame,
     titles: Mapping[str, str],
+    widths: Widths,
     size: tuple[int, int],
     focus: str | None,
 ) -> go.Figure:
@@ -68,8 +76,7 @@ def _drawn(
         dots = draw.dots(some, colour, (0.8 * some["size"]).tolist(), hover, name=name)
         figure.add_trace(clickable(dots, some))
     for change, (colour, stroke) in _LOOKS.items():
-        if len(paths := pipes["path"][pipes["change"] == change]):
-            figure.add_trace(draw.lines(paths, colour, stroke, showlegend=False))
+        figure.add_traces(widths.lines(pipes[pipes["change"] == change], colour, stroke))
     for change, (colour, _) in _LOOKS.items():
         some = towns[towns["change"] == change].head(MOST_ANIMATED)
         if len(some):
@@ -87,7 +94,7 @@ def _drawn(
         look_at(figure, pd.concat([ringed, moved]), pipes[pipes["change"] != changes.SAME], size)
     moved = moved.sort_values("change", key=lambda each: each != changes.DROPPED, kind="stable")
     named = pd.concat([ringed, moved[moved.index != focus].head(_MOST_NAMED)])
-    return draw.add_names(figure, named, pd.concat([ringed, moved]))
+    return draw.add_names(widths.explain(figure), named, pd.concat([ringed, moved]))
 
 
 def _hover(towns: pd.DataFrame) -> list[str]:

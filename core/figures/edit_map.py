@@ -11,6 +11,7 @@ from pipeplan.core.case.editing import Point
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
 from pipeplan.core.figures.network_map import MOST_ROUTES, add_towns
+from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.network.recent import network_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.rules import Decision
@@ -57,7 +58,12 @@ def edit_map(
         )
     if outcome:
         links = outcome.links
-        _add_lines(figure, "Plan", list(links["path"][links["km"] > 0]), draw.ORANGE, 2.5)
+        pipes, widths = links[links["km"] > 0], widths_of(outcome)
+        if widths.legend and len(pipes) <= MOST_ROUTES:
+            key = draw.key("Plan", draw.ORANGE, 2.5, "lines", rank=1000)
+            widths.explain(figure).add_traces([*widths.lines(pipes, draw.ORANGE, 2.5), key])
+        else:
+            _add_lines(figure, "Plan", list(pipes["path"]), draw.ORANGE, 2.5)
     add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}

@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-import shapely
 
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.staging import stages
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
 from pipeplan.core.figures.animation import animated
+from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import supply_in_words
 from pipeplan.solver.arrays import Floats
 
 CROWD = 1000  # towns
@@ -22,6 +23,7 @@ MOST_DESCRIBED = 2000  # pipes with a hover label
 _LATER, _REUSED = "#B7D7EA", "#6E6E6E"
 _UNLIMITED, _ONLY_UNLIMITED = "#DFCDEE", "#7B3294"
 _ONLY = "Only with no limits"
+_UNSEEN = "rgba(0,0,0,0)"
 
 
 class _Stroke(NamedTuple):
@@ -59,11 +61,12 @@ def growth_map(
     figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
 
     connected = towns[towns["period"] > 0]
-    strokes, described = _strokes(pipes, crowded=len(towns) > CROWD), _described(outcome, pipes)
+    widths, described = widths_of(outcome), _described(outcome, pipes)
+    strokes = _strokes(pipes, widths, crowded=len(towns) > CROWD)
     growing = [
         *(draw.lines([], *each.earlier, showlegend=False) for each in strokes),
         *(draw.lines([], *each.now, showlegend=False) for each in strokes),
-        draw.dots(described[:0], "rgba(0,0,0,0)", 10, [], showlegend=False),
+        draw.dots(described[:0], _UNSEEN, 10, [], showlegend=False),
         _towns(outcome, connected, draw.BLUE, showlegend=False),
     ]
     growing[-1].marker.update(colorscale=[draw.BLUE, draw.ORANGE, _LATER], cmin=-1, cmax=1)
@@ -72,7 +75,7 @@ def growth_map(
     figure.add_traces(growing)
     figure.data = sorted(figure.data, key=lambda trace: trace.legendgroup == draw.SOURCES)
     figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
-    draw.add_names(figure, *_worth_naming(outcome))
+    draw.add_names(widths.explain(figure), *_worth_naming(outcome))
 
     names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]
@@ -185,23 +188,32 @@ def _pipes(outcome: Outcome) -> pd.DataFrame:
     return links[(links["km"] > 0) | links["reused"]]
 
 
-def _strokes(pipes: pd.DataFrame, *, crowded: bool) -> list[_Stroke]:
+def _strokes(pipes: pd.DataFrame, widths: Widths, *, crowded: bool) -> list[_Stroke]:
     def by_period(some: pd.DataFrame) -> dict[int, list[Floats]]:
-        shapes = {
-            t: draw.bundled(list(some["path"][some["period"] == t])) for t in set(some["period"])
-        }
         return {
-            period: [shapely.get_coordinates(line) for line in shapely.get_parts(shape)]
-            for period, shape in shapes.items()
+            t: draw.merged(list(some["path"][some["period"] == t])) for t in set(some["period"])
         }
 
-    main = (2, 3) if crowded else (3, 5)
-    kinds = (
-        (pipes["reused"], (_REUSED, 3), (_REUSED, 3)),
-        (pipes["service"], (draw.BLUE, 1), (draw.ORANGE, 1.5)),
-        (~pipes["reused"] & ~pipes["service"], (draw.BLUE, main[0]), (draw.ORANGE, main[1])),
-    )
-    return [_Stroke(by_period(pipes[which]), *looks) for which, *looks in kinds if which.any()]
+    if widths.legend:
+        new = [
+            (some, (draw.BLUE, width), (draw.ORANGE, width))
+            for width, some in widths.split(pipes[~pipes["reused"]], 3)
+        ]
+    else:
+        main = (2, 3) if crowded else (3, 5)
+        mains = pipes[~pipes["reused"] & ~pipes["service"]]
+        new = [
+            (pipes[pipes["service"]], (draw.BLUE, 1), (draw.ORANGE, 1.5)),
+            (mains, (draw.BLUE, main[0]), (draw.ORANGE, main[1])),
+        ]
+    kinds = (pipes[pipes["reused"]], (_REUSED, 3), (_REUSED, 3)), *new
+    return [_Stroke(by_period(some), *looks) for some, *looks in kinds if len(some)]
+
+
+def pipe_labels(outcome: Outcome) -> go.Scattermap:
+    """Return the unseen points that say what each pipe is when the pointer is over it."""
+    described = _described(outcome, _pipes(outcome))
+    return draw.dots(described, _UNSEEN, 10, described["hover"].tolist(), showlegend=False)
 
 
 def _described(outcome: Outcome, pipes: pd.DataFrame) -> pd.DataFrame:
@@ -213,13 +225,24 @@ def _described(outcome: Outcome, pipes: pd.DataFrame) -> pd.DataFrame:
     middles = np.array([stages(path, 2)[1][0] for path in pipes["path"]]).reshape(-1, 2)
     hover = []
     rows = pipes[["name", "period", "km", "spend", "reused"]].itertuples(index=False)
-    for name, period, km, spend, reused in rows:
+    for (name, period, km, spend, reused), more in zip(rows, _loads(outcome, pipes), strict=True):
         years = outcome.case.scenario.horizon.label(period)
         facts = f"Built in {years}<br>{length(km)} for {money(spend, draw.text(outcome.currency))}"
         facts = f"Existing pipe, supplied from {years}" if reused else facts
-        hover.append(f"<b>{draw.text(name)}</b><br>{facts}")
+        hover.append(f"<b>{draw.text(name)}</b><br>{facts}{'' if reused else more}")
     lon, lat = middles.round(6).T
     return pipes.assign(lon=lon, lat=lat, hover=np.array(hover, dtype=object))
+
+
+def _loads(outcome: Outcome, pipes: pd.DataFrame) -> list[str]:
+    """Return the lines that a plan with sizes adds to each pipe's label."""
+    if not outcome.is_sized:
+        return [""] * len(pipes)
+    facts = supply_in_words(outcome, outcome.pipes.reindex(pipes.index).fillna({"load": 0}))
+    return [
+        "".join(f"<br>{draw.text(line)}" for line in (f"Size: {size}", *lines))
+        for size, lines in zip(pipes["size"], facts, strict=True)
+    ]
 
 
 def _worth_naming(outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -32,7 +32,7 @@ def _chart(
     drawing.legend(legend | {"NPV so far": GREEN}, 0)
     drawing.write(0, TOP - 12, currency, 10)
     extremes = [*bars.clip(lower=0).sum(axis=1), *bars.clip(upper=0).sum(axis=1), *line, 0]
-    ticks = _ticks(min(extremes), max(extremes))
+    ticks = ticks_over(min(extremes), max(extremes))
     bottom, step = drawing.height - 20, (WIDTH - LEFT - 8) / len(line)
 
     def y(value: float) -> float:
@@ -57,7 +57,7 @@ def _chart(
     return drawing.markup()
 
 
-def _ticks(low: float, high: float) -> np.ndarray:
+def ticks_over(low: float, high: float) -> np.ndarray:
     """Return round values that span a range."""
     rough = (high - low) / 7 or 1
     power = 10 ** math.floor(math.log10(rough))

@@ -1,5 +1,6 @@
 """Inline SVG, which prints sharply and needs no script."""
 
+from collections.abc import Mapping
 from xml.etree import ElementTree as ET
 
 from markupsafe import Markup
@@ -7,6 +8,7 @@ from markupsafe import Markup
 from pipeplan.core.figures.base_map import DARK
 
 LETTER = 0.56  # the mean width of one, as a share of its height
+_STROKE = "  "  # the room that a line takes beyond that of a colour
 
 
 class Drawing:
@@ -39,9 +41,24 @@ class Drawing:
             self.add("rect", x=x, y=top + 16 * row, width=12, height=10, rx=2, fill=colour)
             self.write(x + 16, top + 16 * row + 9, name)
 
+    def width_legend(self, title: str, widths: Mapping[str, float], top: float) -> None:
+        """Name some widths of line, after a title."""
+        (_, _), *places = legend_places([title, *(name + _STROKE for name in widths)], self.width)
+        self.write(0, top + 9, title)
+        for (name, width), (x, row) in zip(widths.items(), places, strict=True):
+            y = top + 16 * row + 5
+            self.add("line", x1=x, x2=x + 24, y1=y, y2=y, stroke="#555555", stroke_width=width)
+            self.write(x + 28, y + 4, name)
+
     def markup(self) -> Markup:
         """Return the picture, for a template."""
         return Markup(ET.tostring(self._root, encoding="unicode"))  # noqa: S704  # ET escapes
+
+
+def width_legend_rows(title: str, widths: Mapping[str, float], width: float) -> int:
+    """Count the rows that a legend of widths takes."""
+    names = [title, *(name + _STROKE for name in widths)]
+    return legend_places(names, width)[-1][1] + 1 if widths else 0
 
 
 def legend_places(names: list[str], width: float) -> list[tuple[float, int]]:

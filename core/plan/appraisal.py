@@ -11,22 +11,24 @@ from pipeplan.core.base.words import examples, length
 from pipeplan.core.plan import returns
 from pipeplan.core.plan.assumptions import Assumption, assumptions_of
 from pipeplan.core.plan.branches import Branch, branches_of
+from pipeplan.core.plan.heat import heat_figures, heat_sold
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import carried_demand, sized_links, yearly_demand
+from pipeplan.core.plan.pipe_tables import sizes_in_order
 from pipeplan.core.scenario.sizing import PipeSize
 
 _TYPES = {
     **dict.fromkeys(["name", "parent", "years", "town_names", "size", "sizes", "remark"], "str"),
     **dict.fromkeys(["first_year", "towns", "payback"], "Int64"),
     **dict.fromkeys(["km", "investment", "npv", "npv_onward", "irr"], "float"),
-    **dict.fromkeys(["break_even", "peak", "extra"], "float"),
+    **dict.fromkeys(["break_even", "peak", "extra", "sold", "sold_per_m", "lost"], "float"),
 }
 _FIGURES = list(_TYPES)
 
 
 @dataclass(frozen=True, eq=False)
 class Appraisal:
-    """A plan as branches, with their pipes sized from a catalogue if there is one."""
+    """A plan as branches. If it has no sizes of its own, a catalogue sizes its pipes afterwards."""
 
     outcome: Outcome
     sizes: Sequence[PipeSize] = ()
@@ -38,10 +40,22 @@ class Appraisal:
         """What to call the plan."""
         return self.renamed or self.outcome.case.scenario.name
 
+    @property
+    def is_sized_afterwards(self) -> bool:
+        """Whether `sizes` says what the pipes of a plan at one price a km would need."""
+        return not self.outcome.is_sized and any(size.capacity is not None for size in self.sizes)
+
+    @property
+    def has_sizes(self) -> bool:
+        """Whether `links` has a `size`, by either way."""
+        return self.outcome.is_sized or self.is_sized_afterwards
+
     @cached_property
     def assumptions(self) -> list[Assumption]:
         """What the plan rests on."""
-        return assumptions_of(self.outcome.case, self.sizes, self.confirmed)
+        case = self.outcome.case
+        sizes = case.scenario.pipe_sizes if self.outcome.is_sized else self.sizes
+        return assumptions_of(case, sizes, self.confirmed)
 
     @cached_property
     def branches(self) -> list[Branch]:
@@ -59,16 +73,14 @@ class Appraisal:
 
     @cached_property
     def links(self) -> pd.DataFrame:
-        """The outcome's links with `branch` and `peak`, and the columns of `sized_links`."""
+        """The outcome's links with `branch` and `peak`, and perhaps those of `sized_links`."""
         owner = {link: branch.id for branch in self.branches for link in branch.links}
         links = self.outcome.links.assign(
             branch=pd.Series(owner, dtype=str), peak=self._carried.max(axis=1)
         )
-        return (
-            links.join(sized_links(self.outcome, links["peak"], self.sizes))
-            if self.sizes
-            else links
-        )
+        if self.is_sized_afterwards:
+            return links.join(sized_links(self.outcome, links["peak"], self.sizes))
+        return links
 
     @cached_property
     def carried(self) -> pd.DataFrame:
@@ -119,6 +131,10 @@ class Appraisal:
     def _demand(self) -> pd.DataFrame:
         return yearly_demand(self.outcome)
 
+    @cached_property
+    def _sold(self) -> "pd.Series[float]":
+        return heat_sold(self.outcome)
+
     def _payback(self, flows: pd.DataFrame) -> returns.Figure:
         horizon = self.outcome.case.scenario.horizon
         cash = flows["net cash"].to_numpy()[: horizon.evaluation_years]  # residual value is no cash
@@ -140,7 +156,8 @@ class Appraisal:
         links, towns = self.links.loc[branch.links], self.outcome.towns.loc[branch.towns]
         periods = set(links["period"]) or {1}
         irr, payback = returns.irr(flows["net cash"].to_numpy()), self._payback(flows)
-        sized = links[links["km"] > 0] if self.sizes else links[:0]
+        sized = links[links["km"] > 0] if self.has_sizes else links[:0]
+        km, is_heat = self._km_by_size(sized), self.outcome.is_heat
         return {
             "name": branch.name,
             "parent": branch.parent.id if branch.parent else "",
@@ -155,15 +172,17 @@ class Appraisal:
             "payback": payback.value,
             "break_even": self._break_even(flows, self._demand.loc[branch.towns]),
             "peak": self.carried.loc[branch.id].max(),
-            "size": sized["size"].iloc[sized["peak"].argmax()] if len(sized) else "",
-            "sizes": _sizes_in_words(sized),
-            "extra": sized["extra"].sum(skipna=False) if len(sized) else 0.0,
+            "size": next(iter(km), ""),
+            "sizes": "; ".join(f"{size}: {length(total)}" for size, total in km.items()),
+            "extra": sized["extra"].sum(skipna=False) if self.is_sized_afterwards else 0.0,
             "remark": f"{irr.remark} {payback.remark}".strip(),
+            **(heat_figures(self.outcome, links, self._sold[branch.towns]) if is_heat else {}),
         }
 
-
-def _sizes_in_words(sized: pd.DataFrame) -> str:
-    if sized.empty:
-        return ""
-    km = sized.sort_values("peak", ascending=False).groupby("size", sort=False)["km"].sum()
-    return "; ".join(f"{size}: {length(total)}" for size, total in km.items())
+    def _km_by_size(self, pipes: pd.DataFrame) -> dict[str, float]:
+        """Total some pipes by size, the largest first."""
+        if pipes.empty:
+            return {}
+        km = pipes.sort_values("peak", ascending=False).groupby("size", sort=False)["km"].sum()
+        order = sizes_in_order(self.outcome.case)[::-1] or list(km.index)
+        return {size: float(km[size]) for size in order if size in km}

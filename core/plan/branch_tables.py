@@ -7,19 +7,25 @@ from pipeplan.core.base.headings import LENGTH, Heading, in_money
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
+from pipeplan.core.plan.pipe_tables import PIPE_TABLES
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
 
-SUMMED = "length", "towns connected", "investment", "NPV", "extra cost at those sizes"
+SUMMED = (
+    *("length", "towns connected", "investment", "NPV"),
+    *("extra cost at those sizes", "heat sold", "heat lost"),
+)
+_HEAT = {
+    "sold": Heading("heat sold", "MWh a year"),
+    "sold_per_m": Heading("heat sold per metre", "MWh/m a year"),
+    "lost": Heading("heat lost", "MWh a year"),
+}
 
 
 def branches_table(appraisal: Appraisal) -> pd.DataFrame:
     """List the branches. The NPV column sums to the plan's."""
     currency, unit = appraisal.outcome.currency, _unit(appraisal)
-    sizing = {
-        "size": "largest pipe size",
-        "sizes": "pipe sizes",
-        "extra": in_money("extra cost at those sizes", currency),
-    }
+    sizes = {"size": "largest pipe size", "sizes": "pipe sizes"}
+    extra = {"extra": in_money("extra cost at those sizes", currency)}
     titles = {
         "name": "name",
         "parent": "depends on",
@@ -28,12 +34,14 @@ def branches_table(appraisal: Appraisal) -> pd.DataFrame:
         "towns": "towns connected",
         "investment": in_money("investment", currency),
         "npv": in_money("NPV", currency),
+        **(_HEAT if appraisal.outcome.is_heat else {}),
         "irr": Heading("IRR", "%"),
         "payback": "payback year",
         "npv_onward": in_money("NPV with its dependants", currency),
         "break_even": in_money("break-even margin per unit", currency),
         "peak": Heading("peak demand carried", unit),
-        **(sizing if appraisal.sizes else {}),
+        **(sizes if appraisal.has_sizes else {}),
+        **(extra if appraisal.is_sized_afterwards else {}),
         "remark": "remarks",
         "town_names": "connects",
     }
@@ -106,10 +114,10 @@ def remarks(appraisal: Appraisal) -> list[str]:
 
 def sizing_warnings(appraisal: Appraisal) -> list[str]:
     """Name the branches that no pipe can carry, and those that cost more than was assumed."""
-    if not appraisal.sizes:
+    if not appraisal.is_sized_afterwards:
         return []
     currency, unit = appraisal.outcome.currency, _unit(appraisal)
-    largest = max(size.capacity for size in appraisal.sizes)
+    largest = max(size.capacity or 0 for size in appraisal.sizes)
     warnings = []
     for key, row in appraisal.figures.iterrows():
         if np.isnan(row["extra"]):
@@ -138,5 +146,7 @@ def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
     tables |= {"rules": rules_table(appraisal.outcome), "sources": sources_table(appraisal.outcome)}
     links = appraisal.links
     added = {"project": links["branch"], Heading("peak demand", _unit(appraisal)): links["peak"]}
-    added |= {"pipe size": links["size"]} if appraisal.sizes else {}
+    added |= {"pipe size": links["size"]} if appraisal.is_sized_afterwards else {}
+    if appraisal.outcome.is_sized:
+        tables |= {name: table(appraisal.outcome) for name, table in PIPE_TABLES.items()}
     return tables | {"links": tables["links"].join(pd.DataFrame(added))}

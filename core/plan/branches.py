@@ -125,11 +125,12 @@ class _Names:
         if not branch.main:
             if len(towns) == 1:
                 return f"Connection of {self._title(branch.towns[0])}"
-            return "Connections to the existing network"
+            streets = self._streets_served(towns)
+            return f"Connections in {streets}" if streets else "Connections to the existing network"
         main = self.links.loc[branch.main]
         largest = self._title(str(towns["demand_connected"].idxmax())) if len(towns) else ""
         if self.network.scale.has_roads:
-            streets = self._streets(main)
+            streets = self._streets_served(towns) or self._streets(main)
             if streets and streets not in self.taken:
                 self.taken.add(streets)
                 return streets
@@ -148,6 +149,13 @@ class _Names:
     def _title(self, town: str) -> str:
         name = str(self.towns["name"][town])
         return f"{self.network.noun} {town}" if name == town else name
+
+    def _streets_served(self, towns: pd.DataFrame) -> str:
+        """Name the two streets in which most of some buildings stand, the nearer one first."""
+        if not self.network.scale.has_roads:
+            return ""
+        counts = towns["street"][towns["street"] != ""].value_counts(sort=False)
+        return " \N{EN DASH} ".join(counts.index[counts.index.isin(counts.nlargest(2).index)])
 
     def _streets(self, main: pd.DataFrame) -> str:
         """Name the two streets along which a main runs farthest, in the order of its course."""

@@ -28,7 +28,7 @@ def town_changes(first: Outcome, second: Outcome) -> pd.DataFrame:
 
 
 def pipe_years(first: Outcome, second: Outcome) -> pd.DataFrame:
-    """List the pipes of either plan, with `path`, `km`, `before`, `after` and `change`."""
+    """List either plan's pipes, with `path`, `km`, `before`, `after`, `change` and any `size`."""
     return _side_by_side(_pipes(first), _pipes(second))
 
 
@@ -59,7 +59,7 @@ def move(before: int | None, after: int | None) -> str:
 
 def _pipes(outcome: Outcome) -> pd.DataFrame:
     links = _by_course(outcome)
-    return links[["path", "km"]].assign(
+    return links.filter(["path", "km", "size"]).assign(
         year=links["period"].map(outcome.case.scenario.horizon.year)
     )
 

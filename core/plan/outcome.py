@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.pressures import pipes_table
+from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.result import Plan, Result
 
 
@@ -29,6 +31,21 @@ class Outcome:
     def currency(self) -> str:
         """The scenario's currency."""
         return self.case.scenario.economics.currency
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the plan has chosen its pipe sizes, and pays for them."""
+        return self.case.instance.sizing is not None
+
+    @property
+    def is_heat(self) -> bool:
+        """Whether its pipes are sized for heat."""
+        return bool(self.case.scenario.sizing and self.case.scenario.sizing.by == "heat")
+
+    @property
+    def fluid(self) -> Fluid | None:
+        """The gas or the water, if its pressure is worked out."""
+        return self.case.instance.sizing.fluid if self.case.instance.sizing else None
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -66,6 +83,13 @@ class Outcome:
     def pipes(self) -> pd.DataFrame:
         """The `pipes_table` of a plan with sizes: loads, pressures and spare capacity."""
         return pipes_table(self.case.instance, self.plan)
+
+    @property
+    def paths(self) -> "pd.Series[Any]":
+        """The course of each of `links`, in the direction of the flow."""
+        links = self.links
+        turned = links["start"] != self.case.layout.links["start"][links.index]
+        return links["path"].mask(turned, links["path"].map(lambda path: path[::-1]))
 
     @cached_property
     def towns(self) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The demand that each link carries, and the size of pipe that it needs."""
+"""The demand that each link carries; and for a plan without sizes, the size that it would need."""
 
 from collections.abc import Sequence
 
@@ -45,27 +45,33 @@ def sized_links(
 
     The size's price takes the place of the scenario's price per km. Terrain, a line's own price
     and a route's stated cost scale with it, and crossings cost what they did.
-    `extra` is NaN where no size will do.
+    `extra` is NaN where no size will do, and `least extra` then is that of the largest.
+    Only the sizes with a capacity count, and there must be one.
     """
     pipes, case = outcome.links[outcome.links["km"] > 0], outcome.case
-    by_price = sorted(sizes, key=lambda size: (size.cost_per_km, -size.capacity))
+    rated = [(size.capacity, size) for size in sizes if size.capacity is not None]
+    by_price = sorted(rated, key=lambda each: (each[1].cost_per_km, -each[0]))
+    _, largest = max(by_price, key=lambda each: each[0])
     chosen = [
-        next((size for size in by_price if load <= size.capacity * (1 + 1e-9)), None)
+        next((size for most, size in by_price if load <= most * (1 + 1e-9)), None)
         for load in peak[pipes.index]
     ]
+    fits = np.array([size is not None for size in chosen], dtype=bool)
     routes = [case.network.routes[route] for route in pipes["route"]]
-    per_km = np.array([size.cost_per_km if size else np.nan for size in chosen])
+    per_km = np.array([(size or largest).cost_per_km for size in chosen])
     usual = case.scenario.economics.cost_per_km
     price = pipes["km"] * np.array(
         [_price_per_km(route, each, usual) for route, each in zip(routes, per_km, strict=True)]
     )
     extra = (price - pipes["price"]) * case.money.spend_factor[pipes["period"] - 1]
+    extra = extra.mask(extra.abs() <= 1e-9 * pipes["price"], 0.0)
     return pd.DataFrame(
         {
             "size": pd.Series(
                 [size.name if size else TOO_SMALL for size in chosen], pipes.index, str
             ),
-            "extra": extra.mask(extra.abs() <= 1e-9 * pipes["price"], 0.0),
+            "extra": extra.where(fits),
+            "least extra": extra,
             "present extra": (price - pipes["price"]) * case.money.cost_factor[pipes["period"] - 1],
         }
     )
@@ -73,7 +79,7 @@ def sized_links(
 
 def _price_per_km(route: Route, of_size: float, usual: float) -> float:
     # With no usual price to scale by, a price of the route's own stands as it is.
-    ratio = of_size / usual if usual or np.isnan(of_size) else 1.0
+    ratio = of_size / usual if usual else 1.0
     if route.edit and route.edit.cost is not None:
         return route.edit.cost / route.km * ratio
     own = of_size if np.isnan(route.cost_per_km) else route.cost_per_km * ratio

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.hydraulics import Fluid
+from pipeplan.solver.hydraulics import ATMOSPHERE_BAR, Fluid
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.instance import Instance, Sizing
 from pipeplan.solver.steiner.size_checker import SUPPLY, Pipe, pipes_of
@@ -62,6 +62,13 @@ def path_to(pipes: pd.DataFrame, node: str) -> pd.DataFrame:
     while path and before[path[-1]]:
         path.append(before[path[-1]])
     return pipes.loc[path[::-1]]
+
+
+def bars_along(fluid: Fluid, start_bar: float, end_bar: float, shares: Floats) -> Floats:
+    """Return the pressure at some shares of a pipe's length, taking any slope as even."""
+    power = 2 if fluid.kind == "gas" else 1
+    first, last = ((bar + ATMOSPHERE_BAR) ** power for bar in (start_bar, end_bar))
+    return np.asarray((first * (1 - shares) + last * shares) ** (1 / power) - ATMOSPHERE_BAR)
 
 
 def _pressures(fluid: Fluid | None, pipes: list[Pipe], bore: Floats) -> dict[str, Floats]:

@@ -1,5 +1,7 @@
 """The figures of a whole plan that a board asks for first."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,10 @@ from pipeplan.core.case.rules.built import km_by_year
 from pipeplan.core.plan import wording
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import basis
+from pipeplan.core.plan.heat import plan_heat
+from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import weakest_town
 from pipeplan.core.plan.returns import Figure
 
 _FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
@@ -102,7 +107,23 @@ def summary_table(appraisal: Appraisal) -> pd.DataFrame:
             _break_even(appraisal),
         ),
     ]
-    return pd.DataFrame(rows, columns=["figure", "value", "unit", "remark"])
+    return pd.DataFrame(
+        [*rows, *_of_sizes(appraisal)], columns=["figure", "value", "unit", "remark"]
+    )
+
+
+def _of_sizes(appraisal: Appraisal) -> Iterator[tuple[str, float, str, str]]:
+    outcome = appraisal.outcome
+    if needed := at_needed_sizes(appraisal):
+        yield "NPV at the sizes needed", needed.npv, outcome.currency, needed.sentence
+    if outcome.fluid and (town := weakest_town(outcome)):
+        bar = outcome.pipes["end_bar"][outcome.pipes["end"] == town].min()
+        yield "Least pressure", bar, "bar", f"At {outcome.case.network.titles[town]}."
+    if outcome.is_heat:
+        heat = plan_heat(outcome)
+        yield "Heat sold", heat["sold"], "MWh a year", "At today's demand, after take-up."
+        yield "Heat sold per metre", heat["sold_per_m"], "MWh/m a year", "Service lines included."
+        yield "Heat lost", heat["lost"], "MWh a year", "By the new pipes."
 
 
 def _whole(year: float) -> int | None:

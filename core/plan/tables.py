@@ -11,6 +11,7 @@ from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import spent_in
 from pipeplan.core.plan.loads import Feeds, loads
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import pipe_columns, town_columns
 from pipeplan.core.plan.wording import condition_in_words
 from pipeplan.solver.result import Rule
 from pipeplan.solver.status import LIMIT_TOLERANCE
@@ -49,6 +50,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
             in_money("present cost", outcome.currency): links["cost"],
         }
         | _grants(outcome, links)
+        | {title: each.reindex(links.index) for title, each in pipe_columns(outcome).items()}
     )
 
 
@@ -75,6 +77,7 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
             LATITUDE: towns["lat"],
         }
         | _grants(outcome, towns)
+        | {title: each.reindex(towns.index) for title, each in town_columns(outcome).items()}
     )
 
 
@@ -139,10 +142,15 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
         "demand": economics.demand_unit,
         "money": economics.currency,
     }
-    rows = []
+    rows, extras = [], case.instance.extras(outcome.plan)
     for index, each in enumerate(case.conditions):
         planned = outcome.plan.links if each.measure == "money" else outcome.plan.nodes
         added = sum(each.weights.get(key, 0) for key, t in planned.items() if t in each.periods)
+        added += sum(
+            rate * extras[link].surcharge
+            for link, rate in each.surcharges.items()
+            if link in extras and planned[link] in each.periods
+        )
         reached = np.nan if result.plan is None else each.done + added
         room = reached - each.limit if each.is_target else each.limit - reached
         price = result.prices.get(Rule("quota_min" if each.is_target else "quota_max", index))

@@ -9,7 +9,10 @@ from pipeplan.core.case.case import Case, case_of, cases_of
 from pipeplan.core.formats.stp_file import Benchmark
 from pipeplan.core.formats.tree_input import TreeInput
 from pipeplan.core.plan import wording
+from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import pipes_in_words
 from pipeplan.core.problems.problem import Problem, Summary
 from pipeplan.core.report import exports
 from pipeplan.core.scenario import presets
@@ -17,6 +20,8 @@ from pipeplan.core.scenario.scenario_file import scenario_of
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.core.studies.study import Solve
 from pipeplan.solver.result import Result
+
+_TO_SIZE = 'To plan with the sizes, add a table [sizing] with by = "capacity" to the scenario.'
 
 
 def _summary(loaded: TreeInput, result: Result, _folder: Path) -> Summary:
@@ -28,9 +33,13 @@ def _summary(loaded: TreeInput, result: Result, _folder: Path) -> Summary:
         figures["Objective"] = (
             f"{loaded.objectives(result.profit, result.bound)['objective']:,.12g}"
         )
-    if isinstance(loaded, Case):
-        figures = {"Scenario": loaded.scenario.name} | Outcome(loaded, result).headline
-    return Summary(figures, [verdict])
+    if not isinstance(loaded, Case):
+        return Summary(figures, [verdict])
+    outcome = Outcome(loaded, result)
+    figures = {"Scenario": loaded.scenario.name} | outcome.headline
+    if needed := at_needed_sizes(Appraisal(outcome, loaded.scenario.pipe_sizes)):
+        return Summary(figures | needed.figures, [verdict, f"{needed.sentence} {_TO_SIZE}"])
+    return Summary(figures, list(filter(None, [verdict, pipes_in_words(outcome)])))
 
 
 _NO_TOWNS = Fault("", "", "There is no towns layer yet.", "Upload one on the Data page.")

@@ -14,7 +14,9 @@ from pipeplan.core.figures.svg_map import plan_svg
 from pipeplan.core.plan import branch_tables, model_limits, summary, wording
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import EXAMPLE, basis
+from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import pipes_in_words, town_columns
 from pipeplan.core.plan.tables import (
     budgets_table,
     cash_flow_table,
@@ -23,6 +25,7 @@ from pipeplan.core.plan.tables import (
     sources_table,
 )
 from pipeplan.core.report.handover import PLAIN, Handover
+from pipeplan.core.report.pipes_section import pipes_section
 from pipeplan.core.report.printing import Printed, Printer, Section
 from pipeplan.core.scenario.labels import on_screen
 
@@ -51,11 +54,14 @@ def report_html(
         today=f"{datetime.now(UTC).astimezone():%Y-%m-%d}",
         origin=handover.origin(case),
         headline=summary.headline(appraisal),
+        needed=at_needed_sizes(appraisal),
+        pipes_said=pipes_in_words(outcome),
+        pipes=pipes_section(printer),
         locked=summary.locked_in_words(outcome),
         verdict=_gap(outcome),
         returns=summary.returns_in_words(appraisal),
         basis=basis(case.scenario),
-        left_out=model_limits.IN_BRIEF,
+        left_out=model_limits.in_brief(appraisal),
         model_limits=model_limits.model_limits(appraisal),
         noun=case.network.noun,
         connected=printer.connected(appraisal),
@@ -130,6 +136,8 @@ class _Printer(Printer):
             "project": towns.index.map(projects),
             Heading("demand", unit): towns["demand_connected"].astype(float),
         }
+        supplied = town_columns(self.outcome).items()
+        table |= {title: each[towns.index] for title, each in supplied if title == "pressure"}
         return self.printed(pd.DataFrame(table))
 
     def limits(self, table: pd.DataFrame) -> Printed:
@@ -140,7 +148,9 @@ class _Printer(Printer):
     def branches(self, appraisal: Appraisal) -> Printed:
         table = branch_tables.branches_table(appraisal)
         kept = "project", "name", "depends on", "years", "length", "towns connected", "investment"
-        more = "NPV", "IRR", "payback year", "peak demand carried", "largest pipe size"
+        more = ["NPV", "IRR", "payback year", "peak demand carried", "largest pipe size"]
+        if self.outcome.is_heat:  # the page has no room for all
+            more[2:4] = "heat sold per metre", "heat lost"
         table = table[[heading for heading in table if heading in {*kept, *more}]]
         horizon, periods = self.outcome.case.scenario.horizon, appraisal.links.groupby("branch")
         first, last = (periods["period"].agg(end).to_dict() for end in ("min", "max"))

@@ -16,6 +16,7 @@ from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.figures.growth_map import growth_map
+from pipeplan.core.figures.pressure_map import pressure_map
 from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.formats.stp_file import Benchmark
@@ -24,12 +25,16 @@ from pipeplan.core.plan import branch_tables, wording
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import assumptions_table
 from pipeplan.core.plan.findings_table import findings_table
+from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipes_in_words
 from pipeplan.core.plan.summary import summary_table
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
 from pipeplan.core.report import gis_files
 from pipeplan.core.report.board_report import report_html
+from pipeplan.core.report.epanet_file import epanet_inp
 from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover, Origin
+from pipeplan.core.report.pandapipes_file import pandapipes_json
 from pipeplan.core.report.workbook import workbook
 from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.solver.result import Result
@@ -58,6 +63,9 @@ DOCUMENTS: dict[str, Callable[[Appraisal, Handover], bytes]] = {
     "report_towns.geojson": gis_files.towns_geojson,
 }
 PLAN_FILES = (*(f"{name}.csv" for name in (*TABLES, *_REPORT_TABLES)), "map.html", *DOCUMENTS)
+PANDAPIPES_FILE, EPANET_FILE = "network_pandapipes.json", "network_epanet.inp"
+# Only some plans have these. In a folder, those of an earlier plan go all the same.
+SIZED_FILES = (*(f"report_{name}.csv" for name in PIPE_TABLES), PANDAPIPES_FILE, EPANET_FILE)
 # How each of the tables with a fixed name begins.
 _OWN_HEADINGS = tuple(
     start.encode("utf-8-sig")
@@ -81,7 +89,19 @@ def table_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str, b
 def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
     tables = [partial(table, appraisal.outcome) for table in TABLES.values()]
     tables += [partial(table, appraisal) for table in _REPORT_TABLES.values()]
-    return csv_writers((f"{name}.csv" for name in (*TABLES, *_REPORT_TABLES)), tables, handover)
+    names = [*TABLES, *_REPORT_TABLES]
+    if appraisal.outcome.is_sized:
+        tables += [partial(table, appraisal.outcome) for table in PIPE_TABLES.values()]
+        names += [f"report_{name}" for name in PIPE_TABLES]
+    return csv_writers((f"{name}.csv" for name in names), tables, handover)
+
+
+def network_files(outcome: Outcome) -> dict[str, Callable[[Appraisal, Handover], bytes]]:
+    """Return what writes a plan's network for each hydraulic program that can take it."""
+    if outcome.fluid is None or outcome.pipes.empty:
+        return {}
+    water = {EPANET_FILE: epanet_inp} if outcome.fluid.kind == "water" else {}
+    return {PANDAPIPES_FILE: pandapipes_json, **water}
 
 
 def csv_writer(table: Callable[[], pd.DataFrame], handover: Handover) -> Callable[[], bytes]:
@@ -103,17 +123,31 @@ def geojson_files(appraisal: Appraisal, handover: Handover = PLAIN) -> dict[str,
 
 
 def map_html(outcome: Outcome, handover: Handover = PLAIN) -> bytes:
-    """Write the growth map as one page that needs no internet."""
+    """Write the growth map, and that of pressure if there is one, as a page for use offline."""
     verdict = wording.verdict(outcome.result, outcome.currency)
-    return map_page(handover.origin(outcome.case), outcome.headline, verdict, growth_map(outcome))
+    origin, headline, more = handover.origin(outcome.case), outcome.headline, {}
+    if outcome.plan.sizes:
+        more[pipes_in_words(outcome)] = pressure_map(outcome)
+    elif needed := at_needed_sizes(Appraisal(outcome, outcome.case.scenario.pipe_sizes)):
+        headline |= needed.figures
+    return map_page(origin, headline, verdict, growth_map(outcome), more)
 
 
-def map_page(origin: Origin, headline: Mapping[str, str], verdict: str, figure: go.Figure) -> bytes:
-    """Write a map under its main figures."""
+def map_page(
+    origin: Origin,
+    headline: Mapping[str, str],
+    verdict: str,
+    figure: go.Figure,
+    more: Mapping[str, go.Figure] | None = None,
+) -> bytes:
+    """Write a map under its main figures, and perhaps more maps, each under its sentence."""
     title = escape(origin.scenario)
     warning = origin.warning and f'<p style="background: #FFF4DC">{escape(origin.warning)}</p>'
     figures = " &middot; ".join(f"{key}: <b>{escape(v)}</b>" for key, v in headline.items())
     chart = figure.to_html(full_html=False, auto_play=False, config=MAP_CONFIG)
+    for sentence, other in (more or {}).items():
+        drawn = other.to_html(full_html=False, include_plotlyjs=False, config=MAP_CONFIG)
+        chart += f"<p>{escape(sentence)}</p>{drawn}"
     return (
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         '<body style="font-family: sans-serif; margin: 1em 2em">'
@@ -148,7 +182,8 @@ def result_writers(
         appraisal = appraisal or Appraisal(outcome, loaded.scenario.pipe_sizes)
         writers |= _table_writers(appraisal, handover)
         writers["map.html"] = partial(map_html, outcome, handover)
-        writers |= {name: partial(write, appraisal, handover) for name, write in DOCUMENTS.items()}
+        documents = DOCUMENTS | network_files(outcome)
+        writers |= {name: partial(write, appraisal, handover) for name, write in documents.items()}
     return writers
 
 
@@ -169,7 +204,9 @@ def check_folder(loaded: TreeInput, folder: Path) -> None:
 def names_in(loaded: TreeInput, folder: Path) -> dict[str, str]:
     """Return every file that a result of a loaded file can have, with its name in a folder."""
     check_folder(loaded, folder)
-    others = (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES) if isinstance(loaded, Case) else ()
+    others = (
+        (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES, *SIZED_FILES) if isinstance(loaded, Case) else ()
+    )
     names = "result.json", "instance.json", *others
     return {name: _free_name(loaded, folder, name) for name in names}
 

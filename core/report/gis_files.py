@@ -5,18 +5,41 @@ Field names are short and plain, so that they can be typed into an expression.
 
 import json
 import tempfile
+from collections.abc import Hashable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import geopandas as gpd
 import pandas as pd
 import shapely
+from pyogrio import write_dataframe
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.headings import heading_of
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_paths import with_paths
+from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
 from pipeplan.core.plan.tables import link_columns, years_of
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
+
+_Table = TypeVar("_Table", pd.DataFrame, gpd.GeoDataFrame)
+_FIELDS = {
+    "pipe size": "pipe_size",
+    "bore": "inner_mm",
+    "load": "load",
+    "peak": "peak",
+    "spare capacity": "spare_capacity",
+    "capacity": "capacity",
+    "capacity used": "used_percent",
+    "pressure": "pressure_bar",
+    "pressure at start": "start_bar",
+    "pressure at end": "end_bar",
+    "speed": "speed_m_s",
+    "heat lost": "heat_lost_mwh",
+}
+_QUANTITIES = ["year", "pipe_size", "length_km", "investment"]
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -30,12 +53,21 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "investment": links["spend"],
         "present_cost": links["cost"],
         "peak_demand": links["peak"],
-    } | ({"pipe_size": links["size"]} if appraisal.sizes else {})
-    # Each line is drawn in the direction of the flow.
-    turned = links["start"] != case.layout.links["start"][links.index]
-    paths = zip(links["path"], turned, strict=True)
-    lines = (shapely.LineString(path[::-1] if back else path) for path, back in paths)
+    } | ({"pipe_size": links["size"]} if appraisal.has_sizes else {})
+    fields |= _fields(pipe_columns(appraisal.outcome), links.index)
+    lines = map(shapely.LineString, appraisal.outcome.paths)
     return _layer(pd.DataFrame(fields), [line if line.length else None for line in lines])
+
+
+def locked_layer(outcome: Outcome) -> gpd.GeoDataFrame:
+    """Return the pipes of locked years, with what a plan with sizes asks of them."""
+    pipes = with_paths(outcome).query("laid")
+    fields = {"length_km": pipes["km"]} | _fields(pipe_columns(outcome), pipes.index)
+    return _layer(pd.DataFrame(fields), list(map(shapely.LineString, pipes["path"])))
+
+
+def _fields(columns: Mapping[Hashable, pd.Series], rows: pd.Index) -> dict[Hashable, pd.Series]:
+    return {_FIELDS[heading_of(title).key]: each.reindex(rows) for title, each in columns.items()}
 
 
 def taps_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -59,7 +91,7 @@ def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "demand": towns["demand"],
         "demand_connected": towns["demand_connected"],
         "present_margin": towns["revenue"],
-    }
+    } | _fields(town_columns(appraisal.outcome), towns.index)
     points = shapely.points(towns[["lon", "lat"]].to_numpy(dtype=float))
     return _layer(pd.DataFrame(fields), points)
 
@@ -89,12 +121,14 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     case = appraisal.outcome.case
     origin = handover.origin(case)
     lines = [shapely.LineString(path) for path in case.network.existing_lines]
-    layers = (
+    layers = [
         ("links", "LineString", links_layer(appraisal)),
         ("towns", "Point", towns_layer(appraisal)),
         ("taps", "Point", taps_layer(appraisal)),
         ("existing_network", "LineString", _layer(pd.DataFrame(index=range(len(lines))), lines)),
-    )
+    ]
+    if (outcome := appraisal.outcome).is_sized:
+        layers.append(("locked_pipes", "LineString", locked_layer(outcome)))
     # A GIS shows the description with the layer. An older QGIS warns of any later version.
     description = f"{origin.warning} {origin.sentence}".strip()
     options: dict[str, Any] = {"DESCRIPTION": description, "VERSION": "1.2"}
@@ -105,12 +139,17 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
                 if len(layer) or name == "links":
                     marked = _marked(layer, origin)
                     marked.to_file(path, "GPKG", layer=name, geometry_type=shape, **options)
+            if outcome.plan.sizes:  # a table with no shapes
+                quantities = _marked(
+                    quantities_table(outcome).set_axis(_QUANTITIES, axis=1), origin
+                )
+                write_dataframe(quantities, path, "quantities", "GPKG", **options)
         except (DataSourceError, DataLayerError) as error:
             raise OSError(f"GDAL failed in {path.parent.parent}, which may be full") from error
         return path.read_bytes()
 
 
-def _marked(layer: gpd.GeoDataFrame, origin: Origin) -> gpd.GeoDataFrame:
+def _marked(layer: _Table, origin: Origin) -> _Table:
     return layer.assign(out_of_date="yes") if origin.out_of_date else layer
 
 

@@ -46,7 +46,8 @@ def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
         sheets.add("Demand carried", branch_tables.carried_table(appraisal))
         for name, table in tables.items():
             if len(table) or name == "links":
-                sheets.add(_TITLES.get(name, name.replace("_", " ").capitalize()), table)
+                summed = ("length", "investment") if name == "quantities" else ()
+                sheets.add(_TITLES.get(name, name.replace("_", " ").capitalize()), table, summed)
     return buffer.getvalue()
 
 

@@ -8,6 +8,7 @@ from pipeplan.core.base.words import money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.branch_figures import draw_near
 from pipeplan.core.figures.charts import PURPLE
+from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.plan.outcome import Outcome
 
 
@@ -37,6 +38,8 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     case, mine, theirs = own.case, own.plan.links, ours.plan.links if ours else {}
     figure, paths = draw.base_map(case.network, width, height), case.layout.links["path"]
     colours = {link: _colour(mine.get(link), theirs.get(link)) for link in {**mine, **theirs}}
+    widths = widths_of(own, *filter(None, [ours]))
+    sizes = {**(ours.plan.sizes if ours else {}), **own.plan.sizes}
     for name, colour in (
         ("In both", draw.GREY),
         ("In both, in other years", PURPLE),
@@ -44,7 +47,9 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
         ("Only in yours" if ours else "Yours", draw.ORANGE),
     ):
         if links := [link for link, each in colours.items() if each == colour]:
-            figure.add_trace(draw.lines(paths[links], colour, 3.5, name=name))
+            pipes = paths[links].to_frame().assign(size=[sizes.get(link, "") for link in links])
+            figure.add_traces(widths.lines(pipes, colour, 3.5))
+            figure.add_trace(draw.key(name, colour, 3.5, "lines", rank=1000))
     label = case.scenario.horizon.label
     plans = {"Yours": own.plan.nodes} | ({"Pipeplan's": ours.plan.nodes} if ours else {})
     towns = case.network.towns.sort_values("demand", ascending=False)
@@ -64,7 +69,9 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     ]
     figure.add_trace(dots)
     draw_near(figure, case.network, paths[list(colours)], width, height)
-    return draw.add_names(figure, towns.head(case.network.scale.names_on_a_map), towns)
+    return draw.add_names(
+        widths.explain(figure), towns.head(case.network.scale.names_on_a_map), towns
+    )
 
 
 def _colour(mine: int | None, theirs: int | None) -> str:

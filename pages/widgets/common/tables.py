@@ -17,9 +17,10 @@ def show_table(
     of: str | None = None,
     hidden: Sequence[str] = (),
     scale: Scale = REGION,
+    rows: "pd.Series[bool] | None" = None,
 ) -> None:
-    """Show a table, perhaps `of` a kind of run, and offer it as CSV with the hidden columns."""
-    shown = display.at_scale(table, scale)
+    """Show a table, perhaps `of` a kind of run, or some of its rows. Its CSV file has it all."""
+    shown = display.at_scale(table if rows is None else table[rows], scale)
     formats = {
         str(title): st.column_config.NumberColumn(format=display.number_format(column))
         for title, column in shown.items()

@@ -16,11 +16,15 @@ from pipeplan.pages.widgets.common.tables import show_table
 from pipeplan.pages.widgets.common.tabs import View, lazy_tabs
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import lock_years
+from pipeplan.pages.widgets.results.pipe_tabs import pipe_tabs
 
 # They would push the money out of sight.
 _ONLY_IN_THE_FILE = {
     "towns": ("longitude", "latitude"),
-    "links": ("id", "kind"),
+    "links": (
+        *("id", "kind", "load", "spare capacity", "bore", "capacity", "capacity used"),
+        *("pressure at start", "pressure at end", "speed", "heat lost"),
+    ),
     "periods": ("length limit",),
 }
 
@@ -31,6 +35,7 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
     views: dict[str, View] = {
         f"{outcome.case.network.noun.capitalize()}s": partial(_table, outcome, "towns"),
         "Links": partial(_table, outcome, "links"),
+        **pipe_tabs(outcome),
         "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
         "Budgets": partial(_budgets, outcome),
         "Cash flow": partial(_cash_flow, outcome),
@@ -54,7 +59,11 @@ def _table(outcome: Outcome, name: str) -> None:
     yearly = outcome.case.scenario.horizon.years_per_period == 1
     hidden = [*_ONLY_IN_THE_FILE.get(name, ()), *(("period", "last year") if yearly else ())]
     scale = outcome.case.network.scale
-    show_table(TABLES[name](outcome), f"{name}.csv", "plan", hidden, scale=scale)
+    table, links = TABLES[name](outcome), outcome.links
+    # With sizes every town has a connection. The file keeps the free ones, to be read as a plan.
+    worth_showing = (links["kind"] != "town connection") | (links["price"] != 0)
+    rows = worth_showing if name == "links" and outcome.is_sized else None
+    show_table(table, f"{name}.csv", "plan", hidden, scale, rows)
 
 
 def _years(outcome: Outcome) -> None:

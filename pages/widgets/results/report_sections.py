@@ -32,6 +32,10 @@ from pipeplan.pages.widgets.results.pipe_catalogue import (
 from pipeplan.pages.widgets.results.report_answers import Answers
 
 MOST_WARNINGS = 5  # before the rest are folded away
+_NETWORKS = {
+    exports.PANDAPIPES_FILE: ("pandapipes", "The network at its peak, for an engineer's check."),
+    exports.EPANET_FILE: ("EPANET", "The same network, as an input file for EPANET 2."),
+}
 
 
 def appraisal_of(outcome: Outcome, inputs: Inputs) -> Appraisal:
@@ -73,6 +77,8 @@ def downloads(outcome: Outcome) -> None:
         offer("GeoJSON", "report_geojson.zip", lambda *a: zipped(exports.geojson_files(*a)), hint)
         hint = "Every table as a file of its own."
         offer("CSV tables", "report_csv.zip", lambda *a: zipped(exports.table_files(*a)), hint)
+        for name, write in exports.network_files(outcome).items():
+            offer(_NETWORKS[name][0], name, write, _NETWORKS[name][1])
     dialect_choice()
     st.caption("The report prints each answer that is current, and names those that are outdated.")
     show_text_table(answers.table(current(), current().runs))
@@ -136,7 +142,9 @@ def _sizing(appraisal: Appraisal) -> None:
     if warnings:
         title = f"**The plan does not pay for the pipe of {counted(len(warnings), 'project')}**"
         st.warning(f"{title}\n{bullets(warnings[:MOST_WARNINGS])}")
-    elif appraisal.sizes:
+    elif appraisal.is_sized_afterwards:
         st.success("At the sizes that they need, no project costs more than the plan assumed.")
+    elif appraisal.sizes and not appraisal.outcome.is_sized:
+        st.info("This plan was made without sizes, and the catalogue has no capacities to go by.")
     if rest := warnings[MOST_WARNINGS:]:
         st.expander(f"{counted(len(rest), 'project')} more").markdown(bullets(rest))

@@ -1,0 +1,134 @@
+"""The profile from the supply to a town, for a page and for print."""
+
+import numpy as np
+import plotly.graph_objects as go
+from markupsafe import Markup
+
+from pipeplan.core.base.words import amount
+from pipeplan.core.figures.base_map import BLUE, DARK, GREY, VERMILION, text
+from pipeplan.core.figures.charts import styled
+from pipeplan.core.figures.pipe_widths import Widths
+from pipeplan.core.figures.svg_charts import LEFT, TOP, WIDTH, ticks_over
+from pipeplan.core.figures.svg_drawing import LETTER, Drawing
+from pipeplan.core.plan.profile import Profile
+
+_THICKER = 2  # than on a map
+_SHADES = "#7A7A7A", GREY  # in turn, so that two sizes of one width stay apart
+
+
+def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
+    """Draw the curve over its limit, and below them the pipe, as thick as its size."""
+    figure, stops, whole = go.Figure(), profile.stops, profile.distance[-1]
+    lines = (
+        (profile.curve_name, profile.curve, {"color": BLUE, "width": 3}),
+        (profile.limit_name, profile.limit, {"color": VERMILION, "dash": "dash"}),
+    )
+    for name, values, look in lines:
+        figure.add_scatter(x=profile.distance, y=values, name=name, mode="lines", line=look)
+    figure.add_scatter(
+        x=stops["distance"],
+        y=stops["value"],
+        mode="markers+text",
+        text=[
+            text(name) if fits else ""
+            for name, fits in zip(stops["name"], _room(profile), strict=True)
+        ],
+        textposition=["top right" if at < whole / 2 else "top left" for at in stops["distance"]],
+        hovertext=[text(name) for name in stops["name"]],
+        hoverinfo="text+y",
+        marker={"color": BLUE, "size": 9},
+        showlegend=False,
+        cliponaxis=False,
+    )
+    stretches = profile.stretches
+    figure.add_bar(
+        x=[(each.begins + each.ends) / 2 for each in stretches],
+        width=[each.ends - each.begins for each in stretches],
+        y=(thick := np.array([widths.of_size[each.size] for each in stretches])),
+        base=-thick / 2,
+        hovertext=[text(each.size) for each in stretches],
+        hoverinfo="text",
+        marker={"color": np.resize(_SHADES, len(stretches)).tolist(), "line": {"width": 0}},
+        showlegend=False,
+        yaxis="y2",
+    )
+    for middle, size in _size_labels(profile):
+        figure.add_annotation(x=middle, y=8, yref="y2", text=text(size), showarrow=False)
+    distance = f"Distance from the supply ({profile.distance_unit})"
+    return styled(figure, 380).update_layout(
+        hovermode="closest",
+        margin={"r": 10},
+        xaxis={"title": distance, "anchor": "y2", "tickformat": ",", "hoverformat": ",.4~r"},
+        yaxis={"title": text(profile.unit), "domain": [0.22, 1], "rangemode": "tozero"},
+        yaxis2={"domain": [0, 0.18], "range": [-6, 12], "visible": False, "fixedrange": True},
+    )
+
+
+def profile_svg(profile: Profile, widths: Widths) -> Markup:
+    """Do likewise for the printed report."""
+    drawing, bottom, whole = Drawing(WIDTH, 280, profile.title), 200, profile.distance[-1]
+    drawing.legend({profile.curve_name: BLUE, profile.limit_name: VERMILION}, 0)
+    drawing.write(0, TOP - 12, profile.unit, 10)
+    values = np.append(profile.curve, profile.limit)
+    ticks = ticks_over(min(np.nanmin(values), 0), np.nanmax(values))
+
+    def x(distance: float) -> float:
+        return float(np.interp(distance, [0, whole], [LEFT, WIDTH - 14]))
+
+    def y(value: float) -> float:
+        return float(np.interp(value, ticks[[0, -1]], [bottom, TOP]))
+
+    for tick in ticks:
+        drawing.add("line", x1=LEFT, x2=x(whole), y1=y(tick), y2=y(tick), stroke="#E4E4E4")
+        drawing.write(LEFT - 6, y(tick) + 3.5, amount(tick), 10, text_anchor="end")
+    for line, colour, dashes in ((profile.limit, VERMILION, "6 4"), (profile.curve, BLUE, "none")):
+        pairs = zip(profile.distance, line, strict=True)
+        points = " ".join(
+            f"{x(at):.1f},{y(value):.1f}" for at, value in pairs if np.isfinite(value)
+        )
+        look = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dashes}
+        drawing.add("polyline", None, points=points, **look)
+    for (name, at, value), fits in zip(profile.stops.to_numpy(), _room(profile), strict=True):
+        drawing.add("circle", cx=x(at), cy=y(value), r=3.5, fill=BLUE)
+        side = "start" if at < whole / 2 else "end"
+        drawing.write(x(at), y(value) - 8, name if fits else "", 10, text_anchor=side)
+    pipe, axis = bottom + 32, bottom + 46
+    for k, (size, begins, ends) in enumerate(profile.stretches):
+        stroke = {"stroke": _SHADES[k % 2], "stroke_width": _THICKER * widths.of_size[size]}
+        drawing.add("line", None, x1=x(begins), x2=x(ends), y1=pipe, y2=pipe, **stroke)
+    for middle, size in _size_labels(profile):
+        drawing.write(x(middle), pipe - 13, size, 10, text_anchor="middle")
+    drawing.write(LEFT - 6, pipe + 3.5, "Size", 10, text_anchor="end")
+    drawing.add("line", x1=LEFT, x2=x(whole), y1=axis, y2=axis, stroke=DARK)
+    for tick in (each for each in ticks_over(0, whole) if each <= whole):
+        drawing.add("line", x1=x(tick), x2=x(tick), y1=axis, y2=axis + 3, stroke=DARK)
+        drawing.write(x(tick), axis + 14, amount(tick), 10, text_anchor="middle")
+    distance = f"Distance from the supply ({profile.distance_unit})"
+    drawing.write(x(whole / 2), axis + 29, distance, 10, text_anchor="middle")
+    return drawing.markup()
+
+
+def _span(profile: Profile, label: str) -> float:
+    """Return the distance that a label covers in the narrower of the two pictures."""
+    return float(profile.distance[-1] * (10 * LETTER * len(label) + 4) / (WIDTH - LEFT))
+
+
+def _size_labels(profile: Profile) -> list[tuple[float, str]]:
+    """Name the stretches while there is room, the longest first."""
+    labels: list[tuple[float, str]] = []
+    for size, begins, ends in sorted(profile.stretches, key=lambda each: each.begins - each.ends):
+        half = _span(profile, size) / 2
+        middle = min((begins + ends) / 2, profile.distance[-1] - half / 2)
+        if all(abs(middle - at) >= half + _span(profile, other) / 2 for at, other in labels):
+            labels.append((middle, size))
+    return labels
+
+
+def _room(profile: Profile) -> list[bool]:
+    """Tell which towns can be named without overlap, from the far end back."""
+    fits, free = [], np.inf
+    for name, at in profile.stops[["name", "distance"]].to_numpy()[::-1]:
+        left = at if at < profile.distance[-1] / 2 else at - _span(profile, name)
+        fits.append(left + _span(profile, name) <= free)
+        free = left if fits[-1] else free
+    return fits[::-1]
