@@ -142,7 +142,7 @@ class SizeWords:
         if short.kind == "overloaded":
             return self.peak(short.by)
         # A gas that has run out has no pressure to measure from.
-        return f"{'at least ' if short.has == 0 else ''}{amount(short.by)} bar"
+        return f"{amount(short.by)} bar{' or more' if short.has == 0 else ''}"
 
     def stretch(self, pipe: Pipe) -> str:
         """Name a pipe, by its ends too unless its name gives them."""

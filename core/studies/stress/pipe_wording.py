@@ -40,16 +40,13 @@ def pipes_in_words(risk: Risk) -> list[str]:
 def larger_in_words(commitment: Commitment) -> str:
     """Name the safe projects that the best plans of too many futures build in larger pipe."""
     doubtful = [
-        f"{each.name} ({chance(each.larger)})"
+        f"{each.name} (in {chance(each.larger)} of the futures)"
         for each in commitment.projects
         if each.safe and not commitment.is_large_enough(each)
     ]
     if not doubtful:
         return ""
-    return (
-        "The route and the year are safe, but not the size, where the best plans of this share of "
-        f"the futures lay a larger pipe: {examples(doubtful)}."
-    )
+    return f"The size is less sure: the best plan lays larger pipe for {examples(doubtful)}."
 
 
 def limit_rows(risk: Risk) -> list[tuple[str, float, str]]:
