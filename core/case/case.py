@@ -26,7 +26,7 @@ from pipeplan.core.case.shortfalls import SizeWords
 from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
 from pipeplan.core.case.sizes import sizing_of
 from pipeplan.core.case.staging import MOST_STAGES
-from pipeplan.core.case.strongest_ways import describe_unserved
+from pipeplan.core.case.unserved import describe_unserved
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of

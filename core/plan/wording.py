@@ -7,12 +7,13 @@ from pipeplan.core.base.words import amount, counted, in_words, length, money, p
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import Condition
 from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords
-from pipeplan.core.case.strongest_ways import required_nodes, short_alone, short_together
+from pipeplan.core.case.unserved import short_alone, short_together
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Result, Rule
 from pipeplan.solver.status import Progress, Status, StopReason
+from pipeplan.solver.steiner.sizing.ways import required_nodes
 
 
 def currency_of(loaded: TreeInput) -> str:

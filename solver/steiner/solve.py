@@ -23,6 +23,7 @@ from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.framework import solve_single_period
 from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.sizing.unfolding import Unfolded
+from pipeplan.solver.steiner.sizing.ways import beyond_any_size
 from pipeplan.solver.steiner.tactics import Tactics
 
 
@@ -85,6 +86,9 @@ def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
         incumbent.offer(plan)
     with contextlib.suppress(OverdueError):  # the result then says that the clock ran out
         clock.check()
+        if incumbent.plan is None and any(beyond_any_size(job.instance)):
+            incumbent.tighten(-math.inf)
+            return {}
         if job.instance.sizing:
             return _on_unfolded(Unfolded(job.instance, job.instance.sizing), job, incumbent, clock)
         if job.settings.engine == "auto" and applies(job.instance):

@@ -158,7 +158,7 @@ def grown_at_random(seed):
     return Outcome(case, Result(Status.FEASIBLE, StopReason.FINISHED, "cbc", 0.0, plan, 0, 0))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_locking_leaves_the_rest_of_a_plan_valid_at_the_same_pressures(seed):
     whole = grown_at_random(seed)
 

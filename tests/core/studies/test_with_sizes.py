@@ -1,5 +1,6 @@
 """Every answer on the road of `sized_cases`, where Large costs 50 more than Small on each step."""
 
+import random
 import re
 from threading import Event
 
@@ -10,7 +11,7 @@ from small_cases import ROAD, changed, edit, solved
 
 from pipeplan.core.batch.pool import Here
 from pipeplan.core.case import editing
-from pipeplan.core.case.strongest_ways import TOPIC
+from pipeplan.core.case.unserved import TOPIC
 from pipeplan.core.plan import limit_use, wording
 from pipeplan.core.plan.dominance import is_looser
 from pipeplan.core.plan.transfer import transferred
@@ -36,6 +37,7 @@ from pipeplan.solver.result import Result, Rule
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.solve import Job, solve
 
 ONLY = {"shape": "ends", "demand": [1, 1], "town_demand": [1, 1]}
 BOTH = {"Near": {"required_by": 2031}, "Far": {"required_by": 2031}}
@@ -253,7 +255,9 @@ def test_a_required_town_without_pressure_is_named_before_solving():
     short = re.search(r"([\d.]+) bar under the minimum of 2 bar", text)
     assert float(short[1]) == pytest.approx(1.13, abs=0.02)
     assert "on Road from Near to Far (DN100)" in text
-    assert wording.conflicts(case, best_sized(case).result)[0] in text
+    result = solve(Job(case.instance, Settings(engine="search", work_limit=1)))
+    assert result.status is Status.INFEASIBLE
+    assert wording.conflicts(case, result)[-1] in text
 
 
 def test_a_town_with_another_way_that_will_do_is_not_named():
@@ -277,3 +281,15 @@ def test_required_towns_that_only_clash_together_are_named_after_solving():
         said = wording.conflicts(case, result)[-1]
         assert "The peak of Near, Far puts 210 units on Road" in said
         assert "10 units over its capacity of 200 units" in said
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_town_is_named_exactly_when_no_plan_can_serve_it(seed):
+    """Two ways lead to Far, one of them over Near, which may stand on a hill."""
+    rng = random.Random(seed)
+    towns = [town("Near", 10, 0, 1, height=rng.choice([0, 150])), town("Far", 20, 0, 100, height=0)]
+    lines = [*ROAD, line("candidate", (0, 5), (10, rng.choice([5, 20])), (20, 0))]
+    tables = water(rng.uniform(15, 32)) | {"horizon": {"periods": 1}}
+    case = case_from(towns, lines, **tables, town_edits={"Far": {"required_by": 2030}})
+    is_named = TOPIC in {each.topic for each in case.findings}
+    assert is_named == (best_sized(case).result.plan is None)

@@ -1,42 +1,24 @@
-"""The ways from the supply that carry a peak best, and the required towns that even those fail."""
+"""The ways from the supply that carry a peak best, and the required nodes that even those fail."""
 
 import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from pipeplan.core.base.findings import Finding, Item
-from pipeplan.core.case.shortfalls import Shortfall, SizeWords, shortfalls, widths
 from pipeplan.solver.result import Plan
 from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.instance import Instance, Sizing
 from pipeplan.solver.steiner.size_checker import pipes_of
 
-TOPIC = "No size will do"
-MOST_SEARCHES = 6  # each names a town or clears all that are left; a solve finds any others
-CURE = (
-    "Add a larger size or another route, check the peak and the pressures, or lift the requirement."
-)
+MOST_SEARCHES = 6  # each finds a node or clears some; a solve finds any others
+_NONE = -1  # in place of a link that is laid already, and of the node before a supply
 
-
-class _Arc(NamedTuple):
-    head: int
-    link: int | None  # None for a locked pipe
-    km: float
-    excess: float  # of its load over its capacity
-    loss: float
-
-
-class _Label(NamedTuple):
-    """How a way fares, in the order that matters."""
-
-    excess: float
-    is_low: bool  # anywhere on it
-    loss: float
-    km: float
+_Arc = tuple[int, int, float, float, float]  # head, link, km, load over capacity, loss
+# How a way fares, in the order that matters: its worst load over capacity, whether the pressure
+# gives out anywhere on it, its loss and its km.
+_Label = tuple[float, bool, float, float]
 
 
 class Ways:
@@ -49,27 +31,25 @@ class Ways:
         self._instance = instance
         self._size, self._arcs = _arcs(instance, sizing, peak)
         self._labels: dict[int, _Label] = {}
-        self._feed: dict[int, tuple[int, int | None]] = {}  # from where, and by which link
+        self._feed: dict[int, tuple[int, int]] = {}  # from where, and by which link
         most = sizing.fluid.most_loss * (1 + LIMIT_TOLERANCE) if sizing.fluid else math.inf
         # Ways are ranked without the climb to their end, which is the same for all.
         lift = (sizing.fluid.lift(sizing.height) if sizing.fluid else 0 * sizing.height).tolist()
         fed = {instance.node_index[pipe.end] for pipe in sizing.laid}
         supplies = set(np.flatnonzero(instance.existing).tolist()) - fed
-        waiting = sorted((_Label(0, False, -lift[k], 0), k, -1, -1) for k in supplies)  # noqa: FBT003
+        waiting = sorted(((0.0, False, -lift[k], 0.0), k, _NONE, _NONE) for k in supplies)
         while waiting:
             label, node, tail, link = heapq.heappop(waiting)
             if node in self._labels:
                 continue
             self._labels[node] = label
-            if tail >= 0:
-                self._feed[node] = tail, None if link < 0 else link
-            for arc in (arc for arc in self._arcs[node] if arc.head not in self._labels):
-                loss = label.loss + arc.loss
-                is_low = label.is_low or loss + lift[arc.head] > most
-                onward = _Label(max(label.excess, arc.excess), is_low, loss, label.km + arc.km)
-                heapq.heappush(
-                    waiting, (onward, arc.head, node, -1 if arc.link is None else arc.link)
-                )
+            self._feed[node] = tail, link
+            excess, is_low, loss, km = label
+            for head, by, its_km, its_excess, its_loss in self._arcs[node]:
+                if head not in self._labels:
+                    lost = loss + its_loss
+                    fails = max(excess, its_excess), is_low or lost + lift[head] > most
+                    heapq.heappush(waiting, ((*fails, lost, km + its_km), head, node, by))
 
     def fails(self, node: int) -> bool:
         """Tell whether a node has a way, but none that carries the peak."""
@@ -82,7 +62,7 @@ class Ways:
             here = node
             while here in self._feed and instance.node_ids[here] not in reached:
                 tail, link = self._feed[here]
-                if link is None:
+                if link == _NONE:
                     break
                 reached[instance.node_ids[here]] = links[instance.link_ids[link]] = 1
                 if size := self._size[link]:
@@ -99,26 +79,26 @@ def _arcs(
     own = np.arange(len(capacity)) == np.reshape([pipe.size or 0 for pipe in laid], (-1, 1))
     offered = np.vstack([np.isfinite(sizing.surcharge), own])
     km = np.append(sizing.km, [pipe.km for pipe in laid])
-    together = sizing.simultaneity + (1 - sizing.simultaneity) / np.array(
-        [pipe.count + 1 for pipe in laid], dtype=float
-    )
-    beside = np.array([(pipe.peaks, pipe.largest) for pipe in laid]).reshape(-1, 2).T
-    through = np.maximum((beside[0] + peak) * together, beside[1].clip(min=peak))
+    # The least that a laid pipe can come to carry: more nodes may lower the simultaneity.
+    peaks, largest = np.array([(pipe.peaks, pipe.largest) for pipe in laid]).reshape(-1, 2).T
+    through = np.maximum((peaks + peak) * sizing.simultaneity, largest.clip(min=peak))
     load = np.append(np.full(len(sizing.km), peak), through)
     excess = np.where(offered, (load[:, None] - capacity * (1 + LIMIT_TOLERANCE)).clip(0), np.inf)
-    width = widths(sizing)
+    width = sizing.inner_mm if sizing.fluid else capacity
     size = np.where(excess == excess.min(axis=1, keepdims=True), width, -1).argmax(axis=1)
     loss = sizing.fluid.loss_per_km(width[size], load) * km if sizing.fluid else 0 * km
-    figures = np.column_stack([km, excess.min(axis=1) * (km > 0), loss]).tolist()
+    figures: list[tuple[float, float, float]] = np.column_stack(
+        [km, excess.min(axis=1) * (km > 0), loss]
+    ).tolist()
 
     arcs: dict[int, list[_Arc]] = defaultdict(list)
     ends, existing = instance.ends.tolist(), instance.existing.tolist()
     for link in np.flatnonzero(np.isfinite(instance.cost).any(axis=1)).tolist():
         for tail, head in (ends[link], ends[link][::-1]):
             if not existing[head]:
-                arcs[tail].append(_Arc(head, link, *figures[link]))
+                arcs[tail].append((head, link, *figures[link]))
     for pipe, each in zip(laid, figures[len(ends) :], strict=True):
-        arcs[pipe.start].append(_Arc(pipe.end, None, *each))
+        arcs[pipe.start].append((pipe.end, _NONE, *each))
     return [sizing.sizes[k].name if x else "" for k, x in zip(size, km, strict=True)], arcs
 
 
@@ -127,16 +107,8 @@ def required_nodes(instance: Instance) -> list[int]:
     return list(np.flatnonzero((instance.node_required_by > 0) & ~instance.existing).tolist())
 
 
-def short_together(instance: Instance, nodes: Collection[int]) -> list[Shortfall]:
-    """Join some nodes by the ways that suit the largest of them, and list what is still short."""
-    if (sizing := instance.sizing) is None or not nodes:
-        return []
-    plan = Ways(instance, sizing, float(sizing.peak[list(nodes)].max())).joining(nodes)
-    return [each for each in shortfalls(instance, plan) if each.is_added_to]
-
-
-def short_alone(instance: Instance) -> Iterator[tuple[str, Shortfall]]:
-    """Yield the largest required towns that no way can serve, even if it serves no other."""
+def beyond_any_size(instance: Instance) -> Iterator[tuple[int, Plan]]:
+    """Yield the largest required nodes that no plan can serve, each with its best way."""
     if (sizing := instance.sizing) is None:
         return
     doubtful = sorted(required_nodes(instance), key=lambda node: -sizing.peak[node])
@@ -145,19 +117,10 @@ def short_alone(instance: Instance) -> Iterator[tuple[str, Shortfall]]:
             return
         ways, (largest, *others) = Ways(instance, sizing, peak), doubtful
         doubtful = list(filter(ways.fails, others))  # what carries this peak carries a smaller one
-        found = shortfalls(instance, ways.joining([largest])) if ways.fails(largest) else []
-        for short in [each for each in found if each.is_added_to][:1]:
-            yield instance.node_ids[largest], short
+        if ways.fails(largest):
+            yield largest, ways.joining([largest])
 
 
 def _could_fail(sizing: Sizing, peak: float) -> bool:
     largest = np.where(np.isfinite(sizing.surcharge), sizing.capacity, 0).max(axis=1)
     return bool(sizing.fluid or sizing.laid or (largest[sizing.km > 0] < peak).any())
-
-
-def describe_unserved(instance: Instance, words: SizeWords) -> Iterator[Finding]:
-    """Warn of each required town that no size can serve."""
-    for town, short in short_alone(instance):
-        name, lon, lat = words.layout.nodes.loc[[town], ["name", "lon", "lat"]].to_numpy()[0]
-        text = f"{name} is required. {words.unserved(town, short)} {CURE}"
-        yield Finding(text, warning=True, topic=TOPIC, items=(Item(name, lon, lat),))
