@@ -48,7 +48,8 @@ class Highs:
 
     def relax(self) -> Answer:
         """Solve the LP relaxation, from the basis of the last one."""
-        interior = len(self._columns) >= INTERIOR_FROM and not self._highs.getBasis().valid
+        stalls = self._program.stalls and len(self._columns) >= INTERIOR_FROM
+        interior = stalls and not self._highs.getBasis().valid
         # For an LP, unlike an integer program, HiGHS counts the time of all its runs.
         status = self._run("ipx" if interior else "simplex", self._highs.getRunTime())
         self._clock.spend(1)

@@ -28,6 +28,7 @@ class Program:
     binary: Bools
     rows: tuple[Rows, ...]
     priority: Ints  # [column]: the highest are best branched on first
+    stalls: bool = True  # whether the simplex method does on its first LP, if that is large
 
     @property
     def scale(self) -> float:

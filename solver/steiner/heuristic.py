@@ -5,17 +5,21 @@ returns may miss a requirement: the checker decides.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 from networkx.algorithms.approximation import steiner_tree
 
-from pipeplan.solver.arrays import Floats
+from pipeplan.solver.arrays import Bools, Floats
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.graph import START, Graph
+from pipeplan.solver.steiner.instance import Sizing
 from pipeplan.solver.steiner.schedule import schedule
+from pipeplan.solver.steiner.sizing.choice import with_sizes
 
 THRESHOLDS = (0.5, 0.1)  # the paper's, and a generous one that leaves the choice to the schedule
+RESIZINGS = 3
 
 
 def guided_plans(graph: Graph, built_by: Floats) -> Iterator[Plan]:
@@ -25,8 +29,11 @@ def guided_plans(graph: Graph, built_by: Floats) -> Iterator[Plan]:
     expected_delay = (1 - connected_by).sum(axis=1).round(3)
     for threshold in THRESHOLDS:
         tree = _tree(graph, built_by[:, -1], connected_by[:, -1] >= threshold)
-        yield graph.plan(schedule(graph, tree, expected_delay))
-        yield graph.plan(schedule(graph, tree, connected_by[:, -1] < threshold))
+        for priority in (expected_delay, connected_by[:, -1] < threshold):
+            yield graph.plan(schedule(graph, tree, priority))
+        if sizing := graph.instance.sizing:
+            liked = connected_by[:, -1] >= threshold
+            yield from _at_its_sizes(graph, sizing, _leading_to(graph, tree, liked), expected_delay)
 
 
 def first_plan(graph: Graph) -> Plan:
@@ -34,6 +41,39 @@ def first_plan(graph: Graph) -> Plan:
     nothing = np.zeros(graph.root)
     tree = _tree(graph, np.zeros(len(graph.tail)), nothing > 0)
     return graph.plan(schedule(graph, tree, nothing))
+
+
+def _leading_to(graph: Graph, tree: list[int], liked: Bools) -> list[int]:
+    """Return the arcs of a tree that are on the way to some nodes."""
+    needed = np.append(liked, True)
+    for arc in reversed(tree):
+        needed[graph.tail[arc]] |= needed[graph.head[arc]]
+    return [arc for arc in tree if needed[graph.head[arc]]]
+
+
+def _at_its_sizes(
+    graph: Graph, sizing: Sizing, tree: list[int], priority: Floats
+) -> Iterator[Plan]:
+    """Schedule a tree at the prices of its sizes. What is left of it may then need smaller ones."""
+    instance = graph.instance
+    built = {arc: int(graph.allowed[arc].argmax()) for arc in tree}
+    for _ in range(RESIZINGS):
+        surcharge, running = np.zeros((2, len(instance.link_ids), 1))
+        for name, size in with_sizes(instance, graph.plan(built)).sizes.items():
+            at = instance.link_index[name], sizing.size_index[size]
+            surcharge[at[0]], running[at[0]] = sizing.surcharge[at], sizing.running[at]
+        cost = instance.cost + surcharge * sizing.cost_factor + running * sizing.running_factor
+        limits = tuple(
+            limit
+            if limit.surcharge_use is None
+            else replace(limit, link_use=limit.link_use + limit.surcharge_use * surcharge)
+            for limit in graph.limits
+        )
+        priced = replace(graph, instance=replace(instance, cost=cost), limits=limits)
+        before, built = len(built), schedule(priced, tree, priority)
+        yield graph.plan(built)
+        if len(built) == before:
+            return
 
 
 def _tree(graph: Graph, built: Floats, liked: np.ndarray) -> list[int]:

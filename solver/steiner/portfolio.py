@@ -131,7 +131,7 @@ class _Portfolio:
     def _ripe_for_mip(self) -> list[Part] | None:
         """Return what the bound leaves, if that is small enough and the search has dried up."""
         clock, engine = self._clock, self._settings.engine
-        if engine == "search" or clock.expired or self._graph.instance.sizing:
+        if engine == "search" or clock.expired:
             return None
         late = clock.seconds > WAIT_FOR_LP * clock.seconds_left
         if engine == "scip":

@@ -24,9 +24,11 @@ from pipeplan.solver.steiner.referee import Heuristic, Referee
 from pipeplan.solver.steiner.row_generation import cut_the_relaxation, row_generation
 from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.levels import LevelSeparator
 from pipeplan.solver.steiner.sizing.exact.options import Options, options_of
 from pipeplan.solver.steiner.sizing.exact.pressure import PressureFormulation
 from pipeplan.solver.steiner.sizing.exact.referee import SizedReferee
+from pipeplan.solver.steiner.sizing.exact.subtrees import SubtreeSeparator
 from pipeplan.solver.steiner.subtours import SubtourFormulation
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -143,6 +145,16 @@ class Proof:
             return PressureFormulation(options, fluid) if fluid else SizedFormulation(options)
         return (SubtourFormulation if self.settings.engine == "gsec" else Formulation)(part.graph)
 
+    def _referee(self, formulation: Formulation, clock: Clock) -> Referee:
+        tactics = self.tactics
+        fractional = tactics.fractional_cuts and self.settings.engine != "gsec"
+        separator = FlowSeparator(formulation.graph, tactics, clock) if fractional else None
+        duties = self.incumbent, self.settings.gap, separator, self.heuristic
+        if not isinstance(formulation, SizedFormulation):
+            return Referee(formulation, *duties)
+        by_size = SubtreeSeparator(formulation), LevelSeparator(formulation, tactics, clock)
+        return SizedReferee(formulation, *duties, by_size if fractional else ())
+
     def _search(
         self, formulation: Formulation, program: Program, on_bound: Callable[[float], None]
     ) -> Iterator[None]:
@@ -151,14 +163,7 @@ class Proof:
         clock = self.clock.until(
             lambda: not settings.work_limit and self.incumbent.within(settings.gap)
         )
-        fractional = tactics.fractional_cuts and engine != "gsec"
-        separator = FlowSeparator(formulation.graph, tactics, clock) if fractional else None
-        duties = self.incumbent, settings.gap, separator, self.heuristic
-        referee = (
-            SizedReferee(formulation, *duties)
-            if isinstance(formulation, SizedFormulation)
-            else Referee(formulation, *duties)
-        )
+        referee = self._referee(formulation, clock)
         if engine == "cbc":
             with Cbc(program, clock, settings.seed) as cbc:
                 yield from row_generation(cbc, referee, on_bound)

@@ -79,9 +79,8 @@ class SizedFormulation(Formulation):
             *self._never_grows(),
         )
         priority = flat.priority + (np.arange(self._width) < self._binaries)
-        return Program(
-            objective, np.arange(self._width) < self._integers, (*flat.rows, *rows), priority
-        )
+        binary = np.arange(self._width) < self._integers
+        return Program(objective, binary, (*flat.rows, *rows), priority, stalls=False)
 
     def plan(self, values: Floats) -> Plan:
         """Read an integer solution with its sizes. It need not be connected."""

@@ -70,12 +70,13 @@ def options_of(graph: Graph, sizing: Sizing) -> Options:
     offered &= above < most
     pipe = sizing.km[graph.link] > 0
     before, after = friction_room(graph, sizing)
-    offered[~pipe] = (before <= after)[~pipe, None] & (np.arange(len(sizing.sizes)) == 0)
+    offered[~pipe] = False
+    offered[~pipe & (before <= after), 0] = True
     most[~pipe], above[~pipe] = possible.total[~pipe, None], -np.inf
     least = np.maximum(above, sure.total[:, None]).clip(max=most)
     above = np.maximum(above, np.where(sure.total > 0, sure.total * (1 - ROUNDING), -1)[:, None])
 
-    kept = offered.any(axis=1)
+    kept = np.asarray(offered.any(axis=1))
     arc, size = np.nonzero(offered)
     order = np.lexsort((least[arc, size], most[arc, size], arc))
     at = arc[order], size[order]

@@ -14,6 +14,8 @@ from pipeplan.solver.steiner.referee import Referee
 from pipeplan.solver.steiner.separation import integer_cuts
 from pipeplan.solver.steiner.size_checker import SUPPLY, Pipe, pipes_of
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.levels import LevelSeparator
+from pipeplan.solver.steiner.sizing.exact.subtrees import SubtreeSeparator
 
 
 @dataclass(frozen=True)
@@ -21,10 +23,12 @@ class SizedReferee(Referee):
     """Turns solutions with sizes into plans or cuts."""
 
     formulation: SizedFormulation
+    by_size: tuple[SubtreeSeparator | LevelSeparator, ...]
 
     def separate(self, values: Floats) -> list[Rows]:
         """Follow a fractional solution, and return cuts that it breaks."""
-        return [*super().separate(values), *self.formulation.tangents(values)]
+        by_size = [rows for each in self.by_size for rows in each.cuts(values)]
+        return [*super().separate(values), *by_size, *self.formulation.tangents(values)]
 
     def judge(self, values: Floats) -> list[Rows]:
         """Offer an integer solution to the incumbent, or return rows that it breaks."""
