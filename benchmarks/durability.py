@@ -17,6 +17,7 @@ from playwright.sync_api import Error as PlaywrightError
 from pipeplan.benchmarks.serving import chromium, server
 from pipeplan.core.batch import worker
 from pipeplan.core.scenario import presets
+from pipeplan.core.workspace.editing.sizes import switch_off
 from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.workspace import Workspace
 
@@ -65,6 +66,7 @@ def crowd(_data: Path, _out: Path) -> list[pd.DataFrame]:
 
 def _hard_scenario(folder: Path) -> int:
     saved = OpenScenario(*presets.sample("parana"))
+    switch_off(saved)  # the published figures are of one price a km
     saved.set(("name",), "edit 0")
     saved.set(("horizon", "periods"), 12)
     saved.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])

@@ -49,6 +49,9 @@ LANDMARKS = {
     "Dairy": ((35, -165), 140),
     "Hill Farm": ((-345, 245), 25),
 }
+# Full-load hours a year.
+HOURS = {"School": 1400, "Town hall": 1600, "Care home": 2600, "Dairy": 3500}
+HOUSE_HOURS = 1700, 2300
 PLANT = (-385, -170)
 PARK = [(25, 55), (100, 62), (104, 135), (60, 146), (22, 135), (25, 55)]
 STREAM = [(200, 330), (225, 220), (205, 140), (245, 50), (235, -40), (275, -140), (260, -280)]
@@ -56,8 +59,12 @@ STREAM = [(200, 330), (225, 220), (205, 140), (245, 50), (235, -40), (275, -140)
 
 def main(folder: Path) -> None:
     """Write the layers."""
-    rows = [(number, *building) for number, building in enumerate(buildings(), start=1)]
-    write_points(folder / "buildings.csv", ["id", "name", "kw"], rows)
+    chance = random.Random(2)  # noqa: S311
+    rows = [
+        (number, name, kw, round(kw * HOURS.get(name, chance.randint(*HOUSE_HOURS)), -2), spot)
+        for number, (name, kw, spot) in enumerate(buildings(), start=1)
+    ]
+    write_points(folder / "buildings.csv", ["id", "name", "kw", "kwh"], rows)
     write_points(folder / "plant.csv", ["name"], [("Heating plant", PLANT)])
     courses = {name: street.course for name, street in STREETS.items()}
     write_shapes(folder / "streets.geojson", "LineString", courses)

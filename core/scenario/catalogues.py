@@ -37,11 +37,12 @@ _SIZES = {
     ],
 }
 _BORES = {
-    "gas": "The bores are those of standard-weight steel pipe (ASME B36.10M).",
-    "water": "The bores are those of PE 100 pipe of SDR 17, as pandapipes lists them.",
+    "gas": "The example's bores are those of standard-weight steel pipe (ASME B36.10M).",
+    "water": "The example's bores are those of PE 100 pipe of SDR 17, as pandapipes lists them.",
     "heat": (
-        "The bores are those of isoplus pre-insulated single steel pipe, as pandapipes lists "
-        "them. The losses follow from its U-values, for two pipes 55 K warmer than the ground."
+        "The example's bores are those of isoplus pre-insulated single steel pipe, as pandapipes "
+        "lists them. Its losses follow from the U-values there, for two pipes 55 K above the "
+        "ground's temperature."
     ),
 }
 
@@ -67,7 +68,7 @@ def source_of(rows: Sequence[Draft], cost_per_km: float) -> str:
     own = {(row.get("name"), row.get("inner_mm")) for row in rows}
     for kind, sizes in _SIZES.items():
         if own & {size[:2] for size in sizes}:
-            return f"Changed from an example with assumed prices. {_BORES[kind]}"
+            return f"Changed from the example for {kind}, whose prices are assumed. {_BORES[kind]}"
     return ""
 
 

@@ -46,6 +46,10 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
 
     user.go_to("Assumptions")
     user.sees("Customers connect for free")
+    user.sees("Pipes are sized by gas pressure")
+    user.main.get_by_text("Pipe sizes", exact=True).click()
+    user.main.get_by_text("Size the pipes in the plan").click()
+    user.sees("Every km of pipe has the one pipe cost")
     for label, value in {
         "First year": 2030,
         "Length of the plan": 2,

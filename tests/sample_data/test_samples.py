@@ -9,6 +9,7 @@ from pipeplan.core.base.files import uploaded
 from pipeplan.core.case.case import case_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario import budgets, presets
+from pipeplan.core.scenario.catalogues import example_kind
 from pipeplan.sample_data import make_village
 
 MILLION = 1e6
@@ -57,10 +58,17 @@ def test_the_village_has_streets_terrain_and_budgets_that_bind():
     crossings = [(route.name, route.crossing_cost) for route in network.routes]
     assert [each for each in crossings if each[1]] == [("Bridge Road", 40_000)]
 
-    links = Outcome(case, pipeplan.solve(case, pipeplan.Settings(threads=1))).links
+    links = Outcome(case, pipeplan.solve(case, pipeplan.Settings(work_limit=10))).links
 
-    spent = links.groupby("period")["spend"].sum().tolist()
-    assert spent == pytest.approx([800_000, 600_000, 400_000, 400_000], rel=0.1)
+    assert links["spend"].sum() == pytest.approx(800_000 + 600_000 + 2 * 400_000, rel=0.1)
+    assert links["size"].nunique() > 3
+
+
+@pytest.mark.parametrize(("name", "kind"), [("parana", "gas"), ("village", "heat")])
+def test_a_sized_sample_has_the_example_catalogue_whose_source_the_page_states(name, kind):
+    draft, _ = presets.sample(name)
+    assert example_kind(draft["pipe_sizes"], draft["economics"]["cost_per_km"]) == kind
+    assert draft["sizing"]["by"] == kind
 
 
 def test_ten_towns_with_yearly_budgets():

@@ -5,12 +5,11 @@ import time
 
 import pytest
 from browser import PATIENCE_S
+from saved import flat_sample
 
 from pages import opened
-from pipeplan.core.scenario import presets
 from pipeplan.core.studies.split import Split
 from pipeplan.core.studies.study import Solve
-from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("no_worker")
@@ -19,7 +18,7 @@ MARKUP = "![x](y)<b>"
 
 @pytest.fixture(scope="module")
 def scenario():
-    scenario = OpenScenario(*presets.sample("village"))
+    scenario = flat_sample("village")
     scenario.set(("economics", "currency"), MARKUP)
     scenario.set(("economics", "demand_unit"), MARKUP)
     for study in (Solve(), Split()):
@@ -55,7 +54,7 @@ def test_a_page_speaks_of_buildings_and_keeps_users_words_as_text(scenario, page
 
 
 def test_a_new_length_limit_suits_a_village():
-    scenario = OpenScenario(*presets.sample("village"))
+    scenario = flat_sample("village")
     app = opened("assumptions", scenario)
     next(button for button in app.button if "km limit" in button.label).click().run()
     assert scenario.get(("horizon", "km_per_period")) == [1] * 4

@@ -27,9 +27,17 @@ def with_plan(scenario):
     return scenario
 
 
+def flat_sample(name):
+    """Return a sample at one price a km, for a test that is not about sizes."""
+    draft, layers = presets.sample(name)
+    return OpenScenario(
+        {k: v for k, v in draft.items() if k not in {"sizing", "pipe_sizes"}}, layers
+    )
+
+
 def hard_scenario():
     """Twelve yearly budgets: a plan comes at once, and a proof does not."""
-    scenario = OpenScenario(*presets.sample("parana"))
+    scenario = flat_sample("parana")
     scenario.set(("horizon", "periods"), 12)
     scenario.set(("budgets",), [{"periods": [t], "limit": 70_000_000} for t in range(1, 13)])
     return scenario

@@ -46,7 +46,9 @@ def describe_towns(
     items = _items(towns[towns["served"] & towns["excluded"]])
     yield from found("Excluded, but served", text, items, noun)
     if not network.places["supply"].any():
-        text = "Nothing exists yet and there is no source, so the plan may start anywhere."
+        text = (
+            "Nothing exists yet and there is no source: without sizes, the plan may start anywhere."
+        )
         yield Finding(text, topic="No supply")
     if rules.snap_m > network.scale.widest_snap_m:
         text = (

@@ -22,7 +22,7 @@ def catalogue_rows(new: Callable[[Sequence[Draft]], Draft]) -> None:
     keys = SIZE_KEYS.get(owner.get(("sizing", "by")), SIZE_KEYS["capacity"])
     if "loss_w_per_m" not in keys and any(row.get("loss_w_per_m") for row in rows):
         keys = (*keys, "loss_w_per_m")  # within reach, to be cleared
-    widths = [4] * (len(keys) + 1) + [1]
+    widths = [15 / (len(keys) + 1)] * (len(keys) + 1) + [1]
     described = {key: fields.description((*CATALOGUE, 0, key)) for key in keys}
     if rows:
         name, *slots, _ = st.columns(widths, vertical_alignment="bottom")

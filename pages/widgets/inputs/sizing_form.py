@@ -49,9 +49,9 @@ def sizing_form() -> None:
         fields.grid("sizing", _keys(by))
     else:
         st.caption("A catalogue of capacities then only tells you what the plan would really cost.")
-    catalogue_rows(larger_size)
     with st.container():
         show_problems_of("sizing", "pipe_sizes")
+    catalogue_rows(larger_size)
 
 
 def _title(kind: str) -> str:
