@@ -20,6 +20,7 @@ from pipeplan.solver.steiner.solve import Job, solve
 T = TypeVar("T")
 REFIT_STEPS = 60  # of the search: under a second
 MOST_TRIED = 10
+MOST_SIZED = 30_000  # links in all tries, as each sizes its branch anew: about two seconds
 
 
 class Step(NamedTuple):
@@ -120,7 +121,8 @@ def improvements(instance: Instance, plan: Plan) -> list[Extension]:
         distance = nx.multi_source_dijkstra_path_length(inwards, set(reached), most)
         paths = nx.multi_source_dijkstra_path(inwards, set(reached), most)
         new = (node for node in distance if node not in reached)
-        for node in nlargest(MOST_TRIED, new, lambda node: worth[node] - distance[node]):
+        tries = min(max(MOST_SIZED // (len(plan.sizes) or 1), 1), MOST_TRIED)
+        for node in nlargest(tries, new, lambda node: worth[node] - distance[node]):
             path = paths[node][::-1]
             way = [Step(a, instance.link_ids[outwards[a][b]["link"]]) for a, b in pairwise(path)]
             if worth[node] > distance[node] or not instance.sizing:  # sizes only add to the cost

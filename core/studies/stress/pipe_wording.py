@@ -30,8 +30,8 @@ def pipes_in_words(risk: Risk) -> list[str]:
             f"{_headroom(risk)}"
         ),
         (
-            "In those futures the NPV is too high: it counts all demand as sold, and nothing for "
-            f"strengthening the network. {_where_they_hold(risk)}"
+            "Where the pipes are too small, the NPV is too high: it counts all demand as sold, and "
+            f"nothing for strengthening the network. {_where_they_hold(risk)}"
             "For more room, fix those routes to a larger size, or plan with higher peaks."
         ),
     ]
