@@ -88,8 +88,8 @@ def _wrong_ids(data: _Object) -> Iterator[_Fault]:
         for end in ("from", "to")
     ]
     for place, quota in _items(data, "quota"):
-        for kind in known:
-            if isinstance(weights := quota.get(f"{kind}s"), dict):
+        for key, kind in (("nodes", "node"), ("links", "link"), ("surcharges", "link")):
+            if isinstance(weights := quota.get(key), dict):
                 uses += [(place, kind, name) for name in weights]
     for place, kind, used in uses:
         if isinstance(used, str) and used not in known[kind]:

@@ -79,11 +79,10 @@ class _File(Strict):
         ):
             cause = 'An instance with sizes needs both "version": 2 and the key "sizing".'
             yield "version", cause, "Give both, or version 1 with no keys for sizes."
-        links = {link.id for link in self.links}
         for number, quota in enumerate(self.quotas, start=1):
-            if quota.surcharges and (quota.min or not quota.surcharges.keys() <= links):
-                cause = "Surcharges count only under a maximum, and for links of the instance."
-                yield f"quotas {number}, surcharges", cause, 'Correct the ids, or remove "min".'
+            if quota.surcharges and quota.min:
+                cause = "Surcharges count only under a maximum."
+                yield f"quotas {number}, surcharges", cause, 'Remove them, or "min".'
 
 
 def read_instance(name: str, content: bytes) -> Instance:
@@ -99,6 +98,9 @@ def read_instance(name: str, content: bytes) -> Instance:
     faults.found += first_faults(Fault(name, *fault) for fault in mismatches(data))
     faults.raise_any()
     check_instance_size(name, len(file.nodes), len(file.links), file.periods)
+    if file.sizing:
+        prices, cure = len(file.links) * len(file.sizing.sizes), "Use fewer sizes or links."
+        limits.refuse_above(limits.MOST_PERIOD_VALUES, prices, "links times sizes", name, cure)
 
     def by_period(rows: Iterable[Any]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, file.periods)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.validation import Strict
+from pipeplan.core.base.words import counted, shortened
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.steiner.instance import Laid, Size, Sizing
 
@@ -100,13 +101,15 @@ class SizingTable(Strict):
         if len({size.name for size in self.sizes}) < count:
             yield "sizing, sizes", "A name is used more than once.", "Make each name unique."
         for key in ("cost_factor", "spend_factor", "running_factor"):
-            if len(getattr(self, key)) != periods:
-                yield f"sizing, {key}", "Its length is wrong.", f"Give {periods}: one a period."
+            yield from _miscounted(f"sizing, {key}", getattr(self, key), periods, "period")
         for link in links:
             for key, values in (("surcharge", link.surcharge), ("running", link.running)):
-                if values is not None and len(values) != count:
-                    cure = f"Give {count}: one for each size."
-                    yield f'link "{link.id}", {key}', "Its length is wrong.", cure
+                place = f'link "{shortened(link.id)}", {key}'
+                if values is not None:
+                    yield from _miscounted(place, values, count, "size")
+                if values and any(values) and not link.length:
+                    cure = "Give the link a length, or remove the key."
+                    yield place, "A link with a length of zero has no size.", cure
         if not any(node.existing for node in nodes):
             yield "sizing", "No node is existing, so nothing supplies the pipes.", "Mark one."
         if self.fluid:
@@ -119,7 +122,7 @@ class SizingTable(Strict):
         for size in self.sizes:
             if (size.inner_mm or 0) <= fluid.roughness_mm:
                 cause = "It has no bore, or one within the roughness."
-                yield f'size "{size.name}"', cause, 'Give "inner_mm".'
+                yield f'size "{shortened(size.name)}"', cause, 'Give "inner_mm".'
 
     def _faults_of_laid(self, existing: set[str]) -> Iterator[_Fault]:
         names, all_ends = {size.name for size in self.sizes}, {pipe.to for pipe in self.laid}
@@ -135,6 +138,12 @@ class SizingTable(Strict):
                 cure = "Name one of the sizes, or none for a length of zero."
                 yield place, "Its size is wrong.", cure
             fed.add(pipe.to)
+
+
+def _miscounted(place: str, values: Sequence[object], count: int, noun: str) -> Iterator[_Fault]:
+    if len(values) != count:
+        cause = f"The list has {counted(len(values), 'value')}."
+        yield place, cause, f"Give {count}: one for each {noun}."
 
 
 def add_sizing(file: dict[str, Any], sizing: Sizing) -> None:

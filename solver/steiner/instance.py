@@ -160,6 +160,7 @@ class Instance:
             figures += [np.array([pipe.km for pipe in sizing.laid])]
             laid = [(pipe.start, pipe.end, pipe.size) for pipe in sizing.laid]
             shape += [[*sizing.size_index], [sizing.fluid.kind] if sizing.fluid else [], laid]
+            shape += [[*quota.surcharges] for quota in self.quotas if quota.surcharges]
         return digest_of(shape, (*marks, *map(np.isfinite, figures)), figures)
 
     def extras(self, plan: Plan) -> dict[str, Extra]:

@@ -107,12 +107,24 @@ def misnamed(instance: Instance, plan: Plan) -> Iterator[Breach]:
 def undersized(instance: Instance, sizing: Sizing, plan: Plan) -> Iterator[Breach]:
     """Name each pipe that is over its capacity, and each place at which the pressure gives out.
 
-    A branch that is laid already is judged only if the plan adds to it.
+    A branch that is laid already is judged only if the plan adds to it. It must then also hold as
+    it is, though with simultaneity one more small peak may lower its load.
     """
-    pipes, fluid, names = pipes_of(instance, sizing, plan), sizing.fluid, instance.node_ids
-    touched = {pipe.first for pipe in pipes if pipe.link is not None}
+    pipes = pipes_of(instance, sizing, plan)
+    touched = {pipes[pipe.first].end for pipe in pipes if pipe.link is not None}
+    found = list(_short(instance, sizing, pipes, touched))
+    if not found and sizing.laid and sizing.simultaneity < 1:
+        return _short(instance, sizing, pipes_of(instance, sizing, Plan()), touched)
+    return iter(found)
+
+
+def _short(
+    instance: Instance, sizing: Sizing, pipes: list[Pipe], branches: set[int]
+) -> Iterator[Breach]:
+    """Judge some branches, each given by the end of its first pipe."""
+    fluid, names = sizing.fluid, instance.node_ids
     most = fluid.most_loss * (1 + LIMIT_TOLERANCE) if fluid else math.inf
-    for pipe in (pipe for pipe in pipes if pipe.first in touched):
+    for pipe in (pipe for pipe in pipes if pipes[pipe.first].end in branches):
         size = None if pipe.size is None else sizing.sizes[pipe.size]
         if size and pipe.load > size.capacity * (1 + LIMIT_TOLERANCE):
             link = "" if pipe.link is None else instance.link_ids[pipe.link]

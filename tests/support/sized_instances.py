@@ -49,17 +49,19 @@ def random_sized_document(kind, seed):
     nodes, laid = _places(rng, kind, periods, money, unit, sizes)
     links = _routes(rng, kind, periods, money, nodes, len(sizes))
 
+    new = [each["id"] for each in nodes if not each.get("existing")]
+
     def subset():
         return sorted(rng.sample(range(1, periods + 1), rng.randint(1, periods)))
 
     def quota():
-        towns = {each["id"]: rng.randint(1, 3) for each in nodes if rng.random() < 0.6}
+        towns = {name: rng.randint(1, 3) for name in new if rng.random() < 0.8}
         routes = {each["id"]: each["cost"][0] or 0 for each in links if rng.random() < 0.6}
         cash = {name: max(cost, 0) for name, cost in routes.items()}
         rates = {name: rng.choice([1, 0.5]) for name in routes}
         return {"periods": subset(), "nodes": {}, "links": {}} | rng.choice(
             [
-                {"nodes": towns, "min": rng.randint(1, 4)},
+                {"nodes": towns, "min": rng.randint(1, 2)},
                 {"nodes": towns, "max": rng.randint(1, 6)},
                 {"links": cash, "surcharges": rates, "max": rng.randint(5, 35) * money},
             ]
@@ -114,7 +116,7 @@ def _places(rng, kind, periods, money, unit, sizes):
             nodes[-1]["height"] = rng.choice([0, rng.uniform(-25, 30)])
         if index < supplies + fed:
             nodes[-1]["existing"] = True
-        elif rng.random() < 0.08:
+        elif rng.random() < 0.05:
             nodes[-1]["required_by"] = rng.randint(1, periods)
         if supplies <= index < supplies + fed:
             km = rng.choice([0, 1, 2, 3])

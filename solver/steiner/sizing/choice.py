@@ -62,6 +62,7 @@ def _costs(
             period = plan.links[instance.link_ids[pipe.link]] - 1
             running = sizing.running[pipe.link] * sizing.running_factor[period]
             row[:] = sizing.surcharge[pipe.link] * factor[period] + running
+    costs[np.isnan(costs).all(axis=1)] = 0  # with none to be had, the checker names any
     offered = np.isfinite(costs)
     largest = np.where(offered, sizing.capacity, 0).max(axis=1, keepdims=True)
     needed = np.minimum(np.array([pipe.load / _LEEWAY for pipe in pipes])[:, None], largest)

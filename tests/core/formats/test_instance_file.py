@@ -58,8 +58,8 @@ def test_a_whole_number_may_be_written_with_a_point():
     ("changes", "words"),
     [
         ({"format": "pipeplan-result"}, "not an instance"),
-        ({"version": 2}, "cannot read version 2. Upgrade"),
-        ({"version": "1"}, 'version: "1" is not allowed. Use 1.'),
+        ({"version": 3}, "cannot read version 3. Upgrade"),
+        ({"version": "1"}, 'version: "1" is not allowed. Use 1 or 2.'),
         ({"periods": 0}, "periods: 0 is not allowed. Use 1 or more"),
         ({"periods": 1.5}, "Use a whole number"),
         ({"budget": []}, 'Did you mean "budgets"?'),

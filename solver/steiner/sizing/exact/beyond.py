@@ -75,7 +75,7 @@ def deadlines(graph: Graph) -> Ints:
     links = np.flatnonzero(instance.link_required_by)
     np.minimum.at(due, instance.ends[links], instance.link_required_by[links, None])
     for limit in graph.limits:
-        if np.isfinite(limit.lower) and limit.periods.any() and limit.surcharge_use is None:
+        if np.isfinite(limit.lower) and limit.periods.any():
             by_node = np.zeros(graph.root)
             np.maximum.at(by_node, graph.head, (graph.use(limit) * graph.allowed).max(axis=1))
             needed = by_node.sum() - by_node < limit.lower * (1 - 1e-9)

@@ -131,14 +131,11 @@ def _carried_by_better(graph: Graph, sizing: Sizing, offered: Bools, carried: Fl
     surcharge, running = sizing.surcharge[graph.link], sizing.running[graph.link]
     bore = sizing.inner_mm if sizing.fluid else np.zeros(len(sizing.sizes))
     rank = np.argsort(np.argsort(-sizing.capacity, kind="stable"))  # among equals
-    # A minimum on money may be the only reason for a dearer size.
-    to_be_spent = any(e.surcharge_use is not None and e.lower > 0 for e in graph.limits)
     above = np.full(offered.shape, -np.inf)
     for size in range(len(bore)):
         own_surcharge, own_running = surcharge[:, [size]], running[:, [size]]
         no_worse = (surcharge <= own_surcharge) & (running <= own_running) & (bore >= bore[size])
         differs = (surcharge < own_surcharge) | (running < own_running) | (bore > bore[size])
         better = offered & no_worse & (differs | (rank < rank[size]))
-        better &= (surcharge == own_surcharge) | (not to_be_spent)
         above[:, size] = carried.max(axis=1, where=better, initial=-np.inf)
     return above
