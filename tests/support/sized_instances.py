@@ -30,6 +30,8 @@ WATER = {
     "density_kg_m3": 999,
     "viscosity_pa_s": 1.1e-3,
 }
+FLUIDS = {"gas": GAS, "water": WATER}
+UNITS = {"gas": 6000, "water": 7}  # of the peaks, such that the pressure matters
 LEEWAY = 1 + 1e-6
 
 
@@ -44,7 +46,7 @@ def random_sized_document(kind, seed):
     """Draw from every feature of the model with sizes, small enough to enumerate."""
     rng = random.Random(f"{kind} {seed}")
     periods, money = rng.choice([1, 2, 2, 3]), rng.choice([1, 1, 0.37, 1e7])
-    unit = {"gas": 6000, "water": 7}.get(kind) or rng.choice([1, 1, 0.01, 3e7])  # of the peaks
+    unit = UNITS.get(kind) or rng.choice([1, 1, 0.01, 3e7])
     sizes = _catalogue(rng, kind, unit)
     nodes, laid = _places(rng, kind, periods, money, unit, sizes)
     links = _routes(rng, kind, periods, money, nodes, len(sizes))
@@ -72,7 +74,7 @@ def random_sized_document(kind, seed):
         "spend_factor": [rng.choice([1, 1.1**t]) for t in range(periods)],
         "running_factor": [3.0 - t for t in range(periods)],
         "simultaneity": rng.choice([0.62, 0.62, 0.2]) if kind == "heat" else 1,
-        "fluid": {"gas": GAS, "water": WATER}.get(kind),
+        "fluid": FLUIDS.get(kind),
         "laid": laid,
     }
     return sized_document(
@@ -88,6 +90,26 @@ def random_sized_document(kind, seed):
         ],
         quotas=[quota() for _ in range(rng.choice([0, 0, 1, 1, 2]))],
     )
+
+
+def ringed_sized_document(kind, seed):
+    """Towns on two rings that share a trunk, with sizes whose price grows slower than they do."""
+    rng = random.Random(f"{kind} {seed}")
+    unit = UNITS.get(kind, 1)
+    sizes = _catalogue(rng, kind, 1.5 * unit)
+    nodes = [node("s", 0, existing=True)]
+    nodes += [
+        node(name, rng.uniform(5, 30), peak=rng.uniform(0.3, 3) * unit, height=rng.uniform(-9, 9))
+        for name in "abcdef"
+    ]
+    links = []
+    for ends in ("sa", "sd", "ab", "bc", "ca", "de", "ef", "fd", "cf"):
+        km = rng.uniform(2, 4) if "s" in ends else rng.uniform(0.5, 2)
+        surcharge = [km * price for price in (0, 3, 4)[: len(sizes)]]
+        links.append(link(*ends, 2 * km, length=km, surcharge=surcharge))
+    sizing = {"fluid": FLUIDS.get(kind), "simultaneity": 0.62 if kind == "heat" else 1}
+    budgets = [{"periods": [1], "limit": rng.randint(25, 60)}]
+    return sized_document(1, nodes, links, sizes, sizing, budgets=budgets)
 
 
 def _catalogue(rng, kind, unit):
