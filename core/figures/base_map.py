@@ -39,7 +39,7 @@ def text(value: object) -> str:
     return escape(str(value), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def base_map(network: Network, width: int, height: int) -> go.Figure:
+def base_map(network: Network, width: int, height: int, existing: str = DARK) -> go.Figure:
     """Return a map of the terrain and the existing network, sized for some pixels."""
     # Roads go on far beyond a village, and would leave it small.
     routes = () if network.scale.has_roads else network.routes
@@ -56,7 +56,9 @@ def base_map(network: Network, width: int, height: int) -> go.Figure:
     if network.scale.has_roads:
         layers += _scale_bar(view, pixel, (width, height), points)
     view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
-    figure = go.Figure([*keys, lines(network.existing_lines, DARK, 2.5, name="Existing network")])
+    figure = go.Figure(
+        [*keys, lines(network.existing_lines, existing, 2.5, name="Existing network")]
+    )
     if network.dry_lines:
         figure.add_trace(lines(network.dry_lines, GREY, 2.5, name="Existing, with no supply"))
     if len(sources := network.sources):

@@ -18,7 +18,7 @@ _QUIET, _RESIZED = "#9DB9CA", "resized"
 # The colour and width of each change. Where two courses overlap, the wider one lies beneath.
 _LOOKS = {
     changes.SAME: (_QUIET, 2),
-    _RESIZED: (draw.GREEN, 3),
+    _RESIZED: ("#4B1D78", 3),
     changes.DROPPED: (draw.VERMILION, 5),
     changes.LATER: (draw.ORANGE, 3),
     changes.EARLIER: (PURPLE, 3),

@@ -48,7 +48,8 @@ def growth_map(
     Frames swap the data of a few traces. The map's time to draw grows with its number of traces.
     """
     horizon, network = outcome.case.scenario.horizon, outcome.case.network
-    figure = draw.base_map(network, width, height - 90)
+    widths = widths_of(outcome)
+    figure = draw.base_map(network, width - widths.room_in(width), height - 90)
     towns, pipes = _with_backdrop(figure, outcome, behind)
     towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out
@@ -61,7 +62,9 @@ def growth_map(
     figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
 
     connected = towns[towns["period"] > 0]
-    widths, described = widths_of(outcome), _described(outcome, pipes)
+    described = _described(outcome, pipes)
+    if len(towns) <= CROWD:
+        connected = connected.assign(size=widths.dots_over(outcome, connected["size"]))
     strokes = _strokes(pipes, widths, crowded=len(towns) > CROWD)
     growing = [
         *(draw.lines([], *each.earlier, showlegend=False) for each in strokes),
@@ -75,7 +78,7 @@ def growth_map(
     figure.add_traces(growing)
     figure.data = sorted(figure.data, key=lambda trace: trace.legendgroup == draw.SOURCES)
     figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
-    draw.add_names(widths.explain(figure), *_worth_naming(outcome))
+    draw.add_names(widths.explain(figure, width), *_worth_naming(outcome))
 
     names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]

@@ -13,6 +13,7 @@ from pipeplan.core.plan.pipe_tables import in_order
 
 MOST_WIDTHS = 6  # that the eye tells apart; neighbouring sizes share one
 THINNEST, WIDEST, MOST_STEP = 1.5, 9.0, 2.0  # in pixels
+_RIM, _BESIDE, _WIDE_MAP = 2.5, 100, 800
 _KEY = "#555555"
 
 
@@ -36,19 +37,34 @@ class Widths(NamedTuple):
             for width, some in self.split(pipes, usual)
         ]
 
-    def explain(self, figure: go.Figure) -> go.Figure:
+    def dots_over(self, outcome: Outcome, sizes: "pd.Series[float]") -> "pd.Series[float]":
+        """Enlarge those of some towns' dots that the pipe which feeds them would hide."""
+        if not self.legend:
+            return sizes
+        pipes = outcome.pipes
+        feeder = pipes["size"].reindex(pipes["before"]).map(self.of_size).astype(float)
+        least = feeder.groupby(pipes["end"].to_numpy()).max().reindex(sizes.index) + _RIM
+        return sizes.mask(sizes < least, least)
+
+    def room_in(self, width: int) -> int:
+        """Return the pixels that the legend takes beside a map; none where it must lie on it."""
+        return _BESIDE if self.legend and width >= _WIDE_MAP else 0
+
+    def explain(self, figure: go.Figure, width: int = 0) -> go.Figure:
         """Add a legend of their own, since the map's draws every line alike."""
         if not self.legend:
             return figure
-        for name, width in self.legend.items():
+        for name, stroke in self.legend.items():
             figure.add_trace(
-                draw.key(draw.text(name), _KEY, width, "lines").update(legend="legend2")
+                draw.key(draw.text(name), _KEY, stroke, "lines").update(legend="legend2")
             )
-        corner = {"x": 0.995, "xanchor": "right", "y": 0.99, "yanchor": "top"}
+        corner = {"x": 0.995, "xanchor": "right", "y": 0.94, "yanchor": "top"}  # under the buttons
+        if self.room_in(width):
+            corner |= {"x": 1, "xanchor": "left", "y": 1}
         look: dict[str, Any] = {
             "title": {"text": "Pipe size", "font": {"size": 11, "color": draw.DARK}},
             "font": {"size": 11, "color": draw.DARK},
-            "bgcolor": "rgba(255,255,255,0.8)",
+            "bgcolor": "white" if self.room_in(width) else "rgba(255,255,255,0.8)",
             "itemclick": False,
             "itemdoubleclick": False,
         }

@@ -17,6 +17,7 @@ from pipeplan.solver.hydraulics import Fluid
 # From at ease to at the limit. They stay apart in colour blindness, as they do from the land.
 COLOURS = "#0B2A6B", "#0072B2", "#56B4E9", "#E69F00", "#C8321E"
 _USED = np.array([0.25, 0.5, 0.75, 0.9])
+_LEAST_RANGE_BAR = 1e-3
 _SHARES = np.linspace(0, 1, 33)
 
 
@@ -27,6 +28,7 @@ class Bands(NamedTuple):
     names: list[str]
     pipes: pd.DataFrame  # `path`, `size` and `band`; a pipe is cut where it changes band
     towns: pd.DataFrame  # those that the pipes feed, with `band`, `end_bar`, `load` and `spare`
+    feeds: pd.DataFrame  # the nodes at which pipes leave the existing network, but for sources
 
 
 def bands_of(outcome: Outcome) -> Bands:
@@ -34,20 +36,23 @@ def bands_of(outcome: Outcome) -> Bands:
     pipes, fluid = with_paths(outcome), outcome.fluid
     fed = outcome.pipes[outcome.pipes["end"].isin(outcome.towns.index)].set_index("end")
     towns = outcome.towns.join(fed[["end_bar", "load", "spare"]], how="inner")
+    first = outcome.pipes[outcome.pipes["before"] == ""]
+    feeds = outcome.case.layout.nodes.loc[first["start"][~first["end"].isin(fed.index)].unique()]
+    feeds = feeds[~feeds["name"].isin(outcome.case.network.sources["name"])]
     if fluid is None:
-        names = _names([f"{100 * share:.0f}" for share in _USED], "%", "Under", "Over")
+        names = _names(100 * _USED, "%", "Capacity used: under", "over")
         pipes = pipes.assign(band=np.searchsorted(_USED, pipes["used"].fillna(0)))
         feeders = pipes["band"].reindex(fed["before"][towns.index], fill_value=0)
-        return Bands("Capacity used", names, pipes, towns.assign(band=feeders.to_numpy()))
+        return Bands("Capacity used", names, pipes, towns.assign(band=feeders.to_numpy()), feeds)
     edges = _edges(fluid, float(np.max(pipes["end_bar"].to_numpy(), initial=fluid.supply_bar)))
-    names = _names([amount(edge) for edge in edges], "bar", "Over", "Under")
+    names = _names(edges, "bar", "Pressure: over", "under")
     towns = towns.assign(band=_band(edges, towns["end_bar"].to_numpy()))
-    return Bands("Pressure", names, _cut_at(edges, pipes, fluid), towns)
+    return Bands("Pressure", names, _cut_at(edges, pipes, fluid), towns, feeds)
 
 
 def _edges(fluid: Fluid, highest: float) -> Floats:
     """Return round pressures between the bands, the highest first."""
-    step = (highest - fluid.min_bar) / len(COLOURS)
+    step = max(highest - fluid.min_bar, _LEAST_RANGE_BAR) / len(COLOURS)
     edges = fluid.min_bar + step * np.arange(len(COLOURS) - 1, 0, -1)
     return np.asarray(edges.round(int(np.ceil(-np.log10(step / 2)))))
 
@@ -56,9 +61,10 @@ def _band(edges: Floats, bars: Floats) -> Ints:
     return np.searchsorted(-edges, -bars)
 
 
-def _names(edges: list[str], unit: str, first: str, last: str) -> list[str]:
-    between = [f"{one}\N{EN DASH}{other}" for one, other in pairwise(edges)]
-    return [f"{text} {unit}" for text in (f"{first} {edges[0]}", *between, f"{last} {edges[-1]}")]
+def _names(edges: Floats, unit: str, first: str, last: str) -> list[str]:
+    between = ["\N{EN DASH}".join(map(amount, sorted(pair))) for pair in pairwise(edges)]
+    texts = f"{first} {amount(edges[0])}", *between, f"{last} {amount(edges[-1])}"
+    return [f"{text} {unit}" for text in texts]
 
 
 def _cut_at(edges: Floats, pipes: pd.DataFrame, fluid: Fluid) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The profile from the supply to a town, for a page and for print."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from markupsafe import Markup
 
@@ -18,7 +19,7 @@ _SHADES = "#7A7A7A", GREY  # in turn, so that two sizes of one width stay apart
 
 def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
     """Draw the curve over its limit, and below them the pipe, as thick as its size."""
-    figure, stops, whole = go.Figure(), profile.stops, profile.distance[-1]
+    figure, stops = go.Figure(), _names(profile)
     lines = (
         (profile.curve_name, profile.curve, {"color": BLUE, "width": 3}),
         (profile.limit_name, profile.limit, {"color": VERMILION, "dash": "dash"}),
@@ -29,11 +30,8 @@ def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
         x=stops["distance"],
         y=stops["value"],
         mode="markers+text",
-        text=[
-            text(name) if fits else ""
-            for name, fits in zip(stops["name"], _room(profile), strict=True)
-        ],
-        textposition=["top right" if at < whole / 2 else "top left" for at in stops["distance"]],
+        text=[text(label) for label in stops["label"]],
+        textposition=np.where(stops["right"], "top right", "bottom left").tolist(),
         hovertext=[text(name) for name in stops["name"]],
         hoverinfo="text+y",
         marker={"color": BLUE, "size": 9},
@@ -88,10 +86,10 @@ def profile_svg(profile: Profile, widths: Widths) -> Markup:
         )
         look = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dashes}
         drawing.add("polyline", None, points=points, **look)
-    for (name, at, value), fits in zip(profile.stops.to_numpy(), _room(profile), strict=True):
+    for _, at, value, label, right in _names(profile).itertuples(index=False):
         drawing.add("circle", cx=x(at), cy=y(value), r=3.5, fill=BLUE)
-        side = "start" if at < whole / 2 else "end"
-        drawing.write(x(at), y(value) - 8, name if fits else "", 10, text_anchor=side)
+        side, down = ("start", -7) if right else ("end", 14)
+        drawing.write(x(at), y(value) + down, label, 10, text_anchor=side)
     pipe, axis = bottom + 32, bottom + 46
     for k, (size, begins, ends) in enumerate(profile.stretches):
         stroke = {"stroke": _SHADES[k % 2], "stroke_width": _THICKER * widths.of_size[size]}
@@ -124,11 +122,19 @@ def _size_labels(profile: Profile) -> list[tuple[float, str]]:
     return labels
 
 
-def _room(profile: Profile) -> list[bool]:
-    """Tell which towns can be named without overlap, from the far end back."""
-    fits, free = [], np.inf
+def _names(profile: Profile) -> pd.DataFrame:
+    """Return the stops with a `label` where there is room for one, from the far end back.
+
+    The curve falls, so a name keeps off it above and to the `right`, or else below and to the left.
+    """
+    labels, sides, whole = [], [], profile.distance[-1]
+    free = {True: np.inf, False: np.inf}
     for name, at in profile.stops[["name", "distance"]].to_numpy()[::-1]:
-        left = at if at < profile.distance[-1] / 2 else at - _span(profile, name)
-        fits.append(left + _span(profile, name) <= free)
-        free = left if fits[-1] else free
-    return fits[::-1]
+        span = _span(profile, name)
+        right = bool(at + span <= whole)
+        begins = at if right else at - span
+        fits = begins + span <= free[right]
+        free[right] = begins if fits else free[right]
+        labels.append(name if fits else "")
+        sides.append(right)
+    return profile.stops.assign(label=labels[::-1], right=sides[::-1])

@@ -6,7 +6,7 @@ from markupsafe import Markup
 from plotly.colors import sample_colorscale
 
 from pipeplan.core.case.staging import stages
-from pipeplan.core.figures.base_map import DARK, GREY
+from pipeplan.core.figures.base_map import DARK, GREEN, GREY
 from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.pressure_bands import COLOURS, bands_of
 from pipeplan.core.figures.svg_sheet import Sheet, lonlat
@@ -69,6 +69,7 @@ def pressure_svg(outcome: Outcome) -> Markup:
     legend = dict(zip(bands.names, COLOURS, strict=True))
     legend |= {"Existing": _OLD} if network.existing_lines else {}
     legend |= {"Source": DARK} if len(network.sources) else {}
+    legend |= {"Supply": GREEN} if len(bands.feeds) else {}
     points = np.vstack([lonlat(towns), *pipes["path"]])
     sheet = Sheet(points, f"Map: {bands.title}", legend, widths_of(outcome), _LOWER_HEIGHT)
     sheet.background(network)
@@ -78,12 +79,13 @@ def pressure_svg(outcome: Outcome) -> Markup:
         sheet.pipes_by_size(pipes[pipes["band"] == band], colour, 3)
     for band, colour in enumerate(COLOURS):
         sheet.dots(towns[towns["band"] == band], colour, 3 if crowded else 7)
+    sheet.dots(bands.feeds, GREEN, 5)
     sheet.dots(network.sources, DARK, 11 if len(network.sources) < 100 else 4)
     sheet.scale_bar()
     sheet.keep_clear(pipes["path"], towns[:0] if crowded else towns)
     weakest = towns.index == weakest_town(outcome)
     sheet.labels(towns[weakest].assign(name=towns.index[weakest].map(network.titles)), bold=True)
-    named = towns[(towns["name"] != towns.index) & ~weakest].head(network.scale.names_in_print)
+    named = towns[(towns["name"] != towns.index) & ~weakest].head(network.scale.names_in_a_row)
     sheet.labels(pd.concat([network.sources.head(10), named]), bold=False)
     return sheet.finished()
 

@@ -18,7 +18,7 @@ from pipeplan.core.network.network import Network
 from pipeplan.solver.arrays import Floats
 
 WIDTH, MOST_HEIGHT, LEAST_HEIGHT = 700, 580, 380
-_IN_PRINT = 0.8  # of the width of a pipe on a screen
+_IN_PRINT = 0.65  # of the width of a pipe on a screen
 _SIZE = "Pipe size"
 _SEA, _LAND, _BORDER = "#DDE9F1", "#FAF8F3", "#C4C0B6"
 _REACHES = 5, 13, 24, 36  # from a place to its name, in pixels

@@ -7,7 +7,7 @@ from pipeplan.core.base.headings import LENGTH, Heading, in_money
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
-from pipeplan.core.plan.pipe_tables import PIPE_TABLES
+from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipe_columns
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
 
 SUMMED = (
@@ -149,4 +149,7 @@ def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
     added |= {"pipe size": links["size"]} if appraisal.is_sized_afterwards else {}
     if appraisal.outcome.is_sized:
         tables |= {name: table(appraisal.outcome) for name, table in PIPE_TABLES.items()}
+        # A city's workbook is slow to write, so these stand in the table of pipes alone.
+        twice = [title for title in pipe_columns(appraisal.outcome) if title != "pipe size"]
+        tables["links"] = tables["links"].drop(columns=twice)
     return tables | {"links": tables["links"].join(pd.DataFrame(added))}

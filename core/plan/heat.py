@@ -46,4 +46,4 @@ def heat_in_words(outcome: Outcome) -> str:
     )
     if np.isnan(per_metre):
         return losses
-    return f"It sells {amount(sold)} MWh a year, or {amount(per_metre)} for each metre. {losses}"
+    return f"The plan sells {amount(sold)} MWh a year, or {amount(per_metre)} MWh a metre. {losses}"

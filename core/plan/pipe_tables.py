@@ -88,6 +88,7 @@ def hydraulics_table(outcome: Outcome) -> pd.DataFrame:
     years = {period: case.scenario.horizon.label(period) for period in outcome.plan.links.values()}
     columns: dict[Hashable, object] = {
         "id": pipes.index,
+        "name": outcome.links["name"].reindex(pipes.index, fill_value=""),
         "from": pipes["start"].map(names),
         "to": pipes["end"].map(names),
         "built in": built.map(years).fillna(LOCKED).astype(str),
@@ -147,15 +148,15 @@ def pipes_in_words(outcome: Outcome) -> str:
     case, new = outcome.case, outcome.links[outcome.links["km"] > 0]
     if not (sizes := sizes_laid(outcome)):
         return ""
-    span = f"{sizes[0]} to {sizes[-1]}" if sizes[1:] else sizes[0]
-    said = [f"The plan lays {length(new['km'].sum())} of {span}, at the catalogue's prices."]
+    span = f"sizes from {sizes[0]} to {sizes[-1]}" if sizes[1:] else f"the size {sizes[0]}"
+    said = [f"The plan lays {length(new['km'].sum())} of pipe, in {span}."]
     pipes = outcome.pipes
     if outcome.fluid and (town := weakest_town(outcome)):
         bar = pipes["end_bar"][pipes["end"] == town].min()
         said.append(
             f"At the peak, the {case.network.noun} with the least pressure is "
             f"{case.network.titles[town]}, at {amount(bar)} bar against a minimum of "
-            f"{amount(outcome.fluid.min_bar)}."
+            f"{amount(outcome.fluid.min_bar)} bar."
         )
     if pipes["used"].notna().any():
         said.append(f"The fullest pipe uses {100 * pipes['used'].max():.0f} % of its capacity.")

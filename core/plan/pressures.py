@@ -1,6 +1,7 @@
 """The load, the pressure and the spare capacity of each pipe of a plan with sizes."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def pipes_table(instance: Instance, plan: Plan) -> pd.DataFrame:
     """
     if (sizing := instance.sizing) is None:
         raise ValueError("Only an instance with sizes has loads and pressures.")
-    pipes, nodes = pipes_of(instance, sizing, plan), instance.node_ids
+    pipes, nodes = _without_loops(instance, sizing, plan), instance.node_ids
     ids = [f"laid:{nodes[p.end]}" if p.link is None else instance.link_ids[p.link] for p in pipes]
     size = np.array([-1 if pipe.size is None else pipe.size for pipe in pipes], dtype=int)
     bore = np.append(sizing.inner_mm, np.nan)[size]
@@ -69,6 +70,17 @@ def bars_along(fluid: Fluid, start_bar: float, end_bar: float, shares: Floats) -
     power = 2 if fluid.kind == "gas" else 1
     first, last = ((bar + ATMOSPHERE_BAR) ** power for bar in (start_bar, end_bar))
     return np.asarray((first * (1 - shares) + last * shares) ** (1 / power) - ATMOSPHERE_BAR)
+
+
+def _without_loops(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
+    """Take a link that closes a loop, as a planner's own plan may have, to be shut off."""
+    pipes = pipes_of(instance, sizing, plan)
+    feeders = {pipe.end: pipe.link for pipe in reversed(pipes)}
+    if len(feeders) == len(pipes):
+        return pipes
+    kept = {instance.link_ids[link] for link in feeders.values() if link is not None}
+    links = {link: period for link, period in plan.links.items() if link in kept}
+    return pipes_of(instance, sizing, replace(plan, links=links))
 
 
 def _pressures(fluid: Fluid | None, pipes: list[Pipe], bore: Floats) -> dict[str, Floats]:

@@ -51,6 +51,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
         }
         | _grants(outcome, links)
         | {title: each.reindex(links.index) for title, each in pipe_columns(outcome).items()}
+        | ({"pipe size": links["size"]} if outcome.is_sized else {})  # also where nothing flows
     )
 
 

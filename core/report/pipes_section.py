@@ -51,12 +51,13 @@ def _quantities(printer: Printer) -> dict[str, Printed]:
         table = table.astype({"year": str})
         return {"Quantities by year and size": printer.printed(table, ["length", "investment"])}
     tables = {}
-    for heading in (LENGTH, in_money("investment", printer.currency)):
+    money = in_money("investment", printer.currency)
+    for title, heading in (("Length of pipe", LENGTH), ("Investment in pipe", money)):
         wide = pipe_tables.by_size(printer.outcome, heading.key)
         wide = wide.assign(total=wide.sum(axis=1))
         titles = [Heading(str(year), heading.unit, heading.is_money) for year in wide]
         printed = printer.printed(wide.set_axis(pd.Index(titles), axis=1).reset_index(), titles)
-        tables[f"{heading.key.capitalize()} of pipe by size and year"] = printed
+        tables[f"{title} by size and year"] = printed
     return tables
 
 
@@ -66,5 +67,7 @@ def _tightest(printer: Printer) -> Printed:
     service = outcome.links["kind"].isin(outcome.case.network.scale.service_kinds)
     mains = table[~table["id"].isin(service.index[service])]
     table = (mains if len(mains) else table).sort_values("spare capacity", kind="stable")
+    table = table[~table["spare capacity"].duplicated()]  # one bottleneck limits all beyond it
     left_out = ["id", "bore", "pressure at start", "speed", "heat lost", "capacity"]
+    left_out += ["from", "to"] if outcome.case.network.scale.has_roads else ["name"]
     return printer.printed(table.head(MOST_PIPES).drop(columns=left_out, errors="ignore"))

@@ -59,4 +59,5 @@ def _pipes(outcome: Outcome) -> None:
     st.subheader("Each pipe at the peak")
     st.caption(pipe_tables.SPARE)
     pipes = pipe_tables.hydraulics_table(outcome)
-    show_table(pipes, "report_pipes.csv", "plan", ("id", "bore"), scale)
+    hidden = ["id", "bore", "pressure at start", *(["from", "to"] if scale.has_roads else ["name"])]
+    show_table(pipes, "report_pipes.csv", "plan", hidden, scale)
