@@ -23,6 +23,7 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.referee import Heuristic, Referee
 from pipeplan.solver.steiner.row_generation import cut_the_relaxation, row_generation
 from pipeplan.solver.steiner.separation import FlowSeparator
+from pipeplan.solver.steiner.sizing.exact.cutsets import CutsetSeparator
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
 from pipeplan.solver.steiner.sizing.exact.levels import LevelSeparator
 from pipeplan.solver.steiner.sizing.exact.options import Options, options_of
@@ -152,7 +153,8 @@ class Proof:
         duties = self.incumbent, self.settings.gap, separator, self.heuristic
         if not isinstance(formulation, SizedFormulation):
             return Referee(formulation, *duties)
-        by_size = SubtreeSeparator(formulation), LevelSeparator(formulation, tactics, clock)
+        levels = LevelSeparator(formulation, tactics, clock)
+        by_size = CutsetSeparator(formulation), SubtreeSeparator(formulation), levels
         return SizedReferee(formulation, *duties, by_size if fractional else ())
 
     def _search(

@@ -13,6 +13,7 @@ from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.referee import Referee
 from pipeplan.solver.steiner.separation import integer_cuts
 from pipeplan.solver.steiner.size_checker import SUPPLY, Pipe, pipes_of
+from pipeplan.solver.steiner.sizing.exact.cutsets import CutsetSeparator
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
 from pipeplan.solver.steiner.sizing.exact.levels import LevelSeparator
 from pipeplan.solver.steiner.sizing.exact.subtrees import SubtreeSeparator
@@ -23,7 +24,7 @@ class SizedReferee(Referee):
     """Turns solutions with sizes into plans or cuts."""
 
     formulation: SizedFormulation
-    by_size: tuple[SubtreeSeparator | LevelSeparator, ...]
+    by_size: tuple[CutsetSeparator | SubtreeSeparator | LevelSeparator, ...]
 
     def separate(self, values: Floats) -> list[Rows]:
         """Follow a fractional solution, and return cuts that it breaks."""
