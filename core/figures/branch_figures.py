@@ -44,7 +44,7 @@ def branch_map(appraisal: Appraisal, width: int, height: int) -> go.Figure:
         ]
         figure.add_trace(draw.dots(own, colour, 7, hover, showlegend=False))
     draw_near(figure, network, links["path"], width, height)
-    return draw.add_names(widths.explain(figure), branch_spots(appraisal), towns[:0])
+    return draw.add_names(widths.explain(figure, "below"), branch_spots(appraisal), towns[:0])
 
 
 def draw_near(

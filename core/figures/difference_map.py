@@ -94,7 +94,7 @@ def _drawn(
         look_at(figure, pd.concat([ringed, moved]), pipes[pipes["change"] != changes.SAME], size)
     moved = moved.sort_values("change", key=lambda each: each != changes.DROPPED, kind="stable")
     named = pd.concat([ringed, moved[moved.index != focus].head(_MOST_NAMED)])
-    return draw.add_names(widths.explain(figure), named, pd.concat([ringed, moved]))
+    return draw.add_names(widths.explain(figure, "below"), named, pd.concat([ringed, moved]))
 
 
 def _hover(towns: pd.DataFrame) -> list[str]:

@@ -61,7 +61,9 @@ def edit_map(
         pipes, widths = links[links["km"] > 0], widths_of(outcome)
         if widths.legend and len(pipes) <= MOST_ROUTES:
             key = draw.key("Plan", draw.ORANGE, 2.5, "lines", rank=1000)
-            widths.explain(figure).add_traces([*widths.lines(pipes, draw.ORANGE, 2.5), key])
+            widths.explain(figure, "inside").add_traces(
+                [*widths.lines(pipes, draw.ORANGE, 2.5), key]
+            )
         else:
             _add_lines(figure, "Plan", list(pipes["path"]), draw.ORANGE, 2.5)
     add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())

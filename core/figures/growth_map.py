@@ -14,6 +14,7 @@ from pipeplan.core.figures.animation import animated
 from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import supply_in_words
 from pipeplan.solver.arrays import Floats
 
@@ -49,8 +50,9 @@ def growth_map(
     """
     horizon, network = outcome.case.scenario.horizon, outcome.case.network
     widths = widths_of(outcome)
-    figure = draw.base_map(network, width - widths.room_in(width), height - 90)
+    figure = draw.base_map(network, width - widths.beside, height - 90)
     towns, pipes = _with_backdrop(figure, outcome, behind)
+    figure.add_traces(widths.lines(locked_pipes(outcome), draw.DARK, 2.5))
     towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out
         towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
@@ -78,7 +80,7 @@ def growth_map(
     figure.add_traces(growing)
     figure.data = sorted(figure.data, key=lambda trace: trace.legendgroup == draw.SOURCES)
     figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
-    draw.add_names(widths.explain(figure, width), *_worth_naming(outcome))
+    draw.add_names(widths.explain(figure, "beside"), *_worth_naming(outcome))
 
     names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]

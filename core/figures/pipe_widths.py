@@ -1,7 +1,7 @@
 """Line widths by pipe size, with their legend."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,15 @@ from pipeplan.core.plan.pipe_tables import in_order
 
 MOST_WIDTHS = 6  # that the eye tells apart; neighbouring sizes share one
 THINNEST, WIDEST, MOST_STEP = 1.5, 9.0, 2.0  # in pixels
-_RIM, _BESIDE, _WIDE_MAP = 2.5, 100, 800
+_RIM, _BESIDE, _BELOW = 2.5, 120, 60
 _KEY = "#555555"
+
+Place = Literal["beside", "below", "inside"]
+_PLACES: dict[Place, dict[str, Any]] = {
+    "beside": {"x": 1, "xanchor": "left", "y": 1},
+    "below": {"x": 0, "xanchor": "left", "y": 0, "orientation": "h"},
+    "inside": {"x": 0.995, "xanchor": "right", "y": 0.94, "bgcolor": "rgba(255,255,255,0.8)"},
+}
 
 
 class Widths(NamedTuple):
@@ -46,29 +53,30 @@ class Widths(NamedTuple):
         least = feeder.groupby(pipes["end"].to_numpy()).max().reindex(sizes.index) + _RIM
         return sizes.mask(sizes < least, least)
 
-    def room_in(self, width: int) -> int:
-        """Return the pixels that the legend takes beside a map; none where it must lie on it."""
-        return _BESIDE if self.legend and width >= _WIDE_MAP else 0
+    @property
+    def beside(self) -> int:
+        """The pixels that the legend takes beside a map."""
+        return _BESIDE if self.legend else 0
 
-    def explain(self, figure: go.Figure, width: int = 0) -> go.Figure:
+    def explain(self, figure: go.Figure, place: Place) -> go.Figure:
         """Add a legend of their own, since the map's draws every line alike."""
         if not self.legend:
             return figure
-        for name, stroke in self.legend.items():
+        for name, width in self.legend.items():
             figure.add_trace(
-                draw.key(draw.text(name), _KEY, stroke, "lines").update(legend="legend2")
+                draw.key(draw.text(name), _KEY, width, "lines").update(legend="legend2")
             )
-        corner = {"x": 0.995, "xanchor": "right", "y": 0.94, "yanchor": "top"}  # under the buttons
-        if self.room_in(width):
-            corner |= {"x": 1, "xanchor": "left", "y": 1}
+        font = {"size": 11, "color": draw.DARK}
         look: dict[str, Any] = {
-            "title": {"text": "Pipe size", "font": {"size": 11, "color": draw.DARK}},
-            "font": {"size": 11, "color": draw.DARK},
-            "bgcolor": "white" if self.room_in(width) else "rgba(255,255,255,0.8)",
+            "title": {"text": "Pipe size", "font": font, "side": "top"},
+            "font": font,
+            "bgcolor": "white",
+            "yanchor": "top",
             "itemclick": False,
             "itemdoubleclick": False,
         }
-        return figure.update_layout(legend2=corner | look)
+        height = figure.layout.height + (_BELOW if place == "below" else 0)
+        return figure.update_layout(legend2=look | _PLACES[place], height=height)
 
 
 def widths_of(*outcomes: Outcome) -> Widths:

@@ -18,7 +18,7 @@ _EXISTING = "#8C8C8C"  # black would pass for the darkest band
 def pressure_map(outcome: Outcome, width: int = 900, height: int = 520) -> go.Figure:
     """Colour the pipes by pressure, or else by the share of their capacity that is used."""
     network, bands, widths = outcome.case.network, bands_of(outcome), widths_of(outcome)
-    across = width - widths.room_in(width)
+    across = width - widths.beside
     figure = draw.base_map(network, across, height - 30, _EXISTING).update_layout(height=height)
     add_roads(figure, network)
     for band, colour in enumerate(COLOURS):
@@ -46,4 +46,6 @@ def pressure_map(outcome: Outcome, width: int = 900, height: int = 520) -> go.Fi
         figure.add_trace(draw.key(name, colour, 4, "lines", rank=1))
     draw_near(figure, network, bands.pipes["path"], across, height)
     named = towns.head(network.scale.names_on_a_map)
-    return draw.add_names(widths.explain(figure, width), pd.concat([network.sources, named]), towns)
+    return draw.add_names(
+        widths.explain(figure, "beside"), pd.concat([network.sources, named]), towns
+    )

@@ -12,6 +12,7 @@ from pipeplan.core.figures.pressure_bands import COLOURS, bands_of
 from pipeplan.core.figures.svg_sheet import Sheet, lonlat
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import weakest_town
 
 MOST_NAMED = 60
@@ -47,6 +48,7 @@ def plan_svg(appraisal: Appraisal) -> Markup:
     sheet.dots(towns[(towns["period"] == 0) & ~towns["served"]], "#CFCFCF", dot)
     sheet.dots(towns[towns["served"]], _OLD, dot)
     sheet.lines(network.existing_lines, _OLD, 1.2)
+    sheet.pipes_by_size(locked_pipes(outcome), _OLD, 1.2)
     pipes = links[links["route"] >= 0]
     service = pipes["kind"].isin(network.scale.service_kinds)
     for period, colour in colours.items():

@@ -20,6 +20,13 @@ def with_paths(outcome: Outcome) -> pd.DataFrame:
     return pipes.assign(path=pd.Series(paths, dtype=object))
 
 
+def locked_pipes(outcome: Outcome) -> pd.DataFrame:
+    """Return those of locked years alone; a plan without sizes has none."""
+    if (sizing := outcome.case.instance.sizing) and sizing.laid:
+        return with_paths(outcome).query("laid")
+    return pd.DataFrame(columns=["km", "size", "path"])
+
+
 def _laid_paths(outcome: Outcome, pairs: Floats) -> list[Floats]:
     """Find the locked stretch, or the part of one, between each of some pairs of points."""
     scenario, network = outcome.case.scenario, outcome.case.network

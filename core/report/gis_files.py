@@ -19,7 +19,7 @@ from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.headings import heading_of
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.plan.pipe_paths import with_paths
+from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
 from pipeplan.core.plan.tables import link_columns, years_of
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
@@ -61,7 +61,7 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
 
 def locked_layer(outcome: Outcome) -> gpd.GeoDataFrame:
     """Return the pipes of locked years, with what a plan with sizes asks of them."""
-    pipes = with_paths(outcome).query("laid")
+    pipes = locked_pipes(outcome)
     fields = {"length_km": pipes["km"]} | _fields(pipe_columns(outcome), pipes.index)
     return _layer(pd.DataFrame(fields), list(map(shapely.LineString, pipes["path"])))
 

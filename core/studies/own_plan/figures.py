@@ -70,7 +70,7 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     figure.add_trace(dots)
     draw_near(figure, case.network, paths[list(colours)], width, height)
     return draw.add_names(
-        widths.explain(figure), towns.head(case.network.scale.names_on_a_map), towns
+        widths.explain(figure, "below"), towns.head(case.network.scale.names_on_a_map), towns
     )
 
 
