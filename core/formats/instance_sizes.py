@@ -134,9 +134,11 @@ class SizingTable(Strict):
             elif pipe.to in fed or (pipe.start in all_ends and pipe.start not in fed):
                 cure = "Give each node one laid pipe at most, listed before those that leave it."
                 yield place, "The laid pipes are not a tree from the supply outwards.", cure
-            if pipe.size not in (names if pipe.length else {None}):
-                cure = "Name one of the sizes, or none for a length of zero."
-                yield place, "Its size is wrong.", cure
+            if pipe.length and pipe.size not in names:
+                named = "" if pipe.size is None else f' "{shortened(pipe.size)}"'
+                yield place, f"There is no size{named}.", 'Name one of those in "sizes".'
+            elif not pipe.length and pipe.size is not None:
+                yield place, "A pipe with a length of zero has no size.", 'Remove "size".'
             fed.add(pipe.to)
 
 

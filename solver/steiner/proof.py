@@ -153,8 +153,11 @@ class Proof:
         duties = self.incumbent, self.settings.gap, separator, self.heuristic
         if not isinstance(formulation, SizedFormulation):
             return Referee(formulation, *duties)
-        levels = LevelSeparator(formulation, tactics, clock)
-        by_size = CutsetSeparator(formulation), SubtreeSeparator(formulation), levels
+        by_size = (
+            CutsetSeparator(formulation, clock),
+            SubtreeSeparator(formulation, clock),
+            LevelSeparator(formulation, tactics, clock),
+        )
         return SizedReferee(formulation, *duties, by_size if fractional else ())
 
     def _search(

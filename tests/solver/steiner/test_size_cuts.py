@@ -9,6 +9,7 @@ from pipeplan.solver.mip.highs import Highs
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.proof import Part
+from pipeplan.solver.steiner.sizing.exact.cutsets import CutsetSeparator
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
 from pipeplan.solver.steiner.sizing.exact.subtrees import SubtreeSeparator
 from pipeplan.solver.steiner.sizing.unfolding import Unfolded
@@ -63,7 +64,8 @@ def test_a_larger_size_that_is_cheaper_replaces_the_smaller_ones():
     assert sizes_by_link(part_of(chain((1, 2, 0)))) == {"sa": "L", "ab": "L"}
 
 
-def test_a_subtree_cut_stops_the_lp_from_buying_a_sliver_of_a_large_size():
+@pytest.mark.parametrize("separator", [CutsetSeparator, SubtreeSeparator])
+def test_a_cut_stops_the_lp_from_buying_a_sliver_of_a_large_size(separator):
     """Two towns draw 15, which takes M at 1. A sixth of L, at 1.2, would seem to do as well."""
     data = chain(peaks=(8, 7))
     data["nodes"].append(node("c", -99, peak=25))
@@ -73,7 +75,7 @@ def test_a_subtree_cut_stops_the_lp_from_buying_a_sliver_of_a_large_size():
     lp = Highs(formulation.program(Tactics()), Clock(Settings()), 0)
     before = lp.relax()
 
-    for rows in SubtreeSeparator(formulation).cuts(before.values):
+    for rows in separator(formulation, Clock(Settings())).cuts(before.values):
         lp.add(rows)
 
     assert -before.bound > 80 - 2 - 0.6
@@ -87,6 +89,13 @@ def test_no_cut_removes_the_optimum_among_rings(seed, kind):
     data = ringed_sized_document(kind, seed)
 
     assert best(data, ENGINES[seed % 3]).profit == pytest.approx(sized_optimum(data))
+
+
+def test_a_negligible_peak_does_not_mislead_the_library():
+    data = ringed_sized_document("water", 45)
+    data["nodes"][3]["peak"], data["nodes"][4]["peak"] = 3.452636789938111e-05, 9.358e-09
+
+    assert best(data, "highs").profit == pytest.approx(sized_optimum(data))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

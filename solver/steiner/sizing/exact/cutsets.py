@@ -13,20 +13,24 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import Rows
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.matrices import without_specks
 
 EMPTY = 1e-6
 LEAST_VIOLATION = 0.01  # of P
 LEAST_SHARES = (0.03, 0.3)  # by which a town must be connected to be in a group
 MOST_GROUPS = 200
+WIDENINGS = 2
 UNITS = 10**6  # in P, for a max-flow in whole numbers
 
 
 class CutsetSeparator:
     """Tries the towns that a solution reaches from each node, and finds W by max-flow."""
 
-    def __init__(self, formulation: SizedFormulation) -> None:
+    def __init__(self, formulation: SizedFormulation, clock: Clock) -> None:
+        self._clock = clock
         self._options, graph = formulation.options, formulation.graph
         self._tail, self._head = graph.tail[self._options.arc], graph.head[self._options.arc]
         self._terms = csr_array(vstack([formulation.z, formulation.flow, formulation.connected]))
@@ -37,10 +41,14 @@ class CutsetSeparator:
         z, flow, connected = np.split(self._terms @ values, [count, 2 * count])
         used, sets = np.flatnonzero(z > EMPTY), {}
         for towns in self._groups(used, z, flow, connected):
-            inside = self._starved(towns, used, z, flow, connected)
-            sets[inside.tobytes()] = inside
+            if self._clock.expired:
+                break
+            for inside in self._widened(self._starved(towns, used, z, flow, connected), connected):
+                sets[inside.tobytes()] = inside
         cuts = [cut for inside in sets.values() for cut in self._cut(inside, z, flow, connected)]
-        return [Rows(csr_array(vstack(cuts) @ self._terms), lower=0)] if cuts else []
+        if not cuts:
+            return []
+        return list(without_specks(Rows(csr_array(vstack(cuts) @ self._terms), lower=0)))
 
     def _groups(self, used: Ints, z: Floats, flow: Floats, connected: Floats) -> list[Ints]:
         peak, vertices = self._options.sizing.peak, len(connected) + 1
@@ -49,6 +57,8 @@ class CutsetSeparator:
             arcs = used[np.bincount(self._options.arc, z)[self._options.arc[used]] > share]
             ways = csr_array((z[arcs], (self._tail[arcs], self._head[arcs])), (vertices,) * 2)
             for node in np.flatnonzero(connected > share).tolist():
+                if self._clock.expired:
+                    return []
                 beyond = breadth_first_order(ways, node, return_predecessors=False)
                 towns = np.sort(beyond[peak[beyond] > 0]).astype(np.int64)
                 if len(towns):
@@ -75,6 +85,14 @@ class CutsetSeparator:
         inside = np.zeros(sink + 1, dtype=bool)
         inside[breadth_first_order(spare > 0, sink, return_predecessors=False)] = True
         return inside[:sink]
+
+    def _widened(self, inside: Bools, connected: Floats) -> Iterator[Bools]:
+        """Yield a set, and then with the unused nodes around it, by which the LP would go next."""
+        unused = np.append(connected <= EMPTY, False)
+        for _ in range(WIDENINGS + 1):
+            yield inside
+            near = np.bincount(self._tail, inside[self._head], len(inside)) > 0
+            inside = inside | (near & unused)
 
     def _cut(
         self, inside: Bools, z: Floats, flow: Floats, connected: Floats

@@ -8,33 +8,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, diags_array, eye_array
+from scipy.sparse import csr_array, eye_array
 
-from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.arrays import Floats
 from pipeplan.solver.mip.program import Program, Rows
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.formulation import Formulation
 from pipeplan.solver.steiner.limits import Limit
+from pipeplan.solver.steiner.sizing.exact.matrices import grouped, only, scaled, without_specks
 from pipeplan.solver.steiner.sizing.exact.options import ROUNDING, Options
 from pipeplan.solver.steiner.tactics import Tactics
-
-
-def grouped(groups: Ints, count: int, weights: Floats | Bools | float = 1.0) -> csr_array:
-    """Return the matrix [group, item] that sums items, with weights, by their groups."""
-    entries = np.ones(len(groups)) * weights, (groups, np.arange(len(groups)))
-    matrix = csr_array(entries, shape=(count, len(groups)))
-    matrix.eliminate_zeros()
-    return matrix
-
-
-def scaled(factors: Floats, matrix: csr_array) -> csr_array:
-    """Multiply each row by its own factor."""
-    return csr_array(diags_array(factors) @ matrix)
-
-
-def only(matrix: coo_array, kept: Bools) -> csr_array:
-    """Return a matrix with some of its entries."""
-    return csr_array((matrix.data[kept], (matrix.row[kept], matrix.col[kept])), matrix.shape)
 
 
 class SizedFormulation(Formulation):
@@ -75,7 +58,7 @@ class SizedFormulation(Formulation):
         rows = (
             *self._one_size(),
             *self._sized_when_built(),
-            self._flows_add_up(),
+            *without_specks(self._flows_add_up()),
             *self._never_grows(),
         )
         priority = flat.priority + (np.arange(self._width) < self._binaries)

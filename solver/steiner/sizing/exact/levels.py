@@ -15,7 +15,8 @@ from pipeplan.solver.mip.program import Rows
 from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.flow import MIN_VIOLATION
 from pipeplan.solver.steiner.separation import FlowSeparator
-from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation, grouped
+from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.matrices import grouped
 from pipeplan.solver.steiner.tactics import Tactics
 
 

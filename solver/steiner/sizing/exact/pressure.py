@@ -13,12 +13,13 @@ from scipy.sparse import csr_array
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.mip.program import Program, Rows
-from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation, grouped, only, scaled
+from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.matrices import grouped, only, scaled, without_specks
 from pipeplan.solver.steiner.sizing.exact.options import Options, friction_room
 from pipeplan.solver.steiner.tactics import Tactics
 
 FIRST_TANGENTS = (0.3, 0.7, 1.0)  # at these shares of each option's most flow
-LEAST_VIOLATION = 1e-4  # of the most loss
+LEAST_VIOLATION = 2e-4  # of the most loss
 STEP = 1e-5  # relative; a chord this short stands for the tangent
 
 
@@ -39,7 +40,10 @@ class PressureFormulation(SizedFormulation):
         program, options = super().program(tactics), self.options
         pipes = np.flatnonzero(options.km > 0)
         first = [self._tangents_at(share * options.most, pipes) for share in FIRST_TANGENTS]
-        return replace(program, rows=(*program.rows, *self._friction_adds_up(), *first))
+        rows = [
+            part for each in (*self._friction_adds_up(), *first) for part in without_specks(each)
+        ]
+        return replace(program, rows=(*program.rows, *rows))
 
     def tangents(self, values: Floats) -> list[Rows]:
         """Return a tangent for each arc that has less friction than its flow causes."""
@@ -50,7 +54,7 @@ class PressureFormulation(SizedFormulation):
         at = np.where(z > 1e-6, flow / z.clip(min=1e-6), mean[options.arc])
         rows = self._tangents_at(at, np.flatnonzero((options.km > 0) & (built > 1e-6))).matrix
         broken = np.flatnonzero(rows @ values < -LEAST_VIOLATION)
-        return [Rows(rows[broken], lower=0)] if len(broken) else []
+        return list(without_specks(Rows(rows[broken], lower=0)))
 
     def _friction_adds_up(self) -> Iterator[Rows]:
         """Keep the pressure: B[a] + D[a] <= most[a] * X[a, T], and B[ij] >= the sum into i.

@@ -19,8 +19,10 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import Rows
-from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation, grouped
+from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
+from pipeplan.solver.steiner.sizing.exact.matrices import grouped, without_specks
 
 EMPTY = 1e-6
 LEAST_VIOLATION = 0.02
@@ -32,7 +34,8 @@ _Cut = tuple[Ints, Floats]  # terms, and their weights
 class SubtreeSeparator:
     """Tries the subtrees of the tree that a solution is nearest to."""
 
-    def __init__(self, formulation: SizedFormulation) -> None:
+    def __init__(self, formulation: SizedFormulation, clock: Clock) -> None:
+        self._clock = clock
         self._options, graph = formulation.options, formulation.graph
         self._built = built = formulation.built
         either_way = grouped(graph.link, len(graph.instance.link_ids)) @ built
@@ -52,6 +55,8 @@ class SubtreeSeparator:
         cuts: list[_Cut] = []
         several = np.bincount(options.arc, z > EMPTY)[tree] > 1
         for at in np.flatnonzero(several).tolist():
+            if self._clock.expired:
+                break
             span = slice(at, ends[at])
             own = np.arange(*options.first[tree[at] : tree[at] + 2])
             beyond = _subtree_peaks(peak[span], ends[span] - at, depth[span])
@@ -66,10 +71,7 @@ class SubtreeSeparator:
         terms, weights = map(np.concatenate, zip(*cuts, strict=True))
         first = np.cumsum([0, *(len(each) for each, _ in cuts)])
         matrix = csr_array((weights, terms, first), (len(cuts), self._terms.shape[0]))
-        rows = csr_array(matrix @ self._terms)
-        rows.data[np.abs(rows.data) < 1e-12] = 0  # what should have cancelled
-        rows.eliminate_zeros()
-        return [Rows(rows, upper=0)]
+        return list(without_specks(Rows(csr_array(matrix @ self._terms), upper=0)))
 
     def _nearest_tree(self, built: Floats, broken: Floats) -> tuple[Ints, Ints, Floats]:
         """Return its arcs depth first, where each one's subtree ends, and the breaks before it."""
