@@ -57,6 +57,14 @@ class Highs:
             return NO_ANSWER if status in _CUT_SHORT else INFEASIBLE
         return Answer(self._values(), self._highs.getObjectiveValue() / self._scale, optimal=True)
 
+    def reduced_costs(self) -> Floats:
+        """Return what raising each column would cost the relaxation that was last solved."""
+        return np.asarray(np.divide(self._highs.getSolution().col_dual, self._scale))
+
+    def settle_for(self, gap: float) -> None:
+        """Let `solve` end within a relative gap. What it calls optimal is then no proof."""
+        self._set(mip_rel_gap=gap)
+
     def solve(self, cutoff: float, on_bound: Callable[[float], None]) -> Answer:
         """Find the best integer solution under a cutoff, telling each bound as it is proven."""
         highs, self._on_bound = self._highs, on_bound

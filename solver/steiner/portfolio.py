@@ -20,6 +20,7 @@ from pipeplan.solver.steiner.parts import parts_of
 from pipeplan.solver.steiner.proof import Part, Proof
 from pipeplan.solver.steiner.search.strategy import Strategy
 from pipeplan.solver.steiner.search.terrain import Terrain
+from pipeplan.solver.steiner.sizing.town_bound import TownBound
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
 # Sizes are columns of the MIP: the periods in which each arc may be built.
@@ -32,6 +33,7 @@ IDLE_BEFORE_SCIP = 20  # steps of the search; that engine starts then, whatever 
 QUICK_TO_PRICE = 20_000
 TELLING_GAP = 0.01  # a bound this near has good prices, settled or not
 LEAST_SHARE, MOST_SHARE = 1 / 16, 4  # of the time for branching, against that for searching
+FLAT_PRICING = 0.08  # of the time, where the bound that sees sizes is to follow
 TURNS_IN_A_PROOF = 0.15  # of the time for the MIP
 
 
@@ -76,10 +78,16 @@ class _Portfolio:
         clock.check()
         relaxation = Relaxation(graph, model, self._pricing_clock)
         clock.check()
-        self._strategy = Strategy(Terrain(graph, relaxation), incumbent, settings.seed)
+        terrain = Terrain(graph, relaxation)
+        self._strategy = Strategy(terrain, incumbent, settings.seed)
+        self._by_towns: TownBound | None = None
+        if terrain.catalogue and tactics.tolls:
+            on_guess = self._strategy.suggest_shares
+            self._by_towns = TownBound(terrain.catalogue, relaxation, incumbent, on_guess)
         clock.check()
         self._branching = Branching(graph, relaxation, incumbent, self._strategy.suggest)
         clock.check()
+        self._pricing = self._branching.price(self._pricing_clock)
         self._strategy.search(self._clock)
         self._branching_now = Lock()
         self._share, self._credit = 1.0, 0.0
@@ -89,9 +97,14 @@ class _Portfolio:
         """Price the limits, and then take turns until the MIP is worth trying."""
         clock, searches = self._clock, alone and self._graph.allowed.sum() > TINY
         with self._branching_now:
-            for rounds, _ in enumerate(self._branching.price(self._pricing_clock)):
+            brief = clock.part(FLAT_PRICING)
+            for rounds, _ in enumerate(self._pricing):
                 if searches and rounds % 2 == 0 and not clock.expired:
                     self._strategy.search(clock)
+                if self._by_towns and brief.expired:
+                    break
+            if self._by_towns:
+                self._by_towns.prices = self._branching.root.prices / 2
         with contextlib.suppress(OverdueError):  # the prices are known by now
             while not clock.expired:
                 self._take_turn()
@@ -101,6 +114,8 @@ class _Portfolio:
         rules, prices = row_rules(self._graph), self._branching.prices
         if prices is None and self._incumbent.within(TELLING_GAP):
             prices = self._branching.root.prices
+        if self._by_towns and self._by_towns.bound < self._branching.root.bound:
+            prices = self._by_towns.prices
         return {} if prices is None else dict(zip(rules, prices.tolist(), strict=False))
 
     def take_turns(self) -> None:
@@ -118,15 +133,29 @@ class _Portfolio:
         try:
             self._credit = min(self._credit, 0) + self._share * (before - clock.left)
             bound, splits = incumbent.bound, 0
-            while self._credit > 0 and not (clock.expired or self._branching.stuck):
-                before, splits = clock.left, splits + 1
-                self._branching.branch(clock)
-                self._credit -= before - clock.left
+            while self._credit > 0 and not clock.expired:
+                before = clock.left
+                if not self._tighten():
+                    break
+                self._credit, splits = self._credit - (before - clock.left), splits + 1
             if splits and bound is not None and (now := incumbent.bound) is not None:
                 paid = bound - now > 0.003 * abs(bound - (incumbent.profit or 0))
                 self._share = min(max(self._share * (4 if paid else 0.7), LEAST_SHARE), MOST_SHARE)
         finally:
             self._branching_now.release()
+
+    def _tighten(self) -> bool:
+        """Take a step with the best bound that has one left, and tell whether any had."""
+        by_towns = self._by_towns
+        if by_towns and not by_towns.is_widest:
+            by_towns.widen(self._clock)
+        elif by_towns and self._tactics.toll_splits and not by_towns.stuck:
+            by_towns.branch(self._clock)
+        elif next(self._pricing, True):  # it yields None for as long as it has rounds left
+            if self._branching.stuck:
+                return False
+            self._branching.branch(self._clock)
+        return True
 
     def _ripe_for_mip(self) -> list[Part] | None:
         """Return what the bound leaves, if that is small enough and the search has dried up."""

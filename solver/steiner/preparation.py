@@ -1,17 +1,23 @@
 """The kernels of the tree solvers. Run as a module, it compiles them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.compilation import Kernels
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.incumbent import Incumbent
-from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner.instance import Instance, Size, Sizing
+from pipeplan.solver.steiner.model import model_of
 from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.single.framework import load_kernels
+from pipeplan.solver.steiner.sizing.catalogue import Catalogue
+from pipeplan.solver.steiner.sizing.town_bound import TownBound
 from pipeplan.solver.steiner.tactics import Tactics
 
 
@@ -36,6 +42,12 @@ def _load() -> None:
     search_and_bound(graph, Incumbent(instance), settings, Clock(settings))
     FlowSeparator(graph, Tactics(), Clock(settings)).cuts(np.ones((1, 1)))
     load_kernels(Clock(settings))
+
+    one, free = np.ones(1), np.zeros((1, 1))
+    sizing = Sizing((Size("only"),), np.ones(2), np.zeros(2), one, free, free, one, one, one)
+    graph = directed(replace(instance, sizing=sizing))
+    parts = Catalogue(graph, sizing), Relaxation(graph, model_of(graph)), Incumbent(graph.instance)
+    TownBound(*parts, lambda *_: None).widen(Clock(settings))
 
 
 KERNELS: Kernels = Kernels(__name__, _load)

@@ -19,6 +19,9 @@ class Tactics:
     fixing: bool = True  # leave out what the priced bound rules out
     heuristic: bool = True  # our search; otherwise the library's own
 
+    # Pipe sizes
+    tolls: bool = True  # the bound that sees them; otherwise only that at the cheapest size
+    toll_splits: bool = True  # its branching
     # One period and no limits
     reductions: bool = True  # Ljubić's tests
     ascent: bool = True  # dual ascent, and the reductions that its bound allows

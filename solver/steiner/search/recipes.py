@@ -40,5 +40,15 @@ SETTLING = (Phase(Loop.MOVE, 0.5, 0.005, 0.003, kink=0.02, pace=0.015), _repack(
 # Best where the tree is small, and could be anywhere.
 MELTING = (Phase(Loop.MOVE, 0.85, 0.08, 0.025, kink=0.1, pace=0.02), _repack(0.15))
 
+# With sizes, a schedule is made at the sizes of the tree before it, so small moves do more.
+DRIFTING = (Phase(Loop.MOVE, 0.9, 0.03, 0.003, kink=0.05, pace=0.005), _repack(0.1))
+RESTING = (Phase(Loop.MOVE, 0.9, 0.006, 0.003, kink=0.02, pace=0.015), _repack(0.1))
+RERANKING = (
+    Phase(Loop.RANK, 0.2, 0.012, 0.0012),
+    Phase(Loop.MOVE, 0.7, 0.02, 0.003, kink=0.1, pace=0.003),
+    _repack(0.1),
+)
+
 Recipe = tuple[Phase, ...]
 RECIPES: tuple[Recipe, ...] = (RANKING, MELTING, REPACKING, SETTLING)
+SIZED_RECIPES: tuple[Recipe, ...] = (RERANKING, RESTING, MELTING, DRIFTING)

@@ -50,11 +50,10 @@ def settle(state: State, pipes: Pipes, kept: bool) -> None:  # noqa: FBT001
         if kept:
             mark_unsaved(state, node)
             continue
-        if new.arc != old.arc and new.arc != NONE:
+        moved = new.arc != old.arc
+        if moved and new.arc != NONE:
             _write(state, pipes, new.arc, NONE, 0.0)
-        if old.arc != NONE and (
-            new.arc != old.arc or new.size != old.size or new.fault or old.fault
-        ):
+        if old.arc != NONE and (moved or new.size != old.size or new.fault or old.fault):
             _write(state, pipes, old.arc, old.size, old.fault)
         state.tally[0].faults += int(old.fault > 0) - int(new.fault > 0)
         state.nodes[node].size = old.size
@@ -64,7 +63,7 @@ def settle(state: State, pipes: Pipes, kept: bool) -> None:  # noqa: FBT001
 
 @inline
 def _list_changes(state: State, pipes: Pipes) -> None:
-    """List the nodes whose loads may have changed, each after its children."""
+    """List the nodes whose loads may have changed."""
     counts, nodes = pipes.counts[0], pipes.nodes
     counts.list, counts.listed = counts.list + 1, 0
     for at in range(state.tally[0].changes):
@@ -83,7 +82,12 @@ def _list_changes(state: State, pipes: Pipes) -> None:
         while nodes[worst].critical != NONE:
             worst = int(nodes[worst].critical)
         _list_path(state, pipes, worst)
-    count = 0
+    _children_first(state, pipes)
+
+
+@inline
+def _children_first(state: State, pipes: Pipes) -> None:
+    counts, nodes, count = pipes.counts[0], pipes.nodes, 0
     for at in range(counts.listed):  # only the leaves stay, and the rest follow them
         if not nodes[pipes.listed[at]].waiting:
             pipes.listed[count] = pipes.listed[at]

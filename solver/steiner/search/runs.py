@@ -108,11 +108,7 @@ class Run:
         profit = self._incumbent.profit
         if self.value > (-np.inf if profit is None else profit + 1e-9 * abs(profit)):
             best = self.best()
-            built = dict(zip(best.arcs.tolist(), best.periods.tolist(), strict=True))
-            plan = self._terrain.graph.plan(built)
-            if catalogue := self._terrain.catalogue:
-                plan = catalogue.named(plan, dict(zip(built, best.sizes.tolist(), strict=True)))
-            self._incumbent.offer(plan)
+            self._incumbent.offer(self._terrain.plan(best.arcs, best.periods, best.sizes))
 
     def _fresh_orders(self, loop: Loop) -> Orders:
         arcs, prices = self._state.nodes["arc"], self._state.rows["price"]

@@ -1,19 +1,29 @@
 """Choose what to search next: from where, by which recipe, how hot and for how long."""
 
+import logging
 import threading
 from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
 
-from pipeplan.solver.arrays import Ints
+from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.result import Plan
+from pipeplan.solver.status import LibraryError
 from pipeplan.solver.steiner.bound.pricing import Guess
 from pipeplan.solver.steiner.bound.trees import best_timing
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.model import unit_values
-from pipeplan.solver.steiner.search.recipes import MELTING, RECIPES, Phase, Recipe
+from pipeplan.solver.steiner.search.mixing import Mixer
+from pipeplan.solver.steiner.search.recipes import (
+    MELTING,
+    RECIPES,
+    RESTING,
+    SIZED_RECIPES,
+    Phase,
+    Recipe,
+)
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
 from pipeplan.solver.steiner.search.terrain import Terrain
 
@@ -21,6 +31,11 @@ SHORTEST, LONGEST = 4, 30_000  # steps in one search
 GROWTH = 0.2  # the longest search takes this share of all the steps so far
 FRESH = 0.6  # the share of searches that start from what the bound suggests
 LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
+NOISE = 0.7  # on the shares of the arcs, so that each start follows them in another way
+STEPS_PER_MIX, BLENDS_PER_MIX = 200, 3
+MIX_SHARE = 0.05  # the most of the time that is left for one
+
+_log = logging.getLogger(__name__)
 
 
 class Strategy:
@@ -33,7 +48,12 @@ class Strategy:
         self._general = Start(NOTHING, NOTHING, 0 * terrain.grains, NOTHING)  # for all plans
         self._suggested = deque([self._general], maxlen=16)
         self._latest = self._general  # where the last fresh search ended
-        self._lately = {recipe: deque([-np.inf], maxlen=4) for recipe in RECIPES}
+        self._recipes = SIZED_RECIPES if terrain.catalogue else RECIPES
+        self._lately = {recipe: deque([-np.inf], maxlen=4) for recipe in self._recipes}
+        self._mixer = terrain.catalogue and Mixer(terrain.model, terrain.catalogue)
+        self._next_mix, self._mixes = STEPS_PER_MIX, 0
+        self._blend: Start | None = None  # of the branches, and yet to be searched from
+        self._shares: deque[tuple[Floats, Floats]] = deque(maxlen=4)  # prices, and arcs built
         self._searches = self._steps = 0
         self.idle_steps = 0  # since the last better plan
 
@@ -44,10 +64,20 @@ class Strategy:
         built = guess.tree[periods[model.head[guess.tree]] < model.signs.shape[1]]
         start = Start(built, periods[model.head[built]], guess.prices, guess.tree)
         with self._lock:
+            if self._shares:  # beside them, what is best at the cheapest size misleads
+                return
             if windows is self._terrain.windows:
                 self._general = start
                 self._suggested.clear()
             self._suggested.append(start)
+
+    def suggest_shares(self, prices: Floats, built: Floats) -> None:
+        """Take note of prices and of the share of each [arc, period], from a bound with sizes."""
+        start = Start(NOTHING, NOTHING, prices, self._terrain.following(built))
+        with self._lock:
+            self._shares.append((prices, built))
+            self._general = start
+            self._suggested = deque([start], maxlen=self._suggested.maxlen)
 
     def follow(self, plan: Plan) -> None:
         """Take note of a plan that an LP points to, which need not keep the limits."""
@@ -63,6 +93,9 @@ class Strategy:
             recipe = self._recipe(random, fresh=fresh)
             start = self._fresh_start(random, recipe) if fresh else self._known_start(random)
             steps = self._length(random)
+            if self._blend is not None:
+                start, self._blend, recipe, fresh = self._blend, None, RESTING, False
+                steps = max(steps, STEPS_PER_MIX // 4)
             self._searches, self._steps = self._searches + 1, self._steps + steps
 
         value = -np.inf
@@ -70,8 +103,11 @@ class Strategy:
             run = Run(self._terrain, start, int(random.integers(2**63)), self._incumbent, clock)
             run.anneal(phase, max(round(phase.share * steps), 1))
             start, value = run.best(), run.value
+            if self._mixer and value > -np.inf:
+                self._mixer.add(start)
             if clock.expired:
                 break
+        self._mix(clock)
 
         with self._lock:
             if fresh:
@@ -79,10 +115,26 @@ class Strategy:
                 self._latest = start
             self.idle_steps = 0 if self._incumbent.profit != before else self.idle_steps + steps
 
+    def _mix(self, clock: Clock) -> None:
+        """Now and then, put the branches of many plans together: by LP, and more rarely by MIP."""
+        with self._lock:
+            mixer, plan = self._mixer, self._incumbent.plan
+            if not (mixer and plan and plan.links) or self._steps < self._next_mix:
+                return
+            self._next_mix, self._mixes = self._steps + STEPS_PER_MIX, self._mixes + 1
+        try:
+            self._blend = mixer.blend(self._general, clock)
+            if self._mixes % BLENDS_PER_MIX == 0:
+                best = mixer.mix(self._from_plan(plan, self._general), clock.part(MIX_SHARE))
+                if best is not None:
+                    self._incumbent.offer(self._terrain.plan(best.arcs, best.periods, best.sizes))
+        except LibraryError as error:
+            _log.warning("%s The solve goes on with the plan that it has.", error)
+
     def _recipe(self, random: np.random.Generator, *, fresh: bool) -> Recipe:
         if self._searches < 3 * len(RECIPES):
-            return RECIPES[self._searches % len(RECIPES)]
-        shuffled = [RECIPES[index] for index in random.permutation(len(RECIPES))]
+            return self._recipes[self._searches % len(RECIPES)]
+        shuffled = [self._recipes[index] for index in random.permutation(len(RECIPES))]
         if fresh and random.random() < LOYALTY:
             return max(shuffled, key=lambda recipe: max(self._lately[recipe]))
         return shuffled[0]
@@ -97,6 +149,12 @@ class Strategy:
     def _fresh_start(self, random: np.random.Generator, recipe: Recipe) -> Start:
         if recipe is MELTING and not self._terrain.model.rooted and random.random() < 0.7:
             return self._general._replace(arcs=NOTHING, periods=NOTHING)
+        if self._shares and (len(self._suggested) == 1 or random.random() < 0.7):
+            prices, built = self._shares[-min(random.geometric(0.6), len(self._shares))]
+            noisy = built * random.lognormal(0, NOISE, (len(built), 1))
+            guide = self._terrain.following(noisy)
+            arcs, periods = self._terrain.rounded(guide, built, random.uniform(0.25, 0.75))
+            return Start(arcs, periods, prices, guide)
         return self._suggested[-min(random.geometric(0.25), len(self._suggested))]
 
     def _known_start(self, random: np.random.Generator) -> Start:

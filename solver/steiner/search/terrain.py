@@ -3,6 +3,7 @@
 import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
+from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.bound.trees import best_timing, spanning_tree
 from pipeplan.solver.steiner.graph import Graph
@@ -11,6 +12,7 @@ from pipeplan.solver.steiner.search.pipes import pipes_for
 from pipeplan.solver.steiner.sizing.catalogue import Catalogue
 
 RESERVE_PRICES = 0.6  # what pays at this share of the prices is kept at hand
+SIZED_RESERVE_PRICES = 3.0  # the reserve is priced at the cheapest size, and must pay for larger
 
 
 class Terrain:
@@ -32,6 +34,13 @@ class Terrain:
         periods = (~np.isnan(graph.by_arc(graph.instance.cost))).sum(axis=1)
         revenue = graph.instance.revenue.mean(axis=1)
         self._gain = revenue[graph.head] - graph.cost.sum(axis=1) / periods
+
+    def plan(self, arcs: Ints, periods: Ints, sizes: Ints) -> Plan:
+        """Return the plan of a tree."""
+        plan = self.graph.plan(dict(zip(arcs.tolist(), periods.tolist(), strict=True)))
+        if self.catalogue is None:
+            return plan
+        return self.catalogue.named(plan, dict(zip(arcs.tolist(), sizes.tolist(), strict=True)))
 
     def typical_cost(self, arcs: Ints, periods: Ints, prices: Floats) -> float:
         """Return the median priced cost of some links, or of all links if those are free."""
@@ -55,10 +64,36 @@ class Terrain:
         weight[self._starts] = weight[np.isin(model.head, model.head[arcs])] = np.inf
         weight[arcs] = 0
         tree = spanning_tree(model, weight)
-        kinder = np.where(self._is_minimum, prices / RESERVE_PRICES, prices * RESERVE_PRICES)
+        share = SIZED_RESERVE_PRICES if self.catalogue else RESERVE_PRICES
+        kinder = np.where(self._is_minimum, prices / RESERVE_PRICES, prices * share)
         periods = best_timing(model, tree, unit_values(model, kinder), self.windows)
         kept = (periods[model.head[tree]] < model.signs.shape[1]) | (weight[tree] == 0)
         return np.setdiff1d(tree[kept], self._starts)
+
+    def following(self, built: Floats) -> Ints:
+        """Return a spanning tree along the arcs that have the largest shares of their heads."""
+        graph, shares = self.graph, built.sum(axis=1)
+        shares /= np.bincount(graph.head, shares)[graph.head].clip(min=0.2)
+        cost = graph.cost.mean(axis=1).clip(min=0)
+        return spanning_tree(self.model, (1.01 - shares) * (cost + 1e-3 * cost.mean()))
+
+    def rounded(self, tree: Ints, built: Floats, enough: float) -> tuple[Ints, Ints]:
+        """Return the arcs and periods of a tree's paths to the towns whose shares are enough."""
+        graph, never = self.graph, built.shape[1]
+        by_then = np.zeros((graph.root + 1, never))
+        np.add.at(by_then, graph.head, built.cumsum(axis=1))
+        own = np.minimum((by_then < enough).sum(axis=1), np.append(self.windows[:, 1], 0))
+        periods = np.where(np.append(graph.dispensable, False), never, own).tolist()
+        ends = list(zip(graph.tail[tree].tolist(), graph.head[tree].tolist(), strict=True))
+        for tail, head in reversed(ends):
+            if periods[head] < never:
+                periods[tail] = min(periods[tail], periods[head], own[tail])
+        opens = np.where(graph.allowed[tree], np.arange(never), never)
+        opens = np.minimum.accumulate(opens[:, ::-1], axis=1)[:, ::-1].tolist()
+        for (tail, head), open_from in zip(ends, opens, strict=True):
+            periods[head] = [*open_from, never][max(periods[head], periods[tail])]
+        when = np.array(periods, dtype=np.int64)[graph.head[tree]]
+        return tree[when < never], when[when < never]
 
     def gains_and_loads(self, prices: Floats, cost: float) -> tuple[Floats, Floats]:
         """Return what each arc earns and takes from the limits, in money, whatever its period."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.result import Plan
+from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.instance import Sizing
 from pipeplan.solver.steiner.model import resources
@@ -50,6 +51,19 @@ class Catalogue:
             return np.zeros((len(loads), len(self.capacity)))
         bores = self.sizing.inner_mm[self._order]
         return fluid.loss_per_km(bores, loads[:, None]) / fluid.most_loss
+
+    def least_drag(self) -> Floats:
+        """Return [arc, size]: the loss over the load squared, at the most that the arc can carry.
+
+        Friction falls as the flow grows, so at any smaller load that ratio is higher.
+        """
+        if (fluid := self.sizing.fluid) is None:
+            return np.zeros(self.surcharge.shape)
+        bores, km = self.sizing.inner_mm[self._order], self.km[:, None]
+        room = (self.room[self.graph.head, None] + LIMIT_TOLERANCE).clip(min=0) * fluid.most_loss
+        most = np.minimum(fluid.most_flow(bores, room / km.clip(min=1e-9)), self.capacity)
+        most = 1.001 * most.clip(max=self.sizing.peak.sum()) + 1e-9
+        return np.asarray(km * fluid.loss_per_km(bores, most) / fluid.most_loss / most**2)
 
     def named(self, plan: Plan, sizes: Mapping[int, int]) -> Plan:
         """Return a plan with the sizes of its arcs."""

@@ -53,7 +53,9 @@ class Unfolded:
         fed_by = np.full(graph.root + 1, -1)
         fed_by[instance.ends[first:, 1]] = np.arange(first, len(instance.link_ids))
         only = np.where(graph.link >= first, graph.link, -1) == fed_by[graph.head]
-        return graph.restricted_to(graph.allowed & only[:, None])
+        links_at = np.bincount(instance.ends.ravel(), minlength=graph.root)
+        dead_end = np.append(links_at == 1, False)[graph.tail]  # nothing else leads there
+        return graph.restricted_to(graph.allowed & (only & ~dead_end)[:, None])
 
     def unfold(self, plan: Plan) -> Plan:
         """Add the laid pipes to a plan of the given instance."""
