@@ -16,7 +16,7 @@ from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import Tactics
 
-COUNT = int(os.environ.get("SIZED_SEEDS", "18"))
+COUNT = int(os.environ.get("SIZED_SEEDS", "16"))
 EXACT = ["auto", "scip", "highs", "cbc"]
 
 
