@@ -78,7 +78,8 @@ def _anneal_order(state: State, pipes: Pipes, orders: Orders, steps: int, heat: 
     now, broken = energy(state)
     reschedule(state, orders)
     resize(state, pipes)
-    if len(pipes.nodes) and energy(state)[0] < now:  # its sizes were those of the tree before
+    # The schedule went by the sizes of the tree before it, so it may do worse than that.
+    if len(pipes.nodes) and broken == NONE and energy(state)[0] < now:
         _undo(state, pipes)
     _keep(state, pipes)
     now, broken = energy(state)

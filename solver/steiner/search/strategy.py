@@ -32,6 +32,7 @@ GROWTH = 0.2  # the longest search takes this share of all the steps so far
 FRESH = 0.6  # the share of searches that start from what the bound suggests
 LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
 NOISE = 0.7  # on the shares of the arcs, so that each start follows them in another way
+DIRECTNESS = -0.5, 0.7  # powers of ten
 STEPS_PER_MIX, BLENDS_PER_MIX = 200, 3
 MIX_SHARE = 0.05  # the most of the time that is left for one
 
@@ -59,10 +60,7 @@ class Strategy:
 
     def suggest(self, guess: Guess, windows: Ints) -> None:
         """Take note of a tree and prices that the bound has come upon."""
-        model = self._terrain.model
-        periods = best_timing(model, guess.tree, unit_values(model, guess.prices), windows)
-        built = guess.tree[periods[model.head[guess.tree]] < model.signs.shape[1]]
-        start = Start(built, periods[model.head[built]], guess.prices, guess.tree)
+        start = self._timed(guess.tree, guess.prices, windows)
         with self._lock:
             if self._shares:  # beside them, what is best at the cheapest size misleads
                 return
@@ -155,6 +153,9 @@ class Strategy:
             guide = self._terrain.following(noisy)
             arcs, periods = self._terrain.rounded(guide, built, random.uniform(0.25, 0.75))
             return Start(arcs, periods, prices, guide)
+        if self._mixer and not self._shares and (not self._searches or random.random() < 0.8):
+            tree = self._terrain.direct(10 ** random.uniform(*DIRECTNESS))
+            return self._timed(tree, self._general.prices, self._terrain.windows)
         return self._suggested[-min(random.geometric(0.25), len(self._suggested))]
 
     def _known_start(self, random: np.random.Generator) -> Start:
@@ -162,6 +163,12 @@ class Strategy:
         if plan is None or random.random() < 0.3:
             return self._latest
         return self._from_plan(plan, self._general if random.random() < 0.5 else self._latest)
+
+    def _timed(self, tree: Ints, prices: Floats, windows: Ints) -> Start:
+        model = self._terrain.model
+        periods = best_timing(model, tree, unit_values(model, prices), windows)
+        built = tree[periods[model.head[tree]] < model.signs.shape[1]]
+        return Start(built, periods[model.head[built]], prices, tree)
 
     def _from_plan(self, plan: Plan, prices_from: Start) -> Start:
         built = self._terrain.graph.arcs(plan)

@@ -70,6 +70,16 @@ class Terrain:
         kept = (periods[model.head[tree]] < model.signs.shape[1]) | (weight[tree] == 0)
         return np.setdiff1d(tree[kept], self._starts)
 
+    def direct(self, directness: float) -> Ints:
+        """Return a spanning tree between the cheapest, at 0, and that of the cheapest paths.
+
+        The cheapest tree winds, so its trunks are long and need large sizes.
+        """
+        graph, cost = self.graph, self.graph.cost.mean(axis=1).clip(min=0)
+        distance = np.nan_to_num(graph.distances(cost), posinf=0)
+        detour = distance[graph.tail] + cost - distance[graph.head]
+        return spanning_tree(self.model, cost + directness * detour)
+
     def following(self, built: Floats) -> Ints:
         """Return a spanning tree along the arcs that have the largest shares of their heads."""
         graph, shares = self.graph, built.sum(axis=1)
