@@ -28,6 +28,7 @@ from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
 from pipeplan.solver.steiner.search.terrain import Terrain
 
 SHORTEST, LONGEST = 4, 30_000  # steps in one search
+NODES_PER_STEP = 300
 GROWTH = 0.2  # the longest search takes this share of all the steps so far
 FRESH = 0.6  # the share of searches that start from what the bound suggests
 LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
@@ -139,8 +140,11 @@ class Strategy:
 
     def _length(self, random: np.random.Generator) -> int:
         """Draw a number of steps, so that searches of every length get a like share of the time."""
-        steps = min(SHORTEST + int(GROWTH * self._steps), LONGEST)
-        while steps > 8 * SHORTEST and random.random() < 0.65:
+        shortest = SHORTEST
+        if self._mixer and self._searches:  # with sizes, small moves must get round the whole tree
+            shortest += self._terrain.graph.root // NODES_PER_STEP
+        steps = min(shortest + int(GROWTH * self._steps), LONGEST)
+        while steps > 8 * shortest and random.random() < 0.65:
             steps //= 2
         return steps
 
