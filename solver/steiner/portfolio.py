@@ -162,6 +162,8 @@ class _Portfolio:
         clock, engine = self._clock, self._settings.engine
         if engine == "search" or clock.expired:
             return None
+        if engine == "auto" and self._by_towns and self._graph.allowed.sum() > MOST_COLUMNS:
+            return None  # a bound at the cheapest size rules out too little of it
         late = clock.seconds > WAIT_FOR_LP * clock.seconds_left
         if engine == "scip":
             return self._parts() if late or self._strategy.idle_steps >= IDLE_BEFORE_SCIP else None

@@ -33,7 +33,7 @@ GROWTH = 0.2  # the longest search takes this share of all the steps so far
 FRESH = 0.6  # the share of searches that start from what the bound suggests
 LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
 NOISE = 0.7  # on the shares of the arcs, so that each start follows them in another way
-DIRECTNESS = -0.5, 0.7  # powers of ten
+DIRECTNESS = -0.3, 0.5  # powers of ten
 STEPS_PER_MIX, BLENDS_PER_MIX = 200, 3
 MIX_SHARE = 0.05  # the most of the time that is left for one
 
