@@ -14,6 +14,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.kernels import kernel
 from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.bound.dual import Relaxation
+from pipeplan.solver.steiner.graph import Graph
 from pipeplan.solver.steiner.model import grains, unit_values
 from pipeplan.solver.steiner.sizing.catalogue import Catalogue
 from pipeplan.solver.steiner.sizing.circles import circles_of
@@ -45,6 +46,12 @@ class Point:
     sizes: Floats = field(default_factory=lambda: np.zeros(0))  # [arc, size], in shares
 
 
+def towns_of(graph: Graph) -> Ints:
+    """Return the nodes that pay tolls: those that are worth reaching, and that a path leads to."""
+    joined = np.isfinite(graph.distances(np.ones(len(graph.tail))))[:-1]
+    return np.flatnonzero(~graph.dispensable & joined)
+
+
 class Descent:
     """The tolls of circles of some total size. It prices either pressures or capacities."""
 
@@ -60,7 +67,7 @@ class Descent:
         graph, self._model = catalogue.graph, relaxation.model
         model, sizing = self._model, catalogue.sizing
         self._by_pressure = by_pressure
-        self._towns = towns = np.flatnonzero(~graph.dispensable & graph.reachable[:, -1])
+        self._towns = towns = towns_of(graph)
         cost = np.where(graph.allowed, graph.cost, np.inf).min(axis=1).clip(min=0)
         self._typical = typical = 2 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
         distance, values = graph.distances(cost), unit_values(model, prices)

@@ -12,7 +12,7 @@ from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.sizing.catalogue import Catalogue
-from pipeplan.solver.steiner.sizing.descent import Descent, Pace, Point
+from pipeplan.solver.steiner.sizing.descent import Descent, Pace, Point, towns_of
 from pipeplan.solver.steiner.sizing.tolls import Market
 
 FIRST_ROWS_PER_TOWN, FEWEST_ROWS = 5, 3000
@@ -58,7 +58,7 @@ class TownBound:
         self._catalogue, self._relaxation = catalogue, relaxation
         self._incumbent, self._on_guess = incumbent, on_guess
         graph = catalogue.graph
-        towns = int((~graph.dispensable & graph.reachable[:, -1]).sum())
+        towns = len(towns_of(graph))
         self._rows = max(FIRST_ROWS_PER_TOWN * towns, FEWEST_ROWS)
         capped = np.isfinite(catalogue.capacity).any()
         self._by_pressure = [True, *[False] * int(capped)] if catalogue.sizing.fluid else [False]
