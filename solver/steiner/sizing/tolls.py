@@ -15,7 +15,8 @@ from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.kernels import Records, inline, kernel, record
 from pipeplan.solver.steiner.sizing.circles import OUTSIDE, Circles
 
-UNSIZED = -1
+UNSIZED = NOWHERE = -1
+LUMPY = 0.2  # an offer that weighs this share of a load is not taken in part
 NEGLIGIBLE = 6.0  # temperatures under a node's best pick
 
 TOWN = record(
@@ -30,6 +31,7 @@ TOWN = record(
 PICK = record(
     *("arc", "period", "size"),
     "end",  # of the offers that it takes, in their order; this one it takes in `part`
+    *("settled", "whole"),  # an offer that it takes whole or not at all, or NOWHERE; and which
     real=("value", "part", "slope"),
 )
 
@@ -93,7 +95,7 @@ def bound_at(
         np.empty((periods, most), np.int64),
         np.empty(most),
         np.empty(most, np.int64),
-        np.empty(ways * periods * len(market.capacity), PICK),
+        np.empty(2 * ways * periods * len(market.capacity), PICK),
     )
     bound = 0.0
     for node in range(len(heat)):
@@ -150,7 +152,15 @@ def _list_picks(
                     pick.size, pick.value = UNSIZED, pick.value + desk.total[period]
                 else:
                     end = _rank(towns, desk, period, low, high) if end == UNSIZED else end
-                    _fill(market, towns, desk, pick, low, end)
+                    bare, pick.settled, pick.whole = pick.value, NOWHERE, 0
+                    lumpy = _fill(market, towns, desk, pick, low, end)
+                    if lumpy and pick.value > best - NEGLIGIBLE * heat:
+                        pick.value, pick.settled, count = bare, pick.end, count + 1
+                        desk.picks[count] = pick
+                        _fill(market, towns, desk, pick, low, end)
+                        best, pick = max(best, pick.value), desk.picks[count]
+                        pick.whole = 1
+                        _fill(market, towns, desk, pick, low, end)
                 best, count = max(best, pick.value), count + 1
     return best, count
 
@@ -187,25 +197,31 @@ def _rank(towns: Records, desk: _Desk, period: int, low: int, high: int) -> int:
 
 
 @inline
-def _fill(market: Market, towns: Records, desk: _Desk, pick: Records, low: int, end: int) -> None:
+def _fill(market: Market, towns: Records, desk: _Desk, pick: Records, low: int, end: int) -> bool:
     """Take the best offers while the pipe has room, or while they pay for its loss.
 
-    That costs the drag times the cube of the weights, and the last offer may be taken in part.
+    That costs the drag times the cube of the weights. The last offer may be taken in part: tell
+    whether it is a lumpy one.
     """
     drag, capacity, load = market.drag[pick.arc, pick.size], market.capacity[pick.size], 0.0
-    pick.end, pick.part = end, 0.0
+    pick.end, pick.part, lumpy = end, 0.0, False
+    if pick.whole:
+        at = desk.order[pick.period, pick.settled]
+        pick.value, load = pick.value + desk.offers[at, pick.period], towns[desk.town[at]].weight
     for place in range(low, end):
         at = desk.order[pick.period, place]
         town, offer = towns[desk.town[at]], desk.offers[at, pick.period]
-        if _could_go_alone(town, offer, drag, capacity):
+        if place != pick.settled and _could_go_alone(town, offer, drag, capacity):
             more = load + town.weight
             if 3 * drag * more * more > desk.ratios[place] if drag else more > capacity:
                 more = max(np.sqrt(desk.ratios[place] / (3 * drag)) if drag else capacity, load)
                 pick.end, pick.part = place, (more - load) / town.weight
                 pick.value, load = pick.value + pick.part * offer, more
+                lumpy = pick.part > 0 and town.weight > LUMPY * load
                 break
             pick.value, load = pick.value + offer, more
     pick.value, pick.slope = pick.value - drag * load**3, 3 * drag * load * load
+    return lumpy
 
 
 @inline
@@ -271,9 +287,14 @@ def _carry(market: Market, towns: Records, desk: _Desk, pick: Records, low: int,
             desk.carried[at, pick.period] += pick.value
         return
     drag, capacity = market.drag[pick.arc, pick.size], market.capacity[pick.size]
+    if pick.whole:
+        at = desk.order[pick.period, pick.settled]
+        desk.carried[at, pick.period] += pick.value
+        towns[desk.town[at]].pull -= pick.value * pick.slope
     for place in range(low, pick.end + (pick.part > 0)):
         at = desk.order[pick.period, place]
         town, share = towns[desk.town[at]], pick.value * (pick.part if place == pick.end else 1.0)
-        if _could_go_alone(town, desk.offers[at, pick.period], drag, capacity):
+        offer = desk.offers[at, pick.period]
+        if place != pick.settled and _could_go_alone(town, offer, drag, capacity):
             desk.carried[at, pick.period] += share
             town.pull -= share * pick.slope

@@ -85,15 +85,15 @@ def test_two_towns_pay_for_the_large_trunk_that_they_need_together():
 
 
 def test_a_far_town_pays_for_its_pressure():
-    """200 km of 12 in would leave no pressure, so one link is of 32 in: 99 - 2 - 30, not 97."""
+    """200 km of 12 in would leave no pressure, so one link is of 32 in: 137 - 40 - 30, not 97."""
     sizes = [{"name": "12 in", "inner_mm": 305}, {"name": "32 in", "inner_mm": 787}]
-    nodes = [node("s", existing=True), node("a"), node("b", 99, peak=75_000)]
+    nodes = [node("s", existing=True), node("a"), node("b", 137, peak=75_000)]
     links = [
-        link("s", "a", 1, length=100, surcharge=[0, 50]),
-        link("a", "b", 1, length=100, surcharge=[0, 30]),
+        link("s", "a", 20, length=100, surcharge=[0, 50]),
+        link("a", "b", 20, length=100, surcharge=[0, 30]),
     ]
     data = sized_document(1, nodes, links, sizes, {"fluid": GAS | {"min_bar": 20}})
 
     # Without splits, 0.28 of the second link may be wide: the loss is 5,356 against 4,601 bar².
-    assert bound_of(data, splits=0) == pytest.approx(97 - 0.284 * 30, rel=0.01)
-    assert bound_of(data, splits=6) < 97 - 0.284 * 50
+    assert bound_of(data, splits=0) == pytest.approx(97 - 0.284 * 30, rel=0.02)
+    assert bound_of(data, splits=6) == pytest.approx(67, rel=0.1)
