@@ -76,7 +76,11 @@ def pipes_for(graph: Graph, model: Model, catalogue: Catalogue | None) -> Pipes:
         knots = np.arange(np.log2(total / least) * KNOTS_PER_DOUBLING + 3)
         loads = least * 2 ** (knots / KNOTS_PER_DOUBLING)
         losses = catalogue.loss_per_km(loads)
-    stakes = np.abs(graph.instance.revenue).max(axis=1).sum() + np.abs(graph.cost).max(initial=0)
+    # A fault must cost more than any tree that avoids it.
+    dearest, widest = np.zeros(graph.root), np.nan_to_num(catalogue.surcharge, posinf=0).max(axis=1)
+    costs = np.abs(graph.cost).max(axis=1) + widest * sizing.cost_factor.max()
+    np.maximum.at(dearest, graph.head, costs)
+    stakes = np.abs(graph.instance.revenue).max(axis=1).sum() + dearest.sum()
     return Pipes(
         catalogue.km,
         catalogue.lift,

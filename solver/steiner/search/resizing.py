@@ -226,7 +226,8 @@ def _weigh(state: State, pipes: Pipes, node: int) -> None:
         if pipes.surcharge[arc, size] < np.inf and pipes.capacity[size] >= pipe.load:
             pipe.wider, pipe.relief = size, own - km * _loss(pipes, knot, share, size)
             pipe.outlay = _price(pipes, arc, size, period, rate) - price
-            break
+            if pipe.relief > 0:  # two sizes may have one bore
+                break
     for size in range(pipe.size - 1, -1, -1):
         if pipes.surcharge[arc, size] < np.inf and pipes.capacity[size] >= pipe.load:
             pipe.saving = price - _price(pipes, arc, size, period, rate)

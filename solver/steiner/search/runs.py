@@ -60,7 +60,7 @@ class Run:
             self._orders,
             start.arcs,
             start.periods,
-            Step(heat=1e-9 * self._cost),
+            Step(heat=1e-3 * self._cost),
         )
 
     @property

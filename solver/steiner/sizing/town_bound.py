@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ from pipeplan.solver.steiner.sizing.descent import Descent, Pace, Point, towns_o
 from pipeplan.solver.steiner.sizing.tolls import Market
 
 FIRST_ROWS_PER_TOWN, FEWEST_ROWS = 5, 3000
-FEW_TOLLS, MOST_TOLLS = 1e5, 4e6  # rows times periods; few are widened more quickly
+MOST_CROSSINGS = 3e6
+FEW_TOLLS, MOST_TOLLS = 1e5, 3e6  # rows times periods; few are widened more quickly
 STEPS = 80, 200, 400  # in the first descents, and in all later ones
 SHARE_OF_THE_CLOCK = 0.8  # for one descent
 BRANCH_PACE = Pace(50, stride=(0.3, 0.03), heat=(0.006, 0.002))
@@ -59,7 +60,11 @@ class TownBound:
         self._incumbent, self._on_guess = incumbent, on_guess
         graph = catalogue.graph
         towns = len(towns_of(graph))
-        self._rows = max(FIRST_ROWS_PER_TOWN * towns, FEWEST_ROWS)
+        ways_in = len(graph.tail) / max(graph.root, 1)
+        self._most_rows = int(
+            min(MOST_TOLLS / graph.instance.periods, MOST_CROSSINGS / (1 + ways_in))
+        )
+        self._rows = min(max(FIRST_ROWS_PER_TOWN * towns, FEWEST_ROWS), self._most_rows)
         capped = np.isfinite(catalogue.capacity).any()
         self._by_pressure = [True, *[False] * int(capped)] if catalogue.sizing.fluid else [False]
         self._gain = np.abs(np.diff(graph.instance.revenue, append=0))
@@ -103,10 +108,10 @@ class TownBound:
             tried.append((point, descent, by_pressure))
         point, self._descent, by_pressure = min(tried, key=lambda each: each[0].bound)
         self._by_pressure, self._descents = [by_pressure], self._descents + 1
-        self._rows *= 4 if point.tolls.size < FEW_TOLLS else 2
-        self._open = [self._branch((), point)]
         is_whole, is_large = self._descent.is_whole, point.tolls.size > FEW_TOLLS
-        self.is_widest = pace.steps == STEPS[-1] and (is_whole or point.tolls.size > MOST_TOLLS / 2)
+        self.is_widest = pace.steps == STEPS[-1] and (is_whole or self._rows == self._most_rows)
+        self._rows = min(self._rows * (2 if is_large else 4), self._most_rows)
+        self._open = [self._branch((), point)]
         if known is not None and point.bound > known and is_large and not is_whole:
             # Where paths are long beside the circles, as in a city, the flat bound is the better.
             if point.bound - known > HOPELESS * (known - self._to_beat):
@@ -129,7 +134,12 @@ class TownBound:
 
     def _branch(self, decisions: tuple[_Decision, ...], point: Point) -> _Branch:
         split = self._split(point) if point.bound > self._to_beat else ()
-        return _Branch(-point.bound, decisions, replace(point, built=point.built[:0]), split)
+        return _Branch(
+            -point.bound,
+            decisions,
+            Point(point.prices, point.tolls, point.urgency, point.bound),
+            split,
+        )
 
     def _market(self, market: Market, decisions: tuple[_Decision, ...]) -> Market:
         windows, surcharge = market.windows.copy(), market.surcharge.copy()

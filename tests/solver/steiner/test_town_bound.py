@@ -96,4 +96,4 @@ def test_a_far_town_pays_for_its_pressure():
 
     # Without splits, 0.28 of the second link may be wide: the loss is 5,356 against 4,601 bar².
     assert bound_of(data, splits=0) == pytest.approx(97 - 0.284 * 30, rel=0.02)
-    assert bound_of(data, splits=6) == pytest.approx(67, rel=0.1)
+    assert 67 <= bound_of(data, splits=6) < 97 - 0.284 * 50  # with the second link narrow
