@@ -49,6 +49,7 @@ class Table:
     typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
     texts: Mapping[str, Sequence[int]] = field(default_factory=dict)  # but for these of their rows
     notes: list[Finding] = field(default_factory=list)  # shared with the tables made from this one
+    name_length: int | None = None  # the length at which the format cuts the names of columns
 
     def keeping(self, rows: "pd.Series[bool] | np.ndarray") -> "Table":
         """Return only some rows."""
