@@ -9,7 +9,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from pipeplan.core.base import limits
-from pipeplan.core.base.decoding import decode, decode_table, encoding_notes
+from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import WGS84, find_crs
 from pipeplan.core.base.json_text import parse_json_sequence
@@ -21,7 +21,7 @@ GEOJSON_FORMATS = ("geojson", "json", "geojsonl", "geojsons", "jsonl", "ndjson")
 
 def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
     """Read collections, features or bare geometries, in WGS 84 unless they name another CRS."""
-    text, notes = _decoded(name, content, reading.encoding)
+    text, notes = decode(name, content, reading.encoding)
     documents = parse_json_sequence(name, text)
     if len(documents) == 1 and isinstance(documents[0], list):
         documents = documents[0]
@@ -48,13 +48,6 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
     crs = _common_crs(name, documents)
     table = feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes)
     return table.noting(*notes)
-
-
-def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
-    if stated:
-        return decode_table(name, content, stated)
-    text, encoding = decode(name, content)
-    return text, encoding_notes(encoding)
 
 
 def _features(name: str, document: object) -> list[Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from shapely.errors import ShapelyError
 
 from pipeplan.core.base import limits
-from pipeplan.core.base.decoding import decode_table
+from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.geodesy import WGS84
@@ -92,7 +92,7 @@ def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[s
             content.decode()
         except UnicodeDecodeError:
             stated = declared[1].decode()
-    return decode_table(name, content, stated)
+    return decode(name, content, stated)
 
 
 def _placemarks(

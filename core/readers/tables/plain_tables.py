@@ -2,7 +2,7 @@
 
 import re
 
-from pipeplan.core.base.decoding import decode_table
+from pipeplan.core.base.decoding import decode
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.readers.tables.csv_reader import read_csv
 from pipeplan.core.readers.tables.html_reader import html_sheets
@@ -19,7 +19,7 @@ def read_table(name: str, content: bytes, reading: Reading) -> Table:
     """Read every cell as text. Many programs save delimited text or HTML as ".xls"."""
     if content.startswith(_WORKBOOK_STARTS):
         return chosen_table(name, workbook_sheets(name, content, reading.layer), reading)
-    text, notes = decode_table(name, content, reading.encoding)
+    text, notes = decode(name, content, reading.encoding)
     if _MARKUP.match(text):
         return chosen_table(name, html_sheets(name, text), reading).noting(*notes)
     return read_csv(name, text, reading.header_row).noting(*notes)
