@@ -168,4 +168,6 @@ def _land(box: tuple[float, float, float, float]) -> str:
 def country_outlines() -> np.ndarray:
     """Return the polygons of the countries."""
     packed = files("pipeplan.core.figures").joinpath("countries.wkt.gz").read_bytes()
-    return np.asarray(shapely.from_wkt(gzip.decompress(packed).decode().splitlines()))
+    # Left to itself, NumPy would give every line the room of the longest.
+    lines = np.array(gzip.decompress(packed).decode().splitlines(), dtype=object)
+    return np.asarray(shapely.from_wkt(lines))
