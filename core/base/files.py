@@ -21,16 +21,16 @@ def read_file(path: Path) -> bytes:
     cure = "Check the name. Paths in a scenario count from the scenario file's folder."
     try:
         status = path.stat()
-        regular = stat.S_ISREG(status.st_mode)
-        if regular and status.st_size <= limits.MOST_FILE_BYTES:
+        if stat.S_ISREG(status.st_mode):
+            _check_size(str(path), status.st_size)
             return path.read_bytes()
+        cause = "It cannot be read: it is a folder, a device or a pipe, and not a file."
+    except InputError:
+        raise
     except FileNotFoundError:
         raise MissingFileError(Fault(str(path), "", "There is no such file.", cure)) from None
     except (OSError, ValueError) as error:
         cause = f"It cannot be read ({getattr(error, 'strerror', error)})."
-    else:
-        _check_size(str(path), status.st_size)
-        cause = "It cannot be read: it is a folder, a device or a pipe, and not a file."
     raise InputError(Fault(str(path), "", cause, cure))
 
 
@@ -69,4 +69,4 @@ def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:
 
 
 def _check_size(name: str, size: int) -> None:
-    limits.refuse_above(limits.MOST_FILE_BYTES, size, "bytes", name)
+    limits.check_file_size(name, size, suffix_of(name))

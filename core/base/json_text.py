@@ -4,25 +4,30 @@ import contextlib
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.words import shortened
 
 _CURE = "Correct it there, or export the file again."
 _NEXT_VALUE = re.compile(r"[^\s\x1e]")  # a JSON sequence puts \x1e before each value
 
 
-def parse_json(name: str, content: bytes) -> Any:  # noqa: ANN401  # JSON is anything
-    """Parse one JSON value, in which 2.0 is a whole number."""
+def parse_json(
+    name: str, content: bytes, check_first: Callable[[Outline], None] | None = None
+) -> Any:  # noqa: ANN401  # JSON is anything
+    """Parse one JSON value, in which 2.0 is a whole number, unless its outline is refused."""
     text, _ = decode(name, content)
     with _reading(name, text):
+        if check_first:
+            check_first(Outline(text))
         data = json.loads(text, object_pairs_hook=partial(_object, name), parse_float=_number)
-    _check(name, text, data)
+    _check(name, text, [data])
     return data
 
 
@@ -39,10 +44,10 @@ def parse_json_sequence(name: str, text: str) -> list[Any]:
     return values
 
 
-def check_depth(name: str, data: object) -> None:
-    """Refuse lists and tables that are nested deeper than recursive code can follow."""
-    level = [data] if isinstance(data, list | dict) else []
-    for _ in range(limits.MOST_DEPTH):
+def check_depth(name: str, values: list[Any] | dict[str, Any]) -> None:
+    """Refuse a file's values if one is nested deeper than recursive code can follow."""
+    level = [values]
+    for _ in range(limits.MOST_DEPTH + 1):
         level = [
             inner
             for outer in level
@@ -77,7 +82,7 @@ def _reading(name: str, text: str) -> Iterator[None]:
         raise too_deep(name) from None
 
 
-def _check(name: str, text: str, data: object) -> None:
+def _check(name: str, text: str, data: list[Any]) -> None:
     check_depth(name, data)
     if re.search(r"\\u[dD][89a-fA-F]", text):
         try:

@@ -38,6 +38,11 @@ MOST_LINKS = 10_000_000
 MOST_PERIOD_VALUES = 100_000_000  # nodes and links together, times periods
 MOST_FLOW_VALUES = 50_000_000  # periods, times commodities, times nodes or links
 MOST_RULES = 10_000  # budgets, and likewise quotas
+MOST_SIZES = 50  # in a pipe catalogue
+MOST_UNLINKED_VALUES = 5_000_000  # nodes that the file only names or counts, times periods
+MOST_UNCOUNTED_RULES = 300  # a length, a budget and a supply limit for each period of a scenario
+MOST_RULE_VALUES = 20_000_000  # nodes and links together, times periods, times the other rules
+MOST_STP_LINES = 15_000_000
 
 MOST_FAULTS = 50  # that are listed for one file
 
@@ -48,6 +53,16 @@ def refuse_above(most: int, count: int, what: str, file: str, cure: str = CLIP) 
     """Raise a problem if a file has more of something than its limit allows."""
     if count > most:
         raise InputError(Fault(file, "", f"It has more than the limit of {most:,} {what}.", cure))
+
+
+def check_file_size(file: str, size: int, suffix: str) -> None:
+    """Refuse a file that has more bytes than its kind may."""
+    most, cure = {
+        "toml": (MOST_SCENARIO_BYTES, "Put long lists of towns in a column of their layer."),
+        "stp": (MOST_STP_BYTES, "Give a smaller graph."),
+        "dow": (MOST_DOW_BYTES, "Give a smaller one."),
+    }.get(suffix, (MOST_FILE_BYTES, CLIP))
+    refuse_above(most, size, "bytes", file, cure)
 
 
 def check_table_size(file: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
@@ -62,6 +77,3 @@ def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods
     values = periods * commodities * max(nodes, links)
     cure = "Merge places into zones, or plan fewer periods."
     refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)
-
-
-MOST_SIZES = 50  # in a pipe catalogue

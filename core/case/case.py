@@ -14,6 +14,7 @@ from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.laid import with_laid
 from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out
+from pipeplan.core.case.room import check_graph, check_stages, check_written
 from pipeplan.core.case.rules.applying import edited
 from pipeplan.core.case.rules.conditions import (
     Condition,
@@ -22,6 +23,7 @@ from pipeplan.core.case.rules.conditions import (
     spent_in,
 )
 from pipeplan.core.case.rules.timing import Timing
+from pipeplan.core.case.rules.towns import with_edits_by_id
 from pipeplan.core.case.shortfalls import SizeWords
 from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
 from pipeplan.core.case.sizes import sizing_of
@@ -80,7 +82,7 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
         )
         faults.add(name, "network", cause, cure)
     faults.raise_any()
-    network = _network(scenario, files)
+    scenario, network = _with_network(scenario, files)
     # Peaks are judged only here: a study that raises one does without that town.
     of_sizes = *supply_faults(scenario, network), *peak_faults(scenario, network)
     faults.found += [replace(each, file=name) for each in of_sizes]
@@ -90,11 +92,12 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
 
 def cases_of(parts: Sequence[tuple[Scenario, Files]]) -> list[Case]:
     """Build cases that lay out the same routes alike, so that a plan of one fits the others."""
-    return sharing_a_graph([(each, _network(each, files), files) for each, files in parts])
+    return sharing_a_graph([(*_with_network(each, files), files) for each, files in parts])
 
 
-def _network(scenario: Scenario, files: Files) -> Network:
-    return edited(network_of(scenario, files), scenario)
+def _with_network(scenario: Scenario, files: Files) -> tuple[Scenario, Network]:
+    scenario, network = with_edits_by_id(scenario, network_of(scenario, files))
+    return scenario, edited(network, scenario)
 
 
 def varied(case: Case, scenarios: Sequence[Scenario]) -> list[Case]:
@@ -128,11 +131,14 @@ def _case(
 ) -> Case:
     if faults := list(supply_faults(scenario, network)):
         raise InputError(*faults)
+    check_stages(scenario, network, detail.stages)
     layout = lay_out(network, scenario, detail)
     timing = Timing(scenario, network, layout, peers)
+    check_graph(scenario, len(layout.nodes), len(layout.links), len(timing.quotas))
     conditions = conditions_of(scenario, network, layout)
     instance = _instance(scenario, network, layout, timing, conditions)
     instance, of_laid = with_laid(instance, scenario, network, layout)
+    check_written(instance)
     findings = (
         *network.findings,
         *_findings(scenario, network, detail.stages),

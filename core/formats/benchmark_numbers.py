@@ -1,8 +1,23 @@
-"""The numbers of benchmark files. A fault is a ValueError with its cause."""
+"""The lines and numbers of benchmark files. A fault in a number is a ValueError with its cause."""
 
+import io
 import math
+from collections.abc import Iterator
 
+from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.words import shortened
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Go through lines with any line ends, in a quarter of the memory that StringIO takes."""
+    return io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8")
+
+
+def check_stated(text: str, most: int, what: str, file: str, line: int) -> None:
+    """Refuse a file at once if it announces more of something than the limit."""
+    if text.isdecimal() and float(text) > most:
+        cause = f"It announces {shortened(text)} {what}, but the limit allows only up to {most:,}."
+        raise InputError(Fault(file, f"line {line}", cause, "Give a smaller problem."))
 
 
 def whole(text: str, low: int, high: int) -> int:

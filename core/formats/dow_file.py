@@ -1,8 +1,7 @@
 """DOW files: the public multi-commodity network design benchmarks, of one period or several."""
 
-import io
-import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -10,39 +9,45 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.words import counted
-from pipeplan.core.formats.benchmark_numbers import amount, whole
+from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.flows.generator import Noise, extended
 from pipeplan.solver.flows.instance import FlowInstance
 
+_COUNTS = "nodes", "arcs", "commodities", "periods"
 _HEAD = "nodes arcs commodities [periods]"
+_MOST_FIELDS = 2 * limits.MOST_INSTANCE_PERIODS  # that are counted in a line
 Line = tuple[int, list[str]]  # its number, and its fields
 
 
 def read_dow(name: str, content: bytes) -> FlowInstance:
     """Read a file. The ids of its nodes, arcs and commodities are their positions, from 1."""
-    limits.refuse_above(limits.MOST_DOW_BYTES, len(content), "bytes", name, "Give a smaller one.")
-    lines = list(_lines(decode(name, content)[0]))
-    if lines and lines[0][1][0][0].isalpha():  # the title
-        del lines[0]
-    nodes, arcs, commodities, *stated = _head(name, lines)
+    limits.check_file_size(name, len(content), "dow")
+    text = decode(name, content)[0]
+    lines = _lines(text)
+    head = next(lines)
+    if titled := head[1][0][0].isalpha():
+        head = next(lines, (1, []))
+    nodes, arcs, commodities, *stated = _head(name, *head)
     periods = stated[0] if stated else 1
     limits.check_flow_size(name, nodes, arcs, commodities, periods)
-    if len(lines) - 1 != arcs + commodities:
+    if (
+        listed := sum(map(bool, map(str.strip, lines_of(text)))) - 1 - titled
+    ) != arcs + commodities:
         cause = (
             f"It announces {counted(arcs, 'arc')} and {commodities:,} commodities, "
-            f"but has {counted(len(lines) - 1, 'line')} for them."
+            f"but has {counted(listed, 'line')} for them."
         )
         cure = "Correct the counts, or fetch the file again."
-        raise InputError(Fault(name, f"line {lines[0][0]}", cause, cure))
+        raise InputError(Fault(name, f"line {head[0]}", cause, cure))
     faults = Faults()
     each = f" (one for each of {counted(periods, 'period')})" if stated else ""
     # A single-period file ends each arc with two fields that say nothing.
     spare, rest = ({0}, each) if stated else ({0, 2}, " 1 number")
     arc_form = f"from to unit_cost capacity opening_cost{rest}"
-    arc = _table(name, lines[1 : 1 + arcs], nodes, 4 + periods, spare, arc_form, faults)
+    arc = _table(name, lines, nodes, (arcs, 4 + periods), spare, arc_form, faults)
     trip_form = f"origin destination demand{each}"
-    trip = _table(name, lines[1 + arcs :], nodes, 2 + periods, {0}, trip_form, faults)
+    trip = _table(name, lines, nodes, (commodities, 2 + periods), {0}, trip_form, faults)
     faults.raise_any()
     return FlowInstance(
         node_ids=_positions(nodes),
@@ -68,22 +73,28 @@ def extended_dow(name: str, content: bytes, periods: int, noise: Noise, seed: in
         raise InputError(Fault(name, "", cause, "Give a file of one period."))
     counts = len(single.node_ids), len(single.link_ids), len(single.commodity_ids), periods
     limits.check_flow_size(name, *counts)
+    what, cure = "bytes with that many periods", "Give fewer periods."
+    least = 2 * (counts[1] + counts[2]) * periods  # a digit and a space for each figure
+    limits.refuse_above(limits.MOST_DOW_BYTES, least, what, name, cure)
     made = extended(single, periods, noise, seed)
     arcs = np.column_stack([made.ends + 1, made.unit_cost, made.capacity, made.opening_cost])
     rows = [counts, *arcs.tolist(), *np.column_stack([made.trips + 1, made.demand]).tolist()]
     lines = (" ".join(str(figure).removesuffix(".0") for figure in row) for row in rows)
-    return "".join(f"{line}\n" for line in lines).encode()
+    written = "".join(f"{line}\n" for line in lines).encode()
+    limits.refuse_above(limits.MOST_DOW_BYTES, len(written), what, name, cure)
+    return written
 
 
 def _lines(text: str) -> Iterator[Line]:
-    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
-        if fields := line.split():
+    for number, line in enumerate(lines_of(text), start=1):
+        if fields := line.split(maxsplit=_MOST_FIELDS):
             yield number, fields
 
 
-def _head(name: str, lines: list[Line]) -> list[int]:
-    number, fields = lines[0] if lines else (1, [])
+def _head(name: str, number: int, fields: list[str]) -> list[int]:
     most = limits.MOST_NODES, limits.MOST_LINKS, limits.MOST_ROWS, limits.MOST_INSTANCE_PERIODS
+    for text, high, what in zip(fields, most, _COUNTS, strict=False):
+        check_stated(text, high, what, name, number)
     try:
         if len(fields) in {3, 4}:
             return [whole(text, 1, high) for text, high in zip(fields, most, strict=False)]
@@ -95,26 +106,30 @@ def _head(name: str, lines: list[Line]) -> list[int]:
 
 def _table(
     name: str,
-    lines: list[Line],
+    lines: Iterator[Line],
     nodes: int,
-    width: int,
+    shape: tuple[int, int],
     spare: set[int],
     form: str,
     faults: Faults,
 ) -> Floats:
-    """Read lines of two nodes and some amounts."""
-    table = np.full((len(lines), width), math.nan)
-    for row, (number, fields) in zip(table, lines, strict=True):
+    """Read the next lines, of two nodes and some amounts each."""
+    table, width = np.zeros(shape), shape[1]  # it takes memory only as it is filled
+    for row, (number, fields) in zip(table, islice(lines, len(table)), strict=True):
+        if len(faults.found) == limits.MOST_FAULTS:
+            break
         cause = ""
         try:
             if len(fields) - width in spare:
                 row[:2] = [whole(text, 1, nodes) for text in fields[:2]]
                 row[2:] = [amount(text) for text in fields[2:width]]
+            elif len(fields) > _MOST_FIELDS:
+                cause = f"This line has over {_MOST_FIELDS:,} fields."
             else:
                 cause = f"This line has {counted(len(fields), 'field')}."
         except ValueError as error:
             cause = str(error)
-        if cause and len(faults.found) < limits.MOST_FAULTS:
+        if cause:
             faults.add(name, f"line {number}", cause, f"Write it as: {form}.")
     return table
 

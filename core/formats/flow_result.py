@@ -7,8 +7,6 @@ from pathlib import Path
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import MissingFileError, read_file
-from pipeplan.core.base.json_text import parse_json
-from pipeplan.core.base.validation import validated
 from pipeplan.core.formats.result_file import ResultFile, false_claims, write_result
 from pipeplan.core.readers.tables.csv_reader import read_csv
 from pipeplan.solver.flows.checker import check
@@ -42,7 +40,7 @@ def flow_rows(instance: FlowInstance, plan: Plan | None) -> list[tuple[int, int,
 
 def check_flow_result(instance: FlowInstance, path: Path) -> Verdict:
     """Check the design in a result file and its flows.csv, and what the file claims for it."""
-    file = validated(_File, parse_json(path.name, read_file(path)), path.name)
+    file = _File.read(path.name, read_file(path))
     if file.no_plan:
         return file.no_plan
     flows = tuple(_flows(instance, path.with_name(FLOWS_FILE)))

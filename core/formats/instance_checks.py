@@ -6,19 +6,13 @@ wrong value hides no other fault.
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
-from pipeplan.core.base import limits
 from pipeplan.core.base.words import counted, shortened
 
 _Object = dict[str, Any]
 _Fault = tuple[str, str, str]  # place, cause, cure
-
-
-def check_instance_size(file: str, nodes: int, links: int, periods: int) -> None:
-    """Refuse an instance whose tables of figures by period would not fit in memory."""
-    what, cure = "nodes and links times periods", "Use fewer periods, or a smaller graph."
-    limits.refuse_above(limits.MOST_PERIOD_VALUES, (nodes + links) * periods, what, file, cure)
 
 
 def mismatches(data: _Object) -> Iterator[_Fault]:
@@ -42,10 +36,16 @@ def _items(data: _Object, kind: str) -> Iterator[tuple[str, _Object]]:
 
 
 def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:
-    lists = [("length_limits", data.get("length_limits"))]
-    lists += [(f"{name}, revenue", node.get("revenue")) for name, node in _items(data, "node")]
+    lists = chain(
+        [("length_limits", data.get("length_limits"))],
+        (
+            (f"{name}, {key}", item.get(key))
+            for kind, keys in (("node", ["revenue"]), ("link", ["cost", "spend"]))
+            for name, item in _items(data, kind)
+            for key in keys
+        ),
+    )
     for name, link in _items(data, "link"):
-        lists += [(f"{name}, {key}", link.get(key)) for key in ("cost", "spend")]
         pairs = zip(_list(link, "cost"), _list(link, "spend"), strict=False)
         if any(cost is not None and spend is None for cost, spend in pairs):
             yield f"{name}, spend", "It is null where the cost is not.", "Give a number."
@@ -56,18 +56,18 @@ def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:
 
 
 def _wrong_periods(data: _Object, count: int) -> Iterator[_Fault]:
-    uses = [
+    of_rules = (
         (f"{name}, periods", period)
         for kind in ("budget", "quota")
         for name, item in _items(data, kind)
         for period in _list(item, "periods")
-    ]
-    uses += [
+    )
+    deadlines = (
         (f"{name}, required_by", item.get("required_by"))
         for kind in ("node", "link")
         for name, item in _items(data, kind)
-    ]
-    for place, period in uses:
+    )
+    for place, period in chain(of_rules, deadlines):
         if isinstance(period, int) and not 1 <= period <= count:
             cure = f"Use a period from 1 to {count}."
             yield place, f"Period {period} is outside the horizon.", cure
@@ -82,15 +82,18 @@ def _wrong_ids(data: _Object) -> Iterator[_Fault]:
         for name, count in counts.items():
             if count > 1:
                 yield f'{kind} "{name}"', "This id is used more than once.", "Make each id unique."
-    uses = [
+    ends = (
         (place, "node", link.get(end))
         for place, link in _items(data, "link")
         for end in ("from", "to")
-    ]
-    for place, quota in _items(data, "quota"):
-        for key, kind in (("nodes", "node"), ("links", "link"), ("surcharges", "link")):
-            if isinstance(weights := quota.get(key), dict):
-                uses += [(place, kind, name) for name in weights]
-    for place, kind, used in uses:
+    )
+    weighed = (
+        (place, kind, name)
+        for place, quota in _items(data, "quota")
+        for key, kind in (("nodes", "node"), ("links", "link"), ("surcharges", "link"))
+        if isinstance(quota.get(key), dict)
+        for name in quota[key]
+    )
+    for place, kind, used in chain(ends, weighed):
         if isinstance(used, str) and used not in known[kind]:
             yield place, f'There is no {kind} "{used}".', f"Correct the id, or add the {kind}."

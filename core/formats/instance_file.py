@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -10,9 +11,12 @@ from pydantic import Field
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.instance_size import InstanceSize
+from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
-from pipeplan.core.formats.instance_checks import check_instance_size, mismatches
+from pipeplan.core.formats.instance_checks import mismatches
 from pipeplan.core.formats.instance_sizes import SizedLink, SizedNode, SizingTable, add_sizing
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
@@ -21,6 +25,8 @@ _Amount = Annotated[float, Field(ge=0)]
 # One fault is enough to name in a row of figures, of which a file has millions.
 _Figures = Annotated[list[float], Field(fail_fast=True)]
 _FiguresOrNulls = Annotated[list[float | None], Field(fail_fast=True)]
+_Periods = Annotated[list[int], Field(fail_fast=True)]
+_Weights = Annotated[dict[str, _Amount], LONG]
 
 
 class _Node(SizedNode):
@@ -38,18 +44,18 @@ class _Link(SizedLink):
 
 
 class _Budget(Strict):
-    periods: list[int]
+    periods: _Periods
     limit: _Amount
 
 
 class _Quota(Strict):
     name: str | None = None
-    periods: list[int]
-    nodes: dict[str, _Amount] = Field(default_factory=dict)
-    links: dict[str, _Amount] = Field(default_factory=dict)
+    periods: _Periods
+    nodes: _Weights = Field(default_factory=dict)
+    links: _Weights = Field(default_factory=dict)
     min: float | None = None
     max: _Amount | None = None
-    surcharges: dict[str, _Amount] = Field(default_factory=dict)
+    surcharges: _Weights = Field(default_factory=dict)
 
     def quota(self, number: int) -> Quota:
         name, periods = self.name or f"quota {number}", _once(self.periods)
@@ -60,12 +66,25 @@ class _File(Strict):
     format: Literal["pipeplan-instance"]
     version: Literal[1, 2]
     periods: int = Field(ge=1, le=limits.MOST_INSTANCE_PERIODS)
-    nodes: list[_Node] = Field(max_length=limits.MOST_NODES)
-    links: list[_Link] = Field(max_length=limits.MOST_LINKS)
-    length_limits: list[_Amount | None] | None = None
-    budgets: list[_Budget] = Field(default_factory=list, max_length=limits.MOST_RULES)
-    quotas: list[_Quota] = Field(default_factory=list, max_length=limits.MOST_RULES)
+    nodes: Annotated[list[_Node], LONG]
+    links: Annotated[list[_Link], LONG]
+    length_limits: Annotated[list[_Amount | None], LONG] | None = None
+    budgets: Annotated[list[_Budget], LONG] = Field(default_factory=list)
+    quotas: Annotated[list[_Quota], LONG] = Field(default_factory=list)
     sizing: SizingTable | None = None
+
+    @property
+    def size(self) -> InstanceSize:
+        return InstanceSize(
+            len(self.nodes),
+            len(self.links),
+            self.periods,
+            len(self.budgets),
+            len(self.quotas),
+            sum(km is not None for km in self.length_limits or ()),
+            len(self.sizing.sizes) if self.sizing else 0,
+            sum(node.revenue is None for node in self.nodes),
+        )
 
     def faults_of_sizing(self) -> Iterator[tuple[str, str, str]]:
         if self.sizing and self.version == 2:
@@ -87,7 +106,7 @@ class _File(Strict):
 
 def read_instance(name: str, content: bytes) -> Instance:
     """Read an instance file, or raise every fault in it."""
-    data = parse_json(name, content)
+    data = parse_json(name, content, partial(_check_outline, name))
     if not isinstance(data, dict) or data.get("format") != "pipeplan-instance":
         cause = 'This is not an instance: it lacks "format": "pipeplan-instance".'
         raise InputError(Fault(name, "", cause, "Give an instance.json or a scenario (.toml)."))
@@ -97,10 +116,7 @@ def read_instance(name: str, content: bytes) -> Instance:
         faults.found += first_faults(Fault(name, *fault) for fault in file.faults_of_sizing())
     faults.found += first_faults(Fault(name, *fault) for fault in mismatches(data))
     faults.raise_any()
-    check_instance_size(name, len(file.nodes), len(file.links), file.periods)
-    if file.sizing:
-        prices, cure = len(file.links) * len(file.sizing.sizes), "Use fewer sizes or links."
-        limits.refuse_above(limits.MOST_PERIOD_VALUES, prices, "links times sizes", name, cure)
+    file.size.check(name)
 
     def by_period(rows: Iterable[Any]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, file.periods)
@@ -109,10 +125,10 @@ def read_instance(name: str, content: bytes) -> Instance:
     cost = by_period(link.cost for link in file.links)
     spend = by_period(link.spend or link.cost for link in file.links)
     ends = [(index[link.start], index[link.to]) for link in file.links]
-    lengths = file.length_limits or [None] * file.periods
+    lengths, nothing = file.length_limits or [None] * file.periods, [0.0] * file.periods
     return Instance(
         node_ids=tuple(index),
-        revenue=by_period(node.revenue or [0] * file.periods for node in file.nodes),
+        revenue=by_period(node.revenue or nothing for node in file.nodes),
         existing=np.array([node.existing for node in file.nodes], dtype=bool),
         can_start=np.array([node.can_start for node in file.nodes], dtype=bool),
         node_required_by=np.array([node.required_by or 0 for node in file.nodes], dtype=np.int64),
@@ -127,6 +143,21 @@ def read_instance(name: str, content: bytes) -> Instance:
         quotas=tuple(each.quota(number) for number, each in enumerate(file.quotas, start=1)),
         sizing=file.sizing.sizing(file.nodes, file.links) if file.sizing else None,
     )
+
+
+def _check_outline(name: str, outline: Outline) -> None:
+    """Refuse what is too large by the lengths of its lists, before any of them is built."""
+    periods, nodes = outline.number("periods"), outline.entries("nodes")
+    InstanceSize(
+        nodes,
+        outline.entries("links"),
+        int(periods) if 1 <= periods <= limits.MOST_INSTANCE_PERIODS else 1,
+        outline.entries("budgets"),
+        outline.entries("quotas"),
+        outline.entries("length_limits") - outline.mentions("length_limits", "null"),
+        outline.within("sizing").entries("sizes"),
+        nodes - outline.mentions("nodes", "["),  # a revenue is a node's only list
+    ).check(name)
 
 
 def write_instance(instance: Instance) -> str:

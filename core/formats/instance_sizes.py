@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import counted, shortened
 from pipeplan.solver.hydraulics import Fluid
@@ -65,12 +66,12 @@ class SizingTable(Strict):
     """The key "sizing"."""
 
     sizes: list[_Size] = Field(min_length=1, max_length=limits.MOST_SIZES)
-    cost_factor: list[_Amount]
-    spend_factor: list[_Amount]
-    running_factor: list[_Amount]
+    cost_factor: Annotated[list[_Amount], LONG]
+    spend_factor: Annotated[list[_Amount], LONG]
+    running_factor: Annotated[list[_Amount], LONG]
     simultaneity: float = Field(1, gt=0, le=1)
     fluid: _Fluid | None = None
-    laid: list[_Laid] = Field(default_factory=list, max_length=limits.MOST_LINKS)
+    laid: Annotated[list[_Laid], LONG] = Field(default_factory=list)
 
     def sizing(self, nodes: Sequence[SizedNode], links: Sequence[SizedLink]) -> Sizing:
         """Return what the file says, once it has no `faults`."""

@@ -3,17 +3,22 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from typing import Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.instance_size import InstanceSize
+from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.status import PROOF_TOLERANCE, Status, StopReason
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
+
+_Periods = Annotated[dict[str, int], LONG]
 
 
 class ResultFile(Strict):
@@ -26,7 +31,17 @@ class ResultFile(Strict):
     status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
     profit: float | None = None
     bound: float | None = None
-    links: dict[str, int] = Field(description="It gives the period of each link built.")
+    links: _Periods = Field(description="It gives the period of each link built.")
+
+    @classmethod
+    def read(cls, name: str, content: bytes) -> Self:
+        """Read a file, unless it lists more than any instance can have."""
+
+        def check_first(outline: Outline) -> None:
+            links = max(outline.entries("links"), outline.entries("sizes"))
+            InstanceSize(outline.entries("nodes"), links).check(name)
+
+        return validated(cls, parse_json(name, content, check_first), name)
 
     @property
     def no_plan(self) -> Verdict | None:
@@ -37,8 +52,8 @@ class ResultFile(Strict):
 
 
 class _File(ResultFile):
-    nodes: dict[str, int] = Field(description="It gives the period of each node connected.")
-    sizes: dict[str, str] = Field(default_factory=dict)
+    nodes: _Periods = Field(description="It gives the period of each node connected.")
+    sizes: Annotated[dict[str, str], LONG] = Field(default_factory=dict)
 
     @property
     def plan(self) -> Plan:
@@ -72,7 +87,7 @@ def write_result(result: Result, extras: Mapping[str, object] | None = None) -> 
 
 def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
     """Check the plan in a result file, and what the file claims for it."""
-    file = validated(_File, parse_json(name, content), name)
+    file = _File.read(name, content)
     if file.no_plan and not file.nodes:
         return file.no_plan
     verdict = check(instance, file.plan)
@@ -83,7 +98,7 @@ def check_result(instance: Instance, name: str, content: bytes) -> Verdict:
 
 def as_given(instance: Instance, name: str, content: bytes) -> Result:
     """Return the plan in a result file, valued afresh, or raise the rules that it breaks."""
-    file = validated(_File, parse_json(name, content), name)
+    file = _File.read(name, content)
     plan = file.plan
     verdict = (not file.nodes and file.no_plan) or check(instance, plan)
     if not verdict.valid:

@@ -3,7 +3,9 @@
 import gzip
 import io
 import math
+import re
 import zlib
+from array import array
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -12,8 +14,8 @@ import numpy as np
 from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
-from pipeplan.core.formats.benchmark_numbers import amount, whole
-from pipeplan.core.formats.instance_checks import check_instance_size
+from pipeplan.core.base.instance_size import SMALLER, InstanceSize
+from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
 from pipeplan.solver.steiner.instance import Budget, Instance
 
 BudgetMode = Literal["one", "halves", "per_period"]
@@ -28,6 +30,7 @@ _FORMS = {
     "tp": "TP node prize",
     "rootp": "RootP node",
 }
+_EDGE = re.compile(r"[\r\n][ \t]*+([Ee])[ \t]++\d")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +53,6 @@ def read_stp(
     name: str, content: bytes, periods: int | None = None, budget: BudgetMode | None = None
 ) -> Benchmark:
     """Read a plain or gzipped file. With periods or a budget, add Faria's limits."""
-    file = _parse(name, decode(name, _unpacked(name, content))[0])
     count = 1 if periods is None else periods
     if not 1 <= count <= limits.MOST_PERIODS:
         cure = f"Use 1 to {limits.MOST_PERIODS}."
@@ -59,8 +61,8 @@ def read_stp(
         cause = "One period cannot be halved."
         raise InputError(Fault("", "--budget", cause, "Give --periods 2 or more."))
 
+    file = _parse(name, decode(name, _unpacked(name, content))[0], count)
     nodes, edges = file.counts["nodes"], np.array(file.edges).reshape(-1, 4)
-    check_instance_size(name, nodes, len(edges), count)
     prizes = np.zeros(nodes)
     prizes[[node - 1 for node in file.prizes]] = list(file.prizes.values())
     existing = np.arange(1, nodes + 1) == file.root
@@ -110,7 +112,7 @@ def _unpacked(name: str, content: bytes) -> bytes:
         except (OSError, EOFError, zlib.error):
             cause = "The gzip file is damaged or incomplete."
             raise InputError(Fault(name, "", cause, "Fetch or pack it again.")) from None
-    limits.refuse_above(limits.MOST_STP_BYTES, len(content), "bytes", name, "Give a smaller graph.")
+    limits.check_file_size(name, len(content), "stp")
     return content
 
 
@@ -118,26 +120,35 @@ def _unpacked(name: str, content: bytes) -> bytes:
 class _File:
     """The lines read so far. A fault in one is a ValueError with its cause."""
 
+    name: str
+    periods: int
     counts: dict[str, int] = field(default_factory=dict)
-    edges: list[tuple[int, int, float, float]] = field(default_factory=list)
+    edges: "array[float]" = field(default_factory=lambda: array("d"))  # four figures for each
     prizes: dict[int, float] = field(default_factory=dict)
     root: int | None = None
 
-    def read(self, key: str, values: list[str]) -> None:
+    def read(self, number: int, key: str, values: list[str]) -> None:
         match key, values:
             case "e", [one, other, cost, *length] if len(length) <= 1:
                 ends = self._node(one), self._node(other)
-                self.edges.append((*ends, amount(cost), amount(length[0]) if length else 1.0))
+                self.edges.extend((*ends, amount(cost), amount(length[0]) if length else 1.0))
             case "tp", [node, prize] if self._node(node) not in self.prizes:
                 self.prizes[int(node)] = amount(prize)
             case "rootp", [node] if self.root is None:
                 self.root = self._node(node)
             case "nodes" | "edges" | "terminals", [count] if key not in self.counts:
                 most = limits.MOST_LINKS if key == "edges" else limits.MOST_NODES
+                check_stated(count, most, key, self.name, number)
                 self.counts[key] = whole(count, 0, most)
+                self._check_size()
             case _:
                 known = key in _FORMS
                 raise ValueError(f"This line is {'malformed or a repeat' if known else 'unknown'}.")
+
+    def _check_size(self) -> None:
+        if {"nodes", "edges"} <= self.counts.keys():
+            nodes, edges = self.counts["nodes"], self.counts["edges"]
+            InstanceSize(nodes, edges, self.periods, without_figures=nodes).check(self.name)
 
     def _node(self, text: str) -> int:
         if "nodes" not in self.counts:
@@ -145,12 +156,18 @@ class _File:
         return whole(text, 1, self.counts["nodes"])
 
 
-def _parse(name: str, text: str) -> _File:
-    file, faults, section = _File(), Faults(), ""
-    lines = max(text.count("\n"), text.count("\r"))
-    most = limits.MOST_LINKS + limits.MOST_NODES
-    limits.refuse_above(most, lines, "lines", name, "Give a smaller graph.")
-    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+def _check_lines(name: str, text: str) -> None:
+    """Count what is there, whatever the file announces."""
+    lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
+    limits.refuse_above(limits.MOST_STP_LINES, lines, "lines", name, SMALLER)
+    if lines > limits.MOST_LINKS:
+        InstanceSize(links=len(_EDGE.findall(text))).check(name)
+
+
+def _parse(name: str, text: str, periods: int) -> _File:
+    _check_lines(name, text)
+    file, faults, section = _File(name, periods), Faults(), ""
+    for number, line in enumerate(lines_of(text), start=1):
         if len(faults.found) == limits.MOST_FAULTS:
             break
         key, *values = line.partition("#")[0].lower().split(maxsplit=5) or [""]
@@ -158,12 +175,19 @@ def _parse(name: str, text: str) -> _File:
             section = " ".join(values) if key == "section" else ""
         elif key and section in {"graph", "terminals"}:
             try:
-                file.read(key, values)
+                file.read(number, key, values)
+            except InputError:
+                raise
             except ValueError as error:
                 cure = f"Write it as: {_FORMS.get(key) or '; '.join(_FORMS.values())}."
                 faults.add(name, f"line {number}", str(error), cure)
     faults.raise_any()
-    found = {"edges": len(file.edges), "terminals": len(file.prizes)}
+    _check_counts(name, file)
+    return file
+
+
+def _check_counts(name: str, file: _File) -> None:
+    faults, found = Faults(), {"edges": len(file.edges) // 4, "terminals": len(file.prizes)}
     if file.root not in {None, *file.prizes} and file.counts.get("terminals") != len(file.prizes):
         found["terminals"] += 1  # some files count the root
     for key in ("nodes", "edges", "terminals"):
@@ -174,4 +198,3 @@ def _parse(name: str, text: str) -> _File:
             cause = f"It announces {file.counts[key]:,} {key}, but lists {found[key]:,}."
             faults.add(name, "", cause, "Correct the count, or fetch the file again.")
     faults.raise_any()
-    return file

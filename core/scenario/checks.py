@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import shortened
@@ -15,6 +16,9 @@ _Key = tuple[str | int, ...]
 
 def faults_of(scenario: Scenario) -> Iterator[Fault]:
     """Yield every fault that shows without the layers."""
+    if too_many := list(_of_counts(scenario)):
+        yield from too_many
+        return  # each target is compared with each supply limit
     for check in (_of_edits, _of_years, _of_targets, _of_built, size_faults):
         yield from check(scenario)
     for table in ("later_lines", "whole_streets"):
@@ -22,6 +26,23 @@ def faults_of(scenario: Scenario) -> Iterator[Fault]:
             if count > 1:
                 cause = f'"{shortened(name)}" is listed twice.'
                 yield fault_at((table,), cause, "Keep one year for it.")
+
+
+def quota_count(scenario: Scenario) -> int:
+    """Count the quotas that the supply limits, targets and regional budgets come to."""
+    targets = sum((each.towns is not None) + (each.demand is not None) for each in scenario.targets)
+    return len(scenario.supply_limits) + targets + len(scenario.regional_budgets)
+
+
+def _of_counts(scenario: Scenario) -> Iterator[Fault]:
+    over, cure = f"over the limit of {limits.MOST_RULES:,}", "Remove or merge some."
+    if (count := len(scenario.budgets)) > limits.MOST_RULES:
+        yield fault_at(("budgets",), f"There are {count:,} budgets, {over}.", cure)
+    if (count := quota_count(scenario)) > limits.MOST_RULES:
+        tables = "supply_limits", "targets", "regional_budgets"
+        longest = max(tables, key=lambda table: len(getattr(scenario, table)))
+        cause = f"There are {count:,} supply limits, targets and regional budgets, {over}."
+        yield fault_at((longest,), f"{cause} A target of both towns and demand is two.", cure)
 
 
 def contradictions(edit: Decision) -> Iterator[tuple[str, str]]:
@@ -59,14 +80,16 @@ def _of_years(scenario: Scenario) -> Iterator[Fault]:
 
 def _of_targets(scenario: Scenario) -> Iterator[Fault]:
     period = scenario.horizon.period
+    supply = [(period(limit.year), limit) for limit in scenario.supply_limits]
     for index, target in enumerate(scenario.targets):
         place = "targets", index
         if target.towns is None and target.demand is None:
             yield fault_at(
                 place, "It asks for nothing.", 'Give "towns", "demand" or both.', "no target"
             )
-        for limit in scenario.supply_limits:
-            if period(limit.year) >= period(target.year) and limit.demand < (target.demand or 0):
+        due = period(target.year)
+        for last, limit in supply:
+            if last >= due and limit.demand < (target.demand or 0):
                 cause = (
                     f"It asks for a demand of {target.demand:,.10g} by {target.year}, but the "
                     f"supply limit for {limit.year} is {limit.demand:,.10g}."

@@ -30,8 +30,7 @@ _SHORT = 20_000  # characters
 
 def read_draft(name: str, content: bytes) -> Draft:
     """Parse a scenario file without judging its values."""
-    cure = "Put long lists of towns in a column of their layer."
-    limits.refuse_above(limits.MOST_SCENARIO_BYTES, len(content), "bytes", name, cure)
+    limits.check_file_size(name, len(content), "toml")
     text, _ = decode(name, content)
     if _DEEP_KEY.search(text):
         raise too_deep(name)

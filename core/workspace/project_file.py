@@ -38,14 +38,14 @@ class _Run(Record):
 
 class _Scenario(Record):
     inputs: InputsRecord
-    runs: list[_Run]
+    runs: list[_Run] = Field(fail_fast=True)  # a small zip can hold millions of wrong ones
 
 
 class _Project(Record):
     format: Literal["pipeplan-project"]
     version: Literal[1, 2]  # in version 1, no run has snapshots
     name: str
-    scenarios: list[_Scenario] = Field(min_length=1)
+    scenarios: list[_Scenario] = Field(min_length=1, fail_fast=True)
 
     @property
     def digests(self) -> set[str]:
