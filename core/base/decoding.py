@@ -37,11 +37,14 @@ def decode(name: str, content: bytes, stated: str | None = None) -> tuple[str, l
     encoding = iana_name(character_set(stated) or "", strict=False) if stated else None
     if encoding == "":
         raise _which_encoding(name, f'The encoding "{stated}" is not known.')
-    match = from_bytes(
+    matches = from_bytes(
         content,
         cp_isolation=[*_UNICODE, *([encoding] if encoding else _GUESSES)],
         threshold=math.inf if encoding else 0.5,  # tables look messier than prose
-    ).best()
+        preemptive_behaviour=False,  # a declaration outlives the file's being saved again
+    )
+    # The best come first, but text that is valid UTF-8 is hardly ever anything else.
+    match = min(matches, key=lambda each: ("\0" in str(each), each != "utf_8"), default=None)
     if match is None or "\0" in (text := str(match)):
         known = f'the encoding "{stated}"' if stated else "a known encoding"
         raise _which_encoding(name, f"This is not text in {known}.")

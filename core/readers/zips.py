@@ -29,11 +29,10 @@ class Unpacker:
     size: int = 0
 
     def check(self, name: str, content: bytes) -> None:
-        """Refuse a zip that another library is about to unpack, if it passes a limit or lies."""
+        """Refuse a zip that another library is about to unpack, if it passes a limit."""
         # An xls file is no zip, but may hold its colour theme as one.
         if b"PK\5\6" in content and not content.startswith(XLS_START):
-            for _ in self.unpack(name, content, lambda _: True):
-                pass
+            self.unpack(name, content, lambda _: True)
 
     def unpack(
         self, name: str, content: bytes, wanted: Callable[[str], bool]
@@ -53,8 +52,7 @@ class Unpacker:
         limits.refuse_above(limits.MOST_UNPACKED_BYTES, self.size, "bytes when unpacked", name)
         if sum(entry.compress_size for _, entry in entries) > len(content):
             raise _damaged(name)
-        for path, entry in entries:
-            yield path, _unpacked(name, archive, entry)
+        return ((path, _unpacked(name, archive, entry)) for path, entry in entries)
 
 
 def _unpacked(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

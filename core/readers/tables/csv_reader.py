@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+from collections import Counter
+from collections.abc import Iterator
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.limits import check_table_size
 from pipeplan.core.readers.table import Table
 from pipeplan.core.readers.tables.grid import table_of
-from pipeplan.core.readers.tables.header_rows import first_full_row, known_keys
+from pipeplan.core.readers.tables.header_rows import known_keys, likeliest_row, uncommented
 from pipeplan.core.readers.tables.rows import Rows, usual_width
 
 SEPARATORS = "\t;|,"  # the comma last: it also turns up in numbers, names and WKT
@@ -26,17 +28,24 @@ def read_csv(name: str, text: str, header_row: int | None = None) -> Table:
         sample = text[:SAMPLE_CHARACTERS]
         separator = max(SEPARATORS, key=lambda each: _rating(_rows(sample, each), header_row))
     check_table_size(name, cells=text.count(separator))
+    widths = Counter(map(len, _split(text, separator)))  # before any row is kept
+    check_table_size(name, rows=widths.total() - widths[0] - 1, columns=max(widths, default=0))
     rows = _rows(text, separator)
     _check_quotes(name, text, separator, rows)
-    if rows and len(rows[first_full_row(rows)]) == 1:
+    if rows and len(rows[likeliest_row(rows)]) == 1:
         rows = _spaced_rows(name, text) or rows
-    check_table_size(name, columns=max(map(len, rows.values()), default=0))
     return table_of(name, rows, header_row, delimited=True)
 
 
+def _split(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(
+        io.BytesIO(text.encode()), "utf-8", newline=""
+    )  # smaller than StringIO
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
 def _rows(text: str, separator: str) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    rows = ([cell.strip() for cell in row] for row in reader)
+    rows = ([cell.strip() for cell in row] for row in _split(text, separator))
     return {number: row for number, row in enumerate(rows, start=1) if any(row)}
 
 
@@ -46,7 +55,7 @@ def _spaced_rows(name: str, text: str) -> Rows | None:
     lines = {number: line.strip() for number, line in enumerate(text.splitlines(), start=1)}
     aligned = {number: re.split(r" {2,}", line) for number, line in lines.items() if line}
     for rows in (aligned, _rows("\n".join(lines.values()), " ")):
-        widths = set(map(len, rows.values()))
+        widths = set(map(len, uncommented(rows).values()))
         if len(widths) == 1 and widths != {1}:
             return rows
     return None
@@ -56,10 +65,9 @@ def _check_quotes(name: str, text: str, separator: str, rows: Rows) -> None:
     """Refuse a stray quotation mark, which would swallow the rows after it into one cell."""
     if not any("\n" in cell or "\r" in cell for row in rows.values() for cell in row):
         return
-    lines = io.StringIO(text, newline="")
     sound = 0
     try:
-        for _ in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+        for _ in _split(text, separator, strict=True):
             sound += 1
     except csv.Error:
         cause = "A quotation mark is not closed at the end of its cell."
@@ -75,7 +83,8 @@ def _rating(rows: Rows, header_row: int | None) -> tuple[bool, int, int]:
     rows = {number: row for number, row in rows.items() if number >= (header_row or 1)}
     if not rows:
         return False, 0, 0
-    number = first_full_row(rows)
+    number = likeliest_row(rows)
+    rows = {below: row for below, row in rows.items() if below >= number}
     titles = [cell for cell in rows[number] if re.search(r"[^\W\d]", cell)]
     named = sum(not re.search(f"[{SEPARATORS}]", cell) for cell in titles)
     widths = {len(row) for row in list(rows.values())[:-1]}  # the sample cuts the last one short

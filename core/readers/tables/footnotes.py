@@ -22,7 +22,7 @@ MOST_TOTALS_ADDED = 3
 
 _HEADING = re.compile(
     r"(sources?|fontes?|fuentes?|quellen?|not[ae]s?|obs|observa\w+|remarques?|anmerkung(en)?|"
-    r"hinweise?)\.?\s*(:|$)|```|[-_=]{3}|©",
+    r"hinweise?)\.?\s*(:|$)|```|[-_=]{3}|©|\(\d+ \w+\)$|\\\.$",
     re.IGNORECASE,
 )
 _MARKED = re.compile(r"(\(\w{1,2}\)|\[\w{1,2}\]|\w{1,2}\)|\(?\*+\)?|[#†‡¹²³⁴-⁹])\s*\S+\s+\S")

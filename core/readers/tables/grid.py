@@ -1,5 +1,6 @@
 """Make a table of the rows of a file or sheet, and say what was left out of it."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -13,8 +14,10 @@ from pipeplan.core.readers.table import Table
 from pipeplan.core.readers.tables.footnotes import footnote_rows, total_rows
 from pipeplan.core.readers.tables.header_rows import find_header
 from pipeplan.core.readers.tables.rows import Number, Rows
+from pipeplan.core.scenario.headers import REPEATED
 
 LONGEST_LABEL = 120
+NULLS = ("\\N", "NULL")  # as databases write an empty cell
 
 
 def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool = False) -> Table:
@@ -33,6 +36,7 @@ def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool =
     body = {number: row for number, row in rows.items() if number > header.rows[-1]}
     left_out = {
         ", above the header, was taken as a title": [n for n in rows if n < header.rows[0]],
+        " was taken as a line under the header": _take(body, _rule(body)),
         " was taken as units, and not as data": _take(body, [header.units_row or 0]),
         " repeats the header, and was left out": _take(
             body, [number for number, row in body.items() if row == header.titles]
@@ -42,11 +46,18 @@ def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool =
     }
     width = len(header.titles) if delimited else max(map(len, [header.titles, *body.values()]))
     check_table_size(name, rows=len(body), columns=width)
-    titles = [title or f"column {k}" for k, title in enumerate(_fitted(header.titles, width), 1)]
-    _check_shape(name, header.rows[-1], titles, body)
+    if too_long := [number for number, row in body.items() if any(row[width:])]:
+        cause = f"There are more cells than the header's {width}."
+        cure = "Put quotes round any cell that holds the separator, or set `header_row`."
+        raise InputError(Fault(name, f"row {examples(too_long)}", cause, cure))
     data = [_fitted(row, width) for row in body.values()]
-    cells = pd.DataFrame(data, index=list(body), columns=titles, dtype=str)
-    table = Table(name, cells, row_word="row")
+    cells = pd.DataFrame(data, list(body), _titles(_fitted(header.titles, width)), dtype=str)
+    nulls = cells.isin(NULLS)
+    table = Table(name, cells.mask(nulls, ""), row_word="row")
+    if nulls.any(axis=None):
+        table.note(f"Cells that say {' or '.join(NULLS)} were read as empty.")
+    if not any(header.titles):
+        table.note("It has no header, so its columns are known by their numbers.")
     if len(header.rows) > 1:
         table.note(f"Rows {header.rows[0]} and {header.rows[1]} were read as one header.")
     for what, numbers in left_out.items():
@@ -60,6 +71,11 @@ def _take(body: Rows, numbers: list[int]) -> list[int]:
     return [number for number in numbers if body.pop(number, None)]
 
 
+def _rule(body: Rows) -> list[int]:
+    """Return the first row if it is a drawn line, as in psql and Markdown."""
+    return [n for n in list(body)[:1] if re.fullmatch(r"[-+=:]{9,}", "".join(body[n]))]
+
+
 def _fitted(row: list[str], width: int) -> list[str]:
     return row if len(row) == width else (row + [""] * width)[:width]
 
@@ -70,6 +86,9 @@ def _label(rows: Rows, number: int) -> str:
 
 def _with_types(table: Table, data: list[list[str]]) -> Table:
     """Mark the columns that hold numbers, and those of their cells that are text."""
+    if formulas := [t for t, cells in table.cells.items() if cells.str.startswith("=").any()]:
+        text = f"Formulas were never calculated in: {examples(formulas)}."
+        table.note(f"{text} Recalculate the file in a spreadsheet, and save it.", warning=True)
     numbers = table.cells.index.tolist()
     texts = {
         title: [n for n, cell in zip(numbers, column, strict=True) if not isinstance(cell, Number)]
@@ -79,16 +98,11 @@ def _with_types(table: Table, data: list[list[str]]) -> Table:
     return replace(table, typed=frozenset(texts), texts=texts)
 
 
-def _check_shape(name: str, header_row: int, header: list[str], body: Rows) -> None:
-    cure = "Rename one. If this row is not the header, set `header_row`."
-    faults = [
-        Fault(name, f"row {header_row}", f'The column "{title}" is repeated.', cure)
-        for title, count in Counter(header).items()
-        if count > 1
+def _titles(header: list[str]) -> list[str]:
+    """Tell blank and repeated titles apart by their place."""
+    titles = [title or f"column {k}" for k, title in enumerate(header, start=1)]
+    uses = Counter(titles)
+    return [
+        f"{title}{REPEATED}{k}]" if uses[title] > 1 or REPEATED in title else title
+        for k, title in enumerate(titles, start=1)
     ]
-    if too_long := [number for number, row in body.items() if any(row[len(header) :])]:
-        cause = f"There are more cells than the header's {len(header)}."
-        cure = "Put quotes round any cell that holds the separator."
-        faults.append(Fault(name, f"row {examples(too_long)}", cause, cure))
-    if faults:
-        raise InputError(*faults)

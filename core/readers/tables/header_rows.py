@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple
 
+from pipeplan.core.readers.gis.wkt import kind_of
 from pipeplan.core.readers.tables.rows import (
     Rows,
     cell_at,
@@ -37,17 +38,27 @@ class Header(NamedTuple):
 
 def find_header(rows: Rows, stated: int | None = None) -> Header:
     """Return the header of some rows. One that is `stated` is that row alone."""
-    header = Header(rows[stated], [stated]) if stated else _with_neighbour(rows, _likeliest(rows))
+    number = stated or likeliest_row(rows)
+    if not stated and any(map(kind_of, rows[number])):  # as a database writes it, with no header
+        return Header([""] * len(rows[number]), [number - 1])
+    header = (
+        Header(rows[number], [number]) if stated else _with_neighbour(uncommented(rows), number)
+    )
     below = next((number for number in rows if number > header.rows[-1]), None)
     if below and _holds_units(rows[below], data_columns(rows, below)):
         return header._replace(units_row=below)
     return header
 
 
-def first_full_row(rows: Rows) -> int:
-    """Skip titles: they fill a cell or two, where the header fills about as many as the data."""
-    least = min(3, usual_width(rows))
-    return next(number for number, row in rows.items() if filled(row) >= least)
+def uncommented(rows: Rows) -> Rows:
+    """Leave out the first rows that begin with "#", unless one may be the header or a town."""
+    marked = list(takewhile(lambda number: rows[number][0].startswith("#"), rows))
+    if not 0 < len(marked) < len(rows):
+        return rows
+    below = next(islice(rows.values(), len(marked), None))
+    known = max(1, len(known_keys(below))) if _is_worded(below) else -1
+    comments = {n for n in marked if len(rows[n]) < len(below) or len(known_keys(rows[n])) <= known}
+    return {number: row for number, row in rows.items() if number not in comments}
 
 
 def known_keys(titles: list[str]) -> set[str]:
@@ -55,13 +66,15 @@ def known_keys(titles: list[str]) -> set[str]:
     return {key for title in titles if 0 < len(title) < LONGEST_HEADER for key in keys_of(title)}
 
 
-def _likeliest(rows: Rows) -> int:
+def likeliest_row(rows: Rows) -> int:
     """Return the first full row, unless another row of words names more of the known columns."""
 
     def known(number: int) -> int:
         return len(known_keys(rows[number]) & _TELLING_KEYS)
 
-    first = first_full_row(rows)
+    rows = uncommented(rows)
+    least = min(3, usual_width(rows))  # a title fills a cell or two
+    first = next(number for number, row in rows.items() if filled(row) >= least)
     worded = [number for number in islice(rows, MOST_TITLE_ROWS) if _is_worded(rows[number])]
     best = max(worded, key=known, default=first)
     return best if known(best) > max(1, known(first)) else first

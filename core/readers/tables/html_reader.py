@@ -1,79 +1,67 @@
 """Read the tables of a web page, which many portals offer as ".xls"."""
 
-from html.parser import HTMLParser
+import re
+
+from lxml import etree, html
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.limits import check_table_size
+from pipeplan.core.readers.tables.rows import Rows
 from pipeplan.core.readers.tables.sheets import Sheet
+
+_CURE = "Open it in a spreadsheet, and save it as xlsx or CSV."
 
 
 def html_sheets(name: str, text: str) -> list[Sheet]:
-    """Return each table as a sheet, named by its number."""
-    cure = "Open it in a spreadsheet, and save it as xlsx or CSV."
+    """Return each table as a sheet, named by its number. Nothing that a page links to is opened."""
     if "schemas-microsoft-com:office:spreadsheet" in text and "<Worksheet" in text:
-        raise InputError(Fault(name, "", "This is an XML spreadsheet of Excel 2003.", cure))
-    parser = _Tables(name)
-    try:
-        parser.feed(text)
-        parser.close()
-    except AssertionError:  # how the parser refuses a broken declaration
-        raise InputError(Fault(name, "", "This is a damaged web page.", cure)) from None
-    if not parser.tables:
-        raise InputError(Fault(name, "", "This is a web page or XML with no table.", cure))
-    sheets = []
-    for number, table in enumerate(parser.tables, start=1):
-        rows = ([" ".join("".join(cell).split()) for cell in row] for row in table)
-        filled = {k: row for k, row in enumerate(rows, start=1) if any(row)}
-        sheets.append(Sheet(f"Table {number}", filled))
-    return sheets
+        raise InputError(Fault(name, "", "This is an XML spreadsheet of Excel 2003.", _CURE))
+    cells = sum(map(text.count, ("<td", "<TD", "<th", "<TH")))
+    check_table_size(name, rows=text.count("<tr") + text.count("<TR") - 1, cells=cells)
+    parser = html.HTMLParser(encoding="utf-8", huge_tree=True)
+    whole = re.sub(r"(?i)</html>", "", text)  # the parser would stop there
+    page = etree.fromstring(whole.encode(), parser)
+    if page is None or parser.error_log.filter_from_fatals():
+        raise InputError(Fault(name, "", "This is a damaged web page.", _CURE))
+    if not (tables := list(page.iter("table"))):
+        raise InputError(Fault(name, "", "This is a web page or XML with no table.", _CURE))
+    merged = page.xpath("//*[@rowspan or @colspan]")
+    cells += sum(_span(cell, "rowspan") * _span(cell, "colspan") - 1 for cell in merged)
+    check_table_size(name, cells=cells)
+    etree.strip_elements(page, "script", "style", with_tail=False)
+    for mark in page.iter("br", "sup"):
+        before, after = ("", " ") if mark.tag == "br" else ("(", ")")
+        mark.text, mark.tail = before + (mark.text or ""), after + (mark.tail or "")
+    # Inner tables first, so that each is gone from the table that lays it out.
+    found = [_taken_rows(name, table) for table in reversed(tables)]
+    return [Sheet(f"Table {number}", rows) for number, rows in enumerate(reversed(found), start=1)]
 
 
-class _Tables(HTMLParser):
-    """Gathers tables of rows of cells, each cell as pieces of text."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.name = name
-        self.tables: list[list[list[list[str]]]] = []
-        self.cell: list[str] | None = None
-        self.merged: dict[int, tuple[int, list[str]]] = {}  # by column: its last row, its text
-        self.count = 0
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "table":
-            self.tables.append([])
-            self.merged = {}
-        elif tag == "tr" and self.tables:
-            self.tables[-1].append([])
-        elif tag in {"td", "th"} and self.tables and self.tables[-1]:
-            spans = {key: value or "" for key, value in attrs}
-            self._add_cell(_span(spans.get("rowspan", "")), _span(spans.get("colspan", "")))
-        elif tag in {"br", "sup"}:
-            self.handle_data(" " if tag == "br" else "(")
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in {"td", "th", "tr", "table"}:
-            self.cell = None
-        elif tag == "sup":
-            self.handle_data(")")
-
-    def handle_data(self, data: str) -> None:
-        if self.cell is not None:
-            self.cell.append(data)
-
-    def _add_cell(self, height: int, width: int) -> None:
-        number, row = len(self.tables[-1]), self.tables[-1][-1]
-        before = len(row)
-        while self.merged.get(len(row), (0,))[0] >= number:
-            above = self.merged[len(row)][1]
-            row.append(above if "".join(above).strip()[:1].isalpha() else [])
-        self.cell = []
-        for cell in [self.cell] + [[]] * (width - 1):
-            self.merged[len(row)] = (number + height - 1, cell)
-            row.append(cell)
-        self.count += len(row) - before
-        check_table_size(self.name, rows=number, columns=len(row), cells=self.count)
+def _taken_rows(name: str, table: html.HtmlElement) -> Rows:
+    """Empty a table, and return its rows. Words merged down a column belong to each row."""
+    rows: Rows = {}
+    merged: dict[int, tuple[int, str]] = {}  # by column: its last row, and its words
+    for number, line in enumerate(table.iter("tr"), start=1):
+        row = rows[number] = []
+        for cell in [*line.iter("td", "th"), None]:
+            while merged.get(len(row), (0,))[0] >= number:
+                row.append(merged[len(row)][1])
+            if cell is not None:
+                for text in [_text(cell)] + [""] * (_span(cell, "colspan") - 1):
+                    last = number + _span(cell, "rowspan") - 1
+                    merged[len(row)] = (last, text if text[:1].isalpha() else "")
+                    row.append(text)
+            check_table_size(name, columns=len(row))
+    wrapped = _text(table) if len(rows) == 1 else ""  # as round a name and its flag
+    table.clear(keep_tail=True)
+    table.text = wrapped
+    return {number: row for number, row in rows.items() if any(row)}
 
 
-def _span(text: str) -> int:
+def _text(element: html.HtmlElement) -> str:
+    return " ".join(element.text_content().split())
+
+
+def _span(cell: html.HtmlElement, key: str) -> int:
+    text = cell.get(key, "")
     return max(1, int(text)) if text.isdecimal() and len(text) < 4 else 1

@@ -1,31 +1,24 @@
 """Read a workbook's sheets, and choose the one that holds the table."""
 
-import json
-import subprocess
-import sys
+import io
+import tempfile
+import zipfile
+from contextlib import suppress
+from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
-from pipeplan.core.base.limits import MOST_WORKBOOK_SECONDS, check_table_size
+from pipeplan.core.base.limits import MOST_CELLS, MOST_WORKBOOK_SECONDS
 from pipeplan.core.base.words import examples
+from pipeplan.core.readers.confined import confined
 from pipeplan.core.readers.gis.wkt import kind_of
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.readers.tables.grid import table_of
 from pipeplan.core.readers.tables.header_rows import find_header, known_keys
 from pipeplan.core.readers.tables.rows import Number, Rows, filled
-
-_FAULTS = {
-    "locked": ("The workbook is locked with a password.", "Save a copy without it."),
-    "damaged": (
-        "This is not a valid workbook: it is damaged, incomplete or of another kind.",
-        "Save it again as xlsx or CSV.",
-    ),
-    "large": (
-        "The workbook is too large to read, or is damaged.",
-        "Delete any stray cells far from the table, or save the sheet as CSV.",
-    ),
-}
+from pipeplan.core.readers.tables.workbook_worker import read_sheets
 
 
 class Sheet(NamedTuple):
@@ -42,23 +35,21 @@ def workbook_sheets(name: str, content: bytes, wanted: str | None) -> list[Sheet
     The library fills the whole rectangle between a sheet's corners, and ends the process if that
     does not fit in memory. So it runs in a process of its own.
     """
-    command = [sys.executable, "-P", "-m", "pipeplan.core.readers.tables.workbook_worker"]
-    request = json.dumps(wanted).encode() + b"\n" + content
-    try:
-        done = subprocess.run(
-            command, input=request, capture_output=True, timeout=MOST_WORKBOOK_SECONDS, check=True
-        )
-    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        raise InputError(Fault(name, "", *_FAULTS["large"])) from None
-    answer = json.loads(done.stdout, parse_int=Number, parse_float=Number)
-    if "size" in answer:
-        check_table_size(name, **{what: int(count) for what, count in answer["size"].items()})
-    if "fault" in answer:
-        raise InputError(Fault(name, "", *_FAULTS[answer["fault"]]))
+    size = len(content)
+    with suppress(zipfile.BadZipFile):  # an xls file is not packed
+        size += sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    cure = f"Save the sheet as CSV, or delete stray cells: it may span {MOST_CELLS:,} cells."
+    with tempfile.TemporaryDirectory() as folder:
+        read = partial(read_sheets, name, content, wanted, Path(folder))
+        sheets = confined(name, size, MOST_WORKBOOK_SECONDS, cure, read)
     return [
-        Sheet(title, {int(number): row for number, row in rows.items()}, hidden)
-        for title, rows, hidden in answer["sheets"]
+        Sheet(title, {number: list(map(_as_text, row)) for number, row in rows.items()}, hidden)
+        for title, rows, hidden in sheets
     ]
+
+
+def _as_text(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else Number(cell)
 
 
 def chosen_table(name: str, sheets: list[Sheet], reading: Reading) -> Table:

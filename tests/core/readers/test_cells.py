@@ -32,20 +32,40 @@ def test_western_european_text_is_a_guess_that_is_reported(name):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [
-        ("Москва", "cp1251"),
-        ("Wrocław", "cp1250"),
-        ("São", "cp850"),
-        ("São", "mac-roman"),
-        ("北京", "gb18030"),
-    ],
+    [("Москва", "cp1251"), ("Wrocław", "cp1250"), ("São", "cp850"), ("北京", "gb18030")],
 )
-def test_other_encodings_are_asked_about(name, encoding):
+def test_other_encodings_are_never_guessed_in_silence_and_can_be_set(name, encoding):
     content = named(name).encode(encoding)
-    key, choices = question_of(loaded, content)
-    assert key == ("towns", "encoding")
-    assert encoding in choices
+    try:
+        said = finding(loaded(content), "Western European").text
+    except InputError as error:
+        said = str(error)
+    assert "set `encoding`" in said
     assert loaded(content, encoding=encoding).towns["name"].tolist() == [name]
+
+
+@pytest.mark.parametrize("keys", [{}, {"encoding": "utf-8"}])
+def test_bytes_that_do_not_fit_are_asked_about(keys):
+    content = (
+        named("Créteil, Sète").replace(", ", " ").encode("mac-roman")
+    )  # its è is not in cp1252
+    key, choices = question_of(loaded, content, **keys)
+    assert key == ("towns", "encoding")
+    assert "mac-roman" in choices
+
+
+@pytest.mark.parametrize("saved", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_saved_again_as_unicode_overrules_the_key_and_says_so(saved):
+    layers = loaded(named("Łódź").encode(saved), encoding="windows-1250")
+    assert layers.towns["name"].tolist() == ["Łódź"]
+    assert finding(layers, '"windows-1250" was not used')
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "ISO-8859-15", "macintosh", "UTF-8-SIG"])
+def test_the_key_takes_the_usual_spellings(encoding):
+    layers = loaded(named("Açu").encode(encoding), encoding=encoding)
+    assert layers.towns["name"].tolist() == ["Açu"]
+    assert not [each for each in layers.findings if "encoding" in each.text]
 
 
 @pytest.mark.parametrize("encoding", ["zlib", "unicode_escape", "punycode", "rot13", "no\0such"])

@@ -2,6 +2,7 @@
 
 import pytest
 from layers import problems_of
+from workbooks import question_of
 
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.layers.loading import load_layers
@@ -86,10 +87,75 @@ def test_rows_are_numbered_as_in_a_spreadsheet():
     assert problem.startswith('t.csv, row 6, column "demand": "n/a" is not a number.')
 
 
-def test_a_repeated_column_and_a_row_too_long_are_both_listed():
-    repeated, too_long = problems_of(towns_in, "lon,lat,lat\n1,2,3\n1,2,3,4\n")
-    assert '"lat" is repeated' in repeated
-    assert "row 3: There are more cells" in too_long
+def test_a_row_longer_than_the_header_is_refused():
+    assert (
+        "row 3: There are more cells" in problems_of(towns_in, "lon,lat,pop\n1,2,3\n1,2,3,4\n")[0]
+    )
+
+
+def test_a_repeated_header_that_nothing_uses_does_no_harm():
+    assert towns_in("lon,lat,pop,Spare,Spare\n1,2,3,a,b\n")["demand"].tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    ("title", "key", "cells"),
+    [
+        ("demand", "demand", "5,6"),
+        ("cost_per_town", "cost_per_town", "5,6"),
+        ("served", "served", "yes,no"),
+        ("geom", "wkt", "POINT (1 2),POINT (3 4)"),
+    ],
+)
+def test_a_repeated_header_that_would_be_guessed_is_asked_about(title, key, cells):
+    text = f"lon,lat,pop,{title},{title}\n1,2,3,{cells}\n"
+    choices = [f"{title} [column 4]", f"{title} [column 5]"]
+    assert question_of(towns_in, text) == (("towns", key), choices)
+
+
+def test_a_repeated_header_is_named_with_its_place():
+    text = "lon,lat,q,q\n1,2,5,6\n"
+    assert "Several columns have this name" in problems_of(towns_in, text, demand="q")[0]
+    assert towns_in(text, demand="q [column 4]")["demand"].tolist() == [6]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+@pytest.mark.parametrize("header", ["lon,lat,demand", "E,N,Q"])
+@pytest.mark.parametrize(
+    "comments", ["# Towns\n#\n# By us\n# In 2026\n", "# by Ann, Bo, Cy\n#a;b;c;d\n\n# 1, 2\n"]
+)
+def test_comments_above_a_short_table_are_titles(comments, header, separator):
+    cells = read_csv("t.csv", comments + f"{header}\n1,2,3\n".replace(",", separator)).cells
+    assert cells.to_dict("index") == {6: dict(zip(header.split(","), "123", strict=True))}
+
+
+@pytest.mark.parametrize("first", ["#1", "1"])
+def test_a_header_or_an_id_may_begin_with_a_hash(first):
+    cells = read_csv("t.csv", f"# Towns\n#,E,N\n{first},2,3\n4,5,6\n").cells
+    assert cells.to_dict("list") == {"#": [first, "4"], "E": ["2", "5"], "N": ["3", "6"]}
+
+
+def test_titles_may_outnumber_the_rows():
+    assert len(towns_in("Towns\nBy us\nIn 2026\nDraft\nlon;lat;demand\n1;2;3\n")) == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lon\tlat\tpop\tmargin\n1\t2\t3\t\\N\n\\.\n",
+        '"lon","lat","pop","margin"\n1,2,3,NULL\n',
+        " lon | lat | pop | margin\n-----+-----+-----+-------\n   1 |   2 |   3 |\n(1 row)\n",
+    ],
+    ids=["COPY", "pgAdmin", "psql"],
+)
+def test_what_postgresql_writes(text):
+    towns = towns_in(text)
+    assert towns["demand"].tolist() == [3]
+    assert towns["margin_per_demand"].isna().all()
+
+
+def test_rows_with_shapes_and_no_header_all_count():
+    text = "a\t5\tPOINT (1 2)\nb\t6\tPOINT (3 4)\n"
+    assert towns_in(text, wkt="column 3", demand="column 2")["demand"].tolist() == [5, 6]
 
 
 def test_a_fault_in_many_rows_is_listed_ten_times_and_then_counted():

@@ -1,8 +1,11 @@
 """Workbooks: their sheets, their kinds of cell, and files that only claim to be one."""
 
 import datetime as dt
+import io
+import re
 
 import pytest
+import xlsxwriter
 from layers import problems_of
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
@@ -17,6 +20,8 @@ from workbooks import (
     question_of,
     zipped,
 )
+
+from pipeplan.core.base import limits
 
 HEADER = ["id", "name", "lon", "lat", "population"]
 ASH, BIRCH = ["007", "Açu", -49.125, -25.375, 1200], [12.0, "Birch", -48.125, -24.625, 1.125]
@@ -56,14 +61,6 @@ def test_a_table_is_found_on_its_sheet_between_titles_and_footnotes(name, write)
 )
 def test_a_file_named_xls_is_read_by_its_content(content):
     assert loaded(content, "t.xls").towns["demand"].to_dict() == {"007": 30}
-
-
-def test_merged_cells_and_raised_marks_of_a_web_page():
-    page = (
-        "<table><tr><th rowspan=2>state<th colspan=2>Position<th rowspan=2>demand"
-        "<tr><th>lon<th>lat<tr><td rowspan=2>SP<td>1<td>2<td>30<sup>1</sup><tr><td>3<td>4<td>50"
-    )
-    assert loaded(page, "t.xls", where={"state": "SP"}).towns["demand"].tolist() == [30, 50]
 
 
 def test_two_sheets_that_fit_are_asked_about():
@@ -148,6 +145,64 @@ def test_a_formula_with_a_saved_value_is_that_value():
     sheet = members["xl/worksheets/sheet1.xml"].replace(b"<v />", b"<v></v>")
     members["xl/worksheets/sheet1.xml"] = sheet.replace(b"<v></v>", b"<v>42</v>")
     assert loaded(zipped(members), "t.xlsx").towns["demand"].tolist() == [42]
+
+
+def scripted(**formula):
+    """Return the parts of a workbook whose one population is a formula, as a script writes it."""
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, HEADER)
+        sheet.write_row(1, 0, ASH[:4])
+        sheet.write_formula(1, 4, "=7-7", **formula)
+    return members_of(file.getvalue())
+
+
+@pytest.mark.parametrize("value", [0, ""])
+@pytest.mark.parametrize("prefix", [b"", b"x:"])
+def test_what_a_script_saves_for_a_formula_is_no_value(value, prefix):
+    members, sheet = scripted(value=value), "xl/worksheets/sheet1.xml"
+    members[sheet] = re.sub(rb"(</?)(?=\w)", rb"\1" + prefix, members[sheet])
+    (problem,) = problems_of(loaded, zipped(members), "t.xlsx")
+    assert problem.startswith('t.xlsx, row 2, column "population": "=7-7" is a formula')
+
+
+def test_a_zero_that_a_spreadsheet_calculated_is_read():
+    members = scripted()
+    members["xl/workbook.xml"] = members["xl/workbook.xml"].replace(b' fullCalcOnLoad="1"', b"")
+    assert loaded(zipped(members), "t.xlsx").towns["demand"].tolist() == [0]
+
+
+def test_a_formula_among_words_is_a_warning():
+    layers = xlsx([HEADER, ["1", '="A"&"B"', 1, 2, 3]])
+    assert finding(layers, "never calculated in: name").warning
+
+
+def ods_formula(generator, value, shown):
+    keys = f'table:formula="of:=7-7" office:value-type="float" {value}'
+    cell = f"<table:table-cell {keys}><text:p>{shown}</text:p></table:table-cell>"
+    members = members_of(as_ods({"A": [HEADER, [*ASH[:4], cell.encode()]]}))
+    return zipped(members | {"meta.xml": f"<meta:generator>{generator}</meta:generator>"})
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [('office:value="0"', "0"), ('office:value="0"', ""), ("", "")]
+)
+def test_nor_is_what_a_script_saves_in_an_ods_file(value, shown):
+    content = ods_formula("ODFPY/1.4.1", value, shown)
+    assert '"=7-7" is a formula' in problems_of(loaded, content, "t.ods")[0]
+
+
+def test_a_calculated_zero_in_an_ods_file_is_read():
+    content = ods_formula("LibreOffice/7.6", 'office:value="0"', "0")
+    assert loaded(content, "t.ods").towns["demand"].tolist() == [0]
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods, as_html])
+@pytest.mark.parametrize(("limit", "most"), [("rows", 1), ("columns", 4), ("cells", 9)])
+def test_a_sheet_past_a_limit_is_refused(monkeypatch, write, limit, most):
+    monkeypatch.setattr(limits, f"MOST_{limit.upper()}", most)
+    (problem,) = problems_of(loaded, write({"A": TOWNS}), f"{limit}.xls")
+    assert f"limit of {most} {limit}" in problem
 
 
 @pytest.mark.parametrize("corner", ["XFD1048576", "ZZ100000"])
