@@ -1,6 +1,8 @@
 """Read users' files, from the disk or from uploads, with errors that they can act on."""
 
+import io
 import stat
+import zipfile
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path, PureWindowsPath
@@ -56,8 +58,21 @@ def suffix_of(path: str) -> str:
 
 def _read_within(folder: Path, known: dict[str, bytes], name: str) -> bytes:
     if name not in known:
-        known[name] = read_file(folder / name.replace("\\", "/"))
+        path = folder / name.replace("\\", "/")
+        known[name] = (
+            _packed(path) if suffix_of(name) == "gdb" and path.is_dir() else read_file(path)
+        )
     return known[name]
+
+
+def _packed(folder: Path) -> bytes:
+    """Zip the tables of a geodatabase, which is a folder, so that it is stored as one file."""
+    tables = [path for path in sorted(folder.glob("*.*")) if ".gdbtabl" in path.name.lower()]
+    _check_size(str(folder), sum(path.stat().st_size for path in tables if path.is_file()))
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for path in tables:  # with no dates, so that the same tables give the same bytes
+            archive.writestr(zipfile.ZipInfo(path.name), read_file(path))
+    return content.getvalue()
 
 
 def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:

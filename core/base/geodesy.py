@@ -22,6 +22,10 @@ _HARMLESS_SETTING = re.compile(
     r"|alpha|gamma|lonc|lat_ts|(?:lat|lon|x|y|k)_\d|[abfhkR]|rf)=)"
 )
 _NAMES_A_FILE = re.compile(r"=|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL", re.IGNORECASE)
+_FILE_SETTINGS = (
+    *(rb"grids\s*=(?!@null[\s\"])", rb"init(?<![?&\w]init)\s*=", rb"tinshift", rb"defmodel"),
+    *(rb"parameterfile", rb"proj4_grids", rb"geoidmodel"),
+)
 
 # Else, where PROJ_NETWORK is on, a layer's CRS would make PROJ download grids.
 network.set_network_enabled(active=False)  # type: ignore[attr-defined]
@@ -30,9 +34,10 @@ network.set_network_enabled(active=False)  # type: ignore[attr-defined]
 def find_crs(text: str) -> CRS | None:
     """Look up a CRS by its code. Free PROJ text is not taken, since it can name files to read."""
     text = "".join(text.upper().split())
-    if text.endswith("CRS84") or text == "WGS84":
+    if re.search("CRS:?84", text) or text == "WGS84":
         return WGS84
-    code = re.fullmatch(r"(?:.*?(EPSG|ESRI)[:/](?:[\d.]*[:/])?)?(\d+)", text)
+    # Of a compound CRS, the first code is for the map and the second for heights.
+    code = re.fullmatch(r"(?:.*?(EPSG|ESRI)(?:[:/]|\.XML#)(?:[\d.]*[:/])?)?(\d+)([+,&].*\d)?", text)
     try:
         return CRS.from_authority(code[1] or "EPSG", code[2]) if code else None
     except CRSError:
@@ -42,6 +47,12 @@ def find_crs(text: str) -> CRS | None:
 def may_name_files(wkt: str) -> bool:
     """Tell whether the definition of a CRS could make PROJ open a file of its author's choice."""
     return bool(_NAMES_A_FILE.search(_HARMLESS_SETTING.sub(" ", wkt)))
+
+
+def holds_crs_naming_files(content: bytes) -> bool:
+    """Tell the same of any CRS within a binary file, where it may be in UTF-16."""
+    text = content.replace(b"\0", b"").lower()
+    return any(re.search(setting, text) for setting in _FILE_SETTINGS)
 
 
 def crs_from_wkt(wkt: str) -> CRS | None:

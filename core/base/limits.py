@@ -23,8 +23,7 @@ MOST_CELLS = 50_000_000
 MOST_VERTICES = 20_000_000
 MOST_LAYERS = 1_000
 
-MOST_QUERY_SECONDS = 10  # for a GeoPackage, with one more for each MB of it
-MOST_QUERY_BYTES = 2**32
+MOST_QUERY_SECONDS = 10  # for a GIS file that a library reads, with one more for each MiB
 MOST_READING_BYTES = 2**33  # of memory, for the process that reads a workbook or a GIS file
 MOST_WORKBOOK_SECONDS = 120
 MOST_WORKBOOK_BYTES = 2**33

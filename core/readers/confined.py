@@ -55,12 +55,14 @@ def confined(name: str, size: int, seconds: int, cure: str, call: Callable[[], T
                 pass
     if outcome == "done":
         return cast("T", value)
+    if outcome == "refused":
+        raise value
     cause = {
         "time": f"Reading it takes more than the limit of {seconds:,} seconds.",
         "memory": "It is too large to read within the limit on memory, or is damaged.",
         "crash": "It is damaged, or too large to read.",
     }.get(outcome, "The file is damaged or incomplete.")
-    raise value if outcome == "refused" else InputError(Fault(name, "", cause, cure))
+    raise InputError(Fault(name, "", cause, cure)) from RuntimeError(value)
 
 
 def _worker(idle: list[Any]) -> Any:  # noqa: ANN401  # a Popen whose pipes are there

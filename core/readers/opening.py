@@ -8,18 +8,17 @@ from functools import lru_cache, partial
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import Files, MissingFileError, base_name, suffix_of
-from pipeplan.core.readers.archives import is_litter, read_archive
+from pipeplan.core.readers.archives import GDB_TABLE, Parts, is_litter, read_archive
+from pipeplan.core.readers.gis.formats import GIS_FORMATS, MAIN_OF, read_gis
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS, read_geojson
-from pipeplan.core.readers.gis.geopackage import read_geopackage
 from pipeplan.core.readers.gis.kml import read_kml
-from pipeplan.core.readers.gis.shapefile import SHAPEFILE_PARTS, read_shapefile
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.readers.tables.plain_tables import TABLE_FORMATS, read_table
 from pipeplan.core.readers.zips import Unpacker
 from pipeplan.core.scenario.layers import Layer, LineLayer, PointLayer, TableFile, Terrain
 
 # The suffixes of the files that a scenario may name.
-FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, "gpkg", "kml", "kmz", "shp", "zip")
+FORMATS = (*TABLE_FORMATS, *GEOJSON_FORMATS, *GIS_FORMATS, "kml", "kmz", "zip")
 
 
 def open_layer(spec: TableFile, files: Files) -> Table:
@@ -33,7 +32,7 @@ def open_layer(spec: TableFile, files: Files) -> Table:
 
 
 def parts_of(spec: TableFile, files: Files) -> dict[str, bytes]:
-    """Return a layer's file by name, and then the other parts if it is a shapefile."""
+    """Return a layer's file by name, and then its other parts."""
     parts = {spec.file: files(spec.file)}
     for name in _possible_companions(spec.file):
         if suffix_of(name) not in map(suffix_of, parts):
@@ -49,8 +48,9 @@ def companions(name: str, available: Iterable[str]) -> list[str]:
 
 
 def _possible_companions(name: str) -> list[str]:
-    parts = SHAPEFILE_PARTS[1:] if suffix_of(name) == "shp" else ()
-    return [name[:-3] + suffix for part in parts for suffix in (part, part.upper())]
+    stem, _, written = name.rpartition(".")
+    parts = GIS_FORMATS[main].parts if (main := written.lower()) in GIS_FORMATS else ()
+    return [f"{stem}.{each}" for p in parts for each in (p, p.upper(), p.replace(main, written))]
 
 
 def _shapes_wanted(spec: TableFile) -> str:
@@ -64,37 +64,35 @@ def _shapes_wanted(spec: TableFile) -> str:
 
 @lru_cache(maxsize=8)  # the dashboard asks again at every edit
 def _open(name: str, parts: tuple[tuple[str, bytes], ...], reading: Reading) -> Table:
-    suffix, content = parts[0]
-    if suffix == "shp" and content:
-        return read_shapefile(name, "", dict(parts), reading)
-    return _read(Unpacker(), 1, name, content, reading)
+    return _read(Unpacker(), 1, name, dict(parts), reading)
 
 
-def _read(unpacker: Unpacker, depth: int, name: str, content: bytes, reading: Reading) -> Table:
-    if not content:
+def _read(unpacker: Unpacker, depth: int, name: str, parts: Parts, reading: Reading) -> Table:
+    if not any(parts.values()) and suffix_of(name) != "shp":  # then its other parts are asked for
         raise InputError(Fault(name, "", "The file is empty.", "Export it again."))
-    suffix, zipped = suffix_of(name), content.startswith(b"PK")
+    content = parts.get(suffix := suffix_of(name), b"")
     if suffix in TABLE_FORMATS:
         unpacker.check(name, content)
         return read_table(name, content, reading)
     if suffix in GEOJSON_FORMATS:
         return read_geojson(name, content, reading)
-    if suffix == "gpkg":
-        return read_geopackage(name, content, reading)
-    if suffix in {"kml", "kmz"} and not zipped:  # each is often saved under the other's suffix
+    if suffix in {"kml", "kmz"} and not content.startswith(b"PK"):  # often under the other's suffix
         return read_kml(name, content, reading)
-    if suffix in {"kml", "kmz", "zip"}:
+    if suffix in {"kml", "kmz", "zip", "gdb"} and content:  # a .gdb folder comes to us as a zip
         cure = "Unpack it, and give the layer itself."
         limits.refuse_above(limits.MOST_ARCHIVE_DEPTH, depth, "archives in each other", name, cure)
         members = dict(unpacker.unpack(name, content, _is_readable))
         return read_archive(name, members, reading, partial(_read, unpacker, depth + 1))
-    if suffix in SHAPEFILE_PARTS:
-        cause, cure = f"A .{suffix} is only one part of a shapefile.", "Give the .shp with it."
-    else:
-        cause = f'Files of type ".{suffix}" cannot be read.' if suffix else "It has no suffix."
-        cure = "Save it as CSV, Excel, GeoJSON, GeoPackage, KML or a shapefile, zipped or not."
+    if suffix in GIS_FORMATS:
+        return read_gis(name, parts, reading)
+    cause = f'Files of type ".{suffix}" cannot be read.' if suffix else "It has no suffix."
+    cure = "Save it as CSV, Excel, GeoPackage, GeoJSON, a shapefile or DXF. Zip a .gdb folder."
+    if main := MAIN_OF.get(suffix):
+        cause = f"A .{suffix} is only one part of {GIS_FORMATS[main].title}."
+        cure = f"Give the .{main} with it."
     raise InputError(Fault(name, "", cause, cure))
 
 
 def _is_readable(path: str) -> bool:
-    return suffix_of(path) in {*FORMATS, *SHAPEFILE_PARTS} and not is_litter(path)
+    known = suffix_of(path) in {*FORMATS, *MAIN_OF} or GDB_TABLE.fullmatch(base_name(path))
+    return bool(known) and not path.endswith("/") and not is_litter(path)

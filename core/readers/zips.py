@@ -1,6 +1,7 @@
 """Unpack a zip archive in memory, within limits. No path in it is ever used on the disk."""
 
 import bz2
+import contextlib
 import copy
 import io
 import lzma
@@ -46,13 +47,21 @@ class Unpacker:
             archive = zipfile.ZipFile(io.BytesIO(content))
         except _DAMAGE:
             raise _damaged(name) from None
-        paths = [(entry.filename.replace("\\", "/"), entry) for entry in archive.infolist()]
+        paths = [(_path_of(entry), entry) for entry in archive.infolist()]
         entries = [(path, entry) for path, entry in paths if wanted(path)]
         self.size += sum(entry.file_size for _, entry in entries)
         limits.refuse_above(limits.MOST_UNPACKED_BYTES, self.size, "bytes when unpacked", name)
         if sum(entry.compress_size for _, entry in entries) > len(content):
             raise _damaged(name)
         return ((path, _unpacked(name, archive, entry)) for path, entry in entries)
+
+
+def _path_of(entry: zipfile.ZipInfo) -> str:
+    path = entry.filename
+    if not entry.flag_bits & 0x800:  # macOS writes UTF-8 without saying so
+        with contextlib.suppress(UnicodeError):
+            path = path.encode("cp437").decode()
+    return path.replace("\\", "/")
 
 
 def _unpacked(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

@@ -43,6 +43,24 @@ def shapefile(frame, stem="layer", **options):
         return {stem + path.suffix: path.read_bytes() for path in sorted(Path(folder).iterdir())}
 
 
+def written(frame, suffix):
+    """Return the parts, by path, of a layer in any format that a library writes."""
+    options = {"gdb": {"driver": "OpenFileGDB"}}.get(suffix, {})
+    frame = frame[["geometry"]] if suffix == "dxf" else frame
+    with tempfile.TemporaryDirectory() as folder:
+        write = frame.to_parquet if suffix == "parquet" else frame.to_file
+        write(Path(folder, f"layer.{suffix}"), **options)
+        paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
+        return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def dxf(entities, blocks=""):
+    """Return a drawing, from codes and values with spaces between them."""
+    sections = {"HEADER": "9 $DWGCODEPAGE 3 ANSI_1252", "BLOCKS": blocks, "ENTITIES": entities}
+    words = " ".join(f"0 SECTION 2 {name} {body} 0 ENDSEC" for name, body in sections.items())
+    return "\r\n".join([*words.split(), "0", "EOF", ""])
+
+
 def geopackage(sql="", /, **layers):
     """Return a GeoPackage with some layers, changed by some SQL."""
     with tempfile.TemporaryDirectory() as folder:
@@ -58,6 +76,7 @@ def view(select, name="seen"):
     """Return the SQL that makes a layer of points out of a query."""
     return f"""
         CREATE VIEW {name} AS {select};
+        INSERT INTO gpkg_contents (table_name, data_type) VALUES ('{name}', 'features');
         INSERT INTO gpkg_geometry_columns VALUES ('{name}', 'geom', 'POINT', 4326, 0, 0);
     """  # noqa: S608
 

@@ -13,10 +13,13 @@ from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import WGS84, find_crs
 from pipeplan.core.base.json_text import parse_json_sequence
-from pipeplan.core.readers.gis.features import Shape, columns_of, faulty_features, feature_table
+from pipeplan.core.base.words import examples
+from pipeplan.core.readers.gis.features import Shape, columns_of, feature_table
+from pipeplan.core.readers.gis.gdal import EXPORT_AGAIN
 from pipeplan.core.readers.table import Reading, Table
 
 GEOJSON_FORMATS = ("geojson", "json", "geojsonl", "geojsons", "jsonl", "ndjson")
+_FAULTS = (AttributeError, LookupError, OverflowError, TypeError, ValueError, ShapelyError)
 
 
 def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
@@ -34,17 +37,11 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
                 own_id = {"id": feature["id"]} if "id" in feature else {}
                 rows.append(own_id | (feature.get("properties") or {}))
                 shapes.append(_shape(feature.get("geometry")))
-            except (
-                AttributeError,
-                LookupError,
-                OverflowError,
-                TypeError,
-                ValueError,
-                ShapelyError,
-            ):
+            except _FAULTS:
                 faulty.append(number)
     if faulty:
-        raise faulty_features(name, faulty, "This is not a valid GeoJSON feature.")
+        cause = "This is not a valid GeoJSON feature."
+        raise InputError(Fault(name, f"feature {examples(faulty)}", cause, EXPORT_AGAIN))
     crs = _common_crs(name, documents)
     table = feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes)
     return table.noting(*notes)

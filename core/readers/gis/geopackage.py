@@ -1,138 +1,110 @@
-"""Read a GeoPackage: one of its layers of features, or one of its plain tables."""
+"""Read a GeoPackage. Its views and computed columns are programs, so SQLite looks at it first."""
 
-from collections.abc import Sequence
-from datetime import datetime
-from typing import Any, NamedTuple
+import contextlib
+import sqlite3
 
-from pipeplan.core.base import limits
-from pipeplan.core.base.errors import Fault, InputError
-from pipeplan.core.base.geodesy import crs_from_wkt, find_crs, may_name_files
-from pipeplan.core.readers.gis.features import (
-    EXPORT_AGAIN,
-    UNSAFE_CRS,
-    attribute_table,
-    choice_note,
-    chosen_layer,
-    feature_table,
-    fitting,
-)
-from pipeplan.core.readers.gis.sqlite_reader import Database, open_database
-from pipeplan.core.readers.gis.wkb import read_wkb
-from pipeplan.core.readers.table import Reading, Table
+from pipeplan.core.base.geodesy import may_name_files
+from pipeplan.core.readers.gis import gdal
+from pipeplan.core.readers.gis.gdal import Features, Source
+from pipeplan.core.readers.gis.parquet import flat_shapes
 
-_KINDS = {  # by a word in the declared type; CURVEPOLYGON has two
-    "POINT": "Point",
-    "POLYGON": "Polygon",
-    "SURFACE": "Polygon",
-    "STRING": "Line",
-    "CURVE": "Line",
+_FUNCTIONS = {
+    *("abs", "avg", "coalesce", "count", "date", "ifnull", "iif", "length", "lower", "max", "min"),
+    *("nullif", "round", "row_number", "substr", "substring", "sum", "total", "typeof", "upper"),
+    *("like", "glob", "instr", "replace", "trim", "ltrim", "rtrim", "strftime", "group_concat"),
 }
-_ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
+_ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
+_NO_WAL = (
+    "It may have been copied while still open in QGIS or another program, which keeps the last "
+    "edits in a file ending in -wal. Give that file too, or close the program and copy it again."
+)
 
 
-class _Layer(NamedTuple):
-    kind: str
-    geometry: str = ""  # the column
-    srs_id: str = ""
+def read_geopackage(source: Source) -> Features:
+    """Take the shapes from GDAL, but the cells from SQLite: GDAL reads "n/a" in numbers as 0."""
+    with source.path.open("rb") as file:
+        if not (header := file.read(19)).startswith(b"SQLite format 3\0"):
+            raise source.refusal("This is not a GeoPackage.")
+    if header[18] == 2 and not source.path.with_suffix(".gpkg-wal").exists():
+        source.notes[_NO_WAL] = True
+    with contextlib.closing(sqlite3.connect(source.path, isolation_level=None)) as database:
+        unread, unsafe_crs = _disarm(database)
+    library = gdal.use_driver("GPKG", SPATIALITE_LOAD="NO", OGR_SQLITE_STATIC_VIRTUAL_OGR="NO")
+    if (layer := gdal.choose_layer(source, library, unread)) in unread:
+        cause = "The layer is computed by SQL that is not run here, for safety."
+        raise source.refusal(cause, "Export it again, as a plain table in a new GeoPackage.")
+    notes = dict(source.notes)  # without GDAL's remarks on the cells
+    found = gdal.read_layer(source, library, layer, encoding="ISO-8859-1")
+    columns = _stored(source, layer)
+    if found.shapes is not None:
+        blobs = columns.pop(library.read_info(source.path, layer)["geometry_name"], None)
+        # GDAL gives no shape for a damaged one, and none past 32 levels of collections.
+        lost = {row: _wkb(b) for row, b in enumerate(blobs) if b and not found.shapes[row]}
+        for row, shape in flat_shapes(source, lost).items():
+            found.shapes[row] = shape
+    if unsafe_crs and found.shapes and not (found.crs and "Undefined" not in found.crs):
+        found.crs, notes[gdal.UNSAFE_CRS] = None, True
+    return Features(dict(columns), found.shapes, found.crs, notes)
 
 
-def read_geopackage(name: str, content: bytes, reading: Reading) -> Table:
-    """Read the layer that is named, or else the only one that fits and is not empty."""
-    if not content.startswith(b"SQLite format 3\0"):
-        raise InputError(Fault(name, "", "This is not a GeoPackage.", EXPORT_AGAIN))
-    with open_database(name, content) as database:
-        layers = _layers(database)
-        chosen = chosen_layer(name, _kinds(database, layers, reading), reading)
-        layer, columns = layers[chosen], _columns(database, chosen)
-        systems = _records(database, "gpkg_spatial_ref_sys")
-    if layer.kind == "Table":
-        table = attribute_table(name, columns, max(map(len, columns.values())))
-    else:
-        system = next((each for each in systems if each.get("srs_id") == layer.srs_id), {})
-        table = _features(name, columns, layer.geometry, system, reading.shapes)
-    return table.noting(choice_note(layers, chosen))
+def _disarm(database: sqlite3.Connection) -> tuple[list[str], bool]:
+    """Take out of our copy all but plain SQL. Return the layers that go, and whether a CRS did."""
+    database.executescript("PRAGMA journal_mode = DELETE; PRAGMA synchronous = OFF")  # takes -wal
+    listed = database.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
+    gone = {name for (name,) in listed.fetchall() if not _is_plain(database, name)}
+    database.execute("PRAGMA writable_schema = ON")
+    removal = "DELETE FROM sqlite_master WHERE type = 'trigger' OR tbl_name = ?"
+    # GDAL would trust the numbers of rows in gpkg_ogr_contents, which other programs leave stale.
+    database.executemany(removal, [(name,) for name in (*gone, "gpkg_ogr_contents")])
+    database.execute("PRAGMA writable_schema = RESET")
+    unsafe = False
+    for _, column, *_ in database.execute("PRAGMA table_info(gpkg_spatial_ref_sys)").fetchall():
+        if column.lower() in {"definition", "definition_12_063"}:
+            database.create_function("unsafe", 1, lambda text: may_name_files(str(text)))
+            change = (
+                f"UPDATE gpkg_spatial_ref_sys SET {column} = 'undefined' WHERE unsafe({column})"  # noqa: S608
+            )
+            unsafe |= database.execute(change).rowcount > 0
+    layers = database.execute("SELECT table_name FROM gpkg_contents")
+    return [name for (name,) in layers if name in gone], unsafe
 
 
-def _layers(database: Database) -> dict[str, _Layer]:
-    layers = {}
-    for record in _records(database, "gpkg_geometry_columns"):
-        declared = record.get("geometry_type_name", "").upper()
-        kind = next((kind for word, kind in _KINDS.items() if word in declared), "Any")
-        layer = _Layer(kind, record.get("column_name", ""), record.get("srs_id", ""))
-        layers[record.get("table_name", "")] = layer
-    for record in _records(database, "gpkg_contents"):
-        if record.get("data_type") in {"attributes", "aspatial"}:
-            layers.setdefault(record.get("table_name", ""), _Layer("Table"))
-    layers.pop("layer_styles", None)  # QGIS keeps its colours there
-    limits.refuse_above(limits.MOST_LAYERS, len(layers), "layers", database.name)
-    listed = {record["name"].lower() for record in _records(database, "sqlite_master")}
-    if present := {title: layer for title, layer in layers.items() if title.lower() in listed}:
-        return present
-    cause = "It holds no layer of features, and no table."
-    raise InputError(Fault(database.name, "", cause, EXPORT_AGAIN))
-
-
-def _kinds(database: Database, layers: dict[str, _Layer], reading: Reading) -> dict[str, set[str]]:
-    """Give each layer its kind, but none to an empty one where one of its rivals has rows."""
-    kinds = {title: {layer.kind} for title, layer in layers.items()}
-    rivals = fitting(kinds, reading.shapes) if reading.layer is None else []
-    empty = [title for title in rivals if not database.has_rows(title)]
-    return kinds | {title: set() for title in empty if len(empty) < len(rivals)}
-
-
-def _records(database: Database, table: str) -> list[dict[str, str]]:
-    """Return the rows of one of the tables that describe the file, as text; none if absent."""
-    columns = database.read(table) if database.columns(table) else {}
-    titles = [title.lower() for title in columns]
-    rows = zip(*columns.values(), strict=True)
-    return [dict(zip(titles, map(str, row), strict=True)) for row in rows]
-
-
-def _columns(database: Database, table: str) -> dict[str, Sequence[Any]]:
-    """Return a table's values by column, the primary key first."""
-    stored = database.read(table)
-    described = sorted(database.columns(table), key=lambda column: not column[2])
-    return {title: _typed(stored[title], kind) for title, kind, _ in described if title in stored}
-
-
-def _typed(values: Sequence[Any], kind: str) -> Sequence[Any]:
-    """Restore the types that SQLite does not have."""
-    if kind == "BOOLEAN" and set(values) <= {0, 1}:
-        return [bool(value) for value in values]
-    if kind in {"DATE", "DATETIME"}:
-        return [_moment(value) for value in values]
-    return values
-
-
-def _moment(value: object) -> object:
+def _is_plain(database: sqlite3.Connection, table: str) -> bool:
+    """Tell from a query's program, which is not run, whether it does only what is allowed."""
+    database.set_authorizer(lambda action, *_: int(action == sqlite3.SQLITE_RECURSIVE))
     try:
-        return datetime.fromisoformat(value) if isinstance(value, str) else value
-    except ValueError:
-        return value
+        steps = database.execute(f"EXPLAIN {_select(table)}").fetchall()
+    except sqlite3.DatabaseError:  # it is recursive, or needs a function or module of GDAL's
+        return False
+    finally:
+        database.set_authorizer(None)
+    calls = {
+        step[5].partition("(")[0]
+        for step in steps
+        if step[1].endswith(("Function", "Func", "AggStep"))
+    }
+    return calls <= _FUNCTIONS and all(step[1] != "VOpen" for step in steps)
 
 
-def _features(
-    name: str, columns: dict[str, Sequence[Any]], geometry: str, system: dict[str, str], wanted: str
-) -> Table:
-    column = next((title for title in columns if title.lower() == geometry.lower()), None)
-    if column is None:
-        raise InputError(Fault(name, "", "The layer's shapes are missing.", EXPORT_AGAIN))
-    shapes = read_wkb(name, [_wkb(blob) for blob in columns.pop(column)])
-    code = system.get("organization_coordsys_id", "")
-    by_code = find_crs(f"{system.get('organization')}:{code}")
-    definitions = [system.get(key, "") for key in ("definition_12_063", "definition")]
-    defined = next(filter(None, map(crs_from_wkt, definitions)), None)
-    crs = (by_code or defined) if code == system.get("srs_id") else (defined or by_code)
-    table = feature_table(name, columns, shapes, crs, wanted)
-    if crs is None and any(map(may_name_files, definitions)):
-        table.note(UNSAFE_CRS, warning=True)
-    return table
+def _stored(source: Source, layer: str) -> dict:
+    sqlite3.register_converter(
+        "BOOLEAN", lambda raw: {b"0": False, b"1": True}.get(raw, raw.decode())
+    )
+    for kind in ("DATE", "DATETIME"):
+        sqlite3.register_converter(kind, lambda raw: gdal.iso_date(raw.decode()))
+    with contextlib.closing(
+        sqlite3.connect(source.path, detect_types=sqlite3.PARSE_DECLTYPES)
+    ) as database:
+        rows = database.execute(_select(layer))
+        titles = [column[0] for column in rows.description]
+        return dict(zip(titles, list(zip(*rows, strict=True)) or [()] * len(titles), strict=True))
 
 
-def _wkb(blob: object) -> bytes | None:
+def _select(table: str) -> str:
+    return 'SELECT * FROM "{}"'.format(table.replace('"', '""'))  # noqa: S608
+
+
+def _wkb(blob: object) -> bytes:
     """Take the GeoPackage header off a shape. What is no shape gives no bytes."""
-    if blob is None:
-        return None
-    if isinstance(blob, bytes) and blob.startswith(b"GP") and len(blob) > 8:
-        return blob[8 + _ENVELOPE_BYTES.get(blob[3] >> 1 & 7, len(blob)) :]
-    return b""
+    whole = isinstance(blob, bytes) and blob.startswith(b"GP") and len(blob) > 8
+    return blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] if whole else b""

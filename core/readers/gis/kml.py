@@ -1,6 +1,5 @@
-"""Read KML. Folders are its layers, and those that fit are read together unless one is named."""
+"""Read KML, of which GDAL loses parts in silence. Folders that fit are read together."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,25 +9,23 @@ import numpy as np
 from shapely.errors import ShapelyError
 
 from pipeplan.core.base import limits
-from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.words import counted, examples
-from pipeplan.core.readers.gis.features import (
-    Shape,
-    columns_of,
-    feature_table,
-    fitting,
-    joined,
-    named_layer,
+from pipeplan.core.readers.gis.choosing import fitting, named_layer
+from pipeplan.core.readers.gis.features import Shape, columns_of, feature_table, joined
+from pipeplan.core.readers.gis.placemarks import (
+    COLLECTIONS,
+    attributes_of,
+    geometries_of,
+    shape_of,
+    text_of,
 )
-from pipeplan.core.readers.gis.placemarks import attributes_of, geometries_of, shape_of, text_of
-from pipeplan.core.readers.gis.xml_tree import parse_xml
+from pipeplan.core.readers.gis.xml_tree import decimal_fields, decode_xml, parse_xml
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.scenario.headers import plain
 
-_DECLARED_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{0,99}encoding=["']([\w-]+)""")
 _LONGEST_FOLDER_NAME = 200
 
 
@@ -45,9 +42,9 @@ class _Placemark(NamedTuple):
 
 def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     """Read the placemarks that fit, with their folder's name as a column."""
-    text, notes = _decoded(name, content, reading.encoding)
+    text, notes = decode_xml(name, content, reading.encoding)
     root = parse_xml(name, text)
-    found = list(_placemarks(root))
+    found = list(_placemarks(root, {"Placemark", *map(_derived, root.iter("Schema"))}))
     limits.check_table_size(name, len(found))
     links = [text_of(link, "name") or "unnamed" for link in root.iter("NetworkLink")]
     unfollowed = f"It has {counted(len(links), 'link')} to other files, which Pipeplan never opens"
@@ -84,28 +81,23 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     return table
 
 
-def _decoded(name: str, content: bytes, stated: str | None) -> tuple[str, list[str]]:
-    """Decode as stated, or else as declared, unless the file has since been saved as Unicode."""
-    declared = _DECLARED_ENCODING.match(content)
-    if stated is None and declared and not declared[1].lower().startswith(b"utf"):
-        try:
-            content.decode()
-        except UnicodeDecodeError:
-            stated = declared[1].decode()
-    return decode(name, content, stated)
+def _derived(schema: Element) -> str:
+    """Return the tag of a kind of placemark that the file defines, as KML 2.0 and 2.1 allow."""
+    parent = schema.get("parent") or text_of(schema, "parent")
+    return parent and (schema.get("name") or text_of(schema, "name"))
 
 
 def _placemarks(
-    element: Element, folders: tuple[str, ...] = ()
+    element: Element, tags: set[str], folders: tuple[str, ...] = ()
 ) -> Iterator[tuple[tuple[str, ...], Element]]:
-    """Yield each placemark with its folders. The document that wraps them all is not a folder."""
-    if element.tag == "Placemark":
+    """Yield whatever has a shape, with its folders. The outermost document is not a folder."""
+    if element.tag in tags or (element.tag != "PhotoOverlay" and any(geometries_of(element))):
         yield folders, element
-        return
     for child in element:
         folder = child.tag == "Folder" or (child.tag == "Document" and element.tag != "kml")
         title = text_of(child, "name")[:_LONGEST_FOLDER_NAME] if folder else ""
-        yield from _placemarks(child, (*folders, title) if title else folders)
+        if not child.tag.startswith(COLLECTIONS):
+            yield from _placemarks(child, tags, (*folders, title) if title else folders)
 
 
 def _in_folder(name: str, placemarks: list[_Placemark], layer: str) -> list[_Placemark]:
@@ -136,7 +128,8 @@ def _fitting(
 
 
 def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) -> Table:
-    columns = columns_of(name, [attributes_of(each.element) for each in placemarks])
+    fields = {each.get("name") or text_of(each, "name") for each in root.iter("SimpleField")}
+    columns = columns_of(name, [attributes_of(each.element, fields) for each in placemarks])
     own = {
         "name": [text_of(each.element, "name") for each in placemarks],
         "folder": [each.folders[-1] if each.folders else "" for each in placemarks],
@@ -145,14 +138,10 @@ def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) 
     for title, values in own.items():
         if any(values):
             columns[f"placemark {title}" if title in taken else title] = values
-    table = feature_table(name, columns, _shapes(name, placemarks), WGS84, wanted)
-    decimals = {
-        field.get("name", "")
-        for field in root.iter("SimpleField")
-        if field.get("type") in {"double", "float"}
-    }
-    typed = {title for title in decimals & set(columns) if "," not in "".join(table.cells[title])}
-    return replace(table, typed=frozenset(typed), row_word="placemark")
+    table = feature_table(
+        name, columns, _shapes(name, placemarks), WGS84, wanted, decimal_fields(root)
+    )
+    return replace(table, row_word="placemark")
 
 
 def _shapes(name: str, placemarks: list[_Placemark]) -> list[Shape]:

@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Iterator
-from typing import cast
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
@@ -12,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pipeplan.solver.arrays import Floats
 
+COLLECTIONS = ("Multi", "GeometryCollection")  # how their tags begin
 _KINDS = {
     "Point": "Point",
     "Model": "Point",
@@ -29,26 +29,23 @@ def text_of(element: Element, child: str) -> str:
     return (element.findtext(child) or "").strip()
 
 
-def attributes_of(placemark: Element) -> dict[str, str]:
-    """Return the extended data, and the description or else the table that it holds."""
+def attributes_of(placemark: Element, fields: set[str]) -> dict[str, str]:
+    """Return a schema's `fields`, the extended data, and the description or the table in it."""
     found = placemark.find("description")
-    description = "" if found is None else _markup(found)
+    inner = [] if found is None else [tostring(child, encoding="unicode") for child in found]
+    description = (text_of(placemark, "description") + "".join(inner)).strip()  # escaped or not
     values = _table_in(description) or ({"description": description} if description else {})
+    own = fields - {"name", "description"}
+    values |= {item.tag: item.text or "" for item in placemark if item.tag in own}
     for extended in placemark.findall("ExtendedData"):
         for item in extended.iter():
             if item.tag == "Data":
                 values[item.get("name") or text_of(item, "displayName")] = text_of(item, "value")
             elif item.tag == "SimpleData":
                 values[item.get("name", "")] = item.text or ""
-        own = (item for item in extended if item.tag not in {"Data", "SchemaData"})
-        values |= {item.tag: item.text or "" for item in own}  # of some other namespace
+        foreign = (item for item in extended if item.tag not in {"Data", "SchemaData"})
+        values |= {item.tag: item.text or "" for item in foreign}
     return values
-
-
-def _markup(element: Element) -> str:
-    """Return HTML, whether it is escaped or written as elements."""
-    inner = "".join(tostring(child, encoding="unicode") for child in element)
-    return ((element.text or "") + inner).strip()
 
 
 def _table_in(markup: str) -> dict[str, str]:
@@ -72,7 +69,7 @@ def geometries_of(element: Element) -> Iterator[tuple[str, Element]]:
     for child in element:
         if child.tag in _KINDS:
             yield _KINDS[child.tag], child
-        elif child.tag in {"MultiGeometry", "MultiTrack", "GeometryCollection"}:
+        elif child.tag.startswith(COLLECTIONS):
             yield from geometries_of(child)
 
 
@@ -89,13 +86,10 @@ def shape_of(geometry: Element) -> BaseGeometry | None:
     positions = _positions(geometry)
     if not len(positions):
         return None
-    return shapely.Point(positions) if _KINDS[geometry.tag] == "Point" else _line(positions)
-
-
-def _line(positions: Floats) -> BaseGeometry:
-    """Make a line. A lone vertex gives one of no length, which is reported as such."""
-    vertices = positions if len(positions) > 1 else positions[[0, 0]]
-    return cast("BaseGeometry", shapely.linestrings(vertices))
+    if _KINDS[geometry.tag] == "Point":
+        return shapely.Point(positions)
+    # A lone vertex gives a line of no length, which is reported as such.
+    return shapely.LineString(positions if len(positions) > 1 else positions[[0, 0]])
 
 
 def _positions(geometry: Element) -> Floats:

@@ -12,7 +12,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import crs_named
 from pipeplan.core.base.limits import MOST_VERTICES, MOST_WKT_DEPTH
 from pipeplan.core.base.words import examples
-from pipeplan.core.readers.gis.features import EXPORT_AGAIN
+from pipeplan.core.readers.gis.gdal import EXPORT_AGAIN
 from pipeplan.core.readers.table import Table
 
 _START = re.compile(

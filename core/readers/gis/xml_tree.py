@@ -2,67 +2,65 @@
 
 import re
 from xml.etree.ElementTree import Element, TreeBuilder
-from xml.sax import SAXParseException
-
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import DefusedExpatParser
+from xml.parsers import expat
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.json_text import too_deep
 
-_CHUNK = 2**20
+_DECLARED = re.compile(rb"""\s*+<\?xml[^>]{0,99}encoding=["'](?!(?i:utf))([\w-]+)""")
 _PROLOGUE = re.compile(r"\A(\s*+)(?:<\?xml[^>]*+>)?(\s*+)(?:<!DOCTYPE \w++>)?")
+_LONG_TAG = re.compile(  # text may be longer
+    rb"<!\[CDATA\[.*?(?:]]>|\Z)|(<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)"
+    rb"""|<(?=[^<]{999})(?:[^<>"']++|"[^"<]*+"?|'[^'<]*+'?)*+>?)""",
+    re.DOTALL,
+)
+
+
+def decode_xml(name: str, content: bytes, stated: str | None = None) -> tuple[str, list[str]]:
+    """Return the text without its declaration, which no longer applies. Line numbers stay."""
+    declared = _DECLARED.match(content)
+    text, notes = decode(name, content, stated or (declared[1].decode() if declared else None))
+    return _PROLOGUE.sub(r"\1\2", text), notes if stated or not declared else []
 
 
 def parse_xml(name: str, text: str) -> Element:
     """Return the root element. A document type is refused, since its entities can read files."""
-    # The text is decoded already, so its declaration no longer applies. Line numbers stay.
-    content = _PROLOGUE.sub(r"\1\2", text).encode(errors="replace")
+    content = text.encode(errors="replace")
     elements = content.count(b"<") - content.count(b"</")
     limits.refuse_above(limits.MOST_XML_ELEMENTS, elements, "elements", name)
-    parser = _Parser(name)
-    try:
-        for start in range(0, len(content) + 1, _CHUNK):
-            parser.feed(content[start : start + _CHUNK])
-            # Expat reads an unfinished tag from its start again with each chunk.
-            unfinished = start - parser.parsed_bytes
-            limits.refuse_above(limits.MOST_XML_TAG_BYTES, unfinished, "bytes in a tag", name)
-        parser.close()
-    except SAXParseException as error:
-        place = f"line {error.getLineNumber()}"
-        cause = f"This is not valid XML ({error.getMessage()})."
-        cure = "Correct it there, or export the file again. In text, write & as &amp;."
-        raise InputError(Fault(name, place, cause, cure)) from None
-    except DefusedXmlException:
+    longest = max((tag.end(1) - tag.start(1) for tag in _LONG_TAG.finditer(content)), default=0)
+    limits.refuse_above(limits.MOST_XML_TAG_BYTES, longest, "bytes in a tag or comment", name)
+    builder, open_tags = TreeBuilder(), []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        open_tags.append(builder.start(tag.rpartition(":")[2], attributes).tag)
+        if len(open_tags) > limits.MOST_DEPTH:
+            raise too_deep(name)
+
+    def refuse(*_: object) -> None:
         cause = "It declares a document type or entities, which are not read, for safety."
-        raise InputError(Fault(name, "", cause, "Remove its <!DOCTYPE ...>.")) from None
-    return parser.builder.close()
+        raise InputError(Fault(name, "", cause, "Remove its <!DOCTYPE ...>."))
+
+    parser = expat.ParserCreate()  # with no namespaces, as GIS programs leave prefixes undeclared
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    parser.EndElementHandler = lambda _: builder.end(open_tags.pop())
+    parser.CharacterDataHandler = builder.data
+    try:
+        parser.Parse(content, True)  # noqa: FBT003
+    except expat.ExpatError as error:
+        cause = f"This is not valid XML ({expat.ErrorString(error.code)})."
+        cure = "Correct it there, or export the file again. In text, write & as &amp;."
+        raise InputError(Fault(name, f"line {error.lineno}", cause, cure)) from None
+    return builder.close()
 
 
-class _Parser(DefusedExpatParser):  # type: ignore[misc]  # defusedxml ships no types
-    """Takes prefixes as plain text, since GIS programs often use one that they never declare."""
-
-    def __init__(self, file: str) -> None:
-        super().__init__(forbid_dtd=True)
-        self.file = file
-        self.builder = TreeBuilder()
-        self.depth = 0
-
-    @property
-    def parsed_bytes(self) -> int:
-        return int(self._parser.CurrentByteIndex)
-
-    def reset(self) -> None:
-        super().reset()
-        self._parser.CharacterDataHandler = self.builder.data
-
-    def start_element(self, name: str, attrs: dict[str, str]) -> None:
-        self.depth += 1
-        if self.depth > limits.MOST_DEPTH:
-            raise too_deep(self.file)
-        self.builder.start(name.rpartition(":")[2], attrs)
-
-    def end_element(self, name: str) -> None:
-        self.depth -= 1
-        self.builder.end(name.rpartition(":")[2])
+def decimal_fields(root: Element) -> set[str]:
+    """Return the fields that a schema, of KML or in an .xsd, declares to have decimals."""
+    return {
+        field.get("name", "")
+        for field in (*root.iter("SimpleField"), *root.iter("element"))
+        for part in (field, *field.iterfind("simpleType/restriction"))
+        if part.get("type", part.get("base", "")).endswith(("double", "float", "decimal"))
+    }

@@ -6,12 +6,12 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.words import examples
-from pipeplan.core.readers.gis.shapefile import SHAPEFILE_PARTS
+from pipeplan.core.readers.gis.formats import MAIN_OF
 from pipeplan.core.readers.opening import FORMATS
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import Slot, layer_slots, specs_of
 from pipeplan.core.workspace.editing import layer_choices, town_ids
-from pipeplan.core.workspace.editing.uploads import SHAPEFILE_EXTRAS
+from pipeplan.core.workspace.editing.uploads import EXTRAS
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import bullets, literal
 from pipeplan.pages.widgets.common.state import current, entry, own_inputs, tell
@@ -21,6 +21,7 @@ TITLES = {
     "demand": "Demand table",
     "pipelines": "Pipelines",
     "sources": "Sources of supply",
+    "junctions": "Junctions",
     "study_area": "Study area",
     "tap_points": "Permitted tap points",
     "no_go": "No-go areas",
@@ -41,6 +42,7 @@ _HINTS = {
     "demand": "A table of demand by town, if the towns layer has none.",
     "pipelines": "Existing and candidate lines, or roads, or a from/to table of town ids.",
     "sources": "City gates, plants and other points of supply.",
+    "junctions": "Ids and positions of the points where the links of a from/to table meet.",
     "study_area": "A concession or another polygon. What lies outside is left out, and listed.",
     "tap_points": "The only points at which existing lines may be tapped.",
     "no_go": "Polygons that new pipe must go round.",
@@ -48,11 +50,12 @@ _HINTS = {
     "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
 }
 _FORMATS = (
-    "CSV, Excel or ODS; GeoJSON, GeoPackage, KML or KMZ; a shapefile, zipped or as all its files."
+    "CSV, Excel or ODS; GeoJSON, GeoPackage, KML, KMZ, GML, DXF, FlatGeobuf or GeoParquet; "
+    "a shapefile or MapInfo table, zipped or as all its files; a zipped geodatabase (.gdb)."
 )
 _USUAL_ROLES = {"towns": ("towns", "pipelines", "sources"), "transport": tuple(FLOW_TITLES)}
 _WORDS = {"towns": (TITLES, _HINTS), "transport": (FLOW_TITLES, _FLOW_HINTS)}
-# The list of some twenty suffixes would bury the button.
+# The list of some forty suffixes would bury the button.
 _NO_SUFFIXES = "<style>[data-testid=stFileUploaderDropzoneInstructions] { display: none }</style>"
 
 
@@ -63,8 +66,8 @@ def uploaders() -> None:
     _row(*(role for role in roles if role in _USUAL_ROLES[current().problem.key]))
     st.caption(_FORMATS)
     if "terrain" in roles:
-        with st.expander("More layers: a demand table, a study area, tap points, terrain"):
-            _row("demand", "study_area", "tap_points")
+        with st.expander("More layers: a demand table, a study area, tap points, junctions, terrain"):
+            _row("demand", "study_area", "tap_points", "junctions")
             _row(*_TERRAIN)
     for fault in st.session_state.pop("upload_faults", ()):
         st.error(literal(fault))
@@ -104,10 +107,15 @@ def _row(*kinds: str) -> None:
                     _in_use(slot)
 
 
-def _uploader(kind: str) -> None:
+def second_box(kind: str) -> None:
+    """Draw a box that is folded away once more, where it is needed."""
+    _uploader(kind, ":again")
+
+
+def _uploader(kind: str, copy: str = "") -> None:
     """Take a layer's files. Uploads always go to a project of the user's, never into a sample."""
     uploads = f"uploads:{kind}"
-    key = f"upload:{kind}:{st.session_state.get(uploads, 0)}"
+    key = f"upload:{kind}{copy}:{st.session_state.get(uploads, 0)}"
 
     def take() -> None:
         if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
@@ -129,7 +137,7 @@ def _uploader(kind: str) -> None:
     titles, hints = _WORDS[current().problem.key]
     st.file_uploader(
         titles[kind] + (" (optional)" if kind in {"pipelines", "sources"} else ""),
-        list(dict.fromkeys([*FORMATS, *SHAPEFILE_PARTS, *SHAPEFILE_EXTRAS])),
+        list(dict.fromkeys([*FORMATS, *MAIN_OF, *EXTRAS])),
         accept_multiple_files=True,
         key=key,
         on_change=take,

@@ -2,6 +2,7 @@
 
 import struct
 import tracemalloc
+import unicodedata
 import zipfile
 
 import pytest
@@ -126,3 +127,10 @@ def test_inner_archives_share_the_limit_on_size(monkeypatch):
 def test_too_many_entries_are_refused():
     content = zipped({f"{number}.pdf": "" for number in range(10_001)})
     assert "10,000 files" in refusal("a.zip", content).cause
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+def test_a_name_in_utf8_is_found_though_the_archive_does_not_say_so(form):
+    name = unicodedata.normalize(form, "estações").encode()
+    content = zipped(shapefile(TOWNS, "x" * len(name)) | shapefile(TOWNS[:1], "other"))
+    assert ids("a.zip", content.replace(b"x" * len(name), name), layer="Estações") == IDS

@@ -61,6 +61,8 @@ def test_a_collection_gives_its_lines_and_the_rest_is_reported():
     [
         {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::31983"}},
         {"type": "EPSG", "properties": {"code": 31983}},
+        {"properties": {"name": "urn:ogc:def:crs,crs:EPSG::31983,crs:EPSG::5773"}},
+        {"properties": {"name": "EPSG:31983+5773"}},
     ],
 )
 def test_the_old_crs_member_is_obeyed(crs):

@@ -1,14 +1,29 @@
 """GeoPackages: several layers, plain tables, views, and shapes that are not simple."""
 
+import contextlib
 import math
+import sqlite3
 import struct
 
 import pandas as pd
 import pytest
 import shapely
-from gis_files import LINES, TOWNS, choices, geopackage, notes_of, opened, refusal, view, wkt_of
+from gis_files import (
+    LINES,
+    TOWNS,
+    choices,
+    geopackage,
+    notes_of,
+    opened,
+    refusal,
+    view,
+    wkt_of,
+    zipped,
+)
 
-from pipeplan.core.scenario.layers import DemandTable, Pipelines
+from pipeplan.core.base.files import files_in
+from pipeplan.core.readers.opening import open_layer
+from pipeplan.core.scenario.layers import DemandTable, Pipelines, Towns
 
 AREAS = TOWNS.set_geometry([shapely.box(0, 0, 1, 1)] * 2, crs=4326)
 SALES = """
@@ -52,7 +67,7 @@ def test_flags_and_dates_read_as_in_other_formats():
     frame = TOWNS.assign(served=[True, False], since=pd.to_datetime(["2020-01-02", None]))
     cells = opened("a.gpkg", geopackage(towns=frame)).cells
     assert cells["served"].tolist() == ["True", "False"]
-    assert cells["since"].tolist() == ["2020-01-02 00:00:00", ""]
+    assert cells["since"].tolist() == ["2020-01-02", ""]
 
 
 def test_a_view_that_joins_two_tables_is_a_layer():
@@ -98,3 +113,53 @@ def test_a_damaged_shape_is_named_and_not_taken_for_an_empty_one(wkb):
 def test_collections_nested_without_end_are_refused():
     wkb = struct.pack("<BII", 1, 7, 1) * 40_000 + shapely.Point(0, 0).wkb
     assert "nested too deeply" in refusal("p.gpkg", with_shape(wkb), Pipelines).cause
+
+
+@pytest.mark.parametrize("levels", [64, 65])
+def test_collections_may_be_nested_up_to_the_limit(levels):
+    wkb = struct.pack("<BII", 1, 7, 1) * levels + shapely.LineString([(0, 0), (1, 2)]).wkb
+    if levels == 64:
+        assert wkt_of(opened("p.gpkg", with_shape(wkb), Pipelines))[1] == "LINESTRING (0 0, 1 2)"
+    else:
+        assert "nested too deeply" in refusal("p.gpkg", with_shape(wkb), Pipelines).cause
+
+
+def test_edits_in_a_wal_file_count_and_the_users_files_stay_as_they_are(tmp_path):
+    def on_disk():
+        return {path.name: path.read_bytes() for path in tmp_path.glob("*[gl]")}
+
+    (tmp_path / "a.gpkg").write_bytes(geopackage(towns=TOWNS))
+    with contextlib.closing(sqlite3.connect(tmp_path / "a.gpkg")) as database:
+        database.executescript("PRAGMA journal_mode = WAL; UPDATE towns SET name = 'New'")
+        parts = on_disk()
+        beside = open_layer(Towns(file="a.gpkg"), files_in(tmp_path))
+        assert on_disk() == parts
+    for table in (beside, opened("a.zip", zipped(parts))):
+        assert (table.cells["name"].tolist(), table.notes) == (["New", "New"], [])
+    (note,) = opened("a.gpkg", parts["a.gpkg"]).notes
+    assert note.warning
+    assert "-wal" in note.text
+
+
+def test_cells_are_as_stored_whatever_their_column_declares():
+    change = f"""
+        UPDATE towns SET demand = 'n/a' WHERE fid = 1;
+        ALTER TABLE towns ADD COLUMN code INTEGER;
+        UPDATE towns SET code = {2**53 + 1} WHERE fid = 2;
+        UPDATE gpkg_ogr_contents SET feature_count = 0;
+    """  # noqa: S608
+    cells = opened("a.gpkg", geopackage(change, towns=TOWNS)).cells
+    assert cells["demand"].tolist() == ["n/a", "2500"]
+    assert cells["code"].tolist() == ["", "9007199254740993"]
+
+
+def test_a_view_that_is_not_run_does_not_hide_the_plain_layer():
+    content = geopackage(view("SELECT ST_Buffer(geom, 1) AS geom FROM towns"), towns=TOWNS)
+    assert '"towns" was read' in notes_of(opened("a.gpkg", content))
+
+
+def test_a_view_may_choose_rows_by_their_text():
+    content = geopackage(view("SELECT * FROM towns WHERE name LIKE 'A%'"), towns=TOWNS)
+    assert choices(refusal("a.gpkg", content)) == ["towns", "seen"]
+    table = opened("a.gpkg", content, layer="seen")
+    assert (table.cells["id"].tolist(), wkt_of(table)) == (["012"], ["POINT (-45 0)"])

@@ -159,3 +159,38 @@ def test_the_declared_encoding_counts_unless_the_file_is_unicode(declared, codec
 )
 def test_a_broken_file_says_what_is_wrong(content, words):
     assert words in str(refusal("t.kml", content))
+
+
+@pytest.mark.parametrize(
+    "schema",
+    [
+        '<Schema name="Pipe" parent="Placemark"><SimpleField name="cost" type="double"/></Schema>',
+        (
+            "<Schema><name>Pipe</name><parent>Placemark</parent>"
+            "<SimpleField><name>cost</name></SimpleField></Schema>"
+        ),
+    ],
+)
+def test_placemarks_of_the_files_own_kind_are_read_with_their_fields(schema):
+    own = f"<Pipe><name>Spur</name>{LINE}<cost>5</cost></Pipe><Pipe><name>Undrawn</name></Pipe>"
+    cells = opened("p.kml", kml(schema, placemark("Trunk", LINE), own), Pipelines).cells
+    assert cells.to_dict("list") == {"cost": ["", "5", ""], "name": ["Trunk", "Spur", "Undrawn"]}
+
+
+def test_whatever_has_a_shape_is_a_placemark():
+    inner = placemark("Inner", f"<MultiLineString>{LINE}</MultiLineString>")
+    content = kml(f"<Pipe><name>Spur</name>{LINE}</Pipe>", placemark("Outer", LINE, inner))
+    assert opened("p.kml", content, Pipelines).cells["name"].tolist() == ["Spur", "Outer", "Inner"]
+
+
+@pytest.mark.parametrize("form", ["<!--{}-->", '<a b="{}"/>', "<?a {}?>"])
+def test_a_tag_or_comment_may_be_as_long_as_the_limit_and_no_longer(form):
+    room = 4 * 2**20 - len(form.format(""))
+    assert len(opened("t.kml", kml(ASH, form.format(">" * room))).cells) == 1
+    assert "bytes in a tag" in refusal("t.kml", kml(ASH, form.format(">" * (room + 1)))).cause
+
+
+def test_elements_may_be_nested_up_to_the_limit():
+    """The root and the document are two levels."""
+    assert len(opened("t.kml", kml(ASH, "<a>" * 62, "</a>" * 62)).cells) == 1
+    assert "nested too deeply" in refusal("t.kml", kml(ASH, "<a>" * 63, "</a>" * 63)).cause
