@@ -3,7 +3,6 @@
 import gzip
 import io
 import math
-import re
 import zlib
 from array import array
 from dataclasses import dataclass, field, replace
@@ -30,7 +29,7 @@ _FORMS = {
     "tp": "TP node prize",
     "rootp": "RootP node",
 }
-_EDGE = re.compile(r"[\r\n][ \t]*+([Ee])[ \t]++\d")
+_ALIKE = bytes.maketrans(b"\rE123456789", b"\ne000000000")  # so that all edges begin the same
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -161,7 +160,7 @@ def _check_lines(name: str, text: str) -> None:
     lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
     limits.refuse_above(limits.MOST_STP_LINES, lines, "lines", name, SMALLER)
     if lines > limits.MOST_LINKS:
-        InstanceSize(links=len(_EDGE.findall(text))).check(name)
+        InstanceSize(links=text.encode().translate(_ALIKE, b" \t").count(b"\ne0")).check(name)
 
 
 def _parse(name: str, text: str, periods: int) -> _File:
