@@ -33,14 +33,15 @@ def matches(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     for form in (as_code, without_zeros):
         if len(found) == len(asked):
             break
-        theirs, ours = _grouped(present, form), _grouped(map(as_code, asked), form)
+        theirs, ours = grouped(present, form), grouped(map(as_code, asked), form)
         for code in asked:
             if code not in found and len(theirs[form(code)]) == len(ours[form(code)]) == 1:
                 (found[code],) = theirs[form(code)]
     return found
 
 
-def _grouped(codes: Iterable[str], form: Callable[[str], str]) -> dict[str, set[str]]:
+def grouped(codes: Iterable[str], form: Callable[[str], str]) -> dict[str, set[str]]:
+    """Return the codes that have each form. Any other form has an empty set."""
     groups = defaultdict(set)
     for code in codes:
         groups[form(code)].add(code)

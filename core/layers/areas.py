@@ -17,6 +17,7 @@ from pipeplan.core.base.limits import MOST_VERTICES
 from pipeplan.core.base.words import counted, examples, in_words
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.placing import shapes_of, with_shapes
+from pipeplan.core.layers.zeros import figures
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import Layer, StudyArea, Terrain
 
@@ -58,7 +59,9 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
         if not spec.no_go:
             value = getattr(spec, effect)
             in_column = isinstance(value, str)
-            features[effect] = table.numbers(table.named(value, effect), 0) if in_column else value
+            features[effect] = (
+                figures(table, effect, table.named(value, effect)) if in_column else value
+            )
     with faults.gathering():
         if effect == "cost_per_crossing":
             wanted, cure = _LINES, "Give lines such as rivers, or set `cost_factor` for areas."

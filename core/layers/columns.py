@@ -1,13 +1,24 @@
 """Which column holds what: as the scenario says, or else guessed from the headers."""
 
+import re
+
+import pandas as pd
+
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.words import examples
-from pipeplan.core.layers.load_columns import heat_demand
-from pipeplan.core.layers.statuses import meaning
-from pipeplan.core.readers.gis.wkt import kind_of
+from pipeplan.core.layers.cell_kinds import can_be_ids, suits
+from pipeplan.core.layers.guesses import fitting, near_columns, note_doubts, note_not_taken, quoted
 from pipeplan.core.readers.table import Table
-from pipeplan.core.scenario.headers import FURTHER_HEADERS, HEADERS
-from pipeplan.core.scenario.layers import DemandTable, LineLayer, TableFile, Towns
+from pipeplan.core.scenario.headers import (
+    FURTHER_HEADERS,
+    HEADERS,
+    HEAT_LOAD,
+    POWER,
+    REPEATED,
+    YEARLY_HEAT,
+    plain,
+)
+from pipeplan.core.scenario.layers import DemandTable, TableFile, Towns
 
 _MEANING = {
     "lon": "the longitude (or x)",
@@ -22,25 +33,22 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
     """Return the column for a key of the scenario, or "" if there is none."""
     if named := getattr(spec, key):
         return table.named(named, key)
-    if named == "":
-        guesses = []
-    elif own := spec.own_headers.get(key):
-        guesses = table.guess(own) or table.guess(own, unitless=True)
-    elif not (guesses := table.guess(HEADERS[key])):
-        guesses = _further_guesses(table, key)
-        if not needed and key != "demand":
-            return _sound_guess(table, spec, key, guesses)
-    if key == "demand" and named is None and isinstance(spec, Towns | DemandTable):
-        guesses = heat_demand(table, guesses)
-    if len(guesses) == 1 or (guesses and key == "wkt") or not (guesses or needed):
-        return guesses[0] if guesses else ""
-    cause = f"{'Several columns' if guesses else 'No column'} could be taken for {_meant(key)}."
-    choices = guesses or list(table.cells.columns)
-    cure = f"Choose one (in a scenario file: {key}) of: {examples(choices, 20)}."
-    if key == "demand" and isinstance(spec, Towns) and not guesses:
-        cure += " Or add a demand table, or give each the same demand (`demand_each`)."
-    question = Prompt.among((key,), f"Which column holds {_meant(key)}?", choices)
-    raise InputError(Fault(table.file, "", cause, cure, question))
+    guesses, is_sure = guesses_for(table, spec, key) if named is None else ([], True)
+    guesses = _narrowed(table, key, guesses)
+    if guesses and not (is_sure or needed or key == "demand"):
+        # An optional column is taken by a less certain header only if its cells bear that out.
+        sound = [name for name in guesses if suits(table, spec, key, name)]
+        if len(sound) != 1:
+            warning = key in {"served", "excluded", "status"}
+            note_not_taken(table, key, [] if key == "wkt" else guesses, warning=warning)
+            return ""
+        guesses = sound
+    if (len(guesses) > 1 and (key != "wkt" or REPEATED in guesses[0])) or (needed and not guesses):
+        raise _which_column(table, spec, key, guesses)
+    column = guesses[0] if guesses else ""
+    if named is None:
+        note_doubts(table, spec, key, column)
+    return column
 
 
 def guessed(spec: TableFile, columns: dict[str, str]) -> str:
@@ -53,37 +61,60 @@ def guessed(spec: TableFile, columns: dict[str, str]) -> str:
     return f"Columns were guessed: {', '.join(pairs)}." if pairs else ""
 
 
-def _meant(key: str) -> str:
-    return _MEANING.get(key, f"the {key.replace('_', ' ')}")
+def guesses_for(table: Table, spec: TableFile, key: str) -> tuple[list[str], bool]:
+    """Return the columns with the likeliest headers, and whether those leave no doubt."""
+    if own := spec.own_headers.get(key):
+        return fitting(table, spec, key, own) or fitting(table, spec, key, own, unitless=True), True
+    guesses = sure = fitting(table, spec, key, HEADERS[key])
+    if not sure and key in FURTHER_HEADERS:
+        guesses = fitting(table, spec, key, [*HEADERS[key], *FURTHER_HEADERS[key]], unitless=True)
+    if key == "demand" and isinstance(spec, Towns | DemandTable):
+        guesses = _yearly(guesses) or fitting(table, spec, key, [YEARLY_HEAT, POWER, HEAT_LOAD])
+    return guesses, bool(sure)
 
 
-def _further_guesses(table: Table, key: str) -> list[str]:
-    if key not in FURTHER_HEADERS:
-        return []
-    return table.guess([*HEADERS[key], *FURTHER_HEADERS[key]], unitless=True)
+def _yearly(guesses: list[str]) -> list[str]:
+    """Settle the guesses at the demand by their units: yearly heat comes before a load in kW."""
+    yearly = [name for name in guesses if not re.fullmatch(POWER, plain(name))]
+    return yearly if len(yearly) == 1 and re.fullmatch(YEARLY_HEAT, plain(yearly[0])) else guesses
 
 
-def _sound_guess(table: Table, spec: TableFile, key: str, guesses: list[str]) -> str:
-    """Take an optional column by a less certain header only if its cells bear the guess out."""
-    if len(sound := [name for name in guesses if _suits(table, spec, key, name)]) == 1:
-        return sound[0]
-    if guesses and key != "wkt":
-        names = examples(f'"{name}"' for name in guesses)
-        text = f"No column was taken for `{key}`. If it is in {names}, choose that."
-        table.note(text, warning=key in {"served", "excluded", "status"})
-    return ""
+def _narrowed(table: Table, key: str, guesses: list[str]) -> list[str]:
+    """Leave out copies of an id or a name, and a feature's number beside an id of its own."""
+    if len(guesses) < 2 or key not in {"id", "name"}:
+        return guesses
+    cells, distinct = table.cells, dict[tuple[str, ...], str]()
+    for name in guesses:
+        distinct.setdefault(tuple(cells[name]), name)
+    guesses = list(distinct.values())
+    if key == "id" and (numbers := _numberings(table, guesses)):
+        own = [name for name in guesses if name not in numbers]
+        if len(own) == 1 and can_be_ids(cells[own[0]]):
+            table.note(f'The ids are those in "{own[0]}", and not the numbering in "{numbers[0]}".')
+            return own
+    return guesses
 
 
-def _suits(table: Table, spec: TableFile, key: str, column: str) -> bool:
-    cells = table.cells[column]
-    match key, spec:
-        case "id", Towns(served_ids=served, unserved_ids=unserved):
-            listed = not (served or unserved) or cells.isin(served + unserved).any()
-            return bool(listed and cells.is_unique and (cells != "").all())
-        case "status", LineLayer() as lines:
-            return all(meaning(value, lines) for value in set(cells))
-        case "served" | "excluded", _:
-            return not table.not_flags(column).any()
-        case "wkt", _:
-            return any(map(kind_of, cells))
-    return True
+def _numberings(table: Table, columns: list[str]) -> list[str]:
+    """Find the id that GeoJSON gives a feature beside its properties, or else running numbers."""
+    if table.row_word == "feature" and "id" in columns:
+        return ["id"]
+    rows = table.cells.index.to_series()
+    lags = {name: rows - pd.to_numeric(table.cells[name], errors="coerce") for name in columns}
+    return [name for name, lag in lags.items() if ((lag == lag.iloc[0]) & (lag >= 0)).all()]
+
+
+def _which_column(table: Table, spec: TableFile, key: str, guesses: list[str]) -> InputError:
+    meant = _MEANING.get(key, f"the {key.replace('_', ' ')}")
+    cause = f"{'Several columns' if guesses else 'No column'} could be taken for {meant}."
+    choices = guesses or list(table.cells.columns)
+    cure = f"Choose one (in a scenario file: {key}) of: {examples(choices, 20)}."
+    if not guesses and getattr(spec, key) is None:
+        if words := table.guess(spec.own_headers.get(key) or HEADERS[key]):
+            cause += f" {quoted(words)} seems to hold something else, such as text or a rate."
+        if near := near_columns(table, spec, key):
+            cause += f" Is it in {quoted(near)}?"
+    if key == "demand" and isinstance(spec, Towns) and not guesses:
+        cure += " Or add a demand table, or give each the same demand (`demand_each`)."
+    question = Prompt.among((key,), f"Which column holds {meant}?", choices)
+    return InputError(Fault(table.file, "", cause, cure, question))

@@ -8,6 +8,7 @@ from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.ids import matched_ids
 from pipeplan.core.layers.join_search import likely_joins
 from pipeplan.core.layers.joins import Join, Keys, keys_under
 from pipeplan.core.readers.table import Table
@@ -65,6 +66,9 @@ def joined_demand(
     table.note(guessed(spec, {"demand": column}))
     how = "" if spec.columns and spec.town_columns else ", which was found from the cells"
     table.note(f"It gives the demand of {counted(len(demand), 'town')}, matching {join}{how}.")
+    if len(join.columns) == len(join.town_columns):  # for the note on leading zeros
+        for own, theirs in zip(*join, strict=True):
+            matched_ids(table, table.cells[own][used], towns.cells[theirs])
     _note_doubts(table, join, column, keys, kept)
     return wanted.map(demand).astype(float)
 
@@ -85,6 +89,7 @@ def _check_towns_apart(towns: Table, join: Join, keys: "pd.Series[str]") -> None
 
 def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: DemandTable) -> None:
     if not len(repeats := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
+        table.note("`repeats` has no effect, as no town has several rows." if spec.repeats else "")
         return
     labels = _labels(table, join.columns, repeats)
     if spec.repeats == "sum":

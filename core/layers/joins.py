@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pipeplan.core.base.codes import as_code
 from pipeplan.core.scenario.headers import plain
 
 LONGEST_CODE = 30
@@ -51,7 +52,7 @@ def keys_under(join: Join, rows: pd.DataFrame, towns: pd.DataFrame) -> Keys:
 def loose(cell: str) -> str:
     """Reduce a code or a name to what two tables are likely to agree on."""
     if not cell.isdecimal():
-        cell = _PUNCTUATION.sub("", plain(cell.removesuffix(".0")))
+        cell = _PUNCTUATION.sub("", plain(as_code(cell.removesuffix(".0"))))
     return cell.lstrip("0") or cell[:1] if cell.isdecimal() else cell
 
 

@@ -1,13 +1,14 @@
-"""The columns that the sizes of pipes hang on: peaks, heights, and heat in kW or kWh."""
+"""The columns that the sizes of pipes hang on: peaks and heights."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.base.words import examples
+from pipeplan.core.layers.guesses import fitting, note_doubts, quoted
+from pipeplan.core.layers.zeros import figures
 from pipeplan.core.readers.table import Table
-from pipeplan.core.scenario.headers import HEAT_LOAD, HEIGHT, PEAK, POWER, YEARLY_HEAT, plain
+from pipeplan.core.scenario.headers import HEAT_LOAD, HEIGHT, PEAK, POWER
 from pipeplan.core.scenario.layers import Sources, Towns
 
 _RANGES = {"peak": (0, np.inf), "height": (-500, 9000)}
@@ -25,21 +26,25 @@ def load_column(table: Table, spec: Towns | Sources, key: str, by: str, demand: 
     if (named := getattr(spec, key)) is not None:
         return table.named(named, key) if named else ""
     patterns = _PEAKS.get(by, []) if key == "peak" else [HEIGHT] * (by == "water")
-    guesses = [name for name in table.guess(patterns) if name != demand]
+    if not patterns:
+        return ""
+    guesses = [name for name in fitting(table, spec, key, patterns) if name != demand]
     if len(guesses) > 1:
-        names = examples(f'"{name}"' for name in guesses)
-        table.note(f"No column was taken for `{key}`. Choose one of {names}.", warning=True)
-    return guesses[0] if len(guesses) == 1 else ""
+        text = f"No column was taken for `{key}`. Choose one of {quoted(guesses)}."
+        table.note(text, warning=True)
+        return ""
+    column = guesses[0] if guesses else ""
+    note_doubts(
+        replace(table, cells=table.cells.drop(columns=[demand] if demand else [])),
+        spec,
+        key,
+        column,
+    )
+    return column
 
 
 def load_values(table: Table, key: str, column: str) -> "pd.Series[float]":
     """Read such a column. A blank is NaN."""
-    return table.numbers(column, *_RANGES[key]) if column else pd.Series(np.nan, table.cells.index)
-
-
-def heat_demand(table: Table, guesses: list[str]) -> list[str]:
-    """Settle the guesses at the demand by their units: yearly heat comes before a load in kW."""
-    if not guesses:
-        return table.guess([YEARLY_HEAT, POWER, HEAT_LOAD])
-    yearly = [name for name in guesses if not re.fullmatch(POWER, plain(name))]
-    return yearly if len(yearly) == 1 and re.fullmatch(YEARLY_HEAT, plain(yearly[0])) else guesses
+    if not column:
+        return pd.Series(np.nan, table.cells.index)
+    return figures(table, key, column, _RANGES[key])

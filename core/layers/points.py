@@ -8,11 +8,14 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, located
 from pipeplan.core.base.words import counted, examples
-from pipeplan.core.layers.centres import centres
-from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.columns import column_for, guessed, guesses_for
+from pipeplan.core.layers.deadlines import check_deadlines, read_deadlines
 from pipeplan.core.layers.demand import joined_demand
+from pipeplan.core.layers.guesses import note_doubts, quoted
+from pipeplan.core.layers.ids import matched_ids
 from pipeplan.core.layers.load_columns import load_column, load_values
-from pipeplan.core.layers.placing import shapes_of, with_shapes
+from pipeplan.core.layers.positions import place_rows, positions
+from pipeplan.core.layers.zeros import figures, note_zeros
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
 from pipeplan.core.scenario.units import heat_unit_in
@@ -41,19 +44,20 @@ def read_towns(
     `demand_in` is the unit of heat that the demand's header states, if any.
     """
     whole, table = table, table.filtered(spec)
-    faults = Faults()
+    faults, passing = Faults(), len(table.cells)
     columns: dict[str, str] = {}
-    towns = pd.DataFrame(index=table.cells.index)
     with faults.gathering():
-        table = with_shapes(table, spec)
-        towns = _positions(table)
+        table = place_rows(table, spec)
+    towns, lines = pd.DataFrame(index=table.cells.index), passing - len(table.cells)
+    if not faults.found:
+        with faults.gathering():
+            towns = positions(table)
     for key in TOWN_COLUMNS:
         with faults.gathering():
             if key == "demand" and demand:
                 towns[key] = joined_demand(whole, table.cells.index, *demand)
             elif key == "demand" and spec.demand_each is not None and not spec.demand:
-                towns[key] = float(spec.demand_each)
-                table.note(f"Every town is given the same demand, {spec.demand_each:,.10g}.")
+                towns[key] = _same_demand(table, spec, spec.demand_each)
             else:
                 columns[key] = column_for(table, spec, key, needed=key == "demand")
                 towns[key] = _values(table, key, columns[key])
@@ -64,10 +68,10 @@ def read_towns(
     with faults.gathering():
         towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
     with faults.gathering():
-        _apply_served_lists(table, towns, spec)
+        _apply_served_lists(whole, columns.get("id", ""), towns, spec)
     if "required_by" in towns:
         with faults.gathering():
-            _check_deadlines(table, columns["required_by"], towns, first_year)
+            check_deadlines(table, columns["required_by"], towns, first_year)
     faults.raise_any()
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
@@ -82,15 +86,15 @@ def read_towns(
         text = f"With no row here, and so with a demand of 0: {_listed(unmatched)}."
         demand[0].note(text, _items(unmatched), warning=True)
     towns = _large_enough(table, towns.fillna({"demand": 0}), spec.min_demand)
-    if len(towns) < len(whole.cells):
-        table.note(f"The filters keep {len(towns):,} of {counted(len(whole.cells), 'town')}.")
+    if len(towns) < (before := len(whole.cells) - lines):
+        table.note(f"The filters keep {len(towns):,} of {counted(before, 'town')}.")
     return towns.set_index("id")
 
 
 def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
     """Return the points of a layer, with a name each."""
-    table = with_shapes(table.filtered(spec), spec)
-    points = _positions(table)
+    table = place_rows(table.filtered(spec), spec)
+    points = positions(table)
     column = column_for(table, spec, "name")
     names = _values(table, "name", column)
     table.note(guessed(spec, {"name": column}))
@@ -101,13 +105,24 @@ def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
 def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFrame:
     """Return the points of supply. `capacity` and `height` are NaN where none is given."""
     sources = read_points(table, spec, "Source")
+    table = table.keeping(table.cells.index.isin(sources.index))
     column = load_column(table, spec, "height", sized_by)
-    sources["height"] = load_values(table.filtered(spec), "height", column)
+    sources["height"] = load_values(table, "height", column)
     table.note(guessed(spec, {"height": column}))
-    if not spec.capacity:
-        return sources.assign(capacity=np.nan)
-    column = table.named(spec.capacity, "capacity")
-    return sources.assign(capacity=table.filtered(spec).numbers(column, 0))
+    if spec.capacity:
+        column = table.named(spec.capacity, "capacity")
+        return sources.assign(capacity=figures(table, "capacity", column))
+    if spec.capacity is None:  # never guessed, as it is often in another unit than the demand
+        note_doubts(table, spec, "capacity", "")
+    return sources.assign(capacity=np.nan)
+
+
+def _same_demand(table: Table, spec: Towns, each: float) -> float:
+    table.note(f"Every town is given the same demand, {each:,.10g}.")
+    if spec.demand is None and (own := guesses_for(replace(table, notes=[]), spec, "demand")[0]):
+        text = f"`demand_each` is set, so the figures in {quoted(own)} are not used."
+        table.note(f"{text} Clear it to use them.", warning=True)
+    return float(each)
 
 
 def _listed(towns: pd.DataFrame) -> str:
@@ -143,23 +158,6 @@ def _note_ids(table: Table, column: str) -> None:
         table.note(f'The ids in "{column}" are stored as numbers, so any leading zeros are lost.')
 
 
-def _positions(table: Table) -> pd.DataFrame:
-    shapes = shapes_of(table)
-    kinds = shapes.geom_type.fillna("")
-    missing = shapes.isna() | shapes.is_empty
-    if (lines := kinds.str.contains("Line")).all():
-        cause = "The layer holds lines, where points are expected."
-        raise InputError(Fault(table.file, "", cause, "Are the two layers swapped?"))
-    table.refuse(
-        None,
-        (missing, "It has no position.", "Give it one, or remove it."),
-        (lines, "It is a line, where a point is expected.", "Remove it."),
-    )
-    if areas := int((kinds != "Point").sum()):
-        table.note(f"{counted(areas, 'shape')} had more than a point: a central point is used.")
-    return pd.DataFrame(centres(shapes), shapes.index, ["lon", "lat"])
-
-
 def _values(table: Table, key: str, column: str) -> pd.Series:
     index = table.cells.index
     match key:
@@ -168,7 +166,9 @@ def _values(table: Table, key: str, column: str) -> pd.Series:
         case "name":
             return table.cells[column] if column else pd.Series("", index)
         case "demand":
-            return table.numbers(column, 0, needed=True)
+            demand = table.numbers(column, 0, needed=True)
+            note_zeros(table, key, column, demand)
+            return demand
         case "served":
             return pd.Series(table.flags(column) if column else pd.NA, index, dtype="boolean")
         case "excluded":
@@ -191,40 +191,36 @@ def unique_ids(table: Table, column: str, noun: str) -> pd.Series:
 
 
 def _figures(table: Table, key: str, column: str) -> pd.Series:
-    """Read a town's own figures, or calendar years, which a spreadsheet may hold as dates."""
-    if key in OWN_FIGURES:
-        return table.numbers(column, *OWN_FIGURES[key])
-    years = table.cells[column].str.replace(r"^(\d{4})-\d\d-\d\d$", r"\1", regex=True)
-    if (years != table.cells[column]).any():
-        table.note(f'Of the dates in "{column}", only the year counts.')
-    return replace(table, cells=years.to_frame()).numbers(column, 1, 9999)
+    """Read a town's own figures, or its deadline. A header may say that a share is in per cent."""
+    if key not in OWN_FIGURES:
+        return read_deadlines(table, column)
+    low, high = OWN_FIGURES[key]
+    if high > 1 or "%" not in column or table.cells[column].str.contains("%").any():
+        return figures(table, key, column, (low, high))
+    values = figures(table, key, column, (100 * low, 100 * high))
+    if values.abs().max() > high:
+        table.note(f'"{column}" was read as percentages.')
+        return values / 100
+    # A spreadsheet shows 0.5 as 50 %, under the same header.
+    table.note(f'"{column}" was read as fractions: 0.5 is 50 %.', warning=key != "take_up")
+    return values
 
 
-def _check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year: int) -> None:
-    """Check the required years, against those of the other columns that could be read."""
-    years = towns["required_by"]
-    flags = towns.reindex(columns=["served", "excluded"]).astype("boolean").fillna(value=False)
-    table.refuse(
-        column,
-        (years % 1 > 0, "{} is not a whole year.", "Give a calendar year."),
-        (
-            (years < first_year) & ~flags["served"],
-            f"{{}} is before the plan begins in {first_year}.",
-            "Give a calendar year within the plan, or mark the town as served.",
-        ),
-        (years.notna() & flags["excluded"], "The town is required and excluded.", "Clear one."),
-    )
-
-
-def _apply_served_lists(table: Table, towns: pd.DataFrame, spec: Towns) -> None:
-    if both := sorted(set(spec.served_ids) & set(spec.unserved_ids)):
+def _apply_served_lists(whole: Table, column: str, towns: pd.DataFrame, spec: Towns) -> None:
+    """Match the lists with the ids of every row, so that a filter cannot change whom they mean."""
+    known = whole.cells[column] if column else whole.cells.index.astype(str)
+    listed = spec.served_ids + spec.unserved_ids
+    meant = matched_ids(whole, listed, known) if listed else {}
+    yes, no = ([meant.get(k, k) for k in ids] for ids in (spec.served_ids, spec.unserved_ids))
+    if both := sorted(set(yes) & set(no)):
         cause = f"Town {examples(both)} is in both `served_ids` and `unserved_ids`."
-        raise InputError(Fault(table.file, "", cause, "Remove it from one."))
+        raise InputError(Fault(whole.file, "", cause, "Remove it from one."))
     if "id" not in towns or "served" not in towns:  # their problems are listed already
         return
     present = set(towns["id"])
-    for ids, served in ((spec.served_ids, True), (spec.unserved_ids, False)):
+    for ids, served in ((yes, True), (no, False)):
         towns.loc[towns["id"].isin(ids), "served"] = served
         if absent := [town for town in ids if town not in present]:
             word = "served" if served else "not served"
-            table.note(f"Marked as {word}, but not among these towns: {examples(absent)}.")
+            text = f"Marked as {word}, but not among these towns: {examples(absent)}."
+            whole.note(text, warning=not set(absent) <= set(known))

@@ -9,6 +9,7 @@ from pipeplan.core.base.files import base_name
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network import scope
+from pipeplan.core.network.findings.idle_rules import describe_idle_rules
 from pipeplan.core.network.findings.lines import describe_lines, describe_routes
 from pipeplan.core.network.findings.positions import describe_positions, refuse_swapped_axes
 from pipeplan.core.network.findings.towns import describe_towns
@@ -76,6 +77,7 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         *describe_pieces(pieces),
         *describe_lines(junctions),
         *describe_routes(network, routes),
+        *describe_idle_rules(network, junctions, taps=not layers.taps.empty),
     )
     return replace(network, findings=findings)
 

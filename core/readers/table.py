@@ -2,8 +2,7 @@
 
 import difflib
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,18 +11,21 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base import numerals
+from pipeplan.core.base.codes import as_code
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import Finding, Item
 from pipeplan.core.base.words import counted, examples
+from pipeplan.core.readers.cut_names import cut_from, stem_of
+from pipeplan.core.readers.filters import Kept, equal_to, including
 from pipeplan.core.scenario.headers import plain, without_unit
 from pipeplan.core.scenario.layers import TableFile
 
 MOST_ROWS_LISTED = 10
 LARGEST = 1e18  # beyond it, sums of money would overflow
-# In plain form, where 1.0 is "1_0".
-_YES = {"1", "1_0", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
-_NO = {"", "0", "0_0", "false", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
-_YES |= {"s", "j", "verdadero"}
+_YES = {"1", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "wahr", "vrai"}
+_NO = {"", "0", "false", "f", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
+_YES |= {"s", "j", "verdadero", "t", "v"}
+_FLAGS = _YES | _NO
 _MARKS = ((".", "Point: 12.345 is about twelve"), (",", "Comma: 12,345 is about twelve"))
 
 
@@ -73,33 +75,36 @@ class Table:
     def filtered(self, spec: TableFile) -> "Table":
         """Return the rows that pass a layer's filters."""
         table = self
-        for key, filters, test in (("where", spec.where, _is), ("contains", spec.contains, _has)):
-            for name, wanted in filters.items():
-                column = self.named(name, key)
-                folded = self.cells[column].map(_folded)
-                values = set(folded)
-                found = {value: test(values, _folded(value)) for value in wanted}
-                before = table.cells[column]
-                table = table.keeping(folded[before.index].isin(set().union(*found.values())))
-                if table.cells.empty:
-                    cause = f"No row has the value {examples(wanted)}."
-                    cause = cause if wanted else "No value is chosen."
-                    present = examples(sorted(set(before)), 12)
-                    cure = f"Set the filter (in a scenario file: {key}) to some of: {present}."
-                    raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
-                if absent := [f'"{value}"' for value in wanted if not found[value]]:
-                    table.note(f'The filter finds no {examples(absent)} in "{column}".')
+        for key, test in (("where", equal_to), ("contains", including)):
+            for name, wanted in getattr(spec, key).items():
+                table = table._passing(self.cells[self.named(name, key)], key, wanted, test)
         return table
 
     def named(self, name: str, key: str) -> str:
-        """Return the column that a scenario's key names, whatever its case and accents."""
+        """Return the column that a scenario's key names, whatever its case, even if it is cut."""
         columns = list(self.cells.columns)
         if name in columns:
             return name
         if len(same := [column for column in columns if plain(column) == plain(name)]) == 1:
             return same[0]
+        if same:
+            cause = f"Several columns have this name, and the scenario names it for `{key}`."
+            cure = f"Rename one in the file, or give one of: {examples(same)}."
+            raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+        if same:
+            cause = f"Several columns have this name, and the scenario names it for `{key}`."
+            cure = f"Name one of: {examples(same)}."
+            raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+        cut = cut_from(name, columns, self.name_length)
+        if len(cut) == 1 and not stem_of(cut[0], self.name_length):
+            # Elsewhere, a name of just that length may be whole.
+            doubtful = not self.name_length and "_" not in cut[0]
+            self.note(f'"{cut[0]}" was taken as "{name}", cut short.', warning=doubtful)
+            return cut[0]
         close = difflib.get_close_matches(name, columns, n=1)
         cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {examples(columns, 20)}."
+        if cut:
+            cure = f"Shapefiles cut long names short. Give the one that it became: {examples(cut)}."
         cause = f"There is no such column, but the scenario names it for `{key}`."
         raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
 
@@ -137,7 +142,7 @@ class Table:
         self.refuse(
             column,
             (blank & needed, "The cell is empty.", "Enter a number, or remove the row."),
-            (formula, "{} is a formula with no saved value.", "Save the file in a spreadsheet."),
+            (formula, "{} is a formula with no saved value.", "Recalculate and save the file."),
             (
                 ~blank & ~formula & ~np.isfinite(values),
                 "{} is not a number.",
@@ -181,12 +186,13 @@ class Table:
         unclear = self.not_flags(column)
         self.refuse(column, (unclear, "{} is neither yes nor no.", "Write yes or no."))
         cells = self.cells[column]
-        return cells.isin([cell for cell in cells.unique() if plain(cell) in _YES])
+        return cells.isin([cell for cell in cells.unique() if plain(as_code(cell)) in _YES])
 
     def not_flags(self, column: str) -> "pd.Series[bool]":
         """Find the cells that are not yes, no or blank."""
         cells = self.cells[column]
-        return ~cells.isin([cell for cell in cells.unique() if (plain(cell) or cell) in _YES | _NO])
+        words = {cell: plain(as_code(cell)) or cell for cell in cells.unique()}
+        return cells.isin([cell for cell, word in words.items() if word not in _FLAGS])
 
     def refuse(self, column: str | None, *faults: tuple["pd.Series[bool]", str, str]) -> None:
         """Raise a problem for each row that is at fault; "{}" in a cause stands for the cell."""
@@ -202,6 +208,32 @@ class Table:
                 problems.append(Fault(self.file, place, "They have the same fault.", cure))
         if problems:
             raise InputError(*problems)
+
+    def _passing(
+        self,
+        cells: "pd.Series[str]",
+        key: str,
+        wanted: Sequence[str],
+        test: Callable[[Sequence[str], Collection[str]], dict[str, Kept]],
+    ) -> "Table":
+        """Apply one filter. Its `cells` are those of every row, before any filter."""
+        found, before = test(wanted, set(cells)), cells.loc[self.cells.index]
+        passing = set().union(*(kept.passing for kept in found.values()))
+        if not (rows := before.isin(passing)).any():
+            cause = f"No row has the value {examples(wanted)}." if wanted else "No value is chosen."
+            present = examples(sorted(set(before)), 12)
+            cure = f"Set the filter (in a scenario file: {key}) to some of: {present}."
+            raise InputError(Fault(self.file, f'column "{cells.name}"', cause, cure))
+        if absent := [f'"{value}"' for value, kept in found.items() if not kept.passing]:
+            self.note(f'The filter finds no {examples(absent)} in "{cells.name}".')
+        for value, kept in found.items():
+            about = f'In the filter on "{cells.name}", "{value}"'
+            if kept.how:
+                self.note(f"{about} {kept.how}.", warning=kept.warning)
+            if near := [f'"{other}"' for other in sorted(kept.near - passing)]:
+                text = f"{about} does not keep {examples(near)}. Add any that you want."
+                self.note(text, map(Item, near), warning=kept.warning)
+        return self.keeping(rows)
 
     def _bare(self, column: str) -> "pd.Series[str]":
         """Return a column's text with no footnote marks, and without its one currency sign."""
@@ -227,18 +259,3 @@ class Table:
                     for row, reading in zip(values.index, readings, strict=True)
                 ),
             )
-
-
-def _is(values: set[str], wanted: str) -> set[str]:
-    return values & {wanted}
-
-
-def _has(values: set[str], wanted: str) -> set[str]:
-    """Return the values that hold some whole words."""
-    words = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)" if wanted else "^$")
-    return set(filter(words.search, values))
-
-
-def _folded(text: str) -> str:
-    """Ignore case, and whether an accent is stored with its letter or after it."""
-    return unicodedata.normalize("NFC", text).strip().casefold()

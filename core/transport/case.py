@@ -13,6 +13,7 @@ from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.findings import Finding, Item, found, located
 from pipeplan.core.base.validation import validated
+from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import layer_spec
@@ -54,6 +55,7 @@ def flow_case_of(draft: Draft, name: str, files: Files) -> FlowCase:
         if spec := layer_spec(draft, (role,)):
             with _reading(role, faults):
                 tables[role] = open_layer(spec, files)
+                note_idle_keys(tables[role], spec)
     faults.raise_any()
     with _reading("places", faults):
         places = read_places(tables["places"], scenario.places)

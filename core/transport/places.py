@@ -7,7 +7,9 @@ import pandas as pd
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import guessed
-from pipeplan.core.layers.points import read_points, unique_ids
+from pipeplan.core.layers.ids import matched_ids
+from pipeplan.core.layers.points import unique_ids
+from pipeplan.core.layers.positions import place_rows, positions
 from pipeplan.core.readers.table import MOST_ROWS_LISTED, Table
 from pipeplan.core.scenario.headers import plain
 from pipeplan.core.scenario.transport import Places
@@ -16,10 +18,10 @@ from pipeplan.core.transport.columns import columns_of
 
 def read_places(table: Table, spec: Places) -> pd.DataFrame:
     """Return `name`, `lon` and `lat` by id. With no column of ids, the names serve."""
-    whole, table = table, table.filtered(spec)
+    whole, table = table, place_rows(table.filtered(spec), spec)
     columns = columns_of(table, spec, ("id", "name"))
     table.note(guessed(spec, columns))
-    places = read_points(table, spec.model_copy(update={"name": ""}), "Place")
+    places = positions(table)
     if column := columns["id"] or columns["name"]:
         ids = unique_ids(table, column, "place")
     else:
@@ -35,6 +37,7 @@ def places_named(table: Table, column: str, places: pd.DataFrame) -> pd.Series:
     """Return the id of the place in each cell: by id, by name, or by a name spelt more loosely."""
     cells, ids = table.cells[column], places.index.to_series()
     exact = _only_one(places["name"]) | dict(zip(ids, ids, strict=True))
+    exact = matched_ids(table, (cell for cell in cells.unique() if cell not in exact), ids) | exact
     loose = _only_one(places["name"].map(plain)) | _only_one(ids.map(plain))
     near = {cell: loose.get(plain(cell)) for cell in cells.unique() if cell not in exact}
     matched = {cell: place for cell, place in near.items() if place}

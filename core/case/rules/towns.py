@@ -6,10 +6,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.codes import as_code, matches
 from pipeplan.core.base.findings import Finding, Item, found, located
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.scenario.towns import Scenario
+
+
+def with_edits_by_id(scenario: Scenario, network: Network) -> tuple[Scenario, Network]:
+    """Give each edit its town's id as the layer writes it, such as 1.0 for 1."""
+    if not (written := scenario.town_edits):
+        return scenario, network
+    ids = matches(written, [*network.towns.index, *network.outside.index])
+    if all(town == own for town, own in ids.items()):
+        return scenario, network
+    edits: dict[str, TownEdit] = {}
+    for town, edit in written.items():
+        earlier = edits.get(own := ids.get(town, town), edit)
+        edits[own] = earlier.model_copy(update=edit.model_dump(exclude_unset=True))
+    padded = [Item(f'"{a}" as "{b}"') for a, b in ids.items() if as_code(a) != as_code(b)]
+    text = "Matched despite the leading zeros of the id: {}."
+    findings = *network.findings, *found("Edits", text, padded, "edit")
+    return scenario.model_copy(update={"town_edits": edits}), replace(network, findings=findings)
 
 
 def with_town_edits(network: Network, scenario: Scenario) -> Network:

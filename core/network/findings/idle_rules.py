@@ -1,0 +1,39 @@
+"""Keys of `[network]` that are set, but change nothing in this network."""
+
+from collections.abc import Iterator
+
+from pipeplan.core.base.findings import Finding
+from pipeplan.core.network.junctions import Junctions
+from pipeplan.core.network.network import Network
+from pipeplan.core.scenario.towns import NetworkRules
+
+
+def describe_idle_rules(network: Network, junctions: Junctions, *, taps: bool) -> Iterator[Finding]:
+    """Name each with the reason, unless it has its usual value. `taps` are tap points."""
+    rules, lines, noun = junctions.rules, junctions.lines, network.noun
+    kinds = {route.kind for route in network.routes}
+    unstated = (network.towns["served_by"] == "distance").any()
+    straight = kinds & {"tie-in", "generated route"} or lines["schematic"].any()
+    for key, is_idle, why in (
+        ("served_within_km", not lines["existing"].any(), "there is no existing line"),
+        (
+            "served_within_km",
+            lines["existing"].any() and not (unstated or taps),
+            f"it is stated for every {noun} whether it is served",
+        ),
+        (
+            "tie_in_km",
+            not len(junctions.ties),
+            f"no {noun} or source is that near to a line without standing on it",
+        ),
+        (
+            "generate_candidates",
+            "generated route" not in kinds,
+            "no route between neighbours is left to add",
+        ),
+        ("join_crossings", not len(junctions.crossings), "no lines cross without a junction"),
+        ("detour", not straight, "there is no tie-in, generated route or table of links"),
+    ):
+        if is_idle and getattr(rules, key) != NetworkRules.model_fields[key].default:
+            text = f"`{key}` has no effect on the layers, as {why}."
+            yield Finding(text, topic="Settings with no effect")
