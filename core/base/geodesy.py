@@ -14,6 +14,8 @@ from pipeplan.solver.arrays import Floats
 WGS84 = CRS.from_epsg(4326)
 EARTH_RADIUS_M = 6_371_000
 SHORTEST = 0.99  # of the straight line: a stated length may have been rounded down
+_NEARLY_OPPOSITE = -0.98  # the cosine of about 169 degrees
+_FAR_SIDE_M = 1e13  # stands for the one point of the globe that a plane has no place for
 _ELLIPSOID = Geod(ellps="WGS84")
 
 # WKT can hold PROJ text, whose settings can name files. These cannot.
@@ -110,6 +112,11 @@ def unwrapped(line: Floats) -> Floats:
     return np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]])
 
 
+def _directions(points: Floats) -> Floats:
+    lon, lat = np.radians(points.astype(float)).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 @dataclass(frozen=True)
 class Plane:
     """A flat map in metres, for finding neighbours. No length is ever taken from it.
@@ -125,7 +132,14 @@ class Plane:
     def around(cls, points: Floats) -> "Plane":
         """Centre a plane on some points, also across the date line."""
         lon = np.angle(np.exp(1j * np.radians(points[:, 0])).sum(), deg=True)
-        return cls(float(lon), float(points[:, 1].mean()))
+        middle = np.array([lon, points[:, 1].mean()])
+        if (_directions(points) @ _directions(middle[None])[0]).min(initial=1) < _NEARLY_OPPOSITE:
+            # The far side of a plane lies at infinity, so turn it to where there is no point.
+            turns = np.arange(64) + 0.5  # a spiral that covers the globe evenly
+            lat = np.degrees(np.arcsin(2 * turns / len(turns) - 1))
+            tries = np.column_stack([turns * 137.508 % 360 - 180, lat])
+            middle = tries[(_directions(points) @ _directions(tries).T).min(axis=0).argmax()]
+        return cls(float(middle[0]), float(middle[1]))
 
     @cached_property
     def _projection(self) -> Proj:
@@ -133,7 +147,8 @@ class Plane:
 
     def flatten(self, points: Floats) -> Floats:
         """Convert [point, 2] from degrees to the plane."""
-        return np.column_stack(self._projection(*points.T.tolist()))
+        flat = np.column_stack(self._projection(*points.T.tolist()))
+        return np.where(np.isinf(flat), _FAR_SIDE_M, flat)
 
     def lonlat(self, points: Floats) -> Floats:
         """Convert [point, 2] from the plane to degrees."""

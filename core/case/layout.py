@@ -91,9 +91,13 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     builder.add_routes()
     builder.add_root()
     builder.mark_places()
+    links = pd.DataFrame(builder.links, columns=list(_Link._fields))
+    if links.empty:  # with no row to go by, no column would be one of numbers
+        kinds = _Link.__annotations__.items()
+        links = links.astype({key: kind for key, kind in kinds if kind in (str, int, float)})
     return Layout(
         pd.DataFrame(builder.nodes.values(), columns=list(_Node._fields)).set_index("id"),
-        pd.DataFrame(builder.links, columns=list(_Link._fields)).set_index("id"),
+        links.set_index("id"),
     )
 
 

@@ -10,8 +10,10 @@ import plotly.graph_objects as go
 import shapely
 from scipy.spatial import KDTree
 
+from pipeplan.core.base.date_line import side_by_side, unbroken
+from pipeplan.core.base.geodesy import whole_turns
 from pipeplan.core.figures import map_style
-from pipeplan.core.figures.framing import surroundings, view_of
+from pipeplan.core.figures.framing import copies_of, surroundings, view_of
 from pipeplan.core.network.network import Network
 from pipeplan.solver.arrays import Floats
 
@@ -45,6 +47,8 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
     routes = () if network.scale.has_roads else network.routes
     ends = network.places[["lon", "lat"]].to_numpy()[[end for route in routes for end in route[:2]]]
     points = np.vstack([table[["lon", "lat"]] for table in (network.towns, network.sources)])
+    points = side_by_side(points.astype(float))
+    ends = ends - whole_turns(ends - (points.min(axis=0) + points.max(axis=0)) / 2)
     # So would a country's lines, beside the towns of one state.
     reach = max(np.ptp(points, axis=0).max() / 2, 1)
     near = ((ends >= points.min(axis=0) - reach) & (ends <= points.max(axis=0) + reach)).all(axis=1)
@@ -109,8 +113,9 @@ def _terrain(
         ("Study area", _STUDY_AREA, shapely.boundary(np.array([network.study_area]))),
     )
     layers, keys = [], []
+    seen = shapely.union_all([shapely.box(*each) for each in copies_of(box)])
     for name, colour, members in kinds:
-        near = shapely.simplify(shapely.intersection(members, shapely.box(*box)), detail)
+        near = shapely.simplify(shapely.intersection(members, seen), detail)
         if not len(near := near[shapely.length(near) > 0]):
             continue
         if (shapely.area(near) > 0).any():
@@ -150,7 +155,7 @@ def add_names(figure: go.Figure, named: pd.DataFrame, avoided: pd.DataFrame) -> 
 def bundled(paths: Sequence[Floats]) -> np.ndarray:
     """Join paths end to end into an array of one shape, with no vertices on straight stretches."""
     path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    parts = np.asarray(shapely.linestrings(np.concatenate(paths), indices=path_of))
+    parts = np.asarray(shapely.linestrings(np.concatenate(unbroken(paths)), indices=path_of))
     whole = shapely.line_merge(np.array([shapely.multilinestrings(parts)]))
     return np.asarray(shapely.simplify(whole, 1e-6, preserve_topology=False))
 
@@ -170,7 +175,8 @@ def lines(paths: Iterable[Floats], colour: str, width: float, **options: Any) ->
 def joined(paths: Iterable[Floats]) -> dict[str, Any]:
     """Return the `lon` and `lat` of many paths, with a gap between each and the next."""
     gap = np.full((1, 2), np.nan)
-    lon, lat = np.vstack([gap, *(part for path in paths for part in (path, gap))]).round(6).T
+    parts = (part for path in unbroken(list(paths)) for part in (path, gap))
+    lon, lat = np.vstack([gap, *parts]).round(6).T
     return {"lon": lon, "lat": lat}
 
 
@@ -197,7 +203,7 @@ def dot_sizes(towns: pd.DataFrame) -> Floats:
     """Size towns by demand, in pixels, and smaller when they are many or close together."""
     demand = towns["demand"].to_numpy(dtype=float)
     share = np.minimum(demand / max(float(np.quantile(demand, 0.98)), 1e-9), 1)
-    spots = np.unique(towns[["lon", "lat"]].to_numpy(dtype=float), axis=0)
+    spots = np.unique(side_by_side(towns[["lon", "lat"]].to_numpy(dtype=float)), axis=0)
     spots[:, 0] *= np.cos(np.radians(spots[:, 1].mean()))
     apart = np.median(KDTree(spots).query(spots, k=[2])[0]) / np.ptp(spots, axis=0).max().clip(1e-9)
     scale = float(np.clip(min(20 / np.sqrt(len(towns)), 30 * apart), 0.4, 1))

@@ -18,6 +18,7 @@ import shapely
 
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M
 from pipeplan.core.base.words import length
+from pipeplan.core.figures.framing import clipped
 from pipeplan.solver.arrays import Floats
 
 INK, ROAD = "#2B2B2B", "#DAD6CC"
@@ -160,7 +161,7 @@ def _address(shapes: np.ndarray, labels: Iterable[str] = ()) -> str:
 @lru_cache(maxsize=8)
 def _land(box: tuple[float, float, float, float]) -> str:
     detail = (box[2] - box[0]) / 10_000  # about half a pixel at first sight
-    countries = shapely.simplify(shapely.clip_by_rect(country_outlines(), *box), detail)
+    countries = shapely.simplify(clipped(country_outlines(), box), detail)
     return _address(countries[shapely.area(countries) > 4 * detail**2])
 
 

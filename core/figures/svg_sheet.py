@@ -8,9 +8,11 @@ import pandas as pd
 import shapely
 from markupsafe import Markup
 
+from pipeplan.core.base.date_line import parts_in_range, side_by_side
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M
 from pipeplan.core.base.words import length
 from pipeplan.core.figures.base_map import DARK
+from pipeplan.core.figures.framing import clipped
 from pipeplan.core.figures.map_style import ROAD, country_outlines
 from pipeplan.core.figures.pipe_widths import Widths
 from pipeplan.core.figures.svg_drawing import LETTER, Drawing, legend_places, width_legend_rows
@@ -41,8 +43,7 @@ class Sheet:
         widths: Widths,
         most_height: int = MOST_HEIGHT,
     ) -> None:
-        first = points[0, 0]
-        points = np.column_stack([first + _within_half_a_turn(points[:, 0] - first), points[:, 1]])
+        points = side_by_side(points)
         low, high = points.min(axis=0), points.max(axis=0)
         self.centre = (low + high) / 2
         squeeze = np.array([max(np.cos(np.radians(self.centre[1])), 0.01), 1])
@@ -74,14 +75,17 @@ class Sheet:
     def areas(self, shapes: np.ndarray, fill: str, stroke: str = "none") -> None:
         """Fill some polygons."""
         reach = np.minimum(np.abs(self.size / self.scale) / 1.9, 170)
-        near = shapely.clip_by_rect(shapes, *(self.centre - reach), *(self.centre + reach))
+        near = clipped(shapes, (*(self.centre - reach), *(self.centre + reach)))
         rings = shapely.get_rings(shapely.get_parts(shapely.transform(near, self._placed)))
         path = _path(shapely.simplify(rings, 0.3))
         self.drawing.add("path", d=path, fill=fill, stroke=stroke, fill_rule="evenodd")
 
     def lines(self, paths: Iterable[Floats], colour: str, width: float) -> None:
         """Draw some paths."""
-        shapes = np.array([shapely.LineString(self._placed(path)) for path in paths], dtype=object)
+        east = np.array([self.centre[0], 0])  # a sheet has its own date line, on the far side
+        parts = (part for path in paths for part in parts_in_range(path - east))
+        placed = ((part + east - self.centre) * self.scale + self.size / 2 for part in parts)
+        shapes = np.array(list(map(shapely.LineString, placed)), dtype=object)
         seen = shapes[shapely.intersects(shapes, shapely.box(0, 0, *self.size))]
         self._stroke(_path(shapely.simplify(seen, 0.3)), colour, width)
 

@@ -5,16 +5,18 @@ Field names are short and plain, so that they can be typed into an expression.
 
 import json
 import tempfile
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 from pyogrio import write_dataframe
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from pipeplan.core.base.date_line import in_range, parts_in_range
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.headings import heading_of
 from pipeplan.core.plan.appraisal import Appraisal
@@ -23,6 +25,7 @@ from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
 from pipeplan.core.plan.tables import link_columns, years_of
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
+from pipeplan.solver.arrays import Floats
 
 _Table = TypeVar("_Table", pd.DataFrame, gpd.GeoDataFrame)
 _FIELDS = {
@@ -55,7 +58,7 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "peak_demand": links["peak"],
     } | ({"pipe_size": links["size"]} if appraisal.has_sizes else {})
     fields |= _fields(pipe_columns(appraisal.outcome), links.index)
-    lines = map(shapely.LineString, appraisal.outcome.paths)
+    lines = _lines(appraisal.outcome.paths)
     return _layer(pd.DataFrame(fields), [line if line.length else None for line in lines])
 
 
@@ -63,7 +66,7 @@ def locked_layer(outcome: Outcome) -> gpd.GeoDataFrame:
     """Return the pipes of locked years, with what a plan with sizes asks of them."""
     pipes = locked_pipes(outcome)
     fields = {"length_km": pipes["km"]} | _fields(pipe_columns(outcome), pipes.index)
-    return _layer(pd.DataFrame(fields), list(map(shapely.LineString, pipes["path"])))
+    return _layer(pd.DataFrame(fields), _lines(pipes["path"]))
 
 
 def _fields(columns: Mapping[Hashable, pd.Series], rows: pd.Index) -> dict[Hashable, pd.Series]:
@@ -75,7 +78,7 @@ def taps_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     taps = appraisal.links[appraisal.links["kind"] == "new tap"]
     year = years_of(appraisal.outcome.case, taps["period"])
     fields = pd.DataFrame({"id": taps.index, "name": taps["name"], "year": year})
-    return _layer(fields, [shapely.Point(path[0]) for path in taps["path"]])
+    return _layer(fields, _points(np.array([path[0] for path in taps["path"]])))
 
 
 def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -92,7 +95,7 @@ def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "demand_connected": towns["demand_connected"],
         "present_margin": towns["revenue"],
     } | _fields(town_columns(appraisal.outcome), towns.index)
-    points = shapely.points(towns[["lon", "lat"]].to_numpy(dtype=float))
+    points = _points(towns[["lon", "lat"]].to_numpy(dtype=float))
     return _layer(pd.DataFrame(fields), points)
 
 
@@ -120,7 +123,7 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     """Write the links, the towns, the new taps and the existing network as layers of one file."""
     case = appraisal.outcome.case
     origin = handover.origin(case)
-    lines = [shapely.LineString(path) for path in case.network.existing_lines]
+    lines = _lines(case.network.existing_lines)
     layers = [
         ("links", "LineString", links_layer(appraisal)),
         ("towns", "Point", towns_layer(appraisal)),
@@ -138,7 +141,9 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
             for name, shape, layer in layers:
                 if len(layer) or name == "links":
                     marked = _marked(layer, origin)
-                    marked.to_file(path, "GPKG", layer=name, geometry_type=shape, **options)
+                    is_cut = bool((layer.geom_type == "MultiLineString").any())
+                    kind = {"geometry_type": "Multi" * is_cut + shape, "promote_to_multi": is_cut}
+                    marked.to_file(path, "GPKG", layer=name, **kind | options)
             if outcome.plan.sizes:  # a table with no shapes
                 quantities = _marked(
                     quantities_table(outcome).set_axis(_QUANTITIES, axis=1), origin
@@ -147,6 +152,18 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
         except (DataSourceError, DataLayerError) as error:
             raise OSError(f"GDAL failed in {path.parent.parent}, which may be full") from error
         return path.read_bytes()
+
+
+def _lines(paths: Iterable[Floats]) -> list[shapely.LineString | shapely.MultiLineString]:
+    """Return a shape for each path. One that crosses the date line has a part on each side."""
+    return [
+        shapely.MultiLineString(parts) if len(parts) > 1 else shapely.LineString(parts[0])
+        for parts in map(parts_in_range, paths)
+    ]
+
+
+def _points(lonlat: Floats) -> np.ndarray:
+    return np.asarray(shapely.points(in_range(lonlat.reshape(-1, 2))))
 
 
 def _marked(layer: _Table, origin: Origin) -> _Table:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.date_line import side_by_side
+from pipeplan.core.base.geodesy import whole_turns
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_paths import with_paths
 from pipeplan.solver.arrays import Bools
@@ -53,9 +55,13 @@ def model_of(outcome: Outcome) -> HydraulicModel:
         km=kept["km"].mask(kept["km"] == 0, STUB_KM),
         inner_mm=kept["inner_mm"].fillna(sizing.inner_mm.max()),
     )
-    spots = junctions[["lon", "lat"]].to_numpy(dtype=float)
+    # These programs draw on a plane, and a pipe is one line, so longitudes run past the date line.
+    spots = side_by_side(junctions[["lon", "lat"]].to_numpy(dtype=float))
+    junctions = junctions.assign(lon=spots[:, 0])
     paths = [
-        path if isinstance(path, np.ndarray) else spots[[start, end]]
+        path - whole_turns(path - spots[start])
+        if isinstance(path, np.ndarray)
+        else spots[[start, end]]
         for path, start, end in kept[["path", "start", "end"]].itertuples(index=False)
     ]
     is_supply = np.arange(len(junctions)) < len(supplies)

@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
+from pipeplan.core.base.date_line import side_by_side
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
@@ -102,7 +103,7 @@ def _use(utilisation: Floats) -> Ints:
 
 
 def _base(case: FlowCase, width: int, height: int) -> go.Figure:
-    points = np.vstack(case.links["path"].tolist())
+    points = side_by_side(np.vstack(case.links["path"].tolist()))
     # Our coasts are km out, and could put a town's streets in the sea.
     box = surroundings(points, 1) if np.ptp(points, axis=0).max() > 0.2 else None
     view = view_of(points, width, height) | {"style": map_style.style_of([], box)}
