@@ -1,5 +1,7 @@
 """The pipelines layer, as a clean table of single lines."""
 
+from collections.abc import Collection
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -10,9 +12,12 @@ from pipeplan.core.base.findings import Item, listed, located
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.words import counted
 from pipeplan.core.layers.columns import column_for, guessed
+from pipeplan.core.layers.lengths import per_km, price_column
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.statuses import statuses
+from pipeplan.core.layers.zeros import note_zeros
 from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.headers import keys_of, plain
 from pipeplan.core.scenario.layers import LineLayer, Pipelines
 
 # A `schematic` line says only what it links, and may state its `km`. A blank number is NaN.
@@ -26,19 +31,25 @@ LINE_COLUMNS: dict[str, type] = {
 }
 
 
-def read_lines(table: Table, spec: Pipelines) -> gpd.GeoDataFrame:
-    """Return the lines in their own CRS, with the `LINE_COLUMNS`."""
+def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> gpd.GeoDataFrame:
+    """Return the lines in their own CRS, with the `LINE_COLUMNS`.
+
+    `places` are the rows that a layer of points takes from the same file.
+    """
     table = chosen_lines(table, spec)
     faults = Faults()
     with faults.gathering():
-        lines = attributes(table, spec)
+        shapes = only_lines(with_shapes(table, spec), places)
+        table = table.keeping(table.cells.index.isin(shapes.index))
     with faults.gathering():
-        shapes = only_lines(with_shapes(table, spec))
+        lines = attributes(table, spec)
+    if spec.length_unit:
+        table.note("`length_unit` has no effect, as drawn lines are measured.", warning=True)
     if spec.length_km:
         cause = "`length_km` is for a table of links: drawn lines are measured."
         faults.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
     faults.raise_any()
-    return single_lines(table, lines.loc[shapes.index].assign(schematic=False, km=np.nan), shapes)
+    return single_lines(table, lines.assign(schematic=False, km=np.nan), shapes)
 
 
 def chosen_lines(table: Table, spec: LineLayer) -> Table:
@@ -49,20 +60,36 @@ def chosen_lines(table: Table, spec: LineLayer) -> Table:
     return chosen
 
 
+def status_column(table: Table, spec: LineLayer) -> str:
+    """Return the column of statuses; "" if there is none, or the whole layer has one status."""
+    if spec.every_line:
+        return ""
+    word = plain(spec.status or "")
+    if word in {"existing", "candidate"} and word not in map(plain, table.cells.columns):
+        cause = f'`status` names a column, and there is none called "{spec.status}".'
+        cure = f'For the whole layer, write every_line = "{word}" in its place.'
+        raise InputError(Fault(table.file, "", cause, cure))
+    return column_for(table, spec, "status")
+
+
 def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
     """Return each row's `name`, `street`, `status` and `cost_per_km`."""
     faults = Faults()
     columns = dict.fromkeys(("name", "status", "cost_per_km"), "")
-    for key in columns:
-        with faults.gathering():
-            columns[key] = column_for(table, spec, key)
+    with faults.gathering():
+        columns["name"] = column_for(table, spec, "name")
+    with faults.gathering():
+        columns["status"] = status_column(table, spec)
+    with faults.gathering():
+        columns["cost_per_km"] = price_column(table, spec)
     lines = pd.DataFrame(index=table.cells.index)
     with faults.gathering():
         lines["status"] = statuses(table, columns["status"], spec)
     with faults.gathering():
-        own_cost = columns["cost_per_km"]
-        lines["cost_per_km"] = table.numbers(own_cost, 0) if own_cost else np.nan
+        price = columns["cost_per_km"]
+        lines["cost_per_km"] = per_km(table, price, table.numbers(price, 0)) if price else np.nan
     faults.raise_any()
+    note_zeros(table, "cost_per_km", price, lines["cost_per_km"], lines["status"] == "candidate")
     table.note(guessed(spec, columns))
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
     numbered = "Line " + lines.index.to_series().astype(str)
@@ -89,8 +116,8 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
     return lines.drop(columns="status").reset_index(drop=True)
 
 
-def only_lines(table: Table) -> gpd.GeoSeries:
-    """Return the shapes of a layer, but for its points and areas."""
+def only_lines(table: Table, places: Collection[int] = ()) -> gpd.GeoSeries:
+    """Return the shapes of a layer, but for its points and areas. Some rows may be `places`."""
     shapes = shapes_of(table)
     dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
     drawn = ~(shapes.is_empty | shapes.isna())
@@ -100,12 +127,26 @@ def only_lines(table: Table) -> gpd.GeoSeries:
             f"The layer holds {shapes.geom_type[other].iloc[0]} shapes, where lines are expected."
         )
         raise InputError(Fault(table.file, "", cause, "Give the layer with the lines."))
-    if other.any():  # stations and valves often share a file with the lines
-        rows = [f"{table.row_word} {number}" for number in shapes.index[other]]
-        items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[other].array))
+    used = other & shapes.index.isin(places)
+    if used.any():
+        used &= ~((dimensions == 2) & _described_as_lines(table.cells, drawn & ~other, other))
+        table.note(
+            f"Its lines are the pipelines, without the {counted(used.sum(), 'place')} in it."
+        )
+    if (lost := other & ~used).any():  # stations and valves often share a file with the lines
+        rows = [f"{table.row_word} {number}" for number in shapes.index[lost]]
+        items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[lost].array))
         text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
         table.note(text, items, warning=True)
     return gpd.GeoSeries(shapes[~other])
+
+
+def _described_as_lines(cells: pd.DataFrame, lines: pd.Series, others: pd.Series) -> pd.Series:
+    """Find the rows with an attribute that all lines have, and few others, such as `highway`."""
+    filled = cells != ""
+    telling = filled[lines].all() & (filled[others].mean() < 0.5)
+    names = [name for name in cells.columns[telling] if "name" not in keys_of(name)]
+    return filled[names].any(axis=1)
 
 
 def _at_their_starts(rows: gpd.GeoDataFrame) -> tuple[Item, ...]:

@@ -15,7 +15,15 @@ from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.validation import keys_at_fault
 from pipeplan.core.layers.areas import read_study_area, read_terrain
+from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
+from pipeplan.core.layers.link_ends import (
+    Stops,
+    end_columns,
+    junction_stops,
+    source_stops,
+    town_stops,
+)
 from pipeplan.core.layers.links import is_link_table, read_links
 from pipeplan.core.layers.points import read_points, read_sources, read_towns
 from pipeplan.core.readers.opening import open_layer, parts_of
@@ -23,7 +31,9 @@ from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.labels import keys_in
 from pipeplan.core.scenario.layers import (
     DemandTable,
+    Junctions,
     Pipelines,
+    PointLayer,
     Sources,
     StudyArea,
     TableFile,
@@ -70,8 +80,15 @@ def load_layers(draft: Draft, files: Files) -> Layers:
     layers = Layers(towns, lines, sources, loader.area(), loader.terrain(), loader.taps())
     if faults := list(loader.own_faults()):
         raise InputError(*faults)
+    for table, spec in loader.opened.values():
+        note_idle_keys(table, spec, sized_by(draft), has_demand_table="demand" in draft)
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
     return replace(layers, findings=tuple(notes))
+
+
+def link_ends(draft: Draft, files: Files) -> dict[str, str]:
+    """Return the columns in which a table of links has its ends; none while that is not clear."""
+    return _Loader(draft, files).link_ends()
 
 
 class _Loader:
@@ -108,13 +125,56 @@ class _Loader:
         return _empty(_POINT_COLUMNS | {"later": str})
 
     def lines(self, sources: pd.DataFrame) -> gpd.GeoDataFrame:
-        if lines := self._layer(("pipelines",), Pipelines):
+        found = gpd.GeoDataFrame(_empty(LINE_COLUMNS), geometry=[], crs=WGS84)
+        lines, linked = self._layer(("pipelines",), Pipelines), False
+        with self._reading(("pipelines",)):
+            if lines and (linked := is_link_table(*lines)):
+                found = read_links(*lines, stops) if (stops := self._stops(sources)) else found
+            elif lines:
+                found = read_lines(*lines, self._places_in(lines[0]))
+        if not linked:
+            self._note_what_only_links_use()
+        return found
+
+    def link_ends(self) -> dict[str, str]:
+        if (lines := self._layer(("pipelines",), Pipelines)) and (
+            stops := self._stops(self.sources())
+        ):
             with self._reading(("pipelines",)):
-                if not is_link_table(*lines):
-                    return read_lines(*lines)
-                if (towns := self._layer(("towns",), Towns)) and not any(self.faults.values()):
-                    return read_links(*lines, *towns, sources)
-        return gpd.GeoDataFrame(_empty(LINE_COLUMNS), geometry=[], crs=WGS84)
+                return end_columns(lines[0].filtered(lines[1]), lines[1], stops)
+        return {}
+
+    def _stops(self, sources: pd.DataFrame) -> list[Stops]:
+        """Return the layers in which links may end; none while any layer has a problem."""
+        stops = []
+        if junctions := self._layer(("junctions",), Junctions):
+            with self._reading(("junctions",)):
+                stops.append(junction_stops(*junctions))
+        if not (towns := self._layer(("towns",), Towns)) or any(self.faults.values()):
+            return []
+        with self._reading(("towns",)):
+            stops.append(town_stops(*towns))
+        if supply := self._layer(("sources",), Sources):
+            with self._reading(("sources",)):
+                stops.append(source_stops(*supply, sources["name"]))
+        return [] if any(self.faults.values()) else stops
+
+    def _places_in(self, lines: Table) -> set[int]:
+        """Return the rows of the pipelines' file that the layers of points keep."""
+        rows: set[int] = set()
+        for slot, (table, spec) in self.opened.items():
+            shared = table.file == lines.file and table.cells.equals(lines.cells)
+            if shared and isinstance(spec, PointLayer):
+                with self._reading(slot):
+                    rows.update(table.filtered(spec).cells.index)
+        return rows
+
+    def _note_what_only_links_use(self) -> None:
+        why = "the pipelines are not a table of links"
+        if junctions := self._layer(("junctions",), Junctions):
+            junctions[0].note(f"The junctions are not used, as {why}.", warning=True)
+        if (sources := self._layer(("sources",), Sources)) and sources[1].id:
+            sources[0].note(f"`id` has no effect, as {why}.")
 
     def area(self) -> shapely.Geometry | None:
         if area := self._layer(("study_area",), StudyArea):

@@ -11,8 +11,15 @@ from pyproj import CRS
 from pipeplan.core.base.errors import Fault, Faults, InputError, Prompt
 from pipeplan.core.base.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
 from pipeplan.core.base.numerals import evident_decimal_mark
+from pipeplan.core.base.words import in_words
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.degrees import read_degrees
+from pipeplan.core.layers.vertices import (
+    end_coordinates,
+    list_columns,
+    listed_lines,
+    straight_lines,
+)
 from pipeplan.core.readers.gis.wkt import read_wkt
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS, keys_of
@@ -29,6 +36,8 @@ _SWAPPED = Prompt(
 def with_shapes(table: Table, spec: Layer) -> Table:
     """Give a table shapes with a CRS, from its columns if it has none of its own."""
     declared = None if table.shapes is None else table.shapes.crs
+    if table.shapes is None and not isinstance(spec, PointLayer) and not spec.wkt:
+        table = _from_vertices(table, spec)
     if table.shapes is None:
         column = _wkt_column(table, spec)
         table = _from_wkt(table, spec, column) if column else _from_axes(table, spec)
@@ -93,6 +102,20 @@ def _from_wkt(table: Table, spec: Layer, column: str) -> Table:
         table.note(f'Column "{column}" was taken as degrees in WGS 84.')
         shapes = shapes.set_crs(WGS84)
     return replace(table, shapes=shapes)
+
+
+def _from_vertices(table: Table, spec: Layer) -> Table:
+    """Make lines of coordinates, if the table has those and no WKT."""
+    if columns := list_columns(table):
+        draw = listed_lines
+    else:
+        columns, draw = end_coordinates(table), straight_lines
+    if not columns or column_for(replace(table, notes=[]), spec, "wkt") not in {"", *columns}:
+        return table
+    names = in_words([f'"{name}"' for name in columns])
+    meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
+    table.note(f"The lines were drawn from {names}, as {meant}.")
+    return replace(table, shapes=gpd.GeoSeries(draw(table, columns), table.cells.index, WGS84))
 
 
 def _from_axes(table: Table, spec: Layer) -> Table:

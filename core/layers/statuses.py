@@ -43,12 +43,19 @@ def meaning(value: str, spec: LineLayer) -> LineStatus | None:
     return spec.statuses.get(value) or stated.get(plain(value)) or known
 
 
+def status_of_all(spec: LineLayer) -> LineStatus | None:
+    """Return what the scenario says of lines that have no status column, if it says anything."""
+    return spec.every_line or spec.statuses.get("")
+
+
 def statuses(table: Table, column: str, spec: LineLayer) -> pd.Series:
     """Return whether each line is existing, candidate or ignored."""
-    if not column:
-        table.note("There is no status column, so every line is a candidate route.")
-        return pd.Series("candidate", table.cells.index)
+    if spec.every_line or not column:
+        return pd.Series(_of_all(table, spec), table.cells.index)
     counts = table.cells[column].value_counts()
+    present = set(map(plain, counts.index))
+    if absent := [f'"{value}"' for value in spec.statuses if plain(value) not in present]:
+        table.note(f'No line has {examples(absent)} in "{column}", though a meaning is given.')
     meanings = {str(value): meaning(str(value), spec) for value in counts.index}
     if unknown := [value for value, status in meanings.items() if status is None]:
         raise InputError(*_questions(table.file, column, unknown))
@@ -59,6 +66,22 @@ def statuses(table: Table, column: str, spec: LineLayer) -> pd.Series:
     ]:
         table.note(f"Lines were taken by status: {examples(read, 12)}.")
     return table.cells[column].map(meanings)
+
+
+def _of_all(table: Table, spec: LineLayer) -> LineStatus:
+    if stated := status_of_all(spec):
+        table.note(f"Every line is taken as {stated}, as set.")
+    else:
+        table.note(
+            "There is no status column, so every line is a candidate route. "
+            'If they exist already, say so (in a scenario file: every_line = "existing").'
+        )
+    if spec.every_line and (spec.status or spec.statuses):
+        table.note("The statuses that were set have no effect, as `every_line` overrules them.")
+    elif idle := [f'"{value}"' for value in spec.statuses if value]:
+        text = f"The meaning given to {examples(idle)} has no effect, as no column holds a status."
+        table.note(f"{text} Choose the column (`status`), or set `every_line`.", warning=True)
+    return stated or "candidate"
 
 
 def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Fault]:

@@ -271,6 +271,7 @@ def _layers(case: Case) -> Iterator[Assumption]:
 _LAYER_FACTS = (
     *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
     *("peak", "height", "capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
+    *("every_line", "length_unit"),
 )
 
 

@@ -137,12 +137,14 @@ HEAT_LOAD = "heat_load|heizlast|anschlussleistung|anschlusswert"
 PEAK = "(peak(_(demand|load|flow))?|spitzenlast|(demanda_de_)?pico|debit_de_pointe)"
 HEIGHT = "(height|elevation|elev|altitude|altitud|elevacao|cota|(gelae?nde)?hoe?he)(_m|_masl)?"
 
-# With one of these words, a header describes the demand and does not give it.
-_NO_AMOUNTS = (
-    *("growth", "pattern", "category", "class", "type", "profile", "curve", "factor", "multiplier"),
-    *("density", "rank", "share", "percent", "pct", "change", "id", "code", "zone", "source"),
-    *("crescimento", "crecimiento", "densidade", "densidad", "categoria", "tipo"),
-)
+# With one of these words, a header describes the demand and does not give it. The first few are
+# known by three letters too; the others are not, as demand_cur may be the current demand.
+_TELLING = "growth", "pattern", "category", "class", "type", "factor", "multiplier", "density"
+_NO_AMOUNTS = {
+    *_TELLING,
+    *("profile", "curve", "rank", "share", "percent", "pct", "change", "id", "code", "zone"),
+    *("source", "crescimento", "crecimiento", "densidade", "densidad", "categoria", "tipo"),
+}
 _ATOM = re.compile(r"(\(\?<?[!=][^()]*\)|\{[\d,]+\})|(\\w|\[\^.*?\])|\\d|\[.*?\]|\w")
 
 
@@ -174,8 +176,9 @@ def keys_of(title: str) -> frozenset[str]:
 def is_no_amount(title: str, *, cut: bool) -> bool:
     """Tell whether a header such as demand_pattern, which may be `cut`, gives no quantity."""
     words = without_unit(title).split("_")[1:]
-    begun = cut and words and len(words[-1]) > 2 and words[-1]
-    return any(word in words or (begun and word.startswith(begun)) for word in _NO_AMOUNTS)
+    if cut and words and len(words[-1]) > 2:
+        words += [word for word in _TELLING if word.startswith(words[-1])]
+    return not _NO_AMOUNTS.isdisjoint(words)
 
 
 def may_begin(pattern: str, text: str) -> bool:

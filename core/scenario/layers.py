@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from pipeplan.core.base.descriptions import described
 from pipeplan.core.base.validation import Amount, Codes, Strict
+from pipeplan.core.scenario.headers import HEADERS
 
 LineStatus = Literal["existing", "candidate", "ignored"]
 
@@ -17,6 +18,10 @@ def _number_or_column(value: object) -> float | str | None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1e18:
         raise ValueError("a number of 0 or more, or the name of a column in quotes")
     return value
+
+
+def _id_headers(nouns: str) -> Mapping[str, Sequence[str]]:
+    return {"id": [f"({nouns})_?(id|code|no|nr)|id_({nouns})", *HEADERS["id"], f"{nouns}|index"]}
 
 
 class TableFile(Strict):
@@ -81,12 +86,23 @@ class Towns(PointLayer):
 class Sources(PointLayer):
     """The points of supply."""
 
+    own_headers = _id_headers("source|plant|supply|node|junction|bus")
+
+    id: str | None = described(None, "Id")
     capacity: str | None = described(None, "Capacity", "in the unit of demand")
     height: str | None = described(None, "Height of the ground", "m")
 
 
 class TapPoints(PointLayer):
     """The only points at which existing lines may be tapped."""
+
+
+class Junctions(PointLayer):
+    """The points, other than towns and sources, at which a table's links end."""
+
+    own_headers = _id_headers("junction|node|bus|vertex|osm|knoten")
+
+    id: str | None = described(None, "Id")
 
 
 class DemandTable(TableFile):
@@ -103,15 +119,17 @@ class LineLayer(Layer):
 
     status: str | None = described(None, "Status")
     statuses: dict[str, LineStatus] = described({}, "What each status means")
+    every_line: Literal["existing", "candidate"] | None = described(None, "Every line is")
+    length_unit: Literal["km", "m", "mi", "ft"] | None = described(None, "Unit of the lengths")
 
 
 class Pipelines(LineLayer):
     """The pipelines layer: lines, or a table of links from one town to another."""
 
     cost_per_km: str | None = described(None, "Own cost per km")
-    from_id: str | None = described(None, "From town")
-    to_id: str | None = described(None, "To town")
-    length_km: str | None = described(None, "Length", "km")
+    from_id: str | None = described(None, "From")
+    to_id: str | None = described(None, "To")
+    length_km: str | None = described(None, "Length")
     supplied: Codes | None = described(None, "Pieces with a supply")
 
 

@@ -6,6 +6,7 @@ from pipeplan.core.base.validation import keys_at_fault, validated
 from pipeplan.core.scenario import transport as flows
 from pipeplan.core.scenario.layers import (
     DemandTable,
+    Junctions,
     Pipelines,
     Sources,
     StudyArea,
@@ -22,6 +23,7 @@ SPECS: dict[str, type[TableFile]] = {
     "demand": DemandTable,
     "pipelines": Pipelines,
     "sources": Sources,
+    "junctions": Junctions,
     "tap_points": TapPoints,
     "study_area": StudyArea,
     "terrain": Terrain,

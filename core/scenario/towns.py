@@ -11,6 +11,7 @@ from pipeplan.core.base.validation import Amount, Strict
 from pipeplan.core.scenario import rules
 from pipeplan.core.scenario.layers import (
     DemandTable,
+    Junctions,
     Pipelines,
     Sources,
     StudyArea,
@@ -240,6 +241,7 @@ class Scenario(Strict):
     demand: DemandTable | None = None
     pipelines: Pipelines | None = None
     sources: Sources | None = None
+    junctions: Junctions | None = None
     tap_points: TapPoints | None = None
     study_area: StudyArea | None = None
     terrain: list[Terrain] = Field(default_factory=list, max_length=MOST_TERRAIN_LAYERS)

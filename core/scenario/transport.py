@@ -29,7 +29,7 @@ class Links(LineLayer):
     from_id: str | None = described(None, "From")
     to_id: str | None = described(None, "To")
     direction: str | None = described(None, "Direction", "one-way or two-way")
-    length_km: str | None = described(None, "Length", "km")
+    length_km: str | None = described(None, "Length")
     capacity: str | None = described(None, "Capacity", "a year, each way")
     opening_cost: str | None = described(None, "Opening cost")
     opening_cost_per_km: str | None = described(None, "Opening cost per km")

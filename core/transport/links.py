@@ -8,10 +8,12 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, listed
 from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.lines import chosen_lines
-from pipeplan.core.layers.links import note_impossible_lengths
+from pipeplan.core.layers.lengths import lengths_km, note_impossible_lengths, per_km, unit_in
+from pipeplan.core.layers.lines import chosen_lines, status_column
 from pipeplan.core.layers.points import unique_ids
 from pipeplan.core.layers.statuses import statuses
+from pipeplan.core.layers.vertices import list_columns
+from pipeplan.core.layers.zeros import note_zeros
 from pipeplan.core.readers.table import LARGEST, Table
 from pipeplan.core.scenario import transport_headers
 from pipeplan.core.scenario.headers import plain
@@ -22,7 +24,7 @@ from pipeplan.core.transport.link_paths import drawn_lines, link_paths
 
 _ENDS = "from_id", "to_id"
 _PRICES = "opening_cost", "unit_cost"
-_FIGURES = "length_km", "capacity", *_PRICES, *(f"{key}_per_km" for key in _PRICES)
+_FIGURES = "capacity", *_PRICES, *(f"{key}_per_km" for key in _PRICES)
 _ONE_WAY = f"{transport_headers.ONE_WAY}|1|one|forward|single|unico|ida"
 _TWO_WAY = f"{transport_headers.TWO_WAY}|2|two|both|ambos|duplo|doble|double|beide"
 
@@ -37,15 +39,10 @@ def read_links(
     """
     table = chosen_lines(table, spec)
     wkt = "" if table.shapes is not None else column_for(table, spec, "wkt")
-    drawn = table.shapes is not None or bool(wkt)
-    keys = "id", "name", *_ENDS, "status", "direction", *_FIGURES
-    columns = columns_of(table, spec, keys, () if drawn and not _names_ends(spec) else _ENDS)
-    if not all(columns[key] for key in _ENDS):
-        columns |= dict.fromkeys(_ENDS, "")
-    for key in _PRICES:  # "cost (per km)" passes for both
-        if columns[key] == columns[f"{key}_per_km"] and not getattr(spec, key):
-            columns[key] = ""
-    report(table, spec, columns, [wkt, *spec.where, *spec.contains])
+    shapes = [] if table.shapes is not None else [wkt] if wkt else list_columns(table)
+    drawn = table.shapes is not None or bool(shapes)
+    columns = _columns(table, spec, drawn=drawn)
+    report(table, spec, columns, [*shapes, *spec.where, *spec.contains])
     status = statuses(table, columns["status"], spec)
     _note(table, status == "ignored", "Left out by their status: {}.")
     table = table.keeping(status != "ignored")
@@ -68,7 +65,13 @@ def read_links(
         with faults.gathering():
             own[key] = table.numbers(columns[key], 0) if columns[key] else np.nan
     faults.raise_any()
+    ends = np.array([path[[0, -1]] for path in links["path"]])
+    own["length_km"] = lengths_km(table, spec, columns["length_km"], ends)
+    for key in _PRICES:
+        own[f"{key}_per_km"] = per_km(table, columns[f"{key}_per_km"], own[f"{key}_per_km"])
 
+    for key in ("length_km", "opening_cost", "opening_cost_per_km"):
+        note_zeros(table, key, columns[key], own[key], ~own["existing"])
     between = (
         links["start"].map(places["name"]) + " \N{EN DASH} " + links["end"].map(places["name"])
     )
@@ -80,7 +83,6 @@ def read_links(
         two_way=own["two_way"],
         capacity=_capacities(table, own["capacity"], rules, costs),
     )
-    ends = np.array([path[[0, -1]] for path in links["path"]])
     note_impossible_lengths(table, links["name"], own["length_km"], ends)
     if not drawn:
         text = f"Taken as {rules.detour:g} times as long as the straight line: {{}}."
@@ -90,8 +92,18 @@ def read_links(
     return links.set_axis(own["id"].tolist())
 
 
-def _names_ends(spec: Links) -> bool:
-    return bool(spec.from_id or spec.to_id)
+def _columns(table: Table, spec: Links, *, drawn: bool) -> dict[str, str]:
+    keys = "id", "name", *_ENDS, "direction", "length_km", *_FIGURES
+    needed = _ENDS if spec.from_id or spec.to_id or not drawn else ()
+    columns = columns_of(table, spec, keys, needed) | {"status": status_column(table, spec)}
+    if not all(columns[key] for key in _ENDS):
+        columns |= dict.fromkeys(_ENDS, "")
+    for key in _PRICES:  # "cost (per km)" passes for both
+        if columns[key] == columns[f"{key}_per_km"] and not getattr(spec, key):
+            columns[key] = ""
+    if drawn and not (spec.length_km or spec.length_unit or unit_in(columns["length_km"])):
+        columns["length_km"] = ""  # a GIS adds one in the unit of its CRS, even in degrees
+    return columns
 
 
 def _two_way(table: Table, column: str, *, usual: bool) -> pd.Series:

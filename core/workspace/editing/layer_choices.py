@@ -23,6 +23,7 @@ _FILTERS = "where", "contains"
 # A wrong one of these would misread a file in silence, so each needs the file to be alike.
 _OF_THE_BYTES = {"encoding", "decimal"}
 _OF_THE_TABLE = {"layer", "header_row", "crs", "swap_axes", "demand_each"}
+_OF_THE_TABLE |= {"every_line", "length_unit"}
 
 
 class Choice(NamedTuple):

@@ -80,3 +80,48 @@ def test_repeated_and_empty_lines_are_left_out_and_reported():
 def test_points_given_as_pipelines_are_refused():
     (problem,) = problems_of(case_from, TOWNS, [feature("Point", [0, 0])])
     assert "Point shapes, where lines are expected" in problem
+
+
+BARE = [feature("LineString", [at(0, 0), at(10, 0)])]
+
+
+@pytest.mark.parametrize(
+    ("lines", "keys", "existing"),
+    [
+        (BARE, {"every_line": "existing"}, True),
+        (BARE, {"statuses": {"": "existing"}}, True),
+        (BARE, {"every_line": "candidate"}, False),
+        ([line("phase 2", (0, 0), (10, 0))], {"every_line": "existing"}, True),
+        ([line("existing", (0, 0), (10, 0))], {"every_line": "candidate"}, False),
+    ],
+)
+def test_a_whole_layer_may_be_existing_or_candidate(lines, keys, existing):
+    case = case_from(TOWNS, lines, pipelines=keys)
+    assert len(case.network.existing_lines) == existing
+    assert route_lengths(case) == ([] if existing else [10])
+    assert "as set" in findings_of(case)
+
+
+def test_a_meaning_with_no_status_column_is_said_to_have_no_effect():
+    case = case_from(TOWNS, BARE, pipelines={"statuses": {"old": "existing"}})
+    assert 'The meaning given to "old" has no effect' in findings_of(case)
+
+
+def test_a_status_in_place_of_its_column_is_told_the_key():
+    (problem,) = problems_of(case_from, TOWNS, BARE, pipelines={"status": "existing"})
+    assert 'every_line = "existing"' in problem
+
+
+def test_of_a_file_that_also_holds_the_towns_only_an_area_like_the_lines_is_warned_of():
+    def square(east, **facts):
+        corners = [at(east, 1), at(east + 1, 1), at(east + 1, 2), at(east, 2), at(east, 1)]
+        return feature("Polygon", [corners], **facts)
+
+    road = feature("LineString", [at(0, 0), at(10, 0)], highway="minor")
+    houses = [square(east, building="yes", status="ruin") for east in (0, 2, 4)]
+    towns = {"file": "lines.geojson", "demand_each": 1}
+    case = case_from(TOWNS, [road, *houses], towns=towns)
+    assert route_lengths(case) == [10]
+    assert "points or areas" not in findings_of(case)
+    case = case_from(TOWNS, [road, *houses, square(6, highway="minor")], towns=towns)
+    assert "points or areas: 1 shape (feature 5)" in findings_of(case)

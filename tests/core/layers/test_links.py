@@ -57,5 +57,11 @@ def test_repeats_and_links_to_the_same_town_are_reported():
 
 
 def test_an_unknown_end_is_refused_with_its_cell():
-    (problem,) = problems_of(linked, "from,to\n01,02\n02,3\n")
-    assert problem.startswith('links.csv, row 3, column "to": "3" is not the id')
+    (problem,) = problems_of(linked, "from,to\n01,02\n02,5\n")
+    assert problem.startswith('links.csv, row 3, column "to": "5" is not the id')
+
+
+def test_an_end_that_has_lost_its_leading_zero_is_matched_and_reported():
+    case = linked("from,to\n1,3\n")
+    assert route_lengths(case) == [9]
+    assert 'despite their leading zeros: "1" as "01"' in findings_of(case)
