@@ -11,13 +11,14 @@ from pipeplan.pages.widgets.editing.edit_list import has_edits
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import latest_plan, lock_years
 from pipeplan.pages.widgets.inputs.findings import ask_questions, findings_map, list_notes
-from pipeplan.pages.widgets.inputs.layer_forms import layer_form
+from pipeplan.pages.widgets.inputs.layer_forms import ask_about_lines, layer_form
 from pipeplan.pages.widgets.inputs.network_forms import (
     ask_who_is_served,
     offer_street_rules,
     route_rules,
     served_towns,
 )
+from pipeplan.pages.widgets.inputs.offers import offer_junctions, offer_the_same_file
 from pipeplan.pages.widgets.inputs.sizing_form import case_to_look_at, offer_unit
 from pipeplan.pages.widgets.inputs.uploaders import TITLES, kind_of, uploaders
 
@@ -34,6 +35,7 @@ if entry().sample:
     )
 with st.container():
     uploaders()
+    offer_the_same_file()
 
 slots = list(layer_slots(current().draft))
 if not current().file_of("towns"):
@@ -47,11 +49,14 @@ with st.container():
     if case := case_to_look_at():
         st.markdown(literal(network_summary(case.network)))
         fields.takes_scale(case.network.scale)
+        if not entry().sample:
+            ask_about_lines(("pipelines",))
         offer_street_rules(case)
         offer_unit(case)
         ask_who_is_served(case)
     else:
         ask_questions()
+        offer_junctions()
 
 with st.container():
     if case or has_edits():

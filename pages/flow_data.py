@@ -10,7 +10,7 @@ from pipeplan.pages.widgets.common.messages import checked, literal, show_warnin
 from pipeplan.pages.widgets.common.state import current, entry
 from pipeplan.pages.widgets.common.tables import show_table
 from pipeplan.pages.widgets.inputs.findings import ask_questions, list_notes
-from pipeplan.pages.widgets.inputs.layer_forms import layer_form
+from pipeplan.pages.widgets.inputs.layer_forms import ask_about_lines, layer_form
 from pipeplan.pages.widgets.inputs.uploaders import FLOW_TITLES, uploaders
 from pipeplan.pages.widgets.transport.forms import link_rules
 
@@ -40,6 +40,7 @@ with st.container():
     if case := checked(current().flow_case):
         st.markdown(literal(summary(case)))
         with st.container():  # below the map, they would be off a laptop's screen
+            ask_about_lines(("links",))
             show_warnings(case.findings)
         st.plotly_chart(links_map(case), config=MAP_CONFIG)
         list_notes(case)

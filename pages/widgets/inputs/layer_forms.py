@@ -9,15 +9,17 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.words import counted, with_unit
 from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.lengths import price_column
+from pipeplan.core.layers.link_ends import ENDS
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.load_columns import load_column
-from pipeplan.core.layers.loading import sized_by
-from pipeplan.core.layers.statuses import meaning
+from pipeplan.core.layers.loading import link_ends, sized_by
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS
 from pipeplan.core.scenario.layers import (
     DemandTable,
+    Junctions,
     Layer,
     LineLayer,
     Pipelines,
@@ -33,17 +35,16 @@ from pipeplan.core.scenario.transport import Links, Places, Trips
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.inputs.line_forms import ask_what_lines_are, line_form
 from pipeplan.pages.widgets.inputs.row_filters import row_filters
 from pipeplan.pages.widgets.inputs.side_layer_forms import area_form, join_form, terrain_form
-
-MOST_STATUSES = 30
-
 
 _MAIN_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
     Towns: ("name", "demand", "id", "served"),
     DemandTable: ("demand",),
     Pipelines: ("name", "status"),
     Sources: ("name", "capacity"),
+    Junctions: ("id", "name"),
     TapPoints: ("name",),
     Terrain: ("name",),
     Places: ("name", "id"),
@@ -59,6 +60,7 @@ _OTHER_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
         *("cost_per_town", "cost_per_demand"),
     ),
     Pipelines: ("cost_per_km",),
+    Sources: ("id",),
 }
 _DECIMALS = {"": "From the file", ".": "Point: 1.5", ",": "Comma: 1,5"}
 
@@ -81,12 +83,20 @@ def layer_form(slot: Slot) -> None:
             join_form(table, spec)
         row_filters(slot, table)
         if isinstance(spec, LineLayer):
-            _statuses(slot, table, spec)
+            has_lengths = "length_km" in main and bool(_column(table, spec, "length_km"))
+            line_form(slot, table, spec, has_lengths=has_lengths)
         st.dataframe(table.cells.head(3), hide_index=True)
     with st.expander("More columns, and how the file is read", expanded=table is None):
         if spec and table:
             _columns(slot, table, spec, other)
         _reading(slot)
+
+
+def ask_about_lines(slot: Slot) -> None:
+    """Ask whether a layer's lines exist already, if it has no status column."""
+    spec, table = _opened(slot)
+    if table and isinstance(spec, LineLayer):
+        ask_what_lines_are(slot, table, spec)
 
 
 def region_column(label: str) -> None:
@@ -129,7 +139,7 @@ def _column_keys(table: Table, spec: TableFile) -> tuple[list[str], list[str]]:
         wanted = {"peak": by and isinstance(spec, Towns), "height": by == "water"}
         main += [key for key, used in wanted.items() if used or getattr(spec, key, None)]
     if isinstance(spec, Pipelines) and is_link_table(table, spec):
-        return [*links, *main], other
+        return [*links, *main], [*other, "wkt"] if table.shapes is None else other
     if table.shapes is None and isinstance(spec, Layer):
         other = [*(coordinates if isinstance(spec, PointLayer) else []), "wkt", *other]
         other += links if isinstance(spec, Pipelines) else []
@@ -179,6 +189,11 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
             own = isinstance(spec, Towns) and not current().file_of("demand")
             demand = _column(table, spec, "demand") if own else ""
             return load_column(table, spec, key, sized_by(current().draft), demand or "")
+        if isinstance(spec, Pipelines) and key == "cost_per_km":
+            return price_column(table, spec)
+        if isinstance(spec, Pipelines) and key in ENDS and getattr(spec, key) is None:
+            linked = is_link_table(table, spec)
+            return link_ends(current().draft, uploaded(current().files)).get(key) if linked else ""
         if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
             return ""
         return column_for(table, spec, key)
@@ -191,20 +206,3 @@ def _same_demand(table: Table, spec: Towns) -> None:
     if stated or not (spec.demand or _column(table, spec, "demand")):
         with st.columns(4)[1]:
             fields.edit("towns", "demand_each")
-
-
-def _statuses(slot: Slot, table: Table, spec: LineLayer) -> None:
-    if not (column := _column(table, spec, "status")):
-        return
-    counts = table.cells[column].value_counts()
-    if len(counts) > MOST_STATUSES:
-        st.warning(f"This column has {len(counts):,} different values. Is it really the status?")
-        return
-    slots = st.columns(4)
-    for number, (status, count) in enumerate(counts.items()):
-        with slots[number % len(slots)]:
-            label = literal(f'"{status}" ({counted(count, "line")}) means')
-            path = *slot, "statuses", str(status)
-            fields.choice(
-                label, path, ["existing", "candidate", "ignored"], meaning(str(status), spec)
-            )

@@ -1,0 +1,40 @@
+"""Offer a layer that seems to be lacking."""
+
+import streamlit as st
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.layers.link_ends import UNKNOWN_END
+from pipeplan.core.workspace.editing import shared_files
+from pipeplan.pages.widgets.common import entries
+from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.state import current, entry
+from pipeplan.pages.widgets.inputs.uploaders import second_box
+
+
+def offer_the_same_file() -> None:
+    """Offer to take the towns and the pipelines from one upload that holds both."""
+    owner = current()
+    if entry().sample or not (role := shared_files.role_to_fill(owner)):
+        return
+    file = owner.file_of("towns") or owner.file_of("pipelines") or ""
+
+    def use() -> None:
+        with owner.changing(f"used {file} for the {role} too"):
+            shared_files.fill(owner, role)
+
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        shapes = "lines" if role == "pipelines" else "points or areas"
+        st.markdown(f"**{literal(file)}** also holds {shapes}.")
+        entries.button(f"Use them as the {role}", use, type="primary")
+
+
+def offer_junctions() -> None:
+    """Offer a box for junctions, where links end at places that no layer has."""
+    try:
+        current().any_case()
+    except InputError as error:
+        unknown = any(fault.kind == UNKNOWN_END for fault in error.problems)
+        if unknown and not current().file_of("junctions"):
+            with st.container(border=True):
+                st.markdown("Are those ends junctions? Give a table of their ids and positions.")
+                second_box("junctions")
