@@ -24,7 +24,9 @@ def fitting(
 ) -> list[str]:
     """Return the columns that fit the first pattern that any fits, and can hold what it needs."""
     form = without_unit if unitless else plain
-    titles = {name: form(name) for name in table.cells if not _is_another(table, spec, key, name)}
+    titles = {
+        name: form(name) for name in table.cells.columns if not _is_another(table, spec, key, name)
+    }
     cut = [name for name in titles if _is_cut_for(table, spec, key, name)]
     for pattern in patterns:
         found = [name for name, title in titles.items() if re.fullmatch(pattern, title)]
@@ -44,7 +46,7 @@ def fitting(
 def note_doubts(table: Table, spec: TableFile, key: str, column: str) -> None:
     """Point out what else may have been meant, where `column` was guessed, or "" was."""
     choose = f"(in a scenario file: {key})"
-    if others := namesakes(column, table.cells, table.name_length):
+    if others := namesakes(column, table.cells.columns, table.name_length):
         table.note(
             f'"{column}" was taken for `{key}`, but {quoted(others)} had a name that began the '
             f"same way before both were cut short. Choose the right one {choose}.",
@@ -55,6 +57,8 @@ def note_doubts(table: Table, spec: TableFile, key: str, column: str) -> None:
         table.note(f"{text} Confirm or change it {choose}.", warning=True)
     if column and (key != "demand" or without_unit(column) == key):
         return
+    if key == "demand":
+        _note_descriptions(table, spec)
     near = [name for name in near_columns(table, spec, key) if name not in {column, *others}]
     if column and near:
         text = (
@@ -95,6 +99,15 @@ def quoted(columns: Sequence[str]) -> str:
     return examples(f'"{name}"' for name in columns)
 
 
+def _note_descriptions(table: Table, spec: TableFile) -> None:
+    if names := [
+        name
+        for name in _free(table, spec, "demand")
+        if resembles(name, "demand") and _is_no_amount(table, name) and not _keys_begun(spec, name)
+    ]:
+        table.note(f"Not taken for `demand`, as the header names no amount: {quoted(names)}.")
+
+
 def _patterns(spec: TableFile) -> dict[str, str]:
     """Return all the headers of each key that a layer has."""
     usual = {key: [*own, *FURTHER_HEADERS.get(key, [])] for key, own in HEADERS.items()}
@@ -112,7 +125,7 @@ def _free(table: Table, spec: TableFile, key: str) -> list[str]:
     named = {plain(name) for name in (*stated, *spec.where, *spec.contains)}
     # Any header that begins with "demand" is among that key's, so it proves nothing.
     theirs = "|".join(own for other, own in _patterns(spec).items() if other not in {key, "demand"})
-    titles = {name: plain(name) for name in table.cells}
+    titles = {name: plain(name) for name in table.cells.columns}
     return [
         n for n, title in titles.items() if title not in named and not re.fullmatch(theirs, title)
     ]
@@ -121,7 +134,9 @@ def _free(table: Table, spec: TableFile, key: str) -> list[str]:
 def _is_no_amount(table: Table, name: str) -> bool:
     """Tell whether a column only describes the demand. A numbered one goes by its namesake."""
     length = table.name_length
-    firsts = stem_of(name, length) and [t for t in table.cells if namesakes(t, [name], length)]
+    firsts = stem_of(name, length) and [
+        t for t in table.cells.columns if namesakes(t, [name], length)
+    ]
     return any(is_no_amount(title, cut=is_cut(title, length)) for title in (name, *firsts))
 
 

@@ -33,7 +33,7 @@ def _of_reading(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
     if table.shapes is not None:
         yield "header_row", "a GIS file names its own columns"
     if spec.decimal and not any(
-        table.written(column).str.contains(r"[.,]\d").any() for column in table.cells
+        table.written(column).str.contains(r"[.,]\d").any() for column in table.cells.columns
     ):
         yield "decimal", "no number with a decimal or thousands mark is stored as text"
 

@@ -12,9 +12,9 @@ from pipeplan.core.layers.columns import column_for, guessed, guesses_for
 from pipeplan.core.layers.deadlines import check_deadlines, read_deadlines
 from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.guesses import note_doubts, quoted
-from pipeplan.core.layers.ids import matched_ids
 from pipeplan.core.layers.load_columns import load_column, load_values
 from pipeplan.core.layers.positions import place_rows, positions
+from pipeplan.core.layers.served_lists import apply_served_lists
 from pipeplan.core.layers.zeros import figures, note_zeros
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
@@ -68,7 +68,7 @@ def read_towns(
     with faults.gathering():
         towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
     with faults.gathering():
-        _apply_served_lists(whole, columns.get("id", ""), towns, spec)
+        apply_served_lists(whole, columns.get("id", ""), towns, spec)
     if "required_by" in towns:
         with faults.gathering():
             check_deadlines(table, columns["required_by"], towns, first_year)
@@ -204,23 +204,3 @@ def _figures(table: Table, key: str, column: str) -> pd.Series:
     # A spreadsheet shows 0.5 as 50 %, under the same header.
     table.note(f'"{column}" was read as fractions: 0.5 is 50 %.', warning=key != "take_up")
     return values
-
-
-def _apply_served_lists(whole: Table, column: str, towns: pd.DataFrame, spec: Towns) -> None:
-    """Match the lists with the ids of every row, so that a filter cannot change whom they mean."""
-    known = whole.cells[column] if column else whole.cells.index.astype(str)
-    listed = spec.served_ids + spec.unserved_ids
-    meant = matched_ids(whole, listed, known) if listed else {}
-    yes, no = ([meant.get(k, k) for k in ids] for ids in (spec.served_ids, spec.unserved_ids))
-    if both := sorted(set(yes) & set(no)):
-        cause = f"Town {examples(both)} is in both `served_ids` and `unserved_ids`."
-        raise InputError(Fault(whole.file, "", cause, "Remove it from one."))
-    if "id" not in towns or "served" not in towns:  # their problems are listed already
-        return
-    present = set(towns["id"])
-    for ids, served in ((yes, True), (no, False)):
-        towns.loc[towns["id"].isin(ids), "served"] = served
-        if absent := [town for town in ids if town not in present]:
-            word = "served" if served else "not served"
-            text = f"Marked as {word}, but not among these towns: {examples(absent)}."
-            whole.note(text, warning=not set(absent) <= set(known))

@@ -51,7 +51,7 @@ def positions(table: Table) -> pd.DataFrame:
 def _note_origin(table: Table, spots: pd.DataFrame) -> None:
     """Point out places at 0, 0, unless the others are round about."""
     shapes = shapes_of(table)
-    zero = ~shapely.bounds(shapes.to_numpy()).any(axis=1)
+    zero = np.asarray(~shapely.bounds(shapes.to_numpy()).any(axis=1))
     if zero.all() or not zero.any():
         return
     here, others = spots[zero].to_numpy(), spots[~zero].to_numpy()

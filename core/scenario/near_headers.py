@@ -44,7 +44,6 @@ NEAR_HEADERS = {
 FAINT_HEADERS = {
     "id": r"\w+(id|code)|id\w+",
     "name": r"\w+name|name\w+|label|title",
-    "required_by": "year|date",
     "demand_growth": r"\w*growth\w*",
     "cost_per_town": _COST + _MONEY,
     "cost_per_km": f"(total)?{_COST}{_MONEY}",

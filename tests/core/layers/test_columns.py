@@ -62,6 +62,7 @@ def test_a_cut_peak_is_guessed():
         (DemandTable(file="t"), "demand", ["demand_gro", "demand_pat", "pop"], "pop"),
         (TOWNS, "demand", ["demand_pattern", "base_demand"], "base_demand"),
         (TOWNS, "demand", ["pop_density", "pop_2021"], "pop_2021"),
+        (TOWNS, "demand", ["demand_cur", "population"], "demand_cur"),
         (TOWNS, "cost_per_town", ["cost_per_k", "cost_per_d"], ""),
         (LINES, "cost_per_km", ["cost_per_t"], ""),
     ],
@@ -166,6 +167,11 @@ def test_words_are_not_guessed_as_the_demand():
     assert layers.towns["demand"].tolist() == [30, 40]
     assert finding(layers, 'not numbers: "demand_level"')
     assert question_of(loaded, "lon,lat,demand\n1,2,high\n3,4,low\n")[0] == ("towns", "demand")
+
+
+def test_a_header_that_only_describes_the_demand_is_passed_over_with_a_note():
+    layers = loaded("lon,lat,demand_pattern,base_demand\n1,2,1,30\n")
+    assert not finding(layers, 'names no amount: "demand_pattern"').warning
 
 
 def test_one_slip_does_not_make_a_column_text():
