@@ -45,9 +45,12 @@ def decode(name: str, content: bytes, stated: str | None = None) -> tuple[str, l
     )
     # The best come first, but text that is valid UTF-8 is hardly ever anything else.
     match = min(matches, key=lambda each: ("\0" in str(each), each != "utf_8"), default=None)
-    if match is None or "\0" in (text := str(match)):
+    if match is None:
         known = f'the encoding "{stated}"' if stated else "a known encoding"
         raise _which_encoding(name, f"This is not text in {known}.")
+    if "\0" in (text := str(match)):
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise _which_encoding(name, f"This is not text: line {line} has a NUL character.")
     if not text.strip():
         raise InputError(Fault(name, "", "The file is empty.", "Export it again."))
     if match.encoding in ([encoding] if encoding else _UNICODE) or (encoding and content.isascii()):

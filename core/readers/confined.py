@@ -24,6 +24,7 @@ _SETTINGS = {
     # Curl, which GDAL and PROJ use, gives up before it connects if a proxy is of no known kind.
     **dict.fromkeys(["GDAL_HTTP_PROXY", "GDAL_HTTPS_PROXY", "all_proxy"], "offline://"),
     "PROJ_NETWORK": "OFF",
+    "OGR_CSV_MAX_LINE_SIZE": "-1",  # or GDAL would stop at a long shape of a table
     "OPENBLAS_NUM_THREADS": "1",  # each thread, and Arrow's own pool, would reserve memory
     "ARROW_DEFAULT_MEMORY_POOL": "system",
 }

@@ -3,14 +3,20 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.limits import check_table_size
+from pipeplan.core.readers.gis.wkt import check_vertices, kind_of
 from pipeplan.core.readers.table import Table
 from pipeplan.core.readers.tables.grid import table_of
-from pipeplan.core.readers.tables.header_rows import known_keys, likeliest_row, uncommented
+from pipeplan.core.readers.tables.header_rows import (
+    MOST_TITLE_ROWS,
+    known_keys,
+    likeliest_row,
+    uncommented,
+)
 from pipeplan.core.readers.tables.rows import Rows, usual_width
 
 SEPARATORS = "\t;|,"  # the comma last: it also turns up in numbers, names and WKT
@@ -21,15 +27,12 @@ csv.field_size_limit(2**31 - 1)  # a pipeline in WKT can pass the usual 128 kB
 
 def read_csv(name: str, text: str, header_row: int | None = None) -> Table:
     """Read every cell as text, so that ids keep their leading zeros."""
-    check_table_size(name, rows=max(text.count("\n"), text.count("\r")) - 1)
     if declared := re.match(r'sep=([^"\r\n])\r?\n', text):
         separator, text = declared[1], text[declared.end() :]
     else:
         sample = text[:SAMPLE_CHARACTERS]
         separator = max(SEPARATORS, key=lambda each: _rating(_rows(sample, each), header_row))
-    check_table_size(name, cells=text.count(separator))
-    widths = Counter(map(len, _split(text, separator)))  # before any row is kept
-    check_table_size(name, rows=widths.total() - widths[0] - 1, columns=max(widths, default=0))
+    _check_size(name, text, separator)
     rows = _rows(text, separator)
     _check_quotes(name, text, separator, rows)
     if rows and len(rows[likeliest_row(rows)]) == 1:
@@ -37,10 +40,19 @@ def read_csv(name: str, text: str, header_row: int | None = None) -> Table:
     return table_of(name, rows, header_row, delimited=True)
 
 
+def _check_size(name: str, text: str, separator: str) -> None:
+    """Refuse a large file before it is built, by its first rows and by counting its marks."""
+    top = list(islice(_split(text[: 2**22], separator), MOST_TITLE_ROWS))
+    lines, width = max(text.count("\n"), text.count("\r")), max(map(len, top), default=0)
+    check_table_size(name, rows=lines - 1, columns=width)
+    check_table_size(name, cells=text.count(separator))
+    if any(kind_of(cell) and cell[0] != "{" for row in top for cell in row):
+        check_vertices(name, text.count(",") - lines * (width - 1) + lines - 1)
+
+
 def _split(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    lines = io.TextIOWrapper(
-        io.BytesIO(text.encode()), "utf-8", newline=""
-    )  # smaller than StringIO
+    # StringIO would take four bytes for each letter.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 

@@ -60,7 +60,7 @@ def _count(name: str, archive: zipfile.ZipFile, part: str) -> None:
     with archive.open(part) as stream:
         while piece := stream.read(2**22):
             rows += piece.count(b"</row>")
-            cells += piece.count(b"</table:table-cell>" if part == "content.xml" else b"</v>")
+            cells += piece.count(b"</table:table-cell>" if part == "content.xml" else b"</c>")
             check_table_size(name, rows, cells=cells)
 
 

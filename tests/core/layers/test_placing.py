@@ -7,7 +7,7 @@ from layers import as_geojson, feature, problems_of
 from pyproj import Transformer
 from workbooks import finding, loaded, question_of
 
-from pipeplan.core.readers.gis import wkt
+from pipeplan.core.base import limits
 
 
 def position(layers):
@@ -77,7 +77,7 @@ def test_the_column_of_shapes_can_be_named_and_a_less_certain_one_yields_to_coor
     ("cell", "words"),
     [
         ("GEOMETRYCOLLECTION (" * 100_000 + "POINT (1 2)" + ")" * 100_000, "nested too deeply"),
-        ("CIRCULARSTRING (0 0, 1 1, 2 0)", "has curves"),
+        ("CIRCULARSTRING (0 0, 1 1", "not valid WKT"),
         ("POINT (1)", "not valid WKT"),
         ("POINT EMPTY", "no position"),
         ("POINT (nan 1e999)", "not on the globe"),
@@ -89,8 +89,8 @@ def test_wkt_that_gives_no_position_is_refused(cell, words):
 
 
 def test_wkt_past_the_limit_on_vertices_is_refused(monkeypatch):
-    monkeypatch.setattr(wkt, "MOST_VERTICES", 2)
-    assert "more than 2 vertices" in problems_of(of_wkt, "MULTIPOINT (0 0, 1 1, 2 2)")[0]
+    monkeypatch.setattr(limits, "MOST_VERTICES", 2)
+    assert "limit of 2 vertices" in problems_of(of_wkt, "MULTIPOINT (0 0, 1 1, 2 2)")[0]
 
 
 @pytest.mark.parametrize(

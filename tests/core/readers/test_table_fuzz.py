@@ -23,10 +23,16 @@ WKT = (
     b'id;geom;pop\n1;"SRID=4326;POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0), (1 1, 1 2, 2 1, 1 1))";5\n'
     b"2;GEOMETRYCOLLECTION (MULTIPOINT (1 2, 3 4), LINESTRING (1 1, 2 2), POINT EMPTY);6"
 )
+POSTGIS = (
+    b"id\tgeom\tpop\n1\t0101000020E6100000000000000000F03F0000000000000040\t5\n"
+    b'2\t{"type":"Point","coordinates":[1,2]}\t6\n'
+    b"3\tCURVEPOLYGON (CIRCULARSTRING (0 0, 1 1, 2 0, 1 -1, 0 0))\t7\n"
+)
 DEMAND = b"a,b,name,pop\n0,07,ACU,5\n1,2,Birch,6\n1,3,Cedar,7\n"
 PIECES = [
     *(bytes([byte]) for byte in b'\0\n\r\t ",;|.()*=<>-0159\xb0\xff'),
     *(b"", b"\n\n", b",,", b"Total", b"Source:", b"1e999", b"nan", b"EMPTY", b"sep=", b"column 2"),
+    *(b"#", b"\n#", b"\\N", b"<table>", b"</table>", b"<td rowspan=3>"),
     *(b"<![", b"<td colspan=999>", "²".encode(), "٣".encode(), b"$", b"%"),
 ]
 
@@ -46,7 +52,9 @@ def load(towns, demand=None, **keys):
         assert (found["demand"] >= 0).all()
 
 
-@pytest.mark.parametrize("text", [TEXT, WKT, as_html({"": ROWS})], ids=["csv", "wkt", "html"])
+@pytest.mark.parametrize(
+    "text", [TEXT, WKT, POSTGIS, as_html({"": ROWS})], ids=["csv", "wkt", "postgis", "html"]
+)
 @pytest.mark.slow
 def test_damaged_text(text):
     rng = random.Random(1)
