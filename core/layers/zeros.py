@@ -24,15 +24,11 @@ _ORDINARY = "It is taken as it stands, and not as an empty cell."
 
 
 def figures(
-    table: Table,
-    key: str,
-    column: str,
-    span: tuple[float, float] = (0, float("inf")),
-    counting: "pd.Series[bool] | None" = None,
+    table: Table, key: str, column: str, span: tuple[float, float] = (0, float("inf"))
 ) -> "pd.Series[float]":
     """Read a column of numbers in which a blank is NaN, and point out doubtful zeros."""
     values = table.numbers(column, *span)
-    note_zeros(table, key, column, values, counting)
+    note_zeros(table, key, column, values)
     return values
 
 

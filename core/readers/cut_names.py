@@ -10,16 +10,17 @@ SHAPEFILE_LENGTH = 10
 
 def is_cut(title: str, length: int | None) -> bool:
     """Tell whether a name fills the room that there is. An accent may take two places of it."""
-    room, size = length or SHAPEFILE_LENGTH, len(title.encode(errors="replace"))
-    return room in {len(title), size} or (size == room - 1 and not title.isascii())
+    size = len(title.encode(errors="replace"))
+    sizes = {len(title), size} if title.isascii() else {len(title), size, size + 1}
+    return bool(sizes & {length, SHAPEFILE_LENGTH})
 
 
 def stem_of(title: str, length: int | None) -> str:
     """Return what is left of a name that was numbered to tell it from another; or else ""."""
-    room = length or SHAPEFILE_LENGTH
-    found = re.fullmatch(r"(.+)_\d\d?|(.+\D)\d\d", title)
-    numbered = found and (is_cut(title, length) or (len(title) == room - 1 and found[1]))
-    return found[1] or found[2] if found and numbered else ""
+    if not (found := re.fullmatch(r"(.+)_\d\d?|(.+\D)\d\d", title)):
+        return ""
+    room_for_two_digits = found[1] and is_cut(f"{title}0", length)
+    return found[1] or found[2] if is_cut(title, length) or room_for_two_digits else ""
 
 
 def beginning(title: str) -> str:
@@ -37,7 +38,7 @@ def namesakes(title: str, titles: Iterable[str], length: int | None) -> list[str
 
 def cut_from(name: str, titles: Iterable[str], length: int | None) -> list[str]:
     """Return the columns that a long name may have become."""
-    if len(name.encode(errors="replace")) <= (length or SHAPEFILE_LENGTH):
+    if len(name.encode(errors="replace")) <= SHAPEFILE_LENGTH:
         return []
     kept = {title: stem_of(title, length) or title * is_cut(title, length) for title in titles}
     return [t for t, part in kept.items() if part and plain(name).startswith(beginning(part))]

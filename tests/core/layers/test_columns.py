@@ -27,7 +27,7 @@ def warnings_of(table):
     return "\n".join(note.text for note in table.notes if note.warning)
 
 
-@pytest.mark.parametrize("name_length", [10, None], ids=["shapefile", "converted"])
+@pytest.mark.parametrize("name_length", [10, None, 31], ids=["shapefile", "converted", "MapInfo"])
 @pytest.mark.parametrize(
     ("spec", "key", "header"),
     [

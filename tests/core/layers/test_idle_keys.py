@@ -4,6 +4,9 @@ import pytest
 from layers import TRUNK, as_geojson, case_from, feature, findings_of, town
 from workbooks import as_xlsx, finding, loaded
 
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.layers.loading import load_layers
+
 FILES = {
     "t.csv": b"lon,lat,pop,wkt\n1,2,3,POINT (1 2)\n",
     "t.geojson": as_geojson([feature("Point", [1, 2], pop=3.5, x=8)]),
@@ -60,3 +63,11 @@ def test_a_key_of_the_network(key, value):
 def test_keys_of_the_network_that_do_their_work():
     rules = {"tie_in_km": 6, "detour": 2, "served_within_km": 1}
     assert "no effect" not in findings_of(case_from([town("A", 5, 0)], [TRUNK], network=rules))
+
+
+def test_a_demand_table_overrules_the_towns_own_demand():
+    files = uploaded({"t.csv": b"id,lon,lat,pop\nA,1,2,3\n", "d.csv": b"id,pop\nA,8\n"})
+    draft = {"towns": {"file": "t.csv", "demand": "pop"}, "demand": {"file": "d.csv"}}
+    layers = load_layers(draft, files)
+    assert layers.towns["demand"].tolist() == [8]
+    assert finding(layers, "`demand` has no effect")
