@@ -26,7 +26,6 @@ MOST_LAYERS = 1_000
 MOST_QUERY_SECONDS = 10  # for a GIS file that a library reads, with one more for each MiB
 MOST_READING_BYTES = 2**33  # of memory, for the process that reads a workbook or a GIS file
 MOST_WORKBOOK_SECONDS = 120
-MOST_WORKBOOK_BYTES = 2**33
 
 MOST_PERIODS = 100
 MOST_TERRAIN_LAYERS = 20

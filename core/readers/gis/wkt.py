@@ -5,6 +5,7 @@ import tempfile
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
+from typing import Literal
 
 import geopandas as gpd
 import numpy as np
@@ -77,7 +78,7 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
     return gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=crs)
 
 
-def _through_gdal(name: str, cells: np.ndarray, on_invalid: str) -> np.ndarray:
+def _through_gdal(name: str, cells: np.ndarray, on_invalid: Literal["ignore"]) -> np.ndarray:
     """Read curves and WKB: shapely knows no curves, and crashes on WKB that is nested deeply."""
     with tempfile.TemporaryDirectory() as folder:
         pd.DataFrame({"_WKTshape": cells}).to_csv(
@@ -88,7 +89,7 @@ def _through_gdal(name: str, cells: np.ndarray, on_invalid: str) -> np.ndarray:
             partial(read_with, "CSV", Source(name, path, "", None, None)),
         )
         found = confined(name, size, MOST_QUERY_SECONDS + size // 2**20, EXPORT_AGAIN, read)
-    return np.asarray(shapely.from_wkb(found.shapes, on_invalid=on_invalid)).reshape(len(cells))
+    return np.asarray(shapely.from_wkb(found.shapes or [], on_invalid)).reshape(len(cells))
 
 
 def _wkb_start(cell: str) -> tuple[int, int]:
