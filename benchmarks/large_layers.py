@@ -12,13 +12,19 @@ import numpy as np
 import shapely
 import xlsxwriter
 
-from pipeplan.benchmarks.large_files import Trial, numbered, repeated, scenario, sparse, written
+from pipeplan.benchmarks.large_files import (
+    Arguments,
+    Trial,
+    numbered,
+    repeated,
+    scenario,
+    sparse,
+    written,
+)
 
 BEYOND_THE_CAP = {
     "MOST_QUERY_SECONDS": "It is reached only after more than 5 s.",
     "MOST_WORKBOOK_SECONDS": "It is reached only after more than 5 s.",
-    "MOST_QUERY_BYTES": "It is reached only with more than 1 GB.",
-    "MOST_WORKBOOK_BYTES": "It is reached only with more than 1 GB.",
     "MOST_READING_BYTES": "It is reached only with more than 1 GB.",
 }
 _TOWN = "id,lon,lat,demand\na,0,0,1\n"
@@ -57,8 +63,10 @@ def _kml(folder: Path, *parts: Iterable[str]) -> Path:
     return written(folder / "a.kml", start, _PLACEMARK, *parts, "</Document></kml>")
 
 
-def _folders(folder: Path, count: int) -> Path:
-    return _kml(folder, numbered(f"<Folder><name>#</name>{_PLACEMARK}</Folder>", count))
+def _folders(folder: Path, count: int) -> Arguments:
+    """Count the top level as one of them."""
+    path = _kml(folder, numbered(f"<Folder><name>#</name>{_PLACEMARK}</Folder>", count - 1))
+    return scenario(folder, path, 'towns.layer = "10000"')
 
 
 def _geojson(folder: Path, *features: Iterable[str]) -> Path:
@@ -109,6 +117,12 @@ def _geopackage_rows(folder: Path, count: int) -> Path:
     return path
 
 
+def _parquet_rows(folder: Path, count: int) -> Path:
+    layer = gpd.GeoDataFrame(geometry=[shapely.Point(0, 0)], crs="EPSG:4326")
+    layer.iloc[np.zeros(count, dtype=int)].to_parquet(path := folder / "a.parquet", index=False)
+    return path
+
+
 def _geopackage_layers(folder: Path, count: int) -> Path:
     path = _saved(folder / "a.gpkg", [shapely.Point(0, 0)])
     with contextlib.closing(sqlite3.connect(path)) as database, database:
@@ -135,8 +149,8 @@ def _lines(path: Path, vertices: int) -> Path:
     return _saved(path, [line] * math.ceil(vertices / 1000))
 
 
-def _trial(limit: str, write: Callable[[Path, int], Path]) -> Trial:
-    return Trial(f"MOST_{limit}", lambda folder, count: scenario(folder, write(folder, count)))
+def _trial(limit: str, write: Callable[[Path, int], Path], words: str = "") -> Trial:
+    return Trial(f"MOST_{limit}", lambda at, count: scenario(at, write(at, count)), words)
 
 
 TRIALS = {
@@ -146,7 +160,7 @@ TRIALS = {
     "archives in each other": _trial("ARCHIVE_DEPTH", _archives),
     "layers, archive": _trial("LAYERS", _files),
     "layers, GeoPackage": _trial("LAYERS", _geopackage_layers),
-    "layers, KML": _trial("LAYERS", _folders),
+    "layers, KML": Trial("MOST_LAYERS", _folders),
     "levels, GeoJSON": _trial("DEPTH", _geojson_levels),
     "levels, XML": _trial("DEPTH", lambda f, n: _kml(f, "<a>" * (n - 2), "</a>" * (n - 2))),
     "levels, collections": _trial("DEPTH", _collections),
@@ -167,13 +181,16 @@ TRIALS = {
     ),
     "rows, KML": _trial("ROWS", lambda f, n: _kml(f, repeated(_PLACEMARK, n - 1))),
     "rows, GeoPackage": _trial("ROWS", _geopackage_rows),
+    "rows, GeoParquet": _trial("ROWS", _parquet_rows),
     "columns, CSV": _trial("COLUMNS", lambda f, n: _csv(f, 1, n)),
     "cells, CSV": _trial("CELLS", lambda f, n: _csv(f, math.ceil(n / 50), 50)),
     "cells, workbook": _trial("CELLS", _workbook),
     "vertices, WKT": _trial(
         "VERTICES", lambda f, n: _wkt(f, "LINESTRING(", repeated("0 0,", n - 1), "1 1)")
     ),
-    "vertices, GeoJSON": _trial("VERTICES", _geojson_vertices),
+    # A vertex is three values, so that limit comes first.
+    "vertices, GeoJSON": _trial("VERTICES", _geojson_vertices, r"limit of \d+ values"),
     "vertices, GeoPackage": _trial("VERTICES", lambda f, n: _lines(f / "a.gpkg", n)),
     "vertices, shapefile": _trial("VERTICES", lambda f, n: _lines(f / "a.shp", n)),
+    "vertices, FlatGeobuf": _trial("VERTICES", lambda f, n: _lines(f / "a.fgb", n)),
 }

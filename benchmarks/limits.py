@@ -49,7 +49,7 @@ def _tried(name: str) -> Figures:
 def names_the_limit(trial: Trial, message: str) -> bool:
     """Tell whether a message has the figure of the limit, or else the words for it."""
     figure = str(getattr(stated, trial.limit))
-    pattern = trial.words or rf"(limit|up to|Use)\b[^.\n]*\b{figure}\b"
+    pattern = trial.words or rf"(limit|may|Use)\b[^.\n]*\b{figure}\b"
     return bool(re.search(pattern, message.replace(",", "")))
 
 

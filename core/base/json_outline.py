@@ -94,5 +94,5 @@ def _parts(text: str) -> Iterator[Part]:
                 filled = count > commas_before or bool(text[start + 1 : here].strip())
                 yield Part(count - commas_before + filled, slice(start, here + 1))
         depth += int(steps.sum())
-        quotes += np.count_nonzero(is_quote)
+        quotes += int(np.count_nonzero(is_quote))
         commas += len(between)

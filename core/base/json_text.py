@@ -34,6 +34,8 @@ def parse_json(
 def parse_json_sequence(name: str, text: str) -> list[Any]:
     """Parse any number of JSON values that follow each other, such as one on each line."""
     decoder = json.JSONDecoder(object_pairs_hook=partial(_object, name))
+    # Every feature of GeoJSON has both words, so they are counted before any is built.
+    limits.check_table_size(name, rows=min(map(text.count, ('"Feature"', '"geometry"'))))
     values, end = [], 0
     with _reading(name, text):
         while start := _NEXT_VALUE.search(text, end):

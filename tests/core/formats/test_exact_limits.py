@@ -150,3 +150,9 @@ def test_a_fault_far_down_a_long_list_keeps_its_place():
         "instance.json, nodes 2101, existing",
         "instance.json, quotas 1, nodes, 1500",
     ]
+
+
+@pytest.mark.parametrize("layout", ['{"features": [%s,%s]}', "[%s,%s]", "%s\n%s"])
+def test_features_are_counted_before_they_are_built(monkeypatch, layout):
+    feature = '{"type": "Feature", "geometry": null, "properties": {"kind": "Feature"}}'
+    at_and_past(monkeypatch, "ROWS", 2, parse_json_sequence, "a", layout % (feature, feature))
