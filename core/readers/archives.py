@@ -6,14 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-import shapely
-
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
-from pipeplan.core.base.files import base_name, suffix_of
+from pipeplan.core.base.files import suffix_of
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.choosing import choice_note, chosen_layer, fitting, which_layer
-from pipeplan.core.readers.gis.features import KINDS
+from pipeplan.core.readers.gis.features import kind_of
 from pipeplan.core.readers.gis.formats import GIS_FORMATS, MAIN_OF
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.readers.tables.plain_tables import TABLE_FORMATS
@@ -27,11 +25,6 @@ Parts = Mapping[str, bytes]  # by suffix
 Reader = Callable[[str, Parts, Reading], Table]
 
 
-def is_litter(path: str) -> bool:
-    """Tell whether a file is one that macOS or Office leaves beside the real one."""
-    return base_name(path).startswith(("._", "~$"))
-
-
 def read_archive(name: str, members: Mapping[str, bytes], reading: Reading, read: Reader) -> Table:
     """Read the layer that is named, or else the only one that fits; a shapefile goes first.
 
@@ -39,40 +32,43 @@ def read_archive(name: str, members: Mapping[str, bytes], reading: Reading, read
     "path/layer". `read` opens one file.
     """
     files = _files(name, members)
-    stems = Counter(PurePosixPath(path).stem for path in files if suffix_of(path) == "shp")
-    paths = {_title(path, stems): path for path in files}
-    others = [title for title in paths if title in files]
+    stems = {path: PurePosixPath(path).stem for path in files if suffix_of(path) == "shp"}
+    uses = Counter(stems.values())
+    shapefiles = {stem if uses[stem] == 1 else path[:-4]: path for path, stem in stems.items()}
+    others, layer = [path for path in files if path not in stems], reading.layer
 
-    def read_one(title: str, layer: str | None = None) -> Table:
-        path = paths[title]
+    def read_one(path: str, inner: str | None = None) -> Table | InputError:
         try:
-            return read(f"{name}/{path}", files[path], reading._replace(layer=layer))
+            return read(f"{name}/{path}", files[path], reading._replace(layer=inner))
         except InputError as error:
-            raise InputError(*(_within(path, fault) for fault in error.problems)) from None
+            return InputError(*(_within(path, fault) for fault in error.problems))
 
     for path in others:
-        if reading.layer and reading.layer.startswith(f"{path}/"):
-            return read_one(path, reading.layer.removeprefix(f"{path}/"))
-    if len(others) == len(files) == 1 and reading.layer != others[0]:
+        if layer and layer.startswith(f"{path}/"):
+            return _table(read_one(path, layer.removeprefix(f"{path}/")))
+    if len(others) == len(files) == 1 and layer != others[0]:
         return read(f"{name}/{others[0]}", files[others[0]], reading)
 
-    kinds = {
-        title: _shp_kinds(files[path]["shp"]) for title, path in paths.items() if title != path
-    }
-    settled = reading.layer is not None or fitting(kinds, reading.shapes)
-    tried = {} if settled else _tried(others, read_one)
-    kinds |= {path: _kinds(path, tried, reading) if not settled else set() for path in others}
-    first = {t: own for t, own in kinds.items() if suffix_of(paths[t]) not in _SECOND_CHOICE}
+    kinds = {title: _shp_kinds(files[path]["shp"]) for title, path in shapefiles.items()}
+    settled = layer is not None or fitting(kinds, reading.shapes)
+    spatial = [path for path in others if suffix_of(path) not in TABLE_FORMATS and not settled]
+    # Only its content tells which shapes a file holds.
+    tried = {path: read_one(path) for path in spatial if len(spatial) <= MOST_FILES_TRIED}
+    kinds |= {path: set() if settled else _kinds(path, tried.get(path), reading) for path in others}
+    first = kinds | {path: set() for path in others if suffix_of(path) in _SECOND_CHOICE}
     if (usual := fitting(first, reading.shapes)) and usual[0] not in fitting(kinds, reading.shapes):
         raise which_layer(name, kinds)
-    chosen = chosen_layer(
-        name, {t: set() for t in kinds} | first if usual else kinds, reading.shapes, reading.layer
-    )
-    if isinstance(table := tried.get(chosen) or read_one(chosen), InputError):
-        raise table
+    chosen = chosen_layer(name, first if usual else kinds, reading.shapes, layer)
+    table = _table(tried.get(chosen) or read_one(shapefiles.get(chosen, chosen)))
     if failed := [path for path, found in tried.items() if isinstance(found, InputError)]:
         table.note(f"Passed over, since they cannot be read: {examples(failed)}.", warning=True)
     return table.noting(choice_note(kinds, chosen))
+
+
+def _table(found: Table | InputError) -> Table:
+    if isinstance(found, InputError):
+        raise found
+    return found
 
 
 def _files(name: str, members: Mapping[str, bytes]) -> dict[str, dict[str, bytes]]:
@@ -98,40 +94,18 @@ def _files(name: str, members: Mapping[str, bytes]) -> dict[str, dict[str, bytes
     return files
 
 
-def _title(path: str, stems: Mapping[str, int]) -> str:
-    """Name a shapefile by its stem, with its folder if that is needed."""
-    if suffix_of(path) != "shp":
-        return path
-    return stem if stems[stem := PurePosixPath(path).stem] == 1 else path[:-4]
-
-
 def _shp_kinds(shp: bytes) -> set[str]:
     code = int.from_bytes(shp[32:36], "little")
     return {"Polygon" if code == 31 else _SHP_KINDS.get(code % 10, "")}  # 31 is a multipatch
 
 
-def _tried(paths: list[str], read: Callable[[str], Table]) -> dict[str, Table | InputError]:
-    """Open the files that may hold shapes, as only their content tells which shapes."""
-    spatial = [path for path in paths if suffix_of(path) not in TABLE_FORMATS]
-    tried: dict[str, Table | InputError] = {}
-    for path in spatial if len(spatial) <= MOST_FILES_TRIED else []:
-        try:
-            tried[path] = read(path)
-        except InputError as error:
-            tried[path] = error
-    return tried
-
-
-def _kinds(path: str, tried: Mapping[str, Table | InputError], reading: Reading) -> set[str]:
+def _kinds(path: str, found: Table | InputError | None, reading: Reading) -> set[str]:
     if suffix_of(path) in TABLE_FORMATS:
         return set() if suffix_of(path) == "txt" else {"Table"}  # a .txt is mostly a read-me
-    found = tried.get(path)
-    if isinstance(found, Table):
-        if found.shapes is None:
-            return {"Table"}
-        return {KINDS[each] for each in set(shapely.get_dimensions(found.shapes)) if each >= 0}
-    may_fit = found is None or any(fault.question for fault in found.problems)
-    return {reading.shapes or "Table"} if may_fit else set()
+    if not isinstance(found, Table):
+        may_fit = found is None or any(fault.question for fault in found.problems)
+        return {reading.shapes or "Table"} if may_fit else set()
+    return {"Table"} if found.shapes is None else {kind_of(s) for s in found.shapes if s}
 
 
 def _within(path: str, fault: Fault) -> Fault:

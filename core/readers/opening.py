@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import Files, MissingFileError, base_name, suffix_of
-from pipeplan.core.readers.archives import GDB_TABLE, Parts, is_litter, read_archive
+from pipeplan.core.readers.archives import GDB_TABLE, Parts, read_archive
 from pipeplan.core.readers.gis.formats import GIS_FORMATS, MAIN_OF, read_gis
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS, read_geojson
 from pipeplan.core.readers.gis.kml import read_kml
@@ -81,7 +81,7 @@ def _read(unpacker: Unpacker, depth: int, name: str, parts: Parts, reading: Read
     if suffix in {"kml", "kmz", "zip", "gdb"} and content:  # a .gdb folder comes to us as a zip
         cure = "Unpack it, and give the layer itself."
         limits.refuse_above(limits.MOST_ARCHIVE_DEPTH, depth, "archives in each other", name, cure)
-        members = dict(unpacker.unpack(name, content, _is_readable))
+        members = unpacker.unpack(name, content, _is_readable)
         return read_archive(name, members, reading, partial(_read, unpacker, depth + 1))
     if suffix in GIS_FORMATS:
         return read_gis(name, parts, reading)
@@ -95,4 +95,5 @@ def _read(unpacker: Unpacker, depth: int, name: str, parts: Parts, reading: Read
 
 def _is_readable(path: str) -> bool:
     known = suffix_of(path) in {*FORMATS, *MAIN_OF} or GDB_TABLE.fullmatch(base_name(path))
-    return bool(known) and not path.endswith("/") and not is_litter(path)
+    litter = base_name(path).startswith(("._", "~$"))  # what macOS and Office leave beside a file
+    return bool(known) and not path.endswith("/") and not litter

@@ -1,25 +1,24 @@
 """Unpack a zip archive in memory, within limits. No path in it is ever used on the disk."""
 
-import bz2
 import contextlib
-import copy
 import io
-import lzma
-import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.readers.confined import confined
 
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
-    *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
-)
 XLS_START = b"\xd0\xcf\x11\xe0"
-_METHODS = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA}
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError)
+_DAMAGED = "This is not a valid zip archive: it is damaged or incomplete."
+_AGAIN = "Fetch, save or zip it again."
+_UNBOUNDED = {zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA}  # zipfile unpacks these past their declared size
+
+Entries = list[zipfile.ZipInfo]
 
 
 @dataclass
@@ -33,27 +32,32 @@ class Unpacker:
         """Refuse a zip that another library is about to unpack, if it passes a limit."""
         # An xls file is no zip, but may hold its colour theme as one.
         if b"PK\5\6" in content and not content.startswith(XLS_START):
-            self.unpack(name, content, lambda _: True)
+            self._listed(name, content, bool)
 
-    def unpack(
-        self, name: str, content: bytes, wanted: Callable[[str], bool]
-    ) -> Iterator[tuple[str, bytes]]:
-        """Yield each wanted file: its path with forward slashes, and its content."""
+    def unpack(self, name: str, content: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:
+        """Return each wanted file by its path, with forward slashes."""
+        entries = self._listed(name, content, wanted)
+        read = partial(_unpacked, name, content, entries)
+        if any(entry.compress_type in _UNBOUNDED for entry in entries):
+            seconds = limits.MOST_QUERY_SECONDS + self.size // 2**20
+            return confined(name, self.size, seconds, _AGAIN, read)
+        return read()
+
+    def _listed(self, name: str, content: bytes, wanted: Callable[[str], bool]) -> Entries:
         cure = "Zip only the files of the layer."
         # Before the list is built: the count that the archive declares may be false.
         self.entries += content.count(b"PK\1\2")
         limits.refuse_above(limits.MOST_ARCHIVE_ENTRIES, self.entries, "files", name, cure)
         try:
-            archive = zipfile.ZipFile(io.BytesIO(content))
+            listed = zipfile.ZipFile(io.BytesIO(content)).infolist()
         except _DAMAGE:
-            raise _damaged(name) from None
-        paths = [(_path_of(entry), entry) for entry in archive.infolist()]
-        entries = [(path, entry) for path, entry in paths if wanted(path)]
-        self.size += sum(entry.file_size for _, entry in entries)
+            raise InputError(Fault(name, "", _DAMAGED, _AGAIN)) from None
+        entries = [entry for entry in listed if wanted(_path_of(entry))]
+        self.size += sum(entry.file_size for entry in entries)
         limits.refuse_above(limits.MOST_UNPACKED_BYTES, self.size, "bytes when unpacked", name)
-        if sum(entry.compress_size for _, entry in entries) > len(content):
-            raise _damaged(name)
-        return ((path, _unpacked(name, archive, entry)) for path, entry in entries)
+        if sum(entry.compress_size for entry in entries) > len(content):
+            raise InputError(Fault(name, "", _DAMAGED, _AGAIN))
+        return entries
 
 
 def _path_of(entry: zipfile.ZipInfo) -> str:
@@ -64,39 +68,15 @@ def _path_of(entry: zipfile.ZipInfo) -> str:
     return path.replace("\\", "/")
 
 
-def _unpacked(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    """Unpack no more than an entry declares, which zipfile alone does not ensure."""
-    if entry.flag_bits & 1:
+def _unpacked(name: str, content: bytes, entries: Entries) -> dict[str, bytes]:
+    if any(entry.flag_bits & 1 for entry in entries):
         cause = "It is locked with a password."
-        raise InputError(Fault(name, entry.filename, cause, "Zip the files again without one."))
-    if entry.compress_type not in _METHODS:
-        cause = "It is packed by a method that cannot be read, such as Deflate64."
-        raise InputError(Fault(name, entry.filename, cause, "Zip it again with Deflate."))
-    as_stored = copy.copy(entry)
-    as_stored.compress_type, as_stored.file_size = zipfile.ZIP_STORED, entry.compress_size
-    del as_stored.CRC  # it is that of the unpacked content
+        raise InputError(Fault(name, "", cause, "Zip the files again without one."))
     try:
-        content = _inflated(archive.read(as_stored), entry.compress_type, entry.file_size + 1)
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return {_path_of(e): archive.open(e).read(e.file_size + 1) for e in entries}
+    except NotImplementedError:
+        cause = "It is packed by a method that cannot be read, such as Deflate64."
+        raise InputError(Fault(name, "", cause, "Zip it again with Deflate.")) from None
     except _DAMAGE:
-        raise _damaged(name) from None
-    if len(content) != entry.file_size or zlib.crc32(content) != entry.CRC:
-        raise _damaged(name)
-    return content
-
-
-def _inflated(packed: bytes, method: int, most: int) -> bytes:
-    match method:
-        case zipfile.ZIP_DEFLATED:
-            return zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, most)
-        case zipfile.ZIP_BZIP2:
-            return bz2.BZ2Decompressor().decompress(packed, most)
-        case zipfile.ZIP_LZMA:  # a .lzma stream, but for its header
-            stream = packed[4:9] + b"\xff" * 8 + packed[9:]
-            unpacking = lzma.LZMADecompressor(lzma.FORMAT_ALONE, limits.MOST_FILE_BYTES)
-            return unpacking.decompress(stream, most)
-    return packed
-
-
-def _damaged(name: str) -> InputError:
-    cause = "This is not a valid zip archive: it is damaged or incomplete."
-    return InputError(Fault(name, "", cause, "Fetch, save or zip it again."))
+        raise InputError(Fault(name, "", _DAMAGED, _AGAIN)) from None

@@ -108,7 +108,7 @@ def scenario_in(name: str, content: bytes, wanted: str | None) -> Inputs:
 
 
 def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
-    members = dict(Unpacker().unpack(name, content, lambda _: True))
+    members = Unpacker().unpack(name, content, lambda _: True)
     if _INDEX not in members:
         raise InputError(Fault(name, "", "This is not a Pipeplan project.", _AGAIN))
     index = validated(_Project, parse_json(name, members[_INDEX]), name)

@@ -76,7 +76,6 @@ def view(select, name="seen"):
     """Return the SQL that makes a layer of points out of a query."""
     return f"""
         CREATE VIEW {name} AS {select};
-        INSERT INTO gpkg_contents (table_name, data_type) VALUES ('{name}', 'features');
         INSERT INTO gpkg_geometry_columns VALUES ('{name}', 'geom', 'POINT', 4326, 0, 0);
     """  # noqa: S608
 

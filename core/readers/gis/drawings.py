@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from pipeplan.core.base.decoding import character_set, decode
-from pipeplan.core.base.geodesy import may_name_files
+from pipeplan.core.base.geodesy import find_crs, may_name_files
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis import gdal
 from pipeplan.core.readers.gis.gdal import Features, Source
@@ -20,8 +21,11 @@ def read_gml(source: Source) -> Features:
     """Read every cell as text. GDAL never gets the .xsd, since it would follow its includes."""
     text, notes = decode_xml(source.name, source.part("gml"), source.encoding)
     source.notes |= dict.fromkeys(notes, False)
-    if any(may_name_files(each.get("srsName", "")) for each in parse_xml(source.name, text).iter()):
+    named = {(each.tag, each.get("srsName", "")) for each in parse_xml(source.name, text).iter()}
+    if any(may_name_files(code) for _, code in named):
         raise source.refusal(gdal.UNSAFE_CRS, gdal.USE_A_CODE)
+    if len({find_crs(code) for tag, code in named if code and tag not in {"Envelope", "Box"}}) > 1:
+        raise source.refusal("Its shapes are in several coordinate systems (CRS).", "Use only one.")
     schema, name = source.part("xsd"), f"{source.name} (its .xsd)"
     decimals = decimal_fields(parse_xml(name, decode_xml(name, schema)[0])) if schema else set()
     source.path.with_suffix(".xsd").unlink(missing_ok=True)
@@ -30,8 +34,8 @@ def read_gml(source: Source) -> Features:
         "GML", GML_FIELDTYPES="ALWAYS_STRING", GML_SKIP_RESOLVE_ELEMS="ALL", GML_REGISTRY="none"
     )
     found = gdal.read_layer(source, library, gdal.choose_layer(source, library))
-    found.decimals = decimals
-    return found
+    columns = {k: v for k, v in found.columns.items() if k not in {"lowerCorner", "upperCorner"}}
+    return replace(found, columns=columns, decimals=decimals)
 
 
 def read_dxf(source: Source) -> Features:
@@ -46,19 +50,19 @@ def read_dxf(source: Source) -> Features:
     lines = map(str.strip, text.split("\n"))
     for code, value in zip(lines, lines, strict=False):
         entity = value if code == "0" else entity
-        if (entity, code) == ("SECTION", "2"):
+        if entity == "SECTION" and code in {"0", "2"}:
             section = value
         elif (entity, code) == ("BLOCK", "1") and value:
             unread[f"the external reference {value}"] += 1
         elif (section, code) == ("ENTITIES", "0") and not _DRAWN.fullmatch(value):
             unread[value] += 1
+        elif (section, code, value) == ("ENTITIES", "67", "1") and entity != "VIEWPORT":
+            source.notes["What is drawn only on a sheet, in paper space, was left out."] = False
     if unread:
         listed = examples(f"{what} ({count:,})" for what, count in unread.items())
-        source.notes[
-            f"Left out: {listed}. Bind or explode them in the CAD program if they matter."
-        ] = True
+        source.notes[f"Left out: {listed}. If they matter, bind or explode them in CAD."] = True
     source.path.write_bytes(text.encode())
     closed = str(source.shapes != "Line")
     settings = {"DXF_ENCODING": "UTF-8", "DXF_FEATURE_LIMIT_PER_BLOCK": "-1"}
     library = gdal.use_driver("DXF", DXF_CLOSED_LINE_AS_POLYGON=closed, **settings)
-    return gdal.read_layer(source, library)
+    return gdal.read_layer(source, library, where="PaperSpace IS NULL OR PaperSpace = 0")

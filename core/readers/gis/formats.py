@@ -35,6 +35,7 @@ class Format(NamedTuple):
     name_length: int | None = None
 
 
+_TAB = ("dat", "map", "id")
 GIS_FORMATS = {
     "gpkg": Format("a GeoPackage", read_geopackage, ("gpkg-wal",)),
     "shp": Format("a shapefile", read_shapefile, ("shx", "dbf", "prj", "cpg"), ("dbf",), 10),
@@ -42,10 +43,8 @@ GIS_FORMATS = {
     "fgb": Format("FlatGeobuf", partial(read_with, "FlatGeobuf")),
     "parquet": Format("GeoParquet", read_parquet),
     "geoparquet": Format("GeoParquet", read_parquet),
-    "tab": Format(
-        "a MapInfo table", read_mapinfo, ("dat", "map", "id", "dbf"), ("dat", "map", "id"), 31
-    ),
-    "mif": Format("a MapInfo export", read_mapinfo, ("mid",), ("mid",), 31),
+    "tab": Format("a MapInfo table", read_mapinfo, (*_TAB, "dbf"), _TAB, 31),
+    "mif": Format("a MapInfo table", read_mapinfo, ("mid",), ("mid",), 31),
     "gml": Format("GML", read_gml, ("xsd",)),
     "dxf": Format("DXF", read_dxf),
 }
@@ -65,9 +64,8 @@ def read_gis(name: str, parts: Mapping[str, bytes], reading: Reading) -> Table:
         for part, content in parts.items():
             (path := Path(folder, f"layer.{part}")).parent.mkdir(exist_ok=True)
             path.write_bytes(content)
-        source = Source(
-            name, Path(folder, f"layer.{suffix}"), reading.shapes, reading.layer, reading.encoding
-        )
+        main = Path(folder, f"layer.{suffix}")
+        source = Source(name, main, reading.shapes, reading.layer, reading.encoding)
         seconds = limits.MOST_QUERY_SECONDS + size // 2**20
         found = confined(name, size, seconds, EXPORT_AGAIN, partial(form.read, source))
     shapes, named = None, found.crs or ""
@@ -78,8 +76,7 @@ def read_gis(name: str, parts: Mapping[str, bytes], reading: Reading) -> Table:
             raise source.refusal("The shape is damaged, or of an unknown kind.", rows=lost)
     crs = crs_from_wkt(named) if "[" in named else find_crs(named)
     table = feature_table(name, found.columns, shapes, crs, reading.shapes, found.decimals)
-    for text, warning in (
-        found.notes | ({UNSAFE_CRS: True} if may_name_files(named) else {})
-    ).items():
+    table.note(UNSAFE_CRS if may_name_files(named) else "", warning=True)
+    for text, warning in found.notes.items():
         table.note(text, warning=warning)
     return replace(table, name_length=form.name_length)

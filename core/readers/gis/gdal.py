@@ -6,7 +6,7 @@ GDAL goes by content, and some content makes it read other files. So it has one 
 import re
 import sys
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -80,10 +80,17 @@ def _pyogrio() -> tuple[Any, set[str]]:
     return pyogrio, set(pyogrio.list_drivers())
 
 
-def choose_layer(source: Source, gdal: Any, unread: Collection[str] = ()) -> str:  # noqa: ANN401
-    """Return the layer that is named, or else the only one that fits and is not empty."""
-    kinds = {title: {_kind(declared)} for title, declared in gdal.list_layers(source.path)}
-    kinds |= {title: set() for title in unread}
+def choose_layer(source: Source, gdal: Any, only: Mapping[str, bool] | None = None) -> str:  # noqa: ANN401
+    """Return the layer that is named, or else the only one that fits and is not empty.
+
+    `only` lists the layers that count, each with whether it can be read.
+    """
+    kinds = {
+        title: set(re.findall("Point|Line|Polygon|Table", declared or "Table")) or {"Any"}
+        for title, declared in gdal.list_layers(source.path)
+    }
+    if only is not None:
+        kinds = {t: kinds.get(t, set()) for t, plain in only.items() if t in kinds or not plain}
     kinds.pop("layer_styles", None)  # QGIS keeps its colours there
     limits.refuse_above(limits.MOST_LAYERS, len(kinds), "layers", source.name)
     if not kinds:
@@ -96,16 +103,13 @@ def choose_layer(source: Source, gdal: Any, unread: Collection[str] = ()) -> str
     return chosen
 
 
-def _kind(declared: str | None) -> str:
-    kinds = (kind for kind in ("Point", "Line", "Polygon") if kind in (declared or ""))
-    return next(kinds, "Any" if declared else "Table")
-
-
 def read_layer(source: Source, gdal: Any, layer: str | int = 0, **options: Any) -> Features:  # noqa: ANN401
     """Read a layer, if it is within the limits. Curves become short straight steps."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        about = gdal.read_info(source.path, layer, force_feature_count=True, **options)
+        about = gdal.read_info(
+            source.path, layer, options.get("encoding"), force_feature_count=True
+        )
         limits.check_table_size(source.name, about["features"], len(about["fields"]))
         options |= {"force_2d": True, "return_fids": True, "datetime_as_string": True}
         meta, numbers, shapes, values = gdal.raw.read(source.path, layer, **options)
@@ -113,12 +117,11 @@ def read_layer(source: Source, gdal: Any, layer: str | int = 0, **options: Any) 
     for title, kind, column in zip(meta["fields"], meta["ogr_types"], values, strict=True):
         exact = column.astype(str).astype(float) if column.dtype == "float32" else column
         columns[title] = list(map(iso_date, exact)) if "Date" in kind else exact.tolist()
-    folder = str(source.path.parent)
-    said = (str(each.message) for each in caught if each.category is RuntimeWarning)
-    if remarks := [remark.replace(folder, "") for remark in dict.fromkeys(said)]:
-        source.notes[
-            f"Reading it gave {counted(len(remarks), 'warning')}: {' '.join(remarks[:3])}"
-        ] = True
+        if "64" in kind and column.dtype == float and (abs(column) >= 2**53).any():  # beside blanks
+            source.notes[f'Numbers of over 15 digits in "{title}" were rounded.'] = True
+    if said := {str(each.message): None for each in caught if each.category is RuntimeWarning}:
+        first = " ".join(list(said)[:3]).replace(str(source.path.parent), "")
+        source.notes[f"Reading it gave {counted(len(said), 'warning')}: {first}"] = True
     shapes = None if shapes is None else within_limit(source, shapes.tolist())
     return Features(columns, shapes, meta["crs"], source.notes, numbers)
 
@@ -138,9 +141,8 @@ def iso_date(value: object) -> str:
 
 def read_with(driver: str, source: Source) -> Features:
     """Read a binary format in which only a CRS can name a file, which GDAL would open."""
-    if any(
-        holds_crs_naming_files(p.read_bytes()) for p in source.path.parent.rglob("*") if p.is_file()
-    ):
+    parts = list(source.path.glob("*")) or [source.path]  # a geodatabase is a folder
+    if any(holds_crs_naming_files(part.read_bytes()) for part in parts):
         raise source.refusal(UNSAFE_CRS, USE_A_CODE)
     gdal = use_driver(driver)
     return read_layer(source, gdal, choose_layer(source, gdal))

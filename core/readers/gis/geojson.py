@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import CRS
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
@@ -42,9 +41,11 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
     if faulty:
         cause = "This is not a valid GeoJSON feature."
         raise InputError(Fault(name, f"feature {examples(faulty)}", cause, EXPORT_AGAIN))
-    crs = _common_crs(name, documents)
-    table = feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes)
-    return table.noting(*notes)
+    if len(codes := {_crs_code(document.get("crs")) for document in documents}) > 1:
+        cause = "Its parts name different coordinate systems (CRS)."
+        raise InputError(Fault(name, "", cause, "Export the layer in one."))
+    crs = find_crs(codes.pop()) if codes else WGS84  # None, as for a link, leaves it to `crs`
+    return feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes).noting(*notes)
 
 
 def _features(name: str, document: object) -> list[Any]:
@@ -80,15 +81,6 @@ def _flat(coordinates: object) -> object:
     if isinstance(coordinates[0], list):
         return [_flat(inner) for inner in coordinates]
     return coordinates[:2]
-
-
-def _common_crs(name: str, documents: list[dict[str, Any]]) -> CRS | None:
-    """Read the "crs" members. None, for a link or an unknown name, leaves it to the scenario."""
-    codes = {_crs_code(document.get("crs")) for document in documents}
-    if len(codes) > 1:
-        cause = "Its parts name different coordinate systems (CRS)."
-        raise InputError(Fault(name, "", cause, "Export the layer in one."))
-    return find_crs(codes.pop()) if codes else WGS84
 
 
 def _crs_code(member: object) -> str:

@@ -1,8 +1,9 @@
 """Read a GeoPackage. Its views and computed columns are programs, so SQLite looks at it first."""
 
-import contextlib
 import sqlite3
+from contextlib import closing, suppress
 
+from pipeplan.core.base import limits
 from pipeplan.core.base.geodesy import may_name_files
 from pipeplan.core.readers.gis import gdal
 from pipeplan.core.readers.gis.gdal import Features, Source
@@ -14,6 +15,8 @@ _FUNCTIONS = {
     *("like", "glob", "instr", "replace", "trim", "ltrim", "rtrim", "strftime", "group_concat"),
 }
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
+_LIST_ALL = """INSERT OR IGNORE INTO gpkg_contents (table_name, data_type)
+    SELECT table_name, 'features' FROM gpkg_geometry_columns"""  # a view is often only there
 _NO_WAL = (
     "It may have been copied while still open in QGIS or another program, which keeps the last "
     "edits in a file ending in -wal. Give that file too, or close the program and copy it again."
@@ -27,17 +30,26 @@ def read_geopackage(source: Source) -> Features:
             raise source.refusal("This is not a GeoPackage.")
     if header[18] == 2 and not source.path.with_suffix(".gpkg-wal").exists():
         source.notes[_NO_WAL] = True
-    with contextlib.closing(sqlite3.connect(source.path, isolation_level=None)) as database:
-        unread, unsafe_crs = _disarm(database)
     library = gdal.use_driver("GPKG", SPATIALITE_LOAD="NO", OGR_SQLITE_STATIC_VIRTUAL_OGR="NO")
-    if (layer := gdal.choose_layer(source, library, unread)) in unread:
-        cause = "The layer is computed by SQL that is not run here, for safety."
-        raise source.refusal(cause, "Export it again, as a plain table in a new GeoPackage.")
-    notes = dict(source.notes)  # without GDAL's remarks on the cells
-    found = gdal.read_layer(source, library, layer, encoding="ISO-8859-1")
-    columns = _stored(source, layer)
+    sqlite3.register_converter("BOOLEAN", lambda v: {b"0": False, b"1": True}.get(v, v.decode()))
+    for kind in ("DATE", "DATETIME"):
+        sqlite3.register_converter(kind, lambda v: gdal.iso_date(v.decode()))
+    with closing(sqlite3.connect(source.path, detect_types=sqlite3.PARSE_DECLTYPES)) as database:
+        layers, unsafe_crs = _disarm(database)
+        if not layers[layer := gdal.choose_layer(source, library, layers)]:
+            cause = "The layer is computed by SQL that is not run here, for safety."
+            raise source.refusal(cause, "Export it again, as a plain table in a new GeoPackage.")
+        counting = f"SELECT count(*) FROM ({_select(layer)} LIMIT {limits.MOST_ROWS + 1})"  # noqa: S608
+        limits.check_table_size(source.name, *database.execute(counting).fetchone())  # of a view
+        notes = dict(source.notes)  # without GDAL's remarks on the cells
+        about = library.read_info(source.path, layer)
+        sound = about["fields"][["Date" not in kind for kind in about["ogr_types"]]]
+        found = gdal.read_layer(source, library, layer, columns=list(sound))
+        rows = database.execute(_select(layer))
+        columns = dict(zip((c[0] for c in rows.description), zip(*rows, strict=True), strict=False))
     if found.shapes is not None:
-        blobs = columns.pop(library.read_info(source.path, layer)["geometry_name"], None)
+        titles = {title.lower(): title for title in columns}
+        blobs = columns.pop(titles.get(about["geometry_name"].lower()), ())
         # GDAL gives no shape for a damaged one, and none past 32 levels of collections.
         lost = {row: _wkb(b) for row, b in enumerate(blobs) if b and not found.shapes[row]}
         for row, shape in flat_shapes(source, lost).items():
@@ -47,26 +59,26 @@ def read_geopackage(source: Source) -> Features:
     return Features(dict(columns), found.shapes, found.crs, notes)
 
 
-def _disarm(database: sqlite3.Connection) -> tuple[list[str], bool]:
-    """Take out of our copy all but plain SQL. Return the layers that go, and whether a CRS did."""
+def _disarm(database: sqlite3.Connection) -> tuple[dict[str, bool], bool]:
+    """Take out of our copy all but plain SQL. Say which layers stay, and whether a CRS went."""
     database.executescript("PRAGMA journal_mode = DELETE; PRAGMA synchronous = OFF")  # takes -wal
-    listed = database.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
+    listed = database.execute("SELECT name FROM sqlite_master WHERE lower(type) != 'index'")
     gone = {name for (name,) in listed.fetchall() if not _is_plain(database, name)}
     database.execute("PRAGMA writable_schema = ON")
-    removal = "DELETE FROM sqlite_master WHERE type = 'trigger' OR tbl_name = ?"
+    removal = "DELETE FROM sqlite_master WHERE tbl_name = ? COLLATE NOCASE OR type LIKE 'trigger'"
     # GDAL would trust the numbers of rows in gpkg_ogr_contents, which other programs leave stale.
     database.executemany(removal, [(name,) for name in (*gone, "gpkg_ogr_contents")])
-    database.execute("PRAGMA writable_schema = RESET")
-    unsafe = False
+    database.executescript("PRAGMA writable_schema = RESET")
+    with suppress(sqlite3.OperationalError):  # a file of plain tables has no such list
+        database.executescript(_LIST_ALL)
+    database.create_function("unsafe", 1, lambda text: may_name_files(str(text)))
+    change = "UPDATE gpkg_spatial_ref_sys SET {0} = 'undefined' WHERE unsafe({0})"
+    before = database.total_changes
     for _, column, *_ in database.execute("PRAGMA table_info(gpkg_spatial_ref_sys)").fetchall():
         if column.lower() in {"definition", "definition_12_063"}:
-            database.create_function("unsafe", 1, lambda text: may_name_files(str(text)))
-            change = (
-                f"UPDATE gpkg_spatial_ref_sys SET {column} = 'undefined' WHERE unsafe({column})"  # noqa: S608
-            )
-            unsafe |= database.execute(change).rowcount > 0
-    layers = database.execute("SELECT table_name FROM gpkg_contents")
-    return [name for (name,) in layers if name in gone], unsafe
+            database.executescript(change.format(column))
+    layers = database.execute("SELECT table_name FROM gpkg_contents ORDER BY rowid")
+    return {name: name not in gone for (name,) in layers}, database.total_changes > before
 
 
 def _is_plain(database: sqlite3.Connection, table: str) -> bool:
@@ -78,26 +90,9 @@ def _is_plain(database: sqlite3.Connection, table: str) -> bool:
         return False
     finally:
         database.set_authorizer(None)
-    calls = {
-        step[5].partition("(")[0]
-        for step in steps
-        if step[1].endswith(("Function", "Func", "AggStep"))
-    }
-    return calls <= _FUNCTIONS and all(step[1] != "VOpen" for step in steps)
-
-
-def _stored(source: Source, layer: str) -> dict:
-    sqlite3.register_converter(
-        "BOOLEAN", lambda raw: {b"0": False, b"1": True}.get(raw, raw.decode())
-    )
-    for kind in ("DATE", "DATETIME"):
-        sqlite3.register_converter(kind, lambda raw: gdal.iso_date(raw.decode()))
-    with contextlib.closing(
-        sqlite3.connect(source.path, detect_types=sqlite3.PARSE_DECLTYPES)
-    ) as database:
-        rows = database.execute(_select(layer))
-        titles = [column[0] for column in rows.description]
-        return dict(zip(titles, list(zip(*rows, strict=True)) or [()] * len(titles), strict=True))
+    calls = (step[5] for step in steps if step[1].endswith(("Function", "Func", "AggStep")))
+    plain = all(call.partition("(")[0] in _FUNCTIONS for call in calls)
+    return plain and all(step[1] != "VOpen" for step in steps)
 
 
 def _select(table: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -14,14 +15,8 @@ from pipeplan.core.base.findings import Item
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.choosing import fitting, named_layer
-from pipeplan.core.readers.gis.features import Shape, columns_of, feature_table, joined
-from pipeplan.core.readers.gis.placemarks import (
-    COLLECTIONS,
-    attributes_of,
-    geometries_of,
-    shape_of,
-    text_of,
-)
+from pipeplan.core.readers.gis.features import columns_of, feature_table, joined
+from pipeplan.core.readers.gis.placemarks import attributes_of, geometries_of, shape_of, text_of
 from pipeplan.core.readers.gis.xml_tree import decimal_fields, decode_xml, parse_xml
 from pipeplan.core.readers.table import Reading, Table
 from pipeplan.core.scenario.headers import plain
@@ -30,45 +25,43 @@ _LONGEST_FOLDER_NAME = 200
 
 
 class _Placemark(NamedTuple):
-    number: int  # in the whole file
+    label: str
     folders: tuple[str, ...]  # outermost first
     element: Element
-    kinds: frozenset[str]
-
-    @property
-    def label(self) -> str:
-        return text_of(self.element, "name") or f"placemark {self.number}"
+    kinds: set[str]
 
 
 def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     """Read the placemarks that fit, with their folder's name as a column."""
     text, notes = decode_xml(name, content, reading.encoding)
     root = parse_xml(name, text)
-    found = list(_placemarks(root, {"Placemark", *map(_derived, root.iter("Schema"))}))
-    limits.check_table_size(name, len(found))
+    schemas = (each for each in root.iter("Schema") if text_of(each, "parent"))  # as in KML 2.1
+    found = _placemarks(root, {"Placemark", *(text_of(each, "name") for each in schemas)})
+    placemarks = [
+        _Placemark(text_of(each, "name") or f"placemark {number}", folders, each, kinds)
+        for number, (folders, each, kinds) in enumerate(found, start=1)
+    ]
+    limits.check_table_size(name, len(placemarks))
     links = [text_of(link, "name") or "unnamed" for link in root.iter("NetworkLink")]
     unfollowed = f"It has {counted(len(links), 'link')} to other files, which Pipeplan never opens"
-    if not found:
+    if not placemarks:
         cause = f"{unfollowed}, and no placemarks." if links else "It holds no KML placemarks."
         cure = "In Google Earth, save the folder that holds the placemarks themselves."
         raise InputError(Fault(name, "", cause, cure))
-    placemarks = [
-        _Placemark(number, folders, element, frozenset(k for k, _ in geometries_of(element)))
-        for number, (folders, element) in enumerate(found, start=1)
-    ]
     if reading.layer is not None:
         placemarks = _in_folder(name, placemarks, reading.layer)
-    used, others = _fitting(placemarks, reading.shapes)
-
-    table = _table(name, root, used, reading.shapes).noting(*notes)
-    folders = dict.fromkeys(each.folders for each in used)
+    # One with no shape goes with its folder.
+    best = fitting({kind: {kind} for each in placemarks for kind in each.kinds}, reading.shapes)[:1]
+    folders = {each.folders: None for each in placemarks if each.kinds >= set(best)}
+    fits = [e.kinds >= set(best) or (not e.kinds and e.folders in folders) for e in placemarks]
+    table = _table(name, root, list(compress(placemarks, fits)), reading.shapes).noting(*notes)
     if len(folders) > 1:
         names = examples("/".join(path) or "the top level" for path in folders)
         table.note(
             f"{len(folders)} folders were read together ({names}). Their names are in the column "
             '"folder"; set `layer` to read only one.'
         )
-    if others:
+    if others := [each for each, used in zip(placemarks, fits, strict=True) if not used]:
         labels = [each.label for each in others]
         table.note(
             f"Left out, with no shape of the kind wanted: {counted(len(others), 'placemark')} "
@@ -81,22 +74,17 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     return table
 
 
-def _derived(schema: Element) -> str:
-    """Return the tag of a kind of placemark that the file defines, as KML 2.0 and 2.1 allow."""
-    parent = schema.get("parent") or text_of(schema, "parent")
-    return parent and (schema.get("name") or text_of(schema, "name"))
-
-
 def _placemarks(
     element: Element, tags: set[str], folders: tuple[str, ...] = ()
-) -> Iterator[tuple[tuple[str, ...], Element]]:
+) -> Iterator[tuple[tuple[str, ...], Element, set[str]]]:
     """Yield whatever has a shape, with its folders. The outermost document is not a folder."""
-    if element.tag in tags or (element.tag != "PhotoOverlay" and any(geometries_of(element))):
-        yield folders, element
+    kinds = {kind for kind, _ in geometries_of(element)}
+    if element.tag in tags or (kinds and not element.tag.startswith(("Multi", "Geom", "Photo"))):
+        yield folders, element, kinds
     for child in element:
         folder = child.tag == "Folder" or (child.tag == "Document" and element.tag != "kml")
         title = text_of(child, "name")[:_LONGEST_FOLDER_NAME] if folder else ""
-        if not child.tag.startswith(COLLECTIONS):
+        if child.tag in tags or (len(child) and child.tag not in {"Polygon", "description"}):
             yield from _placemarks(child, tags, (*folders, title) if title else folders)
 
 
@@ -111,24 +99,8 @@ def _in_folder(name: str, placemarks: list[_Placemark], layer: str) -> list[_Pla
     return [each for each in placemarks if each.folders in inside]
 
 
-def _fitting(
-    placemarks: list[_Placemark], shapes: str
-) -> tuple[list[_Placemark], list[_Placemark]]:
-    """Split into those to use and the others. One with no shape goes with its folder."""
-    present = {kind: {kind} for each in placemarks for kind in each.kinds}
-    if not (best := fitting(present, shapes)):
-        return placemarks, []
-    folders = {each.folders for each in placemarks if best[0] in each.kinds}
-    used: list[_Placemark] = []
-    others: list[_Placemark] = []
-    for each in placemarks:
-        fits = best[0] in each.kinds or (not each.kinds and each.folders in folders)
-        (used if fits else others).append(each)
-    return used, others
-
-
 def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) -> Table:
-    fields = {each.get("name") or text_of(each, "name") for each in root.iter("SimpleField")}
+    fields = {text_of(each, "name") for each in root.iter("SimpleField")}
     columns = columns_of(name, [attributes_of(each.element, fields) for each in placemarks])
     own = {
         "name": [text_of(each.element, "name") for each in placemarks],
@@ -138,13 +110,6 @@ def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) 
     for title, values in own.items():
         if any(values):
             columns[f"placemark {title}" if title in taken else title] = values
-    table = feature_table(
-        name, columns, _shapes(name, placemarks), WGS84, wanted, decimal_fields(root)
-    )
-    return replace(table, row_word="placemark")
-
-
-def _shapes(name: str, placemarks: list[_Placemark]) -> list[Shape]:
     shapes, faulty = [], []
     with np.errstate(invalid="ignore"):  # a coordinate that is no number is reported later
         for each in placemarks:
@@ -156,4 +121,5 @@ def _shapes(name: str, placemarks: list[_Placemark]) -> list[Shape]:
     if faulty:
         cure = "Write longitude,latitude with decimal points, and spaces between positions."
         raise InputError(Fault(name, examples(faulty), "The coordinates are not valid.", cure))
-    return shapes
+    table = feature_table(name, columns, shapes, WGS84, wanted, decimal_fields(root))
+    return replace(table, row_word="placemark")

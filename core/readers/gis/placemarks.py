@@ -11,22 +11,16 @@ from shapely.geometry.base import BaseGeometry
 
 from pipeplan.solver.arrays import Floats
 
-COLLECTIONS = ("Multi", "GeometryCollection")  # how their tags begin
-_KINDS = {
-    "Point": "Point",
-    "Model": "Point",
-    "LineString": "Line",
-    "LinearRing": "Line",
-    "Track": "Line",
-    "Polygon": "Polygon",
-}
-_TABLE_TAG = re.compile(r"<(/?t[rdh])\b[^<>]*+>", re.IGNORECASE)
+_KINDS = {"Point": "Point", "Model": "Point", "Polygon": "Polygon"}
+_KINDS |= dict.fromkeys(["LineString", "LinearRing", "Track"], "Line")
+_ROW = re.compile(r"(?i)</?tr\b[^<>]*+>")
+_CELL = re.compile(r"(?i)<t[dh]\b[^<>]*+>")
 _TAG = re.compile(r"<[^<>]*+>")
 
 
 def text_of(element: Element, child: str) -> str:
-    """Return the text of a child, or "" if there is none."""
-    return (element.findtext(child) or "").strip()
+    """Return the text of a child or an attribute, or "" if there is none."""
+    return (element.findtext(child) or element.get(child, "")).strip()
 
 
 def attributes_of(placemark: Element, fields: set[str]) -> dict[str, str]:
@@ -50,18 +44,9 @@ def attributes_of(placemark: Element, fields: set[str]) -> dict[str, str]:
 
 def _table_in(markup: str) -> dict[str, str]:
     """Read the rows of two cells, a field's name and its value, as ArcGIS writes them."""
-    values: dict[str, str] = {}
-    cells: list[str] = []
-    pieces = _TABLE_TAG.split(markup)
-    for tag, text in zip([*map(str.lower, pieces[1::2]), "/tr"], [*pieces[2::2], ""], strict=True):
-        if tag in {"td", "th"}:
-            cells.append(html.unescape(_TAG.sub("", text)).strip())
-        elif tag in {"tr", "/tr"}:
-            if len(cells) == 2 and cells[0]:
-                title, value = cells
-                values[title.removesuffix(":")] = "" if value == "<Null>" else value
-            cells = []
-    return values
+    rows = (_CELL.split(row)[1:] for row in _ROW.split(markup))
+    pairs = ([html.unescape(_TAG.sub("", c)).strip() for c in row] for row in rows if len(row) == 2)
+    return {key.removesuffix(":"): "" if cell == "<Null>" else cell for key, cell in pairs if key}
 
 
 def geometries_of(element: Element) -> Iterator[tuple[str, Element]]:
@@ -69,7 +54,7 @@ def geometries_of(element: Element) -> Iterator[tuple[str, Element]]:
     for child in element:
         if child.tag in _KINDS:
             yield _KINDS[child.tag], child
-        elif child.tag.startswith(COLLECTIONS):
+        elif child.tag.startswith(("Multi", "GeometryCollection")):
             yield from geometries_of(child)
 
 

@@ -10,7 +10,7 @@ from pipeplan.core.base.words import counted
 from pipeplan.core.readers.gis.gdal import UNSAFE_CRS, Features, Source, read_layer, use_driver
 
 _BYTES = "ISO-8859-1"  # as an encoding, it keeps every byte for `_recode`
-_CUT_LETTER = re.compile(rb"(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf])(?=\x1e)")
+_CUT_LETTER = re.compile(rb"(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf])(?=[\x1e_])")
 _OTHER_TABLES = re.compile(rb'(?im)^\s*(create\s+view|open\s+table)|isseamless"\s*=\s*"true')
 _LANGUAGES = {  # the values of a .dbf's language byte, by the code page that they stand for
     "437": (1, 9, 11, 13, 15, 17, 21, 24, 25, 27), "737": (106, 134), "857": (107, 136),
@@ -62,7 +62,10 @@ def read_mapinfo(source: Source) -> Features:
     if _OTHER_TABLES.search(source.part("tab")):
         cause = "It is a view or a seamless table, made of other files, which Pipeplan never opens."
         raise source.refusal(cause, "In MapInfo, save a copy of it as a plain table.")
-    return _recode(source, read_layer(source, use_driver("MapInfo File"), encoding=_BYTES), "")
+    found = read_layer(source, use_driver("MapInfo File"), encoding=_BYTES)
+    if len(source.part("mid").strip().splitlines()) > len(found.numbers):
+        raise source.refusal("It is incomplete: its .mid has more rows than it has shapes.")
+    return _recode(source, found, "")
 
 
 def _recode(source: Source, found: Features, label: str) -> Features:

@@ -180,7 +180,6 @@ def test_a_computed_column_is_held_to_the_same_functions():
 def test_a_virtual_table_is_not_opened_and_triggers_never_fire(target, module):
     change = f"""
         CREATE TRIGGER t AFTER UPDATE ON gpkg_contents BEGIN SELECT readfile('{target}'); END;
-        INSERT INTO gpkg_contents (table_name, data_type) VALUES ('v', 'features');
         INSERT INTO gpkg_geometry_columns VALUES ('v', 'geom', 'LINESTRING', 4326, 0, 0);
         PRAGMA writable_schema = ON;
         INSERT INTO sqlite_master VALUES
@@ -191,20 +190,20 @@ def test_a_virtual_table_is_not_opened_and_triggers_never_fire(target, module):
     assert "SQL that is not run" in refusal("a.gpkg", content, layer="v").cause
 
 
+ENDLESS = ", ".join(f"towns t{number}" for number in range(50))  # 2^50 rows
+
+
 @pytest.mark.parametrize(
-    ("columns", "joined", "limit", "most", "words"),
+    ("columns", "limit", "most", "words"),
     [
-        ("t0.geom, count(*)", 50, "MOST_QUERY_SECONDS", 1, "1 seconds"),
-        ("t0.geom", 50, "MOST_QUERY_SECONDS", 1, "1 seconds"),
-        ("t0.geom", 10, "MOST_ROWS", 1000, "1,000 rows"),
+        ("t0.geom, count(*)", "MOST_QUERY_SECONDS", 1, "1 seconds"),
+        ("t0.geom", "MOST_ROWS", 1000, "1,000 rows"),
     ],
 )
 @pytest.mark.slow
-def test_a_view_with_no_end_is_stopped(columns, joined, limit, most, words, monkeypatch):
-    """Each table that is joined doubles the rows."""
+def test_a_view_with_no_end_is_stopped(columns, limit, most, words, monkeypatch):
     monkeypatch.setattr(limits, limit, most)
-    tables = ", ".join(f"towns t{number}" for number in range(joined))
-    content = geopackage(view(f"SELECT {columns} FROM {tables}"), towns=TOWNS)  # noqa: S608
+    content = geopackage(view(f"SELECT {columns} FROM {ENDLESS}"), towns=TOWNS)  # noqa: S608
     assert words in refusal("a.gpkg", content, layer="seen").cause
 
 

@@ -146,11 +146,13 @@ def test_cells_are_as_stored_whatever_their_column_declares():
         UPDATE towns SET demand = 'n/a' WHERE fid = 1;
         ALTER TABLE towns ADD COLUMN code INTEGER;
         UPDATE towns SET code = {2**53 + 1} WHERE fid = 2;
+        ALTER TABLE towns ADD COLUMN due DATE DEFAULT '2030-02-31';
         UPDATE gpkg_ogr_contents SET feature_count = 0;
     """  # noqa: S608
     cells = opened("a.gpkg", geopackage(change, towns=TOWNS)).cells
     assert cells["demand"].tolist() == ["n/a", "2500"]
     assert cells["code"].tolist() == ["", "9007199254740993"]
+    assert cells["due"][1] == "2030-02-31"
 
 
 def test_a_view_that_is_not_run_does_not_hide_the_plain_layer():

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pandas as pd
 import pytest
-from gis_files import LINES, TOWNS, choices, dxf, opened, refusal, wkt_of, written, zipped
+from gis_files import LINES, TOWNS, choices, dxf, notes_of, opened, refusal, wkt_of, written, zipped
 
 from pipeplan.core.base.files import files_in, uploaded
 from pipeplan.core.readers.opening import open_layer, parts_of
@@ -131,3 +131,27 @@ def test_a_drawing_in_an_archive_never_takes_the_place_of_a_usual_file():
     )
     problem = refusal("a.zip", zipped(drawing | {"p.csv": "from,to\na,b"}), Pipelines)
     assert choices(problem) == ["plan.dxf", "p.csv"]
+
+
+def test_the_frame_of_a_drawings_sheet_is_no_pipe():
+    table = opened(
+        "p.dxf", dxf(f"{SQUARE} 0 LINE 67 1 8 A3 10 0 20 0 11 9 21 0").encode(), Pipelines
+    )
+    assert table.cells["Layer"].tolist() == ["Região"]
+    assert "paper space" in notes_of(table)
+
+
+def test_gml_in_two_coordinate_systems_is_refused():
+    head, _, tail = written(LINES, "gml")["layer.gml"].rpartition(b"::4326")
+    assert "several coordinate systems" in refusal("p.gml", head + b"::31983" + tail).cause
+
+
+def test_a_mif_that_is_cut_short_is_refused():
+    parts = written(TOWNS, "mif")
+    parts["layer.mif"] = parts["layer.mif"].rpartition(b"Point")[0]
+    assert "incomplete" in refusal("layer.mif", parts).cause
+
+
+def test_a_long_number_that_is_rounded_is_reported():
+    parts = written(TOWNS.assign(code=pd.array([2**60 + 1, None], dtype="Int64")), "fgb")
+    assert '"code" were rounded' in notes_of(opened("layer.fgb", parts))

@@ -1,0 +1,14 @@
+"""Files from a GIS department, given to the upload boxes."""
+
+import geopandas as gpd
+from browser import PIPES, TOWNS
+from gis_files import written, zipped
+
+
+def test_a_zipped_geodatabase_loads(user):
+    lines = gpd.read_file(PIPES).to_crs(32632)
+    user.open()
+    user.upload("Towns", "valley.csv", TOWNS)
+    user.upload("Pipelines", "network.gdb.zip", zipped(written(lines, "gdb")))
+    user.sees("4 towns, 1 served already")
+    user.sees('network.gdb.zip/layer.gdb: Columns were guessed: "name" as name, "status" as status')
