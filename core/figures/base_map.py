@@ -113,7 +113,7 @@ def _terrain(
         ("Study area", _STUDY_AREA, shapely.boundary(np.array([network.study_area]))),
     )
     layers, keys = [], []
-    seen = shapely.union_all([shapely.box(*each) for each in copies_of(box)])
+    seen = shapely.union_all(shapely.box(*np.array(copies_of(box)).T))
     for name, colour, members in kinds:
         near = shapely.simplify(shapely.intersection(members, seen), detail)
         if not len(near := near[shapely.length(near) > 0]):

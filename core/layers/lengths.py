@@ -11,7 +11,6 @@ from pipeplan.core.base.findings import listed, located
 from pipeplan.core.base.geodesy import SHORTEST, distance_km, whole_turns
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.columns import column_for
-from pipeplan.core.layers.zeros import figures
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS, LENGTH_UNITS, plain
 from pipeplan.core.scenario.layers import LineLayer, Pipelines
@@ -49,7 +48,7 @@ def lengths_km(table: Table, spec: LineLayer, column: str, ends: Floats) -> pd.S
     written = cells.str.extract(rf"(?i)^(.*\d)\s*({_ANY_UNIT})\.?$")
     own = written[1].dropna().str.lower().map(_unit)
     unitless = replace(table, cells=written[0].fillna(cells).to_frame(column))
-    values = figures(unitless, "length_km", column, counting=straight > 0)
+    values = unitless.numbers(column, 0)
     bare = values.drop(own.index).dropna()
     unit = spec.length_unit or unit_in(column)
     if unit and unit != "km":

@@ -97,6 +97,9 @@ def end_columns(table: Table, spec: Pipelines, stops: list[Stops]) -> dict[str, 
             first, last = (columns[key] for key in ENDS)
             table.note(f'The links run from "{first}" to "{last}", going by the ids in the cells.')
             return columns
+    if not columns and not (spec.from_id or spec.to_id):
+        cause = "The table has no shapes, so it is read as links from one id to another."
+        faults.add(table.file, "", cause, "If it has drawn lines, name their WKT column (`wkt`).")
     faults.raise_any()
     return columns
 
@@ -161,4 +164,4 @@ def _own(names: pd.Series) -> pd.Series:
 
 def _keys(*choices: pd.Series) -> pd.Series:
     keys = pd.concat(choices).drop_duplicates()
-    return keys[keys != ""]
+    return pd.Series(keys[keys != ""])

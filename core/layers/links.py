@@ -36,7 +36,8 @@ def is_link_table(table: Table, spec: Pipelines) -> bool:
 def read_links(table: Table, spec: Pipelines, stops: list[Stops]) -> gpd.GeoDataFrame:
     """Return a straight, schematic line for each link."""
     table = chosen_lines(table, spec)
-    faults, columns = Faults(), {}
+    faults = Faults()
+    columns: dict[str, str] = {}
     with faults.gathering():
         columns |= end_columns(table, spec, stops)
     with faults.gathering():

@@ -7,7 +7,7 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.table import Table
-from pipeplan.core.scenario.headers import plain
+from pipeplan.core.scenario.headers import HEADERS, plain
 from pipeplan.core.scenario.layers import LineLayer, LineStatus
 
 MOST_ASKED = 8
@@ -76,8 +76,11 @@ def _of_all(table: Table, spec: LineLayer) -> LineStatus:
             "There is no status column, so every line is a candidate route. "
             'If they exist already, say so (in a scenario file: every_line = "existing").'
         )
-    if spec.every_line and (spec.status or spec.statuses):
-        table.note("The statuses that were set have no effect, as `every_line` overrules them.")
+    if spec.every_line and spec.status != "" and (spec.status or table.guess(HEADERS["status"])):
+        text = "The status column has no effect, as `every_line` overrules it. If that is meant, "
+        table.note(f'{text}choose none (in a scenario file: status = "").', warning=True)
+    elif spec.every_line and spec.statuses:
+        table.note("The meanings of statuses have no effect, as `every_line` overrules them.")
     elif idle := [f'"{value}"' for value in spec.statuses if value]:
         text = f"The meaning given to {examples(idle)} has no effect, as no column holds a status."
         table.note(f"{text} Choose the column (`status`), or set `every_line`.", warning=True)

@@ -142,8 +142,8 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
                 if len(layer) or name == "links":
                     marked = _marked(layer, origin)
                     is_cut = bool((layer.geom_type == "MultiLineString").any())
-                    kind = {"geometry_type": "Multi" * is_cut + shape, "promote_to_multi": is_cut}
-                    marked.to_file(path, "GPKG", layer=name, **kind | options)
+                    own: dict[str, Any] = options | {"geometry_type": "Multi" * is_cut + shape}
+                    marked.to_file(path, "GPKG", layer=name, promote_to_multi=is_cut, **own)
             if outcome.plan.sizes:  # a table with no shapes
                 quantities = _marked(
                     quantities_table(outcome).set_axis(_QUANTITIES, axis=1), origin

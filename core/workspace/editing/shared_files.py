@@ -8,44 +8,39 @@ from pipeplan.core.readers.gis.wkt import kind_of
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS
+from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import sound_spec
 from pipeplan.core.workspace.editing.inputs import Inputs
 
 MOST_BYTES_SEARCHED = 2_000_000  # for another layer, which means reading the file once more
 _OTHER = {"towns": "pipelines", "pipelines": "towns"}
-_READING = "file", "encoding", "header_row", "crs", "swap_axes", "wkt"
+_READING = "file", "layer", "encoding", "header_row", "crs", "swap_axes", "wkt"
 
 
-def role_to_fill(inputs: Inputs) -> str:
-    """Return "towns" or "pipelines", if that layer is lacking and the other's file holds it."""
+def lacking_layer(inputs: Inputs) -> Draft:
+    """Return the towns or the pipelines as part of a draft, if the other's file holds them."""
     lacking = [role for role in _OTHER if not inputs.file_of(role)]
     if len(lacking) != 1:
-        return ""
-    (role,) = lacking
-    size = sum(map(len, inputs.files_of([(_OTHER[role],)]).values()))
-    readings = [(inputs.draft, _OTHER[role])]
-    readings += [({role: _settings(inputs, role)}, role)] * (size <= MOST_BYTES_SEARCHED)
-    for draft, read_as in readings:
-        try:
-            spec = sound_spec(draft, (read_as,))
-            kinds = _kinds(open_layer(spec, uploaded(inputs.files))) if spec else set()
-        except InputError:  # then there is nothing to offer
-            return ""
-        if read_as != role and not kinds & _wanted(read_as):
-            return ""  # it is in the wrong box, which the page says
-        if kinds & _wanted(role):
-            return role
-    return ""
+        return {}
+    role, other = lacking[0], _OTHER[lacking[0]]
+    kinds = _kinds_read(inputs, inputs.draft, other)
+    if kinds and not kinds & _wanted(other):
+        return {}  # it is in the wrong box, which the page says
+    settings = {key: value for key, value in inputs.get((other,)).items() if key in _READING}
+    if kinds & _wanted(role):
+        return {role: settings}
+    settings.pop("layer", None)
+    is_small = sum(map(len, inputs.files_of([(other,)]).values())) <= MOST_BYTES_SEARCHED
+    found = kinds and is_small and _kinds_read(inputs, {role: settings}, role) & _wanted(role)
+    return {role: settings} if found else {}
 
 
-def fill(inputs: Inputs, role: str) -> None:
-    """Read the file of the other layer as this one too."""
-    if not inputs.file_of(role) and inputs.file_of(_OTHER[role]):
-        inputs.set((role,), _settings(inputs, role))
-
-
-def _settings(inputs: Inputs, role: str) -> dict[str, object]:
-    return {key: value for key, value in inputs.get((_OTHER[role],)).items() if key in _READING}
+def _kinds_read(inputs: Inputs, draft: Draft, role: str) -> set[str]:
+    try:
+        spec = sound_spec(draft, (role,))
+        return _kinds(open_layer(spec, uploaded(inputs.files))) if spec else set()
+    except InputError:  # then there is nothing to offer
+        return set()
 
 
 def _wanted(role: str) -> set[str]:

@@ -22,7 +22,7 @@ _WHOLE = {"existing": "Existing", "candidate": "A candidate, to be built"}
 def line_form(slot: Slot, table: Table, spec: LineLayer, *, has_lengths: bool) -> None:
     """Choose one status for the whole layer, or what each value of its column means."""
     column = column_of_statuses(table, spec.model_copy(update={"every_line": None}))
-    whole, unit, *_ = st.columns(4)
+    whole, unit, _ = st.columns(3)
     with whole:
         blank = spec.statuses.get("", "candidate")
         usual = "As its status says" if column != "" else f"{blank.capitalize()} (no status column)"
@@ -50,14 +50,15 @@ def ask_what_lines_are(slot: Slot, table: Table, spec: LineLayer) -> None:
     if column is None or (column and (table.cells[column] != "").any()):
         return
     store = fields.storing((*slot, "every_line"))
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with st.container(border=True):
         lack = "no status in any row" if column else "no status column"
         st.markdown(
             f"**{literal(table.file)} has {lack},** so every line counts as a candidate, "
             "still to be built. Is that right?"
         )
-        entries.button("Yes, all are candidates", lambda: store("candidate"))
-        entries.button("No, all exist already", lambda: store("existing"))
+        with st.container(horizontal=True):
+            entries.button("Yes, all are candidates", lambda: store("candidate"))
+            entries.button("No, all exist already", lambda: store("existing"))
 
 
 def _one_or_none(path: tuple[str | int, ...], names: dict[str, str], now: str | None) -> None:

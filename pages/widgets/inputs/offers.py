@@ -4,7 +4,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.layers.link_ends import UNKNOWN_END
-from pipeplan.core.workspace.editing import shared_files
+from pipeplan.core.workspace.editing.shared_files import lacking_layer
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current, entry
@@ -14,13 +14,14 @@ from pipeplan.pages.widgets.inputs.uploaders import second_box
 def offer_the_same_file() -> None:
     """Offer to take the towns and the pipelines from one upload that holds both."""
     owner = current()
-    if entry().sample or not (role := shared_files.role_to_fill(owner)):
+    if entry().sample or not (found := lacking_layer(owner)):
         return
+    ((role, settings),) = found.items()
     file = owner.file_of("towns") or owner.file_of("pipelines") or ""
 
     def use() -> None:
         with owner.changing(f"used {file} for the {role} too"):
-            shared_files.fill(owner, role)
+            owner.set((role,), settings)
 
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         shapes = "lines" if role == "pipelines" else "points or areas"

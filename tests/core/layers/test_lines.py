@@ -100,6 +100,7 @@ def test_a_whole_layer_may_be_existing_or_candidate(lines, keys, existing):
     assert len(case.network.existing_lines) == existing
     assert route_lengths(case) == ([] if existing else [10])
     assert "as set" in findings_of(case)
+    assert ("The status column has no effect" in findings_of(case)) == (lines is not BARE)
 
 
 def test_a_meaning_with_no_status_column_is_said_to_have_no_effect():

@@ -44,9 +44,10 @@ def test_otherwise_the_ends_are_the_two_columns_that_hold_ids(table):
 
 
 def test_with_three_columns_of_ids_the_ends_are_asked_for():
-    first, last = problems_of(linked, "one,two,three\n1,p,1\n2,1,2\n")
+    first, last, shapes = problems_of(linked, "one,two,three\n1,p,1\n2,1,2\n")
     assert "the start of a link" in first
     assert "the end of a link" in last
+    assert "name their WKT column" in shapes
 
 
 def test_an_id_matches_with_or_without_decimals():
