@@ -76,6 +76,8 @@ def _is_called_total(row: list[str]) -> bool:
 
 
 def _adds_up(total: list[str], parts: list[list[str]]) -> bool:
+    if len(parts) == 1 and (figures := set(filter(is_data, total))) and figures <= set(parts[0]):
+        return True
     for column, cell in enumerate(total):
         if cell.upper().startswith(("=SUM(", "=SUBTOTAL(")):
             return True

@@ -45,7 +45,7 @@ def find_header(rows: Rows, stated: int | None = None) -> Header:
         Header(rows[number], [number]) if stated else _with_neighbour(uncommented(rows), number)
     )
     below = next((number for number in rows if number > header.rows[-1]), None)
-    if below and _holds_units(rows[below], data_columns(rows, below)):
+    if below and _holds_units(rows, below):
         return header._replace(units_row=below)
     return header
 
@@ -127,9 +127,12 @@ def _holds_parts(header: list[str], row: list[str], data: set[int]) -> bool:
     )
 
 
-def _holds_units(row: list[str], data: set[int]) -> bool:
+def _holds_units(rows: Rows, number: int) -> bool:
     """Tell whether a row has words over the numbers, and nothing that could name a town."""
-    asides = all(_ASIDE.fullmatch(cell) for k, cell in enumerate(row) if k not in data)
+    row, data = rows[number], data_columns(rows, number)
+    sample = islice((other for below, other in rows.items() if below > number), 20)
+    words = {k for other in sample for k, cell in enumerate(other) if cell and not is_data(cell)}
+    asides = all(_ASIDE.fullmatch(cell_at(row, k)) for k in words - data)
     units = [cell for k in data if (cell := cell_at(row, k))]
     values = any(
         is_data(cell) or len(cell) > LONGEST_HEADER or _NO_UNIT.fullmatch(cell) for cell in units

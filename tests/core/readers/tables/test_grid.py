@@ -53,6 +53,16 @@ def test_a_first_town_with_no_numbers_is_not_a_row_of_units():
     assert "row 2" in problems_of(loaded, HEADER + "C3,Cedar,-,-,-\n" + BODY)[0]
 
 
+def test_a_unit_may_stand_over_a_column_that_is_mostly_empty():
+    text = "name,lon,lat,demand,margin\n,deg,deg,m3,USD\nAsh,1,2,3,\nBirch,3,4,5,\n"
+    assert loaded(text).towns["demand"].tolist() == [3, 5]
+
+
+def test_the_total_of_one_row_is_no_second_town():
+    assert len(loaded("name,lon,lat,demand\nAsh,1,2,3\nTotal,1,2,3\n").towns) == 1
+    assert len(loaded("name,lon,lat,demand\nAsh,1,2,3\nTotal,5,6,3\n").towns) == 2
+
+
 def test_a_customer_called_total_stays():
     assert loaded(HEADER + BODY + "Total,Total,9.5,9.5,7\n").towns["demand"].sum() == 87
 
