@@ -55,7 +55,7 @@ def read_archive(name: str, members: Mapping[str, bytes], reading: Reading, read
     # Only its content tells which shapes a file holds.
     tried = {path: read_one(path) for path in spatial if len(spatial) <= MOST_FILES_TRIED}
     kinds |= {path: set() if settled else _kinds(path, tried.get(path), reading) for path in others}
-    first = kinds | {path: set() for path in others if suffix_of(path) in _SECOND_CHOICE}
+    first = kinds | {path: set[str]() for path in others if suffix_of(path) in _SECOND_CHOICE}
     if (usual := fitting(first, reading.shapes)) and usual[0] not in fitting(kinds, reading.shapes):
         raise which_layer(name, kinds)
     chosen = chosen_layer(name, first if usual else kinds, reading.shapes, layer)

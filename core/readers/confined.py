@@ -101,6 +101,6 @@ def _answer(seconds: int, memory: int, in_force: dict[str, int], call: Callable[
 if __name__ == "__main__":
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the answers
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         pickle.dump(_answer(*pickle.load(sys.stdin.buffer)), answers)  # noqa: S301
         answers.flush()

@@ -47,8 +47,8 @@ def read_dxf(source: Source) -> Features:
     text, notes = decode(source.name, content, source.encoding or named)
     source.notes |= dict.fromkeys(notes if source.encoding or not named else [], False)
     section, entity, unread = "", "", Counter[str]()
-    lines = map(str.strip, text.split("\n"))
-    for code, value in zip(lines, lines, strict=False):
+    lines = [line.strip() for line in text.split("\n")]
+    for code, value in zip(lines[::2], lines[1::2], strict=False):
         entity = value if code == "0" else entity
         if entity == "SECTION" and code in {"0", "2"}:
             section = value
@@ -61,7 +61,7 @@ def read_dxf(source: Source) -> Features:
     if unread:
         listed = examples(f"{what} ({count:,})" for what, count in unread.items())
         source.notes[f"Left out: {listed}. If they matter, bind or explode them in CAD."] = True
-    source.path.write_bytes(text.encode())
+    source.path.write_bytes("\n".join(lines).encode())
     closed = str(source.shapes != "Line")
     settings = {"DXF_ENCODING": "UTF-8", "DXF_FEATURE_LIMIT_PER_BLOCK": "-1"}
     library = gdal.use_driver("DXF", DXF_CLOSED_LINE_AS_POLYGON=closed, **settings)

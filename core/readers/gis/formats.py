@@ -72,7 +72,7 @@ def read_gis(name: str, parts: Mapping[str, bytes], reading: Reading) -> Table:
     if found.shapes is not None:
         with np.errstate(invalid="ignore"):  # a coordinate that is no number is reported later
             shapes = shapely.from_wkb(np.array(found.shapes, object), on_invalid="fix")
-        if lost := [row for row in np.flatnonzero(shapely.is_missing(shapes)) if found.shapes[row]]:
+        if lost := [row for row, blob in enumerate(found.shapes) if blob and shapes[row] is None]:
             raise source.refusal("The shape is damaged, or of an unknown kind.", rows=lost)
     crs = crs_from_wkt(named) if "[" in named else find_crs(named)
     table = feature_table(name, found.columns, shapes, crs, reading.shapes, found.decimals)

@@ -103,7 +103,7 @@ SQUARE = "0 LWPOLYLINE 8 Região 90 4 70 1 10 0 20 0 10 2 20 0 10 2 20 2 10 0 20
 
 @pytest.mark.parametrize("codec", ["cp1252", "utf-8"])
 def test_a_dxf_gives_its_layers_names_and_a_closed_line_serves_as_an_area(codec):
-    content = dxf(SQUARE).encode(codec)
+    content = dxf(SQUARE).replace("\r", " \r").encode(codec)
     table = opened("p.dxf", content, Pipelines)
     assert (table.cells["Layer"][1], table.shapes[1].length, table.notes) == ("Região", 8, [])
     assert table.shapes[1].geom_type == "LineString"
