@@ -91,10 +91,6 @@ class Table:
             cause = f"Several columns have this name, and the scenario names it for `{key}`."
             cure = f"Rename one in the file, or give one of: {examples(same)}."
             raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
-        if same:
-            cause = f"Several columns have this name, and the scenario names it for `{key}`."
-            cure = f"Name one of: {examples(same)}."
-            raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
         cut = cut_from(name, columns, self.name_length)
         if len(cut) == 1 and not stem_of(cut[0], self.name_length):
             # Elsewhere, a name of just that length may be whole.
@@ -102,7 +98,8 @@ class Table:
             self.note(f'"{cut[0]}" was taken as "{name}", cut short.', warning=doubtful)
             return cut[0]
         close = difflib.get_close_matches(name, columns, n=1)
-        cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {examples(columns, 20)}."
+        others = f"Use one of: {examples(columns, 20)}." if columns else "The layer has no columns."
+        cure = f'Did you mean "{close[0]}"?' if close else others
         if cut:
             cure = f"Shapefiles cut long names short. Give the one that it became: {examples(cut)}."
         cause = f"There is no such column, but the scenario names it for `{key}`."

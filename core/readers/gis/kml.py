@@ -34,6 +34,7 @@ class _Placemark(NamedTuple):
 def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     """Read the placemarks that fit, with their folder's name as a column."""
     text, notes = decode_xml(name, content, reading.encoding)
+    limits.check_table_size(name, text.count("<Placemark"))  # before the tree is built
     root = parse_xml(name, text)
     schemas = (each for each in root.iter("Schema") if text_of(each, "parent"))  # as in KML 2.1
     found = _placemarks(root, {"Placemark", *(text_of(each, "name") for each in schemas)})
