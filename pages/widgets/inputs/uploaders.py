@@ -66,7 +66,7 @@ def uploaders() -> None:
     _row(*(role for role in roles if role in _USUAL_ROLES[current().problem.key]))
     st.caption(_FORMATS)
     if "terrain" in roles:
-        with st.expander("More layers: a demand table, a study area, tap points, junctions, terrain"):
+        with st.expander("More layers: demand table, study area, tap points, junctions, terrain"):
             _row("demand", "study_area", "tap_points", "junctions")
             _row(*_TERRAIN)
     for fault in st.session_state.pop("upload_faults", ()):
