@@ -40,7 +40,7 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
     user.upload("Pipelines", "valley.geojson", PIPES)
     user.sees("4 towns, 1 served already")
     user.page.get_by_role("tab", name="Routes").click()
-    user.main.get_by_text("Routes generated between").click()
+    user.main.get_by_text("Routes generated between towns", exact=True).click()
     user.enter("Longest tie-in", 0)
     user.sees("3 possible routes, 33.4 km in all")
 

@@ -111,7 +111,7 @@ class Walker:
             return self.type_and_leave()
         self.fill()
         path = "network", "join_crossings"
-        self.user.main.get_by_text("Lines join where they cross").click()
+        self.user.main.get_by_text("Lines join where they cross", exact=True).click()
         return self.expected.set(path, not self.expected.get(path))
 
     def rename_and_click_outside(self):
