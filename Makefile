@@ -31,7 +31,7 @@ test: kernels pandapipes
 quick: $(UV)
 	$(RUN) pytest --numprocesses 2 --dist worksteal --quiet -m "not slow" tests/core tests/solver
 
-# `make test` takes only the first hundred of its steps.
+# `make test` takes only the first fifty of its steps.
 walk: $(UV)
 	WALK_STEPS=300 $(RUN) pytest tests/browser/test_walk.py
 

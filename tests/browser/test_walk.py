@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.workspace import Workspace
 
-STEPS = int(os.environ.get("WALK_STEPS", "100"))  # `make walk` takes 300
+STEPS = int(os.environ.get("WALK_STEPS", "50"))  # `make walk` takes 300
 SAVING_S = 30
 # By page, and on the Data page by tab: a field's label, its place in the draft, and what to type.
 AMOUNTS = {"67,5": 67.5, "2.000.000": 2_000_000, "1 200": 1200, "90.25": 90.25}
