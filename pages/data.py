@@ -28,8 +28,9 @@ st.caption(
     "highest NPV; **Transport flows** answers which links to open and when, to carry a given "
     "demand between places at the least cost."
 )
+banner = st.empty()  # always there, or the boxes would move and drop a file on its way
 if entry().sample:
-    st.info(
+    banner.info(
         "This is a sample, with schematic lines and assumed economics; real towns are from "
         "GeoNames. Press **Solve** to see its plan, or upload your own layers."
     )

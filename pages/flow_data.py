@@ -18,8 +18,9 @@ st.header("Places and links")
 st.caption(
     "Which links to open, and when, to carry a given demand between places at the least cost."
 )
+banner = st.empty()  # always there, or the boxes would move and drop a file on its way
 if entry().sample:
-    st.info(
+    banner.info(
         "This is a sample, with invented links and demand; real towns are from GeoNames. "
         "Press **Solve** to see its plan, or upload your own tables."
     )

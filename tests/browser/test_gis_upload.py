@@ -12,3 +12,11 @@ def test_a_zipped_geodatabase_loads(user):
     user.upload("Pipelines", "network.gdb.zip", zipped(written(lines, "gdb")))
     user.sees("4 towns, 1 served already")
     user.sees('network.gdb.zip/layer.gdb: Columns were guessed: "name" as name, "status" as status')
+
+
+def test_the_other_boxes_stay_as_the_first_upload_leaves_a_sample(user):
+    """A box that is drawn anew drops the file that is on its way into it."""
+    user.open()
+    box = user.page.get_by_test_id("stFileUploader").filter(has_text="Pipelines").element_handle()
+    user.upload("Towns", "valley.csv", TOWNS)
+    assert box.evaluate("box => box.isConnected")
