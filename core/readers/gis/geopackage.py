@@ -101,5 +101,6 @@ def _select(table: str) -> str:
 
 def _wkb(blob: object) -> bytes:
     """Take the GeoPackage header off a shape. What is no shape gives no bytes."""
-    whole = blob if isinstance(blob, bytes) and blob.startswith(b"GP") and blob[8:] else bytes(8)
-    return whole[8 + _ENVELOPE_BYTES[whole[3] >> 1 & 7] :]
+    if isinstance(blob, bytes) and blob.startswith(b"GP") and len(blob) > 8:
+        return blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :]
+    return b""

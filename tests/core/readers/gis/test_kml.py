@@ -194,3 +194,8 @@ def test_elements_may_be_nested_up_to_the_limit():
     """The root and the document are two levels."""
     assert len(opened("t.kml", kml(ASH, "<a>" * 62, "</a>" * 62)).cells) == 1
     assert "nested too deeply" in refusal("t.kml", kml(ASH, "<a>" * 63, "</a>" * 63)).cause
+
+
+def test_too_many_placemarks_are_refused_before_the_file_is_parsed(monkeypatch):
+    monkeypatch.setattr("pipeplan.core.base.limits.MOST_ROWS", 2)
+    assert "limit of 2 rows" in refusal("many.kml", kml(ASH, ASH, ASH, "<unclosed>")).cause
