@@ -145,6 +145,11 @@ class Plane:
     def _projection(self) -> Proj:
         return Proj(proj="stere", lon_0=self.lon, lat_0=self.lat, ellps="WGS84")
 
+    @property
+    def crs(self) -> CRS:
+        """The plane as a coordinate system."""
+        return self._projection.crs
+
     def flatten(self, points: Floats) -> Floats:
         """Convert [point, 2] from degrees to the plane."""
         flat = np.column_stack(self._projection(*points.T.tolist()))

@@ -26,7 +26,8 @@ METRES_PER_DEGREE = 111_000
 MOST_MARGIN_KM = 1000
 _LINES, _AREAS = 1, 2  # as shapely counts dimensions
 _WORDS = ("points", "lines", "areas")
-_EFFECTS = ("no_go", "cost_factor", "cost_per_crossing")
+_EFFECTS = ("no_go", "cost_factor", "cost_per_crossing", "corridor_factor")
+TERRAIN_COLUMNS = {"name": str, **dict.fromkeys(_EFFECTS, float), "no_go": bool, "within_m": float}
 
 
 def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
@@ -46,14 +47,15 @@ def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
 
 
 def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
-    """Return the features in degrees, with `name`, `no_go`, `cost_factor`, `cost_per_crossing`.
+    """Return the features in degrees, with the `TERRAIN_COLUMNS`.
 
     A factor or a cost that does not apply is NaN. Features with a blank one are left out.
     """
-    effect = _effect(table.file, spec)
+    effect = effect_of(table.file, spec)
     table, names = _chosen(table, spec)
     features = pd.DataFrame({"name": names, "no_go": spec.no_go})
-    features["cost_factor"] = features["cost_per_crossing"] = np.nan
+    features[list(_EFFECTS[1:])] = np.nan
+    features["within_m"] = float(spec.corridor_within_m)
     faults = Faults()
     with faults.gathering():
         if not spec.no_go:
@@ -63,8 +65,11 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
                 figures(table, effect, table.named(value, effect)) if in_column else value
             )
     with faults.gathering():
-        if effect == "cost_per_crossing":
-            wanted, cure = _LINES, "Give lines such as rivers, or set `cost_factor` for areas."
+        if effect in {"cost_per_crossing", "corridor_factor"}:
+            wanted, cure = (
+                _LINES,
+                "Give lines such as rivers or roads, or set `cost_factor` for areas.",
+            )
         else:
             wanted, cure = _AREAS, "Give polygons, or set `cost_per_crossing` for lines."
         shapes = _cleaned(table, shapes_of(table), names, wanted, cure)
@@ -73,17 +78,18 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
     terrain = gpd.GeoDataFrame(features.loc[shapes.index], geometry=shapes)
     blank = terrain[effect].isna()
     _note(table, f'Left out, with a blank "{effect}"', names, shapes[blank], warning=True)
-    columns = ["name", *_EFFECTS, "geometry"]
+    columns = [*TERRAIN_COLUMNS, "geometry"]
     return gpd.GeoDataFrame(terrain.loc[~blank, columns].reset_index(drop=True))
 
 
-def _effect(file: str, spec: Terrain) -> str:
-    given = (spec.no_go, spec.cost_factor is not None, spec.cost_per_crossing is not None)
-    keys = [key for key, is_set in zip(_EFFECTS, given, strict=True) if is_set]
+def effect_of(file: str, spec: Terrain) -> str:
+    """Return the one key that says what a terrain layer does."""
+    keys = [key for key in (*_EFFECTS[1:], "raster") if getattr(spec, key) is not None]
+    keys = ["no_go", *keys] if spec.no_go else keys
     if len(keys) == 1:
         return keys[0]
     cause = "The terrain layer does not say what it does to a route."
-    cure = "Set one of `no_go`, `cost_factor` and `cost_per_crossing`."
+    cure = "Set one of `no_go`, `cost_factor`, `cost_per_crossing`, `corridor_factor` and `raster`."
     if keys:
         cause = f"The terrain layer sets {in_words(keys)}, but it can do only one thing."
         cure = "Keep one. For several, list the file once for each, with a filter (`where`)."

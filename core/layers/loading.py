@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.findings import Finding
-from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.geodesy import WGS84, to_lonlat
 from pipeplan.core.base.validation import keys_at_fault
-from pipeplan.core.layers.areas import read_study_area, read_terrain
+from pipeplan.core.layers.areas import TERRAIN_COLUMNS, read_study_area, read_terrain
 from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.link_ends import (
@@ -26,6 +27,9 @@ from pipeplan.core.layers.link_ends import (
 )
 from pipeplan.core.layers.links import is_link_table, read_links
 from pipeplan.core.layers.points import read_points, read_sources, read_towns
+from pipeplan.core.layers.raster import Raster
+from pipeplan.core.layers.raster_costs import is_raster, read_raster
+from pipeplan.core.layers.raster_window import surroundings
 from pipeplan.core.readers.opening import open_layer, parts_of
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.labels import keys_in
@@ -47,7 +51,6 @@ from pipeplan.core.scenario.slots import Slot, layer_slots, layer_spec, sound_sp
 Spec = TypeVar("Spec", bound=TableFile)
 
 _POINT_COLUMNS = {"name": str, "lon": float, "lat": float}
-_TERRAIN_COLUMNS = {"name": str, "no_go": bool, "cost_factor": float, "cost_per_crossing": float}
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Layers:
     terrain: gpd.GeoDataFrame
     taps: pd.DataFrame
     findings: tuple[Finding, ...] = ()
+    rasters: tuple[Raster, ...] = ()
 
 
 def layer_files(draft: Draft, files: Files) -> dict[str, bytes]:
@@ -78,12 +82,13 @@ def load_layers(draft: Draft, files: Files) -> Layers:
     towns, sources = loader.towns(), loader.sources()
     lines = loader.lines(sources)
     layers = Layers(towns, lines, sources, loader.area(), loader.terrain(), loader.taps())
+    rasters, of_rasters = loader.rasters(layers)
     if faults := list(loader.own_faults()):
         raise InputError(*faults)
     for table, spec in loader.opened.values():
         note_idle_keys(table, spec, sized_by(draft), has_demand_table="demand" in draft)
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
-    return replace(layers, findings=tuple(notes))
+    return replace(layers, findings=(*notes, *of_rasters), rasters=rasters)
 
 
 def link_ends(draft: Draft, files: Files) -> dict[str, str]:
@@ -95,14 +100,18 @@ class _Loader:
     """A layer that is absent or has a problem comes back empty; `problems` keeps the reason."""
 
     def __init__(self, draft: Draft, files: Files) -> None:
-        self.draft = draft
+        self.draft, self._files = draft, files
+        self._rasters: dict[Slot, Terrain] = {}
         self.faults: dict[Slot, list[Fault]] = {slot: [] for slot in layer_slots(draft)}
         self.opened: dict[Slot, tuple[Table, TableFile]] = {}
         self._wrong_keys: dict[Slot, set[str]] = {}
         for slot, part in layer_slots(draft).items():
             self._wrong_keys[slot] = keys_at_fault(specs_of(draft)[slot[0]], part)
             with self._reading(slot):
-                if spec := sound_spec(draft, slot):
+                spec = sound_spec(draft, slot)
+                if isinstance(spec, Terrain) and is_raster(spec):
+                    self._rasters[slot] = spec
+                elif spec:
                     self.opened[slot] = open_layer(spec, files), spec
 
     def towns(self) -> pd.DataFrame:
@@ -189,8 +198,22 @@ class _Loader:
                 with self._reading(slot):
                     parts.append(read_terrain(*terrain))
         if not parts:
-            return gpd.GeoDataFrame(_empty(_TERRAIN_COLUMNS), geometry=[], crs=WGS84)
+            return gpd.GeoDataFrame(_empty(TERRAIN_COLUMNS), geometry=[], crs=WGS84)
         return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
+
+    def rasters(self, layers: Layers) -> tuple[tuple[Raster, ...], list[Finding]]:
+        """Read the rasters round the other layers, once the towns are there to say where."""
+        rasters: list[Raster] = []
+        findings: list[Finding] = []
+        if self._rasters and len(layers.towns):
+            sites = np.vstack([each[["lon", "lat"]] for each in (layers.towns, layers.sources)])
+            lines = layers.pipelines[~layers.pipelines["existing"]].geometry
+            vertices = to_lonlat(shapely.get_coordinates(lines.to_numpy()), lines.crs or WGS84)
+            span = surroundings(sites, vertices, _tie_in_km(self.draft))
+            for slot, spec in self._rasters.items():
+                with self._reading(slot):
+                    rasters.append(read_raster(spec, self._files(spec.file), span, findings))
+        return tuple(rasters), findings
 
     def own_faults(self) -> Iterator[Fault]:
         """Yield the problems, but for those that a wrong key will cure once it is put right."""
@@ -231,6 +254,13 @@ def sized_by(draft: Draft) -> str:
         case {"sizing": {"by": str(kind)}}:
             return kind
     return ""
+
+
+def _tie_in_km(draft: Draft) -> float:
+    match draft:
+        case {"network": {"tie_in_km": int(km) | float(km)}} if km > 0:
+            return min(km, 1000)  # however far they may go, few tie-ins are longer
+    return 0
 
 
 def _first_year(draft: Draft) -> int:

@@ -18,6 +18,7 @@ from pipeplan.core.network.neighbours import at_street_scale
 from pipeplan.core.network.network import Network, SupplyLine
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.network.routes import Routes
+from pipeplan.core.network.routing.routed import routed
 from pipeplan.core.network.scale import REGION, STREETS
 from pipeplan.core.network.streets import streets_of
 from pipeplan.core.network.supply import describe_pieces, supplied_pieces
@@ -44,16 +45,18 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
     junctions = _junctions(sites, layers, plane, scenario)
     towns = _placed(towns, junctions, junctions.nearest(supplied)[1])
     places = _places(towns, layers, junctions)
-    ground = Ground(layers.terrain, plane)
+    ground = Ground(layers.terrain, plane, layers.rasters)
     routes = Routes(junctions, places["name"].tolist(), places["existing"].to_numpy(), ground)
-    places = with_reach(places, routes.kept)
+    places["is_town"] = places.index.isin(towns["place"])
+    led = routed(routes.kept, places, ground, scenario, scale)
+    places = with_reach(led.places.drop(columns="is_town"), led.routes)
     reachable = places["reachable"].to_numpy()[towns["place"]] | towns["served"]
     feeding = existing & ~dry
     about = lines.loc[feeding, ["name", "piece", "later"]].to_numpy().tolist()
     network = Network(
         towns=towns.assign(reachable=reachable),
         places=places,
-        routes=routes.kept,
+        routes=led.routes,
         existing_lines=junctions.index.paths(supplied),
         dry_lines=junctions.index.paths(dry | later),
         pieces=pieces,
@@ -63,6 +66,7 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         terrain=layers.terrain,
         findings=(),
         scale=scale,
+        rasters=layers.rasters,
         supply_lines=tuple(
             SupplyLine(name, piece, comes_later, path)
             for (name, piece, comes_later), path in zip(
@@ -78,6 +82,7 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         *describe_lines(junctions),
         *describe_routes(network, routes),
         *describe_idle_rules(network, junctions, taps=not layers.taps.empty),
+        *led.findings,
     )
     return replace(network, findings=findings)
 

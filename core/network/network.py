@@ -10,12 +10,29 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.layers.raster import Raster
 from pipeplan.core.network.paths import PathIndex
 from pipeplan.core.network.scale import Scale
 from pipeplan.core.scenario.rules import RouteEdit
 from pipeplan.solver.arrays import Floats
 
 RouteKind = Literal["candidate line", "tie-in", "generated route", "existing line"]
+
+
+class Stretch(NamedTuple):
+    """A part of a route that lies on one kind of ground."""
+
+    until: float  # the share of the path at which it ends
+    ground: str  # "" for ordinary ground
+    factor: float
+
+
+class Crossing(NamedTuple):
+    """Where a route crosses a line that has a price."""
+
+    share: float  # of the path
+    name: str
+    cost: float
 
 
 class Route(NamedTuple):
@@ -33,11 +50,21 @@ class Route(NamedTuple):
     edit: RouteEdit | None = None
     joints: tuple[tuple[float, int], ...] = ()  # share of the path, and place: where others branch
     laid: tuple[tuple[float, float], ...] = ()  # the shares between which it is built already
+    stretches: tuple[Stretch, ...] = ()  # none if all of it lies on ordinary ground
+    crossings: tuple[Crossing, ...] = ()
 
     @property
     def stops(self) -> tuple[tuple[float, int], ...]:
         """Each place on the route, after its share of the path."""
         return (0, self.start), (1, self.end), *self.joints
+
+    def km_by_ground(self, start: float = 0, end: float = 1) -> dict[str, float]:
+        """Return the km on each kind of ground, between two shares of the path."""
+        kms: dict[str, float] = {}
+        for until, ground, _ in self.stretches or [Stretch(1, "", 1)]:
+            if (until := min(until, end)) > start:
+                kms[ground], start = kms.get(ground, 0) + (until - start) * self.km, until
+        return kms
 
 
 class SupplyLine(NamedTuple):
@@ -88,6 +115,7 @@ class Network:
     scale: Scale
     supply_lines: tuple[SupplyLine, ...] = ()
     done: tuple[Work, ...] = ()
+    rasters: tuple[Raster, ...] = ()
 
     @property
     def centre(self) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M, distance_km, unwrapped
+from pipeplan.core.network.segments import segment_starts
 from pipeplan.solver.arrays import Floats, Ints
 
 SAME_SPOT_M = 0.2  # well above the rounding of a stored position
@@ -83,3 +84,14 @@ class PathIndex:
         steps = np.linalg.norm(np.diff(self.flat(vertices), axis=0), axis=1)
         reached = self._lines[path].project(shapely.Point(self.flat(point)))
         return float(np.interp(reached, np.concatenate([[0], steps.cumsum()]), _shares(vertices)))
+
+
+def lengths_km(paths: Sequence[Floats]) -> list[float]:
+    """Return the geodesic length of each of many paths."""
+    if not paths:
+        return []
+    points = np.concatenate(paths)
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    steps = segment_starts(path_of)
+    km = distance_km(points[steps], points[steps + 1])
+    return list(np.bincount(path_of[steps], km, len(paths)).tolist())

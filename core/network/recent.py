@@ -49,6 +49,8 @@ def network_of(scenario: Scenario, files: Files) -> Network:
     read = {key: draft[key] for key in draft.keys() - _UNREAD}
     later = [line.name for line in scenario.later_lines]
     settings = [read, scenario.horizon.first_year, later, sized_by(draft)]
+    if any(layer.cost_per_crossing is not None for layer in scenario.terrain):
+        settings.append(scenario.economics.cost_per_km)  # it decides whether a way round pays
     try:
         contents = tuple(layer_files(draft, files).items())
     except InputError:

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import delaunay_pairs
 from pipeplan.core.network.network import Route, RouteKind
-from pipeplan.core.network.segments import segment_starts
+from pipeplan.core.network.paths import lengths_km
+from pipeplan.core.network.survey import priced
 from pipeplan.core.network.terrain import Ground
-from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.arrays import Bools, Ints
 
 MOST_COMPARED = 20  # of the routes between two places, when looking for repeats
 
@@ -36,13 +36,13 @@ class Routes:
         routes += self._drawn(self._straight(np.unique(junctions.ties, axis=0)[:, ::-1], "tie-in"))
         if junctions.rules.generate_candidates:
             routes += self._generated({frozenset(route[:2]) for route in routes})
-        self.kept = self._priced(routes)
+        self.kept = tuple(priced(ground, routes))
 
     def _along_lines(self) -> list[Route]:
         sections = self._useful(list(self._sections()))
         if self._junctions.lines["schematic"].any():
             return self._drawn(sections)
-        lengths = zip(sections, _lengths_km([route.path for route in sections]), strict=True)
+        lengths = zip(sections, lengths_km([route.path for route in sections]), strict=True)
         return [route if route.km == 0 else route._replace(km=km) for route, km in lengths]
 
     def _sections(self) -> Iterator[Route]:
@@ -60,7 +60,7 @@ class Routes:
             if start == end and not len(bends):
                 continue
             path = np.concatenate([lonlat[start : start + 1], bends, lonlat[end : end + 1]])
-            if start == end and _lengths_km([path])[0] * 1000 <= 4 * junctions.snap_m:
+            if start == end and lengths_km([path])[0] * 1000 <= 4 * junctions.snap_m:
                 continue  # one pass, seen twice
             if dry[line]:
                 yield Route(start, end, 0, path, "existing line", names[line])
@@ -98,7 +98,7 @@ class Routes:
             else:
                 led.append(route._replace(path=path))
                 self.diverted.append(led[-1])
-        lengths = zip(led, _lengths_km([route.path for route in led]), strict=True)
+        lengths = zip(led, lengths_km([route.path for route in led]), strict=True)
         detour = self._junctions.rules.detour
         return [
             route._replace(km=km * detour) if np.isnan(route.km) else route for route, km in lengths
@@ -136,21 +136,3 @@ class Routes:
         flat = [self._junctions.plane.flatten(route.path) for route in (one, other)]
         apart = shapely.hausdorff_distance(shapely.LineString(flat[0]), shapely.LineString(flat[1]))
         return bool(apart <= self._junctions.radius(flat[0][:1])[0])
-
-    def _priced(self, routes: list[Route]) -> tuple[Route, ...]:
-        factors, crossings = self._ground.surcharges([route.path for route in routes])
-        for number in np.flatnonzero((factors != 1) | (crossings > 0)):
-            if (route := routes[number]).kind != "existing line":
-                extra = float(factors[number]), float(crossings[number])
-                routes[number] = route._replace(cost_factor=extra[0], crossing_cost=extra[1])
-        return tuple(routes)
-
-
-def _lengths_km(paths: Sequence[Floats]) -> list[float]:
-    if not paths:
-        return []
-    points = np.concatenate(paths)
-    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    steps = segment_starts(path_of)
-    km = distance_km(points[steps], points[steps + 1])
-    return list(np.bincount(path_of[steps], km, len(paths)).tolist())

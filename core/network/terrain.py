@@ -5,10 +5,11 @@ from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from pipeplan.core.base.geodesy import Plane
-from pipeplan.core.network.clipping import Borders
+from pipeplan.core.layers.raster import Raster
 from pipeplan.core.network.detours import ON_BORDER_M, ways_round
 from pipeplan.core.network.segments import segments_of
 from pipeplan.solver.arrays import Bools, Floats, Ints
@@ -19,16 +20,46 @@ REACH_DEGREES = 150  # east and west of the plane's centre: its far side lies at
 
 
 class Ground:
-    """All terrain, as `read_terrain` gives it. Points and paths come and go in degrees."""
+    """All terrain, as the layers give it. Points and paths come and go in degrees.
 
-    def __init__(self, features: gpd.GeoDataFrame, plane: Plane) -> None:
-        self._plane = plane
+    `areas`, `lines_to_cross` and `corridors` have each feature's `name`, `shape` on the plane and
+    `value`, from the lowest value to the highest.
+    """
+
+    def __init__(
+        self, features: gpd.GeoDataFrame, plane: Plane, rasters: Sequence[Raster] = ()
+    ) -> None:
+        self.plane, self.rasters = plane, rasters
         self._names = features["name"].to_numpy(dtype=object)
         self._no_go = features["no_go"].to_numpy(dtype=bool)
-        self._factors = features["cost_factor"].to_numpy(dtype=float)
-        self._tolls = features["cost_per_crossing"].to_numpy(dtype=float)
         shapes = features.geometry.to_numpy()
         self._shapes = _on_plane(shapes, plane) if len(shapes) else shapes
+
+        def having(key: str) -> pd.DataFrame:
+            table = pd.DataFrame(features).reindex(columns=["name", key, "within_m"])
+            table = table.rename(columns={key: "value"}).assign(shape=self._shapes)
+            return table.dropna(subset="value").sort_values(["value", "name"])
+
+        self.areas, self.corridors = having("cost_factor"), having("corridor_factor")
+        self.lines_to_cross = having("cost_per_crossing").query("value > 0")
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether rasters or corridors describe the ground, so that routes need no `detour`."""
+        return bool(self.rasters or len(self.corridors))
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether pipe costs more or less anywhere."""
+        return bool(self.is_mapped or len(self.areas) or len(self.lines_to_cross))
+
+    @cached_property
+    def corridor_sides(self) -> tuple[Floats, Ints, shapely.STRtree]:
+        """The straight [side, 2, 2] of the corridors, the corridor of each, and their index."""
+        lines, owner = shapely.get_parts(self.corridors["shape"].to_numpy(), return_index=True)
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        sides, first = segments_of(points, line)
+        return sides, owner[line[first]], shapely.STRtree(np.asarray(shapely.linestrings(sides)))
 
     def no_go_at(self, points: Floats) -> list[str]:
         """Name the no-go area in which each of [point, 2] lies; "" outside and on the border.
@@ -37,9 +68,9 @@ class Ground:
         """
         names = [""] * len(points)
         if self._no_go.any() and len(points):
-            flat = self._plane.flatten(points)
+            flat = self.plane.flatten(points)
             inside = np.flatnonzero(self._walled_in(flat))
-            area, point = _holding(self._shapes[self._no_go], flat[inside], SEAM_M)
+            area, point = holding(self._shapes[self._no_go], flat[inside], SEAM_M)
             found = zip(self._names[self._no_go][area], inside[point], strict=True)
             for name, number in sorted(found, reverse=True):
                 names[number] = name
@@ -53,9 +84,9 @@ class Ground:
         paths: list[Floats | None] = list(ends)
         if not (self._no_go.any() and len(ends)):
             return paths
-        flat = self._plane.flatten(ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        flat = self.plane.flatten(ends.reshape(-1, 2)).reshape(-1, 2, 2)
         straight = shapely.STRtree(np.asarray(shapely.linestrings(flat)))
-        pairs = np.unique(straight.query(self._walls, "intersects")[1])
+        pairs = np.unique(straight.query(self.walls, "intersects")[1])
         shut = self._walled_in(flat[pairs].reshape(-1, 2)).reshape(-1, 2).any(axis=1)
         for pair in pairs[shut]:
             paths[pair] = None
@@ -63,46 +94,25 @@ class Ground:
         # Each is sought from west to east, so that of two equal ways the same is always taken.
         turned = np.array([start > end for start, end in flat[pairs].tolist()], dtype=bool)
         ways = ways_round(
-            self._walls, np.where(turned[:, None, None], flat[pairs, ::-1], flat[pairs])
+            self.walls, np.where(turned[:, None, None], flat[pairs, ::-1], flat[pairs])
         )
         for pair, way, back in zip(pairs, ways, turned, strict=True):
             if way is None:
                 paths[pair] = None
             elif len(way) > 2:
-                bends = self._plane.lonlat(way[-2:0:-1] if back else way[1:-1])
+                bends = self.plane.lonlat(way[-2:0:-1] if back else way[1:-1])
                 paths[pair] = np.vstack([ends[pair, 0], bends, ends[pair, 1]])
         return paths
 
-    def surcharges(self, paths: Sequence[Floats]) -> tuple[Floats, Floats]:
-        """Return each path's mean cost factor, by length, and the cost of its crossings.
-
-        Where features overlap, the highest counts. An area includes its border. A path pays half
-        a crossing where it comes onto a line and half where it leaves, so the sum is the same
-        however a route is split, and however long it follows the line.
-        """
-        factors, tolls = np.ones(len(paths)), np.zeros(len(paths))
-        areas, lines = ~np.isnan(self._factors), self._tolls > 0
-        if not (len(paths) and (areas.any() or lines.any())):
-            return factors, tolls
-        path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-        segments, first = segments_of(self._plane.flatten(np.concatenate(paths)), path_of)
-        if areas.any():
-            segment, metres, factor = _profile(
-                segments, self._shapes[areas], self._factors[areas], ON_BORDER_M
-            )
-            path = path_of[first[segment]]
-            extra = np.bincount(path, metres * np.nan_to_num(factor - 1), len(paths))
-            factors += extra / np.bincount(path, metres, len(paths)).clip(min=1e-9)
-        if lines.any():
-            bands = shapely.buffer(self._shapes[lines], ON_BORDER_M, quad_segs=2)
-            segment, _, toll = _profile(segments, bands, self._tolls[lines], 0)
-            path = path_of[first[segment]]
-            change = np.abs(np.diff(np.nan_to_num(toll))) * (np.diff(path) == 0)
-            tolls += np.bincount(path[1:], change / 2, len(paths))
-        return factors, tolls
+    def obstructed(self, ends: Floats) -> Bools:
+        """Tell whether the straight line between each of [pair, 2, 2] enters a no-go area."""
+        flat = self.plane.flatten(ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        straight = shapely.STRtree(np.asarray(shapely.linestrings(flat)))
+        cores = shapely.buffer(self.walls, -1.5 * ON_BORDER_M, join_style="mitre")
+        return np.bincount(straight.query(cores, "intersects")[1], minlength=len(ends)) > 0
 
     @cached_property
-    def _walls(self) -> np.ndarray:
+    def walls(self) -> np.ndarray:
         """The no-go areas as single polygons, merged where they meet, in an order of their own."""
         areas = shapely.get_parts(self._shapes[self._no_go])
         areas = areas[shapely.area(areas) > 0]
@@ -114,8 +124,8 @@ class Ground:
         return np.asarray(walls[np.lexsort(shapely.bounds(walls).round(2).T)])
 
     def _walled_in(self, points: Floats) -> Bools:
-        wall, point = _holding(self._walls, points, 0)
-        borders = shapely.boundary(self._walls)
+        wall, point = holding(self.walls, points, 0)
+        borders = shapely.boundary(self.walls)
         shapely.prepare(borders)
         deep = ~shapely.dwithin(borders[wall], shapely.points(points[point]), ON_BORDER_M)
         return np.bincount(point[deep], minlength=len(points)) > 0
@@ -144,19 +154,7 @@ def _merged(areas: np.ndarray) -> shapely.Geometry:
     return shapely.union_all([closed, *contacts[shapely.length(contacts) < 10 * SEAM_M]])
 
 
-def _profile(
-    segments: Floats, areas: np.ndarray, values: Floats, margin_m: float
-) -> tuple[Ints, Floats, Floats]:
-    """Cut segments at borders. Return each piece's segment, length and highest value, or NaN."""
-    pieces = Borders(areas).split(segments, margin_m)
-    area, piece = _holding(areas, pieces.middle, margin_m)
-    highest = np.full(len(pieces.segment), np.nan)
-    np.fmax.at(highest, piece, values[area])
-    metres = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)[pieces.segment]
-    return pieces.segment, metres * (pieces.end - pieces.start), highest
-
-
-def _holding(areas: np.ndarray, points: Floats, margin_m: float) -> Ints:
+def holding(areas: np.ndarray, points: Floats, margin_m: float) -> Ints:
     """Return [2, match]: areas, and the points in them or within a margin of them."""
     tree = shapely.STRtree(np.asarray(shapely.points(points)))
     if margin_m:

@@ -56,8 +56,7 @@ def _possible_companions(name: str) -> list[str]:
 def _shapes_wanted(spec: TableFile) -> str:
     if isinstance(spec, PointLayer):
         return "Point"
-    crossed = isinstance(spec, Terrain) and spec.cost_per_crossing is not None
-    if isinstance(spec, LineLayer) or crossed:
+    if isinstance(spec, LineLayer) or (isinstance(spec, Terrain) and spec.is_of_lines):
         return "Line"
     return "Polygon" if isinstance(spec, Layer) else ""
 

@@ -145,7 +145,7 @@ class StudyArea(Layer):
 
 
 class Terrain(Layer):
-    """Areas to keep out of, areas that cost more, or lines that cost something to cross.
+    """Areas that are barred or cost more, lines to cross or to follow, or a raster.
 
     A factor or a cost is one number for the whole layer, or the name of a column.
     """
@@ -157,3 +157,25 @@ class Terrain(Layer):
     cost_per_crossing: Annotated[float | str | None, BeforeValidator(_number_or_column)] = (
         described(None, "Costly crossings")
     )
+    corridor_factor: Annotated[float | str | None, BeforeValidator(_number_or_column)] = described(
+        None, "Corridors"
+    )
+    corridor_within_m: float = described(
+        25, "Along it within", "m", gt=0, le=1000, help="Pipe this near the line follows it."
+    )
+    raster: Literal["factor", "classes", "height"] | None = described(None, "The cells hold")
+    no_data: float | None = described(None, "Value for no data", empty="as the file says")
+    class_factors: dict[str, Amount] = described({}, "Pipe in each class costs", "times as much")
+    class_names: dict[str, str] = described({}, "Names of the classes")
+    barred_classes: Codes = described([], "Barred classes")
+    slope_factor: Amount = described(
+        2,
+        "Cost of slope",
+        "times the slope",
+        help="At 2, pipe on a slope of 10 % costs 20 % more.",
+    )
+
+    @property
+    def is_of_lines(self) -> bool:
+        """Whether its shapes are to be crossed or followed."""
+        return self.cost_per_crossing is not None or self.corridor_factor is not None

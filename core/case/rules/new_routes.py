@@ -11,6 +11,7 @@ from pipeplan.core.base.geodesy import SHORTEST, Plane, length_km
 from pipeplan.core.case.rules.joining import Joiner
 from pipeplan.core.case.rules.routes import item_of
 from pipeplan.core.network.network import Network, Route
+from pipeplan.core.network.survey import priced
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.scenario.towns import Scenario
 
@@ -21,7 +22,8 @@ def with_new_routes(network: Network, scenario: Scenario) -> Network:
     """Append the new routes, led round no-go areas and priced by the terrain like any other."""
     if not scenario.new_routes:
         return network
-    ground = Ground(network.terrain, Plane.around(network.towns[["lon", "lat"]].to_numpy()))
+    plane = Plane.around(network.towns[["lon", "lat"]].to_numpy())
+    ground = Ground(network.terrain, plane, network.rasters)
     first, uses, left_out, too_short = len(network.routes), Counter[str](), [], []
     for drawn in scenario.new_routes:
         joiner = Joiner(network, scenario)  # anew, since one new route may branch off another
@@ -37,8 +39,12 @@ def with_new_routes(network: Network, scenario: Scenario) -> Network:
             continue
         km = length_km(path) * scenario.network.detour
         km = km if drawn.length_km is None else drawn.length_km
-        factor, crossings = (float(each[0]) for each in ground.surcharges([path]))
-        route = Route(start, end, km, path, "candidate line", name, np.nan, factor, crossings)
+        (route,) = priced(ground, [Route(start, end, km, path, "candidate line", name)])
+        if np.isinf(route.cost_factor):
+            left_out.append(
+                Item(f"{name}: it crosses barred ground", drawn.start[0], drawn.start[1])
+            )
+            continue
         straight = length_km(np.array([drawn.start, drawn.end]))
         if drawn.length_km is not None and km < SHORTEST * straight:
             lengths = f"{km:,.6g} km, for ends that are {straight:,.4g} km apart"

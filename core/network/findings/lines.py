@@ -48,15 +48,15 @@ def describe_routes(network: Network, routes: Routes) -> Iterator[Finding]:
     section = "candidate section"
     text = "Left out, as they lead from the existing network back to it or form a closed loop: {}."
     loops = [route for route in routes.needless if route.kind == "candidate line"]
-    yield from found("Loops left out", text, _middles(loops), section)
+    yield from found("Loops left out", text, middles(loops), section)
     text = "Left out, as they run along another line at the same price: {}."
-    yield from found("Overlaps left out", text, _middles(routes.repeated), "section")
+    yield from found("Overlaps left out", text, middles(routes.repeated), "section")
     text = "A second way between the same two places, kept for the plan to choose from: {}."
-    yield from found("Parallel routes", text, _middles(routes.parallel), section)
+    yield from found("Parallel routes", text, middles(routes.parallel), section)
     text = "Led round a no-go area: {}."
-    yield from found("Routes led round", text, _middles(routes.diverted), "route")
+    yield from found("Routes led round", text, middles(routes.diverted), "route")
     text = "Left out, with no way round the no-go areas: {}."
-    yield from found("Routes blocked", text, _middles(routes.blocked), "route")
+    yield from found("Routes blocked", text, middles(routes.blocked), "route")
     text = "Of no use, as they touch neither the supply nor the rest of the network: {}."
     yield from found("Pieces that reach nothing", text, _islands(network), "piece")
 
@@ -128,7 +128,7 @@ def _islands(network: Network) -> tuple[Item, ...]:
         for route in reversed(network.routes)
         if route.kind == "candidate line" and group[route.start] not in of_use
     }
-    return _middles(list(islands.values())[::-1])
+    return middles(list(islands.values())[::-1])
 
 
 def _gaps(junctions: Junctions, gaps: pd.DataFrame) -> tuple[Item, ...]:
@@ -142,9 +142,8 @@ def _names(junctions: Junctions, lines: "pd.Series[int]") -> list[str]:
     return list(junctions.lines["name"].to_numpy()[lines])
 
 
-def _middles(routes: Sequence[Route]) -> tuple[Item, ...]:
+def middles(routes: Sequence[Route]) -> tuple[Item, ...]:
+    """Make an item of each route, at its middle."""
     paths = (route.path for route in routes)
-    middles = [
-        path[len(path) // 2] if len(path) > 2 else points_at(path, [0.5])[0] for path in paths
-    ]
-    return located((route.name for route in routes), np.reshape(middles, (-1, 2)))
+    spots = [path[len(path) // 2] if len(path) > 2 else points_at(path, [0.5])[0] for path in paths]
+    return located((route.name for route in routes), np.reshape(spots, (-1, 2)))

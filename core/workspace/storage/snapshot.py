@@ -27,7 +27,7 @@ from pipeplan.core.base.findings import Finding, Item
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.conditions import Condition
-from pipeplan.core.network.network import Network, Route, SupplyLine, Work
+from pipeplan.core.network.network import Crossing, Network, Route, Stretch, SupplyLine, Work
 from pipeplan.core.network.scale import REGION, STREETS, Scale
 from pipeplan.core.problems.problem import AnyCase
 from pipeplan.core.scenario.rules import RegionalBudget, RouteEdit, SupplyLimit, Target
@@ -41,6 +41,8 @@ from pipeplan.solver.steiner.instance import Budget, Instance, Laid, Quota, Size
 _CLASSES: dict[str, Any] = {
     "network": Network,
     "route": Route,
+    "stretch": Stretch,
+    "crossing": Crossing,
     "supply line": SupplyLine,
     "work": Work,
     "layout": Layout,

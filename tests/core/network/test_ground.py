@@ -11,6 +11,7 @@ from shapely import LineString, Polygon, box
 from shapes import degrees, ground_of, in_km
 
 from pipeplan.core.base.geodesy import length_km
+from pipeplan.core.network.survey import survey
 
 NO_GO = {"no_go": True}
 RIVER = (LineString([(0, -5), (0, 5)]), {"cost_per_crossing": 100})
@@ -22,8 +23,9 @@ def way_km(areas, start, end):
 
 
 def surcharges(features, *paths):
-    factors, tolls = ground_of(*features).surcharges([degrees(path) for path in paths])
-    return factors.round(4).tolist(), tolls.tolist()
+    courses = survey(ground_of(*features), [degrees(path) for path in paths])
+    factors = [round(course.cost_factor, 4) for course in courses]
+    return factors, [course.crossing_cost for course in courses]
 
 
 def test_no_terrain_changes_nothing():
@@ -37,7 +39,7 @@ def test_nothing_asked_gives_nothing():
     ground = ground_of((box(0, 0, 1, 1), NO_GO), RIVER)
     assert ground.no_go_at(np.empty((0, 2))) == []
     assert ground.paths(np.empty((0, 2, 2))) == []
-    assert [len(each) for each in ground.surcharges([])] == [0, 0]
+    assert survey(ground, []) == []
 
 
 def test_a_point_is_named_by_its_area_unless_on_the_border_or_in_a_hole():

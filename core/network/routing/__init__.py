@@ -1,0 +1,1 @@
+"""Routes that follow the cheapest way over the ground."""
