@@ -1,6 +1,6 @@
 """Check that the parts of an instance file agree with each other.
 
-These read the parsed JSON and pass over values of the wrong type, which validation reports. So one
+Most read the parsed JSON and pass over values of the wrong type, which validation reports. So one
 wrong value hides no other fault.
 """
 
@@ -9,7 +9,10 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+import networkx as nx
+
 from pipeplan.core.base.words import counted, shortened
+from pipeplan.solver.steiner.instance import Instance
 
 _Object = dict[str, Any]
 _Fault = tuple[str, str, str]  # place, cause, cure
@@ -21,6 +24,20 @@ def mismatches(data: _Object) -> Iterator[_Fault]:
         yield from _wrong_lengths(data, count)
         yield from _wrong_periods(data, count)
     yield from _wrong_ids(data)
+
+
+def doubtful_starts(instance: Instance) -> Iterator[_Fault]:
+    """Yield each free start beyond a one-way link. A plan does not say where it starts."""
+    if instance.existing.any() or not instance.one_way:
+        return
+    ends, two_way = instance.ends, instance.two_way
+    graph = nx.Graph(ends[two_way].tolist())
+    graph.add_nodes_from(heads := ends[~two_way, 1].tolist())
+    for layer in nx.bfs_layers(graph, sorted(set(heads))):
+        for node in filter(instance.can_start.__getitem__, layer):
+            cause = "It lies beyond a one-way link, so a plan cannot start there."
+            cure = 'Give it "can_start": false, or give the instance an existing node.'
+            yield f'node "{shortened(instance.node_ids[node])}"', cause, cure
 
 
 def _list(item: _Object, key: str) -> list[Any]:

@@ -16,7 +16,7 @@ from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.json_text import parse_json
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
-from pipeplan.core.formats.instance_checks import mismatches
+from pipeplan.core.formats.instance_checks import doubtful_starts, mismatches
 from pipeplan.core.formats.instance_sizes import SizedLink, SizedNode, SizingTable, add_sizing
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
@@ -41,6 +41,7 @@ class _Link(SizedLink):
     cost: _FiguresOrNulls
     spend: _FiguresOrNulls | None = None
     required_by: int | None = None
+    one_way: bool = False
 
 
 class _Budget(Strict):
@@ -126,7 +127,7 @@ def read_instance(name: str, content: bytes) -> Instance:
     spend = by_period(link.spend or link.cost for link in file.links)
     ends = [(index[link.start], index[link.to]) for link in file.links]
     lengths, nothing = file.length_limits or [None] * file.periods, [0.0] * file.periods
-    return Instance(
+    instance = Instance(
         node_ids=tuple(index),
         revenue=by_period(node.revenue or nothing for node in file.nodes),
         existing=np.array([node.existing for node in file.nodes], dtype=bool),
@@ -142,7 +143,11 @@ def read_instance(name: str, content: bytes) -> Instance:
         budgets=tuple(Budget(_once(each.periods), each.limit) for each in file.budgets),
         quotas=tuple(each.quota(number) for number, each in enumerate(file.quotas, start=1)),
         sizing=file.sizing.sizing(file.nodes, file.links) if file.sizing else None,
+        one_way=tuple(link.id for link in file.links if link.one_way),
     )
+    faults.found += first_faults(Fault(name, *fault) for fault in doubtful_starts(instance))
+    faults.raise_any()
+    return instance
 
 
 def _check_outline(name: str, outline: Outline) -> None:
@@ -180,6 +185,7 @@ def write_instance(instance: Instance) -> str:
             "spend": _with_nulls(instance.spend[index]),
         }
         | _deadline(instance.link_required_by[index])
+        | ({} if instance.two_way[index] else {"one_way": True})
         for index, link in enumerate(instance.link_ids)
     ]
     quotas = [

@@ -88,13 +88,7 @@ def _not_a_growing_tree(
     pieces: nx.utils.UnionFind[int] = nx.utils.UnionFind()
     reached_in: dict[int, int] = {}
     for period in range(1, instance.periods + 1):
-        new = {
-            link: [
-                _SUPPLY if instance.existing[end] else end for end in instance.ends[link].tolist()
-            ]
-            for link, when in links.items()
-            if when == period
-        }
+        new = {link: _ends(instance, link) for link, when in links.items() if when == period}
         for link, (one, other) in new.items():
             if pieces[one] == pieces[other]:
                 name = instance.link_ids[link]
@@ -112,6 +106,18 @@ def _not_a_growing_tree(
                 yield Breach(text, "adrift", (name, period))
     reached_in.pop(_SUPPLY, None)
     yield from _misdated(instance, nodes, reached_in)
+    if one_way := set(instance.one_way):
+        steps = nx.single_source_shortest_path_length(built, start)
+        for link, period in links.items():
+            if (name := instance.link_ids[link]) in one_way:
+                first, last = (steps.get(end, 0) for end in _ends(instance, link))
+                if last < first:
+                    text = f'Link "{name}" is one-way, but is fed from its far end.'
+                    yield Breach(text, "wrong_way", (name, period))
+
+
+def _ends(instance: Instance, link: int) -> list[int]:
+    return [_SUPPLY if instance.existing[end] else end for end in instance.ends[link].tolist()]
 
 
 def _misdated(

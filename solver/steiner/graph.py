@@ -18,7 +18,7 @@ START = -1  # in place of a link, on the free arcs from an artificial root
 
 @dataclass(frozen=True)
 class Graph:
-    """Two arcs for each link, pointing away from the supply once built.
+    """An arc for each way of each link, pointing away from the supply once built.
 
     A vertex is a node's position. The root is one more, and stands for all existing nodes. With
     none, it is artificial, and has a free arc in period 1 to every node that can start.
@@ -163,7 +163,7 @@ def renumbered(instance: Instance) -> Instance:
 
 
 def directed(instance: Instance) -> Graph:
-    """Merge the existing nodes into a root and direct every link both ways."""
+    """Merge the existing nodes into a root and direct every link each way that it may be fed."""
     root = len(instance.node_ids)
     ends = np.where(instance.existing[instance.ends], root, instance.ends)
     starts = np.flatnonzero(instance.can_start & ~instance.existing.any())
@@ -173,9 +173,8 @@ def directed(instance: Instance) -> Graph:
     link = np.concatenate([links, links, np.full(len(starts), START)])
     buildable = ~np.isnan(instance.cost)
     at_once = np.tile(np.arange(instance.periods) == 0, (len(starts), 1))
-    allowed = (
-        np.vstack([buildable, buildable, at_once]) & ((head != root) & (head != tail))[:, None]
-    )
+    allowed = np.vstack([buildable, buildable & instance.two_way[:, None], at_once])
+    allowed &= ((head != root) & (head != tail))[:, None]
     order = np.argsort(head, kind="stable")
     graph = Graph(instance, limits_of(instance), *(a[order] for a in (tail, head, link, allowed)))
     return graph.restricted_to(graph.allowed)

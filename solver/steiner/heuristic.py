@@ -20,6 +20,7 @@ from pipeplan.solver.steiner.sizing.choice import with_sizes
 
 THRESHOLDS = (0.5, 0.1)  # the paper's, and a generous one that leaves the choice to the schedule
 RESIZINGS = 3
+ONE_WAY_WEIGHT = 3  # the weights of other links lie between -1 and 1
 
 
 def guided_plans(graph: Graph, built_by: Floats) -> Iterator[Plan]:
@@ -84,6 +85,8 @@ def _tree(graph: Graph, built: Floats, liked: np.ndarray) -> list[int]:
     link_built = np.bincount(graph.link + 1, built, len(instance.link_ids) + 1).clip(0, 1)
     link_built[1:][instance.link_required_by > 0] = 1
     weight = (1 - link_built[graph.link + 1]) * (cost + 1e-3) + 1e-6 * cost
+    # The tree is sought with no directions, so a one-way link comes last, and is seldom turned.
+    weight += ONE_WAY_WEIGHT * np.append(~instance.two_way, False)[graph.link]
 
     usable = graph.link != START
     if len(starts := np.flatnonzero(~usable)):

@@ -122,6 +122,8 @@ class Instance:
     budgets: tuple[Budget, ...] = ()
     quotas: tuple[Quota, ...] = ()
     sizing: Sizing | None = None  # only with an existing node, where the pressure comes from
+    # The links that are fed only from their first end. No plan can start beyond one of them.
+    one_way: tuple[str, ...] = ()
 
     def __getstate__(self) -> dict[str, object]:
         # Without the cached properties, which another thread may be adding meanwhile.
@@ -151,6 +153,7 @@ class Instance:
             figures += [np.array([*part.values()]) for part in (quota.nodes, quota.links)]
             figures += [np.array([end or 0]) for end in (quota.min, quota.max)]
         shape = [self.node_ids, self.link_ids, [each.periods for each in self.budgets], quotas]
+        shape += [self.one_way] if self.one_way else []
         if sizing := self.sizing:
             parts = vars(sizing).values()
             figures += [part.ravel() for part in parts if isinstance(part, np.ndarray)]
@@ -177,6 +180,12 @@ class Instance:
                 surcharge, surcharge * float(sizing.spend_factor[period]), float(cost)
             )
         return added
+
+    @cached_property
+    def two_way(self) -> Bools:
+        """Whether each link may be fed from either end."""
+        one_way = set(self.one_way)
+        return np.array([link not in one_way for link in self.link_ids], dtype=bool)
 
     @cached_property
     def node_index(self) -> dict[str, int]:

@@ -32,6 +32,7 @@ def in_planners_words(case: Case, breach: Breach) -> str:
         "forbidden": words.forbidden,
         "loop": words.loop,
         "adrift": words.adrift,
+        "wrong_way": words.wrong_way,
         "late_link": words.late_link,
         "late_node": words.late_town,
         "too_long": words.too_long,
@@ -70,6 +71,12 @@ class _Words:
 
     def adrift(self, link: str, period: int) -> str:
         return f"{self.link(link)} is built in {self.when(period)}, when no supply reaches it."
+
+    def wrong_way(self, link: str, period: int) -> str:
+        return (
+            f"{self.link(link)} leads from the building back to a street in {self.when(period)}, "
+            "and no main may run through a building."
+        )
 
     def late_link(self, link: str, period: int) -> str:
         return f"{self.link(link)} must be built by {self.when(period)}, and is not."

@@ -23,6 +23,7 @@ def applies(instance: Instance) -> bool:
     wanted = (instance.revenue[:, 0] > 0) | (instance.node_required_by > 0)
     return bool(
         np.isinf(instance.length_limits).all()
+        and instance.two_way.all()
         and not instance.link_required_by.any()
         and not (revenue < 0).any()
         and not (instance.cost < 0).any()

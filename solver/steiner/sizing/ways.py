@@ -94,7 +94,7 @@ def _arcs(
     arcs: dict[int, list[_Arc]] = defaultdict(list)
     ends, existing = instance.ends.tolist(), instance.existing.tolist()
     for link in np.flatnonzero(np.isfinite(instance.cost).any(axis=1)).tolist():
-        for tail, head in (ends[link], ends[link][::-1]):
+        for tail, head in (ends[link], ends[link][::-1])[: 1 + instance.two_way[link]]:
             if not existing[head]:
                 arcs[tail].append((head, link, *figures[link]))
     for pipe, each in zip(laid, figures[len(ends) :], strict=True):
