@@ -52,6 +52,7 @@ class Route(NamedTuple):
     laid: tuple[tuple[float, float], ...] = ()  # the shares between which it is built already
     stretches: tuple[Stretch, ...] = ()  # none if all of it lies on ordinary ground
     crossings: tuple[Crossing, ...] = ()
+    heights: Floats | None = None  # of the ground at even steps, where they count for pressure
 
     @property
     def stops(self) -> tuple[tuple[float, int], ...]:

@@ -1,7 +1,8 @@
 """A case as it was solved, so that its run can be shown whatever later releases make of its layers.
 
 It is some files of zipped JSON, which runs share where they are the same. A value that JSON lacks
-is a list that begins with its tag. Only the classes named here are ever built.
+is a list that begins with its tag. Only the classes named here are ever built. Of a raster it
+holds only the sketch that maps show.
 """
 
 # ruff: noqa: ANN401  # values are of any kind
@@ -18,17 +19,20 @@ import numpy as np
 import pandas as pd
 import shapely
 from pydantic import BaseModel
+from pyproj import CRS
 from shapely.errors import ShapelyError
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.findings import Finding, Item
-from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.geodesy import WGS84, crs_from_wkt
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.conditions import Condition
+from pipeplan.core.layers.raster import Placement, Raster
 from pipeplan.core.network.network import Crossing, Network, Route, Stretch, SupplyLine, Work
 from pipeplan.core.network.scale import REGION, STREETS, Scale
+from pipeplan.core.network.sketch import sketch_of
 from pipeplan.core.problems.problem import AnyCase
 from pipeplan.core.scenario.rules import RegionalBudget, RouteEdit, SupplyLimit, Target
 from pipeplan.core.scenario.scenario_file import draft_of
@@ -45,6 +49,8 @@ _CLASSES: dict[str, Any] = {
     "crossing": Crossing,
     "supply line": SupplyLine,
     "work": Work,
+    "raster": Raster,
+    "placement": Placement,
     "layout": Layout,
     "instance": Instance,
     "flow instance": FlowInstance,
@@ -111,6 +117,8 @@ def _fields(value: Any) -> dict[str, Any]:
 def _plain(value: Any) -> Any:  # noqa: PLR0911  # one way for each kind of value
     if value is None or type(value) in {str, int, float, bool}:
         return value
+    if isinstance(value, Raster):
+        value = sketch_of(value)
     if tag := _TAGS.get(type(value)):
         return [tag, {name: _plain(part) for name, part in _fields(value).items()}]
     match value:
@@ -129,6 +137,8 @@ def _plain(value: Any) -> Any:  # noqa: PLR0911  # one way for each kind of valu
             return ["column", str(value.dtype), [_plain(cell) for cell in value.tolist()]]
         case shapely.Geometry():
             return ["shape", shapely.to_wkb(value, hex=True)]
+        case CRS():
+            return ["crs", value.to_wkt()]
         case Scale():
             return ["scale", value.noun]
         case Mapping():
@@ -152,6 +162,8 @@ def _value(plain: Any) -> Any:  # noqa: PLR0911
             return pd.Series([_value(cell) for cell in cells], dtype=dtype)
         case ["shape", content]:
             return shapely.from_wkb(content)
+        case ["crs", str(wkt)] if crs := crs_from_wkt(wkt):  # which refuses one that names files
+            return crs
         case ["scale", noun]:
             return _SCALES[noun]
         case ["tuple" | "list" as kind, parts]:
