@@ -53,6 +53,7 @@ class Route(NamedTuple):
     stretches: tuple[Stretch, ...] = ()  # none if all of it lies on ordinary ground
     crossings: tuple[Crossing, ...] = ()
     heights: Floats | None = None  # of the ground at even steps, where they count for pressure
+    further: bool = False  # it is there for the choice of tie-ins, and has an id of another series
 
     @property
     def stops(self) -> tuple[tuple[float, int], ...]:
@@ -99,7 +100,8 @@ class Network:
     A place is on the `supply` if the layers give it one, now or from the line named in `later`.
     It is `built` if a locked year reached or tapped it. A case's network has its edits applied,
     and its towns have `fixed_year`, `grant` and `built_in` too. A tap that has no name of its own
-    has that of its `line`.
+    has that of its `line`. A place is `further` if only a further tie-in ends there, and
+    `is_building` if no main may run through it.
     """
 
     towns: pd.DataFrame
