@@ -1,6 +1,7 @@
 """The pipelines layer, as a clean table of single lines."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -9,7 +10,7 @@ import shapely
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, listed, located
-from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.geodesy import WGS84, distance_km
 from pipeplan.core.base.words import counted
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.lengths import per_km, price_column
@@ -28,7 +29,13 @@ LINE_COLUMNS: dict[str, type] = {
     "cost_per_km": float,
     "schematic": bool,
     "km": float,
+    "road": str,  # its class in words; "" if it has none
+    "road_factor": float,
+    "aloft": bool,  # a bridge or a tunnel, which joins nothing that it passes
 }
+_NO_ROAD = {"road": "", "road_factor": 1.0, "aloft": False}
+ROUNDABOUT_M = 250  # a wider area is rather a site or a district
+_ON_IT_DEGREES = 1e-5  # about a metre
 
 
 def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> gpd.GeoDataFrame:
@@ -39,7 +46,7 @@ def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> g
     table = chosen_lines(table, spec)
     faults = Faults()
     with faults.gathering():
-        shapes = only_lines(with_shapes(table, spec), places)
+        shapes = only_lines(_rings_as_roads(with_shapes(table, spec), places), places)
         table = table.keeping(table.cells.index.isin(shapes.index))
     with faults.gathering():
         lines = attributes(table, spec)
@@ -98,7 +105,8 @@ def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
 
 def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd.GeoDataFrame:
     """Take lines apart, and leave out those that are ignored, empty or repeated."""
-    rows = rows.assign(existing=rows["status"] == "existing")
+    lacking = {key: value for key, value in _NO_ROAD.items() if key not in rows}
+    rows = rows.assign(existing=rows["status"] == "existing", **lacking)
     lines = gpd.GeoDataFrame(rows, geometry=shapes)
 
     def without(unwanted: np.ndarray, why: str) -> gpd.GeoDataFrame:
@@ -111,7 +119,7 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
     while (lines.geom_type != "LineString").any():  # a collection may hold others
         lines = lines.explode(ignore_index=True)
         lines = lines[shapely.length(lines.geometry.to_numpy()) > 0]
-    same = lines[["existing", "cost_per_km", "km"]].assign(shape=lines.normalize().to_wkb())
+    same = lines[["existing", "cost_per_km", "km", *_NO_ROAD]].assign(shape=lines.normalize().to_wkb())
     lines = without(same.duplicated().to_numpy(), "as a repeat of another")
     return lines.drop(columns="status").reset_index(drop=True)
 
@@ -134,11 +142,49 @@ def only_lines(table: Table, places: Collection[int] = ()) -> gpd.GeoSeries:
             f"Its lines are the pipelines, without the {counted(used.sum(), 'place')} in it."
         )
     if (lost := other & ~used).any():  # stations and valves often share a file with the lines
-        rows = [f"{table.row_word} {number}" for number in shapes.index[lost]]
-        items = _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes[lost].array))
+        items = _numbered(table, shapes[lost])
         text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
         table.note(text, items, warning=True)
     return gpd.GeoSeries(shapes[~other])
+
+
+def _rings_as_roads(table: Table, places: Collection[int]) -> Table:
+    """Take the outline of a roundabout that is drawn as an area.
+
+    It is tagged as one, or is described like the lines, or is small and has lines ending on it.
+    """
+    shapes = shapes_of(table)
+    dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
+    lines, areas = dimensions == 1, shapes.geom_type.isin(["Polygon", "MultiPolygon"])
+    if not (lines.any() and areas.any()):
+        return table
+    tags = table.cells[table.guess(["junction"])]
+    rings = tags.isin(["roundabout", "circular"]).any(axis=1)
+    placed = shapes.index.isin(places)
+    rings |= placed & _described_as_lines(table.cells, lines, dimensions != 1)
+    unsure = areas & ~rings & ~placed & ~shapes.is_empty
+    rings[unsure] = _met_by_lines(shapes[unsure].to_crs(WGS84), shapes[lines].to_crs(WGS84))
+    if not (rings := rings & areas).any():
+        return table
+    items = _numbered(table, shapes[rings])
+    text = f"Taken as roundabouts, whose outlines are routes: {listed(items, 'area')}."
+    table.note(f"{text} Leave out with a filter (`where`) any that is not.", items)
+    return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes[rings].boundary)))
+
+
+def _met_by_lines(areas: gpd.GeoSeries, lines: gpd.GeoSeries) -> np.ndarray:
+    """Find the small areas on whose outline two or more lines end."""
+    corners = shapely.bounds(areas.to_numpy())
+    small = distance_km(corners[:, :2], corners[:, 2:]) * 1000 <= ROUNDABOUT_M * 2**0.5
+    parts = shapely.get_parts(lines.to_numpy())
+    ends = shapely.STRtree(np.concatenate([shapely.get_point(parts, end) for end in (0, -1)]))
+    area, _ = ends.query(shapely.boundary(areas.to_numpy()), "dwithin", distance=_ON_IT_DEGREES)
+    return np.asarray(small & (np.bincount(area, minlength=len(areas)) >= 2))
+
+
+def _numbered(table: Table, shapes: gpd.GeoSeries) -> tuple[Item, ...]:
+    rows = [f"{table.row_word} {number}" for number in shapes.index]
+    return _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes.array))
 
 
 def _described_as_lines(cells: pd.DataFrame, lines: pd.Series, others: pd.Series) -> pd.Series:

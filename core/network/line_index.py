@@ -4,6 +4,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import Plane, distance_km, to_lonlat, whole_turns
@@ -23,7 +24,7 @@ class LineIndex:
 
     A *position* along the lines is a vertex number with a fraction: 7.5 lies half way between
     vertices 7 and 8. The vertices of all lines are numbered in one run. A schematic line's course
-    is not known, so only its two ends can be met.
+    is not known, so only its two ends can be met. So it is with a bridge or a tunnel.
     """
 
     def __init__(self, lines: gpd.GeoDataFrame, plane: Plane) -> None:
@@ -35,9 +36,13 @@ class LineIndex:
         self.last = np.searchsorted(line_of, np.arange(len(lines)), side="right") - 1
         self._native = native
 
+        aloft = lines["aloft"].to_numpy(dtype=bool)
+        self._mid_air = KDTree(plane.flatten(self.vertices[self._joints_aloft(aloft[line_of])]))
+
         starts = segment_starts(line_of)
         km = distance_km(self.vertices[starts], self.vertices[starts + 1])
         self.km = np.bincount(line_of[starts], km, len(lines))
+        starts, km = (each[~aloft[line_of[starts]]] for each in (starts, km))
         schematic = lines["schematic"].to_numpy(dtype=bool)[line_of[starts]]
         piece_km = max(PIECE_KM, km.sum() / MOST_PIECES)
         counts = np.where(schematic, 2, np.ceil(km / piece_km)).astype(np.int64)
@@ -71,6 +76,10 @@ class LineIndex:
         chosen = np.concatenate([self.first, self.last, shared])
         return self.vertices[chosen], np.bincount(spots[distinct])[spots[chosen]]
 
+    def in_mid_air(self, points: Floats) -> Bools:
+        """Tell the points at which bridges or tunnels meet each other, and nothing else."""
+        return np.asarray(self._mid_air.query(points, distance_upper_bound=1e-4)[0] < np.inf)
+
     def crossings(self) -> pd.DataFrame:
         """List where lines meet, joined or not, as `x`, `y`, `line` and `other`."""
         batches, pairs = [self._meetings(*np.zeros((2, 0), dtype=np.int64))], 0
@@ -102,7 +111,7 @@ class LineIndex:
         point, piece = point[order], piece[order]
         foot, share = self._project(points[point], piece)
         gap = np.linalg.norm(foot - points[point], axis=1)
-        near = gap <= radius[point]
+        near = (gap <= radius[point]) & ~self.in_mid_air(points)[point]
         point, piece, share, gap = point[near], piece[near], share[near], gap[near]
         line = self._line[piece]
         # A line may come back to a point, as a loop does: each run of pieces is one pass.
@@ -120,6 +129,14 @@ class LineIndex:
         """Return the vertices of some of the lines."""
         spans = zip(self.first[among], self.last[among], strict=True)
         return tuple(self.vertices[first : last + 1] for first, last in spans)
+
+    def _joints_aloft(self, aloft: Bools) -> Ints:
+        ends = np.concatenate([self.first, self.last])
+        if not len(ends := ends[aloft[ends]]):
+            return ends
+        spots = self._native @ [1, 1j]
+        shared = pd.Series(spots[ends]).duplicated().to_numpy()
+        return np.asarray(ends[shared & ~np.isin(spots[ends], spots[~aloft])])
 
     def _meetings(self, one: Ints, other: Ints) -> Floats:
         a, b = (self._ends[each, 1] - self._ends[each, 0] for each in (one, other))

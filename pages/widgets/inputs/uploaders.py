@@ -7,6 +7,7 @@ import streamlit as st
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.formats import MAIN_OF
+from pipeplan.core.readers.gis.geotiff import RASTER_FORMATS
 from pipeplan.core.readers.opening import FORMATS
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import Slot, layer_slots, specs_of
@@ -134,10 +135,11 @@ def _uploader(kind: str, copy: str = "") -> None:
             st.session_state.upload_faults = error.problems
         st.session_state[uploads] = st.session_state.get(uploads, 0) + 1  # empties the box
 
+    rasters = RASTER_FORMATS if kind in _TERRAIN else ()
     titles, hints = _WORDS[current().problem.key]
     st.file_uploader(
         titles[kind] + (" (optional)" if kind in {"pipelines", "sources"} else ""),
-        list(dict.fromkeys([*FORMATS, *MAIN_OF, *EXTRAS])),
+        list(dict.fromkeys([*FORMATS, *MAIN_OF, *EXTRAS, *rasters])),
         accept_multiple_files=True,
         key=key,
         on_change=take,
