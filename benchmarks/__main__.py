@@ -8,6 +8,7 @@ from pathlib import Path
 from pipeplan.benchmarks import (
     dashboard,
     durability,
+    ground,
     limits,
     proofs,
     quality,
@@ -46,6 +47,7 @@ BENCHMARKS = {
         speed.stopping,
         streets.streets,
         streets.cities,
+        ground.ground,
         reading.reading,
         limits.limits,
         stress.stress,

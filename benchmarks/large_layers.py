@@ -9,6 +9,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import rasterio
 import shapely
 import xlsxwriter
 
@@ -25,6 +26,7 @@ from pipeplan.benchmarks.large_files import (
 BEYOND_THE_CAP = {
     "MOST_QUERY_SECONDS": "It is reached only after more than 5 s.",
     "MOST_WORKBOOK_SECONDS": "It is reached only after more than 5 s.",
+    "MOST_RASTER_SECONDS": "It is reached only after more than 5 s.",
     "MOST_READING_BYTES": "It is reached only with more than 1 GB.",
 }
 _TOWN = "id,lon,lat,demand\na,0,0,1\n"
@@ -149,6 +151,16 @@ def _lines(path: Path, vertices: int) -> Path:
     return _saved(path, [line] * math.ceil(vertices / 1000))
 
 
+def _raster(folder: Path, count: int) -> Arguments:
+    """Write empty cells that lie wholly between the two towns."""
+    columns = math.isqrt(count)
+    rows, side = math.ceil(count / columns), 0.05 / columns
+    where = {"crs": "EPSG:4326", "transform": rasterio.Affine(side, 0, 0.025, 0, -side, 0.005)}
+    layout = {"dtype": "float32", "sparse_ok": True}
+    with rasterio.open(folder / "a.tif", "w", "GTiff", columns, rows, 1, **where, **layout):
+        return scenario(folder, rest='terrain = [{ file = "a.tif", raster = "height" }]')
+
+
 def _trial(limit: str, write: Callable[[Path, int], Path], words: str = "") -> Trial:
     return Trial(f"MOST_{limit}", lambda at, count: scenario(at, write(at, count)), words)
 
@@ -185,6 +197,7 @@ TRIALS = {
     "columns, CSV": _trial("COLUMNS", lambda f, n: _csv(f, 1, n)),
     "cells, CSV": _trial("CELLS", lambda f, n: _csv(f, math.ceil(n / 50), 50)),
     "cells, workbook": _trial("CELLS", _workbook),
+    "cells, raster": Trial("MOST_RASTER_CELLS", _raster),
     "vertices, WKT": _trial(
         "VERTICES", lambda f, n: _wkt(f, "LINESTRING(", repeated("0 0,", n - 1), "1 1)")
     ),

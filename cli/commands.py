@@ -11,6 +11,7 @@ import typer
 
 from pipeplan.cli import options, studies, terminal
 from pipeplan.cli.options import DEFAULT
+from pipeplan.cli.progress_bars import showing_long_work
 from pipeplan.cli.solving import Solving, solved_alone
 from pipeplan.cli.terminal import BAD_INPUT, BROKEN_PLAN, NO_PLAN
 from pipeplan.core import api
@@ -181,7 +182,9 @@ def check(
 ) -> None:
     """Recompute a plan, and name every rule that it breaks."""
     if file.suffix.lower() in {".dow", ".toml", ".pipeplan"} or scenario or uncapacitated:
-        instance = any_instance_of(api.load(file, scenario=scenario, uncapacitated=uncapacitated))
+        with showing_long_work():
+            loaded = api.load(file, scenario=scenario, uncapacitated=uncapacitated)
+        instance = any_instance_of(loaded)
     else:
         instance = read_instance(file.name, read_file(file))
     if isinstance(instance, FlowInstance):

@@ -1,31 +1,51 @@
 """Progress bars on a terminal. Anywhere else they print nothing."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from typing import Self
 
 from rich import progress as bars
 from rich.console import Console
 from rich.progress_bar import ProgressBar
 
+from pipeplan.core.base.progress import Stage, watched_by
 from pipeplan.core.problems.problem import Solvable
 from pipeplan.core.problems.registry import problem_for
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 
 
+@contextlib.contextmanager
+def showing_long_work() -> Iterator[None]:
+    """Show a bar for whatever a block reports, such as routing."""
+    with _display() as display:
+        task = display.add_task("", visible=False)
+
+        def show(stage: Stage) -> None:
+            said, done = str(stage), stage.done
+            display.update(task, total=stage.steps, completed=done, description=said, visible=True)
+
+        with watched_by(show):
+            yield
+
+
+def _display() -> bars.Progress:
+    console = Console(stderr=True)
+    return bars.Progress(
+        _Bar(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+
+
 class Count:
     """A bar of how many solves are done, if there are several."""
 
     def __init__(self, count: int, done: int) -> None:
-        console = Console(stderr=True)
-        self._bars = bars.Progress(
-            _Bar(),
-            bars.TimeElapsedColumn(),
-            bars.TextColumn("{task.description}", markup=False),
-            console=console,
-            transient=True,
-            disable=not console.is_terminal,
-        )
+        self._bars = _display()
         self._count, self._done = count, done - 1
         self._own = self._bars.add_task("", total=count, visible=count > 1)
         self.advance()

@@ -14,6 +14,7 @@ from threading import Event
 import typer
 
 from pipeplan.cli.options import settings_of
+from pipeplan.cli.progress_bars import showing_long_work
 from pipeplan.core.base.errors import Faults
 from pipeplan.core.base.out_folder import claimed
 from pipeplan.core.base.words import counted
@@ -76,7 +77,7 @@ def prepared(
     with faults.gathering():
         settings = settings_of(*values)
     for file in files:
-        with faults.gathering():
+        with faults.gathering(), showing_long_work():
             problems.append(load(file))
     faults.raise_any()
     return settings, problems

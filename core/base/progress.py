@@ -4,12 +4,24 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from time import monotonic
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 Step = TypeVar("Step")
-Listener = Callable[[str, int, int], None]  # what is being done, the steps done, and all of them
 EVERY_S = 0.25
 
+
+class Stage(NamedTuple):
+    """What is being done, and how many of its steps are."""
+
+    what: str
+    done: int = 0
+    steps: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.what}: {self.done:,} of {self.steps:,}" if self.steps > 1 else self.what
+
+
+Listener = Callable[[Stage], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -23,11 +35,17 @@ def watched_by(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+def report(stage: Stage) -> None:
+    """Tell the listener, if there is one."""
+    if listener := _listener.get():
+        listener(stage)
+
+
 def reported(what: str, steps: Sequence[Step]) -> Iterator[Step]:
     """Yield some steps, and report now and then. Quick work is never reported."""
-    listener, last = _listener.get(), monotonic()
+    last = monotonic()
     for done, step in enumerate(steps):
-        if listener and monotonic() > last + EVERY_S:
-            listener(what, done, len(steps))
+        if monotonic() > last + EVERY_S:
+            report(Stage(what, done, len(steps)))
             last = monotonic()
         yield step

@@ -56,6 +56,7 @@ class Raster:
     kinds: NDArray[np.uint8]  # [row, column]: which of the labels
     labels: tuple[str, ...]  # the kinds of ground, in words; "" for ordinary ground
     heights: NDArray[np.float32] | None = None  # [row, column] in metres, NaN with no data
+    classes: tuple[str, ...] = ()  # the code of each label, in a raster of classes
 
     @property
     def cell_m(self) -> float:

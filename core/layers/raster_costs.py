@@ -22,7 +22,7 @@ MOST_FACTOR = 1e6
 HEIGHTS_M = (-500, 9000)  # below lies the sea's floor
 _FACTOR_BANDS = {0: "cheap ground", 0.95: "", 1.05: "dear ground", 2: "very dear ground"}
 _SLOPE_BANDS = {0: "", 0.05: "slope of 5 to 15 %", 0.15: "slope over 15 %"}
-_KINDS = (
+KINDS = (
     ("height", "Heights in metres"),
     ("classes", "Classes, such as of land cover"),
     ("factor", "Factors on the cost of pipe"),
@@ -47,7 +47,7 @@ def read_raster(spec: Terrain, content: bytes, span: Floats, findings: list[Find
     name = base_name(spec.file)
     if spec.raster is None:
         cure = 'Set `raster` to "factor", "classes" or "height".'
-        question = Prompt(("raster",), f"What do the cells of {name} hold?", _KINDS)
+        question = Prompt(("raster",), f"What do the cells of {name} hold?", KINDS)
         raise InputError(Fault(name, "", "It is not said what the cells hold.", cure, question))
     effect_of(name, spec)
     values, placement, bands = read_window(name, content, spec, span)
@@ -105,7 +105,8 @@ class _Reading:
         factors = np.array([*(stated.get(code, 1) for code in codes), np.nan], np.float32)
         labels = tuple(spec.class_names.get(code, f"class {code}") for code in codes)
         cells = kinds.reshape(self.values.shape)
-        return Raster(self.name, self.placement, factors[cells], cells.astype(np.uint8), labels)
+        priced = factors[cells], cells.astype(np.uint8), labels
+        return Raster(self.name, self.placement, *priced, classes=tuple(codes))
 
     def heights(self) -> Raster:
         self._refuse(self.values > HEIGHTS_M[1], "a height in metres")

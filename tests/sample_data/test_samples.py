@@ -3,6 +3,7 @@
 from importlib.resources import files
 
 import pytest
+import shapely
 
 import pipeplan
 from pipeplan.core.base.files import uploaded
@@ -10,7 +11,7 @@ from pipeplan.core.case.case import case_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario import budgets, presets
 from pipeplan.core.scenario.catalogues import example_kind
-from pipeplan.sample_data import make_village
+from pipeplan.sample_data import make_hills, make_village
 
 MILLION = 1e6
 
@@ -62,6 +63,20 @@ def test_the_village_has_streets_terrain_and_budgets_that_bind():
 
     assert links["spend"].sum() == pytest.approx(800_000 + 600_000 + 2 * 400_000, rel=0.1)
     assert links["size"].nunique() > 3
+
+
+def test_the_hill_country_is_reached_through_the_pass_and_round_the_lake():
+    case = sample("hills")
+    outcome = Outcome(case, pipeplan.solve(case, pipeplan.Settings(work_limit=10)))
+    built = case.layout.links.loc[list(outcome.plan.links)]
+    paths = shapely.MultiLineString([path for path in built["path"] if len(path) > 1])
+
+    def km_to(spot):
+        return 111 * paths.distance(shapely.Point(make_hills.lonlat(spot)))
+
+    assert km_to(make_hills.PASS) < 1
+    assert km_to(make_hills.LAKE) > 4
+    assert km_to(make_hills.TOWNS["Kingsford"][0]) < 0.001
 
 
 @pytest.mark.parametrize(("name", "kind"), [("parana", "gas"), ("village", "heat")])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,8 @@ def following_the_ground(
 ) -> Followed:
     """Route some of the priced routes anew. One stays as drawn unless its way does better.
 
-    Each route that stays keeps its number.
+    Each route that stays keeps its number. With no raster or corridor they all stay, beside the new
+    ones, since stored plans and edits name them.
     """
     chosen = sorted(chosen, key=lambda number: -routes[number].km)  # short ones join the long
     sites, pairs = np.unique([routes[number][:2] for number in chosen], return_inverse=True)
@@ -60,30 +62,35 @@ def following_the_ground(
             better[number] = own
 
     placer = _Placer(places, dict(enumerate(sites.tolist(), ways.first_site)))
-    return Followed(
-        placer.placed(_in_their_stead(routes, better, parts), ground),
-        placer.junctions,
-        ways.frame.cell_m,
-    )
+    new = _new_parts(routes, better, parts)
+    offered = _in_their_stead(routes, new) if ground.is_mapped else [*routes, *chain(*new.values())]
+    return Followed(placer.placed(offered, ground), placer.junctions, ways.frame.cell_m)
 
 
 def _cost(route: Route, cost_per_km: float) -> float:
     return route.km * route.cost_factor * max(cost_per_km, 1e-9) + route.crossing_cost
 
 
-def _in_their_stead(
+def _new_parts(
     routes: Sequence[Route], better: dict[int, list[int]], parts: list[Route]
-) -> list[Route]:
-    """Put each part once among the routes, where possible in the place of one that it serves."""
-    kept: list[Route | None] = list(routes)
+) -> dict[int, list[Route]]:
+    """Give each part to the first route that it serves."""
     seen: set[int] = set()
-    further: list[Route] = []
+    new = {}
     for number, own in sorted(better.items()):
         whole = routes[number].kind if len(own) == 1 else "generated route"
-        new = [parts[part]._replace(kind=whole) for part in own if part not in seen]
+        new[number] = [parts[part]._replace(kind=whole) for part in own if part not in seen]
         seen.update(own)
-        kept[number] = new[0] if new else None
-        further += new[1:]
+    return new
+
+
+def _in_their_stead(routes: Sequence[Route], new: dict[int, list[Route]]) -> list[Route]:
+    """Put the parts among the routes, where possible in the place of one that they serve."""
+    kept: list[Route | None] = list(routes)
+    further: list[Route] = []
+    for number, own in new.items():
+        kept[number] = own[0] if own else None
+        further += own[1:]
     kept = [route or (further.pop() if further else None) for route in kept]
     return [*filter(None, kept), *further]
 

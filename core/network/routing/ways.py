@@ -7,7 +7,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from pipeplan.core.base.progress import reported
+from pipeplan.core.base.progress import Stage, report, reported
 from pipeplan.core.network.neighbours import pieces_of
 from pipeplan.core.network.routing.cells import Frame, grid_of
 from pipeplan.core.network.segments import segment_starts
@@ -15,6 +15,7 @@ from pipeplan.core.network.survey import survey
 from pipeplan.core.network.terrain import Ground
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.routing import STRIDE, Extras, Router, line_costs
+from pipeplan.solver.routing_preparation import KERNELS
 
 SITE_REACH = 4  # in cells: so far a straight line leads from a place, and no two ways part sooner
 CORRIDOR_REACH = 1.2
@@ -27,10 +28,20 @@ class _Arcs(NamedTuple):
     cost: Floats
 
 
+def _prepare_kernels() -> None:
+    def goes_on_compiling() -> bool:
+        report(Stage("Preparing the router for this computer, the first time only"))
+        return False
+
+    KERNELS.compile_to_cache(must_stop=goes_on_compiling)  # apart, as a listener may raise
+    KERNELS.prepare(must_stop=lambda: False)
+
+
 class Ways:
     """The ways between pairs of sites, in `found`. Each is a list of nodes, or empty if none is."""
 
     def __init__(self, ground: Ground, sites: Floats, pairs: Ints, cost_per_km: float) -> None:
+        _prepare_kernels()
         self._ground, flat = ground, ground.plane.flatten(sites)
         finest_m = min((raster.cell_m for raster in ground.rasters), default=np.inf)
         self.frame = Frame.around(flat[pairs], finest_m)

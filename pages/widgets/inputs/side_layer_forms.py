@@ -63,7 +63,7 @@ def terrain_form(slot: Slot, table: Table | None) -> None:
         return
     path, currency = (*slot, kind), fields.value(("economics", "currency"))
     now = current().get(path)
-    source, number, _ = st.columns([1, 1, 2])
+    source, number, width, _ = st.columns(4)
     choices = list(dict.fromkeys(["", *(table.cells.columns if table else [])]))
     column = now if isinstance(now, str) else ""
     with source:
@@ -78,6 +78,8 @@ def terrain_form(slot: Slot, table: Table | None) -> None:
     if not column:
         with number:
             crossing = "Cost of a crossing" + (f" ({currency})" if currency else "")
-            fields.edit(
-                *path, label="Pipe costs (times as much)" if kind == "cost_factor" else crossing
-            )
+            is_factor = kind != "cost_per_crossing"
+            fields.edit(*path, label="Pipe costs (times as much)" if is_factor else crossing)
+    if kind == "corridor_factor":
+        with width:
+            fields.edit(*slot, "corridor_within_m")

@@ -17,6 +17,7 @@ from pipeplan.pages.widgets.common.downloads import activity
 from pipeplan.pages.widgets.common.messages import literal, show_faults
 from pipeplan.pages.widgets.common.navigation import PARTS, Part
 from pipeplan.pages.widgets.shell import damage
+from pipeplan.pages.widgets.shell.long_work import showing_long_work
 from pipeplan.pages.widgets.shell.sidebar import sidebar
 
 
@@ -38,15 +39,16 @@ def _framed(page: Callable[[], object], part: Part, *, with_logout: bool) -> Non
             _tell_of_other_tabs(state.current())
             if damaged := state.current().runs.pop(Damaged.kind, None):
                 st.error(damaged.error)
-        sidebar(saved=saved)
-        if with_logout:
-            st.sidebar.button("Log out", on_click=st.logout, type="tertiary")
-        for fault in st.session_state.pop("faults", ()):
-            notices.error(literal(fault))
-        for remark in st.session_state.pop("remarks", ()):
-            notices.info(literal(remark))
-        state.workspace().backup.refresh_soon()
-        _run_and_save(page, state.current())
+        with showing_long_work():
+            sidebar(saved=saved)
+            if with_logout:
+                st.sidebar.button("Log out", on_click=st.logout, type="tertiary")
+            for fault in st.session_state.pop("faults", ()):
+                notices.error(literal(fault))
+            for remark in st.session_state.pop("remarks", ()):
+                notices.info(literal(remark))
+            state.workspace().backup.refresh_soon()
+            _run_and_save(page, state.current())
     except StorageError as error:
         notices.error(literal(error))
     except InputError as error:

@@ -118,7 +118,9 @@ def test_routes_through_one_gap_share_their_pipe():
 def test_a_route_goes_round_a_dear_area_and_keeps_its_detour():
     """Between areas, nothing is known of the ground, so the legs are drawn straight."""
     case = routed((-6, 0), [(6, 0)], (box(-2, -3, 2, 9), {"cost_factor": 4}))
-    assert cost_in_km(case) == pytest.approx(1.15 * (2 * 5 + 4), rel=0.01)
+    through, round_it = case.layout.links["price"] / 10
+    assert round_it == pytest.approx(1.15 * (2 * 5 + 4), rel=0.01)
+    assert through == pytest.approx(1.15 * (8 + 4 * 4), rel=0.001)  # a stored plan may name it
 
 
 def test_a_route_that_meets_no_terrain_stays_as_drawn():
@@ -133,7 +135,7 @@ def test_a_route_goes_round_a_river_if_that_costs_less(price, km, crossed):
     river = [feature("LineString", [at(0, -30), at(0, 3)], name="Ash")]
     network = {"generate_candidates": True, "detour": 1}
     case = routed((-4, 0), [(4, 0)], (river, {"cost_per_crossing": price}), network=network)
-    (route,) = case.network.routes
+    route = case.network.routes[-1]
     assert route.km == pytest.approx(km, rel=0.01)
     assert [each[1:] for each in route.crossings] == [("Ash", price)] * crossed
 
@@ -193,9 +195,10 @@ def test_routes_are_kept_between_edits_of_money(monkeypatch):
 
 
 def test_a_listener_can_stop_the_routing(monkeypatch):
-    def stop(what, done, total):
-        raise InterruptedError(f"{what}: {done} of {total}")
+    def stop(stage):
+        if stage.steps > 1:
+            raise InterruptedError(stage)
 
     monkeypatch.setattr("pipeplan.core.base.progress.EVERY_S", -1)
-    with watched_by(stop), pytest.raises(InterruptedError, match="ground: 0 of 1"):
-        routed((0, 0), [(6, 6)], road((0, 0), (6, 0), (6, 6)))
+    with watched_by(stop), pytest.raises(InterruptedError, match="ground: 0 of 3"):
+        routed((0, 0), [(6, 6), (6, 1)], road((0, 0), (6, 0), (6, 6)))

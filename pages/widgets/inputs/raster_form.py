@@ -1,0 +1,64 @@
+"""The settings of a raster of terrain."""
+
+import contextlib
+from functools import partial
+
+import streamlit as st
+
+from pipeplan.core.base.errors import InputError
+from pipeplan.core.layers.raster_costs import KINDS
+from pipeplan.core.scenario.slots import Slot
+from pipeplan.pages.widgets.common import entries, fields
+from pipeplan.pages.widgets.common.state import current
+
+_CLASS_KEYS = "class_factors", "class_names", "barred_classes"
+
+
+def raster_form(slot: Slot) -> None:
+    """Choose what the cells hold, and what that costs."""
+    path, names = (*slot, "raster"), dict(KINDS)
+    kind, (holds, setting, _) = current().get(path), st.columns([3, 2, 3])
+    with holds:
+        fields.choice("The cells hold", path, list(names), kind, format_func=names.__getitem__)
+    if kind == "height":
+        with setting:
+            fields.edit(*slot, "slope_factor")
+        st.caption("Heights also enter the pressure in gas and water pipes.")
+    elif kind == "classes":
+        _classes(slot)
+    elif kind == "factor":
+        st.caption("In a cell of 1, pipe costs the usual price; in one of 3, three times as much.")
+    with st.expander("How the file is read"):
+        no_data, crs, _ = st.columns([1, 1, 2])
+        with no_data:
+            fields.edit(*slot, "no_data")
+        with crs:
+            fields.edit(*slot, "crs", placeholder="From the file, or EPSG:31983")
+
+
+def _classes(slot: Slot) -> None:
+    """Show a row for each class near the towns, and for any other that has a setting."""
+    owner = current()
+    factors, names, barred = (owner.get((*slot, key), ()) for key in _CLASS_KEYS)
+    codes = {*factors, *names, *map(str, barred)}
+    with contextlib.suppress(InputError):  # the page lists the problems
+        own = (each for each in owner.case().network.rasters if each.name == owner.file_of(*slot))
+        codes.update(code for raster in own for code in raster.classes)
+
+    def bar(code: str, on: bool) -> None:  # noqa: FBT001
+        others = [each for each in owner.get((*slot, "barred_classes"), []) if str(each) != code]
+        owner.enter((*slot, "barred_classes"), [*others, code] if on else others or None)
+
+    for code in sorted(codes, key=lambda each: (len(each), each)):
+        name, factor, tick = st.columns([3, 2, 3], vertical_alignment="bottom")
+        is_barred = code in map(str, barred)
+        with name:
+            path = *slot, "class_names", code
+            store = fields.storing(path, lambda text: text.strip() or None)
+            entries.text(f"Name of class {code}", path, owner.get(path, ""), store)
+        with factor:
+            path, label = (*slot, "class_factors", code), f"Pipe in class {code} costs (times)"
+            look = {"placeholder": "1", "disabled": is_barred}
+            entries.number(label, path, owner.get(path), fields.storing(path), (0, 1e6), **look)
+        with tick:
+            entries.tick(f"Keep out of class {code}", (*slot, code), is_barred, partial(bar, code))
