@@ -189,6 +189,7 @@ def _instance(
         ),
         quotas=(*(condition.quota for condition in conditions), *timing.quotas),
         sizing=sizing_of(scenario, network, layout),
+        one_way=tuple(links.index[links["one_way"].to_numpy(dtype=bool)]),
     )
 
 

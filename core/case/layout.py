@@ -7,6 +7,7 @@ links of length zero, and a long route is a chain of stages.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count as count_from
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from pipeplan.core.case.economics import Money
 from pipeplan.core.case.staging import route_costs, stage_counts, stops_of
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import cut
+from pipeplan.core.network.reach import dead_ends
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -46,6 +48,9 @@ class _Link(NamedTuple):
     route: int = -1  # its position among the network's routes; a fitting has none
     grant: float = 0.0
     place: int = -1  # of a fitting
+    begins: float = 0.0  # a share of its route
+    ends: float = 1.0
+    one_way: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,6 +106,12 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     )
 
 
+def _keys(further: Sequence[bool]) -> list[str]:
+    """Number places or routes from 1. The further ones count apart, and so shift no other."""
+    usual, others = count_from(1), count_from(1)
+    return [f"{next(others)}t" if each else str(next(usual)) for each in further]
+
+
 class _Builder:
     def __init__(self, network: Network, scenario: Scenario, detail: Detail) -> None:
         self.network, self.scenario, self.detail = network, scenario, detail
@@ -111,6 +122,9 @@ class _Builder:
             network.places[key].tolist() for key in ("name", "line", "existing", "later", "built")
         )
         self.lonlat = network.places[["lon", "lat"]].to_numpy()
+        self.dead_ends = dead_ends(network.places, network.routes).tolist()
+        self.place_keys = _keys(network.places["further"].tolist())
+        self.route_keys = _keys([route.further for route in network.routes])
         self.prefix = "J"
         while network.towns.index.str.match(rf"{re.escape(self.prefix)}\d").any():
             self.prefix += "J"
@@ -149,7 +163,7 @@ class _Builder:
         grant, word = route.edit.grant if route.edit else 0.0, "stage" if count > 1 else "part"
         start = self.outlet(route.start)
         for part, path in enumerate(cut(route.path, shares), start=1):
-            key, name = str(index + 1), route.name
+            key, name = self.route_keys[index], route.name
             if len(laid) > 1:
                 key, name = f"{key}.{part}of{len(laid)}", f"{name}, {word} {part} of {len(laid)}"
             if (place := stops[part].place) is not None:
@@ -162,8 +176,9 @@ class _Builder:
             if not laid[part - 1]:
                 size = stops[part].position - stops[part - 1].position
                 km, cost, aid = (whole * size / count for whole in (route.km, price, grant))
-                link = _Link(f"L{key}", name, route.kind, start, end, km, cost, path, index, aid)
-                self.links.append(link)
+                link = f"L{key}", name, route.kind, start, end, km, cost, path, index, aid, -1
+                one_way = part == len(laid) and self.dead_ends[route.end]
+                self.links.append(_Link(*link, shares[part - 1], shares[part], one_way))
             start = end
 
     def add_root(self) -> None:
@@ -179,11 +194,14 @@ class _Builder:
             self.outlet(place)
         for place, node in self.node_at.items():
             self.nodes[node] = self.nodes[node]._replace(place=place)
+        if not any(node.existing for node in self.nodes.values()):
+            for node in (node for place, node in self.node_at.items() if self.dead_ends[place]):
+                self.nodes[node] = self.nodes[node]._replace(can_start=False)
 
     def outlet(self, place: int) -> str:
         """Return the node from which new links leave a place: behind a tap, if that costs."""
         name, line, existing = self.names[place], self.lines[place], self.existing[place]
-        junction = f"{self.prefix}{place + 1}"
+        junction = f"{self.prefix}{self.place_keys[place]}"
         node = self.node_at.setdefault(place, junction)
         if node not in self.nodes:
             self.nodes[node] = _Node(node, name, *self.spot(place), existing, line=line)

@@ -1,13 +1,14 @@
-"""The one point at which a town or a source stands, whatever its shape."""
+"""The one point at which a town or a source stands, and its outline if it is a building."""
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
-from pipeplan.core.base.geodesy import to_lonlat, whole_turns
+from pipeplan.core.base.geodesy import distance_km, to_lonlat, whole_turns
 from pipeplan.solver.arrays import Floats
 
 DECIMALS = 7  # of a degree: about a centimetre
+LARGEST_BUILDING_KM = 1.5  # from corner to corner. A wider area is a town, with its centre to reach
 
 
 def centres(shapes: gpd.GeoSeries) -> Floats:
@@ -31,6 +32,18 @@ def centres(shapes: gpd.GeoSeries) -> Floats:
         middles[:, 0] -= whole_turns(middles[:, 0])
         lonlat[wide] = middles
     return np.asarray(lonlat)
+
+
+def outlines(shapes: gpd.GeoSeries) -> np.ndarray:
+    """Return each area that may be a building, in degrees, and None for any other shape."""
+    if (crs := shapes.crs) is None:
+        raise TypeError("The shapes have no CRS yet.")
+    given, found = shapes.to_numpy(), np.full(len(shapes), None)
+    if len(areas := np.flatnonzero(shapely.area(given) > 0)):
+        corners = to_lonlat(shapely.bounds(given[areas]).reshape(-1, 2), crs)
+        areas = areas[distance_km(corners[::2], corners[1::2]) <= LARGEST_BUILDING_KM]
+        found[areas] = shapely.transform(given[areas], lambda points: to_lonlat(points, crs))
+    return found
 
 
 def _middles(shapes: np.ndarray) -> Floats:

@@ -12,24 +12,33 @@ from pipeplan.core.network import scope
 from pipeplan.core.network.findings.idle_rules import describe_idle_rules
 from pipeplan.core.network.findings.lines import describe_lines, describe_routes
 from pipeplan.core.network.findings.positions import describe_positions, refuse_swapped_axes
-from pipeplan.core.network.findings.towns import describe_towns
+from pipeplan.core.network.findings.sources import describe_sources
+from pipeplan.core.network.findings.towns import describe_ties, describe_towns
 from pipeplan.core.network.junctions import LEAST_SNAP_M, Junctions
 from pipeplan.core.network.neighbours import at_street_scale
-from pipeplan.core.network.network import Network, SupplyLine
+from pipeplan.core.network.network import Network, Route, SupplyLine
+from pipeplan.core.network.outlines import Outlines
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.network.routes import Routes
-from pipeplan.core.network.routing.routed import routed
+from pipeplan.core.network.routing.routed import Routed, routed
 from pipeplan.core.network.scale import REGION, STREETS
-from pipeplan.core.network.streets import streets_of
+from pipeplan.core.network.streets import streets_of, with_further_streets
 from pipeplan.core.network.supply import describe_pieces, supplied_pieces
 from pipeplan.core.network.taps import later_by_name, on_their_lines, ties_to_taps, with_later_lines
 from pipeplan.core.network.terrain import Ground
+from pipeplan.core.network.tie_ins import Sites, with_choice
 from pipeplan.core.scenario.layers import TableFile
 from pipeplan.core.scenario.towns import Scenario
 
 
-def build_network(layers: Layers, scenario: Scenario) -> Network:
-    """Clip, snap and split the lines, decide what exists, and add the routes that we draw."""
+def build_network(layers: Layers, scenario: Scenario, *, as_earlier: bool = False) -> Network:
+    """Clip, snap and split the lines, decide what exists, and add the routes that we draw.
+
+    `as_earlier` gives the network that the results of earlier releases are about: it has no
+    roundabouts, further tie-ins or outlines, and no route follows the ground.
+    """
+    if as_earlier and "ring" in layers.pipelines:
+        layers = replace(layers, pipelines=layers.pipelines[~layers.pipelines["ring"]])
     refuse_swapped_axes(layers, scenario.towns)
     towns, outside = scope.towns_within(layers, _file(scenario.study_area))
     sites = np.vstack([towns[["lon", "lat"]], layers.sources[["lon", "lat"]]])
@@ -48,20 +57,26 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
     ground = Ground(layers.terrain, plane, layers.rasters)
     routes = Routes(junctions, places["name"].tolist(), places["existing"].to_numpy(), ground)
     places["is_town"] = places.index.isin(towns["place"])
-    led = routed(routes.kept, places, ground, scenario, scale)
+    if as_earlier:
+        led = Routed(routes.kept, places, [], ())
+    else:
+        places["is_building"] = places["is_town"] & ~places["supply"] & (scale is STREETS)
+        places, offered = _with_choice(places, routes, junctions, towns, layers.sources)
+        towns = with_further_streets(towns, offered, lines)
+        led = routed(offered, places, ground, scenario, scale)
     places = with_reach(led.places.drop(columns="is_town"), led.routes)
     reachable = places["reachable"].to_numpy()[towns["place"]] | towns["served"]
     feeding = existing & ~dry
     about = lines.loc[feeding, ["name", "piece", "later"]].to_numpy().tolist()
     network = Network(
-        towns=towns.assign(reachable=reachable),
+        towns=_bare(towns).assign(reachable=reachable),
         places=places,
         routes=led.routes,
         existing_lines=junctions.index.paths(supplied),
         dry_lines=junctions.index.paths(dry | later),
         pieces=pieces,
-        sources=layers.sources,
-        outside=outside,
+        sources=_bare(layers.sources),
+        outside=_bare(outside),
         study_area=layers.study_area,
         terrain=layers.terrain,
         findings=(),
@@ -78,6 +93,8 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         *layers.findings,
         *describe_positions(network, junctions),
         *describe_towns(network, junctions, routes, ground),
+        *describe_sources(network, junctions),
+        *describe_ties(network),
         *describe_pieces(pieces),
         *describe_lines(junctions),
         *describe_routes(network, routes),
@@ -85,6 +102,29 @@ def build_network(layers: Layers, scenario: Scenario) -> Network:
         *led.findings,
     )
     return replace(network, findings=findings)
+
+
+def _with_choice(
+    places: pd.DataFrame,
+    routes: Routes,
+    junctions: Junctions,
+    towns: pd.DataFrame,
+    sources: pd.DataFrame,
+) -> tuple[pd.DataFrame, list[Route]]:
+    if not junctions.rules.tie_in_km:
+        return places, list(routes.kept)
+    at, count = junctions.site_place, len(towns) + len(sources)
+    shapes = np.concatenate([each.get("outline", [None] * len(each)) for each in (towns, sources)])
+    outlines = Outlines(junctions.flat, at[:count], shapes, junctions.plane)
+    # A building that is served needs nothing more, while a town that is served is a supply.
+    wanting = places["is_building"] if places["is_building"].any() else places["is_town"]
+    sites = Sites(np.flatnonzero(wanting), np.unique(at[len(towns) : count]), at[count:])
+    return with_choice(places, routes, junctions, sites, outlines)
+
+
+def _bare(sites: pd.DataFrame) -> pd.DataFrame:
+    """Drop the outlines, which would make every stored run many times larger."""
+    return sites.drop(columns="outline", errors="ignore")
 
 
 def _file(spec: TableFile | None) -> str:
@@ -156,4 +196,5 @@ def _places(towns: pd.DataFrame, layers: Layers, junctions: Junctions) -> pd.Dat
     later[existing] = ""
     lon, lat = junctions.lonlat.T
     places = pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
-    return places.assign(line=tapped, later=later, supply=existing | (later != ""), built=False)
+    places = places.assign(line=tapped, later=later, supply=existing | (later != ""))
+    return places.assign(built=False, further=False, is_building=False)

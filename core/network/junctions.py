@@ -15,6 +15,7 @@ from pipeplan.core.scenario.towns import NetworkRules
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 LEAST_SNAP_M = 0.001  # rounding alone moves a point this far
+_AWAY_M = 1e8
 
 
 class Junctions:
@@ -47,10 +48,13 @@ class Junctions:
         groups = [sites, self._joints, crossings, feet]
         counts = [len(group) for group in groups]
         rank = np.repeat([-(2**62), 0, 1, 2], counts)
-        rank[len(sites) : len(sites) + len(sharers)] = -sharers
+        joints = slice(len(sites), len(sites) + len(sharers))
+        rank[joints] = -sharers
         points = np.vstack(groups)
         flat = plane.flatten(points)
-        leaders, place = self._numbered(snap(flat, self.radius(flat), rank))
+        apart = flat.copy()  # where two bridges meet, they join nothing on the ground
+        apart[joints] += _AWAY_M * self.index.in_mid_air(flat[joints])[:, None]
+        leaders, place = self._numbered(snap(apart, self.radius(flat), rank))
         self.lonlat, self.flat = points[leaders], flat[leaders]
         self.only_a_foot = leaders >= len(points) - len(feet)
         self.site_place, joint_place, _, foot_place = np.split(place, np.cumsum(counts)[:-1])

@@ -43,7 +43,7 @@ class Joiner:
                 return int(apart.argmin())
             if (place := self._on_a_line(point, metres)) is not None:
                 return place
-        return self._add(point, f"Junction {len(self.places) + 1}")
+        return self._add(point, f"Junction {(~self.places['further']).sum() + 1}")
 
     def _on_a_line(self, point: Floats, metres: float) -> int | None:
         for number in self._line_index.near(point, metres)[0].tolist():
@@ -62,7 +62,7 @@ class Joiner:
         return None
 
     def _add(self, point: Floats, name: str, **state: object) -> int:
-        plain = {"existing": False, "supply": False, "later": "", "line": "", "built": False}
+        plain = dict.fromkeys(self.places.select_dtypes(bool), False) | {"later": "", "line": ""}
         row = {"lon": point[0], "lat": point[1], "name": name} | plain | state
         self.places = pd.concat([self.places, pd.DataFrame([row])], ignore_index=True)
         return len(self.places) - 1

@@ -23,7 +23,7 @@ def describe_idle_rules(network: Network, junctions: Junctions, *, taps: bool) -
         ),
         (
             "tie_in_km",
-            not len(junctions.ties),
+            not len(junctions.ties) and "tie-in" not in kinds,
             f"no {noun} or source is that near to a line without standing on it",
         ),
         (

@@ -42,7 +42,7 @@ def describe_lines(junctions: Junctions) -> Iterator[Finding]:
 
 def describe_routes(network: Network, routes: Routes) -> Iterator[Finding]:
     """Yield the findings on the routes that were set aside, or that lead nowhere."""
-    if not routes.kept:
+    if not network.routes:
         text = "There is no route to build. Add lines, or generate routes."
         yield Finding(text, warning=True, topic="No routes")
     section = "candidate section"

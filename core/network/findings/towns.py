@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.words import counted
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.routes import Routes
@@ -56,6 +57,16 @@ def describe_towns(
             "towards them and merges neighbours. About 1 m suits streets."
         )
         yield Finding(text, warning=True, topic="Street scale")
+
+
+def describe_ties(network: Network) -> Iterator[Finding]:
+    """Say how many towns the plan may tie in at several spots."""
+    ties = Counter(route.end for route in network.routes if route.kind == "tie-in")
+    further = {route.end for route in network.routes if route.kind == "tie-in" and route.further}
+    if count := sum(place in further and ties[place] > 1 for place in network.towns["place"]):
+        text = f"{network.scale.tie_ins} to more than the nearest line are offered for {{}}."
+        text = text.format(counted(count, network.noun))
+        yield Finding(f"{text} The plan chooses among them.", topic="Choice of tie-ins")
 
 
 def _stranded(
