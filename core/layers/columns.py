@@ -116,5 +116,7 @@ def _which_column(table: Table, spec: TableFile, key: str, guesses: list[str]) -
             cause += f" Is it in {quoted(near)}?"
     if key == "demand" and isinstance(spec, Towns) and not guesses:
         cure += " Or add a demand table, or give each the same demand (`demand_each`)."
+        if table.shapes is not None and table.shapes.geom_type.str.contains("Polygon").any():
+            cure += " Or let it go by floor area (`demand_per_m2`, such as 120 for kWh of heat)."
     question = Prompt.among((key,), f"Which column holds {meant}?", choices)
     return InputError(Fault(table.file, "", cause, cure, question))

@@ -3,23 +3,33 @@
 from collections.abc import Iterator
 
 from pipeplan.core.base.files import suffix_of
+from pipeplan.core.layers.osm import is_osm
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import PointLayer, TableFile, Towns
 
 _ONE_LAYER = {"csv", "tsv", "txt", *GEOJSON_FORMATS, "shp", "parquet", "geoparquet"}
+_DEMANDS = "demand", "demand_each", "demand_per_m2"
+_OF_OSM = "left_out_buildings", "road_factors", "barred_roads"
+_CROSSINGS = "cost_per_motorway_crossing", "cost_per_railway_crossing"
 _OWN_ENCODING = {"xlsx", "xlsm", "ods", "gpkg", "gdb", "fgb", "parquet", "geoparquet"}
 
 
 def note_idle_keys(
-    table: Table, spec: TableFile, sized_by: str = "", *, has_demand_table: bool = False
+    table: Table,
+    spec: TableFile,
+    sized_by: str = "",
+    *,
+    has_demand_table: bool = False,
+    has_heights: bool = False,
 ) -> None:
     """Name each such key, with the reason. It is a warning if figures were meant to be used."""
     of_table = _of_demand_table(spec) if has_demand_table else ()
-    harmless, serious = (*_of_reading(table, spec), *of_table), _of_figures(spec, sized_by)
+    harmless = *_of_reading(table, spec), *of_table
+    serious = *_of_figures(spec, sized_by, has_heights=has_heights), *_of_maps(table, spec)
     for reasons, warning in ((harmless, False), ((*_of_shapes(table, spec), *serious), True)):
         for key, why in reasons:
-            if getattr(spec, key, None) not in {None, ""}:
+            if getattr(spec, key, None) not in (None, "", [], {}):
                 table.note(f"`{key}` has no effect, as {why}.", warning=warning)
 
 
@@ -45,13 +55,25 @@ def _of_shapes(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
 
 def _of_demand_table(spec: TableFile) -> Iterator[tuple[str, str]]:
     if isinstance(spec, Towns):
-        yield from ((key, "the demand table is used") for key in ("demand", "demand_each"))
+        yield from ((key, "the demand table is used") for key in _DEMANDS)
 
 
-def _of_figures(spec: TableFile, sized_by: str) -> Iterator[tuple[str, str]]:
+def _of_figures(spec: TableFile, sized_by: str, *, has_heights: bool) -> Iterator[tuple[str, str]]:
     if not sized_by:
         yield "peak", "pipes are not sized"
-    if sized_by != "water":
-        yield "height", "heights count only where water pipes are sized"
+    if sized_by != "water" and not has_heights:
+        yield (
+            "height",
+            "heights count only where water pipes are sized, or gas pipes over a raster of heights",
+        )
     if isinstance(spec, Towns) and spec.demand:
-        yield "demand_each", f'the demand is read from "{spec.demand}"'
+        yield from ((key, f'the demand is read from "{spec.demand}"') for key in _DEMANDS[1:])
+    elif isinstance(spec, Towns) and spec.demand_each is not None:
+        yield "demand_per_m2", "`demand_each` is set"
+
+
+def _of_maps(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
+    if not is_osm(table):
+        yield from ((key, "this is no OpenStreetMap file") for key in (*_OF_OSM, *_CROSSINGS))
+    if isinstance(spec, Towns) and spec.demand_per_m2 is None:
+        yield "levels", "`demand_per_m2` is not set"

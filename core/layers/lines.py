@@ -14,6 +14,7 @@ from pipeplan.core.base.geodesy import WGS84, distance_km
 from pipeplan.core.base.words import counted
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.lengths import per_km, price_column
+from pipeplan.core.layers.osm import as_roads, has_ways, split_aloft, streets
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.statuses import statuses
 from pipeplan.core.layers.zeros import note_zeros
@@ -32,8 +33,9 @@ LINE_COLUMNS: dict[str, type] = {
     "road": str,  # its class in words; "" if it has none
     "road_factor": float,
     "aloft": bool,  # a bridge or a tunnel, which joins nothing that it passes
+    "ring": bool,  # the outline of an area
 }
-_NO_ROAD = {"road": "", "road_factor": 1.0, "aloft": False}
+_NO_ROAD = {"road": "", "road_factor": 1.0, "aloft": False, "ring": False}
 ROUNDABOUT_M = 250  # a wider area is rather a site or a district
 _ON_IT_DEGREES = 1e-5  # about a metre
 
@@ -44,9 +46,12 @@ def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> g
     `places` are the rows that a layer of points takes from the same file.
     """
     table = chosen_lines(table, spec)
+    if of_roads := has_ways(table):
+        table = streets(table, spec)
     faults = Faults()
     with faults.gathering():
-        shapes = only_lines(_rings_as_roads(with_shapes(table, spec), places), places)
+        placed, rings = _rings_as_roads(with_shapes(table, spec), places)
+        shapes = only_lines(placed, places)
         table = table.keeping(table.cells.index.isin(shapes.index))
     with faults.gathering():
         lines = attributes(table, spec)
@@ -56,7 +61,10 @@ def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> g
         cause = "`length_km` is for a table of links: drawn lines are measured."
         faults.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
     faults.raise_any()
-    return single_lines(table, lines.assign(schematic=False, km=np.nan), shapes)
+    if of_roads:
+        lines = as_roads(lines, table, spec)
+        shapes = split_aloft(shapes, lines["aloft"])
+    return single_lines(table, lines.assign(schematic=False, km=np.nan, ring=rings), shapes)
 
 
 def chosen_lines(table: Table, spec: LineLayer) -> Table:
@@ -119,7 +127,9 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
     while (lines.geom_type != "LineString").any():  # a collection may hold others
         lines = lines.explode(ignore_index=True)
         lines = lines[shapely.length(lines.geometry.to_numpy()) > 0]
-    same = lines[["existing", "cost_per_km", "km", *_NO_ROAD]].assign(shape=lines.normalize().to_wkb())
+    same = lines[["existing", "cost_per_km", "km", "road_factor", "aloft"]].assign(
+        shape=lines.normalize().to_wkb()
+    )
     lines = without(same.duplicated().to_numpy(), "as a repeat of another")
     return lines.drop(columns="status").reset_index(drop=True)
 
@@ -148,8 +158,8 @@ def only_lines(table: Table, places: Collection[int] = ()) -> gpd.GeoSeries:
     return gpd.GeoSeries(shapes[~other])
 
 
-def _rings_as_roads(table: Table, places: Collection[int]) -> Table:
-    """Take the outline of a roundabout that is drawn as an area.
+def _rings_as_roads(table: Table, places: Collection[int]) -> tuple[Table, "pd.Series[bool]"]:
+    """Take the outline of a roundabout that is drawn as an area, and say which rows are such.
 
     It is tagged as one, or is described like the lines, or is small and has lines ending on it.
     """
@@ -157,7 +167,7 @@ def _rings_as_roads(table: Table, places: Collection[int]) -> Table:
     dimensions = pd.Series(shapely.get_dimensions(shapes.to_numpy()), shapes.index)
     lines, areas = dimensions == 1, shapes.geom_type.isin(["Polygon", "MultiPolygon"])
     if not (lines.any() and areas.any()):
-        return table
+        return table, areas & False
     tags = table.cells[table.guess(["junction"])]
     rings = tags.isin(["roundabout", "circular"]).any(axis=1)
     placed = shapes.index.isin(places)
@@ -165,11 +175,11 @@ def _rings_as_roads(table: Table, places: Collection[int]) -> Table:
     unsure = areas & ~rings & ~placed & ~shapes.is_empty
     rings[unsure] = _met_by_lines(shapes[unsure].to_crs(WGS84), shapes[lines].to_crs(WGS84))
     if not (rings := rings & areas).any():
-        return table
+        return table, rings
     items = _numbered(table, shapes[rings])
     text = f"Taken as roundabouts, whose outlines are routes: {listed(items, 'area')}."
     table.note(f"{text} Leave out with a filter (`where`) any that is not.", items)
-    return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes[rings].boundary)))
+    return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes[rings].boundary))), rings
 
 
 def _met_by_lines(areas: gpd.GeoSeries, lines: gpd.GeoSeries) -> np.ndarray:

@@ -16,6 +16,8 @@ from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.geodesy import WGS84, to_lonlat
 from pipeplan.core.base.validation import keys_at_fault
 from pipeplan.core.layers.areas import TERRAIN_COLUMNS, read_study_area, read_terrain
+from pipeplan.core.layers.barriers import read_barriers
+from pipeplan.core.layers.buildings import as_buildings
 from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.link_ends import (
@@ -26,6 +28,7 @@ from pipeplan.core.layers.link_ends import (
     town_stops,
 )
 from pipeplan.core.layers.links import is_link_table, read_links
+from pipeplan.core.layers.osm import credits_for, has_ways
 from pipeplan.core.layers.points import read_points, read_sources, read_towns
 from pipeplan.core.layers.raster import Raster
 from pipeplan.core.layers.raster_costs import is_raster, read_raster
@@ -86,9 +89,16 @@ def load_layers(draft: Draft, files: Files) -> Layers:
     if faults := list(loader.own_faults()):
         raise InputError(*faults)
     for table, spec in loader.opened.values():
-        note_idle_keys(table, spec, sized_by(draft), has_demand_table="demand" in draft)
+        note_idle_keys(
+            table,
+            spec,
+            sized_by(draft),
+            has_demand_table="demand" in draft,
+            has_heights=heights_count(draft),
+        )
     notes = (note for table, _ in loader.opened.values() for note in table.notes)
-    return replace(layers, findings=(*notes, *of_rasters), rasters=rasters)
+    credit = credits_for(table for table, _ in loader.opened.values())
+    return replace(layers, findings=(*notes, *of_rasters, *credit), rasters=rasters)
 
 
 def link_ends(draft: Draft, files: Files) -> dict[str, str]:
@@ -118,6 +128,7 @@ class _Loader:
         towns, demand = self._layer(("towns",), Towns), self._layer(("demand",), DemandTable)
         if towns and (demand or "demand" not in self.draft):
             with self._reading(("towns",), demand[0].file if demand else None):
+                towns = as_buildings(*towns, has_demand_table=bool(demand))
                 return read_towns(*towns, _first_year(self.draft), demand, sized_by(self.draft))
         return _empty(_POINT_COLUMNS)
 
@@ -197,6 +208,9 @@ class _Loader:
             if terrain := self._layer(slot, Terrain):
                 with self._reading(slot):
                     parts.append(read_terrain(*terrain))
+        if (ways := self._layer(("pipelines",), Pipelines)) and has_ways(ways[0]):
+            with self._reading(("pipelines",)):
+                parts.append(read_barriers(*ways, _cost_per_km(self.draft)))
         if not parts:
             return gpd.GeoDataFrame(_empty(TERRAIN_COLUMNS), geometry=[], crs=WGS84)
         return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
@@ -256,11 +270,24 @@ def sized_by(draft: Draft) -> str:
     return ""
 
 
+def heights_count(draft: Draft) -> bool:
+    """Tell whether heights enter the pressures: of water always, and of gas with their raster."""
+    mapped = any(part.get("raster") == "height" for part in layer_slots(draft).values())
+    return sized_by(draft) == "water" or (sized_by(draft) == "gas" and mapped)
+
+
 def _tie_in_km(draft: Draft) -> float:
     match draft:
         case {"network": {"tie_in_km": int(km) | float(km)}} if km > 0:
             return min(km, 1000)  # however far they may go, few tie-ins are longer
     return 0
+
+
+def _cost_per_km(draft: Draft) -> float:
+    match draft:
+        case {"economics": {"cost_per_km": int(cost) | float(cost)}} if 0 < cost < np.inf:
+            return cost
+    return 0  # the fault is reported with the rest of the draft
 
 
 def _first_year(draft: Draft) -> int:

@@ -135,6 +135,10 @@ YEARLY_HEAT = f"{_HEAT}(?<![a-z])[km]wh(_?th)?(_(per_)?(a|y|yr|year|jahr|an|ano)
 POWER = f"{_LOAD}(?<![a-z])kw(_?th)?"
 HEAT_LOAD = "heat_load|heizlast|anschlussleistung|anschlusswert"
 PEAK = "(peak(_(demand|load|flow))?|spitzenlast|(demanda_de_)?pico|debit_de_pointe)"
+LEVELS = [
+    "(building_)?(levels|lev|storeys|stories|floors)",
+    "geschosse|etagen|etages|andares|pisos",
+]
 HEIGHT = "(height|elevation|elev|altitude|altitud|elevacao|cota|(gelae?nde)?hoe?he)(_m|_masl)?"
 
 # With one of these words, a header describes the demand and does not give it. The first few are

@@ -8,8 +8,11 @@ from pydantic import BeforeValidator, Field
 from pipeplan.core.base.descriptions import described
 from pipeplan.core.base.validation import Amount, Codes, Strict
 from pipeplan.core.scenario.headers import HEADERS
+from pipeplan.core.scenario.roads import CROSSING_KM, LEAST_AREA_M2
 
 LineStatus = Literal["existing", "candidate", "ignored"]
+_AS_PIPE = f"as much as {CROSSING_KM * 1000:g} m of pipe"
+_ONE_BORE = "Paid once for all tracks or lanes, and not by a street that passes over or under."
 
 
 def _number_or_column(value: object) -> float | str | None:
@@ -67,6 +70,25 @@ class Towns(PointLayer):
     demand_each: Amount | None = described(
         None, "Or the same demand for each", empty="such as 1, to count them"
     )
+    demand_per_m2: Amount | None = described(
+        None,
+        "Or demand per m² of floor",
+        "{demand}",
+        empty="for outlines of buildings",
+        help="The floor is the area of a building's outline, times its levels.",
+    )
+    levels: str | None = described(None, "Number of levels")
+    default_levels: float = described(
+        1.5, "Levels where none are stated", gt=0, le=200, help="1.5 suits houses of one or two."
+    )
+    min_area_m2: Amount | None = described(
+        None,
+        "Smallest outline",
+        "m²",
+        empty=f"{LEAST_AREA_M2} in OpenStreetMap, else any",
+        help="Smaller buildings are left out, as sheds.",
+    )
+    left_out_buildings: Codes | None = described(None, "Kinds of building that are left out")
     min_demand: Amount = described(0, "Least demand", "{demand}")
     served: str | None = described(None, "Served already", "yes or no")
     required_by: str | None = described(None, "Required by", "year")
@@ -131,6 +153,14 @@ class Pipelines(LineLayer):
     to_id: str | None = described(None, "To")
     length_km: str | None = described(None, "Length")
     supplied: Codes | None = described(None, "Pieces with a supply")
+    road_factors: dict[str, Amount] = described({}, "Pipe in each road costs", "times as much")
+    barred_roads: Codes = described([], "No pipe is laid in")
+    cost_per_motorway_crossing: Amount | None = described(
+        None, "Crossing a motorway", "$", empty=_AS_PIPE, help=_ONE_BORE
+    )
+    cost_per_railway_crossing: Amount | None = described(
+        None, "Crossing a railway", "$", empty=_AS_PIPE, help=_ONE_BORE
+    )
 
 
 class StudyArea(Layer):

@@ -20,6 +20,7 @@ from pipeplan.core.readers.gis.drawings import read_dxf, read_gml
 from pipeplan.core.readers.gis.features import feature_table
 from pipeplan.core.readers.gis.gdal import EXPORT_AGAIN, UNSAFE_CRS, Features, Source, read_with
 from pipeplan.core.readers.gis.geopackage import read_geopackage
+from pipeplan.core.readers.gis.osm import OSM_FORMATS, read_osm
 from pipeplan.core.readers.gis.parquet import read_parquet
 from pipeplan.core.readers.gis.shapefile import read_mapinfo, read_shapefile
 from pipeplan.core.readers.table import Reading, Table
@@ -47,6 +48,7 @@ GIS_FORMATS = {
     "mif": Format("a MapInfo table", read_mapinfo, ("mid",), ("mid",), 31),
     "gml": Format("GML", read_gml, ("xsd",)),
     "dxf": Format("DXF", read_dxf),
+    **dict.fromkeys(OSM_FORMATS, Format("OpenStreetMap", read_osm)),
 }
 MAIN_OF = {part: main for main, form in reversed(GIS_FORMATS.items()) for part in form.parts}
 

@@ -156,6 +156,10 @@ class Inputs:
             raise InputError(*built.problems)
         return built
 
+    def build_again(self) -> None:
+        """Forget the case, or its problems."""
+        self._built = self._flat = None
+
     def fingerprint(self) -> str:
         """Return that of the instance that this release makes of them; "" if it makes none."""
         try:

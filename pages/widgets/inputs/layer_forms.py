@@ -13,7 +13,7 @@ from pipeplan.core.layers.lengths import price_column
 from pipeplan.core.layers.link_ends import ENDS
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.load_columns import load_column
-from pipeplan.core.layers.loading import link_ends, sized_by
+from pipeplan.core.layers.loading import heights_count, link_ends, sized_by
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS
@@ -36,8 +36,10 @@ from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.inputs.line_forms import ask_what_lines_are, line_form
+from pipeplan.pages.widgets.inputs.raster_form import raster_form
 from pipeplan.pages.widgets.inputs.row_filters import row_filters
 from pipeplan.pages.widgets.inputs.side_layer_forms import area_form, join_form, terrain_form
+from pipeplan.pages.widgets.inputs.uploaders import kind_of
 
 _MAIN_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
     Towns: ("name", "demand", "id", "served"),
@@ -67,6 +69,9 @@ _DECIMALS = {"": "From the file", ".": "Point: 1.5", ",": "Comma: 1,5"}
 
 def layer_form(slot: Slot) -> None:
     """Show the columns, statuses and filters of a layer."""
+    if kind_of(slot) == "raster":
+        raster_form(slot)
+        return
     spec, table = _opened(slot)
     main, other = _column_keys(table, spec) if spec and table else ([], [])
     if slot[0] == "study_area":
@@ -136,7 +141,7 @@ def _column_keys(table: Table, spec: TableFile) -> tuple[list[str], list[str]]:
         main.remove("demand")
     if isinstance(spec, Towns | Sources):
         by = sized_by(current().draft)
-        wanted = {"peak": by and isinstance(spec, Towns), "height": by == "water"}
+        wanted = {"peak": by and isinstance(spec, Towns), "height": heights_count(current().draft)}
         main += [key for key, used in wanted.items() if used or getattr(spec, key, None)]
     if isinstance(spec, Pipelines) and is_link_table(table, spec):
         return [*links, *main], [*other, "wkt"] if table.shapes is None else other

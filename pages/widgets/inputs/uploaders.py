@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import suffix_of
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.formats import MAIN_OF
 from pipeplan.core.readers.gis.geotiff import RASTER_FORMATS
@@ -12,6 +13,7 @@ from pipeplan.core.readers.opening import FORMATS
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import Slot, layer_slots, specs_of
 from pipeplan.core.workspace.editing import layer_choices, town_ids
+from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.uploads import EXTRAS
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import bullets, literal
@@ -28,6 +30,8 @@ TITLES = {
     "no_go": "No-go areas",
     "cost_factor": "Costlier areas",
     "cost_per_crossing": "Costly crossings",
+    "corridor_factor": "Corridors",
+    "raster": "Heights, land cover or cost raster",
 }
 FLOW_TITLES = {"places": "Places", "links": "Links", "demand": "Demand"}
 _FLOW_HINTS = {
@@ -37,7 +41,7 @@ _FLOW_HINTS = {
     "demand": "Origin, destination, and the demand: in a column for each year, "
     "or with a year column, or as one figure that grows.",
 }
-_TERRAIN = "no_go", "cost_factor", "cost_per_crossing"
+_TERRAIN = "no_go", "cost_factor", "cost_per_crossing", "corridor_factor", "raster"
 _HINTS = {
     "towns": "Towns or buildings, as points or areas, each with a demand or a population.",
     "demand": "A table of demand by town, if the towns layer has none.",
@@ -49,10 +53,13 @@ _HINTS = {
     "no_go": "Polygons that new pipe must go round.",
     "cost_factor": "Polygons, such as water or cities, in which pipe costs some times more.",
     "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
+    "corridor_factor": "Lines, such as roads or rights of way, along which pipe costs less.",
+    "raster": "A GeoTIFF. Routes then follow the cheapest way over it.",
 }
 _FORMATS = (
     "CSV, Excel or ODS; GeoJSON, GeoPackage, KML, KMZ, GML, DXF, FlatGeobuf or GeoParquet; "
-    "a shapefile or MapInfo table, zipped or as all its files; a zipped geodatabase (.gdb)."
+    "a shapefile or MapInfo table, zipped or as all its files; a zipped geodatabase (.gdb). "
+    "One OpenStreetMap file (.osm or .osm.pbf) gives both buildings and streets."
 )
 _USUAL_ROLES = {"towns": ("towns", "pipelines", "sources"), "transport": tuple(FLOW_TITLES)}
 _WORDS = {"towns": (TITLES, _HINTS), "transport": (FLOW_TITLES, _FLOW_HINTS)}
@@ -69,7 +76,8 @@ def uploaders() -> None:
     if "terrain" in roles:
         with st.expander("More layers: demand table, study area, tap points, junctions, terrain"):
             _row("demand", "study_area", "tap_points", "junctions")
-            _row(*_TERRAIN)
+            _row(*_TERRAIN[:3])
+            _row(*_TERRAIN[3:])
     for fault in st.session_state.pop("upload_faults", ()):
         st.error(literal(fault))
     _what_does_not_fit()
@@ -96,6 +104,8 @@ def kind_of(slot: Slot) -> str:
     if slot[0] != "terrain":
         return slot[0]
     part = current().get(slot)
+    if "raster" in part or suffix_of(current().file_of(*slot) or "") in RASTER_FORMATS:
+        return "raster"
     return next((kind for kind in _TERRAIN[1:] if kind in part), "no_go")
 
 
@@ -124,7 +134,7 @@ def _uploader(kind: str, copy: str = "") -> None:
         try:
             with own_inputs() as own, own.changing(f"uploaded {examples(contents, 2)}"):
                 if kind in _TERRAIN:
-                    own.upload_terrain(contents, _first_settings(kind))
+                    _take_terrain(own, kind, contents)
                 else:
                     before = own.file_of(kind)
                     own.upload_files(kind, contents)
@@ -136,10 +146,11 @@ def _uploader(kind: str, copy: str = "") -> None:
         st.session_state[uploads] = st.session_state.get(uploads, 0) + 1  # empties the box
 
     rasters = RASTER_FORMATS if kind in _TERRAIN else ()
+    others = () if kind == "raster" else (*FORMATS, *MAIN_OF, *EXTRAS)
     titles, hints = _WORDS[current().problem.key]
     st.file_uploader(
         titles[kind] + (" (optional)" if kind in {"pipelines", "sources"} else ""),
-        list(dict.fromkeys([*FORMATS, *MAIN_OF, *EXTRAS, *rasters])),
+        list(dict.fromkeys([*others, *rasters])),
         accept_multiple_files=True,
         key=key,
         on_change=take,
@@ -147,10 +158,19 @@ def _uploader(kind: str, copy: str = "") -> None:
     )
 
 
+def _take_terrain(own: Inputs, kind: str, contents: dict[str, bytes]) -> None:
+    """Start a raster with no settings, so that the page asks what its cells hold."""
+    rasters = {name: each for name, each in contents.items() if suffix_of(name) in RASTER_FORMATS}
+    own.upload_terrain(rasters, {})
+    if others := {name: each for name, each in contents.items() if name not in rasters}:
+        own.upload_terrain(others, _first_settings(kind))
+
+
 def _first_settings(kind: str) -> Draft:
     """Start with twice the price, or as much as 100 m of pipe for a crossing."""
     crossing = round(0.1 * (current().get(("economics", "cost_per_km")) or 0))
-    return {kind: {"no_go": True, "cost_factor": 2, "cost_per_crossing": crossing}[kind]}
+    usual = {"no_go": True, "cost_factor": 2, "cost_per_crossing": crossing, "corridor_factor": 0.7}
+    return {kind: usual[kind]}
 
 
 def _in_use(slot: Slot) -> None:

@@ -1,0 +1,91 @@
+"""The motorways and railways of an OpenStreetMap file, as terrain that costs something to cross.
+
+Tracks or carriageways that run side by side are one strip, since one bore passes under them all.
+"""
+
+from collections.abc import Iterator
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from pipeplan.core.base.files import suffix_of
+from pipeplan.core.base.geodesy import WGS84, Plane
+from pipeplan.core.base.words import amount
+from pipeplan.core.layers.areas import TERRAIN_COLUMNS
+from pipeplan.core.layers.osm import structures_of, takes_pipe
+from pipeplan.core.layers.placing import shapes_of, with_shapes
+from pipeplan.core.readers.gis.osm import OSM_FORMATS
+from pipeplan.core.readers.table import Table
+from pipeplan.core.scenario.layers import Pipelines
+from pipeplan.core.scenario.roads import CROSSING_KM, MOTORWAYS, RAILWAYS
+
+SIDE_BY_SIDE_M = 30
+HALF_WIDTH_M = 0.5  # of a single track's strip
+PASSAGE_M = 2  # to either side of a street that passes over or under
+
+
+def may_bring_crossings(spec: Pipelines) -> bool:
+    """Tell whether a layer may have barriers whose price follows the pipe cost."""
+    return suffix_of(spec.file) in {*OSM_FORMATS, "zip"}
+
+
+def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDataFrame:
+    """Return the strips in degrees, with the `TERRAIN_COLUMNS`. No filter takes them away."""
+    ways = with_shapes(ways, spec)
+    shapes = shapes_of(ways).to_crs(WGS84).to_numpy()
+    plane = Plane.around(shapely.get_coordinates(shapes))
+    flat = shapely.transform(shapes, plane.flatten)
+    aloft, street = (structures_of(ways) != "").to_numpy(), takes_pipe(ways, spec).to_numpy()
+    rows = []
+    for name, which, stated in (
+        ("Motorway", ways.cells["highway"].isin(MOTORWAYS), spec.cost_per_motorway_crossing),
+        ("Railway", ways.cells["railway"].isin(RAILWAYS), spec.cost_per_railway_crossing),
+    ):
+        cost, own = CROSSING_KM * cost_per_km if stated is None else stated, which.to_numpy()
+        if not (cost and (level := own & ~aloft & ~street).any()):
+            continue
+        strip = _strip(flat[level])
+        gaps = [*_passages(flat[street & aloft], flat[street], flat[own & aloft])]
+        if name == "Motorway":
+            gaps += _exits(flat[level], flat[street])
+        rows += [(name, cost, part) for part in shapely.get_parts(strip - shapely.union_all(gaps))]
+        why = f", the price of {CROSSING_KM * 1000:g} m of pipe" if stated is None else ""
+        ways.note(
+            f"Crossing a {name.lower()} costs {amount(cost)}{why}. "
+            "A street that passes over or under it pays no crossing."
+        )
+    table = pd.DataFrame(rows, columns=["name", "cost_per_crossing", "geometry"])
+    strips = shapely.transform(table["geometry"].to_numpy(), plane.lonlat) if rows else []
+    table = table.assign(no_go=False).reindex(columns=list(TERRAIN_COLUMNS))
+    return gpd.GeoDataFrame(table.astype(TERRAIN_COLUMNS), geometry=strips, crs=WGS84)
+
+
+def _strip(lines: np.ndarray) -> shapely.Geometry:
+    """Widen lines until neighbours merge, and narrow them again."""
+    merged = shapely.line_merge(shapely.multilinestrings(lines))
+    wide = shapely.union_all(shapely.buffer(shapely.get_parts(merged), SIDE_BY_SIDE_M / 2))
+    between = shapely.buffer(wide, HALF_WIDTH_M - SIDE_BY_SIDE_M / 2)
+    return shapely.union(between, shapely.buffer(merged, HALF_WIDTH_M, quad_segs=2))
+
+
+def _passages(
+    aloft: np.ndarray, streets: np.ndarray, bridges: np.ndarray
+) -> Iterator[shapely.Geometry]:
+    """Yield the room of streets that are bridges or tunnels, or pass one of the barrier's."""
+    yield from shapely.buffer(aloft, PASSAGE_M)
+    bridge, street = shapely.STRtree(streets).query(bridges, "intersects")
+    near = shapely.intersection(streets[street], shapely.buffer(bridges[bridge], SIDE_BY_SIDE_M))
+    yield from shapely.buffer(near, PASSAGE_M)
+
+
+def _exits(motorways: np.ndarray, streets: np.ndarray) -> Iterator[shapely.Geometry]:
+    """Yield the room of streets on which a slip road or a motorway ends: they do not cross it."""
+    points, line = shapely.get_coordinates(motorways, return_index=True)
+    is_end = (np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)
+    sides = pd.Series(np.where(is_end, 1, 2)).groupby(points @ [1, 1j], sort=False).transform("sum")
+    ends = shapely.points(points[sides == 1])
+    end, street = shapely.STRtree(streets).query(ends, "dwithin", distance=0.01)
+    near = shapely.intersection(streets[street], shapely.buffer(ends[end], SIDE_BY_SIDE_M))
+    yield from shapely.buffer(near, PASSAGE_M)

@@ -1,0 +1,159 @@
+"""Read the buildings, the ways or the areas of an OpenStreetMap file, in the confined process."""
+
+import contextlib
+import os
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pipeplan.core.base import limits
+from pipeplan.core.base.words import counted, examples
+from pipeplan.core.readers.gis.choosing import named_layer
+from pipeplan.core.readers.gis.gdal import Features, Source, use_driver, within_limit
+from pipeplan.core.readers.gis.osm_xml import DOWNLOAD_AGAIN, in_order
+
+OSM_FORMATS = ("osm", "pbf")
+LEVELS = "building:levels"
+_USUAL_LAYER = {"Point": "buildings", "": "buildings", "Line": "ways", "Polygon": "areas"}
+_WAYS = ("highway", "railway", "waterway")
+_AREAS = ("building", "landuse", "natural", "leisure", "amenity", "boundary")
+_OF_WAYS = ("service", "bridge", "tunnel")
+_ADDRESS = ("addr:street", "addr:place", "addr:housenumber", "addr:housename")
+_TAGS = {  # by GDAL's layer
+    "points": ("building",),
+    "lines": ("name", "ref", "building", *_WAYS, *_OF_WAYS),
+    "multipolygons": ("name", *_AREAS, LEVELS, *_ADDRESS),
+}
+_IS_BUILDING = "building <> 'no'"
+_GIVEN_UP = re.compile(r"OSM: (Way|Relation) (-?\d+)[^\n]*(?:Discarding|Ignoring)")
+
+Row = dict[str, Any]
+
+
+def read_osm(source: Source) -> Features:
+    """Return the buildings for a layer of places, the ways for lines, and else the areas."""
+    layer = named_layer(
+        source.name, ("buildings", "ways", "areas"), source.layer or _USUAL_LAYER[source.shapes]
+    )
+    with source.path.open("rb") as file:
+        is_packed = file.read(2) == b"\0\0"  # the length of its first header
+    if not is_packed:
+        source.path.write_bytes(in_order(source))
+    rows = {"buildings": _buildings, "ways": _ways, "areas": _areas}[layer](source)
+    if not (rows := _sound(source, rows)):
+        cure = (
+            f"Download the area again with its {layer}, and with the nodes that they are made of."
+        )
+        raise source.refusal(f"It holds no {layer}.", cure)
+    shapes = within_limit(source, [row.pop("shape") for row in rows])
+    columns = {key: [row[key] for row in rows] for key in rows[0]}
+    return Features(dict(columns), shapes, "EPSG:4326", source.notes)
+
+
+def _buildings(source: Source) -> list[Row]:
+    rows = _rows(source, "multipolygons", _IS_BUILDING)
+    for layer, why in (("lines", "whose outline is not closed"), ("points", "drawn as a point")):
+        lost = [row["id"] for row in _rows(source, layer, _IS_BUILDING)]
+        _note(source, lost, "building", why, warning=layer == "lines")
+    return [_kept(row, _name_of(row), "building", LEVELS) for row in rows]
+
+
+def _ways(source: Source) -> list[Row]:
+    rows = _rows(source, "lines", " OR ".join(f"{tag} <> ''" for tag in _WAYS))
+    return [_kept(row, row["name"] or row["ref"], *_WAYS, *_OF_WAYS) for row in rows]
+
+
+def _areas(source: Source) -> list[Row]:
+    return [_kept(row, row["name"], *_AREAS) for row in _rows(source, "multipolygons", None)]
+
+
+def _sound(source: Source, rows: list[Row]) -> list[Row]:
+    """Mend broken rings, and leave out what has too few nodes to be a shape."""
+    shapes = shapely.from_wkb([row["shape"] for row in rows], on_invalid="ignore")
+    mended, lost = list[str](), list[str]()
+    for number in np.flatnonzero(~shapely.is_valid(shapes)):
+        row = rows[number]
+        shape = shapely.from_wkb(row["shape"], on_invalid="fix")
+        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        row["shape"] = shape.wkb if shape else None
+        (mended if shape else lost).append(row["id"])
+    _note(source, lost, "shape", "with too few nodes in the file, as at its edge")
+    if mended:
+        text = f"{counted(len(mended), 'outline')} ({examples(mended)})"
+        source.notes[f"Repaired, as they are open or cross themselves: {text}."] = False
+    return [row for row in rows if row["shape"]]
+
+
+def _kept(row: Row, name: str | None, *tags: str) -> Row:
+    return {"id": row["id"], "name": name} | {key: row[key] for key in (*tags, "shape")}
+
+
+def _name_of(building: Row) -> str | None:
+    street, place, number, house = (building[tag] for tag in _ADDRESS)
+    name: str | None = building["name"] or house
+    if not (number and (street or place)):
+        return name
+    address = f"{street or place} {number}"
+    return f"{name}, {address}" if name else address
+
+
+def _rows(source: Source, layer: str, where: str | None) -> list[Row]:
+    """Read one of GDAL's layers, with ids such as "way/12". It takes a pass over the file."""
+    gdal = _driver(source)
+    with warnings.catch_warnings(), _debug_log() as log:
+        warnings.simplefilter("ignore")  # of rings that are not closed, which the caller sees
+        try:
+            meta, _, shapes, values = gdal.raw.read(source.path, layer, where=where, force_2d=True)
+        except (gdal.errors.DataSourceError, gdal.errors.DataLayerError) as error:
+            cause = "It is cut short or damaged, or is no OpenStreetMap file."
+            raise source.refusal(cause, DOWNLOAD_AGAIN) from error
+    limits.check_table_size(source.name, len(shapes), len(values))
+    if layer != "points":
+        lost = sorted({f"{kind.lower()}/{number}" for kind, number in _GIVEN_UP.findall(log[0])})
+        _note(source, lost, "object", "whose parts are not in the file, as at its edge")
+    rows = [
+        dict(zip((*meta["fields"], "shape"), row, strict=True))
+        for row in zip(*values, shapes, strict=True)
+    ]
+    kind = {"points": "node", "lines": "way", "multipolygons": "relation"}[layer]
+    for row in rows:
+        row["id"] = f"{kind}/{row['osm_id']}" if row["osm_id"] else f"way/{row['osm_way_id']}"
+    return rows
+
+
+def _driver(source: Source) -> Any:  # noqa: ANN401  # pyogrio ships no types
+    lines = ["[general]", f"closed_ways_are_polygons={','.join(_AREAS)}"]
+    lines.append("attribute_name_laundering=no")
+    for layer in (*_TAGS, "multilinestrings", "other_relations"):
+        tags = ",".join(_TAGS.get(layer, ["name"]))
+        lines += [f"[{layer}]", "osm_id=yes", "other_tags=no", f"attributes={tags}"]
+    (settings := source.path.with_name("settings.ini")).write_text("\n".join(lines))
+    # GDAL's own index needs rising ids, which a file from an editor does not have.
+    return use_driver("OSM", OSM_CONFIG_FILE=str(settings), OSM_USE_CUSTOM_INDEXING="NO")
+
+
+@contextlib.contextmanager
+def _debug_log() -> Iterator[list[str]]:
+    """Catch GDAL's debugging messages: nowhere else does it say which objects it gives up."""
+    log, usual = list[str](), os.dup(2)
+    with tempfile.TemporaryFile() as file:
+        os.dup2(file.fileno(), 2)
+        os.environ["CPL_DEBUG"] = "OSM"
+        try:
+            yield log
+        finally:
+            del os.environ["CPL_DEBUG"]
+            os.dup2(usual, 2)
+            os.close(usual)
+        file.seek(0)
+        log.append(file.read().decode(errors="replace"))
+
+
+def _note(source: Source, ids: list[str], noun: str, why: str, *, warning: bool = False) -> None:
+    if ids:
+        source.notes[f"Left out: {counted(len(ids), noun)} {why} ({examples(ids)})."] = warning

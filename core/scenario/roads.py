@@ -1,0 +1,44 @@
+"""What OpenStreetMap's classes mean for pipe: assumed figures, which a scenario may overrule."""
+
+from typing import NamedTuple
+
+
+class Road(NamedTuple):
+    """A class of road, and how many times the pipe cost is paid in it."""
+
+    title: str
+    factor: float
+
+
+# By the value of `highway`. Traffic and thick paving cost more, and bare ground less.
+ROADS = {
+    "trunk": Road("trunk road", 1.8),
+    "primary": Road("primary road", 1.5),
+    "secondary": Road("secondary road", 1.3),
+    "tertiary": Road("tertiary road", 1.15),
+    "unclassified": Road("minor road", 1),
+    "road": Road("road of no class", 1),
+    "residential": Road("residential street", 1),
+    "living_street": Road("living street", 1),
+    "busway": Road("busway", 1.3),
+    "pedestrian": Road("pedestrian street", 1.2),
+    "service": Road("service road", 0.9),
+    "cycleway": Road("cycleway", 0.9),
+    "footway": Road("footway", 0.9),
+    "steps": Road("steps", 2),
+    "path": Road("path", 0.8),
+    "bridleway": Road("bridleway", 0.8),
+    "track": Road("track", 0.7),
+}
+STRUCTURES = {"bridge": Road("bridge", 3), "tunnel": Road("tunnel", 2)}  # times that of the class
+
+MOTORWAYS = ("motorway", "motorway_link")
+RAILWAYS = ("rail", "light_rail", "narrow_gauge", "subway", "funicular", "preserved")
+CROSSING_KM = 0.15  # a bore under either costs as much as this much pipe
+
+UNHEATED = (
+    *("garage", "garages", "carport", "parking", "roof", "shed", "hut", "container", "greenhouse"),
+    *("barn", "cowshed", "stable", "sty", "farm_auxiliary", "silo", "storage_tank", "hangar"),
+    *("service", "transformer_tower", "water_tower", "bunker", "bridge", "ruins", "construction"),
+)
+LEAST_AREA_M2 = 40  # a smaller building of no stated kind is mostly a shed
