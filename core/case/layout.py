@@ -159,7 +159,9 @@ class _Builder:
         """Add the links of one route, but for those that are built already."""
         stops = stops_of(route, count)
         shares = [stop.position / count for stop in stops]
-        laid = [any(a < (x + y) / 2 < b for a, b in route.laid) for x, y in pairwise(shares)]
+        laid = [False] * (len(stops) - 1)
+        if route.laid:
+            laid = [any(a < (x + y) / 2 < b for a, b in route.laid) for x, y in pairwise(shares)]
         grant, word = route.edit.grant if route.edit else 0.0, "stage" if count > 1 else "part"
         start = self.outlet(route.start)
         for part, path in enumerate(cut(route.path, shares), start=1):

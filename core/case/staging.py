@@ -121,9 +121,10 @@ def stops_of(route: Route, count: int) -> list[Stop]:
     stops = [Stop(0, route.start), *map(Stop, range(1, count)), Stop(count, route.end)]
     others = [Stop(share * count, place) for share, place in route.joints]
     others += [Stop(share * count) for stretch in route.laid for share in stretch]
+    stage_m = length_km(route.path) * 1000 / count if others else 0
     for other in others:
         nearest = min(stops, key=lambda stop: abs(stop.position - other.position))
-        metres = abs(nearest.position - other.position) / count * length_km(route.path) * 1000
+        metres = abs(nearest.position - other.position) * stage_m
         if other.place is not None or metres > SAME_SPOT_M:
             if metres <= SAME_SPOT_M and nearest.place is None:
                 stops.remove(nearest)

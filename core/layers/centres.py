@@ -11,10 +11,11 @@ DECIMALS = 7  # of a degree: about a centimetre
 LARGEST_BUILDING_KM = 1.5  # from corner to corner. A wider area is a town, with its centre to reach
 
 
-def centres(shapes: gpd.GeoSeries) -> Floats:
+def centres_and_outlines(shapes: gpd.GeoSeries) -> tuple[Floats, np.ndarray]:
     """Return [shape, 2] in degrees: each centroid, or a point of the shape if that lies outside.
 
-    The work is done in degrees, so that the file's CRS has no say in it.
+    The outlines are the areas that may be buildings, and None for any other shape. The work is
+    done in degrees, so that the file's CRS has no say in it.
     """
     crs = shapes.crs
     if crs is None:
@@ -24,26 +25,22 @@ def centres(shapes: gpd.GeoSeries) -> Floats:
     vertices = to_lonlat(vertices, crs)
     counts = np.bincount(owner)
     lonlat = vertices[np.cumsum(counts) - counts]
+    outlines = np.full(len(found), None)
     if (wide := counts > 1).any():
         # A shape across the date line is continued past it.
         vertices[:, 0] -= whole_turns(vertices[:, 0] - lonlat[owner, 0])
         # Rounded, or the noise of a conversion would choose between equal parts of a shape.
-        middles = _middles(shapely.set_coordinates(found, vertices.round(DECIMALS))[wide])
+        found = shapely.set_coordinates(found, vertices.round(DECIMALS))[wide]
+        middles = _middles(found)
         middles[:, 0] -= whole_turns(middles[:, 0])
-        lonlat[wide] = middles
-    return np.asarray(lonlat)
+        lonlat[wide], outlines[wide] = middles, _of_buildings(found)
+    return np.asarray(lonlat), outlines
 
 
-def outlines(shapes: gpd.GeoSeries) -> np.ndarray:
-    """Return each area that may be a building, in degrees, and None for any other shape."""
-    if (crs := shapes.crs) is None:
-        raise TypeError("The shapes have no CRS yet.")
-    given, found = shapes.to_numpy(), np.full(len(shapes), None)
-    if len(areas := np.flatnonzero(shapely.area(given) > 0)):
-        corners = to_lonlat(shapely.bounds(given[areas]).reshape(-1, 2), crs)
-        areas = areas[distance_km(corners[::2], corners[1::2]) <= LARGEST_BUILDING_KM]
-        found[areas] = shapely.transform(given[areas], lambda points: to_lonlat(points, crs))
-    return found
+def _of_buildings(shapes: np.ndarray) -> np.ndarray:
+    corners = shapely.bounds(shapes)
+    small = distance_km(corners[:, :2], corners[:, 2:]) <= LARGEST_BUILDING_KM
+    return np.where(small & (shapely.area(shapes) > 0), shapes, np.array(None))
 
 
 def _middles(shapes: np.ndarray) -> Floats:

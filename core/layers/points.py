@@ -8,13 +8,11 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, located
 from pipeplan.core.base.words import counted, examples
-from pipeplan.core.layers.centres import outlines
 from pipeplan.core.layers.columns import column_for, guessed, guesses_for
 from pipeplan.core.layers.deadlines import check_deadlines, read_deadlines
 from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.guesses import note_doubts, quoted
 from pipeplan.core.layers.load_columns import load_column, load_values
-from pipeplan.core.layers.placing import shapes_of
 from pipeplan.core.layers.positions import place_rows, positions
 from pipeplan.core.layers.served_lists import apply_served_lists
 from pipeplan.core.layers.zeros import figures, note_zeros
@@ -54,7 +52,7 @@ def read_towns(
     towns, lines = pd.DataFrame(index=table.cells.index), passing - len(table.cells)
     if not faults.found:
         with faults.gathering():
-            towns = _with_outlines(table)
+            towns = positions(table, outlined=True)
     for key in TOWN_COLUMNS:
         with faults.gathering():
             if key == "demand" and demand:
@@ -97,7 +95,7 @@ def read_towns(
 def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
     """Return the points of a layer, with a name each."""
     table = place_rows(table.filtered(spec), spec)
-    points = _with_outlines(table)
+    points = positions(table, outlined=True)
     column = column_for(table, spec, "name")
     names = _values(table, "name", column)
     table.note(guessed(spec, {"name": column}))
@@ -118,11 +116,6 @@ def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFram
     if spec.capacity is None:  # never guessed, as it is often in another unit than the demand
         note_doubts(table, spec, "capacity", "")
     return sources.assign(capacity=np.nan)
-
-
-def _with_outlines(table: Table) -> pd.DataFrame:
-    spots, shapes = positions(table), outlines(shapes_of(table))
-    return spots.assign(outline=shapes) if pd.notna(shapes).any() else spots
 
 
 def _same_demand(table: Table, spec: Towns, each: float) -> float:

@@ -8,7 +8,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item, listed, located
 from pipeplan.core.base.geodesy import WGS84, distance_km
 from pipeplan.core.base.words import counted
-from pipeplan.core.layers.centres import centres
+from pipeplan.core.layers.centres import centres_and_outlines
 from pipeplan.core.layers.placing import shapes_of, with_shapes
 from pipeplan.core.layers.zeros import WHY
 from pipeplan.core.readers.table import Table
@@ -36,16 +36,17 @@ def place_rows(table: Table, spec: PointLayer) -> Table:
     return table.keeping(~lines)
 
 
-def positions(table: Table) -> pd.DataFrame:
-    """Return the `lon` and `lat` of each of the `place_rows`."""
+def positions(table: Table, *, outlined: bool = False) -> pd.DataFrame:
+    """Return the `lon` and `lat` of each of the `place_rows`, and the `outline` if any has one."""
     shapes = shapes_of(table)
     missing = shapes.isna() | shapes.is_empty
     table.refuse(None, (missing, "It has no position.", "Give it one, or remove it."))
     if areas := int((shapes.geom_type != "Point").sum()):
         table.note(f"{counted(areas, 'shape')} had more than a point: a central point is used.")
-    spots = pd.DataFrame(centres(shapes), shapes.index, ["lon", "lat"])
+    lonlat, outlines = centres_and_outlines(shapes)
+    spots = pd.DataFrame(lonlat, shapes.index, ["lon", "lat"])
     _note_origin(table, spots)
-    return spots
+    return spots.assign(outline=outlines) if outlined and pd.notna(outlines).any() else spots
 
 
 def _note_origin(table: Table, spots: pd.DataFrame) -> None:

@@ -8,6 +8,7 @@ import shapely
 
 from pipeplan.core.base.geodesy import Plane, distance_km
 from pipeplan.core.network.network import Route
+from pipeplan.core.network.segments import ranks, segments_of
 from pipeplan.core.network.survey import survey
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.network.tie_targets import as_complex, as_points
@@ -17,31 +18,51 @@ LEAST_KM = 0.001  # of a tie-in from a line that touches the outline
 
 
 class Outlines:
-    """The shape of each place on the plane: an outline, or else its point, as a complex number."""
+    """The shape of each place on the plane: an outline, or else its `centre`.
+
+    Points are complex numbers. A city has too many pairs of walls and streets to ask GEOS of each.
+    """
 
     def __init__(self, flat: Floats, places: Ints, outlines: np.ndarray, plane: Plane) -> None:
         self.plane, self.centre = plane, as_complex(flat)
-        self.shapes = np.full(len(flat), None)
-        self.shapes[places] = shapely.points(flat[places])
-        drawn = np.flatnonzero(~shapely.is_missing(outlines))[::-1]  # on one spot, the first counts
-        self.is_drawn, self.radius = np.zeros(len(flat), dtype=bool), np.zeros(len(flat))
-        if len(drawn):
-            places = places[drawn]
-            self.shapes[places] = shapely.transform(outlines[drawn], plane.flatten)
-            corners, owner = shapely.get_coordinates(self.shapes[places], return_index=True)
-            apart = np.abs(as_complex(corners) - self.centre[places[owner]])
-            np.maximum.at(self.radius, places[owner], apart)
-            self.is_drawn[places] = True
+        drawn = np.flatnonzero(~shapely.is_missing(outlines))
+        places, first = np.unique(places[drawn], return_index=True)  # of several on one spot
+        self._shapes = np.full(len(flat), None)
+        self._shapes[places] = shapely.transform(outlines[drawn[first]], plane.flatten)
+        self.is_drawn = ~shapely.is_missing(self._shapes)
+        sides, owner = _sides(self._shapes)
+        self._corner, self._side = sides[:, 0], sides[:, 1] - sides[:, 0]
+        self._first = np.searchsorted(owner, np.arange(len(flat) + 1))
+        self.radius = np.zeros(len(flat))
+        np.maximum.at(self.radius, owner, np.abs(self._corner - self.centre[owner]))
+
+    def shapes(self, places: Ints) -> np.ndarray:
+        """Return the outline or the point of each place."""
+        points = shapely.points(as_points(self.centre[places]))
+        return np.where(self.is_drawn[places], self._shapes[places], points)
 
     def walls(self, places: Ints, feet: np.ndarray) -> np.ndarray:
         """Return the point of each place that is nearest to a foot."""
-        walls, drawn = self.centre[places], self.is_drawn[places]
-        walls[drawn] = self.nearest(places[drawn], shapely.points(as_points(feet[drawn])))[:, 0]
+        walls, drawn = self.centre[places], np.flatnonzero(self.is_drawn[places])
+        row, side, starts = self._sides_of(places[drawn])
+        corner, step, foot = self._corner[side], self._side[side], feet[drawn][row]
+        spots = corner + step * ((foot - corner) / step).real.clip(0, 1)
+        metres = np.abs(spots - foot)
+        nearest = metres == np.minimum.reduceat(metres, starts)[row]
+        walls[drawn[row[nearest]]] = spots[nearest]
+        close = np.flatnonzero(np.abs(feet - self.centre[places]) < self.radius[places])
+        inside = close[shapely.intersects_xy(self._shapes[places[close]], as_points(feet[close]))]
+        walls[inside] = feet[inside]
         return np.asarray(walls)
 
+    def depth(self, places: Ints, headings: np.ndarray) -> Floats:
+        """Return how far each outline reaches in a direction, from the plane's origin."""
+        row, side, starts = self._sides_of(places)
+        return np.maximum.reduceat((self._corner[side] / headings[row]).real, starts)
+
     def nearest(self, places: Ints, shapes: np.ndarray) -> np.ndarray:
-        """Return [place, 2]: where each and some shape are nearest to each other."""
-        lines = shapely.shortest_line(self.shapes[places], shapes)
+        """Return [place, 2]: where each outline and some shape are nearest to each other."""
+        lines = shapely.shortest_line(self._shapes[places], shapes)
         return as_complex(shapely.get_coordinates(lines)).reshape(-1, 2)
 
     def in_the_way(self, places: Ints, walls: np.ndarray, feet: np.ndarray) -> Bools:
@@ -55,7 +76,32 @@ class Outlines:
     @cached_property
     def _index(self) -> tuple[Ints, shapely.STRtree]:
         owners = np.flatnonzero(self.is_drawn)
-        return owners, shapely.STRtree(self.shapes[owners])
+        return owners, shapely.STRtree(self._shapes[owners])
+
+    def _sides_of(self, places: Ints) -> tuple[Ints, Ints, Ints]:
+        """Pair each row of some places with each of its sides, and say where its pairs start."""
+        counts = self._first[places + 1] - self._first[places]
+        row = np.repeat(np.arange(len(places)), counts)
+        return row, self._first[places][row] + ranks(counts), counts.cumsum() - counts
+
+
+def _sides(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
+    """Return the [side, 2] of some areas, and the area of each, in order."""
+    owner = np.arange(len(shapes))
+    # Most are one ring, and need not be taken apart.
+    plain = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & (
+        shapely.get_num_interior_rings(shapes) == 0
+    )
+    parts, of_part = shapely.get_parts(shapes[~plain], return_index=True)
+    parts, nested = shapely.get_parts(parts, return_index=True)  # in a collection
+    rings, of_ring = shapely.get_rings(parts, return_index=True)
+    owner = np.append(owner[plain], owner[~plain][of_part[nested[of_ring]]])
+    corners, ring = shapely.get_coordinates(np.append(shapes[plain], rings), return_index=True)
+    sides, first = segments_of(corners, ring)
+    ends, owner = as_complex(sides), owner[ring[first]]
+    order = np.argsort(owner, kind="stable")
+    order = order[(ends[:, 0] != ends[:, 1])[order]]
+    return ends[order], owner[order]
 
 
 def to_the_walls(

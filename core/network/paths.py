@@ -33,6 +33,9 @@ def cut(path: Floats, shares: Sequence[float]) -> list[Floats]:
     """Cut a path at some rising shares, which run from 0 to 1."""
     if len(shares) == 2:
         return [path]
+    if len(path) == 2:
+        points = points_at(path, shares)
+        return [points[k : k + 2] for k in range(len(shares) - 1)]
     along, points, path = _shares(path), points_at(path, shares), unwrapped(path)
     return [
         np.vstack([points[k], path[(along > begins) & (along < ends)], points[k + 1]])

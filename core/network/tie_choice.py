@@ -14,8 +14,8 @@ from pipeplan.core.network.terrain import Ground
 from pipeplan.core.network.tie_targets import Targets, as_complex, as_points
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
-NEAR = 1.5, 3.0  # another side is offered up to so many times the nearest tie-in, plus metres
-WIDE = 3.0, 10.0  # likewise a short cut
+NEAR = 1.2, 2.0  # another side is offered up to so many times the nearest tie-in, plus metres
+WIDE = 3.0, 10.0  # likewise a short cut, or another side where the first is `lonely`
 SHORT_CUT = 3  # its way from the supply is shorter by this many times the gap between the feet
 SHORTER = 0.8, -1.0  # on the same side, another must be as short as this
 MOST_FURTHER = 2
@@ -26,12 +26,15 @@ _BATCH = 10_000  # sites
 
 
 class Chooser:
-    """Chooses among some targets. `to_place` has the metres from the supply to each place."""
+    """Chooses among some targets.
 
-    def __init__(
-        self, targets: Targets, outlines: Outlines, ground: Ground, reach: Floats, to_place: Floats
-    ) -> None:
-        self.targets, self.to_place = targets, to_place
+    `to_place` has the metres from the supply to each place, and `lonely` those of the main on the
+    way that few other towns need.
+    """
+
+    def __init__(self, targets: Targets, outlines: Outlines, ground: Ground, reach: Floats) -> None:
+        self.targets, self.to_place = targets, np.zeros(len(reach))
+        self.lonely = np.zeros(len(reach))
         self._outlines, self._ground, self._reach = outlines, ground, reach
 
     def to_each_piece(self, sites: Ints, piece: Ints, wanted: Bools) -> pd.DataFrame:
@@ -62,7 +65,7 @@ class Chooser:
             metres = nearest["metres"].to_numpy(dtype=float, copy=True)
             lacking = np.flatnonzero(np.isnan(metres))
             (found, _), apart = tree.query_nearest(
-                self._outlines.shapes[batch[lacking]], self._reach.max(), return_distance=True
+                self._outlines.shapes(batch[lacking]), self._reach.max(), return_distance=True
             )
             metres[lacking[found]] = apart
             radius = np.minimum(_times(metres, WIDE), self._reach[batch])
@@ -70,7 +73,7 @@ class Chooser:
                 radius[lacking] = self._reach[batch[lacking]]
             site, segment = self._within(batch, radius, tree)
             row, segment = np.searchsorted(batch, site), segments[segment]
-            near = _times(metres, NEAR if several else (0, 0))
+            near = np.where(self.lonely[batch] > radius, radius, _times(metres, NEAR)) * several
             likely = self._likely(segment, nearest.assign(near=near), row)
             ties = self._measured(site[likely], segment[likely])
             row = np.searchsorted(batch, ties["site"])
@@ -113,6 +116,11 @@ class Chooser:
         along = targets.along(segments, centres)
         feet = targets.spots(segments, along)
         walls, drawn = outlines.walls(sites, feet), np.flatnonzero(outlines.is_drawn[sites])
+        # Mostly it is plain that no part of the segment is nearer: all of it lies beyond the foot.
+        heading = np.exp(1j * np.angle((feet - walls)[drawn]))
+        ends = ((end[segments[drawn]] / heading).real for end in (targets.first, targets.last))
+        least = np.minimum(*ends) - outlines.depth(sites[drawn], heading)
+        drawn = drawn[least < np.abs(feet - walls)[drawn] - AS_NEAR_M]
         wall, foot = outlines.nearest(sites[drawn], targets.shapes[segments[drawn]]).T
         nearer = np.abs(foot - wall) < np.abs(feet - walls)[drawn] - AS_NEAR_M
         moved = drawn[nearer]

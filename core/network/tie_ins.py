@@ -24,6 +24,8 @@ from pipeplan.core.network.tie_feet import Feet
 from pipeplan.core.network.tie_targets import Target, Targets
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
+FEW = 3  # towns on a branch, which might all do without it
+
 
 class Sites(NamedTuple):
     """The places of those that may get further tie-ins, and those of the tap points."""
@@ -88,8 +90,7 @@ class _Offer:
         return to_the_walls(ties, self.outlines, self.ground, self.junctions.rules.detour)
 
     def _chooser(self, lines: list[Target]) -> Chooser:
-        targets = Targets(lines, self.junctions.plane)
-        return Chooser(targets, self.outlines, self.ground, self.reach, np.zeros(len(self.places)))
+        return Chooser(Targets(lines, self.junctions.plane), self.outlines, self.ground, self.reach)
 
     def _to_lines(self, chooser: Chooser) -> list[pd.DataFrame]:
         """Tie the sources first, since they decide which lines a supply can reach."""
@@ -100,7 +101,9 @@ class _Offer:
         first = chooser.to_each_piece(
             sources, piece, np.isin(np.arange(len(piece)), piece[customers])
         )
-        chooser.to_place = self._from_supply(mains, targets, first)
+        chooser.to_place, before = self._from_supply(mains, targets, first)
+        lonely = _seldom_shared(chooser.to_place, before, customers)
+        np.maximum.at(chooser.lonely, self.known["site"], lonely[self.feet])
 
         known = self.known.assign(way=chooser.to_place[self.feet])
         known = pd.concat([known, first.assign(way=first["metres"])[known.columns]])
@@ -113,10 +116,12 @@ class _Offer:
         tied = np.concatenate([on_a_line, live["site"], *(each["site"] for each in chosen)])
         return [first, *chosen, *chooser.choose(np.setdiff1d(sites, tied), ~among, known)]
 
-    def _from_supply(self, mains: Bools, targets: Targets, ties: pd.DataFrame) -> Floats:
-        """Return the metres of new main to each place, with some more ties of the sources."""
+    def _from_supply(
+        self, mains: Bools, targets: Targets, ties: pd.DataFrame
+    ) -> tuple[Floats, Ints]:
+        """Return the metres of main to each place, and the place before it, given more ties."""
         if not self.supply.any():
-            return np.full(len(self.places), np.inf)
+            return np.full(len(self.places), np.inf), np.full(len(self.places), -1)
         ends = [self.ends[mains]]
         metres = [1000 * np.array([route.km for route in self.kept])[mains]]
         target = targets.target[ties["segment"]]
@@ -130,7 +135,8 @@ class _Offer:
         starts = np.searchsorted(tail[order], np.arange(count + 1))
         graph = csr_array((np.concatenate(metres)[order], head[order], starts), (count, count))
         fed = np.flatnonzero(self.supply)
-        return np.asarray(dijkstra(graph, directed=False, indices=fed, min_only=True))
+        found = dijkstra(graph, False, fed, return_predecessors=True, min_only=True)
+        return found[0], found[1].astype(np.int64)
 
     def _to_supply(self, chooser: Chooser, later: str) -> list[pd.DataFrame]:
         """Any spot on a supply is as good as the nearest, unless the ground between them differs."""
@@ -169,3 +175,20 @@ class _Offer:
     def _spots(self, places: Ints) -> Iterator[Target]:
         for place in np.unique(places).tolist():
             yield Target(self.junctions.lonlat[[place, place]], "", place, place)
+
+
+def _seldom_shared(to_place: Floats, before: Ints, customers: Ints) -> Floats:
+    """Return each place's share, in metres, of the main on its shortest way that few towns need."""
+    fed = np.flatnonzero(before >= 0)
+    tree = csr_array((np.ones(len(fed)), (before[fed], fed)), (len(before), len(before)))
+    depth = dijkstra(tree, indices=np.flatnonzero(before < 0), min_only=True)
+    outwards = fed[np.argsort(depth[fed])]
+    steps = list(zip(outwards.tolist(), before[outwards].tolist(), strict=True))
+    beyond, metres = np.bincount(customers, minlength=len(before)).tolist(), to_place.tolist()
+    for place, feeder in reversed(steps):
+        beyond[feeder] += beyond[place]
+    shares = [0.0] * len(before)
+    for place, feeder in steps:
+        if 0 < beyond[place] <= FEW:
+            shares[place] = shares[feeder] + (metres[place] - metres[feeder]) / beyond[place]
+    return np.array(shares)
