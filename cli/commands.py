@@ -22,6 +22,7 @@ from pipeplan.core.base.out_folder import save
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.formats.dow_file import extended_dow
+from pipeplan.core.formats.earlier_results import check_in_scenario
 from pipeplan.core.formats.flow_result import check_flow_result
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
@@ -181,6 +182,7 @@ def check(
     uncapacitated: options.Uncapacitated = False,
 ) -> None:
     """Recompute a plan, and name every rule that it breaks."""
+    loaded, remark = None, ""
     if file.suffix.lower() in {".dow", ".toml", ".pipeplan"} or scenario or uncapacitated:
         with showing_long_work():
             loaded = api.load(file, scenario=scenario, uncapacitated=uncapacitated)
@@ -191,13 +193,18 @@ def check(
         verdict = check_flow_result(instance, result)
         worth = f"cost is {abs(verdict.profit or 0):,.12g}"
     else:
-        verdict = check_result(instance, result.name, read_file(result))
+        if isinstance(loaded, Case):
+            verdict, remark = check_in_scenario(loaded, result.name, read_file(result))
+        else:
+            verdict = check_result(instance, result.name, read_file(result))
         worth = f"profit is {verdict.profit or 0:,.12g}"
     if not verdict.valid:
         terminal.say(f"The plan breaks {counted(len(verdict.violations), 'rule')}:")
-        terminal.say(*(f"  {violation}" for violation in verdict.violations))
+        terminal.say(
+            *(f"  {violation}" for violation in verdict.violations), *filter(None, [remark])
+        )
         raise typer.Exit(BROKEN_PLAN)
-    typer.echo(f"The plan keeps every rule. Its {worth}.")
+    typer.echo(f"The plan keeps every rule. Its {worth}. {remark}".strip())
 
 
 @commands.command()

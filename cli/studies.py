@@ -12,13 +12,14 @@ import typer
 
 from pipeplan.cli import options, terminal
 from pipeplan.cli.options import DEFAULT
+from pipeplan.cli.progress_bars import showing_long_work
 from pipeplan.cli.solving import Solving
 from pipeplan.core import api
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import read_file
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
-from pipeplan.core.formats.result_file import as_given
+from pipeplan.core.formats.earlier_results import given_in_scenario
 from pipeplan.core.layers.loading import layer_files
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.wording import conflicts
@@ -65,7 +66,7 @@ def register(study_type: type[Study[Any]]) -> None:
         with faults.gathering(), _naming(file, asked):
             case = _case_in(file, scenario)
             with faults.gathering():
-                given = as_given(case.instance, plan.name, read_file(plan)) if plan else None
+                given = given_in_scenario(case, plan.name, read_file(plan)) if plan else None
             study = study_type.from_command(case, **asked)
             cases = [] if study.plan_effort else study.cases(case)
             _check_folder(out, study, case, asked.values())
@@ -121,7 +122,9 @@ def _check_folder(out: Path, study: Study[Any], case: Case, asked: Iterable[obje
 
 
 def _case_in(file: Path, scenario: str | None) -> Case:
-    if isinstance(case := api.load(file, scenario=scenario), Case):
+    with showing_long_work():
+        case = api.load(file, scenario=scenario)
+    if isinstance(case, Case):
         return case
     cause = "Only a scenario of towns can be studied."
     raise InputError(Fault(file.name, "", cause, "Give a .toml file of towns."))

@@ -52,7 +52,8 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
     A factor or a cost that does not apply is NaN. Features with a blank one are left out.
     """
     effect = effect_of(table.file, spec)
-    table, names = _chosen(table, spec)
+    # Tables add up the km along corridors by name, and would have a row for each unnamed one.
+    table, names = _chosen(table, spec, numbered=effect != "corridor_factor")
     features = pd.DataFrame({"name": names, "no_go": spec.no_go})
     features[list(_EFFECTS[1:])] = np.nan
     features["within_m"] = float(spec.corridor_within_m)
@@ -96,7 +97,7 @@ def effect_of(file: str, spec: Terrain) -> str:
     raise InputError(Fault(file, "", cause, cure))
 
 
-def _chosen(table: Table, spec: Layer) -> tuple[Table, "pd.Series[str]"]:
+def _chosen(table: Table, spec: Layer, *, numbered: bool = True) -> tuple[Table, "pd.Series[str]"]:
     """Return the rows that pass the filters, with their shapes, and a name for each."""
     rows = len(table.cells)
     table = with_shapes(table.filtered(spec), spec)
@@ -105,7 +106,8 @@ def _chosen(table: Table, spec: Layer) -> tuple[Table, "pd.Series[str]"]:
     column = column_for(table, spec, "name")
     table.note(guessed(spec, {"name": column}))
     numbers = f"{table.file}, {table.row_word} " + table.cells.index.to_series().astype(str)
-    return table, table.cells[column].replace("", None).fillna(numbers) if column else numbers
+    unnamed = numbers if numbered else pd.Series(table.file, numbers.index)
+    return table, table.cells[column].replace("", None).fillna(unnamed) if column else unnamed
 
 
 def _outlines_filled(table: Table, shapes: gpd.GeoSeries) -> gpd.GeoSeries:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
+from pipeplan.core.layers.barriers import may_bring_crossings
 from pipeplan.core.layers.loading import layer_files, load_layers, sized_by
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
@@ -49,7 +50,8 @@ def network_of(scenario: Scenario, files: Files) -> Network:
     read = {key: draft[key] for key in draft.keys() - _UNREAD}
     later = [line.name for line in scenario.later_lines]
     settings = [read, scenario.horizon.first_year, later, sized_by(draft)]
-    if any(layer.cost_per_crossing is not None for layer in scenario.terrain):
+    has_crossings = any(layer.cost_per_crossing is not None for layer in scenario.terrain)
+    if has_crossings or (scenario.pipelines and may_bring_crossings(scenario.pipelines)):
         settings.append(scenario.economics.cost_per_km)  # it decides whether a way round pays
     try:
         contents = tuple(layer_files(draft, files).items())

@@ -75,6 +75,7 @@ def _of_the_search(count: int, junctions: int, cell_m: float, ground: Ground) ->
 def _of_the_ground(kept: Sequence[Route], barred: Sequence[Route]) -> Iterator[Finding]:
     text = "Left out, as they cross barred ground and have no way round it: {}."
     yield from found("Routes blocked", text, middles(barred), "route", warning=True)
+    kept = [route for route in kept if route.stretches]
     kms = [
         sum(km for kind, km in route.km_by_ground().items() if NO_DATA in kind.split(", "))
         for route in kept

@@ -6,6 +6,9 @@ from functools import partial
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.files import uploaded
+from pipeplan.core.layers.loading import load_layers
+from pipeplan.core.layers.raster import Raster
 from pipeplan.core.layers.raster_costs import KINDS
 from pipeplan.core.scenario.slots import Slot
 from pipeplan.pages.widgets.common import entries, fields
@@ -36,13 +39,21 @@ def raster_form(slot: Slot) -> None:
             fields.edit(*slot, "crs", placeholder="From the file, or EPSG:31983")
 
 
+def _rasters() -> tuple[Raster, ...]:
+    owner = current()
+    try:
+        return owner.case().network.rasters
+    except InputError:  # the layers may be sound all the same, as when the routing was stopped
+        return load_layers(owner.draft, uploaded(owner.files)).rasters
+
+
 def _classes(slot: Slot) -> None:
     """Show a row for each class near the towns, and for any other that has a setting."""
     owner = current()
     factors, names, barred = (owner.get((*slot, key), ()) for key in _CLASS_KEYS)
     codes = {*factors, *names, *map(str, barred)}
     with contextlib.suppress(InputError):  # the page lists the problems
-        own = (each for each in owner.case().network.rasters if each.name == owner.file_of(*slot))
+        own = (each for each in _rasters() if each.name == owner.file_of(*slot))
         codes.update(code for raster in own for code in raster.classes)
 
     def bar(code: str, on: bool) -> None:  # noqa: FBT001
