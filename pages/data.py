@@ -4,12 +4,14 @@ import streamlit as st
 
 from pipeplan.core.plan.wording import network_summary
 from pipeplan.core.scenario.slots import layer_slots
+from pipeplan.core.workspace.editing import plant
 from pipeplan.pages.widgets.common import fields
 from pipeplan.pages.widgets.common.messages import literal, show_warnings
 from pipeplan.pages.widgets.common.state import current, entry
 from pipeplan.pages.widgets.editing.edit_list import has_edits
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import latest_plan, lock_years
+from pipeplan.pages.widgets.editing.plant_map import lacks_a_plant, plant_map
 from pipeplan.pages.widgets.inputs.findings import ask_questions, findings_map, list_notes
 from pipeplan.pages.widgets.inputs.layer_forms import ask_about_lines, layer_form
 from pipeplan.pages.widgets.inputs.network_forms import (
@@ -20,7 +22,7 @@ from pipeplan.pages.widgets.inputs.network_forms import (
 )
 from pipeplan.pages.widgets.inputs.offers import offer_junctions, offer_the_same_file
 from pipeplan.pages.widgets.inputs.sizing_form import case_to_look_at, offer_unit
-from pipeplan.pages.widgets.inputs.uploaders import TITLES, kind_of, uploaders
+from pipeplan.pages.widgets.inputs.uploaders import title_of, uploaders
 
 st.header("Data")
 st.caption(
@@ -61,10 +63,14 @@ with st.container():
 
 with st.container():
     if case or has_edits():
-        map_tab, edit_tab = st.tabs(["Map", "Edit the map"], key="data_view", on_change="rerun")
+        titles = ["Map", "Edit the map", *["Move the plant"] * plant.is_placed(current())]
+        map_tab, edit_tab, *plant_tab = st.tabs(titles, key="data_view", on_change="rerun")
         if case and map_tab.open:
             with map_tab:
-                findings_map(case)
+                (plant_map if lacks_a_plant(case) else findings_map)(case)
+        if case and plant_tab and plant_tab[0].open:
+            with plant_tab[0]:
+                plant_map(case)
         if edit_tab.open:
             with edit_tab:
                 editor(case, outcome := latest_plan())
@@ -74,9 +80,7 @@ with st.container():
         list_notes(case)
 
 st.subheader("Check what was understood")
-*layer_tabs, served_tab, routes_tab = st.tabs(
-    [*(TITLES[kind_of(slot)] for slot in slots), "Served towns", "Routes"]
-)
+*layer_tabs, served_tab, routes_tab = st.tabs([*map(title_of, slots), "Served towns", "Routes"])
 for tab, slot in zip(layer_tabs, slots, strict=True):
     with tab:
         layer_form(slot)

@@ -38,7 +38,7 @@ def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDa
     plane = Plane.around(shapely.get_coordinates(shapes))
     flat = shapely.transform(shapes, plane.flatten)
     aloft, street = (structures_of(ways) != "").to_numpy(), takes_pipe(ways, spec).to_numpy()
-    rows = []
+    is_slip_road, rows = ways.cells["highway"].str.endswith("_link").to_numpy(), []
     for name, which, stated in (
         ("Motorway", ways.cells["highway"].isin(MOTORWAYS), spec.cost_per_motorway_crossing),
         ("Railway", ways.cells["railway"].isin(RAILWAYS), spec.cost_per_railway_crossing),
@@ -49,7 +49,7 @@ def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDa
         strip = _strip(flat[level])
         gaps = [*_passages(flat[street & aloft], flat[street], flat[own & aloft])]
         if name == "Motorway":
-            gaps += _exits(flat[level], flat[street])
+            gaps += _exits(flat[level], is_slip_road[level], flat[street])
         rows += [(name, cost, part) for part in shapely.get_parts(strip - shapely.union_all(gaps))]
         why = f", the price of {CROSSING_KM * 1000:g} m of pipe" if stated is None else ""
         ways.note(
@@ -80,12 +80,14 @@ def _passages(
     yield from shapely.buffer(near, PASSAGE_M)
 
 
-def _exits(motorways: np.ndarray, streets: np.ndarray) -> Iterator[shapely.Geometry]:
-    """Yield the room of streets on which a slip road or a motorway ends: they do not cross it."""
+def _exits(
+    motorways: np.ndarray, is_slip_road: np.ndarray, streets: np.ndarray
+) -> Iterator[shapely.Geometry]:
+    """Yield the room of streets that meet a slip road or a motorway's end, as plain junctions."""
     points, line = shapely.get_coordinates(motorways, return_index=True)
     is_end = (np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)
     sides = pd.Series(np.where(is_end, 1, 2)).groupby(points @ [1, 1j], sort=False).transform("sum")
-    ends = shapely.points(points[sides == 1])
+    ends = shapely.points(points[(sides == 1).to_numpy() | is_slip_road[line]])
     end, street = shapely.STRtree(streets).query(ends, "dwithin", distance=0.01)
     near = shapely.intersection(streets[street], shapely.buffer(ends[end], SIDE_BY_SIDE_M))
     yield from shapely.buffer(near, PASSAGE_M)

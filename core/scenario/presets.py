@@ -56,6 +56,17 @@ USUAL_PEAKS = {
     "gas": {"people": 0.0231, "m³/year": 0.000171, "m³/day": 0.0625, "m³/h": 1},
     "water": {"people": 0.01125, "m³/year": 0.000205, "m³/day": 0.075, "m³/h": 1},
 }
+# For a m² of floor in housing of mixed age, at 2,000 full-load hours and 40 m² a head.
+USUAL_PER_M2 = {
+    "kWh/year": 120,
+    "MWh/year": 0.12,
+    "GWh/year": 0.00012,
+    "kW": 0.06,
+    "MW": 0.00006,
+    "people": 0.025,
+}
+STREET_RULES: Draft = {"snap_m": 1, "tie_in_km": 0.1}
+STREET_BUDGET = 2_000_000  # a year: about 2 km of heat main with its customers
 
 
 def preset(name: str) -> Draft:

@@ -23,7 +23,9 @@ _FILTERS = "where", "contains"
 # A wrong one of these would misread a file in silence, so each needs the file to be alike.
 _OF_THE_BYTES = {"encoding", "decimal"}
 _OF_THE_TABLE = {"layer", "header_row", "crs", "swap_axes", "demand_each"}
-_OF_THE_TABLE |= {"every_line", "length_unit"}
+_OF_THE_TABLE |= {"every_line", "length_unit", "demand_per_m2", "default_levels", "min_area_m2"}
+_OF_THE_TABLE |= {"left_out_buildings", "road_factors", "barred_roads"}
+_OF_THE_TABLE |= {"cost_per_motorway_crossing", "cost_per_railway_crossing"}
 
 
 class Choice(NamedTuple):

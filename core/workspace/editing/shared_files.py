@@ -3,7 +3,8 @@
 import shapely
 
 from pipeplan.core.base.errors import InputError
-from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.files import suffix_of, uploaded
+from pipeplan.core.readers.gis.osm import OSM_FORMATS
 from pipeplan.core.readers.gis.wkt import kind_of
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
@@ -31,6 +32,7 @@ def lacking_layer(inputs: Inputs) -> Draft:
         return {role: settings}
     settings.pop("layer", None)
     is_small = sum(map(len, inputs.files_of([(other,)]).values())) <= MOST_BYTES_SEARCHED
+    is_small |= suffix_of(settings["file"]) in OSM_FORMATS  # it is read for both in any case
     found = kinds and is_small and _kinds_read(inputs, {role: settings}, role) & _wanted(role)
     return {role: settings} if found else {}
 

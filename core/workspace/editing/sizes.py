@@ -85,11 +85,12 @@ def _for(kind: str, rows: list[Draft]) -> list[Draft]:
 
 def use_preset(inputs: Inputs, name: str, column_unit: str) -> None:
     """Replace the economics and the sizes. The demand factor is among the rules, and stays."""
-    factor = inputs.get(path := ("economics", "demand_factor"))
+    factor, earlier = inputs.get(path := ("economics", "demand_factor")), inputs.get(_UNIT, "")
     for table, content in presets.preset(name).items():
         inputs.set((table,), content)
     inputs.set(path, factor)
     _UNUSED.keep(inputs, {})
+    _follow_rate(inputs, earlier)
     if heat_unit_in(inputs.get(_UNIT)) and column_unit:
         convert_unit(inputs, column_unit)
 
@@ -103,6 +104,7 @@ def convert_unit(inputs: Inputs, unit: str) -> None:
         if old and new and old != new and (figure := inputs.get(path)):
             inputs.set(path, float(f"{figure * new / old:.6g}"))
     inputs.set(_UNIT, unit)
+    _follow_rate(inputs, before)
 
 
 def follow(before: Inputs, after: Inputs, path: Path) -> None:
@@ -111,6 +113,7 @@ def follow(before: Inputs, after: Inputs, path: Path) -> None:
         _follow_cost(after, before.get(_COST, 0))
     elif path == _UNIT:
         _follow_unit(after, before.get(_UNIT, ""))
+        _follow_rate(after, before.get(_UNIT, ""))
     elif path[:1] == CATALOGUE and path[2:] == ("name",):
         _follow_name(after, before.get(path), after.get(path), before.get(CATALOGUE))
 
@@ -126,6 +129,14 @@ def _follow_unit(inputs: Inputs, earlier: str) -> None:
     now, unit = inputs.get(_PEAK), unit_in(inputs.get(_UNIT, ""))
     if unit in peaks and unit != unit_in(earlier) and now in peaks.values():
         inputs.set(_PEAK, peaks[unit])
+
+
+def _follow_rate(inputs: Inputs, earlier: str) -> None:
+    """Keep the demand per m² of floor in the unit of demand, as the same share of the usual."""
+    units = earlier, inputs.get(_UNIT, "")
+    old, new = (presets.USUAL_PER_M2.get(unit_in(unit)) for unit in units)
+    if old and new and old != new and (rate := inputs.get(path := ("towns", "demand_per_m2"))):
+        inputs.set(path, float(f"{rate * new / old:.6g}"))
 
 
 def _follow_name(inputs: Inputs, old: str, new: str, rows: list[Draft]) -> None:

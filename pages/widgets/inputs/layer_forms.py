@@ -14,6 +14,7 @@ from pipeplan.core.layers.link_ends import ENDS
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.load_columns import load_column
 from pipeplan.core.layers.loading import heights_count, link_ends, sized_by
+from pipeplan.core.layers.osm import has_ways
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS
@@ -39,6 +40,7 @@ from pipeplan.pages.widgets.inputs.line_forms import ask_what_lines_are, line_fo
 from pipeplan.pages.widgets.inputs.raster_form import raster_form
 from pipeplan.pages.widgets.inputs.row_filters import row_filters
 from pipeplan.pages.widgets.inputs.side_layer_forms import area_form, join_form, terrain_form
+from pipeplan.pages.widgets.inputs.street_forms import building_form, has_outlines, road_form
 from pipeplan.pages.widgets.inputs.uploaders import kind_of
 
 _MAIN_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
@@ -84,12 +86,16 @@ def layer_form(slot: Slot) -> None:
         _columns(slot, table, spec, main)
         if isinstance(spec, Towns) and "demand" in main:
             _same_demand(table, spec)
+        if isinstance(spec, Towns):
+            building_form(table, spec)
         if isinstance(spec, DemandTable):
             join_form(table, spec)
         row_filters(slot, table)
         if isinstance(spec, LineLayer):
             has_lengths = "length_km" in main and bool(_column(table, spec, "length_km"))
             line_form(slot, table, spec, has_lengths=has_lengths)
+        if isinstance(spec, Pipelines) and has_ways(table):
+            road_form(table, spec)
         st.dataframe(table.cells.head(3), hide_index=True)
     with st.expander("More columns, and how the file is read", expanded=table is None):
         if spec and table:
@@ -207,7 +213,11 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
 
 
 def _same_demand(table: Table, spec: Towns) -> None:
-    stated = current().get(("towns", "demand_each")) is not None
-    if stated or not (spec.demand or _column(table, spec, "demand")):
-        with st.columns(4)[1]:
-            fields.edit("towns", "demand_each")
+    lacking = not (spec.demand or _column(table, spec, "demand"))
+    offered = {"demand_each": lacking, "demand_per_m2": lacking and has_outlines(table)}
+    if keys := [
+        key for key in offered if offered[key] or current().get(("towns", key)) is not None
+    ]:
+        for column, key in zip(st.columns(4, vertical_alignment="bottom")[1:], keys, strict=False):
+            with column:
+                fields.edit("towns", key)

@@ -5,6 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pipeplan.core.case.case import Case
+from pipeplan.core.scenario.presets import STREET_RULES
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.state import current
 
@@ -16,7 +17,7 @@ def offer_street_rules(case: Case) -> None:
         return
 
     def apply() -> None:
-        street = {"snap_m": 1, "tie_in_km": 0.1, "generate_candidates": not case.scenario.pipelines}
+        street = STREET_RULES | {"generate_candidates": not case.scenario.pipelines}
         for key, value in street.items():
             owner.set(("network", key), value)
 

@@ -15,6 +15,7 @@ from pipeplan.core.workspace.editing import sizes
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import checked_case, literal, show_problems_of
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.editing.plant_map import lacks_a_plant
 from pipeplan.pages.widgets.inputs.catalogue_editor import catalogue_rows, larger_size
 
 _BY = "sizing", "by"
@@ -90,16 +91,17 @@ def case_to_look_at() -> Case | None:
     except InputError as error:
         problems = error.problems
     of_sizes = all(each.key[:1] in {sizes.RULES, sizes.CATALOGUE} for each in problems)
+    flat = current().case_without_sizes() if of_sizes else None
     if {each.kind for each in problems} != {NO_SUPPLY}:
         checked_case()
-    else:
+    elif not lacks_a_plant(flat):  # else the map asks for a click
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(
                 "**Where is the supply?** Pipes are sized from there. Upload existing lines or "
                 "sources, or say who has it under **Served towns**, below."
             )
             entries.button("Plan without pipe sizes", partial(_switch, on=False))
-    return current().case_without_sizes() if of_sizes else None
+    return flat
 
 
 def offer_unit(case: Case) -> None:

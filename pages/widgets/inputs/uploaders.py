@@ -12,7 +12,7 @@ from pipeplan.core.readers.gis.geotiff import RASTER_FORMATS
 from pipeplan.core.readers.opening import FORMATS
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.slots import Slot, layer_slots, specs_of
-from pipeplan.core.workspace.editing import layer_choices, town_ids
+from pipeplan.core.workspace.editing import from_osm, layer_choices, town_ids
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.uploads import EXTRAS
 from pipeplan.pages.widgets.common import entries
@@ -109,6 +109,12 @@ def kind_of(slot: Slot) -> str:
     return next((kind for kind in _TERRAIN[1:] if kind in part), "no_go")
 
 
+def title_of(slot: Slot) -> str:
+    """Name a layer. Rasters share one box, so each goes by its file."""
+    kind = kind_of(slot)
+    return literal(current().file_of(*slot) or "") if kind == "raster" else TITLES[kind]
+
+
 def _row(*kinds: str) -> None:
     for column, kind in zip(st.columns(len(kinds)), kinds, strict=True):
         with column:
@@ -136,11 +142,7 @@ def _uploader(kind: str, copy: str = "") -> None:
                 if kind in _TERRAIN:
                     _take_terrain(own, kind, contents)
                 else:
-                    before = own.file_of(kind)
-                    own.upload_files(kind, contents)
-                    kept = layer_choices.kept_in_words(own, kind)
-                    if kept and before != own.file_of(kind):
-                        tell(f"These choices hold for {own.file_of(kind)} too: {kept}.")
+                    _take_layer(own, kind, contents)
         except InputError as error:
             st.session_state.upload_faults = error.problems
         st.session_state[uploads] = st.session_state.get(uploads, 0) + 1  # empties the box
@@ -156,6 +158,16 @@ def _uploader(kind: str, copy: str = "") -> None:
         on_change=take,
         help=hints[kind],
     )
+
+
+def _take_layer(own: Inputs, role: str, contents: dict[str, bytes]) -> None:
+    before = own.copy()
+    own.upload_files(role, contents)
+    kept = layer_choices.kept_in_words(own, role)
+    if kept and before.file_of(role) != own.file_of(role):
+        tell(f"These choices hold for {own.file_of(role)} too: {kept}.")
+    if said := from_osm.set_up(before, own, role):
+        tell(said)
 
 
 def _take_terrain(own: Inputs, kind: str, contents: dict[str, bytes]) -> None:
