@@ -1,7 +1,11 @@
 """Steady flow in a pipe, by Darcy-Weisbach with Colebrook's friction factor.
 
 What a pipe takes from the pressure is its *loss*. It adds up along a path: in bar for a liquid,
-and in squared absolute bar for a gas. Bores are in mm, lengths in km, and pressures gauge.
+and in squared absolute bar for a gas. Bores are in mm, lengths in km, heights in metres, and
+pressures gauge.
+
+The *potential* is the pressure brought down to height 0 through a column of the fluid at rest, in
+the unit of the loss. Only friction lowers it, so heights never make a loss depend on the pressure.
 """
 
 import math
@@ -58,10 +62,46 @@ class Fluid:
         flux = np.maximum(flux, CREEPING * self.viscosity_pa_s / bore)
         return np.asarray(flux * _area(bore) * 3600 / self.density_kg_m3)
 
-    def lift(self, rise_m: ArrayLike) -> Floats:
-        """Return the loss by climbing. The weight of a gas is left out."""
-        weight = self.density_kg_m3 * GRAVITY / PA_PER_BAR if self.kind == "water" else 0.0
-        return np.asarray(weight * np.asarray(rise_m, dtype=float))
+    def potential(self, bar: ArrayLike, height: ArrayLike = 0) -> Floats:
+        """Return the potential of a pressure at some height."""
+        if self.kind == "water":
+            return np.asarray(np.add(bar, self._weight(height)))
+        return np.asarray(np.add(bar, air_bar(height)) ** 2 * np.exp(self._weight(height)))
+
+    def bar_at(self, potential: ArrayLike, height: ArrayLike = 0) -> Floats:
+        """Return the pressure that a potential gives at some height. A gas ends at a vacuum."""
+        if self.kind == "water":
+            return np.asarray(np.subtract(potential, self._weight(height)))
+        squared = np.maximum(potential, 0) * np.exp(-self._weight(height))
+        return np.asarray(np.sqrt(squared) - air_bar(height))
+
+    def lift(self, height: ArrayLike) -> Floats:
+        """Return how much more potential the least pressure takes at some height than at 0.
+
+        A light gas at a low pressure takes less, as the air round it thins faster than it does.
+        """
+        return self.potential(self.min_bar, height) - self.potential(self.min_bar)
+
+    def head(self, height: ArrayLike) -> Floats:
+        """Return how much more potential a supply has at some height than at 0."""
+        return self.potential(self.supply_bar, height) - self.potential(self.supply_bar)
+
+    def stretch(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        """Return how many km at height 0 lose as much as one on an even slope between two heights.
+
+        It is the same in both directions.
+        """
+        low, high = self._weight(start), self._weight(end)
+        if self.kind == "water":
+            return np.ones_like(low + high)
+        rise = high - low
+        mean = np.divide(np.expm1(rise), rise, out=np.ones_like(rise), where=rise != 0)
+        return np.asarray(np.exp(low) * mean)
+
+    def _weight(self, height: ArrayLike) -> Floats:
+        """Return that of a column: in bar, or for a gas as the log of the squared ratio."""
+        bar = self.density_kg_m3 * GRAVITY / PA_PER_BAR * np.asarray(height, dtype=float)
+        return bar if self.kind == "water" else 2 * bar / (ATMOSPHERE_BAR * self._swelling)
 
     @property
     def most_loss(self) -> float:
@@ -70,11 +110,13 @@ class Fluid:
             return self.supply_bar - self.min_bar
         return (self.supply_bar + ATMOSPHERE_BAR) ** 2 - (self.min_bar + ATMOSPHERE_BAR) ** 2
 
-    def bar_after(self, loss: float) -> float:
-        """Return the pressure that a loss leaves of the supply's. A gas ends at a vacuum."""
-        if self.kind == "water":
-            return self.supply_bar - loss
-        return math.sqrt(max((self.supply_bar + ATMOSPHERE_BAR) ** 2 - loss, 0)) - ATMOSPHERE_BAR
+    def bar_after(self, loss: float, height: float = 0) -> float:
+        """Return the pressure that a loss, with the `lift` and less the `head`, leaves."""
+        return float(self.bars_after(loss, height))
+
+    def bars_after(self, loss: ArrayLike, height: ArrayLike) -> Floats:
+        """Do likewise for many places."""
+        return self.bar_at(self.potential(self.supply_bar) + self.lift(height) - loss, height)
 
     def flow_at(self, inner_mm: float, speed_m_s: float, bar: float) -> float:
         """Return the flow that has some speed at some pressure."""
@@ -86,6 +128,11 @@ class Fluid:
     @property
     def _swelling(self) -> float:
         return self.compressibility * (self.temperature_c + FREEZING_K) / FREEZING_K
+
+
+def air_bar(height: ArrayLike) -> Floats:
+    """Return the pressure of the standard atmosphere, against which a gauge reads."""
+    return np.asarray(ATMOSPHERE_BAR * (1 - np.multiply(height, 0.0065 / 288.15)) ** 5.255)
 
 
 def friction(reynolds: Floats, relative_roughness: Floats) -> Floats:

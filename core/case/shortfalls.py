@@ -83,7 +83,8 @@ class _Flow:
             if low[at] and (pipe.before == SUPPLY or not low[pipe.before]):
                 beyond = self._beyond(at)
                 worst = max(reversed(beyond), key=lambda each: each.loss)  # a town, not its street
-                bar, strain = fluid.bar_after(worst.loss), worst.loss / fluid.most_loss
+                bar = fluid.bar_after(worst.loss, self.sizing.height[worst.end])
+                strain = worst.loss / fluid.most_loss
                 bar = max(bar, 0.0) if fluid.kind == "gas" else bar  # a liquid can lack any head
                 facts = self._size(pipe), bar, fluid.min_bar, self.ids[worst.end]
                 towns = self._towns(beyond)

@@ -90,8 +90,7 @@ def describe_sizing(scenario: Scenario, network: Network) -> Iterator[Finding]:
     if not rules.cost_per_kwh and any(size.loss_w_per_m for size in scenario.pipe_sizes):
         text = "The pipes lose heat, but that costs nothing until `cost_per_kwh` is set."
         yield Finding(text, warning=True, topic=TOPIC)
-    if rules.by == "water":
-        yield from describe_heights(network)
+    yield from describe_heights(scenario, network)
 
 
 def unit_mismatch(scenario: Scenario, network: Network) -> str:

@@ -34,7 +34,7 @@ def sizing_of(scenario: Scenario, network: Network, layout: Layout) -> Sizing | 
     return Sizing(
         sizes=tuple(size_of(size, rules) for size in catalogue),
         peak=np.array(peaks.reindex(nodes.index, fill_value=0), dtype=np.float64),
-        height=heights_of(network, nodes) if rules.by == "water" else np.zeros(len(nodes)),
+        height=heights_of(scenario, network, nodes),
         km=km,
         surcharge=_surcharges(scenario, network, links),
         running=np.outer(km, kw_per_km * HOURS_A_YEAR * rules.cost_per_kwh),

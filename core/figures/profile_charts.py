@@ -12,9 +12,12 @@ from pipeplan.core.figures.pipe_widths import Widths
 from pipeplan.core.figures.svg_charts import LEFT, TOP, WIDTH, ticks_over
 from pipeplan.core.figures.svg_drawing import LETTER, Drawing
 from pipeplan.core.plan.profile import Profile
+from pipeplan.solver.arrays import Floats
 
 _THICKER = 2  # than on a map
 _SHADES = "#7A7A7A", GREY  # in turn, so that two sizes of one width stay apart
+_GROUND, _GROUND_FILL, _GROUND_LINE = "Height of the ground", "#E9E2D2", "#A8936B"
+_GROUND_HEIGHT = 96  # in print
 
 
 def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
@@ -53,19 +56,49 @@ def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
     for middle, size in _size_labels(profile):
         figure.add_annotation(x=middle, y=8, yref="y2", text=text(size), showarrow=False)
     distance = f"Distance from the supply ({profile.distance_unit})"
-    return styled(figure, 380).update_layout(
+    styled(figure, 380).update_layout(
         hovermode="closest",
         margin={"r": 10},
         xaxis={"title": distance, "anchor": "y2", "tickformat": ",", "hoverformat": ",.4~r"},
         yaxis={"title": text(profile.unit), "domain": [0.22, 1], "rangemode": "tozero"},
         yaxis2={"domain": [0, 0.18], "range": [-6, 12], "visible": False, "fixedrange": True},
     )
+    return figure if profile.ground is None else _over_the_ground(figure, profile, profile.ground)
+
+
+def _over_the_ground(figure: go.Figure, profile: Profile, ground: Floats) -> go.Figure:
+    """Make room for the ground between the curve and the pipe."""
+    figure.add_scatter(
+        x=profile.distance,
+        y=ground,
+        name=_GROUND,
+        mode="lines",
+        line={"color": _GROUND_LINE, "width": 1.5},
+        fill="tozeroy",
+        fillcolor="rgba(168, 147, 107, 0.25)",
+        hovertemplate="%{y:,.0f} m<extra></extra>",
+        yaxis="y3",
+    )
+    span = _ground_ticks(ground)[[0, -1]].tolist()
+    return figure.update_layout(
+        height=500,
+        yaxis_domain=[0.45, 1],
+        yaxis2_domain=[0, 0.13],
+        yaxis3={"title": "m", "domain": [0.16, 0.4], "range": span, "tickformat": ",", "nticks": 4},
+    )
+
+
+def _ground_ticks(ground: Floats) -> Floats:
+    """Span 10 m at least, or a plain would look like mountains."""
+    return ticks_over(ground.min(), max(ground.max(), ground.min() + 10))
 
 
 def profile_svg(profile: Profile, widths: Widths) -> Markup:
     """Do likewise for the printed report."""
-    drawing, bottom, whole = Drawing(WIDTH, 280, profile.title), 200, profile.distance[-1]
-    drawing.legend({profile.curve_name: BLUE, profile.limit_name: VERMILION}, 0)
+    below = 0 if profile.ground is None else _GROUND_HEIGHT
+    drawing, bottom, whole = Drawing(WIDTH, 280 + below, profile.title), 200, profile.distance[-1]
+    legend = {profile.curve_name: BLUE, profile.limit_name: VERMILION}
+    drawing.legend(legend | ({_GROUND: _GROUND_LINE} if below else {}), 0)
     drawing.write(0, TOP - 12, profile.unit, 10)
     values = np.append(profile.curve, profile.limit)
     ticks = ticks_over(min(np.nanmin(values), 0), np.nanmax(values))
@@ -90,7 +123,9 @@ def profile_svg(profile: Profile, widths: Widths) -> Markup:
         drawing.add("circle", cx=x(at), cy=y(value), r=3.5, fill=BLUE)
         side, down = ("start", -7) if right else ("end", 14)
         drawing.write(x(at), y(value) + down, label, 10, text_anchor=side)
-    pipe, axis = bottom + 32, bottom + 46
+    if profile.ground is not None:
+        _ground_svg(drawing, list(map(x, profile.distance)), profile.ground, bottom + below)
+    pipe, axis = bottom + below + 32, bottom + below + 46
     for k, (size, begins, ends) in enumerate(profile.stretches):
         stroke = {"stroke": _SHADES[k % 2], "stroke_width": _THICKER * widths.of_size[size]}
         drawing.add("line", None, x1=x(begins), x2=x(ends), y1=pipe, y2=pipe, **stroke)
@@ -104,6 +139,18 @@ def profile_svg(profile: Profile, widths: Widths) -> Markup:
     distance = f"Distance from the supply ({profile.distance_unit})"
     drawing.write(x(whole / 2), axis + 29, distance, 10, text_anchor="middle")
     return drawing.markup()
+
+
+def _ground_svg(drawing: Drawing, xs: list[float], ground: Floats, foot: float) -> None:
+    ticks, top = _ground_ticks(ground)[[0, -1]], foot - _GROUND_HEIGHT + 24
+    ys = np.interp(ground, ticks, [foot, top])
+    for tick, y in zip(ticks, (foot, top), strict=True):
+        drawing.add("line", x1=xs[0], x2=xs[-1], y1=y, y2=y, stroke="#E4E4E4")
+        drawing.write(LEFT - 6, y + 3.5, f"{amount(tick)} m", 10, text_anchor="end")
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
+    base = f"{xs[-1]:.1f},{foot} {xs[0]:.1f},{foot}"
+    drawing.add("polygon", points=f"{points} {base}", fill=_GROUND_FILL)
+    drawing.add("polyline", points=points, fill="none", stroke=_GROUND_LINE)
 
 
 def _span(profile: Profile, label: str) -> float:

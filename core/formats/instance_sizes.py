@@ -17,6 +17,8 @@ from pipeplan.solver.steiner.instance import Laid, Size, Sizing
 
 _Amount = Annotated[float, Field(ge=0)]
 _Positive = Annotated[float, Field(gt=0)]
+GAS_HEIGHTS_M = (-500, 9000)
+MOST_STRETCH = 1e6
 _Fault = tuple[str, str, str]  # place, cause, cure
 
 
@@ -115,6 +117,8 @@ class SizingTable(Strict):
             yield "sizing", "No node is existing, so nothing supplies the pipes.", "Mark one."
         if self.fluid:
             yield from self._faults_of_pressure(self.fluid)
+        if self.fluid and self.fluid.kind == "gas":
+            yield from _faults_of_heights(self.fluid, nodes)
         yield from self._faults_of_laid({node.id for node in nodes if node.existing})
 
     def _faults_of_pressure(self, fluid: _Fluid) -> Iterator[_Fault]:
@@ -141,6 +145,20 @@ class SizingTable(Strict):
             elif not pipe.length and pipe.size is not None:
                 yield place, "A pipe with a length of zero has no size.", 'Remove "size".'
             fed.add(pipe.to)
+
+
+def _faults_of_heights(gas: _Fluid, nodes: Sequence[SizedNode]) -> Iterator[_Fault]:
+    """Refuse heights at which the air or the gas has no pressure to speak of."""
+    fluid, (low, high) = Fluid(**gas.model_dump()), GAS_HEIGHTS_M
+    heights = np.array([node.height for node in nodes], dtype=float)
+    for node in np.flatnonzero((heights < low) | (heights > high))[:1]:
+        cause = f"A height of {heights[node]:,.6g} is not within {low:,} to {high:,} m."
+        yield f'node "{shortened(nodes[node].id)}", height', cause, "Give it in metres."
+    with np.errstate(all="ignore"):
+        stretch = fluid.stretch(heights, heights)[(heights >= low) & (heights <= high)]
+    if not ((stretch > 1 / MOST_STRETCH) & (stretch < MOST_STRETCH)).all():
+        cause = "No gas is so heavy that these heights would change its pressure a thousandfold."
+        yield "sizing, fluid", cause, "Check its density, compressibility and temperature."
 
 
 def _miscounted(place: str, values: Sequence[object], count: int, noun: str) -> Iterator[_Fault]:

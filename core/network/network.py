@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -125,6 +126,17 @@ class Network:
         """A point among the towns, in degrees."""
         by_latitude = self.towns[["lon", "lat"]].sort_values(["lat", "lon"])
         return by_latitude.iloc[len(by_latitude) // 2].to_numpy(dtype=float)
+
+    @property
+    def corridors(self) -> np.ndarray:
+        """The lines along which pipe has a factor."""
+        factors = self.terrain.reindex(columns=["corridor_factor"])  # older runs have none
+        return np.asarray(self.terrain.geometry.to_numpy()[factors.notna().to_numpy().ravel()])
+
+    @property
+    def has_relief(self) -> bool:
+        """Whether a raster gives the height of the ground."""
+        return any(raster.heights is not None for raster in self.rasters)
 
     @cached_property
     def route_index(self) -> PathIndex:

@@ -1,6 +1,7 @@
 """Rasters in few cells: all that a map shows, and all that a stored run keeps."""
 
 import math
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -35,11 +36,10 @@ def _coarser(raster: Raster) -> Raster:
         middles.append(((np.arange(count) + 0.5) * block).astype(int))
     cells, (crs, transform, _) = np.ix_(*middles), raster.placement
     rows, columns = counts.tolist()
-    return Raster(
-        raster.name,
-        Placement(crs, transform * [*blocks[::-1], 1], (columns, rows)),
-        np.where(barred, np.float32(np.inf), raster.factors[cells].round(2)),
-        raster.kinds[cells],
-        raster.labels,
-        None if raster.heights is None else raster.heights[cells],
+    return replace(
+        raster,
+        placement=Placement(crs, transform * [*blocks[::-1], 1], (columns, rows)),
+        factors=np.where(barred, np.float32(np.inf), raster.factors[cells].round(2)),
+        kinds=raster.kinds[cells],
+        heights=None if raster.heights is None else raster.heights[cells],
     )

@@ -92,6 +92,7 @@ def _is_part(part: Instance, whole: Instance, nodes: Ints, links: Ints) -> bool:
         and np.array_equal(whole.ends[links], nodes[part.ends])
         and np.array_equal(whole.existing[nodes], part.existing)
         and (whole.can_start[nodes] >= part.can_start).all()
+        and (whole.two_way[links] >= part.two_way).all()
         and not np.delete(whole.existing, nodes).any()
         and not np.delete(whole.node_required_by, nodes).any()
         and not np.delete(whole.link_required_by, links).any()

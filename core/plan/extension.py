@@ -145,7 +145,7 @@ def _open_ground(instance: Instance, plan: Plan) -> tuple["nx.DiGraph[str]", dic
         for link, ends, price in zip(
             order.tolist(), instance.ends[order].tolist(), prices[order].tolist(), strict=True
         )
-        for tail, head in (ends, ends[::-1])
+        for tail, head in (ends[::-1], ends)[: 1 + instance.two_way[link]]
         if ids[tail] not in reached
     )
     return outwards, reached

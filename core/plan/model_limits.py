@@ -29,6 +29,8 @@ def model_limits(appraisal: Appraisal) -> dict[str, str]:
         if drawn
         else "The routes are those of the layers and edits."
     )
+    if drawn and (case.network.rasters or case.network.corridors.size):
+        routes = "Some routes are the cheapest ways over the terrain, as far as its layers show it."
     supply = (
         "New demand keeps within the supply limits that were entered."
         if case.scenario.supply_limits
@@ -47,12 +49,14 @@ def model_limits(appraisal: Appraisal) -> dict[str, str]:
 def _pressure(appraisal: Appraisal) -> str:
     outcome = appraisal.outcome
     if fluid := outcome.fluid:
+        gas, water = "heights and the gas stored in the pipes are", "high ground between two places"
+        if outcome.case.network.has_relief:
+            gas, water = "the gas stored in the pipes is", "hills that the raster does not show"
         left_out = (
-            "There are no compressors or regulators, and heights and the gas stored in the pipes "
-            "are left out."
+            f"There are no compressors or regulators, and {gas} left out."
             if fluid.kind == "gas"
             else "There are no pumps, tanks or reducing valves, and no upper limit on the "
-            "pressure. Surges, fire flows and high ground between two places are left out."
+            f"pressure. Surges, fire flows and {water} are left out."
         )
         return (
             f"It is worked out for {_PEAK}, at one temperature, with no losses in fittings. The "

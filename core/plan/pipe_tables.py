@@ -8,6 +8,7 @@ import pandas as pd
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
 from pipeplan.core.base.words import amount, length
 from pipeplan.core.case.case import Case
+from pipeplan.core.plan.ground_levels import dips_in_words
 from pipeplan.core.plan.heat import heat_in_words, heat_lost
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.sizing import peak_unit
@@ -78,7 +79,11 @@ def town_columns(outcome: Outcome) -> dict[Hashable, pd.Series]:
         Heading("peak", unit): pd.Series(sizing.peak, case.instance.node_ids)[towns],
         Heading("spare capacity", unit): fed["spare"],
     }
-    return columns | ({Heading("pressure", "bar"): fed["end_bar"]} if outcome.fluid else {})
+    if outcome.fluid:
+        columns[Heading("pressure", "bar")] = fed["end_bar"]
+    if outcome.fluid and case.network.has_relief:
+        columns[Heading("height", "m")] = pd.Series(sizing.height, case.instance.node_ids)[towns]
+    return columns
 
 
 def hydraulics_table(outcome: Outcome) -> pd.DataFrame:
@@ -158,6 +163,8 @@ def pipes_in_words(outcome: Outcome) -> str:
             f"{case.network.titles[town]}, at {amount(bar)} bar against a minimum of "
             f"{amount(outcome.fluid.min_bar)} bar."
         )
+    if dips := dips_in_words(outcome):
+        said.append(dips)
     if pipes["used"].notna().any():
         said.append(f"The fullest pipe uses {100 * pipes['used'].max():.0f} % of its capacity.")
     return " ".join([*said, heat_in_words(outcome)] if outcome.is_heat else said)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.hydraulics import ATMOSPHERE_BAR, Fluid
+from pipeplan.solver.hydraulics import ATMOSPHERE_BAR, Fluid, air_bar
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.instance import Instance, Sizing
 from pipeplan.solver.steiner.size_checker import SUPPLY, Pipe, pipes_of
@@ -52,7 +52,7 @@ def pipes_table(instance: Instance, plan: Plan) -> pd.DataFrame:
         load=load,
         capacity=np.where(np.isfinite(capacity), capacity, np.nan),
         spare=_spare(sizing, pipes, bore, capacity - load),
-        **_pressures(sizing.fluid, pipes, bore),
+        **_pressures(sizing, pipes, bore),
     )
     return table.assign(used=table["load"] / table["capacity"])
 
@@ -65,11 +65,20 @@ def path_to(pipes: pd.DataFrame, node: str) -> pd.DataFrame:
     return pipes.loc[path[::-1]]
 
 
-def bars_along(fluid: Fluid, start_bar: float, end_bar: float, shares: Floats) -> Floats:
-    """Return the pressure at some shares of a pipe's length, taking any slope as even."""
-    power = 2 if fluid.kind == "gas" else 1
-    first, last = ((bar + ATMOSPHERE_BAR) ** power for bar in (start_bar, end_bar))
-    return np.asarray((first * (1 - shares) + last * shares) ** (1 / power) - ATMOSPHERE_BAR)
+def bars_along(
+    fluid: Fluid, start_bar: float, end_bar: float, shares: Floats, heights: Floats | None = None
+) -> Floats:
+    """Return the pressure at some shares of a pipe's length.
+
+    `heights` are those at the shares, which then run from 0 to 1. With none, any slope is even.
+    """
+    if heights is None:
+        heights = np.zeros(len(shares))
+    else:
+        level = np.append(0, (np.diff(shares) * fluid.stretch(heights[:-1], heights[1:])).cumsum())
+        shares = level / level[-1]
+    first, last = fluid.potential([start_bar, end_bar], heights[[0, -1]])
+    return fluid.bar_at(first * (1 - shares) + last * shares, heights)
 
 
 def _without_loops(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
@@ -83,11 +92,13 @@ def _without_loops(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]
     return pipes_of(instance, sizing, replace(plan, links=links))
 
 
-def _pressures(fluid: Fluid | None, pipes: list[Pipe], bore: Floats) -> dict[str, Floats]:
-    if fluid is None:
+def _pressures(sizing: Sizing, pipes: list[Pipe], bore: Floats) -> dict[str, Floats]:
+    if (fluid := sizing.fluid) is None:
         return dict.fromkeys(["start_bar", "end_bar", "speed"], np.full(len(pipes), np.nan))
-    bars = np.array([*(fluid.bar_after(pipe.loss) for pipe in pipes), fluid.supply_bar])
-    per_m_s = [fluid.flow_at(mm, 1, bar) for mm, bar in zip(bore, bars[:-1], strict=True)]
+    heights = sizing.height[[pipe.end for pipe in pipes]]
+    bars = np.append(fluid.bars_after([pipe.loss for pipe in pipes], heights), fluid.supply_bar)
+    as_at_sea = (bars[:-1] + air_bar(heights)) - ATMOSPHERE_BAR
+    per_m_s = [fluid.flow_at(mm, 1, bar) for mm, bar in zip(bore, as_at_sea, strict=True)]
     return {
         "start_bar": bars[[pipe.before for pipe in pipes]],  # `SUPPLY` picks the last
         "end_bar": bars[:-1],
@@ -114,7 +125,7 @@ def _room_by_pressure(fluid: Fluid, pipes: list[Pipe], bore: Floats) -> Floats:
         if pipe.before != SUPPLY:
             worst[pipe.before] = max(worst[pipe.before], worst[at])
     slack = np.maximum(fluid.most_loss - np.array(worst), 0)
-    km, load = np.array([(pipe.km, pipe.load) for pipe in pipes]).T
+    km, load = np.array([(pipe.level_km, pipe.load) for pipe in pipes]).T
     real = np.flatnonzero(np.isfinite(bore))
     now = fluid.loss_per_km(bore[real], load[real])
     alone = fluid.most_flow(bore[real], now + slack[real] / km[real])

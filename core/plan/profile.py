@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.plan.ground_levels import levels_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import load_unit
-from pipeplan.core.plan.pressures import bars_along, path_to
+from pipeplan.core.plan.pressures import path_to
 from pipeplan.solver.arrays import Floats
-
-_SHARES = np.linspace(0, 1, 9)  # of a pipe; a gas loses pressure ever faster along it
 
 
 class Stretch(NamedTuple):
@@ -35,6 +34,7 @@ class Profile(NamedTuple):
     limit: Floats
     stretches: list[Stretch]
     stops: pd.DataFrame  # the towns on the way and at the end: `name`, `distance` and `value`
+    ground: Floats | None = None  # its height in metres at each distance, if heights count
 
 
 def profile_of(outcome: Outcome, town: str) -> Profile | None:
@@ -45,12 +45,13 @@ def profile_of(outcome: Outcome, town: str) -> Profile | None:
     scale, fluid = case.network.scale, outcome.fluid
     ends = path["km_from_supply"] * scale.per_km
     path = path.assign(begins=ends - path["km"] * scale.per_km, ends=ends)
-    pipes = path[path["km"] > 0]
+    pipes, ground = path[path["km"] > 0], np.zeros(0)
     if fluid:  # a link of length zero may still climb
         names = "Pressure", "Least allowed", "bar"
-        distance = np.linspace(path["begins"], path["ends"], len(_SHARES), axis=1).ravel()
-        bars = zip(path["start_bar"], path["end_bar"], strict=True)
-        curve = np.concatenate([bars_along(fluid, *each, _SHARES) for each in bars])
+        shares, heights, bars = zip(*levels_of(outcome, path), strict=True)
+        spans = zip(shares, path[["begins", "ends"]].to_numpy(), strict=True)
+        distance = np.concatenate([np.interp(each, [0, 1], span) for each, span in spans])
+        curve, ground = np.concatenate(bars), np.concatenate(heights)
         limit = np.full(len(curve), fluid.min_bar)
     else:
         names = "Load", "Capacity", load_unit(case)
@@ -59,7 +60,8 @@ def profile_of(outcome: Outcome, town: str) -> Profile | None:
     title = f"{names[0]} and pipe size from the supply to {case.network.titles[town]}"
     stops = _stops(outcome, path, float(curve[-1]))
     lines = distance, curve, limit
-    return Profile(title, *names, scale.length_unit, *lines, _stretches(pipes), stops)
+    relief = ground if ground.any() else None
+    return Profile(title, *names, scale.length_unit, *lines, _stretches(pipes), stops, relief)
 
 
 def _stretches(pipes: pd.DataFrame) -> list[Stretch]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pipeplan.core.plan.appraisal import Appraisal
@@ -74,7 +75,7 @@ def _tables(model: HydraulicModel) -> dict[str, object]:
             loss_coefficient=0.0,
             u_w_per_m2k=0.0,
             text_k=kelvin,
-            sections=pd.Series(1, pipes.index, dtype="uint32"),
+            sections=_sections(model),
             in_service=True,
             type="pipe",
             pipe_size=pipes["size"],
@@ -95,6 +96,13 @@ def _tables(model: HydraulicModel) -> dict[str, object]:
             type="pt",
         ),
     }
+
+
+def _sections(model: HydraulicModel) -> np.ndarray:
+    """Cut a gas pipe that climbs, since pandapipes gives each section one density."""
+    height = model.junctions["height"].to_numpy()
+    rise = abs(height[model.pipes["end"]] - height[model.pipes["start"]])
+    return np.asarray(1 + np.ceil(np.sqrt(rise)) * (model.fluid.kind == "gas"), dtype="uint32")
 
 
 def _flows(name: pd.Series, junction: pd.Series, kg_s: pd.Series, **more: object) -> object:

@@ -93,6 +93,16 @@ class Sizing:
         """The bore of each size."""
         return np.array([size.inner_mm for size in self.sizes], dtype=float)
 
+    def lifts(self, supplies: Bools) -> Floats:
+        """Return [node]: the loss by climbing from a supply to a node is their difference."""
+        if (fluid := self.fluid) is None:
+            return np.zeros(len(self.height))
+        return np.where(supplies, fluid.head(self.height), fluid.lift(self.height))
+
+    def level_km(self, km: Floats, ends: Ints) -> Floats:
+        """Return the lengths at height 0 that lose as much as some pipes between [pipe, 2]."""
+        return km * self.fluid.stretch(*self.height[ends].T) if self.fluid else km
+
 
 @dataclass(frozen=True)
 class Extra:

@@ -29,6 +29,8 @@ class Pipe:
     largest: float = 0.0
     count: int = 0  # of the nodes beyond it that have a peak
     load: float = 0.0
+    level_km: float = 0.0  # the length at height 0 that has the same friction
+    climb: float = 0.0  # the loss by the heights of its ends
     loss: float = 0.0  # from the supply to its end
 
 
@@ -49,9 +51,14 @@ def pipes_of(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
         bores = [math.inf if p.size is None else sizing.sizes[p.size].inner_mm for p in pipes]
         real, own = np.isfinite(np.array(bores, dtype=float)), np.zeros(len(pipes))
         loads, lengths = np.reshape([(pipe.load, pipe.km) for pipe in pipes], (-1, 2)).T
+        start, end = sizing.height[[p.start for p in pipes]], sizing.height[[p.end for p in pipes]]
+        lengths = lengths * fluid.stretch(start, end)
         own[real] = fluid.loss_per_km(np.array(bores)[real], loads[real]) * lengths[real]
-        own += fluid.lift([sizing.height[p.end] - sizing.height[p.start] for p in pipes])
-        for pipe, loss in zip(pipes, own.tolist(), strict=True):
+        is_first = [pipe.before == SUPPLY for pipe in pipes]
+        climbs = fluid.lift(end) - np.where(is_first, fluid.head(start), fluid.lift(start))
+        rows = np.column_stack([lengths, climbs, own + climbs]).tolist()
+        for pipe, (km, climb, loss) in zip(pipes, rows, strict=True):
+            pipe.level_km, pipe.climb = km, climb
             pipe.loss = loss + (0.0 if pipe.before == SUPPLY else pipes[pipe.before].loss)
     return pipes
 
@@ -139,7 +146,7 @@ def _short(
             and pipe.loss > most
             and (pipe.before == SUPPLY or pipes[pipe.before].loss <= most)
         ):
-            bar = fluid.bar_after(pipe.loss)
+            bar = fluid.bar_after(pipe.loss, sizing.height[pipe.end])
             text = (
                 f'Node "{names[pipe.end]}" is at {bar:,.6g} bar, under the minimum of '
                 f"{fluid.min_bar:,.6g}."

@@ -47,10 +47,39 @@ def test_friction_solves_colebrooks_equation_far_beyond_moodys_chart():
 @pytest.mark.parametrize("flow", [0, 0.001, 3, 40])
 def test_the_outlet_is_that_of_an_independent_calculation(table, flow):
     fluid = Fluid(**table)
-    loss = 2.5 * fluid.loss_per_km(120, flow) + fluid.lift(7)
+    loss = 2.5 * fluid.stretch(0, 7) * fluid.loss_per_km(120, flow) + fluid.lift(7)
 
     expected = outlet_bar(table, table["supply_bar"], 2.5, 120, flow, 7)
-    assert fluid.bar_after(loss) == pytest.approx(expected, abs=1e-10)
+    assert fluid.bar_after(loss, 7) == pytest.approx(expected, abs=1e-10)
+
+
+def test_gas_at_rest_gains_on_the_air_at_a_low_pressure_and_loses_at_a_high_one():
+    """At 15 °C and 1.01325 bar, a m³ of the gas weighs 0.7394 kg, and one of air 1.225 kg.
+
+    At 25 mbar it weighs 0.7576 kg, so 100 m up it has gained 9.81 * 100 * 0.4674 Pa = 4.6 mbar.
+    At 70 bar and Z = 0.9 it weighs 57.58 kg, and loses 9.81 * 100 * 56.35 Pa = 0.553 bar.
+    Both thin by 0.4 to 0.6 % on the way.
+    """
+    low = Fluid(**GAS | {"supply_bar": 0.025, "min_bar": 0.02, "compressibility": 1})
+    high = Fluid(**GAS)
+
+    assert low.bar_after(low.lift(100), 100) - 0.025 == pytest.approx(0.004585, rel=0.01)
+    assert high.bar_after(high.lift(100), 100) - 70 == pytest.approx(-0.553, rel=0.01)
+
+
+@pytest.mark.parametrize(("start", "end"), [(200, 1700), (1700, 200)])
+def test_gas_on_a_slope_ends_where_small_steps_of_friction_and_weight_lead(start, end):
+    gas, steps = Fluid(**GAS), 4000
+    friction_a_step = float(gas.loss_per_km(305, 75_000)) * 100 / steps
+    bar = 70 + 1.01325 * (1 - 0.0065 * start / 288.15) ** 5.255
+    for _ in range(steps):
+        kg_m3 = 0.78 * bar / 1.01325 * 273.15 / 288.15 / 0.9
+        bar -= friction_a_step / (2 * bar) + kg_m3 * 9.81 * (end - start) / steps / 1e5
+    bar -= 1.01325 * (1 - 0.0065 * end / 288.15) ** 5.255
+
+    loss = 100 * gas.stretch(start, end) * gas.loss_per_km(305, 75_000)
+    loss += gas.lift(end) - gas.head(start)
+    assert gas.bar_after(loss, end) == pytest.approx(bar, abs=0.005)
 
 
 @pytest.mark.parametrize("table", FLUIDS)
@@ -79,9 +108,8 @@ def test_the_loss_is_convex_in_the_flow_and_falls_with_the_bore(table, top):
     assert (np.diff(losses[:, 1:], axis=0) < 0).all()
 
 
-def test_ten_metres_of_water_weigh_about_a_bar_and_gas_nothing():
+def test_ten_metres_of_water_weigh_about_a_bar():
     assert Fluid(**WATER).lift([10, -10]) == pytest.approx([0.980019, -0.980019])  # 999 * 9.81
-    assert Fluid(**GAS).lift(10) == 0
 
 
 @pytest.mark.parametrize("table", FLUIDS)

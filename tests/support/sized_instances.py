@@ -136,6 +136,8 @@ def _places(rng, kind, periods, money, unit, sizes):
         nodes.append(node(f"n{index}", *revenue, peak=peak * unit))
         if kind == "water":
             nodes[-1]["height"] = rng.choice([0, rng.uniform(-25, 30)])
+        elif kind == "gas" and periods > 1:  # by chance of its own, to leave the other draws alone
+            nodes[-1]["height"] = random.Random(f"{index} {revenue}").uniform(-400, 4000)
         if index < supplies + fed:
             nodes[-1]["existing"] = True
         elif rng.random() < 0.05:
@@ -247,8 +249,8 @@ def _judge(data, feeds):
             if loads[place] > size.get("capacity", math.inf) * LEEWAY:
                 return False
             if fluid:
-                rise = places[place].get("height", 0) - places[feed].get("height", 0)
-                pipe = km, size.get("inner_mm"), loads[place], rise
+                low, high = (places[each].get("height", 0) for each in (feed, place))
+                pipe = km, size.get("inner_mm"), loads[place], high - low, low
                 bar[place] = outlet_bar(fluid, bar.get(feed, fluid["supply_bar"]), *pipe)
                 if bar[place] < fluid["min_bar"]:
                     return False
@@ -257,7 +259,7 @@ def _judge(data, feeds):
     return carries
 
 
-def outlet_bar(fluid, inlet_bar, km, inner_mm, m3_per_h, rise_m=0):
+def outlet_bar(fluid, inlet_bar, km, inner_mm, m3_per_h, rise_m=0, inlet_m=0):
     """Darcy-Weisbach, in SI units."""
     density, drag = fluid["density_kg_m3"], 0
     if km and m3_per_h:
@@ -269,8 +271,12 @@ def outlet_bar(fluid, inlet_bar, km, inner_mm, m3_per_h, rise_m=0):
     if fluid["kind"] == "water":
         return inlet_bar - (drag / (2 * density) + density * 9.81 * rise_m) / 1e5
     state = fluid["compressibility"] * (fluid["temperature_c"] + 273.15) / 273.15
-    squared = (inlet_bar * 1e5 + 101_325) ** 2 - drag * state * 101_325 / density
-    return (math.sqrt(max(squared, 0)) - 101_325) / 1e5
+    # The general flow equation on an even slope, between gauges in the standard atmosphere.
+    air = [101_325 * (1 - 0.0065 * m / 288.15) ** 5.255 for m in (inlet_m, inlet_m + rise_m)]
+    s = 2 * 9.81 * rise_m * density / (state * 101_325)
+    drag *= math.expm1(s) / s if s else 1
+    squared = ((inlet_bar * 1e5 + air[0]) ** 2 - drag * state * 101_325 / density) / math.exp(s)
+    return (math.sqrt(max(squared, 0)) - air[1]) / 1e5
 
 
 @cache

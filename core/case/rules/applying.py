@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.findings import found
+from pipeplan.core.case.crests import with_relief
 from pipeplan.core.case.rules.built import with_built
 from pipeplan.core.case.rules.new_routes import with_new_routes
 from pipeplan.core.case.rules.regions import unknown_regions
@@ -20,7 +21,7 @@ def edited(network: Network, scenario: Scenario) -> Network:
     if faults := list(unknown_regions(network, scenario)):
         raise InputError(*faults)
     of_towns = with_town_edits, with_whole_streets, with_service_prices
-    for step in (*of_towns, with_new_routes, with_route_edits, with_built):
+    for step in (*of_towns, with_new_routes, with_route_edits, with_relief, with_built):
         network = step(network, scenario)
     changed = scenario.new_routes or scenario.route_edits or scenario.built
     return _reached_anew(network) if changed else network
@@ -37,6 +38,7 @@ def _reached_anew(network: Network) -> Network:
         "No supply": bool(places["existing"].any()),
         "Out of reach": moved,
         "Pieces that reach nothing": moved,
+        "Sources that reach nothing": moved,
     }
     findings = [finding for finding in network.findings if not stale.get(finding.topic)]
     if moved:

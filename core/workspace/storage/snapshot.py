@@ -74,6 +74,7 @@ _SCALES = {"town": REGION, "building": STREETS}
 _LATER_COLUMNS: dict[str, dict[str, Any]] = {
     "towns": {"peak": np.nan, "height": np.nan, "demand_in": "", "street": ""},
     "sources": {"height": np.nan},
+    "places": {"further": False, "is_building": False},
 }
 
 
@@ -114,7 +115,7 @@ def _fields(value: Any) -> dict[str, Any]:
     return dict(value._asdict())
 
 
-def _plain(value: Any) -> Any:  # noqa: PLR0911  # one way for each kind of value
+def _plain(value: Any) -> Any:  # noqa: C901, PLR0911  # one way for each kind of value
     if value is None or type(value) in {str, int, float, bool}:
         return value
     if isinstance(value, Raster):
@@ -148,7 +149,7 @@ def _plain(value: Any) -> Any:  # noqa: PLR0911  # one way for each kind of valu
     return None if value is pd.NA else value.item()  # a NumPy number, or else an error
 
 
-def _value(plain: Any) -> Any:  # noqa: PLR0911
+def _value(plain: Any) -> Any:  # noqa: C901, PLR0911
     if not isinstance(plain, list):
         return plain
     match plain:

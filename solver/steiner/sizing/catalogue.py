@@ -25,15 +25,15 @@ class Catalogue:
         fluid, link = sizing.fluid, graph.link
         self._order = order = np.argsort(sizing.inner_mm if fluid else sizing.capacity)
         self.capacity = sizing.capacity[order]
-        self.km = sizing.km[link]
+        self.km = sizing.level_km(sizing.km, graph.instance.ends)[link]
         piped = (self.km > 0)[:, None]
         surcharge = np.nan_to_num(sizing.surcharge[:, order], nan=np.inf)[link]
         self.surcharge = np.ascontiguousarray(np.where(piped, surcharge, 0))
         self.running = np.ascontiguousarray(sizing.running[:, order][link] * piped)
         self.lift, self.room = np.zeros(len(link)), np.ones(graph.root)
         if fluid:
-            top = sizing.height[graph.instance.existing].max()
-            depth = fluid.lift(top - sizing.height) / fluid.most_loss
+            lifts = sizing.lifts(graph.instance.existing)
+            depth = (lifts[graph.instance.existing].max() - lifts) / fluid.most_loss
             self.lift = depth[graph.origin] * (graph.tail == graph.root)
             self.room += depth
         # The amounts of a unit of surcharge, as [arc, period, resource] like those of the model.

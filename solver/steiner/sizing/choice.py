@@ -73,9 +73,8 @@ def _keep_the_pressure(sizing: Sizing, pipes: list[Pipe], costs: Floats, chosen:
     """Choose anew in each branch whose cheapest sizes lose too much."""
     if (fluid := sizing.fluid) is None:
         return
-    load, km = np.array([(pipe.load, pipe.km) for pipe in pipes]).T[:, :, None]
-    rise = [[sizing.height[pipe.end] - sizing.height[pipe.start]] for pipe in pipes]
-    losses = km * fluid.loss_per_km(sizing.inner_mm, load) + fluid.lift(rise)
+    load, km, climb = np.array([(p.load, p.level_km, p.climb) for p in pipes]).T[:, :, None]
+    losses = km * fluid.loss_per_km(sizing.inner_mm, load) + climb
     most = fluid.most_loss * _LEEWAY
     so_far = _along(pipes, losses[np.arange(len(pipes)), chosen])
     short = {pipe.first for pipe, loss in zip(pipes, so_far, strict=True) if loss > most}

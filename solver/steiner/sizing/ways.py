@@ -33,10 +33,10 @@ class Ways:
         self._labels: dict[int, _Label] = {}
         self._feed: dict[int, tuple[int, int]] = {}  # from where, and by which link
         most = sizing.fluid.most_loss * (1 + LIMIT_TOLERANCE) if sizing.fluid else math.inf
+        is_supply = instance.existing.copy()
+        is_supply[[instance.node_index[pipe.end] for pipe in sizing.laid]] = False
         # Ways are ranked without the climb to their end, which is the same for all.
-        lift = (sizing.fluid.lift(sizing.height) if sizing.fluid else 0 * sizing.height).tolist()
-        fed = {instance.node_index[pipe.end] for pipe in sizing.laid}
-        supplies = set(np.flatnonzero(instance.existing).tolist()) - fed
+        lift, supplies = sizing.lifts(is_supply).tolist(), np.flatnonzero(is_supply).tolist()
         waiting = sorted(((0.0, False, -lift[k], 0.0), k, _NONE, _NONE) for k in supplies)
         while waiting:
             label, node, tail, link = heapq.heappop(waiting)
@@ -78,7 +78,8 @@ def _arcs(
     laid, capacity = pipes_of(instance, sizing, Plan()), sizing.capacity
     own = np.arange(len(capacity)) == np.reshape([pipe.size or 0 for pipe in laid], (-1, 1))
     offered = np.vstack([np.isfinite(sizing.surcharge), own])
-    km = np.append(sizing.km, [pipe.km for pipe in laid])
+    km = sizing.level_km(sizing.km, instance.ends)
+    km = np.append(km, [pipe.level_km if sizing.fluid else pipe.km for pipe in laid])
     # The least that a laid pipe can come to carry: more nodes may lower the simultaneity.
     peaks, largest = np.array([(pipe.peaks, pipe.largest) for pipe in laid]).reshape(-1, 2).T
     through = np.maximum((peaks + peak) * sizing.simultaneity, largest.clip(min=peak))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from layers import TRUNK, case_from, line, town
+from rasters import painted
 from sized_cases import BAR_PER_KM, FLOW, sized_road, water
 from sized_plans import GAS, WATER, connecting, scattered
 from small_cases import changed
@@ -30,6 +31,12 @@ def after_a_locked_year(case):
     return connecting(changed(case, built=built), dict.fromkeys(towns[1::2], 2))
 
 
+def on_a_mountain(rules):
+    ground = painted(lambda x, y: 1400 - 25 * abs(x - 15) - 20 * y, half_km=50, cell_km=2)
+    terrain = [{"file": "heights.tif", "raster": "height", "slope_factor": 0}]
+    return scattered(2, rules, files={"heights.tif": ground}, terrain=terrain, towns={"height": ""})
+
+
 def test_pandapipes_finds_the_same_pressures_and_flows(tmp_path):
     if not PYTHON.exists() and not os.environ.get("PIPEPLAN_REQUIRE_PANDAPIPES"):
         pytest.skip("Run `make pandapipes` first.")
@@ -40,6 +47,8 @@ def test_pandapipes_finds_the_same_pressures_and_flows(tmp_path):
         WATER | {"simultaneity": 0.3, "roughness_mm": 0},
     )
     outcomes = [connecting(scattered(seed, rules)) for seed, rules in enumerate(kinds)]
+    outcomes.append(connecting(on_a_mountain(GAS)))
+    assert outcomes[-1].case.instance.sizing.height.max() > 1000
     outcomes.append(after_a_locked_year(scattered(7, WATER)))
     assert outcomes[-1].pipes["laid"].any()
     paths = [tmp_path / f"{k}.json" for k in range(len(outcomes))]

@@ -47,7 +47,7 @@ class Options:
     @cached_property
     def km(self) -> Floats:
         """The length of each arc to the fluid."""
-        return self.sizing.km[self.graph.link]
+        return _level_km(self.graph, self.sizing)
 
     def of_sizes(self, by_size: Floats) -> Floats:
         """Return the entry of a [link, size] array for each option; 0 where it has no size."""
@@ -93,10 +93,14 @@ def friction_room(graph: Graph, sizing: Sizing) -> tuple[Floats, Floats]:
     """
     if (fluid := sizing.fluid) is None:
         return np.zeros(len(graph.tail)), np.full(len(graph.tail), np.inf)
-    top = sizing.height[graph.instance.existing].max()
-    before = np.where(graph.tail == graph.root, fluid.lift(top - sizing.height[graph.origin]), 0)
-    after = fluid.most_loss * (1 + LIMIT_TOLERANCE) + fluid.lift(top - sizing.height[graph.head])
-    return before, after
+    lifts = sizing.lifts(graph.instance.existing)
+    depth = lifts[graph.instance.existing].max() - lifts
+    before = np.where(graph.tail == graph.root, depth[graph.origin], 0)
+    return before, fluid.most_loss * (1 + LIMIT_TOLERANCE) + depth[graph.head]
+
+
+def _level_km(graph: Graph, sizing: Sizing) -> Floats:
+    return sizing.level_km(sizing.km, graph.instance.ends)[graph.link]
 
 
 def _together(sizing: Sizing, count: Floats) -> Floats:
@@ -108,7 +112,7 @@ def _most_flow(graph: Graph, sizing: Sizing, sure: Peaks, share: Floats) -> Floa
     load = np.tile(sizing.capacity * (1 + LIMIT_TOLERANCE), (len(share), 1))
     if fluid := sizing.fluid:
         before, after = friction_room(graph, sizing)
-        room, km = (after - before)[:, None], sizing.km[graph.link, None]
+        room, km = (after - before)[:, None], _level_km(graph, sizing)[:, None]
         gradient = room.clip(min=0) / np.where(km > 0, km, 1)
         by_pressure = fluid.most_flow(sizing.inner_mm, gradient) * (1 + 1e-9)
         load = np.where(room >= 0, np.minimum(load, by_pressure), -1)
