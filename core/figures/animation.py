@@ -18,21 +18,22 @@ def animated(
     height: int,
 ) -> go.Figure:
     """Add a play button and a slider. Each name has a look for each of the changing traces."""
+    notes = [each.to_plotly_json() for each in figure.layout.annotations]
     figure.frames = [
-        go.Frame(name=name, traces=changing, data=look, layout=_caption(name))
+        go.Frame(name=name, traces=changing, data=look, layout=_caption(name, notes))
         for name, look in zip(names, looks, strict=True)
     ]
     for trace, look in zip(changing, looks[shown], strict=True):
         figure.data[trace].update({key: value for key, value in look.items() if key != "type"})
-    figure.update_layout(_caption(names[shown]))
+    figure.update_layout(_caption(names[shown], notes), overwrite=True)
     return figure.update_layout(height=height, margin={"b": 60}, **_controls(names, shown))
 
 
-def _caption(years: str) -> dict[str, Any]:
+def _caption(years: str, notes: list[dict[str, Any]]) -> dict[str, Any]:
     """Write the year on the map, since a long slider has no room to name every step."""
     corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xshift": 8, "yshift": -6}
     font = {"size": 22, "color": draw.DARK}
-    return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}]}
+    return {"annotations": [corner | {"text": years, "font": font, "showarrow": False}, *notes]}
 
 
 def _controls(names: list[str], active: int) -> dict[str, Any]:

@@ -13,15 +13,16 @@ from scipy.spatial import KDTree
 from pipeplan.core.base.date_line import side_by_side, unbroken
 from pipeplan.core.base.geodesy import whole_turns
 from pipeplan.core.figures import map_style
-from pipeplan.core.figures.framing import copies_of, surroundings, view_of
+from pipeplan.core.figures.framing import surroundings, view_of
+from pipeplan.core.figures.ground_picture import Box, ground_picture
+from pipeplan.core.figures.terrain_shapes import STUDY_AREA, terrain_shapes
+from pipeplan.core.layers.osm import CREDIT, OSM_CREDIT
 from pipeplan.core.network.network import Network
 from pipeplan.solver.arrays import Floats
 
 # Okabe and Ito's colours, which stay apart in every kind of colour blindness.
 BLUE, ORANGE, SKY, GREEN = "#0072B2", "#E69F00", "#56B4E9", "#009E73"
 VERMILION, DARK, GREY = "#D55E00", map_style.INK, "#A9A9A9"
-_NO_GO, _COSTLIER, _CHEAPER = "#EFC9C6", "#F1E6BB", "#D8EBD3"
-_TO_CROSS, _STUDY_AREA = "#7CCFD0", "#A36A9B"
 
 MAP_CONFIG = {
     "displaylogo": False,
@@ -56,7 +57,7 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
     view = view_of(points, width, height)
     pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude
     box = surroundings(points, network.scale.map_margin)
-    layers, keys = _terrain(network, box, pixel / 20)
+    layers, keys = _terrain(network, box, surroundings(points, 1e-3, 0.6), pixel / 20)
     if network.scale.has_roads:
         layers += _scale_bar(view, pixel, (width, height), points)
     view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
@@ -71,7 +72,17 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
         size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
         figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
         figure.add_trace(dots(sources, GREEN, size, hover, name="Source", legendgroup=SOURCES))
+    for credit in credits_of(network):
+        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
+        figure.add_annotation(
+            text=credit, font={"size": 10, "color": DARK}, bgcolor="white", **corner
+        )
     return as_map(figure, view, height)
+
+
+def credits_of(network: Network) -> list[str]:
+    """Return the credit that the licence of a layer asks every map to carry."""
+    return [OSM_CREDIT] if any(finding.topic == CREDIT for finding in network.findings) else []
 
 
 def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
@@ -100,30 +111,21 @@ def _scale_bar(
 
 
 def _terrain(
-    network: Network, box: tuple[float, float, float, float], detail: float
+    network: Network, box: Box, inner: Box, detail: float
 ) -> tuple[list[map_style.MapLayer], list[go.Scattermap]]:
     """Return the layers of the terrain and the study area within a box, and their legend."""
-    terrain = network.terrain
-    shapes, factor = terrain.geometry.to_numpy(), terrain["cost_factor"].to_numpy(dtype=float)
-    kinds = (
-        ("Cheaper area", _CHEAPER, shapes[factor < 1]),
-        ("Costlier area", _COSTLIER, shapes[factor > 1]),
-        ("No-go area", _NO_GO, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
-        ("Costs to cross", _TO_CROSS, shapes[terrain["cost_per_crossing"].notna()]),
-        ("Study area", _STUDY_AREA, shapely.boundary(np.array([network.study_area]))),
-    )
     layers, keys = [], []
-    seen = shapely.union_all(shapely.box(*np.array(copies_of(box)).T))
-    for name, colour, members in kinds:
-        near = shapely.simplify(shapely.intersection(members, seen), detail)
-        if not len(near := near[shapely.length(near) > 0]):
-            continue
-        if (shapely.area(near) > 0).any():
-            layers.append(map_style.areas(name, near, colour))
-            keys.append(key(name, colour, 12, rank=2000))
-        else:
-            layers.append(map_style.strokes(name, near, colour, dashed=colour == _STUDY_AREA))
+    if picture := ground_picture(network, inner, mercator=True):
+        layers.append(map_style.picture(picture.address, picture.box))
+        keys += [key(text(name), colour, 12, rank=2000) for name, colour in picture.legend.items()]
+    for name, colour, width, shapes in terrain_shapes(network, box, inner, detail):
+        if width:
+            dashed = name == STUDY_AREA
+            layers.append(map_style.strokes(name, shapes, colour, width, dashed=dashed))
             keys.append(key(name, colour, 2, "lines", rank=2000))
+        else:
+            layers.append(map_style.areas(name, shapes, colour))
+            keys.append(key(name, colour, 12, rank=2000))
     return layers, keys
 
 

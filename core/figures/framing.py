@@ -21,11 +21,13 @@ def view_of(points: Floats, width: int, height: int) -> dict[str, Any]:
     return {"center": middle, "zoom": np.log2(0.88 * worlds_across / 512)}
 
 
-def surroundings(points: Floats, least_degrees: float) -> tuple[float, float, float, float]:
-    """Return the box round [point, 2] in which a map has a background."""
+def surroundings(
+    points: Floats, least_degrees: float, spans: float = 3
+) -> tuple[float, float, float, float]:
+    """Return the box round [point, 2] in which a map has a background, some of their spans wide."""
     points = side_by_side(points)
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-    margin = 3 * max(east - west, north - south, least_degrees)
+    margin = spans * max(east - west, north - south, least_degrees)
     return west - margin, south - margin, east + margin, north + margin
 
 

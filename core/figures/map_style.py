@@ -35,6 +35,7 @@ class MapLayer(NamedTuple):
     data: str
     paint: dict[str, Any]
     layout: dict[str, Any] | None = None
+    corners: list[list[float]] | None = None  # if the data is a picture
 
 
 def style_of(layers: Sequence[MapLayer], box: tuple[float, ...] | None) -> dict[str, Any]:
@@ -57,12 +58,25 @@ def style_of(layers: Sequence[MapLayer], box: tuple[float, ...] | None) -> dict[
 
 def extended(style: dict[str, Any], layers: Sequence[MapLayer]) -> dict[str, Any]:
     """Return a style with some more layers on top."""
-    sources = {layer.id: {"type": "geojson", "data": layer.data} for layer in layers}
+    sources = {layer.id: _source(layer) for layer in layers}
     drawn = [
         {"id": key, "source": key, "type": kind, "paint": paint, "layout": layout or {}}
-        for key, kind, _, paint, layout in layers
+        for key, kind, _, paint, layout, _ in layers
     ]
     return style | {"sources": style["sources"] | sources, "layers": style["layers"] + drawn}
+
+
+def _source(layer: MapLayer) -> dict[str, Any]:
+    if layer.corners:
+        return {"type": "image", "url": layer.data, "coordinates": layer.corners}
+    return {"type": "geojson", "data": layer.data}
+
+
+def picture(address: str, box: tuple[float, ...]) -> MapLayer:
+    """Lay a picture over a box."""
+    west, south, east, north = box
+    corners = [[west, north], [east, north], [east, south], [west, south]]
+    return MapLayer("picture", "raster", address, {"raster-fade-duration": 0}, corners=corners)
 
 
 def areas(key: str, shapes: np.ndarray, colour: str) -> MapLayer:
@@ -70,10 +84,14 @@ def areas(key: str, shapes: np.ndarray, colour: str) -> MapLayer:
     return MapLayer(key, "fill", _address(shapes), {"fill-color": colour, "fill-opacity": 0.75})
 
 
-def strokes(key: str, shapes: np.ndarray, colour: str, *, dashed: bool = False) -> MapLayer:
+def strokes(
+    key: str, shapes: np.ndarray, colour: str, width: float = 2, *, dashed: bool = False
+) -> MapLayer:
     """Draw some lines, or the outlines of polygons."""
     dashes = {"line-dasharray": [3, 2]} if dashed else {}
-    return MapLayer(key, "line", _address(shapes), {"line-color": colour, "line-width": 2} | dashes)
+    return MapLayer(
+        key, "line", _address(shapes), {"line-color": colour, "line-width": width} | dashes
+    )
 
 
 def roads(shapes: np.ndarray) -> MapLayer:

@@ -16,8 +16,7 @@ class Drawing:
 
     def __init__(self, width: float, height: float, description: str) -> None:
         self.width, self.height = width, height
-        box = f"0 0 {width:g} {height:g}"
-        self._root = ET.Element("svg", {"viewBox": box, "role": "img", "aria-label": description})
+        self._root = ET.Element("svg", {"viewBox": "", "role": "img", "aria-label": description})
         # It cuts off what runs over the edge, where the picture has shrunk to fit a page.
         self._frame = ET.SubElement(self._root, "svg")
 
@@ -52,6 +51,7 @@ class Drawing:
 
     def markup(self) -> Markup:
         """Return the picture, for a template."""
+        self._root.set("viewBox", f"0 0 {self.width:g} {self.height:g}")
         return Markup(ET.tostring(self._root, encoding="unicode"))  # noqa: S704  # ET escapes
 
 

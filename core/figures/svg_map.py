@@ -17,7 +17,7 @@ from pipeplan.core.plan.pipe_tables import weakest_town
 
 MOST_NAMED = 60
 _LOWER_HEIGHT = 440  # of a map that shares its page with a chart
-_NO_GO, _OLD = "#EFC9C6", "#7A7A7A"
+_OLD = "#7A7A7A"
 _YEARS = ["#0B2A6B", "#0072B2", "#009E73", "#E69F00", "#C8321E"]
 
 
@@ -32,16 +32,12 @@ def plan_svg(appraisal: Appraisal) -> Markup:
     legend = {outcome.case.scenario.horizon.label(t): colour for t, colour in colours.items()}
     legend |= {"Existing": _OLD} if network.existing_lines or towns["served"].any() else {}
     legend |= {"Left out": "#CFCFCF"} | ({"Source": DARK} if len(network.sources) else {})
-    legend |= {"No-go area": _NO_GO} if network.terrain["no_go"].any() else {}
     points, widths = (
         np.vstack([lonlat(new if len(new) else towns), *links["path"]]),
         widths_of(outcome),
     )
     sheet = Sheet(points, "Map of the plan by year", legend, widths)
     sheet.background(network)
-    sheet.areas(
-        network.terrain.geometry.to_numpy()[network.terrain["no_go"].to_numpy(bool)], _NO_GO
-    )
     sheet.lines(network.dry_lines, GREY, 1.2)
     crowded = len(new) > 120
     dot = 2 if len(towns) > 1500 else 4

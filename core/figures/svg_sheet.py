@@ -11,11 +11,14 @@ from markupsafe import Markup
 from pipeplan.core.base.date_line import parts_in_range, side_by_side
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M
 from pipeplan.core.base.words import length
-from pipeplan.core.figures.base_map import DARK
+from pipeplan.core.figures.atlas import LEAST_KM_A_PIXEL, atlas_lines
+from pipeplan.core.figures.base_map import DARK, credits_of
 from pipeplan.core.figures.framing import clipped
+from pipeplan.core.figures.ground_picture import ground_picture
 from pipeplan.core.figures.map_style import ROAD, country_outlines
 from pipeplan.core.figures.pipe_widths import Widths
 from pipeplan.core.figures.svg_drawing import LETTER, Drawing, legend_places, width_legend_rows
+from pipeplan.core.figures.terrain_shapes import terrain_shapes
 from pipeplan.core.network.network import Network
 from pipeplan.solver.arrays import Floats
 
@@ -23,6 +26,7 @@ WIDTH, MOST_HEIGHT, LEAST_HEIGHT = 700, 580, 380
 _IN_PRINT = 0.65  # of the width of a pipe on a screen
 _SIZE = "Pipe size"
 _SEA, _LAND, _BORDER = "#DDE9F1", "#FAF8F3", "#C4C0B6"
+_STATE, _RIVER = "#948DA0", "#9CC4E0"
 _REACHES = 5, 13, 24, 36  # from a place to its name, in pixels
 _SIDES = (1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)
 
@@ -51,34 +55,64 @@ class Sheet:
         self.per_degree = min((WIDTH - 130) / across, (most_height - 70) / down)
         self.scale = self.per_degree * squeeze * [1, -1]
         self.size = np.array([WIDTH, round(max(down * self.per_degree + 70, LEAST_HEIGHT))])
-        self.legend, self.rows = legend, legend_places(list(legend), WIDTH)[-1][1] + 1
+        reach = np.minimum(np.abs(self.size / self.scale) / 1.85, 170)
+        (west, south), (east, north) = self.centre - reach, self.centre + reach
+        self.box = float(west), float(south), float(east), float(north)
+        self.km_per_pixel = np.radians(EARTH_RADIUS_M / 1000) / self.per_degree
+        self.legend, self.credits = dict(legend), list[str]()
         self.widths = Widths(*({k: _IN_PRINT * w for k, w in part.items()} for part in widths))
-        rows = self.rows + width_legend_rows(_SIZE, widths.legend, WIDTH)
-        self.drawing = Drawing(WIDTH, self.size[1] + 8 + 16 * rows, title)
+        self.drawing = Drawing(WIDTH, self.size[1], title)
         self.taken: list[tuple[float, float, float, float]] = []  # by text
         self.pipes = shapely.STRtree([])
 
     def background(self, network: Network) -> None:
-        """Draw the land, or a village's roads."""
-        ground = _LAND if network.scale.has_roads else _SEA
-        self.drawing.add("rect", width=WIDTH, height=self.size[1], fill=ground)
-        if network.scale.has_roads:
-            self.lines((r.path for r in network.routes if r.kind == "candidate line"), ROAD, 4)
-        else:
+        """Draw the land or a village's roads, and the terrain, which is added to the legend."""
+        has_roads = network.scale.has_roads
+        self.drawing.add(
+            "rect", width=WIDTH, height=self.size[1], fill=_LAND if has_roads else _SEA
+        )
+        if not has_roads:
             self.areas(country_outlines(), _LAND, _BORDER)
+            self.credits.append("Outlines: Natural Earth")
+        self.credits += credits_of(network)
+        self._picture(network)
+        if not has_roads and self.km_per_pixel >= LEAST_KM_A_PIXEL:
+            self._outline(atlas_lines("rivers"), _RIVER, 0.9)
+            self._outline(atlas_lines("states"), _STATE, 0.8, stroke_dasharray="4 2")
+        detail = 0.05 / self.per_degree
+        for name, colour, width, shapes in terrain_shapes(network, self.box, self.box, detail):
+            self.legend[name] = colour
+            if width:
+                self._outline(shapes, colour, _IN_PRINT * width)
+            else:
+                self.areas(shapes, colour, opacity=0.75)
+        if has_roads:
+            self.lines((r.path for r in network.routes if r.kind == "candidate line"), ROAD, 4)
+
+    def _picture(self, network: Network) -> None:
+        if picture := ground_picture(network, self.box, mercator=False):
+            west, south, east, north = picture.box
+            corners = np.array([[west, north], [east, south]])
+            (x, y), (right, foot) = (corners - self.centre) * self.scale + self.size / 2
+            place = {"x": x, "y": y, "width": right - x, "height": foot - y}
+            self.drawing.add("image", href=picture.address, preserveAspectRatio="none", **place)
+            self.legend |= picture.legend
+
+    def _outline(self, lines: np.ndarray, colour: str, width: float, **look: str) -> None:
+        near = shapely.get_parts(shapely.transform(clipped(lines, self.box), self._placed))
+        self._stroke(_path(shapely.simplify(near, 0.3)), colour, width, **look)
 
     def pipes_by_size(self, pipes: pd.DataFrame, colour: str, usual: float) -> None:
         """Draw some pipes as wide as their sizes; those with none, at the usual width."""
         for width, some in self.widths.split(pipes, usual):
             self.lines(some["path"], colour, width)
 
-    def areas(self, shapes: np.ndarray, fill: str, stroke: str = "none") -> None:
+    def areas(self, shapes: np.ndarray, fill: str, stroke: str = "none", **look: float) -> None:
         """Fill some polygons."""
-        reach = np.minimum(np.abs(self.size / self.scale) / 1.9, 170)
-        near = clipped(shapes, (*(self.centre - reach), *(self.centre + reach)))
+        near = clipped(shapes, self.box)
         rings = shapely.get_rings(shapely.get_parts(shapely.transform(near, self._placed)))
         path = _path(shapely.simplify(rings, 0.3))
-        self.drawing.add("path", d=path, fill=fill, stroke=stroke, fill_rule="evenodd")
+        self.drawing.add("path", d=path, fill=fill, stroke=stroke, fill_rule="evenodd", **look)
 
     def lines(self, paths: Iterable[Floats], colour: str, width: float) -> None:
         """Draw some paths."""
@@ -124,7 +158,7 @@ class Sheet:
 
     def scale_bar(self) -> None:
         """Draw a round length in the lower left corner."""
-        km_per_pixel = np.radians(EARTH_RADIUS_M / 1000) / self.per_degree
+        km_per_pixel = self.km_per_pixel
         power = 10 ** np.floor(np.log10(120 * km_per_pixel))
         km = power * max((n for n in (2, 5) if n * power <= 120 * km_per_pixel), default=1)
         y = float(self.size[1] - 10)
@@ -134,12 +168,16 @@ class Sheet:
 
     def finished(self) -> Markup:
         """Cover whatever has run off the map's foot, and put the legend there."""
+        rows = legend_places(list(self.legend), WIDTH)[-1][1] + 1
+        self.drawing.height += 8 + 16 * (rows + width_legend_rows(_SIZE, self.widths.legend, WIDTH))
         self.drawing.add(
             "rect", y=self.size[1], width=WIDTH, height=self.drawing.height, fill="white"
         )
+        credit = {"text_anchor": "end", "fill": "#666666"}
+        self.drawing.write(WIDTH - 4, self.size[1] - 4, ". ".join(self.credits), 8, **credit)
         self.drawing.legend(self.legend, self.size[1] + 8)
         if self.widths.legend:
-            self.drawing.width_legend(_SIZE, self.widths.legend, self.size[1] + 8 + 16 * self.rows)
+            self.drawing.width_legend(_SIZE, self.widths.legend, self.size[1] + 8 + 16 * rows)
         return self.drawing.markup()
 
     def _placed(self, points: Floats) -> Floats:
@@ -147,8 +185,8 @@ class Sheet:
         degrees = np.column_stack([_within_half_a_turn(east), north])
         return np.asarray(degrees * self.scale + self.size / 2)
 
-    def _stroke(self, path: str, colour: str, width: float) -> None:
-        ends = {"stroke_linecap": "round", "stroke_linejoin": "round"}
+    def _stroke(self, path: str, colour: str, width: float, **look: str) -> None:
+        ends = {"stroke_linecap": "round", "stroke_linejoin": "round"} | look
         if path:
             self.drawing.add("path", d=path, fill="none", stroke=colour, stroke_width=width, **ends)
 

@@ -6,6 +6,7 @@ import pandas as pd
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.ground_tables import GROUND_TABLES, has_ground
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
 from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipe_columns
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
@@ -152,4 +153,6 @@ def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
         # A city's workbook is slow to write, so these stand in the table of pipes alone.
         twice = [title for title in pipe_columns(appraisal.outcome) if title != "pipe size"]
         tables["links"] = tables["links"].drop(columns=twice)
+    if has_ground(appraisal.outcome):
+        tables |= {name: table(appraisal.outcome) for name, table in GROUND_TABLES.items()}
     return tables | {"links": tables["links"].join(pd.DataFrame(added))}

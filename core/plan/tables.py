@@ -9,6 +9,7 @@ import pandas as pd
 from pipeplan.core.base.headings import LATITUDE, LENGTH, LONGITUDE, Heading, in_money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import spent_in
+from pipeplan.core.plan.ground_tables import ground_columns
 from pipeplan.core.plan.loads import Feeds, loads
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipe_columns, town_columns
@@ -52,6 +53,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
         | _grants(outcome, links)
         | {title: each.reindex(links.index) for title, each in pipe_columns(outcome).items()}
         | ({"pipe size": links["size"]} if outcome.is_sized else {})  # also where nothing flows
+        | ground_columns(outcome)
     )
 
 

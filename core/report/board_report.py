@@ -9,11 +9,13 @@ import pandas as pd
 from pipeplan.core.base.headings import Heading
 from pipeplan.core.base.words import examples, money
 from pipeplan.core.case.case import free_connections
+from pipeplan.core.figures.base_map import credits_of
 from pipeplan.core.figures.svg_charts import cash_flow_svg
 from pipeplan.core.figures.svg_map import plan_svg
 from pipeplan.core.plan import branch_tables, model_limits, summary, wording
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import EXAMPLE, basis
+from pipeplan.core.plan.ground_tables import SHARED
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipes_in_words, town_columns
@@ -24,6 +26,7 @@ from pipeplan.core.plan.tables import (
     rules_table,
     sources_table,
 )
+from pipeplan.core.report.ground_section import ground_section
 from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.report.pipes_section import pipes_section
 from pipeplan.core.report.printing import Printed, Printer, Section
@@ -57,6 +60,9 @@ def report_html(
         needed=at_needed_sizes(appraisal),
         pipes_said=pipes_in_words(outcome),
         pipes=pipes_section(printer),
+        ground=ground_section(printer),
+        ground_remark=SHARED,
+        credits=credits_of(case.network),
         locked=summary.locked_in_words(outcome),
         verdict=_gap(outcome),
         returns=summary.returns_in_words(appraisal),

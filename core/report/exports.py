@@ -25,6 +25,7 @@ from pipeplan.core.plan import branch_tables, wording
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import assumptions_table
 from pipeplan.core.plan.findings_table import findings_table
+from pipeplan.core.plan.ground_tables import GROUND_TABLES, has_ground
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipes_in_words
@@ -66,6 +67,7 @@ PLAN_FILES = (*(f"{name}.csv" for name in (*TABLES, *_REPORT_TABLES)), "map.html
 PANDAPIPES_FILE, EPANET_FILE = "network_pandapipes.json", "network_epanet.inp"
 # Only some plans have these. In a folder, those of an earlier plan go all the same.
 SIZED_FILES = (*(f"report_{name}.csv" for name in PIPE_TABLES), PANDAPIPES_FILE, EPANET_FILE)
+GROUND_FILES = tuple(f"report_{name}.csv" for name in GROUND_TABLES)
 # How each of the tables with a fixed name begins.
 _OWN_HEADINGS = tuple(
     start.encode("utf-8-sig")
@@ -90,9 +92,10 @@ def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
     tables = [partial(table, appraisal.outcome) for table in TABLES.values()]
     tables += [partial(table, appraisal) for table in _REPORT_TABLES.values()]
     names = [*TABLES, *_REPORT_TABLES]
-    if appraisal.outcome.is_sized:
-        tables += [partial(table, appraisal.outcome) for table in PIPE_TABLES.values()]
-        names += [f"report_{name}" for name in PIPE_TABLES]
+    more = PIPE_TABLES if appraisal.outcome.is_sized else {}
+    more = more | (GROUND_TABLES if has_ground(appraisal.outcome) else {})
+    tables += [partial(table, appraisal.outcome) for table in more.values()]
+    names += [f"report_{name}" for name in more]
     return csv_writers((f"{name}.csv" for name in names), tables, handover)
 
 
@@ -204,10 +207,8 @@ def check_folder(loaded: TreeInput, folder: Path) -> None:
 def names_in(loaded: TreeInput, folder: Path) -> dict[str, str]:
     """Return every file that a result of a loaded file can have, with its name in a folder."""
     check_folder(loaded, folder)
-    others = (
-        (ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES, *SIZED_FILES) if isinstance(loaded, Case) else ()
-    )
-    names = "result.json", "instance.json", *others
+    of_cases = ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES, *SIZED_FILES, *GROUND_FILES
+    names = "result.json", "instance.json", *(of_cases if isinstance(loaded, Case) else ())
     return {name: _free_name(loaded, folder, name) for name in names}
 
 

@@ -20,6 +20,12 @@ from pipeplan.core.base.date_line import in_range, parts_in_range
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.headings import heading_of
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.ground_tables import (
+    crossings_table,
+    ground_columns,
+    ground_table,
+    has_ground,
+)
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
@@ -37,12 +43,18 @@ _FIELDS = {
     "capacity": "capacity",
     "capacity used": "used_percent",
     "pressure": "pressure_bar",
+    "height": "height_m",
     "pressure at start": "start_bar",
     "pressure at end": "end_bar",
     "speed": "speed_m_s",
     "heat lost": "heat_lost_mwh",
+    "ground": "ground",
+    "crossings": "crossings",
+    "of which crossings": "crossing_investment",
 }
 _QUANTITIES = ["year", "pipe_size", "length_km", "investment"]
+_GROUND = ["ground", "length_km", "mean_factor", "investment"]
+_CROSSINGS = ["name", "link", "link_name", "year", "investment", "paid_percent", "remark"]
 
 
 def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -58,6 +70,7 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "peak_demand": links["peak"],
     } | ({"pipe_size": links["size"]} if appraisal.has_sizes else {})
     fields |= _fields(pipe_columns(appraisal.outcome), links.index)
+    fields |= _fields(ground_columns(appraisal.outcome), links.index)
     lines = _lines(appraisal.outcome.paths)
     return _layer(pd.DataFrame(fields), [line if line.length else None for line in lines])
 
@@ -79,6 +92,13 @@ def taps_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     year = years_of(appraisal.outcome.case, taps["period"])
     fields = pd.DataFrame({"id": taps.index, "name": taps["name"], "year": year})
     return _layer(fields, _points(np.array([path[0] for path in taps["path"]])))
+
+
+def crossings_layer(outcome: Outcome) -> gpd.GeoDataFrame:
+    """Return the crossings. What they cost is among the links."""
+    table, position = crossings_table(outcome), ["longitude", "latitude"]
+    fields = table.drop(columns=position).set_axis(_CROSSINGS, axis=1)
+    return _layer(fields, _points(table[position].to_numpy(dtype=float)))
 
 
 def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
@@ -132,6 +152,12 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     ]
     if (outcome := appraisal.outcome).is_sized:
         layers.append(("locked_pipes", "LineString", locked_layer(outcome)))
+    tables = {}  # with no shapes
+    if outcome.plan.sizes:
+        tables["quantities"] = quantities_table(outcome).set_axis(_QUANTITIES, axis=1)
+    if has_ground(outcome) and len(outcome.links):
+        layers.append(("crossings", "Point", crossings_layer(outcome)))
+        tables["ground"] = ground_table(outcome).set_axis(_GROUND, axis=1)
     # A GIS shows the description with the layer. An older QGIS warns of any later version.
     description = f"{origin.warning} {origin.sentence}".strip()
     options: dict[str, Any] = {"DESCRIPTION": description, "VERSION": "1.2"}
@@ -144,11 +170,8 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
                     is_cut = bool((layer.geom_type == "MultiLineString").any())
                     own: dict[str, Any] = options | {"geometry_type": "Multi" * is_cut + shape}
                     marked.to_file(path, "GPKG", layer=name, promote_to_multi=is_cut, **own)
-            if outcome.plan.sizes:  # a table with no shapes
-                quantities = _marked(
-                    quantities_table(outcome).set_axis(_QUANTITIES, axis=1), origin
-                )
-                write_dataframe(quantities, path, "quantities", "GPKG", **options)
+            for name, table in tables.items():
+                write_dataframe(_marked(table, origin), path, name, "GPKG", **options)
         except (DataSourceError, DataLayerError) as error:
             raise OSError(f"GDAL failed in {path.parent.parent}, which may be full") from error
         return path.read_bytes()

@@ -20,6 +20,7 @@ MOST_WIDTH = 70  # characters
 
 LINKS_SHEET = "Links"
 _TITLES = {"links": LINKS_SHEET, "periods": "Schedule"}
+_SUMMED = {"quantities", "ground", "crossings"}
 
 
 def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
@@ -46,7 +47,7 @@ def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
         sheets.add("Demand carried", branch_tables.carried_table(appraisal))
         for name, table in tables.items():
             if len(table) or name == "links":
-                summed = ("length", "investment") if name == "quantities" else ()
+                summed = ("length", "investment") if name in _SUMMED else ()
                 sheets.add(_TITLES.get(name, name.replace("_", " ").capitalize()), table, summed)
     return buffer.getvalue()
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures import charts
+from pipeplan.core.plan import ground_tables
 from pipeplan.core.plan.limit_use import binding_in_words
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
@@ -36,6 +37,7 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
         f"{outcome.case.network.noun.capitalize()}s": partial(_table, outcome, "towns"),
         "Links": partial(_table, outcome, "links"),
         **pipe_tabs(outcome),
+        **({"Ground": partial(_ground, outcome)} if ground_tables.has_ground(outcome) else {}),
         "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
         "Budgets": partial(_budgets, outcome),
         "Cash flow": partial(_cash_flow, outcome),
@@ -64,6 +66,16 @@ def _table(outcome: Outcome, name: str) -> None:
     worth_showing = (links["kind"] != "town connection") | (links["price"] != 0)
     rows = worth_showing if name == "links" and outcome.is_sized else None
     show_table(table, f"{name}.csv", "plan", hidden, scale, rows)
+
+
+def _ground(outcome: Outcome) -> None:
+    scale = outcome.case.network.scale
+    st.subheader("Quantities by kind of ground")
+    show_table(ground_tables.ground_table(outcome), "report_ground.csv", "plan", scale=scale)
+    if len(crossings := ground_tables.crossings_table(outcome)):
+        st.subheader("Crossings")
+        show_table(crossings, "report_crossings.csv", "plan", ("link", "longitude", "latitude"))
+    st.caption(ground_tables.SHARED)
 
 
 def _years(outcome: Outcome) -> None:
