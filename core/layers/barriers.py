@@ -3,8 +3,6 @@
 Tracks or carriageways that run side by side are one strip, since one bore passes under them all.
 """
 
-from collections.abc import Iterator
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -46,11 +44,12 @@ def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDa
         cost, own = CROSSING_KM * cost_per_km if stated is None else stated, which.to_numpy()
         if not (cost and (level := own & ~aloft & ~street).any()):
             continue
-        strip = _strip(flat[level])
-        gaps = [*_passages(flat[street & aloft], flat[street], flat[own & aloft])]
+        openings = flat[own & aloft]
         if name == "Motorway":
-            gaps += _exits(flat[level], is_slip_road[level], flat[street])
-        rows += [(name, cost, part) for part in shapely.get_parts(strip - shapely.union_all(gaps))]
+            openings = np.append(openings, _exits(flat[level], is_slip_road[level]))
+        free = _passages(flat[street], openings, flat[level & ~is_slip_road])
+        gaps = shapely.union_all(shapely.buffer(np.append(free, flat[street & aloft]), PASSAGE_M))
+        rows += [(name, cost, part) for part in shapely.get_parts(_strip(flat[level]) - gaps)]
         why = f", the price of {CROSSING_KM * 1000:g} m of pipe" if stated is None else ""
         ways.note(
             f"Crossing a {name.lower()} costs {amount(cost)}{why}. "
@@ -70,24 +69,16 @@ def _strip(lines: np.ndarray) -> shapely.Geometry:
     return shapely.union(between, shapely.buffer(merged, HALF_WIDTH_M, quad_segs=2))
 
 
-def _passages(
-    aloft: np.ndarray, streets: np.ndarray, bridges: np.ndarray
-) -> Iterator[shapely.Geometry]:
-    """Yield the room of streets that are bridges or tunnels, or pass one of the barrier's."""
-    yield from shapely.buffer(aloft, PASSAGE_M)
-    bridge, street = shapely.STRtree(streets).query(bridges, "intersects")
-    near = shapely.intersection(streets[street], shapely.buffer(bridges[bridge], SIDE_BY_SIDE_M))
-    yield from shapely.buffer(near, PASSAGE_M)
+def _passages(streets: np.ndarray, openings: np.ndarray, solid: np.ndarray) -> np.ndarray:
+    """Return the bits of street round a barrier's bridges and exits, unless they cross it too."""
+    opening, street = shapely.STRtree(streets).query(openings, "dwithin", distance=0.01)
+    near = shapely.intersection(streets[street], shapely.buffer(openings[opening], SIDE_BY_SIDE_M))
+    return np.delete(near, shapely.STRtree(solid).query(near, "crosses")[0])
 
 
-def _exits(
-    motorways: np.ndarray, is_slip_road: np.ndarray, streets: np.ndarray
-) -> Iterator[shapely.Geometry]:
-    """Yield the room of streets that meet a slip road or a motorway's end, as plain junctions."""
+def _exits(motorways: np.ndarray, is_slip_road: np.ndarray) -> np.ndarray:
+    """Return the points at which a street meets a motorway in a plain junction."""
     points, line = shapely.get_coordinates(motorways, return_index=True)
     is_end = (np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)
     sides = pd.Series(np.where(is_end, 1, 2)).groupby(points @ [1, 1j], sort=False).transform("sum")
-    ends = shapely.points(points[(sides == 1).to_numpy() | is_slip_road[line]])
-    end, street = shapely.STRtree(streets).query(ends, "dwithin", distance=0.01)
-    near = shapely.intersection(streets[street], shapely.buffer(ends[end], SIDE_BY_SIDE_M))
-    yield from shapely.buffer(near, PASSAGE_M)
+    return np.asarray(shapely.points(points[(sides == 1).to_numpy() | is_slip_road[line]]))

@@ -18,6 +18,13 @@ from pipeplan.core.base.validation import keys_at_fault
 from pipeplan.core.layers.areas import TERRAIN_COLUMNS, read_study_area, read_terrain
 from pipeplan.core.layers.barriers import read_barriers
 from pipeplan.core.layers.buildings import as_buildings
+from pipeplan.core.layers.draft_values import (
+    cost_per_km,
+    first_year,
+    heights_count,
+    sized_by,
+    tie_in_km,
+)
 from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.layers.lines import LINE_COLUMNS, read_lines
 from pipeplan.core.layers.link_ends import (
@@ -129,7 +136,7 @@ class _Loader:
         if towns and (demand or "demand" not in self.draft):
             with self._reading(("towns",), demand[0].file if demand else None):
                 towns = as_buildings(*towns, has_demand_table=bool(demand))
-                return read_towns(*towns, _first_year(self.draft), demand, sized_by(self.draft))
+                return read_towns(*towns, first_year(self.draft), demand, sized_by(self.draft))
         return _empty(_POINT_COLUMNS)
 
     def sources(self) -> pd.DataFrame:
@@ -210,7 +217,7 @@ class _Loader:
                     parts.append(read_terrain(*terrain))
         if (ways := self._layer(("pipelines",), Pipelines)) and has_ways(ways[0]):
             with self._reading(("pipelines",)):
-                parts.append(read_barriers(*ways, _cost_per_km(self.draft)))
+                parts.append(read_barriers(*ways, cost_per_km(self.draft)))
         if not parts:
             return gpd.GeoDataFrame(_empty(TERRAIN_COLUMNS), geometry=[], crs=WGS84)
         return gpd.GeoDataFrame(pd.concat(parts, ignore_index=True))
@@ -223,7 +230,7 @@ class _Loader:
             sites = np.vstack([each[["lon", "lat"]] for each in (layers.towns, layers.sources)])
             lines = layers.pipelines[~layers.pipelines["existing"]].geometry
             vertices = to_lonlat(shapely.get_coordinates(lines.to_numpy()), lines.crs or WGS84)
-            span = surroundings(sites, vertices, _tie_in_km(self.draft))
+            span = surroundings(sites, vertices, tie_in_km(self.draft))
             for slot, spec in self._rasters.items():
                 with self._reading(slot):
                     rasters.append(read_raster(spec, self._files(spec.file), span, findings))
@@ -260,38 +267,3 @@ def _asked_at(slot: Slot, fault: Fault, demand_file: str | None) -> Fault:
 
 def _empty(columns: dict[str, type]) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
-
-
-def sized_by(draft: Draft) -> str:
-    """Return the kind of sizing, which decides what columns are guessed; "" if there is none."""
-    match draft:
-        case {"sizing": {"by": str(kind)}}:
-            return kind
-    return ""
-
-
-def heights_count(draft: Draft) -> bool:
-    """Tell whether heights enter the pressures: of water always, and of gas with their raster."""
-    mapped = any(part.get("raster") == "height" for part in layer_slots(draft).values())
-    return sized_by(draft) == "water" or (sized_by(draft) == "gas" and mapped)
-
-
-def _tie_in_km(draft: Draft) -> float:
-    match draft:
-        case {"network": {"tie_in_km": int(km) | float(km)}} if km > 0:
-            return min(km, 1000)  # however far they may go, few tie-ins are longer
-    return 0
-
-
-def _cost_per_km(draft: Draft) -> float:
-    match draft:
-        case {"economics": {"cost_per_km": int(cost) | float(cost)}} if 0 < cost < np.inf:
-            return cost
-    return 0  # the fault is reported with the rest of the draft
-
-
-def _first_year(draft: Draft) -> int:
-    match draft:
-        case {"horizon": {"first_year": int(year)}}:
-            return year
-    return 1  # rules nothing out; the fault is reported with the rest of the draft

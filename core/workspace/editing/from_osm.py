@@ -1,4 +1,4 @@
-"""One OpenStreetMap upload sets up the buildings, the streets and, in a new project, the figures."""
+"""One OpenStreetMap upload sets up the buildings, the streets and a new project's figures."""
 
 from pipeplan.core.base.files import suffix_of
 from pipeplan.core.readers.gis.osm import OSM_FORMATS
@@ -8,6 +8,7 @@ from pipeplan.core.workspace.editing import sizes
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.shared_files import lacking_layer
 
+FIRST_LOOK_S = 20  # of solving. A town's plan is good by then, and only its proof takes longer
 _ROLES = "towns", "pipelines"
 _MONEY = "economics", "sizing", "pipe_sizes"
 _DEMANDS = "demand", "demand_each", "demand_per_m2"
@@ -28,7 +29,7 @@ def set_up(before: Inputs, after: Inputs, role: str) -> str:
 
 
 def _share(before: Inputs, after: Inputs, role: str) -> str:
-    """Use the file for the other layer too, if that is lacking or came from the file it replaces."""
+    """Use the file for the other layer too, if that is lacking or shared the last one."""
     (other,), name = set(_ROLES) - {role}, after.file_of(role) or ""
     if before.file_of(role) and before.file_of(role) == before.file_of(other):
         content = after.files[name]

@@ -9,11 +9,12 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.words import counted, with_unit
 from pipeplan.core.layers.columns import column_for
+from pipeplan.core.layers.draft_values import heights_count, sized_by
 from pipeplan.core.layers.lengths import price_column
 from pipeplan.core.layers.link_ends import ENDS
 from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.load_columns import load_column
-from pipeplan.core.layers.loading import heights_count, link_ends, sized_by
+from pipeplan.core.layers.loading import link_ends
 from pipeplan.core.layers.osm import has_ways
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
@@ -84,9 +85,8 @@ def layer_form(slot: Slot) -> None:
         question = " Which column is which?" if main else ""
         st.caption(literal(f"{table.file} has {counted(len(table.cells), 'row')}.{question}"))
         _columns(slot, table, spec, main)
-        if isinstance(spec, Towns) and "demand" in main:
-            _same_demand(table, spec)
         if isinstance(spec, Towns):
+            _same_demand(table, spec)
             building_form(table, spec)
         if isinstance(spec, DemandTable):
             join_form(table, spec)
@@ -213,6 +213,8 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
 
 
 def _same_demand(table: Table, spec: Towns) -> None:
+    if current().file_of("demand"):
+        return
     lacking = not (spec.demand or _column(table, spec, "demand"))
     offered = {"demand_each": lacking, "demand_per_m2": lacking and has_outlines(table)}
     if keys := [

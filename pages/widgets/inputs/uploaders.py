@@ -17,7 +17,14 @@ from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.uploads import EXTRAS
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import bullets, literal
-from pipeplan.pages.widgets.common.state import current, entry, own_inputs, tell
+from pipeplan.pages.widgets.common.state import (
+    TIME_LIMIT,
+    current,
+    entry,
+    own_inputs,
+    tell,
+    typed_settings,
+)
 
 TITLES = {
     "towns": "Towns",
@@ -166,7 +173,11 @@ def _take_layer(own: Inputs, role: str, contents: dict[str, bytes]) -> None:
     kept = layer_choices.kept_in_words(own, role)
     if kept and before.file_of(role) != own.file_of(role):
         tell(f"These choices hold for {own.file_of(role)} too: {kept}.")
-    if said := from_osm.set_up(before, own, role):
+    said = from_osm.set_up(before, own, role)
+    if said and not before.file_of("towns") and TIME_LIMIT not in typed_settings():
+        typed_settings()[TIME_LIMIT] = from_osm.FIRST_LOOK_S
+        said += f" For a first look, the time limit is {from_osm.FIRST_LOOK_S} seconds."
+    if said:
         tell(said)
 
 

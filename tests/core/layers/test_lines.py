@@ -113,7 +113,7 @@ def test_a_status_in_place_of_its_column_is_told_the_key():
     assert 'every_line = "existing"' in problem
 
 
-def test_of_a_file_that_also_holds_the_towns_only_an_area_like_the_lines_is_warned_of():
+def test_of_a_file_that_also_holds_the_towns_only_an_area_like_the_lines_is_a_road():
     def square(east, **facts):
         corners = [at(east, 1), at(east + 1, 1), at(east + 1, 2), at(east, 2), at(east, 1)]
         return feature("Polygon", [corners], **facts)
@@ -125,4 +125,4 @@ def test_of_a_file_that_also_holds_the_towns_only_an_area_like_the_lines_is_warn
     assert route_lengths(case) == [10]
     assert "points or areas" not in findings_of(case)
     case = case_from(TOWNS, [road, *houses, square(6, highway="minor")], towns=towns)
-    assert "points or areas: 1 shape (feature 5)" in findings_of(case)
+    assert "outlines are routes: 1 area (feature 5)" in findings_of(case)
