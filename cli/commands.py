@@ -200,9 +200,9 @@ def check(
         worth = f"profit is {verdict.profit or 0:,.12g}"
     if not verdict.valid:
         terminal.say(f"The plan breaks {counted(len(verdict.violations), 'rule')}:")
-        terminal.say(
-            *(f"  {violation}" for violation in verdict.violations), *filter(None, [remark])
-        )
+        terminal.say(*(f"  {violation}" for violation in verdict.violations))
+        if remark:
+            terminal.say(remark)
         raise typer.Exit(BROKEN_PLAN)
     typer.echo(f"The plan keeps every rule. Its {worth}. {remark}".strip())
 

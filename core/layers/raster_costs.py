@@ -47,7 +47,7 @@ def read_raster(spec: Terrain, content: bytes, span: Floats, findings: list[Find
     name = base_name(spec.file)
     if spec.raster is None:
         cure = 'Set `raster` to "factor", "classes" or "height".'
-        question = Prompt(("raster",), f"What do the cells of {name} hold?", KINDS)
+        question = Prompt(("raster",), "What do its cells hold?", KINDS)
         raise InputError(Fault(name, "", "It is not said what the cells hold.", cure, question))
     effect_of(name, spec)
     values, placement, bands = read_window(name, content, spec, span)

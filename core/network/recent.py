@@ -7,7 +7,8 @@ from functools import lru_cache
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.layers.barriers import may_bring_crossings
-from pipeplan.core.layers.loading import layer_files, load_layers, sized_by
+from pipeplan.core.layers.draft_values import sized_by
+from pipeplan.core.layers.loading import layer_files, load_layers
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.scenario_file import draft_of

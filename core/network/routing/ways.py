@@ -1,5 +1,7 @@
 """Find the cheapest way between each pair of places, over the cells and along the corridors."""
 
+import hashlib
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,12 @@ class _Arcs(NamedTuple):
     tail: Ints
     head: Ints
     cost: Floats
+
+
+@lru_cache(maxsize=4)
+def _recent_ways(_search: bytes) -> list[Ints]:
+    """Return the list for a search's ways. Many edits, such as of a name, leave it the same."""
+    return []
 
 
 def _prepare_kernels() -> None:
@@ -62,9 +70,17 @@ class Ways:
         least = float(self._grid.weight.min() * factors.min(initial=1))
         self._router = Router(self._grid, self._extras(arcs), least)
 
+        digest = hashlib.blake2b(repr(self.frame.shape).encode())
+        for array in (*self._grid, self._points, *arcs, pairs):
+            digest.update(np.ascontiguousarray(array).data)
+        if not (found := _recent_ways(digest.digest())):
+            found[:] = self._sought(arcs, pairs)
+        self.found = found
+
+    def _sought(self, arcs: _Arcs, pairs: Ints) -> list[Ints]:
         # Where there is no way, a search would go through every cell.
-        piece, none = self._pieces(arcs)[: len(sites)], np.zeros(0, np.int64)
-        self.found = [
+        piece, none = self._pieces(arcs), np.zeros(0, np.int64)
+        return [
             self._router.way(*(self.first_site + pair)) if np.ptp(piece[pair]) == 0 else none
             for pair in reported("Routing over the ground", list(pairs))
         ]

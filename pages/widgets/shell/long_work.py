@@ -69,6 +69,7 @@ def showing_long_work() -> Iterator[None]:
         bar.empty()
         button.empty()
         if work.is_cut_short:
+            bar.caption("The routing is stopped.")
             button.button("Go on routing", on_click=go_on, type="primary")
         else:
             work.is_stopped = False  # the click came too late

@@ -194,6 +194,15 @@ def test_routes_are_kept_between_edits_of_money(monkeypatch):
     assert cost_in_km(after) == pytest.approx(3 * cost_in_km(before))
 
 
+def test_ways_are_kept_when_an_edit_leaves_the_ground_as_it_is(monkeypatch):
+    shapes, keys = road((0, 0), (5, 0), (5, 5))
+    before = routed((0, 0), [(5, 5)], (shapes, keys))
+    monkeypatch.delattr(ways.Router, "way")
+    after = routed((0, 0), [(5, 5)], (shapes, keys | {"name": ""}))
+    assert cost_in_km(after) == cost_in_km(before) == pytest.approx(5, rel=0.01)
+    assert [*after.network.routes[0].km_by_ground()] == ["along ground0.geojson"]
+
+
 def test_a_listener_can_stop_the_routing(monkeypatch):
     def stop(stage):
         if stage.steps > 1:
