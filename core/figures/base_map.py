@@ -35,6 +35,8 @@ MOST_LABELS = 150
 MOST_LARGE_SOURCES = 100
 MOST_DOTS_AVOIDED = 300  # by names
 _BAR_PIXELS = 130
+_ENTRY_PIXELS, _ROW_PIXELS = 160, 24  # of a legend
+_TERRAIN_RANK = 2000
 
 
 def text(value: object) -> str:
@@ -54,12 +56,12 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
     reach = max(np.ptp(points, axis=0).max() / 2, 1)
     near = ((ends >= points.min(axis=0) - reach) & (ends <= points.max(axis=0) + reach)).all(axis=1)
     points = np.vstack([points, ends[near]])
-    view = view_of(points, width, height)
-    pixel = 360 / 512 / 2 ** view["zoom"]  # in degrees of longitude
     box = surroundings(points, network.scale.map_margin)
-    layers, keys = _terrain(network, box, surroundings(points, 1e-3, 0.6), pixel / 20)
+    detail = _pixel(view_of(points, width, height)) / 20
+    layers, keys = _terrain(network, box, surroundings(points, 1e-3, 0.6), detail)
+    view = view_of(points, width, height - legend_room(keys, width))
     if network.scale.has_roads:
-        layers += _scale_bar(view, pixel, (width, height), points)
+        layers += _scale_bar(view, _pixel(view), (width, height), points)
     view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
     figure = go.Figure(
         [*keys, lines(network.existing_lines, existing, 2.5, name="Existing network")]
@@ -78,6 +80,17 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
             text=credit, font={"size": 10, "color": DARK}, bgcolor="white", **corner
         )
     return as_map(figure, view, height)
+
+
+def _pixel(view: dict[str, Any]) -> float:
+    """Return the width of one in degrees of longitude."""
+    return float(360 / 512 / 2 ** view["zoom"])
+
+
+def legend_room(traces: Iterable[go.Scattermap], width: int) -> int:
+    """Return the pixels of height that the terrain's entries add to a legend."""
+    entries = sum(trace.legendrank == _TERRAIN_RANK for trace in traces)
+    return _ROW_PIXELS * round(entries * _ENTRY_PIXELS / width)
 
 
 def credits_of(network: Network) -> list[str]:
@@ -117,15 +130,18 @@ def _terrain(
     layers, keys = [], []
     if picture := ground_picture(network, inner, mercator=True):
         layers.append(map_style.picture(picture.address, picture.box))
-        keys += [key(text(name), colour, 12, rank=2000) for name, colour in picture.legend.items()]
+        keys += [
+            key(text(name), colour, 12, rank=_TERRAIN_RANK)
+            for name, colour in picture.legend.items()
+        ]
     for name, colour, width, shapes in terrain_shapes(network, box, inner, detail):
         if width:
             dashed = name == STUDY_AREA
             layers.append(map_style.strokes(name, shapes, colour, width, dashed=dashed))
-            keys.append(key(name, colour, 2, "lines", rank=2000))
+            keys.append(key(name, colour, 2, "lines", rank=_TERRAIN_RANK))
         else:
             layers.append(map_style.areas(name, shapes, colour))
-            keys.append(key(name, colour, 12, rank=2000))
+            keys.append(key(name, colour, 12, rank=_TERRAIN_RANK))
     return layers, keys
 
 

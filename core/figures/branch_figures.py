@@ -52,7 +52,9 @@ def draw_near(
 ) -> None:
     """Frame a map on some pipes. A village's keeps its frame, which holds the scale bar."""
     if len(paths) and not network.scale.has_roads:
-        view = view_of(np.vstack(list(paths)), width, height - 60)
+        view = view_of(
+            np.vstack(list(paths)), width, height - 60 - draw.legend_room(figure.data, width)
+        )
         figure.update_layout(map=view | {"zoom": min(view["zoom"], figure.layout.map.zoom + 3)})
 
 

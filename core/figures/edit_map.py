@@ -69,7 +69,8 @@ def edit_map(
     add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}
-    figure.update_layout(legend=legend, margin={"t": 0, "b": _LEGEND, "autoexpand": False})
+    below = _LEGEND + draw.legend_room(figure.data, WIDTH)
+    figure.update_layout(legend=legend, margin={"t": 0, "b": below, "autoexpand": False})
     largest = network.towns.nlargest(network.scale.names_when_editing, "demand")
     return draw.add_names(figure, largest, largest)
 

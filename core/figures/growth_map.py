@@ -56,6 +56,8 @@ def growth_map(
     towns = towns.assign(size=draw.dot_sizes(towns))
     if len(towns) > CROWD:  # let the plan stand out
         towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
+        if network.scale.has_roads:  # a building must still be seen, and clicked, from close by
+            towns["size"] = towns["size"].clip(lower=3)
     left_out = (towns["period"] == 0) & ~towns["served"] & ~towns["only"]
     figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
     if towns["only"].any():

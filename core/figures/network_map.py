@@ -22,6 +22,7 @@ _ROUTES = {
     "tie-in": ("Tie-ins", draw.ORANGE, 1.2),
     "candidate line": ("Candidate lines", draw.BLUE, 2),
 }
+_OVER_TERRAIN = {"generated route": ("Generated routes", "#6F9FC2", 1.2)}
 
 
 def network_map(
@@ -47,7 +48,8 @@ def network_map(
 
 
 def _add_routes(figure: go.Figure, network: Network) -> None:
-    for kind, (name, colour, thickness) in _ROUTES.items():
+    busy = network.rasters or network.corridors.size
+    for kind, (name, colour, thickness) in (_ROUTES | (_OVER_TERRAIN if busy else {})).items():
         paths = [route.path for route in network.routes if route.kind == kind]
         title = network.scale.tie_ins if kind == "tie-in" else name
         if network.scale.has_roads and len(paths) > MOST_ROUTES:

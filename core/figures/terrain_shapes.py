@@ -32,12 +32,13 @@ def terrain_shapes(
     shapes, factor = terrain.geometry.to_numpy(), terrain["cost_factor"].to_numpy(dtype=float)
     crossed = shapes[terrain["cost_per_crossing"].notna()]
     crossed = np.where(shapely.area(crossed) > 0, shapely.boundary(crossed), crossed)
+    to_cross = "#B5A3C9" if network.scale.has_roads else "#7CCFD0"  # in a town, seldom a river
     kinds = (
         Shapes("Cheaper area", "#D8EBD3", 0, shapes[factor < 1]),
         Shapes("Costlier area", "#F1E6BB", 0, shapes[factor > 1]),
         Shapes("No-go area", "#EFC9C6", 0, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
         Shapes(CORRIDOR, "#C6BBA6", 1.2, clipped(network.corridors, inner)),
-        Shapes("Costs to cross", "#7CCFD0", 2, crossed),
+        Shapes("Costs to cross", to_cross, 2, crossed),
         Shapes(STUDY_AREA, "#A36A9B", 2, shapely.boundary(np.array([network.study_area]))),
     )
     seen = shapely.union_all(shapely.box(*np.array(copies_of(box)).T))

@@ -262,7 +262,7 @@ def _layers(case: Case) -> Iterator[Assumption]:
         facts += [
             f"{key.replace('_', ' ')}: {_in_a_word(part[key])}"
             for key in _LAYER_FACTS
-            if part.get(key)
+            if part.get(key) and (key != "slope_factor" or part["raster"] == "height")
         ]
         said = base_name(part["file"]) + (f" ({'; '.join(facts)})" if facts else "")
         yield Assumption("Layers", role.replace("_", " ").capitalize(), said)
@@ -271,11 +271,15 @@ def _layers(case: Case) -> Iterator[Assumption]:
 _LAYER_FACTS = (
     *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
     *("peak", "height", "capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
-    *("every_line", "length_unit"),
+    *("every_line", "length_unit", "corridor_factor", "raster", "slope_factor", "class_factors"),
+    *("barred_classes", "road_factors", "barred_roads", "demand_per_m2", "levels"),
+    *("cost_per_motorway_crossing", "cost_per_railway_crossing"),
 )
 
 
 def _in_a_word(value: object) -> str:
+    if isinstance(value, dict):
+        return examples((f"{key} at {_in_a_word(each)}" for key, each in value.items()), 12)
     if isinstance(value, list):
         return examples(value, 12)
     if isinstance(value, bool):
