@@ -13,7 +13,7 @@ from pipeplan.core.network.paths import SAME_SPOT_M
 from pipeplan.core.network.tie_targets import NONE, Targets, as_points
 from pipeplan.solver.arrays import Ints
 
-WORTH_A_JOINT = 1.03  # a tie-in may be this much longer, to end at a place that is there
+WORTH_A_JOINT = 1.02  # a tie-in may be this much longer, to end at a place that is there
 
 
 class Feet:

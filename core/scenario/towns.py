@@ -51,7 +51,7 @@ class NetworkRules(Strict):
         0,
         "Longest tie-in",
         "km",
-        help="A {noun} or source this near a line gets a straight route to it.",
+        help="A {noun} or source this near a line gets a route to it. The plan chooses which.",
     )
     generate_candidates: bool = described(
         False,

@@ -78,6 +78,8 @@ class LinkFinder:
         parts = links[links["route"].isin(jointed)]
         for link, start, end, price in parts[["start", "end", "price"]].itertuples():
             self._graph.add_edge(self.site(start), self.site(end), link, price=price)
+        one_way = links["end"][list(case.instance.one_way)]
+        self._dead_ends = {self.site(node) for node in one_way}  # no main runs through them
         self._towns = set(case.network.towns.index)
         # A spreadsheet takes the zeros off an id such as 007.
         self._unpadded: dict[str, set[str]] = defaultdict(set)
@@ -155,10 +157,9 @@ class LinkFinder:
         return last in self._graph and bool(firsts & nx.node_connected_component(self._graph, last))
 
     def _chain(self, firsts: set[str], last: str) -> Way:
+        graph = nx.restricted_view(self._graph, self._dead_ends - firsts - {last}, [])
         try:
-            path = nx.multi_source_dijkstra(
-                self._graph, firsts & set(self._graph), last, weight="price"
-            )[1]
+            path = nx.multi_source_dijkstra(graph, firsts & set(graph), last, weight="price")[1]
         except (nx.NetworkXNoPath, ValueError):
             cure = "Add a route between them on the Data page."
             raise NotFoundError("No possible route joins these two places.", cure) from None

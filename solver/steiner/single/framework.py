@@ -53,7 +53,8 @@ def solve_single_period(
     if tactics.ascent:
         problem, floor = _branch(translation, tactics, np.random.default_rng(settings.seed), clock)
         most = min(EDGES_PER_SECOND * clock.seconds_left, MOST_EDGES)
-        is_provable = floor >= (1 - NARROW_GAP) * translation.loss and len(problem.cost) <= most
+        narrow = (1 - NARROW_GAP) * (translation.loss - translation.deposits)
+        is_provable = floor - translation.deposits >= narrow and len(problem.cost) <= most
     elif tactics.reductions:
         problem = reduced(problem, THOROUGH.reach, clock)
         translation.offer(problem, first_tree(problem))

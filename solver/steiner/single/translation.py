@@ -9,6 +9,7 @@ from pipeplan.solver.result import Plan
 from pipeplan.solver.status import SolverError
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
+from pipeplan.solver.steiner.single.dead_ends import dead_ends
 from pipeplan.solver.steiner.single.problem import Tree, TreeGraph
 from pipeplan.solver.steiner.single.trees import tree_among
 
@@ -23,11 +24,11 @@ def applies(instance: Instance) -> bool:
     wanted = (instance.revenue[:, 0] > 0) | (instance.node_required_by > 0)
     return bool(
         np.isinf(instance.length_limits).all()
-        and instance.two_way.all()
         and not instance.link_required_by.any()
         and not (revenue < 0).any()
         and not (instance.cost < 0).any()
         and (instance.existing.any() or (wanted.any() and instance.can_start[wanted].all()))
+        and dead_ends(instance) is not None
     )
 
 
@@ -40,12 +41,15 @@ class Translation:
     def __init__(self, instance: Instance, incumbent: Incumbent) -> None:
         self._instance, self.incumbent = instance, incumbent
         existing = instance.existing
-        revenue = np.where(existing, 0.0, instance.revenue[:, 0])
+        if (links := dead_ends(instance)) is None:
+            raise TypeError("The method does not apply to these one-way links.")
+        self._dead_ends, self.deposits = links, math.fsum(links.deposit)  # a part of every loss
+        revenue = np.where(existing, 0.0, instance.revenue[:, 0]) + links.deposit
         prize = np.where(~existing & (instance.node_required_by > 0), np.inf, revenue)
         prize[np.flatnonzero(existing)[:1]] = np.inf  # it stands for all the existing nodes
-        ends = np.where(existing[instance.ends], existing.argmax(), instance.ends)
-        self._links = np.flatnonzero(~np.isnan(instance.cost[:, 0]) & (ends[:, 0] != ends[:, 1]))
-        self.problem = TreeGraph(prize, ends[self._links], instance.cost[self._links, 0])
+        cost = instance.cost[:, 0] + links.deposit[links.ends[:, 1]] * ~instance.two_way
+        self._links = np.flatnonzero(links.usable)
+        self.problem = TreeGraph(prize, links.ends[self._links], cost[self._links])
         self.revenue = math.fsum(revenue)
         self.best_nodes = np.zeros(0, np.int64)  # of the best tree that was offered here
         self._arcs = self.problem.arcs()
@@ -74,7 +78,7 @@ class Translation:
         if tree.loss > self.cutoff:
             return
         instance = self._instance
-        tree = tree_among(self.problem, self._arcs, self.nodes_of(problem, tree))
+        tree = self._tree_among(self.nodes_of(problem, tree))
         self.best_nodes = tree.nodes
         nodes = tree.nodes[~instance.existing[tree.nodes]]
         profit = self.incumbent.offer(
@@ -85,6 +89,16 @@ class Translation:
         )
         if profit is None:  # its branch would be closed all the same
             raise SolverError("A tree failed the checker. Please report this, with the instance.")
+
+    def _tree_among(self, nodes: Ints) -> Tree:
+        """Span some nodes, and the paths that spare the tree a way through a dead end."""
+        while True:
+            tree = tree_among(self.problem, self._arcs, nodes)
+            links = self._links[tree.edges]
+            tail, head = self._dead_ends.ends[links[~self._instance.two_way[links]]].T
+            if not (passed := np.bincount(head)[head] > 1).any():
+                return tree
+            nodes = np.union1d(nodes, self._dead_ends.paths_to(tail[passed]))
 
     def tighten(self, floor: float) -> None:
         """Take note that no better tree than the best so far loses less than this."""

@@ -4,7 +4,7 @@ import json
 import os
 import random
 from functools import cache
-from itertools import count
+from itertools import combinations, count
 
 import pytest
 from instances import document, instance_of, link, node, random_document, valid_plans
@@ -16,7 +16,9 @@ from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.solve import Job, solve
+from pipeplan.solver.steiner.tactics import Tactics
 
 SEEDS = range(int(os.environ.get("ONE_WAY_SEEDS", "4")))
 
@@ -29,10 +31,33 @@ def house_between_streets(**supply):
 
 
 def test_one_period_with_no_limits_does_not_pass_through_the_house():
-    """That case has a method of its own, which knows no directions."""
     result = solve(Job(instance_of(house_between_streets(existing=True)), Settings(gap=0)))
 
     assert (result.status, result.profit) == (Status.OPTIMAL, 5 + 20 - 9 - 1)
+
+
+@pytest.mark.parametrize("seed", range(3 * len(SEEDS)))
+def test_the_method_for_one_period_chooses_among_service_lines(seed):
+    rng, streets = random.Random(seed), "sabc"
+    nodes = [node(name, rng.choice([0, 0, 30]), existing=name == "s") for name in streets]
+    pairs = rng.sample(list(combinations(streets, 2)), 3)
+    links = [link(*pair, rng.uniform(0, 25)) for pair in pairs]
+    for house in "xyz":
+        due = {"required_by": 1} if rng.random() < 0.15 else {}
+        nodes += [node(house, 0), node(house.upper(), rng.uniform(0, 30), **due)]
+        links.append(link(house, house.upper(), rng.uniform(0, 3)))
+        links += [
+            link(end, house, rng.uniform(0, 5), one_way=True) for end in rng.sample(streets, 2)
+        ]
+    data = document(1, nodes, links, length_limits=[None], budgets=[], quotas=[])
+    optimum = best(data, sorted(forwards(data), key=lambda plan: -plan[0]))
+    tactics = Tactics(ascent=seed % 3 > 0, reductions=seed % 2 > 0)
+
+    result = solve(Job(instance := instance_of(data), Settings(gap=0), tactics=tactics))
+
+    assert applies(instance)
+    assert result.status is (Status.INFEASIBLE if optimum is None else Status.OPTIMAL)
+    assert result.profit == pytest.approx(optimum)
 
 
 def test_the_file_keeps_the_key_only_where_it_is_set():
@@ -114,6 +139,10 @@ def best(data, plans):
             if sizes is None or _keeps_the_money(data, nodes, links, sizes):
                 found = flat - added if found is None else max(found, flat - added)
     return found
+
+
+def forwards(data):
+    return (plan for plan in valid_plans(data) if runs_forwards(data, *plan[1:]))
 
 
 def runs_forwards(data, nodes, links):
