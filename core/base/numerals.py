@@ -14,15 +14,19 @@ CURRENCY = "(?:[A-Z]{0,2}[$]|[\u20ac\u00a3\u00a5\u20b9])"
 
 def footnoted(text: "pd.Series[str]") -> "pd.Series[bool]":
     """Find the numbers with footnote marks, as "548.952(1)", "(*) 70" or "12*"."""
+    if not (unusual := text.str.contains(r"[^-+.,0-9]")).any():
+        return unusual  # as in most columns, and the patterns below take long to compile
     marked = text.str.contains(rf"\d(?:{_FOOTNOTE}){{1,6}}$|^{_BRACKETED}[{_GAPS}]*\d")
     return marked & ~text.str.contains(rf"(?:^|[^\d.,])10[{_RAISED}]")  # that may be a power
 
 
 def without_footnotes(text: "pd.Series[str]") -> "pd.Series[str]":
     """Take the footnote marks off numbers."""
-    marked = text[footnoted(text)]
+    if not (found := footnoted(text)).any():
+        return text
+    marked = text[found]
     bare = marked.str.replace(f"^{_BRACKETED}[{_GAPS}]*|(?:{_FOOTNOTE}){{1,6}}$", "", regex=True)
-    return text.mask(text.index.isin(marked.index), bare) if len(marked) else text
+    return text.mask(text.index.isin(marked.index), bare)
 
 
 def shared_sign(text: "pd.Series[str]", pattern: str) -> str:

@@ -4,6 +4,7 @@ The end of standard input means Stop. So a worker also stops when its parent die
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import signal
@@ -65,3 +66,4 @@ def _send(channel: IO[bytes], kind: str, content: object) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]))
+    gc.freeze()  # or the parent would wait half a second for a last, useless collection

@@ -1,5 +1,7 @@
 """The kernels of the methods for transport flows. Run as a module, it compiles them."""
 
+import gc
+
 import numpy as np
 
 from pipeplan.solver.clock import Clock
@@ -40,4 +42,5 @@ def _load() -> None:
 KERNELS = Kernels(__name__, _load)
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # or collecting garbage takes a tenth of the time of compiling
     KERNELS.load()
