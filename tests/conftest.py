@@ -1,5 +1,6 @@
 """No test sees the user's own workspace, or another test's. Few need a worker process."""
 
+import contextlib
 import gc
 import sys
 import tempfile
@@ -9,6 +10,7 @@ import pytest
 
 from pipeplan.cli.commands import main
 from pipeplan.core.batch.pool import Here
+from pipeplan.solver.steiner.search import runs
 
 
 class InPlaceOfWorkers(Here):
@@ -32,6 +34,10 @@ SLOW = (
 )
 
 
+def pytest_configure():
+    gc.set_threshold(50_000)  # at the usual 700, collecting takes a twentieth of the time
+
+
 def pytest_itemcollected(item):
     if item.path.relative_to(Path(__file__).parent).as_posix().startswith(SLOW):
         item.add_marker("slow")
@@ -52,12 +58,32 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
-@pytest.fixture(scope="module")
-def no_worker():
-    """Solve a run in its own thread."""
+@contextlib.contextmanager
+def _in_place_of_workers():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("pipeplan.core.batch.choice.Processes", InPlaceOfWorkers)
         yield
+
+
+@pytest.fixture(scope="module")
+def no_worker():
+    """Solve a run in its own thread, from here to the end of the module."""
+    with _in_place_of_workers():
+        yield
+
+
+@pytest.fixture
+def no_worker_this_time():
+    """Like `no_worker`, in a module where other tests need the real ones."""
+    with _in_place_of_workers():
+        yield
+
+
+@pytest.fixture
+def short_steps(monkeypatch):
+    """A step of the search has thousands of moves, which an instance of a few nodes cannot use."""
+    for name in ("MOVES_PER_STEP", "JOBS_PER_STEP"):
+        monkeypatch.setattr(runs, name, getattr(runs, name) // 16)
 
 
 @pytest.fixture

@@ -89,6 +89,7 @@ def test_compare_gives_both_results_and_the_difference(run, folder):
     assert '"split" earns 200 less than "pooled"' in out
 
 
+@pytest.mark.usefixtures("no_worker_this_time")
 def test_the_budget_curve_is_written_for_programs_to_read(run, folder):
     status, out, _ = run("study budget-curve pooled.toml --factors 2,0.5,1 --time-limit 60 --out .")
 
@@ -102,6 +103,7 @@ def test_the_budget_curve_is_written_for_programs_to_read(run, folder):
 
 
 @pytest.mark.parametrize(("factors", "expected"), [("0.5,1", 0), ("0.5", 3)])
+@pytest.mark.usefixtures("no_worker_this_time")
 def test_a_curve_is_status_3_only_if_no_point_has_a_plan(run, folder, factors, expected):
     with (folder / "pooled.toml").open("a") as scenario:
         scenario.write("town_edits.02.required_by = 2031\n")

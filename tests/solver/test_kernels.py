@@ -31,6 +31,7 @@ def test_a_new_process_finds_the_kernels_in_the_cache():
     assert Path(pipeplan.__file__).parent not in Path(search.stats.cache_path).parents
 
 
+@pytest.mark.usefixtures("short_steps")
 def test_no_instance_needs_a_kernel_compiled_again():
     """An array of another type or layout would, in the middle of somebody's time limit."""
     for seed in range(40):

@@ -13,6 +13,8 @@ from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.project_file import exported, import_project
 from pipeplan.core.workspace.workspace import Workspace
 
+pytestmark = pytest.mark.usefixtures("no_worker")
+
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):

@@ -109,17 +109,22 @@ def test_the_reductions_remove_a_detour_and_a_delay():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("short_steps")
 def test_the_search_alone_nearly_always_finds_the_optimum_and_its_bound_always_holds():
     missed = []
     for seed in SEEDS:
         data = random_document(seed)
         optimum = exhaustive_optimum(data)
 
-        result = solve(Job(instance_of(data), Settings(engine="search", gap=0, work_limit=200)))
+        for work in (200, 16 * 200):  # the second has the moves of 200 steps of the usual length
+            settings = Settings(engine="search", gap=0, work_limit=work)
+            result = solve(Job(instance_of(data), settings))
+            assert optimum is None or result.bound >= optimum - 1e-6, seed
+            if optimum is None or (result.plan and result.profit >= optimum - 1e-6):
+                break
 
         assert (result.plan is None) == (optimum is None), seed
         if optimum is not None:
-            assert result.bound >= optimum - 1e-6, seed
             missed += [seed] * (result.profit < optimum - 1e-6)
     assert len(missed) <= len(SEEDS) / 100, missed
 

@@ -16,6 +16,7 @@ from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
+pytestmark = pytest.mark.usefixtures("short_steps")
 SEEDS = range(400)
 EXACT = ["auto", "scip", "highs", "cbc", "gsec"]
 

@@ -25,6 +25,7 @@ EXACT = ["auto", "scip", "highs", "cbc"]
     ("engine", "seed"),
     [(engine, COUNT * at + seed) for at, engine in enumerate(EXACT) for seed in range(COUNT)],
 )
+@pytest.mark.usefixtures("short_steps")
 def test_each_exact_engine_proves_the_optimum(engine, seed, kind):
     """Every other run has no heuristic, which would find the best plan whatever the model says."""
     tactics = Tactics(heuristic=engine == "auto" or seed % 2 == 0)

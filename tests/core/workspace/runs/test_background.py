@@ -74,6 +74,7 @@ def test_runs_wait_their_turn_in_a_queue_that_has_an_end(home, monkeypatch):
     assert third.results[0].profit == pytest.approx(POOLED_NPV)
 
 
+@pytest.mark.usefixtures("no_worker_this_time")
 def test_a_known_plan_is_not_solved_again():
     scenario = with_plan(open_valley())
     poorer = open_valley(budgets=[{"periods": [1, 2], "limit": 0}])
@@ -83,6 +84,7 @@ def test_a_known_plan_is_not_solved_again():
     assert (run.to_solve, run.results[1].profit) == (1, 0)
 
 
+@pytest.mark.usefixtures("no_worker_this_time")
 def test_a_run_stopped_in_the_queue_keeps_the_plan_that_there_was(monkeypatch):
     scenario = with_plan(open_valley())
     monkeypatch.setattr(queue.QUEUE, "workers", 0)

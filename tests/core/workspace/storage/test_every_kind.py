@@ -24,6 +24,7 @@ from pipeplan.core.workspace.runs.freshness import why_out_of_date
 from pipeplan.core.workspace.workspace import FILE, Workspace
 from pipeplan.solver.settings import Settings
 
+pytestmark = pytest.mark.usefixtures("no_worker")
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "v2" / "every_kind"
 ONE, SPLIT = POOLED_NPV + 1000, SPLIT_NPV + 1000
 NPVS = {
