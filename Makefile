@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels steiner-kernels flows-kernels pandapipes test quick walk lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels pandapipes collect test quick walk lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
@@ -25,13 +25,17 @@ pandapipes: .tools/pandapipes/installed
 	$(UV) pip sync --quiet --no-compile-bytecode --python $(@D) $<
 	touch $@
 
+# While the kernels compile. Or each of the test processes would compile what the tests import.
+collect: $(UV)
+	$(RUN) pytest --collect-only -qqq
+
 test: kernels pandapipes
 	$(RUN) pytest --numprocesses 2 --dist worksteal
 
 quick: $(UV)
 	$(RUN) pytest --numprocesses 2 --dist worksteal --quiet -m "not slow" tests/core tests/solver
 
-# `make test` takes only the first fifty of its steps.
+# `make test` takes only thirty steps.
 walk: $(UV)
 	WALK_STEPS=300 $(RUN) pytest tests/browser/test_walk.py
 

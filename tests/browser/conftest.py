@@ -1,6 +1,7 @@
 """One Chromium and one server for these tests, and for each an empty workspace."""
 
 import contextlib
+import functools
 import os
 import re
 import shutil
@@ -27,21 +28,63 @@ def follow():
 threading.Thread(target=follow, daemon=True).start()
 main()
 """
+# The shell is Chromium's engine without its windows and toolbars, so it opens a tab sooner.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+OPTIONS = (
+    "--disable-background-networking",
+    "--disable-gpu-compositing",  # composing the page on an emulated graphics card is slow
+    "--process-per-site",  # so a new tab finds Streamlit's and Plotly's scripts compiled
+    # No internet. Playwright's own way to refuse requests would switch the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+)
+# Every frame of a spinner or a fade would be painted by the processor.
+STILL = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation-duration: 0s !important;
+        transition-duration: 0s !important;
+        caret-color: transparent !important;
+    }`);
+    document.adoptedStyleSheets.push(sheet);
+}"""
+OUTSIDE = re.compile(r"https?://(?!127\.0\.0\.1:)")
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+_while_in_this_folder = contextlib.ExitStack()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    """Playwright's event loop must not run during the tests of other folders."""
+    try:
+        return (yield)
+    finally:
+        if nextitem is None or nextitem.path.parent != item.path.parent:
+            _while_in_this_folder.close()
+
+
+@functools.cache
+def chromium(url):
+    """Start the browser, with one tab that stays on the dashboard's site."""
+    path = next(filter(None, map(shutil.which, PROGRAMS)), None)
     if path is None:
         if os.environ.get("PIPEPLAN_REQUIRE_BROWSER") == "1":
             pytest.fail("There is no Chromium on PATH, and PIPEPLAN_REQUIRE_BROWSER=1 demands one.")
         pytest.skip("There is no Chromium on PATH. Install it to run the browser tests.")
     expect.set_options(timeout=PATIENCE_S * 1000)
-    with sync_playwright() as playwright:
-        # With no graphics card, composing the page on an emulated one is slow.
-        options = ["--disable-background-networking", "--disable-gpu-compositing"]
-        with playwright.chromium.launch(executable_path=path, args=options) as browser:
-            yield browser
+    _while_in_this_folder.callback(chromium.cache_clear)
+    keep = _while_in_this_folder.enter_context
+    browser = keep(keep(sync_playwright()).chromium.launch(executable_path=path, args=OPTIONS))
+    context = browser.new_context(
+        viewport={"width": 1366, "height": 900},
+        device_scale_factor=float(os.environ.get("BROWSER_SCALE", "0.5")),  # 1 for screenshots
+        reduced_motion="reduce",
+    )
+    context.set_default_timeout(PATIENCE_S * 1000)
+    context.add_init_script(STILL)
+    context.new_page().goto(f"{url}/_stcore/health")
+    return context
 
 
 @pytest.fixture(scope="session")
@@ -100,19 +143,22 @@ def working_in(server, folder):
 
 
 @pytest.fixture
-def user(chromium, dashboard):
+def user(dashboard):
     """A visitor with no internet. Any test in which the page asks for it fails."""
-    outside = []
+    context, asked = chromium(dashboard), []
 
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        asked.append(request.url)
 
-    with chromium.new_context(viewport={"width": 1366, "height": 900}) as context:
-        context.set_default_timeout(PATIENCE_S * 1000)
-        context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
-        yield User(context.new_page(), dashboard)
-    assert outside == []
+    context.on("request", note)
+    yield User(context.new_page(), dashboard)
+    staying, *others = context.pages
+    for page in others:
+        page.close()
+    staying.evaluate("localStorage.clear()")
+    context.clear_cookies()
+    context.remove_listener("request", note)
+    assert list(filter(OUTSIDE.match, asked)) == []
 
 
 def _listening(port):

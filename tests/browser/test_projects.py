@@ -64,7 +64,8 @@ def test_a_project_exported_and_imported_into_an_empty_workspace_has_the_same_re
     colleague.page.locator("input[accept*=pipeplan]").set_input_files(file)
     expect(colleague.figure("NPV")).to_have_text("R$ 5.77 M")
     expect(colleague.main.get_by_text("has changed since")).to_have_count(0)
-    imported = OpenScenario.opened(Workspace(other_home), 4)  # after the three samples
+    theirs = Workspace(other_home)
+    imported = OpenScenario.opened(theirs, max(theirs.entries()))  # after the samples
     assert imported.runs["plan"].results == OpenScenario.opened(workspace, 1).runs["plan"].results
 
 

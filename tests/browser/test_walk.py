@@ -8,14 +8,14 @@ import re
 import time
 import tomllib
 
-import pytest
 from browser import PIPES, TOWNS, User, open_valley
 from playwright.sync_api import expect
+from saved import saved
 
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.workspace import Workspace
 
-STEPS = int(os.environ.get("WALK_STEPS", "50"))  # `make walk` takes 300
+STEPS = int(os.environ.get("WALK_STEPS", "30"))  # `make walk` takes 300
 SAVING_S = 30
 # By page, and on the Data page by tab: a field's label, its place in the draft, and what to type.
 AMOUNTS = {"67,5": 67.5, "2.000.000": 2_000_000, "1 200": 1200, "90.25": 90.25}
@@ -176,36 +176,36 @@ def test_a_random_walk_changes_only_what_was_entered(user, home):
         "reload": 0.3,
         "switch_browser_tab": 0.7,
     }
-    for number, step in enumerate(
-        walker.rng.choices(list(weights), list(weights.values()), k=STEPS)
-    ):
+    # However short the walk, it has a step of every kind.
+    steps = [*weights, *walker.rng.choices([*weights], [*weights.values()], k=STEPS - len(weights))]
+    walker.rng.shuffle(steps)
+    for number, step in enumerate(steps):
         print(number, step, walker.place)  # noqa: T201  # shown if it fails
         getattr(walker, step)()
         walker.check()
 
 
-@pytest.fixture
-def walker(user, home):
-    return Walker(user, home)
-
-
-def test_a_download_holds_an_edit_that_its_click_ends_and_one_from_another_tab(walker):
+def test_a_download_holds_an_edit_that_its_click_ends_and_one_from_another_tab(user, home):
     def margin_in_the_file(user):
         text = user.download("Download the scenario file").decode()
         return tomllib.loads(text)["economics"]["margin_per_demand"]
 
-    for user in (walker.other, walker.user):
-        user.go_to("Assumptions")
-    walker.user.field("Yearly margin").fill("67,5")
-    assert margin_in_the_file(walker.user) == margin_in_the_file(walker.other) == 67.5
+    saved(Workspace(home))
+    other = User(user.page.context.new_page(), user.url)
+    for each in (other, user):
+        each.open("assumptions")
+    user.page.bring_to_front()
+    user.field("Yearly margin").fill("67,5")
+    assert margin_in_the_file(user) == margin_in_the_file(other) == 67.5
 
 
-def test_a_double_click_adds_a_route_once(walker):
-    user = walker.user
+def test_a_double_click_adds_a_route_once(user, home):
+    scenario = saved(workspace := Workspace(home))
+    user.open()
     user.main.get_by_role("tab", name="Edit the map").click()
     user.main.get_by_text("Ends of a new route").click()
     for town in ("Ash", "Dale"):
         user.choose("Pick an end by name", town)
     user.main.get_by_role("button", name="Add the route").dblclick(delay=30)
     user.sees("Your edits (1)")
-    assert len(walker.saved()["new_routes"]) == 1
+    assert len(workspace.read(scenario.stored.id)[1].draft["new_routes"]) == 1
