@@ -103,7 +103,8 @@ def load_layers(draft: Draft, files: Files) -> Layers:
             has_demand_table="demand" in draft,
             has_heights=heights_count(draft),
         )
-    notes = (note for table, _ in loader.opened.values() for note in table.notes)
+    # One file may serve as several layers.
+    notes = dict.fromkeys(note for table, _ in loader.opened.values() for note in table.notes)
     credit = credits_for(table for table, _ in loader.opened.values())
     return replace(layers, findings=(*notes, *of_rasters, *credit), rasters=rasters)
 

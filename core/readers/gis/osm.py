@@ -27,10 +27,11 @@ _ADDRESS = ("addr:street", "addr:place", "addr:housenumber", "addr:housename")
 _TAGS = {  # by GDAL's layer
     "points": ("building",),
     "lines": ("name", "ref", "building", *_WAYS, *_OF_WAYS),
-    "multipolygons": ("name", *_AREAS, LEVELS, *_ADDRESS),
+    "multipolygons": ("name", "ref", *_AREAS, LEVELS, *_ADDRESS, *_WAYS, *_OF_WAYS),
 }
 _IS_BUILDING = "building <> 'no'"
 _GIVEN_UP = re.compile(r"OSM: (Way|Relation) (-?\d+)[^\n]*(?:Discarding|Ignoring)")
+_OPEN_RING = re.compile(r"Failed to close ring \d+.\s+End Points are: (\(.*?\))")
 
 Row = dict[str, Any]
 
@@ -64,7 +65,11 @@ def _buildings(source: Source) -> list[Row]:
 
 
 def _ways(source: Source) -> list[Row]:
+    """Return the lines, and the outlines of squares and of roundabouts that are areas."""
     rows = _rows(source, "lines", " OR ".join(f"{tag} <> ''" for tag in _WAYS))
+    for square in _sound(source, _rows(source, "multipolygons", "highway <> ''")):
+        rings = shapely.get_rings(shapely.get_parts(shapely.from_wkb(square["shape"])))
+        rows += [square | {"shape": shapely.LineString(ring).wkb} for ring in rings]
     return [_kept(row, row["name"] or row["ref"], *_WAYS, *_OF_WAYS) for row in rows]
 
 
@@ -116,6 +121,9 @@ def _rows(source: Source, layer: str, where: str | None) -> list[Row]:
     if layer != "points":
         lost = sorted({f"{kind.lower()}/{number}" for kind, number in _GIVEN_UP.findall(log[0])})
         _note(source, lost, "object", "whose parts are not in the file, as at its edge")
+    if ends := _OPEN_RING.findall(log[0]):
+        text = f"{counted(len(ends), 'ring')}, ending at longitude and latitude {examples(ends)}"
+        source.notes[f"Areas may be missing, as relations do not close: {text}."] = True
     rows = [
         dict(zip((*meta["fields"], "shape"), row, strict=True))
         for row in zip(*values, shapes, strict=True)
@@ -134,7 +142,8 @@ def _driver(source: Source) -> Any:  # noqa: ANN401  # pyogrio ships no types
         lines += [f"[{layer}]", "osm_id=yes", "other_tags=no", f"attributes={tags}"]
     (settings := source.path.with_name("settings.ini")).write_text("\n".join(lines))
     # GDAL's own index needs rising ids, which a file from an editor does not have.
-    return use_driver("OSM", OSM_CONFIG_FILE=str(settings), OSM_USE_CUSTOM_INDEXING="NO")
+    index = {"OSM_USE_CUSTOM_INDEXING": "NO", "CPL_TMPDIR": tempfile.gettempdir()}
+    return use_driver("OSM", OSM_CONFIG_FILE=str(settings), **index)
 
 
 @contextlib.contextmanager
@@ -143,7 +152,7 @@ def _debug_log() -> Iterator[list[str]]:
     log, usual = list[str](), os.dup(2)
     with tempfile.TemporaryFile() as file:
         os.dup2(file.fileno(), 2)
-        os.environ["CPL_DEBUG"] = "OSM"
+        os.environ["CPL_DEBUG"] = "OSM OGR"
         try:
             yield log
         finally:

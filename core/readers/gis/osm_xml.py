@@ -7,6 +7,7 @@ from pipeplan.core.readers.gis.gdal import Source
 from pipeplan.core.readers.gis.xml_tree import decode_xml, parse_xml
 
 DOWNLOAD_AGAIN = "Download it again, as .osm or .osm.pbf."
+_HEAD_BYTES = 2**16
 _ORDER = ("node", "way", "relation")
 
 
@@ -15,9 +16,12 @@ def in_order(source: Source) -> bytes:
 
     Overpass puts ways before their nodes, or the positions within the ways. GDAL would drop those.
     """
-    text, notes = decode_xml(source.name, source.path.read_bytes(), source.encoding)
-    if not text.lstrip().startswith("<") or (root := parse_xml(source.name, text)).tag != "osm":
-        raise source.refusal("This is no OpenStreetMap file.", DOWNLOAD_AGAIN)
+    content, wrong = source.path.read_bytes(), "This is no OpenStreetMap file."
+    if b"<osm" not in content[:_HEAD_BYTES].replace(b"\0", b""):  # also in UTF-16
+        raise source.refusal(wrong, DOWNLOAD_AGAIN)
+    text, notes = decode_xml(source.name, content, source.encoding)
+    if (root := parse_xml(source.name, text)).tag != "osm":
+        raise source.refusal(wrong, DOWNLOAD_AGAIN)
     source.notes |= dict.fromkeys(notes, False)
     for remark in root.iterfind("remark"):  # such as that the server ran out of time
         source.notes[f"It may be incomplete, as its server remarks: {remark.text or ''}"] = True

@@ -94,6 +94,24 @@ def test_demand_goes_by_floor_area_and_what_is_left_out_is_listed():
         assert word in said(layers.findings)
 
 
+def test_a_courtyard_is_no_floor_and_a_relation_that_cannot_be_drawn_is_named():
+    rings = house(0, 0, 30)[0], house(10, 10)[0], [(0, 50), (30, 50), (30, 80)]
+    relations = "".join(
+        f'<relation id="{number}"><tag k="type" v="multipolygon"/><tag k="building" v="yes"/>'
+        + "".join(f'<member type="way" ref="{way}" role="{role}"/>' for way, role in ways.items())
+        + "</relation>"
+        for number, ways in enumerate([{1: "outer", 2: "inner"}, {9: "outer"}, {3: "outer"}], 1)
+    )
+    content = osm(*((ring, {}) for ring in rings)).replace(b"</osm>", f"{relations}</osm>".encode())
+    towns = {"file": "v.osm", "demand_per_m2": 1, "default_levels": 1}
+
+    layers = load_layers({"towns": towns}, uploaded({"v.osm": content}))
+
+    assert layers.towns["demand"].to_dict() == pytest.approx({"relation/1": 900 - 100}, rel=3e-3)
+    assert "relation/2" in said(layers.findings)
+    assert "do not close: 1 ring" in said(layers.findings)
+
+
 def test_floor_area_works_for_any_polygons():
     ring = ", ".join("{} {}".format(*lonlat(*corner)) for corner in house(0, 0)[0])
     files = uploaded({"b.csv": f'floors,wkt\n4,"POLYGON (({ring}))"\n'.encode()})
