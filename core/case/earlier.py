@@ -41,7 +41,7 @@ def carried_over(plan: Plan, earlier: Case, case: Case) -> Plan | None:
             return None
         for new in now[name]:
             middle = (new.begins + new.ends) / 2
-            was |= {new.link: old.link for old in built if old.begins <= middle < old.ends}
+            was.update((new.link, old.link) for old in built if old.begins <= middle < old.ends)
     instance = case.instance
     if not was.keys() <= instance.link_index.keys():
         return None

@@ -107,7 +107,7 @@ def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
 
 
 def _keys(further: Sequence[bool]) -> list[str]:
-    """Number places or routes from 1. The further ones count apart, and so shift no other."""
+    """Count places or routes from 1. The further ones count apart, and so shift no other."""
     usual, others = count_from(1), count_from(1)
     return [f"{next(others)}t" if each else str(next(usual)) for each in further]
 

@@ -32,6 +32,7 @@ class Routes:
         self.blocked: list[Route] = []  # with no way round the no-go areas
         self.diverted: list[Route] = []  # kept, but led round one
         self.parallel: list[Route] = []  # kept, one for each pair of places with several
+        self.through_buildings: list[Route] = []  # kept: tie-ins that cross another's outline
         self._closed: set[tuple[int, int, str]] = set()  # where no tie-in may end
 
         routes = self._without_repeats(self._along_lines())

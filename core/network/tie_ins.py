@@ -5,6 +5,7 @@ route that it lies on.
 """
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from pipeplan.core.network.taps import later_by_name
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.network.tie_choice import Chooser
 from pipeplan.core.network.tie_feet import Feet
-from pipeplan.core.network.tie_targets import Target, Targets
+from pipeplan.core.network.tie_targets import Target, Targets, as_complex
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
 FEW = 3  # towns on a branch, which might all do without it
@@ -87,7 +88,12 @@ class _Offer:
         return feet.places, [*kept, *self.routes.revived(loops), *self._measured(ties)[0]]
 
     def _measured(self, ties: list[Route]) -> tuple[list[Route], np.ndarray]:
-        return to_the_walls(ties, self.outlines, self.ground, self.junctions.rules.detour)
+        ties, walls = to_the_walls(ties, self.outlines, self.ground, self.junctions.rules.detour)
+        if ties and self.outlines.is_drawn.any():
+            feet = as_complex(self.junctions.plane.flatten(np.array([tie.path[0] for tie in ties])))
+            through = self.outlines.in_the_way(np.array([tie.end for tie in ties]), walls, feet)
+            self.routes.through_buildings += compress(ties, through)
+        return ties, walls
 
     def _chooser(self, lines: list[Target]) -> Chooser:
         return Chooser(Targets(lines, self.junctions.plane), self.outlines, self.ground, self.reach)
@@ -135,11 +141,13 @@ class _Offer:
         starts = np.searchsorted(tail[order], np.arange(count + 1))
         graph = csr_array((np.concatenate(metres)[order], head[order], starts), (count, count))
         fed = np.flatnonzero(self.supply)
-        found = dijkstra(graph, False, fed, return_predecessors=True, min_only=True)
+        found = dijkstra(
+            graph, directed=False, indices=fed, return_predecessors=True, min_only=True
+        )
         return found[0], found[1].astype(np.int64)
 
     def _to_supply(self, chooser: Chooser, later: str) -> list[pd.DataFrame]:
-        """Any spot on a supply is as good as the nearest, unless the ground between them differs."""
+        """Tie towns to a supply. Its nearest spot is the best, unless the ground has a say."""
         towns, several = self.sites.towns, self.ground.has_prices
         towns = towns[~self.supply[towns]]
         if not (several or len(self.ground.walls)):

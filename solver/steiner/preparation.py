@@ -1,5 +1,6 @@
 """The kernels of the tree solvers. Run as a module, it compiles them."""
 
+import gc
 from dataclasses import replace
 
 import numpy as np
@@ -53,4 +54,5 @@ def _load() -> None:
 KERNELS: Kernels = Kernels(__name__, _load)
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # or collecting garbage takes a tenth of the time of compiling
     KERNELS.load()

@@ -55,6 +55,8 @@ def describe_routes(network: Network, routes: Routes) -> Iterator[Finding]:
     yield from found("Parallel routes", text, middles(routes.parallel), section)
     text = "Led round a no-go area: {}."
     yield from found("Routes led round", text, middles(routes.diverted), "route")
+    text = "Drawn straight through another building, with only the `detour` for the way round: {}."
+    yield from found("Through a building", text, middles(routes.through_buildings), "tie-in")
     text = "Left out, with no way round the no-go areas: {}."
     yield from found("Routes blocked", text, middles(routes.blocked), "route")
     text = "Of no use, as they touch neither the supply nor the rest of the network: {}."

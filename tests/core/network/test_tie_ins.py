@@ -138,6 +138,12 @@ def test_a_second_service_line_is_not_offered_through_an_obstacle(obstacle):
     assert ties_m(case, "Mill") == [19]
 
 
+def test_a_nearest_service_line_through_another_building_is_pointed_out():
+    case = village([block("Shop", 60, 6, 70, 16), block("Shed", 62, 20, 68, 26)])
+    (item,) = finding(case, "Through a building").items
+    assert item.label.endswith("Shed")
+
+
 def test_a_town_of_a_region_gets_the_line_that_has_a_supply():
     lines = [line("candidate", (0, 0), (30, 0)), line("candidate", (19, 9), (21, 9))]
     rules = {"tie_in_km": 10, "detour": 1}
