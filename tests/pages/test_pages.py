@@ -22,7 +22,7 @@ def budgets_of(scenario):
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_opens_on_every_sample_and_asks_for_layers_without_one(page):
     app = opened(page)
-    assert len(app.sidebar.selectbox[0].options) == 3
+    assert len(app.sidebar.selectbox[0].options) == len(presets.SAMPLES)
     for sample in (2, 3, 1):
         assert not run(app.sidebar.selectbox[0].select(sample)).error
     app = opened(page, OpenScenario(presets.blank()))
