@@ -80,7 +80,7 @@ def test_an_area_may_span_the_date_line(margin_km):
 
 def test_a_number_holds_for_the_whole_layer():
     terrain, _ = read(Terrain, (STREAM, {"name": "Brook"}), STREAM, cost_per_crossing=500)
-    assert terrain.drop(columns="geometry").fillna(-1).to_numpy().tolist() == [
+    assert terrain.iloc[:, :4].fillna(-1).to_numpy().tolist() == [
         ["Brook", False, -1, 500],
         ["land.geojson, feature 2", False, -1, 500],
     ]

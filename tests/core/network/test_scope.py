@@ -90,11 +90,13 @@ def test_a_candidate_line_is_cut_by_a_no_go_area():
 
 def test_a_cost_factor_raises_the_price_and_not_the_length():
     case = with_terrain([town("A", 10, 0)], [TRUNK], [box(4, -1, 6, 1, f=3)], cost_factor="f")
-    assert case.instance.length.tolist() == [pytest.approx(10)]
-    assert case.instance.spend[:, 0].tolist() == [pytest.approx((8 + 2 * 3) * 10, abs=0.01)]
+    assert case.instance.length[0] == pytest.approx(10)  # the other link goes round the area
+    assert case.instance.spend[0, 0] == pytest.approx((8 + 2 * 3) * 10, abs=0.01)
 
 
 def test_each_crossing_is_paid_for():
     river = line("", (3, -5), (3, 5), (7, 5), (7, -5))
     case = with_terrain([town("A", 10, 0)], [TRUNK], [river], cost_per_crossing=40)
-    assert case.instance.spend[:, 0].tolist() == [pytest.approx(100 + 2 * 40)]
+    across, round_it = case.instance.spend[:, 0]
+    assert across == pytest.approx(100 + 2 * 40)
+    assert round_it == pytest.approx(10 * (2 * 34**0.5 + 4), rel=0.01)
