@@ -65,4 +65,4 @@ def _parts(layout: Layout) -> dict[str, list[_Part]]:
 
 
 def _path(case: Case, parts: list[_Part]) -> np.ndarray:
-    return case.network.routes[case.layout.links["route"][parts[0].link]].path
+    return case.network.routes[int(case.layout.links["route"][parts[0].link])].path

@@ -31,7 +31,7 @@ def doubtful_starts(instance: Instance) -> Iterator[_Fault]:
     if instance.existing.any() or not instance.one_way:
         return
     ends, two_way = instance.ends, instance.two_way
-    graph = nx.Graph(ends[two_way].tolist())
+    graph: nx.Graph[int] = nx.Graph(ends[two_way].tolist())
     graph.add_nodes_from(heads := ends[~two_way, 1].tolist())
     for layer in nx.bfs_layers(graph, sorted(set(heads))):
         for node in filter(instance.can_start.__getitem__, layer):

@@ -38,7 +38,7 @@ class Outlines:
 
     def shapes(self, places: Ints) -> np.ndarray:
         """Return the outline or the point of each place."""
-        points = shapely.points(as_points(self.centre[places]))
+        points = np.asarray(shapely.points(as_points(self.centre[places])))
         return np.where(self.is_drawn[places], self._shapes[places], points)
 
     def walls(self, places: Ints, feet: np.ndarray) -> np.ndarray:

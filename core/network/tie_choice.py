@@ -130,7 +130,7 @@ class Chooser:
         ties = pd.DataFrame({"site": sites, "wall": walls, "foot": feet, "metres": metres})
         ties = ties.assign(way=way, segment=segments, along=along)
         order = np.argsort(metres + 0.1 * np.abs(feet - centres - 1e-2 * as_complex(SKEW)))
-        return ties.iloc[order[(metres <= self._reach[sites])[order]]]
+        return ties.take(order[(metres <= self._reach[sites])[order]])
 
     def _in_turn(self, ties: pd.DataFrame, known: pd.DataFrame) -> list[pd.DataFrame]:
         """Take each site's shortest tie that differs from those it has, and so on."""

@@ -106,14 +106,21 @@ def _not_a_growing_tree(
                 yield Breach(text, "adrift", (name, period))
     reached_in.pop(_SUPPLY, None)
     yield from _misdated(instance, nodes, reached_in)
-    if one_way := set(instance.one_way):
-        steps = nx.single_source_shortest_path_length(built, start)
-        for link, period in links.items():
-            if (name := instance.link_ids[link]) in one_way:
-                first, last = (steps.get(end, 0) for end in _ends(instance, link))
-                if last < first:
-                    text = f'Link "{name}" is one-way, but is fed from its far end.'
-                    yield Breach(text, "wrong_way", (name, period))
+    yield from _wrong_way(instance, links, built, start)
+
+
+def _wrong_way(
+    instance: Instance, links: dict[int, int], built: "nx.Graph[int]", start: int
+) -> Iterator[Breach]:
+    if not (one_way := set(instance.one_way)):
+        return
+    steps = nx.single_source_shortest_path_length(built, start)
+    for link, period in links.items():
+        if (name := instance.link_ids[link]) in one_way:
+            first, last = (steps.get(end, 0) for end in _ends(instance, link))
+            if last < first:
+                text = f'Link "{name}" is one-way, but is fed from its far end.'
+                yield Breach(text, "wrong_way", (name, period))
 
 
 def _ends(instance: Instance, link: int) -> list[int]:

@@ -53,10 +53,8 @@ class _Lines:
 
     def in_the_way(self, place: int) -> str:
         """Name the line at which a source's routes end, and the line that they fall short of."""
-        spot, own = (
-            shapely.points(self._junctions.flat[[place]]),
-            self._groups == self._group[place],
-        )
+        spot = np.asarray(shapely.points(self._junctions.flat[[place]]))
+        own = self._groups == self._group[place]
         wanted = ~own & (self._of_use if self._of_use.any() else True)
         if not own.any():
             if not wanted.any():

@@ -51,7 +51,8 @@ def dead_ends(instance: Instance) -> DeadEnds | None:
     leads_on = np.isin(piece[np.append(tail[one_way], root)], piece[heads]).any()
     if not existing.any() or leads_on or len(np.unique(piece[heads])) < len(heads):
         return None
-    distance, before = dijkstra(graph, directed=False, indices=root, return_predecessors=True)
+    found = dijkstra(graph, directed=False, indices=[root], return_predecessors=True)
+    distance, before = found[0][0], found[1][0]
     usable &= ~one_way | np.isfinite(distance[tail])
     np.maximum.at(deposit, head[one_way & usable], np.ceil(distance[tail[one_way & usable]]) + 1)
     return DeadEnds(ends, usable, deposit, before.astype(np.int64))
