@@ -80,11 +80,11 @@ class Fluid:
 
         A light gas at a low pressure takes less, as the air round it thins faster than it does.
         """
-        return self.potential(self.min_bar, height) - self.potential(self.min_bar)
+        return np.asarray(self.potential(self.min_bar, height) - self.potential(self.min_bar))
 
     def head(self, height: ArrayLike) -> Floats:
         """Return how much more potential a supply has at some height than at 0."""
-        return self.potential(self.supply_bar, height) - self.potential(self.supply_bar)
+        return np.asarray(self.potential(self.supply_bar, height) - self.potential(self.supply_bar))
 
     def stretch(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """Return how many km at height 0 lose as much as one on an even slope between two heights.
@@ -101,7 +101,9 @@ class Fluid:
     def _weight(self, height: ArrayLike) -> Floats:
         """Return that of a column: in bar, or for a gas as the log of the squared ratio."""
         bar = self.density_kg_m3 * GRAVITY / PA_PER_BAR * np.asarray(height, dtype=float)
-        return bar if self.kind == "water" else 2 * bar / (ATMOSPHERE_BAR * self._swelling)
+        return np.asarray(
+            bar * (1 if self.kind == "water" else 2 / ATMOSPHERE_BAR / self._swelling)
+        )
 
     @property
     def most_loss(self) -> float:
@@ -116,7 +118,8 @@ class Fluid:
 
     def bars_after(self, loss: ArrayLike, height: ArrayLike) -> Floats:
         """Do likewise for many places."""
-        return self.bar_at(self.potential(self.supply_bar) + self.lift(height) - loss, height)
+        left = self.potential(self.supply_bar) + self.lift(height) - np.asarray(loss, dtype=float)
+        return self.bar_at(left, height)
 
     def flow_at(self, inner_mm: float, speed_m_s: float, bar: float) -> float:
         """Return the flow that has some speed at some pressure."""

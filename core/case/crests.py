@@ -26,7 +26,7 @@ def with_relief(network: Network, scenario: Scenario) -> Network:
         return network
     step_m = of_heights(network.rasters)[0].cell_m / 2
     points, begins = evenly_along([route.path for route in network.routes], step_m)
-    heights = filled_heights(network.rasters, points, *stated_heights(network)).astype(np.float32)
+    heights = filled_heights(network.rasters, points, *stated_heights(network)).round(2)
     routes = tuple(
         route._replace(heights=heights[first:last])
         for route, (first, last) in zip(network.routes, pairwise(begins), strict=True)
@@ -37,7 +37,7 @@ def with_relief(network: Network, scenario: Scenario) -> Network:
 
 def _with_crests(network: Network) -> Network:
     """Make each crest a place, since a plan keeps the least pressure at every place."""
-    routes, places, crests = list(network.routes), network.places, []
+    routes, places, crests = list(network.routes), network.places, list[tuple[float, float, str]]()
     for number, route in enumerate(routes):
         if not (shares := _crests_of(route)):
             continue
@@ -49,7 +49,7 @@ def _with_crests(network: Network) -> Network:
         ]
     if not crests:
         return network
-    plain = dict.fromkeys(places.select_dtypes(bool), False) | {"later": "", "line": ""}
+    plain = dict.fromkeys(map(str, places.select_dtypes(bool)), False) | {"later": "", "line": ""}
     added = pd.DataFrame(crests, columns=["lon", "lat", "name"]).assign(**plain)
     places = with_reach(pd.concat([places, added], ignore_index=True), tuple(routes))
     text = (

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.findings import Finding, found, located
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.rules.towns import items_of
@@ -84,8 +84,8 @@ def describe_heights(scenario: Scenario, network: Network) -> Iterator[Finding]:
 def _of_rasters(network: Network) -> Iterator[Finding]:
     names = in_words([raster.name for raster in of_heights(network.rasters)])
     text = (
-        f"Pressures count the heights of {names}. A {network.noun} or source that has a `height` "
-        "of its own keeps it."
+        f"Pressures count the heights of {names}. Where the {network.noun}s or sources have a "
+        "column chosen for `height`, that goes first."
     )
     yield Finding(text, topic=TOPIC)
     used = sorted({place for route in network.routes for _, place in route.stops})
@@ -99,10 +99,10 @@ def _of_rasters(network: Network) -> Iterator[Finding]:
     )
     items = located(places["name"][blank], lonlat[blank])
     yield from found(TOPIC, text, items, "place", warning=True)
-    off = [
-        Item(places["name"].iloc[k], *lonlat[k], f"{stated[k]:,.0f} m against {mapped[k]:,.0f} m")
-        for k in np.flatnonzero(abs(stated - mapped) > FAR_OFF_M).tolist()
-    ]
+    far = abs(stated - mapped) > FAR_OFF_M
+    pairs = zip(stated[far], mapped[far], strict=True)
+    details = (f"{own:,.0f} m against {other:,.0f} m" for own, other in pairs)
+    off = located(places["name"][far], lonlat[far], details)
     text = (
         f"The stated height is over {FAR_OFF_M} m off the raster's at {{}}. Check that both are in "
         "metres above the sea."

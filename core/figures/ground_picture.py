@@ -86,7 +86,7 @@ class _Canvas:
         for name, colour, where in _kinds(raster, *self._cells(raster)):
             if where.any():
                 self.legend[name] = colour
-                self._lay(colour, 0.75 * where)
+                self._lay(colour, np.where(where, 0.75, 0.0))
 
     def shade(self, rasters: list[Raster]) -> None:
         """Light the hills from the north-west, and with nothing else to show, tint the heights."""
@@ -136,7 +136,7 @@ class _Canvas:
     def _cells(self, raster: Raster) -> tuple[Floats, Floats]:
         """Return the factor and the kind under each pixel; NaN with no data."""
         positions = self._positions(raster)
-        inside = ((positions >= 0) & (positions < raster.placement.size)).all(axis=1)
+        inside = np.asarray(((positions >= 0) & (positions < raster.placement.size)).all(axis=1))
         column, row = np.where(inside[:, None], positions, 0).astype(np.int64).T
         factors = np.where(inside, raster.factors[row, column], np.nan)
         kinds = np.where(np.isnan(factors), np.nan, raster.kinds[row, column])

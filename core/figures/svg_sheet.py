@@ -95,7 +95,9 @@ class Sheet:
             corners = np.array([[west, north], [east, south]])
             (x, y), (right, foot) = (corners - self.centre) * self.scale + self.size / 2
             place = {"x": x, "y": y, "width": right - x, "height": foot - y}
-            self.drawing.add("image", href=picture.address, preserveAspectRatio="none", **place)
+            self.drawing.add(
+                "image", None, href=picture.address, preserveAspectRatio="none", **place
+            )
             self.legend |= picture.legend
 
     def _outline(self, lines: np.ndarray, colour: str, width: float, **look: str) -> None:
@@ -112,7 +114,9 @@ class Sheet:
         near = clipped(shapes, self.box)
         rings = shapely.get_rings(shapely.get_parts(shapely.transform(near, self._placed)))
         path = _path(shapely.simplify(rings, 0.3))
-        self.drawing.add("path", d=path, fill=fill, stroke=stroke, fill_rule="evenodd", **look)
+        self.drawing.add(
+            "path", None, d=path, fill=fill, stroke=stroke, fill_rule="evenodd", **look
+        )
 
     def lines(self, paths: Iterable[Floats], colour: str, width: float) -> None:
         """Draw some paths."""

@@ -35,7 +35,7 @@ def between_cells(raster: Raster, positions: Floats) -> Floats:
     if (cells := raster.heights) is None:
         raise ValueError("The raster holds no heights.")
     size = np.array(raster.placement.size)
-    inside = ((positions >= 0) & (positions <= size)).all(axis=1)
+    inside = np.asarray(((positions >= 0) & (positions <= size)).all(axis=1))
     positions = np.where(inside[:, None], positions, 0)
     low, share = np.divmod(positions - 0.5, 1)
 
@@ -75,7 +75,7 @@ def _rim(raster: Raster) -> tuple[Floats, Floats]:
     """Return where the cells lie that border on no data, and their heights."""
     known = ~np.isnan(raster.factors)
     rim = np.argwhere(known & ~binary_erosion(known))
-    middles = rim[:: 1 + len(rim) // MOST_RIM_CELLS, ::-1] + 0.5
+    middles = rim[:: 1 + len(rim) // MOST_RIM_CELLS, ::-1].astype(float) + 0.5
     return raster.placement.lonlat(middles), between_cells(raster, middles)
 
 

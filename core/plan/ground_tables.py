@@ -138,7 +138,7 @@ def _crossing_rates(outcome: Outcome) -> dict[str, float]:
 def _on_crossings(outcome: Outcome) -> "pd.Series[float]":
     routes, rates = outcome.case.network.routes, _crossing_rates(outcome)
     costs = [
-        rates[link] * routes[number].crossing_cost if number >= 0 else 0.0
+        rates[str(link)] * routes[number].crossing_cost if number >= 0 else 0.0
         for link, number in outcome.links["route"].items()
     ]
     return pd.Series(costs, outcome.links.index, float)
