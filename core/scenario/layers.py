@@ -85,8 +85,8 @@ class Towns(PointLayer):
         None,
         "Smallest outline",
         "m²",
-        empty=f"{LEAST_AREA_M2} in OpenStreetMap, else any",
-        help="Smaller buildings are left out, as sheds.",
+        empty="as usual",
+        help=f"Smaller ones are left out. For OpenStreetMap the usual is {LEAST_AREA_M2} m².",
     )
     left_out_buildings: Codes | None = described(None, "Kinds of building that are left out")
     min_demand: Amount = described(0, "Least demand", "{demand}")

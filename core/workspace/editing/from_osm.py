@@ -8,7 +8,7 @@ from pipeplan.core.workspace.editing import sizes
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.shared_files import lacking_layer
 
-FIRST_LOOK_S = 20  # of solving. A town's plan is good by then, and only its proof takes longer
+FIRST_LOOK_S = 20  # of solving. A whole town is not proven in the usual minute either
 _ROLES = "towns", "pipelines"
 _MONEY = "economics", "sizing", "pipe_sizes"
 _DEMANDS = "demand", "demand_each", "demand_per_m2"
@@ -32,8 +32,10 @@ def _share(before: Inputs, after: Inputs, role: str) -> str:
     """Use the file for the other layer too, if that is lacking or shared the last one."""
     (other,), name = set(_ROLES) - {role}, after.file_of(role) or ""
     if before.file_of(role) and before.file_of(role) == before.file_of(other):
-        content = after.files[name]
-        after.upload_files(other, {name.removeprefix(f"{role}-"): content})
+        # A new file of the old name got a prefix, which it loses once the old one is gone.
+        upload = {name.removeprefix(f"{role}-"): after.files[name]}
+        for each in (other, role):
+            after.upload_files(each, upload)
     elif found := lacking_layer(after):
         after.set((other,), found[other])
     else:

@@ -7,7 +7,7 @@ from pipeplan.core.layers.buildings import goes_by_area, kinds_left_out, levels_
 from pipeplan.core.layers.osm import classes_of, factors_of, is_osm, structures_of
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import Pipelines, Towns
-from pipeplan.core.scenario.roads import ROADS, STRUCTURES
+from pipeplan.core.scenario.roads import LEAST_AREA_M2, ROADS, STRUCTURES
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 
@@ -34,7 +34,8 @@ def building_form(table: Table, spec: Towns) -> None:
             with usual:
                 fields.edit("towns", "default_levels")
         with least:
-            fields.edit("towns", "min_area_m2")
+            usual_m2 = str(LEAST_AREA_M2 * is_osm(table))
+            fields.edit("towns", "min_area_m2", placeholder=usual_m2)
         if is_osm(table) and "building" in table.cells:
             path, out = ("towns", "left_out_buildings"), kinds_left_out(spec)
             kinds = sorted({*table.cells["building"], *out})

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from osm_files import HOMES, MAIN, house, lonlat, osm, road
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
@@ -11,43 +12,6 @@ from pipeplan.core.scenario import presets
 from pipeplan.core.workspace.editing import from_osm, plant, sizes
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.open_scenario import OpenScenario
-
-
-def lonlat(x, y):
-    return 10 + x / 111_319.49, y / 110_574.28
-
-
-def osm(*ways, ways_first=False) -> bytes:
-    """Write ways, each as its points and its tags. They are numbered from 1."""
-    ids = {}
-    for points, _ in ways:
-        for point in points:
-            ids.setdefault(point, -len(ids) - 1)  # falling, as an editor numbers them
-    nodes = [
-        '<node id="{}" lon="{:.7f}" lat="{:.7f}"/>'.format(k, *lonlat(*p)) for p, k in ids.items()
-    ]
-    lines = [
-        f'<way id="{number}">'
-        + "".join(f'<nd ref="{ids[point]}"/>' for point in points)
-        + "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
-        + "</way>"
-        for number, (points, tags) in enumerate(ways, start=1)
-    ]
-    body = "\n".join(lines + nodes if ways_first else nodes + lines)
-    return f'<?xml version="1.0"?>\n<osm version="0.6">\n{body}\n</osm>'.encode()
-
-
-def house(x, y, side=10, **tags):
-    corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)]
-    return corners, {"building": "yes"} | {k.replace("_", ":"): v for k, v in tags.items()}
-
-
-def road(name, *points, highway="residential", **tags):
-    return points, {"highway": highway, "name": name} | tags
-
-
-MAIN = road("Main", (0, 0), (200, 0))
-HOMES = house(20, 10), house(50, 10)
 
 
 def village(*ways, **changes) -> Inputs:
@@ -195,10 +159,10 @@ def upload(scenario, role, name, content):
     from_osm.set_up(before, scenario, role)
 
 
-@pytest.mark.parametrize("role", ["towns", "pipelines"])
-def test_one_upload_and_one_click_give_a_sized_case(role):
+@pytest.mark.parametrize(("role", "first"), [("towns", "old.osm"), ("pipelines", "new.osm")])
+def test_one_upload_and_one_click_give_a_sized_case(role, first):
     scenario = OpenScenario(presets.blank())
-    upload(scenario, role, "old.osm", osm(MAIN, HOMES[0]))
+    upload(scenario, role, first, osm(MAIN, HOMES[0]))
     plant.place(scenario, *lonlat(0, 0))
     plant.place(scenario, *lonlat(200, 0))
     scenario.enter(("pipelines", "road_factors", "residential"), 5)
