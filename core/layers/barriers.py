@@ -49,21 +49,22 @@ def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDa
             openings = np.append(openings, _exits(flat[level], is_slip_road[level]))
         free = _passages(flat[street], openings, flat[level & ~is_slip_road])
         gaps = shapely.union_all(shapely.buffer(np.append(free, flat[street & aloft]), PASSAGE_M))
-        rows += [(name, cost, part) for part in shapely.get_parts(_strip(flat[level]) - gaps)]
+        parts = shapely.get_parts(shapely.difference(_strip(flat[level]), gaps))
+        rows += [(name, cost, part) for part in parts]
         why = f", the price of {CROSSING_KM * 1000:g} m of pipe" if stated is None else ""
         ways.note(
             f"Crossing a {name.lower()} costs {amount(cost)}{why}. "
             "A street that passes over or under it pays no crossing."
         )
     table = pd.DataFrame(rows, columns=["name", "cost_per_crossing", "geometry"])
-    strips = shapely.transform(table["geometry"].to_numpy(), plane.lonlat) if rows else []
+    strips = [shapely.transform(strip, plane.lonlat) for strip in table["geometry"]]
     table = table.assign(no_go=False).reindex(columns=list(TERRAIN_COLUMNS))
     return gpd.GeoDataFrame(table.astype(TERRAIN_COLUMNS), geometry=strips, crs=WGS84)
 
 
 def _strip(lines: np.ndarray) -> shapely.Geometry:
     """Widen lines until neighbours merge, and narrow them again."""
-    merged = shapely.line_merge(shapely.multilinestrings(lines))
+    merged = shapely.line_merge(shapely.MultiLineString(list(lines)))
     wide = shapely.union_all(shapely.buffer(shapely.get_parts(merged), SIDE_BY_SIDE_M / 2))
     between = shapely.buffer(wide, HALF_WIDTH_M - SIDE_BY_SIDE_M / 2)
     return shapely.union(between, shapely.buffer(merged, HALF_WIDTH_M, quad_segs=2))

@@ -35,7 +35,7 @@ LINE_COLUMNS: dict[str, type] = {
     "aloft": bool,  # a bridge or a tunnel, which joins nothing that it passes
     "ring": bool,  # the outline of an area
 }
-_NO_ROAD = {"road": "", "road_factor": 1.0, "aloft": False, "ring": False}
+_NO_ROAD: dict[str, str | float] = {"road": "", "road_factor": 1.0, "aloft": False, "ring": False}
 ROUNDABOUT_M = 250  # a wider area is rather a site or a district
 _ON_IT_DEGREES = 1e-5  # about a metre
 
@@ -152,7 +152,7 @@ def only_lines(table: Table, places: Collection[int] = ()) -> gpd.GeoSeries:
             f"Its lines are the pipelines, without the {counted(used.sum(), 'place')} in it."
         )
     if (lost := other & ~used).any():  # stations and valves often share a file with the lines
-        items = _numbered(table, shapes[lost])
+        items = _numbered(table, gpd.GeoSeries(shapes[lost]))
         text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
         table.note(text, items, warning=True)
     return gpd.GeoSeries(shapes[~other])
@@ -173,22 +173,23 @@ def _rings_as_roads(table: Table, places: Collection[int]) -> tuple[Table, "pd.S
     placed = shapes.index.isin(places)
     rings |= placed & _described_as_lines(table.cells, lines, dimensions != 1)
     unsure = areas & ~rings & ~placed & ~shapes.is_empty
-    rings[unsure] = _met_by_lines(shapes[unsure].to_crs(WGS84), shapes[lines].to_crs(WGS84))
+    lonlat = shapes.to_crs(WGS84).to_numpy()
+    rings[unsure] = _met_by_lines(lonlat[unsure], lonlat[lines])
     if not (rings := rings & areas).any():
         return table, rings
-    items = _numbered(table, shapes[rings])
+    items = _numbered(table, gpd.GeoSeries(shapes[rings]))
     text = f"Taken as roundabouts, whose outlines are routes: {listed(items, 'area')}."
     table.note(f"{text} Leave out with a filter (`where`) any that is not.", items)
-    return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes[rings].boundary))), rings
+    return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes.boundary))), rings
 
 
-def _met_by_lines(areas: gpd.GeoSeries, lines: gpd.GeoSeries) -> np.ndarray:
+def _met_by_lines(areas: np.ndarray, lines: np.ndarray) -> np.ndarray:
     """Find the small areas on whose outline two or more lines end."""
-    corners = shapely.bounds(areas.to_numpy())
+    corners = shapely.bounds(areas)
     small = distance_km(corners[:, :2], corners[:, 2:]) * 1000 <= ROUNDABOUT_M * 2**0.5
-    parts = shapely.get_parts(lines.to_numpy())
+    parts = shapely.get_parts(lines)
     ends = shapely.STRtree(np.concatenate([shapely.get_point(parts, end) for end in (0, -1)]))
-    area, _ = ends.query(shapely.boundary(areas.to_numpy()), "dwithin", distance=_ON_IT_DEGREES)
+    area, _ = ends.query(shapely.boundary(areas), "dwithin", distance=_ON_IT_DEGREES)
     return np.asarray(small & (np.bincount(area, minlength=len(areas)) >= 2))
 
 

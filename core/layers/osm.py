@@ -96,11 +96,12 @@ def as_roads(lines: pd.DataFrame, ways: Table, spec: Pipelines) -> pd.DataFrame:
 
 def split_aloft(shapes: gpd.GeoSeries, aloft: "pd.Series[bool]") -> gpd.GeoSeries:
     """Cut bridges and tunnels at the nodes that they share, since only their ends can be met."""
-    paths = {row: shapely.get_coordinates(shape) for row, shape in shapes[aloft].items()}
+    lines = shapes.to_numpy().copy()
+    paths = {row: shapely.get_coordinates(lines[row]) for row in np.flatnonzero(aloft)}
     sharers = pd.Series([spot for path in paths.values() for spot in {*path @ [1, 1j]}])
-    shared, shapes = sharers[sharers.duplicated()].to_numpy(), shapes.copy()
+    shared = sharers[sharers.duplicated()].to_numpy()
     for row, path in paths.items():
         if cuts := (np.flatnonzero(np.isin(path[1:-1] @ [1, 1j], shared)) + 1).tolist():
             spans = zip([0, *cuts], [*cuts, len(path)], strict=True)
-            shapes[row] = shapely.MultiLineString([path[start : end + 1] for start, end in spans])
-    return shapes
+            lines[row] = shapely.MultiLineString([path[start : end + 1] for start, end in spans])
+    return gpd.GeoSeries(lines, shapes.index, shapes.crs)

@@ -133,7 +133,7 @@ class LineIndex:
     def _joints_aloft(self, aloft: Bools) -> Ints:
         ends = np.concatenate([self.first, self.last])
         if not len(ends := ends[aloft[ends]]):
-            return ends
+            return np.zeros(0, dtype=np.int64)
         spots = self._native @ [1, 1j]
         shared = pd.Series(spots[ends]).duplicated().to_numpy()
         return np.asarray(ends[shared & ~np.isin(spots[ends], spots[~aloft])])

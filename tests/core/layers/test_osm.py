@@ -111,6 +111,13 @@ def test_a_bridge_or_tunnel_joins_nothing_that_it_passes(kind):
     assert over[0].cost_factor == {"bridge": 3, "tunnel": 2}[kind]
 
 
+def test_bridges_join_each_other_at_a_node_that_they_share():
+    deck = road("Deck", (200, 0), (250, 0), (300, 0), bridge="viaduct")
+    inputs = village(MAIN, *HOMES, deck, road("Ramp", (250, 0), (250, 50), bridge="yes"))
+    first, second = along(inputs, "Deck")
+    assert set(first[:2]) & set(second[:2]) & set(along(inputs, "Ramp")[0][:2])
+
+
 def test_two_tracks_are_one_crossing_and_a_street_over_or_under_them_pays_none():
     rail, raised = {"railway": "rail"}, {"railway": "rail", "bridge": "yes"}
     tracks = [
