@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.collector import uncollected
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.staging import route_costs, stage_counts, stops_of
 from pipeplan.core.network.network import Network, Route
@@ -89,6 +90,7 @@ def finest(details: Sequence[Detail]) -> Detail:
     )
 
 
+@uncollected()
 def lay_out(network: Network, scenario: Scenario, detail: Detail) -> Layout:
     """Return the nodes and links. A town's node has the town's id."""
     builder = _Builder(network, scenario, detail)
@@ -231,5 +233,5 @@ class _Builder:
         self, key: str, name: str, kind: str, ends: tuple[str, str], price: float, place: int
     ) -> None:
         """Add a link of length zero."""
-        path = np.array([self.lonlat[place]] * 2)
+        path = self.lonlat[place : place + 1].repeat(2, axis=0)
         self.links.append(_Link(key, name, kind, *ends, 0.0, price, path, place=place))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.files import base_name
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
@@ -104,6 +105,7 @@ def build_network(layers: Layers, scenario: Scenario, *, as_earlier: bool = Fals
     return replace(network, findings=findings)
 
 
+@uncollected()
 def _with_choice(
     places: pd.DataFrame,
     routes: Routes,

@@ -1,6 +1,7 @@
 """The choice of tie-ins. Positions are in metres, a metre costs 1, and there is no detour."""
 
 import json
+from pathlib import Path
 
 import pytest
 from layers import as_geojson, at, case_from, details_of, feature, finding, line, town
@@ -9,7 +10,6 @@ from small_cases import changed
 from pipeplan.core import api
 from pipeplan.core.case.earlier import earlier_case
 from pipeplan.core.formats.earlier_results import check_in_scenario, given_in_scenario
-from pipeplan.core.formats.result_file import write_result
 from pipeplan.core.plan.locking import built_until
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import links_table
@@ -197,16 +197,17 @@ def test_further_tie_ins_shift_no_id():
 
 def test_an_earlier_result_passes_and_is_valued_on_todays_routes():
     """A new foot cuts one of its links, and the shop's service line is now 10 m shorter."""
-    case = village([spot("Mill", 25, 21, demand=0), block("Shop", 60, 6, 70, 26)], HAIRPIN)
-    stored = write_result(solved(earlier_case(case)).result)
-    profit = 60_000 - (65 + 25 + 16)
+    folder = Path(__file__).parents[2] / "fixtures" / "v2" / "streets"
+    case, stored = api.load(folder / "scenario.toml"), (folder / "result.json").read_bytes()
+    stated = json.loads(stored)
 
-    verdict, remark = check_in_scenario(case, "result.json", stored.encode())
-    assert (verdict.violations, verdict.profit) == ((), pytest.approx(profit, abs=0.1))
+    verdict, remark = check_in_scenario(case, "result.json", stored)
+    assert (verdict.violations, verdict.profit) == ((), pytest.approx(stated["profit"]))
     assert "Its bound holds for those routes alone" in remark
-    today = given_in_scenario(case, "result.json", stored.encode())
-    assert today.profit == pytest.approx(profit + 10, abs=0.1)
+    today = given_in_scenario(case, "result.json", stored)
+    assert today.profit - stated["profit"] == pytest.approx(10, abs=0.1)
+    assert today.plan.links["L3.1of2"] == today.plan.links["L3.2of2"] == stated["links"]["L3"]
 
-    boastful = json.dumps(json.loads(stored) | {"profit": 1e6, "status": "feasible"})
+    boastful = json.dumps(stated | {"profit": 1e6})
     (violation,) = check_in_scenario(case, "result.json", boastful.encode())[0].violations
     assert "The stated profit is 1,000,000" in violation

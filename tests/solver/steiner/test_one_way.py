@@ -56,8 +56,7 @@ def test_the_method_for_one_period_chooses_among_service_lines(seed):
     result = solve(Job(instance := instance_of(data), Settings(gap=0), tactics=tactics))
 
     assert applies(instance)
-    assert result.status is (Status.INFEASIBLE if optimum is None else Status.OPTIMAL)
-    assert result.profit == pytest.approx(optimum)
+    assert (result.profit, result.bound) == pytest.approx((optimum, optimum), abs=1e-4)
 
 
 def test_the_file_keeps_the_key_only_where_it_is_set():

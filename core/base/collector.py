@@ -1,0 +1,17 @@
+"""Spare long-lived objects the garbage collector while many of them are being made."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Pause it: scanning the tuples of a city again and again takes a fifth of its load."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
