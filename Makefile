@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels steiner-kernels flows-kernels pandapipes collect test quick walk lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels routing-kernels pandapipes collect test quick walk lint wheel-check benchmark lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
@@ -12,9 +12,9 @@ run: $(UV)
 	$(RUN) --no-dev pipeplan
 
 # Or each of the test processes would compile them.
-kernels: steiner-kernels flows-kernels
+kernels: steiner-kernels flows-kernels routing-kernels
 
-steiner-kernels flows-kernels: %-kernels: $(UV)
+steiner-kernels flows-kernels routing-kernels: %-kernels: $(UV)
 	$(RUN) python -m pipeplan.solver.$*.preparation
 
 # It would hold pandas back, so the tests run it in an environment of its own.

@@ -12,7 +12,7 @@ from rasterio.transform import Affine
 from pipeplan.core.layers.raster import Raster
 from pipeplan.core.network.terrain import Ground
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.routing import STRIDE, Cells, Grid
+from pipeplan.solver.routing.router import STRIDE, Cells, Grid
 
 MOST_CELLS = 6_000_000
 CELLS_A_ROUTE = 250  # along one of the usual length, unless a raster asks for more

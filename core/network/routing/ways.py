@@ -16,8 +16,8 @@ from pipeplan.core.network.segments import segment_starts
 from pipeplan.core.network.survey import survey
 from pipeplan.core.network.terrain import Ground
 from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.routing import STRIDE, Extras, Router, line_costs
-from pipeplan.solver.routing_preparation import KERNELS
+from pipeplan.solver.routing.preparation import KERNELS
+from pipeplan.solver.routing.router import STRIDE, Extras, Router, line_costs
 
 SITE_REACH = 4  # in cells: so far a straight line leads from a place, and no two ways part sooner
 CORRIDOR_REACH = 1.2
@@ -64,9 +64,8 @@ class Ways:
             self._arcs(*self._cells_near(free[len(sites) :], CORRIDOR_REACH)),
             along._replace(cost=along.cost * factors.clip(min=1e-9)),
         )
-        tail, head, cost = map(np.concatenate, zip(*parts, strict=True))
-        usable = np.isfinite(cost)
-        arcs = _Arcs(tail[usable], head[usable], cost[usable])
+        arcs = _Arcs._make(map(np.concatenate, zip(*parts, strict=True)))
+        arcs = _Arcs._make(part[np.isfinite(arcs.cost)] for part in arcs)
         least = float(self._grid.weight.min() * factors.min(initial=1))
         self._router = Router(self._grid, self._extras(arcs), least)
 

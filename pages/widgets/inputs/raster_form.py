@@ -69,7 +69,7 @@ def _classes(slot: Slot) -> None:
             entries.text(f"Name of class {code}", path, owner.get(path, ""), store)
         with factor:
             path, label = (*slot, "class_factors", code), f"Pipe in class {code} costs (times)"
-            look = {"placeholder": "1", "disabled": is_barred}
-            entries.number(label, path, owner.get(path), fields.storing(path), (0, 1e6), **look)
+            now, store = owner.get(path), fields.storing(path)
+            entries.number(label, path, now, store, (0, 1e6), placeholder="1", disabled=is_barred)
         with tick:
             entries.tick(f"Keep out of class {code}", (*slot, code), is_barred, partial(bar, code))

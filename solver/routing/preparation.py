@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeplan.solver.compilation import Kernels
-from pipeplan.solver.routing import STRIDE, Extras, Grid, Router, line_costs
+from pipeplan.solver.routing.router import STRIDE, Extras, Grid, Router, line_costs
 
 
 def _load() -> None:

@@ -1,0 +1,1 @@
+"""The cheapest ways over a grid of cells."""
