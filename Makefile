@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen --python $(PYTHON)
 
-.PHONY: install run kernels steiner-kernels flows-kernels pandapipes collect test quick walk lint wheel-check benchmark lock
+.PHONY: install run kernels steiner-kernels flows-kernels pandapipes collect test quick walk lint wheel-check benchmark translations lock
 
 install: $(UV)
 	$(UV) sync --frozen --python $(PYTHON) $(INSTALL_OPTIONS)
@@ -53,6 +53,9 @@ wheel-check: $(UV)
 
 benchmark: $(UV)
 	$(RUN) --group benchmarks python -m pipeplan.benchmarks $(NAME) $(if $(DATA),--data "$(DATA)")
+
+translations: $(UV)
+	$(RUN) python tests/support/messages.py
 
 lock: $(UV)
 	$(UV) lock

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, Field
 
-FRACTION = "Write 5 % as 0.05."
+from pipeplan.core.base.language import filled, marked, tr
+
+FRACTION = marked("Write 5 % as 0.05.")
 _STEP = 1e-4  # by which a form keeps within a limit that is not itself allowed
 
 
@@ -31,20 +33,17 @@ class Description(NamedTuple):
         return self.unit[:1] == "%"
 
     def worded(self, **words: str) -> "Description":
-        """Fill the words in. Those that are not given are as for towns and years."""
-        words = _USUAL_WORDS | words
-        unit = self.unit.replace("$", "{currency}").format(**words).strip()
-        return self._replace(
-            label=self.label.format(**words), unit=unit, help=self.help.format(**words)
-        )
+        """Translate it, and fill the words in. Those not given are as for towns and years."""
+        words = _USUAL_WORDS | {"demand": tr("units"), "peak": tr("units")} | words
+        unit = filled(tr(self.unit).replace("$", "{currency}"), words).strip()
+        label, hint = (filled(tr(text), words) for text in (self.label, self.help))
+        return self._replace(label=label, unit=unit, help=hint, empty=tr(self.empty))
 
 
 _USUAL_WORDS = {
     "noun": "town",
     "step": "year",
     "currency": "",
-    "demand": "units",
-    "peak": "units",
     "station": "",
     "works": "",
 }

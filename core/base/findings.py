@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import repeat
 from typing import NamedTuple
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import MOST_EXAMPLES, counted, examples
 from pipeplan.solver.arrays import Floats
 
@@ -30,7 +31,7 @@ class Finding:
 
     text: str
     warning: bool = False
-    topic: str = "Assumptions"
+    topic: str = marked("Assumptions")  # in English, and translated where it is shown
     items: tuple[Item, ...] = ()
     is_of_a_file: bool = False  # whose name is the topic
 
@@ -48,7 +49,8 @@ def listed(items: Sequence[Item], noun: str) -> str:
     """Write "2 towns (Ash, Elm)"."""
     names = list(dict.fromkeys(item.label for item in items))
     if len(items) > len(names) > MOST_EXAMPLES:  # counting the other names would mislead
-        return f"{counted(len(items), noun)} ({examples(names[:MOST_EXAMPLES])} and others)"
+        some = tr("{names} and others", names=examples(names[:MOST_EXAMPLES]))
+        return f"{counted(len(items), noun)} ({some})"
     return f"{counted(len(items), noun)} ({examples(names)})"
 
 

@@ -2,18 +2,29 @@
 
 from dataclasses import dataclass
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import with_unit
 
 
 @dataclass(frozen=True, eq=False)
 class Heading:
-    """It equals its key, so `table["length"]` finds the column that reads "length (km)"."""
+    """It equals its key, so `table["length"]` finds the column that reads "length (km)".
+
+    Its key and unit are English, and are translated when it is written. A key that was put
+    together from parts brings its own translation as the `title`.
+    """
 
     key: str
     unit: str = ""
     is_money: bool = False
+    title: str = ""
 
     def __str__(self) -> str:
+        return with_unit(self.title or tr(self.key), tr(self.unit))
+
+    @property
+    def in_english(self) -> str:
+        """As files for programs have it, in every language."""
         return with_unit(self.key, self.unit)
 
     def __eq__(self, other: object) -> bool:

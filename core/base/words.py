@@ -3,24 +3,26 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from pipeplan.core.base.language import local, ntr, tr
+
 MOST_EXAMPLES = 5
 
 
 def counted(count: int, noun: str) -> str:
     """Write "1 town" or "2 towns"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{local(f'{count:,}')} {ntr(noun, f'{noun}s', count)}"
 
 
 def examples(names: Iterable[object], most: int = MOST_EXAMPLES) -> str:
     """List the first few names, and count the rest."""
     listed = [str(name) for name in names]
-    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + more
+    first, more = ", ".join(listed[:most]), len(listed) - most
+    return tr("{names} and {count:,} more", names=first, count=more) if more > 0 else first
 
 
 def in_words(parts: Sequence[str]) -> str:
     """Join as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return f" {tr('and')} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def amount(value: float, *, up: bool = False, down: bool = False) -> str:
@@ -28,7 +30,7 @@ def amount(value: float, *, up: bool = False, down: bool = False) -> str:
 
     Round an upper limit `up` and a lower one `down`, so as never to claim more than is proven.
     """
-    unit, suffix = (1e6, " M") if abs(value) >= 1e6 else (1.0, "")
+    unit = 1e6 if abs(value) >= 1e6 else 1.0
     scaled = abs(value) / unit
     decimals = 0 if scaled >= 1000 else 1 if scaled >= 10 else 2 if scaled >= 1 else 4
     if up or down:
@@ -37,12 +39,14 @@ def amount(value: float, *, up: bool = False, down: bool = False) -> str:
         scaled = (math.ceil(steps) if away_from_zero else math.floor(steps)) / 10**decimals
     digits = f"{scaled:,.{decimals}f}"
     digits = digits.rstrip("0").rstrip(".") if decimals else digits
-    return ("\N{MINUS SIGN}" if value < 0 and digits != "0" else "") + digits + suffix
+    digits = ("\N{MINUS SIGN}" if value < 0 and digits != "0" else "") + local(digits)
+    return tr("{millions} M", millions=digits) if unit > 1 else digits
 
 
 def money(value: float, currency: str, *, up: bool = False, down: bool = False) -> str:
     """Write money, such as "R$ 4,920 M"."""
-    return f"{currency} {amount(value, up=up, down=down)}".strip()
+    written = amount(value, up=up, down=down)
+    return tr("{currency} {amount}", currency=currency, amount=written).strip()
 
 
 def length(km: float) -> str:
@@ -55,13 +59,13 @@ def length(km: float) -> str:
 
 def percent(fraction: float) -> str:
     """Write a gap, rounded up so that it never claims more than is proven."""
-    return f"{math.ceil(fraction * 10_000 - 1e-9) / 100:g} %"
+    return local(f"{math.ceil(fraction * 10_000 - 1e-9) / 100:g} %")
 
 
 def chance(share: float) -> str:
     """Write a share of some cases, and never round it to none or to all."""
     decimals = 1 if 0.001 <= share <= 0.999 else 2
-    return f"{round(100 * share, decimals):g} %"
+    return local(f"{round(100 * share, decimals):g} %")
 
 
 def with_unit(title: str, unit: str) -> str:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from pipeplan.core.base.language import countable
+
 
 class Scale(NamedTuple):
     """A network has one, chosen by how close together its towns stand."""
@@ -31,7 +33,7 @@ class Scale(NamedTuple):
 
 
 REGION = Scale(
-    noun="town",
+    noun=countable("town"),
     station="gate station",
     works="Local mains, service lines and meters",
     connection_costs="Local mains, service lines and meters are often most of the investment",
@@ -54,7 +56,7 @@ REGION = Scale(
     names_in_a_row=12,
 )
 STREETS = Scale(
-    noun="building",
+    noun=countable("building"),
     station="meter, the substation",
     works="What grows with the load",
     connection_costs="Stations and meters add much to the investment",

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 import pandas as pd
 
 from pipeplan.core.base.files import Files, base_name
+from pipeplan.core.base.headings import heading_of
 from pipeplan.core.base.words import in_words
 from pipeplan.core.layers.loading import layer_files
 from pipeplan.core.scenario.scenario_file import draft_of, write_draft
@@ -97,7 +98,7 @@ class Handover:
             formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
             return f"'{cell}" if formula else cell
 
-        safe = self._marked(table).rename(columns=lambda heading: as_text(str(heading)))
+        safe = self._marked(table).rename(columns=lambda heading: as_text(heading_of(heading).in_english))
         for title, column in safe.items():
             if pd.api.types.is_float_dtype(column):
                 decimals = 2 if column.abs().max() >= 10_000 else 6
