@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.pages.widgets.common import fields
 from pipeplan.pages.widgets.common.messages import checked_case, literal, show_warnings
 from pipeplan.pages.widgets.inputs.assumption_forms import (
@@ -14,30 +15,30 @@ from pipeplan.pages.widgets.inputs.rule_forms import rule_forms, rules_in_use
 from pipeplan.pages.widgets.inputs.sizing_form import offer_unit, sizes_in_use, sizing_form
 from pipeplan.pages.widgets.studies.rule_prices import rule_prices
 
-st.header("Assumptions")
+st.header(tr("Assumptions"))
 messages = st.container()
 # The forms come before the network is built, and stay when it cannot be.
 
 
-st.subheader("Years")
+st.subheader(tr("Years"))
 horizon = years_form()
-st.subheader("Budgets")
+st.subheader(tr("Budgets"))
 budget_editor(horizon, fields.value(("economics", "currency")), fields.scale())
-st.subheader("Economics")
+st.subheader(tr("Economics"))
 economics_form()
 with st.container():
     st.caption(literal(sizes_in_use()))
-sizes = st.expander("Pipe sizes", key="sizes", on_change="rerun")
-st.subheader("Rules")
+sizes = st.expander(tr("Pipe sizes"), key="sizes", on_change="rerun")
+st.subheader(tr("Rules"))
 with st.container():
     if in_use := rules_in_use():
         st.caption(in_use)
 rules = st.expander(
-    "Supply limits, coverage targets, regional budgets, taps and grants, and what each costs",
+    tr("Supply limits, coverage targets, regional budgets, taps and grants, and what each costs"),
     key="rules",
     on_change="rerun",
 )
-st.subheader("Scenario file")
+st.subheader(tr("Scenario file"))
 scenario_file_form()
 
 with messages:

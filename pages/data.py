@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.plan.wording import network_summary
 from pipeplan.core.scenario.slots import layer_slots
 from pipeplan.core.workspace.editing import plant
 from pipeplan.pages.widgets.common import fields
 from pipeplan.pages.widgets.common.messages import literal, show_warnings
 from pipeplan.pages.widgets.common.state import current, entry
+from pipeplan.pages.widgets.common.tabs import keyed_tabs
 from pipeplan.pages.widgets.editing.edit_list import has_edits
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import latest_plan, lock_years
@@ -24,17 +26,22 @@ from pipeplan.pages.widgets.inputs.offers import offer_junctions, offer_the_same
 from pipeplan.pages.widgets.inputs.sizing_form import case_to_look_at, offer_unit
 from pipeplan.pages.widgets.inputs.uploaders import title_of, uploaders
 
-st.header("Data")
+st.header(tr("Data"))
 st.caption(
-    "**Connect towns** answers which towns to connect, by which route and in which year, for the "
-    "highest NPV; **Transport flows** answers which links to open and when, to carry a given "
-    "demand between places at the least cost."
+    tr(
+        "**Connect towns** answers which towns to connect, by which route and "
+        "in which year, for the "
+        "highest NPV; **Transport flows** answers which links to open and when, to carry a given "
+        "demand between places at the least cost."
+    )
 )
 banner = st.empty()  # always there, or the boxes would move and drop a file on its way
 if entry().sample:
     banner.info(
-        "This is a sample, with schematic lines and assumed economics; real towns are from "
-        "GeoNames. Press **Solve** to see its plan, or upload your own layers."
+        tr(
+            "This is a sample, with schematic lines and assumed economics; real towns are from "
+            "GeoNames. Press **Solve** to see its plan, or upload your own layers."
+        )
     )
 with st.container():
     uploaders()
@@ -43,7 +50,10 @@ with st.container():
 slots = list(layer_slots(current().draft))
 if not current().file_of("towns"):
     st.info(
-        "Upload a towns layer to begin: a position and a demand, or a population, for each town."
+        tr(
+            "Upload a towns layer to begin: a position and a demand, or a "
+            "population, for each town."
+        )
     )
     st.stop()
 
@@ -63,8 +73,12 @@ with st.container():
 
 with st.container():
     if case or has_edits():
-        titles = ["Map", "Edit the map", *["Move the plant"] * plant.is_placed(current())]
-        map_tab, edit_tab, *plant_tab = st.tabs(titles, key="data_view", on_change="rerun")
+        titles = [
+            marked("Map"),
+            marked("Edit the map"),
+            *[marked("Move the plant")] * plant.is_placed(current()),
+        ]
+        map_tab, edit_tab, *plant_tab = keyed_tabs(titles, "data_view")
         if case and map_tab.open:
             with map_tab:
                 (plant_map if lacks_a_plant(case) else findings_map)(case)
@@ -79,8 +93,10 @@ with st.container():
         show_warnings(case.network.findings)
         list_notes(case)
 
-st.subheader("Check what was understood")
-*layer_tabs, served_tab, routes_tab = st.tabs([*map(title_of, slots), "Served towns", "Routes"])
+st.subheader(tr("Check what was understood"))
+*layer_tabs, served_tab, routes_tab = st.tabs(
+    [*map(title_of, slots), tr("Served towns"), tr("Routes")]
+)
 for tab, slot in zip(layer_tabs, slots, strict=True):
     with tab:
         layer_form(slot)

@@ -8,13 +8,14 @@ import numpy as np
 from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.flows.generator import Noise, extended
 from pipeplan.solver.flows.instance import FlowInstance
 
-_COUNTS = "nodes", "arcs", "commodities", "periods"
+_COUNTS = marked("nodes"), marked("arcs"), marked("commodities"), marked("periods")
 _HEAD = "nodes arcs commodities [periods]"
 _MOST_FIELDS = 2 * limits.MOST_INSTANCE_PERIODS  # that are counted in a line
 Line = tuple[int, list[str]]  # its number, and its fields
@@ -34,14 +35,23 @@ def read_dow(name: str, content: bytes) -> FlowInstance:
     if (
         listed := sum(map(bool, map(str.strip, lines_of(text)))) - 1 - titled
     ) != arcs + commodities:
-        cause = (
-            f"It announces {counted(arcs, 'arc')} and {commodities:,} commodities, "
-            f"but has {counted(listed, 'line')} for them."
+        cause = ntr(
+            "It announces {arcs} and {commodities:,} commodities, but has {count:,} line for them.",
+            "It announces {arcs} and {commodities:,} commodities, "
+            "but has {count:,} lines for them.",
+            listed,
+            arcs=counted(arcs, "arc"),
+            commodities=commodities,
         )
-        cure = "Correct the counts, or fetch the file again."
-        raise InputError(Fault(name, f"line {head[0]}", cause, cure))
+        cure = tr("Correct the counts, or fetch the file again.")
+        raise InputError(Fault(name, tr("line {number}", number=head[0]), cause, cure))
     faults = Faults()
-    each = f" (one for each of {counted(periods, 'period')})" if stated else ""
+    each = (
+        " "
+        + ntr("(one for each of {count:,} period)", "(one for each of {count:,} periods)", periods)
+        if stated
+        else ""
+    )
     # A single-period file ends each arc with two fields that say nothing.
     spare, rest = ({0}, each) if stated else ({0, 2}, " 1 number")
     arc_form = f"from to unit_cost capacity opening_cost{rest}"
@@ -69,11 +79,11 @@ def extended_dow(name: str, content: bytes, periods: int, noise: Noise, seed: in
     """Return a single-period file with a horizon, by the recipe of Fragkos et al."""
     single = read_dow(name, content)
     if single.periods > 1:
-        cause = f"It has {single.periods} periods already."
-        raise InputError(Fault(name, "", cause, "Give a file of one period."))
+        cause = tr("It has {periods} periods already.", periods=single.periods)
+        raise InputError(Fault(name, "", cause, tr("Give a file of one period.")))
     counts = len(single.node_ids), len(single.link_ids), len(single.commodity_ids), periods
     limits.check_flow_size(name, *counts)
-    what, cure = "bytes with that many periods", "Give fewer periods."
+    what, cure = tr("bytes with that many periods"), tr("Give fewer periods.")
     least = 2 * (counts[1] + counts[2]) * periods  # a digit and a space for each figure
     limits.refuse_above(limits.MOST_DOW_BYTES, least, what, name, cure)
     made = extended(single, periods, noise, seed)
@@ -98,10 +108,14 @@ def _head(name: str, number: int, fields: list[str]) -> list[int]:
     try:
         if len(fields) in {3, 4}:
             return [whole(text, 1, high) for text, high in zip(fields, most, strict=False)]
-        cause = "The counts are missing."
+        cause = tr("The counts are missing.")
     except ValueError as error:
         cause = str(error)
-    raise InputError(Fault(name, f"line {number}", cause, f"Write it as: {_HEAD}."))
+    raise InputError(
+        Fault(
+            name, tr("line {number}", number=number), cause, tr("Write it as: {form}.", form=_HEAD)
+        )
+    )
 
 
 def _table(
@@ -124,13 +138,18 @@ def _table(
                 row[:2] = [whole(text, 1, nodes) for text in fields[:2]]
                 row[2:] = [amount(text) for text in fields[2:width]]
             elif len(fields) > _MOST_FIELDS:
-                cause = f"This line has over {_MOST_FIELDS:,} fields."
+                cause = tr("This line has over {most:,} fields.", most=_MOST_FIELDS)
             else:
-                cause = f"This line has {counted(len(fields), 'field')}."
+                cause = tr("This line has {fields}.", fields=counted(len(fields), "field"))
         except ValueError as error:
             cause = str(error)
         if cause:
-            faults.add(name, f"line {number}", cause, f"Write it as: {form}.")
+            faults.add(
+                name,
+                tr("line {number}", number=number),
+                cause,
+                tr("Write it as: {form}.", form=form),
+            )
     return table
 
 

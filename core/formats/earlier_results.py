@@ -1,6 +1,7 @@
 """Results of a scenario that may come from a release with no choice of tie-ins."""
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.earlier import carried_over, earlier_case
 from pipeplan.core.formats.result_file import as_given, check_result
@@ -8,7 +9,7 @@ from pipeplan.solver.result import Result, Verdict
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
 
-_EARLIER = (
+_EARLIER = marked(
     "It was checked on the routes of earlier releases, which drew them straight, and tied each "
     "{noun} from its centre to the nearest line only. Its bound holds for those routes alone."
 )
@@ -22,12 +23,16 @@ def check_in_scenario(case: Case, name: str, content: bytes) -> tuple[Verdict, s
     before = check_result(earlier.instance, name, content) if earlier else verdict
     if not earlier or len(before.violations) >= len(verdict.violations):
         return verdict, ""
-    remark = _EARLIER.format(noun=case.network.noun)
+    remark = tr(_EARLIER, noun=case.network.noun)
     if not before.valid:
         return before, remark
     today = _today(case, earlier, name, content)
-    worth = f"its profit is {today.profit:,.12g}" if today else "it cannot be built as it stands"
-    return before, f"{remark} On today's routes {worth}. Solve again for the best plan on those."
+    worth = (
+        tr("On today's routes its profit is {profit:,.12g}.", profit=today.profit)
+        if today
+        else tr("On today's routes it cannot be built as it stands.")
+    )
+    return before, " ".join([remark, worth, tr("Solve again for the best plan on those.")])
 
 
 def given_in_scenario(case: Case, name: str, content: bytes) -> Result:

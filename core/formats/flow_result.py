@@ -7,6 +7,7 @@ from pathlib import Path
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import MissingFileError, read_file
+from pipeplan.core.base.language import tr
 from pipeplan.core.formats.result_file import ResultFile, false_claims, write_result
 from pipeplan.core.readers.tables.csv_reader import read_csv
 from pipeplan.solver.flows.checker import check
@@ -56,18 +57,20 @@ def _flows(instance: FlowInstance, path: Path) -> Iterator[Flow]:
     try:
         table = read_csv(path.name, decode(path.name, read_file(path))[0])
     except MissingFileError:
-        cause, cure = "There is no such file.", "Keep the routing beside the result."
+        cause, cure = tr("There is no such file."), tr("Keep the routing beside the result.")
         raise InputError(Fault(str(path), "", cause, cure)) from None
     table = replace(table, cells=table.cells.rename(columns=str.lower))
     if not set(FLOW_COLUMNS) <= set(table.cells):
-        cure = f"It needs these: {', '.join(FLOW_COLUMNS)}."
-        raise InputError(Fault(path.name, "", "A column is missing.", cure))
+        cure = tr("It needs these: {columns}.", columns=", ".join(FLOW_COLUMNS))
+        raise InputError(Fault(path.name, "", tr("A column is missing."), cure))
     counts = instance.periods, len(instance.commodity_ids), len(instance.link_ids)
     faults, columns = Faults(), []
     for name, count in zip(FLOW_COLUMNS, counts, strict=False):
         with faults.gathering():
             numbers = table.numbers(name, 1, count, needed=True)
-            table.refuse(name, (numbers % 1 > 0, "{} is not a whole number.", "Count from 1."))
+            table.refuse(
+                name, (numbers % 1 > 0, tr("{} is not a whole number."), tr("Count from 1."))
+            )
             columns.append(numbers.astype(int).tolist())
     with faults.gathering():
         mark = "," if table.cells["amount"].str.contains(",").any() else "."  # no thousands

@@ -11,11 +11,26 @@ from typing import Any
 
 import networkx as nx
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, shortened
 from pipeplan.solver.steiner.instance import Instance
 
 _Object = dict[str, Any]
 _Fault = tuple[str, str, str]  # place, cause, cure
+_NAMED = {
+    "node": marked('node "{id}"'),
+    "link": marked('link "{id}"'),
+    "size": marked('size "{id}"'),
+}
+_ABSENT = {
+    "node": (marked('There is no node "{id}".'), marked("Correct the id, or add the node.")),
+    "link": (marked('There is no link "{id}".'), marked("Correct the id, or add the link.")),
+}
+
+
+def named(kind: str, name: str) -> str:
+    """Name a part of the file by its id, as the place of a fault."""
+    return tr(_NAMED[kind], id=name) if kind in _NAMED else f'{kind} "{name}"'
 
 
 def mismatches(data: _Object) -> Iterator[_Fault]:
@@ -35,9 +50,9 @@ def doubtful_starts(instance: Instance) -> Iterator[_Fault]:
     graph.add_nodes_from(heads := ends[~two_way, 1].tolist())
     for layer in nx.bfs_layers(graph, sorted(set(heads))):
         for node in filter(instance.can_start.__getitem__, layer):
-            cause = "It lies beyond a one-way link, so a plan cannot start there."
-            cure = 'Give it "can_start": false, or give the instance an existing node.'
-            yield f'node "{shortened(instance.node_ids[node])}"', cause, cure
+            cause = tr("It lies beyond a one-way link, so a plan cannot start there.")
+            cure = tr('Give it "can_start": false, or give the instance an existing node.')
+            yield named("node", shortened(instance.node_ids[node])), cause, cure
 
 
 def _list(item: _Object, key: str) -> list[Any]:
@@ -48,8 +63,8 @@ def _items(data: _Object, kind: str) -> Iterator[tuple[str, _Object]]:
     """Yield the nodes, links, budgets or quotas, each with its name in a message."""
     for number, item in enumerate(_list(data, f"{kind}s"), start=1):
         if isinstance(item, dict):
-            named = isinstance(item.get("id"), str)
-            yield f'{kind} "{shortened(item["id"])}"' if named else f"{kind}s {number}", item
+            has_id = isinstance(item.get("id"), str)
+            yield named(kind, shortened(item["id"])) if has_id else f"{kind}s {number}", item
 
 
 def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:
@@ -65,11 +80,11 @@ def _wrong_lengths(data: _Object, count: int) -> Iterator[_Fault]:
     for name, link in _items(data, "link"):
         pairs = zip(_list(link, "cost"), _list(link, "spend"), strict=False)
         if any(cost is not None and spend is None for cost, spend in pairs):
-            yield f"{name}, spend", "It is null where the cost is not.", "Give a number."
+            yield f"{name}, spend", tr("It is null where the cost is not."), tr("Give a number.")
     for place, values in lists:
         if isinstance(values, list) and len(values) != count:
-            cure = f"Give {count}: one for each period."
-            yield place, f"The list has {counted(len(values), 'value')}.", cure
+            cure = tr("Give {count}: one for each period.", count=count)
+            yield place, tr("The list has {values}.", values=counted(len(values), "value")), cure
 
 
 def _wrong_periods(data: _Object, count: int) -> Iterator[_Fault]:
@@ -86,8 +101,8 @@ def _wrong_periods(data: _Object, count: int) -> Iterator[_Fault]:
     )
     for place, period in chain(of_rules, deadlines):
         if isinstance(period, int) and not 1 <= period <= count:
-            cure = f"Use a period from 1 to {count}."
-            yield place, f"Period {period} is outside the horizon.", cure
+            cure = tr("Use a period from 1 to {count}.", count=count)
+            yield place, tr("Period {period} is outside the horizon.", period=period), cure
 
 
 def _wrong_ids(data: _Object) -> Iterator[_Fault]:
@@ -98,7 +113,11 @@ def _wrong_ids(data: _Object) -> Iterator[_Fault]:
     for kind, counts in known.items():
         for name, count in counts.items():
             if count > 1:
-                yield f'{kind} "{name}"', "This id is used more than once.", "Make each id unique."
+                yield (
+                    named(kind, name),
+                    tr("This id is used more than once."),
+                    tr("Make each id unique."),
+                )
     ends = (
         (place, "node", link.get(end))
         for place, link in _items(data, "link")
@@ -113,4 +132,5 @@ def _wrong_ids(data: _Object) -> Iterator[_Fault]:
     )
     for place, kind, used in chain(ends, weighed):
         if isinstance(used, str) and used not in known[kind]:
-            yield place, f'There is no {kind} "{used}".', f"Correct the id, or add the {kind}."
+            cause, cure = _ABSENT[kind]
+            yield place, tr(cause, id=used), tr(cure)

@@ -14,6 +14,7 @@ from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.instance_size import InstanceSize
 from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.core.formats.instance_checks import doubtful_starts, mismatches
@@ -97,20 +98,20 @@ class _File(Strict):
             or any(link.surcharge or link.running for link in self.links)
             or any(quota.surcharges for quota in self.quotas)
         ):
-            cause = 'An instance with sizes needs both "version": 2 and the key "sizing".'
-            yield "version", cause, "Give both, or version 1 with no keys for sizes."
+            cause = tr('An instance with sizes needs both "version": 2 and the key "sizing".')
+            yield "version", cause, tr("Give both, or version 1 with no keys for sizes.")
         for number, quota in enumerate(self.quotas, start=1):
             if quota.surcharges and quota.min:
-                cause = "Surcharges count only under a maximum."
-                yield f"quotas {number}, surcharges", cause, 'Remove them, or "min".'
+                cause = tr("Surcharges count only under a maximum.")
+                yield f"quotas {number}, surcharges", cause, tr('Remove them, or "min".')
 
 
 def read_instance(name: str, content: bytes) -> Instance:
     """Read an instance file, or raise every fault in it."""
     data = parse_json(name, content, partial(_check_outline, name))
     if not isinstance(data, dict) or data.get("format") != "pipeplan-instance":
-        cause = 'This is not an instance: it lacks "format": "pipeplan-instance".'
-        raise InputError(Fault(name, "", cause, "Give an instance.json or a scenario (.toml)."))
+        cause = tr('This is not an instance: it lacks "format": "pipeplan-instance".')
+        raise InputError(Fault(name, "", cause, tr("Give an instance.json or a scenario (.toml).")))
     faults = Faults()
     with faults.gathering():
         file = validated(_File, data, name)

@@ -9,9 +9,11 @@ import numpy as np
 from pydantic import Field
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import counted, shortened
+from pipeplan.core.formats.instance_checks import named
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.steiner.instance import Laid, Size, Sizing
 
@@ -19,6 +21,8 @@ _Amount = Annotated[float, Field(ge=0)]
 _Positive = Annotated[float, Field(gt=0)]
 GAS_HEIGHTS_M = (-500, 9000)
 MOST_STRETCH = 1e6
+_EACH_PERIOD = marked("Give {count}: one for each period.")
+_EACH_SIZE = marked("Give {count}: one for each size.")
 _Fault = tuple[str, str, str]  # place, cause, cure
 
 
@@ -102,19 +106,27 @@ class SizingTable(Strict):
         """Yield whatever does not agree with the rest of the file."""
         count = len(self.sizes)
         if len({size.name for size in self.sizes}) < count:
-            yield "sizing, sizes", "A name is used more than once.", "Make each name unique."
+            yield (
+                "sizing, sizes",
+                tr("A name is used more than once."),
+                tr("Make each name unique."),
+            )
         for key in ("cost_factor", "spend_factor", "running_factor"):
-            yield from _miscounted(f"sizing, {key}", getattr(self, key), periods, "period")
+            yield from _miscounted(f"sizing, {key}", getattr(self, key), periods, _EACH_PERIOD)
         for link in links:
             for key, values in (("surcharge", link.surcharge), ("running", link.running)):
-                place = f'link "{shortened(link.id)}", {key}'
+                place = f"{named('link', shortened(link.id))}, {key}"
                 if values is not None:
-                    yield from _miscounted(place, values, count, "size")
+                    yield from _miscounted(place, values, count, _EACH_SIZE)
                 if values and any(values) and not link.length:
-                    cure = "Give the link a length, or remove the key."
-                    yield place, "A link with a length of zero has no size.", cure
+                    cure = tr("Give the link a length, or remove the key.")
+                    yield place, tr("A link with a length of zero has no size."), cure
         if not any(node.existing for node in nodes):
-            yield "sizing", "No node is existing, so nothing supplies the pipes.", "Mark one."
+            yield (
+                "sizing",
+                tr("No node is existing, so nothing supplies the pipes."),
+                tr("Mark one."),
+            )
         if self.fluid:
             yield from self._faults_of_pressure(self.fluid)
         if self.fluid and self.fluid.kind == "gas":
@@ -123,11 +135,15 @@ class SizingTable(Strict):
 
     def _faults_of_pressure(self, fluid: _Fluid) -> Iterator[_Fault]:
         if fluid.min_bar >= fluid.supply_bar:
-            yield "sizing, fluid", "min_bar is not below supply_bar.", "Correct one of them."
+            yield (
+                "sizing, fluid",
+                tr("min_bar is not below supply_bar."),
+                tr("Correct one of them."),
+            )
         for size in self.sizes:
             if (size.inner_mm or 0) <= fluid.roughness_mm:
-                cause = "It has no bore, or one within the roughness."
-                yield f'size "{shortened(size.name)}"', cause, 'Give "inner_mm".'
+                cause = tr("It has no bore, or one within the roughness.")
+                yield named("size", shortened(size.name)), cause, tr('Give "inner_mm".')
 
     def _faults_of_laid(self, existing: set[str]) -> Iterator[_Fault]:
         names, all_ends = {size.name for size in self.sizes}, {pipe.to for pipe in self.laid}
@@ -135,15 +151,21 @@ class SizingTable(Strict):
         for number, pipe in enumerate(self.laid, start=1):
             place = f"sizing, laid {number}"
             if not {pipe.start, pipe.to} <= existing:
-                yield place, "One of its ends is not an existing node.", "Correct the id."
+                yield place, tr("One of its ends is not an existing node."), tr("Correct the id.")
             elif pipe.to in fed or (pipe.start in all_ends and pipe.start not in fed):
-                cure = "Give each node one laid pipe at most, listed before those that leave it."
-                yield place, "The laid pipes are not a tree from the supply outwards.", cure
+                cure = tr(
+                    "Give each node one laid pipe at most, listed before those that leave it."
+                )
+                yield place, tr("The laid pipes are not a tree from the supply outwards."), cure
             if pipe.length and pipe.size not in names:
-                named = "" if pipe.size is None else f' "{shortened(pipe.size)}"'
-                yield place, f"There is no size{named}.", 'Name one of those in "sizes".'
+                cause = (
+                    tr("There is no size.")
+                    if pipe.size is None
+                    else tr('There is no size "{size}".', size=shortened(pipe.size))
+                )
+                yield place, cause, tr('Name one of those in "sizes".')
             elif not pipe.length and pipe.size is not None:
-                yield place, "A pipe with a length of zero has no size.", 'Remove "size".'
+                yield place, tr("A pipe with a length of zero has no size."), tr('Remove "size".')
             fed.add(pipe.to)
 
 
@@ -152,19 +174,26 @@ def _faults_of_heights(gas: _Fluid, nodes: Sequence[SizedNode]) -> Iterator[_Fau
     fluid, (low, high) = Fluid(**gas.model_dump()), GAS_HEIGHTS_M
     heights = np.array([node.height for node in nodes], dtype=float)
     for node in np.flatnonzero((heights < low) | (heights > high))[:1]:
-        cause = f"A height of {heights[node]:,.6g} is not within {low:,} to {high:,} m."
-        yield f'node "{shortened(nodes[node].id)}", height', cause, "Give it in metres."
+        cause = tr(
+            "A height of {height:,.6g} is not within {low:,} to {high:,} m.",
+            height=heights[node],
+            low=low,
+            high=high,
+        )
+        yield f"{named('node', shortened(nodes[node].id))}, height", cause, tr("Give it in metres.")
     with np.errstate(all="ignore"):
         stretch = fluid.stretch(heights, heights)[(heights >= low) & (heights <= high)]
     if not ((stretch > 1 / MOST_STRETCH) & (stretch < MOST_STRETCH)).all():
-        cause = "No gas is so heavy that these heights would change its pressure a thousandfold."
-        yield "sizing, fluid", cause, "Check its density, compressibility and temperature."
+        cause = tr(
+            "No gas is so heavy that these heights would change its pressure a thousandfold."
+        )
+        yield "sizing, fluid", cause, tr("Check its density, compressibility and temperature.")
 
 
-def _miscounted(place: str, values: Sequence[object], count: int, noun: str) -> Iterator[_Fault]:
+def _miscounted(place: str, values: Sequence[object], count: int, cure: str) -> Iterator[_Fault]:
     if len(values) != count:
-        cause = f"The list has {counted(len(values), 'value')}."
-        yield place, cause, f"Give {count}: one for each {noun}."
+        cause = tr("The list has {values}.", values=counted(len(values), "value"))
+        yield place, cause, tr(cure, count=count)
 
 
 def add_sizing(file: dict[str, Any], sizing: Sizing) -> None:

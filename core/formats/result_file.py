@@ -11,6 +11,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.instance_size import InstanceSize
 from pipeplan.core.base.json_outline import Outline
 from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
 from pipeplan.solver.result import Plan, Result, Verdict
@@ -19,6 +20,16 @@ from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
 
 _Periods = Annotated[dict[str, int], LONG]
+_OF_PROFIT = (
+    marked("The stated profit is {stated}, but the plan earns {actual}."),
+    marked("The stated bound of {bound} is below the plan's profit."),
+    marked('The status is "optimal", but the stated bound does not meet the profit.'),
+)
+_OF_COST = (
+    marked("The stated cost is {stated}, but the plan costs {actual}."),
+    marked("The stated bound of {bound} is above the plan's cost."),
+    marked('The status is "optimal", but the stated bound does not meet the cost.'),
+)
 
 
 class ResultFile(Strict):
@@ -47,7 +58,10 @@ class ResultFile(Strict):
     def no_plan(self) -> Verdict | None:
         """The verdict on a file that says that it has no plan, and builds nothing."""
         if self.status in {"infeasible", "unknown"} and not self.links:
-            return Verdict(None, (f'The result holds no plan: its status is "{self.status}".',))
+            return Verdict(
+                None,
+                (tr('The result holds no plan: its status is "{status}".', status=self.status),),
+            )
         return None
 
 
@@ -102,27 +116,27 @@ def as_given(instance: Instance, name: str, content: bytes) -> Result:
     plan = file.plan
     verdict = (not file.nodes and file.no_plan) or check(instance, plan)
     if not verdict.valid:
-        cure = "Give a plan that was solved for this scenario."
+        cure = tr("Give a plan that was solved for this scenario.")
         raise InputError(*first_faults(Fault(name, "", v, cure) for v in verdict.violations))
     return Result(Status.FEASIBLE, StopReason.FINISHED, "given", 0.0, plan, verdict.profit)
 
 
 def false_claims(file: ResultFile, profit: float, *, of_cost: bool = False) -> Iterator[str]:
     """Name what a file wrongly says of a plan with some profit, or in terms of its cost."""
-    noun, verb, side = ("cost", "costs", "above") if of_cost else ("profit", "earns", "below")
+    wrong_value, wrong_bound, not_met = _OF_COST if of_cost else _OF_PROFIT
 
     def shown(value: float) -> str:
-        return f"{0.0 - value if of_cost else value:,.12g}"
+        return local(f"{0.0 - value if of_cost else value:,.12g}")
 
     def differs(claim: float) -> bool:
         return not math.isclose(claim, profit, rel_tol=PROOF_TOLERANCE, abs_tol=PROOF_TOLERANCE)
 
     if file.profit is not None and differs(file.profit):
-        yield f"The stated {noun} is {shown(file.profit)}, but the plan {verb} {shown(profit)}."
+        yield tr(wrong_value, stated=shown(file.profit), actual=shown(profit))
     if file.bound is not None and file.bound < profit and differs(file.bound):
-        yield f"The stated bound of {shown(file.bound)} is {side} the plan's {noun}."
+        yield tr(wrong_bound, bound=shown(file.bound))
     if file.status == "infeasible":
-        yield 'The status is "infeasible", but the result holds a plan.'
+        yield tr('The status is "infeasible", but the result holds a plan.')
     unproven = file.bound is None or (file.bound > profit and differs(file.bound))
     if file.status == "optimal" and unproven:
-        yield f'The status is "optimal", but the stated bound does not meet the {noun}.'
+        yield tr(not_met)

@@ -14,6 +14,7 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.instance_size import SMALLER, InstanceSize
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
 from pipeplan.solver.steiner.instance import Budget, Instance
 
@@ -54,11 +55,11 @@ def read_stp(
     """Read a plain or gzipped file. With periods or a budget, add Faria's limits."""
     count = 1 if periods is None else periods
     if not 1 <= count <= limits.MOST_PERIODS:
-        cure = f"Use 1 to {limits.MOST_PERIODS}."
-        raise InputError(Fault("", "--periods", f"{count} is not allowed.", cure))
+        cure = tr("Use 1 to {most}.", most=limits.MOST_PERIODS)
+        raise InputError(Fault("", "--periods", tr("{value} is not allowed.", value=count), cure))
     if budget == "halves" and count < 2:
-        cause = "One period cannot be halved."
-        raise InputError(Fault("", "--budget", cause, "Give --periods 2 or more."))
+        cause = tr("One period cannot be halved.")
+        raise InputError(Fault("", "--budget", cause, tr("Give --periods 2 or more.")))
 
     file = _parse(name, decode(name, _unpacked(name, content))[0], count)
     nodes, edges = file.counts["nodes"], np.array(file.edges).reshape(-1, 4)
@@ -109,8 +110,8 @@ def _unpacked(name: str, content: bytes) -> bytes:
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.MOST_STP_BYTES + 1)
         except (OSError, EOFError, zlib.error):
-            cause = "The gzip file is damaged or incomplete."
-            raise InputError(Fault(name, "", cause, "Fetch or pack it again.")) from None
+            cause = tr("The gzip file is damaged or incomplete.")
+            raise InputError(Fault(name, "", cause, tr("Fetch or pack it again."))) from None
     limits.check_file_size(name, len(content), "stp")
     return content
 
@@ -142,7 +143,11 @@ class _File:
                 self._check_size()
             case _:
                 known = key in _FORMS
-                raise ValueError(f"This line is {'malformed or a repeat' if known else 'unknown'}.")
+                raise ValueError(
+                    tr("This line is malformed or a repeat.")
+                    if known
+                    else tr("This line is unknown.")
+                )
 
     def _check_size(self) -> None:
         if {"nodes", "edges"} <= self.counts.keys():
@@ -151,14 +156,15 @@ class _File:
 
     def _node(self, text: str) -> int:
         if "nodes" not in self.counts:
-            raise ValueError('No valid "Nodes" line comes before this one.')
+            raise ValueError(tr('No valid "Nodes" line comes before this one.'))
         return whole(text, 1, self.counts["nodes"])
 
 
 def _check_lines(name: str, text: str) -> None:
     """Count what is there, whatever the file announces."""
     lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
-    limits.refuse_above(limits.MOST_STP_LINES, lines, "lines", name, SMALLER)
+    what = ntr("line of a file", "lines", lines)  # told apart from the lines on a map
+    limits.refuse_above(limits.MOST_STP_LINES, lines, what, name, SMALLER)
     if lines > limits.MOST_LINKS:
         InstanceSize(links=text.encode().translate(_ALIKE, b" \t").count(b"\ne0")).check(name)
 
@@ -178,8 +184,10 @@ def _parse(name: str, text: str, periods: int) -> _File:
             except InputError:
                 raise
             except ValueError as error:
-                cure = f"Write it as: {_FORMS.get(key) or '; '.join(_FORMS.values())}."
-                faults.add(name, f"line {number}", str(error), cure)
+                cure = tr(
+                    "Write it as: {form}.", form=_FORMS.get(key) or "; ".join(_FORMS.values())
+                )
+                faults.add(name, tr("line {number}", number=number), str(error), cure)
     faults.raise_any()
     _check_counts(name, file)
     return file
@@ -189,11 +197,18 @@ def _check_counts(name: str, file: _File) -> None:
     faults, found = Faults(), {"edges": len(file.edges) // 4, "terminals": len(file.prizes)}
     if file.root not in {None, *file.prizes} and file.counts.get("terminals") != len(file.prizes):
         found["terminals"] += 1  # some files count the root
-    for key in ("nodes", "edges", "terminals"):
+    for key in (marked("nodes"), marked("edges"), marked("terminals")):
         if key not in file.counts:
-            cure = "Give a whole STP file, with the sections Graph and Terminals."
-            faults.add(name, "", f'There is no "{key.capitalize()}" line.', cure)
+            cure = tr("Give a whole STP file, with the sections Graph and Terminals.")
+            faults.add(
+                name, "", tr('There is no "{keyword}" line.', keyword=key.capitalize()), cure
+            )
         elif key in found and found[key] != file.counts[key]:
-            cause = f"It announces {file.counts[key]:,} {key}, but lists {found[key]:,}."
-            faults.add(name, "", cause, "Correct the count, or fetch the file again.")
+            cause = tr(
+                "It announces {stated:,} {what}, but lists {listed:,}.",
+                stated=file.counts[key],
+                what=tr(key),
+                listed=found[key],
+            )
+            faults.add(name, "", cause, tr("Correct the count, or fetch the file again."))
     faults.raise_any()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.scenario.scenario_file import Draft
 
 
@@ -37,12 +38,17 @@ _SIZES = {
     ],
 }
 _BORES = {
-    "gas": "The example's bores are those of standard-weight steel pipe (ASME B36.10M).",
-    "water": "The example's bores are those of PE 100 pipe of SDR 17, as pandapipes lists them.",
+    "gas": marked("The example's bores are those of standard-weight steel pipe (ASME B36.10M)."),
+    "water": marked(
+        "The example's bores are those of PE 100 pipe of SDR 17, as pandapipes lists them."
+    ),
     "heat": (
-        "The example's bores are those of isoplus pre-insulated single steel pipe, as pandapipes "
-        "lists them. Its losses follow from the U-values there, for two pipes 55 K above the "
-        "ground's temperature."
+        marked(
+            "The example's bores are those of isoplus pre-insulated single "
+            "steel pipe, as pandapipes "
+            "lists them. Its losses follow from the U-values there, for two pipes 55 K above the "
+            "ground's temperature."
+        )
     ),
 }
 
@@ -64,11 +70,18 @@ def example_kind(rows: Sequence[Draft], cost_per_km: float) -> str | None:
 def source_of(rows: Sequence[Draft], cost_per_km: float) -> str:
     """Say what a catalogue still has from an example, and where that came from; or else ""."""
     if kind := example_kind(rows, cost_per_km):
-        return f"{_BORES[kind]} The prices are assumptions, in proportion to the pipe cost."
+        return tr(
+            "{bores} The prices are assumptions, in proportion to the pipe cost.",
+            bores=tr(_BORES[kind]),
+        )
     own = {(row.get("name"), row.get("inner_mm")) for row in rows}
     for kind, sizes in _SIZES.items():
         if own & {size[:2] for size in sizes}:
-            return f"Changed from the example for {kind}, whose prices are assumed. {_BORES[kind]}"
+            return tr(
+                "Changed from the example for {kind}, whose prices are assumed. {bores}",
+                kind=tr(kind),
+                bores=tr(_BORES[kind]),
+            )
     return ""
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import shortened
 from pipeplan.core.scenario.rules import Decision
@@ -24,8 +25,8 @@ def faults_of(scenario: Scenario) -> Iterator[Fault]:
     for table in ("later_lines", "whole_streets"):
         for name, count in Counter(row.name for row in getattr(scenario, table)).items():
             if count > 1:
-                cause = f'"{shortened(name)}" is listed twice.'
-                yield fault_at((table,), cause, "Keep one year for it.")
+                cause = tr('"{name}" is listed twice.', name=shortened(name))
+                yield fault_at((table,), cause, tr("Keep one year for it."))
 
 
 def quota_count(scenario: Scenario) -> int:
@@ -35,22 +36,38 @@ def quota_count(scenario: Scenario) -> int:
 
 
 def _of_counts(scenario: Scenario) -> Iterator[Fault]:
-    over, cure = f"over the limit of {limits.MOST_RULES:,}", "Remove or merge some."
-    if (count := len(scenario.budgets)) > limits.MOST_RULES:
-        yield fault_at(("budgets",), f"There are {count:,} budgets, {over}.", cure)
-    if (count := quota_count(scenario)) > limits.MOST_RULES:
+    most, cure = limits.MOST_RULES, tr("Remove or merge some.")
+    if (count := len(scenario.budgets)) > most:
+        yield fault_at(
+            ("budgets",),
+            tr("There are {count:,} budgets, over the limit of {most:,}.", count=count, most=most),
+            cure,
+        )
+    if (count := quota_count(scenario)) > most:
         tables = "supply_limits", "targets", "regional_budgets"
         longest = max(tables, key=lambda table: len(getattr(scenario, table)))
-        cause = f"There are {count:,} supply limits, targets and regional budgets, {over}."
-        yield fault_at((longest,), f"{cause} A target of both towns and demand is two.", cure)
+        cause = tr(
+            "There are {count:,} supply limits, targets and regional budgets, over the limit of "
+            "{most:,}. A target of both towns and demand is two.",
+            count=count,
+            most=most,
+        )
+        yield fault_at((longest,), cause, cure)
 
 
 def contradictions(edit: Decision) -> Iterator[tuple[str, str]]:
     """Yield the cause and cure of each way in which an edit contradicts itself."""
     if edit.excluded and (edit.required_by or edit.year):
-        yield "It is both required and excluded.", "Clear one."
+        yield tr("It is both required and excluded."), tr("Clear one.")
     if edit.year and edit.required_by and edit.year > edit.required_by:
-        yield f"It is fixed to {edit.year}, but required by {edit.required_by}.", "Clear one."
+        yield (
+            tr(
+                "It is fixed to {year}, but required by {required_by}.",
+                year=edit.year,
+                required_by=edit.required_by,
+            ),
+            tr("Clear one."),
+        )
 
 
 def _of_edits(scenario: Scenario) -> Iterator[Fault]:
@@ -62,9 +79,9 @@ def _of_edits(scenario: Scenario) -> Iterator[Fault]:
         yield from (fault_at(place, *fault) for fault in contradictions(edit))
         for key, year in (("required_by", edit.required_by), ("year", edit.year)):
             if year and locked < year < first:
-                cause = f"{year} is before the plan begins in {first}."
+                cause = tr("{year} is before the plan begins in {first}.", year=year, first=first)
                 yield fault_at(
-                    (*place, key), cause, "Give a calendar year within the plan.", "too early"
+                    (*place, key), cause, tr("Give a calendar year within the plan."), "too early"
                 )
 
 
@@ -74,8 +91,10 @@ def _of_years(scenario: Scenario) -> Iterator[Fault]:
     for table in ("supply_limits", "targets", "whole_streets"):
         for index, rule in enumerate(getattr(scenario, table)):
             if not first <= rule.year <= last:
-                cure = f"Give a calendar year from {first} to {last}."
-                yield fault_at((table, index, "year"), f"{rule.year} is outside the plan.", cure)
+                cure = tr("Give a calendar year from {first} to {last}.", first=first, last=last)
+                yield fault_at(
+                    (table, index, "year"), tr("{year} is outside the plan.", year=rule.year), cure
+                )
 
 
 def _of_targets(scenario: Scenario) -> Iterator[Fault]:
@@ -85,16 +104,23 @@ def _of_targets(scenario: Scenario) -> Iterator[Fault]:
         place = "targets", index
         if target.towns is None and target.demand is None:
             yield fault_at(
-                place, "It asks for nothing.", 'Give "towns", "demand" or both.', "no target"
+                place,
+                tr("It asks for nothing."),
+                tr('Give "towns", "demand" or both.'),
+                "no target",
             )
         due = period(target.year)
         for last, limit in supply:
             if last >= due and limit.demand < (target.demand or 0):
-                cause = (
-                    f"It asks for a demand of {target.demand:,.10g} by {target.year}, but the "
-                    f"supply limit for {limit.year} is {limit.demand:,.10g}."
+                cause = tr(
+                    "It asks for a demand of {demand:,.10g} by {year}, but the "
+                    "supply limit for {limit_year} is {limit:,.10g}.",
+                    demand=target.demand,
+                    year=target.year,
+                    limit_year=limit.year,
+                    limit=limit.demand,
                 )
-                yield fault_at(place, cause, "Lower the target, or raise the limit.")
+                yield fault_at(place, cause, tr("Lower the target, or raise the limit."))
 
 
 def _of_built(scenario: Scenario) -> Iterator[Fault]:
@@ -105,5 +131,7 @@ def _of_built(scenario: Scenario) -> Iterator[Fault]:
     years |= {("taps", k): entry.year for k, entry in enumerate(built.taps)}
     for place, year in years.items():
         if year > built.until:
-            cause = f"{year} is after the last locked year, {built.until}."
-            yield fault_at(("built", *place, "year"), cause, 'Correct it, or raise "until".')
+            cause = tr(
+                "{year} is after the last locked year, {until}.", year=year, until=built.until
+            )
+            yield fault_at(("built", *place, "year"), cause, tr('Correct it, or raise "until".'))

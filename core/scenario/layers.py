@@ -6,20 +6,22 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import Amount, Codes, Strict
 from pipeplan.core.scenario.headers import HEADERS
-from pipeplan.core.scenario.roads import CROSSING_KM, LEAST_AREA_M2
 
 LineStatus = Literal["existing", "candidate", "ignored"]
-_AS_PIPE = f"as much as {CROSSING_KM * 1000:g} m of pipe"
-_ONE_BORE = "Paid once for all tracks or lanes, and not by a street that passes over or under."
+_AS_PIPE = marked("as much as 150 m of pipe")
+_ONE_BORE = marked(
+    "Paid once for all tracks or lanes, and not by a street that passes over or under."
+)
 
 
 def _number_or_column(value: object) -> float | str | None:
     if value is None or (isinstance(value, str) and value):
         return value
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1e18:
-        raise ValueError("a number of 0 or more, or the name of a column in quotes")
+        raise ValueError(tr("a number of 0 or more, or the name of a column in quotes"))
     return value
 
 
@@ -85,7 +87,7 @@ class Towns(PointLayer):
         None,
         "Smallest outline",
         "m²",
-        empty=f"{LEAST_AREA_M2} in OpenStreetMap, else any",
+        empty="40 in OpenStreetMap, else any",
         help="Smaller buildings are left out, as sheds.",
     )
     left_out_buildings: Codes | None = described(None, "Kinds of building that are left out")

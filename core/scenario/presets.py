@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from importlib.resources import files
 from itertools import chain, count
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.scenario.catalogues import example_catalogue
 from pipeplan.core.scenario.scenario_file import Draft, read_draft
 from pipeplan.core.scenario.units import unit_in
@@ -13,14 +14,14 @@ SAMPLES = ("parana", "ten_towns", "village", "hills")
 FLOW_SAMPLES = ("freight",)
 
 ECONOMICS: dict[str, Draft] = {
-    "Gas": {
+    marked("Gas"): {
         "currency": "R$",
         "demand_unit": "people",
         "margin_per_demand": 67.5,  # 135 m3 a head and year at R$ 0.50
         "cost_per_km": 2_000_000,
         "discount_rate": 0.0763,
     },
-    "District heat": {
+    marked("District heat"): {
         "currency": "€",
         "demand_unit": "kW",
         "margin_per_demand": 180,
@@ -30,7 +31,7 @@ ECONOMICS: dict[str, Draft] = {
         "service_cost_per_km": 350_000,
         "costs_follow_take_up": True,
     },
-    "Water": {
+    marked("Water"): {
         "currency": "€",
         "demand_unit": "people",
         "margin_per_demand": 55,  # 150 litres a head and day at € 1 a m3

@@ -6,12 +6,12 @@ from pydantic import BeforeValidator, Field
 
 from pipeplan.core.base.descriptions import described
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.typed_numbers import listed_numbers
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import shortened
 
 LARGEST_FACTOR = 100
-_ON_TOP = "On top of the overall change, each"
 Shape = Literal["even", "peaked", "ends"]
 
 
@@ -23,7 +23,9 @@ def _span(value: object) -> object:
             0 <= low <= high <= LARGEST_FACTOR
         ):
             return value
-    raise ValueError(f"two factors from 0 to {LARGEST_FACTOR}, the lower first, as in [0.8, 1.2]")
+    raise ValueError(
+        tr("two factors from 0 to {most}, the lower first, as in [0.8, 1.2]", most=LARGEST_FACTOR)
+    )
 
 
 Span = Annotated[list[float], BeforeValidator(_span)]  # the least and the greatest factor
@@ -37,10 +39,14 @@ class Ranges(Strict):
         [0.8, 1.2], "Demand everywhere", help="All demand rises or falls together."
     )
     region_demand: Span = described(
-        CERTAIN, "Each region's demand", help=f"{_ON_TOP} region goes its own way."
+        CERTAIN,
+        "Each region's demand",
+        help="On top of the overall change, each region goes its own way.",
     )
     town_demand: Span = described(
-        [0.8, 1.2], "Each {noun}'s demand", help=_ON_TOP + " {noun} goes its own way."
+        [0.8, 1.2],
+        "Each {noun}'s demand",
+        help="On top of the overall change, each {noun} goes its own way.",
     )
     regions: dict[str, Span] = Field(default_factory=dict)  # in place of `region_demand`
     towns: dict[str, Span] = Field(default_factory=dict)  # by id, in place of `town_demand`
@@ -59,6 +65,11 @@ def span_in(text: str, place: str) -> Span:
     try:
         _span(span)
     except ValueError:
-        cure = f"Give two factors from 0 to {LARGEST_FACTOR}, the lower first, such as 0.8,1.2."
-        raise InputError(Fault("", place, f'"{shortened(text)}" is no range.', cure)) from None
+        cure = tr(
+            "Give two factors from 0 to {most}, the lower first, such as 0.8,1.2.",
+            most=LARGEST_FACTOR,
+        )
+        raise InputError(
+            Fault("", place, tr('"{text}" is no range.', text=shortened(text)), cure)
+        ) from None
     return span

@@ -5,18 +5,19 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import Amount, Codes, Strict
 
 
 def _on_the_globe(position: list[float]) -> list[float]:
     if len(position) != 2 or abs(position[0]) > 360 or abs(position[1]) > 90:
-        raise ValueError("[longitude, latitude] in degrees")
+        raise ValueError(tr("[longitude, latitude] in degrees"))
     return position
 
 
 def _a_path(path: list[list[float]]) -> list[list[float]]:
     if len(path) < 2:
-        raise ValueError("two positions or more")
+        raise ValueError(tr("two positions or more"))
     return path
 
 

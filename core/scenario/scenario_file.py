@@ -13,6 +13,7 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.json_text import check_depth, too_deep
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import Strict, fault_at, first_faults, validated
 from pipeplan.core.base.words import counted, shortened
 from pipeplan.core.scenario.checks import faults_of
@@ -35,16 +36,18 @@ def read_draft(name: str, content: bytes) -> Draft:
     if _DEEP_KEY.search(text):
         raise too_deep(name)
     if _LONG_NUMBER.search(text):
-        raise InputError(Fault(name, "", "A number in it is too long.", "Correct it."))
+        raise InputError(Fault(name, "", tr("A number in it is too long."), tr("Correct it.")))
     try:
         draft = _parsed(text)
     except RecursionError:
         raise too_deep(name) from None
     except (TOMLKitError, ValueError) as error:
         line = re.search(r"at line (\d+)", str(error))
-        place = f"line {line[1]}" if line else ""
-        cause = f"This is not valid TOML ({shortened(re.split(_PLACE, str(error))[0])})."
-        cure = "Put text in straight quotes, write numbers as 1500000.5 and paths with /."
+        place = tr("line {number}", number=line[1]) if line else ""
+        cause = tr(
+            "This is not valid TOML ({reason}).", reason=shortened(re.split(_PLACE, str(error))[0])
+        )
+        cure = tr("Put text in straight quotes, write numbers as 1500000.5 and paths with /.")
         raise InputError(Fault(name, place, cause, cure)) from None
     check_depth(name, draft)
     return draft
@@ -82,14 +85,22 @@ def _beyond_the_horizon(draft: Draft) -> Iterator[Fault]:
     if not isinstance(horizon, Mapping) or not isinstance(count := horizon.get("periods"), int):
         return
     if isinstance(km := horizon.get("km_per_period"), list) and len(km) != count:
-        cure = f"Give one for each of the {count} periods, or a single number."
+        cure = tr("Give one for each of the {count} periods, or a single number.", count=count)
         yield fault_at(
-            ("horizon", "km_per_period"), f"The list has {counted(len(km), 'value')}.", cure
+            ("horizon", "km_per_period"),
+            tr("The list has {values}.", values=counted(len(km), "value")),
+            cure,
         )
     span, valued = horizon.get("years_per_period", 1), horizon.get("evaluation_years", 30)
     if isinstance(span, int) and isinstance(valued, int) and valued < count * span:
-        cause = f"{valued} years end before the {count * span} years of building do."
-        yield fault_at(("horizon", "evaluation_years"), cause, f"Use {count * span} or more.")
+        cause = tr(
+            "{valued} years end before the {needed} years of building do.",
+            valued=valued,
+            needed=count * span,
+        )
+        yield fault_at(
+            ("horizon", "evaluation_years"), cause, tr("Use {needed} or more.", needed=count * span)
+        )
     for table in ("budgets", "regional_budgets"):
         yield from _periods_outside(table, draft.get(table), count)
 
@@ -99,6 +110,9 @@ def _periods_outside(table: str, budgets: object, count: int) -> Iterator[Fault]
         periods = budget.get("periods") if isinstance(budget, Mapping) else None
         for period in periods if isinstance(periods, list) else []:
             if isinstance(period, int) and count > 0 and not 1 <= period <= count:
-                cure = f"Use a period from 1 to {count}; period 1 begins in the first year."
-                cause = f"Period {period} is outside the horizon."
+                cure = tr(
+                    "Use a period from 1 to {count}; period 1 begins in the first year.",
+                    count=count,
+                )
+                cause = tr("Period {period} is outside the horizon.", period=period)
                 yield fault_at((table, index, "periods"), cause, cure, "period outside")

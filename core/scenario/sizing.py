@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.language import marked
 from pipeplan.core.base.validation import Amount, Strict
 
 Kind = Literal["capacity", "gas", "water", "heat"]
@@ -92,14 +93,14 @@ SIZE_KEYS: dict[str, tuple[str, ...]] = {
     "capacity": ("capacity", "cost_per_km"),
 }
 TITLES = {
-    "gas": "gas pressure",
-    "heat": "heat load",
-    "water": "water pressure",
-    "capacity": "stated capacity",
+    marked("gas"): marked("gas pressure"),
+    marked("heat"): marked("heat load"),
+    marked("water"): marked("water pressure"),
+    marked("capacity"): marked("stated capacity"),
 }
-_PEAK_UNITS = {"gas": "normal m³/h", "water": "m³/h", "heat": "kW"}
+_PEAK_UNITS = {"gas": marked("normal m³/h"), "water": "m³/h", "heat": "kW"}
 
 
 def peak_unit(by: str | None, peak_per_demand: float, demand_unit: str) -> str:
-    """Return the unit of peaks, loads and capacities."""
-    return _PEAK_UNITS.get(by or "", demand_unit if peak_per_demand == 1 else "peak units")
+    """Return the unit of peaks, loads and capacities. It is translated where it is shown."""
+    return _PEAK_UNITS.get(by or "", demand_unit if peak_per_demand == 1 else marked("peak units"))

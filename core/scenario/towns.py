@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.limits import MOST_PERIODS, MOST_TERRAIN_LAYERS
 from pipeplan.core.base.validation import Amount, Strict
 from pipeplan.core.scenario import rules
@@ -26,7 +27,7 @@ from pipeplan.core.scenario.sizing import PipeSize, SizingRules, peak_unit
 def _lengths(value: object) -> float | list[float] | None:
     def length(km: object) -> float:
         if isinstance(km, bool) or not isinstance(km, int | float) or not 0 <= km < math.inf:
-            raise ValueError("a length in km of 0 or more, or a list with one for each period")
+            raise ValueError(tr("a length in km of 0 or more, or a list with one for each period"))
         return km
 
     if isinstance(value, list):
@@ -145,7 +146,7 @@ class Economics(Strict):
 
     currency: str = described("", "Currency", empty="not stated")
     demand_unit: str = described(
-        "units", "Unit of demand", group="Demand", help="Such as m³/year, people or kW."
+        marked("units"), "Unit of demand", group="Demand", help="Such as m³/year, people or kW."
     )
     margin_per_demand: Amount = described(
         ..., "Yearly margin", "$ per unit of demand", help="Sales less the cost of what is sold."

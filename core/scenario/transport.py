@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Literal
 
 from pipeplan.core.base.descriptions import described
+from pipeplan.core.base.language import marked
 from pipeplan.core.base.limits import MOST_PERIODS
 from pipeplan.core.base.validation import Amount, Strict
 from pipeplan.core.scenario import transport_headers
 from pipeplan.core.scenario.layers import LineLayer, PointLayer, TableFile
 
-_OWN = "each link has its own"
+_OWN = marked("each link has its own")
 
 
 class Places(PointLayer):

@@ -2,10 +2,11 @@
 
 import re
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.scenario.headers import plain
 
 KW_IN = {"kW": 1.0, "MW": 1e3}
-KWH_IN = {"kWh/year": 1.0, "MWh/year": 1e3, "GWh/year": 1e6}
+KWH_IN = {marked("kWh/year"): 1.0, marked("MWh/year"): 1e3, marked("GWh/year"): 1e6}
 
 _PER = "_((per|por|par|pro|a)_)?"
 _A_YEAR = f"{_PER}(a|y|yr|year|annum|ano|an|jahr)"
@@ -15,9 +16,11 @@ _PATTERNS = {
     "MW": "mw(_?th)?",
     **{unit: f"{unit[:3].lower()}(_?th)?({_A_YEAR})?" for unit in KWH_IN},
     "m³/h": f"{_VOLUME}{_PER}(h|hr|hour|hora)",
-    "m³/day": f"{_VOLUME}{_PER}(d|day|dia|jour|tag)",
-    "m³/year": _VOLUME + _A_YEAR,
-    "people": "people|persons|inhabitants|residents|population|habitantes|habitants|einwohner",
+    marked("m³/day"): f"{_VOLUME}{_PER}(d|day|dia|jour|tag)",
+    marked("m³/year"): _VOLUME + _A_YEAR,
+    marked("people"): (
+        "people|persons|inhabitants|residents|population|habitantes|habitants|einwohner"
+    ),
 }
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from pipeplan.core.base.geodesy import length_km
-from pipeplan.core.base.words import amount, counted, examples, length, money, with_unit
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import amount, counted, examples, length, lowered, money, with_unit
 from pipeplan.core.case import editing
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import CLEAR, Change
@@ -21,41 +22,58 @@ from pipeplan.pages.widgets.editing.picks import Picks, by_name
 
 # From an entered value and a town's demand or a route's cost, to what is changed.
 Rule = Callable[[Any, float], Change]
+_ACTIONS = {
+    "required_by": marked("Require by a year"),
+    "year": marked("Fix to a year"),
+    "excluded": marked("Exclude"),
+    "grant": marked("Give a grant"),
+    "demand": marked("Change the demand"),
+    "cost": marked("Change the cost"),
+    "size": marked("Fix the size"),
+    "clear": marked("Clear the edits"),
+}
 
 
 def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> None:
     """Describe what is picked, and apply one change to all of it."""
     noun = case.network.noun if kind == "towns" else "route"
-    by_name(f"Pick a {noun} by name", things, lambda chosen: picks.add(kind, [chosen]))
+    label = (
+        tr("Pick a {noun} by name", noun=noun) if kind == "towns" else tr("Pick a route by name")
+    )
+    by_name(label, things, lambda chosen: picks.add(kind, [chosen]))
     picked = things.loc[picks.of(kind)]
     if picks.remark:
         st.caption(picks.remark)
     if picked.empty:
         st.caption(
-            f"Or click {noun}s on the map, draw a lasso round them, or tick them in the table."
+            tr(
+                "Or click {noun}s on the map, draw a lasso round them, or tick them in the table.",
+                noun=noun,
+            )
+            if kind == "towns"
+            else tr(
+                "Or click routes on the map, draw a lasso round them, or tick them in the table."
+            )
         )
         return
     figure, economics = "demand" if kind == "towns" else "cost", case.scenario.economics
-    total = f"{amount(picked['figure'].sum())} {economics.demand_unit}"
+    total = f"{amount(picked['figure'].sum())} {tr(economics.demand_unit)}"
     if kind == "routes":
-        total = (
-            f"{length(picked['km'].sum())} for {money(picked['figure'].sum(), economics.currency)}"
+        total = tr(
+            "{length} for {cost} at the usual pipe cost, which its size scales"
+            if case.scenario.sizing
+            else "{length} for {cost}",
+            length=length(picked["km"].sum()),
+            cost=money(picked["figure"].sum(), economics.currency),
         )
-        total += " at the usual pipe cost, which its size scales" if case.scenario.sizing else ""
     edits = f" {picked['edits'].iloc[0]}." if len(picked) == 1 and picked["edits"].iloc[0] else ""
     about = literal(f"{examples(picked['name'], 3)}. {total}.{edits}")
-    st.markdown(f"**{counted(len(picked), noun)} picked:** {about}")
-    actions = {
-        "required_by": "Require by a year",
-        "year": "Fix to a year",
-        "excluded": "Exclude",
-        "grant": "Give a grant",
-        figure: f"Change the {figure}",
-        **({"size": "Fix the size"} if kind == "routes" and case.scenario.sizing else {}),
-        "clear": "Clear the edits",
-    }
+    st.markdown(tr("**{things} picked:** {about}", things=counted(len(picked), noun), about=about))
+    size = ["size"] if kind == "routes" and case.scenario.sizing else []
+    offered = "required_by", "year", "excluded", "grant", figure, *size, "clear"
+    actions = {each: tr(_ACTIONS[each]) for each in offered}
     action = st.radio(
-        "Change",
+        tr("Change"),
         list(actions),
         format_func=actions.__getitem__,
         key=f"action:{kind}",
@@ -77,17 +95,18 @@ def change_form(case: Case, picks: Picks, kind: str, things: pd.DataFrame) -> No
             if kind == "towns"
             else editing.routes_changed(current().draft, case.network, changes)
         )
-        change(tables, f"{examples(picked['name'], 3)} ({actions[action].lower()})")
+        change(tables, f"{examples(picked['name'], 3)} ({lowered(actions[action])})")
         picks.clear(kind)
 
     with st.container(horizontal=True):
-        entries.button("Apply", apply, type="primary")
-        st.button("Unpick all", on_click=picks.clear, args=(kind,))
+        entries.button(tr("Apply"), apply, type="primary")
+        st.button(tr("Unpick all"), on_click=picks.clear, args=(kind,))
 
 
 def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule, object]:
     """Ask for the value that an action needs, if any. Return its rule, and the value offered."""
     economics, usual = case.scenario.economics, 100.0
+    new = tr("New demand") if action == "demand" else tr("New cost")
     match action:
         case "excluded":
             return lambda *_: {"excluded": True}, None
@@ -100,16 +119,16 @@ def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule,
         case "grant":
             usual = float(economics.cost_per_km * case.network.scale.usual_grant_km)
             label = with_unit(
-                "Grant" + (" for each" if len(figures) > 1 else ""), economics.currency
+                tr("Grant for each") if len(figures) > 1 else tr("Grant"), economics.currency
             )
             entries.setting(literal(label), key, usual, 0, 1e18)
         case _ if len(figures) > 1:
-            entries.setting(f"New {action} (% of the present one)", key, usual, 0, 1e5)
+            entries.setting(with_unit(new, tr("% of the present one")), key, usual, 0, 1e5)
             return lambda percent, now: {action: round(now * percent / 100, 6)}, usual
         case _:
-            unit = economics.demand_unit if action == "demand" else economics.currency
+            unit = tr(economics.demand_unit) if action == "demand" else economics.currency
             usual = round(float(figures.iloc[0]), 2)
-            entries.setting(literal(with_unit(f"New {action}", unit)), key, usual, 0, 1e18)
+            entries.setting(literal(with_unit(new, unit)), key, usual, 0, 1e18)
     return lambda entered, _: {action: entered}, usual
 
 
@@ -117,12 +136,16 @@ def _ask_for_a_year(action: str, key: str, case: Case) -> int:
     horizon, built, typed = case.scenario.horizon, case.scenario.built, typed_settings()
     years = {horizon.year(t): horizon.label(t) for t in range(1, horizon.periods + 1)}
     open_years = [year for year in years if not built or year > built.until] or list(years)
-    label, usual = ("In", open_years[0]) if action == "year" else ("By", open_years[-1])
+    label, usual = (
+        (tr("In the year"), open_years[0])
+        if action == "year"
+        else (tr("By the year"), open_years[-1])
+    )
     if typed.get(key) not in open_years:
         typed.pop(key, None)
     choose, name_of = partial(typed.__setitem__, key), years.__getitem__
     shown = typed.get(key, usual)
-    entries.one_of(f"{label} the year", key, open_years, shown, choose, format_func=name_of)
+    entries.one_of(label, key, open_years, shown, choose, format_func=name_of)
     return usual
 
 
@@ -130,7 +153,9 @@ def _ask_for_a_size(key: str, case: Case) -> str:
     names, typed = [size.name for size in case.scenario.pipe_sizes], typed_settings()
     if typed.get(key) not in names:
         typed.pop(key, None)
-    entries.one_of("Size", key, names, typed.get(key, names[0]), partial(typed.__setitem__, key))
+    entries.one_of(
+        tr("Size"), key, names, typed.get(key, names[0]), partial(typed.__setitem__, key)
+    )
     return names[0]
 
 
@@ -138,35 +163,41 @@ def route_form(case: Case, picks: Picks) -> None:
     """Add a candidate route between two points."""
     towns, noun = case.network.towns, case.network.noun
     spots = towns[["lon", "lat", "name"]]
-    by_name("Pick an end by name", towns, lambda town: picks.add_end(_point(*spots.loc[town])))
-    with st.popover("Type coordinates", width="stretch"):
+    by_name(tr("Pick an end by name"), towns, lambda town: picks.add_end(_point(*spots.loc[town])))
+    with st.popover(tr("Type coordinates"), width="stretch"):
         _coordinates_form(towns, picks)
-    for title, point in zip(("From", "To"), picks.ends, strict=False):
+    for title, point in zip((tr("From"), tr("To")), picks.ends, strict=False):
         st.markdown(f"**{title}** {literal(editing.name_of(point))}")
     if len(picks.ends) < 2:
-        which = "other end" if picks.ends else "first end"
-        st.caption(f"Click the {which} on the map: a {noun}, a junction or a point on a line.")
+        st.caption(
+            tr(
+                "Click the other end on the map: a {noun}, a junction or a point on a line."
+                if picks.ends
+                else "Click the first end on the map: a {noun}, a junction or a point on a line.",
+                noun=noun,
+            )
+        )
         return
     start, end = picks.ends
     km = length_km(np.array([start[:2], end[:2]])) * case.scenario.network.detour
     if not km:
-        st.warning("Both ends are the same point. Pick two again.")
+        st.warning(tr("Both ends are the same point. Pick two again."))
         return
-    st.text_input("Name of the route", placeholder="Optional", key="route_name")
-    hint = "Left empty, it is the straight line times the detour factor."
+    st.text_input(tr("Name of the route"), placeholder=tr("Optional"), key="route_name")
+    hint = tr("Left empty, it is the straight line times the detour factor.")
     key = f"route_km:{start}:{end}"
-    entries.setting("Length (km)", key, None, 0, 1e5, help=hint, placeholder=amount(km))
+    entries.setting(tr("Length (km)"), key, None, 0, 1e5, help=hint, placeholder=amount(km))
 
     def add() -> None:
         if picks.ends and entries.are_all_taken():  # the first of two clicks has cleared them
             name, km = st.session_state.route_name.strip(), typed_settings().get(key)
             routes = editing.route_added(current().draft, start, end, name, km)
-            change(routes, "added a candidate route")
+            change(routes, tr("added a candidate route"))
             picks.clear("ends")
 
     with st.container(horizontal=True):
-        entries.button("Add the route", add, type="primary")
-        st.button("Unpick", on_click=picks.clear, args=("ends",))
+        entries.button(tr("Add the route"), add, type="primary")
+        st.button(tr("Unpick"), on_click=picks.clear, args=("ends",))
 
 
 def _point(lon: float, lat: float, name: str) -> editing.Point:
@@ -175,13 +206,13 @@ def _point(lon: float, lat: float, name: str) -> editing.Point:
 
 def _coordinates_form(towns: pd.DataFrame, picks: Picks) -> None:
     usual = {}
-    for axis, label, most in (("lon", "Longitude", 180), ("lat", "Latitude", 90)):
+    for axis, label, most in (("lon", tr("Longitude"), 180), ("lat", tr("Latitude"), 90)):
         usual[key := f"{axis}:{current().key}"] = round(float(towns[axis].median()), 6)
-        entries.setting(f"{label} (degrees)", key, usual[key], -most, most)
+        entries.setting(with_unit(label, tr("degrees")), key, usual[key], -most, most)
 
     def pick() -> None:
         lon, lat = (typed_settings().get(key, middle) for key, middle in usual.items())
         if entries.are_all_taken():
             picks.add_end(_point(lon, lat, ""))
 
-    entries.button("Pick this point", pick)
+    entries.button(tr("Pick this point"), pick)

@@ -6,10 +6,16 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.editing import TABLES, Edit, without
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.pages.widgets.common.state import current
+
+_BUTTONS = {
+    countable("edit"): (marked("Remove the ticked edits"), marked("Remove all edits")),
+    countable("grant"): (marked("Remove the ticked grants"), marked("Remove all grants")),
+}
 
 
 def has_edits() -> bool:
@@ -30,7 +36,9 @@ def edit_list(edits: Sequence[Edit], noun: str) -> None:
     if not edits:
         return
     key = f"{noun}s:{current().key}:{hash(tuple(edits))}"  # ticks are kept by row number
-    table = pd.DataFrame([edit[1:] for edit in edits], columns=["What", "Name", "Change"])
+    table = pd.DataFrame(
+        [edit[1:] for edit in edits], columns=[tr("What"), tr("Name"), tr("Change")]
+    )
     ticks = st.dataframe(
         table, hide_index=True, key=key, on_select="rerun", selection_mode="multi-row"
     )
@@ -39,10 +47,9 @@ def edit_list(edits: Sequence[Edit], noun: str) -> None:
     def remove(some: Sequence[Edit]) -> None:
         owner = current()
         if all(owner.get((table,)) == drawn.get((table,)) for table in TABLES):  # one click only
-            change(without(owner.draft, some), f"removed {counted(len(some), noun)}")
+            change(without(owner.draft, some), tr("removed {name}", name=counted(len(some), noun)))
 
+    some_label, all_label = _BUTTONS[noun]
     with st.container(horizontal=True):
-        st.button(
-            f"Remove the ticked {noun}s", on_click=remove, args=(ticked,), disabled=not ticked
-        )
-        st.button(f"Remove all {noun}s", on_click=remove, args=(edits,))
+        st.button(tr(some_label), on_click=remove, args=(ticked,), disabled=not ticked)
+        st.button(tr(all_label), on_click=remove, args=(edits,))

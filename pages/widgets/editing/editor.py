@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import with_unit
 from pipeplan.core.case import editing
 from pipeplan.core.case.case import Case
@@ -14,6 +15,8 @@ from pipeplan.pages.widgets.editing.edit_list import edit_list
 from pipeplan.pages.widgets.editing.picking_map import picking_map
 from pipeplan.pages.widgets.editing.picks import in_a_table, picks_on
 
+_PAN, _LASSO = marked("Moves the map"), marked("Draws a lasso")
+
 
 def editor(case: Case | None, outcome: Outcome | None = None) -> None:
     """Show the map to pick from, with a plan on it, and every edit.
@@ -24,16 +27,20 @@ def editor(case: Case | None, outcome: Outcome | None = None) -> None:
         if case:
             _workbench(case, outcome)
     if edits := editing.edits_in(current().draft, case):
-        st.markdown(f"**Your edits ({len(edits):,})**")
+        st.markdown(tr("**Your edits ({count:,})**", count=len(edits)))
         edit_list(edits, "edit")
 
 
 def _workbench(case: Case, outcome: Outcome | None) -> None:
     picks, noun = picks_on(case), case.network.noun
-    kinds = {"towns": f"{noun.capitalize()}s", "routes": "Routes", "ends": "Ends of a new route"}
+    kinds = {
+        "towns": tr("{Noun}s", noun=noun),
+        "routes": tr("Routes"),
+        "ends": tr("Ends of a new route"),
+    }
     with st.container(horizontal=True, gap="medium"):
         kind = st.segmented_control(
-            "Pick",
+            tr("Pick"),
             list(kinds),
             default="towns",
             format_func=kinds.__getitem__,
@@ -42,9 +49,10 @@ def _workbench(case: Case, outcome: Outcome | None) -> None:
             persist_state="session",
         )
         drag = st.segmented_control(
-            "Dragging",
-            ["Moves the map", "Draws a lasso"],
-            default="Moves the map",
+            tr("Dragging"),
+            [_PAN, _LASSO],
+            default=_PAN,
+            format_func={each: tr(each) for each in (_PAN, _LASSO)}.__getitem__,
             key="dragging",
             disabled=kind == "ends",
             required=True,
@@ -57,7 +65,7 @@ def _workbench(case: Case, outcome: Outcome | None) -> None:
             edit_map(case, outcome, **{kind: picks.of(kind)}),
             f"edit_map:{current().key}",
             lambda gesture: picks.take(gesture, kind, case.network, things.index),
-            lasso=drag == "Draws a lasso" and kind != "ends",
+            lasso=drag == _LASSO and kind != "ends",
         )
     with panel.container():
         if kind == "ends":
@@ -66,7 +74,7 @@ def _workbench(case: Case, outcome: Outcome | None) -> None:
             change_form(case, picks, kind, things)
     if kind == "ends":
         return
-    if (fold := st.expander("Pick in a table", key="pick_table", on_change="rerun")).open:
+    if (fold := st.expander(tr("Pick in a table"), key="pick_table", on_change="rerun")).open:
         with fold:
             in_a_table(_titled(things, case, kind), picks.of(kind), kind)
 
@@ -75,10 +83,13 @@ def _titled(things: pd.DataFrame, case: Case, kind: str) -> pd.DataFrame:
     economics = case.scenario.economics
     if kind == "towns":
         table = things.assign(id=things.index)
-        titles = {"id": "Id", "figure": with_unit("Demand", economics.demand_unit)}
+        titles = {"id": tr("Id"), "figure": with_unit(tr("Demand"), tr(economics.demand_unit))}
     else:
         per_km, unit = case.network.scale.per_km, case.network.scale.length_unit
         table = things.assign(km=things["km"] * per_km)
-        titles = {"km": f"Length ({unit})", "figure": with_unit("Cost", economics.currency)}
-    titles = {"name": "Name", **titles, "edits": "Your edits"}
+        titles = {
+            "km": with_unit(tr("Length"), unit),
+            "figure": with_unit(tr("Cost"), economics.currency),
+        }
+    titles = {"name": tr("Name"), **titles, "edits": tr("Your edits")}
     return table[list(titles)].rename(columns=titles)

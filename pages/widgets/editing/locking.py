@@ -6,6 +6,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.headings import LENGTH
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.editing import built_by_year
 from pipeplan.core.case.rules import clashes
 from pipeplan.core.case.rules.built import km_by_year
@@ -35,25 +36,33 @@ def latest_plan() -> Outcome | None:
 def lock_years(outcome: Outcome | None) -> None:
     """Show what is locked, and offer to lock the first years of a plan or to unlock them."""
     built = current().get(("built",))
-    with st.expander("These years are built", expanded=bool(built)):
+    with st.expander(tr("These years are built"), expanded=bool(built)):
         if built:
             st.markdown(
-                f"**Everything up to the end of {built['until']} is locked.** "
-                "Change any figures, then press **Solve** to plan the later years again."
+                tr(
+                    "**Everything up to the end of {year} is locked.** "
+                    "Change any figures, then press **Solve** to plan the later years again.",
+                    year=built["until"],
+                )
             )
             _built_table(built)
             st.button(
-                "Unlock all years", on_click=change, args=({"built": None}, "unlocked all years")
+                tr("Unlock all years"),
+                on_click=change,
+                args=({"built": None}, tr("unlocked all years")),
             )
         else:
             st.caption(
-                "Once a plan's first years are in the ground, lock them. They become part of the "
-                "existing network, and what they cost comes off the budgets."
+                tr(
+                    "Once a plan's first years are in the ground, lock them. "
+                    "They become part of the "
+                    "existing network, and what they cost comes off the budgets."
+                )
             )
         if outcome:
             _offer(outcome, built["until"] if built else 0)
         elif not built:
-            st.info("There is no plan to lock yet. Press **Solve** in the sidebar.")
+            st.info(tr("There is no plan to lock yet. Press **Solve** in the sidebar."))
 
 
 def _built_table(built: Draft) -> None:
@@ -74,19 +83,21 @@ def _offer(outcome: Outcome, locked: int) -> None:
     # The last period stays open, or there would be nothing left to plan.
     ends = [horizon.year(period + 1) - 1 for period in range(1, horizon.periods)]
     if not (years := [year for year in ends if year > locked]):
-        st.caption("Only the plan's last period is open. Add years of building to lock more.")
+        st.caption(tr("Only the plan's last period is open. Add years of building to lock more."))
         return
     key = f"last_built:{current().key}"
 
     def lock() -> None:
         year = st.session_state[key]
-        change({"built": built_until(outcome, year)}, f"locked the years up to {year}")
+        change(
+            {"built": built_until(outcome, year)}, tr("locked the years up to {year}", year=year)
+        )
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        year = st.selectbox("Last year that is built", years, key=key, width=220)
-        entries.button("Lock as planned", lock)
+        year = st.selectbox(tr("Last year that is built"), years, key=key, width=220)
+        entries.button(tr("Lock as planned"), lock)
     if "plan" in current().runs and _changed_besides_the_lock():
-        st.caption("This locks the plan on the map, which was made before your latest changes.")
+        st.caption(tr("This locks the plan on the map, which was made before your latest changes."))
         _say_what_would_clash(outcome, year)
 
 
@@ -98,7 +109,7 @@ def _say_what_would_clash(outcome: Outcome, year: int) -> None:
     except InputError:  # the page lists the problems, or will once this is locked
         return
     if warnings:
-        st.markdown(f"**If you lock the years up to {year} now:**")
+        st.markdown(tr("**If you lock the years up to {year} now:**", year=year))
         show_warnings(warnings)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.picking import Gesture
 
 _SCRIPT = """
@@ -77,7 +78,8 @@ async function draw(plot, text) {
   if (text !== plot.wanted || !plot.isConnected) return;
   const { data, layout } = JSON.parse(text), first = !plot.data;
   layout.font = { color: getComputedStyle(plot).color, family: getComputedStyle(plot).fontFamily };
-  await window.Plotly.react(plot, data, layout, CONFIG);
+  const locales = { own: { dictionary: plot.words } };
+  await window.Plotly.react(plot, data, layout, { ...CONFIG, locale: "own", locales });
   if (first) listen(plot);
   else restack(plot);
   plot.ariaBusy = String(text !== plot.wanted);
@@ -86,6 +88,8 @@ async function draw(plot, text) {
 export default function ({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".picking-map");
   plot.send = setTriggerValue;
+  plot.ariaLabel = data.label;
+  plot.words = data.words;
   plot.lasso = plot.parentElement.classList.toggle("lasso", data.lasso);
   if (plot.wanted === data.figure) return;
   plot.wanted = data.figure;
@@ -95,10 +99,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
 }
 """
 _HTML = """<div style="position: relative">
-<div class="picking-map" role="figure" aria-label="Map to pick from"></div>
+<div class="picking-map" role="figure"></div>
 <svg style="position: absolute; inset: 0; pointer-events: none" width="100%" height="100%">
 <polygon fill="#F0E44255" stroke="#2B2B2B" stroke-dasharray="4 3"/></svg></div>"""
 _CSS = ".lasso > .picking-map canvas { cursor: crosshair; touch-action: none !important }"
+_BUTTONS = marked("Zoom in"), marked("Zoom out"), marked("Reset view")  # as Plotly calls them
 
 
 def picking_map(
@@ -122,7 +127,12 @@ def picking_map(
     component = st.components.v2.component(
         "picking_map", html=_HTML, css=_CSS, js=_SCRIPT, isolate_styles=False
     )
-    data = {"figure": figure.to_json(), "lasso": lasso}
+    data = {
+        "figure": figure.to_json(),
+        "lasso": lasso,
+        "label": tr("Map to pick from"),
+        "words": {title: tr(title) for title in _BUTTONS},
+    }
     component(key=key, data=data, height=figure.layout.height, on_gestures_change=report)
     # An unseen chart makes the page load Plotly, which the script then shares.
     st.html("<style>div:has(> .st-key-plotly_loader) { display: none }</style>")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pipeplan.core.base.language import ENGLISH, language, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import Point
@@ -42,8 +43,11 @@ class Picks:
         under: list[Any] = (towns_under if kind == "towns" else routes_under)(gesture, network)
         found = [each for each in under if each in free]
         if skipped := len(under) - len(found):
-            state, noun = ("served", network.noun) if kind == "towns" else ("built", "route")
-            self.remark = f"Not picked, as {state} already: {counted(skipped, noun)}."
+            self.remark = (
+                tr("Not picked, as served already: {towns}.", towns=counted(skipped, network.noun))
+                if kind == "towns"
+                else tr("Not picked, as built already: {routes}.", routes=counted(skipped, "route"))
+            )
         if gesture.is_click and found and found[0] in self.of(kind):
             self.of(kind).remove(found[0])
         else:
@@ -89,7 +93,7 @@ def by_name(label: str, things: pd.DataFrame, act: Callable[[Any], None]) -> Non
         st.session_state[key] = None
 
     hint = (
-        f"These are the first {MOST_NAMES:,}; the table has all."
+        tr("These are the first {most:,}; the table has all.", most=MOST_NAMES)
         if len(things) > MOST_NAMES
         else None
     )
@@ -101,7 +105,7 @@ def by_name(label: str, things: pd.DataFrame, act: Callable[[Any], None]) -> Non
         key,
         hint,
         choose,
-        placeholder="Type a name",
+        placeholder=tr("Type a name"),
     )
 
 
@@ -116,11 +120,13 @@ def in_a_table(table: pd.DataFrame, picked: list[Any], kind: str) -> None:
         picked[:] = table.index[st.session_state[key]["selection"]["rows"]].tolist()
 
     formats = {
-        str(title): st.column_config.NumberColumn(format=number_format(column))
+        str(title): st.column_config.NumberColumn(
+            format=number_format(column) if language() == ENGLISH else "localized"
+        )
         for title, column in table.items()
         if pd.api.types.is_float_dtype(column)
     }
-    st.caption("Tick rows to pick them. Click a heading to sort by it.")
+    st.caption(tr("Tick rows to pick them. Click a heading to sort by it."))
     st.dataframe(
         table,
         hide_index=True,

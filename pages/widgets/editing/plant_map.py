@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.network_map import network_map
 from pipeplan.core.layers.osm import CREDIT
@@ -21,14 +22,26 @@ def lacks_a_plant(case: Case | None) -> bool:
 def plant_map(case: Case) -> None:
     """Show the map on which a click puts the plant."""
     owner = current()
-    reach = f"on a street or within {case.scenario.network.tie_in_km * 1000:,.0f} m of one"
+    reach = case.scenario.network.tie_in_km * 1000
     if placed := plant.is_placed(owner):
-        st.caption(f"Click where the plant should stand instead, {reach}.")
+        st.caption(
+            tr(
+                "Click where the plant should stand instead, "
+                "on a street or within {reach:,.0f} m of one.",
+                reach=reach,
+            )
+        )
     else:
-        st.info(f"**Click on the map to place the plant,** {reach}. Then press **Solve**.")
+        st.info(
+            tr(
+                "**Click on the map to place the plant,** on a street or within {reach:,.0f} m of "
+                "one. Then press **Solve**.",
+                reach=reach,
+            )
+        )
 
     def put(click: Gesture) -> None:
-        with owner.changing(f"{'moved' if placed else 'placed'} the plant"):
+        with owner.changing(tr("moved the plant") if placed else tr("placed the plant")):
             plant.place(owner, *click.outline[0])
 
     picking_map(network_map(case), f"plant_map:{owner.key}", put, lasso=False)

@@ -5,6 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import lowered
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.scenario import presets
 from pipeplan.core.scenario.towns import Horizon
@@ -27,12 +29,14 @@ def years_form() -> Horizon:
     slots = st.columns(4) if each else []
     for index in range(len(limits) if each else 0):
         with slots[index % 4]:
-            label = f"Most pipe in {horizon.label(index + 1)}"
+            label = tr("Most pipe in {years}", years=horizon.label(index + 1))
             fields.edit("horizon", "km_per_period", index, label=label)
-    with st.expander("More about the years"):
+    with st.expander(tr("More about the years")):
         fields.grid("horizon", fields.others("horizon", [*shown, "km_per_period"]))
         entries.button(
-            "Use one km limit throughout" if each else f"Set a km limit for each {horizon.step}",
+            tr("Use one km limit throughout")
+            if each
+            else tr("Set a km limit for each {step}", step=horizon.step),
             partial(_switch_km_limits, fields.scale().usual_km_a_year),
         )
     return horizon
@@ -53,20 +57,20 @@ def _switch_km_limits(usual_km: float) -> None:
 def economics_form() -> None:
     """Edit the main prices, with the rest folded away."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Replace these and the pipe sizes by example figures for:", width="content")
+        st.caption(tr("Replace these and the pipe sizes by example figures for:"), width="content")
         for name in presets.ECONOMICS:
-            entries.button(name, partial(_use_preset, name))
+            entries.button(tr(name), partial(_use_preset, name))
     units, prices = ("currency", "demand_unit"), ("margin_per_demand", "cost_per_km")
     shown = *units, *prices, "cost_per_town", "cost_per_demand", "discount_rate", "take_up"
     fields.grid("economics", shown)
-    with st.expander("Growth, ramp-up, inflation, upkeep, asset life, taps and service lines"):
+    with st.expander(tr("Growth, ramp-up, inflation, upkeep, asset life, taps and service lines")):
         fields.grid("economics", fields.others("economics", [*shown, "demand_factor"]))
 
 
 def _use_preset(name: str) -> None:
     owner = current()
     header = column_of(("demand",) if owner.file_of("demand") else ("towns",), "demand")
-    with owner.changing(f"example figures for {name.lower()}"):
+    with owner.changing(tr("example figures for {kind}", kind=lowered(tr(name)))):
         use_preset(owner, name, heat_unit_in(header))
 
 
@@ -78,7 +82,10 @@ def scenario_file_form() -> None:
         if file := st.session_state[key]:
             before = current()
             try:
-                with own_inputs(with_figures=False) as own, own.changing(f"loaded {file.name}"):
+                with (
+                    own_inputs(with_figures=False) as own,
+                    own.changing(tr("loaded {name}", name=file.name)),
+                ):
                     own.load_scenario(file.name, file.getvalue())
                     if own.name == before.name:  # a sample's own file, coming back
                         own.files = before.files | own.files
@@ -88,20 +95,20 @@ def scenario_file_form() -> None:
             st.session_state.uploads = st.session_state.get("uploads", 0) + 1  # empties the box
 
     loading, saving = st.columns(2, gap="medium")
-    hint = "It replaces the assumptions. Its layers are matched to your uploads by file name."
-    loading.file_uploader("Load a scenario file", ["toml"], key=key, on_change=load, help=hint)
+    hint = tr("It replaces the assumptions. Its layers are matched to your uploads by file name.")
+    loading.file_uploader(tr("Load a scenario file"), ["toml"], key=key, on_change=load, help=hint)
     if error := st.session_state.pop("refused_scenario", None):
         show_faults(error)
     with saving:
-        fields.edit("name", label="Scenario name")
+        fields.edit("name", label=tr("Scenario name"))
         with st.container(horizontal=True):
             download(
-                "Download the scenario file",
+                tr("Download the scenario file"),
                 "scenario.toml",
                 lambda now: now.inputs.scenario_file(),
             )
             download(
-                "Download it with its layers",
+                tr("Download it with its layers"),
                 "scenario.zip",
                 lambda now: zipped(
                     now.inputs.layer_files() | {"scenario.toml": now.inputs.scenario_file()}

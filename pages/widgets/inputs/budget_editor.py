@@ -5,6 +5,7 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.limits import MOST_PERIODS
 from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import money
@@ -36,9 +37,9 @@ def budget_editor(horizon: Horizon, currency: str, scale: Scale) -> None:
             if sound
             else scale.usual_budget_km * (fields.value(("economics", "cost_per_km")) or 0),
         }
-        fields.add_row("Add a budget", "budgets", lambda: new)
+        fields.add_row(tr("Add a budget"), "budgets", lambda: new)
     if not rows:
-        picture.info("With no budget, spending has no limit.")
+        picture.info(tr("With no budget, spending has no limit."))
     elif len(sound) == len(rows):
         picture.plotly_chart(
             budget_coverage(horizon, sound, currency), config={"displayModeBar": False}
@@ -68,19 +69,21 @@ def _rearrange(every: int, *, carry: bool = False) -> None:
 
 
 def _presets(horizon: Horizon, total: str) -> None:
-    span = "year" if horizon.years_per_period == 1 else "period"
-    st.caption(literal(f"Arrange the total of {total} as:"))
+    step, typed = horizon.step, typed_settings()
+    st.caption(literal(tr("Arrange the total of {total} as:", total=total)))
     with st.container(horizontal=True, vertical_alignment="center"):
-        each, typed = "Yearly" if span == "year" else "Each period", typed_settings()
-        entries.button("One budget", lambda: _rearrange(MOST_PERIODS))
+        each = tr("Yearly") if step == "year" else tr("Each period")
+        entries.button(tr("One budget"), lambda: _rearrange(MOST_PERIODS))
         entries.button(each, lambda: _rearrange(1))
-        entries.button(f"{each} with carry-forward", lambda: _rearrange(1, carry=True))
         entries.button(
-            f"Every {typed.get('every', 2)} {span}s",
+            tr("{each} with carry-forward", each=each), lambda: _rearrange(1, carry=True)
+        )
+        entries.button(
+            tr("Every {count} {step}s", count=typed.get("every", 2), step=step),
             lambda: _rearrange(typed.get("every", 2)),
             key="every_preset",
         )
-        label, look = f"{span.capitalize()}s in each", {"label_visibility": "collapsed"}
+        label, look = tr("{Step}s in each", step=step), {"label_visibility": "collapsed"}
         entries.setting(label, "every", 2, 2, MOST_PERIODS, whole=True, width=70, **look)
 
 
@@ -88,18 +91,20 @@ def _row(index: int, horizon: Horizon) -> None:
     path = "budgets", index
     years, limit, remove = st.columns([11, 8, 2], vertical_alignment="bottom")
     with years:
-        choose_periods(f"Years of budget {index + 1}", path, horizon)
+        choose_periods(tr("Years of budget {number}", number=index + 1), path, horizon)
     with limit:
         fields.edit(*path, "limit")
     with remove:
-        fields.remove_row(f"Remove budget {index + 1}", *path)
+        fields.remove_row(tr("Remove budget {number}", number=index + 1), *path)
 
 
 def choose_periods(label: str, budget: Path, horizon: Horizon) -> None:
     """Edit the periods of a budget, by their years."""
     chosen = sorted(set(current().get((*budget, "periods"))))
     labels = {
-        period: horizon.label(period) + (" (outside the plan)" if period > horizon.periods else "")
+        period: tr("{years} (outside the plan)", years=horizon.label(period))
+        if period > horizon.periods
+        else horizon.label(period)
         for period in sorted({*range(1, horizon.periods + 1), *chosen})
     }
     look = {"format_func": labels.__getitem__, "wrap": True, "in_order": True}

@@ -5,6 +5,7 @@ from itertools import count
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import with_unit
 from pipeplan.core.scenario.catalogues import source_of
 from pipeplan.core.scenario.scenario_file import Draft
@@ -26,31 +27,49 @@ def catalogue_rows(new: Callable[[Sequence[Draft]], Draft]) -> None:
     described = {key: fields.description((*CATALOGUE, 0, key)) for key in keys}
     if rows:
         name, *slots, _ = st.columns(widths, vertical_alignment="bottom")
-        name.caption("Size")
+        name.caption(tr("Size"))
         for slot, field in zip(slots, described.values(), strict=True):
             slot.caption(literal(with_unit(field.label, field.unit)), help=field.help or None)
     unlabelled = {"label_visibility": "collapsed"}
     for index, row in enumerate(rows):
-        path, size = (*CATALOGUE, index), f"size {index + 1}"
+        path, number = (*CATALOGUE, index), index + 1
         name, *slots, remove = st.columns(widths, vertical_alignment="top")
         # An empty entry would stop the scenario from being solved.
         store = fields.storing((*path, "name"), lambda text: text.strip() or "Unnamed")
         with name:
-            entries.text(f"Name of {size}", path, row.get("name", ""), store, **unlabelled)
+            entries.text(
+                tr("Name of size {number}", number=number),
+                path,
+                row.get("name", ""),
+                store,
+                **unlabelled,
+            )
         for slot, (key, field) in zip(slots, described.items(), strict=True):
             hint = {"placeholder": _no_capacity()} if key == "capacity" else {}
             with slot:
-                fields.edit(*path, key, label=f"{field.label} of {size}", **unlabelled, **hint)
+                fields.edit(
+                    *path,
+                    key,
+                    label=tr("{label} of size {number}", label=field.label, number=number),
+                    **unlabelled,
+                    **hint,
+                )
         with remove:
-            fields.remove_row(f"Remove {size}", "pipe_sizes", index)
-    fields.add_row("Add a pipe size", "pipe_sizes", lambda: _named(new, owner.get(CATALOGUE, [])))
+            fields.remove_row(tr("Remove size {number}", number=number), "pipe_sizes", index)
+    fields.add_row(
+        tr("Add a pipe size"), "pipe_sizes", lambda: _named(new, owner.get(CATALOGUE, []))
+    )
     if source := source_of(rows, fields.value(("economics", "cost_per_km")) or 0):
         st.caption(source)
 
 
 def _no_capacity() -> str:
     """Say what an empty capacity means."""
-    return "Needed" if current().get(("sizing", "by")) in {None, "capacity"} else "From the bore"
+    return (
+        tr("Needed")
+        if current().get(("sizing", "by")) in {None, "capacity"}
+        else tr("From the bore")
+    )
 
 
 def _named(new: Callable[[Sequence[Draft]], Draft], rows: Sequence[Draft]) -> Draft:

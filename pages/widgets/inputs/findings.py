@@ -6,6 +6,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.findings import Finding, Item
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.figures.network_map import network_map
@@ -43,14 +44,23 @@ def findings_map(case: Case) -> None:
     if findings:
         left, right = st.columns(2)
         titles = [_title(finding) for finding in findings]
-        chosen = _pick(left, "Show a finding on the map", titles, f"{len(titles)} to choose from")
+        chosen = _pick(
+            left,
+            tr("Show a finding on the map"),
+            titles,
+            tr("{count} to choose from", count=len(titles)),
+        )
         marked = focus = [] if chosen is None else _placed(findings[chosen])
         names = [
             f"{number}. {item.label}" + (f": {item.detail}" if item.detail else "")
             for number, item in enumerate(marked[:MOST_CHOICES], start=1)
         ]
-        more = f" (the first {MOST_CHOICES:,})" if len(marked) > MOST_CHOICES else ""
-        if (place := _pick(right, f"Zoom to{more}", names, "All of them")) is not None:
+        zoom = (
+            tr("Zoom to (the first {most:,})", most=MOST_CHOICES)
+            if len(marked) > MOST_CHOICES
+            else tr("Zoom to")
+        )
+        if (place := _pick(right, zoom, names, tr("All of them"))) is not None:
             focus = [marked[place]]
         if chosen is not None:
             st.caption(literal(on_screen(findings[chosen].text)))
@@ -60,12 +70,15 @@ def findings_map(case: Case) -> None:
 def list_notes(case: AnyCase) -> None:
     """List what needs no decision, and offer every finding as a table."""
     if notes := [on_screen(finding.text) for finding in case.findings if not finding.warning]:
-        title = f"What was guessed, repaired or left out ({len(notes)})"
+        title = tr("What was guessed, repaired or left out ({count})", count=len(notes))
         with st.expander(title, expanded=len(notes) <= MOST_UNFOLDED):
             st.caption(bullets(notes))
-    hint = "Every warning and note, with a row and a position for each thing that it concerns."
+    hint = tr("Every warning and note, with a row and a position for each thing that it concerns.")
     offer_csv(
-        "Download findings.csv", lambda: findings_table(case.findings), "findings.csv", hint=hint
+        tr("Download findings.csv"),
+        lambda: findings_table(case.findings),
+        "findings.csv",
+        hint=hint,
     )
 
 
@@ -88,5 +101,6 @@ def _placed(finding: Finding) -> list[Item]:
 
 
 def _title(finding: Finding) -> str:
-    title = on_screen(finding.text)[:80] if finding.is_of_a_file else finding.topic
-    return f"{'Warning: ' if finding.warning else ''}{title} ({len(finding.items):,})"
+    title = on_screen(finding.text)[:80] if finding.is_of_a_file else tr(finding.topic)
+    title = f"{title} ({local(f'{len(finding.items):,}')})"
+    return tr("Warning: {title}", title=title) if finding.warning else title

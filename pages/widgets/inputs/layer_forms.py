@@ -7,6 +7,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, with_unit
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.draft_values import heights_count, sized_by
@@ -67,7 +68,7 @@ _OTHER_COLUMNS: dict[type[TableFile], tuple[str, ...]] = {
     Pipelines: ("cost_per_km",),
     Sources: ("id",),
 }
-_DECIMALS = {"": "From the file", ".": "Point: 1.5", ",": "Comma: 1,5"}
+_DECIMALS = {"": marked("From the file"), ".": marked("Point: 1.5"), ",": marked("Comma: 1,5")}
 
 
 def layer_form(slot: Slot) -> None:
@@ -82,8 +83,8 @@ def layer_form(slot: Slot) -> None:
     elif slot[0] == "terrain":
         terrain_form(slot, table)
     if spec and table:
-        question = " Which column is which?" if main else ""
-        st.caption(literal(f"{table.file} has {counted(len(table.cells), 'row')}.{question}"))
+        size = tr("{file} has {rows}.", file=table.file, rows=counted(len(table.cells), "row"))
+        st.caption(literal(f"{size} {tr('Which column is which?')}" if main else size))
         _columns(slot, table, spec, main)
         if isinstance(spec, Towns):
             _same_demand(table, spec)
@@ -97,7 +98,7 @@ def layer_form(slot: Slot) -> None:
         if isinstance(spec, Pipelines) and has_ways(table):
             road_form(table, spec)
         st.dataframe(table.cells.head(3), hide_index=True)
-    with st.expander("More columns, and how the file is read", expanded=table is None):
+    with st.expander(tr("More columns, and how the file is read"), expanded=table is None):
         if spec and table:
             _columns(slot, table, spec, other)
         _reading(slot)
@@ -168,13 +169,14 @@ def _reading(slot: Slot) -> None:
     with decimal:
         path = (*slot, "decimal")
         now, store = current().get(path, ""), fields.storing(path, lambda mark: mark or None)
-        entries.one_of("Decimal mark", path, list(_DECIMALS), now, store, format_func=_DECIMALS.get)
+        names = {mark: tr(name) for mark, name in _DECIMALS.items()}
+        entries.one_of(tr("Decimal mark"), path, list(names), now, store, format_func=names.get)
     with encoding:
         fields.edit(*slot, "encoding")
     if slot[0] != "demand":
         crs, swap = st.columns([1, 3], vertical_alignment="bottom")
         with crs:
-            hint = "From the file, or EPSG:31983"
+            hint = tr("From the file, or EPSG:31983")
             fields.edit(*slot, "crs", placeholder=hint)
         with swap:
             fields.edit(*slot, "swap_axes")
@@ -191,7 +193,8 @@ def _columns(slot: Slot, table: Table, spec: TableFile, keys: Sequence[str]) -> 
 
 def _choose_column(label: str, slot: Slot, table: Table, spec: TableFile, key: str) -> None:
     choices, now = ["", *table.cells.columns], _column(table, spec, key)
-    fields.choice(label, (*slot, key), choices, now, format_func=lambda name: name or "(none)")
+    none = tr("(none)")
+    fields.choice(label, (*slot, key), choices, now, format_func=lambda name: name or none)
 
 
 def _column(table: Table, spec: TableFile, key: str) -> str | None:

@@ -5,7 +5,8 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
-from pipeplan.core.base.words import counted
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import capitalised, counted
 from pipeplan.core.layers.lengths import UNIT_NAMES
 from pipeplan.core.layers.lines import status_column
 from pipeplan.core.layers.statuses import meaning, status_of_all
@@ -16,7 +17,8 @@ from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 
 MOST_STATUSES = 30
-_WHOLE = {"existing": "Existing", "candidate": "A candidate, to be built"}
+_WHOLE = {"existing": marked("Existing"), "candidate": marked("A candidate, to be built")}
+_MEANINGS = marked("existing"), marked("candidate"), marked("ignored")
 
 
 def line_form(slot: Slot, table: Table, spec: LineLayer, *, has_lengths: bool) -> None:
@@ -25,11 +27,18 @@ def line_form(slot: Slot, table: Table, spec: LineLayer, *, has_lengths: bool) -
     whole, unit, _ = st.columns(3)
     with whole:
         blank = spec.statuses.get("", "candidate")
-        usual = "As its status says" if column != "" else f"{blank.capitalize()} (no status column)"
-        _one_or_none((*slot, "every_line"), {"": usual} | _WHOLE, spec.every_line)
+        usual = (
+            tr("As its status says")
+            if column != ""
+            else tr("{status} (no status column)", status=capitalised(tr(blank)))
+        )
+        names = {"": usual} | {key: tr(name) for key, name in _WHOLE.items()}
+        _one_or_none((*slot, "every_line"), names, spec.every_line)
     if has_lengths or spec.length_unit:
         with unit:
-            units = {"": "From the header or the distances"} | UNIT_NAMES
+            units = {"": tr("From the header or the distances")} | {
+                key: tr(name) for key, name in UNIT_NAMES.items()
+            }
             _one_or_none((*slot, "length_unit"), units, spec.length_unit)
     if column and not spec.every_line:
         _statuses(slot, table, spec, column)
@@ -51,14 +60,21 @@ def ask_what_lines_are(slot: Slot, table: Table, spec: LineLayer) -> None:
         return
     store = fields.storing((*slot, "every_line"))
     with st.container(border=True):
-        lack = "no status in any row" if column else "no status column"
-        st.markdown(
-            f"**{literal(table.file)} has {lack},** so every line counts as a candidate, "
-            "still to be built. Is that right?"
+        question = (
+            marked(
+                "**{file} has no status in any row,** so every line counts as a candidate, "
+                "still to be built. Is that right?"
+            )
+            if column
+            else marked(
+                "**{file} has no status column,** so every line counts as a candidate, "
+                "still to be built. Is that right?"
+            )
         )
+        st.markdown(tr(question, file=literal(table.file)))
         with st.container(horizontal=True):
-            entries.button("Yes, all are candidates", lambda: store("candidate"))
-            entries.button("No, all exist already", lambda: store("existing"))
+            entries.button(tr("Yes, all are candidates"), lambda: store("candidate"))
+            entries.button(tr("No, all exist already"), lambda: store("existing"))
 
 
 def _one_or_none(path: tuple[str | int, ...], names: dict[str, str], now: str | None) -> None:
@@ -69,13 +85,20 @@ def _one_or_none(path: tuple[str | int, ...], names: dict[str, str], now: str | 
 def _statuses(slot: Slot, table: Table, spec: LineLayer, column: str) -> None:
     counts = table.cells[column].value_counts()
     if len(counts) > MOST_STATUSES:
-        st.warning(f"This column has {len(counts):,} different values. Is it really the status?")
+        st.warning(
+            tr(
+                "This column has {count:,} different values. Is it really the status?",
+                count=len(counts),
+            )
+        )
         return
-    slots = st.columns(4)
+    slots, names = st.columns(4), {key: tr(key) for key in _MEANINGS}
     for number, (status, count) in enumerate(counts.items()):
         with slots[number % len(slots)]:
-            label = literal(f'"{status}" ({counted(count, "line")}) means')
+            label = literal(
+                tr('"{status}" ({lines}) means', status=status, lines=counted(count, "line"))
+            )
             path = *slot, "statuses", str(status)
             fields.choice(
-                label, path, ["existing", "candidate", "ignored"], meaning(str(status), spec)
+                label, path, list(names), meaning(str(status), spec), format_func=names.get
             )

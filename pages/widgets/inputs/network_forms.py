@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from pipeplan.core.base.language import ENGLISH, language, local, tr
+from pipeplan.core.base.words import capitalised
 from pipeplan.core.case.case import Case
 from pipeplan.core.scenario.presets import STREET_RULES
 from pipeplan.pages.widgets.common import entries, fields
@@ -23,10 +25,12 @@ def offer_street_rules(case: Case) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(
-            "These look like buildings. Follow the roads, with service lines of up to 100 m "
-            "and a snap distance of 1 m?"
+            tr(
+                "These look like buildings. Follow the roads, with service lines of up to 100 m "
+                "and a snap distance of 1 m?"
+            )
         )
-        entries.button("Use street settings", apply, type="primary")
+        entries.button(tr("Use street settings"), apply, type="primary")
 
 
 def route_rules(case: Case | None) -> None:
@@ -49,20 +53,22 @@ def _supplied_pieces(case: Case | None) -> None:
     if len(km) < 2 and stated is None:
         return
     entries.tick(
-        "Every piece of the existing network has a supply",
+        tr("Every piece of the existing network has a supply"),
         ("every", *path),
         stated is None,
         fields.storing(path, lambda every: None if every else list(km)[:1]),
-        help="A piece without one can be used for free, once a new route reaches it.",
+        help=tr("A piece without one can be used for free, once a new route reaches it."),
     )
     if stated is not None:
         fields.choices(
-            "Pieces with a supply, besides those with a source on them",
+            tr("Pieces with a supply, besides those with a source on them"),
             path,
             list(dict.fromkeys([*km, *stated])),
             stated,
-            format_func=lambda name: f"{name}, {km[name]:,.1f} km" if name in km else name,
-            placeholder="None",
+            format_func=lambda name: (
+                f"{name}, {local(f'{km[name]:,.1f}')} km" if name in km else name
+            ),
+            placeholder=tr("None"),
         )
 
 
@@ -72,8 +78,11 @@ def ask_who_is_served(case: Case) -> None:
     unsaid = (network.towns["served_by"] == "distance").all() and not network.towns["served"].any()
     if unsaid and network.existing_lines and case.scenario.network.served_within_km is None:
         st.warning(
-            f"Lines exist, but no {network.noun} is marked as served, so each counts as a new "
-            "customer. If some have a supply already, say which under **Served towns**, below."
+            tr(
+                "Lines exist, but no {noun} is marked as served, so each counts as a new "
+                "customer. If some have a supply already, say which under **Served towns**, below.",
+                noun=network.noun,
+            )
         )
 
 
@@ -86,15 +95,16 @@ def served_towns(case: Case | None) -> None:
     owner, towns = current(), case.network.towns.sort_values("line_km", kind="stable")
     ticked = towns.index.isin([*case.scenario.towns.served_ids, *case.scenario.towns.unserved_ids])
     by_distance = towns["served_by"] == "distance"
-    demand = f"Demand ({case.scenario.economics.demand_unit})"
+    demand = f"{tr('Demand')} ({tr(case.scenario.economics.demand_unit)})"
+    distance = tr("To an existing line (km)")
     table = pd.DataFrame(
         {
             "Served": towns["served"],
-            case.network.noun.capitalize(): towns["name"],
+            capitalised(tr(case.network.noun)): towns["name"],
             demand: towns["demand"],
-            "To an existing line (km)": towns["line_km"].replace(np.inf, np.nan),
-            "Known from": np.select(
-                [ticked, by_distance], ["your tick", "distance (a guess)"], "the layer"
+            distance: towns["line_km"].replace(np.inf, np.nan),
+            tr("Known from"): np.select(
+                [ticked, by_distance], [tr("your tick"), tr("distance (a guess)")], tr("the layer")
             ),
         }
     )
@@ -106,13 +116,21 @@ def served_towns(case: Case | None) -> None:
             owner.mark_served(towns.index[row], served=served)
         taken.update(ticks)
 
+    english = language() == ENGLISH
     formats = {
-        demand: st.column_config.NumberColumn(format="%,.0f"),
-        "To an existing line (km)": st.column_config.NumberColumn(format="%,.1f"),
+        "Served": st.column_config.CheckboxColumn(tr("Served")),
+        demand: st.column_config.NumberColumn(
+            format="%,.0f" if english else "localized", step=None if english else 1
+        ),
+        distance: st.column_config.NumberColumn(
+            format="%,.1f" if english else "localized", step=None if english else 0.1
+        ),
     }
     st.caption(
-        "Tick or untick a town to correct it. "
-        "Served towns earn nothing new, and routes can start from them."
+        tr(
+            "Tick or untick a town to correct it. "
+            "Served towns earn nothing new, and routes can start from them."
+        )
     )
     st.data_editor(
         table,

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.language import tr
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.layers.raster import Raster
 from pipeplan.core.layers.raster_costs import KINDS
@@ -19,24 +20,26 @@ _CLASS_KEYS = "class_factors", "class_names", "barred_classes"
 
 def raster_form(slot: Slot) -> None:
     """Choose what the cells hold, and what that costs."""
-    path, names = (*slot, "raster"), dict(KINDS)
+    path, names = (*slot, "raster"), {kind: tr(name) for kind, name in KINDS}
     kind, (holds, setting, _) = current().get(path), st.columns([3, 2, 3])
     with holds:
-        fields.choice("The cells hold", path, list(names), kind, format_func=names.__getitem__)
+        fields.choice(tr("The cells hold"), path, list(names), kind, format_func=names.__getitem__)
     if kind == "height":
         with setting:
             fields.edit(*slot, "slope_factor")
-        st.caption("Heights also enter the pressure in gas and water pipes.")
+        st.caption(tr("Heights also enter the pressure in gas and water pipes."))
     elif kind == "classes":
         _classes(slot)
     elif kind == "factor":
-        st.caption("In a cell of 1, pipe costs the usual price; in one of 3, three times as much.")
-    with st.expander("How the file is read"):
+        st.caption(
+            tr("In a cell of 1, pipe costs the usual price; in one of 3, three times as much.")
+        )
+    with st.expander(tr("How the file is read")):
         no_data, crs, _ = st.columns([1, 1, 2])
         with no_data:
             fields.edit(*slot, "no_data")
         with crs:
-            fields.edit(*slot, "crs", placeholder="From the file, or EPSG:31983")
+            fields.edit(*slot, "crs", placeholder=tr("From the file, or EPSG:31983"))
 
 
 def _rasters() -> tuple[Raster, ...]:
@@ -66,10 +69,18 @@ def _classes(slot: Slot) -> None:
         with name:
             path = *slot, "class_names", code
             store = fields.storing(path, lambda text: text.strip() or None)
-            entries.text(f"Name of class {code}", path, owner.get(path, ""), store)
+            entries.text(tr("Name of class {code}", code=code), path, owner.get(path, ""), store)
         with factor:
-            path, label = (*slot, "class_factors", code), f"Pipe in class {code} costs (times)"
+            path, label = (
+                (*slot, "class_factors", code),
+                tr("Pipe in class {code} costs (times)", code=code),
+            )
             look = {"placeholder": "1", "disabled": is_barred}
             entries.number(label, path, owner.get(path), fields.storing(path), (0, 1e6), **look)
         with tick:
-            entries.tick(f"Keep out of class {code}", (*slot, code), is_barred, partial(bar, code))
+            entries.tick(
+                tr("Keep out of class {code}", code=code),
+                (*slot, code),
+                is_barred,
+                partial(bar, code),
+            )

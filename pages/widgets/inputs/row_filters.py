@@ -5,6 +5,7 @@ import re
 import pandas as pd
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.slots import Slot
 from pipeplan.pages.widgets.common import entries, fields
@@ -31,8 +32,10 @@ def row_filters(slot: Slot, table: Table) -> None:
 
     columns, offered = st.columns(4), list(dict.fromkeys([*table.cells.columns, *in_use]))
     with columns[0]:
-        label = "Use only some rows, by"
-        entries.some_of(label, (*slot, "where"), offered, in_use, choose, placeholder="All rows")
+        label = tr("Use only some rows, by")
+        entries.some_of(
+            label, (*slot, "where"), offered, in_use, choose, placeholder=tr("All rows")
+        )
     rows = [(kind, name, values) for kind, each in filters.items() for name, values in each.items()]
     for number, (kind, name, wanted) in enumerate(rows):
         cells = table.cells[name] if name in table.cells else pd.Series(dtype=str)
@@ -41,7 +44,10 @@ def row_filters(slot: Slot, table: Table) -> None:
             present = {part for cell in present for part in re.split(_BETWEEN_WORDS, cell) if part}
         with columns[1 + number % 2]:
             fields.choices(
-                f"Keep where {literal(name)} {'is' if kind == 'where' else 'includes'}",
+                tr(
+                    "Keep where {name} is" if kind == "where" else "Keep where {name} includes",
+                    name=literal(name),
+                ),
                 (*slot, kind, name),
                 list(dict.fromkeys([*sorted(present)[:MOST_OPTIONS], *wanted])),
                 wanted,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import streamlit as st
 
+from pipeplan.core.base.language import countable, tr
 from pipeplan.core.base.words import counted, in_words
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import Edit, edits_in
@@ -23,17 +24,17 @@ def rules_in_use() -> str:
     """Name the rules that the draft holds, since they are folded away; "" if there is none."""
     owner, factor = current(), fields.value(("economics", "demand_factor"))
     counts = {
-        "supply limit": len(owner.get(("supply_limits",), [])),
-        "target": len(owner.get(("targets",), [])),
-        "regional budget": len(owner.get(("regional_budgets",), [])),
-        "whole street": len(owner.get(("whole_streets",), [])),
-        "later line": len(owner.get(("later_lines",), [])),
-        "grant": len(_grants(None)),
+        countable("supply limit"): len(owner.get(("supply_limits",), [])),
+        countable("target"): len(owner.get(("targets",), [])),
+        countable("regional budget"): len(owner.get(("regional_budgets",), [])),
+        countable("whole street"): len(owner.get(("whole_streets",), [])),
+        countable("later line"): len(owner.get(("later_lines",), [])),
+        countable("grant"): len(_grants(None)),
     }
     rules = [counted(count, noun) for noun, count in counts.items() if count]
-    rules += ["permitted tap points"] if owner.file_of("tap_points") else []
-    rules += [f"demand scaled to {100 * factor:g} %"] if factor != 1 else []
-    return f"In use: {in_words(rules)}." if rules else ""
+    rules += [tr("permitted tap points")] if owner.file_of("tap_points") else []
+    rules += [tr("demand scaled to {percent:g} %", percent=100 * factor)] if factor != 1 else []
+    return tr("In use: {rules}.", rules=in_words(rules)) if rules else ""
 
 
 def _grants(case: Case | None) -> list[Edit]:
@@ -43,7 +44,15 @@ def _grants(case: Case | None) -> list[Edit]:
 def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
     """Show a tab for each kind of rule. They stay when a rule leaves no `case`, to mend it."""
     supply, coverage, regions, taps, lines, granted, demand = st.tabs(
-        ["Supply", "Coverage", "Regions", "Tap points", "Others' lines", "Grants", "Demand"]
+        [
+            tr("Supply"),
+            tr("Coverage"),
+            tr("Regions"),
+            tr("Tap points"),
+            tr("Others' lines"),
+            tr("Grants"),
+            tr("Demand"),
+        ]
     )
     with supply:
         _supply_limits(case, horizon)
@@ -58,12 +67,20 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
         _later_lines(horizon)
     with granted:
         st.caption(
-            f"Money that someone else pays if a {noun} is connected or a route is built. "
-            "Give one on the Data page, under **Edit the map**."
+            tr(
+                "Money that someone else pays if a {noun} is connected or a route is built. "
+                "Give one on the Data page, under **Edit the map**.",
+                noun=noun,
+            )
         )
         edit_list(_grants(case), "grant")
     with demand:
-        st.caption(f"Try a lower or higher forecast: every {noun}'s demand is multiplied by this.")
+        st.caption(
+            tr(
+                "Try a lower or higher forecast: every {noun}'s demand is multiplied by this.",
+                noun=noun,
+            )
+        )
         with st.columns(4)[0]:
             fields.edit("economics", "demand_factor")
     with st.container():
@@ -76,14 +93,14 @@ def _rows(table: str, noun: str) -> Iterator[tuple[Path, str]]:
     """Open a line of the page for each row of a table, and give its path and its name."""
     owner = current()
     for index in range(len(owner.get((table,), []))):
-        path, name = (table, index), f"{noun} {index + 1}"
+        path, name = (table, index), f"{tr(noun)} {index + 1}"
         with st.container(horizontal=True, vertical_alignment="bottom"):
             yield path, name
-            fields.remove_row(f"Remove {name}", table, index)
+            fields.remove_row(tr("Remove {name}", name=name), table, index)
 
 
-def _add_button(table: str, noun: str, new: Draft) -> None:
-    fields.add_row(f"Add a {noun}", table, lambda: new)
+def _add_button(table: str, label: str, new: Draft) -> None:
+    fields.add_row(label, table, lambda: new)
 
 
 def _year(label: str, path: Path) -> None:
@@ -104,27 +121,32 @@ def _open_demand(case: Case | None) -> int:
 
 def _supply_limits(case: Case | None, horizon: Horizon) -> None:
     st.caption(
-        "The most new demand that may be connected by the end of a year, counted from the start "
-        "of the plan. Add a limit for each year in which the supply changes."
+        tr(
+            "The most new demand that may be connected by the end of a year, "
+            "counted from the start "
+            "of the plan. Add a limit for each year in which the supply changes."
+        )
     )
     new = {"year": _last_year(horizon), "demand": _open_demand(case) // 2}
     if rows := current().get(("supply_limits",)):
         new = rows[-1] | {"year": min(rows[-1]["year"] + 1, _last_year(horizon))}
-    for path, name in _rows("supply_limits", "supply limit"):
-        _year(f"Year of {name}", path)
+    for path, name in _rows("supply_limits", countable("supply limit")):
+        _year(tr("Year of {name}", name=name), path)
         fields.edit(*path, "demand", width=320)
-    _add_button("supply_limits", "supply limit", new)
+    _add_button("supply_limits", tr("Add a supply limit"), new)
 
 
 def _targets(case: Case | None, horizon: Horizon, noun: str) -> None:
-    st.caption(f"The fewest {noun}s, or the least demand, to be newly connected by a year.")
-    for path, name in _rows("targets", "target"):
-        _year(f"Year of {name}", path)
+    st.caption(
+        tr("The fewest {noun}s, or the least demand, to be newly connected by a year.", noun=noun)
+    )
+    for path, name in _rows("targets", countable("target")):
+        _year(tr("Year of {name}", name=name), path)
         fields.edit(*path, "towns", width=150)
         fields.edit(*path, "demand")
         if _regions(case) or current().get((*path, "regions")):
-            _choose_regions("In these regions", path, case, "Anywhere")
-    _add_button("targets", "target", {"year": _last_year(horizon), "towns": 1})
+            _choose_regions(tr("In these regions"), path, case, tr("Anywhere"))
+    _add_button("targets", tr("Add a target"), {"year": _last_year(horizon), "towns": 1})
 
 
 def _whole_streets(case: Case | None, horizon: Horizon, noun: str) -> None:
@@ -133,14 +155,19 @@ def _whole_streets(case: Case | None, horizon: Horizon, noun: str) -> None:
     if not (rows or fields.scale().has_roads):
         return
     names = street_names(case.network) if case else values_in(("pipelines",), "name")
-    st.caption(f"Connect a whole street: every {noun} that is tied to it is required by a year.")
-    for path, name in _rows("whole_streets", "street"):
+    st.caption(
+        tr(
+            "Connect a whole street: every {noun} that is tied to it is required by a year.",
+            noun=noun,
+        )
+    )
+    for path, name in _rows("whole_streets", countable("street")):
         now = owner.get((*path, "name"))
         choices = list(dict.fromkeys([*names, now]))
-        fields.choice(f"Name of {name}", (*path, "name"), choices, now, width=420)
-        _year(f"Year of {name}", path)
+        fields.choice(tr("Name of {name}", name=name), (*path, "name"), choices, now, width=420)
+        _year(tr("Year of {name}", name=name), path)
     if not names:
-        st.info("This needs a pipelines layer with the streets' names. See the Data page.")
+        st.info(tr("This needs a pipelines layer with the streets' names. See the Data page."))
         return
 
     def add(name: str) -> None:
@@ -148,17 +175,17 @@ def _whole_streets(case: Case | None, horizon: Horizon, noun: str) -> None:
         owner.set(("whole_streets",), [*owner.get(("whole_streets",), []), new])
 
     free = [name for name in names if name not in {row["name"] for row in rows}]
-    look = {"placeholder": "Type its name", "width": 420}
-    entries.one_of("Add a whole street", "whole_streets", free, None, add, **look)
+    look = {"placeholder": tr("Type its name"), "width": 420}
+    entries.one_of(tr("Add a whole street"), "whole_streets", free, None, add, **look)
 
 
 def _regional_budgets(case: Case | None, horizon: Horizon, noun: str) -> None:
-    st.caption("A limit on the investment in some regions, on top of the budgets above.")
+    st.caption(tr("A limit on the investment in some regions, on top of the budgets above."))
     with st.columns(3)[0]:
-        region_column(f"Column with each {noun}'s region")
-    for path, name in _rows("regional_budgets", "regional budget"):
-        _choose_regions(f"Regions of {name}", path, case, "Choose one or more")
-        choose_periods(f"Years of {name}", path, horizon)
+        region_column(tr("Column with each {noun}'s region", noun=noun))
+    for path, name in _rows("regional_budgets", countable("regional budget")):
+        _choose_regions(tr("Regions of {name}", name=name), path, case, tr("Choose one or more"))
+        choose_periods(tr("Years of {name}", name=name), path, horizon)
         fields.edit(*path, "limit")
     if regions := _regions(case):
         taken = [
@@ -171,7 +198,7 @@ def _regional_budgets(case: Case | None, horizon: Horizon, noun: str) -> None:
             "periods": list(range(1, horizon.periods + 1)),
             "limit": round(total / 2),
         }
-        _add_button("regional_budgets", "regional budget", new)
+        _add_button("regional_budgets", tr("Add a regional budget"), new)
 
 
 def _regions(case: Case | None) -> list[str]:
@@ -190,26 +217,32 @@ def _choose_regions(label: str, path: Path, case: Case | None, placeholder: str)
 
 def _tap_points() -> None:
     if name := current().file_of("tap_points"):
-        st.markdown(f"Existing lines are tapped only at the points of **{literal(name)}**.")
+        st.markdown(
+            tr("Existing lines are tapped only at the points of **{name}**.", name=literal(name))
+        )
     else:
-        st.markdown("Existing lines may be tapped anywhere.")
-    st.caption("Upload or remove the permitted tap points on the Data page, under **More layers**.")
+        st.markdown(tr("Existing lines may be tapped anywhere."))
+    st.caption(
+        tr("Upload or remove the permitted tap points on the Data page, under **More layers**.")
+    )
 
 
 def _later_lines(horizon: Horizon) -> None:
     st.caption(
-        "Another company's line, from your pipelines layer. It costs you nothing to build, "
-        "and can be tapped from the year in which it opens."
+        tr(
+            "Another company's line, from your pipelines layer. It costs you nothing to build, "
+            "and can be tapped from the year in which it opens."
+        )
     )
     owner, names = current(), values_in(("pipelines",), "name")
     rows = owner.get(("later_lines",), [])
-    for path, name in _rows("later_lines", "line"):
+    for path, name in _rows("later_lines", countable("line")):
         now = owner.get((*path, "name"))
         choices = list(dict.fromkeys([*names, now]))
-        fields.choice(f"Name of {name}", (*path, "name"), choices, now, width=420)
-        _year(f"Opening year of {name}", path)
+        fields.choice(tr("Name of {name}", name=name), (*path, "name"), choices, now, width=420)
+        _year(tr("Opening year of {name}", name=name), path)
     if not names:
-        st.info("This needs a pipelines layer with a column of names. See the Data page.")
+        st.info(tr("This needs a pipelines layer with a column of names. See the Data page."))
         return
 
     def add(name: str) -> None:
@@ -219,5 +252,7 @@ def _later_lines(horizon: Horizon) -> None:
         )
 
     free = [name for name in names if name not in {row["name"] for row in rows}]
-    label = "Add a line that opens later"
-    entries.one_of(label, "later_lines", free, None, add, placeholder="Type its name", width=420)
+    label = tr("Add a line that opens later")
+    entries.one_of(
+        label, "later_lines", free, None, add, placeholder=tr("Type its name"), width=420
+    )

@@ -7,6 +7,8 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import with_unit
 from pipeplan.core.layers.demand import join_in_force
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
@@ -35,19 +37,22 @@ def join_form(table: Table, spec: DemandTable) -> None:
             owner.set(("demand", each), chosen or None)
 
     own, theirs, repeats = st.columns([3, 3, 2], vertical_alignment="bottom")
-    hint = "Several columns match one by one, or else are written together as one code."
+    hint = tr("Several columns match one by one, or else are written together as one code.")
     for column, label, key, options in (
-        (own, "Match these columns", "columns", table.cells.columns),
-        (theirs, "to these of the towns", "town_columns", towns.cells.columns),
+        (own, tr("Match these columns"), "columns", table.cells.columns),
+        (theirs, tr("to these of the towns"), "town_columns", towns.cells.columns),
     ):
-        names, look = list(dict.fromkeys([*options, *joined[key]])), {"placeholder": "Find them"}
+        names, look = (
+            list(dict.fromkeys([*options, *joined[key]])),
+            {"placeholder": tr("Find them")},
+        )
         with column:
             choose = partial(change, key)
             entries.some_of(label, ("demand", key), names, joined[key], choose, help=hint, **look)
     with repeats:
         path = "demand", "repeats"
         store = fields.storing(path, lambda on: "sum" if on else None)
-        entries.tick("Add up several rows for one town", path, bool(spec.repeats), store)
+        entries.tick(tr("Add up several rows for one town"), path, bool(spec.repeats), store)
 
 
 def area_form() -> None:
@@ -59,27 +64,32 @@ def area_form() -> None:
 def terrain_form(slot: Slot, table: Table | None) -> None:
     """Edit what a terrain layer costs: one number, or a column."""
     if (kind := kind_of(slot)) == "no_go":
-        st.markdown("New pipe keeps out of these areas.")
+        st.markdown(tr("New pipe keeps out of these areas."))
         return
     path, currency = (*slot, kind), fields.value(("economics", "currency"))
     now = current().get(path)
     source, number, width, _ = st.columns(4)
     choices = list(dict.fromkeys(["", *(table.cells.columns if table else [])]))
     column = now if isinstance(now, str) else ""
+    choices += [column] if column not in choices else []
+    names = {
+        name: tr("Column {name}", name=name) if name else tr("One number for all")
+        for name in choices
+    }
     with source:
         entries.one_of(
-            "Take the cost from",
+            tr("Take the cost from"),
             ("source of", *path),
-            choices + ([column] if column not in choices else []),
+            choices,
             column,
             fields.storing(path, lambda name: name or 1),
-            format_func=lambda name: f"Column {name}" if name else "One number for all",
+            format_func=names.get,
         )
     if not column:
         with number:
-            crossing = "Cost of a crossing" + (f" ({currency})" if currency else "")
+            crossing = with_unit(tr("Cost of a crossing"), currency)
             is_factor = kind != "cost_per_crossing"
-            fields.edit(*path, label="Pipe costs (times as much)" if is_factor else crossing)
+            fields.edit(*path, label=tr("Pipe costs (times as much)") if is_factor else crossing)
     if kind == "corridor_factor":
         with width:
             fields.edit(*slot, "corridor_within_m")

@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
-from pipeplan.core.base.words import counted, money
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import capitalised, counted, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.size_findings import NO_SUPPLY, unit_mismatch
 from pipeplan.core.scenario.catalogues import example_kind
@@ -25,38 +26,46 @@ def sizes_in_use() -> str:
     """Say what pipe costs, since the sizes are folded away."""
     owner = current()
     if not owner.get(sizes.RULES):
-        return "Every km of pipe has the one pipe cost, whatever it carries."
-    said = f"Pipes are sized by {TITLES.get(owner.get(_BY), 'a rule that is not known')}"
+        return tr("Every km of pipe has the one pipe cost, whatever it carries.")
+    rule = tr(TITLES.get(owner.get(_BY), marked("a rule that is not known")))
     rows, currency = owner.get(sizes.CATALOGUE, []), fields.value(("economics", "currency"))
     if not (prices := [row["cost_per_km"] for row in rows if "cost_per_km" in row]):
-        return f"{said}."
-    span = " to ".join(money(price, currency) for price in sorted({min(prices), max(prices)}))
-    said += f", in {counted(len(rows), 'size')} at {span} per km."
+        return tr("Pipes are sized by {rule}.", rule=rule)
+    low, high = money(min(prices), currency), money(max(prices), currency)
+    span = tr("{low} to {high}", low=low, high=high) if min(prices) < max(prices) else low
+    said = tr(
+        "Pipes are sized by {rule}, in {sizes} at {span} per km.",
+        rule=rule,
+        sizes=counted(len(rows), "size"),
+        span=span,
+    )
     if example_kind(rows, fields.value(("economics", "cost_per_km")) or 0):
-        return f"{said} These example prices follow the pipe cost until you change one."
-    return f"{said} These prices replace the pipe cost."
+        return said + " " + tr("These example prices follow the pipe cost until you change one.")
+    return said + " " + tr("These prices replace the pipe cost.")
 
 
 def sizing_form() -> None:
     """Show the switch, the rules and the catalogue."""
     owner = current()
     by = owner.get(_BY)
-    hint = "The plan then pays for the size that each pipe needs for all that lies beyond it."
-    entries.tick("Size the pipes in the plan", sizes.RULES, bool(by), _switch, help=hint)
+    hint = tr("The plan then pays for the size that each pipe needs for all that lies beyond it.")
+    entries.tick(tr("Size the pipes in the plan"), sizes.RULES, bool(by), _switch, help=hint)
     if by:
         with st.columns(4)[0]:
             title = fields.description(_BY).label
             entries.one_of(title, _BY, list(TITLES), by, _choose, format_func=_title)
         fields.grid("sizing", _keys(by))
     else:
-        st.caption("A catalogue of capacities then only tells you what the plan would really cost.")
+        st.caption(
+            tr("A catalogue of capacities then only tells you what the plan would really cost.")
+        )
     with st.container():
         show_problems_of("sizing", "pipe_sizes")
     catalogue_rows(larger_size)
 
 
 def _title(kind: str) -> str:
-    return TITLES[kind].capitalize()
+    return capitalised(tr(TITLES[kind]))
 
 
 def _keys(by: str) -> list[str]:
@@ -68,7 +77,7 @@ def _keys(by: str) -> list[str]:
 
 
 def _switch(on: bool) -> None:  # noqa: FBT001
-    with (owner := current()).changing(f"pipe sizes {'on' if on else 'off'}"):
+    with (owner := current()).changing(tr("pipe sizes on") if on else tr("pipe sizes off")):
         if on:
             sizes.switch_on(owner, "heat" if fields.scale().has_roads else "gas")
         else:
@@ -76,7 +85,7 @@ def _switch(on: bool) -> None:  # noqa: FBT001
 
 
 def _choose(kind: str) -> None:
-    with (owner := current()).changing(f"sizing by {TITLES[kind]}"):
+    with (owner := current()).changing(tr("sizing by {rule}", rule=tr(TITLES[kind]))):
         sizes.choose_kind(owner, kind)
 
 
@@ -86,7 +95,7 @@ def case_to_look_at() -> Case | None:
     The cures for those faults are on the map and among the served towns, which need a case.
     """
     try:
-        with st.spinner("Reading the layers and building the network"):
+        with st.spinner(tr("Reading the layers and building the network")):
             return current().case()
     except InputError as error:
         problems = error.problems
@@ -97,10 +106,12 @@ def case_to_look_at() -> Case | None:
     elif not lacks_a_plant(flat):  # else the map asks for a click
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(
-                "**Where is the supply?** Pipes are sized from there. Upload existing lines or "
-                "sources, or say who has it under **Served towns**, below."
+                tr(
+                    "**Where is the supply?** Pipes are sized from there. Upload existing lines or "
+                    "sources, or say who has it under **Served towns**, below."
+                )
             )
-            entries.button("Plan without pipe sizes", partial(_switch, on=False))
+            entries.button(tr("Plan without pipe sizes"), partial(_switch, on=False))
     return flat
 
 
@@ -109,10 +120,16 @@ def offer_unit(case: Case) -> None:
     unit = unit_mismatch(case.scenario, case.network)
     if unit and heat_unit_in(case.scenario.economics.demand_unit):
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(literal(f"Your demand is in {unit}. Convert the margin to that unit?"))
-            entries.button(f"Count in {unit}", partial(_convert, unit), type="primary")
+            st.markdown(
+                literal(
+                    tr("Your demand is in {unit}. Convert the margin to that unit?", unit=tr(unit))
+                )
+            )
+            entries.button(
+                tr("Count in {unit}", unit=tr(unit)), partial(_convert, unit), type="primary"
+            )
 
 
 def _convert(unit: str) -> None:
-    with (owner := current()).changing(f"demand counted in {unit}"):
+    with (owner := current()).changing(tr("demand counted in {unit}", unit=tr(unit))):
         sizes.convert_unit(owner, unit)

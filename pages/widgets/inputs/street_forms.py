@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pipeplan.core.base.words import counted
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import capitalised, counted
 from pipeplan.core.layers.buildings import goes_by_area, kinds_left_out, levels_column
 from pipeplan.core.layers.osm import classes_of, factors_of, is_osm, structures_of
 from pipeplan.core.readers.table import Table
@@ -23,14 +24,14 @@ def building_form(table: Table, spec: Towns) -> None:
     """Edit the levels, and which buildings are no customers."""
     if not (goes_by_area(spec) or is_osm(table) or spec.min_area_m2):
         return
-    with st.expander("Levels, sheds and garages"):
+    with st.expander(tr("Levels, sheds and garages")):
         column, usual, least = st.columns(3, vertical_alignment="bottom")
         if goes_by_area(spec):
             with column:
                 path, names = ("towns", "levels"), ["", *table.cells.columns]
                 now = levels_column(table, spec) if spec.levels is None else spec.levels
-                label = fields.description(path).label
-                fields.choice(label, path, names, now, format_func=lambda name: name or "(none)")
+                label, none = fields.description(path).label, tr("(none)")
+                fields.choice(label, path, names, now, format_func=lambda name: name or none)
             with usual:
                 fields.edit("towns", "default_levels")
         with least:
@@ -38,7 +39,7 @@ def building_form(table: Table, spec: Towns) -> None:
         if is_osm(table) and "building" in table.cells:
             path, out = ("towns", "left_out_buildings"), kinds_left_out(spec)
             kinds = sorted({*table.cells["building"], *out})
-            fields.choices(fields.description(path).label, path, kinds, out, placeholder="None")
+            fields.choices(fields.description(path).label, path, kinds, out, placeholder=tr("None"))
 
 
 def road_form(ways: Table, spec: Pipelines) -> None:
@@ -47,19 +48,24 @@ def road_form(ways: Table, spec: Pipelines) -> None:
         classes_of(ways).value_counts().to_dict() | structures_of(ways).value_counts().to_dict()
     )
     factors = factors_of(spec)
-    titles = {key: key for key in factors} | {k: r.title for k, r in (ROADS | STRUCTURES).items()}
+    titles = {key: key.capitalize() for key in [*factors, *spec.barred_roads]}
+    titles |= {key: capitalised(tr(road.title)) for key, road in (ROADS | STRUCTURES).items()}
     present = [key for key in factors if key in counts]
-    with st.expander("Costs by class of road, and of crossings"):
+    with st.expander(tr("Costs by class of road, and of crossings")):
         st.caption(
-            "Pipe in each class costs so many times the pipe cost, or the price of its size. "
-            "The factor of a bridge or a tunnel comes on top. These figures are assumed."
+            tr(
+                "Pipe in each class costs so many times the pipe cost, or the price of its size. "
+                "The factor of a bridge or a tunnel comes on top. These figures are assumed."
+            )
         )
         for number, key in enumerate(present):
             if number % 4 == 0:
                 columns = st.columns(4, vertical_alignment="bottom")
             with columns[number % 4]:
                 path = "pipelines", "road_factors", key
-                label = f"{titles[key].capitalize()} (times; {counted(counts[key], 'way')})"
+                label = tr(
+                    "{road} (times; {ways})", road=titles[key], ways=counted(counts[key], "way")
+                )
                 entries.number(literal(label), path, factors[key], fields.storing(path), (0, 1000))
         fields.grid("pipelines", ["cost_per_motorway_crossing", "cost_per_railway_crossing"])
         barred = "pipelines", "barred_roads"
@@ -68,6 +74,6 @@ def road_form(ways: Table, spec: Pipelines) -> None:
             barred,
             list(dict.fromkeys([*present, *spec.barred_roads])),
             spec.barred_roads,
-            format_func=lambda key: titles.get(key, key).capitalize(),
-            placeholder="Motorways only",
+            format_func=titles.get,
+            placeholder=tr("Motorways only"),
         )

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import suffix_of
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.formats import MAIN_OF
 from pipeplan.core.readers.gis.geotiff import RASTER_FORMATS
@@ -27,43 +28,55 @@ from pipeplan.pages.widgets.common.state import (
 )
 
 TITLES = {
-    "towns": "Towns",
-    "demand": "Demand table",
-    "pipelines": "Pipelines",
-    "sources": "Sources of supply",
-    "junctions": "Junctions",
-    "study_area": "Study area",
-    "tap_points": "Permitted tap points",
-    "no_go": "No-go areas",
-    "cost_factor": "Costlier areas",
-    "cost_per_crossing": "Costly crossings",
-    "corridor_factor": "Corridors",
-    "raster": "Heights, land cover or cost raster",
+    "towns": marked("Towns"),
+    "demand": marked("Demand table"),
+    "pipelines": marked("Pipelines"),
+    "sources": marked("Sources of supply"),
+    "junctions": marked("Junctions"),
+    "study_area": marked("Study area"),
+    "tap_points": marked("Permitted tap points"),
+    "no_go": marked("No-go areas"),
+    "cost_factor": marked("Costlier areas"),
+    "cost_per_crossing": marked("Costly crossings"),
+    "corridor_factor": marked("Corridors"),
+    "raster": marked("Heights, land cover or cost raster"),
 }
-FLOW_TITLES = {"places": "Places", "links": "Links", "demand": "Demand"}
+FLOW_TITLES = {"places": marked("Places"), "links": marked("Links"), "demand": marked("Demand")}
 _FLOW_HINTS = {
-    "places": "Points, each with a name or an id: where links meet, and demand begins and ends.",
-    "links": "Lines, or a table with from and to. They may have a status, a direction, "
-    "a capacity, an opening cost and a unit cost.",
-    "demand": "Origin, destination, and the demand: in a column for each year, "
-    "or with a year column, or as one figure that grows.",
+    "places": marked(
+        "Points, each with a name or an id: where links meet, and demand begins and ends."
+    ),
+    "links": marked(
+        "Lines, or a table with from and to. They may have a status, a direction, "
+        "a capacity, an opening cost and a unit cost."
+    ),
+    "demand": marked(
+        "Origin, destination, and the demand: in a column for each year, "
+        "or with a year column, or as one figure that grows."
+    ),
 }
 _TERRAIN = "no_go", "cost_factor", "cost_per_crossing", "corridor_factor", "raster"
 _HINTS = {
-    "towns": "Towns or buildings, as points or areas, each with a demand or a population.",
-    "demand": "A table of demand by town, if the towns layer has none.",
-    "pipelines": "Existing and candidate lines, or roads, or a from/to table of town ids.",
-    "sources": "City gates, plants and other points of supply.",
-    "junctions": "Ids and positions of the points where the links of a from/to table meet.",
-    "study_area": "A concession or another polygon. What lies outside is left out, and listed.",
-    "tap_points": "The only points at which existing lines may be tapped.",
-    "no_go": "Polygons that new pipe must go round.",
-    "cost_factor": "Polygons, such as water or cities, in which pipe costs some times more.",
-    "cost_per_crossing": "Lines, such as rivers or railways, that cost something to cross.",
-    "corridor_factor": "Lines, such as roads or rights of way, along which pipe costs less.",
-    "raster": "A GeoTIFF. Routes then follow the cheapest way over it.",
+    "towns": marked("Towns or buildings, as points or areas, each with a demand or a population."),
+    "demand": marked("A table of demand by town, if the towns layer has none."),
+    "pipelines": marked("Existing and candidate lines, or roads, or a from/to table of town ids."),
+    "sources": marked("City gates, plants and other points of supply."),
+    "junctions": marked("Ids and positions of the points where the links of a from/to table meet."),
+    "study_area": marked(
+        "A concession or another polygon. What lies outside is left out, and listed."
+    ),
+    "tap_points": marked("The only points at which existing lines may be tapped."),
+    "no_go": marked("Polygons that new pipe must go round."),
+    "cost_factor": marked(
+        "Polygons, such as water or cities, in which pipe costs some times more."
+    ),
+    "cost_per_crossing": marked("Lines, such as rivers or railways, that cost something to cross."),
+    "corridor_factor": marked(
+        "Lines, such as roads or rights of way, along which pipe costs less."
+    ),
+    "raster": marked("A GeoTIFF. Routes then follow the cheapest way over it."),
 }
-_FORMATS = (
+_FORMATS = marked(
     "CSV, Excel or ODS; GeoJSON, GeoPackage, KML, KMZ, GML, DXF, FlatGeobuf or GeoParquet; "
     "a shapefile or MapInfo table, zipped or as all its files; a zipped geodatabase (.gdb). "
     "One OpenStreetMap file (.osm or .osm.pbf) gives both buildings and streets."
@@ -79,9 +92,11 @@ def uploaders() -> None:
     st.html(_NO_SUFFIXES)
     roles = specs_of(current().draft)
     _row(*(role for role in roles if role in _USUAL_ROLES[current().problem.key]))
-    st.caption(_FORMATS)
+    st.caption(tr(_FORMATS))
     if "terrain" in roles:
-        with st.expander("More layers: demand table, study area, tap points, junctions, terrain"):
+        with st.expander(
+            tr("More layers: demand table, study area, tap points, junctions, terrain")
+        ):
             _row("demand", "study_area", "tap_points", "junctions")
             _row(*_TERRAIN[:3])
             _row(*_TERRAIN[3:])
@@ -97,13 +112,13 @@ def _what_does_not_fit() -> None:
         return
 
     def forget() -> None:
-        with owner.changing("forgot what was set aside"):
+        with owner.changing(tr("forgot what was set aside")):
             layer_choices.WAITING.keep(owner, {})
             town_ids.forget_absent(owner)
 
-    title = "**Set aside, and back in use as soon as you upload a file that fits**"
+    title = tr("**Set aside, and back in use as soon as you upload a file that fits**")
     st.warning(f"{title}\n{bullets([each for each in waiting if each])}")
-    entries.button("Forget these", forget)
+    entries.button(tr("Forget these"), forget)
 
 
 def kind_of(slot: Slot) -> str:
@@ -119,7 +134,7 @@ def kind_of(slot: Slot) -> str:
 def title_of(slot: Slot) -> str:
     """Name a layer. Rasters share one box, so each goes by its file."""
     kind = kind_of(slot)
-    return literal(current().file_of(*slot) or "") if kind == "raster" else TITLES[kind]
+    return literal(current().file_of(*slot) or "") if kind == "raster" else tr(TITLES[kind])
 
 
 def _row(*kinds: str) -> None:
@@ -145,7 +160,10 @@ def _uploader(kind: str, copy: str = "") -> None:
         if not (contents := {file.name: file.getvalue() for file in st.session_state[key]}):
             return
         try:
-            with own_inputs() as own, own.changing(f"uploaded {examples(contents, 2)}"):
+            with (
+                own_inputs() as own,
+                own.changing(tr("uploaded {files}", files=examples(contents, 2))),
+            ):
                 if kind in _TERRAIN:
                     _take_terrain(own, kind, contents)
                 else:
@@ -157,13 +175,14 @@ def _uploader(kind: str, copy: str = "") -> None:
     rasters = RASTER_FORMATS if kind in _TERRAIN else ()
     others = () if kind == "raster" else (*FORMATS, *MAIN_OF, *EXTRAS)
     titles, hints = _WORDS[current().problem.key]
+    title = tr(titles[kind])
     st.file_uploader(
-        titles[kind] + (" (optional)" if kind in {"pipelines", "sources"} else ""),
+        tr("{layer} (optional)", layer=title) if kind in {"pipelines", "sources"} else title,
         list(dict.fromkeys([*others, *rasters])),
         accept_multiple_files=True,
         key=key,
         on_change=take,
-        help=hints[kind],
+        help=tr(hints[kind]),
     )
 
 
@@ -172,11 +191,13 @@ def _take_layer(own: Inputs, role: str, contents: dict[str, bytes]) -> None:
     own.upload_files(role, contents)
     kept = layer_choices.kept_in_words(own, role)
     if kept and before.file_of(role) != own.file_of(role):
-        tell(f"These choices hold for {own.file_of(role)} too: {kept}.")
+        tell(tr("These choices hold for {file} too: {kept}.", file=own.file_of(role), kept=kept))
     said = from_osm.set_up(before, own, role)
     if said and not before.file_of("towns") and TIME_LIMIT not in typed_settings():
         typed_settings()[TIME_LIMIT] = from_osm.FIRST_LOOK_S
-        said += f" For a first look, the time limit is {from_osm.FIRST_LOOK_S} seconds."
+        said += " " + tr(
+            "For a first look, the time limit is {seconds} seconds.", seconds=from_osm.FIRST_LOOK_S
+        )
     if said:
         tell(said)
 
@@ -199,14 +220,17 @@ def _first_settings(kind: str) -> Draft:
 def _in_use(slot: Slot) -> None:
     name = current().file_of(*slot)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.markdown(f"{'Using' if name in current().files else 'Waiting for'} **{literal(name)}**")
+        here = name in current().files
+        st.markdown(
+            tr("Using **{file}**" if here else "Waiting for **{file}**", file=literal(name))
+        )
         if not entry().sample:  # a sample could not get its layer back
             key = f"remove:{':'.join(map(str, slot))}"
-            entries.button("Remove", partial(_remove, slot, name), key=key, type="tertiary")
+            entries.button(tr("Remove"), partial(_remove, slot, name), key=key, type="tertiary")
 
 
 def _remove(slot: Slot, name: str | None) -> None:
     owner = current()
     if owner.file_of(*slot) == name:  # after a double click, the next layer would be in its place
-        with owner.changing(f"removed {name}"):
+        with owner.changing(tr("removed {name}", name=name)):
             owner.enter(slot, None)
