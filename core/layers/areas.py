@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import located
 from pipeplan.core.base.geodesy import WGS84, Plane, to_lonlat
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.limits import MOST_VERTICES
 from pipeplan.core.base.words import counted, examples, in_words
 from pipeplan.core.layers.columns import column_for, guessed
@@ -25,7 +26,20 @@ STEP_M = 1000  # an edge that is straight in its own CRS bends in degrees; over 
 METRES_PER_DEGREE = 111_000
 MOST_MARGIN_KM = 1000
 _LINES, _AREAS = 1, 2  # as shapely counts dimensions
-_WORDS = ("points", "lines", "areas")
+_WRONG_KIND = {  # by the dimension found, and that wanted
+    (0, _LINES): marked("The layer holds points, where lines are expected."),
+    (0, _AREAS): marked("The layer holds points, where areas are expected."),
+    (_LINES, _AREAS): marked("The layer holds lines, where areas are expected."),
+    (_AREAS, _LINES): marked("The layer holds areas, where lines are expected."),
+}
+_NO_SHAPES = {
+    _LINES: marked("The layer holds no lines: its shapes are missing or have no size."),
+    _AREAS: marked("The layer holds no areas: its shapes are missing or have no size."),
+}
+_MIXED = {
+    _LINES: marked("Only the lines of mixed shapes count: {}."),
+    _AREAS: marked("Only the areas of mixed shapes count: {}."),
+}
 _EFFECTS = ("no_go", "cost_factor", "cost_per_crossing", "corridor_factor")
 TERRAIN_COLUMNS = {"name": str, **dict.fromkeys(_EFFECTS, float), "no_go": bool, "within_m": float}
 
@@ -36,12 +50,18 @@ def read_study_area(table: Table, spec: StudyArea) -> shapely.Geometry:
     Closed lines are taken as the outlines of areas.
     """
     if spec.margin_km > MOST_MARGIN_KM:
-        cause = f"A margin of {spec.margin_km:,g} km round the study area is too wide."
-        cure = f"Set `margin_km` to {MOST_MARGIN_KM:,} or less: it is in km, not in metres."
+        cause = tr(
+            "A margin of {margin_km:,g} km round the study area is too wide.",
+            margin_km=spec.margin_km,
+        )
+        cure = tr(
+            "Set `margin_km` to {most_margin_km:,} or less: it is in km, not in metres.",
+            most_margin_km=MOST_MARGIN_KM,
+        )
         raise InputError(Fault(table.file, "", cause, cure))
     table, names = _chosen(table, spec)
     shapes = _outlines_filled(table, shapes_of(table))
-    shapes = _cleaned(table, shapes, names, _AREAS, "Give the polygons of the study area.")
+    shapes = _cleaned(table, shapes, names, _AREAS, tr("Give the polygons of the study area."))
     area = shapely.union_all(shapes.to_numpy())
     return _widened(area, spec.margin_km) if spec.margin_km else area
 
@@ -69,16 +89,22 @@ def read_terrain(table: Table, spec: Terrain) -> gpd.GeoDataFrame:
         if effect in {"cost_per_crossing", "corridor_factor"}:
             wanted, cure = (
                 _LINES,
-                "Give lines such as rivers or roads, or set `cost_factor` for areas.",
+                tr("Give lines such as rivers or roads, or set `cost_factor` for areas."),
             )
         else:
-            wanted, cure = _AREAS, "Give polygons, or set `cost_per_crossing` for lines."
+            wanted, cure = _AREAS, tr("Give polygons, or set `cost_per_crossing` for lines.")
         shapes = _cleaned(table, shapes_of(table), names, wanted, cure)
     faults.raise_any()
 
     terrain = gpd.GeoDataFrame(features.loc[shapes.index], geometry=shapes)
     blank = terrain[effect].isna()
-    _note(table, f'Left out, with a blank "{effect}"', names, shapes[blank], warning=True)
+    _note(
+        table,
+        tr('Left out, with a blank "{effect}": {{}}.', effect=effect),
+        names,
+        shapes[blank],
+        warning=True,
+    )
     columns = [*TERRAIN_COLUMNS, "geometry"]
     return gpd.GeoDataFrame(terrain.loc[~blank, columns].reset_index(drop=True))
 
@@ -89,11 +115,15 @@ def effect_of(file: str, spec: Terrain) -> str:
     keys = ["no_go", *keys] if spec.no_go else keys
     if len(keys) == 1:
         return keys[0]
-    cause = "The terrain layer does not say what it does to a route."
-    cure = "Set one of `no_go`, `cost_factor`, `cost_per_crossing`, `corridor_factor` and `raster`."
+    cause = tr("The terrain layer does not say what it does to a route.")
+    cure = tr(
+        "Set one of `no_go`, `cost_factor`, `cost_per_crossing`, `corridor_factor` and `raster`."
+    )
     if keys:
-        cause = f"The terrain layer sets {in_words(keys)}, but it can do only one thing."
-        cure = "Keep one. For several, list the file once for each, with a filter (`where`)."
+        cause = tr(
+            "The terrain layer sets {names}, but it can do only one thing.", names=in_words(keys)
+        )
+        cure = tr("Keep one. For several, list the file once for each, with a filter (`where`).")
     raise InputError(Fault(file, "", cause, cure))
 
 
@@ -102,9 +132,16 @@ def _chosen(table: Table, spec: Layer, *, numbered: bool = True) -> tuple[Table,
     rows = len(table.cells)
     table = with_shapes(table.filtered(spec), spec)
     if len(table.cells) < rows:
-        table.note(f"The filter keeps {len(table.cells):,} of {counted(rows, table.row_word)}.")
+        table.note(
+            tr(
+                "The filter keeps {count:,} of {rows}.",
+                count=len(table.cells),
+                rows=counted(rows, table.row_word),
+            )
+        )
     column = column_for(table, spec, "name")
     table.note(guessed(spec, {"name": column}))
+    # These names are data, and so are the same in every language.
     numbers = f"{table.file}, {table.row_word} " + table.cells.index.to_series().astype(str)
     unnamed = numbers if numbered else pd.Series(table.file, numbers.index)
     return table, table.cells[column].replace("", None).fillna(unnamed) if column else unnamed
@@ -117,7 +154,12 @@ def _outlines_filled(table: Table, shapes: gpd.GeoSeries) -> gpd.GeoSeries:
     closed = shapely.area(areas) > 0
     filled[np.flatnonzero(rings)[closed]] = areas[closed]
     if closed.any():
-        table.note(f"Taken as the outlines of areas: {counted(int(closed.sum()), 'closed line')}.")
+        table.note(
+            tr(
+                "Taken as the outlines of areas: {closed_lines}.",
+                closed_lines=counted(int(closed.sum()), "closed line"),
+            )
+        )
     return gpd.GeoSeries(filled, shapes.index, shapes.crs)
 
 
@@ -130,11 +172,10 @@ def _cleaned(
     dimension = shapely.get_dimensions(native)
     other = ~absent & (dimension != wanted)
     if other.any() and (other | absent).all():
-        found = _WORDS[dimension[other][0]]
-        cause = f"The layer holds {found}, where {_WORDS[wanted]} are expected."
+        cause = tr(_WRONG_KIND[dimension[other][0], wanted])
         raise InputError(Fault(table.file, "", cause, cure))
-    cause = f"The shape is not {'a line' if wanted == _LINES else 'an area'}."
-    fix = "Remove it from the layer, or leave it out with a filter (`where`)."
+    cause = tr("The shape is not a line.") if wanted == _LINES else tr("The shape is not an area.")
+    fix = tr("Remove it from the layer, or leave it out with a filter (`where`).")
     table.refuse(None, (pd.Series(other, shapes.index), cause, fix))
 
     drawn = _in_degrees(table.file, native, crs)
@@ -144,21 +185,26 @@ def _cleaned(
     cleaned = gpd.GeoSeries(np.array(valid, dtype=object), shapes.index, WGS84)
     lost = (cleaned.isna() | cleaned.is_empty).to_numpy()
     if lost.all():
-        cause = f"The layer holds no {_WORDS[wanted]}: its shapes are missing or have no size."
-        raise InputError(Fault(table.file, "", cause, "Export it again, with its geometry."))
+        cause = tr(_NO_SHAPES[wanted])
+        raise InputError(Fault(table.file, "", cause, tr("Export it again, with its geometry.")))
     as_drawn = gpd.GeoSeries(drawn, shapes.index)
-    _note(table, "Left out, with no shape or no size", names, as_drawn[lost], warning=True)
-    _note(table, "Repaired, as the shape was invalid", names, cleaned[~lost & ~shapes.is_valid])
+    _note(table, tr("Left out, with no shape or no size: {}."), names, as_drawn[lost], warning=True)
+    repaired = cleaned[~lost & ~shapes.is_valid]
+    _note(table, tr("Repaired, as the shape was invalid: {}."), names, repaired)
     mixed = ~lost & (shapes.geom_type == "GeometryCollection")
-    _note(table, f"Only the {_WORDS[wanted]} of mixed shapes count", names, cleaned[mixed])
+    _note(table, tr(_MIXED[wanted]), names, cleaned[mixed])
     return gpd.GeoSeries(cleaned[~lost])
 
 
 def _in_degrees(file: str, shapes: np.ndarray, crs: CRS) -> np.ndarray:
     metres = METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
     if np.nansum(shapely.length(shapes)) * metres / STEP_M > MOST_VERTICES:
-        cause = f"The shapes' edges are over {MOST_VERTICES * STEP_M // 1000:,} km long in all."
-        raise InputError(Fault(file, "", cause, "Cut the layer down to the region of the study."))
+        cause = tr(
+            "The shapes' edges are over {km:,} km long in all.", km=MOST_VERTICES * STEP_M // 1000
+        )
+        raise InputError(
+            Fault(file, "", cause, tr("Cut the layer down to the region of the study."))
+        )
     convert = partial(to_lonlat, crs=crs)
     if crs.is_geographic:
         return shapely.transform(shapes, convert)
@@ -201,11 +247,11 @@ def _widened(area: shapely.Geometry, margin_km: float) -> shapely.Geometry:
 
 
 def _note(
-    table: Table, what: str, names: "pd.Series[str]", shapes: pd.Series, *, warning: bool = False
+    table: Table, text: str, names: "pd.Series[str]", shapes: pd.Series, *, warning: bool = False
 ) -> None:
     if shapes.empty:
         return
     labels = names[shapes.index]
     spots = shapely.bounds(shapely.centroid(shapely.envelope(shapes.to_numpy())))[:, :2]
     listed = f"{counted(len(labels), table.row_word)} ({examples(labels)})"
-    table.note(f"{what}: {listed}.", located(labels, spots), warning=warning)
+    table.note(text.replace("{}", listed), located(labels, spots), warning=warning)

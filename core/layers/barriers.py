@@ -10,6 +10,7 @@ import shapely
 
 from pipeplan.core.base.files import suffix_of
 from pipeplan.core.base.geodesy import WGS84, Plane
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.layers.areas import TERRAIN_COLUMNS
 from pipeplan.core.layers.osm import structures_of, takes_pipe
@@ -22,6 +23,16 @@ from pipeplan.core.scenario.roads import CROSSING_KM, MOTORWAYS, RAILWAYS
 SIDE_BY_SIDE_M = 30
 HALF_WIDTH_M = 0.5  # of a single track's strip
 PASSAGE_M = 2  # to either side of a street that passes over or under
+_PRICES = {  # as stated, and as assumed
+    "Motorway": (
+        marked("Crossing a motorway costs {cost}."),
+        marked("Crossing a motorway costs {cost}, the price of {metres:g} m of pipe."),
+    ),
+    "Railway": (
+        marked("Crossing a railway costs {cost}."),
+        marked("Crossing a railway costs {cost}, the price of {metres:g} m of pipe."),
+    ),
+}
 
 
 def may_bring_crossings(spec: Pipelines) -> bool:
@@ -50,11 +61,8 @@ def read_barriers(ways: Table, spec: Pipelines, cost_per_km: float) -> gpd.GeoDa
         free = _passages(flat[street], openings, flat[level & ~is_slip_road])
         gaps = shapely.union_all(shapely.buffer(np.append(free, flat[street & aloft]), PASSAGE_M))
         rows += [(name, cost, part) for part in shapely.get_parts(_strip(flat[level]) - gaps)]
-        why = f", the price of {CROSSING_KM * 1000:g} m of pipe" if stated is None else ""
-        ways.note(
-            f"Crossing a {name.lower()} costs {amount(cost)}{why}. "
-            "A street that passes over or under it pays no crossing."
-        )
+        text = tr(_PRICES[name][stated is None], cost=amount(cost), metres=CROSSING_KM * 1000)
+        ways.note(f"{text} {tr('A street that passes over or under it pays no crossing.')}")
     table = pd.DataFrame(rows, columns=["name", "cost_per_crossing", "geometry"])
     strips = shapely.transform(table["geometry"].to_numpy(), plane.lonlat) if rows else []
     table = table.assign(no_go=False).reindex(columns=list(TERRAIN_COLUMNS))

@@ -9,6 +9,7 @@ import shapely
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import listed, located
 from pipeplan.core.base.geodesy import WGS84, Plane
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import guessed
 from pipeplan.core.layers.osm import is_osm
@@ -52,13 +53,17 @@ def as_buildings(table: Table, spec: Towns, *, has_demand_table: bool) -> tuple[
     if is_osm(table) and "building" in table.cells:
         kinds = chosen.cells["building"]
         out = kinds.isin(kinds_left_out(spec))
-        counts = examples(f"{n:,} {kind}" for kind, n in kinds[out].value_counts().items())
-        _note(table, f"Left out by `left_out_buildings` ({counts}): {{}}.", found[out])
+        counts = examples(
+            f"{local(f'{n:,}')} {kind}" for kind, n in kinds[out].value_counts().items()
+        )
+        text = tr("Left out by `left_out_buildings` ({counts}): {{}}.", counts=counts)
+        _note(table, text, found[out])
     small = has_outline & (found["m2"] < least) & ~out
-    _note(table, f"Left out, as smaller than {least:g} m² (`min_area_m2`): {{}}.", found[small])
+    text = tr("Left out, as smaller than {least:g} m² (`min_area_m2`): {{}}.", least=least)
+    _note(table, text, found[small])
     if (out := out | small).all():
-        cure = "Lower `min_area_m2`, or change `left_out_buildings`."
-        raise InputError(Fault(table.file, "", "Every building is left out.", cure))
+        cure = tr("Lower `min_area_m2`, or change `left_out_buildings`.")
+        raise InputError(Fault(table.file, "", tr("Every building is left out."), cure))
     table = table.keeping(~table.cells.index.isin(found.index[out]))
     if not by_area:
         return table, spec
@@ -81,7 +86,7 @@ def _measured(table: Table) -> pd.DataFrame:
         plane, placed = Plane.around(points), np.unique(row)
         m2[placed] = shapely.area(shapely.transform(shapes[placed], plane.flatten))
         m2[placed] /= plane.stretched(1, plane.flatten(spots[placed])) ** 2
-    numbers = f"{table.row_word} " + table.cells.index.astype(str)
+    numbers = f"{tr(table.row_word)} " + table.cells.index.astype(str)
     labels = table.cells["id"] if is_osm(table) else numbers
     columns = {"m2": m2, "lon": spots[:, 0], "lat": spots[:, 1], "label": labels}
     return pd.DataFrame(columns | {"is_line": is_line}, table.cells.index)
@@ -89,28 +94,43 @@ def _measured(table: Table) -> pd.DataFrame:
 
 def _by_area(table: Table, spec: Towns, found: pd.DataFrame) -> "pd.Series[float]":
     if not found["m2"].any():
-        cause = "`demand_per_m2` needs the outlines of buildings, and the layer has none."
-        cure = "Give polygons, or a column of demand, or `demand_each`."
+        cause = tr("`demand_per_m2` needs the outlines of buildings, and the layer has none.")
+        cure = tr("Give polygons, or a column of demand, or `demand_each`.")
         raise InputError(Fault(table.file, "", cause, cure))
     table, found = table.keeping(~found["is_line"]), found[~found["is_line"]]
-    text = "With no outline, and so with a demand of 0: {}."
+    text = tr("With no outline, and so with a demand of 0: {}.")
     _note(table, text, found[found["m2"] == 0], warning=True)
     column = levels_column(table, spec)
     table.note(guessed(spec, {"levels": column}))
     cells = table.cells[column] if column else pd.Series("", found.index)
     levels = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
     odd = (cells != "") & ~levels.between(0, MOST_LEVELS, inclusive="right")
-    usual = f"{spec.default_levels:g} levels (`default_levels`)"
-    text = (
-        f'Taken to have {usual}, as "{column}" is no number above 0 and up to {MOST_LEVELS}: {{}}.'
+    usual = spec.default_levels
+    text = tr(
+        'Taken to have {usual:g} levels (`default_levels`), as "{column}" is no number above 0 and '
+        "up to {most_levels}: {{}}.",
+        usual=usual,
+        column=column,
+        most_levels=MOST_LEVELS,
     )
     _note(table, text, found.assign(label=found["label"] + ": " + cells)[odd], warning=True)
     if blank := int((cells == "").sum()):
-        table.note(f"Taken to have {usual}, as none are stated: {counted(blank, 'building')}.")
+        table.note(
+            tr(
+                "Taken to have {usual:g} levels (`default_levels`), as none are stated: "
+                "{buildings}.",
+                usual=usual,
+                buildings=counted(blank, "building"),
+            )
+        )
     floors = found["m2"] * levels.mask(odd).fillna(spec.default_levels)
     table.note(
-        f"The demand is estimated as {spec.demand_per_m2:,.10g} per m² of floor, which is the "
-        f"outline's area times the levels: {floors.sum():,.0f} m² in all."
+        tr(
+            "The demand is estimated as {demand_per_m2:,.10g} per m² of floor, which is the "
+            "outline's area times the levels: {total:,.0f} m² in all.",
+            demand_per_m2=spec.demand_per_m2,
+            total=floors.sum(),
+        )
     )
     return floors * float(spec.demand_per_m2 or 0)
 

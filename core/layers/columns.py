@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.language import ENGLISH, language, marked, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.cell_kinds import can_be_ids, suits
 from pipeplan.core.layers.guesses import fitting, near_columns, note_doubts, note_not_taken, quoted
@@ -21,11 +22,11 @@ from pipeplan.core.scenario.headers import (
 from pipeplan.core.scenario.layers import DemandTable, TableFile, Towns
 
 _MEANING = {
-    "lon": "the longitude (or x)",
-    "lat": "the latitude (or y)",
-    "wkt": "the shapes (WKT)",
-    "from_id": "the start of a link",
-    "to_id": "the end of a link",
+    "lon": marked("the longitude (or x)"),
+    "lat": marked("the latitude (or y)"),
+    "wkt": marked("the shapes (WKT)"),
+    "from_id": marked("the start of a link"),
+    "to_id": marked("the end of a link"),
 }
 
 
@@ -54,11 +55,16 @@ def column_for(table: Table, spec: TableFile, key: str, *, needed: bool = False)
 def guessed(spec: TableFile, columns: dict[str, str]) -> str:
     """Say which columns were guessed; "" if none was."""
     pairs = [
-        f'"{name}" as `{key}`' if "_" in key else f'"{name}" as {key}'
+        tr('"{column}" as {meaning}', column=name, meaning=_key_in_words(key))
         for key, name in columns.items()
         if name and not getattr(spec, key)
     ]
-    return f"Columns were guessed: {', '.join(pairs)}." if pairs else ""
+    return tr("Columns were guessed: {pairs}.", pairs=", ".join(pairs)) if pairs else ""
+
+
+def _key_in_words(key: str) -> str:
+    """Return a key in backticks, unless it is a plain word of the language in use."""
+    return key if "_" not in key and language() == ENGLISH else f"`{key}`"
 
 
 def guesses_for(table: Table, spec: TableFile, key: str) -> tuple[list[str], bool]:
@@ -90,7 +96,13 @@ def _narrowed(table: Table, key: str, guesses: list[str]) -> list[str]:
     if key == "id" and (numbers := _numberings(table, guesses)):
         own = [name for name in guesses if name not in numbers]
         if len(own) == 1 and can_be_ids(cells[own[0]]):
-            table.note(f'The ids are those in "{own[0]}", and not the numbering in "{numbers[0]}".')
+            table.note(
+                tr(
+                    'The ids are those in "{column}", and not the numbering in "{other}".',
+                    column=own[0],
+                    other=numbers[0],
+                )
+            )
             return own
     return guesses
 
@@ -104,19 +116,36 @@ def _numberings(table: Table, columns: list[str]) -> list[str]:
     return [name for name, lag in lags.items() if ((lag == lag.iloc[0]) & (lag >= 0)).all()]
 
 
+def _meaning(key: str) -> str:
+    if key in _MEANING:
+        return tr(_MEANING[key])
+    return f"the {key.replace('_', ' ')}" if language() == ENGLISH else f"`{key}`"
+
+
 def _which_column(table: Table, spec: TableFile, key: str, guesses: list[str]) -> InputError:
-    meant = _MEANING.get(key, f"the {key.replace('_', ' ')}")
-    cause = f"{'Several columns' if guesses else 'No column'} could be taken for {meant}."
+    meant = _meaning(key)
+    cause = (
+        tr("Several columns could be taken for {meant}.", meant=meant)
+        if guesses
+        else tr("No column could be taken for {meant}.", meant=meant)
+    )
     choices = guesses or list(table.cells.columns)
-    cure = f"Choose one (in a scenario file: {key}) of: {examples(choices, 20)}."
+    cure = tr(
+        "Choose one (in a scenario file: {key}) of: {names}.", key=key, names=examples(choices, 20)
+    )
     if not guesses and getattr(spec, key) is None:
         if words := table.guess(spec.own_headers.get(key) or HEADERS[key]):
-            cause += f" {quoted(words)} seems to hold something else, such as text or a rate."
+            cause += " " + tr(
+                "{columns} seems to hold something else, such as text or a rate.",
+                columns=quoted(words),
+            )
         if near := near_columns(table, spec, key):
-            cause += f" Is it in {quoted(near)}?"
+            cause += " " + tr("Is it in {columns}?", columns=quoted(near))
     if key == "demand" and isinstance(spec, Towns) and not guesses:
-        cure += " Or add a demand table, or give each the same demand (`demand_each`)."
+        cure += " " + tr("Or add a demand table, or give each the same demand (`demand_each`).")
         if table.shapes is not None and table.shapes.geom_type.str.contains("Polygon").any():
-            cure += " Or let it go by floor area (`demand_per_m2`, such as 120 for kWh of heat)."
-    question = Prompt.among((key,), f"Which column holds {meant}?", choices)
+            cure += " " + tr(
+                "Or let it go by floor area (`demand_per_m2`, such as 120 for kWh of heat)."
+            )
+    question = Prompt.among((key,), tr("Which column holds {meant}?", meant=meant), choices)
     return InputError(Fault(table.file, "", cause, cure, question))

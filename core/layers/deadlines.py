@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.zeros import WHY
 from pipeplan.core.readers.table import Table
@@ -34,22 +35,34 @@ _SHEET_START, _UNIX_START = date(1899, 12, 30), date(1970, 1, 1)
 def read_deadlines(table: Table, column: str) -> "pd.Series[float]":
     """Return calendar years, and NaN where a town has none."""
     cells = table.cells[column]
-    cure = "Write the year in full, like 2029 or 31/12/2029."
+    cure = tr("Write the year in full, like 2029 or 31/12/2029.")
     none = cells.str.fullmatch(_NO_DATE)
     short = cells.str.fullmatch(_SHORT_DATE) & ~none
-    table.refuse(column, (short, "It is not clear which year {} means.", cure))
+    table.refuse(column, (short, tr("It is not clear which year {} means."), cure))
     if len(rows := cells.index[none]):
         table.note(
-            f'"{column}" is 0 in {counted(len(rows), table.row_word)} ({examples(rows)}), '
-            f"which is taken as no deadline. {WHY}",
-            (Item(f"{table.row_word} {row}") for row in rows),
+            tr(
+                '"{column}" is 0 in {rows} ({numbers}), which is taken as no deadline.',
+                column=column,
+                rows=counted(len(rows), table.row_word),
+                numbers=examples(rows),
+            )
+            + f" {tr(WHY)}",
+            (Item(table.row_name(row)) for row in rows),
             warning=True,
         )
     cells = cells.mask(none, "")
     years = {cell: year for cell in cells.unique() if (year := _year_of(cell))}
     if years:
         first, year = next(iter(years.items()))
-        table.note(f'Of the dates in "{column}", only the year counts: "{first}" is {year}.')
+        table.note(
+            tr(
+                'Of the dates in "{column}", only the year counts: "{first}" is {year}.',
+                column=column,
+                first=first,
+                year=year,
+            )
+        )
     read = cells.mask(cells.isin(list(years)), cells.map(years))
     return replace(table, cells=read.to_frame()).numbers(column, 1, 9999)
 
@@ -60,13 +73,17 @@ def check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year: 
     flags = towns.reindex(columns=["served", "excluded"]).astype("boolean").fillna(value=False)
     table.refuse(
         column,
-        (years % 1 > 0, "{} is not a whole year.", "Give a calendar year."),
+        (years % 1 > 0, tr("{} is not a whole year."), tr("Give a calendar year.")),
         (
             (years < first_year) & ~flags["served"],
-            f"{{}} is before the plan begins in {first_year}.",
-            "Give a calendar year within the plan, or mark the town as served.",
+            tr("{{}} is before the plan begins in {first_year}.", first_year=first_year),
+            tr("Give a calendar year within the plan, or mark the town as served."),
         ),
-        (years.notna() & flags["excluded"], "The town is required and excluded.", "Clear one."),
+        (
+            years.notna() & flags["excluded"],
+            tr("The town is required and excluded."),
+            tr("Clear one."),
+        ),
     )
 
 

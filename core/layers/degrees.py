@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import plain
 
@@ -29,9 +30,16 @@ def read_degrees(table: Table, column: str, axis: str) -> "pd.Series[float]":
     if axis == "lon" and text.str.contains("O").any():
         signs |= _sign_of_o(table, column, text)
     values = pd.Series([_angle(cell, signs) for cell in text], text.index, dtype=float)
-    cause = f"{{}} cannot be read as a {'longitude' if axis == 'lon' else 'latitude'}."
+    cause = (
+        tr("{} cannot be read as a longitude.")
+        if axis == "lon"
+        else tr("{} cannot be read as a latitude.")
+    )
     example = "46°38'10\"W" if axis == "lon" else "23°32'51\"S"
-    table.refuse(column, (values.isna(), cause, f"Write it like {example}, or as a number."))
+    table.refuse(
+        column,
+        (values.isna(), cause, tr("Write it like {example}, or as a number.", example=example)),
+    )
     return values
 
 
@@ -56,5 +64,9 @@ def _sign_of_o(table: Table, column: str, text: "pd.Series[str]") -> dict[str, i
         sign = -1
     else:
         return {}
-    table.note(f'In "{column}", the letter O was taken as {"east" if sign > 0 else "west"}.')
+    table.note(
+        tr('In "{column}", the letter O was taken as east.', column=column)
+        if sign > 0
+        else tr('In "{column}", the letter O was taken as west.', column=column)
+    )
     return {"O": sign}

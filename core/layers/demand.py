@@ -6,6 +6,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.ids import matched_ids
@@ -14,7 +15,9 @@ from pipeplan.core.layers.joins import Join, Keys, keys_under
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable
 
-_SET_JOIN = "Set `columns` to some of its columns, and `town_columns` to the same of the towns."
+_SET_JOIN = marked(
+    "Set `columns` to some of its columns, and `town_columns` to the same of the towns."
+)
 
 
 def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
@@ -34,15 +37,16 @@ def join_in_force(towns: Table, table: Table, spec: DemandTable) -> Join:
     joins = likely_joins(rows, towns.cells, given)
     if len(joins) == 1:
         return joins[0]
-    cause = f"No columns were found that match most of its rows with {towns.file}."
+    cause = tr("No columns were found that match most of its rows with {file}.", file=towns.file)
     if joins:
-        cause = f"It could be joined in several ways: {'; or '.join(map(str, joins))}."
+        ways = f"; {tr('or')} ".join(map(str, joins))
+        cause = tr("It could be joined in several ways: {ways}.", ways=ways)
     side, key = (1, "town_columns") if given.columns else (0, "columns")
     singles = [join[side][0] for join in joins if len(join[side]) == 1]
     names = dict.fromkeys(singles or (rows, towns.cells)[side].columns)
-    prompt = f"Which column of {(table, towns)[side].file} tells the towns apart?"
+    prompt = tr("Which column of {file} tells the towns apart?", file=(table, towns)[side].file)
     question = Prompt.among((key,), prompt, names)
-    raise InputError(Fault(table.file, "", cause, _SET_JOIN, question))
+    raise InputError(Fault(table.file, "", cause, tr(_SET_JOIN), question))
 
 
 def joined_demand(
@@ -56,16 +60,22 @@ def joined_demand(
     wanted = keys.towns[kept]
     used = keys.rows.isin(wanted) & (keys.rows != "")
     if not used.any():
-        cause = f"No row matches a town, by {join}."
-        raise InputError(Fault(table.file, "", cause, _SET_JOIN))
+        cause = tr("No row matches a town, by {join}.", join=join)
+        raise InputError(Fault(table.file, "", cause, tr(_SET_JOIN)))
     _check_towns_apart(towns, join, wanted[wanted.isin(keys.rows[used])])
     _check_repeats(table, join, keys.rows[used], spec)
     values = replace(table.keeping(used), decimal=table.decimal_mark(column))
     demand = values.numbers(column, 0, needed=True).groupby(keys.rows[used]).sum()
 
     table.note(guessed(spec, {"demand": column}))
-    how = "" if spec.columns and spec.town_columns else ", which was found from the cells"
-    table.note(f"It gives the demand of {counted(len(demand), 'town')}, matching {join}{how}.")
+    text = (
+        marked("It gives the demand of {towns}, matching {join}.")
+        if spec.columns and spec.town_columns
+        else marked(
+            "It gives the demand of {towns}, matching {join}, which was found from the cells."
+        )
+    )
+    table.note(tr(text, towns=counted(len(demand), "town"), join=join))
     if len(join.columns) == len(join.town_columns):  # for the note on leading zeros
         for own, theirs in zip(*join, strict=True):
             matched_ids(table, table.cells[own][used], towns.cells[theirs])
@@ -75,29 +85,42 @@ def joined_demand(
 
 def _labels(table: Table, columns: tuple[str, ...], rows: pd.Index) -> list[str]:
     cells = table.cells.loc[rows, list(columns)].itertuples(name=None)
-    return [f"{' '.join(key).strip() or 'no key'} ({table.row_word} {row})" for row, *key in cells]
+    return [
+        f"{' '.join(key).strip() or tr('no key')} ({table.row_name(row)})" for row, *key in cells
+    ]
 
 
 def _check_towns_apart(towns: Table, join: Join, keys: "pd.Series[str]") -> None:
     """Refuse to give one row's demand to several towns."""
     if len(alike := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
         labels = examples(_labels(towns, join.town_columns, alike))
-        cause = f"Matching {join} does not tell these towns apart: {labels}."
-        cure = "Add a column, such as the region, to `columns` and `town_columns` of the demand."
+        cause = tr(
+            "Matching {join} does not tell these towns apart: {labels}.", join=join, labels=labels
+        )
+        cure = tr(
+            "Add a column, such as the region, to `columns` and `town_columns` of the demand."
+        )
         raise InputError(Fault(towns.file, "", cause, cure))
 
 
 def _check_repeats(table: Table, join: Join, keys: "pd.Series[str]", spec: DemandTable) -> None:
     if not len(repeats := keys[keys.duplicated(keep=False)].sort_values(kind="stable").index):
-        table.note("`repeats` has no effect, as no town has several rows." if spec.repeats else "")
+        table.note(
+            tr("`repeats` has no effect, as no town has several rows.") if spec.repeats else ""
+        )
         return
     labels = _labels(table, join.columns, repeats)
     if spec.repeats == "sum":
-        table.note(f"Rows of the same town were added up: {examples(labels)}.", map(Item, labels))
+        table.note(
+            tr("Rows of the same town were added up: {names}.", names=examples(labels)),
+            map(Item, labels),
+        )
         return
-    cause = f"A town is listed more than once: {examples(labels)}."
-    cure = 'Add them up (in a scenario file: repeats = "sum"), set `where`, or add `columns`.'
-    question = Prompt(("repeats",), "Add up the rows of the same town?", (("sum", "Add them"),))
+    cause = tr("A town is listed more than once: {names}.", names=examples(labels))
+    cure = tr('Add them up (in a scenario file: repeats = "sum"), set `where`, or add `columns`.')
+    question = Prompt(
+        ("repeats",), tr("Add up the rows of the same town?"), (("sum", tr("Add them")),)
+    )
     raise InputError(Fault(table.file, "", cause, cure, question))
 
 
@@ -106,12 +129,15 @@ def _note_doubts(table: Table, join: Join, column: str, keys: Keys, kept: pd.Ind
     blank = keys.rows == ""
     shared = keys.rows.isin(keys.towns[kept]) & keys.rows.isin(keys.towns.drop(kept)) & ~blank
     for which, what in (
-        (~keys.rows.isin(keys.towns) | blank, "Not used, as no town matches"),
-        (shared, "Used, though a town that is filtered out matches too"),
+        (
+            ~keys.rows.isin(keys.towns) | blank,
+            marked("Not used, as no town matches: {rows}, {names}."),
+        ),
+        (shared, marked("Used, though a town that is filtered out matches too: {rows}, {names}.")),
     ):
         if len(rows := which.index[which]):
             labels = _labels(table, join.columns, rows)
             amounts = zip(labels, table.cells[column][rows], strict=True)
             items = (Item(f"{label}: {amount}") for label, amount in amounts)
-            text = f"{what}: {counted(len(rows), 'row')}, {examples(labels)}."
+            text = tr(what, rows=counted(len(rows), "row"), names=examples(labels))
             table.note(text, items, warning=True)

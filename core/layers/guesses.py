@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.cell_kinds import NUMBERS, holds_text, might_suit
 from pipeplan.core.readers.cut_names import beginning, is_cut, namesakes, stem_of
@@ -36,7 +37,11 @@ def fitting(
         if key == "demand" or [plain(name) for name in found] != [key]:
             found = [name for name in found if name not in words]
             if words and key not in {"lon", "lat"}:
-                text = f"Not taken for `{key}`, as the cells are not numbers: {quoted(words)}."
+                text = tr(
+                    "Not taken for `{key}`, as the cells are not numbers: {columns}.",
+                    key=key,
+                    columns=quoted(words),
+                )
                 table.note(text, warning=key in map(plain, words))
         if found:
             return found
@@ -45,24 +50,37 @@ def fitting(
 
 def note_doubts(table: Table, spec: TableFile, key: str, column: str) -> None:
     """Point out what else may have been meant, where `column` was guessed, or "" was."""
-    choose = f"(in a scenario file: {key})"
     if others := namesakes(column, table.cells.columns, table.name_length):
         table.note(
-            f'"{column}" was taken for `{key}`, but {quoted(others)} had a name that began the '
-            f"same way before both were cut short. Choose the right one {choose}.",
+            tr(
+                '"{column}" was taken for `{key}`, but {columns} had a name that began the same '
+                "way before both were cut short. Choose the right one (in a scenario file: {key}).",
+                column=column,
+                key=key,
+                columns=quoted(others),
+            ),
             warning=True,
         )
     elif column and _ends_at_a_gap(spec, key, column):
-        text = f'"{column}" was taken for `{key}`, but its name may be cut short from another.'
-        table.note(f"{text} Confirm or change it {choose}.", warning=True)
+        text = tr(
+            '"{column}" was taken for `{key}`, but its name may be cut short from another. Confirm '
+            "or change it (in a scenario file: {key}).",
+            column=column,
+            key=key,
+        )
+        table.note(text, warning=True)
     if column and (key != "demand" or without_unit(column) == key):
         return
     if key == "demand":
         _note_descriptions(table, spec)
     near = [name for name in near_columns(table, spec, key) if name not in {column, *others}]
     if column and near:
-        text = (
-            f'"{column}" was taken for `{key}`. If it is in {quoted(near)}, choose that {choose}.'
+        text = tr(
+            '"{column}" was taken for `{key}`. If it is in {columns}, choose that (in a scenario '
+            "file: {key}).",
+            column=column,
+            key=key,
+            columns=quoted(near),
         )
         table.note(text, warning=True)
     elif near:
@@ -90,8 +108,14 @@ def near_columns(table: Table, spec: TableFile, key: str) -> list[str]:
 def note_not_taken(table: Table, key: str, columns: list[str], *, warning: bool) -> None:
     """Say that a key has no column, although some might be meant for it."""
     if columns:
-        text = f"No column was taken for `{key}`. If it is in {quoted(columns)}, choose that"
-        table.note(f'{text} (in a scenario file: {key} = "{columns[0]}").', warning=warning)
+        text = tr(
+            "No column was taken for `{key}`. If it is in {columns}, choose that (in a scenario "
+            'file: {key} = "{column}").',
+            key=key,
+            columns=quoted(columns),
+            column=columns[0],
+        )
+        table.note(text, warning=warning)
 
 
 def quoted(columns: Sequence[str]) -> str:
@@ -105,7 +129,12 @@ def _note_descriptions(table: Table, spec: TableFile) -> None:
         for name in _free(table, spec, "demand")
         if resembles(name, "demand") and _is_no_amount(table, name) and not _keys_begun(spec, name)
     ]:
-        table.note(f"Not taken for `demand`, as the header names no amount: {quoted(names)}.")
+        table.note(
+            tr(
+                "Not taken for `demand`, as the header names no amount: {columns}.",
+                columns=quoted(names),
+            )
+        )
 
 
 def _patterns(spec: TableFile) -> dict[str, str]:

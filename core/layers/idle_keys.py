@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pipeplan.core.base.files import suffix_of
+from pipeplan.core.base.language import tr
 from pipeplan.core.layers.osm import is_osm
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS
 from pipeplan.core.readers.table import Table
@@ -30,50 +31,57 @@ def note_idle_keys(
     for reasons, warning in ((harmless, False), ((*_of_shapes(table, spec), *serious), True)):
         for key, why in reasons:
             if getattr(spec, key, None) not in (None, "", [], {}):
-                table.note(f"`{key}` has no effect, as {why}.", warning=warning)
+                table.note(
+                    tr("`{key}` has no effect, as {why}.", key=key, why=why), warning=warning
+                )
 
 
 def _of_reading(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
     if (suffix := suffix_of(spec.file)) in _ONE_LAYER:
-        yield "layer", f"a .{suffix} file has only one"
+        yield "layer", tr("a .{suffix} file has only one", suffix=suffix)
     if (suffix := suffix_of(table.file)) in _OWN_ENCODING:  # perhaps within a zip
-        yield "encoding", f"a .{suffix} file fixes its own"
+        yield "encoding", tr("a .{suffix} file fixes its own", suffix=suffix)
     if table.shapes is not None:
-        yield "header_row", "a GIS file names its own columns"
+        yield "header_row", tr("a GIS file names its own columns")
     if spec.decimal and not any(
         table.written(column).str.contains(r"[.,]\d").any() for column in table.cells.columns
     ):
-        yield "decimal", "no number with a decimal or thousands mark is stored as text"
+        yield "decimal", tr("no number with a decimal or thousands mark is stored as text")
 
 
 def _of_shapes(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
     if table.shapes is not None:
-        yield from ((key, "the file's own shapes are used") for key in ("wkt", "lon", "lat"))
+        yield from ((key, tr("the file's own shapes are used")) for key in ("wkt", "lon", "lat"))
     elif isinstance(spec, PointLayer) and spec.wkt:
-        yield from ((key, f'the shapes in "{spec.wkt}" are used') for key in ("lon", "lat"))
+        why = tr('the shapes in "{column}" are used', column=spec.wkt)
+        yield from ((key, why) for key in ("lon", "lat"))
 
 
 def _of_demand_table(spec: TableFile) -> Iterator[tuple[str, str]]:
     if isinstance(spec, Towns):
-        yield from ((key, "the demand table is used") for key in _DEMANDS)
+        yield from ((key, tr("the demand table is used")) for key in _DEMANDS)
 
 
 def _of_figures(spec: TableFile, sized_by: str, *, has_heights: bool) -> Iterator[tuple[str, str]]:
     if not sized_by:
-        yield "peak", "pipes are not sized"
+        yield "peak", tr("pipes are not sized")
     if sized_by != "water" and not has_heights:
         yield (
             "height",
-            "heights count only where water pipes are sized, or gas pipes over a raster of heights",
+            tr(
+                "heights count only where water pipes are sized, or gas pipes over a raster of "
+                "heights"
+            ),
         )
     if isinstance(spec, Towns) and spec.demand:
-        yield from ((key, f'the demand is read from "{spec.demand}"') for key in _DEMANDS[1:])
+        why = tr('the demand is read from "{column}"', column=spec.demand)
+        yield from ((key, why) for key in _DEMANDS[1:])
     elif isinstance(spec, Towns) and spec.demand_each is not None:
-        yield "demand_per_m2", "`demand_each` is set"
+        yield "demand_per_m2", tr("`demand_each` is set")
 
 
 def _of_maps(table: Table, spec: TableFile) -> Iterator[tuple[str, str]]:
     if not is_osm(table):
-        yield from ((key, "this is no OpenStreetMap file") for key in (*_OF_OSM, *_CROSSINGS))
+        yield from ((key, tr("this is no OpenStreetMap file")) for key in (*_OF_OSM, *_CROSSINGS))
     if isinstance(spec, Towns) and spec.demand_per_m2 is None:
-        yield "levels", "`demand_per_m2` is not set"
+        yield "levels", tr("`demand_per_m2` is not set")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pipeplan.core.base.codes import as_code, matches
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.table import Table
 
@@ -14,7 +15,8 @@ def matched_ids(table: Table, wanted: Iterable[str], known: Iterable[str]) -> di
     0012 and 12 match only if that is beyond doubt, and the table then gets a note.
     """
     found = matches(wanted, known)
-    if pairs := [f'"{a}" as "{b}"' for a, b in found.items() if as_code(a) != as_code(b)]:
-        text = f"Ids were matched despite their leading zeros: {examples(pairs)}."
+    unlike = ((own, other) for own, other in found.items() if as_code(own) != as_code(other))
+    if pairs := [tr('"{own}" as "{other}"', own=own, other=other) for own, other in unlike]:
+        text = tr("Ids were matched despite their leading zeros: {names}.", names=examples(pairs))
         table.note(text, map(Item, pairs))
     return found

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pipeplan.core.base.codes import as_code
+from pipeplan.core.base.language import tr
 from pipeplan.core.scenario.headers import plain
 
 LONGEST_CODE = 30
@@ -21,9 +22,9 @@ class Join(NamedTuple):
     town_columns: tuple[str, ...]
 
     def __str__(self) -> str:
-        link = " and " if len(self.columns) == len(self.town_columns) else " + "
+        link = f" {tr('and')} " if len(self.columns) == len(self.town_columns) else " + "
         rows, towns = (link.join(f'"{name}"' for name in side) for side in self)
-        return f"{rows} with the towns' {towns}"
+        return tr("{columns} with the towns' {town_columns}", columns=rows, town_columns=towns)
 
 
 class Keys(NamedTuple):

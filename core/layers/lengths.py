@@ -9,6 +9,7 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import listed, located
 from pipeplan.core.base.geodesy import SHORTEST, distance_km, whole_turns
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.readers.table import Table
@@ -16,7 +17,7 @@ from pipeplan.core.scenario.headers import HEADERS, LENGTH_UNITS, plain
 from pipeplan.core.scenario.layers import LineLayer, Pipelines
 from pipeplan.solver.arrays import Floats
 
-UNIT_NAMES = {"km": "km", "m": "metres", "mi": "miles", "ft": "feet"}
+UNIT_NAMES = {"km": "km", "m": marked("metres"), "mi": marked("miles"), "ft": marked("feet")}
 _KM = {"km": 1, "m": 0.001, "mi": 1.609344, "ft": 0.0003048}
 # How many times the straight line a typical link may be, for its unit to be taken as settled.
 # Metres stop short of 3.28, from where the same figures could be feet.
@@ -41,7 +42,7 @@ def lengths_km(table: Table, spec: LineLayer, column: str, ends: Floats) -> pd.S
     """Read the lengths of links, whose `ends` are [link, 2, 2] in degrees. A blank is NaN."""
     if not column:
         if spec.length_unit:
-            table.note("`length_unit` has no effect, as no column holds lengths.", warning=True)
+            table.note(tr("`length_unit` has no effect, as no column holds lengths."), warning=True)
         return pd.Series(np.nan, table.cells.index)
     cells = table.cells[column]
     straight = pd.Series(distance_km(ends[:, 0], ends[:, 1]), cells.index)
@@ -52,7 +53,13 @@ def lengths_km(table: Table, spec: LineLayer, column: str, ends: Floats) -> pd.S
     bare = values.drop(own.index).dropna()
     unit = spec.length_unit or unit_in(column)
     if unit and unit != "km":
-        table.note(f'The lengths in "{column}" were read as {UNIT_NAMES[unit]}.')
+        table.note(
+            tr(
+                'The lengths in "{column}" were read as {unit}.',
+                column=column,
+                unit=tr(UNIT_NAMES[unit]),
+            )
+        )
     unit = unit or _settled(table, spec, column, bare / straight[bare.index])
     return values * own.map(_KM).astype(float).reindex(values.index).fillna(_KM[unit])
 
@@ -62,12 +69,16 @@ def note_impossible_lengths(table: Table, names: pd.Series, km: pd.Series, ends:
     straight, step = distance_km(ends[:, 0], ends[:, 1]), ends[:, 1] - ends[:, 0]
     middles = ends[:, 0] + (step - whole_turns(step)) / 2
     short = (km < SHORTEST * straight).to_numpy()
-    cure = "Check the lengths, and their unit (`length_unit`)."
+    cure = tr("Check the lengths, and their unit (`length_unit`).")
     if items := located(names[short], middles[short]):
-        text = f"Shorter than the straight line between the ends: {listed(items, 'link')}."
+        text = tr(
+            "Shorter than the straight line between the ends: {links}.", links=listed(items, "link")
+        )
         table.note(f"{text} {cure}", items, warning=True)
     if (detour := _typical(km / straight)) > _ABSURD_DETOUR:
-        text = f"A typical link is {detour:,.0f} times as long as the straight line."
+        text = tr(
+            "A typical link is {detour:,.0f} times as long as the straight line.", detour=detour
+        )
         table.note(f"{text} {cure}", warning=True)
 
 
@@ -78,7 +89,10 @@ def price_column(table: Table, spec: Pipelines) -> str:
     found = [name for name in table.cells.columns if re.fullmatch(_PRICE_HEADER, _spelt(name))]
     if len(found) > 1:
         names = examples(f'"{name}"' for name in found)
-        table.note(f"No column was taken for `cost_per_km`. Choose one of {names}.", warning=True)
+        table.note(
+            tr("No column was taken for `cost_per_km`. Choose one of {names}.", names=names),
+            warning=True,
+        )
         return ""
     return found[0] if found else column_for(table, spec, "cost_per_km")
 
@@ -88,8 +102,8 @@ def per_km(table: Table, column: str, prices: pd.Series) -> pd.Series:
     stated = re.search(_PER_UNIT, _spelt(column))
     if not stated or (unit := _unit(stated[1])) == "km":
         return prices
-    one = {"m": "metre", "mi": "mile", "ft": "foot"}[unit]
-    table.note(f'The prices in "{column}" were read as per {one}.')
+    one = {"m": tr("per metre"), "mi": tr("per mile"), "ft": tr("per foot")}[unit]
+    table.note(tr('The prices in "{column}" were read as {per_unit}.', column=column, per_unit=one))
     return prices / _KM[unit]
 
 
@@ -101,16 +115,24 @@ def _settled(table: Table, spec: LineLayer, column: str, detours: pd.Series) -> 
     for unit, most in _MOST_DETOUR.items():
         if _LEAST_DETOUR <= detour * _KM[unit] <= most:
             if not (named and unit == "km"):
-                text = f'"{column}" names no unit. It was read as {UNIT_NAMES[unit]}, which fits '
-                table.note(f"{text}the distances. If not, set `length_unit`.", warning=named)
+                text = tr(
+                    '"{column}" names no unit. It was read as {unit}, which fits the distances. If '
+                    "not, set `length_unit`.",
+                    column=column,
+                    unit=tr(UNIT_NAMES[unit]),
+                )
+                table.note(text, warning=named)
             return unit
     if named and detour < _ABSURD_DETOUR:  # the key itself says km
         return "km"
-    cause = "The lengths have no unit, and the distances between the ends do not settle it."
-    cure = 'Say which it is (in a scenario file: length_unit = "km", "m", "mi" or "ft").'
-    prompt = f'What is the unit of "{column}"?'
-    question = Prompt(("length_unit",), prompt, tuple(UNIT_NAMES.items()))
-    raise InputError(Fault(table.file, f'column "{column}"', cause, cure, question))
+    cause = tr("The lengths have no unit, and the distances between the ends do not settle it.")
+    cure = tr('Say which it is (in a scenario file: length_unit = "km", "m", "mi" or "ft").')
+    prompt = tr('What is the unit of "{column}"?', column=column)
+    units = tuple((unit, tr(name)) for unit, name in UNIT_NAMES.items())
+    question = Prompt(("length_unit",), prompt, units)
+    raise InputError(
+        Fault(table.file, tr('column "{column}"', column=column), cause, cure, question)
+    )
 
 
 def _typical(detours: pd.Series) -> float:

@@ -11,6 +11,7 @@ import shapely
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, listed, located
 from pipeplan.core.base.geodesy import WGS84, distance_km
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.layers.lengths import per_km, price_column
@@ -56,10 +57,10 @@ def read_lines(table: Table, spec: Pipelines, places: Collection[int] = ()) -> g
     with faults.gathering():
         lines = attributes(table, spec)
     if spec.length_unit:
-        table.note("`length_unit` has no effect, as drawn lines are measured.", warning=True)
+        table.note(tr("`length_unit` has no effect, as drawn lines are measured."), warning=True)
     if spec.length_km:
-        cause = "`length_km` is for a table of links: drawn lines are measured."
-        faults.add(table.file, "", cause, "Remove it, or set `from_id` and `to_id`.")
+        cause = tr("`length_km` is for a table of links: drawn lines are measured.")
+        faults.add(table.file, "", cause, tr("Remove it, or set `from_id` and `to_id`."))
     faults.raise_any()
     if of_roads:
         lines = as_roads(lines, table, spec)
@@ -71,7 +72,13 @@ def chosen_lines(table: Table, spec: LineLayer) -> Table:
     """Return the rows that pass the filters."""
     chosen = table.filtered(spec)
     if (kept := len(chosen.cells)) < len(table.cells):
-        table.note(f"The filter keeps {kept:,} of {counted(len(table.cells), 'line')}.")
+        table.note(
+            tr(
+                "The filter keeps {kept:,} of {lines}.",
+                kept=kept,
+                lines=counted(len(table.cells), "line"),
+            )
+        )
     return chosen
 
 
@@ -81,8 +88,10 @@ def status_column(table: Table, spec: LineLayer) -> str:
         return ""
     word = plain(spec.status or "")
     if word in {"existing", "candidate"} and word not in map(plain, table.cells.columns):
-        cause = f'`status` names a column, and there is none called "{spec.status}".'
-        cure = f'For the whole layer, write every_line = "{word}" in its place.'
+        cause = tr(
+            '`status` names a column, and there is none called "{column}".', column=spec.status
+        )
+        cure = tr('For the whole layer, write every_line = "{word}" in its place.', word=word)
         raise InputError(Fault(table.file, "", cause, cure))
     return column_for(table, spec, "status")
 
@@ -107,7 +116,7 @@ def attributes(table: Table, spec: Pipelines) -> pd.DataFrame:
     note_zeros(table, "cost_per_km", price, lines["cost_per_km"], lines["status"] == "candidate")
     table.note(guessed(spec, columns))
     names = table.cells[columns["name"]] if columns["name"] else pd.Series("", lines.index)
-    numbered = "Line " + lines.index.to_series().astype(str)
+    numbered = "Line " + lines.index.to_series().astype(str)  # a scenario may name it: untranslated
     return lines.assign(name=names.mask(names == "", numbered), street=names)
 
 
@@ -117,20 +126,24 @@ def single_lines(table: Table, rows: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd
     rows = rows.assign(existing=rows["status"] == "existing", **lacking)
     lines = gpd.GeoDataFrame(rows, geometry=shapes)
 
-    def without(unwanted: np.ndarray, why: str) -> gpd.GeoDataFrame:
+    def without(unwanted: np.ndarray, text: str) -> gpd.GeoDataFrame:
         if items := _at_their_starts(lines[unwanted]):
-            table.note(f"Left out, {why}: {listed(items, 'line')}.", items)
+            table.note(tr(text, lines=listed(items, "line")), items)
         return lines[~unwanted]
 
-    lines = without((lines["status"] == "ignored").to_numpy(), "by their status")
-    lines = without(~(shapely.length(lines.geometry.to_numpy()) > 0), "with no shape or no length")
+    ignored = (lines["status"] == "ignored").to_numpy()
+    lines = without(ignored, marked("Left out, by their status: {lines}."))
+    empty = ~(shapely.length(lines.geometry.to_numpy()) > 0)
+    lines = without(empty, marked("Left out, with no shape or no length: {lines}."))
     while (lines.geom_type != "LineString").any():  # a collection may hold others
         lines = lines.explode(ignore_index=True)
         lines = lines[shapely.length(lines.geometry.to_numpy()) > 0]
     same = lines[["existing", "cost_per_km", "km", "road_factor", "aloft"]].assign(
         shape=lines.normalize().to_wkb()
     )
-    lines = without(same.duplicated().to_numpy(), "as a repeat of another")
+    lines = without(
+        same.duplicated().to_numpy(), marked("Left out, as a repeat of another: {lines}.")
+    )
     return lines.drop(columns="status").reset_index(drop=True)
 
 
@@ -141,19 +154,23 @@ def only_lines(table: Table, places: Collection[int] = ()) -> gpd.GeoSeries:
     drawn = ~(shapes.is_empty | shapes.isna())
     other = drawn & (dimensions != 1)
     if other.any() and other.equals(drawn):
-        cause = (
-            f"The layer holds {shapes.geom_type[other].iloc[0]} shapes, where lines are expected."
+        cause = tr(
+            "The layer holds {kind} shapes, where lines are expected.",
+            kind=shapes.geom_type[other].iloc[0],
         )
-        raise InputError(Fault(table.file, "", cause, "Give the layer with the lines."))
+        raise InputError(Fault(table.file, "", cause, tr("Give the layer with the lines.")))
     used = other & shapes.index.isin(places)
     if used.any():
         used &= ~((dimensions == 2) & _described_as_lines(table.cells, drawn & ~other, other))
         table.note(
-            f"Its lines are the pipelines, without the {counted(used.sum(), 'place')} in it."
+            tr(
+                "Its lines are the pipelines, without the {places} in it.",
+                places=counted(used.sum(), "place"),
+            )
         )
     if (lost := other & ~used).any():  # stations and valves often share a file with the lines
         items = _numbered(table, shapes[lost])
-        text = f"Left out, as they are points or areas: {listed(items, 'shape')}."
+        text = tr("Left out, as they are points or areas: {shapes}.", shapes=listed(items, "shape"))
         table.note(text, items, warning=True)
     return gpd.GeoSeries(shapes[~other])
 
@@ -177,8 +194,12 @@ def _rings_as_roads(table: Table, places: Collection[int]) -> tuple[Table, "pd.S
     if not (rings := rings & areas).any():
         return table, rings
     items = _numbered(table, shapes[rings])
-    text = f"Taken as roundabouts, whose outlines are routes: {listed(items, 'area')}."
-    table.note(f"{text} Leave out with a filter (`where`) any that is not.", items)
+    text = tr(
+        "Taken as roundabouts, whose outlines are routes: {areas}. Leave out with a filter "
+        "(`where`) any that is not.",
+        areas=listed(items, "area"),
+    )
+    table.note(text, items)
     return replace(table, shapes=gpd.GeoSeries(shapes.mask(rings, shapes[rings].boundary))), rings
 
 
@@ -193,7 +214,7 @@ def _met_by_lines(areas: gpd.GeoSeries, lines: gpd.GeoSeries) -> np.ndarray:
 
 
 def _numbered(table: Table, shapes: gpd.GeoSeries) -> tuple[Item, ...]:
-    rows = [f"{table.row_word} {number}" for number in shapes.index]
+    rows = [table.row_name(number) for number in shapes.index]
     return _at_their_starts(gpd.GeoDataFrame({"name": rows}, geometry=shapes.array))
 
 

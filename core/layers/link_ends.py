@@ -9,6 +9,7 @@ from pipeplan.core.base.codes import as_code, matches
 from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.findings import listed, located
 from pipeplan.core.base.geodesy import distance_km
+from pipeplan.core.base.language import countable, tr
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.ids import matched_ids
 from pipeplan.core.layers.points import read_points, unique_ids
@@ -49,7 +50,7 @@ def town_stops(table: Table, spec: Towns) -> Stops:
     ids = cells[id_column] if id_column else cells.index.to_series().astype(str)
     names = cells[name_column] if name_column else ids
     keys = _keys(ids[kept], ids, _own(names[kept]), _own(names))
-    return Stops("town", table, spec, names.mask(names == "", ids), keys)
+    return Stops(countable("town"), table, spec, names.mask(names == "", ids), keys)
 
 
 def source_stops(table: Table, spec: Sources, names: pd.Series) -> Stops:
@@ -58,7 +59,7 @@ def source_stops(table: Table, spec: Sources, names: pd.Series) -> Stops:
     guesses = table.guess(spec.own_headers["id"]) if spec.id is None else []
     columns = [table.named(spec.id, "id")] if spec.id else guesses
     ids = [_own(table.cells.loc[names.index, column]) for column in columns]
-    return Stops("source", table, spec, names, _keys(_own(names), *ids))
+    return Stops(countable("source"), table, spec, names, _keys(_own(names), *ids))
 
 
 def junction_stops(table: Table, spec: Junctions) -> Stops:
@@ -69,9 +70,11 @@ def junction_stops(table: Table, spec: Junctions) -> Stops:
     id_column = column_for(table, spec, "id", needed=not name_column)
     ids = unique_ids(table, id_column or name_column, "junction")
     names = table.cells[name_column] if name_column else "Junction " + ids
-    table.note(f'The junctions go by "{id_column or name_column}".')
+    table.note(tr('The junctions go by "{column}".', column=id_column or name_column))
     table = replace(table, notes=[])
-    return Stops("junction", table, spec, names.mask(names == "", ids), _keys(ids, _own(names)))
+    return Stops(
+        countable("junction"), table, spec, names.mask(names == "", ids), _keys(ids, _own(names))
+    )
 
 
 def end_columns(table: Table, spec: Pipelines, stops: list[Stops]) -> dict[str, str]:
@@ -95,11 +98,19 @@ def end_columns(table: Table, spec: Pipelines, stops: list[Stops]) -> dict[str, 
         if len(found) == len(unsure) == len(ENDS) - len(sure):
             columns = sure | dict(zip(unsure, found, strict=True))
             first, last = (columns[key] for key in ENDS)
-            table.note(f'The links run from "{first}" to "{last}", going by the ids in the cells.')
+            table.note(
+                tr(
+                    'The links run from "{first}" to "{last}", going by the ids in the cells.',
+                    first=first,
+                    last=last,
+                )
+            )
             return columns
     if not columns and not (spec.from_id or spec.to_id):
-        cause = "The table has no shapes, so it is read as links from one id to another."
-        faults.add(table.file, "", cause, "If it has drawn lines, name their WKT column (`wkt`).")
+        cause = tr("The table has no shapes, so it is read as links from one id to another.")
+        faults.add(
+            table.file, "", cause, tr("If it has drawn lines, name their WKT column (`wkt`).")
+        )
     faults.raise_any()
     return columns
 
@@ -129,14 +140,25 @@ def spots_of(table: Table, cells: Iterable[str], stops: list[Stops]) -> pd.DataF
 def refuse_unknown(table: Table, column: str, unknown: pd.Series, stops: list[Stops]) -> None:
     """Raise a problem for each end that is in none of the layers."""
     files = {each.noun: each.table.file for each in stops}
-    cause = f"{{}} is not the id or the one name of a town in {files['town']}, or of a source"
-    cure = "Correct it, or add a layer of junctions (in a scenario file: [junctions])."
+    cause = tr(
+        "{{}} is not the id or the one name of a town in {towns}, or of a source.",
+        towns=files["town"],
+    )
+    cure = tr("Correct it, or add a layer of junctions (in a scenario file: [junctions]).")
     if "junction" in files:
-        cause, cure = f"{cause}, or of a junction in {files['junction']}", "Correct it, or add it."
+        cause = tr(
+            "{{}} is not the id or the one name of a town in {towns}, or of a source, or of a "
+            "junction in {junctions}.",
+            towns=files["town"],
+            junctions=files["junction"],
+        )
+        cure = tr("Correct it, or add it.")
     blank = table.cells[column] == ""
-    table.refuse(column, (unknown & blank, "The cell is empty.", "Fill it in, or remove the row."))
+    table.refuse(
+        column, (unknown & blank, tr("The cell is empty."), tr("Fill it in, or remove the row."))
+    )
     try:
-        table.refuse(column, (unknown, f"{cause}.", cure))
+        table.refuse(column, (unknown, cause, cure))
     except InputError as error:
         raise InputError(*(replace(each, kind=UNKNOWN_END) for each in error.problems)) from None
 
@@ -150,12 +172,16 @@ def _note_namesakes(table: Table, spots: pd.DataFrame, others: pd.DataFrame) -> 
     unclear = (apart > _SAME_PLACE_KM) & pd.Series(missed, dtype=bool).to_numpy()
     taken, others = taken[unclear], others[unclear]
     labels = [
-        f'"{cell}" as the {noun}, not the {other}'
+        tr('"{cell}" as the {noun}, not the {other}', cell=cell, noun=noun, other=tr(other))
         for cell, noun, other in zip(taken.index, taken["noun"], others["noun"], strict=True)
     ]
     if items := located(labels, taken[["lon", "lat"]].to_numpy(float)):
-        text = f"Found in two layers, and taken from the first: {listed(items, 'end')}."
-        table.note(f"{text} Give each place an id of its own.", items, warning=True)
+        text = tr(
+            "Found in two layers, and taken from the first: {ends}. Give each place an id of its "
+            "own.",
+            ends=listed(items, "end"),
+        )
+        table.note(text, items, warning=True)
 
 
 def _own(names: pd.Series) -> pd.Series:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.layers.guesses import fitting, note_doubts, quoted
 from pipeplan.core.layers.zeros import figures
 from pipeplan.core.readers.table import Table
@@ -30,7 +31,11 @@ def load_column(table: Table, spec: Towns | Sources, key: str, by: str, demand: 
         return ""
     guesses = [name for name in fitting(table, spec, key, patterns) if name != demand]
     if len(guesses) > 1:
-        text = f"No column was taken for `{key}`. Choose one of {quoted(guesses)}."
+        text = tr(
+            "No column was taken for `{key}`. Choose one of {columns}.",
+            key=key,
+            columns=quoted(guesses),
+        )
         table.note(text, warning=True)
         return ""
     column = guesses[0] if guesses else ""

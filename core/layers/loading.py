@@ -14,6 +14,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.geodesy import WGS84, to_lonlat
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import keys_at_fault
 from pipeplan.core.layers.areas import TERRAIN_COLUMNS, read_study_area, read_terrain
 from pipeplan.core.layers.barriers import read_barriers
@@ -198,11 +199,13 @@ class _Loader:
         return rows
 
     def _note_what_only_links_use(self) -> None:
-        why = "the pipelines are not a table of links"
         if junctions := self._layer(("junctions",), Junctions):
-            junctions[0].note(f"The junctions are not used, as {why}.", warning=True)
+            junctions[0].note(
+                tr("The junctions are not used, as the pipelines are not a table of links."),
+                warning=True,
+            )
         if (sources := self._layer(("sources",), Sources)) and sources[1].id:
-            sources[0].note(f"`id` has no effect, as {why}.")
+            sources[0].note(tr("`id` has no effect, as the pipelines are not a table of links."))
 
     def area(self) -> shapely.Geometry | None:
         if area := self._layer(("study_area",), StudyArea):

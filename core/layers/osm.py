@@ -10,14 +10,15 @@ import shapely
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import suffix_of
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.osm import OSM_FORMATS
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import Pipelines
 from pipeplan.core.scenario.roads import MOTORWAYS, ROADS, STRUCTURES
 
-CREDIT = "Credits"  # the topic of a finding
-OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+CREDIT = marked("Credits")  # the topic of a finding
+OSM_CREDIT = marked("© OpenStreetMap contributors (ODbL)")
 _AT_GROUND_LEVEL = ("", "no", "building_passage")
 
 
@@ -34,7 +35,10 @@ def has_ways(table: Table) -> bool:
 def credits_for(tables: Iterable[Table]) -> Iterator[Finding]:
     """Yield the credit that the licence asks for."""
     if any(map(is_osm, tables)):
-        yield Finding(f"Map data {OSM_CREDIT}. Keep this credit on what you publish.", topic=CREDIT)
+        yield Finding(
+            tr("Map data {credit}. Keep this credit on what you publish.", credit=tr(OSM_CREDIT)),
+            topic=CREDIT,
+        )
 
 
 def classes_of(ways: Table) -> "pd.Series[str]":
@@ -63,20 +67,34 @@ def streets(ways: Table, spec: Pipelines) -> Table:
     """Return the ways that are routes, and say which are not."""
     kept, cells = takes_pipe(ways, spec), ways.cells
     if not kept.any():
-        cure = "Download the area with its streets, or allow more classes (`barred_roads`)."
-        raise InputError(Fault(ways.file, "", "It has no street in which pipe can be laid.", cure))
+        cure = tr("Download the area with its streets, or allow more classes (`barred_roads`).")
+        raise InputError(
+            Fault(ways.file, "", tr("It has no street in which pipe can be laid."), cure)
+        )
     known = {*ROADS, *STRUCTURES, *classes_of(ways)} - set(MOTORWAYS)
     if idle := [f'"{key}"' for key in (*spec.road_factors, *spec.barred_roads) if key not in known]:
-        text = f"A factor or a bar has no effect for {examples(idle)}. The classes are: "
-        ways.note(f"{text}{', '.join([*ROADS, *STRUCTURES])}.", warning=True)
+        classes = ", ".join([*ROADS, *STRUCTURES])
+        text = tr(
+            "A factor or a bar has no effect for {names}. The classes are: {classes}.",
+            names=examples(idle),
+            classes=classes,
+        )
+        ways.note(text, warning=True)
     if not kept.all():
         kinds = cells["highway"].mask(cells["highway"] == "", "railway")
         kinds = kinds.mask((cells["highway"] == "") & (cells["railway"] == ""), "waterway")
-        counts = [f"{count:,} {kind}" for kind, count in kinds[~kept].value_counts().items()]
-        text = f"Not routes, as no pipe is laid along them: {counted((~kept).sum(), 'way')}"
-        ways.note(f"{text} ({examples(counts, 12)}).")
+        counts = [f"{local(f'{n:,}')} {kind}" for kind, n in kinds[~kept].value_counts().items()]
+        text = tr(
+            "Not routes, as no pipe is laid along them: {ways} ({names}).",
+            ways=counted((~kept).sum(), "way"),
+            names=examples(counts, 12),
+        )
+        ways.note(text)
     if aloft := int((structures_of(ways)[kept] != "").sum()):
-        text = f"Bridges and tunnels, which join nothing that they pass: {counted(aloft, 'way')}."
+        text = tr(
+            "Bridges and tunnels, which join nothing that they pass: {ways}.",
+            ways=counted(aloft, "way"),
+        )
         ways.note(text)
     return ways.keeping(kept)
 

@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from pipeplan.core.base.errors import Fault, Faults, InputError, Prompt
 from pipeplan.core.base.geodesy import WGS84, crs_named, is_on_earth, to_lonlat
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.numerals import evident_decimal_mark
 from pipeplan.core.base.words import in_words
 from pipeplan.core.layers.columns import column_for
@@ -26,11 +27,19 @@ from pipeplan.core.scenario.headers import HEADERS, keys_of
 from pipeplan.core.scenario.layers import Layer, PointLayer
 from pipeplan.solver.arrays import Floats
 
-_SET_CRS = 'Export it with its CRS (a shapefile keeps it in the .prj), or set `crs` to "EPSG:...".'
-_WHICH_CRS = Prompt(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
-_SWAPPED = Prompt(
-    ("swap_axes",), "Are longitude and latitude swapped?", ((True, "Yes"), (False, "No"))
+_SET_CRS = marked(
+    'Export it with its CRS (a shapefile keeps it in the .prj), or set `crs` to "EPSG:...".'
 )
+
+
+def which_crs() -> Prompt:
+    """Ask for a coordinate system."""
+    return Prompt(("crs",), tr("Which is the coordinate system? Give a code like EPSG:31983."))
+
+
+def _are_they_swapped() -> Prompt:
+    choices = (True, tr("Yes")), (False, tr("No"))
+    return Prompt(("swap_axes",), tr("Are longitude and latitude swapped?"), choices)
 
 
 def with_shapes(table: Table, spec: Layer) -> Table:
@@ -44,13 +53,19 @@ def with_shapes(table: Table, spec: Layer) -> Table:
     shapes = shapes_of(table)
     crs = crs_named(spec.crs, table.file) if spec.crs else shapes.crs
     if crs is None or not is_on_earth(crs):
-        cause = "The layer does not name a known coordinate system (CRS)."
-        raise InputError(Fault(table.file, "", cause, _SET_CRS, _WHICH_CRS))
+        cause = tr("The layer does not name a known coordinate system (CRS).")
+        raise InputError(Fault(table.file, "", cause, tr(_SET_CRS), which_crs()))
     if declared is not None and not declared.equals(crs, ignore_axis_order=True):
-        table.note(f"It was read in {crs.name}, as set, and not in {declared.name}.")
+        table.note(
+            tr(
+                "It was read in {crs}, as set, and not in {declared}.",
+                crs=crs.name,
+                declared=declared.name,
+            )
+        )
     if spec.swap_axes:
         shapes = shapes.transform(np.fliplr)
-        table.note("Its two coordinates were swapped, as set.")
+        table.note(tr("Its two coordinates were swapped, as set."))
     table = replace(table, shapes=shapes.set_crs(crs, allow_override=True))
     _check_on_the_globe(table, crs)
     return table
@@ -70,15 +85,16 @@ def _check_on_the_globe(table: Table, crs: CRS) -> None:
     shapes = shapes_of(table)
     native, row = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
     off = pd.Series(shapes.index.isin(shapes.index[row[~on_the_globe(native)]]), shapes.index)
-    cause = f"The coordinates are not on the globe in {crs.name}."
+    cause = tr("The coordinates are not on the globe in {crs}.", crs=crs.name)
     if off.any() and (off | shapes.isna() | shapes.is_empty).all():
-        cure = (
+        cure = tr(
             'If they are in metres, name their coordinate system (CRS): set `crs` to "EPSG:...". '
             "If in degrees, see whether longitude and latitude are swapped, and set `swap_axes`."
         )
         swapped = crs.is_geographic and on_the_globe(np.fliplr(native)).all()
-        raise InputError(Fault(table.file, "", cause, cure, _SWAPPED if swapped else _WHICH_CRS))
-    table.refuse(None, (off, cause, "Correct them."))
+        question = _are_they_swapped() if swapped else which_crs()
+        raise InputError(Fault(table.file, "", cause, cure, question))
+    table.refuse(None, (off, cause, tr("Correct them.")))
 
 
 def _wkt_column(table: Table, spec: Layer) -> str:
@@ -90,16 +106,16 @@ def _wkt_column(table: Table, spec: Layer) -> str:
     column = column_for(table, spec, "wkt")
     if column or isinstance(spec, PointLayer):
         return column
-    cause = "A table of lines or areas needs its shapes in a column named WKT."
-    cure = "Add it, name another column as `wkt`, or use a GIS format."
-    question = Prompt.among(("wkt",), "Which column holds the shapes?", table.cells.columns)
+    cause = tr("A table of lines or areas needs its shapes in a column named WKT.")
+    cure = tr("Add it, name another column as `wkt`, or use a GIS format.")
+    question = Prompt.among(("wkt",), tr("Which column holds the shapes?"), table.cells.columns)
     raise InputError(Fault(table.file, "", cause, cure, question))
 
 
 def _from_wkt(table: Table, spec: Layer, column: str) -> Table:
     shapes = read_wkt(table, column, use_srid=not spec.crs)
     if shapes.crs is None and not spec.crs:
-        table.note(f'Column "{column}" was taken as degrees in WGS 84.')
+        table.note(tr('Column "{column}" was taken as degrees in WGS 84.', column=column))
         shapes = shapes.set_crs(WGS84)
     return replace(table, shapes=shapes)
 
@@ -113,8 +129,8 @@ def _from_vertices(table: Table, spec: Layer) -> Table:
     if not columns or column_for(replace(table, notes=[]), spec, "wkt") not in {"", *columns}:
         return table
     names = in_words([f'"{name}"' for name in columns])
-    meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
-    table.note(f"The lines were drawn from {names}, as {meant}.")
+    meant = tr("x and y") if spec.crs else tr("longitude and latitude in WGS 84")
+    table.note(tr("The lines were drawn from {names}, as {meant}.", names=names, meant=meant))
     return replace(table, shapes=gpd.GeoSeries(draw(table, columns), table.cells.index, WGS84))
 
 
@@ -139,8 +155,15 @@ def _from_axes(table: Table, spec: Layer) -> Table:
     faults.raise_any()
     points = shapely.points(np.column_stack(coordinates))
     if not (isinstance(spec, PointLayer) and spec.lon and spec.lat):
-        meant = "x and y" if spec.crs else "longitude and latitude in WGS 84"
-        table.note(f'Columns "{axes[0]}" and "{axes[1]}" were taken as {meant}.')
+        meant = tr("x and y") if spec.crs else tr("longitude and latitude in WGS 84")
+        table.note(
+            tr(
+                'Columns "{first}" and "{second}" were taken as {meant}.',
+                first=axes[0],
+                second=axes[1],
+                meant=meant,
+            )
+        )
     return replace(
         table, shapes=gpd.GeoSeries(points, table.cells.index, WGS84), usual_decimal=mark
     )

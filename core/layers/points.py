@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, located
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import column_for, guessed, guesses_for
 from pipeplan.core.layers.deadlines import check_deadlines, read_deadlines
@@ -79,21 +80,31 @@ def read_towns(
     header = column_for(*demand, "demand") if demand else columns.get("demand", "")
     towns["demand_in"] = heat_unit_in(header)
     if sized_by == "heat" and (unit := heat_unit_in(columns["peak"])) not in {"", "kW"}:
-        text = f'"{columns["peak"]}" seems to be in {unit}, but as `peak` it is read as kW.'
+        text = tr(
+            '"{column}" seems to be in {unit}, but as `peak` it is read as kW.',
+            column=columns["peak"],
+            unit=unit,
+        )
         table.note(text, warning=True)
     table.note(guessed(spec, columns))
     _note_ids(table, columns["id"])
     if demand and len(unmatched := towns[towns["demand"].isna()]):
-        text = f"With no row here, and so with a demand of 0: {_listed(unmatched)}."
+        text = tr("With no row here, and so with a demand of 0: {towns}.", towns=_listed(unmatched))
         demand[0].note(text, _items(unmatched), warning=True)
     towns = _large_enough(table, towns.fillna({"demand": 0}), spec.min_demand)
     if len(towns) < (before := len(whole.cells) - lines):
-        table.note(f"The filters keep {len(towns):,} of {counted(before, 'town')}.")
+        table.note(
+            tr(
+                "The filters keep {count:,} of {towns}.",
+                count=len(towns),
+                towns=counted(before, "town"),
+            )
+        )
     return towns.set_index("id")
 
 
 def read_points(table: Table, spec: PointLayer, noun: str) -> pd.DataFrame:
-    """Return the points of a layer, with a name each."""
+    """Return the points of a layer, with a name each. One that is made up is always English."""
     table = place_rows(table.filtered(spec), spec)
     points = positions(table, outlined=True)
     column = column_for(table, spec, "name")
@@ -119,10 +130,13 @@ def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFram
 
 
 def _same_demand(table: Table, spec: Towns, each: float) -> float:
-    table.note(f"Every town is given the same demand, {each:,.10g}.")
+    table.note(tr("Every town is given the same demand, {each:,.10g}.", each=each))
     if spec.demand is None and (own := guesses_for(replace(table, notes=[]), spec, "demand")[0]):
-        text = f"`demand_each` is set, so the figures in {quoted(own)} are not used."
-        table.note(f"{text} Clear it to use them.", warning=True)
+        text = tr(
+            "`demand_each` is set, so the figures in {columns} are not used. Clear it to use them.",
+            columns=quoted(own),
+        )
+        table.note(text, warning=True)
     return float(each)
 
 
@@ -137,26 +151,46 @@ def _items(towns: pd.DataFrame) -> tuple[Item, ...]:
 def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFrame:
     small = towns[towns["demand"] < least]
     if len(small) == len(towns):
-        cause = f"No town has a demand of {least:,.10g} or more."
-        raise InputError(Fault(table.file, "", cause, "Lower `min_demand`."))
+        cause = tr("No town has a demand of {least:,.10g} or more.", least=least)
+        raise InputError(Fault(table.file, "", cause, tr("Lower `min_demand`.")))
     if len(small):
-        total = f"with a demand of {small['demand'].sum():,.15g} in all"
-        table.note(f"Left out by `min_demand`, {total}: {_listed(small)}.", _items(small))
-    for word, marked in (
-        ("required", small[small["required_by"].notna()]),
-        ("served", small[small["served"].fillna(value=False)]),
+        total = small["demand"].sum()
+        text = tr(
+            "Left out by `min_demand`, with a demand of {total:,.15g} in all: {towns}.",
+            total=total,
+            towns=_listed(small),
+        )
+        table.note(text, _items(small))
+    for text, some in (
+        (
+            marked("Marked as required, but left out by `min_demand`: {names}."),
+            small[small["required_by"].notna()],
+        ),
+        (
+            marked("Marked as served, but left out by `min_demand`: {names}."),
+            small[small["served"].fillna(value=False)],
+        ),
     ):
-        if len(marked):
-            text = f"Marked as {word}, but left out by `min_demand`: {examples(marked['name'])}."
-            table.note(text, _items(marked))
+        if len(some):
+            table.note(tr(text, names=examples(some["name"])), _items(some))
     return towns.drop(small.index)
 
 
 def _note_ids(table: Table, column: str) -> None:
     if not column:
-        table.note(f"There is no id column, so each town's id is its {table.row_word} number.")
+        table.note(
+            tr(
+                "There is no id column, so each town's id is its {row} number.",
+                row=tr(table.row_word),
+            )
+        )
     elif column in table.texts and len(set(table.cells[column].str.len())) > 1:
-        table.note(f'The ids in "{column}" are stored as numbers, so any leading zeros are lost.')
+        table.note(
+            tr(
+                'The ids in "{column}" are stored as numbers, so any leading zeros are lost.',
+                column=column,
+            )
+        )
 
 
 def _values(table: Table, key: str, column: str) -> pd.Series:
@@ -182,11 +216,11 @@ def unique_ids(table: Table, column: str, noun: str) -> pd.Series:
     """Read a column in which every row has an id of its own."""
     ids = table.cells[column]
     repeated = ids.duplicated(keep=False) & (ids != "")
-    cure = f"Give each {noun} an id of its own."
+    cure = tr("Give each {noun} an id of its own.", noun=noun)
     table.refuse(
         column,
-        (ids == "", "The id is empty.", cure),
-        (repeated, "The id {} is used more than once.", cure),
+        (ids == "", tr("The id is empty."), cure),
+        (repeated, tr("The id {} is used more than once."), cure),
     )
     return ids
 
@@ -200,8 +234,11 @@ def _figures(table: Table, key: str, column: str) -> pd.Series:
         return figures(table, key, column, (low, high))
     values = figures(table, key, column, (100 * low, 100 * high))
     if values.abs().max() > high:
-        table.note(f'"{column}" was read as percentages.')
+        table.note(tr('"{column}" was read as percentages.', column=column))
         return values / 100
     # A spreadsheet shows 0.5 as 50 %, under the same header.
-    table.note(f'"{column}" was read as fractions: 0.5 is 50 %.', warning=key != "take_up")
+    table.note(
+        tr('"{column}" was read as fractions: 0.5 is 50 %.', column=column),
+        warning=key != "take_up",
+    )
     return values

@@ -7,6 +7,7 @@ import shapely
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item, listed, located
 from pipeplan.core.base.geodesy import WGS84, distance_km
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.layers.centres import centres_and_outlines
 from pipeplan.core.layers.placing import shapes_of, with_shapes
@@ -25,10 +26,10 @@ def place_rows(table: Table, spec: PointLayer) -> Table:
     if not lines.any():
         return table
     if (lines | shapes.isna() | shapes.is_empty).all():
-        cause = "The layer holds lines, where points are expected."
-        raise InputError(Fault(table.file, "", cause, "Are the two layers swapped?"))
-    items = [Item(f"{table.row_word} {row}") for row in shapes.index[lines]]
-    text = f"Left out of the places, as they are lines: {listed(items, 'shape')}."
+        cause = tr("The layer holds lines, where points are expected.")
+        raise InputError(Fault(table.file, "", cause, tr("Are the two layers swapped?")))
+    items = [Item(table.row_name(row)) for row in shapes.index[lines]]
+    text = tr("Left out of the places, as they are lines: {shapes}.", shapes=listed(items, "shape"))
     # A line with an attribute that no place has, such as `highway`, was never meant as one.
     filled = table.cells != ""
     of_their_own = filled.loc[lines, ~filled[~lines].any()].any(axis=1)
@@ -40,9 +41,14 @@ def positions(table: Table, *, outlined: bool = False) -> pd.DataFrame:
     """Return the `lon` and `lat` of each of the `place_rows`, and the `outline` if any has one."""
     shapes = shapes_of(table)
     missing = shapes.isna() | shapes.is_empty
-    table.refuse(None, (missing, "It has no position.", "Give it one, or remove it."))
+    table.refuse(None, (missing, tr("It has no position."), tr("Give it one, or remove it.")))
     if areas := int((shapes.geom_type != "Point").sum()):
-        table.note(f"{counted(areas, 'shape')} had more than a point: a central point is used.")
+        table.note(
+            tr(
+                "{shapes} had more than a point: a central point is used.",
+                shapes=counted(areas, "shape"),
+            )
+        )
     lonlat, outlines = centres_and_outlines(shapes)
     spots = pd.DataFrame(lonlat, shapes.index, ["lon", "lat"])
     _note_origin(table, spots)
@@ -58,6 +64,7 @@ def _note_origin(table: Table, spots: pd.DataFrame) -> None:
     here, others = spots[zero].to_numpy(), spots[~zero].to_numpy()
     km = distance_km(np.broadcast_to(here[0], others.shape), others).min()
     if km > OPEN_SEA_KM or not (shapes.crs or WGS84).is_geographic:
-        items = located((f"{table.row_word} {row}" for row in spots.index[zero]), here)
-        text = f"Both coordinates are 0 for {listed(items, 'place')}. {WHY}"
-        table.note(f"{text} Give each its position, or remove it.", items, warning=True)
+        items = located((table.row_name(row) for row in spots.index[zero]), here)
+        text = tr("Both coordinates are 0 for {places}.", places=listed(items, "place"))
+        cure = tr("Give each its position, or remove it.")
+        table.note(f"{text} {tr(WHY)} {cure}", items, warning=True)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.files import base_name, suffix_of
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, examples, percent
 from pipeplan.core.layers.areas import effect_of
+from pipeplan.core.layers.ground_names import CLASS, FACTOR_BANDS, SLOPE_BANDS
 from pipeplan.core.layers.raster import Placement, Raster
 from pipeplan.core.layers.raster_window import read_window
 from pipeplan.core.readers.gis.geotiff import RASTER_FORMATS
@@ -20,19 +22,17 @@ from pipeplan.solver.arrays import Floats
 MOST_CLASSES = 250
 MOST_FACTOR = 1e6
 HEIGHTS_M = (-500, 9000)  # below lies the sea's floor
-_FACTOR_BANDS = {0: "cheap ground", 0.95: "", 1.05: "dear ground", 2: "very dear ground"}
-_SLOPE_BANDS = {0: "", 0.05: "slope of 5 to 15 %", 0.15: "slope over 15 %"}
 KINDS = (
-    ("height", "Heights in metres"),
-    ("classes", "Classes, such as of land cover"),
-    ("factor", "Factors on the cost of pipe"),
+    ("height", marked("Heights in metres")),
+    ("classes", marked("Classes, such as of land cover")),
+    ("factor", marked("Factors on the cost of pipe")),
 )
 _OWN_KEYS = {
     "factor": set(),
     "classes": {"class_factors", "class_names", "barred_classes"},
     "height": {"slope_factor"},
 }
-_NO_DATA = "If it stands for no data, set `no_data` to it."
+_NO_DATA = marked("If it stands for no data, set `no_data` to it.")
 
 Cells = NDArray[np.float32]
 
@@ -46,27 +46,44 @@ def read_raster(spec: Terrain, content: bytes, span: Floats, findings: list[Find
     """Read the cells that some points span, and add to the findings."""
     name = base_name(spec.file)
     if spec.raster is None:
-        cure = 'Set `raster` to "factor", "classes" or "height".'
-        question = Prompt(("raster",), "What do its cells hold?", KINDS)
-        raise InputError(Fault(name, "", "It is not said what the cells hold.", cure, question))
+        cure = tr('Set `raster` to "factor", "classes" or "height".')
+        choices = tuple((kind, tr(label)) for kind, label in KINDS)
+        question = Prompt(("raster",), tr("What do its cells hold?"), choices)
+        raise InputError(Fault(name, "", tr("It is not said what the cells hold."), cure, question))
     effect_of(name, spec)
     values, placement, bands = read_window(name, content, spec, span)
     cells = _Reading(name, spec, values, placement, findings)
     if np.isnan(values).all():
-        cure = "Check its coordinate system (`crs`), or give the raster of this region."
-        raise InputError(Fault(name, "", "No cell near the towns has any data.", cure))
+        cure = tr("Check its coordinate system (`crs`), or give the raster of this region.")
+        raise InputError(Fault(name, "", tr("No cell near the towns has any data."), cure))
     if bands > 1:
-        cells.note(f"Of its {bands} bands, the first was read.", warning=True)
+        cells.note(tr("Of its {bands} bands, the first was read.", bands=bands), warning=True)
     used = {"file", "crs", "raster", "no_data", *_OWN_KEYS[spec.raster]}
     for key in sorted(spec.model_dump(exclude_defaults=True).keys() - used):
-        cells.note(f'`{key}` has no effect with raster = "{spec.raster}".', warning=True)
+        cells.note(
+            tr('`{key}` has no effect with raster = "{kind}".', key=key, kind=spec.raster),
+            warning=True,
+        )
     kinds = {"factor": cells.factors, "classes": cells.classes, "height": cells.heights}
     raster = kinds[spec.raster]()
     rows, columns = values.shape
-    cells.note(f"{columns:,} by {rows:,} cells of about {raster.cell_m:,.3g} m were read.")
+    cells.note(
+        tr(
+            "{columns:,} by {rows:,} cells of about {cell_m:,.3g} m were read.",
+            columns=columns,
+            rows=rows,
+            cell_m=raster.cell_m,
+        )
+    )
     if empty := int(np.isnan(raster.factors).sum()):
         share = percent(empty / values.size)
-        cells.note(f"With no data, and so no effect on cost: {counted(empty, 'cell')} ({share}).")
+        cells.note(
+            tr(
+                "With no data, and so no effect on cost: {cells} ({share}).",
+                cells=counted(empty, "cell"),
+                share=share,
+            )
+        )
     return raster
 
 
@@ -83,33 +100,44 @@ class _Reading:
 
     def factors(self) -> Raster:
         values = self.values
-        self._refuse((values < 0) | (values > MOST_FACTOR), "a factor from 0 to a million")
+        cause = marked("{value:.7g} is not a factor from 0 to a million.")
+        self._refuse((values < 0) | (values > MOST_FACTOR), cause)
         if zeros := int((values == 0).sum()):
-            text = f"Pipe costs nothing in {counted(zeros, 'cell')}, whose factor is 0."
-            self.note(f"{text} {_NO_DATA}", warning=True)
-        return Raster(self.name, self.placement, values, *_banded(values, _FACTOR_BANDS))
+            text = tr(
+                "Pipe costs nothing in {cells}, whose factor is 0.", cells=counted(zeros, "cell")
+            )
+            self.note(f"{text} {tr(_NO_DATA)}", warning=True)
+        return Raster(self.name, self.placement, values, *_banded(values, FACTOR_BANDS))
 
     def classes(self) -> Raster:
-        self._refuse(self.values % 1 > 0, "the whole number of a class")
+        self._refuse(self.values % 1 > 0, marked("{value:.7g} is not the whole number of a class."))
         kinds, found = pd.factorize(self.values.ravel(), sort=True)
         if len(found) > MOST_CLASSES:
-            cause = f"It has {len(found):,} different values, and at most {MOST_CLASSES} classes."
-            raise InputError(Fault(self.name, "", cause, 'For heights, set raster = "height".'))
+            cause = tr(
+                "It has {count:,} different values, and at most {most_classes} classes.",
+                count=len(found),
+                most_classes=MOST_CLASSES,
+            )
+            raise InputError(Fault(self.name, "", cause, tr('For heights, set raster = "height".')))
         spec, codes = self.spec, [f"{value:.0f}" for value in found]
         stated = dict(spec.class_factors) | dict.fromkeys(spec.barred_classes, np.inf)
         if unpriced := [code for code in codes if code not in stated]:
-            text = f"With no factor, and so at the usual cost: class {examples(unpriced, 20)}."
-            self.note(f"{text} Set `class_factors` or `barred_classes`.", warning=True)
+            text = tr(
+                "With no factor, and so at the usual cost: class {names}. Set `class_factors` or "
+                "`barred_classes`.",
+                names=examples(unpriced, 20),
+            )
+            self.note(text, warning=True)
         if absent := [code for code in {**stated, **spec.class_names} if code not in codes]:
-            self.note(f"No cell near the towns is of class {examples(absent, 20)}.")
+            self.note(tr("No cell near the towns is of class {names}.", names=examples(absent, 20)))
         factors = np.array([*(stated.get(code, 1) for code in codes), np.nan], np.float32)
-        labels = tuple(spec.class_names.get(code, f"class {code}") for code in codes)
+        labels = tuple(spec.class_names.get(code, CLASS.format(code=code)) for code in codes)
         cells = kinds.reshape(self.values.shape)
         priced = factors[cells], cells.astype(np.uint8), labels
         return Raster(self.name, self.placement, *priced, classes=tuple(codes))
 
     def heights(self) -> Raster:
-        self._refuse(self.values > HEIGHTS_M[1], "a height in metres")
+        self._refuse(self.values > HEIGHTS_M[1], marked("{value:.7g} is not a height in metres."))
         heights = np.where(self.values < HEIGHTS_M[0], np.float32(np.nan), self.values)
         middles = np.column_stack(
             [np.full(len(heights), heights.shape[1] / 2), np.arange(len(heights)) + 0.5]
@@ -118,16 +146,18 @@ class _Reading:
         slope = np.hypot(_rise(heights.T).T / sides[:, :1], _rise(heights) / sides[:, 1:])
         slope[np.isnan(heights)] = np.nan
         factors = 1 + np.float32(self.spec.slope_factor) * slope
-        return Raster(self.name, self.placement, factors, *_banded(slope, _SLOPE_BANDS), heights)
+        return Raster(self.name, self.placement, factors, *_banded(slope, SLOPE_BANDS), heights)
 
-    def _refuse(self, wrong: NDArray[np.bool_], wanted: str) -> None:
+    def _refuse(self, wrong: NDArray[np.bool_], cause: str) -> None:
         if count := int(wrong.sum()):
             row, column = np.unravel_index(wrong.argmax(), wrong.shape)
             ((lon, lat),) = self.placement.lonlat(np.array([[column, row]]) + 0.5)
-            place = f"the cell at {lon:.5f}°, {lat:.5f}°"
-            place += f" and {count - 1:,} more" if count > 1 else ""
-            cause = f"{self.values[row, column]:.7g} is not {wanted}."
-            raise InputError(Fault(self.name, place, cause, f"{_NO_DATA} Else check `raster`."))
+            place = tr("the cell at {lon:.5f}°, {lat:.5f}°", lon=lon, lat=lat)
+            if count > 1:
+                place = tr("{names} and {count:,} more", names=place, count=count - 1)
+            cause = tr(cause, value=self.values[row, column])
+            cure = f"{tr(_NO_DATA)} {tr('Else check `raster`.')}"
+            raise InputError(Fault(self.name, place, cause, cure))
 
 
 def _rise(heights: Cells) -> Cells:

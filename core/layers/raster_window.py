@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from pipeplan.core.base import limits
-from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import Plane, crs_from_wkt, crs_named, is_on_earth
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.layers.placing import which_crs
 from pipeplan.core.layers.raster import Placement
 from pipeplan.core.readers.confined import confined
 from pipeplan.core.readers.gis.geotiff import TIFF_STARTS, Header, header_of, window_of
@@ -17,8 +19,7 @@ from pipeplan.core.scenario.layers import Terrain
 from pipeplan.solver.arrays import Floats
 
 RIM_CELLS = 2
-_AGAIN = "Export it again as a GeoTIFF."
-_WHICH_CRS = Prompt(("crs",), "Which is the coordinate system? Give a code like EPSG:31983.")
+_AGAIN = marked("Export it again as a GeoTIFF.")
 
 
 def surroundings(sites: Floats, lines: Floats, tie_in_km: float) -> Floats:
@@ -40,11 +41,11 @@ def read_window(
 ) -> tuple[NDArray[np.float32], Placement, int]:
     """Return the cells that some points span, where they lie, and the number of bands."""
     if not content.startswith(TIFF_STARTS):
-        raise InputError(Fault(name, "", "This is not a GeoTIFF.", _AGAIN))
+        raise InputError(Fault(name, "", tr("This is not a GeoTIFF."), tr(_AGAIN)))
     header = _header(name, content)
     if header.transform is None or not np.linalg.det(np.reshape(header.transform, (2, 3))[:, :2]):
-        cause = "The picture does not say where it lies: a world file beside it is not read."
-        raise InputError(Fault(name, "", cause, _AGAIN))
+        cause = tr("The picture does not say where it lies: a world file beside it is not read.")
+        raise InputError(Fault(name, "", cause, tr(_AGAIN)))
     size = header.columns, header.rows
     whole = Placement(_crs(name, header, spec), np.reshape(header.transform, (2, 3)), size)
     positions = whole.positions(span)
@@ -52,11 +53,11 @@ def read_window(
     low = (np.floor(positions.min(axis=0, initial=np.inf)) - RIM_CELLS).clip(0, size).astype(int)
     high = (np.ceil(positions.max(axis=0, initial=-np.inf)) + RIM_CELLS).clip(0, size).astype(int)
     if (high <= low).any():
-        cure = "Check its coordinate system (`crs`), or give the raster of this region."
-        raise InputError(Fault(name, "", "The raster lies far from every town.", cure))
-    cure = "Resample it to larger cells in your GIS, or plan a smaller region."
+        cure = tr("Check its coordinate system (`crs`), or give the raster of this region.")
+        raise InputError(Fault(name, "", tr("The raster lies far from every town."), cure))
+    cure = tr("Resample it to larger cells in your GIS, or plan a smaller region.")
     cells = math.prod((high - low).tolist())
-    limits.refuse_above(limits.MOST_RASTER_CELLS, cells, "cells round the study", name, cure)
+    limits.refuse_above(limits.MOST_RASTER_CELLS, cells, tr("cells round the study"), name, cure)
     columns, rows = zip(low.tolist(), high.tolist(), strict=True)
     values = _window(name, content, rows, columns, spec.no_data)
     return values, whole.window(low, high), header.bands
@@ -65,16 +66,16 @@ def read_window(
 def _crs(name: str, header: Header, spec: Terrain) -> CRS:
     crs = crs_named(spec.crs, name) if spec.crs else crs_from_wkt(header.wkt)
     if crs is None or not is_on_earth(crs):
-        cause = "The raster does not name a known coordinate system (CRS)."
-        cure = 'Export it with its CRS, or set `crs` to "EPSG:...".'
-        raise InputError(Fault(name, "", cause, cure, _WHICH_CRS))
+        cause = tr("The raster does not name a known coordinate system (CRS).")
+        cure = tr('Export it with its CRS, or set `crs` to "EPSG:...".')
+        raise InputError(Fault(name, "", cause, cure, which_crs()))
     return crs
 
 
 @lru_cache(maxsize=4)  # the dashboard asks again at every edit of a layer
 def _header(name: str, content: bytes) -> Header:
     seconds = limits.MOST_RASTER_SECONDS
-    return confined(name, len(content), seconds, _AGAIN, partial(header_of, content))
+    return confined(name, len(content), seconds, tr(_AGAIN), partial(header_of, content))
 
 
 @lru_cache(maxsize=2)
@@ -87,4 +88,4 @@ def _window(
 ) -> NDArray[np.float32]:
     size = len(content) + (rows[1] - rows[0]) * (columns[1] - columns[0])
     call = partial(window_of, content, rows, columns, no_data)
-    return confined(name, size, limits.MOST_RASTER_SECONDS, _AGAIN, call)
+    return confined(name, size, limits.MOST_RASTER_SECONDS, tr(_AGAIN), call)

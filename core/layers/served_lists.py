@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.ids import matched_ids
 from pipeplan.core.readers.table import Table
@@ -17,14 +18,18 @@ def apply_served_lists(whole: Table, column: str, towns: pd.DataFrame, spec: Tow
     meant = matched_ids(whole, listed, known)
     yes, no = ([meant.get(k, k) for k in ids] for ids in (spec.served_ids, spec.unserved_ids))
     if both := sorted(set(yes) & set(no)):
-        cause = f"Town {examples(both)} is in both `served_ids` and `unserved_ids`."
-        raise InputError(Fault(whole.file, "", cause, "Remove it from one."))
+        cause = tr("Town {names} is in both `served_ids` and `unserved_ids`.", names=examples(both))
+        raise InputError(Fault(whole.file, "", cause, tr("Remove it from one.")))
     if "id" not in towns or "served" not in towns:  # their problems are listed already
         return
     present = set(towns["id"])
     for ids, served in ((yes, True), (no, False)):
         towns.loc[towns["id"].isin(ids), "served"] = served
         if absent := [town for town in ids if town not in present]:
-            word = "served" if served else "not served"
-            text = f"Marked as {word}, but not among these towns: {examples(absent)}."
+            names = examples(absent)
+            text = (
+                tr("Marked as served, but not among these towns: {names}.", names=names)
+                if served
+                else tr("Marked as not served, but not among these towns: {names}.", names=names)
+            )
             whole.note(text, warning=not set(absent) <= set(known))

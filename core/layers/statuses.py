@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS, plain
@@ -12,6 +13,7 @@ from pipeplan.core.scenario.layers import LineLayer, LineStatus
 
 MOST_ASKED = 8
 
+_NAMES = marked("existing"), marked("candidate"), marked("ignored")
 _WORDS: dict[LineStatus, str] = {
     "existing": "existing operating operational in_service in_operation built active "
     "existente em_operacao operacao operando em_servico ativo ativa construido construida "
@@ -55,47 +57,77 @@ def statuses(table: Table, column: str, spec: LineLayer) -> pd.Series:
     counts = table.cells[column].value_counts()
     present = set(map(plain, counts.index))
     if absent := [f'"{value}"' for value in spec.statuses if plain(value) not in present]:
-        table.note(f'No line has {examples(absent)} in "{column}", though a meaning is given.')
+        table.note(
+            tr(
+                'No line has {names} in "{column}", though a meaning is given.',
+                names=examples(absent),
+                column=column,
+            )
+        )
     meanings = {str(value): meaning(str(value), spec) for value in counts.index}
     if unknown := [value for value, status in meanings.items() if status is None]:
         raise InputError(*_questions(table.file, column, unknown))
     if read := [
-        f'{counts[value]:,} "{value}" as {status}'
+        tr(
+            '{count:,} "{value}" as {status}',
+            count=counts[value],
+            value=value,
+            status=tr(str(status)),
+        )
         for value, status in meanings.items()
         if plain(value) != status
     ]:
-        table.note(f"Lines were taken by status: {examples(read, 12)}.")
+        table.note(tr("Lines were taken by status: {names}.", names=examples(read, 12)))
     return table.cells[column].map(meanings)
 
 
 def _of_all(table: Table, spec: LineLayer) -> LineStatus:
     if stated := status_of_all(spec):
-        table.note(f"Every line is taken as {stated}, as set.")
+        table.note(tr("Every line is taken as {status}, as set.", status=tr(stated)))
     else:
         table.note(
-            "There is no status column, so every line is a candidate route. "
-            'If they exist already, say so (in a scenario file: every_line = "existing").'
+            tr(
+                "There is no status column, so every line is a candidate route. If they exist "
+                'already, say so (in a scenario file: every_line = "existing").'
+            )
         )
     if spec.every_line and spec.status != "" and (spec.status or table.guess(HEADERS["status"])):
-        text = "The status column has no effect, as `every_line` overrules it. If that is meant, "
-        table.note(f'{text}choose none (in a scenario file: status = "").', warning=True)
+        text = tr(
+            "The status column has no effect, as `every_line` overrules it. If that is meant, "
+            'choose none (in a scenario file: status = "").'
+        )
+        table.note(text, warning=True)
     elif spec.every_line and spec.statuses:
-        table.note("The meanings of statuses have no effect, as `every_line` overrules them.")
+        table.note(tr("The meanings of statuses have no effect, as `every_line` overrules them."))
     elif idle := [f'"{value}"' for value in spec.statuses if value]:
-        text = f"The meaning given to {examples(idle)} has no effect, as no column holds a status."
-        table.note(f"{text} Choose the column (`status`), or set `every_line`.", warning=True)
+        text = tr(
+            "The meaning given to {names} has no effect, as no column holds a status. Choose the "
+            "column (`status`), or set `every_line`.",
+            names=examples(idle),
+        )
+        table.note(text, warning=True)
     return stated or "candidate"
 
 
 def _questions(file: str, column: str, unknown: list[str]) -> Iterator[Fault]:
-    place = f'column "{column}"'
+    place = tr('column "{column}"', column=column)
     for value in unknown[:MOST_ASKED]:
-        cure = (
-            "Say whether it is existing, candidate or ignored (in a scenario file: "
-            f'statuses = {{ "{value}" = "existing" }}).'
+        cure = tr(
+            "Say whether it is existing, candidate or ignored (in a scenario file: statuses = {{ "
+            '"{value}" = "existing" }}).',
+            value=value,
         )
-        question = Prompt.among(("statuses", value), f'What does "{value}" mean?', _WORDS)
-        yield Fault(file, place, f"It is not clear what {value!r} means.", cure, question)
+        choices = tuple((status, tr(status)) for status in _NAMES)
+        question = Prompt(
+            ("statuses", value), tr('What does "{value}" mean?', value=value), choices
+        )
+        yield Fault(
+            file,
+            place,
+            tr("It is not clear what {value} means.", value=repr(value)),
+            cure,
+            question,
+        )
     if rest := unknown[MOST_ASKED:]:
-        cause = f"More values are not clear: {examples(map(repr, rest))}."
-        yield Fault(file, place, cause, "If this is not the status column, set `status`.")
+        cause = tr("More values are not clear: {names}.", names=examples(map(repr, rest)))
+        yield Fault(file, place, cause, tr("If this is not the status column, set `status`."))

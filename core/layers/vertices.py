@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.language import tr
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import keys_of, plain
 
@@ -45,22 +46,23 @@ def listed_lines(table: Table, columns: list[str]) -> np.ndarray:
     # NumPy writes each number of a list with its type.
     cells = table.cells[columns].replace(r"np\.float64\(([^()]*)\)", r"\1", regex=True)
     axes = [cells[name].map(_numbers) for name in columns]
-    cure = "Write it like [9.1, 9.25]" if len(axes) > 1 else "Write it like [[9.1, 48], [9.2, 48]]"
+    example = "[9.1, 9.25]" if len(axes) > 1 else "[[9.1, 48], [9.2, 48]]"
+    cure = tr("Write it like {example}.", example=example)
     for name, axis in zip(columns, axes, strict=True):
         # Several lists in a cell would be the parts of a line, which must not be joined.
         parts = cells[name].str.contains(r"[\])]\s*" * (3 - len(axes)) + r",\s*[\[(]")
-        table.refuse(name, (axis.isna() | parts, "This is not one list of numbers.", f"{cure}."))
+        table.refuse(name, (axis.isna() | parts, tr("This is not one list of numbers."), cure))
     if len(axes) == 1:
         sizes = cells[columns[0]].map(_first_size)  # a vertex may have a height too
-        cause = "Its vertices do not all have two numbers, or all three."
+        cause = tr("Its vertices do not all have two numbers, or all three.")
         uneven = ~sizes.isin([0, 2, 3]) | (axes[0].map(len) % sizes.clip(lower=1) > 0)
-        table.refuse(columns[0], (uneven, cause, f"{cure}."))
+        table.refuse(columns[0], (uneven, cause, cure))
         rows = list(zip(axes[0], sizes.clip(lower=1), strict=True))
         axes = [pd.Series([row[k::size] for row, size in rows], sizes.index) for k in (0, 1)]
     counts = axes[0].map(len)
-    limits.refuse_above(limits.MOST_VERTICES, int(counts.sum()), "vertices", table.file)
-    cause = "It has not as many latitudes as longitudes."
-    table.refuse(None, (counts != axes[1].map(len), cause, "Give both for each vertex."))
+    limits.refuse_above(limits.MOST_VERTICES, int(counts.sum()), tr("vertices"), table.file)
+    cause = tr("It has not as many latitudes as longitudes.")
+    table.refuse(None, (counts != axes[1].map(len), cause, tr("Give both for each vertex.")))
     lines = [
         shapely.LineString(np.column_stack([lon, lat])) if len(lon) > 1 else None
         for lon, lat in zip(*axes, strict=True)

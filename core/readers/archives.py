@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import suffix_of
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.choosing import choice_note, chosen_layer, fitting, which_layer
 from pipeplan.core.readers.gis.features import kind_of
@@ -61,7 +62,10 @@ def read_archive(name: str, members: Mapping[str, bytes], reading: Reading, read
     chosen = chosen_layer(name, first if usual else kinds, reading.shapes, layer)
     table = _table(tried.get(chosen) or read_one(shapefiles.get(chosen, chosen)))
     if failed := [path for path, found in tried.items() if isinstance(found, InputError)]:
-        table.note(f"Passed over, since they cannot be read: {examples(failed)}.", warning=True)
+        table.note(
+            tr("Passed over, since they cannot be read: {names}.", names=examples(failed)),
+            warning=True,
+        )
     return table.noting(choice_note(kinds, chosen))
 
 
@@ -86,10 +90,10 @@ def _files(name: str, members: Mapping[str, bytes]) -> dict[str, dict[str, bytes
                 beside = path[: -len(suffix)] + part
                 if beside.casefold() in folded:  # one of the same case goes first
                     files[path][part] = members.get(beside, folded[beside.casefold()])
-    limits.refuse_above(limits.MOST_LAYERS, len(files), "layers", name)
+    limits.refuse_above(limits.MOST_LAYERS, len(files), tr("layers"), name)
     if not files:
-        cause = "The archive holds no shapefile, and no other file that can be read."
-        cure = "Zip a .shp with its .shx, .dbf and .prj, or give another format."
+        cause = tr("The archive holds no shapefile, and no other file that can be read.")
+        cure = tr("Zip a .shp with its .shx, .dbf and .prj, or give another format.")
         raise InputError(Fault(name, "", cause, cure))
     return files
 
@@ -114,5 +118,7 @@ def _within(path: str, fault: Fault) -> Fault:
     if question is None or question.key != ("layer",):
         return fault
     choices = tuple((f"{path}/{value}", label) for value, label in question.choices)
-    cure = f"Set `layer` to one of: {examples((value for value, _ in choices), 20)}."
+    cure = tr(
+        "Set `layer` to one of: {names}.", names=examples((value for value, _ in choices), 20)
+    )
     return replace(fault, cure=cure, question=replace(question, choices=choices))

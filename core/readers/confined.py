@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import language, speaking, tr
 
 T = TypeVar("T")
 
@@ -35,13 +36,14 @@ def confined(name: str, size: int, seconds: int, cure: str, call: Callable[[], T
     """Return the result of a call that reads a file of `size` bytes, or raise an `InputError`.
 
     The call and its result are pickled: give a `partial` of a function whose module loads quickly.
+    Its messages are in the caller's language.
     """
     memory = min(_LEAST_MEMORY_BYTES + _MEMORY_PER_BYTE * size, limits.MOST_READING_BYTES)
     in_force = {key: most for key, most in vars(limits).items() if key.startswith("MOST_")}
     idle, started = _idle.setdefault(os.getpid(), []), time.monotonic()
     worker, keep = _worker(idle), False
     try:
-        pickle.dump((seconds, memory, in_force, call), worker.stdin)
+        pickle.dump((seconds, memory, in_force, language(), call), worker.stdin)
         worker.stdin.flush()
         outcome, value = pickle.load(worker.stdout)  # noqa: S301  # from our own process
         keep = outcome != "memory" and memory < 2 * _LEAST_MEMORY_BYTES  # else it may hoard it
@@ -59,10 +61,10 @@ def confined(name: str, size: int, seconds: int, cure: str, call: Callable[[], T
     if outcome == "refused":
         raise value
     cause = {
-        "time": f"Reading it takes more than the limit of {seconds:,} seconds.",
-        "memory": "It is too large to read within the limit on memory, or is damaged.",
-        "crash": "It is damaged, or too large to read.",
-    }.get(outcome, "The file is damaged or incomplete.")
+        "time": tr("Reading it takes more than the limit of {seconds:,} seconds.", seconds=seconds),
+        "memory": tr("It is too large to read within the limit on memory, or is damaged."),
+        "crash": tr("It is damaged, or too large to read."),
+    }.get(outcome, tr("The file is damaged or incomplete."))
     raise InputError(Fault(name, "", cause, cure)) from RuntimeError(value)
 
 
@@ -78,7 +80,9 @@ def _worker(idle: list[Any]) -> Any:  # noqa: ANN401  # a Popen whose pipes are 
     )
 
 
-def _answer(seconds: int, memory: int, in_force: dict[str, int], call: Callable[[], T]) -> object:
+def _answer(
+    seconds: int, memory: int, in_force: dict[str, int], code: str, call: Callable[[], T]
+) -> object:
     vars(limits).update(in_force)
     faulthandler.dump_traceback_later(seconds, exit=True)  # it works while C code holds the GIL
     if sys.platform != "win32":
@@ -89,7 +93,8 @@ def _answer(seconds: int, memory: int, in_force: dict[str, int], call: Callable[
             hard = resource.getrlimit(resource.RLIMIT_AS)[1]
             resource.setrlimit(resource.RLIMIT_AS, (memory, hard))
     try:
-        return "done", call()
+        with speaking(code):
+            return "done", call()
     except InputError as error:
         return "refused", error
     except BaseException as error:  # noqa: BLE001  # a panic in a library is no Exception

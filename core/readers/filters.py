@@ -6,11 +6,19 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from pipeplan.core.base.codes import as_code, grouped, matches
-from pipeplan.core.base.words import examples
+from pipeplan.core.base.language import marked
 from pipeplan.core.scenario.headers import plain
 
 # What stands between the entries of a list. A hyphen with no spaces is within a name.
 _BETWEEN = r"""[,;/|&+\n()\[\]{}"]|\B'|'\B|\s(?:[-\N{EN DASH}]|and|e|y|et|und)\s"""
+
+_DESPITE_ZEROS = marked(
+    'In the filter on "{column}", "{value}" was taken as {names}, despite the leading zeros.'
+)
+_IN_LONGER_TEXTS = marked(
+    'In the filter on "{column}", "{value}" is nowhere an entry of its own, so it keeps longer '
+    "texts: {names}."
+)
 
 
 class Kept(NamedTuple):
@@ -18,7 +26,7 @@ class Kept(NamedTuple):
 
     passing: set[str]
     near: set[str]
-    how: str = ""  # unless it goes without saying
+    how: str = ""  # unless it goes without saying: a message about a {column}, {value} and {names}
     warning: bool = False
 
 
@@ -31,7 +39,7 @@ def equal_to(wanted: Sequence[str], values: Collection[str]) -> dict[str, Kept]:
         code = matched.get(_code(value), _code(value))
         same = by_code[code]
         if code != _code(value):
-            return Kept(same, set(), f"was taken as {_quoted(same)}, despite the leading zeros")
+            return Kept(same, set(), _DESPITE_ZEROS)
         return Kept(same, by_letters[plain(value)] - same if plain(value) else set(), warning=True)
 
     return {value: kept(value) for value in wanted}
@@ -49,8 +57,7 @@ def including(wanted: Sequence[str], values: Collection[str]) -> dict[str, Kept]
         listing = {value for value in holding if entry.search(folded[value])}
         if listing or are_lists or not holding:
             return Kept(listing, holding - listing, warning=not (listing and are_lists))
-        how = f"is nowhere an entry of its own, so it keeps longer texts: {_quoted(holding)}"
-        return Kept(holding, set(), how, warning=True)
+        return Kept(holding, set(), _IN_LONGER_TEXTS, warning=True)
 
     return {value: kept(re.escape(_code(value))) for value in wanted}
 
@@ -63,10 +70,6 @@ def _are_lists(values: set[str]) -> bool:
     """Tell lists, whose entries also stand alone in other cells, from text with commas."""
     lists = (parts for value in values if len(parts := re.split("[,;|]", value)) > 1)
     return any(part.strip() in values for parts in lists for part in parts if part.strip())
-
-
-def _quoted(values: Collection[str]) -> str:
-    return examples(f'"{value}"' for value in sorted(values))
 
 
 def _folded(text: str) -> str:

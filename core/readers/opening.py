@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import Files, MissingFileError, base_name, suffix_of
+from pipeplan.core.base.language import language, speaking, tr
 from pipeplan.core.readers.archives import GDB_TABLE, Parts, read_archive
 from pipeplan.core.readers.gis.formats import GIS_FORMATS, MAIN_OF, read_gis
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS, read_geojson
@@ -25,9 +26,11 @@ def open_layer(spec: TableFile, files: Files) -> Table:
     """Read all the rows of a layer."""
     reading = Reading(_shapes_wanted(spec), spec.layer, spec.encoding, spec.header_row)
     parts = tuple((suffix_of(name), content) for name, content in parts_of(spec, files).items())
-    table = _open(base_name(spec.file), parts, reading)
+    table = _open(base_name(spec.file), parts, reading, language())
     if table.cells.index.empty:
-        raise InputError(Fault(table.file, "", "The layer has no rows.", "Export it again."))
+        raise InputError(
+            Fault(table.file, "", tr("The layer has no rows."), tr("Export it again."))
+        )
     return replace(table, decimal=spec.decimal, notes=list(table.notes))
 
 
@@ -62,13 +65,14 @@ def _shapes_wanted(spec: TableFile) -> str:
 
 
 @lru_cache(maxsize=8)  # the dashboard asks again at every edit
-def _open(name: str, parts: tuple[tuple[str, bytes], ...], reading: Reading) -> Table:
-    return _read(Unpacker(), 1, name, dict(parts), reading)
+def _open(name: str, parts: tuple[tuple[str, bytes], ...], reading: Reading, code: str) -> Table:
+    with speaking(code):  # which is part of the key, since the notes hold words
+        return _read(Unpacker(), 1, name, dict(parts), reading)
 
 
 def _read(unpacker: Unpacker, depth: int, name: str, parts: Parts, reading: Reading) -> Table:
     if not any(parts.values()) and suffix_of(name) != "shp":  # then its other parts are asked for
-        raise InputError(Fault(name, "", "The file is empty.", "Export it again."))
+        raise InputError(Fault(name, "", tr("The file is empty."), tr("Export it again.")))
     content = parts.get(suffix := suffix_of(name), b"")
     if suffix in TABLE_FORMATS:
         unpacker.check(name, content)
@@ -78,17 +82,27 @@ def _read(unpacker: Unpacker, depth: int, name: str, parts: Parts, reading: Read
     if suffix in {"kml", "kmz"} and not content.startswith(b"PK"):  # often under the other's suffix
         return read_kml(name, content, reading)
     if suffix in {"kml", "kmz", "zip", "gdb"} and content:  # a .gdb folder comes to us as a zip
-        cure = "Unpack it, and give the layer itself."
-        limits.refuse_above(limits.MOST_ARCHIVE_DEPTH, depth, "archives in each other", name, cure)
+        cure = tr("Unpack it, and give the layer itself.")
+        limits.refuse_above(
+            limits.MOST_ARCHIVE_DEPTH, depth, tr("archives in each other"), name, cure
+        )
         members = unpacker.unpack(name, content, _is_readable)
         return read_archive(name, members, reading, partial(_read, unpacker, depth + 1))
     if suffix in GIS_FORMATS:
         return read_gis(name, parts, reading)
-    cause = f'Files of type ".{suffix}" cannot be read.' if suffix else "It has no suffix."
-    cure = "Save it as CSV, Excel, GeoPackage, GeoJSON, a shapefile or DXF. Zip a .gdb folder."
+    cause = (
+        tr('Files of type ".{suffix}" cannot be read.', suffix=suffix)
+        if suffix
+        else tr("It has no suffix.")
+    )
+    cure = tr("Save it as CSV, Excel, GeoPackage, GeoJSON, a shapefile or DXF. Zip a .gdb folder.")
     if main := MAIN_OF.get(suffix):
-        cause = f"A .{suffix} is only one part of {GIS_FORMATS[main].title}."
-        cure = f"Give the .{main} with it."
+        cause = tr(
+            "A .{suffix} is only one part of {whole}.",
+            suffix=suffix,
+            whole=tr(GIS_FORMATS[main].title),
+        )
+        cure = tr("Give the .{main} with it.", main=main)
     raise InputError(Fault(name, "", cause, cure))
 
 

@@ -14,6 +14,7 @@ from pipeplan.core.base import numerals
 from pipeplan.core.base.codes import as_code
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import Finding, Item
+from pipeplan.core.base.language import countable, marked, ntr, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.cut_names import cut_from, stem_of
 from pipeplan.core.readers.filters import Kept, equal_to, including
@@ -26,7 +27,10 @@ _YES = {"1", "true", "yes", "y", "x", "sim", "si", "oui", "ja", "verdadeiro", "w
 _NO = {"", "0", "false", "f", "no", "n", "nao", "non", "nein", "falso", "falsch", "faux"}
 _YES |= {"s", "j", "verdadero", "t", "v"}
 _FLAGS = _YES | _NO
-_MARKS = ((".", "Point: 12.345 is about twelve"), (",", "Comma: 12,345 is about twelve"))
+_MARKS = {
+    ".": marked("Point: 12.345 is about twelve"),
+    ",": marked("Comma: 12,345 is about twelve"),
+}
 
 
 class Reading(NamedTuple):
@@ -45,7 +49,7 @@ class Table:
     file: str
     cells: pd.DataFrame
     shapes: gpd.GeoSeries | None = None  # None for a plain table
-    row_word: str = "feature"
+    row_word: str = countable("feature")  # in English
     decimal: str | None = None  # the decimal mark, where the scenario states it
     usual_decimal: str | None = None  # the mark of the coordinates, for a column that shows none
     typed: frozenset[str] = field(default_factory=frozenset)  # columns whose decimal point is ours
@@ -57,6 +61,14 @@ class Table:
         """Return only some rows."""
         shapes = None if self.shapes is None else gpd.GeoSeries(self.shapes[rows])
         return replace(self, cells=self.cells[rows], shapes=shapes)
+
+    def row_name(self, number: object) -> str:
+        """Write "row 7" for a message."""
+        return f"{tr(self.row_word)} {number}"
+
+    def row_names(self, numbers: Iterable[object]) -> str:
+        """Write "rows 7, 8" for a message."""
+        return f"{ntr(self.row_word, f'{self.row_word}s', 2)} {examples(numbers)}"
 
     def note(self, text: str, items: Iterable[Item] = (), *, warning: bool = False) -> None:
         """Tell the user of something that was guessed, repaired or left out. "" says nothing."""
@@ -88,22 +100,34 @@ class Table:
         if len(same := [column for column in columns if plain(column) == plain(name)]) == 1:
             return same[0]
         if same:
-            cause = f"Several columns have this name, and the scenario names it for `{key}`."
-            cure = f"Rename one in the file, or give one of: {examples(same)}."
-            raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+            cause = tr(
+                "Several columns have this name, and the scenario names it for `{key}`.", key=key
+            )
+            cure = tr("Rename one in the file, or give one of: {names}.", names=examples(same))
+            raise InputError(Fault(self.file, tr('column "{column}"', column=name), cause, cure))
         cut = cut_from(name, columns, self.name_length)
         if len(cut) == 1 and not stem_of(cut[0], self.name_length):
             # Elsewhere, a name of just that length may be whole.
             doubtful = not self.name_length and "_" not in cut[0]
-            self.note(f'"{cut[0]}" was taken as "{name}", cut short.', warning=doubtful)
+            self.note(
+                tr('"{column}" was taken as "{name}", cut short.', column=cut[0], name=name),
+                warning=doubtful,
+            )
             return cut[0]
         close = difflib.get_close_matches(name, columns, n=1)
-        others = f"Use one of: {examples(columns, 20)}." if columns else "The layer has no columns."
-        cure = f'Did you mean "{close[0]}"?' if close else others
+        others = (
+            tr("Use one of: {names}.", names=examples(columns, 20))
+            if columns
+            else tr("The layer has no columns.")
+        )
+        cure = tr('Did you mean "{column}"?', column=close[0]) if close else others
         if cut:
-            cure = f"Shapefiles cut long names short. Give the one that it became: {examples(cut)}."
-        cause = f"There is no such column, but the scenario names it for `{key}`."
-        raise InputError(Fault(self.file, f'column "{name}"', cause, cure))
+            cure = tr(
+                "Shapefiles cut long names short. Give the one that it became: {names}.",
+                names=examples(cut),
+            )
+        cause = tr("There is no such column, but the scenario names it for `{key}`.", key=key)
+        raise InputError(Fault(self.file, tr('column "{column}"', column=name), cause, cure))
 
     def guess(self, patterns: Sequence[str], *, unitless: bool = False) -> list[str]:
         """Return the columns that match the first pattern that any column matches."""
@@ -135,18 +159,30 @@ class Table:
         if column in self.typed:
             values = numerals.parsed(cells, ".").mask(cells.index.isin(text.index), values)
         blank, formula = cells == "", cells.str.startswith("=")
-        span = f"from {low:g} to {high:g}" if np.isfinite(high) else f"of {low:g} or more"
+        span = (
+            tr("Use a number from {low:g} to {high:g}.", low=low, high=high)
+            if np.isfinite(high)
+            else tr("Use a number of {low:g} or more.", low=low)
+        )
         self.refuse(
             column,
-            (blank & needed, "The cell is empty.", "Enter a number, or remove the row."),
-            (formula, "{} is a formula with no saved value.", "Recalculate and save the file."),
+            (blank & needed, tr("The cell is empty."), tr("Enter a number, or remove the row.")),
+            (
+                formula,
+                tr("{} is a formula with no saved value."),
+                tr("Recalculate and save the file."),
+            ),
             (
                 ~blank & ~formula & ~np.isfinite(values),
-                "{} is not a number.",
-                f"Write it like 1234{decimal}5, with no unit.",
+                tr("{} is not a number."),
+                tr("Write it like 1234{decimal}5, with no unit.", decimal=decimal),
             ),
-            ((values < low) | (values > high), "{} is out of range.", f"Use a number {span}."),
-            (values.abs().between(LARGEST, np.inf, "neither"), "{} is too large.", "Correct it."),
+            ((values < low) | (values > high), tr("{} is out of range."), span),
+            (
+                values.abs().between(LARGEST, np.inf, "neither"),
+                tr("{} is too large."),
+                tr("Correct it."),
+            ),
         )
         among_typed = text.index[numerals.ambiguous(text) & (column in self.typed)]
         self._note_readings(column, values[among_typed.union(self._footnoted(column))])
@@ -165,23 +201,33 @@ class Table:
         # Where every value could be 12.345 for 12,345, a dot in the coordinates settles nothing.
         if self.usual_decimal == "," or (self.usual_decimal and "," in first):
             mark = self.usual_decimal
-            self.note(f'"{first}" in "{column}" was read with the coordinates\' decimal "{mark}".')
+            self.note(
+                tr(
+                    '"{first}" in "{column}" was read with the coordinates\' decimal "{mark}".',
+                    first=first,
+                    column=column,
+                    mark=mark,
+                )
+            )
         elif column in self.typed or footnoted.all():
             # A footnote mark turns a number into text, written as the spreadsheet shows it.
             others = self.cells[column].drop(unclear.index.union(self._footnoted(column)))
             mark = numerals.mark_among_whole_numbers(unclear, others)
         if mark:
             return mark
-        cause = f'"{first}" may have a decimal mark or a thousands mark.'
-        cure = 'Say which is the decimal mark: set `decimal` to "." or "," for this layer.'
-        place = f'{self.row_word} {unclear.index[0]}, column "{column}"'
-        question = Prompt(("decimal",), f'Which is the decimal mark, as in "{first}"?', _MARKS)
+        cause = tr('"{first}" may have a decimal mark or a thousands mark.', first=first)
+        cure = tr('Say which is the decimal mark: set `decimal` to "." or "," for this layer.')
+        place = _in_column(self.row_name(unclear.index[0]), column)
+        marks = tuple((mark, tr(label)) for mark, label in _MARKS.items())
+        question = Prompt(
+            ("decimal",), tr('Which is the decimal mark, as in "{first}"?', first=first), marks
+        )
         raise InputError(Fault(self.file, place, cause, cure, question))
 
     def flags(self, column: str) -> "pd.Series[bool]":
         """Read a column of yes and no; a blank means no."""
         unclear = self.not_flags(column)
-        self.refuse(column, (unclear, "{} is neither yes nor no.", "Write yes or no."))
+        self.refuse(column, (unclear, tr("{} is neither yes nor no."), tr("Write yes or no.")))
         cells = self.cells[column]
         return cells.isin([cell for cell in cells.unique() if plain(as_code(cell)) in _YES])
 
@@ -194,15 +240,16 @@ class Table:
     def refuse(self, column: str | None, *faults: tuple["pd.Series[bool]", str, str]) -> None:
         """Raise a problem for each row that is at fault; "{}" in a cause stands for the cell."""
         problems = []
-        in_column = f', column "{column}"' if column else ""
         for at_fault, cause, cure in faults:
             rows = at_fault.index[at_fault]
             for row in rows[:MOST_ROWS_LISTED]:
                 said = cause.replace("{}", f'"{self.cells.loc[row, column]}"') if column else cause
-                problems.append(Fault(self.file, f"{self.row_word} {row}{in_column}", said, cure))
+                problems.append(
+                    Fault(self.file, _in_column(self.row_name(row), column), said, cure)
+                )
             if len(rest := rows[MOST_ROWS_LISTED:]):
-                place = f"{self.row_word}s {examples(rest)}{in_column}"
-                problems.append(Fault(self.file, place, "They have the same fault.", cure))
+                place = _in_column(self.row_names(rest), column)
+                problems.append(Fault(self.file, place, tr("They have the same fault."), cure))
         if problems:
             raise InputError(*problems)
 
@@ -217,18 +264,41 @@ class Table:
         found, before = test(wanted, set(cells)), cells.loc[self.cells.index]
         passing = set().union(*(kept.passing for kept in found.values()))
         if not (rows := before.isin(passing)).any():
-            cause = f"No row has the value {examples(wanted)}." if wanted else "No value is chosen."
+            cause = (
+                tr("No row has the value {names}.", names=examples(wanted))
+                if wanted
+                else tr("No value is chosen.")
+            )
             present = examples(sorted(set(before)), 12)
-            cure = f"Set the filter (in a scenario file: {key}) to some of: {present}."
-            raise InputError(Fault(self.file, f'column "{cells.name}"', cause, cure))
+            cure = tr(
+                "Set the filter (in a scenario file: {key}) to some of: {present}.",
+                key=key,
+                present=present,
+            )
+            raise InputError(
+                Fault(self.file, tr('column "{column}"', column=cells.name), cause, cure)
+            )
         if absent := [f'"{value}"' for value, kept in found.items() if not kept.passing]:
-            self.note(f'The filter finds no {examples(absent)} in "{cells.name}".')
+            self.note(
+                tr(
+                    'The filter finds no {names} in "{column}".',
+                    names=examples(absent),
+                    column=cells.name,
+                )
+            )
         for value, kept in found.items():
-            about = f'In the filter on "{cells.name}", "{value}"'
             if kept.how:
-                self.note(f"{about} {kept.how}.", warning=kept.warning)
+                names = examples(f'"{other}"' for other in sorted(kept.passing))
+                text = tr(kept.how, column=cells.name, value=value, names=names)
+                self.note(text, warning=kept.warning)
             if near := [f'"{other}"' for other in sorted(kept.near - passing)]:
-                text = f"{about} does not keep {examples(near)}. Add any that you want."
+                text = tr(
+                    'In the filter on "{column}", "{value}" does not keep {names}. Add any that '
+                    "you want.",
+                    column=cells.name,
+                    value=value,
+                    names=examples(near),
+                )
                 self.note(text, map(Item, near), warning=kept.warning)
         return self.keeping(rows)
 
@@ -236,7 +306,13 @@ class Table:
         """Return a column's text with no footnote marks, and without its one currency sign."""
         text = numerals.without_footnotes(self.written(column).str.replace("\N{MINUS SIGN}", "-"))
         if sign := numerals.shared_sign(text, numerals.CURRENCY):
-            self.note(f'The sign {sign} in "{column}" was passed over: no money is converted.')
+            self.note(
+                tr(
+                    'The sign {sign} in "{column}" was passed over: no money is converted.',
+                    sign=sign,
+                    column=column,
+                )
+            )
             return text.str.removeprefix(sign).str.removesuffix(sign).str.strip()
         return text
 
@@ -246,13 +322,24 @@ class Table:
 
     def _note_readings(self, column: str, values: "pd.Series[float]") -> None:
         cells = self.cells[column][values.index]
-        readings = [f'"{cell}" as {value:.15g}' for cell, value in zip(cells, values, strict=True)]
+        readings = [
+            tr('"{cell}" as {value:.15g}', cell=cell, value=value)
+            for cell, value in zip(cells, values, strict=True)
+        ]
         if readings:
             self.note(
-                f'In "{column}", a footnote or thousands mark was read in '
-                f"{counted(len(readings), 'cell')}: {examples(readings, 3)}.",
+                tr(
+                    'In "{column}", a footnote or thousands mark was read in {cells}: {names}.',
+                    column=column,
+                    cells=counted(len(readings), "cell"),
+                    names=examples(readings, 3),
+                ),
                 (
-                    Item(f"{self.row_word} {row}: {reading}")
+                    Item(f"{self.row_name(row)}: {reading}")
                     for row, reading in zip(values.index, readings, strict=True)
                 ),
             )
+
+
+def _in_column(rows: str, column: str | None) -> str:
+    return tr('{rows}, column "{column}"', rows=rows, column=column) if column else rows

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 
 # For the shapes wanted, the kinds of layer that may serve, best first. "Any" is not declared.
@@ -39,19 +40,27 @@ def named_layer(file: str, layers: Collection[str], name: str) -> str:
     folded = {each: unicodedata.normalize("NFC", each).casefold() for each in (name, *layers)}
     alike = [name] if name in layers else [each for each in layers if folded[each] == folded[name]]
     if len(alike) != 1:
-        raise which_layer(file, layers, f'There is no layer "{name}".')
+        raise which_layer(file, layers, tr('There is no layer "{name}".', name=name))
     return alike[0]
 
 
-def which_layer(
-    file: str, names: Collection[str], cause: str = "It holds several layers."
-) -> InputError:
+def which_layer(file: str, names: Collection[str], cause: str = "") -> InputError:
     """Return the error that asks for a layer."""
-    cure = f"Set `layer` to one of: {examples(names, 20)}." if names else "Clear `layer`."
-    question = Prompt.among(("layer",), f"Which layer of {file} is meant?", names)
-    return InputError(Fault(file, "", cause, cure, question if names else None))
+    cure = (
+        tr("Set `layer` to one of: {names}.", names=examples(names, 20))
+        if names
+        else tr("Clear `layer`.")
+    )
+    question = Prompt.among(("layer",), tr("Which layer of {file} is meant?", file=file), names)
+    return InputError(
+        Fault(file, "", cause or tr("It holds several layers."), cure, question if names else None)
+    )
 
 
 def choice_note(layers: Collection[str], chosen: str) -> str:
     """Say which layer was read, if there was a choice."""
-    return f'Of its {len(layers)} layers, "{chosen}" was read.' if len(layers) > 1 else ""
+    return (
+        tr('Of its {count} layers, "{chosen}" was read.', count=len(layers), chosen=chosen)
+        if len(layers) > 1
+        else ""
+    )

@@ -11,6 +11,7 @@ from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.table import Table
 
@@ -44,10 +45,10 @@ def feature_table(
     typed = {title for title, column in columns.items() if any(map(_is_fraction, column))}
     typed |= {title for title in decimals if "," not in "".join(text.get(title, ","))}
     if shapes is None:
-        return Table(file, cells, row_word="row", typed=frozenset(typed))
+        return Table(file, cells, row_word=countable("row"), typed=frozenset(typed))
     flat, mixed = shapely.force_2d(np.array(shapes, dtype=object)), []
     vertices = int(shapely.get_num_coordinates(flat).sum())
-    limits.refuse_above(limits.MOST_VERTICES, vertices, "vertices", file)
+    limits.refuse_above(limits.MOST_VERTICES, vertices, tr("vertices"), file)
     collections = shapely.get_type_id(flat) == shapely.GeometryType.GEOMETRYCOLLECTION
     for row in np.flatnonzero(collections & (wanted in {"Line", "Polygon"})):
         parts = single_parts(flat[row])
@@ -56,10 +57,18 @@ def feature_table(
             mixed += [row + 1] if len(kept) < len(parts) else []
     table = Table(file, cells, gpd.GeoSeries(flat, cells.index, crs), typed=frozenset(typed))
     if mixed:
-        table.note(
-            f"Of {counted(len(mixed), 'feature')} with shapes of several kinds, only the "
-            f"{wanted.lower()}s are used (feature {examples(mixed)})."
+        text = (
+            marked(
+                "Of {features} with shapes of several kinds, only the lines are used (feature "
+                "{numbers})."
+            )
+            if wanted == "Line"
+            else marked(
+                "Of {features} with shapes of several kinds, only the polygons are used (feature "
+                "{numbers})."
+            )
         )
+        table.note(tr(text, features=counted(len(mixed), "feature"), numbers=examples(mixed)))
     return table
 
 

@@ -15,12 +15,13 @@ from typing import Any
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import holds_crs_naming_files
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.choosing import choice_note, chosen_layer, fitting
 
-EXPORT_AGAIN = "Export the layer again."
-UNSAFE_CRS = "Its coordinate system (CRS) refers to other files, so it is not used."
-USE_A_CODE = 'Export it in a CRS that has a code, such as "EPSG:31983".'
+EXPORT_AGAIN = marked("Export the layer again.")
+UNSAFE_CRS = marked("Its coordinate system (CRS) refers to other files, so it is not used.")
+USE_A_CODE = marked('Export it in a CRS that has a code, such as "EPSG:31983".')
 
 _MIDNIGHT = re.compile(r" 00:00(:00(\.0*)?)?(Z|[+-][\d:]+)?$")
 
@@ -41,10 +42,10 @@ class Source:
         path = self.path.with_suffix(f".{suffix}")
         return path.read_bytes() if path.exists() else b""
 
-    def refusal(self, cause: str, cure: str = EXPORT_AGAIN, rows: Sequence[int] = ()) -> InputError:
+    def refusal(self, cause: str, cure: str = "", rows: Sequence[int] = ()) -> InputError:
         """Return an error for the file, or for some of its features."""
-        place = f"feature {examples(row + 1 for row in rows)}" if rows else ""
-        return InputError(Fault(self.name, place, cause, cure))
+        place = tr("feature {numbers}", numbers=examples(row + 1 for row in rows)) if rows else ""
+        return InputError(Fault(self.name, place, cause, cure or tr(EXPORT_AGAIN)))
 
 
 @dataclass
@@ -92,9 +93,9 @@ def choose_layer(source: Source, gdal: Any, only: Mapping[str, bool] | None = No
     if only is not None:
         kinds = {t: kinds.get(t, set()) for t, plain in only.items() if t in kinds or not plain}
     kinds.pop("layer_styles", None)  # QGIS keeps its colours there
-    limits.refuse_above(limits.MOST_LAYERS, len(kinds), "layers", source.name)
+    limits.refuse_above(limits.MOST_LAYERS, len(kinds), tr("layers"), source.name)
     if not kinds:
-        raise source.refusal("It holds no layer of features, and no table.")
+        raise source.refusal(tr("It holds no layer of features, and no table."))
     if source.layer is None and len(rivals := fitting(kinds, source.shapes)) > 1:
         empty = [title for title in rivals if gdal.read_info(source.path, title)["features"] == 0]
         kinds |= {title: set() for title in empty if len(empty) < len(rivals)}
@@ -118,10 +119,17 @@ def read_layer(source: Source, gdal: Any, layer: str | int = 0, **options: Any) 
         exact = column.astype(str).astype(float) if column.dtype == "float32" else column
         columns[title] = list(map(iso_date, exact)) if "Date" in kind else exact.tolist()
         if "64" in kind and column.dtype == float and (abs(column) >= 2**53).any():  # beside blanks
-            source.notes[f'Numbers of over 15 digits in "{title}" were rounded.'] = True
+            source.notes[
+                tr('Numbers of over 15 digits in "{column}" were rounded.', column=title)
+            ] = True
     if said := {str(each.message): None for each in caught if each.category is RuntimeWarning}:
         first = " ".join(list(said)[:3]).replace(str(source.path.parent), "")
-        source.notes[f"Reading it gave {counted(len(said), 'warning')}: {first}"] = True
+        text = tr(
+            "Reading it gave {warnings}: {first}",
+            warnings=counted(len(said), "warning"),
+            first=first,
+        )
+        source.notes[text] = True
     shapes = None if shapes is None else within_limit(source, shapes.tolist())
     return Features(columns, shapes, meta["crs"], source.notes, numbers)
 
@@ -129,7 +137,7 @@ def read_layer(source: Source, gdal: Any, layer: str | int = 0, **options: Any) 
 def within_limit(source: Source, shapes: list[bytes | None]) -> list[bytes | None]:
     """Count vertices before any shape is built: each takes 16 bytes of flat WKB."""
     vertices = sum(len(shape) // 16 for shape in shapes if shape)
-    limits.refuse_above(limits.MOST_VERTICES, vertices, "vertices", source.name)
+    limits.refuse_above(limits.MOST_VERTICES, vertices, tr("vertices"), source.name)
     return shapes
 
 
@@ -143,6 +151,6 @@ def read_with(driver: str, source: Source) -> Features:
     """Read a binary format in which only a CRS can name a file, which GDAL would open."""
     parts = list(source.path.glob("*")) or [source.path]  # a geodatabase is a folder
     if any(holds_crs_naming_files(part.read_bytes()) for part in parts):
-        raise source.refusal(UNSAFE_CRS, USE_A_CODE)
+        raise source.refusal(tr(UNSAFE_CRS), tr(USE_A_CODE))
     gdal = use_driver(driver)
     return read_layer(source, gdal, choose_layer(source, gdal))

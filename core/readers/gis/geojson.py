@@ -12,6 +12,7 @@ from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import WGS84, find_crs
 from pipeplan.core.base.json_text import parse_json_sequence
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.gis.features import Shape, columns_of, feature_table
 from pipeplan.core.readers.gis.gdal import EXPORT_AGAIN
@@ -39,31 +40,32 @@ def read_geojson(name: str, content: bytes, reading: Reading) -> Table:
             except _FAULTS:
                 faulty.append(number)
     if faulty:
-        cause = "This is not a valid GeoJSON feature."
-        raise InputError(Fault(name, f"feature {examples(faulty)}", cause, EXPORT_AGAIN))
+        cause = tr("This is not a valid GeoJSON feature.")
+        place = tr("feature {numbers}", numbers=examples(faulty))
+        raise InputError(Fault(name, place, cause, tr(EXPORT_AGAIN)))
     if len(codes := {_crs_code(document.get("crs")) for document in documents}) > 1:
-        cause = "Its parts name different coordinate systems (CRS)."
-        raise InputError(Fault(name, "", cause, "Export the layer in one."))
+        cause = tr("Its parts name different coordinate systems (CRS).")
+        raise InputError(Fault(name, "", cause, tr("Export the layer in one.")))
     crs = find_crs(codes.pop()) if codes else WGS84  # None, as for a link, leaves it to `crs`
     return feature_table(name, columns_of(name, rows), shapes, crs, reading.shapes).noting(*notes)
 
 
 def _features(name: str, document: object) -> list[Any]:
-    cause = "This is JSON, but not a GeoJSON collection of features."
+    cause = tr("This is JSON, but not a GeoJSON collection of features.")
     match document:
         case {"type": "Feature"}:
             return [document]
         case {"features": [{"attributes": _} as first, *_]} if "properties" not in first:
-            cause = "This is Esri JSON, and not GeoJSON."
+            cause = tr("This is Esri JSON, and not GeoJSON.")
         case {"features": list(features)}:
             return features
         case {"type": "Topology"}:
-            cause = "This is TopoJSON, and not GeoJSON."
+            cause = tr("This is TopoJSON, and not GeoJSON.")
         case {"type": "GeometryCollection", "geometries": list(geometries)}:
             return [{"geometry": geometry} for geometry in geometries]
         case {"type": str(), "coordinates": _}:
             return [{"geometry": document}]
-    raise InputError(Fault(name, "", cause, "Export the layer as GeoJSON."))
+    raise InputError(Fault(name, "", cause, tr("Export the layer as GeoJSON.")))
 
 
 def _shape(geometry: dict[str, Any] | None) -> Shape:

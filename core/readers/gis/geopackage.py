@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.geodesy import may_name_files
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.readers.gis import gdal
 from pipeplan.core.readers.gis.gdal import Features, Source
 from pipeplan.core.readers.gis.parquet import flat_shapes
@@ -17,7 +18,7 @@ _FUNCTIONS = {
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _LIST_ALL = """INSERT OR IGNORE INTO gpkg_contents (table_name, data_type)
     SELECT table_name, 'features' FROM gpkg_geometry_columns"""  # a view is often only there
-_NO_WAL = (
+_NO_WAL = marked(
     "It may have been copied while still open in QGIS or another program, which keeps the last "
     "edits in a file ending in -wal. Give that file too, or close the program and copy it again."
 )
@@ -27,9 +28,9 @@ def read_geopackage(source: Source) -> Features:
     """Take the shapes from GDAL, but the cells from SQLite: GDAL reads "n/a" in numbers as 0."""
     with source.path.open("rb") as file:
         if not (header := file.read(19)).startswith(b"SQLite format 3\0"):
-            raise source.refusal("This is not a GeoPackage.")
+            raise source.refusal(tr("This is not a GeoPackage."))
     if header[18] == 2 and not source.path.with_suffix(".gpkg-wal").exists():
-        source.notes[_NO_WAL] = True
+        source.notes[tr(_NO_WAL)] = True
     library = gdal.use_driver("GPKG", SPATIALITE_LOAD="NO", OGR_SQLITE_STATIC_VIRTUAL_OGR="NO")
     sqlite3.register_converter("BOOLEAN", lambda v: {b"0": False, b"1": True}.get(v, v.decode()))
     for kind in ("DATE", "DATETIME"):
@@ -37,8 +38,10 @@ def read_geopackage(source: Source) -> Features:
     with closing(sqlite3.connect(source.path, detect_types=sqlite3.PARSE_DECLTYPES)) as database:
         layers, unsafe_crs = _disarm(database)
         if not layers[layer := gdal.choose_layer(source, library, layers)]:
-            cause = "The layer is computed by SQL that is not run here, for safety."
-            raise source.refusal(cause, "Export it again, as a plain table in a new GeoPackage.")
+            cause = tr("The layer is computed by SQL that is not run here, for safety.")
+            raise source.refusal(
+                cause, tr("Export it again, as a plain table in a new GeoPackage.")
+            )
         counting = f"SELECT count(*) FROM ({_select(layer)} LIMIT {limits.MOST_ROWS + 1})"  # noqa: S608
         limits.check_table_size(source.name, *database.execute(counting).fetchone())  # of a view
         notes = dict(source.notes)  # without GDAL's remarks on the cells
@@ -55,7 +58,7 @@ def read_geopackage(source: Source) -> Features:
         for row, shape in flat_shapes(source, lost).items():
             found.shapes[row] = shape
     if unsafe_crs and found.shapes and not (found.crs and "Undefined" not in found.crs):
-        found.crs, notes[gdal.UNSAFE_CRS] = None, True
+        found.crs, notes[tr(gdal.UNSAFE_CRS)] = None, True
     return Features(dict(columns), found.shapes, found.crs, notes)
 
 

@@ -13,6 +13,7 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.language import countable, ntr, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.choosing import fitting, named_layer
 from pipeplan.core.readers.gis.features import columns_of, feature_table, joined
@@ -39,15 +40,24 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     schemas = (each for each in root.iter("Schema") if text_of(each, "parent"))  # as in KML 2.1
     found = _placemarks(root, {"Placemark", *(text_of(each, "name") for each in schemas)})
     placemarks = [
-        _Placemark(text_of(each, "name") or f"placemark {number}", folders, each, kinds)
+        _Placemark(
+            text_of(each, "name") or tr("placemark {number}", number=number), folders, each, kinds
+        )
         for number, (folders, each, kinds) in enumerate(found, start=1)
     ]
     limits.check_table_size(name, len(placemarks))
-    links = [text_of(link, "name") or "unnamed" for link in root.iter("NetworkLink")]
-    unfollowed = f"It has {counted(len(links), 'link')} to other files, which Pipeplan never opens"
+    links = [text_of(link, "name") or tr("unnamed") for link in root.iter("NetworkLink")]
     if not placemarks:
-        cause = f"{unfollowed}, and no placemarks." if links else "It holds no KML placemarks."
-        cure = "In Google Earth, save the folder that holds the placemarks themselves."
+        cause = tr("It holds no KML placemarks.")
+        if links:
+            cause = ntr(
+                "It has {count:,} link to other files, which Pipeplan never opens, and no "
+                "placemarks.",
+                "It has {count:,} links to other files, which Pipeplan never opens, and no "
+                "placemarks.",
+                len(links),
+            )
+        cure = tr("In Google Earth, save the folder that holds the placemarks themselves.")
         raise InputError(Fault(name, "", cause, cure))
     if reading.layer is not None:
         placemarks = _in_folder(name, placemarks, reading.layer)
@@ -57,21 +67,34 @@ def read_kml(name: str, content: bytes, reading: Reading) -> Table:
     fits = [e.kinds >= set(best) or (not e.kinds and e.folders in folders) for e in placemarks]
     table = _table(name, root, list(compress(placemarks, fits)), reading.shapes).noting(*notes)
     if len(folders) > 1:
-        names = examples("/".join(path) or "the top level" for path in folders)
+        names = examples("/".join(path) or tr("the top level") for path in folders)
         table.note(
-            f"{len(folders)} folders were read together ({names}). Their names are in the column "
-            '"folder"; set `layer` to read only one.'
+            tr(
+                "{count} folders were read together ({names}). Their names are in the column "
+                '"folder"; set `layer` to read only one.',
+                count=len(folders),
+                names=names,
+            )
         )
     if others := [each for each, used in zip(placemarks, fits, strict=True) if not used]:
         labels = [each.label for each in others]
         table.note(
-            f"Left out, with no shape of the kind wanted: {counted(len(others), 'placemark')} "
-            f"({examples(labels)}).",
+            tr(
+                "Left out, with no shape of the kind wanted: {placemarks} ({names}).",
+                placemarks=counted(len(others), "placemark"),
+                names=examples(labels),
+            ),
             map(Item, labels),
             warning=any(each.folders in folders for each in others),
         )
     if links:
-        table.note(f"{unfollowed} ({examples(links)}).", warning=True)
+        text = ntr(
+            "It has {count:,} link to other files, which Pipeplan never opens ({names}).",
+            "It has {count:,} links to other files, which Pipeplan never opens ({names}).",
+            len(links),
+            names=examples(links),
+        )
+        table.note(text, warning=True)
     return table
 
 
@@ -92,7 +115,7 @@ def _placemarks(
 def _in_folder(name: str, placemarks: list[_Placemark], layer: str) -> list[_Placemark]:
     """Keep a folder and those within it. It is named by its path, or by its own name."""
     paths = dict.fromkeys(each.folders for each in placemarks)
-    limits.refuse_above(limits.MOST_LAYERS, len(paths), "folders", name)
+    limits.refuse_above(limits.MOST_LAYERS, len(paths), tr("folders"), name)
     names = {path: ["/".join(path[: end + 1]) for end in range(len(path))] for path in paths}
     if not any(layer in path for path in paths):
         layer = named_layer(name, {title: None for each in names.values() for title in each}, layer)
@@ -120,7 +143,7 @@ def _table(name: str, root: Element, placemarks: list[_Placemark], wanted: str) 
             except (ValueError, ShapelyError):
                 faulty.append(each.label)
     if faulty:
-        cure = "Write longitude,latitude with decimal points, and spaces between positions."
-        raise InputError(Fault(name, examples(faulty), "The coordinates are not valid.", cure))
+        cure = tr("Write longitude,latitude with decimal points, and spaces between positions.")
+        raise InputError(Fault(name, examples(faulty), tr("The coordinates are not valid."), cure))
     table = feature_table(name, columns, shapes, WGS84, wanted, decimal_fields(root))
-    return replace(table, row_word="placemark")
+    return replace(table, row_word=countable("placemark"))

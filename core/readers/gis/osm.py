@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.choosing import named_layer
 from pipeplan.core.readers.gis.gdal import Features, Source, use_driver, within_limit
@@ -20,6 +21,22 @@ from pipeplan.core.readers.gis.osm_xml import DOWNLOAD_AGAIN, in_order
 OSM_FORMATS = ("osm", "pbf")
 LEVELS = "building:levels"
 _USUAL_LAYER = {"Point": "buildings", "": "buildings", "Line": "ways", "Polygon": "areas"}
+_LACKING = {  # the cause and the cure
+    "buildings": (
+        marked("It holds no buildings."),
+        marked(
+            "Download the area again with its buildings, and with the nodes that they are made of."
+        ),
+    ),
+    "ways": (
+        marked("It holds no ways."),
+        marked("Download the area again with its ways, and with the nodes that they are made of."),
+    ),
+    "areas": (
+        marked("It holds no areas."),
+        marked("Download the area again with its areas, and with the nodes that they are made of."),
+    ),
+}
 _WAYS = ("highway", "railway", "waterway")
 _AREAS = ("building", "landuse", "natural", "leisure", "amenity", "boundary")
 _OF_WAYS = ("service", "bridge", "tunnel")
@@ -47,10 +64,8 @@ def read_osm(source: Source) -> Features:
         source.path.write_bytes(in_order(source))
     rows = {"buildings": _buildings, "ways": _ways, "areas": _areas}[layer](source)
     if not (rows := _sound(source, rows)):
-        cure = (
-            f"Download the area again with its {layer}, and with the nodes that they are made of."
-        )
-        raise source.refusal(f"It holds no {layer}.", cure)
+        cause, cure = _LACKING[layer]
+        raise source.refusal(tr(cause), tr(cure))
     shapes = within_limit(source, [row.pop("shape") for row in rows])
     columns = {key: [row[key] for row in rows] for key in rows[0]}
     return Features(dict(columns), shapes, "EPSG:4326", source.notes)
@@ -58,9 +73,12 @@ def read_osm(source: Source) -> Features:
 
 def _buildings(source: Source) -> list[Row]:
     rows = _rows(source, "multipolygons", _IS_BUILDING)
-    for layer, why in (("lines", "whose outline is not closed"), ("points", "drawn as a point")):
+    for layer, text in (
+        ("lines", marked("Left out: {objects} whose outline is not closed ({ids}).")),
+        ("points", marked("Left out: {objects} drawn as a point ({ids}).")),
+    ):
         lost = [row["id"] for row in _rows(source, layer, _IS_BUILDING)]
-        _note(source, lost, "building", why, warning=layer == "lines")
+        _note(source, lost, countable("building"), text, warning=layer == "lines")
     return [_kept(row, _name_of(row), "building", LEVELS) for row in rows]
 
 
@@ -87,10 +105,15 @@ def _sound(source: Source, rows: list[Row]) -> list[Row]:
         shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
         row["shape"] = shape.wkb if shape else None
         (mended if shape else lost).append(row["id"])
-    _note(source, lost, "shape", "with too few nodes in the file, as at its edge")
+    text = marked("Left out: {objects} with too few nodes in the file, as at its edge ({ids}).")
+    _note(source, lost, countable("shape"), text)
     if mended:
-        text = f"{counted(len(mended), 'outline')} ({examples(mended)})"
-        source.notes[f"Repaired, as they are open or cross themselves: {text}."] = False
+        text = tr(
+            "Repaired, as they are open or cross themselves: {outlines} ({names}).",
+            outlines=counted(len(mended), "outline"),
+            names=examples(mended),
+        )
+        source.notes[text] = False
     return [row for row in rows if row["shape"]]
 
 
@@ -115,15 +138,23 @@ def _rows(source: Source, layer: str, where: str | None) -> list[Row]:
         try:
             meta, _, shapes, values = gdal.raw.read(source.path, layer, where=where, force_2d=True)
         except (gdal.errors.DataSourceError, gdal.errors.DataLayerError) as error:
-            cause = "It is cut short or damaged, or is no OpenStreetMap file."
-            raise source.refusal(cause, DOWNLOAD_AGAIN) from error
+            cause = tr("It is cut short or damaged, or is no OpenStreetMap file.")
+            raise source.refusal(cause, tr(DOWNLOAD_AGAIN)) from error
     limits.check_table_size(source.name, len(shapes), len(values))
     if layer != "points":
         lost = sorted({f"{kind.lower()}/{number}" for kind, number in _GIVEN_UP.findall(log[0])})
-        _note(source, lost, "object", "whose parts are not in the file, as at its edge")
+        text = marked(
+            "Left out: {objects} whose parts are not in the file, as at its edge ({ids})."
+        )
+        _note(source, lost, countable("object"), text)
     if ends := _OPEN_RING.findall(log[0]):
-        text = f"{counted(len(ends), 'ring')}, ending at longitude and latitude {examples(ends)}"
-        source.notes[f"Areas may be missing, as relations do not close: {text}."] = True
+        text = tr(
+            "Areas may be missing, as relations do not close: {rings}, ending at longitude and "
+            "latitude {ends}.",
+            rings=counted(len(ends), "ring"),
+            ends=examples(ends),
+        )
+        source.notes[text] = True
     rows = [
         dict(zip((*meta["fields"], "shape"), row, strict=True))
         for row in zip(*values, shapes, strict=True)
@@ -163,6 +194,6 @@ def _debug_log() -> Iterator[list[str]]:
         log.append(file.read().decode(errors="replace"))
 
 
-def _note(source: Source, ids: list[str], noun: str, why: str, *, warning: bool = False) -> None:
+def _note(source: Source, ids: list[str], noun: str, text: str, *, warning: bool = False) -> None:
     if ids:
-        source.notes[f"Left out: {counted(len(ids), noun)} {why} ({examples(ids)})."] = warning
+        source.notes[tr(text, objects=counted(len(ids), noun), ids=examples(ids))] = warning

@@ -2,11 +2,12 @@
 
 from xml.etree.ElementTree import Element, tostring
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.readers.gis.gdal import Source
 from pipeplan.core.readers.gis.xml_tree import decode_xml, parse_xml
 
-DOWNLOAD_AGAIN = "Download it again, as .osm or .osm.pbf."
+DOWNLOAD_AGAIN = marked("Download it again, as .osm or .osm.pbf.")
 _HEAD_BYTES = 2**16
 _ORDER = ("node", "way", "relation")
 
@@ -16,15 +17,16 @@ def in_order(source: Source) -> bytes:
 
     Overpass puts ways before their nodes, or the positions within the ways. GDAL would drop those.
     """
-    content, wrong = source.path.read_bytes(), "This is no OpenStreetMap file."
+    content, wrong = source.path.read_bytes(), tr("This is no OpenStreetMap file.")
     if b"<osm" not in content[:_HEAD_BYTES].replace(b"\0", b""):  # also in UTF-16
-        raise source.refusal(wrong, DOWNLOAD_AGAIN)
+        raise source.refusal(wrong, tr(DOWNLOAD_AGAIN))
     text, notes = decode_xml(source.name, content, source.encoding)
     if (root := parse_xml(source.name, text)).tag != "osm":
-        raise source.refusal(wrong, DOWNLOAD_AGAIN)
+        raise source.refusal(wrong, tr(DOWNLOAD_AGAIN))
     source.notes |= dict.fromkeys(notes, False)
     for remark in root.iterfind("remark"):  # such as that the server ran out of time
-        source.notes[f"It may be incomplete, as its server remarks: {remark.text or ''}"] = True
+        text = tr("It may be incomplete, as its server remarks: {remark}", remark=remark.text or "")
+        source.notes[text] = True
     objects: dict[str, dict[str, Element]] = {kind: {} for kind in _ORDER}
     for each in root:
         gone = each.get("action") == "delete" or each.get("visible") == "false"
@@ -43,8 +45,12 @@ def in_order(source: Source) -> bytes:
         for number, way in objects["way"].items()
         if len({spot.get("ref") in nodes for spot in way.iterfind("nd")}) == 2
     ]:
-        text = f"{counted(len(short), 'way')} ({examples(short)})"
-        source.notes[f"Drawn without some nodes, which are not in the file: {text}."] = True
+        text = tr(
+            "Drawn without some nodes, which are not in the file: {ways} ({names}).",
+            ways=counted(len(short), "way"),
+            names=examples(short),
+        )
+        source.notes[text] = True
     ordered = Element("osm", version="0.6")
     ordered.extend(each for kind in _ORDER for each in objects[kind].values())
     return bytes(tostring(ordered, "utf-8"))
@@ -58,5 +64,10 @@ def _check_position(source: Source, number: str, node: Element) -> None:
     except ValueError:
         is_sound = False
     if not is_sound:
-        cause = f'Node {number} has no position in degrees, but lon="{lon}" and lat="{lat}".'
-        raise source.refusal(cause, DOWNLOAD_AGAIN)
+        cause = tr(
+            'Node {number} has no position in degrees, but lon="{lon}" and lat="{lat}".',
+            number=number,
+            lon=lon,
+            lat=lat,
+        )
+        raise source.refusal(cause, tr(DOWNLOAD_AGAIN))

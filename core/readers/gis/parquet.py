@@ -12,6 +12,7 @@ from pyproj import CRS
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.json_text import too_deep
+from pipeplan.core.base.language import tr
 from pipeplan.core.readers.gis.gdal import Features, Source, iso_date, within_limit
 
 _ENDLESS = re.compile(rb"(?s)(?:\x01\x07\0\0\0.{4}){999}")  # collections, on which GEOS would crash
@@ -29,7 +30,9 @@ def read_parquet(source: Source) -> Features:
     if geo:
         about = geo["columns"][main := geo["primary_column"]]
         if about["encoding"] != "WKB":
-            raise source.refusal("Its shapes are not stored as WKB.", "Export it with WKB shapes.")
+            raise source.refusal(
+                tr("Its shapes are not stored as WKB."), tr("Export it with WKB shapes.")
+            )
         blobs = within_limit(source, table[main].to_pylist())
         shapes = list(flat_shapes(source, dict(enumerate(blobs))).values())
         crs = about.get("crs", "WGS84")
@@ -54,7 +57,7 @@ def flat_shapes(source: Source, blobs: Mapping[int, bytes | None]) -> dict[int, 
     level = shapes = shapely.from_wkb(np.array(list(blobs.values()), object), on_invalid="fix")
     pairs = zip(blobs.items(), shapes, strict=True)
     if faulty := [row for (row, blob), shape in pairs if blob is not None and shape is None]:
-        raise source.refusal("The shape is damaged, or of an unknown kind.", rows=faulty)
+        raise source.refusal(tr("The shape is damaged, or of an unknown kind."), rows=faulty)
     for _ in range(limits.MOST_DEPTH):
         level = shapely.get_parts(level[shapely.get_type_id(level) > 3])
     if (shapely.get_type_id(level) > 3).any():

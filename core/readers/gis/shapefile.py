@@ -6,6 +6,7 @@ import struct
 from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import character_set, decode
 from pipeplan.core.base.geodesy import may_name_files
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.readers.gis.gdal import UNSAFE_CRS, Features, Source, read_layer, use_driver
 
@@ -26,12 +27,12 @@ _LANGUAGES = {  # the values of a .dbf's language byte, by the code page that th
 def read_shapefile(source: Source) -> Features:
     """Read a shapefile, and name the damage that GDAL would pass over."""
     if not (shp := source.part("shp")).startswith(b"\0\0\x27\x0a"):
-        raise source.refusal("It is damaged: it does not begin as a .shp does.")
+        raise source.refusal(tr("It is damaged: it does not begin as a .shp does."))
     if not (shx := source.part("shx")):
-        source.notes["It has no .shx, so that index was made again from the .shp."] = False
+        source.notes[tr("It has no .shx, so that index was made again from the .shp.")] = False
     # GDAL takes only UTF-8. Accents can be only in names, which change no coordinate.
     if may_name_files(wkt := source.part("prj").decode("utf-8-sig", errors="replace")):
-        wkt, source.notes[UNSAFE_CRS] = "", True
+        wkt, source.notes[tr(UNSAFE_CRS)] = "", True
     source.path.with_suffix(".prj").write_bytes(wkt.encode())
     dbf = source.part("dbf")[:33]
     records = int.from_bytes(dbf[4:8], "little")
@@ -39,14 +40,18 @@ def read_shapefile(source: Source) -> Features:
     gdal = use_driver("ESRI Shapefile", SHAPE_RESTORE_SHX=str(not shx))
     found = read_layer(source, gdal, encoding=_BYTES)
     if not found.columns and dbf[32:] != b"\r":
-        raise source.refusal("Its .dbf is damaged or incomplete.")
+        raise source.refusal(tr("Its .dbf is damaged or incomplete."))
     starts = [2 * start + 8 for start, _ in struct.iter_unpack(">II", source.part("shx")[100:])]
     absent = (found.numbers[row] for row, shape in enumerate(found.shapes or []) if not shape)
     if lost := [number for number in absent if not _is_empty(shp, starts[number])]:
-        raise source.refusal("The shape is damaged.", rows=lost)
+        raise source.refusal(tr("The shape is damaged."), rows=lost)
     if len(starts) != records:
-        counts = f"{counted(len(starts), 'shape')} but {counted(records, 'row')} in its .dbf"
-        source.notes[f"It has {counts}, so the two may not belong together."] = True
+        text = tr(
+            "It has {shapes} but {rows} in its .dbf, so the two may not belong together.",
+            shapes=counted(len(starts), "shape"),
+            rows=counted(records, "row"),
+        )
+        source.notes[text] = True
     language = next((page for page, values in _LANGUAGES.items() if dbf[29] in values), "")
     label = source.part("cpg")[:100].decode("utf-8-sig", errors="replace").strip().lower()
     return _recode(source, found, label or language)
@@ -60,11 +65,13 @@ def _is_empty(shp: bytes, start: int) -> bool:
 def read_mapinfo(source: Source) -> Features:
     """Read a TAB or MIF. GDAL decodes the character set that it names, unless that is Neutral."""
     if _OTHER_TABLES.search(source.part("tab")):
-        cause = "It is a view or a seamless table, made of other files, which Pipeplan never opens."
-        raise source.refusal(cause, "In MapInfo, save a copy of it as a plain table.")
+        cause = tr(
+            "It is a view or a seamless table, made of other files, which Pipeplan never opens."
+        )
+        raise source.refusal(cause, tr("In MapInfo, save a copy of it as a plain table."))
     found = read_layer(source, use_driver("MapInfo File"), encoding=_BYTES)
     if len(source.part("mid").strip().splitlines()) > len(found.numbers):
-        raise source.refusal("It is incomplete: its .mid has more rows than it has shapes.")
+        raise source.refusal(tr("It is incomplete: its .mid has more rows than it has shapes."))
     return _recode(source, found, "")
 
 
@@ -83,8 +90,18 @@ def _recode(source: Source, found: Features, label: str) -> Features:
         label = re.sub(r"^(?:iso)?[ _-]?8859[ _-]?", "iso8859-", label)
         named = source.encoding or character_set(re.sub(r"^(?:ansi|oem)? ?(?=\d)", "cp", label))
         if not source.encoding and (named or "utf").startswith("utf"):
-            named, why = "cp1252", "Its .cpg does not fit" if label else "It names no encoding"
-            guess = f"{why}, so its text was read as {named}. If names look wrong, set `encoding`."
+            named = "cp1252"
+            guess = (
+                tr(
+                    "Its .cpg does not fit, so its text was read as cp1252. If names look wrong, "
+                    "set `encoding`."
+                )
+                if label
+                else tr(
+                    "It names no encoding, so its text was read as cp1252. If names look wrong, "
+                    "set `encoding`."
+                )
+            )
             source.notes[guess] = bool(label)
         text, _ = decode(source.name, content, named)
     words = dict(zip(texts, text.split("\x1e"), strict=False))

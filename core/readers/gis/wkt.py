@@ -15,6 +15,7 @@ import shapely
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import crs_named
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.limits import MOST_QUERY_SECONDS, MOST_WKT_DEPTH
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.confined import confined
@@ -46,8 +47,8 @@ def kind_of(cell: str) -> str:
 
 def check_vertices(name: str, count: int) -> None:
     """Refuse a table whose shapes have too many vertices."""
-    cure = "Simplify the shapes, or clip the layer to the study area."
-    limits.refuse_above(limits.MOST_VERTICES, count, "vertices", name, cure)
+    cure = tr("Simplify the shapes, or clip the layer to the study area.")
+    limits.refuse_above(limits.MOST_VERTICES, count, tr("vertices"), name, cure)
 
 
 def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
@@ -56,11 +57,20 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
     check_vertices(table.file, sum(map(_vertices, cells)))
     codes = sorted(set(map(_srid, cells)) - {0})  # 0 stands for unknown
     if len(codes) > 1:
-        cause = f"The shapes are in several coordinate systems: SRID {examples(codes)}."
-        raise InputError(Fault(table.file, f'column "{column}"', cause, "Export them in one."))
+        cause = tr(
+            "The shapes are in several coordinate systems: SRID {codes}.", codes=examples(codes)
+        )
+        raise InputError(
+            Fault(
+                table.file, tr('column "{column}"', column=column), cause, tr("Export them in one.")
+            )
+        )
     text = cells.str.replace(_PREFIX, "", regex=True)
-    cause = f"The shape is nested too deeply: the limit is {MOST_WKT_DEPTH} levels."
-    table.refuse(column, (text.map(_too_deep).astype(bool), cause, EXPORT_AGAIN))
+    cause = tr(
+        "The shape is nested too deeply: the limit is {most} levels.",
+        most=MOST_WKT_DEPTH,
+    )
+    table.refuse(column, (text.map(_too_deep).astype(bool), cause, tr(EXPORT_AGAIN)))
     is_json = text.str.startswith("{")
     for_gdal = text.str.contains("^0|CIRCULAR|CURVE|SURFACE", case=False) & ~is_json
     shapes = np.full(len(text), None)
@@ -73,7 +83,7 @@ def read_wkt(table: Table, column: str, *, use_srid: bool) -> gpd.GeoSeries:
             with np.errstate(invalid="ignore", over="ignore"):  # such coordinates are off the globe
                 shapes[rows] = read(text[rows].to_numpy(dtype=object), on_invalid="ignore")
     broken = pd.Series(shapely.is_missing(shapes), text.index) & (cells != "")
-    table.refuse(column, (broken, "This is not valid WKT, WKB or GeoJSON.", EXPORT_AGAIN))
+    table.refuse(column, (broken, tr("This is not valid WKT, WKB or GeoJSON."), tr(EXPORT_AGAIN)))
     crs = crs_named(f"EPSG:{codes[0]}", table.file) if codes and use_srid else None
     return gpd.GeoSeries(shapely.force_2d(shapes), index=text.index, crs=crs)
 
@@ -88,7 +98,7 @@ def _through_gdal(name: str, cells: np.ndarray, on_invalid: Literal["ignore"]) -
             path.stat().st_size,
             partial(read_with, "CSV", Source(name, path, "", None, None)),
         )
-        found = confined(name, size, MOST_QUERY_SECONDS + size // 2**20, EXPORT_AGAIN, read)
+        found = confined(name, size, MOST_QUERY_SECONDS + size // 2**20, tr(EXPORT_AGAIN), read)
     return np.asarray(shapely.from_wkb(found.shapes or [], on_invalid)).reshape(len(cells))
 
 

@@ -8,6 +8,7 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.json_text import too_deep
+from pipeplan.core.base.language import tr
 
 _DECLARED = re.compile(rb"""\s*+<\?xml[^>]{0,99}encoding=["'](?!(?i:utf))([\w-]+)""")
 _PROLOGUE = re.compile(r"\A(\s*+)(?:<\?xml[^>]*+>)?(\s*+)(?:<!DOCTYPE \w++>)?")
@@ -29,9 +30,9 @@ def parse_xml(name: str, text: str) -> Element:
     """Return the root element. A document type is refused, since its entities can read files."""
     content = text.encode(errors="replace")
     elements = content.count(b"<") - content.count(b"</")
-    limits.refuse_above(limits.MOST_XML_ELEMENTS, elements, "elements", name)
+    limits.refuse_above(limits.MOST_XML_ELEMENTS, elements, tr("elements"), name)
     longest = max((tag.end(1) - tag.start(1) for tag in _LONG_TAG.finditer(content)), default=0)
-    limits.refuse_above(limits.MOST_XML_TAG_BYTES, longest, "bytes in a tag or comment", name)
+    limits.refuse_above(limits.MOST_XML_TAG_BYTES, longest, tr("bytes in a tag or comment"), name)
     builder, open_tags = TreeBuilder(), []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -40,8 +41,8 @@ def parse_xml(name: str, text: str) -> Element:
             raise too_deep(name)
 
     def refuse(*_: object) -> None:
-        cause = "It declares a document type or entities, which are not read, for safety."
-        raise InputError(Fault(name, "", cause, "Remove its <!DOCTYPE ...>."))
+        cause = tr("It declares a document type or entities, which are not read, for safety.")
+        raise InputError(Fault(name, "", cause, tr("Remove its <!DOCTYPE ...>.")))
 
     parser = expat.ParserCreate()  # with no namespaces, as GIS programs leave prefixes undeclared
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
@@ -50,9 +51,10 @@ def parse_xml(name: str, text: str) -> Element:
     try:
         parser.Parse(content, True)  # noqa: FBT003
     except expat.ExpatError as error:
-        cause = f"This is not valid XML ({expat.ErrorString(error.code)})."
-        cure = "Correct it there, or export the file again. In text, write & as &amp;."
-        raise InputError(Fault(name, f"line {error.lineno}", cause, cure)) from None
+        cause = tr("This is not valid XML ({reason}).", reason=expat.ErrorString(error.code))
+        cure = tr("Correct it there, or export the file again. In text, write & as &amp;.")
+        place = tr("line {number}", number=error.lineno)
+        raise InputError(Fault(name, place, cause, cure)) from None
     return builder.close()
 
 

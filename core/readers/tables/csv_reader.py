@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.limits import check_table_size
 from pipeplan.core.readers.gis.wkt import check_vertices, kind_of
 from pipeplan.core.readers.table import Table
@@ -82,8 +83,9 @@ def _check_quotes(name: str, text: str, separator: str, rows: Rows) -> None:
         for _ in _split(text, separator, strict=True):
             sound += 1
     except csv.Error:
-        cause = "A quotation mark is not closed at the end of its cell."
-        raise InputError(Fault(name, f"row {sound + 1}", cause, "Close or remove it.")) from None
+        cause = tr("A quotation mark is not closed at the end of its cell.")
+        place = tr("row {number}", number=sound + 1)
+        raise InputError(Fault(name, place, cause, tr("Close or remove it."))) from None
 
 
 def _rating(rows: Rows, header_row: int | None) -> tuple[bool, int, int]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.limits import check_table_size
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.table import Table
@@ -26,43 +27,60 @@ def table_of(name: str, rows: Rows, header_row: int | None, *, delimited: bool =
     In `delimited` text, a row longer than the header has a stray separator, and is refused.
     """
     if not rows:
-        raise InputError(Fault(name, "", "The file has no data.", "Export it again."))
+        raise InputError(Fault(name, "", tr("The file has no data."), tr("Export it again.")))
     if header_row and header_row not in rows:
         choices = tuple((number, _label(rows, number)) for number in list(rows)[:20])
-        question = Prompt(("header_row",), "Which row is the header?", choices)
-        cure = "Set `header_row` to the row that names the columns."
-        raise InputError(Fault(name, f"row {header_row}", "The row is empty.", cure, question))
+        question = Prompt(("header_row",), tr("Which row is the header?"), choices)
+        cure = tr("Set `header_row` to the row that names the columns.")
+        place = tr("row {number}", number=header_row)
+        raise InputError(Fault(name, place, tr("The row is empty."), cure, question))
     header = find_header(rows, header_row)
     body = {number: row for number, row in rows.items() if number > header.rows[-1]}
     left_out = {
-        ", above the header, was taken as a title": [n for n in rows if n < header.rows[0]],
-        " was taken as a line under the header": _take(body, _rule(body)),
-        " was taken as units, and not as data": _take(body, [header.units_row or 0]),
-        " repeats the header, and was left out": _take(
+        marked("Row {numbers}, above the header, was taken as a title."): [
+            n for n in rows if n < header.rows[0]
+        ],
+        marked("Row {numbers} was taken as a line under the header."): _take(body, _rule(body)),
+        marked("Row {numbers} was taken as units, and not as data."): _take(
+            body, [header.units_row or 0]
+        ),
+        marked("Row {numbers} repeats the header, and was left out."): _take(
             body, [number for number, row in body.items() if row == header.titles]
         ),
-        ", below the table, was taken as a note": _take(body, footnote_rows(body)),
-        " was taken as a total, and left out": _take(body, total_rows(body)),
+        marked("Row {numbers}, below the table, was taken as a note."): _take(
+            body, footnote_rows(body)
+        ),
+        marked("Row {numbers} was taken as a total, and left out."): _take(body, total_rows(body)),
     }
     width = len(header.titles) if delimited else max(map(len, [header.titles, *body.values()]))
     check_table_size(name, rows=len(body), columns=width)
     if too_long := [number for number, row in body.items() if any(row[width:])]:
-        cause = f"There are more cells than the header's {width}."
-        cure = "Put quotes round any cell that holds the separator, or set `header_row`."
-        raise InputError(Fault(name, f"row {examples(too_long)}", cause, cure))
+        cause = tr("There are more cells than the header's {width}.", width=width)
+        cure = tr("Put quotes round any cell that holds the separator, or set `header_row`.")
+        raise InputError(Fault(name, tr("row {number}", number=examples(too_long)), cause, cure))
     data = [_fitted(row, width) for row in body.values()]
     cells = pd.DataFrame(data, list(body), _titles(_fitted(header.titles, width)), dtype=str)
     nulls = cells.isin(NULLS)
-    table = Table(name, cells.mask(nulls, ""), row_word="row")
+    table = Table(name, cells.mask(nulls, ""), row_word=countable("row"))
     if nulls.any(axis=None):
-        table.note(f"Cells that say {' or '.join(NULLS)} were read as empty.")
+        table.note(
+            tr("Cells that say {one} or {other} were read as empty.", one=NULLS[0], other=NULLS[1])
+        )
     if not any(header.titles):
-        table.note("It has no header, so its columns are known by their numbers.")
+        table.note(tr("It has no header, so its columns are known by their numbers."))
     if len(header.rows) > 1:
-        table.note(f"Rows {header.rows[0]} and {header.rows[1]} were read as one header.")
+        table.note(
+            tr(
+                "Rows {first} and {second} were read as one header.",
+                first=header.rows[0],
+                second=header.rows[1],
+            )
+        )
     for what, numbers in left_out.items():
         if numbers:
-            table.note(f"Row {examples(numbers)}{what}.", (Item(_label(rows, n)) for n in numbers))
+            table.note(
+                tr(what, numbers=examples(numbers)), (Item(_label(rows, n)) for n in numbers)
+            )
     return table if delimited else _with_types(table, data)
 
 
@@ -81,14 +99,19 @@ def _fitted(row: list[str], width: int) -> list[str]:
 
 
 def _label(rows: Rows, number: int) -> str:
-    return f"row {number}: {' | '.join(filter(None, rows[number]))}"[:LONGEST_LABEL]
+    cells = " | ".join(filter(None, rows[number]))
+    return tr("row {number}: {cells}", number=number, cells=cells)[:LONGEST_LABEL]
 
 
 def _with_types(table: Table, data: list[list[str]]) -> Table:
     """Mark the columns that hold numbers, and those of their cells that are text."""
     if formulas := [t for t, cells in table.cells.items() if cells.str.startswith("=").any()]:
-        text = f"Formulas were never calculated in: {examples(formulas)}."
-        table.note(f"{text} Recalculate the file in a spreadsheet, and save it.", warning=True)
+        text = tr(
+            "Formulas were never calculated in: {names}. Recalculate the file in a spreadsheet, "
+            "and save it.",
+            names=examples(formulas),
+        )
+        table.note(text, warning=True)
     numbers = table.cells.index.tolist()
     texts = {
         title: [n for n, cell in zip(numbers, column, strict=True) if not isinstance(cell, Number)]

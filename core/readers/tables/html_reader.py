@@ -5,26 +5,29 @@ import re
 from lxml import etree, html
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.limits import check_table_size
 from pipeplan.core.readers.tables.rows import Rows
 from pipeplan.core.readers.tables.sheets import Sheet
 
-_CURE = "Open it in a spreadsheet, and save it as xlsx or CSV."
+_CURE = marked("Open it in a spreadsheet, and save it as xlsx or CSV.")
 
 
 def html_sheets(name: str, text: str) -> list[Sheet]:
     """Return each table as a sheet, named by its number. Nothing that a page links to is opened."""
     if "schemas-microsoft-com:office:spreadsheet" in text and "<Worksheet" in text:
-        raise InputError(Fault(name, "", "This is an XML spreadsheet of Excel 2003.", _CURE))
+        raise InputError(
+            Fault(name, "", tr("This is an XML spreadsheet of Excel 2003."), tr(_CURE))
+        )
     cells = sum(map(text.count, ("<td", "<TD", "<th", "<TH")))
     check_table_size(name, rows=text.count("<tr") + text.count("<TR") - 1, cells=cells)
     parser = html.HTMLParser(encoding="utf-8", huge_tree=True)
     whole = re.sub(r"(?i)</html>", "", text)  # the parser would stop there
     page = etree.fromstring(whole.encode(), parser)
     if page is None or parser.error_log.filter_from_fatals():
-        raise InputError(Fault(name, "", "This is a damaged web page.", _CURE))
+        raise InputError(Fault(name, "", tr("This is a damaged web page."), tr(_CURE)))
     if not (tables := list(page.iter("table"))):
-        raise InputError(Fault(name, "", "This is a web page or XML with no table.", _CURE))
+        raise InputError(Fault(name, "", tr("This is a web page or XML with no table."), tr(_CURE)))
     merged = page.xpath("//*[@rowspan or @colspan]")
     cells += sum(_span(cell, "rowspan") * _span(cell, "colspan") - 1 for cell in merged)
     check_table_size(name, cells=cells)

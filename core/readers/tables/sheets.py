@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeplan.core.base.errors import Fault, InputError, Prompt
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.limits import MOST_CELLS, MOST_WORKBOOK_SECONDS
 from pipeplan.core.base.words import examples
 from pipeplan.core.readers.confined import confined
@@ -38,7 +39,10 @@ def workbook_sheets(name: str, content: bytes, wanted: str | None) -> list[Sheet
     size = len(content)
     with suppress(zipfile.BadZipFile):  # an xls file is not packed
         size += sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    cure = f"Save the sheet as CSV, or delete stray cells: it may span {MOST_CELLS:,} cells."
+    cure = tr(
+        "Save the sheet as CSV, or delete stray cells: it may span {most_cells:,} cells.",
+        most_cells=MOST_CELLS,
+    )
     with tempfile.TemporaryDirectory() as folder:
         read = partial(read_sheets, name, content, wanted, Path(folder))
         sheets = confined(name, size, MOST_WORKBOOK_SECONDS, cure, read)
@@ -57,7 +61,9 @@ def chosen_table(name: str, sheets: list[Sheet], reading: Reading) -> Table:
     if reading.layer is not None:
         found = [sheet for sheet in sheets if sheet.name.casefold() == reading.layer.casefold()]
         if not found:
-            raise _which_sheet(name, f'There is no sheet "{reading.layer}".', sheets)
+            raise _which_sheet(
+                name, tr('There is no sheet "{sheet}".', sheet=reading.layer), sheets
+            )
         return table_of(name, found[0].rows, reading.header_row)
     used = [sheet for sheet in sheets if sheet.rows]
     if len(used) < 2:
@@ -65,9 +71,11 @@ def chosen_table(name: str, sheets: list[Sheet], reading: Reading) -> Table:
     ranks = [(_fit(sheet.rows, reading), not sheet.hidden) for sheet in used]
     best = [sheet for sheet, rank in zip(used, ranks, strict=True) if rank == max(ranks)]
     if len(best) > 1:
-        raise _which_sheet(name, "Several sheets could hold the table.", used)
+        raise _which_sheet(name, tr("Several sheets could hold the table."), used)
     table = table_of(name, best[0].rows, reading.header_row)
-    return table.noting(f'Of its {len(used)} sheets, "{best[0].name}" was read.')
+    return table.noting(
+        tr('Of its {count} sheets, "{sheet}" was read.', count=len(used), sheet=best[0].name)
+    )
 
 
 def _fit(rows: Rows, reading: Reading) -> int:
@@ -89,6 +97,6 @@ def _fit(rows: Rows, reading: Reading) -> int:
 
 def _which_sheet(name: str, cause: str, sheets: list[Sheet]) -> InputError:
     names = [sheet.name for sheet in sheets]
-    question = Prompt.among(("layer",), "Which sheet holds the table?", names)
-    cure = f"Set `layer` to one of: {examples(names, 20)}."
+    question = Prompt.among(("layer",), tr("Which sheet holds the table?"), names)
+    cure = tr("Set `layer` to one of: {names}.", names=examples(names, 20))
     return InputError(Fault(name, "", cause, cure, question))

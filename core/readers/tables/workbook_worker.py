@@ -13,6 +13,7 @@ from python_calamine import (
 )
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.limits import check_table_size
 from pipeplan.core.readers.tables.workbook_cells import prepared_copy
 
@@ -36,13 +37,13 @@ def read_sheets(
                     rows = _rows(sheet)
                 sheets.append((about.name, rows, about.visible != SheetVisibleEnum.Visible))
     except PasswordError:
-        cause = "The workbook is locked with a password."
-        raise InputError(Fault(name, "", cause, "Save a copy without it.")) from None
+        cause = tr("The workbook is locked with a password.")
+        raise InputError(Fault(name, "", cause, tr("Save a copy without it."))) from None
     except CalamineError as error:
         if "limit exceeded" in str(error):
             raise MemoryError from None
-        cause = "This is not a valid workbook: it is damaged, incomplete or of another kind."
-        raise InputError(Fault(name, "", cause, "Save it again as xlsx or CSV.")) from None
+        cause = tr("This is not a valid workbook: it is damaged, incomplete or of another kind.")
+        raise InputError(Fault(name, "", cause, tr("Save it again as xlsx or CSV."))) from None
     return sheets
 
 
