@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.summary import locked_in_words
 from pipeplan.core.report.exports import made, map_html, result_writers, zipped
 from pipeplan.pages.widgets.common.downloads import AtTheClick, download
@@ -14,14 +15,14 @@ from pipeplan.pages.widgets.results.plan_tabs import change_the_plan, plan_tabs
 from pipeplan.pages.widgets.results.report_sections import appraisal_of, appraised
 from pipeplan.pages.widgets.studies.why_not import map_or_answer
 
-title = title_row("Plan")
+title = title_row(tr("Plan"))
 # Messages come and go. In a container, they do not shift what follows, which would redraw it.
 with st.container():
     if (case := checked_case()) and "plan" not in current().runs:
-        st.info("There is no plan yet. Press **Solve** in the sidebar.")
+        st.info(tr("There is no plan yet. Press **Solve** in the sidebar."))
     if attempt := fruitless_run():
         show_verdict(attempt.outcomes[0])
-        st.subheader("The last plan that was found")
+        st.subheader(tr("The last plan that was found"))
     outcomes = finished_outcomes("plan")
 if not outcomes:
     st.stop()
@@ -31,7 +32,7 @@ with title:
 if outcome.result.plan is None:
     show_verdict(outcome)
     if (
-        fold := st.expander("Change what is required", key="no_plan_edits", on_change="rerun")
+        fold := st.expander(tr("Change what is required"), key="no_plan_edits", on_change="rerun")
     ).open:
         with fold:
             change_the_plan(case, None)
@@ -39,8 +40,8 @@ if outcome.result.plan is None:
 
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, figure in outcome.headline.items():
-        hint = "Net present value: margins less all costs, discounted to the first year."
-        st.metric(name, literal(figure), width="content", help=hint if name == "NPV" else None)
+        hint = tr("Net present value: margins less all costs, discounted to the first year.")
+        st.metric(tr(name), literal(figure), width="content", help=hint if name == "NPV" else None)
 if locked := locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
 if not outcome.is_sized and current().get(("pipe_sizes",)):
@@ -58,5 +59,7 @@ def everything(now: AtTheClick) -> bytes:
 
 
 with st.container(horizontal=True):
-    download("Download the map", "map.html", lambda now: map_html(outcome, now.handover), "plan")
-    download("Download everything", "plan.zip", everything, "plan")
+    download(
+        tr("Download the map"), "map.html", lambda now: map_html(outcome, now.handover), "plan"
+    )
+    download(tr("Download everything"), "plan.zip", everything, "plan")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan import summary
 from pipeplan.core.plan.pipe_tables import pipes_in_words
 from pipeplan.pages.widgets.common.messages import checked_case, literal
@@ -11,9 +12,9 @@ from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.results import report_sections as sections
 from pipeplan.pages.widgets.results.needed_sizes import show_needed_sizes
 
-st.header("Report")
+st.header(tr("Report"))
 if checked_case() and "plan" not in current().runs:
-    st.info("There is no plan to report on yet. Press **Solve** in the sidebar.")
+    st.info(tr("There is no plan to report on yet. Press **Solve** in the sidebar."))
 if not (outcomes := finished_outcomes("plan")):
     st.stop()
 (outcome,) = outcomes
@@ -25,13 +26,13 @@ appraisal = sections.appraised(outcome)
 figures = summary.headline(appraisal)
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, hint in (
-        ("NPV", "Net present value: margins less all costs, discounted to the first year."),
+        ("NPV", tr("Net present value: margins less all costs, discounted to the first year.")),
         ("Investment", None),
-        ("IRR", "Internal rate of return: the discount rate at which the NPV would be zero."),
-        ("Payback year", "From the end of this year, the cash so far is never negative."),
-        ("Break-even margin", "The yearly margin per unit of demand at which the NPV is zero."),
+        ("IRR", tr("Internal rate of return: the discount rate at which the NPV would be zero.")),
+        ("Payback year", tr("From the end of this year, the cash so far is never negative.")),
+        ("Break-even margin", tr("The yearly margin per unit of demand at which the NPV is zero.")),
     ):
-        st.metric(name, literal(figures[name]), width="content", help=hint)
+        st.metric(tr(name), literal(figures[name]), width="content", help=hint)
 if locked := summary.locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
 show_needed_sizes(appraisal)

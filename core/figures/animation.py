@@ -4,6 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures import base_map as draw
 
 FRAME_MS = 900
@@ -53,8 +54,8 @@ def _controls(names: list[str], active: int) -> dict[str, Any]:
         "yanchor": "top",
         "pad": {"t": 10},
         "buttons": [
-            {"label": "Play"} | animate(names, FRAME_MS),
-            {"label": "Pause"} | animate([None], 0),
+            {"label": tr("Play")} | animate(names, FRAME_MS),
+            {"label": tr("Pause")} | animate([None], 0),
         ],
     }
     slider = {

@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.base.date_line import side_by_side, unbroken
 from pipeplan.core.base.geodesy import whole_turns
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.figures import map_style
 from pipeplan.core.figures.framing import surroundings, view_of
 from pipeplan.core.figures.ground_picture import Box, ground_picture
@@ -64,16 +65,16 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
         layers += _scale_bar(view, _pixel(view), (width, height), points)
     view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
     figure = go.Figure(
-        [*keys, lines(network.existing_lines, existing, 2.5, name="Existing network")]
+        [*keys, lines(network.existing_lines, existing, 2.5, name=tr("Existing network"))]
     )
     if network.dry_lines:
-        figure.add_trace(lines(network.dry_lines, GREY, 2.5, name="Existing, with no supply"))
+        figure.add_trace(lines(network.dry_lines, GREY, 2.5, name=tr("Existing, with no supply")))
     if len(sources := network.sources):
-        hover = [f"<b>{text(name)}</b><br>Source of supply" for name in sources["name"]]
+        hover = [f"<b>{text(name)}</b><br>{tr('Source of supply')}" for name in sources["name"]]
         ring = {"showlegend": False, "legendgroup": SOURCES}
         size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
         figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
-        figure.add_trace(dots(sources, GREEN, size, hover, name="Source", legendgroup=SOURCES))
+        figure.add_trace(dots(sources, GREEN, size, hover, name=tr("Source"), legendgroup=SOURCES))
     for credit in credits_of(network):
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
         figure.add_annotation(
@@ -95,7 +96,7 @@ def legend_room(traces: Iterable[go.Scattermap], width: int) -> int:
 
 def credits_of(network: Network) -> list[str]:
     """Return the credit that the licence of a layer asks every map to carry."""
-    return [OSM_CREDIT] if any(finding.topic == CREDIT for finding in network.findings) else []
+    return [tr(OSM_CREDIT)] if any(finding.topic == CREDIT for finding in network.findings) else []
 
 
 def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
@@ -108,6 +109,7 @@ def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
         legend=legend | ON_WHITE | {"traceorder": "normal"},
         showlegend=True,
         hoverlabel=ON_WHITE,
+        separators=local(".,"),
     )
 
 
@@ -138,10 +140,10 @@ def _terrain(
         if width:
             dashed = name == STUDY_AREA
             layers.append(map_style.strokes(name, shapes, colour, width, dashed=dashed))
-            keys.append(key(name, colour, 2, "lines", rank=_TERRAIN_RANK))
+            keys.append(key(tr(name), colour, 2, "lines", rank=_TERRAIN_RANK))
         else:
             layers.append(map_style.areas(name, shapes, colour))
-            keys.append(key(name, colour, 12, rank=_TERRAIN_RANK))
+            keys.append(key(tr(name), colour, 12, rank=_TERRAIN_RANK))
     return layers, keys
 
 

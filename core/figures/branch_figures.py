@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import length, money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.framing import view_of
@@ -31,8 +32,11 @@ def branch_map(appraisal: Appraisal, width: int, height: int) -> go.Figure:
     owner = {town: branch.id for branch in appraisal.branches for town in branch.towns}
     towns = towns.loc[list(owner)].assign(branch=list(owner.values()))
     about = {
-        key: f"<b>{key} {draw.text(row['name'])}</b><br>{row['years']}: {length(row['km'])} for "
-        f"{money(row['investment'], currency)}<br>NPV: {money(row['npv'], currency)}"
+        key: f"<b>{key} {draw.text(row['name'])}</b><br>{row['years']}: "
+        + tr(
+            "{length} for {cost}", length=length(row["km"]), cost=money(row["investment"], currency)
+        )
+        + f"<br>{tr('NPV')}: {money(row['npv'], currency)}"
         for key, row in figures.iterrows()
     }
     widths, pipes = widths_of(appraisal.outcome), links[links["route"] >= 0]
@@ -65,8 +69,8 @@ def branch_bars(appraisal: Appraisal, height: int) -> go.Figure:
     labels = [draw.text(_shortened(f"{key} {name}")) for key, name in figures["name"].items()]
     figure = go.Figure()
     for title, key, colour in (
-        ("Investment", "investment", draw.ORANGE),
-        ("NPV", "npv", draw.BLUE),
+        (tr("Investment"), "investment", draw.ORANGE),
+        (tr("NPV"), "npv", draw.BLUE),
     ):
         figure.add_bar(
             y=labels,

@@ -8,7 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from pipeplan.core.base.words import money, with_unit
+from pipeplan.core.base.language import local, tr
+from pipeplan.core.base.words import capitalised, lowered, money, with_unit
 from pipeplan.core.figures.base_map import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, text
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import by_size
@@ -61,9 +62,12 @@ def spend_chart(outcome: Outcome) -> go.Figure:
     table = budgets_table(outcome)
     unit, title = money_axis(table["budget"].max(), outcome.currency)
     years, limit, spent = table["years"], table["budget"], table["spent"]
+    numbers = [tr("budget {number}", number=number + 1) for number in table.index]
     repeated = years.duplicated(keep=False)
-    names = years.mask(repeated, years + [f" (budget {number + 1})" for number in table.index])
-    return _against_limits(names.tolist(), spent / unit, limit / unit, ("Spent", "Budget"), title)
+    names = years.mask(repeated, years + [f" ({each})" for each in numbers])
+    return _against_limits(
+        names.tolist(), spent / unit, limit / unit, (tr("Spent"), tr("Budget")), title
+    )
 
 
 def length_chart(outcome: Outcome) -> go.Figure:
@@ -72,7 +76,7 @@ def length_chart(outcome: Outcome) -> go.Figure:
     years = [outcome.case.scenario.horizon.label(period) for period in table["period"]]
     scale = outcome.case.network.scale
     built, limit = (table[key] * scale.per_km for key in ("length", "length limit"))
-    return _against_limits(years, built, limit, ("Built", "Limit"), scale.length_unit)
+    return _against_limits(years, built, limit, (tr("Built"), tr("Limit")), scale.length_unit)
 
 
 def quantities_chart(outcome: Outcome) -> go.Figure:
@@ -100,10 +104,12 @@ def cash_flow_chart(outcome: Outcome) -> go.Figure:
     for kind, colour in _CASH_COLOURS.items():
         if kind in flows and flows[kind].any():
             figure.add_bar(
-                x=flows.index, y=flows[kind] / unit, name=kind.capitalize(), marker_color=colour
+                x=flows.index, y=flows[kind] / unit, name=capitalised(tr(kind)), marker_color=colour
             )
     so_far = flows["present value"].cumsum() / unit
-    figure.add_scatter(x=flows.index, y=so_far, name="NPV so far", line_color=GREEN, mode="lines")
+    figure.add_scatter(
+        x=flows.index, y=so_far, name=tr("NPV so far"), line_color=GREEN, mode="lines"
+    )
     return styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
 
 
@@ -115,7 +121,7 @@ def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
     figure.add_scatter(
         x=shares[found],
         y=points["profit"][found] / unit,
-        name="NPV of the best plan found",
+        name=tr("NPV of the best plan found"),
         mode="lines+markers",
         line_color=BLUE,
         marker_size=9,
@@ -123,17 +129,18 @@ def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:
     figure.add_scatter(
         x=shares[found],
         y=points["bound"][found] / unit,
-        name="No plan can beat",
+        name=tr("No plan can beat"),
         mode="lines",
         line={"color": SKY, "width": 1},
         fill="tonexty",
     )
     ticks = [
-        f"{share:g} %<br>{money(total, text(currency))}"
+        local(f"{share:g} %") + f"<br>{money(total, text(currency))}"
         for share, total in zip(shares, points["total"], strict=True)
     ]
-    figure.update_xaxes(tickvals=shares, ticktext=ticks, title="Budget")
-    return styled(figure, 380).update_layout(yaxis_title=f"NPV, {title[0].lower()}{title[1:]}")
+    figure.update_xaxes(tickvals=shares, ticktext=ticks, title=tr("Budget"))
+    title = f"{tr('NPV')}, {lowered(title[0])}{title[1:]}"
+    return styled(figure, 380).update_layout(yaxis_title=title)
 
 
 def split_chart(years: Sequence[str], spends: Mapping[str, pd.Series], currency: str) -> go.Figure:
@@ -160,10 +167,10 @@ def _against_limits(
 
 def money_axis(largest: float, currency: str) -> tuple[float, str]:
     """Return the unit in which to draw some money, and the title of its axis."""
-    for unit, name in ((1e6, "Millions"), (1e3, "Thousands")):
+    for unit, name in ((1e6, tr("Millions")), (1e3, tr("Thousands"))):
         if largest >= 10 * unit:
             return unit, with_unit(name, text(currency))
-    return 1.0, with_unit("Amount", text(currency))
+    return 1.0, with_unit(tr("Amount"), text(currency))
 
 
 def styled(figure: go.Figure, height: int) -> go.Figure:
@@ -175,5 +182,6 @@ def styled(figure: go.Figure, height: int) -> go.Figure:
         hovermode="x unified",
         yaxis_hoverformat=",.4~r",
         yaxis_tickformat=",",
+        separators=local(".,"),
         dragmode=False,
     )

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import capitalised
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.charts import PURPLE
 from pipeplan.core.figures.framing import view_of
@@ -14,7 +16,7 @@ from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.plan import changes
 from pipeplan.core.plan.outcome import Outcome
 
-_QUIET, _RESIZED = "#9DB9CA", "resized"
+_QUIET, _RESIZED = "#9DB9CA", marked("resized")
 # The colour and width of each change. Where two courses overlap, the wider one lies beneath.
 _LOOKS = {
     changes.SAME: (_QUIET, 2),
@@ -33,7 +35,9 @@ def difference_map(
 ) -> go.Figure:
     """Draw what the second plan adds, drops, moves and resizes. A town in `focus` is ringed."""
     towns, pipes = changes.town_changes(first, second), changes.pipe_years(first, second)
-    titles = {change: change.capitalize() for change in _LOOKS} | {changes.SAME: "Unchanged"}
+    titles = {change: capitalised(tr(change)) for change in _LOOKS} | {
+        changes.SAME: tr("Unchanged")
+    }
     if len(resized := changes.size_changes(first, second)):
         pipes.loc[resized.index, "size"] = resized["after"]
         pipes.loc[pipes.index.isin(resized.index) & (pipes["change"] == changes.SAME), "change"] = (
@@ -50,7 +54,7 @@ def branch_map(
     towns.loc[towns.index.isin(parts), "change"] = changes.ADDED
     pipes = outcome.links[outcome.links["km"] > 0]
     pipes = pipes.assign(change=np.where(pipes["end"].isin(parts), changes.ADDED, changes.SAME))
-    titles = {changes.SAME: "The plan", changes.ADDED: "Its branch"}
+    titles = {changes.SAME: tr("The plan"), changes.ADDED: tr("Its branch")}
     return _drawn(outcome, towns, pipes, titles, widths_of(outcome), size, focus)
 
 
@@ -69,7 +73,7 @@ def _drawn(
     add_roads(figure, network)
     everyone = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
     others = everyone[~everyone.index.isin(towns.index)].nlargest(MOST_ANIMATED, "demand")
-    kinds = (False, "Left out", draw.GREY), (True, "Served already", draw.DARK)
+    kinds = (False, tr("Left out"), draw.GREY), (True, tr("Served already"), draw.DARK)
     for served, name, colour in kinds:
         some = others[others["served"] == served]
         hover = [f"<b>{draw.text(each)}</b><br>{name}" for each in some["name"]]
@@ -99,11 +103,15 @@ def _drawn(
 
 def _hover(towns: pd.DataFrame) -> list[str]:
     def when(year: float) -> str:
-        return "left out" if np.isnan(year) else f"{year:.0f}"
+        return tr("left out") if np.isnan(year) else f"{year:.0f}"
 
     return [
         f"<b>{draw.text(name)}</b><br>"
-        + (f"Connected in {when(after)}" if before == after else f"{when(before)} → {when(after)}")
+        + (
+            tr("Connected in {year}", year=when(after))
+            if before == after
+            else f"{when(before)} → {when(after)}"
+        )
         for name, before, after in towns[["name", "before", "after"]].itertuples(index=False)
     ]
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import Point
 from pipeplan.core.figures import base_map as draw
@@ -21,9 +22,9 @@ WIDTH, HEIGHT = 620, 560
 _LEGEND = 70  # pixels of the height
 _POSSIBLE, _PICKED = "#9FB9CE", "#F0E442"
 _MARKS = {
-    "Required or fixed": draw.GREEN,
-    "Excluded by you": "#A50F15",
-    "Other edit": "#CC79A7",
+    marked("Required or fixed"): draw.GREEN,
+    marked("Excluded by you"): "#A50F15",
+    marked("Other edit"): "#CC79A7",
 }
 
 
@@ -38,34 +39,34 @@ def edit_map(
     network = case.network
     paths, places = [route.path for route in network.routes], network.towns[["lon", "lat"]]
     figure = draw.base_map(network, WIDTH, HEIGHT - _LEGEND).update_layout(height=HEIGHT)
-    _add_lines(figure, "Possible routes", paths, _POSSIBLE, 1.2)
+    _add_lines(figure, tr("Possible routes"), paths, _POSSIBLE, 1.2)
     halo = float(draw.dot_sizes(network.towns).max()) + 8
     town_edits = case.scenario.town_edits
     route_edits = {k: route.edit for k, route in enumerate(network.routes) if route.edit}
     for name, colour in _MARKS.items():
         spots = places[places.index.isin(_marked(town_edits, name))]
         _add_marks(
-            figure, name, colour, spots, [paths[n] for n in _marked(route_edits, name)], halo
+            figure, tr(name), colour, spots, [paths[n] for n in _marked(route_edits, name)], halo
         )
     drawn = paths[len(network_of(case.scenario, case.files).routes) :]
-    _add_lines(figure, "Added by you", drawn, draw.BLUE, 2.5)
+    _add_lines(figure, tr("Added by you"), drawn, draw.BLUE, 2.5)
     if ends:
         spots = pd.DataFrame(ends, columns=["lon", "lat", "name"])[["lon", "lat"]]
-        _add_marks(figure, "Picked", _PICKED, spots, [spots.to_numpy()], halo)
+        _add_marks(figure, tr("Picked"), _PICKED, spots, [spots.to_numpy()], halo)
     else:
         _add_marks(
-            figure, "Picked", _PICKED, places.loc[list(towns)], [paths[n] for n in routes], halo
+            figure, tr("Picked"), _PICKED, places.loc[list(towns)], [paths[n] for n in routes], halo
         )
     if outcome:
         links = outcome.links
         pipes, widths = links[links["km"] > 0], widths_of(outcome)
         if widths.legend and len(pipes) <= MOST_ROUTES:
-            key = draw.key("Plan", draw.ORANGE, 2.5, "lines", rank=1000)
+            key = draw.key(tr("Plan"), draw.ORANGE, 2.5, "lines", rank=1000)
             widths.explain(figure, "inside").add_traces(
                 [*widths.lines(pipes, draw.ORANGE, 2.5), key]
             )
         else:
-            _add_lines(figure, "Plan", list(pipes["path"]), draw.ORANGE, 2.5)
+            _add_lines(figure, tr("Plan"), list(pipes["path"]), draw.ORANGE, 2.5)
     add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}

@@ -12,7 +12,9 @@ from scipy import ndimage
 
 from pipeplan.core.base.date_line import side_by_side
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M, whole_turns
+from pipeplan.core.base.language import language, local, tr
 from pipeplan.core.base.words import examples, shortened
+from pipeplan.core.layers.ground_names import ground_name
 from pipeplan.core.layers.raster import Raster
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.relief import between_cells
@@ -40,11 +42,13 @@ class Picture(NamedTuple):
 
 def ground_picture(network: Network, within: Box, *, mercator: bool) -> Picture | None:
     """Paint the part of a network's rasters that lies in a box; None if there is none to see."""
-    return _painted(tuple(map(sketch_of, network.rasters)), within, mercator=mercator)
+    return _painted(tuple(map(sketch_of, network.rasters)), within, language(), mercator=mercator)
 
 
 @lru_cache(maxsize=8)  # every map of every page asks
-def _painted(rasters: tuple[Raster, ...], within: Box, *, mercator: bool) -> Picture | None:
+def _painted(
+    rasters: tuple[Raster, ...], within: Box, _language: str, *, mercator: bool
+) -> Picture | None:
     if not rasters or (box := _covered(rasters, within)) is None:
         return None
     canvas = _Canvas(box, mercator=mercator)
@@ -106,7 +110,9 @@ class _Canvas:
         light = np.tanh(facing / max(float(np.quantile(abs(facing[known]), 0.97)), 0.01))
         self._lay(_SHADOW, 0.24 * -light)
         self._lay("#FFFFFF", 0.4 * light)
-        self.legend[f"Hills, {low:z,.0f} to {high:z,.0f} m"] = _HILLS
+        self.legend[
+            tr("Hills, {low:z,.0f} to {high:z,.0f} m", low=float(low), high=float(high))
+        ] = _HILLS
 
     def bar(self, rasters: tuple[Raster, ...]) -> None:
         """Hatch what no pipe may enter."""
@@ -114,7 +120,8 @@ class _Canvas:
         for raster in (each for each in rasters if np.isinf(each.factors).any()):
             if (barred := np.isinf(self._cells(raster)[0])).any():
                 names = [name for name, _, factor in _classes(raster) if np.isinf(factor)]
-                self.legend[f"Barred: {examples(names, 2)}" if names else "Barred"] = _BARRED
+                title = tr("Barred") + (f": {examples(names, 2)}" if names else "")
+                self.legend[title] = _BARRED
                 self._lay(_BARRED, 0.9 * barred)
                 self._lay(_HATCH, 0.6 * (barred & stripes))
 
@@ -154,7 +161,9 @@ def _classes(raster: Raster) -> list[tuple[str, int, float]]:
     if raster.classes:
         np.fmin.at(least, raster.kinds[known], raster.factors[known])
     kinds = np.flatnonzero(~np.isnan(least)).tolist()
-    return [(shortened(raster.labels[kind]), kind, float(least[kind])) for kind in kinds]
+    return [
+        (shortened(ground_name(raster.labels[kind])), kind, float(least[kind])) for kind in kinds
+    ]
 
 
 def _kinds(raster: Raster, factors: Floats, kinds: Floats) -> Iterator[tuple[str, str, Bools]]:
@@ -162,8 +171,14 @@ def _kinds(raster: Raster, factors: Floats, kinds: Floats) -> Iterator[tuple[str
     classes = [each for each in _classes(raster) if each[2] != 1 and np.isfinite(each[2])]
     if 0 < len(classes) <= len(_CLASSES):
         for (name, kind, factor), colour in zip(classes, _CLASSES, strict=False):
-            yield f"{name[:1].upper()}{name[1:]} {_TIMES} {factor:.3g}", colour, kinds == kind
+            times = local(f"{factor:.3g}")
+            yield f"{name[:1].upper()}{name[1:]} {_TIMES} {times}", colour, kinds == kind
         return
-    yield "Cheap ground", _CHEAP, factors < 0.95
-    yield f"Dear ground, under {_TIMES} 2", _DEAR[0], (factors >= 1.05) & (factors < 2)
-    yield f"Very dear ground, {_TIMES} 2 or more", _DEAR[1], (factors >= 2) & np.isfinite(factors)
+    yield tr("Cheap ground"), _CHEAP, factors < 0.95
+    yield (
+        tr("Dear ground, under {times} 2", times=_TIMES),
+        _DEAR[0],
+        (factors >= 1.05) & (factors < 2),
+    )
+    very_dear = tr("Very dear ground, {times} 2 or more", times=_TIMES)
+    yield very_dear, _DEAR[1], (factors >= 2) & np.isfinite(factors)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pipeplan.core.base.words import amount, length, money
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import amount, capitalised, length, money
 from pipeplan.core.case.staging import stages
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
@@ -23,7 +24,7 @@ MOST_ANIMATED = 6000  # towns, and service lines; each frame draws every trace a
 MOST_DESCRIBED = 2000  # pipes with a hover label
 _LATER, _REUSED = "#B7D7EA", "#6E6E6E"
 _UNLIMITED, _ONLY_UNLIMITED = "#DFCDEE", "#7B3294"
-_ONLY = "Only with no limits"
+_ONLY = marked("Only with no limits")
 _UNSEEN = "rgba(0,0,0,0)"
 
 
@@ -59,11 +60,11 @@ def growth_map(
         if network.scale.has_roads:  # a building must still be seen, and clicked, from close by
             towns["size"] = towns["size"].clip(lower=3)
     left_out = (towns["period"] == 0) & ~towns["served"] & ~towns["only"]
-    figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name="Left out"))
+    figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name=tr("Left out")))
     if towns["only"].any():
-        only = towns[towns["only"]].assign(status="left out, but connected with no limits")
-        figure.add_trace(_towns(outcome, only, _ONLY_UNLIMITED, name=_ONLY, legendrank=1600))
-    figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name="Served already"))
+        only = towns[towns["only"]].assign(status=marked("left out, but connected with no limits"))
+        figure.add_trace(_towns(outcome, only, _ONLY_UNLIMITED, name=tr(_ONLY), legendrank=1600))
+    figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name=tr("Served already")))
 
     connected = towns[towns["period"] > 0]
     described = _described(outcome, pipes)
@@ -84,7 +85,7 @@ def growth_map(
     figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
     draw.add_names(widths.explain(figure, "beside"), *_worth_naming(outcome))
 
-    names = ["Today", *(horizon.label(period) for period in range(1, horizon.periods + 1))]
+    names = [tr("Today"), *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]
     shown = period or max(outcome.plan.nodes.values(), default=horizon.periods)
     return animated(figure, changing, names, looks, shown, height)
@@ -95,7 +96,7 @@ def add_roads(figure: go.Figure, network: Network) -> None:
     roads = [route.path for route in network.routes if route.kind == "candidate line"]
     if network.scale.has_roads and roads:
         layer = map_style.roads(draw.bundled(roads))
-        draw.add_layer(figure, layer, draw.key("Roads", map_style.ROAD, 5, "lines"))
+        draw.add_layer(figure, layer, draw.key(tr("Roads"), map_style.ROAD, 5, "lines"))
 
 
 def _with_backdrop(
@@ -114,13 +115,13 @@ def _with_backdrop(
     if pipes["service"].sum() > MOST_ANIMATED:
         services, pipes = list(pipes["path"][pipes["service"]]), pipes[~pipes["service"]]
         layer = map_style.hairlines("services", draw.bundled(services), draw.SKY)
-        draw.add_layer(figure, layer, draw.key("All service lines", draw.SKY, 1, "lines"))
+        draw.add_layer(figure, layer, draw.key(tr("All service lines"), draw.SKY, 1, "lines"))
     small = towns["demand"].rank(method="first", ascending=False) > MOST_ANIMATED
     supplied = (towns["period"] > 0) | towns["served"]
     for name, colour, which in (
-        ("Smaller, left out", draw.GREY, small & ~supplied & ~towns["only"]),
-        ("Smaller, only with no limits", _ONLY_UNLIMITED, small & towns["only"]),
-        ("Smaller, connected", draw.SKY, small & supplied),
+        (tr("Smaller, left out"), draw.GREY, small & ~supplied & ~towns["only"]),
+        (tr("Smaller, only with no limits"), _ONLY_UNLIMITED, small & towns["only"]),
+        (tr("Smaller, connected"), draw.SKY, small & supplied),
     ):
         if which.any():
             layer = map_style.specks(name, towns[which], colour)
@@ -133,14 +134,18 @@ def _add_unlimited(figure: go.Figure, unlimited: Outcome) -> None:
     if mains := list(pipes["path"][~pipes["service"]]):  # wide service lines would be one blot
         width = 7 if len(unlimited.towns) > CROWD else 12
         layer = map_style.band("unlimited", draw.bundled(mains), _UNLIMITED, width)
-        draw.add_layer(figure, layer, draw.key("With no limits", _UNLIMITED, width, "lines"))
+        draw.add_layer(figure, layer, draw.key(tr("With no limits"), _UNLIMITED, width, "lines"))
 
 
 def _keys(pipes: pd.DataFrame, span: str) -> list[go.Scattermap]:
-    times = {f"This {span}": draw.ORANGE, f"Earlier {span}s": draw.BLUE, f"Later {span}s": _LATER}
+    times = {
+        tr("This {step}", step=span): draw.ORANGE,
+        tr("Earlier {step}s", step=span): draw.BLUE,
+        tr("Later {step}s", step=span): _LATER,
+    }
     keys = [draw.key(name, colour, 10, rank=1) for name, colour in times.items()]
     if pipes["reused"].any():
-        keys.append(draw.key("Existing, put to use", _REUSED, 3, "lines"))
+        keys.append(draw.key(tr("Existing, put to use"), _REUSED, 3, "lines"))
     return keys
 
 
@@ -165,17 +170,19 @@ def _look(
 
 def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -> go.Scattermap:  # noqa: ANN401
     scenario, titles = outcome.case.scenario, outcome.case.network.titles
-    unit, currency = draw.text(scenario.economics.demand_unit), draw.text(outcome.currency)
+    unit, currency = draw.text(tr(scenario.economics.demand_unit)), draw.text(outcome.currency)
     years = {period: scenario.horizon.label(period) for period in set(towns["period"])}
     hover = []
     rows = towns[["demand", "status", "period", "revenue"]].itertuples()
     for town, demand, status, period, revenue in rows:
-        fate = status.capitalize()
+        fate = capitalised(tr(status))
         if period:
-            fate = f"Connected in {years[period]}"
-            fate += f"<br>Present value of its margin: {money(revenue, currency)}"
+            fate = tr("Connected in {year}", year=years[period])
+            fate += "<br>" + tr(
+                "Present value of its margin: {margin}", margin=money(revenue, currency)
+            )
         title = draw.text(titles[town])
-        hover.append(f"<b>{title}</b><br>Demand: {amount(demand)} {unit}<br>{fate}")
+        hover.append(f"<b>{title}</b><br>{tr('Demand')}: {amount(demand)} {unit}<br>{fate}")
     return clickable(draw.dots(towns, colour, towns["size"].tolist(), hover, **options), towns)
 
 
@@ -234,8 +241,10 @@ def _described(outcome: Outcome, pipes: pd.DataFrame) -> pd.DataFrame:
     rows = pipes[["name", "period", "km", "spend", "reused"]].itertuples(index=False)
     for (name, period, km, spend, reused), more in zip(rows, _loads(outcome, pipes), strict=True):
         years = outcome.case.scenario.horizon.label(period)
-        facts = f"Built in {years}<br>{length(km)} for {money(spend, draw.text(outcome.currency))}"
-        facts = f"Existing pipe, supplied from {years}" if reused else facts
+        cost = money(spend, draw.text(outcome.currency))
+        facts = tr("Built in {years}", years=years) + "<br>"
+        facts += tr("{length} for {cost}", length=length(km), cost=cost)
+        facts = tr("Existing pipe, supplied from {years}", years=years) if reused else facts
         hover.append(f"<b>{draw.text(name)}</b><br>{facts}{'' if reused else more}")
     lon, lat = middles.round(6).T
     return pipes.assign(lon=lon, lat=lat, hover=np.array(hover, dtype=object))
@@ -247,7 +256,7 @@ def _loads(outcome: Outcome, pipes: pd.DataFrame) -> list[str]:
         return [""] * len(pipes)
     facts = supply_in_words(outcome, outcome.pipes.reindex(pipes.index).fillna({"load": 0}))
     return [
-        "".join(f"<br>{draw.text(line)}" for line in (f"Size: {size}", *lines))
+        "".join(f"<br>{draw.text(line)}" for line in (f"{tr('Size')}: {size}", *lines))
         for size, lines in zip(pipes["size"], facts, strict=True)
     ]
 

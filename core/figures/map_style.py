@@ -17,6 +17,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import length
 from pipeplan.core.figures.framing import clipped
 from pipeplan.solver.arrays import Floats
@@ -47,7 +48,7 @@ def style_of(layers: Sequence[MapLayer], box: tuple[float, ...] | None) -> dict[
         "layers": [{"id": "ground", "type": "background", "paint": ground}],
     }
     if box:
-        credit = "Outlines: Natural Earth"
+        credit = tr("Outlines: Natural Earth")
         style["sources"]["land"] = {"type": "geojson", "data": _land(box), "attribution": credit}
         style["layers"] += [
             {"id": "land", "type": "fill", "source": "land", "paint": {"fill-color": _LAND}},

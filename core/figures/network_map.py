@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures import base_map as draw
@@ -18,11 +19,11 @@ MOST_DOTS, MOST_ROUTES = 6_000, 25_000
 _MARK = "#CC79A7"
 _GAP_ZOOM = 17  # at which a few metres can be seen
 _ROUTES = {
-    "generated route": ("Generated routes", "#B9CFDF", 1),
-    "tie-in": ("Tie-ins", draw.ORANGE, 1.2),
-    "candidate line": ("Candidate lines", draw.BLUE, 2),
+    "generated route": (marked("Generated routes"), "#B9CFDF", 1),
+    "tie-in": (marked("Tie-ins"), draw.ORANGE, 1.2),
+    "candidate line": (marked("Candidate lines"), draw.BLUE, 2),
 }
-_OVER_TERRAIN = {"generated route": ("Generated routes", "#6F9FC2", 1.2)}
+_OVER_TERRAIN = {"generated route": (marked("Generated routes"), "#6F9FC2", 1.2)}
 
 
 def network_map(
@@ -51,7 +52,7 @@ def _add_routes(figure: go.Figure, network: Network) -> None:
     busy = network.rasters or network.corridors.size
     for kind, (name, colour, thickness) in (_ROUTES | (_OVER_TERRAIN if busy else {})).items():
         paths = [route.path for route in network.routes if route.kind == kind]
-        title = network.scale.tie_ins if kind == "tie-in" else name
+        title = tr(network.scale.tie_ins if kind == "tie-in" else name)
         if network.scale.has_roads and len(paths) > MOST_ROUTES:
             paint = map_style.strokes if kind == "candidate line" else map_style.hairlines
             layer = paint(kind, draw.bundled(paths), colour)
@@ -64,10 +65,10 @@ def _add_marks(figure: go.Figure, marked: Sequence[Item]) -> None:
     spots = pd.DataFrame(marked)
     if len(marked) > MOST_DOTS:
         layer = map_style.specks("finding", spots, _MARK)
-        draw.add_layer(figure, layer, draw.key("Finding", _MARK, 4))
+        draw.add_layer(figure, layer, draw.key(tr("Finding"), _MARK, 4))
         return
     hover = [f"<b>{draw.text(item.label)}</b><br>{draw.text(item.detail)}" for item in marked]
-    rings = draw.dots(spots, _MARK, 28 if len(marked) < 200 else 14, hover, name="Finding")
+    rings = draw.dots(spots, _MARK, 28 if len(marked) < 200 else 14, hover, name=tr("Finding"))
     figure.add_trace(rings.update(marker_opacity=0.5))
 
 
@@ -77,13 +78,13 @@ def add_towns(figure: go.Figure, case: Case, planned: Collection[str] = ()) -> N
     served, excluded, reachable = towns["served"], towns["excluded"], towns["reachable"]
     possible, in_plan = ~served & ~excluded & reachable, towns.index.isin(planned)
     groups = [
-        ("Could be connected", draw.BLUE, possible & ~in_plan),
-        ("Connected in the plan", draw.ORANGE, possible & in_plan),
-        ("Served already", draw.DARK, served),
-        ("Excluded", draw.GREY, ~served & excluded),
-        ("No route", draw.VERMILION, ~served & ~excluded & ~reachable),
+        (tr("Could be connected"), draw.BLUE, possible & ~in_plan),
+        (tr("Connected in the plan"), draw.ORANGE, possible & in_plan),
+        (tr("Served already"), draw.DARK, served),
+        (tr("Excluded"), draw.GREY, ~served & excluded),
+        (tr("No route"), draw.VERMILION, ~served & ~excluded & ~reachable),
     ]
-    unit = draw.text(case.scenario.economics.demand_unit)
+    unit = draw.text(tr(case.scenario.economics.demand_unit))
     for name, colour, members in groups:
         if colour == draw.ORANGE and not planned:
             continue
@@ -91,7 +92,7 @@ def add_towns(figure: go.Figure, case: Case, planned: Collection[str] = ()) -> N
             draw.add_layer(figure, map_style.specks(name, group, colour), draw.key(name, colour, 4))
             continue
         hover = [
-            f"<b>{draw.text(town)}</b><br>{name}<br>Demand: {amount(demand)} {unit}"
+            f"<b>{draw.text(town)}</b><br>{name}<br>{tr('Demand')}: {amount(demand)} {unit}"
             for town, demand in zip(group["name"], group["demand"], strict=True)
         ]
         figure.add_trace(draw.dots(group, colour, group["size"].tolist(), hover, name=name))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import in_order
@@ -68,7 +69,7 @@ class Widths(NamedTuple):
             )
         font = {"size": 11, "color": draw.DARK}
         look: dict[str, Any] = {
-            "title": {"text": "Pipe size", "font": font, "side": "top"},
+            "title": {"text": tr("Pipe size"), "font": font, "side": "top"},
             "font": font,
             "bgcolor": "white",
             "yanchor": "top",
@@ -99,5 +100,6 @@ def widths_of(*outcomes: Outcome) -> Widths:
     for rank, group in enumerate(groups):
         width = round(thinnest + rank * step, 1)
         of_size |= dict.fromkeys(group, width)
-        legend[f"{group[0]} to {group[-1]}" if len(group) > 1 else group[0]] = width
+        span = tr("{low} to {high}", low=group[0], high=group[-1])
+        legend[span if len(group) > 1 else group[0]] = width
     return Widths(of_size, legend)

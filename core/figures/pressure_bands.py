@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.network.paths import cut
 from pipeplan.core.plan.outcome import Outcome
@@ -40,14 +41,16 @@ def bands_of(outcome: Outcome) -> Bands:
     feeds = outcome.case.layout.nodes.loc[first["start"][~first["end"].isin(fed.index)].unique()]
     feeds = feeds[~feeds["name"].isin(outcome.case.network.sources["name"])]
     if fluid is None:
-        names = _names(100 * _USED, "%", "Capacity used: under", "over")
+        names = _names(100 * _USED, "%", tr("Capacity used: under"), tr("over"))
         pipes = pipes.assign(band=np.searchsorted(_USED, pipes["used"].fillna(0)))
         feeders = pipes["band"].reindex(fed["before"][towns.index], fill_value=0)
-        return Bands("Capacity used", names, pipes, towns.assign(band=feeders.to_numpy()), feeds)
+        return Bands(
+            tr("Capacity used"), names, pipes, towns.assign(band=feeders.to_numpy()), feeds
+        )
     edges = _edges(fluid, float(np.max(pipes["end_bar"].to_numpy(), initial=fluid.supply_bar)))
-    names = _names(edges, "bar", "Pressure: over", "under")
+    names = _names(edges, "bar", tr("Pressure: over"), tr("under"))
     towns = towns.assign(band=_band(edges, towns["end_bar"].to_numpy()))
-    return Bands("Pressure", names, _cut_at(edges, pipes, fluid), towns, feeds)
+    return Bands(tr("Pressure"), names, _cut_at(edges, pipes, fluid), towns, feeds)
 
 
 def _edges(fluid: Fluid, highest: float) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.branch_figures import draw_near
 from pipeplan.core.figures.growth_map import CROWD, MOST_ANIMATED, add_roads, clickable, pipe_labels
@@ -27,8 +28,8 @@ def pressure_map(outcome: Outcome, width: int = 900, height: int = 520) -> go.Fi
             figure.add_trace(draw.lines(paths, colour, stroke, showlegend=False))
     figure.add_trace(pipe_labels(outcome))
     if len(feeds := bands.feeds):
-        hover = [f"<b>{draw.text(name)}</b><br>Supplies a branch" for name in feeds["name"]]
-        figure.add_trace(draw.dots(feeds, draw.GREEN, 7, hover, name="Supply"))
+        hover = [f"<b>{draw.text(name)}</b><br>{tr('Supplies a branch')}" for name in feeds["name"]]
+        figure.add_trace(draw.dots(feeds, draw.GREEN, 7, hover, name=tr("Supply")))
     towns = bands.towns.assign(size=pd.Series(draw.dot_sizes(outcome.towns), outcome.towns.index))
     towns = towns.nlargest(MOST_ANIMATED, "demand")
     if len(towns) <= CROWD:

@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from markupsafe import Markup
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.figures.base_map import BLUE, DARK, GREY, VERMILION, text
 from pipeplan.core.figures.charts import styled
@@ -16,7 +17,7 @@ from pipeplan.solver.arrays import Floats
 
 _THICKER = 2  # than on a map
 _SHADES = "#7A7A7A", GREY  # in turn, so that two sizes of one width stay apart
-_GROUND, _GROUND_FILL, _GROUND_LINE = "Height of the ground", "#E9E2D2", "#A8936B"
+_GROUND, _GROUND_FILL, _GROUND_LINE = marked("Height of the ground"), "#E9E2D2", "#A8936B"
 _GROUND_HEIGHT = 96  # in print
 
 
@@ -55,7 +56,7 @@ def profile_chart(profile: Profile, widths: Widths) -> go.Figure:
     )
     for middle, size in _size_labels(profile):
         figure.add_annotation(x=middle, y=8, yref="y2", text=text(size), showarrow=False)
-    distance = f"Distance from the supply ({profile.distance_unit})"
+    distance = tr("Distance from the supply ({unit})", unit=profile.distance_unit)
     styled(figure, 380).update_layout(
         hovermode="closest",
         margin={"r": 10},
@@ -71,7 +72,7 @@ def _over_the_ground(figure: go.Figure, profile: Profile, ground: Floats) -> go.
     figure.add_scatter(
         x=profile.distance,
         y=ground,
-        name=_GROUND,
+        name=tr(_GROUND),
         mode="lines",
         line={"color": _GROUND_LINE, "width": 1.5},
         fill="tozeroy",
@@ -98,7 +99,7 @@ def profile_svg(profile: Profile, widths: Widths) -> Markup:
     below = 0 if profile.ground is None else _GROUND_HEIGHT
     drawing, bottom, whole = Drawing(WIDTH, 280 + below, profile.title), 200, profile.distance[-1]
     legend = {profile.curve_name: BLUE, profile.limit_name: VERMILION}
-    drawing.legend(legend | ({_GROUND: _GROUND_LINE} if below else {}), 0)
+    drawing.legend(legend | ({tr(_GROUND): _GROUND_LINE} if below else {}), 0)
     drawing.write(0, TOP - 12, profile.unit, 10)
     values = np.append(profile.curve, profile.limit)
     ticks = ticks_over(min(np.nanmin(values), 0), np.nanmax(values))
@@ -131,12 +132,12 @@ def profile_svg(profile: Profile, widths: Widths) -> Markup:
         drawing.add("line", None, x1=x(begins), x2=x(ends), y1=pipe, y2=pipe, **stroke)
     for middle, size in _size_labels(profile):
         drawing.write(x(middle), pipe - 13, size, 10, text_anchor="middle")
-    drawing.write(LEFT - 6, pipe + 3.5, "Size", 10, text_anchor="end")
+    drawing.write(LEFT - 6, pipe + 3.5, tr("Size"), 10, text_anchor="end")
     drawing.add("line", x1=LEFT, x2=x(whole), y1=axis, y2=axis, stroke=DARK)
     for tick in (each for each in ticks_over(0, whole) if each <= whole):
         drawing.add("line", x1=x(tick), x2=x(tick), y1=axis, y2=axis + 3, stroke=DARK)
         drawing.write(x(tick), axis + 14, amount(tick), 10, text_anchor="middle")
-    distance = f"Distance from the supply ({profile.distance_unit})"
+    distance = tr("Distance from the supply ({unit})", unit=profile.distance_unit)
     drawing.write(x(whole / 2), axis + 29, distance, 10, text_anchor="middle")
     return drawing.markup()
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from pipeplan.core.base.words import amount
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import amount, capitalised
 from pipeplan.core.figures.base_map import BLUE, DARK, GREEN, GREY, ORANGE, SKY, VERMILION
 from pipeplan.core.figures.svg_drawing import Drawing
 from pipeplan.core.plan.outcome import Outcome
@@ -27,9 +28,9 @@ def cash_flow_svg(outcome: Outcome) -> Markup:
 def _chart(
     bars: pd.DataFrame, colours: dict[str, str], line: "pd.Series[float]", currency: str
 ) -> Markup:
-    drawing = Drawing(WIDTH, 270, "The cash flow of each year, and the NPV so far")
-    legend = {kind.capitalize(): colours[kind] for kind in bars.columns}
-    drawing.legend(legend | {"NPV so far": GREEN}, 0)
+    drawing = Drawing(WIDTH, 270, tr("The cash flow of each year, and the NPV so far"))
+    legend = {capitalised(tr(kind)): colours[kind] for kind in bars.columns}
+    drawing.legend(legend | {tr("NPV so far"): GREEN}, 0)
     drawing.write(0, TOP - 12, currency, 10)
     extremes = [*bars.clip(lower=0).sum(axis=1), *bars.clip(upper=0).sum(axis=1), *line, 0]
     ticks = ticks_over(min(extremes), max(extremes))

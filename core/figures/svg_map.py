@@ -5,6 +5,7 @@ import pandas as pd
 from markupsafe import Markup
 from plotly.colors import sample_colorscale
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.staging import stages
 from pipeplan.core.figures.base_map import DARK, GREEN, GREY
 from pipeplan.core.figures.pipe_widths import widths_of
@@ -30,13 +31,13 @@ def plan_svg(appraisal: Appraisal) -> Markup:
     shades = sample_colorscale(_YEARS, np.linspace(0, 1, max(len(periods), 2)).tolist())
     colours = dict(zip(periods, shades, strict=False))
     legend = {outcome.case.scenario.horizon.label(t): colour for t, colour in colours.items()}
-    legend |= {"Existing": _OLD} if network.existing_lines or towns["served"].any() else {}
-    legend |= {"Left out": "#CFCFCF"} | ({"Source": DARK} if len(network.sources) else {})
+    legend |= {tr("Existing"): _OLD} if network.existing_lines or towns["served"].any() else {}
+    legend |= {tr("Left out"): "#CFCFCF"} | ({tr("Source"): DARK} if len(network.sources) else {})
     points, widths = (
         np.vstack([lonlat(new if len(new) else towns), *links["path"]]),
         widths_of(outcome),
     )
-    sheet = Sheet(points, "Map of the plan by year", legend, widths)
+    sheet = Sheet(points, tr("Map of the plan by year"), legend, widths)
     sheet.background(network)
     sheet.lines(network.dry_lines, GREY, 1.2)
     crowded = len(new) > 120
@@ -65,11 +66,13 @@ def pressure_svg(outcome: Outcome) -> Markup:
     network, bands = outcome.case.network, bands_of(outcome)
     pipes, towns = bands.pipes, bands.towns.sort_values("demand", ascending=False)
     legend = dict(zip(bands.names, COLOURS, strict=True))
-    legend |= {"Existing": _OLD} if network.existing_lines else {}
-    legend |= {"Source": DARK} if len(network.sources) else {}
-    legend |= {"Supply": GREEN} if len(bands.feeds) else {}
+    legend |= {tr("Existing"): _OLD} if network.existing_lines else {}
+    legend |= {tr("Source"): DARK} if len(network.sources) else {}
+    legend |= {tr("Supply"): GREEN} if len(bands.feeds) else {}
     points = np.vstack([lonlat(towns), *pipes["path"]])
-    sheet = Sheet(points, f"Map: {bands.title}", legend, widths_of(outcome), _LOWER_HEIGHT)
+    sheet = Sheet(
+        points, tr("Map: {title}", title=bands.title), legend, widths_of(outcome), _LOWER_HEIGHT
+    )
     sheet.background(network)
     sheet.lines(network.existing_lines, _OLD, 1.2)
     crowded = len(towns) > 120

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from pipeplan.core.base.date_line import parts_in_range, side_by_side
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import length
 from pipeplan.core.figures.atlas import LEAST_KM_A_PIXEL, atlas_lines
 from pipeplan.core.figures.base_map import DARK, credits_of
@@ -24,7 +25,7 @@ from pipeplan.solver.arrays import Floats
 
 WIDTH, MOST_HEIGHT, LEAST_HEIGHT = 700, 580, 380
 _IN_PRINT = 0.65  # of the width of a pipe on a screen
-_SIZE = "Pipe size"
+_SIZE = marked("Pipe size")
 _SEA, _LAND, _BORDER = "#DDE9F1", "#FAF8F3", "#C4C0B6"
 _STATE, _RIVER = "#948DA0", "#9CC4E0"
 _REACHES = 5, 13, 24, 36  # from a place to its name, in pixels
@@ -73,7 +74,7 @@ class Sheet:
         )
         if not has_roads:
             self.areas(country_outlines(), _LAND, _BORDER)
-            self.credits.append("Outlines: Natural Earth")
+            self.credits.append(tr("Outlines: Natural Earth"))
         self.credits += credits_of(network)
         self._picture(network)
         if not has_roads and self.km_per_pixel >= LEAST_KM_A_PIXEL:
@@ -81,7 +82,7 @@ class Sheet:
             self._outline(atlas_lines("states"), _STATE, 0.8, stroke_dasharray="4 2")
         detail = 0.05 / self.per_degree
         for name, colour, width, shapes in terrain_shapes(network, self.box, self.box, detail):
-            self.legend[name] = colour
+            self.legend[tr(name)] = colour
             if width:
                 self._outline(shapes, colour, _IN_PRINT * width)
             else:
@@ -173,7 +174,9 @@ class Sheet:
     def finished(self) -> Markup:
         """Cover whatever has run off the map's foot, and put the legend there."""
         rows = legend_places(list(self.legend), WIDTH)[-1][1] + 1
-        self.drawing.height += 8 + 16 * (rows + width_legend_rows(_SIZE, self.widths.legend, WIDTH))
+        self.drawing.height += 8 + 16 * (
+            rows + width_legend_rows(tr(_SIZE), self.widths.legend, WIDTH)
+        )
         self.drawing.add(
             "rect", y=self.size[1], width=WIDTH, height=self.drawing.height, fill="white"
         )
@@ -181,7 +184,7 @@ class Sheet:
         self.drawing.write(WIDTH - 4, self.size[1] - 4, ". ".join(self.credits), 8, **credit)
         self.drawing.legend(self.legend, self.size[1] + 8)
         if self.widths.legend:
-            self.drawing.width_legend(_SIZE, self.widths.legend, self.size[1] + 8 + 16 * rows)
+            self.drawing.width_legend(tr(_SIZE), self.widths.legend, self.size[1] + 8 + 16 * rows)
         return self.drawing.markup()
 
     def _placed(self, points: Floats) -> Floats:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.figures.framing import clipped, copies_of
 from pipeplan.core.network.network import Network
 
-CORRIDOR, STUDY_AREA = "Corridor", "Study area"
+CORRIDOR, STUDY_AREA = marked("Corridor"), marked("Study area")
 
 
 class Shapes(NamedTuple):
-    """Those of one kind. Areas have no `width`."""
+    """Those of one kind. Areas have no `width`. The `name` is English until it is shown."""
 
     name: str
     colour: str
@@ -34,11 +35,11 @@ def terrain_shapes(
     crossed = np.where(shapely.area(crossed) > 0, shapely.boundary(crossed), crossed)
     to_cross = "#B5A3C9" if network.scale.has_roads else "#7CCFD0"  # in a town, seldom a river
     kinds = (
-        Shapes("Cheaper area", "#D8EBD3", 0, shapes[factor < 1]),
-        Shapes("Costlier area", "#F1E6BB", 0, shapes[factor > 1]),
-        Shapes("No-go area", "#EFC9C6", 0, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
+        Shapes(marked("Cheaper area"), "#D8EBD3", 0, shapes[factor < 1]),
+        Shapes(marked("Costlier area"), "#F1E6BB", 0, shapes[factor > 1]),
+        Shapes(marked("No-go area"), "#EFC9C6", 0, shapes[terrain["no_go"].to_numpy(dtype=bool)]),
         Shapes(CORRIDOR, "#C6BBA6", 1.2, clipped(network.corridors, inner)),
-        Shapes("Costs to cross", to_cross, 2, crossed),
+        Shapes(marked("Costs to cross"), to_cross, 2, crossed),
         Shapes(STUDY_AREA, "#A36A9B", 2, shapely.boundary(np.array([network.study_area]))),
     )
     seen = shapely.union_all(shapely.box(*np.array(copies_of(box)).T))

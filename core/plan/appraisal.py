@@ -13,7 +13,7 @@ from pipeplan.core.plan.assumptions import Assumption, assumptions_of
 from pipeplan.core.plan.branches import Branch, branches_of
 from pipeplan.core.plan.heat import heat_figures, heat_sold
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.plan.pipe_sizing import carried_demand, sized_links, yearly_demand
+from pipeplan.core.plan.pipe_sizing import carried_demand, size_in_words, sized_links, yearly_demand
 from pipeplan.core.plan.pipe_tables import sizes_in_order
 from pipeplan.core.scenario.sizing import PipeSize
 
@@ -173,7 +173,9 @@ class Appraisal:
             "break_even": self._break_even(flows, self._demand.loc[branch.towns]),
             "peak": self.carried.loc[branch.id].max(),
             "size": next(iter(km), ""),
-            "sizes": "; ".join(f"{size}: {length(total)}" for size, total in km.items()),
+            "sizes": "; ".join(
+                f"{size_in_words(size)}: {length(total)}" for size, total in km.items()
+            ),
             "extra": sized["extra"].sum(skipna=False) if self.is_sized_afterwards else 0.0,
             "remark": f"{irr.remark} {payback.remark}".strip(),
             **(heat_figures(self.outcome, links, self._sold[branch.towns]) if is_heat else {}),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeplan.core.base.descriptions import Description, descriptions
 from pipeplan.core.base.files import base_name
+from pipeplan.core.base.language import ENGLISH, local, marked, ntr, speaking, tr
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.case.case import Case
@@ -21,12 +22,12 @@ from pipeplan.core.scenario.sizing import KEYS, TITLES, PipeSize, SizingRules
 from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.core.scenario.towns import Scenario
 
-NEVER_SET, EXAMPLE = "default: never set", "default: still the example figure"
+NEVER_SET, EXAMPLE = marked("default: never set"), marked("default: still the example figure")
 MOST_NAMED = 100
 
 
 class Assumption(NamedTuple):
-    """One row. `flag` is empty unless the value is a default."""
+    """One row. `group` and `flag` are keys; the latter is empty unless the value is a default."""
 
     group: str
     name: str
@@ -34,24 +35,25 @@ class Assumption(NamedTuple):
     unit: str = ""
     flag: str = ""
     key: str = ""  # under which it is confirmed, if it can be an example
+    in_english: str = ""  # its value as it is confirmed, in any language
 
     @property
     def said(self) -> str:
         """The value with its unit."""
         if isinstance(self.value, str):
             return f"{self.value} {self.unit}".strip()
-        return f"{self.value:,.12g} {self.unit}".strip()
+        return f"{_in_a_word(self.value)} {self.unit}".strip()
 
     def is_among(self, confirmed: Mapping[str, str]) -> bool:
         """Tell whether it is confirmed: by key and value, or by its words in an earlier release."""
-        return confirmed.get(self.key) == str(self.value) or confirmed.get(self.name) == self.said
+        return confirmed.get(self.key) == self.in_english or confirmed.get(self.name) == self.said
 
 
 _TABLES = {"economics": "Money", "horizon": "Years", "network": "Network"}  # and their usual groups
 _LAST = "cost_inflation", "upkeep_rate", "asset_life_years", "join_crossings", "snap_m"  # in theirs
 _GROUPS = (
-    *("Money", "Demand", "Years", "Limits", "Decisions", "Pipe sizes", "Pipe catalogue"),
-    *("Network", "Layers"),
+    *(marked("Money"), marked("Demand"), marked("Years"), marked("Limits"), marked("Decisions")),
+    *(marked("Pipe sizes"), marked("Pipe catalogue"), marked("Network"), marked("Layers")),
 )
 _IF_SET = "service_cost_per_km", "costs_follow_take_up"  # no default of theirs assumes anything
 
@@ -59,37 +61,52 @@ _IF_SET = "service_cost_per_km", "costs_follow_take_up"  # no default of theirs 
 def basis(scenario: Scenario) -> str:
     """Say whether money is real or nominal, and what it leaves out."""
     year, inflation = scenario.horizon.first_year, scenario.economics.cost_inflation
-    terms = f"Money is in real terms, at {year} prices, so the discount rate is a real one."
+    terms = tr(
+        "Money is in real terms, at {year} prices, so the discount rate is a real one.", year=year
+    )
     if inflation:
-        terms = (
-            f"Money is nominal: costs change by {100 * inflation:.12g} % a year from {year} prices "
-            "while the margin per unit stays the same, so the discount rate is a nominal one."
+        terms = tr(
+            "Money is nominal: costs change by {percent:.12g} % a year from {year} prices while "
+            "the margin per unit stays the same, so the discount rate is a nominal one.",
+            percent=100 * inflation,
+            year=year,
         )
     if scenario.built and scenario.locked_periods:
-        terms = (
-            f"The years up to {scenario.built.until} are built and locked, so the figures are for "
-            f"the remaining work alone. {terms}"
+        locked = tr(
+            "The years up to {year} are built and locked, so the figures are for the remaining "
+            "work alone.",
+            year=scenario.built.until,
         )
-    return (
-        f"{terms} All figures are before tax and financing. Each year's cash is discounted to "
-        f"{year}, whose own cash is not discounted."
+        terms = f"{locked} {terms}"
+    discounting = tr(
+        "All figures are before tax and financing. Each year's cash is discounted to {year}, "
+        "whose own cash is not discounted.",
+        year=year,
     )
+    return f"{terms} {discounting}"
 
 
 def assumptions_of(
     case: Case, sizes: Iterable[PipeSize] = (), confirmed: Mapping[str, str] | None = None
 ) -> list[Assumption]:
     """List every assumption, group by group. One that is `confirmed` has no flag."""
-    rows = [*_settings(case), *_limits(case), *_decisions(case), *_layers(case)]
-    rows += [*_sizing(case), *_catalogue(case, sizes)]
+    sizes = list(sizes)
+    with speaking(ENGLISH):
+        english = {row.key: str(row.value) for row in _rows(case, sizes)}
+    rows = [row._replace(in_english=english[row.key]) for row in _rows(case, sizes)]
     rows = [row._replace(flag="") if row.is_among(confirmed or {}) else row for row in rows]
     return sorted(rows, key=lambda row: _GROUPS.index(row.group))
+
+
+def _rows(case: Case, sizes: Iterable[PipeSize]) -> list[Assumption]:
+    rows = [*_settings(case), *_limits(case), *_decisions(case), *_layers(case)]
+    return [*rows, *_sizing(case), *_catalogue(case, sizes)]
 
 
 def assumptions_table(assumptions: Iterable[Assumption]) -> pd.DataFrame:
     """Return them as a table, in which a number stays a number."""
     table = pd.DataFrame(assumptions, columns=list(Assumption._fields))
-    return table.drop(columns="key").rename(columns={"name": "assumption"})
+    return table.drop(columns=["key", "in_english"]).rename(columns={"name": "assumption"})
 
 
 def _settings(case: Case) -> Iterator[Assumption]:
@@ -115,13 +132,17 @@ def _settings(case: Case) -> Iterator[Assumption]:
             flag = flag if key in part.model_fields_set else NEVER_SET
             shown, unit = _shown(value, field)
             if key == "cost_per_km" and scenario.sizing:
-                unit += "; the catalogue's prices replace it"
+                unit += "; " + tr("the catalogue's prices replace it")
             if table == "economics" and key in new and (own := int(new[key].notna().sum())):
-                unit += f"; {own:,} of {counted(len(new), case.network.noun)} have their own"
+                unit += _with_their_own(own, len(new), case.network.noun)
                 flag = flag if own < len(new) else ""
             yield Assumption(
                 field.group or usual_group, field.label, shown, unit, flag, f"{table}.{key}"
             )
+
+
+def _with_their_own(own: int, count: int, noun: str) -> str:
+    return "; " + tr("{own:,} of {towns} have their own", own=own, towns=counted(count, noun))
 
 
 def _sizing(case: Case) -> Iterator[Assumption]:
@@ -129,10 +150,10 @@ def _sizing(case: Case) -> Iterator[Assumption]:
     if (sizing := scenario.sizing) is None:
         return
     fields, economics = descriptions(SizingRules), scenario.economics
-    words = {"noun": noun, "currency": economics.currency, "peak": scenario.peak_unit}
+    words = {"noun": noun, "currency": economics.currency, "peak": tr(scenario.peak_unit)}
     by = sizing.by
     example = {} if by == "capacity" else presets.example_rules(by, economics.demand_unit)
-    yield Assumption("Pipe sizes", fields["by"].label, TITLES[by])
+    yield Assumption("Pipe sizes", fields["by"].label, tr(TITLES[by]))
     for key in KEYS[by]:
         value, field = getattr(sizing, key), fields[key].worded(**words)
         flag = EXAMPLE if example.get(key) == value else ""
@@ -143,7 +164,7 @@ def _sizing(case: Case) -> Iterator[Assumption]:
             if by == "heat" and heat_unit(scenario, towns) and flag == NEVER_SET:
                 shown, flag = float(f"{peak_per_demand(scenario, towns):.6g}"), ""
             if own := int(new.notna().sum()):
-                unit += f"; {own:,} of {counted(len(new), noun)} have their own"
+                unit += _with_their_own(own, len(new), noun)
                 flag = flag if own < len(new) else ""
         yield Assumption("Pipe sizes", field.label, shown, unit, flag, f"sizing.{key}")
 
@@ -155,60 +176,84 @@ def _catalogue(case: Case, sizes: Iterable[PipeSize]) -> Iterator[Assumption]:
     sizes = scenario.pipe_sizes if sizing else list(sizes)
     for size in sizes:
         capacity = size_of(size, sizing).capacity if sizing else size.capacity
-        facts = [f"a bore of {size.inner_mm:g} mm"] if size.inner_mm else []
+        facts = [tr("a bore of {mm:g} mm", mm=size.inner_mm)] if size.inner_mm else []
         if capacity is not None and math.isfinite(capacity):
-            facts.append(f"up to {amount(capacity)} {scenario.peak_unit}")
+            facts.append(
+                tr(
+                    "up to {capacity} {unit}",
+                    capacity=amount(capacity),
+                    unit=tr(scenario.peak_unit),
+                )
+            )
         if size.loss_w_per_m:
-            facts.append(f"losing {size.loss_w_per_m:g} W/m")
-        facts.append(f"at {money(size.cost_per_km, currency)} per km")
+            facts.append(tr("losing {watts:g} W/m", watts=size.loss_w_per_m))
+        facts.append(tr("at {price} per km", price=money(size.cost_per_km, currency)))
         yield Assumption(group, size.name, ", ".join(facts))
     rows, cost = [draft_of(size) for size in sizes], scenario.economics.cost_per_km
     if source := source_of(rows, cost):
-        yield Assumption(group, "Source", source)
+        yield Assumption(group, tr("Source"), source)
     if example_kind(rows, cost):
-        span = " to ".join(money(size.cost_per_km, currency) for size in (sizes[0], sizes[-1]))
-        yield Assumption(group, "Prices of the sizes", span, "per km", EXAMPLE, "pipe_sizes")
+        low, high = (money(size.cost_per_km, currency) for size in (sizes[0], sizes[-1]))
+        span = tr("{low} to {high}", low=low, high=high)
+        yield Assumption(
+            group, tr("Prices of the sizes"), span, tr("per km"), EXAMPLE, "pipe_sizes"
+        )
 
 
 def _shown(value: float | str | list[float] | None, field: Description) -> tuple[float | str, str]:
     if value is None or value == "":
-        return field.empty or "not stated", ""
+        return field.empty or tr("not stated"), ""
     if isinstance(value, bool):
-        return "yes" if value else "no", ""
+        return tr("yes") if value else tr("no"), ""
     if isinstance(value, list):
-        return "; ".join(f"{km:,.12g}" for km in value), field.unit
+        return "; ".join(map(_in_a_word, value)), field.unit
     if isinstance(value, str) or (field.kind == "integer" and not field.unit):  # a calendar year
         return str(value), field.unit
     if value == 1 and field.kind == "integer":
-        return value, field.unit.removesuffix("s")
+        return value, {tr("years"): tr("year")}.get(field.unit, field.unit.removesuffix("s"))
     return round(100 * value, 10) if field.is_percentage else value, field.unit
 
 
 def _limits(case: Case) -> Iterator[Assumption]:
     scenario = case.scenario
     label, economics = scenario.horizon.label, scenario.economics
-    currency, unit = economics.currency, economics.demand_unit
+    currency, unit = economics.currency, tr(economics.demand_unit)
     if not scenario.budgets:
-        yield Assumption("Limits", "Budget", "no limit", "", NEVER_SET)
+        yield Assumption("Limits", tr("Budget"), tr("no limit"), "", NEVER_SET)
     for budget in scenario.budgets:
         flag = EXAMPLE if budget.model_dump() in presets.blank()["budgets"] else ""
-        name = f"Budget for {label(*budget.periods)}"
+        name = tr("Budget for {years}", years=label(*budget.periods))
         yield Assumption("Limits", name, budget.limit, currency, flag, f"budgets.{budget.periods}")
     for regional in scenario.regional_budgets:
-        name = f"Budget for {', '.join(regional.regions)} in {label(*regional.periods)}"
+        name = tr(
+            "Budget for {regions} in {years}",
+            regions=", ".join(regional.regions),
+            years=label(*regional.periods),
+        )
         yield Assumption("Limits", name, regional.limit, currency)
     for limit in scenario.supply_limits:
-        yield Assumption("Limits", f"Most new demand by {limit.year}", limit.demand, unit)
-    for target in scenario.targets:
-        noun = case.network.noun + ("s" if target.towns != 1 else "")
-        where = f" in {', '.join(target.regions)}" if target.regions else ""
+        yield Assumption(
+            "Limits", tr("Most new demand by {year}", year=limit.year), limit.demand, unit
+        )
+    yield from _targets(case)
+    for street in scenario.whole_streets:
+        yield Assumption(
+            "Limits", tr("All of {street} is connected by", street=street.name), str(street.year)
+        )
+    for line in scenario.later_lines:
+        yield Assumption("Limits", tr("{line} can be tapped from", line=line.name), str(line.year))
+
+
+def _targets(case: Case) -> Iterator[Assumption]:
+    unit = tr(case.scenario.economics.demand_unit)
+    for target in case.scenario.targets:
+        noun = ntr(case.network.noun, f"{case.network.noun}s", target.towns or 0)
+        name = tr("Least to connect by {year}", year=target.year)
+        if regions := ", ".join(target.regions):
+            name = tr("Least to connect in {regions} by {year}", regions=regions, year=target.year)
         for least, what in ((target.towns, noun), (target.demand, unit)):
             if least is not None:
-                yield Assumption("Limits", f"Least to connect{where} by {target.year}", least, what)
-    for street in scenario.whole_streets:
-        yield Assumption("Limits", f"All of {street.name} is connected by", str(street.year))
-    for line in scenario.later_lines:
-        yield Assumption("Limits", f"{line.name} can be tapped from", str(line.year))
+                yield Assumption("Limits", name, least, what)
 
 
 def _decisions(case: Case) -> Iterator[Assumption]:
@@ -217,8 +262,13 @@ def _decisions(case: Case) -> Iterator[Assumption]:
     if built := scenario.built:
         towns = counted(len(built.towns), case.network.noun)
         spent = sum(work.spend for work in case.network.done)
-        said = f"{counted(len(built.routes), 'route')} and {towns}, for {money(spent, currency)}"
-        yield Assumption("Decisions", f"Built and locked up to {built.until}", said)
+        said = tr(
+            "{routes} and {towns}, for {spent}",
+            routes=counted(len(built.routes), "route"),
+            towns=towns,
+            spent=money(spent, currency),
+        )
+        yield Assumption("Decisions", tr("Built and locked up to {year}", year=built.until), said)
     edits: list[tuple[str, rules.Decision]] = [
         *((str(names.get(town, town)), edit) for town, edit in scenario.town_edits.items()),
         *((edit.name or _near(edit.at), edit) for edit in scenario.route_edits),
@@ -228,31 +278,41 @@ def _decisions(case: Case) -> Iterator[Assumption]:
         for decision in _in_words(edit, scenario):
             alike[decision].append(name)
     for route in scenario.new_routes:
-        name = route.name or f"{_near(route.start)} to {route.end[1]:.4f}, {route.end[0]:.4f}"
+        name = route.name or tr(
+            "the route at {start} to {end}", start=_position(route.start), end=_position(route.end)
+        )
         stated = "" if route.length_km is None else f" ({length(route.length_km)})"
-        alike["Added as a possible route"].append(name + stated)
+        alike[tr("Added as a possible route")].append(name + stated)
     for decision, which in alike.items():
         yield Assumption("Decisions", decision, examples(which, MOST_NAMED))
 
 
 def _near(position: list[float]) -> str:
-    return f"the route at {position[1]:.4f}, {position[0]:.4f}"
+    return tr("the route at {position}", position=_position(position))
+
+
+def _position(position: list[float]) -> str:
+    return f"{position[1]:.4f}, {position[0]:.4f}"
 
 
 def _in_words(edit: rules.Decision, scenario: Scenario) -> Iterator[str]:
     currency = scenario.economics.currency
     if edit.required_by:
-        yield f"Required by {edit.required_by}"
+        yield tr("Required by {year}", year=edit.required_by)
     if edit.year:
-        yield f"Fixed to {edit.year}"
+        yield tr("Fixed to {year}", year=edit.year)
     if edit.excluded is not None:
-        yield "Excluded" if edit.excluded else "Allowed, whatever the layer says"
+        yield tr("Excluded") if edit.excluded else tr("Allowed, whatever the layer says")
     if edit.grant:
-        yield f"Grant of {money(edit.grant, currency)}"
+        yield tr("Grant of {amount}", amount=money(edit.grant, currency))
     if isinstance(edit, rules.TownEdit) and edit.demand is not None:
-        yield f"Demand set to {amount(edit.demand)} {scenario.economics.demand_unit}"
+        yield tr(
+            "Demand set to {demand} {unit}",
+            demand=amount(edit.demand),
+            unit=tr(scenario.economics.demand_unit),
+        )
     if isinstance(edit, rules.RouteEdit) and edit.cost is not None:
-        yield f"Cost set to {money(edit.cost, currency)}"
+        yield tr("Cost set to {cost}", cost=money(edit.cost, currency))
 
 
 def _layers(case: Case) -> Iterator[Assumption]:
@@ -260,28 +320,65 @@ def _layers(case: Case) -> Iterator[Assumption]:
         filters = part["where"] | part["contains"]
         facts = [f"{column}: {examples(values, 12)}" for column, values in filters.items()]
         facts += [
-            f"{key.replace('_', ' ')}: {_in_a_word(part[key])}"
+            f"{tr(_LAYER_FACTS[key])}: {_in_a_word(part[key])}"
             for key in _LAYER_FACTS
             if part.get(key) and (key != "slope_factor" or part["raster"] == "height")
         ]
         said = base_name(part["file"]) + (f" ({'; '.join(facts)})" if facts else "")
-        yield Assumption("Layers", role.replace("_", " ").capitalize(), said)
+        yield Assumption("Layers", tr(_ROLES[str(role)]), said)
 
 
-_LAYER_FACTS = (
-    *("demand", "demand_each", "min_demand", "served_ids", "unserved_ids", "supplied"),
-    *("peak", "height", "capacity", "margin_km", "no_go", "cost_factor", "cost_per_crossing"),
-    *("every_line", "length_unit", "corridor_factor", "raster", "slope_factor", "class_factors"),
-    *("barred_classes", "road_factors", "barred_roads", "demand_per_m2", "levels"),
-    *("cost_per_motorway_crossing", "cost_per_railway_crossing"),
-)
+_ROLES = {
+    "towns": marked("Towns"),
+    "demand": marked("Demand"),
+    "pipelines": marked("Pipelines"),
+    "sources": marked("Sources"),
+    "junctions": marked("Junctions"),
+    "tap_points": marked("Tap points"),
+    "study_area": marked("Study area"),
+    "terrain": marked("Terrain"),
+}
+_LAYER_FACTS = {
+    "demand": marked("demand"),
+    "demand_each": marked("demand each"),
+    "min_demand": marked("min demand"),
+    "served_ids": marked("served ids"),
+    "unserved_ids": marked("unserved ids"),
+    "supplied": marked("supplied"),
+    "peak": marked("peak"),
+    "height": marked("height"),
+    "capacity": marked("capacity"),
+    "margin_km": marked("margin km"),
+    "no_go": marked("no go"),
+    "cost_factor": marked("cost factor"),
+    "cost_per_crossing": marked("cost per crossing"),
+    "every_line": marked("every line"),
+    "length_unit": marked("length unit"),
+    "corridor_factor": marked("corridor factor"),
+    "raster": marked("raster"),
+    "slope_factor": marked("slope factor"),
+    "class_factors": marked("class factors"),
+    "barred_classes": marked("barred classes"),
+    "road_factors": marked("road factors"),
+    "barred_roads": marked("barred roads"),
+    "demand_per_m2": marked("demand per m2"),
+    "levels": marked("levels"),
+    "cost_per_motorway_crossing": marked("cost per motorway crossing"),
+    "cost_per_railway_crossing": marked("cost per railway crossing"),
+}
 
 
 def _in_a_word(value: object) -> str:
     if isinstance(value, dict):
-        return examples((f"{key} at {_in_a_word(each)}" for key, each in value.items()), 12)
+        return examples(
+            (
+                tr("{key} at {value}", key=key, value=_in_a_word(each))
+                for key, each in value.items()
+            ),
+            12,
+        )
     if isinstance(value, list):
         return examples(value, 12)
     if isinstance(value, bool):
-        return "yes"
-    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)
+        return tr("yes")
+    return local(f"{value:,.12g}") if isinstance(value, int | float) else str(value)

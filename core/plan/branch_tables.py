@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.ground_tables import GROUND_TABLES, has_ground
@@ -25,26 +26,26 @@ _HEAT = {
 def branches_table(appraisal: Appraisal) -> pd.DataFrame:
     """List the branches. The NPV column sums to the plan's."""
     currency, unit = appraisal.outcome.currency, _unit(appraisal)
-    sizes = {"size": "largest pipe size", "sizes": "pipe sizes"}
+    sizes = {"size": marked("largest pipe size"), "sizes": marked("pipe sizes")}
     extra = {"extra": in_money("extra cost at those sizes", currency)}
     titles = {
-        "name": "name",
-        "parent": "depends on",
-        "years": "years",
+        "name": marked("name"),
+        "parent": marked("depends on"),
+        "years": marked("years"),
         "km": LENGTH,
-        "towns": "towns connected",
+        "towns": marked("towns connected"),
         "investment": in_money("investment", currency),
         "npv": in_money("NPV", currency),
         **(_HEAT if appraisal.outcome.is_heat else {}),
         "irr": Heading("IRR", "%"),
-        "payback": "payback year",
+        "payback": marked("payback year"),
         "npv_onward": in_money("NPV with its dependants", currency),
         "break_even": in_money("break-even margin per unit", currency),
         "peak": Heading("peak demand carried", unit),
         **(sizes if appraisal.has_sizes else {}),
         **(extra if appraisal.is_sized_afterwards else {}),
-        "remark": "remarks",
-        "town_names": "connects",
+        "remark": marked("remarks"),
+        "town_names": marked("connects"),
     }
     table = appraisal.figures[list(titles)].rename(columns=titles)
     return table.rename_axis("project").reset_index()
@@ -75,7 +76,7 @@ def _of_flows(appraisal: Appraisal, kind: str) -> pd.DataFrame:
 def _by_year(appraisal: Appraisal, values: pd.DataFrame, *, total: bool) -> pd.DataFrame:
     """Head the years with their unit: money where they have a total, and otherwise demand."""
     unit = appraisal.outcome.currency if total else _unit(appraisal)
-    table = values.assign(total=values.sum(axis=1)) if total else values
+    table = values.assign(**{marked("total"): values.sum(axis=1)}) if total else values
     table = table.rename(columns=lambda title: Heading(str(title), unit, is_money=total))
     return (
         pd.concat([appraisal.figures["name"], table], axis=1).rename_axis("project").reset_index()
@@ -90,20 +91,34 @@ def in_a_sentence(appraisal: Appraisal) -> str:
     """Say how many projects there are, which earns most, and which do not pay by themselves."""
     figures, currency = appraisal.figures, appraisal.outcome.currency
     if figures.empty:
-        return "The plan builds nothing, so it has no projects."
+        return tr("The plan builds nothing, so it has no projects.")
     best = figures.iloc[int(figures["npv"].argmax())]
-    facts = (
-        f"{best['name']} ({best.name}), {length(best['km'])} in {best['years']} for "
-        f"{money(best['investment'], currency)}, with an NPV of {money(best['npv'], currency)}"
+    facts = tr(
+        "{name} ({id}), {length} in {years} for {investment}, with an NPV of {npv}",
+        name=best["name"],
+        id=best.name,
+        length=length(best["km"]),
+        years=best["years"],
+        investment=money(best["investment"], currency),
+        npv=money(best["npv"], currency),
     )
     if len(figures) == 1:
-        return f"The plan is one project: {facts}."
-    said = f"The plan is {counted(len(figures), 'project')}. The most valuable is {facts}."
+        return tr("The plan is one project: {facts}.", facts=facts)
+    said = tr(
+        "The plan is {projects}. The most valuable is {facts}.",
+        projects=counted(len(figures), "project"),
+        facts=facts,
+    )
     losing = figures[figures["npv"] < 0]
     if len(carriers := losing.index[losing["npv_onward"] >= 0]):
-        said += f" Paying only through the projects that depend on them: {examples(carriers)}."
+        said += " " + tr(
+            "Paying only through the projects that depend on them: {projects}.",
+            projects=examples(carriers),
+        )
     if len(burdens := losing.index[losing["npv_onward"] < 0]):
-        said += f" Not paying, even with any that depend on them: {examples(burdens)}."
+        said += " " + tr(
+            "Not paying, even with any that depend on them: {projects}.", projects=examples(burdens)
+        )
     return said
 
 
@@ -117,7 +132,7 @@ def sizing_warnings(appraisal: Appraisal) -> list[str]:
     """Name the branches that no pipe can carry, and those that cost more than was assumed."""
     if not appraisal.is_sized_afterwards:
         return []
-    currency, unit = appraisal.outcome.currency, _unit(appraisal)
+    currency, unit = appraisal.outcome.currency, tr(_unit(appraisal))
     largest = max(size.capacity or 0 for size in appraisal.sizes)
     warnings = []
     for key, row in appraisal.figures.iterrows():
@@ -125,8 +140,15 @@ def sizing_warnings(appraisal: Appraisal) -> list[str]:
             links = appraisal.links[appraisal.links["branch"] == key]
             peak = links["peak"][links["size"] == TOO_SMALL].max()
             warnings.append(
-                f"{key}, {row['name']}: no pipe in the catalogue is large enough. It carries up to "
-                f"{amount(peak)} {unit}, and the largest takes {amount(largest)}."
+                tr(
+                    "{key}, {name}: no pipe in the catalogue is large enough. It carries up to "
+                    "{peak} {unit}, and the largest takes {largest}.",
+                    key=key,
+                    name=row["name"],
+                    peak=amount(peak),
+                    unit=unit,
+                    largest=amount(largest),
+                )
             )
         elif row["extra"] > 1e-9 * row["investment"]:
             present = appraisal.links["present extra"][appraisal.links["branch"] == key].sum()
@@ -135,8 +157,16 @@ def sizing_warnings(appraisal: Appraisal) -> list[str]:
                 for value in (row["extra"], row["investment"], row["npv"] - present)
             )
             warnings.append(
-                f"{key}, {row['name']}: needs {row['size']}, and costs {extra} more than the "
-                f"{assumed} assumed. Its NPV would be {npv}."
+                tr(
+                    "{key}, {name}: needs {size}, and costs {extra} more than the {assumed} "
+                    "assumed. Its NPV would be {npv}.",
+                    key=key,
+                    name=row["name"],
+                    size=row["size"],
+                    extra=extra,
+                    assumed=assumed,
+                    npv=npv,
+                )
             )
     return warnings
 
@@ -146,7 +176,10 @@ def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
     tables = {name: table(appraisal.outcome) for name, table in TABLES.items()}
     tables |= {"rules": rules_table(appraisal.outcome), "sources": sources_table(appraisal.outcome)}
     links = appraisal.links
-    added = {"project": links["branch"], Heading("peak demand", _unit(appraisal)): links["peak"]}
+    added = {
+        marked("project"): links["branch"],
+        Heading("peak demand", _unit(appraisal)): links["peak"],
+    }
     added |= {"pipe size": links["size"]} if appraisal.is_sized_afterwards else {}
     if appraisal.outcome.is_sized:
         tables |= {name: table(appraisal.outcome) for name, table in PIPE_TABLES.items()}

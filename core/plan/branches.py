@@ -4,11 +4,13 @@ A branch follows the heaviest flow outwards, and takes in the small spurs on its
 is a branch of its own, and so is a large extension that is built in a later period.
 """
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.outcome import Outcome
 
 # Shares of the plan's new mains.
@@ -124,9 +126,13 @@ class _Names:
         towns = self.towns.loc[branch.towns]
         if not branch.main:
             if len(towns) == 1:
-                return f"Connection of {self._title(branch.towns[0])}"
+                return tr("Connection of {name}", name=self._title(branch.towns[0]))
             streets = self._streets_served(towns)
-            return f"Connections in {streets}" if streets else "Connections to the existing network"
+            return (
+                tr("Connections in {streets}", streets=streets)
+                if streets
+                else tr("Connections to the existing network")
+            )
         main = self.links.loc[branch.main]
         largest = self._title(str(towns["demand_connected"].idxmax())) if len(towns) else ""
         if self.network.scale.has_roads:
@@ -134,21 +140,28 @@ class _Names:
             if streets and streets not in self.taken:
                 self.taken.add(streets)
                 return streets
-            return (streets or "Main") + (f" to {largest}" if largest else "")
+            streets = streets or tr("Main")
+            return (
+                tr("{streets} to {place}", streets=streets, place=largest) if largest else streets
+            )
         first = main["start"].iloc[0]
         stops = [self.nodes[node] for node in (first, *main["end"])]
         origin = self.lines[first] or stops[0]
         last = next((name for name in stops[:0:-1] if name in self.known), largest or stops[-1])
         name = f"{origin} \N{EN DASH} {last}"
         if stops[0] not in self.known and not self.lines[first]:
-            name = f"{'Spur' if branch.parent else 'Line'} to {last}"
+            name = tr("Spur to {place}" if branch.parent else "Line to {place}", place=last)
         if largest and largest not in {last, origin}:
-            name += f", {'via' if largest in stops else 'with'} {largest}"
+            name = tr(
+                "{name}, via {place}" if largest in stops else "{name}, with {place}",
+                name=name,
+                place=largest,
+            )
         return name
 
     def _title(self, town: str) -> str:
         name = str(self.towns["name"][town])
-        return f"{self.network.noun} {town}" if name == town else name
+        return f"{tr(self.network.noun)} {town}" if name == town else name
 
     def _streets_served(self, towns: pd.DataFrame) -> str:
         """Name the two streets in which most of some buildings stand, the nearer one first."""
@@ -160,7 +173,9 @@ class _Names:
     def _streets(self, main: pd.DataFrame) -> str:
         """Name the two streets along which a main runs farthest, in the order of its course."""
         roads = main[main["kind"] == "candidate line"]
-        names = [self.network.routes[route].name for route in roads["route"]]
+        routes = [self.network.routes[route] for route in roads["route"]]
+        names = [route.name for route in routes]
+        nameless = [route.name for route in routes if re.fullmatch(r"(Line )?\d*", route.key)]
         km = roads["km"].groupby(names, sort=False).sum() if names else roads["km"]
-        km = km[~km.index.astype(str).str.fullmatch(r"(Line )?\d*")]  # these have no name
+        km = km[~km.index.isin(nameless)]
         return " \N{EN DASH} ".join(km.index[km.index.isin(km.nlargest(2).index)])

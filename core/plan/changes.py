@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.plan.outcome import Outcome
 
-SAME, ADDED, DROPPED, EARLIER, LATER = "same", "added", "dropped", "earlier", "later"
+SAME, ADDED, DROPPED = marked("same"), marked("added"), marked("dropped")
+EARLIER, LATER = marked("earlier"), marked("later")
 
 
 def town_years(outcome: Outcome) -> dict[str, int]:
@@ -52,9 +54,10 @@ def size_changes(first: Outcome, second: Outcome) -> pd.DataFrame:
 def move(before: int | None, after: int | None) -> str:
     """Say how a town's year changes, where None is never."""
     if before is None or after is None:
-        return ADDED if before is None else DROPPED
-    years = abs(after - before)
-    return f"{years} year{'s' if years > 1 else ''} {LATER if after > before else EARLIER}"
+        return tr(ADDED if before is None else DROPPED)
+    if after > before:
+        return ntr("{count} year later", "{count} years later", after - before)
+    return ntr("{count} year earlier", "{count} years earlier", before - after)
 
 
 def _pipes(outcome: Outcome) -> pd.DataFrame:

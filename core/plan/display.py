@@ -1,21 +1,68 @@
-"""Tables as a page shows them. Their CSV files keep the same headings at every scale."""
+"""Tables as people see them. Their CSV files keep the same headings at any scale and language."""
+
+from dataclasses import replace
 
 import pandas as pd
 
 from pipeplan.core.base.headings import Heading, heading_of
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.scale import Scale
+from pipeplan.core.plan.ground_tables import ground_in_words
+from pipeplan.core.plan.loads import FREE_START
+from pipeplan.core.plan.pipe_sizing import TOO_SMALL
+from pipeplan.core.plan.pipe_tables import LOCKED
+
+# Every cell of these columns is an English key, and none is a user's text.
+KEY_COLUMNS = {
+    *("status", "kind", "change", "level", "topic", "binds", "exceeded"),
+    *("figure", "group", "flag", "State", "direction", "cause"),
+}
+# These hold users' names, and among them a few keys.
+_KEYS_AMONG_NAMES = {
+    "built in": {LOCKED},
+    "source": {FREE_START},
+    "opens in this plan": {"never"},
+    "opens if deciding year by year": {"never"},
+    "pipe size": {TOO_SMALL},
+    "largest pipe size": {TOO_SMALL},
+}
+_GROUND_COLUMNS = {"ground", "crossing"}
+_CONNECTED = {"town": marked("towns connected"), "building": marked("buildings connected")}
+_CONNECTION = {"town": marked("town connection"), "building": marked("building connection")}
+
+
+def translated(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table with its labels as text, and those and its keys in the language in use."""
+    return with_keys_translated(table).rename(columns=title_of)
+
+
+def title_of(label: object) -> str:
+    """Write a column's label. One that is a user's name must be a `Heading` with a `title`."""
+    return str(heading_of(label))
+
+
+def with_keys_translated(table: pd.DataFrame) -> pd.DataFrame:
+    """Translate the cells that are keys, and leave the labels for code to find."""
+    shown = table.copy()
+    for label, column in table.items():
+        if label in _GROUND_COLUMNS:
+            shown[label] = column.map(ground_in_words, na_action="ignore")
+        elif label in KEY_COLUMNS or label in _KEYS_AMONG_NAMES:
+            keys = _KEYS_AMONG_NAMES.get(heading_of(label).key) or column.unique()
+            shown[label] = column.replace({key: tr(key) for key in keys if isinstance(key, str)})
+    return shown
 
 
 def at_scale(table: pd.DataFrame, scale: Scale) -> pd.DataFrame:
     """Speak of buildings and metres, if the scale does, where a table has towns and kilometres."""
     shown = table.copy()
-    titles = {Heading("towns connected"): Heading(f"{scale.noun}s connected")}
+    titles = {Heading("towns connected"): Heading(_CONNECTED[scale.noun])}
     for heading in map(heading_of, table):
         if heading.unit == "km":
             shown[heading] *= scale.per_km
-            titles[heading] = Heading(heading.key, scale.length_unit)
+            titles[heading] = replace(heading, unit=scale.length_unit)
     if "kind" in table:
-        shown["kind"] = table["kind"].replace("town connection", f"{scale.noun} connection")
+        shown["kind"] = table["kind"].replace("town connection", _CONNECTION[scale.noun])
     return shown.rename(columns=titles)
 
 

@@ -6,16 +6,17 @@ import pandas as pd
 
 from pipeplan.core.base.findings import Finding, Item
 from pipeplan.core.base.headings import LATITUDE, LONGITUDE
+from pipeplan.core.base.language import marked
 
 COLUMNS = (
-    "level",
-    "topic",
-    "count",
-    "item",
-    "detail",
+    marked("level"),
+    marked("topic"),
+    marked("count"),
+    marked("item"),
+    marked("detail"),
     LONGITUDE,
     LATITUDE,
-    "finding",
+    marked("finding"),
 )
 
 
@@ -23,7 +24,7 @@ def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
     """List the warnings first. A finding's text stands in the first of its rows."""
     rows = [
         (
-            "warning" if finding.warning else "note",
+            marked("warning") if finding.warning else marked("note"),
             finding.topic,
             len(finding.items) or 1,
             item.label,

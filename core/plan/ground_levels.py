@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount, counted, examples, length
 from pipeplan.core.case.rules.built import route_under
 from pipeplan.core.plan.outcome import Outcome
@@ -91,9 +92,13 @@ def dips_in_words(outcome: Outcome) -> str:
         return ""
     worst, names = low.index[0], outcome.case.layout.nodes["name"]
     km = levels[worst].shares[levels[worst].bars.argmin()] * pipes["km"][worst]
-    return (
-        f"On high ground between their ends, the pressure is under the minimum in "
-        f"{counted(len(low), 'pipe')} ({examples(low.index)}). It is least {length(km)} after "
-        f"{names[pipes['start'][worst]]}, at {amount(low.iloc[0])} bar. Allow for that in the "
-        "least pressure, or lay the pipe deeper there."
+    return tr(
+        "On high ground between their ends, the pressure is under the minimum in {pipes} "
+        "({names}). It is least {distance} after {place}, at {bar} bar. Allow for that in the "
+        "least pressure, or lay the pipe deeper there.",
+        pipes=counted(len(low), "pipe"),
+        names=examples(low.index),
+        distance=length(km),
+        place=names[pipes["start"][worst]],
+        bar=amount(low.iloc[0]),
     )

@@ -11,17 +11,31 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LATITUDE, LENGTH, LONGITUDE, Heading, in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import length, money
+from pipeplan.core.layers.ground_names import ground_name
 from pipeplan.core.network.network import Route, Stretch
 from pipeplan.core.network.paths import points_at, stored
 from pipeplan.core.plan.outcome import Outcome
 
-ORDINARY, CROSSINGS, FITTINGS = "ordinary ground", "all crossings", "connections and taps"
-SHARED = (
+ORDINARY, CROSSINGS, FITTINGS = (
+    marked("ordinary ground"),
+    marked("all crossings"),
+    marked("connections and taps"),
+)
+SHARED = marked(
     "The parts of a route share its cost by their length, so each pays a share of every crossing "
     "on the route. The factor is that of the terrain on the price of pipe."
 )
-_STATED, _ELSEWHERE = "within the stated cost", "on a part that this plan does not build"
+_STATED, _ELSEWHERE = (
+    marked("within the stated cost"),
+    marked("on a part that this plan does not build"),
+)
+
+
+def ground_in_words(name: str) -> str:
+    """Translate a kind of ground or of crossing, unless the user named it."""
+    return tr(name) if name in {ORDINARY, CROSSINGS, FITTINGS} else ground_name(name)
 
 
 def has_ground(outcome: Outcome) -> bool:
@@ -36,22 +50,22 @@ def ground_columns(outcome: Outcome) -> dict[Hashable, pd.Series]:
     links, routes = outcome.links, outcome.case.network.routes
     grounds, crossings = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for link, ground, km in _stretches(outcome)[["link", "ground", "km"]].to_numpy():
-        grounds[link].append(f"{ground}: {length(km)}")
+        grounds[link].append(f"{ground_in_words(ground)}: {length(km)}")
     rates = _crossing_rates(outcome)
     for link, number, begins, ends in _on_routes(outcome)[["route", "begins", "ends"]].itertuples():
-        share = f" ({100 * (ends - begins):.3g} % of it)" if ends - begins < 1 - 1e-9 else ""
+        part = tr("{percent:.3g} % of it", percent=100 * (ends - begins))
+        share = f" ({part})" if ends - begins < 1 - 1e-9 else ""
         for each in routes[number].crossings:
             cost = money(each.cost * rates[link], outcome.currency) + share
-            crossings[link].append(
-                f"{each.name}: {_STATED if _is_stated(routes[number]) else cost}"
-            )
+            said = tr(_STATED) if _is_stated(routes[number]) else cost
+            crossings[link].append(f"{ground_in_words(each.name)}: {said}")
 
     def listed(texts: dict[str, list[str]]) -> pd.Series:
         return pd.Series(["; ".join(texts[link]) for link in links.index], links.index, str)
 
     return {
-        "ground": listed(grounds),
-        "crossings": listed(crossings),
+        marked("ground"): listed(grounds),
+        marked("crossings"): listed(crossings),
         in_money("of which crossings", outcome.currency): _on_crossings(outcome),
     }
 
@@ -75,7 +89,7 @@ def ground_table(outcome: Outcome) -> pd.DataFrame:
     table = {
         "ground": totals.index.astype(str),
         LENGTH: totals["km"],
-        "mean factor": totals["weighted"] / totals["km"],
+        marked("mean factor"): totals["weighted"] / totals["km"],
         in_money("investment", outcome.currency): totals["spend"],
     }
     return pd.DataFrame(table).reset_index(drop=True)
@@ -85,10 +99,10 @@ def link_ground_table(outcome: Outcome) -> pd.DataFrame:
     """List the km of each link on each kind of ground."""
     stretches = _stretches(outcome)
     table = {
-        "link": stretches["link"],
+        marked("link"): stretches["link"],
         "ground": stretches["ground"],
         LENGTH: stretches["km"],
-        "mean factor": stretches["weighted"] / stretches["km"],
+        marked("mean factor"): stretches["weighted"] / stretches["km"],
     }
     return pd.DataFrame(table)
 
@@ -107,13 +121,13 @@ def crossings_table(outcome: Outcome) -> pd.DataFrame:
             where = link.name, link["name"], case.scenario.horizon.year(link["period"])
             spend = cost * sum(rates[each] for each in parts.index)
             lon, lat = stored(points_at(route.path, [share])[0])
-            rows.append((name, *where, spend, 100 * paid.sum(), remark, lon, lat))
+            rows.append((name, *where, spend, 100 * paid.sum(), tr(remark), lon, lat))
     kinds: dict[Hashable, str] = {
-        **dict.fromkeys(["crossing", "link", "link name"], "str"),
+        **dict.fromkeys([marked("crossing"), "link", marked("link name")], "str"),
         "year": "Int64",
         in_money("investment", outcome.currency): "float",
         Heading("share paid", "%"): "float",
-        "remark": "str",
+        marked("remark"): "str",
         **dict.fromkeys([LONGITUDE, LATITUDE], "float"),
     }
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)

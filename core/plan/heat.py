@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.case.sizes import HOURS_A_YEAR, yearly_kwh
 from pipeplan.core.plan.outcome import Outcome
@@ -38,12 +39,20 @@ def heat_in_words(outcome: Outcome) -> str:
     """Say what a heat plan sells per metre, and what it loses."""
     heat = plan_heat(outcome)
     sold, per_metre, lost = heat["sold"], heat["sold_per_m"], heat["lost"]
-    share = f", {100 * lost / (sold + lost):.1f} % of the heat fed in" if sold > 0 else ""
-    losses = (
-        f"The new pipes lose {amount(lost)} MWh a year{share}."
-        if lost
-        else "The catalogue states no heat losses."
-    )
+    losses = tr("The catalogue states no heat losses.")
+    if lost and sold > 0:
+        losses = tr(
+            "The new pipes lose {lost} MWh a year, {percent:.1f} % of the heat fed in.",
+            lost=amount(lost),
+            percent=100 * lost / (sold + lost),
+        )
+    elif lost:
+        losses = tr("The new pipes lose {lost} MWh a year.", lost=amount(lost))
     if np.isnan(per_metre):
         return losses
-    return f"The plan sells {amount(sold)} MWh a year, or {amount(per_metre)} MWh a metre. {losses}"
+    sales = tr(
+        "The plan sells {sold} MWh a year, or {per_metre} MWh a metre.",
+        sold=amount(sold),
+        per_metre=amount(per_metre),
+    )
+    return f"{sales} {losses}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, in_words, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.shortfalls import SizeWords
@@ -57,7 +58,7 @@ def measured(case: Case, rule: Rule, value: float) -> str:
         return length(value)
     if rule.kind == "budget" or case.instance.quotas[rule.index].links:
         return money(value, economics.currency)
-    return f"{amount(value)} {economics.demand_unit}"
+    return f"{amount(value)} {tr(economics.demand_unit)}"
 
 
 def binding(outcome: Outcome) -> list[Rule]:
@@ -86,10 +87,10 @@ def binding_in_words(outcome: Outcome) -> str:
     changes = improvements(outcome.case.instance, outcome.plan)
     pipes = _too_small(outcome.case, changes)
     if not (rules := _binding(outcome, changes)):
-        return f"No budget or limit appears to hold the plan back.{pipes}"
+        return tr("No budget or limit appears to hold the plan back.") + pipes
     named = [rule_in_words(outcome.case, rule) for rule in rules[:MOST_NAMED]]
-    more = [f"{len(rules) - MOST_NAMED} more"] if rules[MOST_NAMED:] else []
-    return f"What holds the plan back most: {in_words(named + more)}.{pipes}"
+    more = [tr("{count} more", count=len(rules) - MOST_NAMED)] if rules[MOST_NAMED:] else []
+    return tr("What holds the plan back most: {limits}.", limits=in_words(named + more)) + pipes
 
 
 def _too_small(case: Case, changes: list[Extension]) -> str:
@@ -97,9 +98,14 @@ def _too_small(case: Case, changes: list[Extension]) -> str:
     words = SizeWords(case.scenario, case.layout)
     for change in changes:
         if short := change.shortfall:
-            return (
-                f" {words.name(change.steps[0].node)} would pay, but no size will do on the direct "
-                f"way to it: {words.stretch(short.pipe)} falls short by {words.missing(short)}."
+            return " " + (
+                tr(
+                    "{name} would pay, but no size will do on the direct way to it: {pipe} falls "
+                    "short by {missing}.",
+                    name=words.name(change.steps[0].node),
+                    pipe=words.stretch(short.pipe),
+                    missing=words.missing(short),
+                )
             )
     return ""
 
@@ -114,7 +120,7 @@ def limits_table(outcome: Outcome) -> pd.DataFrame:
             return ""
         step = use[rule].limit / 100 or 1
         gain = money(step * outcome.result.prices[rule], outcome.currency)
-        return f"{gain} for {measured(case, rule, step)} more"
+        return tr("{gain} for {step} more", gain=gain, step=measured(case, rule, step))
 
     rows = [
         (
@@ -125,7 +131,15 @@ def limits_table(outcome: Outcome) -> pd.DataFrame:
         )
         for rule in dict.fromkeys([*bound, *use])
     ]
-    return pd.DataFrame(rows, columns=["limit", "used", "binds", "estimated NPV of more room"])
+    return pd.DataFrame(
+        rows,
+        columns=[
+            marked("limit"),
+            marked("used"),
+            marked("binds"),
+            marked("estimated NPV of more room"),
+        ],
+    )
 
 
 def _uses(instance: Instance, limits: list[Limit], plan: Plan) -> Iterator[tuple[Rule, Use]]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.case import Case
 from pipeplan.core.network.neighbours import pieces_of
@@ -14,7 +15,7 @@ from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.solver.arrays import Floats
 
-FREE_START = "Start of the network"
+FREE_START = marked("Start of the network")
 
 
 class Feeds:

@@ -2,6 +2,7 @@
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.case import Case, varied
 from pipeplan.core.case.rules.built import km_of
 from pipeplan.core.network.paths import stored
@@ -22,7 +23,9 @@ def built_until(outcome: Outcome, year: int) -> Draft:
     until = horizon.year(last + 1) - 1
     before = case.scenario.built or Built(until=horizon.year(1) - 1)
     if outcome.result.plan is None and until > before.until:
-        raise InputError(Fault("", "built", "There is no plan to lock.", "Find a plan first."))
+        raise InputError(
+            Fault("", "built", tr("There is no plan to lock."), tr("Find a plan first."))
+        )
     routes = [
         entry.model_dump(exclude_none=True) | {"km": km_of(case.network, entry)}
         for entry in before.routes
@@ -38,7 +41,7 @@ def built_until(outcome: Outcome, year: int) -> Draft:
         work = {"year": horizon.year(link["period"]), "spend": float(f"{link['spend']:.12g}")}
         path = [stored(point) for point in link["path"]]
         if link["route"] >= 0:
-            name, km = case.network.routes[link["route"]].name, float(f"{link['km']:.12g}")
+            name, km = case.network.routes[link["route"]].key, float(f"{link['km']:.12g}")
             size = {"size": link["size"]} if link.get("size") else {}
             routes.append(work | {"name": name, "km": km, **size, "path": path})
         elif link["kind"] == "new tap":

@@ -1,23 +1,24 @@
 """What the model leaves out, which a board should know before it relies on a plan."""
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.plan.appraisal import Appraisal
-
-_CONFIRM = "an engineer must confirm that these pipes can deliver."
-_PEAK = "a steady flow at the peak of the finished network"
-_ONCE = "A pipe keeps the size with which it is built, and the plan pays for that size."
+from pipeplan.solver.hydraulics import Fluid
 
 
 def in_brief(appraisal: Appraisal) -> str:
     """Give the gravest limit in a sentence."""
     if appraisal.outcome.fluid:
-        return (
+        return tr(
             "Pressure is worked out for a steady peak, with the existing network at the supply "
-            f"pressure, so {_CONFIRM}"
+            "pressure, so an engineer must confirm that these pipes can deliver."
         )
     if appraisal.outcome.is_sized:
-        return f"Pipes are sized by capacity, and pressure is not checked, so {_CONFIRM}"
-    return f"Pressure is not checked, so {_CONFIRM}"
+        return tr(
+            "Pipes are sized by capacity, and pressure is not checked, so an engineer must "
+            "confirm that these pipes can deliver."
+        )
+    return tr("Pressure is not checked, so an engineer must confirm that these pipes can deliver.")
 
 
 def model_limits(appraisal: Appraisal) -> dict[str, str]:
@@ -25,61 +26,84 @@ def model_limits(appraisal: Appraisal) -> dict[str, str]:
     case = appraisal.outcome.case
     drawn = appraisal.outcome.links["kind"].isin(["generated route", "tie-in"]).any()
     routes = (
-        f"Some routes are straight lines, taken as {case.scenario.network.detour:g} times as long."
+        tr(
+            "Some routes are straight lines, taken as {detour:g} times as long.",
+            detour=case.scenario.network.detour,
+        )
         if drawn
-        else "The routes are those of the layers and edits."
+        else tr("The routes are those of the layers and edits.")
     )
     if drawn and (case.network.rasters or case.network.corridors.size):
-        routes = "Some routes are the cheapest ways over the terrain, as far as its layers show it."
+        routes = tr(
+            "Some routes are the cheapest ways over the terrain, as far as its layers show it."
+        )
     supply = (
-        "New demand keeps within the supply limits that were entered."
+        tr("New demand keeps within the supply limits that were entered.")
         if case.scenario.supply_limits
-        else "The supply is taken to be unlimited."
+        else tr("The supply is taken to be unlimited.")
     )
     return {
-        "Pressure": _pressure(appraisal),
-        "Routes": f"{routes} None has been surveyed, and permits and land are not planned.",
-        "Supply": f"{supply} The capacity of a single source is reported, but not enforced.",
-        "Security": f"Each {case.network.noun} is fed by one path. There are no loops or spares.",
-        "Demand": "It is a forecast, and does not respond to the price.",
-        "Money": "Tax, financing and the regulator's tariff are left out.",
+        tr("Pressure"): _pressure(appraisal),
+        tr("Routes"): f"{routes} "
+        + tr("None has been surveyed, and permits and land are not planned."),
+        tr("Supply"): f"{supply} "
+        + tr("The capacity of a single source is reported, but not enforced."),
+        tr("Security"): tr(
+            "Each {noun} is fed by one path. There are no loops or spares.", noun=case.network.noun
+        ),
+        tr("Demand"): tr("It is a forecast, and does not respond to the price."),
+        tr("Money"): tr("Tax, financing and the regulator's tariff are left out."),
     }
 
 
 def _pressure(appraisal: Appraisal) -> str:
     outcome = appraisal.outcome
+    once = tr("A pipe keeps the size with which it is built, and the plan pays for that size.")
     if fluid := outcome.fluid:
-        gas, water = "heights and the gas stored in the pipes are", "high ground between two places"
-        if outcome.case.network.has_relief:
-            gas, water = "the gas stored in the pipes is", "hills that the raster does not show"
-        left_out = (
-            f"There are no compressors or regulators, and {gas} left out."
-            if fluid.kind == "gas"
-            else "There are no pumps, tanks or reducing valves, and no upper limit on the "
-            f"pressure. Surges, fire flows and {water} are left out."
+        steady = tr(
+            "It is worked out for a steady flow at the peak of the finished network, at one "
+            "temperature, with no losses in fittings. The existing network is taken to hold "
+            "{bar} bar wherever it is tapped, whatever is drawn; only pipe of locked years loses "
+            "pressure.",
+            bar=amount(fluid.supply_bar),
         )
-        return (
-            f"It is worked out for {_PEAK}, at one temperature, with no losses in fittings. The "
-            f"existing network is taken to hold {amount(fluid.supply_bar)} bar wherever it is "
-            f"tapped, whatever is drawn; only pipe of locked years loses pressure. {left_out} "
-            f"{_ONCE}"
-        )
+        return f"{steady} {_left_out(fluid, has_relief=outcome.case.network.has_relief)} {once}"
     if outcome.is_sized:
-        heat = (
-            " Pumps and their power are left out, and so is the cooling of the water on its way. "
+        capacity = tr(
+            "It is not checked. Each pipe has the capacity for a steady flow at the peak of the "
+            "finished network, whatever its length. The existing network, but for pipe of locked "
+            "years, is taken to carry any load."
+        )
+        heat = tr(
+            "Pumps and their power are left out, and so is the cooling of the water on its way. "
             "Each size loses the same heat all year."
         )
-        return (
-            f"It is not checked. Each pipe has the capacity for {_PEAK}, whatever its length. The "
-            "existing network, but for pipe of locked years, is taken to carry any load."
-            f"{heat if outcome.is_heat else ''} {_ONCE}"
-        )
-    sizes = (
+        return " ".join([capacity, heat, once] if outcome.is_heat else [capacity, once])
+    sizes = tr(
         "The pipe sizes given here go by capacity alone, and the plan does not pay for them."
         if appraisal.is_sized_afterwards
         else "The price of a pipe does not depend on what it carries."
     )
-    return (
-        f"It is not checked, in new or existing pipes. {sizes} Larger pipes or compressors would "
-        "add to the cost, and could change the best plan."
+    return tr(
+        "It is not checked, in new or existing pipes. {sizes} Larger pipes or compressors would "
+        "add to the cost, and could change the best plan.",
+        sizes=sizes,
+    )
+
+
+def _left_out(fluid: Fluid, *, has_relief: bool) -> str:
+    if fluid.kind == "gas" and has_relief:
+        return tr(
+            "There are no compressors or regulators, and the gas stored in the pipes is left out."
+        )
+    if fluid.kind == "gas":
+        return tr(
+            "There are no compressors or regulators, and heights and the gas stored in the pipes "
+            "are left out."
+        )
+    plant = tr("There are no pumps, tanks or reducing valves, and no upper limit on the pressure.")
+    return f"{plant} " + tr(
+        "Surges, fire flows and hills that the raster does not show are left out."
+        if has_relief
+        else "Surges, fire flows and high ground between two places are left out."
     )

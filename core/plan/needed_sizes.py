@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import length, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
@@ -26,26 +27,35 @@ def at_needed_sizes(appraisal: Appraisal) -> NeededSizes | None:
     lost, invested = links["present extra"].sum(), links["spend"].sum()
     value = float((outcome.result.profit or 0) - lost)
     npv = money(value, currency)
-    figures = {"NPV at the sizes needed": npv}
-    said = (
+    figures = {marked("NPV at the sizes needed"): npv}
+    said = tr(
         "This plan was made at one price a km. At the pipe sizes that it needs, it would invest "
-        f"{money(invested + links['least extra'].sum(), currency)} and have an NPV of {npv}."
+        "{investment} and have an NPV of {npv}.",
+        investment=money(invested + links["least extra"].sum(), currency),
+        npv=npv,
     )
     is_worse = lost > 1e-9 * invested
     if budgets := _budgets(appraisal):
         share, spent, limit, years = max(budgets)
-        use = f"{100 * share:,.0f} %"
-        figures["Budget use at those sizes"] = use
-        most = ", the most of any budget" if budgets[1:] else ""
-        said += (
-            f" It would spend {money(spent, currency)}, or {use}, of the "
-            f"{money(limit, currency)} for {years}{most}."
+        use = local(f"{100 * share:,.0f} %")
+        figures[marked("Budget use at those sizes")] = use
+        said += " " + tr(
+            "It would spend {spent}, or {use}, of the {limit} for {years}, the most of any budget."
+            if budgets[1:]
+            else "It would spend {spent}, or {use}, of the {limit} for {years}.",
+            spent=money(spent, currency),
+            use=use,
+            limit=money(limit, currency),
+            years=years,
         )
         is_worse |= share > 1 + LIMIT_TOLERANCE
     if km := links["km"][links["size"] == TOO_SMALL].sum():
-        said += (
-            f" No size is large enough for {length(km)} of it, which is priced here at the "
-            "largest, so these figures are too good."
+        said += " " + (
+            tr(
+                "No size is large enough for {length} of it, which is priced here at the "
+                "largest, so these figures are too good.",
+                length=length(km),
+            )
         )
     return NeededSizes(value, figures, said, bool(is_worse or km))
 

@@ -8,11 +8,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.pressures import pipes_table
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.result import Plan, Result
+
+CONNECTED = {"town": marked("Towns connected"), "building": marked("Buildings connected")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +109,8 @@ class Outcome:
         towns["year"] = planned.fillna(towns["built_in"]).astype("Int64")
         towns["status"] = np.select(
             [towns["served"], connected, towns["excluded"], ~towns["reachable"]],
-            ["served already", "connected", "excluded", "no route"],
-            "left out",
+            [marked("served already"), marked("connected"), marked("excluded"), marked("no route")],
+            marked("left out"),
         )
         rows = [case.instance.node_index[town] for town in towns.index]
         towns["revenue"] = case.instance.revenue[rows, periods - 1] * connected
@@ -126,30 +129,37 @@ class Outcome:
         margin = rules.full_margin(towns) * rules.ramp[towns["period"] - 1]
         invested = np.bincount(links["period"] - 1, links["price"], rules.horizon.periods)
         flows = pd.DataFrame(
-            {"margin": margin.sum(axis=0)}
+            {marked("margin"): margin.sum(axis=0)}
             | {kind: 0.0 - invested @ outlay for kind, outlay in rules.outlays.items()},
             index=rules.horizon.first_year + rules.years,
         )
         if (sizing := self.case.instance.sizing) and sizing.running.any():
             lost = np.bincount(links["period"] - 1, links["running"], rules.horizon.periods)
-            flows["heat losses"] = 0.0 - lost @ rules.running
+            flows[marked("heat losses")] = 0.0 - lost @ rules.running
         if self.case.has_grants:
             granted = pd.concat([links[["period", "grant"]], towns[["period", "grant"]]])
-            flows["grants"] = granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]
-        flows["net cash"] = flows.sum(axis=1)
-        flows["present value"] = flows["net cash"] * rules.discount
+            flows[marked("grants")] = (
+                granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]
+            )
+        flows[marked("net cash")] = flows.sum(axis=1)
+        flows[marked("present value")] = flows["net cash"] * rules.discount
         return flows if rules.economics.asset_life_years else flows.iloc[:-1]
 
     @property
     def headline(self) -> dict[str, str]:
-        """The main figures, with their units."""
+        """The main figures, with their units, under English keys to be shown by `tr`."""
         towns = self.towns
         demand = amount(towns["demand_connected"].sum())
-        connected = f"{(towns['period'] > 0).sum():,} of {(~towns['served']).sum():,}"
+        unit = tr(self.case.scenario.economics.demand_unit)
+        connected = tr(
+            "{count:,} of {total:,}",
+            count=(towns["period"] > 0).sum(),
+            total=(~towns["served"]).sum(),
+        )
         return {
-            "NPV": money(self.result.profit or 0.0, self.currency),
-            "Investment": money(self.links["spend"].sum(), self.currency),
-            "New pipeline": length(self.links["km"].sum()),
-            f"{self.case.network.noun.capitalize()}s connected": connected,
-            "Demand connected": f"{demand} {self.case.scenario.economics.demand_unit}",
+            marked("NPV"): money(self.result.profit or 0.0, self.currency),
+            marked("Investment"): money(self.links["spend"].sum(), self.currency),
+            marked("New pipeline"): length(self.links["km"].sum()),
+            CONNECTED[self.case.network.noun]: connected,
+            marked("Demand connected"): f"{demand} {unit}",
         }

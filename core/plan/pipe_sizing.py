@@ -5,13 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.network import Route
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.sizing import PipeSize
 from pipeplan.solver.arrays import Floats
 
-TOO_SMALL = "none is large enough"
+TOO_SMALL = marked("none is large enough")
+
+
+def size_in_words(size: str) -> str:
+    """Return the name of a size, or say that none will do."""
+    return tr(TOO_SMALL) if size == TOO_SMALL else size
 
 
 def yearly_demand(outcome: Outcome) -> pd.DataFrame:
@@ -96,4 +102,4 @@ def next_size(outcome: Outcome, rows: Sequence[Draft]) -> Draft:
     }
     last = first | rows[-1] if rows else first
     capacity = last["capacity"] / 2 if rows else last["capacity"]
-    return last | {"name": f"Size {len(rows) + 1}", "capacity": capacity}
+    return last | {"name": tr("Size {number}", number=len(rows) + 1), "capacity": capacity}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.ground_levels import dips_in_words
@@ -14,8 +15,8 @@ from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.sizing import peak_unit
 from pipeplan.solver.steiner.instance import Size
 
-LOCKED = "locked years"
-SPARE = (
+LOCKED = marked("locked years")
+SPARE = marked(
     "Spare capacity is how much more the far end of a pipe could draw at the peak, before a pipe "
     "on the way is full or a place in its branch is at the least pressure. Pipes share it."
 )
@@ -51,7 +52,7 @@ def pipe_columns(outcome: Outcome) -> dict[Hashable, pd.Series]:
         return {}
     pipes, unit = outcome.pipes[outcome.pipes["km"] > 0], load_unit(case)
     columns: dict[Hashable, pd.Series] = {
-        "pipe size": pipes["size"],
+        marked("pipe size"): pipes["size"],
         Heading("load", unit): pipes["load"],
         Heading("spare capacity", unit): pipes["spare"],
     }
@@ -96,7 +97,7 @@ def hydraulics_table(outcome: Outcome) -> pd.DataFrame:
         "name": outcome.links["name"].reindex(pipes.index, fill_value=""),
         "from": pipes["start"].map(names),
         "to": pipes["end"].map(names),
-        "built in": built.map(years).fillna(LOCKED).astype(str),
+        marked("built in"): built.map(years).fillna(LOCKED).astype(str),
         LENGTH: pipes["km"],
     }
     return pd.DataFrame(columns | pipe_columns(outcome))
@@ -137,12 +138,16 @@ def weakest_town(outcome: Outcome) -> str | None:
 
 def supply_in_words(outcome: Outcome, ends: pd.DataFrame) -> list[list[str]]:
     """Say how the far end of each row is supplied, from its `load`, `end_bar` and `spare`."""
-    unit = load_unit(outcome.case)
+    unit = tr(load_unit(outcome.case))
     return [
         [
-            f"Peak load: {amount(load)} {unit}",
-            *([f"Pressure: {amount(bar)} bar"] if np.isfinite(bar) else []),
-            *([f"Spare capacity: {amount(spare, down=True)} {unit}"] if np.isfinite(spare) else []),
+            tr("Peak load: {load} {unit}", load=amount(load), unit=unit),
+            *([tr("Pressure: {bar} bar", bar=amount(bar))] if np.isfinite(bar) else []),
+            *(
+                [tr("Spare capacity: {spare} {unit}", spare=amount(spare, down=True), unit=unit)]
+                if np.isfinite(spare)
+                else []
+            ),
         ]
         for load, bar, spare in ends[["load", "end_bar", "spare"]].to_numpy(dtype=float).tolist()
     ]
@@ -153,20 +158,37 @@ def pipes_in_words(outcome: Outcome) -> str:
     case, new = outcome.case, outcome.links[outcome.links["km"] > 0]
     if not (sizes := sizes_laid(outcome)):
         return ""
-    span = f"sizes from {sizes[0]} to {sizes[-1]}" if sizes[1:] else f"the size {sizes[0]}"
-    said = [f"The plan lays {length(new['km'].sum())} of pipe, in {span}."]
+    laid = tr(
+        "The plan lays {length} of pipe, in sizes from {first} to {last}."
+        if sizes[1:]
+        else "The plan lays {length} of pipe, in the size {first}.",
+        length=length(new["km"].sum()),
+        first=sizes[0],
+        last=sizes[-1],
+    )
+    said = [laid]
     pipes = outcome.pipes
     if outcome.fluid and (town := weakest_town(outcome)):
         bar = pipes["end_bar"][pipes["end"] == town].min()
         said.append(
-            f"At the peak, the {case.network.noun} with the least pressure is "
-            f"{case.network.titles[town]}, at {amount(bar)} bar against a minimum of "
-            f"{amount(outcome.fluid.min_bar)} bar."
+            tr(
+                "At the peak, the {noun} with the least pressure is {name}, at {bar} bar against "
+                "a minimum of {least} bar.",
+                noun=case.network.noun,
+                name=case.network.titles[town],
+                bar=amount(bar),
+                least=amount(outcome.fluid.min_bar),
+            )
         )
     if dips := dips_in_words(outcome):
         said.append(dips)
     if pipes["used"].notna().any():
-        said.append(f"The fullest pipe uses {100 * pipes['used'].max():.0f} % of its capacity.")
+        said.append(
+            tr(
+                "The fullest pipe uses {percent:.0f} % of its capacity.",
+                percent=100 * pipes["used"].max(),
+            )
+        )
     return " ".join([*said, heat_in_words(outcome)] if outcome.is_heat else said)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.ground_levels import levels_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import load_unit
@@ -42,22 +43,23 @@ def profile_of(outcome: Outcome, town: str) -> Profile | None:
     case, path = outcome.case, path_to(outcome.pipes, town)
     if not path["km"].any():
         return None
-    scale, fluid = case.network.scale, outcome.fluid
+    scale, fluid, name = case.network.scale, outcome.fluid, case.network.titles[town]
     ends = path["km_from_supply"] * scale.per_km
     path = path.assign(begins=ends - path["km"] * scale.per_km, ends=ends)
     pipes, ground = path[path["km"] > 0], np.zeros(0)
     if fluid:  # a link of length zero may still climb
-        names = "Pressure", "Least allowed", "bar"
+        names = tr("Pressure"), tr("Least allowed"), "bar"
+        title = tr("Pressure and pipe size from the supply to {name}", name=name)
         shares, heights, bars = zip(*levels_of(outcome, path), strict=True)
         spans = zip(shares, path[["begins", "ends"]].to_numpy(), strict=True)
         distance = np.concatenate([np.interp(each, [0, 1], span) for each, span in spans])
         curve, ground = np.concatenate(bars), np.concatenate(heights)
         limit = np.full(len(curve), fluid.min_bar)
     else:
-        names = "Load", "Capacity", load_unit(case)
+        names = tr("Load"), tr("Capacity"), tr(load_unit(case))
+        title = tr("Load and pipe size from the supply to {name}", name=name)
         distance = pipes[["begins", "ends"]].to_numpy().ravel()
         curve, limit = (np.repeat(pipes[key].to_numpy(), 2) for key in ("load", "capacity"))
-    title = f"{names[0]} and pipe size from the supply to {case.network.titles[town]}"
     stops = _stops(outcome, path, float(curve[-1]))
     lines = distance, curve, limit
     relief = ground if ground.any() else None

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.optimize import brentq
 
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import in_words
 from pipeplan.solver.arrays import Floats
 
@@ -21,17 +22,17 @@ def irr(cash: Floats) -> Figure:
     """Return the one rate, as a fraction, at which the present value of yearly cash is zero."""
     cash = np.trim_zeros(_without_dust(cash))
     if not (cash < 0).any():
-        return Figure(np.nan, "No IRR: no year costs more than it brings in.")
+        return Figure(np.nan, tr("No IRR: no year costs more than it brings in."))
     if not (cash > 0).any():
-        return Figure(np.nan, "No IRR: no year brings in more than it costs.")
+        return Figure(np.nan, tr("No IRR: no year brings in more than it costs."))
     rates = _rates(cash / np.abs(cash).max())
     if len(rates) > 1:
-        listed = in_words([f"{100 * rate:,.1f} %" for rate in rates])
-        return Figure(np.nan, f"No single IRR: the NPV is zero at {listed}.")
+        listed = in_words([local(f"{100 * rate:,.1f} %") for rate in rates])
+        return Figure(np.nan, tr("No single IRR: the NPV is zero at {listed}.", listed=listed))
     if not rates:
-        return Figure(np.nan, "No IRR: the NPV is zero at no rate.")
+        return Figure(np.nan, tr("No IRR: the NPV is zero at no rate."))
     if cash[0] > 0:  # it is a loan, for which a high rate is bad
-        return Figure(np.nan, "No meaningful IRR: money comes in before it goes out.")
+        return Figure(np.nan, tr("No meaningful IRR: money comes in before it goes out."))
     return Figure(rates[0])
 
 
@@ -40,16 +41,23 @@ def payback(cash: Floats, first_year: int) -> Figure:
     cash = _without_dust(cash)
     behind = _without_dust(np.cumsum(cash)) < 0
     if not cash.any():
-        return Figure(np.nan, "No payback: nothing is spent or earned.")
+        return Figure(np.nan, tr("No payback: nothing is spent or earned."))
     if not behind.any():
         return Figure(first_year + int(np.flatnonzero(cash)[0]))
     years = (first_year + 1 + np.flatnonzero(behind[:-1] & ~behind[1:])).tolist()
     if behind[-1]:
         last = first_year + len(cash) - 1
         if years:
-            return Figure(np.nan, f"Pays back in {years[0]}, but is in deficit again by {last}.")
-        return Figure(np.nan, f"Does not pay back by {last}.")
-    again = f"Pays back first in {years[0]}, then is in deficit again for a time."
+            return Figure(
+                np.nan,
+                tr(
+                    "Pays back in {year}, but is in deficit again by {last}.",
+                    year=years[0],
+                    last=last,
+                ),
+            )
+        return Figure(np.nan, tr("Does not pay back by {last}.", last=last))
+    again = tr("Pays back first in {year}, then is in deficit again for a time.", year=years[0])
     return Figure(years[-1], (again if len(years) > 1 else ""))
 
 

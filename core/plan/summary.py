@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import counted, length, money
 from pipeplan.core.case.rules.built import km_by_year
 from pipeplan.core.plan import wording
@@ -12,12 +13,14 @@ from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import basis
 from pipeplan.core.plan.heat import plan_heat
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
-from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.outcome import CONNECTED, Outcome
 from pipeplan.core.plan.pipe_tables import weakest_town
 from pipeplan.core.plan.returns import Figure
 
-_FLATTERED = "The IRR is so high because a full year's margin is earned in the year of building."
-_REMEDY = (
+_FLATTERED = marked(
+    "The IRR is so high because a full year's margin is earned in the year of building."
+)
+_REMEDY = marked(
     "An IRR over 100 % is seldom real: it rests on the commissioning lag, the ramp-up and the "
     "connection costs (per {noun} and per unit connected) that were assumed."
 )
@@ -28,9 +31,13 @@ def headline(appraisal: Appraisal) -> dict[str, str]:
     irr, payback, margin = appraisal.irr.value, appraisal.payback.value, appraisal.break_even
     currency = appraisal.outcome.currency
     return appraisal.outcome.headline | {
-        "IRR": "none" if np.isnan(irr) else "over 100 %" if irr > 1 else f"{100 * irr:.1f} %",
-        "Payback year": "none" if np.isnan(payback) else f"{payback:.0f}",
-        "Break-even margin": "none" if np.isnan(margin) else money(margin, currency),
+        marked("IRR"): tr("none")
+        if np.isnan(irr)
+        else tr("over 100 %")
+        if irr > 1
+        else local(f"{100 * irr:.1f} %"),
+        marked("Payback year"): tr("none") if np.isnan(payback) else f"{payback:.0f}",
+        marked("Break-even margin"): tr("none") if np.isnan(margin) else money(margin, currency),
     }
 
 
@@ -44,16 +51,24 @@ def locked_in_words(outcome: Outcome) -> str:
 
     def work(km: float, spend: float, towns: int) -> str:
         invested = money(spend, outcome.currency)
-        return f"{length(km)}, {invested} of investment and {counted(towns, network.noun)}"
+        return tr(
+            "{length}, {invested} of investment and {towns}",
+            length=length(km),
+            invested=invested,
+            towns=counted(towns, network.noun),
+        )
 
     both = work(
         km + outcome.links["km"].sum(),
         spend + outcome.links["spend"].sum(),
         towns + int((outcome.towns["period"] > 0).sum()),
     )
-    return (
+    return tr(
         "These figures, the NPV too, are for the remaining work alone: the locked years up to "
-        f"{scenario.built.until} hold {work(km, spend, towns)}, so both together come to {both}."
+        "{year} hold {locked}, so both together come to {both}.",
+        year=scenario.built.until,
+        locked=work(km, spend, towns),
+        both=both,
     )
 
 
@@ -61,8 +76,8 @@ def returns_in_words(appraisal: Appraisal) -> str:
     """Explain the break-even margin, and any figure that the plan lacks."""
     economics = appraisal.outcome.case.scenario.economics
     at_once = not economics.commissioning_lag_years and economics.ramp_up_years <= 1
-    remedy = _REMEDY.format(noun=appraisal.outcome.case.network.noun)
-    doubts = ((_FLATTERED if at_once else ""), remedy) if appraisal.irr.value > 1 else ()
+    remedy = tr(_REMEDY, noun=appraisal.outcome.case.network.noun)
+    doubts = ((tr(_FLATTERED) if at_once else ""), remedy) if appraisal.irr.value > 1 else ()
     said = _break_even(appraisal), appraisal.irr.remark, *doubts, appraisal.payback.remark
     return " ".join(filter(None, said))
 
@@ -70,14 +85,22 @@ def returns_in_words(appraisal: Appraisal) -> str:
 def _break_even(appraisal: Appraisal) -> str:
     outcome, margin = appraisal.outcome, appraisal.break_even
     if np.isnan(margin):
-        return "The plan sells nothing, so it has no break-even margin."
+        return tr("The plan sells nothing, so it has no break-even margin.")
     zero, assumed = (money(each, outcome.currency) for each in (margin, appraisal.margin))
     towns = outcome.towns[outcome.towns["period"] > 0]
     varies = outcome.case.money.of_towns(towns, "margin_per_demand")
-    mean = " on average, weighted by the demand sold" if np.ptp(varies) > 0 else ""
-    return (
-        f"The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
-        f"{assumed} assumed{mean}."
+    if np.ptp(varies) > 0:
+        return tr(
+            "The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
+            "{assumed} assumed on average, weighted by the demand sold.",
+            zero=zero,
+            assumed=assumed,
+        )
+    return tr(
+        "The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
+        "{assumed} assumed.",
+        zero=zero,
+        assumed=assumed,
     )
 
 
@@ -87,28 +110,29 @@ def summary_table(appraisal: Appraisal) -> pd.DataFrame:
     scenario, currency, towns = outcome.case.scenario, outcome.currency, outcome.towns
     irr = Figure(100 * appraisal.irr.value, appraisal.irr.remark)
     gap = np.nan if result.gap is None else 100 * result.gap
-    noun, unit = outcome.case.network.noun, scenario.economics.demand_unit
+    noun, unit = outcome.case.network.noun, tr(scenario.economics.demand_unit)
     rows = [
-        ("Scenario", appraisal.title, "", ""),
+        (marked("Scenario"), appraisal.title, "", ""),
         ("NPV", result.profit, currency, basis(scenario)),
-        ("No plan can beat", result.bound, currency, wording.verdict(result, currency)),
-        ("Gap", gap, "%", ""),
+        (marked("No plan can beat"), result.bound, currency, wording.verdict(result, currency)),
+        (marked("Gap"), gap, "%", ""),
         ("Investment", outcome.links["spend"].sum(), currency, ""),
         ("New pipeline", outcome.links["km"].sum(), "km", ""),
-        (f"{noun.capitalize()}s connected", int((towns["period"] > 0).sum()), "", ""),
+        (CONNECTED[noun], int((towns["period"] > 0).sum()), "", ""),
         ("Demand connected", towns["demand_connected"].sum(), unit, ""),
-        ("Projects", len(appraisal.branches), "", ""),
-        ("IRR", irr.value, "% a year", irr.remark),
-        ("Payback year", _whole(appraisal.payback.value), "", appraisal.payback.remark),
+        (marked("Projects"), len(appraisal.branches), "", ""),
+        (marked("IRR"), irr.value, tr("% a year"), irr.remark),
+        (marked("Payback year"), _whole(appraisal.payback.value), "", appraisal.payback.remark),
         (
-            "Break-even margin",
+            marked("Break-even margin"),
             appraisal.break_even,
-            f"{currency} per unit of demand and year".strip(),
+            tr("{currency} per unit of demand and year", currency=currency).strip(),
             _break_even(appraisal),
         ),
     ]
     return pd.DataFrame(
-        [*rows, *_of_sizes(appraisal)], columns=["figure", "value", "unit", "remark"]
+        [*rows, *_of_sizes(appraisal)],
+        columns=[marked("figure"), marked("value"), marked("unit"), marked("remark")],
     )
 
 
@@ -118,12 +142,27 @@ def _of_sizes(appraisal: Appraisal) -> Iterator[tuple[str, float, str, str]]:
         yield "NPV at the sizes needed", needed.npv, outcome.currency, needed.sentence
     if outcome.fluid and (town := weakest_town(outcome)):
         bar = outcome.pipes["end_bar"][outcome.pipes["end"] == town].min()
-        yield "Least pressure", bar, "bar", f"At {outcome.case.network.titles[town]}."
+        yield (
+            marked("Least pressure"),
+            bar,
+            "bar",
+            tr("At {name}.", name=outcome.case.network.titles[town]),
+        )
     if outcome.is_heat:
         heat = plan_heat(outcome)
-        yield "Heat sold", heat["sold"], "MWh a year", "At today's demand, after take-up."
-        yield "Heat sold per metre", heat["sold_per_m"], "MWh/m a year", "Service lines included."
-        yield "Heat lost", heat["lost"], "MWh a year", "By the new pipes."
+        yield (
+            marked("Heat sold"),
+            heat["sold"],
+            tr("MWh a year"),
+            tr("At today's demand, after take-up."),
+        )
+        yield (
+            marked("Heat sold per metre"),
+            heat["sold_per_m"],
+            tr("MWh/m a year"),
+            tr("Service lines included."),
+        )
+        yield marked("Heat lost"), heat["lost"], tr("MWh a year"), tr("By the new pipes.")
 
 
 def _whole(year: float) -> int | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LATITUDE, LENGTH, LONGITUDE, Heading, in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import spent_in
 from pipeplan.core.plan.ground_tables import ground_columns
@@ -30,12 +31,12 @@ def link_columns(case: Case, links: pd.DataFrame) -> dict[Hashable, object]:
     """Return the columns with which every list of built links begins."""
     names = case.layout.nodes["name"]
     return {
-        "id": links.index,
-        "name": links["name"],
-        "kind": links["kind"],
-        "from": links["start"].map(names),
-        "to": links["end"].map(names),
-        "year": years_of(case, links["period"]),
+        marked("id"): links.index,
+        marked("name"): links["name"],
+        marked("kind"): links["kind"],
+        marked("from"): links["start"].map(names),
+        marked("to"): links["end"].map(names),
+        marked("year"): years_of(case, links["period"]),
     }
 
 
@@ -64,13 +65,15 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
     towns = towns.iloc[np.lexsort((-towns["demand"], towns["served"], order))]
     if len(outside := outcome.case.network.outside):
         nothing = {"period": 0, "demand_connected": 0.0, "revenue": 0.0}
-        towns = pd.concat([towns, outside.assign(status="outside the study area", **nothing)])
+        towns = pd.concat(
+            [towns, outside.assign(status=marked("outside the study area"), **nothing)]
+        )
     unit = outcome.case.scenario.economics.demand_unit
     return pd.DataFrame(
         {
             "id": towns.index,
             "name": towns["name"],
-            "status": towns["status"],
+            marked("status"): towns["status"],
             "year": towns["year"],
             "period": towns["period"].astype("Int64").where(towns["period"] > 0),
             Heading("demand", unit): towns["demand"],
@@ -96,9 +99,9 @@ def periods_table(outcome: Outcome) -> pd.DataFrame:
     links, towns = outcome.links, outcome.towns.assign(count=1)
     return pd.DataFrame(
         {
-            "period": periods,
+            marked("period"): periods,
             "year": periods.map(horizon.year),
-            "last year": (periods + 1).map(horizon.year) - 1,
+            marked("last year"): (periods + 1).map(horizon.year) - 1,
             LENGTH: total(links, "km"),
             Heading("length limit", "km"): pd.Series(horizon.km_limits, periods).replace(
                 np.inf, np.nan
@@ -141,8 +144,8 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
     """
     case, result, economics = outcome.case, outcome.result, outcome.case.scenario.economics
     units = {
-        "towns": f"{case.network.noun}s",
-        "demand": economics.demand_unit,
+        "towns": tr("{noun}s", noun=case.network.noun),
+        "demand": tr(economics.demand_unit),
         "money": economics.currency,
     }
     rows, extras = [], case.instance.extras(outcome.plan)
@@ -160,16 +163,22 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
         if result.plan is None:
             binds = ""
         elif each.periods[-1] <= case.scenario.locked_periods:
-            binds = "its years are locked"
+            binds = marked("its years are locked")
         elif room <= _NO_ROOM * each.limit:
-            binds = "yes"
+            binds = marked("yes")
         elif price is None:
-            binds = "not known"
+            binds = marked("not known")
         else:
-            binds = "yes" if price * each.limit > TELLING * abs(result.profit or 0) else "no"
-        name = condition_in_words(case, each, article="")
+            binds = (
+                marked("yes")
+                if price * each.limit > TELLING * abs(result.profit or 0)
+                else marked("no")
+            )
+        name = condition_in_words(case, each, article=False)
         rows.append((name, units[each.measure], each.limit, reached, room, binds))
-    table = pd.DataFrame(rows, columns=["rule", "unit", "limit", "reached", "room", "binds"])
+    table = pd.DataFrame(
+        rows, columns=[marked("rule"), "unit", "limit", marked("reached"), marked("room"), "binds"]
+    )
     return table.astype(dict.fromkeys(["limit", "reached", "room"], float))
 
 
@@ -184,11 +193,11 @@ def sources_table(outcome: Outcome) -> pd.DataFrame:
         for period in range(1, scenario.horizon.periods + 1):
             load = own["load"][own["year"] < scenario.horizon.year(period + 1)].sum()
             over = load > capacity * (1 + LIMIT_TOLERANCE)
-            exceeded = "" if np.isnan(capacity) else "yes" if over else "no"
+            exceeded = "" if np.isnan(capacity) else marked("yes") if over else marked("no")
             year = scenario.horizon.year(period)
             rows.append((source, year, load, capacity, capacity - load, exceeded))
-    figures = [Heading(title, unit) for title in ("load", "capacity", "spare")]
-    table = pd.DataFrame(rows, columns=["source", "year", *figures, "exceeded"])
+    figures = [Heading("load", unit), Heading("capacity", unit), Heading("spare", unit)]
+    table = pd.DataFrame(rows, columns=[marked("source"), "year", *figures, marked("exceeded")])
     return table.astype(dict.fromkeys(figures, float))
 
 
@@ -208,6 +217,13 @@ def _prices(outcome: Outcome, kind: Literal["budget", "length"], count: int) -> 
     """Return what more room in each limit would earn; blank where the solve did not say."""
     return [outcome.result.prices.get(Rule(kind, index), np.nan) for index in range(count)]
 
+
+# Keys that other modules make, and that these tables show.
+KINDS_OF_CASH = marked("investment"), marked("upkeep"), marked("renewal"), marked("residual value")
+KINDS_OF_LINK = (
+    *(marked("candidate line"), marked("existing line"), marked("generated route")),
+    *(marked("tie-in"), marked("new tap"), marked("town connection")),
+)
 
 TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {
     "towns": towns_table,

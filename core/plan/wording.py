@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import amount, counted, in_words, length, money, percent
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import Condition
@@ -10,10 +11,24 @@ from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords
 from pipeplan.core.case.unserved import short_alone, short_together
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.network.network import Network
+from pipeplan.core.scenario.rules import RegionalBudget, SupplyLimit, Target
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Result, Rule
 from pipeplan.solver.status import Progress, Status, StopReason
 from pipeplan.solver.steiner.sizing.ways import required_nodes
+
+# Each without its article, and with it.
+_CONDITIONS = {
+    SupplyLimit: (
+        marked("supply limit of {size} {scope}"),
+        marked("the supply limit of {size} {scope}"),
+    ),
+    Target: (marked("target of {size} {scope}"), marked("the target of {size} {scope}")),
+    RegionalBudget: (
+        marked("regional budget of {size} {scope}"),
+        marked("the regional budget of {size} {scope}"),
+    ),
+}
 
 
 def currency_of(loaded: TreeInput) -> str:
@@ -24,9 +39,12 @@ def currency_of(loaded: TreeInput) -> str:
 def network_summary(network: Network) -> str:
     """Count what the network holds."""
     towns, km = network.towns, sum(route.km for route in network.routes)
-    return (
-        f"{counted(len(towns), network.noun)}, {towns['served'].sum():,} served already. "
-        f"{counted(len(network.routes), 'possible route')}, {length(km)} in all."
+    return tr(
+        "{towns}, {served:,} served already. {routes}, {length} in all.",
+        towns=counted(len(towns), network.noun),
+        served=towns["served"].sum(),
+        routes=counted(len(network.routes), "possible route"),
+        length=length(km),
     )
 
 
@@ -42,42 +60,61 @@ def budgets_in_words(scenario: Scenario) -> str:
 def details(case: Case, result: Result) -> str:
     """Give the raw figures of a solve that found a plan."""
     currency, instance = currency_of(case), case.instance
-    return (
-        f"Status: {result.status}; stopped by: {result.stop_reason}; engine: {result.engine}\n"
-        f"NPV: {currency} {result.profit:,.2f}; bound: {currency} {result.bound:,.2f}\n"
-        f"{result.seconds:.1f} seconds for {len(instance.node_ids):,} nodes, "
-        f"{len(instance.link_ids):,} links and {instance.periods} periods"
+    return tr(
+        "Status: {status}; stopped by: {reason}; engine: {engine}\nNPV: {currency} {npv:,.2f}; "
+        "bound: {currency} {bound:,.2f}\n{seconds:.1f} seconds for {nodes:,} nodes, {links:,} "
+        "links and {periods} periods",
+        status=result.status,
+        reason=result.stop_reason,
+        engine=result.engine,
+        currency=currency,
+        npv=result.profit,
+        bound=result.bound,
+        seconds=result.seconds,
+        nodes=len(instance.node_ids),
+        links=len(instance.link_ids),
+        periods=instance.periods,
     )
 
 
 def progress(news: Progress, currency: str) -> str:
     """Say where a running solve stands."""
     if news.bound is None:
-        return "No plan is possible: finding out why."
+        return tr("No plan is possible: finding out why.")
     best = (
-        "No plan yet" if news.profit is None else f"Best NPV so far: {money(news.profit, currency)}"
+        tr("No plan yet")
+        if news.profit is None
+        else tr("Best NPV so far: {npv}", npv=money(news.profit, currency))
     )
-    gap = "" if news.gap is None else f" (a gap of {percent(news.gap)})"
-    return f"{best}. No plan can beat {money(news.bound, currency, up=True)}{gap}."
+    bound = money(news.bound, currency, up=True)
+    return f"{best}. " + tr("No plan can beat {bound}{gap}.", bound=bound, gap=_gap(news.gap))
+
+
+def _gap(gap: float | None) -> str:
+    return "" if gap is None else f" ({tr('a gap of {gap}', gap=percent(gap))})"
 
 
 def verdict(result: Result, currency: str, *, with_advice: bool = True) -> str:
     """Say how good a plan is proven to be, or why there is none."""
     if result.status is Status.INFEASIBLE:
-        return "No plan can meet all the requirements."
+        return tr("No plan can meet all the requirements.")
     if result.profit is None or result.bound is None:
-        when = "it was stopped" if result.stop_reason is StopReason.CANCELLED else "time ran out"
-        return (
-            f"No plan that meets the requirements was found before {when}. "
-            "There may be one: allow more time."
+        none = tr(
+            "No plan that meets the requirements was found before it was stopped."
+            if result.stop_reason is StopReason.CANCELLED
+            else "No plan that meets the requirements was found before time ran out."
         )
+        return f"{none} {tr('There may be one: allow more time.')}"
     if result.status is Status.OPTIMAL:
-        return "This plan is proven best: on these assumptions, no plan can earn more."
+        return tr("This plan is proven best: on these assumptions, no plan can earn more.")
     room = money(result.bound - result.profit, currency, up=True)
-    gap = "" if result.gap is None else f" (a gap of {percent(result.gap)})"
+    said = tr(
+        "On these assumptions, no plan can earn more than {room} above this{gap}.",
+        room=room,
+        gap=_gap(result.gap),
+    )
     cut_short = result.stop_reason is not StopReason.GAP_REACHED
-    advice = " More time may narrow that." if with_advice and cut_short else ""
-    return f"On these assumptions, no plan can earn more than {room} above this{gap}.{advice}"
+    return f"{said} {tr('More time may narrow that.')}" if with_advice and cut_short else said
 
 
 def conflicts(loaded: TreeInput, result: Result) -> list[str]:
@@ -87,15 +124,23 @@ def conflicts(loaded: TreeInput, result: Result) -> list[str]:
         named = {rule_in_words(loaded, rule): rule.is_requirement for rule in rules}
         asked = [words for words, is_asked in named.items() if is_asked]
         limits = [words for words, is_asked in named.items() if not is_asked]
-        together = " together" if len(asked) > 1 else ""
-        ways = "route and size" if instance_of(loaded).sizing else "route"
-        why = f"within {in_words(limits)}" if limits else f"by any {ways}, whatever the limits"
-        sentences.append(
-            f"Cannot be met{together} {why}: {in_words(asked)}.{_reach(loaded, rules)}"
-        )
+        sentences.append(_cannot_be_met(loaded, asked, limits) + _reach(loaded, rules))
     if isinstance(loaded, Case) and result.plan is None:
         sentences += _too_small(loaded, result)
     return list(dict.fromkeys(sentences))  # the stages of one route share a name
+
+
+def _cannot_be_met(loaded: TreeInput, asked: list[str], limits: list[str]) -> str:
+    if limits:
+        one = marked("Cannot be met within {limits}: {asked}.")
+        many = marked("Cannot be met together within {limits}: {asked}.")
+    elif instance_of(loaded).sizing:
+        one = marked("Cannot be met by any route and size, whatever the limits: {asked}.")
+        many = marked("Cannot be met together by any route and size, whatever the limits: {asked}.")
+    else:
+        one = marked("Cannot be met by any route, whatever the limits: {asked}.")
+        many = marked("Cannot be met together by any route, whatever the limits: {asked}.")
+    return tr(many if asked[1:] else one, limits=in_words(limits), asked=in_words(asked))
 
 
 def _too_small(case: Case, result: Result) -> list[str]:
@@ -105,9 +150,12 @@ def _too_small(case: Case, result: Result) -> list[str]:
         return [words.unserved(town, short) for town, short in alone]
     clashing = {rule.index for rules in result.conflicts for rule in rules if rule.kind == "node"}
     nodes = clashing if result.conflicts else required_nodes(instance)
-    lead = (
-        f"{'The' if result.conflicts else 'A likely cause: the'} required {case.network.noun}s do "
-        "not fit together on their best ways, even at the largest sizes."
+    lead = tr(
+        "The required {noun}s do not fit together on their best ways, even at the largest sizes."
+        if result.conflicts
+        else "A likely cause: the required {noun}s do not fit together on their best ways, even "
+        "at the largest sizes.",
+        noun=case.network.noun,
     )
     found = short_together(instance, nodes)[:MOST_NAMED]
     return [" ".join([lead, *map(words.sentence, found)])] if found else []
@@ -120,76 +168,112 @@ def _reach(loaded: TreeInput, rules: Sequence[Rule]) -> str:
         return ""
     target = loaded.conditions[targets[0]]
     most = _size(loaded, target, target.within_reach(loaded.network))
-    return f" With no limits, at most {most} could be connected."
+    return " " + tr("With no limits, at most {most} could be connected.", most=most)
 
 
 def rule_in_words(loaded: TreeInput, rule: Rule) -> str:
     """Name a rule of the instance, such as "connect Ash (id 01) by 2030"."""
     if isinstance(loaded, Case):
-        return rule_title(loaded, rule, "the ")
+        return rule_title(loaded, rule, article=True)
     instance, index = instance_of(loaded), rule.index
 
     def when(*periods: int) -> str:
-        return f"period{'s' if len(periods) > 1 else ''} {', '.join(map(str, periods))}"
+        listed = ", ".join(map(str, periods))
+        return ntr("period {numbers}", "periods {numbers}", len(periods), numbers=listed)
 
     match rule.kind:
         case "node":
             node = instance.node_ids[index]
-            return f'connect node "{node}" by {when(instance.node_required_by[index])}'
+            return tr(
+                'connect node "{node}" by {period}',
+                node=node,
+                period=when(instance.node_required_by[index]),
+            )
         case "link":
             link = instance.link_ids[index]
-            return f'build link "{link}" by {when(instance.link_required_by[index])}'
+            return tr(
+                'build link "{link}" by {period}',
+                link=link,
+                period=when(instance.link_required_by[index]),
+            )
         case "quota_min" | "quota_max":
             quota = instance.quotas[index]
             end = (
-                f"minimum of {quota.min:g}" if rule.is_requirement else f"maximum of {quota.max:g}"
+                marked('the minimum of {least:g} in quota "{name}"')
+                if rule.is_requirement
+                else marked('the maximum of {most:g} in quota "{name}"')
             )
-            return f'the {end} in quota "{quota.name}"'
+            return tr(end, least=quota.min, most=quota.max, name=quota.name)
         case "budget":
             budget = instance.budgets[index]
-            return f"the budget of {amount(budget.limit)} for {when(*budget.periods)}"
+            return tr(
+                "the budget of {limit} for {years}",
+                limit=amount(budget.limit),
+                years=when(*budget.periods),
+            )
         case "length":
             limit = amount(instance.length_limits[index])
-            return f"the length limit of {limit} in {when(index + 1)}"
+            return tr("the length limit of {limit} in {years}", limit=limit, years=when(index + 1))
 
 
-def condition_in_words(case: Case, condition: Condition, article: str = "the ") -> str:
+def condition_in_words(case: Case, condition: Condition, *, article: bool = True) -> str:
     """Name a supply limit, target or regional budget, such as "the target of 5 towns for 2030"."""
     size = _size(case, condition, condition.limit)
-    return f"{article}{condition.title} of {size} {condition.scope}"
+    return tr(_CONDITIONS[type(condition.rule)][article], size=size, scope=condition.scope_in_words)
 
 
 def _size(case: Case, condition: Condition, value: float) -> str:
     economics = case.scenario.economics
     return {
         "towns": counted(int(value), case.network.noun),
-        "demand": f"{amount(value)} {economics.demand_unit}",
+        "demand": f"{amount(value)} {tr(economics.demand_unit)}",
         "money": money(value, economics.currency),
     }[condition.measure]
 
 
-def rule_title(case: Case, rule: Rule, article: str = "") -> str:
+def rule_title(case: Case, rule: Rule, *, article: bool = False) -> str:
     """Name a rule of a case, as in a table."""
     instance, index, when = case.instance, rule.index, case.scenario.horizon.label
     match rule.kind:
         case "node":
             town, towns = instance.node_ids[index], case.network.towns
-            word = "by" if math.isnan(towns["fixed_year"][town]) else "in"
-            due = when(instance.node_required_by[index])
-            return f"connect {towns['name'][town]} (id {town}) {word} {due}"
+            return tr(
+                "connect {name} (id {id}) by {year}"
+                if math.isnan(towns["fixed_year"][town])
+                else "connect {name} (id {id}) in {year}",
+                name=towns["name"][town],
+                id=town,
+                year=when(instance.node_required_by[index]),
+            )
         case "link":
             route = case.network.routes[case.layout.links["route"].iloc[index]]
-            word = "in" if route.edit and route.edit.year else "by"
-            return f"build {route.name} {word} {when(instance.link_required_by[index])}"
+            return tr(
+                "build {name} in {year}"
+                if route.edit and route.edit.year
+                else "build {name} by {year}",
+                name=route.name,
+                year=when(instance.link_required_by[index]),
+            )
         case "quota_min" | "quota_max":
             if index < len(case.conditions):
-                return condition_in_words(case, case.conditions[index], article)
-            return f"{article}{instance.quotas[index].name}"
+                return condition_in_words(case, case.conditions[index], article=article)
+            name = case.completion_in_words(index)
+            return tr("the {completion}", completion=name) if article else name
         case "budget":
             budget, left = case.scenario.budgets[index], instance.budgets[index].limit
             limit, currency = budget.limit, currency_of(case)
-            rest = f" ({money(left, currency)} after the locked years)" if left < limit else ""
-            return f"{article}budget of {money(limit, currency)} for {when(*budget.periods)}{rest}"
+            said = tr(
+                "the budget of {limit} for {years}" if article else "budget of {limit} for {years}",
+                limit=money(limit, currency),
+                years=when(*budget.periods),
+            )
+            rest = tr("{left} after the locked years", left=money(left, currency))
+            return f"{said} ({rest})" if left < limit else said
         case "length":
-            limit = instance.length_limits[index]
-            return f"{article}length limit of {length(limit)} in {when(index + 1)}"
+            return tr(
+                "the length limit of {limit} in {years}"
+                if article
+                else "length limit of {limit} in {years}",
+                limit=length(instance.length_limits[index]),
+                years=when(index + 1),
+            )

@@ -7,7 +7,8 @@ from itertools import groupby
 import pandas as pd
 
 from pipeplan.core.base.headings import Heading
-from pipeplan.core.base.words import examples, money
+from pipeplan.core.base.language import local, tr
+from pipeplan.core.base.words import capitalised, examples, lowered, money
 from pipeplan.core.case.case import free_connections
 from pipeplan.core.figures.base_map import credits_of
 from pipeplan.core.figures.svg_charts import cash_flow_svg
@@ -45,9 +46,9 @@ def report_html(
     printer = _Printer(outcome)
     cash = cash_flow_table(outcome)
     limits = {
-        "Budgets": budgets_table(outcome),
-        "Rules": rules_table(outcome),
-        "Greatest new load on each source": _peak_loads(outcome),
+        tr("Budgets"): budgets_table(outcome),
+        tr("Rules"): rules_table(outcome),
+        tr("Greatest new load on each source"): _peak_loads(outcome),
     }
     return printer.page(
         "board_report.html",
@@ -61,7 +62,7 @@ def report_html(
         pipes_said=pipes_in_words(outcome),
         pipes=pipes_section(printer),
         ground=ground_section(printer),
-        ground_remark=SHARED,
+        ground_remark=tr(SHARED),
         credits=credits_of(case.network),
         locked=summary.locked_in_words(outcome),
         verdict=_gap(outcome),
@@ -86,7 +87,7 @@ def report_html(
             (group, list(rows)) for group, rows in groupby(assumptions, lambda a: a.group)
         ],
         defaults=sum(bool(each.flag) for each in assumptions),
-        examples=[each.name.lower() for each in assumptions if each.flag == EXAMPLE and each.unit],
+        examples=[lowered(each.name) for each in assumptions if each.flag == EXAMPLE and each.unit],
         free=free_connections(case.scenario, case.network),
         warnings=[on_screen(finding.text) for finding in case.findings if finding.warning],
     )
@@ -96,7 +97,9 @@ def _other_towns(outcome: Outcome) -> dict[str, str]:
     """Name the towns that the plan does not connect, by their status, the largest first."""
     towns = outcome.towns[outcome.towns["period"] == 0].sort_values("demand", ascending=False)
     return {
-        f"{str(status).capitalize()} ({len(alike):,})": examples(alike["name"], MOST_LISTED)
+        f"{capitalised(tr(str(status)))} ({local(f'{len(alike):,}')})": examples(
+            alike["name"], MOST_LISTED
+        )
         for status, alike in towns.groupby("status")
     }
 
@@ -104,7 +107,7 @@ def _other_towns(outcome: Outcome) -> dict[str, str]:
 def _gap(outcome: Outcome) -> str:
     """Give the verdict without its advice, which is for the planner and not for the board."""
     verdict = wording.verdict(outcome.result, outcome.currency, with_advice=False)
-    return verdict + (" The gap is 0 %." if outcome.result.gap == 0 else "")
+    return verdict + (" " + tr("The gap is 0 %.") if outcome.result.gap == 0 else "")
 
 
 def _peak_loads(outcome: Outcome) -> pd.DataFrame:

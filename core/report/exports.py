@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import base_name, read_file
+from pipeplan.core.base.language import language, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
@@ -146,13 +147,15 @@ def map_page(
     """Write a map under its main figures, and perhaps more maps, each under its sentence."""
     title = escape(origin.scenario)
     warning = origin.warning and f'<p style="background: #FFF4DC">{escape(origin.warning)}</p>'
-    figures = " &middot; ".join(f"{key}: <b>{escape(v)}</b>" for key, v in headline.items())
+    figures = " &middot; ".join(
+        f"{escape(tr(key))}: <b>{escape(v)}</b>" for key, v in headline.items()
+    )
     chart = figure.to_html(full_html=False, auto_play=False, config=MAP_CONFIG)
     for sentence, other in (more or {}).items():
         drawn = other.to_html(full_html=False, include_plotlyjs=False, config=MAP_CONFIG)
         chart += f"<p>{escape(sentence)}</p>{drawn}"
     return (
-        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
+        f'<!DOCTYPE html><html lang="{language()}"><meta charset="utf-8"><title>{title}</title>'
         '<body style="font-family: sans-serif; margin: 1em 2em">'
         f"<h2>{title}</h2>{warning}<p>{figures}</p><p>{escape(verdict)}</p>{chart}"
         f"<p><small>{escape(origin.sentence)}</small></p></body></html>"
@@ -200,8 +203,10 @@ def check_folder(loaded: TreeInput, folder: Path) -> None:
     for name in {base_name(file).lower() for file in _layer_files(loaded)} & _FIXED_NAMES:
         path = folder / name
         if path.is_file() and not read_file(path).startswith(_OWN_HEADINGS):
-            cause = "The results would replace this file, which has the name of one of the layers."
-            raise InputError(Fault(str(path), "", cause, "Choose another folder for them."))
+            cause = tr(
+                "The results would replace this file, which has the name of one of the layers."
+            )
+            raise InputError(Fault(str(path), "", cause, tr("Choose another folder for them.")))
 
 
 def names_in(loaded: TreeInput, folder: Path) -> dict[str, str]:

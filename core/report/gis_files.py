@@ -19,6 +19,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pipeplan.core.base.date_line import in_range, parts_in_range
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.headings import heading_of
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.ground_tables import (
     crossings_table,
@@ -173,7 +174,8 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
             for name, table in tables.items():
                 write_dataframe(_marked(table, origin), path, name, "GPKG", **options)
         except (DataSourceError, DataLayerError) as error:
-            raise OSError(f"GDAL failed in {path.parent.parent}, which may be full") from error
+            cause = tr("GDAL failed in {folder}, which may be full", folder=path.parent.parent)
+            raise OSError(cause) from error
         return path.read_bytes()
 
 

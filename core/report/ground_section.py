@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pipeplan.core.base.language import countable, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.plan import ground_tables
 from pipeplan.core.report.printing import Printed, Printer
@@ -16,16 +17,18 @@ def ground_section(printer: Printer) -> dict[str, Printed]:
         return {}
     ground = ground_tables.ground_table(outcome)
     pipe = ground["length"].notna()
-    ground = pd.concat([_folded(ground[pipe], MOST_KINDS, "other kind"), ground[~pipe]])
-    tables = {"Quantities by kind of ground": printer.printed(ground, ["length", "investment"])}
+    ground = pd.concat([_folded(ground[pipe], MOST_KINDS, countable("other kind")), ground[~pipe]])
+    tables = {tr("Quantities by kind of ground"): printer.printed(ground, ["length", "investment"])}
     if len(crossings := ground_tables.crossings_table(outcome)):
         unsaid = ["link", "longitude", "latitude"]
         unsaid += ["share paid"] if (crossings["share paid"] > 100 - 1e-6).all() else []
         unsaid += [] if crossings["remark"].any() else ["remark"]
         if len(crossings) > MOST_CROSSINGS:
             crossings = crossings.sort_values("investment", ascending=False, kind="stable")
-        crossings = _folded(crossings.drop(columns=unsaid), MOST_CROSSINGS, "other crossing")
-        tables["Crossings"] = printer.printed(crossings, ["investment"])
+        crossings = _folded(
+            crossings.drop(columns=unsaid), MOST_CROSSINGS, countable("other crossing")
+        )
+        tables[tr("Crossings")] = printer.printed(crossings, ["investment"])
     return tables
 
 

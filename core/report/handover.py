@@ -11,6 +11,7 @@ import pandas as pd
 
 from pipeplan.core.base.files import Files, base_name
 from pipeplan.core.base.headings import heading_of
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.layers.loading import layer_files
 from pipeplan.core.scenario.scenario_file import draft_of, write_draft
@@ -45,15 +46,19 @@ class Origin(NamedTuple):
     @property
     def sentence(self) -> str:
         """All of it in words, but for being out of date."""
-        return (
-            f'Made by Pipeplan {self.version} from the scenario "{self.scenario}" (fingerprint '
-            f"{self.fingerprint}), with {in_words(list(self.layers))}."
+        return tr(
+            'Made by Pipeplan {version} from the scenario "{scenario}" (fingerprint '
+            "{fingerprint}), with {layers}.",
+            version=self.version,
+            scenario=self.scenario,
+            fingerprint=self.fingerprint,
+            layers=in_words(list(self.layers)),
         )
 
     @property
     def warning(self) -> str:
         """That it is out of date, and why; or else ""."""
-        return self.out_of_date and f"Out of date. {self.out_of_date}"
+        return self.out_of_date and f"{tr('Out of date.')} {self.out_of_date}"
 
 
 @dataclass(frozen=True)
@@ -83,8 +88,8 @@ class Handover:
         parts = (
             origin.warning,
             origin.sentence,
-            f"The layers, each after its SHA-256:\n{layers}",
-            f"The scenario:\n{write_draft(draft_of(case.scenario))}",
+            tr("The layers, each after its SHA-256:") + f"\n{layers}",
+            tr("The scenario:") + f"\n{write_draft(draft_of(case.scenario))}",
         )
         return "\n\n".join(filter(None, parts)).encode()
 
@@ -98,7 +103,9 @@ class Handover:
             formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
             return f"'{cell}" if formula else cell
 
-        safe = self._marked(table).rename(columns=lambda heading: as_text(heading_of(heading).in_english))
+        safe = self._marked(table).rename(
+            columns=lambda heading: as_text(heading_of(heading).in_english)
+        )
         for title, column in safe.items():
             if pd.api.types.is_float_dtype(column):
                 decimals = 2 if column.abs().max() >= 10_000 else 6

@@ -6,6 +6,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.profile_charts import profile_svg
 from pipeplan.core.figures.svg_map import pressure_svg
@@ -34,14 +35,20 @@ def pipes_section(printer: Printer) -> PipesSection | None:
         return None
     town, noun = pipe_tables.weakest_town(outcome), outcome.case.network.noun
     profile = profile_of(outcome, town) if town else None
-    which = f"the {noun} with the least pressure" if outcome.fluid else f"the farthest {noun}"
+    which = tr(
+        "the {noun} with the least pressure" if outcome.fluid else "the farthest {noun}", noun=noun
+    )
     return PipesSection(
-        f"{'Pressure' if outcome.fluid else 'Capacity used'} at the peak of the finished network",
+        tr(
+            "Pressure at the peak of the finished network"
+            if outcome.fluid
+            else "Capacity used at the peak of the finished network"
+        ),
         pressure_svg(outcome),
         f"{profile.title}, {which}" if profile else "",
         profile_svg(profile, widths_of(outcome)) if profile else None,
-        _quantities(printer) | {"The mains with the least spare capacity": _tightest(printer)},
-        f"{pipe_tables.SPARE} The workbook lists every pipe.",
+        _quantities(printer) | {tr("The mains with the least spare capacity"): _tightest(printer)},
+        f"{tr(pipe_tables.SPARE)} {tr('The workbook lists every pipe.')}",
     )
 
 
@@ -49,15 +56,18 @@ def _quantities(printer: Printer) -> dict[str, Printed]:
     table = pipe_tables.quantities_table(printer.outcome)
     if not 1 < table["year"].nunique() <= MOST_YEARS:
         table = table.astype({"year": str})
-        return {"Quantities by year and size": printer.printed(table, ["length", "investment"])}
+        return {tr("Quantities by year and size"): printer.printed(table, ["length", "investment"])}
     tables = {}
     money = in_money("investment", printer.currency)
-    for title, heading in (("Length of pipe", LENGTH), ("Investment in pipe", money)):
+    for title, heading in (
+        (tr("Length of pipe by size and year"), LENGTH),
+        (tr("Investment in pipe by size and year"), money),
+    ):
         wide = pipe_tables.by_size(printer.outcome, heading.key)
         wide = wide.assign(total=wide.sum(axis=1))
         titles = [Heading(str(year), heading.unit, heading.is_money) for year in wide]
         printed = printer.printed(wide.set_axis(pd.Index(titles), axis=1).reset_index(), titles)
-        tables[f"{title} by size and year"] = printed
+        tables[title] = printed
     return tables
 
 

@@ -1,15 +1,20 @@
 """Tables and sections as HTML that prints on A4, with no script and no network."""
 
+import html
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from importlib.resources import files
 from typing import NamedTuple
 
 import jinja2
 import pandas as pd
+from markupsafe import Markup, escape
 
 from pipeplan.core.base.headings import Heading, heading_of
+from pipeplan.core.base.language import filled, language, local, tr
+from pipeplan.core.base.words import capitalised
 from pipeplan.core.plan import display
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.handover import Origin
@@ -47,7 +52,9 @@ class Printer:
         self.outcome, self.currency = outcome, outcome.currency
         largest = outcome.cash_flow.abs().to_numpy().max()
         self.per = 1e6 if largest >= MILLIONS_FROM else 1.0
-        self.unit = (self.currency + ("\N{NO-BREAK SPACE}M" if self.per > 1 else "")).strip()
+        millions = tr("{currency} M").replace(" ", "\N{NO-BREAK SPACE}")
+        unit = filled(millions, {"currency": self.currency}) if self.per > 1 else self.currency
+        self.unit = unit.strip()
 
     def page(self, template: str, sections: Sequence[Section], **parts: object) -> bytes:
         """Fill a template in."""
@@ -55,23 +62,37 @@ class Printer:
             (each.question, each.said, None if each.table is None else self.printed(each.table))
             for each in sections
         ]
-        parts |= {"answers": answers, "unbroken": partial(_unbroken, currency=self.currency)}
+        parts |= {
+            "answers": answers,
+            "language": language(),
+            "tr": self._in_html,
+            "unbroken": partial(_unbroken, currency=self.currency),
+        }
         return _templates().get_template(template).render(parts).encode()
+
+    def _in_html(self, message: str, /, **values: object) -> Markup:
+        """Translate a template's message. Its values are escaped, unless they are markup."""
+        safe = {
+            key: escape(_unbroken(value, self.currency)) if isinstance(value, str) else value
+            for key, value in values.items()
+        }
+        return Markup(filled(html.escape(tr(message), quote=False), safe))  # noqa: S704
 
     def printed(self, table: pd.DataFrame, summed: Sequence[object] = ()) -> Printed:
         """Return a table as text, with totals for some of its columns."""
         has_total = [heading in summed for heading in table]
         table = display.at_scale(table, self.outcome.case.network.scale)
+        table = display.with_keys_translated(table)
         titles, columns, totals = [], [], []
         for (label, given), is_summed in zip(table.items(), has_total, strict=True):
             heading, column, places = self._in_print(heading_of(label), given)
-            titles.append(str(heading)[:1].upper() + str(heading)[1:])
+            titles.append(capitalised(str(heading)))
             columns.append([_written(cell, places) for cell in column])
             totals.append(_written(column.sum(), places) if is_summed else "")
         numeric = [pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
         numeric[0] = False
         rows = list(zip(*columns, strict=True))
-        return Printed(titles, numeric, rows, ["Total", *totals[1:]] if any(totals) else [])
+        return Printed(titles, numeric, rows, [tr("Total"), *totals[1:]] if any(totals) else [])
 
     def _in_print(self, heading: Heading, column: pd.Series) -> tuple[Heading, pd.Series, int]:
         """Return a column in the unit in which it is printed, and its decimals."""
@@ -80,10 +101,10 @@ class Printer:
         largest = column.abs().max()
         if heading.is_money:
             places = 1 if self.per > 1 else 0 if largest >= 100 else 2
-            return Heading(heading.key, self.unit), column / self.per, places
+            return replace(heading, unit=self.unit, is_money=False), column / self.per, places
         if largest >= MILLIONS_FROM:
-            unit = f"million {heading.unit}" if heading.unit else "millions"
-            return Heading(heading.key, unit), column / 1e6, 1 if largest >= 1e9 else 2
+            unit = tr("million {unit}", unit=tr(heading.unit)) if heading.unit else tr("millions")
+            return replace(heading, unit=unit), column / 1e6, 1 if largest >= 1e9 else 2
         return heading, column, 1 if heading.unit == "km" else display.decimals(column)
 
 
@@ -110,10 +131,11 @@ def _unbroken(text: object, currency: str) -> object:
     if type(text) is not str:  # such as the markup of a picture
         return text
     after_currency = rf"(?<={re.escape(currency)}) (?=[\d\u2212])|" if currency else ""
-    return re.sub(after_currency + r"(?<=\d) (?=(M|km|m)\b|%)", "\N{NO-BREAK SPACE}", text)
+    before_unit = r"(?<=\d) (?=(M|mi|Mio|km|m)\b|%)"
+    return re.sub(after_currency + before_unit, "\N{NO-BREAK SPACE}", text)
 
 
 def _written(cell: object, places: int) -> str:
     if isinstance(cell, float) and not pd.isna(cell):
-        return f"{cell:z,.{places}f}".replace("-", "\N{MINUS SIGN}")
+        return local(f"{cell:z,.{places}f}").replace("-", "\N{MINUS SIGN}")
     return NONE if cell is None or cell is pd.NA or isinstance(cell, float) else str(cell)

@@ -5,6 +5,7 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.scenario.presets import with_sizing
@@ -19,10 +20,12 @@ def show_needed_sizes(appraisal: Appraisal) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center", gap="large"):
             for name, figure in needed.figures.items():
-                st.metric(name, literal(figure), width="content")
+                st.metric(tr(name), literal(figure), width="content")
             st.button(
-                "Plan with these sizes",
-                help="Solves again, choosing routes, years and sizes together. Undo takes it back.",
+                tr("Plan with these sizes"),
+                help=tr(
+                    "Solves again, choosing routes, years and sizes together. Undo takes it back."
+                ),
                 type="primary" if needed.is_worse else "secondary",
                 on_click=_plan_with_sizes,
                 disabled=current().busy_with("plan"),
@@ -32,7 +35,7 @@ def show_needed_sizes(appraisal: Appraisal) -> None:
 
 def _plan_with_sizes() -> None:
     owner = current()
-    with owner.changing("plan with pipe sizes"):
+    with owner.changing(tr("plan with pipe sizes")):
         owner.draft = with_sizing(owner.draft)
     with contextlib.suppress(InputError):  # the page lists the problems
         owner.case()

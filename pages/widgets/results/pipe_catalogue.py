@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import validated
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import next_size
@@ -29,7 +30,7 @@ def catalogue() -> tuple[PipeSize, ...]:
     """Return the catalogue as it stands. If an entry is wrong, say so and size nothing."""
     for number, row in enumerate(current().get(_PATH, []), start=1):
         try:
-            validated(PipeSize, row, f"Size {number} of the pipe catalogue")
+            validated(PipeSize, row, tr("Size {number} of the pipe catalogue", number=number))
         except InputError as error:
             st.error(literal(" ".join(map(str, error.problems))))
     return sound_catalogue(current())
@@ -38,11 +39,14 @@ def catalogue() -> tuple[PipeSize, ...]:
 def catalogue_editor(outcome: Outcome) -> None:
     """Show the catalogue of the Assumptions page, and suggest sizes that fit a plan."""
     if current().get(("sizing",)):
-        st.caption("The plan chooses among these sizes, so solve again after a change.")
+        st.caption(tr("The plan chooses among these sizes, so solve again after a change."))
         catalogue_rows(larger_size)
         return
     st.caption(
-        "Each pipe gets the cheapest size that carries its peak demand. The plan and its NPV stay "
-        "as they are: you are told where the sizes cost more than it assumed."
+        tr(
+            "Each pipe gets the cheapest size that carries its peak demand. The plan and its NPV "
+            "stay "
+            "as they are: you are told where the sizes cost more than it assumed."
+        )
     )
     catalogue_rows(partial(next_size, outcome))

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.figures.charts import quantities_chart
 from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.pressure_map import pressure_map
@@ -21,8 +22,8 @@ def pipe_tabs(outcome: Outcome) -> dict[str, View]:
     """Return the views by their titles; none unless some pipe has a size."""
     if not (outcome.is_sized and outcome.pipes["km"].any()):
         return {}
-    title = "Pressure" if outcome.fluid else "Capacity"
-    return {title: partial(_at_the_peak, outcome), "Pipes": partial(_pipes, outcome)}
+    title = marked("Pressure") if outcome.fluid else marked("Capacity")
+    return {title: partial(_at_the_peak, outcome), marked("Pipes"): partial(_pipes, outcome)}
 
 
 def _at_the_peak(outcome: Outcome) -> None:
@@ -41,7 +42,9 @@ def _at_the_peak(outcome: Outcome) -> None:
         return
     if st.session_state.get(key) not in fed:
         st.session_state[key] = pipe_tables.weakest_town(outcome)
-    label = f"The way from the supply to this {network.noun} (or click one on the map)"
+    label = tr(
+        "The way from the supply to this {noun} (or click one on the map)", noun=network.noun
+    )
     town = st.selectbox(label, towns, format_func=network.titles.__getitem__, key=key, width=500)
     if profile := profile_of(outcome, town):
         st.plotly_chart(profile_chart(profile, widths_of(outcome)), config=PLAIN)
@@ -50,14 +53,14 @@ def _at_the_peak(outcome: Outcome) -> None:
 def _pipes(outcome: Outcome) -> None:
     scale = outcome.case.network.scale
     if outcome.plan.sizes:
-        st.subheader("Quantities by year and size")
+        st.subheader(tr("Quantities by year and size"))
         chart, table = st.columns(2)
         chart.plotly_chart(quantities_chart(outcome), config=PLAIN)
         with table:
             quantities = pipe_tables.quantities_table(outcome)
             show_table(quantities, "report_quantities.csv", "plan", scale=scale)
-    st.subheader("Each pipe at the peak")
-    st.caption(pipe_tables.SPARE)
+    st.subheader(tr("Each pipe at the peak"))
+    st.caption(tr(pipe_tables.SPARE))
     pipes = pipe_tables.hydraulics_table(outcome)
     hidden = ["id", "bore", "pressure at start", *(["from", "to"] if scale.has_roads else ["name"])]
     show_table(pipes, "report_pipes.csv", "plan", hidden, scale)

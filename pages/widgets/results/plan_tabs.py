@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures import charts
 from pipeplan.core.plan import ground_tables
@@ -19,6 +20,7 @@ from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import lock_years
 from pipeplan.pages.widgets.results.pipe_tabs import pipe_tabs
 
+_NOUNS = {"town": marked("Towns"), "building": marked("Buildings")}
 # They would push the money out of sight.
 _ONLY_IN_THE_FILE = {
     "towns": ("longitude", "latitude"),
@@ -34,20 +36,26 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
     """Show a plan's tables and charts, and the editor for the scenario as it now stands."""
     scenario = outcome.case.scenario
     views: dict[str, View] = {
-        f"{outcome.case.network.noun.capitalize()}s": partial(_table, outcome, "towns"),
-        "Links": partial(_table, outcome, "links"),
+        _NOUNS[outcome.case.network.noun]: partial(_table, outcome, "towns"),
+        marked("Links"): partial(_table, outcome, "links"),
         **pipe_tabs(outcome),
-        **({"Ground": partial(_ground, outcome)} if ground_tables.has_ground(outcome) else {}),
-        "Years" if scenario.horizon.years_per_period == 1 else "Periods": partial(_years, outcome),
-        "Budgets": partial(_budgets, outcome),
-        "Cash flow": partial(_cash_flow, outcome),
+        **(
+            {marked("Ground"): partial(_ground, outcome)}
+            if ground_tables.has_ground(outcome)
+            else {}
+        ),
+        marked("Years") if scenario.horizon.years_per_period == 1 else marked("Periods"): partial(
+            _years, outcome
+        ),
+        marked("Budgets"): partial(_budgets, outcome),
+        marked("Cash flow"): partial(_cash_flow, outcome),
     }
     if outcome.case.conditions:
-        views["Rules"] = lambda: show_table(rules_table(outcome), "rules.csv", "plan")
+        views[marked("Rules")] = lambda: show_table(rules_table(outcome), "rules.csv", "plan")
     if scenario.sources:
-        views["Sources"] = lambda: show_table(sources_table(outcome), "sources.csv", "plan")
-    views["Change the plan"] = partial(change_the_plan, case, outcome)
-    views["Details"] = lambda: st.text(details(outcome.case, outcome.result))
+        views[marked("Sources")] = lambda: show_table(sources_table(outcome), "sources.csv", "plan")
+    views[marked("Change the plan")] = partial(change_the_plan, case, outcome)
+    views[marked("Details")] = lambda: st.text(details(outcome.case, outcome.result))
     lazy_tabs(views, "plan_tab")
 
 
@@ -70,31 +78,31 @@ def _table(outcome: Outcome, name: str) -> None:
 
 def _ground(outcome: Outcome) -> None:
     scale = outcome.case.network.scale
-    st.subheader("Quantities by kind of ground")
+    st.subheader(tr("Quantities by kind of ground"))
     show_table(ground_tables.ground_table(outcome), "report_ground.csv", "plan", scale=scale)
     if len(crossings := ground_tables.crossings_table(outcome)):
-        st.subheader("Crossings")
+        st.subheader(tr("Crossings"))
         show_table(crossings, "report_crossings.csv", "plan", ("link", "longitude", "latitude"))
-    st.caption(ground_tables.SHARED)
+    st.caption(tr(ground_tables.SHARED))
 
 
 def _years(outcome: Outcome) -> None:
-    st.subheader("New pipeline against each limit")
+    st.subheader(tr("New pipeline against each limit"))
     st.plotly_chart(charts.length_chart(outcome), config=PLAIN)
     _table(outcome, "periods")
 
 
 def _budgets(outcome: Outcome) -> None:
     if not outcome.case.scenario.budgets:
-        st.caption("This scenario has no budget.")
+        st.caption(tr("This scenario has no budget."))
         return
-    st.subheader("Spend against each budget")
+    st.subheader(tr("Spend against each budget"))
     st.markdown(literal(binding_in_words(outcome)))
     st.plotly_chart(charts.spend_chart(outcome), config=PLAIN)
     _table(outcome, "budgets")
 
 
 def _cash_flow(outcome: Outcome) -> None:
-    st.subheader("Yearly cash flow")
+    st.subheader(tr("Yearly cash flow"))
     st.plotly_chart(charts.cash_flow_chart(outcome), config=PLAIN)
     _table(outcome, "cash_flow")

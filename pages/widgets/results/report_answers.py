@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.printing import Section
 from pipeplan.core.studies.registry import STUDIES
@@ -21,7 +22,8 @@ from pipeplan.core.workspace.runs.run import Run
 from pipeplan.pages.widgets.common.state import current, typed_settings
 from pipeplan.pages.widgets.studies import side_by_side, stress
 
-CURRENT, OUTDATED, NOT_RUN, UNFINISHED = "current", "outdated", "not run", "not finished"
+CURRENT, OUTDATED = marked("current"), marked("outdated")
+NOT_RUN, UNFINISHED = marked("not run"), marked("not finished")
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,12 @@ class Answers:
     def table(self, now: Inputs, runs: Mapping[str, Run]) -> pd.DataFrame:
         """List the plan and every question, each with its state."""
         asked: list[type[Study[Any]]] = [Solve, *_studies()]
-        rows = [(each.question, *self._state(each.kind, now, runs), each.page) for each in asked]
-        table = pd.DataFrame(rows, columns=["Answer", "State", "Why", "Where to ask"])
+        rows = [
+            (tr(each.question), *self._state(each.kind, now, runs), tr(each.page)) for each in asked
+        ]
+        table = pd.DataFrame(
+            rows, columns=[marked("Answer"), marked("State"), marked("Why"), marked("Where to ask")]
+        )
         return table if table["Why"].any() else table.drop(columns="Why")
 
     def printed(self, plan: Outcome, now: Inputs, runs: Mapping[str, Run]) -> list[Section]:
@@ -57,8 +63,9 @@ class Answers:
             if state == CURRENT and holds:
                 answers.append(self._worded(runs[study.kind], plan))
             elif state != NOT_RUN:
-                left_out.append(f"{study.question} {why or 'It is newer than this plan.'}")
-        return [*answers, Section("Asked, but left out", left_out)] if left_out else answers
+                why = why or tr("It is newer than this plan.")
+                left_out.append(f"{tr(study.question)} {why}")
+        return [*answers, Section(tr("Asked, but left out"), left_out)] if left_out else answers
 
     def _state(self, kind: str, now: Inputs, runs: Mapping[str, Run]) -> tuple[str, str]:
         if not (run := runs.get(kind)):
@@ -67,7 +74,7 @@ class Answers:
         if why := why_out_of_date(run, now, runs) or others:
             return OUTDATED, why
         if kind != "plan" and (run.state != "finished" or (kind == Stress.kind and not run.draws)):
-            return UNFINISHED, "It has not been worked out to the end."
+            return UNFINISHED, tr("It has not been worked out to the end.")
         return CURRENT, ""
 
     def _worded(self, run: Run, plan: Outcome) -> Section:
@@ -77,8 +84,8 @@ class Answers:
                 answer = StressAnswer(Commitment(answer.commitment.risk, self.agreement))
             return answer.section()
         except InputError as error:
-            said = ["The saved answer cannot be shown.", *map(str, error.problems)]
-            return Section(run.study.question, said)
+            said = [tr("The saved answer cannot be shown."), *map(str, error.problems)]
+            return Section(tr(run.study.question), said)
 
 
 def _studies() -> list[type[Study[Any]]]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.figures.branch_figures import MOST_BARS, branch_bars, branch_map
 from pipeplan.core.plan import branch_tables
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.assumptions import assumptions_table, basis
+from pipeplan.core.plan.display import translated
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import rules_table, sources_table
 from pipeplan.core.report import exports, gis_files
@@ -23,6 +25,7 @@ from pipeplan.pages.widgets.common.messages import bullets, literal
 from pipeplan.pages.widgets.common.outcomes import remembered
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.common.tables import show_table, show_text_table
+from pipeplan.pages.widgets.common.tabs import keyed_tabs
 from pipeplan.pages.widgets.results.confirming import confirmed_figures, flag_examples
 from pipeplan.pages.widgets.results.pipe_catalogue import (
     catalogue,
@@ -33,8 +36,11 @@ from pipeplan.pages.widgets.results.report_answers import Answers
 
 MOST_WARNINGS = 5  # before the rest are folded away
 _NETWORKS = {
-    exports.PANDAPIPES_FILE: ("pandapipes", "The network at its peak, for an engineer's check."),
-    exports.EPANET_FILE: ("EPANET", "The same network, as an input file for EPANET 2."),
+    exports.PANDAPIPES_FILE: (
+        "pandapipes",
+        marked("The network at its peak, for an engineer's check."),
+    ),
+    exports.EPANET_FILE: ("EPANET", marked("The same network, as an input file for EPANET 2.")),
 }
 
 
@@ -51,7 +57,7 @@ def appraised(outcome: Outcome) -> Appraisal:
 
 def downloads(outcome: Outcome) -> None:
     """Offer every file, and list the answers that the report holds."""
-    st.subheader("Hand it over")
+    st.subheader(tr("Hand it over"))
     answers = Answers.on_the_page()
 
     def report(now: AtTheClick) -> bytes:
@@ -67,20 +73,22 @@ def downloads(outcome: Outcome) -> None:
         download(label, name, content, "plan", hint)
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        hint = "One HTML file. Open it in a browser, and print it on A4 or to PDF."
-        download("Report for the board", "report.html", report, "plan", hint, "primary")
-        hint = "Summary, assumptions, projects, investment by year, cash flow and every table."
-        offer("Excel workbook", "report.xlsx", workbook, hint)
-        hint = "Links and towns for QGIS, each with its year and project."
+        hint = tr("One HTML file. Open it in a browser, and print it on A4 or to PDF.")
+        download(tr("Report for the board"), "report.html", report, "plan", hint, "primary")
+        hint = tr("Summary, assumptions, projects, investment by year, cash flow and every table.")
+        offer(tr("Excel workbook"), "report.xlsx", workbook, hint)
+        hint = tr("Links and towns for QGIS, each with its year and project.")
         offer("GeoPackage", "report.gpkg", gis_files.geopackage, hint)
-        hint = "The same links and towns, as two files."
+        hint = tr("The same links and towns, as two files.")
         offer("GeoJSON", "report_geojson.zip", lambda *a: zipped(exports.geojson_files(*a)), hint)
-        hint = "Every table as a file of its own."
-        offer("CSV tables", "report_csv.zip", lambda *a: zipped(exports.table_files(*a)), hint)
+        hint = tr("Every table as a file of its own.")
+        offer(tr("CSV tables"), "report_csv.zip", lambda *a: zipped(exports.table_files(*a)), hint)
         for name, write in exports.network_files(outcome).items():
-            offer(_NETWORKS[name][0], name, write, _NETWORKS[name][1])
+            offer(_NETWORKS[name][0], name, write, tr(_NETWORKS[name][1]))
     dialect_choice()
-    st.caption("The report prints each answer that is current, and names those that are outdated.")
+    st.caption(
+        tr("The report prints each answer that is current, and names those that are outdated.")
+    )
     show_text_table(answers.table(current(), current().runs))
 
 
@@ -89,16 +97,20 @@ def assumptions(appraisal: Appraisal) -> None:
     case, rows = appraisal.outcome.case, appraisal.assumptions
     flag_examples(rows, appraisal.confirmed)
     defaults = counted(sum(bool(row.flag) for row in rows), "default")
-    folded = st.expander(f"Assumptions, with {defaults} flagged", key="flagged", on_change="rerun")
+    folded = st.expander(
+        tr("Assumptions, with {defaults} flagged", defaults=defaults),
+        key="flagged",
+        on_change="rerun",
+    )
     if folded.open:
         folded.markdown(literal(basis(case.scenario)))
         table = assumptions_table(rows).assign(value=[row.said for row in rows])
-        folded.dataframe(table.drop(columns="unit"), hide_index=True, height="content")
+        folded.dataframe(translated(table.drop(columns="unit")), hide_index=True, height="content")
 
 
 def limits(outcome: Outcome) -> None:
     """Fold away the rules and the sources, each against what the plan asks of it."""
-    folded = st.expander("Rules, and the load on each source", key="loads", on_change="rerun")
+    folded = st.expander(tr("Rules, and the load on each source"), key="loads", on_change="rerun")
     if folded.open:
         with folded:
             if outcome.case.conditions:
@@ -108,7 +120,7 @@ def limits(outcome: Outcome) -> None:
 
 def projects(appraisal: Appraisal) -> None:
     """Say what the projects are, with their pictures, tables and pipe sizes."""
-    st.subheader("What are the projects?")
+    st.subheader(tr("What are the projects?"))
     st.markdown(literal(branch_tables.in_a_sentence(appraisal)))
     if not appraisal.branches:
         return
@@ -118,21 +130,21 @@ def projects(appraisal: Appraisal) -> None:
     )
     bars.plotly_chart(branch_bars(appraisal, 470), config={"displayModeBar": False})
     if len(appraisal.branches) > MOST_BARS:
-        bars.caption(f"The {MOST_BARS} projects that cost most.")
+        bars.caption(tr("The {count} projects that cost most.", count=MOST_BARS))
     scale = appraisal.outcome.case.network.scale
     tables = {
-        "Projects": ("report_projects.csv", branch_tables.branches_table),
-        "Investment by year": ("report_investment.csv", branch_tables.investment_table),
-        "Demand carried": ("report_demand_carried.csv", branch_tables.carried_table),
+        marked("Projects"): ("report_projects.csv", branch_tables.branches_table),
+        marked("Investment by year"): ("report_investment.csv", branch_tables.investment_table),
+        marked("Demand carried"): ("report_demand_carried.csv", branch_tables.carried_table),
     }
-    tabs = st.tabs(list(tables), key="project_tables", on_change="rerun")
+    tabs = keyed_tabs(list(tables), "project_tables")
     for tab, (name, table) in zip(tabs, tables.values(), strict=True):
         if tab.open:
             with tab:
                 show_table(table(appraisal), name, "plan", scale=scale)
     if remarks := branch_tables.remarks(appraisal):
         tabs[0].caption("  \n".join(map(literal, remarks)))
-    with st.expander("Pipe sizes: your catalogue"):
+    with st.expander(tr("Pipe sizes: your catalogue")):
         catalogue_editor(appraisal.outcome)
     _sizing(appraisal)
 
@@ -140,11 +152,18 @@ def projects(appraisal: Appraisal) -> None:
 def _sizing(appraisal: Appraisal) -> None:
     warnings = branch_tables.sizing_warnings(appraisal)
     if warnings:
-        title = f"**The plan does not pay for the pipe of {counted(len(warnings), 'project')}**"
+        title = tr(
+            "**The plan does not pay for the pipe of {projects}**",
+            projects=counted(len(warnings), "project"),
+        )
         st.warning(f"{title}\n{bullets(warnings[:MOST_WARNINGS])}")
     elif appraisal.is_sized_afterwards:
-        st.success("At the sizes that they need, no project costs more than the plan assumed.")
+        st.success(tr("At the sizes that they need, no project costs more than the plan assumed."))
     elif appraisal.sizes and not appraisal.outcome.is_sized:
-        st.info("This plan was made without sizes, and the catalogue has no capacities to go by.")
+        st.info(
+            tr("This plan was made without sizes, and the catalogue has no capacities to go by.")
+        )
     if rest := warnings[MOST_WARNINGS:]:
-        st.expander(f"{counted(len(rest), 'project')} more").markdown(bullets(rest))
+        st.expander(tr("{projects} more", projects=counted(len(rest), "project"))).markdown(
+            bullets(rest)
+        )
