@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.studies.budget_curve.study import BudgetCurve
 from pipeplan.core.studies.demand import Demand
@@ -21,20 +22,20 @@ from pipeplan.pages.widgets.studies import budget_split, cluster, money_worth, s
 from pipeplan.pages.widgets.studies.controls import plain_view
 from pipeplan.pages.widgets.studies.own_plan import own_plan_section
 
-st.header("Compare")
+st.header(tr("Compare"))
 with st.container():
     case = checked_case()
 studies: dict[type[Study[Any]], tuple[str, Callable[[Case | None], None]]] = {
-    Split: ("One budget or split?", budget_split.view),
-    BudgetCurve: ("What is money worth?", money_worth.view),
-    Demand: ("Low or high demand?", side_by_side.demand_view),
-    Stress: ("How bad can it get?", stress.view),
-    SideBySide: ("This scenario or that?", side_by_side.scenarios_view),
+    Split: (marked("One budget or split?"), budget_split.view),
+    BudgetCurve: (marked("What is money worth?"), money_worth.view),
+    Demand: (marked("Low or high demand?"), side_by_side.demand_view),
+    Stress: (marked("How bad can it get?"), stress.view),
+    SideBySide: (marked("This scenario or that?"), side_by_side.scenarios_view),
 }
 for study in (each for each in STUDIES if each.page == "Compare"):
     title, _ = studies.setdefault(study, (study.question, partial(plain_view, study)))
     if current().busy_with(study.kind):  # open on it, as after a reload
         st.session_state.setdefault("compare_tab", title)
 views = {title: partial(view, case) for title, view in studies.values()}
-lazy_tabs(views | {"Your own plan": own_plan_section}, "compare_tab")
+lazy_tabs(views | {marked("Your own plan"): own_plan_section}, "compare_tab")
 cluster.setting()

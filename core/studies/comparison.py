@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipeplan.core.base.headings import Heading
+from pipeplan.core.base.language import language, marked, tr
 from pipeplan.core.base.words import counted, examples, in_words, length, money
 from pipeplan.core.plan.changes import (
     ADDED,
@@ -25,9 +26,14 @@ from pipeplan.solver.result import Result
 from pipeplan.solver.status import PROOF_TOLERANCE
 
 MOST_NAMED = 4
-_VERBS = {DROPPED: "pushes out", LATER: "delays", ADDED: "brings in", EARLIER: "brings forward"}
+_MOVES = {
+    DROPPED: marked("pushes out {towns}"),
+    LATER: marked("delays {towns}"),
+    ADDED: marked("brings in {towns}"),
+    EARLIER: marked("brings forward {towns}"),
+}
 WIDE = 0.2  # of a difference: with a wider proven range, it is not settled
-LOCKED_APART = (
+LOCKED_APART = marked(
     "their locked years differ, and an NPV leaves out what the locked years cost and earn. "
     "Duplicate the locked scenario and change the copy, or unlock the years in each"
 )
@@ -96,7 +102,21 @@ def is_unsettled(change: Difference, outcome: Outcome) -> bool:
 
 def between(least: float, most: float, currency: str) -> str:
     """Write a proven range, rounded outwards."""
-    return f"between {money(least, currency, down=True)} and {money(most, currency, up=True)}"
+    return tr(
+        "between {least} and {most}",
+        least=money(least, currency, down=True),
+        most=money(most, currency, up=True),
+    )
+
+
+def axis_title(what: str, unit: str) -> str:
+    """Write "NPV, millions (R$)"."""
+    return f"{what}, {continuing(unit)}"
+
+
+def continuing(label: str) -> str:
+    """Write a label to follow other words. German nouns keep their capitals."""
+    return label if language() == "de" else label[:1].lower() + label[1:]
 
 
 def difference_in_words(first: Outcome, second: Outcome) -> str:
@@ -109,46 +129,61 @@ def priced_unlike(outcomes: Sequence[Outcome]) -> str:
     flat = [f'"{each.case.scenario.name}"' for each in outcomes if not each.case.instance.sizing]
     if len(flat) in {0, len(outcomes)}:
         return ""
-    return (
-        f"They are not priced alike: in {in_words(flat)}, pipe costs the same whatever it carries, "
-        "and no capacity or pressure limits it."
+    return tr(
+        "They are not priced alike: in {names}, pipe costs the same whatever it carries, and no "
+        "capacity or pressure limits it.",
+        names=in_words(flat),
     )
 
 
 def _difference_in_words(first: Outcome, second: Outcome) -> str:
-    names = _names(first, second)
+    a, b = _names(first, second)
     currency = first.currency
     if (change := difference(first, second)) is None:
-        why = "one has no plan" if second.currency == currency else "their currencies differ"
-        why = why if locked_alike(first, second) else LOCKED_APART
-        return f'"{names[0]}" and "{names[1]}" cannot be compared, since {why}.'
-    same = is_noise(change.found, first)
-    sign, word = (1, "less") if same or change.found > 0 else (-1, "more")
+        why = tr("one has no plan" if second.currency == currency else "their currencies differ")
+        why = why if locked_alike(first, second) else tr(LOCKED_APART)
+        return tr('"{a}" and "{b}" cannot be compared, since {why}.', a=a, b=b, why=why)
+    same, by = is_noise(change.found, first), money(abs(change.found), currency)
+    sign = 1 if same or change.found > 0 else -1
     least, most = sorted((sign * change.least, sign * change.most))
-    by = "the same as" if same else f"{money(abs(change.found), currency)} {word} than"
-    found = f'"{names[1]}" earns {by} "{names[0]}".'
+    if same:
+        found = tr('"{b}" earns the same as "{a}".', b=b, a=a)
+    elif sign > 0:
+        found = tr('"{b}" earns {by} less than "{a}".', b=b, by=by, a=a)
+    else:
+        found = tr('"{b}" earns {by} more than "{a}".', b=b, by=by, a=a)
     if is_exact(change, first):
-        return f"{found} Both plans are proven best, so that is exact."
+        return found + " " + tr("Both plans are proven best, so that is exact.")
     span = between(least, most, currency)
     if not change.is_wide:
-        return f"{found} For the best possible plans, the difference is proven to lie {span}."
-    so_far = f"In the plans found, {found}"
-    if least >= 0:
-        return f'"{names[1]}" is proven to earn {span} {word} than "{names[0]}". {so_far}'
-    low, high = (money(each, currency, up=True) for each in (change.most, -change.least))
-    return (
-        f'The ranking is not proven: "{names[1]}" may earn up to {low} less than "{names[0]}", or '
-        f"up to {high} more. Allow more time. {so_far}"
-    )
+        proven = tr(
+            "For the best possible plans, the difference is proven to lie {span}.", span=span
+        )
+        return f"{found} {proven}"
+    if least < 0:
+        low, high = (money(each, currency, up=True) for each in (change.most, -change.least))
+        proven = tr(
+            'The ranking is not proven: "{b}" may earn up to {low} less than "{a}", or up to '
+            "{high} more. Allow more time.",
+            b=b,
+            low=low,
+            a=a,
+            high=high,
+        )
+    elif sign > 0:
+        proven = tr('"{b}" is proven to earn {span} less than "{a}".', b=b, span=span, a=a)
+    else:
+        proven = tr('"{b}" is proven to earn {span} more than "{a}".', b=b, span=span, a=a)
+    return proven + " " + tr("In the plans found, {found}", found=found)
 
 
 def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """Set the headline figures side by side."""
     alike = locked_alike(*outcomes)
     rows = [
-        {"Scenario": outcome.case.scenario.name}
-        | ({} if alike else {"Figures cover": _covered(outcome.case.scenario)})
-        | (outcome.headline if outcome.result.plan else {"NPV": "no plan"})
+        {marked("Scenario"): outcome.case.scenario.name}
+        | ({} if alike else {marked("Figures cover"): _covered(outcome.case.scenario)})
+        | (outcome.headline if outcome.result.plan else {marked("NPV"): tr("no plan")})
         for outcome in outcomes
     ]
     return pd.DataFrame(rows).fillna("")
@@ -176,9 +211,14 @@ def moves_table(
         for town, name, demand in towns[["name", "demand"]].itertuples()
         if comparable and before.get(town) != after.get(town)
     ]
-    in_each = [f"year: {name}" for name in names or _names(first, second)]
+    in_each = [
+        Heading(f"year: {name}", title=tr("year: {name}", name=tr(name) if names else name))
+        for name in names or _names(first, second)
+    ]
     unit = first.case.scenario.economics.demand_unit
-    table = pd.DataFrame(rows, columns=["id", "name", "change", *in_each, Heading("demand", unit)])
+    table = pd.DataFrame(
+        rows, columns=[marked("id"), "name", marked("change"), *in_each, Heading("demand", unit)]
+    )
     return table.astype(dict.fromkeys(in_each, "Int64"))
 
 
@@ -196,11 +236,14 @@ def moves(first: Outcome, second: Outcome, but: Collection[str] = ()) -> str:
         return ""
     towns, noun = town_changes(first, second).drop(index=list(but)), first.case.network.noun
     parts = [
-        f"{verb} {counted_and_named(some, noun)}"
-        for change, verb in _VERBS.items()
-        if len(some := towns[towns["change"] == change])
+        tr(words, towns=counted_and_named(some, noun))
+        for change, words in _MOVES.items()
+        if len(some := towns[towns[marked("change")] == change])
     ]
-    said = f"It {in_words(parts)}." if parts else f"No {'other ' if but else ''}{noun} moves."
+    if parts:
+        said = tr("It {moves}.", moves=in_words(parts))
+    else:
+        said = tr("No other {noun} moves." if but else "No {noun} moves.", noun=noun)
     return f"{said} {_resized(first, second)}".strip()
 
 
@@ -209,12 +252,18 @@ def _resized(first: Outcome, second: Outcome) -> str:
     if (pipes := size_changes(first, second)).empty:
         return ""
     sums = pipes.groupby(["before", "after"], sort=False)["km"].sum().sort_values(ascending=False)
-    steps = [f"{length(km)} from {a} to {b}" for a, b, km in sums.reset_index().to_numpy()]
+    steps = [
+        tr("{length} from {before} to {after}", length=length(km), before=a, after=b)
+        for a, b, km in sums.reset_index().to_numpy()
+    ]
     more = float(pipes["more"].sum())
-    verb = "costs" if more >= 0 else "saves"
-    return (
-        f"Of the pipe in both plans, it changes {examples(steps, MOST_NAMED)}, which "
-        f"{verb} {money(abs(more), second.currency)} at today's prices."
+    return tr(
+        "Of the pipe in both plans, it changes {steps}, which costs {amount} at today's prices."
+        if more >= 0
+        else "Of the pipe in both plans, it changes {steps}, which saves {amount} at today's "
+        "prices.",
+        steps=examples(steps, MOST_NAMED),
+        amount=money(abs(more), second.currency),
     )
 
 
@@ -230,7 +279,11 @@ def most_different_period(first: Outcome, second: Outcome) -> int:
 
 
 def _covered(scenario: Scenario) -> str:
-    return f"the work after {scenario.built.until}" if scenario.built else "all the work"
+    return (
+        tr("the work after {year}", year=scenario.built.until)
+        if scenario.built
+        else tr("all the work")
+    )
 
 
 def _names(first: Outcome, second: Outcome) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
+from pipeplan.core.base.language import ENGLISH, local, marked, speaking, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import money
@@ -25,12 +26,9 @@ from pipeplan.solver.steiner.checker import check
 
 def demand_cases(case: Case, spread: float) -> list[Case]:
     """Return a scenario as it is, and with its demand lower and higher by a fraction."""
-    percent, scenarios = f"{100 * spread:g} %", []
-    for name, factor in (
-        ("Base demand", 1),
-        (f"Low demand (\N{MINUS SIGN}{percent})", 1 - spread),
-        (f"High demand (+{percent})", 1 + spread),
-    ):
+    with speaking(ENGLISH):
+        names, scenarios = _names(spread), []
+    for name, factor in zip(names, (1, 1 - spread, 1 + spread), strict=True):
         draft = draft_of(case.scenario)
         draft["name"] = name
         draft["economics"]["demand_factor"] = case.scenario.economics.demand_factor * factor
@@ -38,20 +36,40 @@ def demand_cases(case: Case, spread: float) -> list[Case]:
     return varied(case, scenarios)
 
 
+def _names(spread: float) -> list[str]:
+    percent = local(f"{100 * spread:g} %")
+    low, high = f"\N{MINUS SIGN}{percent}", f"+{percent}"
+    return [
+        tr("Base demand"),
+        tr("Low demand ({change})", change=low),
+        tr("High demand ({change})", change=high),
+    ]
+
+
 def if_built_anyway(base: Outcome, other: Outcome) -> str:
     """Say how the base plan fares if another scenario on the same graph comes true."""
     if base.result.plan is None or other.result.profit is None:
         return ""
-    verdict, under = check(other.case.instance, base.plan), f"Under {quoted(other)}, the base plan"
+    verdict, name = check(other.case.instance, base.plan), quoted(other)
     if short := shortfalls(other.case.instance, base.plan):
         words = SizeWords(other.case.scenario, other.case.layout)
-        return f"{under}'s pipes would be too small. {words.sentence(short[0])}"
+        said = tr("Under {name}, the base plan's pipes would be too small.", name=name)
+        return f"{said} {words.sentence(short[0])}"
     if not verdict.valid or verdict.profit is None:
-        return f"{under} would break a limit or miss a target."
+        return tr("Under {name}, the base plan would break a limit or miss a target.", name=name)
     earns, regret = money(verdict.profit, other.currency), other.result.profit - verdict.profit
     if comparison.is_noise(regret, other):
-        return f"{under} earns {earns}, and no better one was found."
-    return f"{under} earns {earns}: {money(regret, other.currency)} less than a plan made for it."
+        return tr(
+            "Under {name}, the base plan earns {earns}, and no better one was found.",
+            name=name,
+            earns=earns,
+        )
+    return tr(
+        "Under {name}, the base plan earns {earns}: {amount} less than a plan made for it.",
+        name=name,
+        earns=earns,
+        amount=money(regret, other.currency),
+    )
 
 
 @dataclass(frozen=True)
@@ -70,7 +88,7 @@ class DemandAnswer(Answer):
     def section(self) -> Section:
         outcomes = self.base, self.low, self.high
         said = [*self.remarks, in_every_plan(outcomes)]
-        return Section(Demand.question, said, comparison.summary_table(outcomes))
+        return Section(tr(Demand.question), said, comparison.summary_table(outcomes))
 
     def writers(self, handover: Handover) -> Writers:
         tables = (partial(comparison.moves_table, self.base, k) for k in (self.low, self.high))
@@ -81,7 +99,7 @@ class Demand(Study[DemandAnswer]):
     """Solve for the demand as it is, and for less and more of it everywhere."""
 
     kind = command = "demand"
-    question = "What if demand is lower or higher?"
+    question = marked("What if demand is lower or higher?")
     files = "low_demand_moves.csv", "high_demand_moves.csv"
 
     spread: float = Field(0.2, gt=0, le=1)
@@ -95,8 +113,11 @@ class Demand(Study[DemandAnswer]):
     def cases(self, case: Case) -> list[Case]:
         return demand_cases(case, self.spread)
 
+    def names(self, _first: Case) -> list[str]:
+        return _names(self.spread)
+
     def answer(self, solved: Solved) -> DemandAnswer:
-        return DemandAnswer(*solved.outcomes)
+        return DemandAnswer(*solved.named(self))
 
     def fits(self, cases: int, draws: Collection[int]) -> bool:
         return cases == 3 and not draws

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import counted, examples, in_words, length, money
 from pipeplan.core.case.case import Case, link_money
@@ -38,8 +39,8 @@ def at_once(case: Case) -> Case:
     """
     instance, first = case.instance, case.scenario.locked_periods
     if first == instance.periods:
-        cause = "Every year of the plan is locked, so nothing more can be built."
-        raise InputError(Fault("", "", cause, "Unlock a year, or add years of building."))
+        cause = tr("Every year of the plan is locked, so nothing more can be built.")
+        raise InputError(Fault("", "", cause, tr("Unlock a year, or add years of building.")))
     ever = np.isfinite(instance.cost).any(axis=1, keepdims=True)
     cost, spend = (
         np.where(ever, each[:, [first]], np.nan) for each in link_money(case.layout, case.money)
@@ -83,32 +84,40 @@ class Unlimited(Answer):
         own, noun = self.network, self.network.case.network.noun
         proven = own.result.status is Status.OPTIMAL
         if own.result.plan is None:
-            return "With no limits at all, the search ended before it had found a network."
+            return tr("With no limits at all, the search ended before it had found a network.")
         if not (own.plan.links or own.plan.nodes):
-            built = f"With no limits at all, nothing would be built in {self._year}: nothing pays."
+            built = tr(
+                "With no limits at all, nothing would be built in {year}: nothing pays.",
+                year=self._year,
+            )
             if not proven:
-                built = "With no limits at all, the search has found nothing that pays so far."
+                built = tr("With no limits at all, the search has found nothing that pays so far.")
         else:
-            verb = "we would connect" if proven else "the best network found so far connects"
-            towns, km = counted(len(_connected(own)), noun), length(own.links["km"].sum())
-            built = f"With no limits at all, {verb} {towns} with {km} of new pipeline."
+            built = tr(
+                "With no limits at all, we would connect {towns} with {length} of new pipeline."
+                if proven
+                else "With no limits at all, the best network found so far connects {towns} with "
+                "{length} of new pipeline.",
+                towns=counted(len(_connected(own)), noun),
+                length=length(own.links["km"].sum()),
+            )
         if own.plan.links and brought_forward(self.planned.plan) == own.plan:
-            return f"{built} The plan builds that very network."
+            return built + " " + tr("The plan builds that very network.")
         if own.plan.links and own.plan.links.keys() == self.planned.plan.links.keys():
-            return f"{built} The plan builds the same routes, some in other sizes."
+            return built + " " + tr("The plan builds the same routes, some in other sizes.")
         if lacking := _beyond(own, self.planned):
-            built += f" Not in the plan: {lacking}."
+            built += " " + tr("Not in the plan: {lacking}.", lacking=lacking)
         if extra := _beyond(self.planned, own):
-            built += f" Only in the plan: {extra}."
+            built += " " + tr("Only in the plan: {extra}.", extra=extra)
         return built
 
     @property
     def figures(self) -> pd.DataFrame:
         """The headline figures of both, and what is proven of each."""
-        rows = {"The plan": self.planned, "With no limits": self.network}
+        rows = {tr("The plan"): self.planned, tr("With no limits"): self.network}
         return pd.DataFrame(
             [
-                {"": name} | each.headline | {"Proven best": _proof(each)}
+                {"": name} | each.headline | {marked("Proven best"): _proof(each)}
                 for name, each in rows.items()
             ]
         )
@@ -121,30 +130,47 @@ class Unlimited(Answer):
         towns = case.network.towns[~case.network.towns["served"]]
         edits = [route.edit for route in case.network.routes if route.edit]
         clauses = {
-            "what is excluded stays out": towns["excluded"].any() or any(e.excluded for e in edits),
-            "what is required or fixed to a year of the plan is built then too": (
+            marked("what is excluded stays out"): towns["excluded"].any()
+            or any(e.excluded for e in edits),
+            marked("what is required or fixed to a year of the plan is built then too"): (
                 instance.node_required_by.any() or instance.link_required_by.any()
             ),
-            "lines that come in time for the plan count as there already": scenario.later_lines,
-            "pipes are still sized for their peaks": instance.sizing,
-            "the locked years stay as built": scenario.built,
+            marked(
+                "lines that come in time for the plan count as there already"
+            ): scenario.later_lines,
+            marked("pipes are still sized for their peaks"): instance.sizing,
+            marked("the locked years stay as built"): scenario.built,
         }
-        kept = in_words([words for words, applies in clauses.items() if applies] or [""])
-        lifted = "with no budgets, km limits, supply limits or targets"
-        return f"Everything is built at once in {self._year}, {lifted}{'; ' if kept else ''}{kept}."
+        kept = in_words([tr(words) for words, applies in clauses.items() if applies] or [""])
+        if kept:
+            return tr(
+                "Everything is built at once in {year}, with no budgets, km limits, supply limits "
+                "or targets; {kept}.",
+                year=self._year,
+                kept=kept,
+            )
+        return tr(
+            "Everything is built at once in {year}, with no budgets, km limits, supply limits or "
+            "targets.",
+            year=self._year,
+        )
 
     @property
     def caution(self) -> str:
         """Keep the two NPVs from being read as what the limits cost."""
         profit, bound = self.planned.result.profit or 0, self.network.result.bound
         if bound is not None and profit > bound and not is_noise(profit - bound, self.planned):
-            return "The plan earns more than anything built at once can, because here waiting pays."
-        return "Its NPV is not a ceiling, since a plan can sometimes earn more by waiting."
+            return tr(
+                "The plan earns more than anything built at once can, because here waiting pays."
+            )
+        return tr("Its NPV is not a ceiling, since a plan can sometimes earn more by waiting.")
 
     def section(self) -> Section:
         if self.network.result.plan is None:
-            return Section(NoLimits.question, [self.summary])
-        return Section(NoLimits.question, [self.summary, self.assumed, self.caution], self.figures)
+            return Section(tr(NoLimits.question), [self.summary])
+        return Section(
+            tr(NoLimits.question), [self.summary, self.assumed, self.caution], self.figures
+        )
 
     def writers(self, handover: Handover) -> Writers:
         def page() -> bytes:
@@ -158,7 +184,7 @@ class Unlimited(Answer):
         """List its links, each with the year in which the plan builds it, if it does."""
         table = links_table(self.network).drop(columns=["year", "period"])
         periods = self.planned.links["period"].reindex(table.index, fill_value=0)
-        return table.assign(**{"year in the plan": years_of(self.planned.case, periods)})
+        return table.assign(**{marked("year in the plan"): years_of(self.planned.case, periods)})
 
     @property
     def _year(self) -> int:
@@ -169,8 +195,8 @@ class Unlimited(Answer):
 class NoLimits(Study[Unlimited]):
     """Find the best network if all of it could be built at once."""
 
-    kind, command, page = "no limits", "no-limits", "Plan"
-    question = "What would we build with no limits at all?"
+    kind, command, page = "no limits", "no-limits", marked("Plan")
+    question = marked("What would we build with no limits at all?")
     files = LINKS_FILE, MAP_FILE
     plan_effort = 1
 
@@ -207,18 +233,18 @@ def _beyond(outcome: Outcome, other: Outcome) -> str:
     """Name the pipe and the towns, the largest first, that one has and another lacks."""
     km = outcome.links["km"].drop(list(other.plan.links), errors="ignore").sum()
     towns = _connected(outcome).drop(list(other.plan.nodes), errors="ignore")
-    parts = [f"{length(km)} of pipeline"] if km else []
+    parts = [tr("{length} of pipeline", length=length(km))] if km else []
     if len(towns):
         names = examples(towns.sort_values("demand", ascending=False)["name"], MOST_NAMED)
         parts.append(f"{counted(len(towns), outcome.case.network.noun)} ({names})")
-    return " and ".join(parts)
+    return in_words(parts)
 
 
 def _proof(outcome: Outcome) -> str:
     result = outcome.result
     if result.status is Status.OPTIMAL:
-        return "Yes"
+        return tr("Yes")
     if result.bound is None or result.profit is None:
-        return "Not known"
+        return tr("Not known")
     room = result.bound - result.profit
-    return f"To within {money(room, outcome.currency, up=True)}"
+    return tr("To within {amount}", amount=money(room, outcome.currency, up=True))

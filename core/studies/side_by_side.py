@@ -10,6 +10,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from pipeplan.core.base.language import ENGLISH, marked, speaking, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import counted, in_words
 from pipeplan.core.case.case import Case, cases_of
@@ -27,7 +28,7 @@ def side_by_side(cases: Sequence[Case]) -> list[Case]:
     seen: Counter[str] = Counter()
     parts = []
     for case in cases:
-        name = case.scenario.name.strip() or "Scenario"
+        name = case.scenario.name.strip() or tr("Scenario")
         seen[name] += 1
         name += f" ({seen[name]})" if seen[name] > 1 else ""
         parts.append((case.scenario.model_copy(update={"name": name}), case.files))
@@ -37,28 +38,31 @@ def side_by_side(cases: Sequence[Case]) -> list[Case]:
 def ranking(outcomes: Sequence[Outcome]) -> str:
     """Order the scenarios by NPV, and say whether the bounds prove that order."""
     if len({each.currency for each in outcomes}) > 1:
-        return "The scenarios cannot be ranked, since their currencies differ."
+        return tr("The scenarios cannot be ranked, since their currencies differ.")
     if not comparison.locked_alike(*outcomes):
-        return f"The scenarios cannot be ranked, since {comparison.LOCKED_APART}."
+        return tr("The scenarios cannot be ranked, since {why}.", why=tr(comparison.LOCKED_APART))
     planned = [each for each in outcomes if each.result.profit is not None]
     lacking = [quoted(each) for each in outcomes if each.result.profit is None]
-    note = f" There is no plan for {in_words(lacking)}." if lacking else ""
+    note = " " + tr("There is no plan for {names}.", names=in_words(lacking)) if lacking else ""
     if len(planned) < 2:
-        return f"There is nothing to rank.{note}"
+        return tr("There is nothing to rank.") + note
     first, *rest = ranked = sorted(planned, key=lambda each: -(each.result.profit or 0))
     order, doubtful = quoted(first), []
     for (better, worse), name in zip(pairwise(ranked), map(quoted, rest), strict=True):
         change = comparison.difference(better, worse)
         tied = change is not None and comparison.is_noise(change.found, better)
-        order += f", level with {name}" if tied else f", then {name}"
+        order += ", " + tr("level with {name}" if tied else "then {name}", name=name)
         if change is None or (
             (tied or change.least < 0) and not comparison.is_exact(change, better)
         ):
-            doubtful.append(f"{quoted(better)} against {name}")
-    proof = "The bounds prove this ranking: more time could not reverse it."
+            doubtful.append(tr("{better} against {worse}", better=quoted(better), worse=name))
+    proof = tr("The bounds prove this ranking: more time could not reverse it.")
     if doubtful:
-        proof = f"The bounds do not prove the order of {in_words(doubtful)}: allow more time."
-    return f"By NPV, first comes {order}. {proof}{note}"
+        proof = tr(
+            "The bounds do not prove the order of {names}: allow more time.",
+            names=in_words(doubtful),
+        )
+    return tr("By NPV, first comes {order}.", order=order) + f" {proof}{note}"
 
 
 def in_every_plan(outcomes: Sequence[Outcome]) -> str:
@@ -70,7 +74,11 @@ def in_every_plan(outcomes: Sequence[Outcome]) -> str:
         return ""
     always, ever = set.intersection(*towns), set.union(*towns)
     noun = outcomes[0].case.network.noun
-    return f"In every plan: {counted(len(always), noun)}. Only in some: {len(ever - always):,}."
+    return tr(
+        "In every plan: {towns}. Only in some: {count:,}.",
+        towns=counted(len(always), noun),
+        count=len(ever - always),
+    )
 
 
 def quoted(outcome: Outcome) -> str:
@@ -80,13 +88,15 @@ def quoted(outcome: Outcome) -> str:
 
 def _comparison_file(first: Outcome, second: Outcome) -> bytes:
     change = difference(first, second)
+    with speaking(ENGLISH):  # the file is for programs
+        summary = difference_in_words(first, second)
     comparison = {
         "format": "pipeplan-comparison",
         "version": 1,
         "a": first.case.scenario.name,
         "b": second.case.scenario.name,
         "a_minus_b": change and vars(change),
-        "summary": difference_in_words(first, second),
+        "summary": summary,
         "made_from": [PLAIN.origin(each.case)._asdict() for each in (first, second)],
     }
     return json.dumps(comparison, indent=1).encode()
@@ -101,7 +111,7 @@ class SideBySideAnswer(Answer):
     def section(self) -> Section:
         parts = ranking, comparison.priced_unlike, in_every_plan
         said = list(filter(None, (part(self.outcomes) for part in parts)))
-        return Section(SideBySide.question, said, comparison.summary_table(self.outcomes))
+        return Section(tr(SideBySide.question), said, comparison.summary_table(self.outcomes))
 
     def writers(self, handover: Handover) -> Writers:
         first, second, *_ = self.outcomes
@@ -114,7 +124,7 @@ class SideBySideAnswer(Answer):
 class SideBySide(Study[SideBySideAnswer]):
     """Its cases are given to it, by `pipeplan compare` or from the scenarios of a project."""
 
-    kind, question = "scenarios", "This scenario or that?"
+    kind, question = "scenarios", marked("This scenario or that?")
     files = "comparison.json", "moves.csv"
 
     keys: Sequence[Annotated[str, Field(pattern="^[0-9]{1,20}$")]] = ()  # in the workspace

@@ -9,6 +9,7 @@ from functools import partial
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case, varied
@@ -23,7 +24,11 @@ from pipeplan.core.scenario.towns import Budget, Scenario
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.study import Answer, Circumstances, Solved, Study
 
-ONE, SPLIT, CARRIED = "One budget", "Split budgets", "Split with carry-forward"
+ONE, SPLIT, CARRIED = (
+    marked("One budget"),
+    marked("Split budgets"),
+    marked("Split with carry-forward"),
+)
 
 
 def budget_variants(case: Case) -> list[Case]:
@@ -39,9 +44,12 @@ def arrangements(scenario: Scenario) -> dict[str, list[Budget]]:
     """
     split = budgets.instalments(budgets.remaining(scenario.budgets, scenario.locked_spend))
     if len((one := budgets.pooled(split)).periods) < 2:
-        which = "periods that are not locked" if scenario.locked_periods else "periods"
-        cause = f"There is no budget that could be split over several {which}."
-        cure = "Set budgets for two periods or more."
+        cause = tr(
+            "There is no budget that could be split over several periods that are not locked."
+            if scenario.locked_periods
+            else "There is no budget that could be split over several periods."
+        )
+        cure = tr("Set budgets for two periods or more.")
         raise InputError(Fault("", "budgets", cause, cure))
     if len(split) == 1:
         split = budgets.spread(one.limit, one.periods)
@@ -55,11 +63,20 @@ def money_in_words(scenario: Scenario) -> str:
     periods = [period for budget in budgets.instalments(left) for period in budget.periods]
     said = []
     if left and scenario.built and scenario.locked_periods:
-        said.append(f"The years up to {scenario.built.until} are locked, which leaves {most}.")
+        said.append(
+            tr(
+                "The years up to {year} are locked, which leaves {most}.",
+                year=scenario.built.until,
+                most=most,
+            )
+        )
     if len(periods) > len(set(periods)):
         said.append(
-            f"Some budgets cover the same years. Together they let you spend {most} at most, so "
-            "that is the one budget."
+            tr(
+                "Some budgets cover the same years. Together they let you spend {most} at most, "
+                "so that is the one budget.",
+                most=most,
+            )
         )
     return " ".join(said)
 
@@ -77,7 +94,9 @@ class SplitAnswer(Answer):
         """Set their figures and budgets side by side."""
         outcomes = self.one, self.split, self.carried
         table = comparison.summary_table(outcomes)
-        table.insert(1, "Budgets", [budgets_in_words(each.case.scenario) for each in outcomes])
+        table.insert(
+            1, marked("Budgets"), [budgets_in_words(each.case.scenario) for each in outcomes]
+        )
         return table
 
     def section(self) -> Section:
@@ -85,7 +104,7 @@ class SplitAnswer(Answer):
             f"{comparison.difference_in_words(self.one, other)} {comparison.moves(self.one, other)}"
             for other in (self.split, self.carried)
         ]
-        return Section(Split.question, [money_in_words(self.asked_of), *said], self.table())
+        return Section(tr(Split.question), [money_in_words(self.asked_of), *said], self.table())
 
     def writers(self, handover: Handover) -> Writers:
         moves = partial(comparison.moves_table, self.one)
@@ -97,17 +116,20 @@ class Split(Study[SplitAnswer]):
     """Solve with one budget, with split budgets, and with unspent money carried forward."""
 
     kind, command = "comparison", "split"
-    question = "What does it cost to split the budget?"
+    question = marked("What does it cost to split the budget?")
     files = "split.csv", "split_moves.csv", "carried_moves.csv"
 
     def cases(self, case: Case) -> list[Case]:
         return budget_variants(case)
 
+    def names(self, _first: Case) -> list[str]:
+        return [tr(ONE), tr(SPLIT), tr(CARRIED)]
+
     def keeps_known(self) -> bool:
         return False
 
     def answer(self, solved: Solved) -> SplitAnswer:
-        one, split, carried = solved.outcomes
+        one, split, carried = solved.named(self)
         return SplitAnswer(one, split, carried, solved.asked_of)
 
     def fits(self, cases: int, draws: Collection[int]) -> bool:
@@ -126,4 +148,4 @@ def other_money(
         today = [budget.limit for each in arrange(scenario_of(asked_of, "")) for budget in each]
         if len(then) == len(today) and all(map(math.isclose, then, today)):
             return ""
-    return "An earlier release shared out other sums than the budgets allow."
+    return tr("An earlier release shared out other sums than the budgets allow.")

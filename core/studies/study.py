@@ -5,8 +5,10 @@ needs more, since it goes on to solve its draws.
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.formats.result_record import Record
@@ -18,7 +20,7 @@ from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 
-OTHER_PLAN = "It is about another plan than the one on the Plan page."
+OTHER_PLAN = marked("It is about another plan than the one on the Plan page.")
 Found = TypeVar("Found")
 
 
@@ -38,6 +40,17 @@ class Solved(NamedTuple):
     plan: Outcome | None  # the scenario's own
     settings: Settings
     draws: Mapping[int, Result]
+
+    def named(self, study: "Study[Any]") -> list[Outcome]:
+        """Return the outcomes under their study's `names`."""
+        outcomes, names = list(self.outcomes), study.names(self.outcomes[0].case)
+        if len(names) != len(outcomes):  # an earlier release made other cases
+            return outcomes
+        for index, (each, name) in enumerate(zip(self.outcomes, names, strict=True)):
+            if name != each.case.scenario.name:
+                scenario = each.case.scenario.model_copy(update={"name": name})
+                outcomes[index] = Outcome(replace(each.case, scenario=scenario), each.result)
+        return outcomes
 
 
 class Circumstances(NamedTuple):
@@ -70,11 +83,10 @@ class Study(Record, Generic[Found]):
     """Its fields are its parameters, which are stored with each run."""
 
     kind: ClassVar[str]  # under which its runs are stored, so it never changes
-    question: ClassVar[str]
+    question: ClassVar[str]  # in English, and translated where it is shown
     command: ClassVar[str] = ""
-    page: ClassVar[str] = (
-        "Compare"  # on which it is asked; none if the dashboard makes no run of it
-    )
+    # On which it is asked; none if the dashboard makes no run of it.
+    page: ClassVar[str] = marked("Compare")
     files: ClassVar[tuple[str, ...]] = ()
     usual_seconds: ClassVar[float] = Settings().time_limit_s
     plan_effort: ClassVar[int] = 0  # if it asks about a plan: the time for that, in time limits
@@ -96,6 +108,10 @@ class Study(Record, Generic[Found]):
     def cases(self, case: Case) -> list[Case]:
         """Return what must be solved, or raise why the question cannot be asked."""
         raise NotImplementedError
+
+    def names(self, first: Case, /) -> list[str]:
+        """Name its cases in the language in use, given the first. Their scenarios are English."""
+        return []
 
     def as_solved(self, case: Case) -> Case:
         """Return one of its cases, given the case of that one's scenario."""
@@ -137,7 +153,7 @@ class Study(Record, Generic[Found]):
 class Solve(Study[Any]):
     """The plan itself."""
 
-    kind, question, page = "plan", "The plan", "Solve"
+    kind, question, page = "plan", marked("The plan"), marked("Solve")
 
     def cases(self, case: Any) -> list[Any]:  # noqa: ANN401  # of either problem
         return [case]

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pipeplan.core.base.headings import in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario import budgets
@@ -14,8 +15,8 @@ def split_table(own: Outcome, pooled: Outcome) -> pd.DataFrame:
     """Set each period's spend beside what it is when the same total is free to move."""
     horizon = own.case.scenario.horizon
     periods = _what_is_left(own).periods
-    table = pd.DataFrame({"years": [horizon.label(period) for period in periods]})
-    for title, outcome in (("spent now", own), ("best split", pooled)):
+    table = pd.DataFrame({marked("years"): [horizon.label(period) for period in periods]})
+    for title, outcome in ((marked("spent now"), own), (marked("best split"), pooled)):
         spend = outcome.links.groupby("period")["spend"].sum().reindex(periods, fill_value=0.0)
         table[in_money(title, own.currency)] = spend.to_numpy(dtype=float)
     return table
@@ -25,16 +26,22 @@ def split_in_words(own: Outcome, pooled: Outcome) -> str:
     """Say what the best split of the same total would gain."""
     currency, total = own.currency, money(_what_is_left(own).limit, own.currency)
     if pooled is own or (change := comparison.difference(pooled, own)) is None:
-        return f"The best split of {total} over the years is to spend it as in this chart."
+        return tr(
+            "The best split of {total} over the years is to spend it as in this chart.", total=total
+        )
     if comparison.is_noise(change.found, own):
-        text = f"No better split of the same {total} over the years was found."
+        text = tr("No better split of the same {total} over the years was found.", total=total)
     else:
         gain = money(change.found, currency)
-        text = f"Splitting the same {total} over the years as in this chart adds {gain} of NPV."
+        text = tr(
+            "Splitting the same {total} over the years as in this chart adds {gain} of NPV.",
+            total=total,
+            gain=gain,
+        )
     if comparison.is_exact(change, own):
-        return f"{text} That is proven."
+        return text + " " + tr("That is proven.")
     span = comparison.between(change.least, change.most, currency)
-    proven = f"The best possible split is proven to add {span}."
+    proven = tr("The best possible split is proven to add {span}.", span=span)
     return f"{proven} {text}" if change.is_wide else f"{text} {proven}"
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.language import ENGLISH, local, marked, speaking, tr
 from pipeplan.core.base.typed_numbers import listed_numbers
 from pipeplan.core.base.words import in_words, money, shortened
 from pipeplan.core.case.case import Case, varied
@@ -33,13 +34,20 @@ def factors_in(text: str, place: str, *, ask: bool = False) -> list[float]:
     With `ask`, a list such as "1,5" is refused, since it may be one factor.
     """
     faults, factors = Faults(), set()
-    cure = f"Give numbers from 0 to {LARGEST_FACTOR:,.0f}, such as 0.5,1,2 or 0,5; 1; 2."
+    cure = tr(
+        "Give numbers from 0 to {most:,.0f}, such as 0.5,1,2 or 0,5; 1; 2.", most=LARGEST_FACTOR
+    )
     for part, factor in listed_numbers(text, place, ask=ask):
         if not 0 <= factor <= LARGEST_FACTOR:
-            faults.add("", place, f'"{shortened(part)}" is not a factor.', cure)
+            faults.add("", place, tr('"{name}" is not a factor.', name=shortened(part)), cure)
         factors.add(factor + 0.0)  # never minus zero
     if len(factors) > MOST_POINTS:
-        faults.add("", place, f"There are {len(factors)} factors.", f"Use {MOST_POINTS} at most.")
+        faults.add(
+            "",
+            place,
+            tr("There are {count} factors.", count=len(factors)),
+            tr("Use {most} at most.", most=MOST_POINTS),
+        )
     faults.raise_any()
     return sorted(factors)
 
@@ -48,8 +56,8 @@ def curve_cases(case: Case, factors: Sequence[float], *, pooled: bool = False) -
     """Return a case for each factor; with `pooled`, also one with the same total as one budget."""
     scenario = case.scenario
     if not scenario.budgets and not scenario.regional_budgets:
-        cause = "The scenario has no budget to scale."
-        raise InputError(Fault("", "budgets", cause, "Give it at least one budget."))
+        cause = tr("The scenario has no budget to scale.")
+        raise InputError(Fault("", "budgets", cause, tr("Give it at least one budget.")))
     scenarios = [_scaled(scenario, factor) for factor in factors]
     if pooled and (one := as_one_budget(scenario)):
         scenarios.append(scenario.model_copy(update={"name": ONE, "budgets": one}))
@@ -108,9 +116,11 @@ class Curve:
         currency = self.outcomes[0].currency
         rows = [
             {
-                "Budget": f"{share(factor)}: {money(total_of(each.case.scenario), currency)}",
-                **(each.headline if each.result.plan else {"NPV": _no_plan(each)}),
-                "No plan beats": ""
+                marked(
+                    "Budget"
+                ): f"{share(factor)}: {money(total_of(each.case.scenario), currency)}",
+                **(each.headline if each.result.plan else {marked("NPV"): tr(_no_plan(each))}),
+                marked("No plan beats"): ""
                 if each.result.bound is None
                 else money(each.result.bound, currency, up=True),
             }
@@ -125,9 +135,14 @@ class Curve:
         for why in ("impossible", "none found"):
             lacking = [k for k, each in enumerate(self.outcomes) if _no_plan(each) == why]
             if shares := ", ".join(share(self.factors[k]) for k in lacking):
-                fate = "exists" if why == "impossible" else "was found in the time"
                 said.append(
-                    f"At {shares} of the budget, no plan that meets the requirements {fate}."
+                    tr(
+                        "At {shares} of the budget, no plan that meets the requirements exists."
+                        if why == "impossible"
+                        else "At {shares} of the budget, no plan that meets the requirements was "
+                        "found in the time.",
+                        shares=shares,
+                    )
                 )
         return said
 
@@ -150,36 +165,58 @@ class Curve:
     def _towns(self, own: int, other: int) -> str:
         towns = changes.town_changes(self.outcomes[own], self.outcomes[other])
         noun = self.outcomes[own].case.network.noun
-        verbs = [(changes.ADDED, "brings in"), (changes.DROPPED, "drops")]
+        verbs = [
+            (changes.ADDED, marked("brings in {towns}")),
+            (changes.DROPPED, marked("drops {towns}")),
+        ]
         parts = [
-            f"{verb} {comparison.counted_and_named(some, noun)}"
+            tr(verb, towns=comparison.counted_and_named(some, noun))
             for change, verb in (verbs if other > own else verbs[::-1])
             if len(some := towns[towns["change"] == change])
         ]
-        moves = in_words(parts) or f"connects the same {noun}s"
-        return f"At {share(self.factors[other])} of the budget, the plan {moves}."
+        moves = in_words(parts) or tr("connects the same {noun}s", noun=noun)
+        return tr(
+            "At {share} of the budget, the plan {moves}.",
+            share=share(self.factors[other]),
+            moves=moves,
+        )
 
     def _step(self, own: int, other: int) -> str:
         less, more = (self.outcomes[k] for k in sorted((own, other)))
         currency, change = more.currency, comparison.difference(more, less)
         cash = total_of(more.case.scenario) - total_of(less.case.scenario)
-        size = share(abs(self.factors[other] - 1))
-        side, verb = ("more", "adds") if other > own else ("less", "costs")
-        text = f"{size} {side} budget ({money(cash, currency)}) {verb}"
+        step = {"share": share(abs(self.factors[other] - 1)), "cash": money(cash, currency)}
         if change and cash and comparison.is_unsettled(change, more):
-            span = comparison.between(change.least, change.most, currency)
-            found = money(change.found, currency)
-            return f"{text} {span} of NPV. That is not settled: in the plans found, it is {found}."
+            return tr(
+                "{share} more budget ({cash}) adds {span} of NPV. That is not settled: in the "
+                "plans found, it is {found}."
+                if other > own
+                else "{share} less budget ({cash}) costs {span} of NPV. That is not settled: in "
+                "the plans found, it is {found}.",
+                span=comparison.between(change.least, change.most, currency),
+                found=money(change.found, currency),
+                **step,
+            )
         if change is None or not cash or comparison.is_noise(change.found, more):
-            text += " nothing."
+            text = tr(
+                "{share} more budget ({cash}) adds nothing."
+                if other > own
+                else "{share} less budget ({cash}) costs nothing.",
+                **step,
+            )
         else:
-            rate = money(round(change.found / cash, 2), currency)
-            text += (
-                f" {money(change.found, currency)} of NPV: {rate} for each {money(1, currency)}."
+            text = tr(
+                "{share} more budget ({cash}) adds {found} of NPV: {rate} for each {unit}."
+                if other > own
+                else "{share} less budget ({cash}) costs {found} of NPV: {rate} for each {unit}.",
+                found=money(change.found, currency),
+                rate=money(round(change.found / cash, 2), currency),
+                unit=money(1, currency),
+                **step,
             )
         if change and not comparison.is_exact(change, more):
             span = comparison.between(change.least, change.most, currency)
-            text += f" For the best possible plans it is proven to lie {span}."
+            text += " " + tr("For the best possible plans it is proven to lie {span}.", span=span)
         return text
 
     def _ceiling(self) -> list[str]:
@@ -189,27 +226,47 @@ class Curve:
             if (change := comparison.difference(top, outcome)) and comparison.is_noise(
                 change.found, top
             ):
-                span = f"From {share(factor)} to {share(self.factors[-1])} of the budget"
+                low, high = share(factor), share(self.factors[-1])
                 if comparison.is_exact(change, top):
-                    return [f"{span}, more money adds nothing."]
+                    return [
+                        tr(
+                            "From {low} to {high} of the budget, more money adds nothing.",
+                            low=low,
+                            high=high,
+                        )
+                    ]
                 most = money(change.most, top.currency, up=True)
-                return [f"{span}, no use was found for more money: it can add {most} at most."]
+                return [
+                    tr(
+                        "From {low} to {high} of the budget, no use was found for more money: it "
+                        "can add {most} at most.",
+                        low=low,
+                        high=high,
+                        most=most,
+                    )
+                ]
         return []
 
 
 def share(factor: float) -> str:
     """Write a factor as a percentage."""
-    return f"{round(100 * factor, 6):,.10g} %"
+    return local(f"{round(100 * factor, 6):,.10g} %")
+
+
+def name_at(factor: float) -> str:
+    """Name the scenario of one point."""
+    return tr("{share} of the budget", share=share(factor))
 
 
 def _scaled(scenario: Scenario, factor: float) -> Scenario:
-    draft = draft_of(scenario) | {"name": f"{share(factor)} of the budget"}
+    with speaking(ENGLISH):
+        draft = draft_of(scenario) | {"name": name_at(factor)}
     for budget in (*draft.get("budgets", ()), *draft.get("regional_budgets", ())):
         budget["limit"] *= factor
-    return scenario_of(draft, f"The scenario at a factor of {factor:g}")
+    return scenario_of(draft, tr("The scenario at a factor of {factor:g}", factor=factor))
 
 
 def _no_plan(outcome: Outcome) -> str:
     if outcome.result.plan is not None:
         return ""
-    return "impossible" if outcome.result.status is Status.INFEASIBLE else "none found"
+    return marked("impossible" if outcome.result.status is Status.INFEASIBLE else "none found")

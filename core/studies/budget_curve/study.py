@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Self
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
 from pipeplan.core.studies.budget_curve import curve
-from pipeplan.core.studies.split import other_money
+from pipeplan.core.studies.split import ONE, other_money
 from pipeplan.core.studies.study import Answer, Circumstances, Option, Solved, Study
 
 
@@ -24,7 +25,7 @@ class CurveAnswer(Answer):
 
     def section(self) -> Section:
         said = [*self.curve.sentences(), *self.curve.town_moves(), *self.curve.conflicts()]
-        return Section(BudgetCurve.question, said, self.curve.table())
+        return Section(tr(BudgetCurve.question), said, self.curve.table())
 
     def writers(self, handover: Handover) -> Writers:
         return {curve.CURVE_FILE: partial(self.curve.file, handover)}
@@ -34,7 +35,7 @@ class BudgetCurve(Study[CurveAnswer]):
     """Solve with every budget scaled by each factor, and write the NPVs to DIR/curve.csv."""
 
     kind, command = "budget curve", "budget-curve"
-    question = "What would more or less budget be worth?"
+    question = marked("What would more or less budget be worth?")
     files = (curve.CURVE_FILE,)
 
     factors: Sequence[float]
@@ -57,9 +58,14 @@ class BudgetCurve(Study[CurveAnswer]):
     def cases(self, case: Case) -> list[Case]:
         return curve.curve_cases(case, self.factors, pooled=self.with_best_split)
 
+    def names(self, first: Case) -> list[str]:
+        pooled = self.with_best_split and curve.as_one_budget(first.scenario)
+        return [*map(curve.name_at, self.factors), *([tr(ONE)] if pooled else [])]
+
     def answer(self, solved: Solved) -> CurveAnswer:
-        pooled = solved.outcomes[-1] if len(solved.outcomes) > len(self.factors) else None
-        return CurveAnswer(curve.Curve.of(self.factors, solved.outcomes), pooled)
+        outcomes = solved.named(self)
+        pooled = outcomes[-1] if len(outcomes) > len(self.factors) else None
+        return CurveAnswer(curve.Curve.of(self.factors, outcomes), pooled)
 
     def fits(self, cases: int, draws: Collection[int]) -> bool:
         return 1 in self.factors and 0 <= cases - len(self.factors) <= 1 and not draws

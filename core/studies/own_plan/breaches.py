@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.shortfalls import KINDS, SizeWords, shortfalls
@@ -55,57 +56,92 @@ class _Words:
         name, row = str(layout.links["name"][link]), layout.links.loc[link]
         start, end = (str(layout.nodes["name"][row[side]]) for side in ("start", "end"))
         if row["km"] > 0 and start not in name and stage_of(link)[2] == 1:
-            name += f" between {start} and {end}"
+            name = tr("{name} between {start} and {end}", name=name, start=start, end=end)
         return f"{name} ({link})"
 
     def forbidden(self, link: str, period: int) -> str:
         open_in = np.flatnonzero(~np.isnan(self.instance.cost[self.instance.link_index[link]])) + 1
-        rule = f"allows it only in {self.when(*open_in)}" if len(open_in) else "rules it out"
-        return f"{self.link(link)} is built in {self.when(period)}, but the scenario {rule}."
+        name, when = self.link(link), self.when(period)
+        if len(open_in):
+            years = self.when(*open_in)
+            return tr(
+                "{name} is built in {when}, but the scenario allows it only in {years}.",
+                name=name,
+                when=when,
+                years=years,
+            )
+        return tr("{name} is built in {when}, but the scenario rules it out.", name=name, when=when)
 
     def loop(self, link: str, period: int) -> str:
-        return (
-            f"{self.link(link)} closes a loop in {self.when(period)}: other pipe joins its two "
-            "ends, and the network must be a tree."
+        return tr(
+            "{link} closes a loop in {when}: other pipe joins its two ends, and the network must "
+            "be a tree.",
+            link=self.link(link),
+            when=self.when(period),
         )
 
     def adrift(self, link: str, period: int) -> str:
-        return f"{self.link(link)} is built in {self.when(period)}, when no supply reaches it."
+        return tr(
+            "{link} is built in {when}, when no supply reaches it.",
+            link=self.link(link),
+            when=self.when(period),
+        )
 
     def wrong_way(self, link: str, period: int) -> str:
-        return (
-            f"{self.link(link)} leads from the building back to a street in {self.when(period)}, "
-            "and no main may run through a building."
+        return tr(
+            "{link} leads from the building back to a street in {when}, and no main may run "
+            "through a building.",
+            link=self.link(link),
+            when=self.when(period),
         )
 
     def late_link(self, link: str, period: int) -> str:
-        return f"{self.link(link)} must be built by {self.when(period)}, and is not."
+        return tr(
+            "{link} must be built by {when}, and is not.",
+            link=self.link(link),
+            when=self.when(period),
+        )
 
     def late_town(self, town: str, period: int) -> str:
         name = self.case.layout.nodes["name"][town]
-        return f"{name} must be connected by {self.when(period)}, and is not."
+        return tr(
+            "{name} must be connected by {when}, and is not.", name=name, when=self.when(period)
+        )
 
     def too_long(self, period: int, built: float) -> str:
         limit = self.instance.length_limits[period - 1]
-        return (
-            f"It builds {length(built)} in {self.when(period)}, which is {length(built - limit)} "
-            f"over the limit of {length(limit)}."
+        return tr(
+            "It builds {length} in {when}, which is {excess} over the limit of {limit}.",
+            length=length(built),
+            when=self.when(period),
+            excess=length(built - limit),
+            limit=length(limit),
         )
 
     def overspent(self, index: int, total: float) -> str:
         budget, whole = self.instance.budgets[index], self.case.scenario.budgets[index].limit
-        left = " that the locked years leave" if budget.limit < whole else ""
-        return (
-            f"It spends {money(total, self.currency)} in {self.when(*budget.periods)}, which is "
-            f"{money(total - budget.limit, self.currency)} over the budget of "
-            f"{money(budget.limit, self.currency)}{left}."
+        return tr(
+            "It spends {amount} in {when}, which is {excess} over the budget of {limit} that the "
+            "locked years leave."
+            if budget.limit < whole
+            else "It spends {amount} in {when}, which is {excess} over the budget of {limit}.",
+            amount=money(total, self.currency),
+            when=self.when(*budget.periods),
+            excess=money(total - budget.limit, self.currency),
+            limit=money(budget.limit, self.currency),
         )
 
     def outside_quota(self, index: int, total: float) -> str:
         quota = self.instance.quotas[index]
         if index >= len(self.case.conditions):  # one that only says when to finish a route
-            return f"It does not {quota.name}."
+            return tr("It does not {rule}.", rule=self.case.completion_in_words(index))
         rule = condition_in_words(self.case, self.case.conditions[index])
         if total < (quota.min or 0):
-            return f"It falls {amount((quota.min or 0) - total)} short of {rule}."
-        return f"It goes {amount(total - (quota.max or 0))} over {rule}."
+            return tr(
+                "It falls {amount} short of {rule}.",
+                amount=amount((quota.min or 0) - total),
+                rule=rule,
+            )
+        return tr(
+            "It goes {amount} over {rule}.", amount=amount(total - (quota.max or 0)), rule=rule
+        )

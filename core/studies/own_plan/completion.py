@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 import networkx as nx
 import numpy as np
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
 from pipeplan.core.studies.own_plan.link_finder import CONNECTION, TAP, LinkFinder
@@ -94,25 +95,32 @@ class _Growth:
         ends = {self.finder.names[node] for k in self.pipes for node in self.ends[k]}
         towns = self.case.network.towns
         found = {
-            "Not listed, so added in the year that the pipe arrives: {}.": [
+            tr("Not listed, so added in the year that the pipe arrives: {}."): [
                 k for k in added if self.kind[k] == CONNECTION
             ],
-            "Not listed, so added when the pipes need them: {}.": [
+            tr("Not listed, so added when the pipes need them: {}."): [
                 k for k in added if self.kind[k] != CONNECTION
             ],
-            "Moved to suit the years of the pipes: {}.": [
+            tr("Moved to suit the years of the pipes: {}."): [
                 k for k in listed if self.built.get(k, listed[k]) != listed[k]
             ],
-            "Left out, as no listed pipe reaches or uses them: {}.": [
+            tr("Left out, as no listed pipe reaches or uses them: {}."): [
                 k for k in listed if k not in self.built
             ],
         }
         notes = [text.format(examples(names[keys])) for text, keys in found.items() if keys]
         if barred := [name for name in towns["name"][towns["excluded"]] if name in ends]:
-            notes.append(f"Excluded in this scenario, so passed by unserved: {examples(barred)}.")
+            notes.append(
+                tr(
+                    "Excluded in this scenario, so passed by unserved: {names}.",
+                    names=examples(barred),
+                )
+            )
         if self.start:
             name = self.finder.names[self.start[0]]
-            notes.append(f"There is no existing network, so the plan starts at {name}.")
+            notes.append(
+                tr("There is no existing network, so the plan starts at {name}.", name=name)
+            )
         return notes
 
     def _earliest(self) -> dict[str, int]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.branch_figures import draw_near
@@ -41,23 +42,23 @@ def overlay_map(own: Outcome, ours: Outcome | None, width: int, height: int) -> 
     widths = widths_of(own, *filter(None, [ours]))
     sizes = {**(ours.plan.sizes if ours else {}), **own.plan.sizes}
     for name, colour in (
-        ("In both", draw.GREY),
-        ("In both, in other years", PURPLE),
-        ("Only in Pipeplan's", draw.BLUE),
-        ("Only in yours" if ours else "Yours", draw.ORANGE),
+        (tr("In both"), draw.GREY),
+        (tr("In both, in other years"), PURPLE),
+        (tr("Only in Pipeplan's"), draw.BLUE),
+        (tr("Only in yours") if ours else tr("Yours"), draw.ORANGE),
     ):
         if links := [link for link, each in colours.items() if each == colour]:
             pipes = paths[links].to_frame().assign(size=[sizes.get(link, "") for link in links])
             figure.add_traces(widths.lines(pipes, colour, 3.5))
             figure.add_trace(draw.key(name, colour, 3.5, "lines", rank=1000))
     label = case.scenario.horizon.label
-    plans = {"Yours": own.plan.nodes} | ({"Pipeplan's": ours.plan.nodes} if ours else {})
+    plans = {tr("Yours"): own.plan.nodes} | ({tr("Pipeplan's"): ours.plan.nodes} if ours else {})
     towns = case.network.towns.sort_values("demand", ascending=False)
     towns = towns[towns.index.isin(set().union(*plans.values()))]
     hover = [
         f"<b>{draw.text(name)}</b>"
         + "".join(
-            f"<br>{whose}: {label(nodes[str(town)]) if town in nodes else 'left out'}"
+            f"<br>{whose}: {label(nodes[str(town)]) if town in nodes else tr('left out')}"
             for whose, nodes in plans.items()
         )
         for town, name in towns["name"].items()

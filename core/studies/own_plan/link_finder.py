@@ -8,15 +8,14 @@ from typing import NamedTuple
 import networkx as nx
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples, length
 from pipeplan.core.case.case import Case
 from pipeplan.core.scenario.headers import plain
+from pipeplan.core.studies.own_plan.languages import in_english, is_waypoint, without_stage
 
 CONNECTION, TAP = "town connection", "new tap"
 _STAGE = re.compile(r"(.+)\.(\d{1,3})of([1-9]\d{0,2})")
-# A planner's file may be an export with other stages, whose names are then all that tells of them.
-_STAGE_NAME = re.compile(r", (stage|part) \d+ of \d+$")
-_WAYPOINT = re.compile(r"km [\d.,]+ of ")
 _SUPPLY_WORDS = {"supply", "network", "existing", "existing_network", "grid", "rede", "red", "netz"}
 
 
@@ -38,6 +37,10 @@ def stage_of(link: str) -> tuple[str, int, int]:
     if found and not link.startswith("connect:"):
         return found[1], int(found[2]), int(found[3])
     return link, 1, 1
+
+
+def _key(name: str) -> str:
+    return plain(in_english(name))
 
 
 def whole_routes(case: Case) -> pd.DataFrame:
@@ -67,7 +70,7 @@ class LinkFinder:
         self._supply = set(nodes.index[nodes["existing"]])
         self._sites: dict[str, set[str]] = defaultdict(set)
         for node, name, line in nodes[["name", "line"]].itertuples():
-            for label in {plain(name), plain(line or name)}:
+            for label in {_key(name), _key(line or name)}:
                 self._sites[label].add(self.site(node))
         self._graph: nx.MultiGraph[str] = nx.MultiGraph()
         for route, start, end, price in routes[~fittings][["start", "end", "price"]].itertuples():
@@ -98,7 +101,7 @@ class LinkFinder:
             if (site := self.site(label)) in self._graph or site in self._supply:
                 return {site}
             label = self.names[label]  # an excluded town stands apart from its junction
-        found = self._sites.get(plain(label)) or self._unpadded.get(label.lstrip("0"), set())
+        found = self._sites.get(_key(label)) or self._unpadded.get(label.lstrip("0"), set())
         found = {site for site in found if site in self._graph or site in self._supply} or found
         return found or (self._supply if plain(label) in _SUPPLY_WORDS else set())
 
@@ -114,11 +117,12 @@ class LinkFinder:
         """Tell whether each label is an end of a route, or the end of a stage."""
         links = self.links_of(route)
         ends = {self.site(self._links[end][k]) for k in links for end in ("start", "end")}
-        return all(_WAYPOINT.match(label) or self.sites(label) & ends for label in labels)
+        return all(is_waypoint(label) or self.sites(label) & ends for label in labels)
 
     def is_called(self, route: str, name: str) -> bool:
         """Tell whether a name is that of a route, or of one of its stages."""
-        return plain(_STAGE_NAME.sub("", name)) == plain(self.routes["name"][route])
+        # A file may be an export with other stages, whose names are then all that tells of them.
+        return _key(without_stage(name)) == _key(self.routes["name"][route])
 
     def between(self, start: str, end: str) -> Way:
         """Return the route between two places; if there is none, the cheapest chain of routes."""
@@ -133,11 +137,10 @@ class LinkFinder:
         self._refuse_namesakes(end, {each[3] for each in direct} or lasts)
         if direct:
             _, route, one, other = direct[0]
-            remark = (
-                f"{route} was taken, the cheapest of {len(direct)} routes"
-                if len(direct) > 1
-                else ""
+            remark = tr(
+                "{route} was taken, the cheapest of {count} routes", route=route, count=len(direct)
             )
+            remark = remark if len(direct) > 1 else ""
             return Way([route], (one, other), remark)
         if lasts <= self._supply:
             firsts, lasts = lasts, firsts
@@ -148,7 +151,7 @@ class LinkFinder:
                     t for t in towns & self._upstream.keys() if self.site(t) in self._supply
                 ):
                     return Way([f"connect:{unserved[0]}"], (unserved[0], unserved[0]))
-            raise NotFoundError("Both ends are on the existing network.", "Remove the row.")
+            raise NotFoundError(tr("Both ends are on the existing network."), tr("Remove the row."))
         if firsts <= self._supply and not self._leads_to(firsts, min(lasts)):
             firsts = self._supply  # no route leaves the existing network just there
         return self._chain(firsts, min(lasts))
@@ -161,8 +164,8 @@ class LinkFinder:
         try:
             path = nx.multi_source_dijkstra(graph, firsts & set(graph), last, weight="price")[1]
         except (nx.NetworkXNoPath, ValueError):
-            cure = "Add a route between them on the Data page."
-            raise NotFoundError("No possible route joins these two places.", cure) from None
+            cure = tr("Add a route between them on the Data page.")
+            raise NotFoundError(tr("No possible route joins these two places."), cure) from None
         sites = [str(site) for site in path]
         if firsts <= self._supply:  # new pipe between two supplied places would only close a loop
             sites = sites[max(k for k, site in enumerate(sites) if site in self._supply) :]
@@ -170,20 +173,33 @@ class LinkFinder:
         routes = [min((facts["price"], str(key)) for key, facts in s.items())[1] for s in steps]
         km = length(self._links["km"][[k for key in routes for k in self.links_of(key)]].sum())
         passed = examples(self.names[site] for site in sites[1:-1] if site in self._towns)
-        remark = (
-            "no route joins them directly, so the cheapest way was taken: "
-            f"{counted(len(routes), 'route')} ({km}) from {self.names[sites[0]]}"
+        remark = tr(
+            "no route joins them directly, so the cheapest way was taken: {routes} ({length}) "
+            "from {start} by way of {towns}"
+            if passed
+            else "no route joins them directly, so the cheapest way was taken: {routes} "
+            "({length}) from {start}",
+            routes=counted(len(routes), "route"),
+            length=km,
+            start=self.names[sites[0]],
+            towns=passed,
         )
-        return Way(routes, (sites[0], last), remark + (f" by way of {passed}" if passed else ""))
+        return Way(routes, (sites[0], last), remark)
 
     def _known(self, label: str) -> set[str]:
         if sites := self.sites(label):
             return sites
-        cure = 'Give its name or id as in the towns layer, or "supply" for the existing network.'
-        raise NotFoundError(f'"{label}" is not a place in this scenario.', cure)
+        cure = tr(
+            'Give its name or id as in the towns layer, or "supply" for the existing network.'
+        )
+        raise NotFoundError(tr('"{label}" is not a place in this scenario.', label=label), cure)
 
     def _refuse_namesakes(self, label: str, sites: set[str]) -> None:
         if len(sites) > 1 and not sites <= self._supply:
             ids = examples(sorted(town for town in self._towns if self.site(town) in sites))
-            cure = f"Give the id of the one that you mean: {ids}." if ids else "Give the link's id."
-            raise NotFoundError(f'Several places are called "{label}".', cure)
+            cure = (
+                tr("Give the id of the one that you mean: {ids}.", ids=ids)
+                if ids
+                else tr("Give the link's id.")
+            )
+            raise NotFoundError(tr('Several places are called "{label}".', label=label), cure)

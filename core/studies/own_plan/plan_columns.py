@@ -4,6 +4,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import suffix_of, uploaded
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
 from pipeplan.core.readers.opening import open_layer
@@ -16,9 +17,11 @@ from pipeplan.core.readers.zips import Unpacker
 from pipeplan.core.report.workbook import LINKS_SHEET
 from pipeplan.core.scenario.headers import HEADERS, plain
 from pipeplan.core.scenario.layers import Pipelines
+from pipeplan.core.studies.own_plan.languages import means, translations
 
 PLAN_FORMATS = (*TABLE_FORMATS, "gpkg", "geojson")
 
+_KINDS = "candidate line", "tie-in", "generated route", "town connection", "new tap"
 _YEAR = "year|ano|annee|jahr|baujahr"
 PLAN_HEADERS = {
     "id": ["(link|route)_?id|id_(link|route)", "id", "link|route|trecho|tramo"],
@@ -41,42 +44,73 @@ def open_plan(name: str, content: bytes) -> Table:
     sheets = [sheet for sheet in workbook_sheets(name, content, None) if sheet.rows]
     ours = [sheet for sheet in sheets if plain(sheet.name) == plain(LINKS_SHEET)]
     fitting = ours or [sheet for sheet in sheets if _could_list(find_header(sheet.rows).titles)]
+    fitting = [sheet for sheet in fitting if means(sheet.name, LINKS_SHEET)] or fitting
     if len(fitting) > 1:
-        cause = f"Several sheets could hold the plan: {examples(each.name for each in fitting)}."
-        raise InputError(Fault(name, "", cause, f'Rename the right one "{LINKS_SHEET}".'))
+        cause = tr(
+            "Several sheets could hold the plan: {names}.",
+            names=examples(each.name for each in fitting),
+        )
+        raise InputError(
+            Fault(name, "", cause, tr('Rename the right one "{name}".', name=tr(LINKS_SHEET)))
+        )
     if not sheets:
         return table_of(name, {}, None)
     chosen = (fitting or sheets)[0]
-    remark = f'Of its {len(sheets)} sheets, "{chosen.name}" was read.' if len(sheets) > 1 else ""
+    remark = (
+        tr('Of its {count} sheets, "{name}" was read.', count=len(sheets), name=chosen.name)
+        if len(sheets) > 1
+        else ""
+    )
     return table_of(name, chosen.rows, None).noting(remark)
 
 
 def _could_list(titles: list[str]) -> bool:
     header = Table("", pd.DataFrame(columns=titles))
-    return not _lacking({key for key, patterns in PLAN_HEADERS.items() if header.guess(patterns)})
+    return not _lacking({key for key in PLAN_HEADERS if _titles(header, key)})
+
+
+def _titles(table: Table, key: str) -> list[str]:
+    """Return the columns with a usual header for a key, or else with ours in any language."""
+    ours = translations("pipe size") + translations(key) if key == "size" else translations(key)
+    return table.guess([*PLAN_HEADERS[key], *map(plain, ours)])
 
 
 def _lacking(keys: set[str]) -> list[str]:
-    return (["the year"] if not keys & {"year", "period"} else []) + (
-        ["the link"] if "id" not in keys and not {"from", "to"} <= keys else []
-    )
+    lacks = {
+        marked("No column gives the year. It has: {names}."): not keys & {"year", "period"},
+        marked("No column gives the link. It has: {names}."): "id" not in keys
+        and not {"from", "to"} <= keys,
+    }
+    return [cause for cause, applies in lacks.items() if applies]
 
 
 def columns_of(table: Table, *, with_sizes: bool = False) -> dict[str, str]:
     """Return the column for each key that has one."""
     keys = [key for key in PLAN_HEADERS if with_sizes or key != "size"]
-    found = {key: titles for key in keys if (titles := table.guess(PLAN_HEADERS[key]))}
+    found = {key: titles for key in keys if (titles := _titles(table, key))}
+    if "kind" in found and not _gives_our_kinds(table, found["kind"][0]):
+        del found["kind"]
     faults = Faults()
     for what in _lacking(set(found)):
-        cause = f"No column gives {what}. It has: {examples(table.cells.columns, 12)}."
-        cure = 'Head the columns "from", "to" and "year", or "id" and "year".'
+        cause = tr(what, names=examples(table.cells.columns, 12))
+        cure = tr('Head the columns "from", "to" and "year", or "id" and "year".')
         faults.add(table.file, "", cause, cure)
     for key, titles in found.items():
         if len(titles) > 1:
-            cause = f'Several columns could be taken for "{key}": {examples(titles)}.'
-            faults.add(table.file, "", cause, "Remove or rename all but one.")
+            cause = tr(
+                'Several columns could be taken for "{key}": {names}.',
+                key=tr(key),
+                names=examples(titles),
+            )
+            faults.add(table.file, "", cause, tr("Remove or rename all but one."))
     faults.raise_any()
     return {key: titles[0] for key, titles in found.items()}
+
+
+def _gives_our_kinds(table: Table, column: str) -> bool:
+    """Tell an export's column from a planner's own "tipo", which may hold anything."""
+    cells = table.cells[column].unique()
+    return plain(column) == "kind" or any(means(cell, kind) for cell in cells for kind in _KINDS)
 
 
 def periods_of(
@@ -90,17 +124,25 @@ def periods_of(
     # A year is whole, so the mark in 2,030 or 2.030 can only be a thousands mark.
     text = table.cells[column].str.replace(r"^(\d)[.,'\u2019\s](\d{3})\b", r"\1\2", regex=True)
     values = pd.to_numeric(text.str.extract(r"^(\d{1,9})(?:[.,]0+)?$")[0]).astype(float)
-    cure = f"Use {first} to {last}, or leave the cell empty for a link that is not built."
+    cure = tr(
+        "Use {first} to {last}, or leave the cell empty for a link that is not built.",
+        first=first,
+        last=last,
+    )
     table.refuse(
         column,
-        (values.isna() & (text != ""), f"{{}} is not a {'year' if by_year else 'period'}.", cure),
-        ((values < first) | (values > last), "{} is outside the years of building.", cure),
+        (
+            values.isna() & (text != ""),
+            tr("{} is not a year." if by_year else "{} is not a period."),
+            cure,
+        ),
+        ((values < first) | (values > last), tr("{} is outside the years of building."), cure),
     )
     periods = (values - first) // (horizon.years_per_period if by_year else 1) + 1
     if by_year and "period" in columns:
         stated = pd.to_numeric(table.cells[columns["period"]], errors="coerce")
         differing = periods.index[(stated - periods).abs() > 0]
-        remarks["period"] += [f"{table.row_word} {row}" for row in differing]
+        remarks["period"] += [table.row_name(row) for row in differing]
     return periods.fillna(0).astype(int).tolist()
 
 
@@ -114,6 +156,8 @@ def sizes_of(case: Case, table: Table, cells: "pd.Series[str]", periods: list[in
         lambda cell: cell if cell in known else loose.get("".join(cell.casefold().split()), "")
     )
     wrong = (cells != "") & (names == "") & pd.Series(periods, cells.index).astype(bool)
-    cure = f"Use one of {examples(known, 12)}; or leave the cell empty to have it chosen."
-    table.refuse(str(cells.name), (wrong, "{} is not a size in the catalogue.", cure))
+    cure = tr(
+        "Use one of {names}; or leave the cell empty to have it chosen.", names=examples(known, 12)
+    )
+    table.refuse(str(cells.name), (wrong, tr("{} is not a size in the catalogue."), cure))
     return list(names)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from pipeplan.core.base.errors import Faults, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import first_faults
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.case import Case
@@ -27,19 +28,27 @@ from pipeplan.core.studies.own_plan.plan_columns import (
 )
 
 _REMARKS = {
-    "blank": "With no year, so not built: {}.",
-    "period": "The year and the period differ, and the year was used: {}.",
-    "stale": "The id is not that of the link between these places here, so the places were used. "
-    "Ids change with the layers and the network's settings: {}.",
-    "whole": "Cut into stages here, to fit a period's limit. All were put in the one year: {}.",
-    "part": "Only part of the route is listed, so stages not wholly covered are not built: {}.",
-    "locked": "Passed over, as built in the locked years: {}.",
-    "restaged": "Cut into other stages here. Each has the last year of those that it overlaps: {}.",
-    "free": "Passed over, as this scenario has no such connection or tap to build: {}.",
+    "blank": marked("With no year, so not built: {}."),
+    "period": marked("The year and the period differ, and the year was used: {}."),
+    "stale": marked(
+        "The id is not that of the link between these places here, so the places were used. Ids "
+        "change with the layers and the network's settings: {}."
+    ),
+    "whole": marked(
+        "Cut into stages here, to fit a period's limit. All were put in the one year: {}."
+    ),
+    "part": marked(
+        "Only part of the route is listed, so stages not wholly covered are not built: {}."
+    ),
+    "locked": marked("Passed over, as built in the locked years: {}."),
+    "restaged": marked(
+        "Cut into other stages here. Each has the last year of those that it overlaps: {}."
+    ),
+    "free": marked("Passed over, as this scenario has no such connection or tap to build: {}."),
 }
-_OTHER_NETWORK = (
-    "The ids may come from other layers or settings. Give the towns at each end in columns "
-    '"from" and "to", or start from the template.'
+_OTHER_NETWORK = marked(
+    'The ids may come from other layers or settings. Give the towns at each end in columns "from" '
+    'and "to", or start from the template.'
 )
 
 
@@ -72,11 +81,12 @@ def read_listing(case: Case, finder: LinkFinder, name: str, content: bytes) -> L
     if "size" in columns:
         sizes = sizes_of(case, table, cells["size"].rename(columns["size"]), periods)
     for (row, link, start, end, title), period, size in zip(rows, periods, sizes, strict=True):
+        place = table.row_name(row)
         try:
-            reader.size_in[f"{table.row_word} {row}"] = size
-            reader.take(f"{table.row_word} {row}", link, (start, end), title, period)
+            reader.size_in[place] = size
+            reader.take(place, link, (start, end), title, period)
         except NotFoundError as error:
-            faults.add(name, f"{table.row_word} {row}", *error.args)
+            faults.add(name, place, *error.args)
     if faults.found:
         raise InputError(*first_faults(faults.found))
     listing = reader.finished()
@@ -122,12 +132,20 @@ class _Reader:
             self._take_way(row, ends, period)
             self.remarks["stale"] += [row] if link else []
         elif route:
-            cause = f'Here, "{link}" is another link: {self.finder.routes["name"][route]}.'
-            raise NotFoundError(cause, _OTHER_NETWORK)
+            cause = tr(
+                'Here, "{link}" is another link: {name}.',
+                link=link,
+                name=self.finder.routes["name"][route],
+            )
+            raise NotFoundError(cause, tr(_OTHER_NETWORK))
         elif link:
-            raise NotFoundError(f'This scenario has no link "{link}".', _OTHER_NETWORK)
+            raise NotFoundError(
+                tr('This scenario has no link "{link}".', link=link), tr(_OTHER_NETWORK)
+            )
         else:
-            raise NotFoundError("The row names no link.", "Give an id, or both of its ends.")
+            raise NotFoundError(
+                tr("The row names no link."), tr("Give an id, or both of its ends.")
+            )
 
     def finished(self) -> Listing:
         """Turn routes and the file's stages into this case's links."""
@@ -149,7 +167,7 @@ class _Reader:
                 if size := max(self.passed_sizes[route], key=self.ranked.index):
                     listing.sizes.setdefault(link, size)
         listing.notes = [note.text for note in self.table.notes] + [
-            text.format(examples(found) if kind != "blank" else _some(found))
+            tr(text).format(examples(found) if kind != "blank" else _some(found))
             for kind, text in _REMARKS.items()
             if (found := self.remarks[kind])
         ]
@@ -184,19 +202,35 @@ class _Reader:
             route, stage, count = stage_of(way.routes[0])
             self._put(route, (stage, count), period, row)
             return
-        self.remarks["chosen"].append(f"{row.capitalize()}, {ends[0]} to {ends[1]}: {way.remark}.")
+        self.remarks["chosen"].append(
+            tr(
+                "{row}, {start} to {end}: {remark}.",
+                row=row.capitalize(),
+                start=ends[0],
+                end=ends[1],
+                remark=way.remark,
+            )
+        )
         for route in way.routes:
             self.passed[route] = min(period, self.passed.get(route, period))
             self.passed_sizes[route].append(self.size_in[row])
 
     def _put(self, route: str, stage: tuple[int, int], period: int, row: str) -> None:
         if not 1 <= stage[0] <= stage[1]:
-            raise NotFoundError(f"There is no stage {stage[0]} of {stage[1]}.", "Correct the id.")
+            raise NotFoundError(
+                tr("There is no stage {stage} of {count}.", stage=stage[0], count=stage[1]),
+                tr("Correct the id."),
+            )
         earlier, other = self.stages[route].setdefault(stage, (period, row))
         if earlier != period or self.size_in[other] != self.size_in[row]:
-            what = "year" if earlier != period else "size"
-            cause = f"{self.finder.routes['name'][route]} has another {what} in {other}."
-            raise NotFoundError(cause, "Keep one of the two.")
+            cause = tr(
+                "{name} has another year in {row}."
+                if earlier != period
+                else "{name} has another size in {row}.",
+                name=self.finder.routes["name"][route],
+                row=other,
+            )
+            raise NotFoundError(cause, tr("Keep one of the two."))
 
 
 def _some(rows: list[str]) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
 from pipeplan.solver.result import Plan
@@ -31,16 +32,22 @@ def sized(case: Case, plan: Plan, listed: Mapping[str, str]) -> Sized:
     given = {link: size for link, size in listed.items() if link in rows}
     barred = [k for k, size in given.items() if np.isnan(sizing.surcharge[rows[k], known[size]])]
     breaches = [
-        f"{names[link]} ({link}) is listed as {given[link]}, but the scenario fixes it to "
-        f"{cheapest[link]}, at which it is valued."
+        tr(
+            "{name} ({link}) is listed as {listed}, but the scenario fixes it to {fixed}, at "
+            "which it is valued.",
+            name=names[link],
+            link=link,
+            listed=given[link],
+            fixed=cheapest[link],
+        )
         for link in barred
     ]
     kept = given | {link: cheapest[link] for link in barred}
     # A pipe that no supply reaches carries nothing, and `with_sizes` passes it over.
     sizes = cheapest | dict(with_sizes(instance, replace(plan, sizes=kept)).sizes) | kept
     chosen = [f"{names[link]}: {sizes[link]}" for link in rows if link not in given]
-    note = (
-        "With no size listed, so given the cheapest that will do, or else the nearest: "
-        f"{examples(chosen)}."
+    note = tr(
+        "With no size listed, so given the cheapest that will do, or else the nearest: {names}.",
+        names=examples(chosen),
     )
     return Sized(replace(plan, sizes=sizes), breaches, [note] if chosen else [])

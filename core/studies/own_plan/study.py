@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Self
 
 from pipeplan.core.base.files import read_file
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.formats.instance_file import write_instance
@@ -30,7 +31,7 @@ class OwnPlanAnswer(Answer):
 
     def section(self) -> Section:
         said = [valuing.in_a_sentence(self.own, self.ours), *self.own.breaches, *self.own.notes]
-        return Section(OwnPlanStudy.question, said, valuing.figures_table(self.own, self.ours))
+        return Section(tr(OwnPlanStudy.question), said, valuing.figures_table(self.own, self.ours))
 
     def writers(self, handover: Handover) -> Writers:
         outcome, result = self.own.outcome, self.own.outcome.result
@@ -58,7 +59,7 @@ class OwnPlanStudy(Study[OwnPlanAnswer]):
     """
 
     kind, command, page = "own plan", "own-plan", ""
-    question = "How good is your own plan?"
+    question = marked("How good is your own plan?")
     files = "result.json", "instance.json", *(f"own_{name}.csv" for name in _TABLES)
 
     name: str

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LENGTH, Heading
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, money
 from pipeplan.core.case.case import Case, link_money
 from pipeplan.core.plan.outcome import Outcome
@@ -21,8 +22,8 @@ from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.instance import Instance
 
-YOURS, OURS = "Your plan", "Pipeplan's plan"
-_UNCHECKED_IDS = (
+YOURS, OURS = marked("Your plan"), marked("Pipeplan's plan")
+_UNCHECKED_IDS = marked(
     "Some links have no supply, and the file gives only ids. Ids change with the layers and the "
     "network's settings: if these come from another network, give the towns at each end."
 )
@@ -52,7 +53,7 @@ def own_plan(case: Case, name: str, content: bytes) -> OwnPlan:
         raise AssertionError(verdict.violations)
     notes = [*listing.notes, *added, *chosen]
     if listing.ids_unchecked and any(each.kind == "adrift" for each in verdict.breaches):
-        notes.insert(0, _UNCHECKED_IDS)
+        notes.insert(0, tr(_UNCHECKED_IDS))
     status = Status.FEASIBLE if verdict.valid and not defied else Status.UNKNOWN
     return OwnPlan(
         Outcome(priced, Result(status, StopReason.FINISHED, "own plan", 0.0, plan, npv)),
@@ -75,35 +76,56 @@ def _with_every_year_priced(case: Case) -> Case:
 def in_a_sentence(own: OwnPlan, ours: Outcome | None) -> str:
     """Give the plan's value, and its distance from ours and from the best that is possible."""
     currency = own.outcome.currency
-    rules = f"breaks {counted(len(own.breaches), 'rule')}" if own.breaches else "keeps every rule"
-    said = f"Your plan has an NPV of {money(own.npv, currency)} and {rules}."
+    said = tr(
+        "Your plan has an NPV of {npv} and breaks {rules}."
+        if own.breaches
+        else "Your plan has an NPV of {npv} and keeps every rule.",
+        npv=money(own.npv, currency),
+        rules=counted(len(own.breaches), "rule"),
+    )
     if ours is None or ours.result.profit is None or ours.result.bound is None:
         return said
     profit, bound = ours.result.profit, ours.result.bound
     if _same(own.npv, profit):
-        said += " That is as much as Pipeplan's plan earns."
+        said += " " + tr("That is as much as Pipeplan's plan earns.")
     else:
-        side = "less" if own.npv < profit else "more"
-        said += (
-            f" That is {money(abs(profit - own.npv), currency)} {side} than Pipeplan's plan, "
-            f"which earns {money(profit, currency)}."
+        said += " " + tr(
+            "That is {amount} less than Pipeplan's plan, which earns {npv}."
+            if own.npv < profit
+            else "That is {amount} more than Pipeplan's plan, which earns {npv}.",
+            amount=money(abs(profit - own.npv), currency),
+            npv=money(profit, currency),
         )
+    return f"{said} {_against_the_best(own, profit, bound, ours.result.status)}"
+
+
+def _against_the_best(own: OwnPlan, profit: float, bound: float, status: Status) -> str:
+    currency = own.outcome.currency
     if own.breaches:
-        most = money(bound, currency, up=True)
-        apart = (
-            f"{money(abs(bound - own.npv), currency)} {'above' if bound >= own.npv else 'below'}"
+        return tr(
+            "The two are not on equal terms: within the rules, no plan beats {most}, which is "
+            "{amount} above yours."
+            if bound >= own.npv
+            else "The two are not on equal terms: within the rules, no plan beats {most}, which "
+            "is {amount} below yours.",
+            most=money(bound, currency, up=True),
+            amount=money(abs(bound - own.npv), currency),
         )
-        return (
-            f"{said} The two are not on equal terms: within the rules, no plan beats {most}, "
-            f"which is {apart} yours."
+    if status is Status.OPTIMAL or _same(own.npv, bound):
+        return tr(
+            "No plan can earn more than that."
+            if own.npv < profit
+            else "No plan can earn more than yours."
         )
-    if ours.result.status is Status.OPTIMAL or _same(own.npv, bound):
-        return f"{said} No plan can earn more than {'that' if own.npv < profit else 'yours'}."
     most = money(bound - own.npv, currency, up=True)
     if own.npv >= profit or _same(own.npv, profit):
-        return f"{said} The best possible plan earns at most {most} more than yours."
+        return tr("The best possible plan earns at most {most} more than yours.", most=most)
     least = money(profit - own.npv, currency, down=True)
-    return f"{said} The best possible plan earns between {least} and {most} more than yours."
+    return tr(
+        "The best possible plan earns between {least} and {most} more than yours.",
+        least=least,
+        most=most,
+    )
 
 
 def beats(own: OwnPlan, ours: Outcome) -> bool:
@@ -122,7 +144,7 @@ def figures_table(own: OwnPlan, ours: Outcome | None) -> pd.DataFrame:
     """Set the headline figures side by side."""
     plans = {YOURS: own.outcome} | ({OURS: ours} if ours else {})
     table = pd.DataFrame({name: outcome.headline for name, outcome in plans.items()})
-    return table.rename_axis("figure").reset_index()
+    return table.rename_axis(marked("figure")).reset_index()
 
 
 def differences_table(own: OwnPlan, ours: Outcome) -> pd.DataFrame:
@@ -135,8 +157,10 @@ def differences_table(own: OwnPlan, ours: Outcome) -> pd.DataFrame:
             "id": differing.index,
             "name": differing["name"],
             Heading("demand", unit): differing["demand"],
-            "year in your plan": years_of(ours.case, differing["period"]),
-            "year in Pipeplan's plan": years_of(ours.case, theirs["period"][differing.index]),
+            marked("year in your plan"): years_of(ours.case, differing["period"]),
+            marked("year in Pipeplan's plan"): years_of(
+                ours.case, theirs["period"][differing.index]
+            ),
         }
     )
 
@@ -151,8 +175,8 @@ def template(case: Case) -> pd.DataFrame:
             "from": routes["start"].map(names),
             "to": routes["end"].map(names),
             "year": "",
-            "size": "",
+            marked("size"): "",
             "name": routes["name"],
             LENGTH: routes["km"],
         }
-    ).drop(columns=[] if case.instance.sizing else ["size"])
+    ).drop(columns=[] if case.instance.sizing else [marked("size")])

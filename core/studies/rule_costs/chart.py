@@ -5,8 +5,10 @@ from textwrap import wrap
 import numpy as np
 import plotly.graph_objects as go
 
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.figures.base_map import BLUE, ORANGE, text
 from pipeplan.core.figures.charts import money_axis
+from pipeplan.core.studies.comparison import axis_title
 from pipeplan.core.studies.rule_costs.study import RulesAnswer
 
 _WHISKER = "#7A7A7A"  # shows on both bars, and on a light or a dark page
@@ -31,13 +33,14 @@ def rule_cost_chart(answer: RulesAnswer) -> go.Figure:
         hoverinfo="text",
     )
     names = [_wrapped(rule) for rule in table["rule"]]
-    title = f"Effect on NPV, {title[0].lower()}{title[1:]}"
+    title = axis_title(tr("Effect on NPV"), title)
     return go.Figure(bars).update_layout(
         height=80 + 50 * len(table),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         xaxis={"title": title, "tickformat": ",", "zeroline": True, "showgrid": True},
         yaxis={"tickvals": rows, "ticktext": names, "autorange": "reversed"},
         dragmode=False,
+        separators=local(".,"),
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.headings import in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case
@@ -17,7 +18,7 @@ from pipeplan.core.report.exports import csv_writers
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
 from pipeplan.core.studies.comparison import Difference, between, difference, is_exact, is_noise
-from pipeplan.core.studies.rule_costs.variants import TOGETHER, rule_variants
+from pipeplan.core.studies.rule_costs.variants import rule_names, rule_variants
 from pipeplan.core.studies.study import Answer, Solved, Study
 from pipeplan.solver.status import Status
 
@@ -43,8 +44,10 @@ class RulesAnswer(Answer):
     def section(self) -> Section:
         said = [weightiest_rule([self.base, *self.without_each])]
         if self.without_any:
-            said.append(f"{TOGETHER}, as one. {_in_words(self.base, self.without_any)}")
-        return Section(RuleCosts.question, said, self.table()[["rule", "answer"]])
+            said.append(
+                tr("All rules together, as one.") + f" {_in_words(self.base, self.without_any)}"
+            )
+        return Section(tr(RuleCosts.question), said, self.table()[["rule", "answer"]])
 
     def writers(self, handover: Handover) -> Writers:
         return csv_writers(RuleCosts.files, [self.table], handover)
@@ -53,17 +56,22 @@ class RulesAnswer(Answer):
 class RuleCosts(Study[RulesAnswer]):
     """Solve again without each rule, and without each edit of the map, in turn."""
 
-    kind, command, page = "rule costs", "rules", "Assumptions, Rules"
-    question = "What does each rule cost?"
+    kind, command, page = "rule costs", "rules", marked("Assumptions, Rules")
+    question = marked("What does each rule cost?")
     files = ("rule_costs.csv",)
 
     def cases(self, case: Case) -> list[Case]:
         if len(cases := rule_variants(case)) == 1:
-            raise InputError(Fault("", "", "There is no rule or edit to price.", "Add one first."))
+            raise InputError(
+                Fault("", "", tr("There is no rule or edit to price."), tr("Add one first."))
+            )
         return cases
 
+    def names(self, first: Case) -> list[str]:
+        return rule_names(first)
+
     def answer(self, solved: Solved) -> RulesAnswer:
-        return RulesAnswer.of(solved.outcomes)
+        return RulesAnswer.of(solved.named(self))
 
 
 def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
@@ -76,9 +84,9 @@ def rule_costs_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
         rows.append(
             (other.case.scenario.name, _in_words(base, other), *effect, other.result.profit)
         )
-    keys = "effect on NPV", "at least", "at most", "NPV without it"
+    keys = marked("effect on NPV"), marked("at least"), marked("at most"), marked("NPV without it")
     figures = [in_money(key, base.currency) for key in keys]
-    table = pd.DataFrame(rows, columns=["rule", "answer", *figures])
+    table = pd.DataFrame(rows, columns=[marked("rule"), marked("answer"), *figures])
     return table.astype(dict.fromkeys(figures, float))
 
 
@@ -92,36 +100,60 @@ def _effect(base: Outcome, other: Outcome) -> Difference | None:
 def _in_words(base: Outcome, other: Outcome) -> str:
     currency, blocked = base.currency, base.result.status is Status.INFEASIBLE
     if other.result.status is Status.INFEASIBLE:
-        return "No plan is possible without it" + (" either." if blocked else ".")
+        return tr(
+            "No plan is possible without it either."
+            if blocked
+            else "No plan is possible without it."
+        )
     if blocked and other.result.profit is not None:
         worth = money(other.result.profit, currency)
-        return f"It stands in the way: without it there is a plan, worth {worth}."
+        return tr("It stands in the way: without it there is a plan, worth {worth}.", worth=worth)
     if (change := _effect(base, other)) is None:
-        return "Not known yet: no plan has been found to compare."
-    word, sign = ("brings", 1) if change.found > 0 else ("costs", -1)
-    found = f"It {word} {money(abs(change.found), currency)}"
-    found = "It costs nothing" if is_noise(change.found, base) else found
+        return tr("Not known yet: no plan has been found to compare.")
+    return _effect_in_words(change, base)
+
+
+def _effect_in_words(change: Difference, base: Outcome) -> str:
+    currency = base.currency
+    gains, nothing = change.found > 0, is_noise(change.found, base)
+    size = money(abs(change.found), currency)
     if is_exact(change, base):
-        return f"{found}."
-    if change.least <= 0 <= change.most or is_noise(change.found, base):
-        so_far = "" if is_noise(change.found, base) else f" {found} in the plans found."
-        return f"Not settled: {_open_ends(change, base)}.{so_far}"
-    least, most = sorted((sign * change.least, sign * change.most))
+        if nothing:
+            return tr("It costs nothing.")
+        return tr("It brings {amount}." if gains else "It costs {amount}.", amount=size)
+    so_far = tr(
+        "It brings {amount} in the plans found."
+        if gains
+        else "It costs {amount} in the plans found.",
+        amount=size,
+    )
+    if change.least <= 0 <= change.most or nothing:
+        said = tr("Not settled: {ends}.", ends=_open_ends(change, base))
+        return said if nothing else f"{said} {so_far}"
+    least, most = (change.least, change.most) if gains else (-change.most, -change.least)
     span = between(least, most, currency)
-    range_first = f"It {word} {span}. {found} in the plans found."
-    return (
-        range_first
-        if change.is_wide
-        else f"{found} in the plans found, and is proven to lie {span}."
+    if change.is_wide:
+        return tr("It brings {span}." if gains else "It costs {span}.", span=span) + f" {so_far}"
+    return tr(
+        "It brings {amount} in the plans found, and is proven to lie {span}."
+        if gains
+        else "It costs {amount} in the plans found, and is proven to lie {span}.",
+        amount=size,
+        span=span,
     )
 
 
 def _open_ends(change: Difference, base: Outcome) -> str:
-    return ", or ".join(
-        f"up to {money(most, base.currency, up=True)} of {what}"
-        for most, what in ((-change.least, "cost"), (change.most, "gain"))
-        if most > 0 and not is_noise(most, base)
+    ends = (
+        (-change.least, marked("up to {amount} of cost")),
+        (change.most, marked("up to {amount} of gain")),
     )
+    said = [
+        tr(words, amount=money(most, base.currency, up=True))
+        for most, words in ends
+        if most > 0 and not is_noise(most, base)
+    ]
+    return tr("{one}, or {other}", one=said[0], other=said[1]) if said[1:] else "".join(said)
 
 
 def weightiest_rule(outcomes: Sequence[Outcome]) -> str:
@@ -130,12 +162,17 @@ def weightiest_rule(outcomes: Sequence[Outcome]) -> str:
     table = rule_costs_table(outcomes)
     if base.result.status is Status.INFEASIBLE:
         lifted = [each.case.scenario.name for each in others if each.result.plan is not None]
-        way_out = f"There is one without any one of these: {'; '.join(lifted)}."
-        return "No plan meets all the rules. " + (
-            way_out if lifted else "None was found by lifting just one of them."
+        way_out = tr("There is one without any one of these: {rules}.", rules="; ".join(lifted))
+        return (
+            tr("No plan meets all the rules.")
+            + " "
+            + (way_out if lifted else tr("None was found by lifting just one of them."))
         )
     if (effects := table["effect on NPV"].dropna().abs()).empty:
-        return "Not known yet: no plan has been found to compare."
+        return tr("Not known yet: no plan has been found to compare.")
     rule, answer = table.loc[effects.nlargest(1).index, ["rule", "answer"]].iloc[0]
     largest = len(table) > 1 and bool(effects.any())
-    return f"{rule}{' has the largest effect found on the NPV' * largest}. {answer}"
+    lead = (
+        tr("{rule} has the largest effect found on the NPV.", rule=rule) if largest else f"{rule}."
+    )
+    return f"{lead} {answer}"

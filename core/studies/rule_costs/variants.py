@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
+from pipeplan.core.base.language import ENGLISH, marked, speaking, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case, varied
 from pipeplan.core.case.rules.routes import route_at
@@ -12,15 +13,15 @@ from pipeplan.core.scenario.rules import Decision
 from pipeplan.core.scenario.towns import Scenario
 
 MOST_VARIANTS = 20
-TOGETHER = "All rules together"
+TOGETHER = marked("All rules together")
 
 _EDITS = {  # the keys that are lifted together
-    ("required_by", "year"): "Deadline or fixed year for",
-    ("excluded",): "Exclusion of",
-    ("grant",): "Grant for",
-    ("demand",): "Changed demand of",
-    ("cost",): "Changed cost of",
-    ("size",): "Fixed size of",
+    ("required_by", "year"): marked("Deadline or fixed year for {name}"),
+    ("excluded",): marked("Exclusion of {name}"),
+    ("grant",): marked("Grant for {name}"),
+    ("demand",): marked("Changed demand of {name}"),
+    ("cost",): marked("Changed cost of {name}"),
+    ("size",): marked("Fixed size of {name}"),
 }
 
 _Lift = Callable[[Scenario], Scenario]
@@ -45,14 +46,25 @@ def rule_variants(case: Case) -> list[Case]:
     If there are too many, the most numerous kinds are lifted as a whole. Last comes the scenario
     without any, since rules that overlap can each cost nothing while the other stands.
     """
+    with speaking(ENGLISH):
+        base, lifts = case.scenario, _lifts(case)
+    return varied(case, [base, *(_with(lift(base), name=name) for name, lift in lifts)])
+
+
+def rule_names(case: Case) -> list[str]:
+    """Return the names of the `rule_variants`."""
+    return [case.scenario.name, *(name for name, _ in _lifts(case))]
+
+
+def _lifts(case: Case) -> list[tuple[str, _Lift]]:
     kinds = [kind for kind in (*_rules(case), *_edits(case), *_columns(case)) if kind.rules]
     for index in sorted(range(len(kinds)), key=lambda index: -len(kinds[index].rules)):
         if sum(len(kind.rules) for kind in kinds) > MOST_VARIANTS and kinds[index].rules[1:]:
             kinds[index] = kinds[index].as_one()
-    base, rules = case.scenario, [rule for kind in kinds for rule in kind.rules]
+    rules = [rule for kind in kinds for rule in kind.rules]
     if len(rules) > 1:
-        rules = [*rules, *_Kind(TOGETHER, rules).as_one().rules]
-    return varied(case, [base, *(_with(lift(base), name=name) for name, lift in rules)])
+        rules = [*rules, *_Kind(tr(TOGETHER), rules).as_one().rules]
+    return rules
 
 
 def _with(scenario: Scenario, **changes: object) -> Scenario:
@@ -66,22 +78,31 @@ def _rules(case: Case) -> Iterator[_Kind]:
         return _with(scenario, **{table: [r for r in getattr(scenario, table) if r is not rule]})
 
     def named(rule: object) -> str:
-        own = [each for each in case.conditions if each.rule is rule]
-        return "The " + " and the ".join(condition_in_words(case, each, "") for each in own)
+        # By value, since a saved case has copies. Equal rules have equal conditions.
+        own = (condition_in_words(case, each) for each in case.conditions if each.rule == rule)
+        name = f" {tr('and')} ".join(dict.fromkeys(own))
+        return name[:1].upper() + name[1:]
 
-    for table in ("supply_limits", "targets", "regional_budgets"):
+    for table, title in (
+        ("supply_limits", marked("All {count} supply limits")),
+        ("targets", marked("All {count} targets")),
+        ("regional_budgets", marked("All {count} regional budgets")),
+    ):
         rules = [(named(rule), partial(without, table, rule)) for rule in getattr(scenario, table)]
-        yield _Kind(f"All {len(rules)} {table.replace('_', ' ')}", rules)
+        yield _Kind(tr(title, count=len(rules)), rules)
     streets = [
-        (f"All of {street.name} by {street.year}", partial(without, "whole_streets", street))
+        (
+            tr("All of {name} by {year}", name=street.name, year=street.year),
+            partial(without, "whole_streets", street),
+        )
         for street in scenario.whole_streets
     ]
-    yield _Kind(f"All {len(streets)} whole streets", streets)
+    yield _Kind(tr("All {count} whole streets", count=len(streets)), streets)
     drawn = [
-        (f"New route {route.name or number}", partial(without, "new_routes", route))
+        (tr("New route {name}", name=route.name or number), partial(without, "new_routes", route))
         for number, route in enumerate(scenario.new_routes, start=1)
     ]
-    yield _Kind(f"All {len(drawn)} new routes", drawn)
+    yield _Kind(tr("All {count} new routes", count=len(drawn)), drawn)
 
     def at_once(name: str, scenario: Scenario) -> Scenario:
         now = {"year": scenario.horizon.first_year}
@@ -92,12 +113,15 @@ def _rules(case: Case) -> Iterator[_Kind]:
         return _with(scenario, later_lines=lines)
 
     waits = [
-        (f"Waiting until {line.year} for {line.name}", partial(at_once, line.name))
+        (
+            tr("Waiting until {year} for {name}", year=line.year, name=line.name),
+            partial(at_once, line.name),
+        )
         for line in scenario.later_lines
     ]
-    yield _Kind(f"Waiting for {counted(len(waits), 'line')}", waits)
+    yield _Kind(tr("Waiting for {lines}", lines=counted(len(waits), "line")), waits)
     if scenario.tap_points:
-        yield _Kind("", [("Tapping only at the tap points", partial(_with, tap_points=None))])
+        yield _Kind("", [(tr("Tapping only at the tap points"), partial(_with, tap_points=None))])
 
 
 def _edits(case: Case) -> Iterator[_Kind]:
@@ -121,7 +145,7 @@ def _edits(case: Case) -> Iterator[_Kind]:
             if town in names
         ],
         "route": [
-            (f"route {route.name}", route.edit, partial(of_route, index))
+            (tr("route {name}", name=route.name), route.edit, partial(of_route, index))
             for index, route in enumerate(network.routes)
             if route.edit
         ],
@@ -130,11 +154,11 @@ def _edits(case: Case) -> Iterator[_Kind]:
         for keys, title in _EDITS.items():
             blank = {key: 0 if key == "grant" else None for key in keys}
             rules = [
-                (f"{title} {name}", partial(lift, blank))
+                (tr(title, name=name), partial(lift, blank))
                 for name, edit, lift in things
                 if any(_is_set(edit, key) for key in keys)
             ]
-            yield _Kind(f"{title} {counted(len(rules), noun)}", rules)
+            yield _Kind(tr(title, name=counted(len(rules), noun)), rules)
 
 
 def _is_set(edit: Decision, key: str) -> bool:
@@ -150,9 +174,9 @@ def _columns(case: Case) -> Iterator[_Kind]:
     def without(column: str, scenario: Scenario) -> Scenario:
         return _with(scenario, towns=scenario.towns.model_copy(update={column: ""}))
 
-    for column, title, marked in (
-        ("required_by", "deadlines", towns["required_by"].notna()),
-        ("excluded", "exclusions", towns["excluded"]),
+    for column, title, has_one in (
+        ("required_by", tr("The deadlines in the layer"), towns["required_by"].notna()),
+        ("excluded", tr("The exclusions in the layer"), towns["excluded"]),
     ):
-        if marked.any():
-            yield _Kind("", [(f"The {title} in the layer", partial(without, column))])
+        if has_one.any():
+            yield _Kind("", [(title, partial(without, column))])

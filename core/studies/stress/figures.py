@@ -9,11 +9,13 @@ import plotly.graph_objects as go
 import shapely
 from plotly.colors import sample_colorscale
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import chance
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.charts import money_axis, styled
 from pipeplan.core.figures.difference_map import look_at
 from pipeplan.core.figures.growth_map import MOST_ANIMATED, MOST_DESCRIBED, add_roads
+from pipeplan.core.studies.comparison import axis_title
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
@@ -25,10 +27,10 @@ MOST_NAMED = {"town": 40, "building": 8}
 Colouring = Literal["often", "when"]
 # The least share of the draws, and its title, colour and width.
 _HOW_OFTEN = (
-    (0.9, "Built in 90 % of futures or more", draw.BLUE, 4.5),
-    (0.5, "50 to 90 %", draw.SKY, 3.5),
-    (0.1, "10 to 50 %", draw.ORANGE, 2.5),
-    (0.0, "Under 10 %", draw.VERMILION, 1.2),
+    (0.9, marked("Built in 90 % of futures or more"), draw.BLUE, 4.5),
+    (0.5, marked("50 to 90 %"), draw.SKY, 3.5),
+    (0.1, marked("10 to 50 %"), draw.ORANGE, 2.5),
+    (0.0, marked("Under 10 %"), draw.VERMILION, 1.2),
 )
 
 
@@ -38,21 +40,21 @@ def spread_chart(risk: Risk) -> go.Figure:
     unit, title = money_axis(npv.abs().max(), chosen.currency)
     edges = np.histogram_bin_edges(npv / unit, min(max(len(npv) // 8, 10), 30))
     figure = go.Figure()
-    kinds = ("Keeps every rule", draw.BLUE), ("Breaks a budget or rule", draw.ORANGE)
+    kinds = (tr("Keeps every rule"), draw.BLUE), (tr("Breaks a budget or rule"), draw.ORANGE)
     for (name, colour), kept in zip(kinds, (True, False), strict=True):
         if len(some := npv[risk.draws["feasible"] == kept]):
             shares = 100 * np.histogram(some / unit, edges)[0] / len(npv)
             figure.add_bar(x=(edges[1:] + edges[:-1]) / 2, y=shares, name=name, marker_color=colour)
     marks = (
-        ("As forecast", chosen.result.profit or 0, draw.GREEN, "solid"),
-        ("Worst tenth", risk.spread.worst_tenth, draw.VERMILION, "dash"),
+        (tr("As forecast"), chosen.result.profit or 0, draw.GREEN, "solid"),
+        (tr("Worst tenth"), risk.spread.worst_tenth, draw.VERMILION, "dash"),
     )
     for name, value, colour, dash in marks:
         look = {"color": colour, "dash": dash, "width": 2}
         figure.add_vline(value / unit, line=look, name=name, showlegend=True)
-    figure.update_xaxes(title=_npv("NPV", title), tickformat=",", hoverformat=",.4~r")
+    figure.update_xaxes(title=axis_title("NPV", title), tickformat=",", hoverformat=",.4~r")
     return styled(figure, 340).update_layout(
-        barmode="stack", bargap=0.05, yaxis_title="% of futures", legend_traceorder="normal"
+        barmode="stack", bargap=0.05, yaxis_title=tr("% of futures"), legend_traceorder="normal"
     )
 
 
@@ -61,12 +63,15 @@ def tornado_chart(trial: Trial) -> go.Figure:
     bars = tornado(trial).head(MOST_BARS)
     unit, title = money_axis(bars[["at_low", "at_high"]].abs().max().max(), trial.chosen.currency)
     figure, rows = go.Figure(), list(range(len(bars)))
-    for end, name, colour in (("low", "Low end", draw.ORANGE), ("high", "High end", draw.BLUE)):
+    for end, name, colour in (
+        ("low", tr("Low end of its range"), draw.ORANGE),
+        ("high", tr("High end of its range"), draw.BLUE),
+    ):
         figure.add_bar(
             y=rows,
             x=bars[f"at_{end}"] / unit,
             orientation="h",
-            name=f"{name} of its range",
+            name=name,
             marker_color=colour,
             # Where both ends lie on one side, the nearer must not be hidden.
             width=np.where((bars["low"] > 1) if end == "high" else (bars["high"] < 1), 0.35, 0.7),
@@ -75,7 +80,7 @@ def tornado_chart(trial: Trial) -> go.Figure:
             opacity=0.9,
         )
     names = [draw.text(name) + " " for name in bars["name"]]
-    figure.update_xaxes(title=_npv("Change of NPV", title), tickformat=",", zeroline=True)
+    figure.update_xaxes(title=axis_title(tr("Change of NPV"), title), tickformat=",", zeroline=True)
     figure.update_yaxes(tickvals=rows, ticktext=names, range=[max(len(bars), 4) - 0.5, -0.5])
     return styled(figure, 340).update_layout(
         barmode="overlay", hovermode="closest", yaxis_showgrid=False, yaxis_zeroline=False
@@ -107,7 +112,8 @@ def frequency_map(
     figure.add_trace(_described(pipes.nlargest(MOST_DESCRIBED, "km"), commitment))
     towns = _reached(commitment.risk)
     hover = [
-        f"<b>{draw.text(case.network.titles[town])}</b><br>Connected in {chance(share)} of futures"
+        f"<b>{draw.text(case.network.titles[town])}</b><br>"
+        + tr("Connected in {share} of futures", share=chance(share))
         for town, share in zip(towns.index, towns["share"], strict=True)
     ]
     sizes = (0.6 * towns["size"]).tolist()
@@ -119,7 +125,7 @@ def frequency_map(
 
 def _by_share(pipes: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for grade, (_, name, colour, _) in enumerate(_HOW_OFTEN):
-        yield name, colour, pipes[pipes["grade"] == grade]
+        yield tr(name), colour, pipes[pipes["grade"] == grade]
 
 
 def _by_year(pipes: pd.DataFrame, trial: Trial) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -127,7 +133,8 @@ def _by_year(pipes: pd.DataFrame, trial: Trial) -> Iterator[tuple[str, str, pd.D
     periods = sorted(set(built["usual"]))
     colours = sample_colorscale("Plasma", np.linspace(0.25, 0.85, len(periods)).tolist())
     for period, colour in zip(periods, colours, strict=True):
-        name = ("Most often in " if period == periods[0] else "") + horizon.label(period)
+        name = horizon.label(period)
+        name = tr("Most often in {year}", year=name) if period == periods[0] else name
         yield name, colour, built[built["usual"] == period]
 
 
@@ -152,7 +159,3 @@ def _reached(risk: Risk) -> pd.DataFrame:
     shares = counts.reindex(towns.index, fill_value=0) / len(risk.plans)
     towns = towns.assign(share=shares, size=draw.dot_sizes(towns))
     return towns[shares > 0].nlargest(MOST_ANIMATED, "demand")
-
-
-def _npv(what: str, axis: str) -> str:
-    return f"{what}, {axis[0].lower()}{axis[1:]}"

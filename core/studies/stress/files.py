@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from pipeplan.core.base.headings import Heading, in_money
+from pipeplan.core.base.language import marked
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.plan.wording import rule_in_words
 from pipeplan.core.report.exports import csv_writer, map_page
@@ -45,35 +46,36 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
     risk = commitment.risk
     spread, regret, chosen = risk.spread, risk.regret, risk.trial.chosen
     amounts = {
-        "NPV as forecast": chosen.result.profit,
-        "worst NPV": spread.worst,
-        "mean NPV of the worst tenth": spread.worst_tenth,
-        "NPV at the 10th percentile": spread.low,
-        "mean NPV": spread.mean,
-        "NPV at the 90th percentile": spread.high,
-        "best NPV": spread.best,
-        "mean regret": regret.mean if regret else None,
-        "mean regret, proven at most": regret.mean_at_most if regret else None,
-        "largest regret": regret.largest if regret else None,
-        "investment that is safe to commit": commitment.safe_spend,
+        marked("NPV as forecast"): chosen.result.profit,
+        marked("worst NPV"): spread.worst,
+        marked("mean NPV of the worst tenth"): spread.worst_tenth,
+        marked("NPV at the 10th percentile"): spread.low,
+        marked("mean NPV"): spread.mean,
+        marked("NPV at the 90th percentile"): spread.high,
+        marked("best NPV"): spread.best,
+        marked("mean regret"): regret.mean if regret else None,
+        marked("mean regret, proven at most"): regret.mean_at_most if regret else None,
+        marked("largest regret"): regret.largest if regret else None,
+        marked("investment that is safe to commit"): commitment.safe_spend,
     }
     rows = {in_money(name, chosen.currency): value for name, value in amounts.items()} | {
-        "futures": len(risk.draws),
+        marked("futures"): len(risk.draws),
         Heading("chance of a loss", "%"): 100 * spread.chance_of_loss,
         Heading("chance of breaking a budget or rule", "%"): 100 * (~risk.draws["feasible"]).mean(),
     }
     if chosen.case.instance.sizing:
-        rows[Heading(pipe_wording.TOO_SMALL.lower(), "%")] = 100 * pipe_wording.chance_of_failing(
-            risk
+        rows[Heading("chance that pipes are too small", "%")] = (
+            100 * pipe_wording.chance_of_failing(risk)
         )
-    return pd.DataFrame({"figure": list(rows), "value": list(rows.values())})
+    return pd.DataFrame({marked("figure"): list(rows), marked("value"): list(rows.values())})
 
 
 def _futures(risk: Risk) -> pd.DataFrame:
     chosen = risk.trial.chosen
-    factors = "demand", "margin", "cost_per_km"
-    titles: dict[str, object] = {key: f"factor on {key.replace('_', ' ')}" for key in factors}
-    titles |= {
+    titles = {
+        "demand": marked("factor on demand"),
+        "margin": marked("factor on margin"),
+        "cost_per_km": marked("factor on cost per km"),
         "plan_profit": in_money("NPV of the plan", chosen.currency),
         "best_profit": in_money("NPV of the best plan found", chosen.currency),
     }
@@ -82,16 +84,20 @@ def _futures(risk: Risk) -> pd.DataFrame:
         for _, row in risk.overruns.iterrows()
     ]
     table = risk.draws[list(titles)].rename(columns=titles)
-    table = table.assign(**{"the plan breaks": broken})
+    table = table.assign(**{marked("the plan breaks"): broken})
     if chosen.case.instance.sizing:
-        table["its pipes are too small"] = risk.draws["holds"].map({True: "no", False: "yes"})
+        table[marked("its pipes are too small")] = risk.draws["holds"].map(
+            {True: marked("no"), False: marked("yes")}
+        )
     return table.reset_index()
 
 
 def _tornado(risk: Risk) -> pd.DataFrame:
-    changes = (f"change of NPV at the {end} factor" for end in ("low", "high"))
+    changes = marked("change of NPV at the low factor"), marked("change of NPV at the high factor")
     titles = [in_money(each, risk.trial.chosen.currency) for each in changes]
-    return tornado(risk.trial).set_axis(["what", "low factor", "high factor", *titles], axis=1)
+    return tornado(risk.trial).set_axis(
+        [marked("what"), marked("low factor"), marked("high factor"), *titles], axis=1
+    )
 
 
 _TABLES: dict[str, Callable[[Commitment], pd.DataFrame]] = {

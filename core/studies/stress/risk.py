@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.batch.solvers import holds
 from pipeplan.core.case.shortfalls import Shortfall, shortfalls
 from pipeplan.core.plan.limit_use import overruns
@@ -61,8 +62,8 @@ class Risk:
             future, best = work.lottery.future(draw), results[draw]
             instance = work.exposure.instance_in(future)
             if best.plan is not None and not holds(instance, best):
-                cause = f"The plan for draw {draw} does not pass today's check."
-                raise InputError(Fault("", "", cause, "Run the study again."))
+                cause = tr("The plan for draw {draw} does not pass today's check.", draw=draw)
+                raise InputError(Fault("", "", cause, tr("Run the study again.")))
             chosen = check(instance, work.plan)
             failures.add(short := shortfalls(instance, work.plan))
             profits = chosen.profit, best.profit, best.bound, best.gap

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.validation import validated
 from pipeplan.core.case.case import Case
@@ -39,11 +40,15 @@ class StressAnswer(Answer):
 
     def section(self) -> Section:
         found = self.commitment
-        figures = ". ".join(map(": ".join, wording.headline(found.risk).items())) + "."
+        figures = (
+            ". ".join(f"{tr(k)}: {each}" for k, each in wording.headline(found.risk).items()) + "."
+        )
         said = [figures, *wording.sentences(found)]
         if not found.projects:
-            return Section(Stress.question, said)
-        return Section(Stress.question, [*said, wording.SHARES], wording.projects_table(found))
+            return Section(tr(Stress.question), said)
+        return Section(
+            tr(Stress.question), [*said, tr(wording.SHARES)], wording.projects_table(found)
+        )
 
     def writers(self, handover: Handover) -> Writers:
         return stress_files.stress_writers(self.commitment, handover)
@@ -57,7 +62,7 @@ class Stress(Study[StressAnswer]):
     """
 
     kind = command = "stress"
-    question = "How bad can it get?"
+    question = marked("How bad can it get?")
     files = stress_files.NAMES
     usual_seconds, plan_effort = USUAL_SECONDS, 10
 
@@ -115,5 +120,7 @@ class Stress(Study[StressAnswer]):
     def why_outdated(self, seen: Circumstances) -> str:
         then, now = (Ranges().model_dump() | k.get("stress", {}) for k in (seen.asked_of, seen.now))
         if then != now:
-            return "The ranges have changed since this was made."
-        return OTHER_PLAN if seen.plan and seen.first and seen.plan.plan != seen.first.plan else ""
+            return tr("The ranges have changed since this was made.")
+        return (
+            tr(OTHER_PLAN) if seen.plan and seen.first and seen.plan.plan != seen.first.plan else ""
+        )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.solver.arrays import Floats
 
@@ -35,14 +36,18 @@ def _stakes(trial: Trial) -> Iterator[tuple[str, Floats, float]]:
     np.subtract.at(of_demand, exposure.town[links], exposure.demand_price[links] * cost_factor)
 
     demand, margin, cost = lottery.overall
-    yield "Demand everywhere", demand, of_demand.sum()
-    yield "Margin", margin, margins.sum()
+    yield tr("Demand everywhere"), demand, of_demand.sum()
+    yield tr("Margin"), margin, margins.sum()
     surcharges = chosen.links["price"].to_numpy(dtype=float) - exposure.price[links]
     by_the_km = exposure.pipe_price[links] + surcharges * exposure.by_the_km[links]
-    yield "Cost per km", cost, -float(by_the_km @ cost_factor)
+    yield tr("Cost per km"), cost, -float(by_the_km @ cost_factor)
     of_regions = np.bincount(exposure.region, of_demand, len(trial.regions))
     for region, span, worth in zip(trial.regions, lottery.regions, of_regions, strict=True):
-        yield f"Demand in {region or 'no region'}", span, worth
+        yield (
+            tr("Demand in {region}", region=region) if region else tr("Demand in no region"),
+            span,
+            worth,
+        )
     names = chosen.case.network.titles.values()
     for name, span, worth in zip(names, lottery.towns, of_demand, strict=True):
-        yield f"Demand of {name}", span, worth
+        yield tr("Demand of {name}", name=name), span, worth

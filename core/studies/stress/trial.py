@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples, shortened
 from pipeplan.core.batch.pool import Pool
 from pipeplan.core.case.case import Case
@@ -66,16 +67,18 @@ def check_ranges(case: Case, ranges: Ranges, file: str = "") -> None:
     """Refuse ranges for what the case does not have."""
     faults, towns, noun = Faults(), case.network.towns, case.network.noun
     regions = sorted(set(towns["region"]) - {""})
-    cure = f"Choose the column with the {noun}s' region (in a scenario file: region)."
+    cure = tr("Choose the column with the {noun}s' region (in a scenario file: region).", noun=noun)
     if ranges.region_demand != CERTAIN and not regions:
-        faults.add(file, "stress, region_demand", f"The {noun}s have no regions.", cure)
+        faults.add(
+            file, "stress, region_demand", tr("The {noun}s have no regions.", noun=noun), cure
+        )
     for region in sorted(ranges.regions.keys() - set(regions)):
-        cause = f'No {noun} lies in the region "{shortened(region)}".'
-        known = f"Use some of: {examples(regions, 12)}."
+        cause = tr('No {noun} lies in the region "{name}".', noun=noun, name=shortened(region))
+        known = tr("Use some of: {names}.", names=examples(regions, 12))
         faults.add(file, "stress, regions", cause, known if regions else cure)
     for town in sorted(ranges.towns.keys() - set(towns.index)):
-        cause = f'No {noun} has the id "{shortened(town)}".'
-        faults.add(file, "stress, towns", cause, "Correct the id, or remove its range.")
+        cause = tr('No {noun} has the id "{name}".', noun=noun, name=shortened(town))
+        faults.add(file, "stress, towns", cause, tr("Correct the id, or remove its range."))
     faults.raise_any()
 
 

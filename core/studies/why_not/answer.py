@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case, varied
@@ -31,6 +32,7 @@ LEAST_SECONDS = 10
 # A forced plan that is neither this near its bound, nor this near the plan, says more about the
 # search than about the town.
 SETTLED_GAP, SMALL_COST = 0.03, 0.01
+_LIFTED = marked("The scenario's own rule for it is lifted here.")
 
 
 class Wish(NamedTuple):
@@ -95,20 +97,32 @@ def at_most(outcome: Outcome, forced: Case, question: Wish, plans: Iterable[Plan
     if not profits or outcome.result.bound is None:
         return ""
     most = money(max(outcome.result.bound - max(profits), 0), outcome.currency, up=True)
-    return f"{_wish(outcome, question)} costs at most {most} of NPV."
+    return tr("{ask} costs at most {most} of NPV.", ask=_wish(outcome, question), most=most)
 
 
 def _wish(outcome: Outcome, question: Wish) -> str:
     when = outcome.case.scenario.horizon.label(question.by)
-    return f"Connecting {outcome.case.network.titles[question.town]} by {when}"
+    return tr(
+        "Connecting {name} by {when}", name=outcome.case.network.titles[question.town], when=when
+    )
 
 
-def _range_in_words(cost: comparison.Difference, currency: str) -> str:
+def _range_in_words(ask: str, cost: comparison.Difference, currency: str) -> str:
     if cost.least > 0:
-        return f"costs {comparison.between(cost.least, cost.most, currency)} of NPV"
+        return tr(
+            "{ask} costs {span} of NPV.",
+            ask=ask,
+            span=comparison.between(cost.least, cost.most, currency),
+        )
     if cost.least == 0:
-        return f"costs at most {money(cost.most, currency, up=True)} of NPV"
-    return f"changes the NPV by {comparison.between(-cost.most, -cost.least, currency)}"
+        return tr(
+            "{ask} costs at most {most} of NPV.", ask=ask, most=money(cost.most, currency, up=True)
+        )
+    return tr(
+        "{ask} changes the NPV by {span}.",
+        ask=ask,
+        span=comparison.between(-cost.most, -cost.least, currency),
+    )
 
 
 @dataclass(frozen=True)
@@ -122,8 +136,10 @@ class WhyNotAnswer(Answer):
 
     def section(self) -> Section:
         town, details = self.question.town, (f"{k}: {text}" for k, text in self.details.items())
-        sooner = " sooner" if town in self.asked_of.plan.nodes else ""
-        title = f"Why not {self.base.case.network.titles[town]}{sooner}?"
+        title = tr(
+            "Why not {name} sooner?" if town in self.asked_of.plan.nodes else "Why not {name}?",
+            name=self.base.case.network.titles[town],
+        )
         return Section(title, [self.headline, self.reason, *details])
 
     def writers(self, handover: Handover) -> Writers:
@@ -131,7 +147,9 @@ class WhyNotAnswer(Answer):
 
     def moves(self) -> pd.DataFrame:
         """List the towns that forcing moves."""
-        return comparison.moves_table(self.without, self.forced, ("the plan", "forced"))
+        return comparison.moves_table(
+            self.without, self.forced, (marked("the plan"), marked("forced"))
+        )
 
     @cached_property
     def without(self) -> Outcome:
@@ -166,16 +184,20 @@ class WhyNotAnswer(Answer):
         """The answer in one sentence."""
         ask, currency = _wish(self.base, self.question), self.base.currency
         if self.forced.result.status is Status.INFEASIBLE:
-            return f"{ask} is impossible."
+            return tr("{ask} is impossible.", ask=ask)
         if self.cost is None:
-            return f"{ask}: no such plan was found in the time. There may be one."
+            return tr("{ask}: no such plan was found in the time. There may be one.", ask=ask)
         if self.is_unsettled and not self._gains:
-            return f"{ask} {_range_in_words(self.cost, currency)}."
+            return _range_in_words(ask, self.cost, currency)
         if comparison.is_noise(self.cost.found, self.without):
-            return f"{ask} costs nothing."
+            return tr("{ask} costs nothing.", ask=ask)
         if self.cost.found < 0:
-            return f"{ask} gives a plan that earns {money(-self.cost.found, currency)} more."
-        return f"{ask} costs {money(self.cost.found, currency)} of NPV."
+            return tr(
+                "{ask} gives a plan that earns {amount} more.",
+                ask=ask,
+                amount=money(-self.cost.found, currency),
+            )
+        return tr("{ask} costs {amount} of NPV.", ask=ask, amount=money(self.cost.found, currency))
 
     @property
     def reason(self) -> str:
@@ -183,11 +205,9 @@ class WhyNotAnswer(Answer):
         if self.cost is None:
             return ""
         if self._lifts_a_rule:
-            return (
-                f"The scenario's own rule for it is lifted here. {self._obstacles.reason}".strip()
-            )
+            return f"{tr(_LIFTED)} {self._obstacles.reason}".strip()
         if self._gains:
-            return "The plan was not quite the best: solving again takes this one up."
+            return tr("The plan was not quite the best: solving again takes this one up.")
         return self._obstacles.reason
 
     @property
@@ -197,27 +217,30 @@ class WhyNotAnswer(Answer):
             return ""
         if self.is_unsettled and not self._gains:
             found = money(abs(self.cost.found), self.base.currency)
-            return f"That is not settled. In the best plans found so far, it costs {found}."
+            return tr(
+                "That is not settled. In the best plans found so far, it costs {found}.",
+                found=found,
+            )
         span = comparison.between(self.cost.least, self.cost.most, self.base.currency)
-        return f"The cost is proven to lie {span}."
+        return tr("The cost is proven to lie {span}.", span=span)
 
     @property
     def folded(self) -> tuple[str, ...]:
         """The headings of the details that only back the answer up."""
-        return () if self.cost is None else ("In the way", "How sure")
+        return () if self.cost is None else (tr("In the way"), tr("How sure"))
 
     @cached_property
     def details(self) -> dict[str, str]:
         """The rest of the answer, by heading."""
         if self.cost is None:
             clashes = wording.conflicts(self.forced.case, self.forced.result)
-            parts = {"The conflict": " ".join(clashes), "In the way": self._in_the_way()}
+            parts = {tr("The conflict"): " ".join(clashes), tr("In the way"): self._in_the_way()}
         else:
             parts = {
-                "What moves": comparison.moves(self.without, self.forced, [self.question.town]),
-                "Break-even": self._contribution(self.cost),
-                "In the way": self._in_the_way(),
-                "How sure": self._doubt(self.cost),
+                tr("What moves"): comparison.moves(self.without, self.forced, [self.question.town]),
+                tr("Break-even"): self._contribution(self.cost),
+                tr("In the way"): self._in_the_way(),
+                tr("How sure"): self._doubt(self.cost),
             }
         return {heading: text for heading, text in parts.items() if text}
 
@@ -236,25 +259,35 @@ class WhyNotAnswer(Answer):
         return not is_looser(self.base.case.instance, self.forced.case.instance)
 
     def _in_the_way(self) -> str:
-        rule = "The scenario's own rule for it is lifted here. " if self._lifts_a_rule else ""
+        rule = f"{tr(_LIFTED)} " if self._lifts_a_rule else ""
         return rule + self._obstacles.figures
 
     def _doubt(self, cost: comparison.Difference) -> str:
         currency = self.base.currency
         if comparison.is_exact(cost, self.without):
-            return "Both plans are proven best, so that is exact."
+            return tr("Both plans are proven best, so that is exact.")
         span = comparison.between(cost.least, cost.most, currency)
-        doubt = f"For the best possible plans, the cost is proven to lie {span}."
+        doubt = tr("For the best possible plans, the cost is proven to lie {span}.", span=span)
         if cost.found > 0:
             year, factor = self._payment()
             enough = money(cost.most * factor, currency, up=True)
-            doubt += f" Paid in {year}, {enough} is proven to be enough to make up for it."
+            doubt += " " + tr(
+                "Paid in {year}, {enough} is proven to be enough to make up for it.",
+                year=year,
+                enough=enough,
+            )
         better = (self.without.result.profit or 0) - (self.asked_of.result.profit or 0)
         if cost.found < 0 and not self._lifts_a_rule:
-            return f"So the plan was not quite the best: solving again takes this one up. {doubt}"
+            return (
+                tr("So the plan was not quite the best: solving again takes this one up.")
+                + f" {doubt}"
+            )
         if not comparison.is_noise(better, self.without):
-            doubt += f" The search also bettered the plan itself by {money(better, currency)},"
-            doubt += " and the figures are against that."
+            doubt += " " + tr(
+                "The search also bettered the plan itself by {amount}, and the figures are "
+                "against that.",
+                amount=money(better, currency),
+            )
         return doubt
 
     def _payment(self) -> tuple[int, float]:
@@ -270,8 +303,19 @@ class WhyNotAnswer(Answer):
         year, factor = self._payment()
         if self.is_unsettled:
             span = comparison.between(max(cost.least, 0) * factor, cost.most * factor, currency)
-            return f"The contribution that would make up for it, paid in {year}, lies {span}."
-        text = f"A contribution of {money(cost.found * factor, currency)} paid in {year}"
-        if factor != 1:
-            text += f", which is {money(cost.found, currency)} in {horizon.first_year} money,"
-        return f"{text} would make up for it, with the budgets as they are."
+            return tr(
+                "The contribution that would make up for it, paid in {year}, lies {span}.",
+                year=year,
+                span=span,
+            )
+        return tr(
+            "A contribution of {amount} paid in {year} would make up for it, with the budgets as "
+            "they are."
+            if factor == 1
+            else "A contribution of {amount} paid in {year}, which is {present} in {first} money, "
+            "would make up for it, with the budgets as they are.",
+            amount=money(cost.found * factor, currency),
+            year=year,
+            present=money(cost.found, currency),
+            first=horizon.first_year,
+        )

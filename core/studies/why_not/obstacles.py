@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, in_words, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.shortfalls import SizeWords
@@ -11,8 +12,8 @@ from pipeplan.core.plan.wording import rule_in_words
 from pipeplan.solver.result import Plan, Rule
 
 MOST_NAMED = 2
-_NO_GAIN = "By itself it does not pay."
-_NO_SIZE = "The pipes on the direct way cannot carry it."
+_NO_GAIN = marked("By itself it does not pay.")
+_NO_SIZE = marked("The pipes on the direct way cannot carry it.")
 
 
 class Obstacles(NamedTuple):
@@ -34,32 +35,40 @@ def obstacles(case: Case, plan: Plan, town: str, by: int) -> Obstacles:
         return Obstacles()
     if all(each.shortfall for each in options) and (short := options[0].shortfall):
         said = SizeWords(case.scenario, case.layout).sentence(short)
-        return Obstacles(_NO_SIZE, f"On the direct way, no size will do. {said}")
+        return Obstacles(tr(_NO_SIZE), tr("On the direct way, no size will do.") + f" {said}")
     options = [each for each in options if not each.shortfall]
     paying = [each for each in options if each.gain > 0]
     options = paying or options
     now, *then = uses(case.instance, [plan, *(each.plan for each in options)])
     if fitting := [each for each, use in zip(options, then, strict=True) if not broken(use)]:
-        reason = "By itself it pays, and there is room for it." if paying else _NO_GAIN
+        reason = tr("By itself it pays, and there is room for it.") if paying else tr(_NO_GAIN)
         reason += _growth(case, plan, fitting[0])
         worth = _worth(case, plan, town, fitting[0])
-        return Obstacles(reason, f"{worth} No limit stands in the way.")
-    room = "But there is no room" if paying else "Nor is there room"
+        return Obstacles(reason, worth + " " + tr("No limit stands in the way."))
     over = [broken(each) for each in then]
     always = [rule for rule in over[0] if all(rule in each for each in over)]
     rules = (always or over[0])[:MOST_NAMED]
-    room += "" if always else ", then or in another year"
-    reason = f"It would pay, but {_lack(case, rules)}." if paying else _NO_GAIN
+    if always:
+        room = marked(
+            "But there is no room: {limits}." if paying else "Nor is there room: {limits}."
+        )
+    else:
+        room = marked(
+            "But there is no room, then or in another year: {limits}."
+            if paying
+            else "Nor is there room, then or in another year: {limits}."
+        )
+    room = tr(room, limits=_limits(case, rules, now, then[0]))
+    reason = _lack(case, rules) if paying else tr(_NO_GAIN)
     return Obstacles(
-        reason + _growth(case, plan, options[0]),
-        f"{_worth(case, plan, town, options[0])} {room}: {_limits(case, rules, now, then[0])}.",
+        reason + _growth(case, plan, options[0]), f"{_worth(case, plan, town, options[0])} {room}"
     )
 
 
 def _lack(case: Case, rules: list[Rule]) -> str:
     if any(rule.kind == "budget" for rule in rules):
-        return "there is not enough budget left"
-    return f"{rule_in_words(case, rules[0])} leaves no room"
+        return tr("It would pay, but there is not enough budget left.")
+    return tr("It would pay, but {rule} leaves no room.", rule=rule_in_words(case, rules[0]))
 
 
 def _growth(case: Case, plan: Plan, option: Extension) -> str:
@@ -75,10 +84,18 @@ def _growth(case: Case, plan: Plan, option: Extension) -> str:
     sums = links.groupby(["name", "before", "after"], as_index=False)[["km"]].sum()
     first, *rest = sums.sort_values("km", ascending=False, kind="stable").to_numpy()
     cost = money(option.growth_cost, case.scenario.economics.currency)
-    others = f", and {length(sum(row[3] for row in rest))} of other pipe too" if rest else ""
-    return (
-        f" {first[0]} ({length(first[3])}) would have to grow from {first[1]} to {first[2]}"
-        f"{others}, for {cost} in present value."
+    return " " + tr(
+        "{name} ({length}) would have to grow from {before} to {after}, and {other} of other pipe "
+        "too, for {cost} in present value."
+        if rest
+        else "{name} ({length}) would have to grow from {before} to {after}, for {cost} in "
+        "present value.",
+        name=first[0],
+        length=length(first[3]),
+        before=first[1],
+        after=first[2],
+        other=length(sum(row[3] for row in rest)),
+        cost=cost,
     )
 
 
@@ -90,24 +107,38 @@ def _worth(case: Case, plan: Plan, town: str, best: Extension) -> str:
     currency, when = case.scenario.economics.currency, case.scenario.horizon.label(best.period)
     km = float(case.layout.links["km"][[step.link for step in best.steps]].sum())
     others = sum(step.node in case.network.towns.index for step in best.steps) - 1
-    parts = [f"{length(km)} of pipe"] if km else []
-    parts += [f"{counted(others, case.network.noun)} on the way"] if others else []
+    parts = [tr("{length} of pipe", length=length(km))] if km else []
+    parts += [tr("{towns} on the way", towns=counted(others, case.network.noun))] if others else []
     wider = float(case.layout.links["km"][list(best.grown)].sum())
-    parts += [f"{length(wider)} in a larger size"] if wider else []
-    how = f"moving it to {when}" if town in plan.nodes else f"adding it in {when}"
-    how += f", with {in_words(parts)}," if parts else ""
-    more = " more" if _hurries(best, plan) else ""
-    return (
-        f"By itself it {'pays' if best.gain > 0 else 'does not pay'}: {how} would earn "
-        f"{money(best.revenue, currency)}{more} and cost {money(best.cost, currency)}{more}, "
-        "in present value."
+    parts += [tr("{length} in a larger size", length=length(wider))] if wider else []
+    how = (
+        tr("moving it to {when}", when=when)
+        if town in plan.nodes
+        else tr("adding it in {when}", when=when)
+    )
+    if parts:
+        how = tr("{change}, with {parts},", change=how, parts=in_words(parts))
+    figures = tr(
+        "{change} would earn {margin} more and cost {cost} more, in present value."
+        if _hurries(best, plan)
+        else "{change} would earn {margin} and cost {cost}, in present value.",
+        change=how,
+        margin=money(best.revenue, currency),
+        cost=money(best.cost, currency),
+    )
+    return tr(
+        "By itself it pays: {figures}" if best.gain > 0 else "By itself it does not pay: {figures}",
+        figures=figures,
     )
 
 
 def _limits(case: Case, rules: list[Rule], now: dict[Rule, Use], then: dict[Rule, Use]) -> str:
     return "; ".join(
-        f"{rule_in_words(case, rule)} has "
-        f"{measured(case, rule, max(now[rule].limit - now[rule].used, 0))} left, and it needs "
-        f"{measured(case, rule, then[rule].used - now[rule].used)}"
+        tr(
+            "{rule} has {left} left, and it needs {needed}",
+            rule=rule_in_words(case, rule),
+            left=measured(case, rule, max(now[rule].limit - now[rule].used, 0)),
+            needed=measured(case, rule, then[rule].used - now[rule].used),
+        )
         for rule in rules
     )

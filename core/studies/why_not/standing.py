@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import networkx as nx
 import pandas as pd
 
-from pipeplan.core.base.words import counted, length, money
+from pipeplan.core.base.language import marked, ntr, tr
+from pipeplan.core.base.words import length, money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.resizing import saving
 
@@ -34,7 +35,7 @@ def labels(outcome: Outcome) -> dict[str, str]:
     rows = towns[["status", "period"]].assign(twin=towns["name"].duplicated(keep=False))
     return {
         town: f"{titles[town]}{f' (id {town})' * twin}: "
-        f"{horizon.label(period) if period else status}"
+        f"{horizon.label(period) if period else tr(status)}"
         for town, status, period, twin in rows.itertuples()
     }
 
@@ -67,45 +68,82 @@ def standing(outcome: Outcome, town: str) -> list[str]:
         case "connected":
             return _why_connected(outcome, town)
         case "left out":
-            return [f"{name} is left out of the plan."]
+            return [tr("{name} is left out of the plan.", name=name)]
         case "excluded":
-            return [f"{name} is left out because the scenario excludes it."]
+            return [tr("{name} is left out because the scenario excludes it.", name=name)]
         case "no route":
-            cure = "Add a route to it, or allow longer tie-ins, on the Data page."
-            return [f"{name} has no route from any supply, so no plan can reach it.", cure]
+            cure = tr("Add a route to it, or allow longer tie-ins, on the Data page.")
+            return [
+                tr("{name} has no route from any supply, so no plan can reach it.", name=name),
+                cure,
+            ]
     if pd.notna(year := facts["built_in"]):
-        return [f"{name} was connected in {year:.0f}, which is locked as built."]
-    return [f"{name} is served already, so there is nothing to decide."]
+        return [
+            tr(
+                "{name} was connected in {year:.0f}, which is locked as built.",
+                name=name,
+                year=year,
+            )
+        ]
+    return [tr("{name} is served already, so there is nothing to decide.", name=name)]
 
 
 def _why_connected(outcome: Outcome, town: str) -> list[str]:
     branch, currency, facts = offshoot_of(outcome, town), outcome.currency, outcome.towns.loc[town]
     when = outcome.case.scenario.horizon.label(outcome.plan.nodes[town])
     km, cost = (float(branch.own_links[column].sum()) for column in ("km", "cost"))
-    serving = f"the {length(km)} of pipe that it needs" if km else "a connection to pipe at hand"
-    earns = money(branch.own_margin, currency)
     sentences = [
-        f"{outcome.case.network.titles[town]} is connected in {when}.",
-        f"In present value it earns {earns}, against {money(cost, currency)} for {serving}.",
+        tr("{name} is connected in {when}.", name=outcome.case.network.titles[town], when=when),
+        tr(
+            "In present value it earns {margin}, against {cost} for the {length} of pipe that it "
+            "needs."
+            if km
+            else "In present value it earns {margin}, against {cost} for a connection to pipe at "
+            "hand.",
+            margin=money(branch.own_margin, currency),
+            cost=money(cost, currency),
+            length=length(km),
+        ),
     ]
     if branch.others:
-        others = counted(branch.others, f"more {outcome.case.network.noun}")
         sentences.append(
-            f"The supply goes on from there to {others}: "
-            f"the whole branch earns {money(branch.margin, currency)}, against "
-            f"{money(branch.links['cost'].sum(), currency)}."
+            ntr(
+                "The supply goes on from there to {count:,} more {noun}: the whole branch earns "
+                "{margin}, against {cost}.",
+                "The supply goes on from there to {count:,} more {noun}s: the whole branch earns "
+                "{margin}, against {cost}.",
+                branch.others,
+                noun=outcome.case.network.noun,
+                margin=money(branch.margin, currency),
+                cost=money(branch.links["cost"].sum(), currency),
+            )
         )
-    loaded = "the branch" if branch.others else "it"
     if larger := saving(outcome.case.instance, outcome.plan, list(branch.links.index)):
-        sentences.append(f"Larger pipes elsewhere, for its sake, cost {money(larger, currency)}.")
+        sentences.append(
+            tr(
+                "Larger pipes elsewhere, for its sake, cost {amount}.",
+                amount=money(larger, currency),
+            )
+        )
     if (gain := branch.gain - larger) >= 0:
-        sentences.append(f"So {loaded} adds {money(gain, currency)} to the NPV.")
+        so = marked(
+            "So the branch adds {amount} to the NPV."
+            if branch.others
+            else "So it adds {amount} to the NPV."
+        )
     else:
-        sentences.append(f"So {loaded} takes {money(-gain, currency)} off the NPV.")
+        so = marked(
+            "So the branch takes {amount} off the NPV."
+            if branch.others
+            else "So it takes {amount} off the NPV."
+        )
+    sentences.append(tr(so, amount=money(abs(gain), currency)))
     if pd.notna(year := facts["fixed_year"]):
-        sentences.append(f"The scenario fixes it to {year:.0f}.")
+        sentences.append(tr("The scenario fixes it to {year:.0f}.", year=year))
     elif pd.notna(year := facts["required_by"]):
-        sentences.append(f"The scenario requires it by {year:.0f}.")
+        sentences.append(tr("The scenario requires it by {year:.0f}.", year=year))
     elif gain < 0:
-        sentences.append("A target or a requirement needs it, or else the plan can be bettered.")
+        sentences.append(
+            tr("A target or a requirement needs it, or else the plan can be bettered.")
+        )
     return sentences

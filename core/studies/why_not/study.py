@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Annotated, Self
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples, shortened
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
@@ -19,8 +20,8 @@ from pipeplan.solver.settings import Settings
 class WhyNot(Study[why_not.WhyNotAnswer]):
     """Say what it would cost to connect a town that is left out, or to connect one sooner."""
 
-    kind, command, page = "why not", "why-not", "Plan"
-    question = "Why not this town?"
+    kind, command, page = "why not", "why-not", marked("Plan")
+    question = marked("Why not this town?")
     files = ("why_not_moves.csv",)
     plan_effort = 1
 
@@ -47,23 +48,29 @@ class WhyNot(Study[why_not.WhyNotAnswer]):
         horizon, named = case.scenario.horizon, None if town is None else _id_of(case, town)
         if case.scenario.locked_periods == horizon.periods:
             raise InputError(
-                Fault("", "built", "Every year of the plan is locked.", "Unlock a year.")
+                Fault("", "built", tr("Every year of the plan is locked."), tr("Unlock a year."))
             )
         if named and case.network.towns["served"][named]:
             raise InputError(
-                Fault("", "--town", "It is served already.", "Ask about another town.")
+                Fault("", "--town", tr("It is served already."), tr("Ask about another town."))
             )
         return cls(town=named, by=None if by is None else horizon.period(by), npv=None)
 
     def about(self, plan: Outcome, _settings: Settings) -> Self:
         left_out = plan.towns["demand"][plan.towns["status"] == "left out"]
         if self.town is None and left_out.empty:
-            raise InputError(Fault("", "--town", "The plan leaves nothing out.", "Name a town."))
+            raise InputError(
+                Fault("", "--town", tr("The plan leaves nothing out."), tr("Name a town."))
+            )
         town = self.town or str(left_out.idxmax())
         periods = why_not.deadlines(plan, town)
         if not periods or self.by not in {None, *periods}:
             years = plan.case.scenario.horizon.label(*periods)
-            cure = f"Give a year within {years}." if periods else "Ask about another town."
+            cure = (
+                tr("Give a year within {years}.", years=years)
+                if periods
+                else tr("Ask about another town.")
+            )
             raise InputError(
                 Fault("", "--by" if periods else "--town", standing(plan, town)[0], cure)
             )
@@ -90,7 +97,7 @@ class WhyNot(Study[why_not.WhyNotAnswer]):
         return cases == 2 and not draws and None not in {self.town, self.by, self.npv}
 
     def why_outdated(self, seen: Circumstances) -> str:
-        return OTHER_PLAN if seen.plan and seen.plan.profit != self.npv else ""
+        return tr(OTHER_PLAN) if seen.plan and seen.plan.profit != self.npv else ""
 
 
 def _id_of(case: Case, label: str) -> str:
@@ -98,8 +105,13 @@ def _id_of(case: Case, label: str) -> str:
     ids = [label] if label in names else names.index[names.map(plain) == plain(label)].tolist()
     if len(ids) == 1:
         return str(ids[0])
-    cause = f'{"Several towns are" if ids else "No town is"} called "{shortened(label)}".'
+    cause = tr(
+        'Several towns are called "{name}".' if ids else 'No town is called "{name}".',
+        name=shortened(label),
+    )
     cure = (
-        f"Give one of the ids {examples(ids)}." if ids else "Give its id or name as in the layer."
+        tr("Give one of the ids {names}.", names=examples(ids))
+        if ids
+        else tr("Give its id or name as in the layer.")
     )
     raise InputError(Fault("", "--town", cause, cure))

@@ -4,6 +4,7 @@ import os
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
@@ -16,26 +17,32 @@ from pipeplan.solver.settings import Settings
 def setting() -> None:
     """Say where studies are solved, and let the owner of a private dashboard change it."""
     address = workspace().scheduler()
-    here = f"on this computer, with {counted(Settings().cores, 'core')}"
-    where = f"on the cluster at {address}" if address else here
-    with st.expander(literal(f"Studies are solved {where}"), icon=":material/memory:"):
+    here = tr(
+        "Studies are solved on this computer, with {cores}", cores=counted(Settings().cores, "core")
+    )
+    where = (
+        tr("Studies are solved on the cluster at {address}", address=address) if address else here
+    )
+    with st.expander(literal(where), icon=":material/memory:"):
         # A scheduler can make this server run any code, so no visitor may name one.
         if os.environ.get(SCHEDULER_VARIABLE) or not is_private():
-            st.caption("Whoever starts this Pipeplan sets that, with `--scheduler ADDRESS`.")
+            st.caption(tr("Whoever starts this Pipeplan sets that, with `--scheduler ADDRESS`."))
             return
         with st.form("cluster", border=False):
             st.text_input(
-                "Address of a Dask scheduler that you trust",
+                tr("Address of a Dask scheduler that you trust"),
                 address or "",
                 key="scheduler",
                 placeholder="tcp://10.0.0.5:8786",
-                help="Leave it empty to use this computer. It holds for all projects.",
+                help=tr("Leave it empty to use this computer. It holds for all projects."),
                 width=360,
             )
-            st.form_submit_button("Try it and save", on_click=_save)
+            st.form_submit_button(tr("Try it and save"), on_click=_save)
         if size := st.session_state.pop("cluster_size", None):
-            st.success(f"The cluster answers, and runs {counted(size, 'solve')} at once.")
-        st.caption("The manual's page on clusters says how to start one, and keep it private.")
+            st.success(
+                tr("The cluster answers, and runs {solves} at once.", solves=counted(size, "solve"))
+            )
+        st.caption(tr("The manual's page on clusters says how to start one, and keep it private."))
 
 
 def _save() -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies import comparison
@@ -25,7 +26,7 @@ def start_button(label: str, kind: str, start: Callable[[], object], *, ready: b
     if not entries.are_all_taken():
         st.rerun()  # the top of the page says why
     try:
-        with st.spinner("Preparing the scenarios"):
+        with st.spinner(tr("Preparing the scenarios")):
             start()
     except InputError as error:
         show_faults(error)
@@ -44,7 +45,7 @@ def ask_button(label: str, study: Study[Any], case: Case | None) -> None:
 
 def plain_view(study: type[Study[Any]], case: Case | None) -> None:
     """Offer a study that has no view of its own, and show its section of the report."""
-    ask_button("Work it out", study(), case)
+    ask_button(tr("Work it out"), study(), case)
     if answer := finished_answer(study):
         section = answer.section()
         st.markdown(bullets(section.said))
@@ -56,8 +57,8 @@ def show_moves(first: Outcome, second: Outcome, of: str) -> None:
     """List the towns on which two plans of a kind of run differ."""
     if first.result.plan and second.result.plan:
         noun = first.case.network.noun
-        st.subheader(f"{noun.capitalize()}s that move or drop out")
+        st.subheader(tr("{Noun}s that move or drop out", noun=noun))
         if len(moves := comparison.moves_table(first, second)):
             show_table(moves, "moves.csv", of)
         else:
-            st.markdown(f"Both plans connect the same {noun}s in the same years.")
+            st.markdown(tr("Both plans connect the same {noun}s in the same years.", noun=noun))

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies.no_limits import NoLimits, Unlimited
 from pipeplan.core.workspace.runs.run import Run
@@ -12,6 +13,7 @@ from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.outcomes import OnTown, show_map
 from pipeplan.pages.widgets.common.runs import finished_answer
 from pipeplan.pages.widgets.common.state import current, reporting, settings
+from pipeplan.pages.widgets.common.tables import show_frame
 
 
 def switch(outcome: Outcome) -> bool:
@@ -25,12 +27,12 @@ def switch(outcome: Outcome) -> bool:
                 current().ask(NoLimits(), settings(), outcome)
             st.session_state[key] = False  # a run that has started gets a switch of its own
 
-    hint = "Draws behind the plan the best network if it could all be built at once."
+    hint = tr("Draws behind the plan the best network if it could all be built at once.")
     wanted = st.toggle(
-        NoLimits.question,
+        tr(NoLimits.question),
         run is not None,
         key,
-        "Press **Solve** first: the scenario has changed." if stale else hint,
+        tr("Press **Solve** first: the scenario has changed.") if stale else hint,
         on_change=switched,
         disabled=stale,
         persist_state="session",
@@ -45,12 +47,17 @@ def plan_map(outcome: Outcome, on_town: OnTown, *, with_unlimited: bool) -> None
             st.markdown(literal(answer.summary))
     show_map(outcome, "plan", on_town=on_town, behind=answer.network if answer else None)
     if answer and answer.network.result.plan is not None:
-        st.dataframe(answer.figures, hide_index=True)
+        show_frame(answer.figures)
         st.caption(literal(f"{answer.assumed} {answer.caution}"))
         if answer.network.plan.links:
             with st.container(horizontal=True):
                 for name in NoLimits.files:
-                    download(f"Download {name}", name, partial(_file, answer, name), NoLimits.kind)
+                    download(
+                        tr("Download {name}", name=name),
+                        name,
+                        partial(_file, answer, name),
+                        NoLimits.kind,
+                    )
 
 
 def _file(answer: Unlimited, name: str, now: AtTheClick) -> bytes:
@@ -69,4 +76,6 @@ def _current_run() -> Run | None:
 
 def _meanwhile(_: tuple[Outcome, ...]) -> None:
     # The usual line of progress names an NPV that no plan can beat, which would be untrue here.
-    st.caption("Looking for the best network with no limits. It goes on if you reload the page.")
+    st.caption(
+        tr("Looking for the best network with no limits. It goes on if you reload the page.")
+    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pipeplan.core.base.errors import Faults, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.difference_map import difference_map
@@ -21,7 +22,7 @@ from pipeplan.pages.widgets.common.messages import bullets, literal
 from pipeplan.pages.widgets.common.outcomes import remembered, show_clickable, show_verdict
 from pipeplan.pages.widgets.common.runs import finished_answer, finished_outcomes
 from pipeplan.pages.widgets.common.state import current, settings, siblings
-from pipeplan.pages.widgets.common.tables import show_text_table
+from pipeplan.pages.widgets.common.tables import show_frame, show_text_table
 from pipeplan.pages.widgets.studies.controls import ask_button, show_moves, start_button
 from pipeplan.solver.result import Plan
 
@@ -29,11 +30,13 @@ from pipeplan.solver.result import Plan
 def demand_view(case: Case | None) -> None:
     """Offer to plan for a forecast that is wrong either way."""
     st.markdown(
-        "What if the forecast is wrong? This plans for the demand as it is, and for less and more "
-        "of it everywhere. Each takes up to the time limit."
+        tr(
+            "What if the forecast is wrong? This plans for the demand as it is, and for less and "
+            "more of it everywhere. Each takes up to the time limit."
+        )
     )
-    spread = entries.setting("Lower and higher by (%)", "spread", 20, 1, 100, width=200)
-    ask_button("Compare low, base and high demand", Demand(spread=spread / 100), case)
+    spread = entries.setting(tr("Lower and higher by (%)"), "spread", 20, 1, 100, width=200)
+    ask_button(tr("Compare low, base and high demand"), Demand(spread=spread / 100), case)
     if answer := finished_answer(Demand):
         _show([answer.base, answer.low, answer.high], Demand.kind, answer.remarks)
 
@@ -43,8 +46,10 @@ def scenarios_view(_: Case | None) -> None:
     by_key = {each.key: each for each in siblings()}
     if len(by_key) < 2:
         st.info(
-            "This project has only one scenario. Duplicate it under **Projects**, change the copy, "
-            "and compare the two here."
+            tr(
+                "This project has only one scenario. Duplicate it under **Projects**, change the "
+                "copy, and compare the two here."
+            )
         )
     else:
         _choice(by_key)
@@ -52,11 +57,13 @@ def scenarios_view(_: Case | None) -> None:
         return
     keys = _last_keys()
     if (stale := changed_others()) and not current().changed_since(SideBySide.kind):
-        st.warning(f"**Out of date.** {literal(stale)} Compare again.")
+        st.warning(tr("**Out of date.** {why} Compare again.", why=literal(stale)))
     st.session_state.also_out_of_date = {SideBySide.kind: stale}  # for its downloads
     st.caption(
-        "The comparison solves again, from each scenario's own plan where that fits. So an NPV "
-        "here may differ from the one on its Plan page, within the gap."
+        tr(
+            "The comparison solves again, from each scenario's own plan where that fits. So an "
+            "NPV here may differ from the one on its Plan page, within the gap."
+        )
     )
     _show(outcomes, SideBySide.kind, oldest=keys.index(min(keys, key=int)))
 
@@ -71,7 +78,11 @@ def changed_others() -> str:
             _has_changed(by_key[other], outcome.case) for other in sorted(by_key, key=key.__ne__)
         )
     ]
-    return f"Changed or deleted since this comparison: {in_words(stale)}." if stale else ""
+    return (
+        tr("Changed or deleted since this comparison: {names}.", names=in_words(stale))
+        if stale
+        else ""
+    )
 
 
 def _last_keys() -> Sequence[str]:
@@ -82,7 +93,7 @@ def _last_keys() -> Sequence[str]:
 def _choice(by_key: dict[str, OpenScenario]) -> None:
     last = [key for key in _last_keys() if key in by_key]
     keys = st.multiselect(
-        "Scenarios to compare. Each takes up to the time limit",
+        tr("Scenarios to compare. Each takes up to the time limit"),
         list(by_key),
         last if len(last) > 1 else list(dict.fromkeys([current().key, *by_key]))[:2],
         format_func=lambda key: by_key[key].name,
@@ -99,7 +110,7 @@ def _choice(by_key: dict[str, OpenScenario]) -> None:
         afresh = any(case.instance.fingerprint in own for case in others)
         current().start(SideBySide(keys=keys), cases, settings(), list(plans), afresh=afresh)
 
-    start_button("Compare these scenarios", SideBySide.kind, start, ready=len(keys) > 1)
+    start_button(tr("Compare these scenarios"), SideBySide.kind, start, ready=len(keys) > 1)
 
 
 def _cases_of(by_key: Sequence[OpenScenario]) -> list[Case]:
@@ -141,20 +152,23 @@ def _show(
     said = [side_by_side.ranking(outcomes), *remarks, side_by_side.in_every_plan(outcomes)]
     said.insert(1, comparison.priced_unlike(outcomes) if outcomes[2:] else "")  # two have it below
     st.markdown(bullets([sentence for sentence in said if sentence]))
-    st.dataframe(comparison.summary_table(outcomes), hide_index=True)
+    show_frame(comparison.summary_table(outcomes))
     cases = [each.case for each in outcomes]
     if len(inputs := remembered("inputs", cases, lambda: input_differences(cases))):
         show_text_table(inputs)
     else:
-        st.markdown("The inputs of these scenarios are the same.")
+        st.markdown(tr("The inputs of these scenarios are the same."))
 
-    st.subheader("Where the plans differ")
+    st.subheader(tr("Where the plans differ"))
     named = {each.case.scenario.name: each for each in outcomes}
     with st.container(horizontal=True):
         key = f"from:{kind}:{list(named)[oldest]}"
-        start = st.selectbox("From", list(named), oldest, key=key, width=300)
+        start = st.selectbox(tr("From"), list(named), oldest, key=key, width=300)
         rest = [name for name in named if name != start]
-        first, second = named[start], named[st.selectbox("To", rest, key=f"to:{kind}", width=300)]
+        first, second = (
+            named[start],
+            named[st.selectbox(tr("To"), rest, key=f"to:{kind}", width=300)],
+        )
     st.markdown(literal(comparison.difference_in_words(first, second)))
     if lacking := [each for each in (first, second) if each.result.plan is None]:
         show_verdict(lacking[0])

@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
@@ -28,19 +29,29 @@ from pipeplan.pages.widgets.studies.controls import ask_button
 AGREEMENT = "agreement"
 
 _HINTS = {
-    "Mean of the worst tenth": "The mean NPV of the plan in the tenth of futures that is worst.",
-    "Chance of a loss": "The share of the futures in which the plan's NPV is below zero.",
-    "Mean regret": "What the best plan for a future earns above yours, if yours keeps the rules.",
-    pipe_wording.TOO_SMALL: "The share of the futures in which a capacity or a pressure fails.",
+    marked("Mean of the worst tenth"): marked(
+        "The mean NPV of the plan in the tenth of futures that is worst."
+    ),
+    marked("Chance of a loss"): marked(
+        "The share of the futures in which the plan's NPV is below zero."
+    ),
+    marked("Mean regret"): marked(
+        "What the best plan for a future earns above yours, if yours keeps the rules."
+    ),
+    pipe_wording.TOO_SMALL: marked(
+        "The share of the futures in which a capacity or a pressure fails."
+    ),
 }
 
 
 def view(case: Case | None) -> None:
     """Offer the study, and show its result."""
     st.markdown(
-        "Say how far each figure may lie from its forecast. This tries **your plan** in many "
-        "futures, and finds the best plan for each: to show how bad it can get, and what is safe "
-        "to start now."
+        tr(
+            "Say how far each figure may lie from its forecast. This tries **your plan** in many "
+            "futures, and finds the best plan for each: to show how bad it can get, and what is "
+            "safe to start now."
+        )
     )
     if case:
         stress_form.ranges(case)
@@ -51,7 +62,7 @@ def view(case: Case | None) -> None:
         show_verdict(chosen)
     elif run.draws:
         try:
-            with st.spinner("Valuing the plan in each future"):
+            with st.spinner(tr("Valuing the plan in each future")):
                 risk = run.answer().commitment.risk
         except InputError as error:
             show_faults(error)
@@ -65,29 +76,35 @@ def _offer(case: Case | None) -> None:
     last = run.study if isinstance(run, StressRun) else usual
     with st.container(horizontal=True, vertical_alignment="bottom"):
         draws = entries.setting(
-            "Futures", "draws", last.draws, 1, MOST_DRAWS, whole=True, width=160
+            tr("Futures"), "draws", last.draws, 1, MOST_DRAWS, whole=True, width=160
         )
         seconds = entries.setting(
-            "Seconds for each", "seconds", last.seconds, 0.1, 86_400, width=160
+            tr("Seconds for each"), "seconds", last.seconds, 0.1, 86_400, width=160
         )
-        ask_button("Test the plan", Stress(draws=draws, seconds=seconds), case)
+        ask_button(tr("Test the plan"), Stress(draws=draws, seconds=seconds), case)
         if not workspace().scheduler():
             minutes = math.ceil(draws * seconds / settings().cores / 60)
-            st.caption(f"At most about {counted(minutes, 'minute')}, and often far less.")
+            st.caption(
+                tr(
+                    "At most about {minutes}, and often far less.",
+                    minutes=counted(minutes, "minute"),
+                )
+            )
 
 
 def _show_risk(risk: Risk) -> None:
-    st.subheader("How bad can it get?")
+    st.subheader(tr("How bad can it get?"))
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         for name, figure in wording.headline(risk).items():
-            st.metric(name, literal(figure), width="content", help=_HINTS.get(name))
+            hint = tr(_HINTS[name]) if name in _HINTS else None
+            st.metric(tr(name), literal(figure), width="content", help=hint)
     st.markdown(bullets(wording.risks(risk)))
     spread, tornado = st.columns(2, gap="large")
     with spread:
-        st.markdown("**The plan's NPV over the futures**")
+        st.markdown(tr("**The plan's NPV over the futures**"))
         st.plotly_chart(figures.spread_chart(risk), config=PLAIN)
     with tornado:
-        st.markdown("**What matters most,** one figure at a time")
+        st.markdown(tr("**What matters most,** one figure at a time"))
         st.plotly_chart(figures.tornado_chart(risk.trial), config=PLAIN)
     st.caption(literal(f"{wording.tried(risk)} {wording.precision_in_words(risk)}"))
     if len(limits := wording.limits_table(risk)):
@@ -95,26 +112,28 @@ def _show_risk(risk: Risk) -> None:
 
 
 def _show_commitment(risk: Risk) -> None:
-    st.subheader("What is safe to start now?")
-    label, usual = "Safe if this share of the futures agrees (%)", round(100 * USUAL_AGREEMENT)
+    st.subheader(tr("What is safe to start now?"))
+    label, usual = tr("Safe if this share of the futures agrees (%)"), round(100 * USUAL_AGREEMENT)
     percent = entries.setting(label, AGREEMENT, usual, 50, 100, width=280)
     found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
     for sentence in wording.safety(found):
         st.markdown(literal(sentence))
     if found.projects:
         scale = risk.trial.chosen.case.network.scale
-        st.caption(wording.SHARES)
+        st.caption(tr(wording.SHARES))
         table = wording.projects_table(found)
         show_table(table, "stress_projects.csv", Stress.kind, scale=scale)
 
-    st.subheader("What the best plans build")
-    titles: dict[figures.Colouring, str] = {"often": "How often", "when": "When"}
-    by = st.radio("Colour the pipes by", list(titles), 0, titles.__getitem__, horizontal=True)
+    st.subheader(tr("What the best plans build"))
+    titles: dict[figures.Colouring, str] = {"often": tr("How often"), "when": tr("When")}
+    by = st.radio(tr("Colour the pipes by"), list(titles), 0, titles.__getitem__, horizontal=True)
     figure = remembered("frequency", (risk, by), lambda: figures.frequency_map(found, by))
     st.plotly_chart(figure, config=MAP_CONFIG, key=f"frequency:{id(risk)}:{by}")
-    st.caption("The wider a pipe, the more futures build it. Point at its middle for the years.")
+    st.caption(
+        tr("The wider a pipe, the more futures build it. Point at its middle for the years.")
+    )
     download(
-        "Download the whole study (zip)",
+        tr("Download the whole study (zip)"),
         "stress.zip",
         lambda now: zipped(made(files.stress_writers(found, now.handover))),
         Stress.kind,

@@ -5,8 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.case import Case
-from pipeplan.core.scenario.ranges import CERTAIN, LARGEST_FACTOR
+from pipeplan.core.scenario.ranges import CERTAIN, LARGEST_FACTOR, Shape
 from pipeplan.core.studies.stress.wording import SHAPES
 from pipeplan.core.workspace.editing.inputs import Path
 from pipeplan.pages.widgets.common import entries, fields
@@ -24,22 +25,30 @@ def ranges(case: Case) -> None:
     slots = [*st.columns(3, gap="medium"), *st.columns(3, gap="medium")]
     for slot, key in zip(slots, keys, strict=False):
         field, lacking = fields.description(("stress", key)), key == "region_demand" and not regions
-        hint = field.help + (" It needs a column of regions, on the Data page." if lacking else "")
+        hint = field.help + (
+            " " + tr("It needs a column of regions, on the Data page.") if lacking else ""
+        )
         unused = lacking and fields.value(("stress", key)) == CERTAIN
         with slot:
             _range(field.label, ("stress", key), hint, disabled=unused)
     own = any(fields.value(("stress", key)) for key in ("regions", "towns"))
-    title = f"Ranges for single regions and {noun}s, and the shape of all ranges"
+    title = tr("Ranges for single regions and {noun}s, and the shape of all ranges", noun=noun)
     with st.expander(title, own, key="own_ranges", on_change="rerun") as more:
         if more.open:
-            _own("Regions", "regions", "region_demand", regions, str)
+            _own(tr("Regions with a range of their own"), "regions", "region_demand", regions, str)
             open_towns = towns[~towns["served"] & ~towns["excluded"]]
             listed = open_towns.nlargest(MOST_LISTED, "demand").index.tolist()
             names = {town: f"{name} (id {town})" for town, name in towns["name"].items()}
-            _own(f"{noun.capitalize()}s", "towns", "town_demand", listed, lambda k: names.get(k, k))
+            label = tr("{Noun}s with a range of their own", noun=noun)
+            _own(label, "towns", "town_demand", listed, lambda k: names.get(k, k))
             path: Path = "stress", "shape"
-            options = {"format_func": lambda key: SHAPES[key].capitalize(), "width": 460}
-            fields.choice("Within a range", path, list(SHAPES), fields.value(path), **options)
+            options = {"format_func": _shape, "width": 460}
+            fields.choice(tr("Within a range"), path, list(SHAPES), fields.value(path), **options)
+
+
+def _shape(key: Shape) -> str:
+    words = tr(SHAPES[key])
+    return words[0].upper() + words[1:]
 
 
 def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = False) -> None:
@@ -51,15 +60,17 @@ def _range(label: str, path: Path, hint: str | None = None, *, disabled: bool = 
         owner.set(path, [min(low, factor), factor] if end else [factor, max(high, factor)])
 
     st.markdown(literal(label), help=hint)
-    for end, (slot, side) in enumerate(zip(st.columns(2), ("from", "to"), strict=True)):
+    for end, (slot, side) in enumerate(
+        zip(st.columns(2), (tr("from (%)"), tr("to (%)")), strict=True)
+    ):
         shown = round(100.0 * (span[end] - 1), 8)
         limits, act = (-100, 100 * (LARGEST_FACTOR - 1)), partial(store, end)
         with slot:
-            entries.number(f"{side} (%)", (*path, end), shown, act, limits, disabled=disabled)
+            entries.number(side, (*path, end), shown, act, limits, disabled=disabled)
 
 
 def _own(
-    title: str, key: str, usual: str, known: Sequence[str], name_of: Callable[[str], str]
+    label: str, key: str, usual: str, known: Sequence[str], name_of: Callable[[str], str]
 ) -> None:
     """Choose those that have a range of their own, and edit each."""
     owner, path = current(), ("stress", key)
@@ -71,7 +82,6 @@ def _own(
         now = owner.get(path, {})
         owner.set(path, {each: now.get(each, list(start)) for each in chosen} or None)
 
-    label = f"{title} with a range of their own"
     entries.some_of(label, path, choices, list(spans), choose, format_func=name_of)
     for slot, each in zip(st.columns(3, gap="medium") * len(spans), spans, strict=False):
         with slot:

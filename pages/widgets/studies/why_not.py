@@ -7,6 +7,7 @@ from typing import cast
 import plotly.graph_objects as go
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures.difference_map import branch_map, difference_map
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies.why_not import answer as why_not
@@ -34,19 +35,21 @@ def map_or_answer(outcome: Outcome) -> None:
         st.session_state[key] = None
     with st.container(horizontal=True, vertical_alignment="center"):
         town = st.selectbox(
-            f"Why, or why not, this {noun}?",
+            tr("Why, or why not, this {noun}?", noun=noun),
             list(labels),
             index=None,
             format_func=labels.__getitem__,
             key=key,
-            placeholder=f"Why, or why not? Click a {noun} on the map, or choose it here",
+            placeholder=tr(
+                "Why, or why not? Click a {noun} on the map, or choose it here", noun=noun
+            ),
             label_visibility="collapsed",
             on_change=lambda: _choose(st.session_state[key]),
             width=500,
         )
         with_unlimited = town is None and no_limits.switch(outcome)
         if town is not None:
-            st.button("Back to the whole plan", on_click=_choose, args=(None,))
+            st.button(tr("Back to the whole plan"), on_click=_choose, args=(None,))
     with st.container():
         if town is None:
             no_limits.plan_map(outcome, _choose, with_unlimited=with_unlimited)
@@ -72,7 +75,9 @@ def _about(outcome: Outcome, town: str) -> None:
             _ask(outcome, Wish(town, periods[-1]))
     question = None if stale else _asked(outcome, town)
     if periods and stale:
-        st.caption("To try it in another year, press **Solve** first: the scenario has changed.")
+        st.caption(
+            tr("To try it in another year, press **Solve** first: the scenario has changed.")
+        )
     elif periods:
         _question_form(outcome, town, periods, question)
     if question is None:
@@ -85,9 +90,9 @@ def _about(outcome: Outcome, town: str) -> None:
 
 def _question_form(outcome: Outcome, town: str, periods: range, asked: Wish | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("What if it had to be connected by", width="content")
+        st.markdown(tr("What if it had to be connected by"), width="content")
         by = st.selectbox(
-            "Connected by",
+            tr("Connected by"),
             periods,
             index=periods.index(asked.by) if asked else len(periods) - 1,
             format_func=outcome.case.scenario.horizon.label,
@@ -95,7 +100,7 @@ def _question_form(outcome: Outcome, town: str, periods: range, asked: Wish | No
             label_visibility="collapsed",
             width=140,
         )
-        label = "Why not sooner?" if town in outcome.plan.nodes else "Why not?"
+        label = tr("Why not sooner?") if town in outcome.plan.nodes else tr("Why not?")
         pressed = st.button(
             label, disabled=asked == (town, by) and current().busy_with(WhyNot.kind)
         )
@@ -120,7 +125,7 @@ def _ask(outcome: Outcome, question: Wish) -> None:
     if earlier := current().runs.get(WhyNot.kind):
         earlier.stop()  # its cores are needed
     study = WhyNot(town=question.town, by=question.by, npv=outcome.result.profit)
-    with st.spinner("Fitting it into the plan"), reporting():
+    with st.spinner(tr("Fitting it into the plan")), reporting():
         current().ask(study, settings(), outcome)
     if st.session_state.get("faults"):
         st.rerun()  # they are listed at the top of the page
@@ -128,7 +133,7 @@ def _ask(outcome: Outcome, question: Wish) -> None:
 
 def _first_answer(outcome: Outcome, question: Wish, outcomes: Sequence[Outcome]) -> None:
     if why_not.is_settled(outcomes):
-        st.caption("A first answer. The search goes on, and may lower the cost.")
+        st.caption(tr("A first answer. The search goes on, and may lower the cost."))
         _show(current().runs[WhyNot.kind].answer(outcome), final=False)
         return
     _, forced = outcomes
@@ -146,7 +151,7 @@ def _final_answer(answer: WhyNotAnswer) -> None:
     reasons = {each.result.stop_reason for each in (answer.base, answer.forced)}
     if answer.interval and reasons.isdisjoint(CUT_SHORT):
         more_time(WhyNot.kind)  # a run that was cut short has the button already
-    title = f"Every {answer.base.case.network.noun} that moves"
+    title = tr("Every {noun} that moves", noun=answer.base.case.network.noun)
     if (fold := st.expander(title, key="why_moves", on_change="rerun")).open:
         with fold:
             show_table(answer.moves(), "moves.csv", WhyNot.kind)
@@ -180,4 +185,4 @@ def _words(answer: WhyNotAnswer) -> None:
     if answer.interval:
         st.caption(literal(answer.interval))
     if folded:
-        st.expander("The figures, and how sure they are").markdown("\n\n".join(folded))
+        st.expander(tr("The figures, and how sure they are")).markdown("\n\n".join(folded))
