@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.transport.maps import links_map
 from pipeplan.core.transport.tables import demand_table, links_table
@@ -14,26 +15,28 @@ from pipeplan.pages.widgets.inputs.layer_forms import ask_about_lines, layer_for
 from pipeplan.pages.widgets.inputs.uploaders import FLOW_TITLES, uploaders
 from pipeplan.pages.widgets.transport.forms import link_rules
 
-st.header("Places and links")
+st.header(tr("Places and links"))
 st.caption(
-    "Which links to open, and when, to carry a given demand between places at the least cost."
+    tr("Which links to open, and when, to carry a given demand between places at the least cost.")
 )
 banner = st.empty()  # always there, or the boxes would move and drop a file on its way
 if entry().sample:
     banner.info(
-        "This is a sample, with invented links and demand; real towns are from GeoNames. "
-        "Press **Solve** to see its plan, or upload your own tables."
+        tr(
+            "This is a sample, with invented links and demand; real towns are from GeoNames. "
+            "Press **Solve** to see its plan, or upload your own tables."
+        )
     )
 with st.container():
     uploaders()
 
 if absent := [role for role in FLOW_TITLES if not current().file_of(role)]:
     needs = {
-        "places": "**Places**: a name and a position for each.",
-        "links": "**Links**: from and to, or drawn lines; and any status, capacity and costs.",
-        "demand": "**Demand**: origin, destination, and a figure or a column for each year.",
+        "places": tr("**Places**: a name and a position for each."),
+        "links": tr("**Links**: from and to, or drawn lines; and any status, capacity and costs."),
+        "demand": tr("**Demand**: origin, destination, and a figure or a column for each year."),
     }
-    st.info("Still to upload:" + "".join(f"\n- {needs[role]}" for role in absent))
+    st.info(tr("Still to upload:") + "".join(f"\n- {needs[role]}" for role in absent))
     st.stop()
 
 # One container, so that what is below keeps its place and focus whatever is shown here.
@@ -48,18 +51,18 @@ with st.container():
     else:
         ask_questions()
 
-st.subheader("Check what was understood")
-places_tab, links_tab, demand_tab = st.tabs(list(FLOW_TITLES.values()))
+st.subheader(tr("Check what was understood"))
+places_tab, links_tab, demand_tab = st.tabs([tr(title) for title in FLOW_TITLES.values()])
 with places_tab:
     layer_form(("places",))
 with links_tab:
     layer_form(("links",))
     link_rules()
     if case:
-        st.caption("The links, as they will be planned:")
+        st.caption(tr("The links, as they will be planned:"))
         show_table(links_table(case), "links_as_read.csv", hidden=["id"])
 with demand_tab:
     layer_form(("demand",))
     if case:
-        st.caption("The demand, as it will be planned:")
+        st.caption(tr("The demand, as it will be planned:"))
         show_table(demand_table(case), "demand_as_read.csv")

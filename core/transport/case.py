@@ -12,6 +12,7 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import validated
 from pipeplan.core.layers.idle_keys import note_idle_keys
 from pipeplan.core.readers.opening import open_layer
@@ -131,7 +132,7 @@ def _unreached(
 ) -> Iterator[Finding]:
     alone = places[~places.index.isin([*links["start"], *links["end"]])]
     items = located(alone["name"], alone[["lon", "lat"]].to_numpy())
-    yield from found("Places", "No link reaches {}.", items, "place")
+    yield from found("Places", tr("No link reaches {}."), items, "place")
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(places.index)
     usable = links[links["capacity"] > 0]
@@ -140,29 +141,40 @@ def _unreached(
     graph.add_edges_from(zip(back["end"], back["start"], strict=True))
     reach = {origin: nx.descendants(graph, origin) for origin in demand.index.unique(0)}
     names = places["name"]
-    cut_off = [Item(f"{names[a]} to {names[b]}") for a, b in demand.index if b not in reach[a]]
-    text = "No chain of links leads the right way for {}, so there can be no plan."
+    cut_off = [
+        Item(tr("{origin} to {destination}", origin=names[a], destination=names[b]))
+        for a, b in demand.index
+        if b not in reach[a]
+    ]
+    text = tr("No chain of links leads the right way for {}, so there can be no plan.")
     yield from found("Demand", text, cut_off, "pair", warning=True)
 
 
 def _about_time(scenario: FlowScenario, links: pd.DataFrame) -> Iterator[Finding]:
     if links["existing"].all():
-        yield Finding("Every link exists already, so the plan can only choose routes.")
+        yield Finding(tr("Every link exists already, so the plan can only choose routes."))
         return
     life, horizon = scenario.economics.asset_life_years, scenario.horizon
     end = horizon.calendar[-1]
     if not life:
-        text = (
-            f"Nothing after {end} counts, so a link opens only if it is needed or repays its whole "
+        text = tr(
+            "Nothing after {end} counts, so a link opens only if it is needed or repays its whole "
             "cost by then. Late openings are therefore too few. Set an asset life to credit what "
-            "the links are still worth at the end."
+            "the links are still worth at the end.",
+            end=end,
         )
         yield Finding(text, warning=True)
     elif life < horizon.years:
-        text = f"Links last {life} years, less than the plan, but no renewal is counted."
+        text = tr(
+            "Links last {life} years, less than the plan, but no renewal is counted.", life=life
+        )
         yield Finding(text, warning=True)
     else:
         yield Finding(
-            f"Nothing after {end} counts, but a new link is credited with what is left of its "
-            f"{life} years of life. Demand that grows after {end} may call for other links."
+            tr(
+                "Nothing after {end} counts, but a new link is credited with what is left of its "
+                "{life} years of life. Demand that grows after {end} may call for other links.",
+                end=end,
+                life=life,
+            )
         )

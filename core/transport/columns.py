@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.columns import column_for, guessed
 from pipeplan.core.readers.table import Table
@@ -35,8 +36,14 @@ def report(table: Table, spec: TableFile, columns: dict[str, str], others: Itera
     used = {*columns.values(), *others}
     if unused := [f'"{name}"' for name in table.cells if name not in used]:
         telling = any(map(_TELLING.search, unused))
-        table.note(f"Columns that were not used: {examples(unused, 12)}.", warning=telling)
+        table.note(
+            tr("Columns that were not used: {columns}.", columns=examples(unused, 12)),
+            warning=telling,
+        )
     for key, name in columns.items():
         if key in _MONEY_OR_DEMAND and _SCALED.search(name):
-            text = f'The figures in "{name}" were taken as they stand: no unit is converted.'
+            text = tr(
+                'The figures in "{column}" were taken as they stand: no unit is converted.',
+                column=name,
+            )
             table.note(text, warning=True)

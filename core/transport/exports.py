@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import read_file
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.formats.flow_result import FLOW_COLUMNS, FLOWS_FILE, flow_rows, write_flow_result
 from pipeplan.core.layers.loading import layer_files
@@ -69,10 +70,10 @@ def names_in(loaded: Transport, folder: Path) -> dict[str, str]:
         tables = layer_files(draft_of(loaded.scenario), loaded.files).values()
         for path in (folder / name for name in names if name.endswith(".csv")):
             if path.is_file() and read_file(path) in tables:
-                cause = (
+                cause = tr(
                     "The results would replace this file, which is one of the scenario's tables."
                 )
-                raise InputError(Fault(str(path), "", cause, "Choose another folder for them."))
+                raise InputError(Fault(str(path), "", cause, tr("Choose another folder for them.")))
     return {name: name for name in names}
 
 

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from pipeplan.core.base.errors import Faults
 from pipeplan.core.base.findings import Item, listed
 from pipeplan.core.base.geodesy import WGS84, Plane, distance_km, length_km, unwrapped
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.layers.lines import only_lines
 from pipeplan.core.layers.placing import with_shapes
 from pipeplan.core.readers.table import MOST_ROWS_LISTED, Table
@@ -16,6 +17,16 @@ from pipeplan.core.transport.places import places_named
 from pipeplan.solver.arrays import Floats
 
 _BOW = 0.14  # how far links between the same places are drawn apart, as a share of their length
+_OFF_THE_PLACES = {
+    "start": (
+        marked("Its start is {metres:,.0f} m from the nearest place, {place}."),
+        marked("Its start is at no place."),
+    ),
+    "end": (
+        marked("Its end is {metres:,.0f} m from the nearest place, {place}."),
+        marked("Its end is at no place."),
+    ),
+}
 
 
 def drawn_lines(table: Table, spec: Links) -> pd.Series:
@@ -26,11 +37,11 @@ def drawn_lines(table: Table, spec: Links) -> pd.Series:
     missing = shapes.isna() | shapes.is_empty
     table.refuse(
         None,
-        (missing, "It has no shape.", "Draw it, or remove it."),
+        (missing, tr("It has no shape."), tr("Draw it, or remove it.")),
         (
             ~missing & (whole.geom_type != "LineString"),
-            "Its parts do not form one line.",
-            "Join them, or make each a link of its own.",
+            tr("Its parts do not form one line."),
+            tr("Join them, or make each a link of its own."),
         ),
     )
     return pd.Series([shapely.get_coordinates(line) for line in whole], whole.index, dtype=object)
@@ -53,11 +64,16 @@ def link_paths(
                 tips = np.array([line[vertex] for line in lines])
                 links[key] = _snapped(table, key, tips, places, rules.snap_m)
     problems.raise_any()
-    cure = "Correct its ends, or remove it."
-    table.refuse(None, (links["start"] == links["end"], "It ends where it starts.", cure))
+    cure = tr("Correct its ends, or remove it.")
+    table.refuse(None, (links["start"] == links["end"], tr("It ends where it starts."), cure))
     if lines is not None:
         if not any(ends):
-            table.note(f"Each line joins the places within {rules.snap_m:,g} m of its two ends.")
+            table.note(
+                tr(
+                    "Each line joins the places within {metres:,g} m of its two ends.",
+                    metres=rules.snap_m,
+                )
+            )
             _note_passed(table, links, lines, places, rules.snap_m)
         return links.assign(path=lines.map(unwrapped), km=lines.map(length_km))
     first, last = (places.loc[links[key], ["lon", "lat"]].to_numpy(float) for key in links)
@@ -75,12 +91,12 @@ def _snapped(table: Table, end: str, tips: Floats, places: pd.DataFrame, snap_m:
     metres = pd.Series(1000 * distance_km(tips, spots[nearest]), rows)
     names = pd.Series(places["name"].to_numpy()[nearest], rows)
     far = rows[metres > snap_m + 1e-3]
-    cure = "Move it, add a place there (a junction needs no demand), or raise `snap_m`."
+    cure = tr("Move it, add a place there (a junction needs no demand), or raise `snap_m`.")
+    away, astray = _OFF_THE_PLACES[end]
     faults = [
-        ([row], f"Its {end} is {metres[row]:,.0f} m from the nearest place, {names[row]}.")
-        for row in far[:MOST_ROWS_LISTED]
+        ([row], tr(away, metres=metres[row], place=names[row])) for row in far[:MOST_ROWS_LISTED]
     ]
-    faults.append((list(far[MOST_ROWS_LISTED:]), f"Its {end} is at no place."))
+    faults.append((list(far[MOST_ROWS_LISTED:]), tr(astray)))
     table.refuse(None, *((rows.to_series().isin(some), cause, cure) for some, cause in faults))
     return places.index[nearest]
 
@@ -93,14 +109,17 @@ def _note_passed(
     flat = [shapely.LineString(plane.flatten(line)) for line in lines]
     points = np.asarray(shapely.points(plane.flatten(spots)))
     near = shapely.STRtree(points).query(flat, "dwithin", snap_m)
-    ends, rows = links.to_numpy(), [f"{table.row_word} {row}" for row in links.index]
+    ends, rows = links.to_numpy(), [table.row_name(row) for row in links.index]
     if passed := [
         Item(places["name"].iloc[at], spots[at, 0], spots[at, 1], rows[line])
         for line, at in near.T.tolist()
         if places.index[at] not in ends[line]
     ]:
-        text = f"A line runs past without stopping at {listed(passed, 'place')}."
-        table.note(f"{text} To stop there, cut the line in two.", passed, warning=True)
+        text = tr(
+            "A line runs past without stopping at {places}. To stop there, cut the line in two.",
+            places=listed(passed, "place"),
+        )
+        table.note(text, passed, warning=True)
 
 
 def _bends(links: pd.DataFrame) -> Floats:

@@ -1,12 +1,14 @@
 """The links of a transport scenario, each with its direction, capacity and two costs."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.findings import Item, listed
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.lengths import lengths_km, note_impossible_lengths, per_km, unit_in
 from pipeplan.core.layers.lines import chosen_lines, status_column
@@ -29,6 +31,31 @@ _ONE_WAY = f"{transport_headers.ONE_WAY}|1|one|forward|single|unico|ida"
 _TWO_WAY = f"{transport_headers.TWO_WAY}|2|two|both|ambos|duplo|doble|double|beide"
 
 
+class _PriceWords(NamedTuple):
+    usual: str
+    lacking: str
+    cure: str
+    too_large: str
+
+
+_PRICE_WORDS = {
+    "opening_cost": _PriceWords(
+        marked("Given the usual opening cost of {price:,.12g} per km: {{}}."),
+        marked("There is no opening cost for {links}."),
+        marked(
+            'Give it in a column, or set the usual opening cost per km ("opening_cost_per_km").'
+        ),
+        marked("Its opening cost is too large."),
+    ),
+    "unit_cost": _PriceWords(
+        marked("Given the usual unit cost of {price:,.12g} per km: {{}}."),
+        marked("There is no unit cost for {links}."),
+        marked('Give it in a column, or set the usual unit cost per km ("unit_cost_per_km").'),
+        marked("Its unit cost is too large."),
+    ),
+}
+
+
 def read_links(
     table: Table, spec: Links, places: pd.DataFrame, rules: LinkRules, costs: Costs
 ) -> pd.DataFrame:
@@ -44,10 +71,10 @@ def read_links(
     columns = _columns(table, spec, drawn=drawn)
     report(table, spec, columns, [*shapes, *spec.where, *spec.contains])
     status = statuses(table, columns["status"], spec)
-    _note(table, status == "ignored", "Left out by their status: {}.")
+    _note(table, status == "ignored", tr("Left out by their status: {}."))
     table = table.keeping(status != "ignored")
     if table.cells.index.empty:
-        cause, cure = "Every link is left out by its status.", "Say which statuses count."
+        cause, cure = tr("Every link is left out by its status."), tr("Say which statuses count.")
         raise InputError(Fault(table.file, "", cause, cure))
     lines = drawn_lines(table, spec) if drawn else None
     table = table if lines is None else table.keeping(table.cells.index.isin(lines.index))
@@ -85,7 +112,9 @@ def read_links(
     )
     note_impossible_lengths(table, links["name"], own["length_km"], ends)
     if not drawn:
-        text = f"Taken as {rules.detour:g} times as long as the straight line: {{}}."
+        text = tr(
+            "Taken as {detour:g} times as long as the straight line: {{}}.", detour=rules.detour
+        )
         _note(table, own["length_km"].isna(), text)
     links = _priced(table, links, own, costs)
     _note_repeats(table, links)
@@ -108,7 +137,11 @@ def _columns(table: Table, spec: Links, *, drawn: bool) -> dict[str, str]:
 
 def _two_way(table: Table, column: str, *, usual: bool) -> pd.Series:
     """Read words such as "one-way", or yes and no under a header such as "one way"."""
-    assumed = f"Taken as {'two' if usual else 'one'}-way, as no direction is given: {{}}."
+    assumed = tr(
+        "Taken as two-way, as no direction is given: {}."
+        if usual
+        else "Taken as one-way, as no direction is given: {}."
+    )
     cells = table.cells[column] if column else pd.Series("", table.cells.index)
     for pattern, meaning in ((transport_headers.ONE_WAY, False), (transport_headers.TWO_WAY, True)):
         if re.fullmatch(pattern, plain(column)):
@@ -117,20 +150,24 @@ def _two_way(table: Table, column: str, *, usual: bool) -> pd.Series:
     words = cells.map(plain).mask(cells.str.startswith("-"), "?")
     one, two = (words.str.fullmatch(pattern) for pattern in (_ONE_WAY, _TWO_WAY))
     unclear = ~one & ~two & (cells != "")
-    table.refuse(column, (unclear, "{} is no direction.", "Write one-way or two-way."))
+    table.refuse(column, (unclear, tr("{} is no direction."), tr("Write one-way or two-way.")))
     _note(table, cells == "", assumed)
     return two | ((cells == "") & usual)
 
 
 def _capacities(table: Table, own: pd.Series, rules: LinkRules, costs: Costs) -> pd.Series:
-    _note(table, own == 0, "With a capacity of 0, and so carrying nothing: {}.", warning=True)
+    _note(table, own == 0, tr("With a capacity of 0, and so carrying nothing: {}."), warning=True)
     if rules.capacity is None:
         # Where other links have a figure, a blank may be an oversight.
-        text = "With no capacity given, and so with no limit: {}."
+        text = tr("With no capacity given, and so with no limit: {}.")
         _note(table, own.isna(), text, warning=bool(own.notna().any()))
         return own.fillna(np.inf)
-    usual = f"{rules.capacity:,.12g} {costs.demand_unit}"
-    _note(table, own.isna(), f"Given the usual capacity of {usual} a year: {{}}.")
+    usual = f"{local(f'{rules.capacity:,.12g}')} {tr(costs.demand_unit)}"
+    _note(
+        table,
+        own.isna(),
+        tr("Given the usual capacity of {capacity} a year: {{}}.", capacity=usual),
+    )
     return own.fillna(rules.capacity)
 
 
@@ -139,25 +176,26 @@ def _priced(table: Table, links: pd.DataFrame, own: pd.DataFrame, costs: Costs) 
     faults, links = Faults(), links.copy()
     examples = blank_transport()["economics"]
     for key in _PRICES:
-        words, usual = key.replace("_", " "), getattr(costs, f"{key}_per_km")
+        words, usual = _PRICE_WORDS[key], getattr(costs, f"{key}_per_km")
         links[key] = own[key].fillna(own[f"{key}_per_km"] * links["km"])
         if key == "opening_cost":
             paid = links["existing"] & (links[key] > 0)
-            _note(table, paid, "Existing already, so their opening cost is not counted: {}.")
+            _note(table, paid, tr("Existing already, so their opening cost is not counted: {}."))
             links[key] = links[key].mask(links["existing"], 0.0)
         lacking = links[key].isna()
         if usual is not None:
-            text = f"Given the usual {words} of {usual:,.12g} per km: {{}}."
+            text = tr(words.usual, price=usual)
             if is_example := usual == examples[f"{key}_per_km"]:
-                text += " A new project starts with that price, as an example: check that it fits."
+                text += " " + tr(
+                    "A new project starts with that price, as an example: check that it fits."
+                )
             _note(table, lacking, text, warning=is_example)
             links[key] = links[key].fillna(usual * links["km"])
         elif lacking.any():
-            cause = f"There is no {words} for {listed(_items(table, lacking), 'link')}."
-            cure = f'Give it in a column, or set the usual {words} per km ("{key}_per_km").'
-            faults.add(table.file, "", cause, cure)
+            cause = tr(words.lacking, links=listed(_items(table, lacking), "link"))
+            faults.add(table.file, "", cause, tr(words.cure))
         with faults.gathering():
-            table.refuse(None, (links[key] > LARGEST, f"Its {words} is too large.", "Correct it."))
+            table.refuse(None, (links[key] > LARGEST, tr(words.too_large), tr("Correct it.")))
     faults.raise_any()
     return links
 
@@ -168,15 +206,15 @@ def _note_repeats(table: Table, links: pd.DataFrame) -> None:
     ends = {"start": links["start"].mask(turned, links["end"])}
     ends["end"] = links["end"].mask(turned, links["start"])
     same = links.assign(**ends).drop(columns=["name", "path"]).round(6).duplicated()
-    text = "The same as an earlier link, and counted as a second one beside it: {}."
+    text = tr("The same as an earlier link, and counted as a second one beside it: {}.")
     _note(table, same, text, warning=True)
 
 
 def _items(table: Table, which: pd.Series) -> list[Item]:
-    return [Item(f"{table.row_word} {row}") for row in which.index[which]]
+    return [Item(table.row_name(row)) for row in which.index[which]]
 
 
 def _note(table: Table, which: pd.Series, text: str, *, warning: bool = False) -> None:
     if items := _items(table, which):
-        some = "every link" if which.all() else listed(items, "link")
+        some = tr("every link") if which.all() else listed(items, "link")
         table.note(some.join(text.rsplit("{}", 1)), items, warning=warning)

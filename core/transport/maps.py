@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import shapely
 
 from pipeplan.core.base.date_line import side_by_side
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
@@ -21,11 +22,11 @@ from pipeplan.solver.arrays import Floats, Ints
 
 WIDTHS = (2, 4.5, 7.5, 11)  # pixels. A map's trace has one width and one colour, hence classes.
 USES = {
-    "Under 50 % used": draw.SKY,
-    "50 to 80 %": draw.BLUE,
-    "Over 80 %": draw.ORANGE,
-    "Full": "#B2182B",
-    "No limit": draw.GREEN,
+    marked("Under 50 % used"): draw.SKY,
+    marked("50 to 80 %"): draw.BLUE,
+    marked("Over 80 %"): draw.ORANGE,
+    marked("Full"): "#B2182B",
+    marked("No limit"): draw.GREEN,
 }
 _IDLE, _CLOSED, _NEW, _UNSEEN = "#7A7A7A", "#CFCBC2", "#F7EC8A", "rgba(0,0,0,0)"
 
@@ -33,11 +34,17 @@ _IDLE, _CLOSED, _NEW, _UNSEEN = "#7A7A7A", "#CFCBC2", "#F7EC8A", "rgba(0,0,0,0)"
 def links_map(case: FlowCase, width: int = 900, height: int = 500) -> go.Figure:
     """Draw the places and links as they were understood."""
     figure, links = _base(case, width, height - 70), case.links
-    figure.add_trace(draw.lines(links["path"][links["existing"]], draw.DARK, 2.5, name="Existing"))
-    figure.add_trace(draw.lines(links["path"][~links["existing"]], draw.SKY, 2.5, name="Candidate"))
+    figure.add_trace(
+        draw.lines(links["path"][links["existing"]], draw.DARK, 2.5, name=tr("Existing"))
+    )
+    figure.add_trace(
+        draw.lines(links["path"][~links["existing"]], draw.SKY, 2.5, name=tr("Candidate"))
+    )
     costs = case.scenario.economics
     prices = [
-        "Existing" if existing else f"Opens for {money(price, draw.text(costs.currency))}"
+        tr("Existing")
+        if existing
+        else tr("Opens for {price}", price=money(price, draw.text(costs.currency)))
         for existing, price in zip(links["existing"], links["opening_cost"], strict=True)
     ]
     hover = [f"{about}<br>{price}" for about, price in zip(_about(case), prices, strict=True)]
@@ -52,7 +59,7 @@ def flow_map(outcome: FlowOutcome, width: int = 900, height: int = 640) -> go.Fi
     if len(candidates := paths[~case.instance.existing]):
         shapes = np.array([shapely.LineString(path) for path in candidates])
         layer = map_style.strokes("candidates", shapes, _CLOSED, dashed=True)
-        draw.add_layer(figure, layer, draw.key("Not open", _CLOSED, 2, "lines", 1300))
+        draw.add_layer(figure, layer, draw.key(tr("Not open"), _CLOSED, 2, "lines", 1300))
 
     flow = outcome.loads.sum(axis=2)  # [link, period]
     steps = width_steps(flow.max())
@@ -115,10 +122,16 @@ def _with_places(figure: go.Figure, case: FlowCase) -> go.Figure:
     sent, received = (
         last.groupby(level=end).sum().reindex(places.index, fill_value=0) for end in (0, 1)
     )
-    unit = draw.text(costs.demand_unit)
+    unit = draw.text(tr(costs.demand_unit))
     hover = [
-        f"<b>{draw.text(name)}</b><br>In {last.name}, sends {amount(out)} {unit}"
-        f"<br>and receives {amount(into)} {unit}"
+        f"<b>{draw.text(name)}</b><br>"
+        + tr(
+            "In {year}, sends {sent} {unit}<br>and receives {received} {unit}",
+            year=last.name,
+            sent=amount(out),
+            received=amount(into),
+            unit=unit,
+        )
         for name, out, into in zip(places["name"], sent, received, strict=True)
     ]
     figure.add_trace(draw.dots(places, draw.DARK, 11, hover, showlegend=False))
@@ -129,15 +142,18 @@ def _with_places(figure: go.Figure, case: FlowCase) -> go.Figure:
 
 def _keys(outcome: FlowOutcome, uses: set[int], steps: list[float]) -> list[go.Scattermap]:
     keys = [
-        draw.key(name, colour, 5, "lines", 1100)
+        draw.key(tr(name), colour, 5, "lines", 1100)
         for at, (name, colour) in enumerate(USES.items())
         if at in uses
     ]
-    keys.append(draw.key("Unused", _IDLE, 1, "lines", 1200))
-    keys.append(draw.key("Opens this year", _NEW, 14, rank=1400))
-    unit = draw.text(outcome.case.scenario.economics.demand_unit)
-    names = [*(f"up to {amount(step)} {unit}" for step in steps), "more"]
-    names[0] = f"Line width: {names[0]} a year"
+    keys.append(draw.key(tr("Unused"), _IDLE, 1, "lines", 1200))
+    keys.append(draw.key(tr("Opens this year"), _NEW, 14, rank=1400))
+    unit = draw.text(tr(outcome.case.scenario.economics.demand_unit))
+    names = [
+        *(tr("up to {amount} {unit}", amount=amount(step), unit=unit) for step in steps),
+        tr("more"),
+    ]
+    names[0] = tr("Line width: {width} a year", width=names[0])
     # As dots, since a legend draws no line wider than five pixels.
     widths = (draw.key(name, draw.DARK, size) for name, size in zip(names, WIDTHS, strict=True))
     return [*keys, *(each.update(legend="legend2") for each in widths)]
@@ -156,26 +172,40 @@ def _middles(paths: Iterable[Floats]) -> pd.DataFrame:
 
 
 def _about(case: FlowCase) -> list[str]:
-    unit, about = draw.text(case.scenario.economics.demand_unit), []
+    unit, about = draw.text(tr(case.scenario.economics.demand_unit)), []
     for name, km, two_way, capacity in case.links[["name", "km", "two_way", "capacity"]].to_numpy():
-        limit = f"up to {amount(capacity)} {unit} a year" if capacity < np.inf else "no limit"
-        ways = "each way" if two_way else "one way"
+        limit = (
+            tr("up to {amount} {unit} a year", amount=amount(capacity), unit=unit)
+            if capacity < np.inf
+            else tr("no limit")
+        )
+        ways = tr("each way") if two_way else tr("one way")
         about.append(f"<b>{draw.text(name)}</b><br>{length(km)}; {limit}, {ways}")
     return about
 
 
 def _hover(outcome: FlowOutcome, about: list[str], now: int) -> list[str]:
     case, years = outcome.case, outcome.years
-    unit = draw.text(case.scenario.economics.demand_unit)
+    unit = draw.text(tr(case.scenario.economics.demand_unit))
     ends, texts = case.places["name"].map(draw.text).to_numpy()[case.instance.ends], []
     for link, opens in enumerate(outcome.opens):
-        lines = [about[link], "Never opened"]
+        lines = [about[link], tr("Never opened")]
         if opens < len(years):
-            lines[1] = "Existing" if opens < 0 else f"Opens in {years[opens]}"
+            lines[1] = tr("Existing") if opens < 0 else tr("Opens in {year}", year=years[opens])
         if opens <= now:
             loads = zip(ends[link][::-1], outcome.loads[link, now], strict=True)
-            lines += [f"Towards {end}: {amount(load)} {unit}" for end, load in loads if load]
+            lines += [
+                tr("Towards {place}: {amount} {unit}", place=end, amount=amount(load), unit=unit)
+                for end, load in loads
+                if load
+            ]
             if np.isfinite(share := outcome.utilisation[link, now]):
-                lines.append(f"{amount(round(100 * share, 1))} % used in {years[now]}")
+                lines.append(
+                    tr(
+                        "{percent} % used in {year}",
+                        percent=amount(round(100 * share, 1)),
+                        year=years[now],
+                    )
+                )
         texts.append("<br>".join(lines))
     return texts

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import length, money
 from pipeplan.core.formats.flow_result import FLOW_COLUMNS, flow_rows
 from pipeplan.core.transport.case import FlowCase, discount, life_left
@@ -90,17 +91,25 @@ class FlowOutcome:
         left, worth = np.zeros(count), discount(rules, count)
         left[-1] -= opening @ life_left(rules, count)
         present = (opening + carrying) * worth[:-1] + left * worth[-1]
-        parts = {"opening": opening, "carrying": carrying, "residual value": left}
-        return pd.DataFrame(parts | {"present value": present}, list(self.years))
+        parts = {
+            marked("opening"): opening,
+            marked("carrying"): carrying,
+            marked("residual value"): left,
+        }
+        return pd.DataFrame(parts | {marked("present value"): present}, list(self.years))
 
     @property
     def headline(self) -> dict[str, str]:
         """The main figures, with their units."""
         links = self.case.links
         return {
-            "Total cost": money(self.cost, self.currency),
-            "Investment": money(self.costs["opening"].sum(), self.currency),
-            "Links opened": f"{self.new.sum():,} of {(~links['existing']).sum():,}",
-            "New length": length(links["km"][self.new].sum()),
-            f"Full links in {self.years[-1]}": f"{(self.utilisation[:, -1] >= FULL).sum():,}",
+            tr("Total cost"): money(self.cost, self.currency),
+            tr("Investment"): money(self.costs["opening"].sum(), self.currency),
+            tr("Links opened"): tr(
+                "{count:,} of {total:,}", count=self.new.sum(), total=(~links["existing"]).sum()
+            ),
+            tr("New length"): length(links["km"][self.new].sum()),
+            tr("Full links in {year}", year=self.years[-1]): local(
+                f"{(self.utilisation[:, -1] >= FULL).sum():,}"
+            ),
         }

@@ -5,6 +5,7 @@ import difflib
 import pandas as pd
 
 from pipeplan.core.base.findings import Item
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.layers.columns import guessed
 from pipeplan.core.layers.ids import matched_ids
@@ -26,10 +27,21 @@ def read_places(table: Table, spec: Places) -> pd.DataFrame:
         ids = unique_ids(table, column, "place")
     else:
         ids = table.cells.index.to_series().astype(str)
-        table.note(f"There are no ids or names, so each place goes by its {table.row_word} number.")
+        table.note(
+            tr(
+                "There are no ids or names, so each place goes by its {row} number.",
+                row=tr(table.row_word),
+            )
+        )
     names = table.cells[columns["name"]] if columns["name"] else ids
     if len(places) < len(whole.cells):
-        table.note(f"The filters keep {len(places):,} of {counted(len(whole.cells), 'place')}.")
+        table.note(
+            tr(
+                "The filters keep {kept:,} of {places}.",
+                kept=len(places),
+                places=counted(len(whole.cells), "place"),
+            )
+        )
     return places.assign(name=names.mask(names == "", ids)).set_axis(ids.tolist())
 
 
@@ -44,17 +56,21 @@ def places_named(table: Table, column: str, places: pd.DataFrame) -> pd.Series:
     unknown = [cell for cell in near if cell and cell not in matched]
     shared = cells.isin(unknown) & cells.isin(places["name"])
     unknown = [cell for cell in unknown if cell not in set(cells[shared])]
-    cause = "{} is not the id or the name of any of the places."
+    cause = tr("{} is not the id or the name of any of the places.")
     table.refuse(
         column,
-        (cells == "", "The cell is empty.", "Name a place, or remove the row."),
-        (shared, "Several places are called {}.", "Give the id of one."),
+        (cells == "", tr("The cell is empty."), tr("Name a place, or remove the row.")),
+        (shared, tr("Several places are called {}."), tr("Give the id of one.")),
         *((cells == cell, cause, _cure(cell, list(exact))) for cell in unknown[:MOST_ROWS_LISTED]),
-        (cells.isin(unknown[MOST_ROWS_LISTED:]), cause, "Correct it, or add the place."),
+        (cells.isin(unknown[MOST_ROWS_LISTED:]), cause, tr("Correct it, or add the place.")),
     )
-    if pairs := [f'"{cell}" as {places["name"][place]}' for cell, place in matched.items()]:
+    if pairs := [
+        tr('"{written}" as {read}', written=cell, read=places["name"][place])
+        for cell, place in matched.items()
+    ]:
         table.note(
-            f"Places were matched despite their spelling: {examples(pairs)}.", map(Item, pairs)
+            tr("Places were matched despite their spelling: {places}.", places=examples(pairs)),
+            map(Item, pairs),
         )
     return cells.map(exact | matched)
 
@@ -67,5 +83,5 @@ def _only_one(keys: pd.Series) -> dict[str, str]:
 
 def _cure(cell: str, known: list[str]) -> str:
     if close := difflib.get_close_matches(cell, known, n=1):
-        return f'Change it to "{close[0]}", or add the place.'
-    return "Correct it, or add the place. Leading zeros count."
+        return tr('Change it to "{name}", or add the place.', name=close[0])
+    return tr("Correct it, or add the place. Leading zeros count.")

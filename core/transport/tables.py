@@ -6,27 +6,39 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.headings import LENGTH, Heading, in_money
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import with_unit
 from pipeplan.core.transport.case import FlowCase
 from pipeplan.core.transport.outcome import FlowOutcome
 from pipeplan.solver.result import Result
 
 
+class _PerUnit(Heading):
+    """Heads a price for each unit of demand. Its `unit` is the currency."""
+
+    def __str__(self) -> str:
+        return with_unit(tr(self.key), tr("{currency} per unit", currency=self.unit).strip())
+
+    @property
+    def in_english(self) -> str:
+        return with_unit(self.key, f"{self.unit} per unit".strip())
+
+
 def links_table(case: FlowCase) -> pd.DataFrame:
     """List the links as they were understood."""
     links, costs = case.links, case.scenario.economics
-    each = f"{costs.currency} per unit".strip()
     return pd.DataFrame(
         {
-            "link": links["name"],
-            "from": links["start"].map(case.places["name"]),
-            "to": links["end"].map(case.places["name"]),
-            "status": np.where(links["existing"], "existing", "candidate"),
-            "direction": np.where(links["two_way"], "two-way", "one-way"),
+            marked("link"): links["name"],
+            marked("from"): links["start"].map(case.places["name"]),
+            marked("to"): links["end"].map(case.places["name"]),
+            marked("status"): np.where(links["existing"], marked("existing"), marked("candidate")),
+            marked("direction"): np.where(links["two_way"], marked("two-way"), marked("one-way")),
             LENGTH: links["km"],
-            _of_demand(case, "capacity"): links["capacity"].replace(np.inf, np.nan),
+            _of_demand(case, marked("capacity")): links["capacity"].replace(np.inf, np.nan),
             in_money("opening cost", costs.currency): links["opening_cost"],
-            Heading("unit cost", each): links["unit_cost"],
-            "id": links.index,
+            _PerUnit(marked("unit cost"), costs.currency): links["unit_cost"],
+            marked("id"): links.index,
         }
     ).reset_index(drop=True)
 
@@ -41,7 +53,7 @@ def demand_table(case: FlowCase) -> pd.DataFrame:
 def openings_table(outcome: FlowOutcome) -> pd.DataFrame:
     """List the new links, in the order of their opening."""
     table = links_table(outcome.case).drop(columns="status")
-    table.insert(0, "year", outcome.years[0] + outcome.opens)
+    table.insert(0, marked("year"), outcome.years[0] + outcome.opens)
     highest = 100 * outcome.utilisation.max(axis=1)
     table.insert(len(table.columns) - 1, Heading("highest utilisation", "%"), highest)
     return table[outcome.new].sort_values("year", kind="stable").reset_index(drop=True)
@@ -49,10 +61,10 @@ def openings_table(outcome: FlowOutcome) -> pd.DataFrame:
 
 def both_plans_table(best: FlowOutcome, yearly: FlowOutcome) -> pd.DataFrame:
     """List when the plan and the year-by-year plan open each link that either opens."""
-    years = np.array([*map(str, best.years), "never"])
+    years = np.array([*map(str, best.years), marked("never")])
     opens = {
-        "opens in this plan": years[best.opens],
-        "opens if deciding year by year": years[yearly.opens],
+        marked("opens in this plan"): years[best.opens],
+        marked("opens if deciding year by year"): years[yearly.opens],
     }
     table = pd.DataFrame({"link": best.case.links["name"].to_numpy(), **opens})
     return table.iloc[np.flatnonzero(best.new | yearly.new)].sort_values(list(opens))
@@ -67,9 +79,11 @@ def loads_table(outcome: FlowOutcome) -> pd.DataFrame:
     columns: dict[Hashable, object] = {
         "year": outcome.years[0] + period,
         **{key: links[key] for key in ("link", "from", "to")},
-        _of_demand(case, "flow"): loads[:, 0],
-        _of_demand(case, "flow back"): np.where(case.instance.two_way[link], loads[:, 1], np.nan),
-        _of_demand(case, "capacity"): links["capacity"],
+        _of_demand(case, marked("flow")): loads[:, 0],
+        _of_demand(case, marked("flow back")): np.where(
+            case.instance.two_way[link], loads[:, 1], np.nan
+        ),
+        _of_demand(case, marked("capacity")): links["capacity"],
         Heading("utilisation", "%"): 100 * outcome.utilisation[link, period],
         "id": links["id"],
     }
@@ -90,7 +104,7 @@ def flows_table(outcome: FlowOutcome) -> pd.DataFrame:
             "link": links["link"],
             "from": links["from"].mask(back, links["to"]),
             "to": links["to"].mask(back, links["from"]),
-            _of_demand(case, "flow"): flows["amount"].abs(),
+            _of_demand(case, marked("flow")): flows["amount"].abs(),
             "id": links["id"],  # as in the other tables: parallel links share their names
         }
     ).join(flows.astype({"amount": object}))  # a column of floats would be rounded in the file
@@ -103,8 +117,10 @@ def costs_table(outcome: FlowOutcome) -> pd.DataFrame:
         costs = costs.drop(columns="residual value")
     table = {
         "year": list(outcome.years),
-        _of_demand(case, "demand"): case.instance.demand.sum(axis=0),
-        "links opened": np.bincount(outcome.opens[outcome.new], minlength=len(outcome.years)),
+        _of_demand(case, marked("demand")): case.instance.demand.sum(axis=0),
+        marked("links opened"): np.bincount(
+            outcome.opens[outcome.new], minlength=len(outcome.years)
+        ),
     }
     money = {in_money(str(key), outcome.currency): each.to_numpy() for key, each in costs.items()}
     return pd.DataFrame(table | money)
@@ -120,17 +136,17 @@ def shortfalls_table(case: FlowCase, result: Result) -> pd.DataFrame:
             *pairs[position[each.commodity]],
             case.instance.demand[position[each.commodity], each.period - 1],
             each.amount,
-            "too little capacity" if each.has_route else "no route",
+            marked("too little capacity") if each.has_route else marked("no route"),
         )
         for each in result.shortfalls
     ]
-    figures = _of_demand(case, "demand"), _of_demand(case, "not carried")
-    return pd.DataFrame(rows, columns=["year", "origin", "destination", *figures, "cause"])
+    figures = _of_demand(case, marked("demand")), _of_demand(case, marked("not carried"))
+    return pd.DataFrame(rows, columns=["year", "origin", "destination", *figures, marked("cause")])
 
 
 def _pairs(case: FlowCase) -> pd.DataFrame:
     names = case.places["name"].to_numpy()[case.instance.trips]
-    return pd.DataFrame(names, columns=["origin", "destination"])
+    return pd.DataFrame(names, columns=[marked("origin"), marked("destination")])
 
 
 def _of_demand(case: FlowCase, title: str) -> Heading:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from pipeplan.core.base.language import countable, local, marked, tr
 from pipeplan.core.base.words import amount, counted, examples, length, money, percent
 from pipeplan.core.plan import wording
 from pipeplan.core.transport.bottlenecks import bottlenecks
@@ -14,7 +15,9 @@ MOST_SHORTFALLS = 10  # commodities that are named, and full links
 _RAN_OUT = {StopReason.TIME_LIMIT, StopReason.WORK_LIMIT}
 _CASH = "opening", "carrying"
 _ADVICE = {
-    StopReason.FINISHED: " This method proves little: the plan may be much nearer than that.",
+    StopReason.FINISHED: marked(
+        "This method proves little: the plan may be much nearer than that."
+    ),
     StopReason.GAP_REACHED: "",
     StopReason.PRECISION: "",
 }
@@ -28,57 +31,80 @@ def currency_of(loaded: Transport) -> str:
 def summary(case: FlowCase) -> str:
     """Count what the three tables hold."""
     links, totals = case.links, case.demand.sum()
-    new, unit = links[~links["existing"]], case.scenario.economics.demand_unit
-    ends = dict.fromkeys(f"{amount(totals.iloc[k])} {unit} in {totals.index[k]}" for k in (0, -1))
-    return (
-        f"{counted(len(case.places), 'place')}, {counted(len(links) - len(new), 'existing link')} "
-        f"and {counted(len(new), 'candidate')} of {length(new['km'].sum())} in all. "
-        f"Demand between {counted(len(case.demand), 'pair')} of places: {', '.join(ends)}."
+    new, unit = links[~links["existing"]], tr(case.scenario.economics.demand_unit)
+    ends = dict.fromkeys(
+        tr(
+            "{amount} {unit} in {year}",
+            amount=amount(totals.iloc[k]),
+            unit=unit,
+            year=totals.index[k],
+        )
+        for k in (0, -1)
+    )
+    return tr(
+        "{places}, {existing} and {candidates} of {length} in all. Demand between {pairs} of "
+        "places: {demand}.",
+        places=counted(len(case.places), "place"),
+        existing=counted(len(links) - len(new), "existing link"),
+        candidates=counted(len(new), "candidate"),
+        length=length(new["km"].sum()),
+        pairs=counted(len(case.demand), "pair"),
+        demand=", ".join(ends),
     )
 
 
 def progress(news: Progress, currency: str) -> str:
     """Say where a running solve stands."""
     if news.bound is None:
-        return "Not all the demand can be carried: finding out which."
-    best = "No plan yet"
+        return tr("Not all the demand can be carried: finding out which.")
+    best = tr("No plan yet")
     if news.profit is not None:
-        best = f"Lowest cost so far: {money(-news.profit, currency)}"
-    gap = "" if news.gap is None else f" (a gap of {percent(news.gap)})"
-    return f"{best}. No plan can cost less than {money(-news.bound, currency, down=True)}{gap}."
+        best = tr("Lowest cost so far: {cost}", cost=money(-news.profit, currency))
+    least = money(-news.bound, currency, down=True)
+    return f"{best}. " + tr(
+        "No plan can cost less than {cost}{gap}.", cost=least, gap=_gap(news.gap)
+    )
+
+
+def _gap(gap: float | None) -> str:
+    return "" if gap is None else " " + tr("(a gap of {gap})", gap=percent(gap))
 
 
 def yearly_progress(news: Progress, currency: str) -> str:
     """Say where the year-by-year plan stands. It seeks no proof, so its gap would only alarm."""
     if news.profit is None:
-        return "Making this plan first, to compare with."
-    return f"It costs {money(-news.profit, currency)}."
+        return tr("Making this plan first, to compare with.")
+    return tr("It costs {cost}.", cost=money(-news.profit, currency))
 
 
 def remedy(result: Result) -> str:
     """Say what could make room for the demand that cannot be carried."""
-    said = "Add a candidate link"
+    cures = [tr("Add a candidate link")]
     if any(each.has_route for each in result.shortfalls):
-        said += ", or raise a capacity"
+        cures.append(tr("or raise a capacity"))
     if not all(each.has_route for each in result.shortfalls):
-        said += ", or check the direction of one-way links"
+        cures.append(tr("or check the direction of one-way links"))
     if min(each.period for each in result.shortfalls) > 1:
-        said += ", or plan fewer years"
-    return f"{said}."
+        cures.append(tr("or plan fewer years"))
+    return f"{', '.join(cures)}."
 
 
 def verdict(result: Result, currency: str) -> str:
     """Say how good a plan is proven to be, or why there is none."""
     if result.status is Status.INFEASIBLE:
-        return "Not all the demand can be carried, even with every link open."
+        return tr("Not all the demand can be carried, even with every link open.")
     if result.profit is None or result.bound is None:
         return wording.verdict(result, currency)
     if result.status is Status.OPTIMAL:
-        return "This plan is proven best: on these assumptions, no plan can cost less."
+        return tr("This plan is proven best: on these assumptions, no plan can cost less.")
     room = money(result.bound - result.profit, currency, up=True)
-    gap = "" if result.gap is None else f" (a gap of {percent(result.gap)})"
-    advice = _ADVICE.get(result.stop_reason, " More time may narrow that.")
-    return f"On these assumptions, no plan can save more than {room} on this one{gap}.{advice}"
+    said = tr(
+        "On these assumptions, no plan can save more than {room} on this one{gap}.",
+        room=room,
+        gap=_gap(result.gap),
+    )
+    advice = _ADVICE.get(result.stop_reason, marked("More time may narrow that."))
+    return f"{said} {tr(advice)}".rstrip()
 
 
 def cost_in_parts(outcome: FlowOutcome) -> str:
@@ -86,27 +112,36 @@ def cost_in_parts(outcome: FlowOutcome) -> str:
     costs, currency = outcome.costs, outcome.currency
     worth = discount(outcome.case.scenario.economics, len(outcome.years))
     opening, carrying = (money(costs[key] @ worth[:-1], currency) for key in _CASH)
-    said = f"Discounted to {outcome.years[0]}, opening costs {opening} and carrying {carrying}"
+    parts = {"year": outcome.years[0], "opening": opening, "carrying": carrying}
     if left := -costs["residual value"].sum() * worth[-1]:
-        said += f", less {money(left, currency)} that the new links are still worth at the end"
-    return f"{said}."
+        return tr(
+            "Discounted to {year}, opening costs {opening} and carrying {carrying}, less {left} "
+            "that the new links are still worth at the end.",
+            left=money(left, currency),
+            **parts,
+        )
+    return tr("Discounted to {year}, opening costs {opening} and carrying {carrying}.", **parts)
 
 
 def against_year_by_year(best: FlowOutcome, yearly: FlowOutcome) -> str:
     """Say what it would cost more to open in each year only what is cheapest for that year."""
     if not yearly.finished:
-        return "The year-by-year plan was not finished, so there is nothing to compare with."
+        return tr("The year-by-year plan was not finished, so there is nothing to compare with.")
     more = yearly.cost - best.cost
     if more <= PROOF_TOLERANCE * best.cost:
-        said = "Deciding year by year would cost no more than this plan."
+        said = tr("Deciding year by year would cost no more than this plan.")
     else:
-        share = f" ({100 * more / best.cost:.3g} %)" if best.cost else ""
-        said = (
-            f"Deciding year by year would cost {money(more, best.currency)} more{share}: "
-            f"{money(yearly.cost, best.currency)} in all."
+        share = local(f" ({100 * more / best.cost:.3g} %)") if best.cost else ""
+        said = tr(
+            "Deciding year by year would cost {more} more{share}: {total} in all.",
+            more=money(more, best.currency),
+            share=share,
+            total=money(yearly.cost, best.currency),
         )
     if yearly.result.stop_reason in _RAN_OUT:
-        said += " The search for that plan was cut short, so the difference may be overstated."
+        said += " " + tr(
+            "The search for that plan was cut short, so the difference may be overstated."
+        )
     return said
 
 
@@ -118,27 +153,44 @@ def shortfalls(loaded: Transport, result: Result) -> list[str]:
     groups = list(by_commodity.values())
     sentences = [_shortfall(loaded, group) for group in groups[:MOST_SHORTFALLS]]
     if len(groups) > MOST_SHORTFALLS:
-        sentences.append(f"And {len(groups) - MOST_SHORTFALLS:,} more.")
+        sentences.append(tr("And {count:,} more.", count=len(groups) - MOST_SHORTFALLS))
     if isinstance(loaded, FlowCase) and (full := bottlenecks(loaded, result)):
-        names = [f"{loaded.links['name'].iloc[k]} (first in {year})" for k, year in full.items()]
-        sentences.append(f"Links that are too small: {examples(names, MOST_SHORTFALLS)}.")
+        names = [
+            tr("{link} (first in {year})", link=loaded.links["name"].iloc[k], year=year)
+            for k, year in full.items()
+        ]
+        sentences.append(
+            tr("Links that are too small: {links}.", links=examples(names, MOST_SHORTFALLS))
+        )
     if any(each.has_route for each in result.shortfalls):
         sentences.append(
-            "This is the least that must stay behind. Where demands share a full link, "
-            "another could go short instead."
+            tr(
+                "This is the least that must stay behind. Where demands share a full link, "
+                "another could go short instead."
+            )
         )
     return sentences
 
 
 def _shortfall(loaded: Transport, group: list[Shortfall]) -> str:
     first, most = group[0], amount(max(each.amount for each in group))
-    who, noun, when = f"Commodity {first.commodity}", "period", f"period {first.period}"
+    who, step = tr("Commodity {name}", name=first.commodity), countable("period")
+    when = tr("period {number}", number=first.period)
     if isinstance(loaded, FlowCase):
         pair = loaded.demand.index[loaded.instance.commodity_ids.index(first.commodity)]
-        who = " to ".join(loaded.places["name"][place] for place in pair)
-        noun, when = "year", str(loaded.scenario.horizon.calendar[first.period - 1])
-        most = f"{most} {loaded.scenario.economics.demand_unit}"
-    size = f"{most} in {when}"
+        origin, destination = (loaded.places["name"][place] for place in pair)
+        who = tr("{origin} to {destination}", origin=origin, destination=destination)
+        step, when = countable("year"), str(loaded.scenario.horizon.calendar[first.period - 1])
+        most = f"{most} {tr(loaded.scenario.economics.demand_unit)}"
+    size = tr("{amount} in {when}", amount=most, when=when)
     if len(group) > 1:
-        size = f"up to {most} a {noun}, in {counted(len(group), noun)} from {when} on"
-    return f"{who}: {size}, for lack of {'capacity' if first.has_route else 'a route'}."
+        size = tr(
+            "up to {amount} a {step}, in {count:,} {step}s from {when} on",
+            amount=most,
+            step=step,
+            count=len(group),
+            when=when,
+        )
+    if first.has_route:
+        return tr("{who}: {size}, for lack of capacity.", who=who, size=size)
+    return tr("{who}: {size}, for lack of a route.", who=who, size=size)

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.formats.flow_result import FLOW_COLUMNS
 from pipeplan.core.transport import tables, wording
 from pipeplan.core.transport.charts import costs_chart
@@ -38,15 +39,15 @@ def show_comparison(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
 def flow_tabs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
     """Show the tables, each with its CSV."""
     views: dict[str, View] = {
-        "Openings": partial(_openings, outcome),
-        "Costs by year": partial(_costs, outcome, yearly),
-        "Loads on links": lambda: show_table(
+        marked("Openings"): partial(_openings, outcome),
+        marked("Costs by year"): partial(_costs, outcome, yearly),
+        marked("Loads on links"): lambda: show_table(
             tables.loads_table(outcome), "loads.csv", "plan", ["id"]
         ),
-        "Routes of demand": lambda: show_table(
+        marked("Routes of demand"): lambda: show_table(
             tables.flows_table(outcome), "flows.csv", "plan", ["id", *FLOW_COLUMNS]
         ),
-        "Year by year": partial(_year_by_year, outcome, yearly),
+        marked("Year by year"): partial(_year_by_year, outcome, yearly),
     }
     lazy_tabs(views, "flow_tab")
 
@@ -60,7 +61,7 @@ def _openings(outcome: FlowOutcome) -> None:
             ["from", "to", "direction", "id"],
         )
     else:
-        st.info("No link opens: the existing ones carry everything.")
+        st.info(tr("No link opens: the existing ones carry everything."))
 
 
 def _costs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
@@ -71,8 +72,11 @@ def _costs(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
 def _year_by_year(outcome: FlowOutcome, yearly: FlowOutcome) -> None:
     said = literal(wording.against_year_by_year(outcome, yearly))
     st.markdown(
-        "The year-by-year plan does not look ahead: each year, it opens only what that year needs "
-        f"or repays by itself. {said}"
+        tr(
+            "The year-by-year plan does not look ahead: each year, it opens only what that year "
+            "needs or repays by itself. {comparison}",
+            comparison=said,
+        )
     )
     if yearly.finished:
         show_table(tables.both_plans_table(outcome, yearly), "year_by_year.csv", "plan")
