@@ -15,6 +15,7 @@ from pipeplan.core.network.findings.positions import describe_positions, refuse_
 from pipeplan.core.network.findings.sources import describe_sources
 from pipeplan.core.network.findings.towns import describe_ties, describe_towns
 from pipeplan.core.network.junctions import LEAST_SNAP_M, Junctions
+from pipeplan.core.network.names import JUNCTION, TAP, Name, as_columns, made_up, names_of
 from pipeplan.core.network.neighbours import at_street_scale
 from pipeplan.core.network.network import Network, Route, SupplyLine
 from pipeplan.core.network.outlines import Outlines
@@ -55,7 +56,7 @@ def build_network(layers: Layers, scenario: Scenario, *, as_earlier: bool = Fals
     towns = _placed(towns, junctions, junctions.nearest(supplied)[1])
     places = _places(towns, layers, junctions)
     ground = Ground(layers.terrain, plane, layers.rasters)
-    routes = Routes(junctions, places["name"].tolist(), places["existing"].to_numpy(), ground)
+    routes = Routes(junctions, names_of(places), places["existing"].to_numpy(), ground)
     places["is_town"] = places.index.isin(towns["place"])
     if as_earlier:
         led = Routed(routes.kept, places, [], ())
@@ -178,23 +179,27 @@ def _places(towns: pd.DataFrame, layers: Layers, junctions: Junctions) -> pd.Dat
     lines, cuts, site_place = junctions.lines, junctions.cuts, junctions.site_place
     cuts = cuts[(lines["existing"] & ~lines["dry"]).to_numpy(dtype=bool)[cuts["line"]]]
     line_names = lines["name"].to_numpy()[cuts["line"]]
-    names = np.array([f"Junction {place + 1}" for place in range(len(junctions.flat))], object)
-    first_tap, tapped = len(site_place) - len(layers.taps), np.full(len(names), "", dtype=object)
+    count, names = len(junctions.flat), dict[int, Name]()
+    first_tap, tapped = len(site_place) - len(layers.taps), np.full(count, "", dtype=object)
     if layers.taps.empty:
         outlets = cuts["point"].to_numpy()
         line_of = np.where(lines["later"].to_numpy(dtype=bool)[cuts["line"]], line_names, "")
-        names[outlets], tapped[outlets] = [f"Tap on {name}" for name in line_names], line_names
+        tapped[outlets] = line_names
+        names = {place: made_up(TAP, line=tapped[place]) for place in outlets.tolist()}
         tapped[site_place] = ""
         fed = towns["place"][towns["served"]].tolist()
     else:
         outlets, line_of, fed = site_place[first_tap:], layers.taps["later"].to_numpy(), []
-    names[site_place[::-1]] = [*towns["name"], *layers.sources["name"], *layers.taps["name"]][::-1]
-    existing = np.zeros(len(names), dtype=bool)
+    given = [*towns["name"], *layers.sources["name"], *layers.taps["name"]]
+    for place, name in zip(site_place.tolist()[::-1], given[::-1], strict=True):
+        names[place] = Name(name, name)
+    named = as_columns([names.get(k) or made_up(JUNCTION, number=k + 1) for k in range(count)])
+    existing = np.zeros(count, dtype=bool)
     existing[[*outlets[line_of == ""], *fed, *site_place[len(towns) : first_tap]]] = True
-    later = np.full(len(names), "", dtype=object)
+    later = np.full(count, "", dtype=object)
     later[outlets] = line_of
     later[existing] = ""
     lon, lat = junctions.lonlat.T
-    places = pd.DataFrame({"lon": lon, "lat": lat, "name": names, "existing": existing})
+    places = pd.DataFrame({"lon": lon, "lat": lat, **named, "existing": existing})
     places = places.assign(line=tapped, later=later, supply=existing | (later != ""))
     return places.assign(built=False, further=False, is_building=False)

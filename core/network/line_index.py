@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import Plane, distance_km, to_lonlat, whole_turns
+from pipeplan.core.base.language import tr
 from pipeplan.core.network.neighbours import SKEW
 from pipeplan.core.network.segments import cross, ranks, segment_starts
 from pipeplan.solver.arrays import Bools, Floats, Ints
@@ -87,8 +88,8 @@ class LineIndex:
             one, other = self._tree.query(self._pieces[start : start + _BATCH])
             one += start
             if (pairs := pairs + len(one)) > MOST_PAIRS + 10 * len(self._pieces):
-                cause = "Thousands of the pipelines lie on top of each other."
-                raise InputError(Fault("", "", cause, "Remove the repeats from the layer."))
+                cause = tr("Thousands of the pipelines lie on top of each other.")
+                raise InputError(Fault("", "", cause, tr("Remove the repeats from the layer.")))
             apart = other > one + (self._line[one] == self._line[other])
             batches.append(self._meetings(one[apart], other[apart]))
         table = pd.DataFrame(np.vstack(batches), columns=["x", "y", "line", "other"])

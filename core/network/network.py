@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import tr
 from pipeplan.core.layers.raster import Raster
 from pipeplan.core.network.paths import PathIndex
 from pipeplan.core.network.scale import Scale
@@ -55,6 +56,12 @@ class Route(NamedTuple):
     crossings: tuple[Crossing, ...] = ()
     heights: Floats | None = None  # of the ground at even steps, where they count for pressure
     further: bool = False  # it is there for the choice of tie-ins, and has an id of another series
+    english: str = ""  # its name in English, if we made it up
+
+    @property
+    def key(self) -> str:
+        """Its name as edits and locked years know it, which is the same in every language."""
+        return self.english or self.name
 
     @property
     def stops(self) -> tuple[tuple[float, int], ...]:
@@ -102,7 +109,7 @@ class Network:
     It is `built` if a locked year reached or tapped it. A case's network has its edits applied,
     and its towns have `fixed_year`, `grant` and `built_in` too. A tap that has no name of its own
     has that of its `line`. A place is `further` if only a further tie-in ends there, and
-    `is_building` if no main may run through it.
+    `is_building` if no main may run through it. `english` is its name in English.
     """
 
     towns: pd.DataFrame
@@ -151,5 +158,5 @@ class Network:
     @cached_property
     def titles(self) -> dict[str, str]:
         """Each town's name by its id; for one that has only an id, such as "Building 12"."""
-        noun, names = self.noun.capitalize(), self.towns["name"].items()
+        noun, names = tr(self.noun).capitalize(), self.towns["name"].items()
         return {str(town): f"{noun} {town}" if name == town else name for town, name in names}

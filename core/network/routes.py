@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from pipeplan.core.network.junctions import Junctions
+from pipeplan.core.network.names import Name, between
 from pipeplan.core.network.neighbours import delaunay_pairs
 from pipeplan.core.network.network import Route, RouteKind
 from pipeplan.core.network.paths import lengths_km
@@ -23,7 +24,7 @@ class Routes:
     """The routes worth offering, in `kept`, and those that were set aside, by reason."""
 
     def __init__(
-        self, junctions: Junctions, names: Sequence[str], existing: Bools, ground: Ground
+        self, junctions: Junctions, names: Sequence[Name], existing: Bools, ground: Ground
     ) -> None:
         self._junctions, self._names, self.ground = junctions, names, ground
         self._existing = existing.tolist()
@@ -106,12 +107,11 @@ class Routes:
 
     def _straight(self, pairs: Ints, kind: RouteKind) -> list[Route]:
         names, paths = self._names, self._junctions.lonlat[pairs]
-        return self._useful(
-            [
-                Route(start, end, np.nan, path, kind, f"{names[start]} \N{EN DASH} {names[end]}")
-                for (start, end), path in zip(pairs.tolist(), paths, strict=True)
-            ]
-        )
+        routes = []
+        for (start, end), path in zip(pairs.tolist(), paths, strict=True):
+            name, english = between(names[start], names[end])
+            routes.append(Route(start, end, np.nan, path, kind, name, english=english))
+        return self._useful(routes)
 
     def drawn(self, routes: list[Route]) -> list[Route]:
         """Lead straight routes round no-go areas, and measure those with no stated length."""

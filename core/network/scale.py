@@ -3,11 +3,14 @@
 import math
 from typing import NamedTuple
 
-from pipeplan.core.base.language import countable
+from pipeplan.core.base.language import countable, marked
 
 
 class Scale(NamedTuple):
-    """A network has one, chosen by how close together its towns stand."""
+    """A network has one, chosen by how close together its towns stand.
+
+    Its words are English, and are translated where they are used.
+    """
 
     noun: str  # for the things to connect
     station: str  # what each of them needs, whatever its size
@@ -34,10 +37,12 @@ class Scale(NamedTuple):
 
 REGION = Scale(
     noun=countable("town"),
-    station="gate station",
-    works="Local mains, service lines and meters",
-    connection_costs="Local mains, service lines and meters are often most of the investment",
-    tie_ins="Tie-ins",
+    station=marked("gate station"),
+    works=marked("Local mains, service lines and meters"),
+    connection_costs=marked(
+        "Local mains, service lines and meters are often most of the investment"
+    ),
+    tie_ins=marked("Tie-ins"),
     length_unit="km",
     per_km=1,
     leeway_m=1000,
@@ -57,10 +62,10 @@ REGION = Scale(
 )
 STREETS = Scale(
     noun=countable("building"),
-    station="meter, the substation",
-    works="What grows with the load",
-    connection_costs="Stations and meters add much to the investment",
-    tie_ins="Service lines",
+    station=marked("meter, the substation"),
+    works=marked("What grows with the load"),
+    connection_costs=marked("Stations and meters add much to the investment"),
+    tie_ins=marked("Service lines"),
     length_unit="m",
     per_km=1000,
     leeway_m=10,

@@ -9,6 +9,7 @@ import shapely
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item, found, located
 from pipeplan.core.base.geodesy import WGS84
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.clipping import clip_lines
 
@@ -20,8 +21,8 @@ def towns_within(layers: Layers, file: str) -> tuple[pd.DataFrame, pd.DataFrame]
         return towns, towns[:0]
     inside = shapely.intersects_xy(layers.study_area, towns[["lon", "lat"]].to_numpy())
     if not inside.any():
-        cure = "Check its coordinate system and its filter, or remove the layer."
-        raise InputError(Fault(file, "", "No town lies within this study area.", cure))
+        cure = tr("Check its coordinate system and its filter, or remove the layer.")
+        raise InputError(Fault(file, "", tr("No town lies within this study area."), cure))
     return towns[inside], towns[~inside]
 
 
@@ -35,11 +36,13 @@ def lines_within(layers: Layers) -> Layers:
         kept, removed = lines[inside], lines[~inside]
     else:
         kept, removed = clip_lines(lines, area, keep_inside=True)
-    text = "Left out, as they lie outside the study area: {}."
+    text = tr("Left out, as they lie outside the study area: {}.")
     lost = bool(lines["existing"].any() and not kept["existing"].any())
     if lost:
-        text += " No existing line is left: widen the area (`margin_km`) to tap one nearby."
-    topic = "Lines outside the study area"
+        text += " " + tr(
+            "No existing line is left: widen the area (`margin_km`) to tap one nearby."
+        )
+    topic = marked("Lines outside the study area")
     findings = found(topic, text, _middles(removed), "line section", warning=lost)
     return replace(layers, pipelines=kept, findings=(*layers.findings, *findings))
 
@@ -52,7 +55,7 @@ def lines_allowed(layers: Layers) -> Layers:
     areas = shapely.union_all(terrain.geometry.to_numpy()[terrain["no_go"]])
     kept, removed = clip_lines(lines, areas, keep_inside=False)
     barred = removed[removed["existing"]].assign(barred=True)
-    text = "Left out, as they run through a no-go area: {}."
+    text = tr("Left out, as they run through a no-go area: {}.")
     cut = _middles(removed[~removed["existing"]])
     findings = found("Lines in no-go areas", text, cut, "candidate section")
     lines = gpd.GeoDataFrame(pd.concat([kept, barred], ignore_index=True))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding, found, located
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.neighbours import pieces_of
@@ -44,8 +45,15 @@ def supplied_pieces(
     if supplied is not None:
         names = pd.concat([pieces["name"], lines["name"]])
         if unknown := sorted(set(supplied) - set(names)):
-            cause = f"`supplied` names {examples(unknown)}, but no existing line is called so."
-            cure = f"Use some of: {examples(pieces['name'], 12)}." if count else "Remove it."
+            cause = tr(
+                "`supplied` names {names}, but no existing line is called so.",
+                names=examples(unknown),
+            )
+            cure = (
+                tr("Use some of: {names}.", names=examples(pieces["name"], 12))
+                if count
+                else tr("Remove it.")
+            )
             raise InputError(Fault(file, "", cause, cure))
         fed = [*names.index[names.isin(supplied)], *piece_of[count + existing.site_place]]
         pieces["supplied"] = pieces.index.isin(fed)
@@ -54,11 +62,11 @@ def supplied_pieces(
 
 def describe_pieces(pieces: pd.DataFrame) -> Iterator[Finding]:
     """Say which pieces count as supplied."""
-    lengths = [f"{km:,.2f} km" for km in pieces["km"]]
+    lengths = [local(f"{km:,.2f} km") for km in pieces["km"]]
     items = located(pieces["name"], pieces[["lon", "lat"]].to_numpy(), lengths)
     dry = [item for item, fed in zip(items, pieces["supplied"], strict=True) if not fed]
     if not dry and len(items) > 1:
-        text = "The existing lines form {}, and each is taken to have a supply."
+        text = tr("The existing lines form {}, and each is taken to have a supply.")
         yield from found("Pieces of the existing network", text, items, "separate piece")
-    text = "Without supply, and free to use once a new route reaches them: {}."
+    text = tr("Without supply, and free to use once a new route reaches them: {}.")
     yield from found("Existing lines without supply", text, dry, "piece")

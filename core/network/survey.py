@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.clipping import Borders
 from pipeplan.core.network.detours import ON_BORDER_M
 from pipeplan.core.network.network import Crossing, Route, Stretch
@@ -20,7 +21,7 @@ LEAST_SAMPLES = 10_000
 MOST_SAMPLES = 1_500_000  # beyond them they lie farther apart, but never by half a cell
 CORRIDOR_SAMPLES = 200_000  # at the most. A path that leaves a corridor mostly has a vertex there
 MOST_SINE = 0.25  # at a larger angle, a path crosses a corridor and does not follow it
-NO_DATA = "no data"
+NO_DATA = marked("no data")
 
 
 class Course(NamedTuple):
@@ -160,7 +161,7 @@ def _on_rasters(ground: Ground, points: Floats) -> list[_Layer]:
         factors = raster.factors.ravel()[cell].astype(float)
         known = inside & ~np.isnan(factors)
         kinds = np.where(known, raster.kinds.ravel()[cell], len(raster.labels)).astype(np.int64)
-        layers.append((np.where(known, factors, 1), kinds, [*raster.labels, NO_DATA]))
+        layers.append((np.where(known, factors, 1), kinds, [*raster.labels, tr(NO_DATA)]))
     return layers
 
 
@@ -176,7 +177,7 @@ def _along_corridors(ground: Ground, pieces: _Pieces) -> _Layer:
         aside = np.abs(cross(middles[piece] - sides[side, 0], theirs))
         along &= aside <= within_m[owner[side]] * length
         np.minimum.at(lowest, piece[along], owner[side[along]])
-    names = [f"along {name}" for name in corridors["name"]]
+    names = [tr("along {name}", name=name) for name in corridors["name"]]
     return np.append(corridors["value"], 1)[lowest], lowest, [*names, ""]
 
 

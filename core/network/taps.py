@@ -11,6 +11,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import base_name
 from pipeplan.core.base.findings import found, located
 from pipeplan.core.base.geodesy import Plane, distance_km
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.junctions import Junctions
@@ -24,8 +25,12 @@ def with_later_lines(layers: Layers, scenario: Scenario) -> Layers:
     lines, names = layers.pipelines, [line.name for line in scenario.later_lines]
     if unknown := sorted(set(names) - set(lines["name"])):
         file = base_name(scenario.pipelines.file) if scenario.pipelines else ""
-        cause = f"`later_lines` names {examples(unknown)}, but no line is called so."
-        cure = "Correct the name, or see that neither a filter nor its status leaves the line out."
+        cause = tr(
+            "`later_lines` names {names}, but no line is called so.", names=examples(unknown)
+        )
+        cure = tr(
+            "Correct the name, or see that neither a filter nor its status leaves the line out."
+        )
         raise InputError(Fault(file, "", cause, cure))
     later = lines["name"].isin(names)
     return replace(layers, pipelines=lines.assign(later=later, existing=lines["existing"] | later))
@@ -46,10 +51,14 @@ def on_their_lines(layers: Layers, scenario: Scenario, plane: Plane, metres: flo
             km = distance_km(spots, plane.lonlat(feet))
             names[km < nearest], nearest = name, np.minimum(km, nearest)
     if (astray := pd.isna(names)).all():
-        cause = f"No tap point lies within {within_km:g} km of an existing line with a supply."
-        cure = "Check the layer's coordinates and the lines' statuses, or remove the layer."
+        cause = tr(
+            "No tap point lies within {km:g} km of an existing line with a supply.", km=within_km
+        )
+        cure = tr("Check the layer's coordinates and the lines' statuses, or remove the layer.")
         raise InputError(Fault(base_name(scenario.tap_points.file), "", cause, cure))
-    text = f"Left out, being over {within_km:g} km from every existing line with a supply: {{}}."
+    text = tr(
+        "Left out, being over {km:g} km from every existing line with a supply: {{}}.", km=within_km
+    )
     items = located(taps["name"][astray], spots[astray])
     findings = found("Tap points off the lines", text, items, "tap point", warning=True)
     kept = taps.assign(later=names)[~astray]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.network.junctions import Junctions
+from pipeplan.core.network.names import JUNCTION, TAP, as_columns, between, made_up, names_of
 from pipeplan.core.network.network import Route
 from pipeplan.core.network.outlines import Outlines
 from pipeplan.core.network.paths import SAME_SPOT_M
@@ -43,15 +44,16 @@ class Feet:
         feet = self._at_an_end(targets, ties)
         feet[feet == NONE] = self._new_places(targets, ties[feet == NONE], later)
 
-        names, existing = (self.places[key].tolist() for key in ("name", "existing"))
+        names, existing = names_of(self.places), self.places["existing"].tolist()
         pairs = np.unique(np.column_stack([ties["site"], feet]), axis=0)[:, ::-1]
         paths = self.places[["lon", "lat"]].to_numpy()[pairs]
         for (foot, site), path in zip(pairs.tolist(), paths, strict=True):
             in_vain = foot == site or (existing[foot] and existing[site])
             if not in_vain and self._joined.isdisjoint([(foot, site), (site, foot)]):
                 self._joined.add((foot, site))
-                name = f"{names[foot]} \N{EN DASH} {names[site]}"
-                self.ties.append(Route(foot, site, np.nan, path, "tie-in", name, further=True))
+                name, english = between(names[foot], names[site])
+                tie = Route(foot, site, np.nan, path, "tie-in", name, further=True, english=english)
+                self.ties.append(tie)
 
     def _at_an_end(self, targets: Targets, ties: pd.DataFrame) -> Ints:
         """Return the end of each tie's route that will do for its foot, or NONE."""
@@ -81,13 +83,15 @@ class Feet:
         added[self.places.select_dtypes(bool).columns] = False
         if later is None:
             numbers = self.places["further"].sum() + 1 + np.arange(len(new))
-            added = added.assign(name=[f"Junction {k}t" for k in numbers], line="", later="")
+            names = [made_up(JUNCTION, number=f"{k}t") for k in numbers]
+            added = added.assign(**as_columns(names), line="", later="")
             shares = (new["at"].to_numpy() / targets.metres[new["target"]]).tolist()
             for place, number, share in zip(added.index, lines["route"], shares, strict=True):
                 route = self.routes[number]
                 self.routes[number] = route._replace(joints=(*route.joints, (share, place)))
         else:
-            added = added.assign(name=[f"Tap on {name}" for name in lines["name"]], later=later)
+            names = [made_up(TAP, line=name) for name in lines["name"]]
+            added = added.assign(**as_columns(names), later=later)
             added = added.assign(line=lines["name"].to_numpy(), existing=not later, supply=True)
         places = pd.concat([self.places, added.assign(further=True)])
         self.places = places.astype(self.places.dtypes.to_dict())

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.base.findings import Finding, Item, found, located
 from pipeplan.core.base.geodesy import distance_km
+from pipeplan.core.base.language import countable, local, tr
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import points_at
@@ -22,12 +23,16 @@ def describe_lines(junctions: Junctions) -> Iterator[Finding]:
     cuts = junctions.cuts
     real = cuts[~junctions.only_a_foot[cuts["point"]]]
     snapped = real[real["gap"] > LEAST_GAP_M].sort_values("gap", ascending=False, kind="stable")
-    text = f"Closed, being within the snap distance of {junctions.rules.snap_m:g} m: {{}}."
+    text = tr(
+        "Closed, being within the snap distance of {metres:g} m: {{}}.",
+        metres=junctions.rules.snap_m,
+    )
     yield from found("Ends snapped", text, _gaps(junctions, snapped), "gap")
 
-    text = (
-        f"Left open, being just over the snap distance of {junctions.rules.snap_m:g} m: {{}}. "
-        "If the lines do join there, raise the snap distance."
+    text = tr(
+        "Left open, being just over the snap distance of {metres:g} m: {{}}. If the lines do join "
+        "there, raise the snap distance.",
+        metres=junctions.rules.snap_m,
     )
     misses = _gaps(junctions, _near_misses(junctions))
     yield from found("Gaps left open", text, misses, "gap", warning=True)
@@ -36,30 +41,36 @@ def describe_lines(junctions: Junctions) -> Iterator[Finding]:
     sides = touches[~touches["end"] & touches["point"].isin(cuts["point"][cuts["end"]])]
     sides = sides.drop_duplicates("point")
     items = located(_names(junctions, sides["line"]), junctions.lonlat[sides["point"]])
-    yield from found("T-junctions", "Split where another line ends on its side: {}.", items, "spot")
+    yield from found(
+        "T-junctions", tr("Split where another line ends on its side: {}."), items, "spot"
+    )
     yield from _crossings(junctions)
 
 
 def describe_routes(network: Network, routes: Routes) -> Iterator[Finding]:
     """Yield the findings on the routes that were set aside, or that lead nowhere."""
     if not network.routes:
-        text = "There is no route to build. Add lines, or generate routes."
+        text = tr("There is no route to build. Add lines, or generate routes.")
         yield Finding(text, warning=True, topic="No routes")
-    section = "candidate section"
-    text = "Left out, as they lead from the existing network back to it or form a closed loop: {}."
+    section = countable("candidate section")
+    text = tr(
+        "Left out, as they lead from the existing network back to it or form a closed loop: {}."
+    )
     loops = [route for route in routes.needless if route.kind == "candidate line"]
     yield from found("Loops left out", text, middles(loops), section)
-    text = "Left out, as they run along another line at the same price: {}."
+    text = tr("Left out, as they run along another line at the same price: {}.")
     yield from found("Overlaps left out", text, middles(routes.repeated), "section")
-    text = "A second way between the same two places, kept for the plan to choose from: {}."
+    text = tr("A second way between the same two places, kept for the plan to choose from: {}.")
     yield from found("Parallel routes", text, middles(routes.parallel), section)
-    text = "Led round a no-go area: {}."
+    text = tr("Led round a no-go area: {}.")
     yield from found("Routes led round", text, middles(routes.diverted), "route")
-    text = "Drawn straight through another building, with only the `detour` for the way round: {}."
+    text = tr(
+        "Drawn straight through another building, with only the `detour` for the way round: {}."
+    )
     yield from found("Through a building", text, middles(routes.through_buildings), "tie-in")
-    text = "Left out, with no way round the no-go areas: {}."
+    text = tr("Left out, with no way round the no-go areas: {}.")
     yield from found("Routes blocked", text, middles(routes.blocked), "route")
-    text = "Of no use, as they touch neither the supply nor the rest of the network: {}."
+    text = tr("Of no use, as they touch neither the supply nor the rest of the network: {}.")
     yield from found("Pieces that reach nothing", text, _islands(network), "piece")
 
 
@@ -110,11 +121,11 @@ def _crossings(junctions: Junctions) -> Iterator[Finding]:
         (" \N{MULTIPLICATION SIGN} ".join(pair) for pair in pairs), junctions.plane.lonlat(flat)
     )
     if joined:
-        yield from found("Crossings joined", "Joined, as set: {}.", items, "crossing")
+        yield from found("Crossings joined", tr("Joined, as set: {}."), items, "crossing")
     else:
-        text = (
-            "Not joined, as the lines share no vertex there: {}. "
-            "If they do meet, join crossings (in a scenario file: join_crossings = true)."
+        text = tr(
+            "Not joined, as the lines share no vertex there: {}. If they do meet, join crossings "
+            "(in a scenario file: join_crossings = true)."
         )
         yield from found("Crossings not joined", text, items, "crossing")
 
@@ -135,7 +146,7 @@ def _islands(network: Network) -> tuple[Item, ...]:
 
 def _gaps(junctions: Junctions, gaps: pd.DataFrame) -> tuple[Item, ...]:
     gaps = gaps.drop_duplicates("point")
-    widths = [f"{gap:,.1f} m" for gap in gaps["gap"]]
+    widths = [local(f"{gap:,.1f} m") for gap in gaps["gap"]]
     items = located(_names(junctions, gaps["line"]), junctions.lonlat[gaps["point"]], widths)
     return tuple(item._replace(is_small=True) for item in items)
 

@@ -11,6 +11,7 @@ from pipeplan.core.base.errors import Fault, InputError, Prompt
 from pipeplan.core.base.files import base_name
 from pipeplan.core.base.findings import Finding, Item, found, located
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M, WGS84, distance_km, to_lonlat
+from pipeplan.core.base.language import tr
 from pipeplan.core.layers.loading import Layers
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
@@ -31,13 +32,13 @@ def refuse_swapped_axes(layers: Layers, towns: Towns) -> None:
         for point in (middle, middle[::-1])
     )
     if as_given > FAR_KM and swapped < as_given / 10:
-        cause = (
-            f"The towns are {as_given:,.0f} km from the pipelines: "
-            "longitude and latitude look swapped."
+        cause = tr(
+            "The towns are {km:,.0f} km from the pipelines: longitude and latitude look swapped.",
+            km=as_given,
         )
-        cure = "Swap them in the layer that is wrong (in a scenario file: swap_axes = true)."
-        choices = ((not towns.swap_axes, "Yes, swap them"),)
-        question = Prompt(("towns", "swap_axes"), "Are its coordinates swapped?", choices)
+        cure = tr("Swap them in the layer that is wrong (in a scenario file: swap_axes = true).")
+        choices = ((not towns.swap_axes, tr("Yes, swap them")),)
+        question = Prompt(("towns", "swap_axes"), tr("Are its coordinates swapped?"), choices)
         raise InputError(Fault(base_name(towns.file), "", cause, cure, question))
 
 
@@ -54,14 +55,17 @@ def describe_positions(network: Network, junctions: Junctions) -> Iterator[Findi
     swapped[suspect] = bulk.query(_in_space(sites[suspect, ::-1]))[0]
 
     def items(which: Bools) -> tuple[Item, ...]:
-        details = [f"{km:,.0f} km from the bulk of the {noun}s" for km in as_given[which]]
+        details = [
+            tr("{km:,.0f} km from the bulk of the {noun}s", km=km, noun=noun)
+            for km in as_given[which]
+        ]
         return located(names[which], sites[which], details)
 
     turned = suspect & (swapped < as_given / 10) & (np.abs(sites[:, 0]) <= 90)
-    text = "Longitude and latitude look swapped for {}. Correct them in the file."
+    text = tr("Longitude and latitude look swapped for {}. Correct them in the file.")
     yield from found("Swapped coordinates", text, items(turned), "point", warning=True)
     far = ~turned & (as_given > max(FAR_KM, 3 * spread_km))
-    text = "Far from all the rest: {}. Check the coordinates."
+    text = tr("Far from all the rest: {}. Check the coordinates.")
     yield from found("Far from the rest", text, items(far), "point", warning=True)
     yield from _far_lines(junctions, noun)
 
@@ -73,9 +77,11 @@ def _far_lines(junctions: Junctions, noun: str) -> Iterator[Finding]:
     km = KDTree(_in_space(junctions.sites)).query(_in_space(index.vertices[index.first]))[0]
     far = km - index.km > FAR_KM  # a line comes nearer than its start by at most its length
     names = pd.Series(junctions.lines["name"]).to_numpy()
-    text = (
-        f"More than {FAR_KM} km from every {noun}: {{}}. "
-        "If they do not belong, narrow the layer with a filter or a study area."
+    text = tr(
+        "More than {km} km from every {noun}: {{}}. If they do not belong, narrow the layer with "
+        "a filter or a study area.",
+        km=FAR_KM,
+        noun=noun,
     )
     items = located(names[far], index.vertices[index.first[far]])
     yield from found("Far-off lines", text, items, "line", warning=True)

@@ -7,11 +7,12 @@ import shapely
 
 from pipeplan.core.base.findings import Finding, found, located
 from pipeplan.core.base.geodesy import distance_km
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import length
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network, Route
 
-TOPIC = "Sources that reach nothing"
+TOPIC = marked("Sources that reach nothing")
 MOST_EXPLAINED = 20  # each takes a pass over all routes
 MOST_NAMED = 3
 
@@ -29,9 +30,11 @@ def describe_sources(network: Network, junctions: Junctions) -> Iterator[Finding
     details += [""] * (len(sources) - len(details))
     items = located(sources["name"], sources[["lon", "lat"]].to_numpy(), details)
     named = "".join(f"{item.label}: {item.detail}. " for item in items[:MOST_NAMED] if item.detail)
-    text = (
-        f"No route leads to any {network.noun} from {{}}. {named}Close the gap, allow longer "
-        "tie-ins, or move the source."
+    text = tr(
+        "No route leads to any {noun} from {{}}. {reasons}Close the gap, allow longer tie-ins, or "
+        "move the source.",
+        noun=network.noun,
+        reasons=named,
     )
     yield from found(TOPIC, text, items, "source", warning=True)
 
@@ -60,17 +63,30 @@ class _Lines:
             if not wanted.any():
                 return ""
             _, line, km = self._nearest(spot, wanted)
-            too_far = km > self._junctions.rules.tie_in_km
-            why = "over the longest tie-in" if too_far else "but the ground bars the way"
-            return f"the nearest line of use, {line.name}, is {length(km)} away, {why}"
+            if km > self._junctions.rules.tie_in_km:
+                text = marked(
+                    "the nearest line of use, {line}, is {length} away, over the longest tie-in"
+                )
+            else:
+                text = marked(
+                    "the nearest line of use, {line}, is {length} away, but the ground bars the way"
+                )
+            return tr(text, line=line.name, length=length(km))
         routes = [self._routes[number] for number in np.flatnonzero(own)]
         if not wanted.any():
-            return (
-                f"it reaches {self._nearest(spot, own)[1].name}, where no {self._noun} is tied in"
+            reached = self._nearest(spot, own)[1].name
+            return tr(
+                "it reaches {line}, where no {noun} is tied in", line=reached, noun=self._noun
             )
         number, line, km = self._nearest(self._shapes[own], wanted)
-        gap = f"stops {length(km)} short of" if km > 1e-4 else "meets, but does not join,"
-        return f"it reaches {routes[number].name}, which {gap} {line.name}"
+        names = {"line": routes[number].name, "other": line.name}
+        if km > 1e-4:
+            return tr(
+                "it reaches {line}, which stops {length} short of {other}",
+                length=length(km),
+                **names,
+            )
+        return tr("it reaches {line}, which meets, but does not join, {other}", **names)
 
     def _nearest(self, shapes: np.ndarray, among: np.ndarray) -> tuple[int, Route, float]:
         """Return which of some shapes is nearest to which of some routes, and the km between."""

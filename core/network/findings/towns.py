@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
@@ -14,10 +15,10 @@ from pipeplan.core.network.routes import Routes
 from pipeplan.core.network.terrain import Ground
 
 _CURES = {
-    "within a no-go area": "correct the area or the position",
-    "cut off by no-go areas": "leave a corridor",
-    "too far from any line": "add lines, allow longer tie-ins or generate routes",
-    "on routes that do not join the supply": "close the gap, or add a source",
+    marked("within a no-go area"): marked("correct the area or the position"),
+    marked("cut off by no-go areas"): marked("leave a corridor"),
+    marked("too far from any line"): marked("add lines, allow longer tie-ins or generate routes"),
+    marked("on routes that do not join the supply"): marked("close the gap, or add a source"),
 }
 _IN_NO_GO, _CUT_OFF, _TOO_FAR, _NOT_JOINED = _CURES
 
@@ -28,33 +29,37 @@ def describe_towns(
     """Yield the findings."""
     towns, noun, rules = network.towns, network.noun, junctions.rules
     by_distance = towns["served"] & (towns["served_by"] == "distance")
-    text = (
-        f"Taken as served already, only for lying within {rules.served_distance_km:g} km of an "
-        'existing line: {}. A "served" column is more reliable.'
+    text = tr(
+        "Taken as served already, only for lying within {km:g} km of an existing line: {{}}. A "
+        '"served" column is more reliable.',
+        km=rules.served_distance_km,
     )
     guessed = towns[by_distance]
-    items = _items(guessed, (f"{_length(km)} from the line" for km in guessed["line_km"]))
+    items = _items(
+        guessed, (tr("{length} from the line", length=_length(km)) for km in guessed["line_km"])
+    )
     yield from found("Taken as served", text, items, noun, warning=True)
-    text = "Required, but taken as served already, so nothing is built for: {}."
+    text = tr("Required, but taken as served already, so nothing is built for: {}.")
     items = _items(guessed[guessed["required_by"].notna()])
     yield from found("Required, but served", text, items, noun, warning=True)
     yield from _stranded(network, junctions, routes, ground)
     yield from _outside(network)
-    text = f"Within the snap distance of another {noun}, and kept: {{}}."
+    text = tr("Within the snap distance of another {noun}, and kept: {{}}.", noun=noun)
     items = _items(towns[towns["place"].duplicated(keep=False)])
     yield from found("Several on one spot", text, items, noun)
-    text = "Excluded, but served already, which they stay: {}."
+    text = tr("Excluded, but served already, which they stay: {}.")
     items = _items(towns[towns["served"] & towns["excluded"]])
     yield from found("Excluded, but served", text, items, noun)
     if not network.places["supply"].any():
-        text = (
+        text = tr(
             "Nothing exists yet and there is no source: without sizes, the plan may start anywhere."
         )
         yield Finding(text, topic="No supply")
     if rules.snap_m > network.scale.widest_snap_m:
-        text = (
-            f"These look like buildings, and a snap distance of {rules.snap_m:g} m bends roads "
-            "towards them and merges neighbours. About 1 m suits streets."
+        text = tr(
+            "These look like buildings, and a snap distance of {metres:g} m bends roads towards "
+            "them and merges neighbours. About 1 m suits streets.",
+            metres=rules.snap_m,
         )
         yield Finding(text, warning=True, topic="Street scale")
 
@@ -64,9 +69,13 @@ def describe_ties(network: Network) -> Iterator[Finding]:
     ties = Counter(route.end for route in network.routes if route.kind == "tie-in")
     further = {route.end for route in network.routes if route.kind == "tie-in" and route.further}
     if count := sum(place in further and ties[place] > 1 for place in network.towns["place"]):
-        text = f"{network.scale.tie_ins} to more than the nearest line are offered for {{}}."
-        text = text.format(counted(count, network.noun))
-        yield Finding(f"{text} The plan chooses among them.", topic="Choice of tie-ins")
+        text = tr(
+            "{tie_ins} to more than the nearest line are offered for {towns}. The plan chooses "
+            "among them.",
+            tie_ins=tr(network.scale.tie_ins),
+            towns=counted(count, network.noun),
+        )
+        yield Finding(text, topic="Choice of tie-ins")
 
 
 def _stranded(
@@ -88,23 +97,27 @@ def _stranded(
 
     def why(reason: str, area: str, km: float) -> str:
         if reason == _TOO_FAR and np.isfinite(km):
-            return f"the nearest line is {_length(km)} away"
-        return f"{reason}: {area}" if area else reason
+            return tr("the nearest line is {length} away", length=_length(km))
+        return f"{tr(reason)}: {area}" if area else tr(reason)
 
     items = _items(towns, map(why, reasons.tolist(), areas, line_km))
     causes = "; ".join(
-        f"{count:,} {reason} ({_CURES[reason]})" for reason, count in Counter(reasons).items()
+        f"{local(f'{count:,}')} {tr(reason)} ({tr(_CURES[reason])})"
+        for reason, count in Counter(reasons).items()
     )
-    text = f"No route leads from the supply to {{}}: {causes}."
+    text = tr("No route leads from the supply to {{}}: {causes}.", causes=causes)
     yield from found("Out of reach", text, items, network.noun, warning=True)
 
 
 def _outside(network: Network) -> Iterator[Finding]:
     outside, noun = network.outside, network.noun
     required = outside["required_by"].notna()
-    text = f"Outside the study area, with a demand of {outside['demand'].sum():,.10g} in all: {{}}."
+    text = tr(
+        "Outside the study area, with a demand of {demand:,.10g} in all: {{}}.",
+        demand=outside["demand"].sum(),
+    )
     yield from found("Outside the study area", text, _items(outside), noun)
-    text = "Required, but outside the study area, so not connected: {}."
+    text = tr("Required, but outside the study area, so not connected: {}.")
     yield from found("Required, but outside", text, _items(outside[required]), noun, warning=True)
 
 
@@ -113,4 +126,4 @@ def _items(towns: pd.DataFrame, details: Iterable[str] | None = None) -> tuple[I
 
 
 def _length(km: float) -> str:
-    return f"{km * 1000:,.0f} m" if km < 1 else f"{km:,.1f} km"
+    return local(f"{km * 1000:,.0f} m" if km < 1 else f"{km:,.1f} km")

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from pipeplan.core.base.language import marked
+from pipeplan.core.network.names import Name, as_columns, between, made_up, names_of
 from pipeplan.core.network.network import Route
 from pipeplan.core.network.paths import lengths_km
 from pipeplan.core.network.routing.sharing import shared
@@ -100,7 +102,7 @@ class _Placer:
 
     def __init__(self, places: pd.DataFrame, place_of: dict[int, int]) -> None:
         self._places, self._place_of = places, place_of
-        self.junctions = pd.DataFrame(columns=["lon", "lat", "name"])
+        self.junctions = pd.DataFrame(columns=["lon", "lat", *Name._fields])
 
     def placed(self, routes: list[Route], ground: Ground) -> list[Route]:
         spots = self._places[["lon", "lat"]].to_numpy().tolist()
@@ -109,23 +111,26 @@ class _Placer:
                 if self._place_of.setdefault(node, len(spots)) == len(spots):
                     spots.append(spot.tolist())
         lonlat, first = np.array(spots), len(self._places)
-        names = [*self._places["name"], *self._names(ground.plane.flatten(lonlat))]
+        names = [*names_of(self._places), *self._names(ground.plane.flatten(lonlat))]
         self.junctions = pd.DataFrame(lonlat[first:], columns=["lon", "lat"]).assign(
-            name=names[first:]
+            **as_columns(names[first:])
         )
 
         def named(route: Route) -> Route:
             start, end = self._place_of[route.start], self._place_of[route.end]
             path = np.vstack([lonlat[start], route.path[1:-1], lonlat[end]])
-            name = f"{names[start]} \N{EN DASH} {names[end]}"
-            return route._replace(start=start, end=end, path=path, name=name)
+            name, english = between(names[start], names[end])
+            return route._replace(start=start, end=end, path=path, name=name, english=english)
 
         return [route if route.name else named(route) for route in routes]
 
-    def _names(self, flat: np.ndarray) -> list[str]:
+    def _names(self, flat: np.ndarray) -> list[Name]:
         """Name each junction after the nearest town."""
         towns = np.flatnonzero(self._places["is_town"])
         nearest = towns[KDTree(flat[towns]).query(flat[len(self._places) :])[1]]
         near = pd.Series(self._places["name"].to_numpy()[nearest], dtype=str)
         numbers = near.groupby(near).cumcount() + 1
-        return [f"Junction {k} near {town}" for k, town in zip(numbers, near, strict=True)]
+        message = marked("Junction {number} near {town}")
+        return [
+            made_up(message, number=k, town=town) for k, town in zip(numbers, near, strict=True)
+        ]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding, found
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import counted, length
 from pipeplan.core.network.findings.lines import middles
 from pipeplan.core.network.network import Route
@@ -16,7 +17,7 @@ from pipeplan.core.network.survey import NO_DATA
 from pipeplan.core.network.terrain import Ground
 from pipeplan.core.scenario.towns import Scenario
 
-TOPIC = "Routes over the ground"
+TOPIC = marked("Routes over the ground")
 
 
 class Routed(NamedTuple):
@@ -61,28 +62,35 @@ def routed(
 
 
 def _of_the_search(count: int, junctions: int, cell_m: float, ground: Ground) -> Finding:
-    text = (
-        f"The cheapest way over the ground was sought for {counted(count, 'route')}, on cells of "
-        f"{length(cell_m / 1000)}. A gap under twice that wide may be missed."
+    text = tr(
+        "The cheapest way over the ground was sought for {routes}, on cells of {cell}. A gap "
+        "under twice that wide may be missed.",
+        routes=counted(count, "route"),
+        cell=length(cell_m / 1000),
     )
     if junctions:
-        text += f" Routes that run together share their pipe, at {counted(junctions, 'junction')}."
+        text += " " + ntr(
+            "Routes that run together share their pipe, at {count:,} junction.",
+            "Routes that run together share their pipe, at {count:,} junctions.",
+            junctions,
+        )
     if ground.is_mapped:
-        text += " Their lengths are as found, with no `detour` on top."
+        text += " " + tr("Their lengths are as found, with no `detour` on top.")
     return Finding(text, topic=TOPIC)
 
 
 def _of_the_ground(kept: Sequence[Route], barred: Sequence[Route]) -> Iterator[Finding]:
-    text = "Left out, as they cross barred ground and have no way round it: {}."
+    text = tr("Left out, as they cross barred ground and have no way round it: {}.")
     yield from found("Routes blocked", text, middles(barred), "route", warning=True)
     kept = [route for route in kept if route.stretches]
     kms = [
-        sum(km for kind, km in route.km_by_ground().items() if NO_DATA in kind.split(", "))
+        sum(km for kind, km in route.km_by_ground().items() if tr(NO_DATA) in kind.split(", "))
         for route in kept
     ]
-    text = (
-        f"For {length(sum(kms))} in all, a raster has no data under {{}}. There it adds nothing to "
-        "the cost. Fill its gaps, or give one that covers the whole study."
+    text = tr(
+        "For {length} in all, a raster has no data under {{}}. There it adds nothing to the cost. "
+        "Fill its gaps, or give one that covers the whole study.",
+        length=length(sum(kms)),
     )
     unknown = [route for route, km in zip(kept, kms, strict=True) if km]
     yield from found("Ground with no data", text, middles(unknown), "route", warning=True)

@@ -9,6 +9,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.progress import Stage, report, reported
 from pipeplan.core.network.neighbours import pieces_of
 from pipeplan.core.network.routing.cells import Frame, grid_of
@@ -38,7 +39,7 @@ def _recent_ways(_search: bytes) -> list[Ints]:
 
 def _prepare_kernels() -> None:
     def goes_on_compiling() -> bool:
-        report(Stage("Preparing the router for this computer, the first time only"))
+        report(Stage(tr("Preparing the router for this computer, the first time only")))
         return False
 
     KERNELS.compile_to_cache(must_stop=goes_on_compiling)  # apart, as a listener may raise
@@ -82,7 +83,7 @@ class Ways:
         piece, none = self._pieces(arcs), np.zeros(0, np.int64)
         return [
             self._router.way(*(self.first_site + pair)) if np.ptp(piece[pair]) == 0 else none
-            for pair in reported("Routing over the ground", list(pairs))
+            for pair in reported(tr("Routing over the ground"), list(pairs))
         ]
 
     def paths(self, ways: list[Ints]) -> list[Floats]:
