@@ -10,6 +10,7 @@ import pandas as pd
 from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.files import Files, files_in, read_file
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.laid import with_laid
@@ -22,7 +23,7 @@ from pipeplan.core.case.rules.conditions import (
     describe_conditions,
     spent_in,
 )
-from pipeplan.core.case.rules.timing import Timing
+from pipeplan.core.case.rules.timing import COMPLETION, Timing
 from pipeplan.core.case.rules.towns import with_edits_by_id
 from pipeplan.core.case.shortfalls import SizeWords
 from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
@@ -60,6 +61,12 @@ class Case:
         """Whether any town or route is offered a grant."""
         return bool(self.network.towns["grant"].any() or self.layout.links["grant"].any())
 
+    def completion_in_words(self, index: int) -> str:
+        """Name a quota after those of the conditions: it says when a route is to be finished."""
+        quota = self.instance.quotas[index]
+        route = self.network.routes[self.layout.links["route"][next(iter(quota.links))]]
+        return tr(COMPLETION, route=route.name, years=self.scenario.horizon.label(*quota.periods))
+
 
 def load_case(path: Path) -> Case:
     """Read a scenario file and its layers."""
@@ -75,10 +82,12 @@ def case_of(draft: Draft, name: str, files: Files) -> Case:
         with faults.gathering():
             load_layers(draft, files)
     if _has_no_routes(draft):
-        cause = "There is no pipelines layer and no routes are generated, so nothing can be built."
-        cure = (
-            "Add the layer, or generate routes between towns "
-            "(in a scenario file: generate_candidates = true)."
+        cause = tr(
+            "There is no pipelines layer and no routes are generated, so nothing can be built."
+        )
+        cure = tr(
+            "Add the layer, or generate routes between towns (in a scenario file: "
+            "generate_candidates = true)."
         )
         faults.add(name, "network", cause, cure)
     faults.raise_any()
@@ -206,27 +215,41 @@ def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Fi
     if caution := free_connections(scenario, network):
         yield Finding(caution, warning=True)
     if scenario.built:
-        text = (
-            f"The years to {scenario.built.until} are locked as built. The NPV, investment and "
-            f"cash flow are those of the remaining work, still valued as of {horizon.first_year}: "
-            "they leave out what the locked years cost and earn."
+        text = tr(
+            "The years to {last} are locked as built. The NPV, investment and cash flow are those "
+            "of the remaining work, still valued as of {first}: they leave out what the locked "
+            "years cost and earn.",
+            last=scenario.built.until,
+            first=horizon.first_year,
         )
         yield Finding(text, topic="Locked years")
     free = new[new["fixed_year"].isna()]
     if len(later := free[free["required_by"] >= horizon.year(horizon.periods + 1)]):
         names = examples(later["name"])
         yield Finding(
-            f"Required only after the plan ends, so optional in it: {names}.", warning=True
+            tr("Required only after the plan ends, so optional in it: {names}.", names=names),
+            warning=True,
         )
     covered = {period for budget in scenario.budgets for period in budget.periods}
     periods = range(scenario.locked_periods + 1, horizon.periods + 1)
     if covered and (open_ended := set(periods) - covered):
         years = horizon.label(*open_ended)
-        yield Finding(f"No budget covers {years}, so spending then has no limit.", warning=True)
+        yield Finding(
+            tr("No budget covers {years}, so spending then has no limit.", years=years),
+            warning=True,
+        )
     if staged := int((stages > 1).sum()):
-        yield Finding(f"Too long for one period, and cut into stages: {counted(staged, 'route')}.")
+        yield Finding(
+            tr(
+                "Too long for one period, and cut into stages: {routes}.",
+                routes=counted(staged, "route"),
+            )
+        )
     if (stages == MOST_STAGES).any():
-        text = f"A route gets at most {MOST_STAGES} stages: some may not fit the tightest period."
+        text = tr(
+            "A route gets at most {most} stages: some may not fit the tightest period.",
+            most=MOST_STAGES,
+        )
         yield Finding(text, warning=True)
 
 
@@ -235,7 +258,9 @@ def free_connections(scenario: Scenario, network: Network) -> str:
     new = network.towns[~network.towns["served"] & ~network.towns["excluded"]]
     if new.empty or Money(scenario.horizon, scenario.economics).connection_cost(new).any():
         return ""
-    return (
-        f"Customers connect for free: there is no cost per {network.noun} or per unit of demand. "
-        f"{network.scale.connection_costs}, so the NPV is likely too high."
+    return tr(
+        "Customers connect for free: there is no cost per {noun} or per unit of demand. {why}, so "
+        "the NPV is likely too high.",
+        noun=network.noun,
+        why=tr(network.scale.connection_costs),
     )

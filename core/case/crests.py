@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.heights import TOPIC, follows_relief, stated_heights
+from pipeplan.core.network.names import Name, made_up
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import points_at
 from pipeplan.core.network.reach import with_reach
@@ -18,6 +21,7 @@ from pipeplan.solver.arrays import Floats
 
 LEAST_CREST_M = 3  # above the even slope between its neighbours; about 0.3 bar
 MOST_CRESTS = 3  # on a route, since each makes one more link to plan
+_CREST = marked("Crest at km {km:,.2f} of {route}")
 
 
 def with_relief(network: Network, scenario: Scenario) -> Network:
@@ -37,24 +41,28 @@ def with_relief(network: Network, scenario: Scenario) -> Network:
 
 def _with_crests(network: Network) -> Network:
     """Make each crest a place, since a plan keeps the least pressure at every place."""
-    routes, places, crests = list(network.routes), network.places, list[tuple[float, float, str]]()
+    routes, places, crests = list(network.routes), network.places, list[tuple[Any, ...]]()
     for number, route in enumerate(routes):
         if not (shares := _crests_of(route)):
             continue
         joints = [(share, len(places) + len(crests) + k) for k, share in enumerate(shares)]
         routes[number] = route._replace(joints=(*route.joints, *joints))
+        name = Name(route.name, route.key)
         crests += [
-            (lon, lat, f"Crest at km {share * route.km:,.2f} of {route.name}")
+            (lon, lat, *made_up(_CREST, km=share * route.km, route=name))
             for share, (lon, lat) in zip(shares, points_at(route.path, shares), strict=True)
         ]
     if not crests:
         return network
     plain = dict.fromkeys(map(str, places.select_dtypes(bool)), False) | {"later": "", "line": ""}
-    added = pd.DataFrame(crests, columns=["lon", "lat", "name"]).assign(**plain)
+    added = pd.DataFrame(crests, columns=["lon", "lat", *Name._fields]).assign(**plain)
     places = with_reach(pd.concat([places, added], ignore_index=True), tuple(routes))
-    text = (
-        f"Water must keep the least pressure on hills too, so routes are cut into parts at "
-        f"{counted(len(crests), 'crest')}: up to {MOST_CRESTS} each, of {LEAST_CREST_M} m or more."
+    text = tr(
+        "Water must keep the least pressure on hills too, so routes are cut into parts at "
+        "{crests}: up to {most} each, of {metres} m or more.",
+        crests=counted(len(crests), "crest"),
+        most=MOST_CRESTS,
+        metres=LEAST_CREST_M,
     )
     findings = *network.findings, Finding(text, topic=TOPIC)
     return replace(network, places=places, routes=tuple(routes), findings=findings)

@@ -10,6 +10,7 @@ import pandas as pd
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.geodesy import SHORTEST, length_km
 from pipeplan.core.base.headings import LENGTH, in_money
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.routes import marker, route_at
@@ -65,13 +66,19 @@ def route_added(draft: Draft, start: Point, end: Point, name: str, km: float | N
     """
     routes, ends = draft.get("new_routes", []), sorted([list(start[:2]), list(end[:2])])
     if km is not None and km < SHORTEST * (straight := length_km(np.array(ends))):
-        cause = f"It cannot be {length(km)} long, since its ends are {length(straight)} apart."
-        raise InputError(Fault("", "The new route", cause, "Correct the length, or clear it."))
+        cause = tr(
+            "It cannot be {length} long, since its ends are {straight} apart.",
+            length=length(km),
+            straight=length(straight),
+        )
+        raise InputError(
+            Fault("", tr("The new route"), cause, tr("Correct the length, or clear it."))
+        )
     for route in routes:
         alike = sorted([route["start"], route["end"]]) == ends and route.get("length_km") == km
         if alike and name in {"", route.get("name")}:
             return {"new_routes": routes}
-    name = name or f"{name_of(start)} \N{EN DASH} {name_of(end)} (added)"
+    name = name or tr("{start} \N{EN DASH} {end} (added)", start=name_of(start), end=name_of(end))
     taken = {route.get("name") for route in routes}
     name = next(
         each for each in chain([name], (f"{name} {k}" for k in count(2))) if each not in taken
@@ -111,21 +118,27 @@ def _merged(edit: Change, change: Change) -> dict[str, Any]:
 def edits_in(draft: Draft, case: Case | None) -> list[Edit]:
     """List every edit. With no case, as when an edit is wrong, towns go by their ids."""
     names = case.network.towns["name"].to_dict() if case else {}
-    noun = case.network.noun.capitalize() if case else "Town"
+    noun = tr(case.network.noun if case else "town").capitalize()
     units = draft.get("economics", {})
     edits: list[Edit] = []
     for town, edit in draft.get("town_edits", {}).items():
-        name = names.get(town, f"id {town}")
+        name = names.get(town, tr("id {id}", id=town))
         edits += [Edit(("town_edits", town, k), noun, name, v) for k, v in _in_words(edit, units)]
     for row, edit in enumerate(draft.get("route_edits", [])):
-        name = edit.get("name") or f"Through {_position(edit['at'])}"
+        name = edit.get("name") or tr("Through {position}", position=_position(edit["at"]))
         edits += [
-            Edit(("route_edits", row, k), "Route", name, v) for k, v in _in_words(edit, units)
+            Edit(("route_edits", row, k), tr("Route"), name, v) for k, v in _in_words(edit, units)
         ]
     for row, route in enumerate(draft.get("new_routes", [])):
-        name = route.get("name") or f"{_position(route['start'])} to {_position(route['end'])}"
-        km = f", {length(route['length_km'])} long" if "length_km" in route else ""
-        edits.append(Edit(("new_routes", row), "Route", name, f"Added as a candidate{km}"))
+        name = route.get("name") or tr(
+            "{origin} to {destination}",
+            origin=_position(route["start"]),
+            destination=_position(route["end"]),
+        )
+        change = tr("Added as a candidate")
+        if "length_km" in route:
+            change = tr("Added as a candidate, {length} long", length=length(route["length_km"]))
+        edits.append(Edit(("new_routes", row), tr("Route"), name, change))
     return edits
 
 
@@ -133,17 +146,20 @@ def _in_words(edit: Change, economics: Change) -> Iterator[tuple[str, str]]:
     for key, value in edit.items():
         match key:
             case "required_by":
-                yield key, f"Required by {value}"
+                yield key, tr("Required by {year}", year=value)
             case "year":
-                yield key, f"Fixed to {value}"
+                yield key, tr("Fixed to {year}", year=value)
             case "excluded":
-                yield key, "Excluded" if value else "Allowed, whatever the layer says"
+                yield key, tr("Excluded") if value else tr("Allowed, whatever the layer says")
             case "size":
-                yield key, f"Size fixed to {value}"
+                yield key, tr("Size fixed to {size}", size=value)
             case "demand":
-                yield key, f"Demand of {amount(value)} {economics.get('demand_unit', 'units')}"
+                unit = tr(str(economics.get("demand_unit", "units")))
+                yield key, tr("Demand of {amount} {unit}", amount=amount(value), unit=unit)
             case "cost" | "grant":
-                yield key, f"{key.capitalize()} of {money(value, economics.get('currency', ''))}"
+                written = money(value, economics.get("currency", ""))
+                text = marked("Cost of {money}" if key == "cost" else "Grant of {money}")
+                yield key, tr(text, money=written)
 
 
 def _position(point: Sequence[float]) -> str:
@@ -190,7 +206,7 @@ def built_by_year(built: Draft, currency: str) -> pd.DataFrame:
         *((each, 0.0, 0) for each in built.get("taps", [])),
     ]
     rows = [(str(each["year"]), km, float(each.get("spend", 0)), towns) for each, km, towns in work]
-    titles = ["year", LENGTH, in_money("investment", currency), "towns connected"]
+    titles = ["year", LENGTH, in_money("investment", currency), marked("towns connected")]
     return pd.DataFrame(rows, columns=titles).groupby("year", as_index=False).sum()
 
 

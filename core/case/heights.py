@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.base.findings import Finding, found, located
 from pipeplan.core.base.geodesy import Plane
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.network.network import Network
@@ -22,7 +23,7 @@ from pipeplan.core.network.relief import (
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Floats
 
-TOPIC = "Heights"
+TOPIC = marked("Heights")
 FAR_OFF_M = 50  # between a stated height and the raster's
 
 
@@ -83,9 +84,11 @@ def describe_heights(scenario: Scenario, network: Network) -> Iterator[Finding]:
 
 def _of_rasters(network: Network) -> Iterator[Finding]:
     names = in_words([raster.name for raster in of_heights(network.rasters)])
-    text = (
-        f"Pressures count the heights of {names}. Where the {network.noun}s or sources have a "
-        "column chosen for `height`, that goes first."
+    text = tr(
+        "Pressures count the heights of {names}. Where the {noun}s or sources have a column "
+        "chosen for `height`, that goes first.",
+        names=names,
+        noun=network.noun,
     )
     yield Finding(text, topic=TOPIC)
     used = sorted({place for route in network.routes for _, place in route.stops})
@@ -93,19 +96,23 @@ def _of_rasters(network: Network) -> Iterator[Finding]:
     lonlat = _lonlat(places)
     stated, mapped = _stated_at(network, lonlat), heights_at(network.rasters, lonlat)
     blank = np.isnan(stated) & np.isnan(mapped)
-    text = (
-        f"With no data for their height, and so given one from the {NEIGHBOURS} nearest cells or "
-        "places that have: {}. Fill in `height`, or give a raster that covers them."
+    text = tr(
+        "With no data for their height, and so given one from the {count} nearest cells or places "
+        "that have: {{}}. Fill in `height`, or give a raster that covers them.",
+        count=NEIGHBOURS,
     )
     items = located(places["name"][blank], lonlat[blank])
     yield from found(TOPIC, text, items, "place", warning=True)
     far = abs(stated - mapped) > FAR_OFF_M
     pairs = zip(stated[far], mapped[far], strict=True)
-    details = (f"{own:,.0f} m against {other:,.0f} m" for own, other in pairs)
+    details = (
+        tr("{own:,.0f} m against {other:,.0f} m", own=own, other=other) for own, other in pairs
+    )
     off = located(places["name"][far], lonlat[far], details)
-    text = (
-        f"The stated height is over {FAR_OFF_M} m off the raster's at {{}}. Check that both are in "
-        "metres above the sea."
+    text = tr(
+        "The stated height is over {metres} m off the raster's at {{}}. Check that both are in "
+        "metres above the sea.",
+        metres=FAR_OFF_M,
     )
     yield from found(TOPIC, text, off, "place", warning=True)
 
@@ -113,18 +120,21 @@ def _of_rasters(network: Network) -> Iterator[Finding]:
 def _of_columns(network: Network) -> Iterator[Finding]:
     towns, sources, noun = network.towns, network.sources, network.noun
     if towns["height"].isna().all() and sources["height"].isna().all():
-        text = (
-            f"No {noun} or source has a height, so the ground is taken as flat. Every 10 m of "
+        text = tr(
+            "No {noun} or source has a height, so the ground is taken as flat. Every 10 m of "
             "climb takes about 1 bar: choose a column for `height` in their layers, or add a "
-            "raster of heights as terrain."
+            "raster of heights as terrain.",
+            noun=noun,
         )
         yield Finding(text, warning=True, topic=TOPIC)
         return
-    text = (
-        f"Junctions and taps take their heights from the {NEIGHBOURS} nearest {noun}s or sources "
-        "that have one, weighted by nearness. A hill between two places is not seen."
+    text = tr(
+        "Junctions and taps take their heights from the {count} nearest {noun}s or sources that "
+        "have one, weighted by nearness. A hill between two places is not seen.",
+        count=NEIGHBOURS,
+        noun=noun,
     )
     yield Finding(text, topic=TOPIC)
-    text = "With no height, and so given one from the nearest that have: {}. Fill in `height`."
-    for points, word in ((towns, noun), (sources, "source")):
+    text = tr("With no height, and so given one from the nearest that have: {}. Fill in `height`.")
+    for points, word in ((towns, noun), (sources, countable("source"))):
         yield from found(TOPIC, text, items_of(points[points["height"].isna()]), word, warning=True)

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from pipeplan.core.base.findings import Finding, Item, found
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.built import km_of, route_under
 from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords, shortfalls, widths
@@ -20,19 +21,19 @@ from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.instance import Instance, Laid, Sizing
 from pipeplan.solver.steiner.sizing.choice import with_sizes
 
-TOPIC = "Locked pipes"
-_NO_SIZE = (
-    "Locked with no size, so given the cheapest that carries the locked years alone: {}. "
-    "If they were laid larger, state each one's `size` in the scenario file's [built] table; or "
-    "unlock the years, solve, and lock them again."
+TOPIC = marked("Locked pipes")
+_NO_SIZE = marked(
+    "Locked with no size, so given the cheapest that carries the locked years alone: {}. If they "
+    "were laid larger, state each one's `size` in the scenario file's [built] table; or unlock "
+    "the years, solve, and lock them again."
 )
-_LOOP = (
+_LOOP = marked(
     "Locked, but taken as shut off, since the network must be a tree and both ends have a supply "
     "without it: {}."
 )
-_ADRIFT = (
-    "Locked, but joined to no supply, so taken to be at the supply's pressure: {}. "
-    "Add the missing pipe to the scenario file's [built] table, or unlock the years."
+_ADRIFT = marked(
+    "Locked, but joined to no supply, so taken to be at the supply's pressure: {}. Add the "
+    "missing pipe to the scenario file's [built] table, or unlock the years."
 )
 
 
@@ -66,9 +67,9 @@ def with_laid(
     loops = [_item(built, number) for number in forest.loops]
     adrift = [Item(*layout.nodes.loc[node, ["name", "lon", "lat"]]) for node in forest.adrift]
     return instance, [
-        *found(TOPIC, _NO_SIZE, guessed, "section", warning=True),
-        *found(TOPIC, _LOOP, loops, "section", warning=True),
-        *found(TOPIC, _ADRIFT, adrift, "place", warning=True),
+        *found(TOPIC, tr(_NO_SIZE), guessed, "section", warning=True),
+        *found(TOPIC, tr(_LOOP), loops, "section", warning=True),
+        *found(TOPIC, tr(_ADRIFT), adrift, "place", warning=True),
         *_overfull(instance, SizeWords(scenario, layout)),
     ]
 
@@ -76,7 +77,7 @@ def with_laid(
 def _item(built: Built, number: int, remark: str = "") -> Item:
     stretch = built.routes[number]
     lon, lat = stretch.path[0]
-    return Item((stretch.name or f"number {number + 1}") + remark, lon, lat)
+    return Item((stretch.name or tr("number {number}", number=number + 1)) + remark, lon, lat)
 
 
 class _Forest:
@@ -206,10 +207,12 @@ def _overfull(instance: Instance, words: SizeWords) -> Iterator[Finding]:
         return
     nodes = words.layout.nodes
     items = [Item(words.stretch(s.pipe), *nodes.loc[s.place, ["lon", "lat"]]) for s in branches]
-    more = f" So it is in {len(branches) - MOST_NAMED:,} more." if branches[MOST_NAMED:] else ""
-    text = (
-        "Nothing can be added to a locked branch that is overfull already. "
-        f"{' '.join(map(words.sentence, branches[:MOST_NAMED]))}{more} "
-        "Check the demands and the locked sizes, or unlock the years."
+    said = [words.sentence(short) for short in branches[:MOST_NAMED]]
+    if more := len(branches[MOST_NAMED:]):
+        said.append(tr("So it is in {count:,} more.", count=more))
+    text = tr(
+        "Nothing can be added to a locked branch that is overfull already. {shortfalls} Check the "
+        "demands and the locked sizes, or unlock the years.",
+        shortfalls=" ".join(said),
     )
     yield Finding(text, warning=True, topic=TOPIC, items=tuple(items))

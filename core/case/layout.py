@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.staging import route_costs, stage_counts, stops_of
 from pipeplan.core.network.network import Network, Route
@@ -21,6 +22,9 @@ from pipeplan.core.network.paths import cut
 from pipeplan.core.network.reach import dead_ends
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Bools, Floats, Ints
+
+_STAGE = marked("{route}, stage {number} of {count}")
+_PART = marked("{route}, part {number} of {count}")
 
 
 class _Node(NamedTuple):
@@ -143,7 +147,7 @@ class _Builder:
             at_place = at_place and self.node_at.setdefault(place, town) == town
             self.nodes[town] = _Node(town, name, *self.spot(place), served, at_place)
             if not (at_place or served or excluded):
-                hanging.append((town, f"Connection of {name}", place, price))
+                hanging.append((town, tr("Connection of {town}", town=name), place, price))
         for town, title, place, price in hanging:
             ends = self.outlet(place), town
             self.add_fitting(f"connect:{town}", title, "town connection", ends, price, place)
@@ -162,16 +166,20 @@ class _Builder:
         laid = [False] * (len(stops) - 1)
         if route.laid:
             laid = [any(a < (x + y) / 2 < b for a, b in route.laid) for x, y in pairwise(shares)]
-        grant, word = route.edit.grant if route.edit else 0.0, "stage" if count > 1 else "part"
+        grant = route.edit.grant if route.edit else 0.0
         start = self.outlet(route.start)
         for part, path in enumerate(cut(route.path, shares), start=1):
             key, name = self.route_keys[index], route.name
             if len(laid) > 1:
-                key, name = f"{key}.{part}of{len(laid)}", f"{name}, {word} {part} of {len(laid)}"
+                key = f"{key}.{part}of{len(laid)}"
+                name = tr(_STAGE if count > 1 else _PART, route=name, number=part, count=len(laid))
             if (place := stops[part].place) is not None:
                 end = self.outlet(place)
             else:
-                end, title = self.prefix + key, f"km {route.km * shares[part]:,.1f} of {route.name}"
+                end, title = (
+                    self.prefix + key,
+                    tr("km {km:,.1f} of {route}", km=route.km * shares[part], route=route.name),
+                )
                 lon, lat = path[-1]
                 node = _Node(end, title, lon, lat, laid[part - 1] or laid[part])
                 self.nodes[end] = node._replace(route=index, share=shares[part])
@@ -218,7 +226,7 @@ class _Builder:
             return node
         if added.id not in self.nodes:
             self.nodes[added.id] = added
-            title = name if line else f"Tap at {name}"
+            title = name if line else tr("Tap at {place}", place=name)
             price = self.scenario.economics.cost_per_tap
             self.add_fitting(f"tap:{node}", title, "new tap", (tapped, outlet), price, place)
         return outlet

@@ -13,13 +13,14 @@ import numpy as np
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.instance_size import InstanceSize
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.checks import quota_count
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Instance
 
-_CURE = "Plan a smaller area, in fewer and longer periods, or with fewer budgets and rules."
+_CURE = marked("Plan a smaller area, in fewer and longer periods, or with fewer budgets and rules.")
 # In instance.json, at the most.
 _BYTES_A_VALUE = 26  # the longest number, or a key, with its comma
 _OTHER_VALUES = 10  # of a node, link, rule or laid pipe, besides its lists
@@ -45,7 +46,7 @@ def check_graph(scenario: Scenario, nodes: int, links: int, fixed_routes: int = 
     )
     for most, count, what, _ in size.measures():
         if count > most:
-            raise _too_large(f"It makes at least {count:,} {what}", most)
+            raise _too_large(tr("It makes at least {count:,} {what}", count=count, what=what), most)
     _check_file((nodes + 2 * links) * size.periods)
 
 
@@ -74,12 +75,17 @@ def _check_file(values: int, names: Iterable[str] = ()) -> None:
     text = json.dumps("".join(names))
     if (counted := values + sum(map(text.count, ",[{"))) > limits.MOST_JSON_VALUES:
         raise _too_large(
-            f"Its instance.json could hold {counted:,} values", limits.MOST_JSON_VALUES
+            tr("Its instance.json could hold {count:,} values", count=counted),
+            limits.MOST_JSON_VALUES,
         )
     if (size := _BYTES_A_VALUE * values + len(text)) > limits.MOST_FILE_BYTES:
-        raise _too_large(f"Its instance.json could take {size:,} bytes", limits.MOST_FILE_BYTES)
+        raise _too_large(
+            tr("Its instance.json could take {size:,} bytes", size=size), limits.MOST_FILE_BYTES
+        )
 
 
 def _too_large(what: str, most: int) -> InputError:
-    cause = f"The scenario is too large. {what}, over the limit of {most:,}."
-    return InputError(Fault("", "", cause, _CURE))
+    cause = tr(
+        "The scenario is too large. {what}, over the limit of {most:,}.", what=what, most=most
+    )
+    return InputError(Fault("", "", cause, tr(_CURE)))

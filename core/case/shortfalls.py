@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, examples
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.scenario.towns import Scenario
@@ -17,6 +18,14 @@ from pipeplan.solver.steiner.size_checker import SUPPLY, Pipe, pipes_of
 
 KINDS = "overloaded", "low_pressure"  # of the checker's breaches, for which shortfalls stand
 MOST_NAMED = 3
+_TOO_LOW = marked(
+    "{place} is at {bar} bar, which is {missing} under the minimum of {least} bar. The pressure "
+    "falls below that on {stretch}."
+)
+_NONE_LEFT = marked(
+    "{place} has no pressure left, which is {missing} under the minimum of {least} bar. The "
+    "pressure falls below that on {stretch}."
+)
 
 
 class Shortfall(NamedTuple):
@@ -119,23 +128,32 @@ class SizeWords:
         stretch = self.stretch(short.pipe) + (f" ({short.size})" if short.size else "")
         if short.kind == "overloaded":
             towns = examples(map(self.name, short.towns), MOST_NAMED)
-            return (
-                f"The peak of {towns} puts {self.peak(short.has)} on {stretch}, which is "
-                f"{self.missing(short)} over its capacity of {self.peak(short.limit)}."
+            return tr(
+                "The peak of {towns} puts {load} on {stretch}, which is {missing} over its "
+                "capacity of {capacity}.",
+                towns=towns,
+                load=self.peak(short.has),
+                stretch=stretch,
+                missing=self.missing(short),
+                capacity=self.peak(short.limit),
             )
-        left = f"is at {amount(short.has)} bar" if short.has > 0 else "has no pressure left"
-        served = examples(map(self.name, short.towns), MOST_NAMED)
-        way = f", on the way to {served}," if served and short.place not in short.towns else ""
-        return (
-            f"{self.name(short.place)}{way} {left}, which is {self.missing(short)} under the "
-            f"minimum of {amount(short.limit)} bar. The pressure falls below that on {stretch}."
-        )
+        place, served = self.name(short.place), examples(map(self.name, short.towns), MOST_NAMED)
+        if served and short.place not in short.towns:
+            place = tr("{place}, on the way to {towns},", place=place, towns=served)
+        text = _TOO_LOW if short.has > 0 else _NONE_LEFT
+        figures = {
+            "bar": amount(short.has),
+            "missing": self.missing(short),
+            "least": amount(short.limit),
+        }
+        return tr(text, place=place, stretch=stretch, **figures)
 
     def unserved(self, town: str, short: Shortfall) -> str:
         """Say why no size can serve a town."""
-        return (
-            f"No size can serve {self.name(town)}, even alone and by its best way. "
-            f"{self.sentence(short)}"
+        return tr(
+            "No size can serve {town}, even alone and by its best way. {shortfall}",
+            town=self.name(town),
+            shortfall=self.sentence(short),
         )
 
     def missing(self, short: Shortfall) -> str:
@@ -143,15 +161,20 @@ class SizeWords:
         if short.kind == "overloaded":
             return self.peak(short.by)
         # A gas that has run out has no pressure to measure from.
-        return f"{amount(short.by)} bar{' or more' if short.has == 0 else ''}"
+        bar = amount(short.by)
+        return tr("{bar} bar or more", bar=bar) if short.has == 0 else f"{bar} bar"
 
     def stretch(self, pipe: Pipe) -> str:
         """Name a pipe, by its ends too unless its name gives them."""
         start, end = (str(self.layout.nodes["name"].iloc[k]) for k in (pipe.start, pipe.end))
         if pipe.link is None:
-            return f"the locked pipe from {start} to {end}"
+            return tr("the locked pipe from {start} to {end}", start=start, end=end)
         name = str(self.layout.links["name"].iloc[pipe.link])
-        return name if start in name or end in name else f"{name} from {start} to {end}"
+        return (
+            name
+            if start in name or end in name
+            else tr("{name} from {start} to {end}", name=name, start=start, end=end)
+        )
 
     def name(self, node: str) -> str:
         """Name a town or another place."""
@@ -159,4 +182,4 @@ class SizeWords:
 
     def peak(self, value: float) -> str:
         """Write a load with its unit."""
-        return f"{amount(value)} {self.scenario.peak_unit}"
+        return f"{amount(value)} {tr(self.scenario.peak_unit)}"

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterator
 
 from pipeplan.core.base.findings import Finding, Item
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.shortfalls import Shortfall, SizeWords, shortfalls
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.sizing.ways import Ways, beyond_any_size
 
-TOPIC = "No size will do"
-CURE = (
+TOPIC = marked("No size will do")
+CURE = marked(
     "Add a larger size or another route, check the peak and the pressures, or lift the requirement."
 )
 
@@ -32,5 +33,7 @@ def describe_unserved(instance: Instance, words: SizeWords) -> Iterator[Finding]
     """Warn of each required town that no size can serve."""
     for town, short in short_alone(instance):
         name, lon, lat = words.layout.nodes.loc[[town], ["name", "lon", "lat"]].to_numpy()[0]
-        text = f"{name} is required. {words.unserved(town, short)} {CURE}"
+        text = " ".join(
+            [tr("{town} is required.", town=name), words.unserved(town, short), tr(CURE)]
+        )
         yield Finding(text, warning=True, topic=TOPIC, items=(Item(name, lon, lat),))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.findings import found
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.crests import with_relief
 from pipeplan.core.case.rules.built import with_built
 from pipeplan.core.case.rules.new_routes import with_new_routes
@@ -43,6 +44,6 @@ def _reached_anew(network: Network) -> Network:
     findings = [finding for finding in network.findings if not stale.get(finding.topic)]
     if moved:
         stranded = items_of(towns[~towns["reachable"] & ~towns["excluded"]])
-        text = "With your edits, no route leads from the supply to {}."
+        text = tr("With your edits, no route leads from the supply to {}.")
         findings += found("Out of reach", text, stranded, network.noun, warning=True)
     return replace(network, places=places, towns=towns, findings=tuple(findings))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeplan.core.base.findings import Item, found
 from pipeplan.core.base.geodesy import length_km
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.rules.clashes import clashes
 from pipeplan.core.case.rules.joining import Joiner
 from pipeplan.core.network.network import Network, Work
@@ -30,7 +31,7 @@ def with_built(network: Network, scenario: Scenario) -> Network:
         if (index := route_under(network, stretch)) is None:
             ends, passed = _lay_freely(joiner, network, stretch)
             lon, lat = stretch.path[0]
-            unmatched.append(Item(stretch.name or f"number {number}", lon, lat))
+            unmatched.append(Item(stretch.name or tr("number {number}", number=number), lon, lat))
         else:
             ends, passed = _lay_along(joiner, network, stretch, index)
             laid.append((network.routes[index], stretch))
@@ -45,9 +46,13 @@ def with_built(network: Network, scenario: Scenario) -> Network:
     built_in = pd.Series(years, dtype=float).reindex(towns.index)
     locked = built_in.notna()
     joiner.places.loc[[*reached, *towns["place"][locked]], ["existing", "built"]] = True
-    absent = [Item(f"id {town}") for town in built.towns if town not in towns.index]
-    off_route = "Built, but along no possible route, so joined only at the places on its way: {}."
-    missing = "Connected in a locked year, but not in the layer now, so only the spend counts: {}."
+    absent = [Item(tr("id {id}", id=town)) for town in built.towns if town not in towns.index]
+    off_route = tr(
+        "Built, but along no possible route, so joined only at the places on its way: {}."
+    )
+    missing = tr(
+        "Connected in a locked year, but not in the layer now, so only the spend counts: {}."
+    )
     return replace(
         joiner.network,
         towns=towns.assign(
@@ -90,7 +95,7 @@ def route_under(network: Network, stretch: BuiltRoute) -> int | None:
     probes = np.vstack([path, points_at(path, [0.25, 0.5, 0.75])])
     near = index.near(probes[-2], SAME_SPOT_M)[0].tolist()
     under = [number for number in near if index.metres(number, probes).max() <= SAME_SPOT_M]
-    return min(under, key=lambda k: (routes[k].name != stretch.name, routes[k].km), default=None)
+    return min(under, key=lambda k: (routes[k].key != stretch.name, routes[k].km), default=None)
 
 
 def _lay_along(

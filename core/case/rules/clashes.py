@@ -6,13 +6,16 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding, Item, found
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.rules.routes import item_of
 from pipeplan.core.network.network import Route
 from pipeplan.core.scenario.rules import BuiltRoute
 from pipeplan.core.scenario.towns import Horizon, Scenario
 
-TOPIC = "Locked against a decision"
-_TEXT = "The locked years go against {}. What is locked stands: unlock it, or take the edit back."
+TOPIC = marked("Locked against a decision")
+_TEXT = marked(
+    "The locked years go against {}. What is locked stands: unlock it, or take the edit back."
+)
 
 
 def clashes(
@@ -23,25 +26,46 @@ def clashes(
     columns = ["name", "lon", "lat", "built_in", "excluded", "fixed_year", "required_by"]
     for name, lon, lat, year, *decided in towns.dropna(subset="built_in")[columns].to_numpy():
         if breach := _breach(horizon, int(year), *decided):
-            items.append(Item(f"{name} is {breach}, but connected in {year:.0f}", lon, lat))
+            items.append(
+                Item(
+                    tr(
+                        "{town} is {decision}, but connected in {year:.0f}",
+                        town=name,
+                        decision=breach,
+                        year=year,
+                    ),
+                    lon,
+                    lat,
+                )
+            )
     finished: dict[int, tuple[Route, int]] = {}  # each route's last year
     for route, stretch in sorted(laid, key=lambda each: each[1].year):
         finished[id(route)] = route, stretch.year
         if (size := route.edit and route.edit.size) and stretch.size not in {None, size}:
-            label = f"{route.name} is fixed to {size}, but built in {stretch.size}"
+            label = tr(
+                "{route} is fixed to {size}, but built in {built}",
+                route=route.name,
+                size=size,
+                built=stretch.size,
+            )
             items.append(item_of(route)._replace(label=label))
     for route, year in finished.values():
         if edit := route.edit:
             years = (edit.year or math.nan, edit.required_by or math.nan)
             if breach := _breach(horizon, year, edit.excluded, *years):
-                label = f"{route.name} is {breach}, but built in {year}"
+                label = tr(
+                    "{route} is {decision}, but built in {year}",
+                    route=route.name,
+                    decision=breach,
+                    year=year,
+                )
                 items.append(item_of(route)._replace(label=label))
-    yield from found(TOPIC, _TEXT, list(dict.fromkeys(items)), "decision", warning=True)
+    yield from found(TOPIC, tr(_TEXT), list(dict.fromkeys(items)), "decision", warning=True)
 
 
 def _breach(horizon: Horizon, year: int, excluded: object, fixed: float, due: float) -> str:
     if excluded:
-        return "excluded"
+        return tr("excluded")
     if not math.isnan(fixed) and horizon.period(int(fixed)) != horizon.period(year):
-        return f"fixed to {fixed:.0f}"
-    return f"required by {due:.0f}" if due < year else ""
+        return tr("fixed to {year:.0f}", year=fixed)
+    return tr("required by {year:.0f}", year=due) if due < year else ""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.findings import Finding
+from pipeplan.core.base.language import ENGLISH, local, marked, speaking, tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.layout import Layout
@@ -20,7 +21,12 @@ from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.steiner.instance import Quota
 
 Measure = Literal["towns", "demand", "money"]
-_TITLES = {SupplyLimit: "supply limit", Target: "target", RegionalBudget: "regional budget"}
+_TITLES = {
+    SupplyLimit: marked("supply limit"),
+    Target: marked("target"),
+    RegionalBudget: marked("regional budget"),
+}
+_MEASURES = {"towns": marked("towns"), "demand": marked("demand")}
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Condition:
     """A rule as the planner gave it, and what counts towards it."""
 
     rule: SupplyLimit | Target | RegionalBudget
-    scope: str  # such as "for 2030 in North"
+    scope: str  # such as "for 2030 in North", in English
     measure: Measure
     limit: float
     periods: tuple[int, ...]
@@ -37,10 +43,11 @@ class Condition:
     past: bool = False  # a target whose years are all locked
     locked: Mapping[str, float] = field(default_factory=dict)  # the towns' parts of `done`
     surcharges: Mapping[str, float] = field(default_factory=dict)  # as in a quota
+    years: str = ""  # as in the scope. The runs of earlier releases lack it
 
     @property
     def title(self) -> str:
-        """The kind of rule."""
+        """The kind of rule, in English."""
         return _TITLES[type(self.rule)]
 
     @property
@@ -50,9 +57,23 @@ class Condition:
 
     @property
     def name(self) -> str:
-        """A name that tells it from the others."""
+        """A name that tells it from the others. It is its quota's, and so is always English."""
         unit = "" if self.measure == "money" else f" ({self.measure})"
         return f"{self.title} of {self.limit:,.12g}{unit} {self.scope}"
+
+    @property
+    def scope_in_words(self) -> str:
+        """The scope, translated."""
+        return _scope(self.rule, self.years) if self.years else self.scope
+
+    @property
+    def name_in_words(self) -> str:
+        """The name, translated."""
+        unit = "" if self.measure == "money" else f" ({tr(_MEASURES[self.measure])})"
+        limit = local(f"{self.limit:,.12g}") + unit
+        return tr(
+            "{rule} of {limit} {scope}", rule=tr(self.title), limit=limit, scope=self.scope_in_words
+        )
 
     @property
     def quota(self) -> Quota:
@@ -89,10 +110,9 @@ def spent_in(scenario: Scenario, network: Network, periods: Sequence[int]) -> fl
 def _by_year(
     scenario: Scenario, network: Network, rule: SupplyLimit | Target, measure: Measure, limit: float
 ) -> Condition:
-    horizon, towns, scope = scenario.horizon, network.towns, f"for {rule.year}"
+    horizon, towns, years = scenario.horizon, network.towns, str(rule.year)
     if isinstance(rule, Target) and rule.regions:
         towns = towns[towns["region"].isin(rule.regions)]
-        scope += f" in {in_words(rule.regions)}"
     demand = Money(horizon, scenario.economics).demand_connected(towns)
     counts = pd.Series(demand if measure == "demand" else np.ones(len(towns)), towns.index)
     last = horizon.period(rule.year)
@@ -100,7 +120,8 @@ def _by_year(
     done, periods = math.fsum(locked.values()), tuple(range(1, last + 1))
     weights = _positive(counts[~towns["served"] & ~towns["excluded"]])
     past = isinstance(rule, Target) and last <= scenario.locked_periods
-    return Condition(rule, scope, measure, limit, periods, weights, done, past, locked)
+    facts = limit, periods, weights, done, past, locked
+    return Condition(rule, _english_scope(rule, years), measure, *facts, years=years)
 
 
 def _regional(
@@ -129,11 +150,24 @@ def _regional(
         for work in network.done
         if (period := horizon.period(work.year)) in periods
     )
-    scope = f"for {horizon.label(*periods)} in {in_words(budget.regions)}"
+    years = horizon.label(*periods)
     weights = _positive(links["price"] * shares * level)
     rates = _positive((links["km"] > 0) * np.array(shares) * level) if scenario.sizing else {}
     facts = budget.limit, periods, weights, float(done)
-    return Condition(budget, scope, "money", *facts, surcharges=rates)
+    return Condition(
+        budget, _english_scope(budget, years), "money", *facts, surcharges=rates, years=years
+    )
+
+
+def _scope(rule: SupplyLimit | Target | RegionalBudget, years: str) -> str:
+    if isinstance(rule, SupplyLimit) or not rule.regions:
+        return tr("for {years}", years=years)
+    return tr("for {years} in {regions}", years=years, regions=in_words(rule.regions))
+
+
+def _english_scope(rule: SupplyLimit | Target | RegionalBudget, years: str) -> str:
+    with speaking(ENGLISH):
+        return _scope(rule, years)
 
 
 def _positive(weights: "pd.Series[float]") -> dict[str, float]:
@@ -144,31 +178,45 @@ def describe_conditions(
     scenario: Scenario, network: Network, conditions: Sequence[Condition]
 ) -> Iterator[Finding]:
     """Say what the locked years have broken, and which targets are out of reach."""
-    topic, tolerance = "Rules", 1 + 1e-6
+    topic, tolerance = marked("Rules"), 1 + 1e-6
     for budget in scenario.budgets:
         if (spent := spent_in(scenario, network, budget.periods)) > budget.limit * tolerance:
             years = scenario.horizon.label(*budget.periods)
-            yield _exceeded(f"budget of {budget.limit:,.12g} for {years}", spent)
+            yield _exceeded(
+                tr("budget of {limit:,.12g} for {years}", limit=budget.limit, years=years), spent
+            )
     for each in conditions:
         if not each.is_target:
             if each.done > each.limit * tolerance:
-                yield _exceeded(each.name, each.done)
+                yield _exceeded(each.name_in_words, each.done)
         elif each.past and each.done * tolerance < each.limit:
-            text = f"The {each.name} was missed: the locked years reached {each.done:,.10g}."
+            text = tr(
+                "The {target} was missed: the locked years reached {done:,.10g}.",
+                target=each.name_in_words,
+                done=each.done,
+            )
             yield Finding(text, warning=True, topic=topic)
         elif (within := each.within_reach(network)) * tolerance < each.limit:
-            text = f"The {each.name} is beyond all that can be connected, which is {within:,.10g}."
+            text = tr(
+                "The {target} is beyond all that can be connected, which is {most:,.10g}.",
+                target=each.name_in_words,
+                most=within,
+            )
             yield Finding(text, warning=True, topic=topic)
     if scenario.economics.cost_inflation and any(
         len(set(budget.periods)) > 1 for budget in scenario.regional_budgets
     ):
-        text = (
-            "A regional budget for several periods is counted at the prices of its first year, "
-            "so with inflation the cash spent differs from it."
+        text = tr(
+            "A regional budget for several periods is counted at the prices of its first year, so "
+            "with inflation the cash spent differs from it."
         )
         yield Finding(text, warning=True, topic=topic)
 
 
 def _exceeded(name: str, used: float) -> Finding:
-    text = f"The locked years have used {round(used, 2):,.12g} against the {name}: nothing is left."
+    text = tr(
+        "The locked years have used {used:,.12g} against the {rule}: nothing is left.",
+        used=round(used, 2),
+        rule=name,
+    )
     return Finding(text, warning=True, topic="Rules")

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.language import marked
+from pipeplan.core.network.names import JUNCTION, TAP, Name, made_up
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex, points_at
 from pipeplan.core.scenario.towns import Scenario
@@ -43,7 +45,7 @@ class Joiner:
                 return int(apart.argmin())
             if (place := self._on_a_line(point, metres)) is not None:
                 return place
-        return self._add(point, f"Junction {(~self.places['further']).sum() + 1}")
+        return self._add(point, made_up(JUNCTION, number=(~self.places["further"]).sum() + 1))
 
     def _on_a_line(self, point: Floats, metres: float) -> int | None:
         for number in self._line_index.near(point, metres)[0].tolist():
@@ -51,18 +53,19 @@ class Joiner:
             (foot,) = points_at(line.path, [self._line_index.share(number, point)])
             later = line.name if line.later else ""
             state = {"existing": not line.later, "supply": True, "later": later, "line": line.name}
-            return self._add(foot, f"Tap on {line.name}", **state)
+            return self._add(foot, made_up(TAP, line=line.name), **state)
         index = self._network.route_index
         for number in index.near(point, metres)[0].tolist():
             if (route := self.routes[number]).kind in {"candidate line", "existing line"}:
                 share = index.share(number, point)
-                place = self._add(points_at(route.path, [share])[0], f"Branch of {route.name}")
+                name = made_up(marked("Branch of {route}"), route=Name(route.name, route.key))
+                place = self._add(points_at(route.path, [share])[0], name)
                 self.routes[number] = route._replace(joints=(*route.joints, (share, place)))
                 return place
         return None
 
-    def _add(self, point: Floats, name: str, **state: object) -> int:
+    def _add(self, point: Floats, name: Name, **state: object) -> int:
         plain = dict.fromkeys(self.places.select_dtypes(bool), False) | {"later": "", "line": ""}
-        row = {"lon": point[0], "lat": point[1], "name": name} | plain | state
+        row = {"lon": point[0], "lat": point[1]} | name._asdict() | plain | state
         self.places = pd.concat([self.places, pd.DataFrame([row])], ignore_index=True)
         return len(self.places) - 1

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.geodesy import Plane
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
@@ -46,12 +47,16 @@ def unknown_regions(network: Network, scenario: Scenario) -> Iterator[Fault]:
     """Yield a problem for each rule that names a region with no town."""
     known = sorted(set(network.towns["region"]) - {""})
     cure = (
-        f"Use some of: {examples(known, 12)}."
+        tr("Use some of: {names}.", names=examples(known, 12))
         if scenario.towns.region
-        else "Choose the towns' column that holds it (in a scenario file: region)."
+        else tr("Choose the towns' column that holds it (in a scenario file: region).")
     )
     for table in ("targets", "regional_budgets"):
         for number, rule in enumerate(getattr(scenario, table), start=1):
             if unknown := [region for region in rule.regions if region not in known]:
-                cause = f"No {network.noun} lies in the region {examples(unknown)}."
+                cause = tr(
+                    "No {noun} lies in the region {regions}.",
+                    noun=network.noun,
+                    regions=examples(unknown),
+                )
                 yield Fault("", f"{table} {number}, regions", cause, cure)

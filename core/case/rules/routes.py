@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Item, found
+from pipeplan.core.base.language import tr
 from pipeplan.core.network.network import Network, Route
 from pipeplan.core.network.paths import SAME_SPOT_M, points_at, stored
 from pipeplan.core.scenario.checks import contradictions
@@ -20,7 +21,7 @@ def marker(route: Route) -> list[float]:
     It lies near the middle, a little off by name and price, so that routes that share their course
     do not share their marker.
     """
-    offset = zlib.crc32(f"{route.kind} {route.name} {route.cost_per_km}".encode()) / 2**32
+    offset = zlib.crc32(f"{route.kind} {route.key} {route.cost_per_km}".encode()) / 2**32
     return stored(points_at(route.path, [0.45 + offset / 10])[0])
 
 
@@ -46,15 +47,19 @@ def with_route_edits(network: Network, scenario: Scenario) -> Network:
     routes, astray = list(network.routes), []
     for number, edit in enumerate(scenario.route_edits, start=1):
         if (index := route_at(network, edit.at)) is None:
-            astray.append(Item(edit.name or f"number {number}", edit.at[0], edit.at[1]))
+            astray.append(
+                Item(edit.name or tr("number {number}", number=number), edit.at[0], edit.at[1])
+            )
             continue
         changes = edit.model_dump(exclude_unset=True, exclude_none=True)
         merged = (routes[index].edit or edit).model_copy(update=changes)
         for cause, cure in contradictions(merged):
-            twice = f'Another edit is of "{routes[index].name}" too.'
+            twice = tr('Another edit is of "{route}" too.', route=routes[index].name)
             raise InputError(Fault("", f"route_edits {number}", f"{twice} {cause}", cure))
         routes[index] = routes[index]._replace(edit=merged)
-    text = "Without effect, as no route passes there: {}. Edit the route anew, or remove the edit."
+    text = tr(
+        "Without effect, as no route passes there: {}. Edit the route anew, or remove the edit."
+    )
     findings = found("Edits that find no route", text, astray, "edit", warning=True)
     return replace(network, routes=tuple(routes), findings=(*network.findings, *findings))
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding, found
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import examples, shortened
 from pipeplan.core.case.economics import Money
@@ -27,7 +28,9 @@ def with_whole_streets(network: Network, scenario: Scenario) -> Network:
     towns = network.towns
     due = towns["street"].map({row.name: row.year for row in scenario.whole_streets}).astype(float)
     due = due.mask(towns["served"])
-    text = "On a street that is to be connected whole, but excluded or fixed to a later year: {}."
+    text = tr(
+        "On a street that is to be connected whole, but excluded or fixed to a later year: {}."
+    )
     spared = items_of(towns[(due.notna() & towns["excluded"]) | (towns["fixed_year"] > due)])
     due = due.mask(towns["excluded"] | towns["fixed_year"].notna())
     return replace(
@@ -46,12 +49,18 @@ def _unknown_streets(network: Network, scenario: Scenario) -> Iterator[Fault]:
     known = street_names(network)
     for index, row in enumerate(scenario.whole_streets):
         if row.name not in known:
-            cure = "Choose the pipelines' column of names, and let `tie_in_km` reach the streets."
+            cure = tr(
+                "Choose the pipelines' column of names, and let `tie_in_km` reach the streets."
+            )
             if close := difflib.get_close_matches(row.name, known, n=1):
-                cure = f'Did you mean "{close[0]}"?'
+                cure = tr('Did you mean "{name}"?', name=close[0])
             elif known:
-                cure = f"Use one of: {examples(known, 12)}."
-            cause = f'No {network.noun} is tied to a street called "{shortened(row.name)}".'
+                cure = tr("Use one of: {names}.", names=examples(known, 12))
+            cause = tr(
+                'No {noun} is tied to a street called "{street}".',
+                noun=network.noun,
+                street=shortened(row.name),
+            )
             yield fault_at(("whole_streets", index), cause, cure)
 
 
@@ -79,6 +88,8 @@ def with_service_prices(network: Network, scenario: Scenario) -> Network:
         )
     findings = network.findings
     if economics.service_cost_per_km is not None and not served:
-        text = f"No {network.noun} has a tie-in, so `service_cost_per_km` has no effect."
+        text = tr(
+            "No {noun} has a tie-in, so `service_cost_per_km` has no effect.", noun=network.noun
+        )
         findings = (*findings, Finding(text))
     return replace(network, routes=tuple(routes), findings=findings)

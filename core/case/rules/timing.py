@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pipeplan.core.base.findings import Finding, found
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.routes import item_of
@@ -14,6 +15,8 @@ from pipeplan.core.case.staging import route_costs
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.steiner.instance import Quota
+
+COMPLETION = marked('completion of "{route}" in {years}')  # a quota has it in English
 
 
 class Timing:
@@ -70,7 +73,7 @@ class Timing:
             elif route.edit.year and due and not self._fits(index, due):
                 self.allowed[rows] &= self._periods <= due
                 stages = dict.fromkeys(self._links.index[rows], 1.0)
-                name = f'completion of "{route.name}" in {self._scenario.horizon.label(due)}'
+                name = COMPLETION.format(route=route.key, years=self._scenario.horizon.label(due))
                 self.quotas.append(Quota(name, (due,), {}, stages, min=1))
                 self._spread.append(index)
             elif route.edit.year:
@@ -96,8 +99,8 @@ class Timing:
         horizon, routes, noun = self._scenario.horizon, self._network.routes, self._network.noun
         opens = horizon.year(self._scenario.locked_periods + 1)
         ends = horizon.year(horizon.periods + 1)
-        overdue = "Due in a locked year, but not built then: {}."
-        overdue += f" Now due in {opens}." if opens < ends else ""
+        overdue = tr("Due in a locked year, but not built then: {}.")
+        overdue += " " + tr("Now due in {year}.", year=opens) if opens < ends else ""
         years = self._towns["required_by"]
         missed = items_of(self._towns[years < opens])
         yield from found("Deadlines missed", overdue, missed, noun, warning=True)
@@ -108,16 +111,22 @@ class Timing:
         }
         late = [item_of(routes[index]) for index, year in due.items() if year < opens]
         yield from found("Deadlines missed", overdue, late, "route", warning=True)
-        text = "Due only after the plan ends, so optional in it, or left out if fixed: {}."
+        text = tr("Due only after the plan ends, so optional in it, or left out if fixed: {}.")
         beyond = [item_of(routes[index]) for index, year in due.items() if year >= ends]
         yield from found("After the plan", text, beyond, "route", warning=True)
-        text = "Fixed to a year after the plan ends, so left out of it: {}."
+        text = tr("Fixed to a year after the plan ends, so left out of it: {}.")
         fixed = items_of(self._towns[self._towns["fixed_year"] >= ends])
         yield from found("After the plan", text, fixed, noun, warning=True)
-        text = "Too much for the year that it is fixed to, so begun earlier and finished then: {}."
+        text = tr(
+            "Too much for the year that it is fixed to, so begun earlier and finished then: {}."
+        )
         spread = [item_of(routes[index]) for index in self._spread]
         yield from found("Finished in the fixed year", text, spread, "route")
         for line in self._scenario.later_lines:
             if line.year > horizon.year(horizon.periods):
-                text = f'"{line.name}" comes in {line.year}, too late to be tapped in this plan.'
+                text = tr(
+                    '"{line}" comes in {year}, too late to be tapped in this plan.',
+                    line=line.name,
+                    year=line.year,
+                )
                 yield Finding(text, warning=True, topic="After the plan")

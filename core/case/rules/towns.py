@@ -8,9 +8,15 @@ import pandas as pd
 
 from pipeplan.core.base.codes import as_code, matches
 from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.scenario.towns import Scenario
+
+_NOT_FOUND = {
+    "town": marked("Edits that find no town"),
+    "building": marked("Edits that find no building"),
+}
 
 
 def with_edits_by_id(scenario: Scenario, network: Network) -> tuple[Scenario, Network]:
@@ -24,8 +30,12 @@ def with_edits_by_id(scenario: Scenario, network: Network) -> tuple[Scenario, Ne
     for town, edit in written.items():
         earlier = edits.get(own := ids.get(town, town), edit)
         edits[own] = earlier.model_copy(update=edit.model_dump(exclude_unset=True))
-    padded = [Item(f'"{a}" as "{b}"') for a, b in ids.items() if as_code(a) != as_code(b)]
-    text = "Matched despite the leading zeros of the id: {}."
+    padded = [
+        Item(tr('"{written}" as "{read}"', written=a, read=b))
+        for a, b in ids.items()
+        if as_code(a) != as_code(b)
+    ]
+    text = tr("Matched despite the leading zeros of the id: {}.")
     findings = *network.findings, *found("Edits", text, padded, "edit")
     return scenario.model_copy(update={"town_edits": edits}), replace(network, findings=findings)
 
@@ -67,9 +77,9 @@ def items_of(towns: pd.DataFrame) -> tuple[Item, ...]:
 
 def _without_effect(network: Network, edits: Mapping[str, TownEdit]) -> Iterator[Finding]:
     towns, noun = network.towns, network.noun
-    absent = [Item(f"id {town}") for town in edits if town not in towns.index]
-    text = "Edited, but not in the layer, or left out by a filter or the study area: {}."
-    yield from found(f"Edits that find no {noun}", text, absent, noun, warning=True)
+    absent = [Item(tr("id {id}", id=town)) for town in edits if town not in towns.index]
+    text = tr("Edited, but not in the layer, or left out by a filter or the study area: {}.")
+    yield from found(_NOT_FOUND[noun], text, absent, noun, warning=True)
     served = items_of(towns[towns["served"] & towns.index.isin(list(edits))])
-    text = "Edited, but served already, so the plan is not affected: {}."
+    text = tr("Edited, but served already, so the plan is not affected: {}.")
     yield from found("Edited, but served", text, served, noun, warning=True)
