@@ -8,8 +8,10 @@ from pathlib import Path
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.pages.widgets.common.navigation import PARTS, part_with
 from pipeplan.pages.widgets.shell.frame import framed
+from pipeplan.pages.widgets.shell.languages import tab_language
 from pipeplan.pages.widgets.shell.login import ALLOWED_VARIABLE, require_login
 from pipeplan.pages.widgets.shell.welcome import welcome
 
@@ -20,9 +22,12 @@ _TO_THE_TOP = "<script>document.querySelector('.stMain').scrollTo(0, 0) // %s</s
 def main() -> None:
     """Show the page that is asked for."""
     st.set_page_config("Pipeplan", layout="wide")
+    tab_language()
     groups = {
-        part.problem.title: {
-            name: st.Page(f"pages/{name}.py", title=title, url_path=address, default=name == "data")
+        tr(part.problem.title): {
+            name: st.Page(
+                f"pages/{name}.py", title=tr(title), url_path=address, default=name == "data"
+            )
             for name, (title, address) in part.pages.items()
         }
         for part in PARTS.values()

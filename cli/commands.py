@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -17,8 +18,10 @@ from pipeplan.cli.terminal import BAD_INPUT, BROKEN_PLAN, NO_PLAN
 from pipeplan.core import api
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import read_file
+from pipeplan.core.base.language import ENGLISH, speaking, tr
 from pipeplan.core.base.limits import MOST_INSTANCE_PERIODS
 from pipeplan.core.base.out_folder import save
+from pipeplan.core.base.validation import valid_language
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.formats.dow_file import extended_dow
@@ -80,17 +83,32 @@ def app(
         typer.Option(metavar="EMAIL", help="Ask for a login, and admit this address or @domain."),
     ] = None,
     scheduler: options.Scheduler = None,
+    language: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CODE", help="Of a new tab: en, pt-BR or de. By default the last used."
+        ),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from pipeplan.cli.serving import serve  # noqa: PLC0415  # the other commands need no Streamlit
 
+    code = None if language is None else valid_language(language, "--language")
     if host not in {"127.0.0.1", "localhost", "::1"} and not allow:
-        terminal.say(
-            "Warning: with no --allow, whoever reaches this computer can use every project."
-        )
+        with speaking(code or ENGLISH):
+            terminal.say(
+                tr("Warning: with no --allow, whoever reaches this computer can use every project.")
+            )
     if scheduler:
         os.environ[SCHEDULER_VARIABLE] = scheduler
-    serve(port, open_browser=not no_browser, host=host, workspace=workspace, allowed=allow or ())
+    serve(
+        port,
+        open_browser=not no_browser,
+        host=host,
+        workspace=workspace,
+        allowed=allow or (),
+        language=code,
+    )
 
 
 @commands.command()
@@ -118,6 +136,7 @@ def solve(
     scenario: options.ScenarioName = None,
     *,
     uncapacitated: options.Uncapacitated = False,
+    language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Find a plan, and write it with its tables and map."""
     values = time_limit, gap, engine, seed, threads, work_limit
@@ -144,6 +163,7 @@ def compare(
     threads: options.Threads = None,
     work_limit: options.WorkLimit = None,
     scheduler: options.Scheduler = None,
+    language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
     values = time_limit, gap, engine, seed, threads, work_limit
@@ -165,8 +185,8 @@ def compare(
 def _comparable(file: Path) -> Case:
     if isinstance(case := api.load(file), Case):
         return case
-    cause = "Only scenarios of towns can be compared."
-    raise InputError(Fault(file.name, "", cause, "Give two .toml files of towns."))
+    cause = tr("Only scenarios of towns can be compared.")
+    raise InputError(Fault(file.name, "", cause, tr("Give two .toml files of towns.")))
 
 
 @commands.command()
@@ -180,6 +200,7 @@ def check(
     scenario: options.ScenarioName = None,
     *,
     uncapacitated: options.Uncapacitated = False,
+    language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Recompute a plan, and name every rule that it breaks."""
     loaded, remark = None, ""
@@ -191,20 +212,24 @@ def check(
         instance = read_instance(file.name, read_file(file))
     if isinstance(instance, FlowInstance):
         verdict = check_flow_result(instance, result)
-        worth = f"cost is {abs(verdict.profit or 0):,.12g}"
+        kept = tr(
+            "The plan keeps every rule. Its cost is {cost:,.12g}.", cost=abs(verdict.profit or 0)
+        )
     else:
         if isinstance(loaded, Case):
             verdict, remark = check_in_scenario(loaded, result.name, read_file(result))
         else:
             verdict = check_result(instance, result.name, read_file(result))
-        worth = f"profit is {verdict.profit or 0:,.12g}"
+        kept = tr(
+            "The plan keeps every rule. Its profit is {profit:,.12g}.", profit=verdict.profit or 0
+        )
     if not verdict.valid:
-        terminal.say(f"The plan breaks {counted(len(verdict.violations), 'rule')}:")
+        terminal.say(tr("The plan breaks {rules}:", rules=counted(len(verdict.violations), "rule")))
         terminal.say(*(f"  {violation}" for violation in verdict.violations))
         if remark:
             terminal.say(remark)
         raise typer.Exit(BROKEN_PLAN)
-    typer.echo(f"The plan keeps every rule. Its {worth}. {remark}".strip())
+    typer.echo(f"{kept} {remark}".strip())
 
 
 @commands.command()
@@ -225,8 +250,9 @@ def extend(
 def main() -> None:
     """Run the command, turning our own errors into messages."""
     terminal.print_any_text()
-    try:
-        commands(prog_name="pipeplan")
-    except (InputError, SolverError) as error:
-        terminal.say(str(error))
-        sys.exit(BAD_INPUT if isinstance(error, InputError | MissingEngineError) else NO_PLAN)
+    with ExitStack() as until_the_end:
+        try:
+            commands(prog_name="pipeplan", obj=until_the_end)
+        except (InputError, SolverError) as error:
+            terminal.say(tr(str(error)))
+            sys.exit(BAD_INPUT if isinstance(error, InputError | MissingEngineError) else NO_PLAN)

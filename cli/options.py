@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from pipeplan.core.base.errors import InputError
-from pipeplan.core.base.validation import validated
+from pipeplan.core.base.language import speaking
+from pipeplan.core.base.validation import valid_language, validated
 from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 from pipeplan.solver.settings import Engine, Settings
 
@@ -55,6 +56,18 @@ Scheduler = Annotated[
         envvar=SCHEDULER_VARIABLE,
         help="Send the solves of a study to this Dask scheduler.",
     ),
+]
+
+
+def _speak(context: typer.Context, text: str) -> str:
+    """Use a language until `main` has said what went wrong, if anything does."""
+    context.obj.enter_context(speaking(code := valid_language(text, "--language")))
+    return code
+
+
+Language = Annotated[
+    str,
+    typer.Option(metavar="CODE", callback=_speak, help="Of messages and reports: en, pt-BR or de."),
 ]
 
 

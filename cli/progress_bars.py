@@ -8,6 +8,7 @@ from rich import progress as bars
 from rich.console import Console
 from rich.progress_bar import ProgressBar
 
+from pipeplan.core.base.language import language, speaking, tr
 from pipeplan.core.base.progress import Stage, watched_by
 from pipeplan.core.problems.problem import Solvable
 from pipeplan.core.problems.registry import problem_for
@@ -60,7 +61,7 @@ class Count:
     def advance(self) -> None:
         """Count one more."""
         self._done += 1
-        text = f"Solved {self._done:,} of {self._count:,}"
+        text = tr("Solved {done:,} of {count:,}", done=self._done, count=self._count)
         self._bars.update(self._own, completed=self._done, description=text)
 
 
@@ -69,7 +70,7 @@ class Clocks(Count):
 
     def __init__(self, problems: Sequence[Solvable], settings: Settings, done: int = 0) -> None:
         super().__init__(len(problems), done)
-        self._problems = problems
+        self._problems, self._language = problems, language()
         self._limit_s = None if settings.work_limit else settings.time_limit_s
         self._running: dict[int, bars.TaskID] = {}
 
@@ -77,7 +78,8 @@ class Clocks(Count):
         """Say where a solve stands."""
         if index not in self._running:
             self._running[index] = self._bars.add_task("", total=self._limit_s, timed=True)
-        said = problem_for(loaded := self._problems[index]).progress(loaded, news)
+        with speaking(self._language):  # any of the solver's threads may call
+            said = problem_for(loaded := self._problems[index]).progress(loaded, news)
         self._bars.update(self._running[index], description=said)
 
     def end(self, index: int) -> None:

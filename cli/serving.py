@@ -12,8 +12,10 @@ import streamlit as st
 
 from pipeplan import app as entry
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import ENGLISH, speaking, tr
 from pipeplan.core.base.limits import MOST_FILE_BYTES
 from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
+from pipeplan.pages.widgets.shell.languages import LANGUAGE_VARIABLE
 from pipeplan.pages.widgets.shell.login import ALLOWED_VARIABLE
 from pipeplan.solver.steiner.preparation import KERNELS
 
@@ -27,12 +29,16 @@ def serve(
     host: str = LOOPBACK,
     workspace: Path | None = None,
     allowed: Sequence[str] = (),
+    language: str | None = None,
 ) -> None:
     """Serve the dashboard, with no usage statistics. With some people `allowed`, they log in."""
     if workspace:
         os.environ[FOLDER_VARIABLE] = str(workspace.resolve())
+    if language:
+        os.environ[LANGUAGE_VARIABLE] = language
     if allowed:
-        _check_login(allowed)
+        with speaking(language or ENGLISH):
+            _check_login(allowed)
         os.environ[ALLOWED_VARIABLE] = " ".join(allowed)
     config: dict[str, object] = {
         "server.address": host,
@@ -66,13 +72,14 @@ def serve(
 
 
 def _check_login(allowed: Sequence[str]) -> None:
-    cure = "See docs/guide/sharing.md."
+    cure = tr("See docs/guide/sharing.md.")
     if wrong := [each for each in allowed if "@" not in each or len(each.split()) != 1]:
-        cause, cure = f'"{wrong[0]}" is no address.', "Write ann@example.com or @example.com."
+        cause = tr('"{text}" is no address.', text=wrong[0])
+        cure = tr("Write ann@example.com or @example.com.")
     elif not find_spec("authlib"):
-        cause = 'A login needs the extra "login", which is not installed.'
+        cause = tr('A login needs the extra "login", which is not installed.')
     elif not (st.secrets.load_if_toml_exists() and "auth" in st.secrets):
-        cause = "A login needs an [auth] table in .streamlit/secrets.toml."
+        cause = tr("A login needs an [auth] table in .streamlit/secrets.toml.")
     else:
         return
     raise InputError(Fault("", "--allow", cause, cure))

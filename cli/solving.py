@@ -9,6 +9,7 @@ import typer
 from pipeplan.cli import terminal
 from pipeplan.cli.progress_bars import Clocks, Count
 from pipeplan.cli.terminal import Interrupts
+from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.choice import pool_for
 from pipeplan.core.batch.pool import Here, WorkersLostError
@@ -27,7 +28,7 @@ from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.solve import Job
 
-AGAIN = "The same command goes on from there."
+AGAIN = marked("The same command goes on from there.")
 
 
 def solved_alone(loaded: Solvable, settings: Settings, interrupts: Interrupts) -> Result:
@@ -87,7 +88,7 @@ class Solving:
         """Solve some cases together, but for that of a plan, and those of an earlier command."""
         jobs = [Job(case.instance, settings, starts) for case in cases]
         known = {k: result for k, job in enumerate(jobs) if (result := self._journal.find(job))}
-        self._say_what_is_kept(len(known), len(jobs), "plan")
+        self._say_what_is_kept(len(known), len(jobs), countable("plan"))
         if plan:
             own = exact_digest(plan.case.instance)
             known |= {
@@ -110,11 +111,11 @@ class Solving:
             try:
                 best = solve_related(jobs, pool, self._interrupts.stop, known, take, keep)
             except WorkersLostError as error:
-                raise WorkersLostError(f"{error} {AGAIN}") from error
+                raise WorkersLostError(f"{error} {tr(AGAIN)}") from error
         if self._interrupts.stop.is_set() and any(
             each.stop_reason is StopReason.CANCELLED for each in best
         ):
-            self._cut_short = (
+            self._cut_short = tr(
                 "The study was interrupted, and its files hold what was found by then."
             )
         self.solved = list(map(Outcome, cases, best))
@@ -123,7 +124,7 @@ class Solving:
     def end(self, *, has_answer: bool, breaks_a_rule: bool = False) -> NoReturn:
         """Exit with the command's status. One that was cut short says so."""
         if self._cut_short:
-            terminal.say(f"{self._cut_short} {AGAIN}")
+            terminal.say(f"{self._cut_short} {tr(AGAIN)}")
             raise typer.Exit(self._status)
         if breaks_a_rule:
             raise typer.Exit(terminal.BROKEN_PLAN)
@@ -135,7 +136,7 @@ class Solving:
             (k, journal.find(job(k), k)) for k in range(1, trial.count + 1) if not journal.is_new
         )
         results = {draw: result for draw, result in found if result}
-        self._say_what_is_kept(len(results), trial.count, "draw")
+        self._say_what_is_kept(len(results), trial.count, countable("draw"))
         pool = pool_for(trial.count - len(results), trial.settings, self._scheduler)
         try:
             with self._interrupts.waiting(), Count(trial.count, len(results)) as bar:
@@ -146,20 +147,26 @@ class Solving:
         except WorkersLostError as error:
             terminal.say(str(error))
             self._status = terminal.NO_PLAN
-        short = len(results) < trial.count
-        self._cut_short = (
-            f"Stopped after {len(results):,} of {trial.count:,} draws." if short else ""
+        said = tr(
+            "Stopped after {done:,} of {count:,} draws.", done=len(results), count=trial.count
         )
+        self._cut_short = said if len(results) < trial.count else ""
         return results
 
     def _say_what_is_kept(self, found: int, count: int, noun: str) -> None:
         file = self._journal.file
         if found:
             terminal.say(
-                f"Solved already, and kept in {file}: {found:,} of {counted(count, noun)}."
+                tr(
+                    "Solved already, and kept in {file}: {found:,} of {all}.",
+                    file=file,
+                    found=found,
+                    all=counted(count, noun),
+                )
             )
         if damaged := self._journal.take_damage():
-            terminal.say(f"Passed over in {file}: {counted(damaged, 'damaged line')}.")
+            lines = counted(damaged, "damaged line")
+            terminal.say(tr("Passed over in {file}: {lines}.", file=file, lines=lines))
 
 
 def _nothing(settings: Settings) -> Result:

@@ -17,6 +17,7 @@ from pipeplan.cli.solving import Solving
 from pipeplan.core import api
 from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.files import read_file
+from pipeplan.core.base.language import ENGLISH, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.case.case import Case
 from pipeplan.core.formats.earlier_results import given_in_scenario
@@ -58,6 +59,7 @@ def register(study_type: type[Study[Any]]) -> None:
         work_limit: options.WorkLimit = None,
         scenario: options.ScenarioName = None,
         scheduler: options.Scheduler = None,
+        language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
         **asked: object,
     ) -> None:
         faults = Faults()
@@ -72,7 +74,13 @@ def register(study_type: type[Study[Any]]) -> None:
             _check_folder(out, study, case, asked.values())
         faults.raise_any()
         if plan and (old := out / PLAN_FOLDER / "result.json").exists() and not old.samefile(plan):
-            terminal.say(f"Note: {old.parent} is from an earlier run. The plan tested is {plan}.")
+            terminal.say(
+                tr(
+                    "Note: {folder} is from an earlier run. The plan tested is {plan}.",
+                    folder=old.parent,
+                    plan=plan,
+                )
+            )
         _run(study, case, cases, given, settings, out, scheduler)
 
     file, *shared, _ = inspect.signature(command).parameters.values()
@@ -116,9 +124,12 @@ def _check_folder(out: Path, study: Study[Any], case: Case, asked: Iterable[obje
     for path in filter(Path.is_file, (out / name for name in study.files)):
         of_a_solve = path.name == "result.json" and (out / FINDINGS_FILE).exists()
         if of_a_solve or any(map(path.samefile, inputs)) or read_file(path) in layers:
-            what = "an earlier solve's result" if of_a_solve else "one of its inputs"
-            cause = f"The study would replace this file, which is {what}."
-            raise InputError(Fault(str(path), "", cause, "Choose another folder."))
+            cause = tr(
+                "The study would replace this file, which is an earlier solve's result."
+                if of_a_solve
+                else "The study would replace this file, which is one of its inputs."
+            )
+            raise InputError(Fault(str(path), "", cause, tr("Choose another folder.")))
 
 
 def _case_in(file: Path, scenario: str | None) -> Case:
@@ -126,8 +137,8 @@ def _case_in(file: Path, scenario: str | None) -> Case:
         case = api.load(file, scenario=scenario)
     if isinstance(case, Case):
         return case
-    cause = "Only a scenario of towns can be studied."
-    raise InputError(Fault(file.name, "", cause, "Give a .toml file of towns."))
+    cause = tr("Only a scenario of towns can be studied.")
+    raise InputError(Fault(file.name, "", cause, tr("Give a .toml file of towns.")))
 
 
 def _run(

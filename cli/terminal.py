@@ -16,9 +16,11 @@ import typer
 from pipeplan.cli.options import settings_of
 from pipeplan.cli.progress_bars import showing_long_work
 from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.out_folder import claimed
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.cluster import Cluster
+from pipeplan.core.plan.display import translated
 from pipeplan.core.problems.problem import AnyCase, Solvable
 from pipeplan.core.problems.registry import problem_for
 from pipeplan.core.report.printing import Section
@@ -89,13 +91,19 @@ def working(
 ) -> Iterator[Interrupts]:
     """Claim the folder for some files, and say what the user should know before the solve."""
     if scheduler:
-        say(f"The cluster runs {counted(Cluster(scheduler).size(), 'solve')} at once.")
+        solves = counted(Cluster(scheduler).size(), "solve")
+        say(tr("The cluster runs {solves} at once.", solves=solves))
     cases = [each for each in problems if isinstance(each, AnyCase)]
     findings = dict.fromkeys(each for case in cases for each in case.findings)
     with claimed(out, names), (interrupts := Interrupts()).heard():
-        say(*(f"{'Warning' if each.warning else 'Note'}: {each.text}" for each in findings))
+        say(
+            *(
+                tr("Warning: {text}" if each.warning else "Note: {text}", text=each.text)
+                for each in findings
+            )
+        )
         if not problem_for(problems[0]).solver.kernels.is_compiled():
-            say(NOTICE)
+            say(tr(NOTICE))
         yield interrupts
 
 
@@ -107,15 +115,16 @@ def report(loaded: Solvable, result: Result, out: Path) -> None:
         return
     width = max(18, *(len(name) + 2 for name in figures))
     lines = [f"{name + ':':{width}}{figure}" for name, figure in figures.items()]
-    typer.echo("\n".join([*lines, *sentences, f"The results are in {out}.\n"]))
+    typer.echo("\n".join([*lines, *sentences, tr("The results are in {folder}.", folder=out), ""]))
 
 
 def show_section(section: Section, out: Path) -> None:
     """Print a study's answer, and where its files are."""
     typer.echo("\n".join([section.question, *section.said]))
     if section.table is not None:
-        typer.echo(f"\n{section.table.round(1).to_string(index=False)}\n")
-    typer.echo(f"The results are in {out}.")
+        table = translated(section.table.round(1))
+        typer.echo(f"\n{table.to_string(index=False, decimal=local('.'))}\n")
+    typer.echo(tr("The results are in {folder}.", folder=out))
 
 
 def print_any_text() -> None:

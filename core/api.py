@@ -1,20 +1,26 @@
 """The functions of the public Python API."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from threading import Event
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import files_in, read_file, uploaded
+from pipeplan.core.base.language import language as language_in_use
+from pipeplan.core.base.language import speaking, tr
+from pipeplan.core.base.validation import valid_language
 from pipeplan.core.batch.pool import Here
 from pipeplan.core.batch.related_jobs import solve_related
-from pipeplan.core.case.case import Case, sharing_a_graph
+from pipeplan.core.case.case import Case, cases_of, sharing_a_graph
 from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.stp_file import BudgetMode, read_stp
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
-from pipeplan.core.problems.problem import Solvable, any_instance_of
+from pipeplan.core.problems.problem import AnyCase, Solvable, any_instance_of
 from pipeplan.core.problems.registry import problem_for, problem_of
 from pipeplan.core.problems.result_files import save_results
 from pipeplan.core.scenario.scenario_file import read_draft
@@ -38,6 +44,16 @@ __all__ = [
 ]
 
 
+class _Origin(NamedTuple):
+    """The language of a case's findings and generated names, and how to build it in another."""
+
+    language: str
+    build: Callable[[], Solvable]
+
+
+_origins: WeakKeyDictionary[AnyCase, _Origin] = WeakKeyDictionary()
+
+
 def load(
     path: str | PathLike[str],
     *,
@@ -45,51 +61,60 @@ def load(
     budget: BudgetMode | None = None,
     scenario: str | None = None,
     uncapacitated: bool = False,
+    language: str | None = None,
 ) -> Solvable:
     """Read a scenario (``.toml``) with its layers, an instance (``.json``), an STP or a DOW file.
 
     `periods` and `budget` put Faria's benchmark limits on an STP file (``.stp``, ``.stp.gz``).
     Of a project (``.pipeplan``), it reads the `scenario` of that name, or else the only one.
     `uncapacitated` sets aside the capacities of a transport scenario or a DOW file (``.dow``).
+    `language` is that of its errors, findings and exports: ``en`` (default), ``pt-BR`` or ``de``.
 
     Raises
     ------
     InputError
         With every problem that was found.
     """
-    problem = _read(Path(path), periods, budget, scenario)
-    if not uncapacitated:
-        return problem
-    if isinstance(problem, Transport):
+    with speaking(language_in_use() if language is None else valid_language(language, "language")):
+        build = _builder(Path(path), periods, budget, scenario)
+        if uncapacitated:
+            build = partial(_uncapacitated, build, Path(path).name)
+        if isinstance(problem := build(), AnyCase):
+            _origins[problem] = _Origin(language_in_use(), build)
+    return problem
+
+
+def _uncapacitated(build: Callable[[], Solvable], name: str) -> Solvable:
+    if isinstance(problem := build(), Transport):
         return problem.uncapacitated()
-    cause = "Only transport flows have capacities to set aside."
-    raise InputError(Fault(Path(path).name, "", cause, 'Leave out "uncapacitated".'))
+    cause = tr("Only transport flows have capacities to set aside.")
+    raise InputError(Fault(name, "", cause, tr('Leave out "uncapacitated".')))
 
 
-def _read(
+def _builder(
     path: Path, periods: int | None, budget: BudgetMode | None, scenario: str | None
-) -> Solvable:
+) -> Callable[[], Solvable]:
     if scenario is not None and path.suffix.lower() != ".pipeplan":
-        cause = "A scenario can be chosen by name only in a project file (.pipeplan)."
-        raise InputError(Fault(path.name, "", cause, "Leave the name out."))
+        cause = tr("A scenario can be chosen by name only in a project file (.pipeplan).")
+        raise InputError(Fault(path.name, "", cause, tr("Leave the name out.")))
     if path.name.lower().endswith((".stp", ".stp.gz")):
-        return read_stp(path.name, read_file(path), periods, budget)
+        return partial(read_stp, path.name, read_file(path), periods, budget)
     if periods is not None or budget is not None:
-        cause = "Periods and a budget rule can be given only for an STP file."
-        raise InputError(Fault(path.name, "", cause, "Set them in the file itself."))
+        cause = tr("Periods and a budget rule can be given only for an STP file.")
+        raise InputError(Fault(path.name, "", cause, tr("Set them in the file itself.")))
     match path.suffix.lower():
         case ".toml":
             draft = read_draft(path.name, read_file(path))
-            return problem_of(draft).case_of(draft, path.name, files_in(path.parent))
+            return partial(problem_of(draft).case_of, draft, path.name, files_in(path.parent))
         case ".pipeplan":
             inputs = scenario_in(path.name, read_file(path), scenario)
-            return inputs.problem.case_of(inputs.draft, path.name, uploaded(inputs.files))
+            return partial(inputs.problem.case_of, inputs.draft, path.name, uploaded(inputs.files))
         case ".json":
-            return read_instance(path.name, read_file(path))
+            return partial(read_instance, path.name, read_file(path))
         case ".dow":
-            return read_dow(path.name, read_file(path))
-    cure = "Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow."
-    raise InputError(Fault(path.name, "", "This kind of file cannot be solved.", cure))
+            return partial(read_dow, path.name, read_file(path))
+    cure = tr("Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow.")
+    raise InputError(Fault(path.name, "", tr("This kind of file cannot be solved."), cure))
 
 
 def solve(
@@ -142,15 +167,37 @@ def compare(
 
 
 def on_one_graph(problems: Iterable[Solvable]) -> list[TreeInput]:
-    """Stage the scenarios among some problems alike."""
+    """Stage the scenarios among some problems alike, in the language of the first."""
     given = []
     for problem in problems:
         if isinstance(problem, Transport):
-            raise InputError(Fault("", "", "Transport flows cannot be compared.", "Solve each."))
+            raise InputError(
+                Fault("", "", tr("Transport flows cannot be compared."), tr("Solve each."))
+            )
         given.append(problem)
-    cases = [(each.scenario, each.network, each.files) for each in given if isinstance(each, Case)]
-    shared = iter(sharing_a_graph(cases))
+    cases = [each for each in given if isinstance(each, Case)]
+    shared = iter(_staged_alike(cases) if cases else ())
     return [next(shared) if isinstance(each, Case) else each for each in given]
+
+
+def _staged_alike(cases: list[Case]) -> list[Case]:
+    build = partial(cases_of, [(each.scenario, each.files) for each in cases])
+    with speaking(code := _language_of(cases[0])):
+        if all(_language_of(each) == code for each in cases):
+            shared = sharing_a_graph([(each.scenario, each.network, each.files) for each in cases])
+        else:
+            shared = build()
+    for index, case in enumerate(shared):
+        _origins[case] = _Origin(code, partial(lambda k: build()[k], index))
+    return shared
+
+
+def _origin_of(problem: Solvable) -> _Origin | None:
+    return _origins.get(problem) if isinstance(problem, AnyCase) else None
+
+
+def _language_of(problem: Solvable) -> str:
+    return origin.language if (origin := _origin_of(problem)) else language_in_use()
 
 
 def check(problem: Solvable, plan: Plan) -> Verdict:
@@ -158,6 +205,15 @@ def check(problem: Solvable, plan: Plan) -> Verdict:
     return problem_for(problem).solver.check(any_instance_of(problem), plan)
 
 
-def export(problem: Solvable, result: Result, folder: str | PathLike[str]) -> None:
-    """Write the files that ``pipeplan solve`` writes: all of them, or else none of the old go."""
-    save_results(Path(folder), {"": (problem, result)})
+def export(
+    problem: Solvable, result: Result, folder: str | PathLike[str], *, language: str | None = None
+) -> None:
+    """Write the files that ``pipeplan solve`` writes: all of them, or else none of the old go.
+
+    Their `language` is by default the one in which the problem was loaded.
+    """
+    code = _language_of(problem) if language is None else valid_language(language, "language")
+    with speaking(code):
+        if (origin := _origin_of(problem)) and origin.language != code:
+            problem = origin.build()
+        save_results(Path(folder), {"": (problem, result)})

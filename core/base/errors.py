@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted
 
 
@@ -51,7 +52,8 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         lines = "".join(f"\n  {problem}" for problem in self.problems)
-        return f"Found {counted(len(self.problems), 'problem')} in the input:{lines}"
+        problems = counted(len(self.problems), "problem")
+        return tr("Found {problems} in the input:", problems=problems) + lines
 
 
 class Faults:

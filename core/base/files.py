@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 from pipeplan.core.base import limits
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 
 # From a file's name, as a scenario gives it, to its content.
 Files = Callable[[str], bytes]
@@ -20,19 +21,19 @@ class MissingFileError(InputError):
 
 def read_file(path: Path) -> bytes:
     """Read a whole file. A device or a pipe is refused, since it may never end."""
-    cure = "Check the name. Paths in a scenario count from the scenario file's folder."
+    cure = tr("Check the name. Paths in a scenario count from the scenario file's folder.")
     try:
         status = path.stat()
         if stat.S_ISREG(status.st_mode):
             _check_size(str(path), status.st_size)
             return path.read_bytes()
-        cause = "It cannot be read: it is a folder, a device or a pipe, and not a file."
+        cause = tr("It cannot be read: it is a folder, a device or a pipe, and not a file.")
     except InputError:
         raise
     except FileNotFoundError:
-        raise MissingFileError(Fault(str(path), "", "There is no such file.", cure)) from None
+        raise MissingFileError(Fault(str(path), "", tr("There is no such file."), cure)) from None
     except (OSError, ValueError) as error:
-        cause = f"It cannot be read ({getattr(error, 'strerror', error)})."
+        cause = tr("It cannot be read ({reason}).", reason=getattr(error, "strerror", error))
     raise InputError(Fault(str(path), "", cause, cure))
 
 
@@ -77,8 +78,8 @@ def _packed(folder: Path) -> bytes:
 
 def _read_upload(contents: Mapping[str, bytes], name: str) -> bytes:
     if (short := base_name(name)) not in contents:
-        cure = "Upload it with the other layers."
-        raise MissingFileError(Fault(short, "", "The scenario needs this file.", cure))
+        cure = tr("Upload it with the other layers.")
+        raise MissingFileError(Fault(short, "", tr("The scenario needs this file."), cure))
     _check_size(short, len(contents[short]))
     return contents[short]
 

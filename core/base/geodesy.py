@@ -9,6 +9,7 @@ from pyproj import CRS, Geod, Proj, Transformer, network
 from pyproj.exceptions import CRSError, ProjError
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.solver.arrays import Floats
 
 WGS84 = CRS.from_epsg(4326)
@@ -69,8 +70,8 @@ def crs_named(text: str, file: str) -> CRS:
     """Return the CRS that the scenario names for a file."""
     if crs := find_crs(text):
         return crs
-    cause = f'The coordinate system (CRS) "{text}" is not known.'
-    raise InputError(Fault(file, "", cause, 'Name it by a code such as "EPSG:31983".'))
+    cause = tr('The coordinate system (CRS) "{name}" is not known.', name=text)
+    raise InputError(Fault(file, "", cause, tr('Name it by a code such as "EPSG:31983".')))
 
 
 def is_on_earth(crs: CRS | None) -> bool:

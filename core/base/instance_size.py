@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from pipeplan.core.base import limits
+from pipeplan.core.base.language import marked, tr
 
-SMALLER = "Give a smaller graph."
-_FEWER = "Use fewer periods, or a smaller graph."
-_MERGE = "Remove or merge some."
+SMALLER = marked("Give a smaller graph.")
+_FEWER = marked("Use fewer periods, or a smaller graph.")
+_MERGE = marked("Remove or merge some.")
 
 
 @dataclass(frozen=True)
@@ -29,30 +30,31 @@ class InstanceSize:
         unlinked = (self.without_figures - 2 * self.links) * self.periods
         # The solver holds a table of that many cells for each rule.
         rules = self.budgets + self.quotas + self.length_limits - limits.MOST_UNCOUNTED_RULES
-        of_rules = (
+        of_rules = tr(
             "nodes and links times periods times rules (the budgets, quotas and yearly lengths "
-            f"after the first {limits.MOST_UNCOUNTED_RULES})"
+            "after the first {count})",
+            count=limits.MOST_UNCOUNTED_RULES,
         )
         return [
-            (limits.MOST_NODES, self.nodes, "nodes", SMALLER),
-            (limits.MOST_LINKS, self.links, "links", SMALLER),
-            (limits.MOST_RULES, self.budgets, "budgets", _MERGE),
-            (limits.MOST_RULES, self.quotas, "quotas", _MERGE),
-            (limits.MOST_SIZES, self.sizes, "sizes", _MERGE),
-            (limits.MOST_PERIOD_VALUES, cells, "nodes and links times periods", _FEWER),
+            (limits.MOST_NODES, self.nodes, tr("nodes"), tr(SMALLER)),
+            (limits.MOST_LINKS, self.links, tr("links"), tr(SMALLER)),
+            (limits.MOST_RULES, self.budgets, tr("budgets"), tr(_MERGE)),
+            (limits.MOST_RULES, self.quotas, tr("quotas"), tr(_MERGE)),
+            (limits.MOST_SIZES, self.sizes, tr("sizes"), tr(_MERGE)),
+            (limits.MOST_PERIOD_VALUES, cells, tr("nodes and links times periods"), tr(_FEWER)),
             (
                 limits.MOST_PERIOD_VALUES,
                 self.links * self.sizes,
-                "links times sizes",
-                "Use fewer sizes or links.",
+                tr("links times sizes"),
+                tr("Use fewer sizes or links."),
             ),
             (
                 limits.MOST_UNLINKED_VALUES,
                 unlinked,
-                "unlinked nodes times periods",
-                "Remove the nodes that are on no link.",
+                tr("unlinked nodes times periods"),
+                tr("Remove the nodes that are on no link."),
             ),
-            (limits.MOST_RULE_VALUES, cells * rules, of_rules, "Remove or merge some rules."),
+            (limits.MOST_RULE_VALUES, cells * rules, of_rules, tr("Remove or merge some rules.")),
         ]
 
     def check(self, file: str) -> None:

@@ -12,9 +12,10 @@ from pipeplan.core.base import limits
 from pipeplan.core.base.decoding import decode
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.json_outline import Outline
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import shortened
 
-_CURE = "Correct it there, or export the file again."
+_CURE = marked("Correct it there, or export the file again.")
 _NEXT_VALUE = re.compile(r"[^\s\x1e]")  # a JSON sequence puts \x1e before each value
 
 
@@ -41,7 +42,7 @@ def parse_json_sequence(name: str, text: str) -> list[Any]:
         while start := _NEXT_VALUE.search(text, end):
             value, end = decoder.raw_decode(text, start.start())
             values.append(value)
-            limits.refuse_above(limits.MOST_ROWS, len(values), "rows", name)
+            limits.refuse_above(limits.MOST_ROWS, len(values), tr("rows"), name)
     _check(name, text, values)
     return values
 
@@ -62,24 +63,26 @@ def check_depth(name: str, values: list[Any] | dict[str, Any]) -> None:
 
 def too_deep(name: str) -> InputError:
     """Return the error for a file that is nested past the limit."""
-    cause = f"It is nested too deeply: the limit is {limits.MOST_DEPTH} levels."
-    return InputError(Fault(name, "", cause, "Export it again, with a flat structure."))
+    cause = tr("It is nested too deeply: the limit is {most} levels.", most=limits.MOST_DEPTH)
+    return InputError(Fault(name, "", cause, tr("Export it again, with a flat structure.")))
 
 
 @contextlib.contextmanager
 def _reading(name: str, text: str) -> Iterator[None]:
     values = sum(map(text.count, ",[{"))
-    limits.refuse_above(limits.MOST_JSON_VALUES, values, "values", name)
+    limits.refuse_above(limits.MOST_JSON_VALUES, values, tr("values"), name)
     try:
         yield
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        cause = f"This is not valid JSON ({error.msg.lower().removesuffix(' at')})."
-        raise InputError(Fault(name, place, cause, _CURE)) from None
+        place = tr("line {line}, column {column}", line=error.lineno, column=error.colno)
+        cause = tr(
+            "This is not valid JSON ({reason}).", reason=error.msg.lower().removesuffix(" at")
+        )
+        raise InputError(Fault(name, place, cause, tr(_CURE))) from None
     except InputError:
         raise
     except ValueError:  # Python refuses a whole number of thousands of digits
-        raise InputError(Fault(name, "", "A number in it is too long.", _CURE)) from None
+        raise InputError(Fault(name, "", tr("A number in it is too long."), tr(_CURE))) from None
     except RecursionError:
         raise too_deep(name) from None
 
@@ -91,8 +94,8 @@ def _check(name: str, text: str, data: list[Any]) -> None:
             json.dumps(data, ensure_ascii=False).encode()
         except UnicodeEncodeError as error:
             half = f"\\u{ord(error.object[error.start]):x}"
-            cause = f"The code {half} in it is only half of a character."
-            raise InputError(Fault(name, "", cause, "Remove it.")) from None
+            cause = tr("The code {code} in it is only half of a character.", code=half)
+            raise InputError(Fault(name, "", cause, tr("Remove it."))) from None
 
 
 def _number(text: str) -> float:
@@ -105,6 +108,6 @@ def _object(name: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Refuse a key given twice, of which one value would be lost."""
     if len(merged := dict(pairs)) < len(pairs):
         twice, _ = Counter(key for key, _ in pairs).most_common(1)[0]
-        place = f'key "{shortened(twice).encode(errors="replace").decode()}"'
-        raise InputError(Fault(name, place, "It is given twice.", "Remove one."))
+        place = tr('key "{key}"', key=shortened(twice).encode(errors="replace").decode())
+        raise InputError(Fault(name, place, tr("It is given twice."), tr("Remove one.")))
     return merged

@@ -23,6 +23,12 @@ def language() -> str:
     return _spoken.get() or _otherwise[0]()
 
 
+def language_named(text: str) -> str | None:
+    """Return the code that a text such as "pt" or "PT_br" stands for, if it is one of ours."""
+    wanted = text.strip().lower().replace("_", "-")
+    return next((code for code in LANGUAGES if wanted in {code.lower(), code[:2]}), None)
+
+
 @contextlib.contextmanager
 def speaking(code: str) -> Iterator[None]:
     """Use a language within a block. A thread that the block starts does not inherit it."""

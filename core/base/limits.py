@@ -1,6 +1,7 @@
 """How large an input may be: far above real use. docs/reference/limits.md states each."""
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 
 MOST_FILE_BYTES = 2**30
 MOST_STP_BYTES = 2**28
@@ -46,34 +47,41 @@ MOST_STP_LINES = 15_000_000
 
 MOST_FAULTS = 50  # that are listed for one file
 
-CLIP = "Export only the study area, and only the columns that you need."
+CLIP = marked("Export only the study area, and only the columns that you need.")
 
 
 def refuse_above(most: int, count: int, what: str, file: str, cure: str = CLIP) -> None:
-    """Raise a problem if a file has more of something than its limit allows."""
+    """Raise a problem if a file has more of something than its limit allows.
+
+    `what` and `cure` may be `marked` or translated.
+    """
     if count > most:
-        raise InputError(Fault(file, "", f"It has more than the limit of {most:,} {what}.", cure))
+        cause = tr("It has more than the limit of {most:,} {what}.", most=most, what=tr(what))
+        raise InputError(Fault(file, "", cause, tr(cure)))
 
 
 def check_file_size(file: str, size: int, suffix: str) -> None:
     """Refuse a file that has more bytes than its kind may."""
     most, cure = {
-        "toml": (MOST_SCENARIO_BYTES, "Put long lists of towns in a column of their layer."),
-        "stp": (MOST_STP_BYTES, "Give a smaller graph."),
-        "dow": (MOST_DOW_BYTES, "Give a smaller one."),
+        "toml": (
+            MOST_SCENARIO_BYTES,
+            marked("Put long lists of towns in a column of their layer."),
+        ),
+        "stp": (MOST_STP_BYTES, marked("Give a smaller graph.")),
+        "dow": (MOST_DOW_BYTES, marked("Give a smaller one.")),
     }.get(suffix, (MOST_FILE_BYTES, CLIP))
-    refuse_above(most, size, "bytes", file, cure)
+    refuse_above(most, size, marked("bytes"), file, cure)
 
 
 def check_table_size(file: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuse a table with too many rows, columns or cells, of those that are known so far."""
-    refuse_above(MOST_ROWS, rows, "rows", file)
-    refuse_above(MOST_COLUMNS, columns, "columns", file)
-    refuse_above(MOST_CELLS, cells or rows * columns, "cells", file)
+    refuse_above(MOST_ROWS, rows, marked("rows"), file)
+    refuse_above(MOST_COLUMNS, columns, marked("columns"), file)
+    refuse_above(MOST_CELLS, cells or rows * columns, marked("cells"), file)
 
 
 def check_flow_size(file: str, nodes: int, links: int, commodities: int, periods: int) -> None:
     """Refuse a transport problem that would not fit in memory."""
     values = periods * commodities * max(nodes, links)
-    cure = "Merge places into zones, or plan fewer periods."
-    refuse_above(MOST_FLOW_VALUES, values, "flows (periods x demands x links)", file, cure)
+    cure = marked("Merge places into zones, or plan fewer periods.")
+    refuse_above(MOST_FLOW_VALUES, values, marked("flows (periods x demands x links)"), file, cure)

@@ -10,6 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.language import marked, tr
 
 Writers = Mapping[str, Callable[[], bytes]]  # by name within the folder, such as "a/links.csv"
 
@@ -17,7 +18,7 @@ UNFINISHED = "pipeplan-unfinished"  # holds the new files until all of them are 
 _LOCK = ".pipeplan.lock"
 # These hold the plan itself. Everything else can be made from them again.
 _ESSENTIAL = {"result.json", "instance.json", "flows.csv"}
-_OTHER_FOLDER = "Close it in other programs, or choose another folder."
+_OTHER_FOLDER = marked("Close it in other programs, or choose another folder.")
 
 
 @contextlib.contextmanager
@@ -30,7 +31,8 @@ def claimed(folder: Path, names: Iterable[str] = ()) -> Iterator[None]:
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            cause, cure = "Another Pipeplan is writing here.", "Wait, or choose another folder."
+            cause = tr("Another Pipeplan is writing here.")
+            cure = tr("Wait, or choose another folder.")
             raise InputError(Fault(str(folder), "", cause, cure)) from None
     try:
         _check_free([folder / name for name in names])
@@ -60,7 +62,7 @@ def save(writers: Writers, folder: Path, outdated: Collection[str] = ()) -> None
                 _write(stage / name, writers[name], folder / name)
             if refuge is folder:
                 _swap(first, stage, folder)
-            saved = f"The plan is saved in {refuge / first[0]}." if first else ""
+            saved = tr("The plan is saved in {file}.", file=refuge / first[0]) if first else ""
             for name in (name for name in writers if name not in first):
                 _write(stage / name, writers[name], folder / name)
             waiting = [name for name in names if refuge is stage or name not in first]
@@ -85,8 +87,11 @@ def _check_free(paths: Iterable[Path]) -> None:
             # What Excel, LibreOffice and QGIS keep beside a file that they have open.
             for sign in (f"~${path.name}", f".~lock.{path.name}#", f"{path.name}-wal"):
                 if path.exists() and path.with_name(sign).exists():
-                    cure = f'Close it there. If it is closed already, delete "{sign}" beside it.'
-                    faults.add(str(path), "", "It is open in another program.", cure)
+                    cure = tr(
+                        'Close it there. If it is closed already, delete "{file}" beside it.',
+                        file=sign,
+                    )
+                    faults.add(str(path), "", tr("It is open in another program."), cure)
     faults.raise_any()
 
 
@@ -127,8 +132,8 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = f"It cannot be written ({error.strerror or error})."
-        raise InputError(Fault(str(path), "", cause, _OTHER_FOLDER)) from None
+        cause = tr("It cannot be written ({reason}).", reason=error.strerror or error)
+        raise InputError(Fault(str(path), "", cause, tr(_OTHER_FOLDER))) from None
     except MemoryError:
-        cause, cure = "There is not enough memory to make it.", "Close other programs."
+        cause, cure = tr("There is not enough memory to make it."), tr("Close other programs.")
         raise InputError(Fault(str(path), "", cause, cure)) from None

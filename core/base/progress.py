@@ -6,6 +6,8 @@ from contextvars import ContextVar
 from time import monotonic
 from typing import NamedTuple, TypeVar
 
+from pipeplan.core.base.language import tr
+
 Step = TypeVar("Step")
 EVERY_S = 0.25
 
@@ -18,7 +20,9 @@ class Stage(NamedTuple):
     steps: int = 1
 
     def __str__(self) -> str:
-        return f"{self.what}: {self.done:,} of {self.steps:,}" if self.steps > 1 else self.what
+        return (
+            tr("{what}: {done:,} of {steps:,}", **self._asdict()) if self.steps > 1 else self.what
+        )
 
 
 Listener = Callable[[Stage], None]

@@ -6,8 +6,17 @@ import re
 import pandas as pd
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.numerals import parsed
 from pipeplan.core.base.words import shortened
+
+# By whether it must be whole, and whether it has no upper limit.
+_WANTED = {
+    (False, False): marked("Type a number from {low} to {high}."),
+    (False, True): marked("Type a number of {low} or more."),
+    (True, False): marked("Type a whole number from {low} to {high}."),
+    (True, True): marked("Type a whole number of {low} or more."),
+}
 
 
 def readings(text: str) -> list[float]:
@@ -27,22 +36,21 @@ def number_in(
         return fitting[0]
     if fitting:
         small, large = fitting
-        cause = f"{typed} can be read in two ways."
-        cure = f"Type {written(large)} or {written(small)}."
+        cause = tr("{typed} can be read in two ways.", typed=typed)
+        cure = tr("Type {large} or {small}.", large=written(large), small=written(small))
     elif not meant:
-        cause, cure = f"{typed} is not a number.", "Type digits, such as 1500 or 67.5 or 67,5."
+        cause = tr("{typed} is not a number.", typed=typed)
+        cure = tr("Type digits, such as 1500 or 67.5 or 67,5.")
     else:
-        span = f"from {written(low)} to {written(high)}"
-        span = f"of {written(low)} or more" if high >= 1e15 else span
-        kind = "whole number" if whole else "number"
-        cause, cure = f"{typed} is not allowed.", f"Type a {kind} {span}."
+        cause = tr("{value} is not allowed.", value=typed)
+        cure = tr(_WANTED[whole, high >= 1e15], low=written(low), high=written(high))
     raise InputError(Fault("", "", cause, cure))
 
 
 def written(number: float) -> str:
-    """Write a number so that it can be read in only one way: 1.125 gets a further zero."""
+    """Write a number with the local mark, to be read in only one way: 1.125 gets a further zero."""
     text = f"{number:.0f}" if float(number).is_integer() else f"{number:.12g}"
-    return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+    return local(f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text)
 
 
 def listed_numbers(text: str, place: str, *, ask: bool = False) -> list[tuple[str, float]]:
@@ -56,8 +64,8 @@ def listed_numbers(text: str, place: str, *, ask: bool = False) -> list[tuple[st
     if len(entries) > 1 and "." not in text and all(each.count(",") == 1 for each in unclear):
         return [(entry, _value(entry.replace(",", "."))) for entry in entries]
     if unclear and (ask or len(entries) > 1):
-        cause = f'"{shortened(unclear[0])}" can be read in two ways.'
-        cure = "Put semicolons between the numbers and use one decimal mark, as in 0,5; 1; 1,5."
+        cause = tr("{typed} can be read in two ways.", typed=f'"{shortened(unclear[0])}"')
+        cure = tr("Put semicolons between the numbers and use one decimal mark, as in 0,5; 1; 1,5.")
         raise InputError(Fault("", place, cause, cure))
     return [(part, _value(part)) for entry in entries for part in entry.split(",")]
 

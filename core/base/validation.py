@@ -13,26 +13,26 @@ from pydantic_core import ErrorDetails
 from pipeplan.core.base import limits
 from pipeplan.core.base.descriptions import model_at
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import LANGUAGES, language_named, marked, tr
 from pipeplan.core.base.words import shortened
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_EXPECTED = {
-    "bool_type": "true or false",
-    "dict_type": "a table of keys and values",
-    "finite_number": "a finite number",
-    "float_type": "a number, with no quotes or units",
-    "int_type": "a whole number, with no quotes or decimals",
-    "list_type": "a list in square brackets",
-    "model_type": "a table of keys and values",
-    "string_type": "text in quotes",
-    "greater_than": "a number above {gt:g}",
-    "greater_than_equal": "{ge:g} or more",
-    "less_than": "a number below {lt:g}",
-    "less_than_equal": "{le:g} or less",
-    "literal_error": "{expected}",
-    "string_too_short": "at least one character",
-    "too_short": "at least one entry",
+_CURES = {
+    "bool_type": marked("Use true or false."),
+    "dict_type": marked("Use a table of keys and values."),
+    "finite_number": marked("Use a finite number."),
+    "float_type": marked("Use a number, with no quotes or units."),
+    "int_type": marked("Use a whole number, with no quotes or decimals."),
+    "list_type": marked("Use a list in square brackets."),
+    "model_type": marked("Use a table of keys and values."),
+    "string_type": marked("Use text in quotes."),
+    "greater_than": marked("Use a number above {gt:g}."),
+    "greater_than_equal": marked("Use {ge:g} or more."),
+    "less_than": marked("Use a number below {lt:g}."),
+    "less_than_equal": marked("Use {le:g} or less."),
+    "string_too_short": marked("Use at least one character."),
+    "too_short": marked("Use at least one entry."),
 }
 
 
@@ -64,6 +64,14 @@ def validated(model: type[Model], data: object, file: str) -> Model:
         raise InputError(*first_faults(found)) from None
 
 
+def valid_language(text: str, where: str) -> str:
+    """Return the code of the language that a text names, or raise that there is none."""
+    if code := language_named(text):
+        return code
+    cause = tr("Pipeplan has no language {name}.", name=_shown(text))
+    raise InputError(Fault("", where, cause, _one_of(LANGUAGES)))
+
+
 def keys_at_fault(model: type[BaseModel], data: Mapping[str, object]) -> set[str]:
     """Return the keys of a table that are unknown, missing or have a wrong value."""
     try:
@@ -77,8 +85,8 @@ def first_faults(faults: Iterable[Fault]) -> list[Fault]:
     """Take as many problems as are worth listing, and say so if there are more."""
     first = list(islice(faults, limits.MOST_FAULTS + 1))
     if len(first) > limits.MOST_FAULTS:
-        cure = "Correct those above, and try again."
-        first[-1] = Fault(first[-1].file, "", "There are more problems.", cure)
+        cure = tr("Correct those above, and try again.")
+        first[-1] = Fault(first[-1].file, "", tr("There are more problems."), cure)
     return first
 
 
@@ -98,24 +106,37 @@ def _fault(model: type[BaseModel], error: ErrorDetails, file: str) -> Fault:
     extra = getattr(
         _fields_at(model, path[:-1]).get(str(path[-1]) if path else ""), "json_schema_extra", None
     )
-    hint = f" {extra['hint']}" if extra and "hint" in extra else ""
+    hint = f" {tr(extra['hint'])}" if extra and "hint" in extra else ""
     if kind == "missing":
-        return Fault(file, place(path), "This is missing.", f"Add it.{hint}")
+        return Fault(file, place(path), tr("This is missing."), tr("Add it.") + hint)
     if kind == "extra_forbidden":
         known = list(_fields_at(model, path[:-1]))
         close = difflib.get_close_matches(shortened(str(path[-1])).lower(), known, n=1)
-        cure = f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(known)}."
-        return Fault(file, place(path), "This key is unknown.", cure)
+        cure = tr('Did you mean "{name}"?', name=close[0]) if close else _one_of(known)
+        return Fault(file, place(path), tr("This key is unknown."), cure)
     if path == ("version",) and isinstance(error["input"], int):
-        cause = f"This release cannot read version {_shown(error['input'])}."
-        return Fault(file, "version", cause, "Upgrade Pipeplan.")
+        cause = tr("This release cannot read version {version}.", version=_shown(error["input"]))
+        return Fault(file, "version", cause, tr("Upgrade Pipeplan."))
     context = error.get("ctx", {})
     if kind == "too_long":
-        cause = f"There are more than the limit of {context['max_length']:,} entries."
-        return Fault(file, place(path), cause, "Remove or merge some.")
-    expected = _EXPECTED[kind].format(**context) if kind in _EXPECTED else context.get("error")
-    cure = f"Use {expected}." if expected else f"{error['msg']}."
-    return Fault(file, place(path), f"{_shown(error['input'])} is not allowed.", cure + hint)
+        cause = tr("There are more than the limit of {most:,} entries.", most=context["max_length"])
+        return Fault(file, place(path), cause, tr("Remove or merge some."))
+    cause = tr("{value} is not allowed.", value=_shown(error["input"]))
+    return Fault(file, place(path), cause, _cure(error) + hint)
+
+
+def _cure(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind in _CURES:
+        return tr(_CURES[kind], **context)
+    expected = context.get("error")
+    if kind == "literal_error":
+        expected = context["expected"].replace(" or ", f" {tr('or')} ")
+    return tr("Use {expected}.", expected=expected) if expected else f"{error['msg']}."
+
+
+def _one_of(names: Iterable[str]) -> str:
+    return tr("Use one of: {names}.", names=", ".join(names))
 
 
 def _shown(value: object) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from pipeplan.core.base.language import local, ntr, tr
+from pipeplan.core.base.language import language, local, ntr, tr
 
 MOST_EXAMPLES = 5
 
@@ -71,6 +71,16 @@ def chance(share: float) -> str:
 def with_unit(title: str, unit: str) -> str:
     """Write a heading such as "investment (R$)"."""
     return f"{title} ({unit})" if unit else title
+
+
+def lowered(label: str) -> str:
+    """Write a label as it stands within a sentence. German keeps the capitals of its nouns."""
+    return label if language() == "de" else label.lower()
+
+
+def capitalised(text: str) -> str:
+    """Give some words a capital, and leave the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def shortened(text: str) -> str:

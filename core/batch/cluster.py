@@ -18,6 +18,7 @@ from types import ModuleType
 from typing import Any
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError, unheard
 from pipeplan.solver.status import SolverError
 
@@ -26,7 +27,7 @@ CONNECT_S = 5
 PATIENCE_S = 60  # with a cluster that has lost all its workers
 GRACE_S = 10  # after Stop, for the best plans to come back
 RELEASE = version("pipeplan")
-_GUIDE = "See docs/guide/cluster.md."
+_GUIDE = marked("See docs/guide/cluster.md.")
 
 _stops: defaultdict[str, Event] = defaultdict(Event)  # on a worker, for each batch
 
@@ -67,17 +68,18 @@ class Cluster:
         try:
             distributed = import_module("distributed")
         except ImportError:
-            cause = 'A scheduler needs the extra "cluster", which is not installed.'
-            raise self._fault(cause, 'Run pip install ".[cluster]" in the checkout.') from None
+            cause = tr('A scheduler needs the extra "cluster", which is not installed.')
+            raise self._fault(cause, tr('Run pip install ".[cluster]" in the checkout.')) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what went wrong
         self._check_certificates(distributed)
         try:
             client = distributed.Client(self.address, timeout=CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            cure = "Start it, or correct the address, as in tcp://10.0.0.5:8786."
+            cure = tr("Start it, or correct the address, as in tcp://10.0.0.5:8786.")
             if self.address.startswith("tls://"):
-                cure = "Start it, or check the address, and that it has the same certificate."
-            raise self._fault(f"No Dask scheduler answers there ({error}).", cure) from None
+                cure = tr("Start it, or check the address, and that it has the same certificate.")
+            cause = tr("No Dask scheduler answers there ({reason}).", reason=error)
+            raise self._fault(cause, cure) from None
         with client:
             with self._explained():
                 faults = self._unfit(client)
@@ -87,32 +89,47 @@ class Cluster:
 
     def _check_certificates(self, distributed: ModuleType) -> None:
         """Refuse what Dask would fail on only after a wait, and with a traceback."""
-        cure = "Name the certificate and its key in Dask's configuration."
+        cure = tr("Name the certificate and its key in Dask's configuration.")
         try:
             security = distributed.Security().get_connection_args("client")
         except OSError as error:
-            raise self._fault(f"The TLS files cannot be read ({error}).", cure) from None
+            raise self._fault(
+                tr("The TLS files cannot be read ({reason}).", reason=error), cure
+            ) from None
         if self.address.startswith("tls://") and not security["ssl_context"]:
-            raise self._fault("This computer has no certificate for it.", cure)
+            raise self._fault(tr("This computer has no certificate for it."), cure)
         if self.address.startswith("tcp://") and security["require_encryption"]:
-            raise self._fault("Dask is set to require encryption here.", "Write tls:// for tcp://.")
+            raise self._fault(
+                tr("Dask is set to require encryption here."), tr("Write tls:// for tcp://.")
+            )
 
     def _unfit(self, client: Any) -> list[Fault]:  # noqa: ANN401  # Dask may be absent
         with contextlib.suppress(TimeoutError):
             client.wait_for_workers(1, timeout=CONNECT_S)
         found = client.run(version, "pipeplan", on_error="return", callback_timeout=PATIENCE_S)
         if not found:
-            return [*self._fault("It has no workers.", "Start some with dask worker.").problems]
-        has = {at: each if isinstance(each, str) else "none" for at, each in found.items()}
-        cure = f"Install Pipeplan {RELEASE} there."
+            return [
+                *self._fault(tr("It has no workers."), tr("Start some with dask worker.")).problems
+            ]
+        has = {at: each if isinstance(each, str) else tr("none") for at, each in found.items()}
+        cure = tr("Install Pipeplan {release} there.", release=RELEASE)
         return [
-            Fault("", f"Worker {at}", f"Its release of Pipeplan is {release}.", cure)
+            Fault(
+                "",
+                tr("Worker {address}", address=at),
+                tr("Its release of Pipeplan is {release}.", release=release),
+                cure,
+            )
             for at, release in has.items()
             if release != RELEASE
         ]
 
     def _fault(self, cause: str, cure: str) -> InputError:
-        return InputError(Fault("", f"Scheduler {self.address}", cause, f"{cure} {_GUIDE}"))
+        return InputError(
+            Fault(
+                "", tr("Scheduler {address}", address=self.address), cause, f"{cure} {tr(_GUIDE)}"
+            )
+        )
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
@@ -123,8 +140,9 @@ class Cluster:
         except Exception as error:  # Dask passes on whatever a worker or the scheduler raised
             cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
             if isinstance(error, CancelledError | OSError):
-                cause = "the scheduler or a worker no longer answers"
-            raise WorkersLostError(f"The cluster at {self.address} failed ({cause}).") from error
+                cause = tr("the scheduler or a worker no longer answers")
+            said = tr("The cluster at {at} failed ({reason}).", at=self.address, reason=cause)
+            raise WorkersLostError(said) from error
 
 
 class _Batch:
@@ -164,7 +182,9 @@ class _Batch:
             if self._client.nthreads():
                 staffed = time.monotonic()
             elif time.monotonic() > staffed + PATIENCE_S:
-                raise WorkersLostError(f"The cluster has had no workers for {PATIENCE_S} seconds.")
+                raise WorkersLostError(
+                    tr("The cluster has had no workers for {seconds} seconds.", seconds=PATIENCE_S)
+                )
 
     def halt(self) -> None:
         """Withdraw the tasks that wait, and tell those that run to end with what they have."""

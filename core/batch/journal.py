@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 
 
 class Journal:
@@ -17,7 +18,7 @@ class Journal:
         try:
             content = file.read_bytes() if file.exists() else b""
         except OSError as error:
-            raise self._fault("read", error) from None
+            raise self._fault(tr("It cannot be read ({reason}).", reason=error.strerror)) from None
         self._unended = bool(content) and not content.endswith(b"\n")
         for line in content.splitlines():
             try:
@@ -33,9 +34,10 @@ class Journal:
             with self.file.open("a", encoding="utf-8") as lines:
                 lines.write(("\n" if self._unended else "") + json.dumps([key, answer]) + "\n")
         except OSError as error:
-            raise self._fault("written", error) from None
+            raise self._fault(
+                tr("It cannot be written ({reason}).", reason=error.strerror)
+            ) from None
         self.answers[key], self._unended = answer, False
 
-    def _fault(self, verb: str, error: OSError) -> InputError:
-        cause = f"It cannot be {verb} ({error.strerror})."
-        return InputError(Fault(str(self.file), "", cause, "Choose another folder."))
+    def _fault(self, cause: str) -> InputError:
+        return InputError(Fault(str(self.file), "", cause, tr("Choose another folder.")))

@@ -16,6 +16,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import IO, Any, Generic, NamedTuple
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.batch.pool import Answer, Key, Task, Work, WorkersLostError
 
 POLL_S = 0.05
@@ -156,8 +157,8 @@ class _Worker:
         code, self._mourned = self._process.wait(), True
         said = self._said().strip()
         self.was_killed = code < 0 or not said  # an error of its own would only come again
-        cause = " ".join([f"The solver ended early (code {code}).", *said.splitlines()[-1:]])
-        error = WorkersLostError(cause)
+        cause = tr("The solver ended early (code {code}).", code=code)
+        error = WorkersLostError(" ".join([cause, *said.splitlines()[-1:]]))
         error.add_note(said)
         return error
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from threading import Event
 from typing import Any, NamedTuple
 
+from pipeplan.core.base.language import marked
 from pipeplan.solver.compilation import Kernels
 from pipeplan.solver.flows import checker as flow_checker
 from pipeplan.solver.flows import preparation as flow_preparation
@@ -17,6 +18,25 @@ from pipeplan.solver.steiner.instance import Instance
 
 AnyInstance = Instance | FlowInstance
 AnyJob = steiner.Job | flows.Job
+# The solver knows no languages. What it says to users goes through `tr` where it is shown.
+SAID_BY_THE_SOLVER = (
+    marked(
+        "Preparing the solver for this computer. It takes a minute or two, the first time only."
+    ),
+    marked(
+        'The engine "scip" needs PySCIPOpt, which is not installed or cannot be loaded. '
+        'Run "pip install pyscipopt", or use the engine "auto".'
+    ),
+    marked('The engine "gsec" cannot choose pipe sizes. Use another, such as "auto".'),
+    marked(
+        'The engine "benders" is for links with no capacity. Use "auto" or "lagrange", '
+        "or set the capacities aside with --uncapacitated."
+    ),
+    marked(
+        "Capacities and demands differ too little for the solver to tell them apart. "
+        "Round the figures to six digits."
+    ),
+)
 
 
 class Solver(NamedTuple):

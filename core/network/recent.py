@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
+from pipeplan.core.base.language import language, speaking
 from pipeplan.core.layers.barriers import may_bring_crossings
 from pipeplan.core.layers.draft_values import sized_by
 from pipeplan.core.layers.loading import layer_files, load_layers
@@ -39,6 +40,7 @@ _UNREAD = {
 class _Recipe:
     """Equal to another if both make the same network."""
 
+    language: str  # of its findings and generated names
     settings: str
     contents: tuple[tuple[str, bytes], ...]
     scenario: Scenario = field(compare=False)
@@ -59,9 +61,12 @@ def network_of(scenario: Scenario, files: Files) -> Network:
     except InputError:
         load_layers(draft, files)  # it lists the problems of the other layers too
         raise
-    return _built(_Recipe(json.dumps(settings, sort_keys=True), contents, scenario, files))
+    return _built(
+        _Recipe(language(), json.dumps(settings, sort_keys=True), contents, scenario, files)
+    )
 
 
 @lru_cache(maxsize=4)
 def _built(recipe: _Recipe) -> Network:
-    return build_network(load_layers(draft_of(recipe.scenario), recipe.files), recipe.scenario)
+    with speaking(recipe.language):  # a tab may turn to another meanwhile
+        return build_network(load_layers(draft_of(recipe.scenario), recipe.files), recipe.scenario)

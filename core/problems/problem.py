@@ -35,12 +35,12 @@ class Problem:
     """`Any` stands for its own kind of case, or of whatever it loads."""
 
     key: str
-    title: str
+    title: str  # in English, as is `when_to_stop`
     model: type[Scenario | FlowScenario]
     case_type: type[AnyCase]
     samples: tuple[str, ...]
     blank: Callable[[], Draft]
-    wrong_section: Fault  # where one of its scenarios is taken for one of another problem
+    wrong_section: Callable[[], Fault]  # where one of its scenarios is taken for another problem's
     lacking: Callable[[Draft], list[Fault]]  # the layers that must be uploaded first
     validated: Callable[[Draft, str], Any]
     case_of: Callable[[Draft, str, Files], AnyCase]
@@ -49,7 +49,7 @@ class Problem:
     solver: Solver
     outcome: Callable[[Any, Result], Any]
     worth: Callable[[float, str], str]  # a profit in a currency, as its users speak of it
-    gains: str  # what a better plan does
+    when_to_stop: str  # what the gap means
     progress: Callable[[Any, Progress], str]
     summary: Callable[[Any, Result, Path], Summary]
     names_in: Callable[[Any, Path], dict[str, str]]

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.json_text import parse_json
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import place, validated
 from pipeplan.core.base.words import examples
 from pipeplan.core.formats.result_record import Record, ResultRecord
@@ -27,7 +28,7 @@ from pipeplan.core.workspace.workspace import Workspace, add_project, add_scenar
 
 SUFFIX = "pipeplan"
 _INDEX = "project.json"
-_AGAIN = "Export the project again."
+_AGAIN = marked("Export the project again.")
 
 
 class _Run(Record):
@@ -101,26 +102,34 @@ def scenario_in(name: str, content: bytes, wanted: str | None) -> Inputs:
     found = [each for k, each in enumerate(index.scenarios) if wanted in {None, names[k]}]
     if len(found) == 1:
         return found[0].inputs.inputs(files.__getitem__)
-    cause = f"It has {len(found) or 'no'} scenarios" + (f' named "{wanted}".' if wanted else ".")
     quoted = examples((f'"{each}"' for each in names), 20)
-    cure = "Rename one." if wanted and found else f"Choose one with --scenario: {quoted}."
+    cure = tr("Choose one with --scenario: {names}.", names=quoted)
+    if wanted and found:
+        cause = tr('It has {count} scenarios named "{name}".', count=len(found), name=wanted)
+        cure = tr("Rename one.")
+    elif wanted:
+        cause = tr('It has no scenarios named "{name}".', name=wanted)
+    else:
+        cause = tr("It has {count} scenarios.", count=len(found))
     raise InputError(Fault(name, "", cause, cure))
 
 
 def _read(name: str, content: bytes) -> tuple[_Project, dict[str, bytes]]:
     members = Unpacker().unpack(name, content, lambda _: True)
     if _INDEX not in members:
-        raise InputError(Fault(name, "", "This is not a Pipeplan project.", _AGAIN))
+        raise InputError(Fault(name, "", tr("This is not a Pipeplan project."), tr(_AGAIN)))
     index = validated(_Project, parse_json(name, members[_INDEX]), name)
     stored = {digest_of(file): file for path, file in members.items() if path != _INDEX}
     if not index.digests <= stored.keys():
-        raise InputError(Fault(name, "", "A layer in it is missing or has been changed.", _AGAIN))
+        raise InputError(
+            Fault(name, "", tr("A layer in it is missing or has been changed."), tr(_AGAIN))
+        )
     for scenario in index.scenarios:
         for inputs in (scenario.inputs, *(run.request.inputs for run in scenario.runs)):
             _check_shape(name, inputs.draft)
         for run in scenario.runs:
             if not _is_whole(run, scenario):
-                raise InputError(Fault(name, "", "A run in it is incomplete.", _AGAIN))
+                raise InputError(Fault(name, "", tr("A run in it is incomplete."), tr(_AGAIN)))
     return index, {digest: stored[digest] for digest in index.digests}
 
 
@@ -146,9 +155,11 @@ def _check_shape(name: str, draft: Draft) -> None:
             table, *keys = path = fault["loc"]
             kind, where = fault["type"], f'"{name_of(draft)}", {place(path)}'
             if kind == "extra_forbidden":
-                cause = "This release does not know the key."
-                raise InputError(Fault(name, where, cause, "Upgrade Pipeplan.")) from None
+                cause = tr("This release does not know the key.")
+                raise InputError(Fault(name, where, cause, tr("Upgrade Pipeplan."))) from None
             lacking = kind == "missing" and table in {"economics", "budgets"}
             odd_years = table == "horizon" and keys != ["km_per_period"]
             if kind.endswith("_type") or lacking or odd_years or table == "problem":
-                raise InputError(Fault(name, where, "The value is damaged.", _AGAIN)) from None
+                raise InputError(
+                    Fault(name, where, tr("The value is damaged."), tr(_AGAIN))
+                ) from None

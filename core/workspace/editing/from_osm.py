@@ -1,6 +1,7 @@
 """One OpenStreetMap upload sets up the buildings, the streets and a new project's figures."""
 
 from pipeplan.core.base.files import suffix_of
+from pipeplan.core.base.language import tr
 from pipeplan.core.readers.gis.osm import OSM_FORMATS
 from pipeplan.core.scenario import presets
 from pipeplan.core.scenario.units import unit_in
@@ -38,7 +39,7 @@ def _share(before: Inputs, after: Inputs, role: str) -> str:
         after.set((other,), found[other])
     else:
         return ""
-    return f"{after.file_of(other)} gives both the buildings and the streets."
+    return tr("{file} gives both the buildings and the streets.", file=after.file_of(other))
 
 
 def _street_rules(inputs: Inputs) -> str:
@@ -46,7 +47,7 @@ def _street_rules(inputs: Inputs) -> str:
         return ""
     routes = {"generate_candidates": not inputs.file_of("pipelines")}
     inputs.set(("network",), presets.STREET_RULES | routes)
-    return "Service lines may be up to 100 m long."
+    return tr("Service lines may be up to 100 m long.")
 
 
 def _heat(inputs: Inputs) -> str:
@@ -57,7 +58,7 @@ def _heat(inputs: Inputs) -> str:
     if inputs.get(("budgets",)) == blank["budgets"]:
         periods, limit = range(1, inputs.get(("horizon", "periods"), 1) + 1), presets.STREET_BUDGET
         inputs.set(("budgets",), [{"periods": [period], "limit": limit} for period in periods])
-    return "The prices, pipe sizes and budgets are examples for district heat: see Assumptions."
+    return tr("The prices, pipe sizes and budgets are examples for district heat: see Assumptions.")
 
 
 def _demand(inputs: Inputs) -> str:
@@ -67,4 +68,4 @@ def _demand(inputs: Inputs) -> str:
     if unit not in presets.USUAL_PER_M2:
         return ""  # the page asks
     inputs.set(("towns", "demand_per_m2"), rate := presets.USUAL_PER_M2[unit])
-    return f"Demand is taken as {rate:g} {unit} for each m² of floor."
+    return tr("Demand is taken as {rate:g} {unit} for each m² of floor.", rate=rate, unit=unit)

@@ -2,23 +2,24 @@
 
 import copy
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.scenario import presets
 from pipeplan.core.workspace.editing.inputs import Inputs
 
 # The tables of a group hang together, as a price does with its unit, so all go if one is changed.
 _GROUPS = {
-    "years and budgets": ("horizon", "budgets", "supply_limits"),
-    "economics": ("economics", "sizing", "pipe_sizes"),
-    "rules for routes": ("network",),
+    marked("years and budgets"): ("horizon", "budgets", "supply_limits"),
+    marked("economics"): ("economics", "sizing", "pipe_sizes"),
+    marked("rules for routes"): ("network",),
 }
 _OF_ITS_LAYERS = {
-    "edits of the map": ("town_edits", "route_edits", "new_routes"),
-    "locked years": ("built",),
-    "targets and regional budgets": ("targets", "regional_budgets"),
-    "whole streets": ("whole_streets",),
-    "later lines": ("later_lines",),
-    "stress ranges": ("stress",),
+    marked("edits of the map"): ("town_edits", "route_edits", "new_routes"),
+    marked("locked years"): ("built",),
+    marked("targets and regional budgets"): ("targets", "regional_budgets"),
+    marked("whole streets"): ("whole_streets",),
+    marked("later lines"): ("later_lines",),
+    marked("stress ranges"): ("stress",),
 }
 
 
@@ -40,7 +41,7 @@ def take_figures(sample: Inputs, own: Inputs) -> str:
     for table in (table for title in taken for table in _GROUPS[title]):
         own.set((table,), copy.deepcopy(sample.get((table,))))
     said = (
-        taken and f"Its {in_words(taken)} are as you had set them on the sample.",
-        left and f"Your {in_words(left)} stay with the sample, since they are of its layers.",
+        (marked("Its {parts} are as you had set them on the sample."), taken),
+        (marked("Your {parts} stay with the sample, since they are of its layers."), left),
     )
-    return " ".join(each for each in said if each)
+    return " ".join(tr(text, parts=in_words([*map(tr, parts)])) for text, parts in said if parts)

@@ -7,6 +7,7 @@ from typing import Any
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import base_name, uploaded
+from pipeplan.core.base.language import language, tr
 from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
@@ -75,8 +76,10 @@ class Inputs:
         """Take a layer's files. Choices of columns and filters stay if it has the same name."""
         layers = layers_among(contents, self.file_of(role))
         if len(layers) != 1:
-            cause = "These are several layers." if layers else "There is no layer among these."
-            cure = "Give each box one file, or all the files of one shapefile."
+            cause = (
+                tr("These are several layers.") if layers else tr("There is no layer among these.")
+            )
+            cure = tr("Give each box one file, or all the files of one shapefile.")
             raise InputError(Fault(examples(contents), "", cause, cure))
         ((name, files),) = layers.items()
         self._take((role,), name, files)
@@ -99,7 +102,7 @@ class Inputs:
         """Replace the draft by a scenario file, unless that has problems. Uploads stay."""
         draft = read_draft(name, content)
         if (problem := problem_of(draft)) is not self.problem:
-            raise InputError(replace(problem.wrong_section, file=name))
+            raise InputError(replace(problem.wrong_section(), file=name))
         problem.validated(draft, name)
         paths: dict[str, str] = {}
         for slot, part in layer_slots(draft).items():
@@ -128,7 +131,7 @@ class Inputs:
         """Return the case of a scenario of towns, or raise its problems."""
         if isinstance(case := self.any_case(), Case):
             return case
-        raise InputError(self.problem.wrong_section)
+        raise InputError(self.problem.wrong_section())
 
     def case_without_sizes(self) -> Case | None:
         """Return the case as it is at one price, unless that has problems too."""
@@ -144,14 +147,15 @@ class Inputs:
         """Return the case of a transport scenario, or raise its problems."""
         if isinstance(case := self.any_case(), FlowCase):
             return case
-        raise InputError(self.problem.wrong_section)
+        raise InputError(self.problem.wrong_section())
 
     def any_case(self) -> AnyCase:
         """Return the case of the draft as it stands, or raise its problems."""
         # From a copy, since the next entry may come in while a large network is being built.
         now, known = self.copy(), self._built
-        if known is None or known[0] != (now.draft, now.files):
-            known = self._built = (now.draft, now.files), _build(now)
+        wanted = now.draft, now.files, language()
+        if known is None or known[0] != wanted:
+            known = self._built = wanted, _build(now)
         if isinstance(built := known[1], InputError):
             raise InputError(*built.problems)
         return built

@@ -7,7 +7,8 @@ from pydantic import TypeAdapter
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
-from pipeplan.core.base.words import in_words
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import in_words, lowered
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.labels import label_of
@@ -36,9 +37,9 @@ class Choice(NamedTuple):
 
     def __str__(self) -> str:
         if self.path[0] in _FILTERS:
-            return f'the filter on "{self.path[1]}"'
+            return tr('the filter on "{column}"', column=self.path[1])
         named = f' ("{self.value}")' if self.value and isinstance(self.value, str) else ""
-        return label_of(self.path[0]).lower() + named
+        return lowered(label_of(self.path[0])) + named
 
 
 class Choices(NamedTuple):
@@ -72,8 +73,12 @@ def kept_in_words(inputs: Inputs, role: str) -> str:
 def waiting_in_words(inputs: Inputs) -> list[str]:
     """Say which choices do not fit the files in use."""
     return [
-        f"Chosen for {each.file}, but not fitting {inputs.file_of(role)}: "
-        f"{in_words([str(choice) for choice in each.choices])}."
+        tr(
+            "Chosen for {earlier}, but not fitting {file}: {choices}.",
+            earlier=each.file,
+            file=inputs.file_of(role),
+            choices=in_words([str(choice) for choice in each.choices]),
+        )
         for role, files in WAITING.of(inputs).items()
         for each in files
         if inputs.file_of(role)

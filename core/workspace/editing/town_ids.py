@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.layers.columns import column_for
 from pipeplan.core.layers.points import read_points
@@ -72,7 +73,8 @@ def absent_in_words(inputs: Inputs) -> str:
     """Name the towns that something is said of, but which the layer lacks; or else give ""."""
     keys = _keys_in(inputs)
     names = [town.name or f"id {town.id}" for key, town in ABSENT.of(inputs).items() if key in keys]
-    return f"Ticked, edited or locked, but not in this layer: {examples(names)}." if names else ""
+    said = tr("Ticked, edited or locked, but not in this layer: {names}.", names=examples(names))
+    return said if names else ""
 
 
 def forget_absent(inputs: Inputs) -> None:

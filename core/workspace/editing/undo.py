@@ -4,14 +4,40 @@ from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pipeplan.core.base.words import examples
+from pipeplan.core.base.language import marked, tr
+from pipeplan.core.base.words import examples, lowered
 from pipeplan.core.scenario.labels import label_of
-from pipeplan.core.scenario.slots import specs_of
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.editing.merging import merged
 
 MOST_STEPS = 50
 _OF_FIELDS = {"horizon", "economics", "network"}
+_TABLES = {
+    "budgets": marked("budgets"),
+    "built": marked("built"),
+    "demand": marked("demand layer"),
+    "junctions": marked("junctions layer"),
+    "later_lines": marked("later lines"),
+    "links": marked("links layer"),
+    "name": marked("name"),
+    "new_routes": marked("new routes"),
+    "pipe_sizes": marked("pipe sizes"),
+    "pipelines": marked("pipelines layer"),
+    "places": marked("places layer"),
+    "regional_budgets": marked("regional budgets"),
+    "route_edits": marked("route edits"),
+    "sizing": marked("sizing"),
+    "sources": marked("sources layer"),
+    "stress": marked("stress"),
+    "study_area": marked("study area layer"),
+    "supply_limits": marked("supply limits"),
+    "tap_points": marked("tap points layer"),
+    "targets": marked("targets"),
+    "terrain": marked("terrain layer"),
+    "town_edits": marked("town edits"),
+    "towns": marked("towns layer"),
+    "whole_streets": marked("whole streets"),
+}
 
 
 class Step(NamedTuple):
@@ -19,7 +45,12 @@ class Step(NamedTuple):
 
     before: Inputs
     after: Inputs
-    summary: str
+    name: str
+
+    @property
+    def summary(self) -> str:
+        """Its name, or else what it changed."""
+        return self.name or examples(dict.fromkeys(_changes(self.before, self.after)), 3)
 
 
 class History:
@@ -43,7 +74,6 @@ class History:
         """Make a step of whatever has changed since the last look."""
         before = self._seen
         if self.pass_over(inputs):
-            summary = summary or examples(dict.fromkeys(_changes(before, self._seen)), 3)
             self._steps.append(Step(before, self._seen, summary))
 
     def pass_over(self, inputs: Inputs) -> bool:
@@ -62,13 +92,14 @@ class History:
 
 
 def _changes(before: Inputs, after: Inputs) -> Iterator[str]:
-    layers = specs_of(after.draft)
     tables = [key for key in before.draft | after.draft if before.get((key,)) != after.get((key,))]
     for table in tables:
         old, new = before.get((table,), {}), after.get((table,), {})
         if table in _OF_FIELDS or (table == "sizing" and old and new):
-            yield from (label_of(key).lower() for key in old | new if old.get(key) != new.get(key))
+            yield from (lowered(label_of(key)) for key in old | new if old.get(key) != new.get(key))
         else:
-            yield table.replace("_", " ") + (" layer" if table in layers else "")
+            yield tr(_TABLES.get(table, table.replace("_", " ")))
     if not tables:
-        yield "a layer's file" if before.files != after.files else "what is kept with the scenario"
+        yield tr(
+            "a layer's file" if before.files != after.files else "what is kept with the scenario"
+        )

@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.studies.study import Circumstances
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.runs.run import Run
 
-CHANGED = "The scenario has changed since this was made."
+CHANGED = marked("The scenario has changed since this was made.")
 
 
 def why_changed(run: Run, now: Inputs) -> str:
     """Say why a scenario is no longer the one that a run solved; or else give ""."""
     if not now.plans_alike(run.inputs):
-        return CHANGED
+        return tr(CHANGED)
     if run.built_as and run.built_as != now.fingerprint():
-        return "It is shown as it was made, but this release builds the network differently."
+        return tr("It is shown as it was made, but this release builds the network differently.")
     return ""
 
 

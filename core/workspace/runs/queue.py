@@ -4,6 +4,7 @@ import os
 import threading
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 
 MOST_WAITING = 30
 
@@ -20,8 +21,8 @@ class Queue:
         """Take a place at the end."""
         with self._lock:
             if len(self._line) >= self.workers + MOST_WAITING:
-                cause = f"{MOST_WAITING} runs are waiting already."
-                raise InputError(Fault("", "", cause, "Try again later, or stop some."))
+                cause = tr("{count} runs are waiting already.", count=MOST_WAITING)
+                raise InputError(Fault("", "", cause, tr("Try again later, or stop some.")))
             self._line.append(run)
 
     def leave(self, run: object) -> None:

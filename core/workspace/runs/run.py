@@ -12,6 +12,8 @@ from typing import Any, Self
 
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import uploaded
+from pipeplan.core.base.language import language as language_in_use
+from pipeplan.core.base.language import speaking, tr
 from pipeplan.core.batch.choice import pool_for
 from pipeplan.core.batch.pool import WorkersLostError
 from pipeplan.core.batch.related_jobs import solve_related
@@ -54,6 +56,7 @@ class Run:
     fetch: Fetch = dict[str, bytes]().__getitem__
     store: Callable[["Run"], None] = lambda _: None
     keep_cases: Callable[["Run"], None] = lambda _: None
+    language: str = field(default_factory=language_in_use)  # of its snapshots and its error
 
     def __post_init__(self) -> None:
         self.progress: dict[int, Progress] = {}  # by case, in the order of solving
@@ -65,8 +68,11 @@ class Run:
         self._stop, self._saving = threading.Event(), threading.Lock()
         self._idle = threading.Event()
         self._idle.set()
-        self._outcomes: dict[int, tuple[Result, Outcome]] = {}  # each with its source
-        self._answer: tuple[object, Any] = None, None  # likewise
+        # These hold words, so they are kept by language.
+        self._cases: dict[str, tuple[AnyCase, ...]] = {}
+        self._rebuilt: dict[str, tuple[AnyCase, ...]] = {}
+        self._outcomes: dict[str, dict[int, tuple[Result, Outcome]]] = {}  # each with its source
+        self._answers: dict[str, tuple[object, Any]] = {}  # likewise
 
     @classmethod
     def of(
@@ -76,7 +82,7 @@ class Run:
         variants = [inputs_of(case) for case in cases]
         nothing = Result(Status.UNKNOWN, StopReason.CANCELLED, settings.engine, 0.0)
         run = cls(study, settings, inputs, variants, _fingerprints(cases), (nothing,) * len(cases))
-        run.cases = run.rebuilt = tuple(cases)
+        run.as_made = run._rebuilt[run.language] = tuple(cases)
         return run
 
     @property
@@ -84,38 +90,51 @@ class Run:
         """That of its study."""
         return self.study.kind
 
-    @cached_property
+    @property
     def cases(self) -> tuple[AnyCase, ...]:
-        """What was solved. A run with no snapshots has to build them again."""
+        """What was solved: in the language in use, if its inputs still give the same."""
+        if (code := language_in_use()) not in self._cases:
+            anew = code != self.language and self.builds_alike
+            self._cases[code] = self.rebuilt if anew else self.as_made
+        return self._cases[code]
+
+    @cached_property
+    def as_made(self) -> tuple[AnyCase, ...]:
+        """Its cases in its own language. A run with no snapshots has to build them again."""
         if not self.snapshots:
             return self.rebuilt
         parts = ({name: self.fetch(k) for name, k in each.items()} for each in self.snapshots)
         return tuple(map(case_in, parts, self.variants))
 
-    @cached_property
+    @property
     def rebuilt(self) -> tuple[AnyCase, ...]:
         """What its inputs give today. Only these are ever solved, since a file may be forged."""
-        parts = [(each.draft, uploaded(each.files)) for each in self.variants]
-        return tuple(map(self.study.as_solved, self.inputs.problem.cases_of(parts)))
+        if (code := language_in_use()) not in self._rebuilt:
+            parts = [(each.draft, uploaded(each.files)) for each in self.variants]
+            cases = self.inputs.problem.cases_of(parts)
+            self._rebuilt[code] = tuple(map(self.study.as_solved, cases))
+        return self._rebuilt[code]
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
         """Each case with its best so far, checked. It raises `InputError` if one does not hold."""
+        known = self._outcomes.setdefault(language_in_use(), {})
         for index, result in enumerate(self.results):
-            if index not in self._outcomes or self._outcomes[index][0] is not result:
+            if index not in known or known[index][0] is not result:
                 outcome = self.inputs.problem.outcome(
                     self.cases[index], self._checked(index, result)
                 )
-                self._outcomes[index] = result, outcome
-        return tuple(self._outcomes[index][1] for index in range(len(self.results)))
+                known[index] = result, outcome
+        return tuple(known[index][1] for index in range(len(self.results)))
 
     def answer(self, plan: Outcome | None = None) -> Any:  # noqa: ANN401  # as its study has it
         """Return what the best so far says, perhaps about a plan."""
-        if self._answer[0] != (sources := (self.outcomes, plan, len(self.draws))):
+        known = self._answers.get(language_in_use(), (None, None))
+        if known[0] != (sources := (self.outcomes, plan, len(self.draws))):
             asked_of = self.inputs.problem.validated(self.inputs.draft, "")
             solved = Solved(asked_of, sources[0], plan, self.settings, self.draws)
-            self._answer = sources, self.study.answer(solved)
-        return self._answer[1]
+            known = self._answers[language_in_use()] = sources, self.study.answer(solved)
+        return known[1]
 
     @property
     def is_as_solved(self) -> bool:
@@ -172,7 +191,7 @@ class Run:
         if len({(run.fingerprints[k], run.study.is_yardstick(k)) for run, k in pair}) > 1:
             return False
         try:
-            return len({exact_digest(run.cases[k].instance) for run, k in pair}) == 1
+            return len({exact_digest(run.as_made[k].instance) for run, k in pair}) == 1
         except InputError:  # the other cannot be built again, so nothing of it can be used
             return False
 
@@ -192,7 +211,7 @@ class Run:
         QUEUE.join(self)
         self.to_solve -= len(known)
         self._idle.clear()
-        threading.Thread(target=self._work, args=(jobs, known), daemon=True).start()
+        self._thread(self._work, jobs, known).start()
         self.save()
 
     def stop(self) -> None:
@@ -212,9 +231,15 @@ class Run:
             except StorageError as error:
                 self.unsaved = str(error)
 
+    def _thread(self, work: Callable[..., None], *arguments: object) -> threading.Thread:
+        return threading.Thread(target=speaking(self.language)(work), args=arguments, daemon=True)
+
     def _work(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
-        ending: tuple[State, str | None] = "failed", "Pipeplan failed. Its terminal has the cause."
-        keeping = threading.Thread(target=self._save_with_cases, daemon=True)
+        ending: tuple[State, str | None] = (
+            "failed",
+            tr("Pipeplan failed. Its terminal has the cause."),
+        )
+        keeping = self._thread(self._save_with_cases)
         try:
             keeping.start()
             # While the kernels compile, a worker would compile them too.
@@ -230,9 +255,12 @@ class Run:
         except InputError as error:  # the cluster cannot be used
             ending = "interrupted", " ".join(map(str, error.problems))
         except SolverError as error:
-            ending = "failed", str(error)
+            ending = "failed", tr(str(error))
         except OSError as error:
-            ending = "failed", f"The solver could not be started ({error.strerror})."
+            ending = (
+                "failed",
+                tr("The solver could not be started ({reason}).", reason=error.strerror),
+            )
         finally:
             QUEUE.leave(self)
             keeping.join()
@@ -292,8 +320,11 @@ class Run:
             result = with_best_of(instance, unproven, filter(None, [plan]))
         if plan is None or holds(instance, result):
             return result
-        cause = f"The plan that Pipeplan {self.version} stored does not pass today's check."
-        raise InputError(Fault("", "", cause, "Solve again."))
+        cause = tr(
+            "The plan that Pipeplan {version} stored does not pass today's check.",
+            version=self.version,
+        )
+        raise InputError(Fault("", "", cause, tr("Solve again.")))
 
 
 def _fingerprints(cases: Sequence[AnyCase]) -> list[str]:

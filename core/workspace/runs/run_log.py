@@ -13,6 +13,7 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
+from pipeplan.core.base.language import ENGLISH, language_named, speaking, tr
 from pipeplan.core.formats.result_record import ResultRecord
 from pipeplan.core.studies.study import Solve, Study
 from pipeplan.core.workspace.editing.inputs import Inputs
@@ -64,10 +65,11 @@ class RunLog:
 
     def keep_cases(self, run: Run) -> None:
         """Add snapshots of its cases to a stored run. If that fails, the next start tries again."""
-        snapshots = [snapshot_of(case) for case in run.cases] if run.builds_alike else []
-        built_as = run.fingerprints[0] if snapshots else ""
-        if snapshots and not isinstance(run.study, Solve):
-            built_as = run.inputs.copy().fingerprint()
+        with speaking(run.language):
+            snapshots = [snapshot_of(case) for case in run.cases] if run.builds_alike else []
+            built_as = run.fingerprints[0] if snapshots else ""
+            if snapshots and not isinstance(run.study, Solve):
+                built_as = run.inputs.copy().fingerprint()
         query = """UPDATE runs SET request =
             json_set(request, '$.snapshots', json(?), '$.built_as', ?) WHERE id = ?"""
         try:
@@ -137,7 +139,9 @@ class RunLog:
                 ((_, server, request, output),) = stored_runs(db, "id", number)
                 draws, study = stored_draws(db, number), request.study()
         except ValueError:  # it is invalid or gone, and the scenario must open all the same
-            error = f"Saved run {number} is damaged, and cannot be shown. Solve again."
+            error = tr(
+                "Saved run {number} is damaged, and cannot be shown. Solve again.", number=number
+            )
             return Run(Damaged(), Settings(), Inputs({}), [], [], (), "failed", error, id=number)
         fetch = partial(contents.fetch, self._database)
         abandoned = output.state == "running" and not self._is_alive(server)
@@ -157,6 +161,7 @@ class RunLog:
             request.snapshots,
             request.built_as,
             fetch,
+            language=language_named(request.language) or ENGLISH,
         )
 
     def _is_alive(self, server: str) -> bool:
@@ -230,4 +235,5 @@ def _request_of(run: Run, db: sqlite3.Connection) -> RequestRecord:
         fingerprints=list(run.fingerprints),
         snapshots=run.snapshots,
         built_as=run.built_as,
+        language=run.language,
     )

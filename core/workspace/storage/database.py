@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.workspace.storage.damage import is_whole
 
 APPLICATION_ID = 0x50495045  # "PIPE"
@@ -40,15 +41,17 @@ MIGRATIONS: Sequence[Sequence[str]] = (
     (),
 )
 
-_FULL = "The disk is full, or cannot be written. Free some space on it."
-_DAMAGED = "It is damaged."
+_FULL = marked("The disk is full, or cannot be written. Free some space on it.")
+_DAMAGED = marked("It is damaged.")
 _CAUSES = {
     sqlite3.SQLITE_FULL: _FULL,
     sqlite3.SQLITE_IOERR: _FULL,
-    sqlite3.SQLITE_CANTOPEN: "It cannot be opened. Check the folder's permissions and free space.",
-    sqlite3.SQLITE_READONLY: "It may only be read. Check its permissions.",
-    sqlite3.SQLITE_BUSY: "Another program holds it. Close that program.",
-    sqlite3.SQLITE_TOOBIG: "A layer is too large to keep. Export only the study area.",
+    sqlite3.SQLITE_CANTOPEN: marked(
+        "It cannot be opened. Check the folder's permissions and free space."
+    ),
+    sqlite3.SQLITE_READONLY: marked("It may only be read. Check its permissions."),
+    sqlite3.SQLITE_BUSY: marked("Another program holds it. Close that program."),
+    sqlite3.SQLITE_TOOBIG: marked("A layer is too large to keep. Export only the study area."),
     sqlite3.SQLITE_CORRUPT: _DAMAGED,
     sqlite3.SQLITE_NOTADB: _DAMAGED,
 }
@@ -73,11 +76,13 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise StorageError(f"{path}: It cannot be written ({error.strerror}).") from error
+        said = tr("It cannot be written ({reason}).", reason=error.strerror)
+        raise StorageError(f"{path}: {said}") from error
     except sqlite3.DatabaseError as error:
         if not (cause := _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)):
             raise
-        raise (DamagedError if cause == _DAMAGED else StorageError)(f"{path}: {cause}") from error
+        kind = DamagedError if cause == _DAMAGED else StorageError
+        raise kind(f"{path}: {tr(cause)}") from error
 
 
 class Database:
@@ -95,7 +100,7 @@ class Database:
         with self.reading() as db:
             version = self._version(db)
             if emptied or not is_whole(db):
-                raise DamagedError(f"{path}: {_DAMAGED}")
+                raise DamagedError(f"{path}: {tr(_DAMAGED)}")
         if version < len(MIGRATIONS):
             self._migrate(version)
 
@@ -106,7 +111,8 @@ class Database:
     def writing(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
         """Make changes that reach the disk together, or not at all."""
         if self._damaged:
-            raise DamagedError(f"{self.path}: {_DAMAGED} Start Pipeplan again, to mend it.")
+            said = tr("It is damaged. Start Pipeplan again, to mend it.")
+            raise DamagedError(f"{self.path}: {said}")
         return self._transaction("BEGIN IMMEDIATE")
 
     def shrink(self) -> None:
@@ -124,10 +130,12 @@ class Database:
             )
         )
         if tables and owner != APPLICATION_ID:
-            raise StorageError(f"{self.path}: It is another program's file. Move it aside.")
-        if version > len(MIGRATIONS):
-            raise StorageError(f"{self.path}: A later release has written it. Upgrade Pipeplan.")
-        return int(version)
+            said = tr("It is another program's file. Move it aside.")
+        elif version > len(MIGRATIONS):
+            said = tr("A later release has written it. Upgrade Pipeplan.")
+        else:
+            return int(version)
+        raise StorageError(f"{self.path}: {said}")
 
     def _migrate(self, version: int) -> None:
         if version:

@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError
 
+from pipeplan.core.base.language import ENGLISH
 from pipeplan.core.formats.result_record import Record, ResultRecord
 from pipeplan.core.problems.registry import problem_of
 from pipeplan.core.studies.registry import STUDIES
@@ -67,6 +68,7 @@ class RequestRecord(Record):
     # Of their cases, by part. None until they are taken, and none if it was too late for that.
     snapshots: list[dict[str, str]] | None = None
     built_as: str = ""  # the fingerprint of `inputs` when they were taken
+    language: str = ENGLISH  # of their findings and generated names
 
     @property
     def digests(self) -> set[str]:

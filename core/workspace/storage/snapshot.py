@@ -27,6 +27,7 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.findings import Finding, Item
 from pipeplan.core.base.geodesy import WGS84, crs_from_wkt
+from pipeplan.core.base.language import tr
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.conditions import Condition
 from pipeplan.core.layers.raster import Placement, Raster
@@ -104,7 +105,9 @@ def case_in(snapshot: Mapping[str, bytes], inputs: Inputs) -> AnyCase:
         given["scenario"] = inputs.problem.model.model_validate(given["scenario"])
         return inputs.problem.case_type(**given, files=uploaded(inputs.files))
     except (LookupError, RecursionError, TypeError, ValueError, ShapelyError, zlib.error) as error:
-        raise InputError(Fault("", "", "Its saved network is damaged.", "Solve again.")) from error
+        raise InputError(
+            Fault("", "", tr("Its saved network is damaged."), tr("Solve again."))
+        ) from error
 
 
 def _fields(value: Any) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
+from pipeplan.core.base.language import language, speaking, tr
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.runs.freshness import CHANGED, why_out_of_date
@@ -76,10 +77,17 @@ def download(
     run, drawn = owner.runs[of] if of else None, owner.history.seen
     remark = st.session_state.get("also_out_of_date", {}).get(of, "")
 
+    @speaking(language())
     def content() -> bytes:
         page.wait()
         now, runs = owner.latest(), owner.latest_runs()
-        why = why_out_of_date(run, now, runs) if run else "" if now.plans_alike(drawn) else CHANGED
+        why = (
+            why_out_of_date(run, now, runs)
+            if run
+            else ""
+            if now.plans_alike(drawn)
+            else tr(CHANGED)
+        )
         handover = Handover(why or remark, bool(store.setting(_DECIMAL_COMMA)))
         return write(AtTheClick(now, runs, handover))
 
@@ -90,10 +98,12 @@ def dialect_choice() -> None:
     """Choose how every CSV file is written."""
     store = workspace()
     entries.tick(
-        "Write CSV with semicolons and decimal commas",
+        tr("Write CSV with semicolons and decimal commas"),
         _DECIMAL_COMMA,
         bool(store.setting(_DECIMAL_COMMA)),
         lambda wanted: store.set_setting(_DECIMAL_COMMA, "yes" if wanted else ""),
-        help="For Excel in Portuguese, Spanish, French or German. It holds for every CSV file "
-        "of every project.",
+        help=tr(
+            "For Excel in Portuguese, Spanish, French or German. It holds for every CSV file "
+            "of every project."
+        ),
     )

@@ -18,6 +18,7 @@ from typing import Any
 import streamlit as st
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.typed_numbers import number_in, written
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current, reporting, typed_settings
@@ -40,7 +41,7 @@ class _Widget:
         try:
             meant, self.refusal = self.read(reported), ""
         except InputError as error:
-            self.refusal = f"{error.problems[0]} Nothing was changed."
+            self.refusal = f"{error.problems[0]} {tr('Nothing was changed.')}"
             st.toast(f"**{self.label}:** {literal(self.refusal)}", duration="long")
         else:
             if meant != self.meant:
@@ -74,8 +75,8 @@ def are_all_taken() -> bool:
     refused = [each.reported for each in _widgets().by_name.values() if each.refusal]
     with reporting():
         if refused:
-            cause = f'That was not done, since a field still shows "{refused[0]}".'
-            raise InputError(Fault("", "", cause, "Put that right first."))
+            cause = tr('That was not done, since a field still shows "{text}".', text=refused[0])
+            raise InputError(Fault("", "", cause, tr("Put that right first.")))
     return not refused
 
 
@@ -117,7 +118,8 @@ def number(
         value = number_in(typed, *limits, whole=whole)
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
-    widget = _linked(label, name, shown, "" if shown is None else written(shown), act, read=read)
+    raw = "" if shown is None else written(shown)
+    widget = _linked(label, name, shown, raw, act, [local(".")], read)  # anew for another mark
     with st.container(width=options.pop("width", "stretch"), gap="xsmall"):
         st.text_input(label, widget.reported, autocomplete="off", **_link(widget), **options)
         if widget.refusal:

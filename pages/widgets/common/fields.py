@@ -12,7 +12,8 @@ import streamlit as st
 
 from pipeplan.core.base.descriptions import Description, description_at, model_at
 from pipeplan.core.base.errors import Fault
-from pipeplan.core.base.words import amount, with_unit
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.words import amount, capitalised, with_unit
 from pipeplan.core.network.scale import REGION, Scale
 from pipeplan.core.scenario.sizing import peak_unit
 from pipeplan.core.workspace.editing.inputs import Path
@@ -52,9 +53,10 @@ def description(path: Path) -> Description:
         "step": "year" if current().get(("horizon", "years_per_period"), 1) == 1 else "period",
     }
     by, per_demand = (current().get(("sizing", key)) for key in ("by", "peak_per_demand"))
-    words["peak"] = peak_unit(by, 1 if per_demand is None else per_demand, words["demand"])
+    peak = peak_unit(by, 1 if per_demand is None else per_demand, words["demand"])
+    words |= {"peak": tr(peak), "demand": tr(words["demand"])}
     own = scale()
-    words |= {"noun": own.noun, "station": own.station, "works": own.works}
+    words |= {"noun": own.noun, "station": tr(own.station), "works": tr(own.works)}
     return description_at(current().problem.model, path).worded(**words)
 
 
@@ -64,7 +66,7 @@ def edit(*path: str | int, label: str = "", **options: Any) -> None:
     label = literal(with_unit(label or field.label, field.unit))
     options = {"help": literal(field.help) or None} | options
     if field.empty and field.default is None and isinstance(path[-1], str):
-        options.setdefault("placeholder", field.empty.capitalize())
+        options.setdefault("placeholder", capitalised(field.empty))
     if field.kind == "boolean":
         entries.tick(label, path, bool(now), storing(path), **options)
     elif field.kind == "string":

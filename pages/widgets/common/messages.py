@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import TypeVar
 
 import streamlit as st
@@ -11,41 +12,45 @@ from streamlit.delta_generator import DeltaGenerator
 from pipeplan.core.base.descriptions import description_at
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding
-from pipeplan.core.base.words import counted
+from pipeplan.core.base.language import marked, ntr, tr
+from pipeplan.core.base.words import capitalised, counted, lowered
 from pipeplan.core.case.case import Case
 from pipeplan.core.scenario.labels import on_screen
 from pipeplan.pages.widgets.common.state import current, part
 
 Built = TypeVar("Built")
 
-_WITHIN_A_FIGURE = re.compile(r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|km\b|%)")
+_WITHIN_A_FIGURE = re.compile(
+    r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|mi\b|Mio\.|km\b|%)|(?<=Mio\.) "
+)
 # No more than is needed, since a screen reader spells out the escapes in a field's label.
 _MARKUP = re.compile(r"[!#$&*+.:<>@\[\\\]^_`{|}~]|(?<!\w)-|-(?!\w)|(?<=^\d)\)")
 _ON_THE_ASSUMPTIONS_PAGE = {"budgets", "economics", "horizon"}
-_RULES, _EDITS = "Assumptions page, Rules", "Data page, Edit the map"
-_SIZES = "Assumptions page, Pipe sizes"
+_RULES, _EDITS = marked("Assumptions page, Rules"), marked("Data page, Edit the map")
+_SIZES = marked("Assumptions page, Pipe sizes")
 _ROW_OF_TABLE = {
-    "supply_limits": (_RULES, "supply limit"),
-    "targets": (_RULES, "target"),
-    "regional_budgets": (_RULES, "regional budget"),
-    "later_lines": (_RULES, "line"),
-    "whole_streets": (_RULES, "street"),
+    "supply_limits": (_RULES, marked("supply limit {entry}")),
+    "targets": (_RULES, marked("target {entry}")),
+    "regional_budgets": (_RULES, marked("regional budget {entry}")),
+    "later_lines": (_RULES, marked("line {entry}")),
+    "whole_streets": (_RULES, marked("street {entry}")),
     "sizing": (_SIZES, ""),
-    "pipe_sizes": (_SIZES, "size"),
-    "town_edits": (_EDITS, "edit of id"),
-    "route_edits": (_EDITS, "route edit"),
-    "new_routes": (_EDITS, "added route"),
-    "built": (_EDITS, "locked years"),
+    "pipe_sizes": (_SIZES, marked("size {entry}")),
+    "town_edits": (_EDITS, marked("edit of id {entry}")),
+    "route_edits": (_EDITS, marked("route edit {entry}")),
+    "new_routes": (_EDITS, marked("added route {entry}")),
+    "built": (_EDITS, marked("locked years")),
 }
+_ROW_ON_ITS_PAGE = {"budgets": marked("budget {entry}"), "terrain": marked("terrain {entry}")}
 # By the kind of a fault: another cause if it needs one, and another cure.
 _ON_SCREEN = {
     "period outside": (
-        "Some are outside the plan.",
-        "Take them out of the budget, or add years of building.",
+        marked("Some are outside the plan."),
+        marked("Take them out of the budget, or add years of building."),
     ),
-    "too early": ("", "Remove that edit, or begin the plan sooner."),
-    "no target": ("", "Fill in a number to connect, a demand, or both."),
-    "too_short": ("None is chosen.", "Choose at least one."),
+    "too early": ("", marked("Remove that edit, or begin the plan sooner.")),
+    "no target": ("", marked("Fill in a number to connect, a demand, or both.")),
+    "too_short": (marked("None is chosen."), marked("Choose at least one.")),
 }
 
 
@@ -77,11 +82,11 @@ def show_problems_of(*tables: str) -> None:
     except InputError as error:
         own = (each for each in error.problems if each.key and each.key[0] in tables)
         for fault in dict.fromkeys(map(_as_on_screen, own)):
-            st.error(literal(replace(fault, file="", place=fault.place.capitalize())))
+            st.error(literal(replace(fault, file="", place=capitalised(lowered(fault.place)))))
 
 
 def _count(error: InputError) -> str:
-    return f"{counted(len(_listed(error)), 'thing')} to put right"
+    return ntr("{count:,} thing to put right", "{count:,} things to put right", len(_listed(error)))
 
 
 def _listed(error: InputError) -> list[Fault]:
@@ -98,8 +103,9 @@ def _as_on_screen(fault: Fault) -> Fault:
         page, noun = _ROW_OF_TABLE[str(table)]
     else:
         name = part().assumptions_page if table in _ON_THE_ASSUMPTIONS_PAGE else part().data_page
-        page, noun = f"{part().pages[name][0]} page", str(table).removesuffix("s")
-    names = [noun]
+        page = tr("{title} page", title=tr(part().pages[name][0]))
+        noun = _ROW_ON_ITS_PAGE.get(str(table), str(table).removesuffix("s"))
+    names = [tr(noun).removesuffix(" {entry}")]
     for position, key in enumerate(keys):
         if isinstance(key, int):
             names[-1] += f" {key + 1}"
@@ -107,13 +113,18 @@ def _as_on_screen(fault: Fault) -> Fault:
             names[-1] += f" {key}"
         else:
             field = description_at(part().problem.model, fault.key[: position + 2])
-            names.append(field.worded().label.lower())
+            names.append(lowered(field.worded().label))
     if keys and isinstance(keys[0], str) and table not in _ROW_OF_TABLE:
         names.pop(0)  # there is only one such field
     if page == _SIZES and not (keys and isinstance(keys[0], int)):
         names.pop(0)  # of the rules or the whole catalogue, and of no one size
-    cause, cure = _ON_SCREEN.get(fault.kind, ("", fault.cure))
-    return Fault(page, " of ".join(reversed(names)), cause or fault.cause, cure, fault.question)
+    cause, cure = map(tr, _ON_SCREEN.get(fault.kind, ("", "")))
+    where = reduce(_within, names) if names else ""
+    return Fault(tr(page), where, cause or fault.cause, cure or fault.cure, fault.question)
+
+
+def _within(row: str, field: str) -> str:
+    return tr("{field} of {row}", field=field, row=row)
 
 
 def show_warnings(findings: Sequence[Finding]) -> None:
@@ -145,10 +156,10 @@ def checked_case() -> Case | None:
 def checked(build: Callable[[], Built]) -> Built | None:
     """Return what is built from the layers, or show why it cannot be."""
     try:
-        with st.spinner("Reading the layers and building the network"):
+        with st.spinner(tr("Reading the layers and building the network")):
             return build()
     except InputError as error:
         show_faults(error)
         # The list may have scrolled out of sight.
-        st.sidebar.caption(f":red[**{_count(error)}:** see the page]")
+        st.sidebar.caption(f":red[**{_count(error)}:** {tr('see the page')}]")
         return None

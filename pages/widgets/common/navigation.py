@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pipeplan.core.base.language import marked
 from pipeplan.core.problems.problem import Problem
 from pipeplan.core.problems.towns import TOWNS
 from pipeplan.core.problems.transport import TRANSPORT
@@ -22,12 +23,16 @@ class Part(NamedTuple):
 
 
 _OF_TOWNS = {
-    name: (name.capitalize(), name) for name in ("data", "assumptions", "plan", "compare", "report")
+    "data": (marked("Data"), "data"),
+    "assumptions": (marked("Assumptions"), "assumptions"),
+    "plan": (marked("Plan"), "plan"),
+    "compare": (marked("Compare"), "compare"),
+    "report": (marked("Report"), "report"),
 }
 _OF_FLOWS = {
-    "flow_data": ("Places and links", "places"),
-    "flow_assumptions": ("Years and costs", "costs"),
-    "flow_plan": ("Flows", "flows"),
+    "flow_data": (marked("Places and links"), "places"),
+    "flow_assumptions": (marked("Years and costs"), "costs"),
+    "flow_plan": (marked("Flows"), "flows"),
 }
 PARTS = {
     TOWNS.key: Part(TOWNS, _OF_TOWNS, "assumptions", "plan"),

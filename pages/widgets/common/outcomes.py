@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
+from pipeplan.core.base.language import language, marked, tr
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.plan import wording
@@ -17,9 +18,9 @@ from pipeplan.solver.status import Status
 T = TypeVar("T")
 OnTown = Callable[[str], None]
 PLAIN = {"displayModeBar": False}
-_TARGETS = "Targets are under **Rules** on the Assumptions page."
-_MORE_MONEY = (
-    " **What is money worth?** on the Compare page shows from which budget on they can be met."
+_TARGETS = marked("Targets are under **Rules** on the Assumptions page.")
+_MORE_MONEY = marked(
+    "**What is money worth?** on the Compare page shows from which budget on they can be met."
 )
 
 
@@ -30,17 +31,19 @@ def show_verdict(outcome: Outcome) -> None:
         st.error(verdict + "\n" + bullets(wording.conflicts(outcome.case, outcome.result)))
         kinds = {rule.kind for rules in outcome.result.conflicts for rule in rules}
         if "quota_min" in kinds:
-            st.markdown(_TARGETS + (_MORE_MONEY if "budget" in kinds else ""))
+            st.markdown(tr(_TARGETS) + (f" {tr(_MORE_MONEY)}" if "budget" in kinds else ""))
     elif outcome.plan.links or outcome.plan.nodes:
         st.success(verdict)
     elif outcome.result.status is Status.OPTIMAL:
         noun = outcome.case.network.noun
-        st.info(f"The plan builds nothing: no {noun} pays within the limits. {verdict}")
+        said = tr("The plan builds nothing: no {noun} pays within the limits.", noun=noun)
+        st.info(f"{said} {verdict}")
     else:
-        st.warning(
+        said = tr(
             "The search ended before it had found anything to build. That does not show that "
-            f"there is nothing. {verdict}"
+            "there is nothing."
         )
+        st.warning(f"{said} {verdict}")
 
 
 def show_map(
@@ -70,9 +73,9 @@ def show_clickable(figure: go.Figure, key: str, on_town: OnTown | None = None) -
 
 
 def remembered(name: str, of: object, make: Callable[[], T]) -> T:
-    """Make something again only when what it is made of has changed."""
+    """Make something again only when what it is made of has changed, or the language."""
     known = st.session_state.get(f"remembered:{name}")
-    if known is None or known[0] != of:
-        known = st.session_state[f"remembered:{name}"] = of, make()
+    if known is None or known[0] != (language(), of):
+        known = st.session_state[f"remembered:{name}"] = (language(), of), make()
     made: T = known[1]
     return made

@@ -6,6 +6,7 @@ from typing import cast
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies.study import Found, Study
@@ -23,6 +24,23 @@ from pipeplan.solver.status import StopReason
 SoFar = Callable[[tuple[Outcome, ...]], object]
 MOST_LISTED = 3
 CUT_SHORT = {StopReason.TIME_LIMIT, StopReason.CANCELLED}
+_KINDS = {
+    marked("budget curve"),
+    marked("comparison"),
+    marked("demand"),
+    marked("no limits"),
+    marked("own plan"),
+    marked("plan"),
+    marked("rule costs"),
+    marked("scenarios"),
+    marked("stress"),
+    marked("why not"),
+}
+
+
+def kind_in_words(run: Run) -> str:
+    """Name a run's kind. A new one is shown by its key."""
+    return tr(run.kind) if run.kind in _KINDS else run.kind
 
 
 def finished_outcomes(kind: str, so_far: SoFar | None = None) -> tuple[Outcome, ...]:
@@ -53,10 +71,10 @@ def finished_run(kind: str, so_far: SoFar | None = None) -> Run | None:
         st.error(literal(run.error))
         return None
     try:
-        with st.spinner("Opening the saved plan"):
+        with st.spinner(tr("Opening the saved plan")):
             results = [each.result for each in run.outcomes]
     except InputError as error:
-        st.error("**The saved result cannot be shown.**\n" + bullets(error.problems))
+        st.error(tr("**The saved result cannot be shown.**") + "\n" + bullets(error.problems))
         return None
     with st.container():
         _say_how_it_ended(kind, run, results)
@@ -80,40 +98,50 @@ def more_time(kind: str) -> None:
     def go_on() -> None:
         owner.go_on(kind, settings().time_limit_s)
 
-    hint = "Goes on from the best plan so far, for the time limit that the sidebar shows."
-    each = " each" if owner.runs[kind].has_variants else ""
-    label = f"Search up to {seconds:,g} {'second' if seconds == 1 else 'seconds'} more{each}"
+    hint = tr("Goes on from the best plan so far, for the time limit that the sidebar shows.")
+    time = tr("{seconds:,g} second" if seconds == 1 else "{seconds:,g} seconds", seconds=seconds)
+    each = owner.runs[kind].has_variants
+    label = tr("Search up to {time} more each" if each else "Search up to {time} more", time=time)
     entries.button(label, go_on, key=f"more:{kind}", help=hint)
 
 
 def _say_how_it_ended(kind: str, run: Run, results: list[Result]) -> None:
     if run.state == "running":
-        st.info("Another Pipeplan on this computer is still solving this. Here is its best so far.")
+        st.info(
+            tr("Another Pipeplan on this computer is still solving this. Here is its best so far.")
+        )
         return
     if run.state == "interrupted":
-        found = any(result.plan is not None for result in run.results)
-        saved = "what" if isinstance(run, StressRun) else "the best that"
-        st.warning(
-            f"This run was interrupted. {literal(run.error or 'Pipeplan closed while it ran.')} "
-            + (f"Here is {saved} it had saved." if found else "It had found no plan yet.")
-        )
+        cause = literal(run.error or tr("Pipeplan closed while it ran."))
+        st.warning(f"{tr('This run was interrupted.')} {cause} {_what_is_left(run)}")
     if not run.is_as_solved:
         st.warning(
-            f"Pipeplan {literal(run.version)} made this from a network or figures that come out "
-            "differently here. Its plans have been checked and valued again, but its proof is gone."
+            tr(
+                "Pipeplan {version} made this from a network or figures that come out differently "
+                "here. Its plans have been checked and valued again, but its proof is gone.",
+                version=literal(run.version),
+            )
         )
     if why := current().why_out_of_date(kind):
-        cure = "Press **Solve**" if run.kind == "plan" else "Ask for it"
+        cure = tr("Press **Solve** again." if run.kind == "plan" else "Ask for it again.")
         tried = (
             kind == "plan"
             and FRUITLESS in current().runs
             and not current().changed_since(FRUITLESS)
         )
-        st.warning(f"**Out of date.** {why}" + ("" if tried else f" {cure} again."))
+        st.warning(f"{tr('**Out of date.**')} {why}" + ("" if tried else f" {cure}"))
     elif run.missing:
         _offer_to_resume(run)
     elif any(each.stop_reason in CUT_SHORT for each in results) and not isinstance(run, StressRun):
         more_time(kind)
+
+
+def _what_is_left(run: Run) -> str:
+    if all(result.plan is None for result in run.results):
+        return tr("It had found no plan yet.")
+    if isinstance(run, StressRun):
+        return tr("Here is what it had saved.")
+    return tr("Here is the best that it had saved.")
 
 
 def _offer_to_resume(run: Run) -> None:
@@ -123,8 +151,10 @@ def _offer_to_resume(run: Run) -> None:
         with reporting():
             owner.resume(run.kind)
 
-    label = f"Go on with the {counted(run.missing, 'solve')} left"
-    st.button(label, f"resume:{run.kind}", "What is solved already stays.", on_click=resume)
+    label = ntr(
+        "Go on with the {count:,} solve left", "Go on with the {count:,} solves left", run.missing
+    )
+    st.button(label, f"resume:{run.kind}", tr("What is solved already stays."), on_click=resume)
 
 
 @st.fragment(run_every=0.5)
@@ -134,30 +164,37 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
     progress = {} if isinstance(run, StressRun) else run.progress
     st.progress(*_stage(run))
     many = isinstance(run, StressRun) or (run.to_solve > 1 and run.has_variants)
-    kept = "what is solved" if many else "the best plan"
-    st.button(f"Stop and keep {kept}", f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping)
+    label = tr("Stop and keep what is solved" if many else "Stop and keep the best plan")
+    st.button(label, f"stop:{run.kind}", on_click=run.stop, disabled=run.stopping)
     if run.unsaved:
-        st.error(f"**This run is not being saved.** {literal(run.unsaved)}")
+        st.error(f"{tr('**This run is not being saved.**')} {literal(run.unsaved)}")
     if so_far:
         so_far(run.outcomes)
         return
     for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
-        name, said = case.scenario.name.strip() or "Plan", run.inputs.problem.progress(case, news)
+        names = run.study.names(run.cases[0]) if run.has_variants else []
+        own = names[index] if len(names) == len(run.cases) else case.scenario.name
+        name = own.strip() or tr("Plan")
+        said = run.inputs.problem.progress(case, news)
         if run.study.is_yardstick(index):
-            name, said = "Year by year", yearly_progress(news, case.scenario.economics.currency)
+            name, said = tr("Year by year"), yearly_progress(news, case.scenario.economics.currency)
         st.markdown(f"**{literal(name)}** &nbsp; {literal(said)}")
-    st.caption("It goes on if you reload the page or close the tab.")
+    st.caption(tr("It goes on if you reload the page or close the tab."))
 
 
 def _stage(run: Run) -> tuple[float, str]:
     """Return the share that is done, and what is going on."""
     share, doing = _draws(run) if isinstance(run, StressRun) else _solves(run)
     if run.stopping:
-        return share, "Stopping"
+        return share, tr("Stopping")
     if ahead := run.ahead:
-        return share, f"Waiting for {counted(ahead, 'other run')} to end"
-    return share, NOTICE if run.kernels.is_compiling() else doing
+        return share, ntr(
+            "Waiting for {count:,} other run to end",
+            "Waiting for {count:,} other runs to end",
+            ahead,
+        )
+    return share, tr(NOTICE) if run.kernels.is_compiling() else doing
 
 
 def _solves(run: Run) -> tuple[float, str]:
@@ -167,16 +204,22 @@ def _solves(run: Run) -> tuple[float, str]:
     if run.to_solve > 1 and run.has_variants:
         return share, _counted(run, run.solved, counted(run.to_solve, "variant"))
     for spent, limit in limits:
-        return share, f"Solving: {min(spent, limit):.0f} of at most {limit:g} seconds"
-    return share, "Solving" if run.solved else "Starting"
+        return share, tr(
+            "Solving: {spent:.0f} of at most {limit:g} seconds",
+            spent=min(spent, limit),
+            limit=limit,
+        )
+    return share, tr("Solving" if run.solved else "Starting")
 
 
 def _draws(run: StressRun) -> tuple[float, str]:
     done, count = len(run.draws), run.study.draws
     if not run.has_plan:
-        return 0.0, "Finding the plan to test"
+        return 0.0, tr("Finding the plan to test")
     return done / count, _counted(run, done, counted(count, "future"))
 
 
 def _counted(run: Run, done: int, whole: str) -> str:
-    return f"Solving{' on the cluster' if run.scheduler else ''}: {done:,} of {whole} done"
+    if run.scheduler:
+        return tr("Solving on the cluster: {done:,} of {whole} done", done=done, whole=whole)
+    return tr("Solving: {done:,} of {whole} done", done=done, whole=whole)

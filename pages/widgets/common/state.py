@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.scenario.labels import on_screen
 from pipeplan.core.workspace.editing.from_sample import take_figures
 from pipeplan.core.workspace.editing.inputs import Inputs
@@ -18,7 +19,7 @@ from pipeplan.core.workspace.workspace import Entry, Workspace, usual_folder
 from pipeplan.pages.widgets.common.navigation import PARTS, Part
 from pipeplan.solver.settings import Settings
 
-NEW_PROJECT = "My project"
+NEW_PROJECT = marked("My project")
 TIME_LIMIT, GAP = "time_limit_s", "gap_percent"  # among the typed settings, and in the address
 
 
@@ -118,7 +119,7 @@ def use(scenario: int) -> None:
 
 def start_project(inputs: Inputs | None = None) -> None:
     """Turn to a new project."""
-    use(workspace().new_project(NEW_PROJECT, inputs or _blank()))
+    use(workspace().new_project(tr(NEW_PROJECT), inputs or _blank()))
 
 
 @contextlib.contextmanager
@@ -132,7 +133,7 @@ def own_inputs(*, with_figures: bool = True) -> Iterator[OpenScenario]:
     yield own
     with reporting():
         start_project(own)
-        tell(f"A sample keeps its own layers, so this is a new project. {said}".strip())
+        tell(f"{tr('A sample keeps its own layers, so this is a new project.')} {said}".strip())
 
 
 def tell(text: str) -> None:
@@ -146,7 +147,7 @@ def reporting() -> Iterator[None]:
     try:
         yield
     except StorageError as error:
-        st.session_state.setdefault("faults", []).append(f"That was not done. {error}")
+        st.session_state.setdefault("faults", []).append(f"{tr('That was not done.')} {error}")
     except InputError as error:
         faults = (on_screen(str(problem)) for problem in error.problems)
         st.session_state.setdefault("faults", []).extend(faults)

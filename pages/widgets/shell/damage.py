@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.core.workspace.storage import backup
 from pipeplan.core.workspace.storage.database import DamagedError, StorageError
 from pipeplan.core.workspace.workspace import FILE, usual_folder
@@ -11,18 +12,22 @@ from pipeplan.pages.widgets.common.messages import literal
 
 def show_fault(fault: StorageError) -> None:
     """Warn that a temporary workspace stands in."""
-    st.error(f"**Your work will not be kept,** as the workspace cannot be opened. {literal(fault)}")
+    said = tr("**Your work will not be kept,** as the workspace cannot be opened.")
+    st.error(f"{said} {literal(fault)}")
     if not isinstance(fault, DamagedError):
         return
     when = backup.backed_up_at(usual_folder() / FILE)
-    offer = "There is no backup yet, but whatever can still be read can be saved."
+    offer = tr("There is no backup yet, but whatever can still be read can be saved.")
     if when:
-        offer = (
-            f"There is a backup with your work up to {when:%Y-%m-%d %H:%M}. Later work is added to "
-            "it, as far as that can still be read."
+        offer = tr(
+            "There is a backup with your work up to {when}. Later work is added to "
+            "it, as far as that can still be read.",
+            when=f"{when:%Y-%m-%d %H:%M}",
         )
-    st.markdown(f"{offer} The damaged file is kept as it is.")
-    entries.button("Restore the backup" if when else "Save what can be read", _mend, type="primary")
+    st.markdown(f"{offer} {tr('The damaged file is kept as it is.')}")
+    entries.button(
+        tr("Restore the backup" if when else "Save what can be read"), _mend, type="primary"
+    )
 
 
 def _mend() -> None:
@@ -31,6 +36,9 @@ def _mend() -> None:
     aside = backup.mend(usual_folder() / FILE)
     state.open_workspace_again()
     state.tell(
-        "The workspace is open again. Look through your projects: what lay in the damaged part "
-        f"is missing, or as it was in the backup. The damaged file is now {aside}."
+        tr(
+            "The workspace is open again. Look through your projects: what lay in the damaged part "
+            "is missing, or as it was in the backup. The damaged file is now {file}.",
+            file=aside,
+        )
     )

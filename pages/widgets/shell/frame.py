@@ -6,8 +6,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import speaking, tr
 from pipeplan.core.base.validation import place
-from pipeplan.core.base.words import examples
+from pipeplan.core.base.words import examples, lowered
 from pipeplan.core.scenario.labels import label_of
 from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.runs.run_log import Damaged
@@ -17,13 +18,14 @@ from pipeplan.pages.widgets.common.downloads import activity
 from pipeplan.pages.widgets.common.messages import literal, show_faults
 from pipeplan.pages.widgets.common.navigation import PARTS, Part
 from pipeplan.pages.widgets.shell import damage
+from pipeplan.pages.widgets.shell.languages import tab_language
 from pipeplan.pages.widgets.shell.long_work import showing_long_work
 from pipeplan.pages.widgets.shell.sidebar import sidebar
 
 
 def framed(page: Callable[[], object], part: Part, *, with_logout: bool = False) -> None:
     """Show a page. The edits that brought it about are saved before any of it is drawn."""
-    with activity().going_on():
+    with activity().going_on(), speaking(tab_language()):
         _framed(page, part, with_logout=with_logout)
 
 
@@ -42,7 +44,7 @@ def _framed(page: Callable[[], object], part: Part, *, with_logout: bool) -> Non
         with showing_long_work():
             sidebar(saved=saved)
             if with_logout:
-                st.sidebar.button("Log out", on_click=st.logout, type="tertiary")
+                st.sidebar.button(tr("Log out"), on_click=st.logout, type="tertiary")
             for fault in st.session_state.pop("faults", ()):
                 notices.error(literal(fault))
             for remark in st.session_state.pop("remarks", ()):
@@ -76,7 +78,7 @@ def _find_scenario() -> None:
     if wanted not in live:
         if wanted is not None:
             st.warning(
-                "That scenario has been deleted. Look for it under **Projects**, in the bin."
+                tr("That scenario has been deleted. Look for it under **Projects**, in the bin.")
             )
         wanted = max(live.values(), key=lambda each: each.used).id
     st.session_state.scenario_id = wanted
@@ -109,10 +111,13 @@ def _save() -> bool:
 def _report(fault: str | None) -> str | None:
     if fault:
         st.error(
-            f"**Your latest work is not saved.** {literal(fault)} "
-            "Keep this tab open: it still has that work, and what was saved before is safe."
+            tr(
+                "**Your latest work is not saved.** {why} "
+                "Keep this tab open: it still has that work, and what was saved before is safe.",
+                why=literal(fault),
+            )
         )
-        st.button("Try to save again")
+        st.button(tr("Try to save again"))
     return fault
 
 
@@ -121,18 +126,23 @@ def _tell_of_other_tabs(scenario: OpenScenario) -> None:
         return
     if stored.clashes:
         paths = (
-            [label_of(k).lower() if isinstance(k, str) else k for k in p] for p in stored.clashes
+            [lowered(label_of(k)) if isinstance(k, str) else k for k in p] for p in stored.clashes
         )
         names = examples(place(path[1:]) for path in paths)
         st.warning(
-            f"Another tab changed the same thing just before you did: {literal(names)}. "
-            "The page shows its version, and yours is not saved."
+            tr(
+                "Another tab changed the same thing just before you did: {names}. "
+                "The page shows its version, and yours is not saved.",
+                names=literal(names),
+            )
         )
         with st.container(horizontal=True):
-            st.button("Use mine instead", on_click=stored.insist, args=(scenario,))
-            st.button("Keep the other tab's", on_click=stored.clashes.clear)
+            st.button(tr("Use mine instead"), on_click=stored.insist, args=(scenario,))
+            st.button(tr("Keep the other tab's"), on_click=stored.clashes.clear)
     elif stored.news:
-        st.info("This scenario was changed in another tab. The page now shows those changes too.")
+        st.info(
+            tr("This scenario was changed in another tab. The page now shows those changes too.")
+        )
     stored.news = False
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
+from pipeplan.core.base.language import tr
 from pipeplan.pages.widgets.common.messages import literal
 
 ALLOWED_VARIABLE = "PIPEPLAN_ALLOW"
@@ -22,12 +23,14 @@ def require_login(allowed: Sequence[str]) -> None:
     """Stop the page, unless the visitor has logged in as one of some people."""
     if not st.user.get("is_logged_in"):
         st.header("Pipeplan")
-        st.button("Log in", type="primary", on_click=st.login)
+        st.button(tr("Log in"), type="primary", on_click=st.login)
         st.stop()
     if not is_admitted(st.user.to_dict(), allowed):
-        who = literal(st.user.get("email") or "This account")
-        st.error(f"{who} has no access here. Ask whoever runs this Pipeplan to allow it.")
-        st.button("Log out", on_click=st.logout)
+        who = literal(st.user.get("email") or tr("This account"))
+        st.error(
+            tr("{who} has no access here. Ask whoever runs this Pipeplan to allow it.", who=who)
+        )
+        st.button(tr("Log out"), on_click=st.logout)
         st.stop()
 
 

@@ -9,12 +9,9 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import StopException
 
 from pipeplan.core.base.errors import Fault, InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.progress import EVERY_S, Stage, watched_by
 from pipeplan.pages.widgets.common.state import current, open_scenarios
-
-_STOPPED = Fault(
-    "", "", "You stopped the routing.", "Change the terrain if you wish, and press Go on routing."
-)
 
 
 @dataclass
@@ -43,12 +40,13 @@ def showing_long_work() -> Iterator[None]:
         bar.progress(stage.done / stage.steps, str(stage))
         if not has_button:
             has_button = True
-            button.button("Stop routing", on_click=setattr, args=(work, "is_stopped", True))
+            button.button(tr("Stop routing"), on_click=setattr, args=(work, "is_stopped", True))
 
     def listen(stage: Stage) -> None:
         if work.is_stopped:
             work.stage, work.is_cut_short = None, True
-            raise InputError(_STOPPED)
+            cure = tr("Change the terrain if you wish, and press Go on routing.")
+            raise InputError(Fault("", "", tr("You stopped the routing."), cure))
         work.stage = stage
         with contextlib.suppress(StopException):  # the next call to Streamlit raises it again
             show(stage)
@@ -69,7 +67,7 @@ def showing_long_work() -> Iterator[None]:
         bar.empty()
         button.empty()
         if work.is_cut_short:
-            bar.caption("The routing is stopped.")
-            button.button("Go on routing", on_click=go_on, type="primary")
+            bar.caption(tr("The routing is stopped."))
+            button.button(tr("Go on routing"), on_click=go_on, type="primary")
         else:
             work.is_stopped = False  # the click came too late

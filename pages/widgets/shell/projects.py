@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from pipeplan.core.base.language import ntr, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.workspace import project_file
 from pipeplan.core.workspace.editing.inputs import Inputs
@@ -21,9 +22,13 @@ def scenario_picker() -> None:
     labels: dict[int, str] = {}
     for number, each in state.live_entries().items():
         label = _label(each)
-        labels[number] = f"{label} (no. {number})" if label in labels.values() else label
+        labels[number] = (
+            tr("{name} (no. {number})", name=label, number=number)
+            if label in labels.values()
+            else label
+        )
     in_use, name_of = st.session_state.scenario_id, labels.__getitem__
-    entries.one_of("Scenario", "picker", list(labels), in_use, state.use, format_func=name_of)
+    entries.one_of(tr("Scenario"), "picker", list(labels), in_use, state.use, format_func=name_of)
 
 
 def undo_button() -> None:
@@ -35,28 +40,35 @@ def undo_button() -> None:
     if owner.history.last is not st.session_state.get("last_step_at_deleting"):
         st.session_state.pop("just_deleted", None)  # it still waits in the bin
     undo: Callable[[], object] = _undo
-    said = f"Last change: {owner.history.last.summary}." if owner.history.last else ""
+    said = tr("Last change: {what}.", what=step.summary) if (step := owner.history.last) else ""
     if deleted := st.session_state.get("just_deleted"):
-        said, undo = f"{counted(len(deleted), 'scenario')} deleted.", partial(_restore, deleted)
-    entries.button("Undo", undo, key="undo", help=literal(said) or None, disabled=not said)
+        said = ntr("{count:,} scenario deleted.", "{count:,} scenarios deleted.", len(deleted))
+        undo = partial(_restore, deleted)
+    entries.button(tr("Undo"), undo, key="undo", help=literal(said) or None, disabled=not said)
 
 
 def _undo() -> None:
     if not (step := state.current().history.last):
         return  # the second half of a double click
-    st.toast(literal(f"Undone: {step.summary}."))
+    st.toast(literal(tr("Undone: {what}.", what=step.summary)))
     if not state.current().undo():
-        state.tell("Another tab has changed some of that since, and its change stays.")
+        state.tell(tr("Another tab has changed some of that since, and its change stays."))
 
 
 def projects_menu() -> None:
     """Offer what can be done with scenarios and projects, folded away."""
-    menu = st.popover("Projects", key="projects_menu", on_change="rerun")
+    menu = st.popover(tr("Projects"), key="projects_menu", on_change="rerun")
     if not menu.open:
         return
     entry = state.entry()
     with menu, st.container(width=520):
-        titles = ["This scenario", "Its runs", "This project", "New or import", "Bin"]
+        titles = [
+            tr("This scenario"),
+            tr("Its runs"),
+            tr("This project"),
+            tr("New or import"),
+            tr("Bin"),
+        ]
         scenario, runs, project, other, trash = st.tabs(titles)
         with runs:
             _earlier_runs(entry)
@@ -86,18 +98,20 @@ def _button(label: str, act: Callable[[], object], key: str | None = None) -> No
 def _scenario_actions(entry: Entry) -> None:
     owner = state.current()
     store = fields.storing(("name",), lambda name: name or None)
-    entries.text("Name of the scenario", "rename", owner.name, store)
-    compared = " Compare sets them side by side." if "compare" in state.part().pages else ""
-    st.caption(f"To try other figures and keep these, work on a duplicate.{compared}")
+    entries.text(tr("Name of the scenario"), "rename", owner.name, store)
+    compared = (
+        f" {tr('Compare sets them side by side.')}" if "compare" in state.part().pages else ""
+    )
+    st.caption(tr("To try other figures and keep these, work on a duplicate.") + compared)
     with st.container(horizontal=True):
-        _button("Duplicate", partial(_branch, entry.project, owner, owner.runs.get("plan")))
-        _button("Delete the scenario", partial(_delete, [entry.id], entry.project))
+        _button(tr("Duplicate"), partial(_branch, entry.project, owner, owner.runs.get("plan")))
+        _button(tr("Delete the scenario"), partial(_delete, [entry.id], entry.project))
 
 
 def _earlier_runs(entry: Entry) -> None:
     if run := chosen_run():
         reopen = partial(_branch, entry.project, run.inputs, run)
-        _button("Open it as a scenario of its own", reopen)
+        _button(tr("Open it as a scenario of its own"), reopen)
 
 
 def _project_actions(entry: Entry) -> None:
@@ -106,19 +120,22 @@ def _project_actions(entry: Entry) -> None:
     def rename(name: str) -> None:
         workspace.rename_project(entry.project, name.strip() or entry.project_name)
 
-    entries.text("Name of the project", "project", entry.project_name, rename)
+    entries.text(tr("Name of the project"), "project", entry.project_name, rename)
     members = [each.id for each in state.live_entries().values() if each.project == entry.project]
     st.caption(
-        f"It has {counted(len(members), 'scenario')}. Its file holds their layers and plans too, "
-        "for a colleague to import."
+        tr(
+            "It has {scenarios}. Its file holds their layers and plans too, "
+            "for a colleague to import.",
+            scenarios=counted(len(members), "scenario"),
+        )
     )
     with st.container(horizontal=True):
         download(
-            "Export the project",
+            tr("Export the project"),
             f"{entry.project_name}.{project_file.SUFFIX}",
             lambda _: project_file.exported(workspace, entry.project),
         )
-        _button("Delete the project", partial(_delete, members, entry.project))
+        _button(tr("Delete the project"), partial(_delete, members, entry.project))
 
 
 def _new_projects() -> None:
@@ -134,22 +151,22 @@ def _new_projects() -> None:
             st.session_state.projects_menu = False
 
     with st.container(horizontal=True):
-        _button("Start a new project", state.start_project)
-        _button("Bring back deleted samples", state.add_samples)
-    st.file_uploader("Import a project", [project_file.SUFFIX], key=key, on_change=take)
-    st.caption(literal(f"Projects are kept in {state.workspace().database.path}"))
+        _button(tr("Start a new project"), state.start_project)
+        _button(tr("Bring back deleted samples"), state.add_samples)
+    st.file_uploader(tr("Import a project"), [project_file.SUFFIX], key=key, on_change=take)
+    st.caption(literal(tr("Projects are kept in {file}", file=state.workspace().database.path)))
 
 
 def _bin() -> None:
     if not (deleted := [each for each in state.workspace().entries().values() if each.deleted]):
-        st.caption("Deleted scenarios wait here, with their plans, until you empty the bin.")
+        st.caption(tr("Deleted scenarios wait here, with their plans, until you empty the bin."))
         return
     for each in deleted:
         with st.container(horizontal=True, vertical_alignment="center"):
-            _button("Restore", partial(_restore, [each.id]), f"restore:{each.id}")
+            _button(tr("Restore"), partial(_restore, [each.id]), f"restore:{each.id}")
             st.text(_label(each))
-    if st.checkbox("I want these gone for good"):
-        _button("Empty the bin", _empty_bin)
+    if st.checkbox(tr("I want these gone for good")):
+        _button(tr("Empty the bin"), _empty_bin)
 
 
 def _branch(project: int, inputs: Inputs, run: Run | None) -> None:

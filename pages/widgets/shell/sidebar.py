@@ -5,9 +5,11 @@ import contextlib
 import streamlit as st
 
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.typed_numbers import number_in, written
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.runs import kind_in_words
 from pipeplan.pages.widgets.common.state import (
     GAP,
     TIME_LIMIT,
@@ -17,6 +19,7 @@ from pipeplan.pages.widgets.common.state import (
     settings,
     typed_settings,
 )
+from pipeplan.pages.widgets.shell.languages import language_menu
 from pipeplan.pages.widgets.shell.projects import projects_menu, scenario_picker, undo_button
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
@@ -43,23 +46,22 @@ def sidebar(*, saved: bool) -> None:
     with st.sidebar:
         with st.container():
             scenario_picker()
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             projects_menu()
-            st.caption("All changes saved" if saved else ":red[**Not saved**]")
+            language_menu()
+            st.caption(tr("All changes saved") if saved else f":red[**{tr('Not saved')}**]")
         solving = current().busy_with("plan")
         with st.container(horizontal=True, wrap=False):
-            pressed = st.button("Solve", type="primary", width="stretch", disabled=solving)
+            pressed = st.button(tr("Solve"), type="primary", width="stretch", disabled=solving)
             undo_button()
         with st.container():
             if _is_compiling():
                 _while_preparing()
             if current().busy:
                 _while_busy(solving=solving)
-        _setting("Time limit (seconds)", TIME_LIMIT, Settings().time_limit_s, 1, 86_400)
-        hint = (
-            f"Stop searching once no plan can {part().problem.gains}. 0 asks for the proven best."
-        )
-        _setting("Good enough within (%)", GAP, 100 * Settings().gap, 0, 50, hint)
+        _setting(tr("Time limit (seconds)"), TIME_LIMIT, Settings().time_limit_s, 1, 86_400)
+        hint = tr(part().problem.when_to_stop)
+        _setting(tr("Good enough within (%)"), GAP, 100 * Settings().gap, 0, 50, hint)
     if pressed and entries.are_all_taken():
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             current().any_case()
@@ -89,7 +91,7 @@ def _is_compiling() -> bool:
 def _while_preparing() -> None:
     # It only falls silent at the end: running the whole page again would disturb the user.
     if _is_compiling():
-        st.caption(NOTICE)
+        st.caption(tr(NOTICE))
 
 
 @st.fragment(run_every=1)
@@ -99,7 +101,7 @@ def _while_busy(*, solving: bool) -> None:
     if not running or solving != current().busy_with("plan"):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"Solving: {literal(', '.join(run.kind for run in running))}")
-        if st.button("Stop", "stop_all", type="tertiary"):
+        st.caption(tr("Solving: {what}", what=literal(", ".join(map(kind_in_words, running)))))
+        if st.button(tr("Stop"), "stop_all", type="tertiary"):
             for run in running:
                 run.stop()

@@ -1,5 +1,6 @@
 """Once the server has its port: say where the dashboard is, and open it."""
 
+import os
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -7,14 +8,18 @@ from contextlib import asynccontextmanager
 
 import streamlit as st
 
+from pipeplan.core.base.language import ENGLISH, language_named, speaking, tr
 from pipeplan.pages.widgets.common.state import workspace
+from pipeplan.pages.widgets.shell.languages import LANGUAGE_VARIABLE
 
 
 @asynccontextmanager
 async def welcome(_app: st.App) -> AsyncIterator[None]:
     """Greet the user in the terminal and the browser. `st.App` opens no browser itself."""
     address = _address()
-    print(f"Pipeplan is at {address}\nPress Ctrl+C here to close it.", flush=True)  # noqa: T201
+    with speaking(language_named(os.environ.get(LANGUAGE_VARIABLE, "")) or ENGLISH):
+        said = tr("Pipeplan is at {address}\nPress Ctrl+C here to close it.", address=address)
+    print(said, flush=True)  # noqa: T201
     if not st.get_option("server.headless"):
         # Some browsers return only when they are closed.
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
