@@ -79,13 +79,13 @@ def translations(code):
 
 def write(code, known, messages):
     """Write a catalogue of just some messages. One that is not known gets no translation."""
-    catalogue = Catalog(code.replace("-", "_"), header_comment=HEADER, project="Pipeplan", fuzzy=False)
+    catalogue = Catalog()  # with two plural forms, where Babel would give Portuguese three
     for message, path in messages.items():
         catalogue.add(message, known.get(message), [(path, None)]).flags.clear()
     written = io.BytesIO()
     pofile.write_po(written, catalogue, width=0, omit_header=True)
     head = (
-        f'{HEADER}\nmsgid ""\nmsgstr ""\n"Language: {catalogue.locale}\\n"\n'
+        f'{HEADER}\nmsgid ""\nmsgstr ""\n"Language: {path_of(code).stem}\\n"\n'
         f'"Plural-Forms: nplurals=2; plural=(n != 1);\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
     )
     path_of(code).write_bytes(head.encode() + written.getvalue())
