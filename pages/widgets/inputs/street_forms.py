@@ -75,6 +75,6 @@ def road_form(ways: Table, spec: Pipelines) -> None:
             barred,
             list(dict.fromkeys([*present, *spec.barred_roads])),
             spec.barred_roads,
-            format_func=lambda key: str(titles.get(key, key)).capitalize(),
+            format_func=lambda key: titles.get(key, key),
             placeholder=tr("Motorways only"),
         )
