@@ -65,6 +65,31 @@ class Money:
         share = np.clip(years_of_sales / max(self.economics.ramp_up_years, 1), 0, 1)
         return np.asarray(share * self._in_service)
 
+    @property
+    def kept(self) -> float:
+        """The share of a yearly profit that is left after tax."""
+        return 1.0
+
+    def sold(self, towns: pd.DataFrame, periods: Ints) -> Floats:
+        """Return [town, year]: the volume sold by towns that are connected in some periods."""
+        return np.asarray(self._full_volume(towns) * self.ramp[periods - 1])
+
+    def margin(self, towns: pd.DataFrame, periods: Ints) -> Floats:
+        """Return [town, year]: what that volume earns, before tax."""
+        return np.asarray(self.full_margin(towns) * self.ramp[periods - 1])
+
+    def most_sold(self, towns: pd.DataFrame) -> Floats:
+        """Return the volume of each town in its highest year."""
+        return np.asarray(self._full_volume(towns)[:, :-1].max(axis=1))
+
+    def worth_of_sales(self, towns: pd.DataFrame, per_unit: float | Floats) -> Floats:
+        """Return [town, period]: the present value, after tax, of an amount for each unit sold."""
+        volumes = self._full_volume(towns) @ (self.ramp * self.discount).T
+        return np.asarray(self.kept * np.reshape(per_unit, (-1, 1)) * volumes)
+
+    def _full_volume(self, towns: pd.DataFrame) -> Floats:
+        return self.full_margin(towns.assign(margin_per_demand=1.0))
+
     def revenue(self, towns: pd.DataFrame) -> Floats:
         """Return [town, period]: the present value of connecting each town in each period."""
         return self.full_margin(towns) @ (self.ramp * self.discount).T
