@@ -129,6 +129,7 @@ def _of_built(scenario: Scenario) -> Iterator[Fault]:
     years: dict[_Key, int] = {("towns", town): entry.year for town, entry in built.towns.items()}
     years |= {("routes", k): entry.year for k, entry in enumerate(built.routes)}
     years |= {("taps", k): entry.year for k, entry in enumerate(built.taps)}
+    years |= {("stations", town): entry.year for town, entry in built.stations.items()}
     for place, year in years.items():
         if year > built.until:
             cause = tr(

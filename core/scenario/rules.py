@@ -94,6 +94,7 @@ class Built(Strict):
     routes: list[BuiltRoute] = Field(default_factory=list)
     towns: dict[str, BuiltTown] = Field(default_factory=dict)
     taps: list[BuiltTap] = Field(default_factory=list)
+    stations: dict[str, BuiltTown] = Field(default_factory=dict)  # for trucks, by town
 
 
 class SupplyLimit(Strict):

@@ -22,6 +22,7 @@ from pipeplan.core.scenario.layers import (
 )
 from pipeplan.core.scenario.ranges import Ranges
 from pipeplan.core.scenario.sizing import PipeSize, SizingRules, peak_unit
+from pipeplan.core.scenario.trucks import Trucks
 
 
 def _lengths(value: object) -> float | list[float] | None:
@@ -127,7 +128,7 @@ class Horizon(Strict):
             return {}
         spent = dict.fromkeys(range(1, min(self.period(built.until), self.periods) + 1), 0.0)
         works: list[rules.BuiltWork] = [*built.routes, *built.taps, *built.towns.values()]
-        for work in works:
+        for work in (*works, *built.stations.values()):
             if (period := self.period(work.year)) in spent:
                 spent[period] += work.spend
         return spent
@@ -261,6 +262,7 @@ class Scenario(Strict):
     built: rules.Built | None = None
     pipe_sizes: list[PipeSize] = Field(default_factory=list)
     sizing: SizingRules | None = None
+    trucks: Trucks | None = None
     stress: Ranges = Ranges()
 
     @property
