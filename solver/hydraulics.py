@@ -82,9 +82,10 @@ class Fluid:
         """
         return np.asarray(self.potential(self.min_bar, height) - self.potential(self.min_bar))
 
-    def head(self, height: ArrayLike) -> Floats:
-        """Return how much more potential a supply has at some height than at 0."""
-        return np.asarray(self.potential(self.supply_bar, height) - self.potential(self.supply_bar))
+    def head(self, height: ArrayLike, bar: ArrayLike | None = None) -> Floats:
+        """Return how much more potential a supply has than one of `supply_bar` at height 0."""
+        own = self.potential(self.supply_bar if bar is None else bar, height)
+        return np.asarray(own - self.potential(self.supply_bar))
 
     def stretch(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """Return how many km at height 0 lose as much as one on an even slope between two heights.

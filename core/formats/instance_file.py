@@ -94,7 +94,7 @@ class _File(Strict):
         elif (
             self.sizing
             or self.version == 2
-            or any(node.peak or node.height for node in self.nodes)
+            or any(node.peak or node.height or node.supply_bar for node in self.nodes)
             or any(link.surcharge or link.running for link in self.links)
             or any(quota.surcharges for quota in self.quotas)
         ):

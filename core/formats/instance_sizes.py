@@ -33,6 +33,7 @@ class SizedNode(Strict):
     existing: bool = False
     peak: _Amount = 0
     height: float = 0
+    supply_bar: float | None = Field(None, gt=0, le=1000)
 
 
 class SizedLink(Strict):
@@ -82,6 +83,7 @@ class SizingTable(Strict):
     def sizing(self, nodes: Sequence[SizedNode], links: Sequence[SizedLink]) -> Sizing:
         """Return what the file says, once it has no `faults`."""
         nothing, shape = [0.0] * len(self.sizes), (len(links), len(self.sizes))
+        bars = np.array([node.supply_bar for node in nodes], dtype=float)
         return Sizing(
             tuple(
                 Size(size.name, math.inf if size.capacity is None else size.capacity, size.inner_mm)
@@ -98,6 +100,7 @@ class SizingTable(Strict):
             simultaneity=self.simultaneity,
             fluid=Fluid(**self.fluid.model_dump()) if self.fluid else None,
             laid=tuple(Laid(pipe.start, pipe.to, pipe.length, pipe.size) for pipe in self.laid),
+            own_bar=None if np.isnan(bars).all() else bars,
         )
 
     def faults(
@@ -131,6 +134,7 @@ class SizingTable(Strict):
             yield from self._faults_of_pressure(self.fluid)
         if self.fluid and self.fluid.kind == "gas":
             yield from _faults_of_heights(self.fluid, nodes)
+        yield from self._faults_of_own_pressures(nodes)
         yield from self._faults_of_laid({node.id for node in nodes if node.existing})
 
     def _faults_of_pressure(self, fluid: _Fluid) -> Iterator[_Fault]:
@@ -144,6 +148,18 @@ class SizingTable(Strict):
             if (size.inner_mm or 0) <= fluid.roughness_mm:
                 cause = tr("It has no bore, or one within the roughness.")
                 yield named("size", shortened(size.name)), cause, tr('Give "inner_mm".')
+
+    def _faults_of_own_pressures(self, nodes: Sequence[SizedNode]) -> Iterator[_Fault]:
+        fed = {pipe.to for pipe in self.laid}
+        for node in nodes:
+            if node.supply_bar is None:
+                continue
+            place = f"{named('node', shortened(node.id))}, supply_bar"
+            if not (self.fluid and node.existing and node.id not in fed):
+                cause = tr("Only a supply of gas or water has a pressure of its own.")
+                yield place, cause, tr("Remove it.")
+            elif self.fluid.min_bar >= node.supply_bar:
+                yield place, tr("min_bar is not below supply_bar."), tr("Correct one of them.")
 
     def _faults_of_laid(self, existing: set[str]) -> Iterator[_Fault]:
         names, all_ends = {size.name for size in self.sizes}, {pipe.to for pipe in self.laid}
@@ -201,6 +217,9 @@ def add_sizing(file: dict[str, Any], sizing: Sizing) -> None:
     for node, peak, height in zip(file["nodes"], sizing.peak, sizing.height, strict=True):
         figures = {"peak": float(peak), "height": float(height)}
         node.update({key: value for key, value in figures.items() if value})
+    if sizing.own_bar is not None:
+        for node, bar in zip(file["nodes"], sizing.own_bar.tolist(), strict=True):
+            node.update({} if math.isnan(bar) else {"supply_bar": bar})
     for link, surcharge, running in zip(
         file["links"], sizing.surcharge, sizing.running, strict=True
     ):

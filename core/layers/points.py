@@ -16,6 +16,7 @@ from pipeplan.core.layers.guesses import note_doubts, quoted
 from pipeplan.core.layers.load_columns import load_column, load_values
 from pipeplan.core.layers.positions import place_rows, positions
 from pipeplan.core.layers.served_lists import apply_served_lists
+from pipeplan.core.layers.source_terms import with_terms
 from pipeplan.core.layers.zeros import figures, note_zeros
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
@@ -121,6 +122,7 @@ def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFram
     column = load_column(table, spec, "height", sized_by)
     sources["height"] = load_values(table, "height", column)
     table.note(guessed(spec, {"height": column}))
+    sources = with_terms(sources, table, spec)
     if spec.capacity:
         column = table.named(spec.capacity, "capacity")
         return sources.assign(capacity=figures(table, "capacity", column))

@@ -96,12 +96,14 @@ def _pressures(sizing: Sizing, pipes: list[Pipe], bore: Floats) -> dict[str, Flo
     if (fluid := sizing.fluid) is None:
         return dict.fromkeys(["start_bar", "end_bar", "speed"], np.full(len(pipes), np.nan))
     heights = sizing.height[[pipe.end for pipe in pipes]]
-    bars = np.append(fluid.bars_after([pipe.loss for pipe in pipes], heights), fluid.supply_bar)
-    as_at_sea = (bars[:-1] + air_bar(heights)) - ATMOSPHERE_BAR
+    bars = fluid.bars_after([pipe.loss for pipe in pipes], heights)
+    before = np.array([pipe.before for pipe in pipes], dtype=int)
+    at_supply = sizing.supply_bars[[pipe.start for pipe in pipes]]
+    as_at_sea = (bars + air_bar(heights)) - ATMOSPHERE_BAR
     per_m_s = [fluid.flow_at(mm, 1, bar) for mm, bar in zip(bore, as_at_sea, strict=True)]
     return {
-        "start_bar": bars[[pipe.before for pipe in pipes]],  # `SUPPLY` picks the last
-        "end_bar": bars[:-1],
+        "start_bar": np.where(before == SUPPLY, at_supply, bars[before]),
+        "end_bar": bars,
         # A gas that has run out of pressure has no speed.
         "speed": np.array([p.load / (f or math.nan) for p, f in zip(pipes, per_m_s, strict=True)]),
     }

@@ -21,7 +21,7 @@ def epanet_inp(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     junctions = junctions.assign(
         id=[f"{'R' if fixed else 'J'}{k + 1}" for k, fixed in enumerate(junctions["is_supply"])],
         demand=drawn - junctions["relief"],
-        head=junctions["height"] + fluid.supply_bar / fluid.lift(1),
+        head=junctions["height"] + junctions["supply_bar"] / fluid.lift(1),
         name=junctions["name"].map(_remark),
     )
     pipes = pipes.assign(

@@ -25,7 +25,7 @@ class HydraulicModel(NamedTuple):
     """
 
     fluid: Fluid
-    junctions: pd.DataFrame  # `name`, `lon`, `lat`, `height`, `is_supply`, `relief`
+    junctions: pd.DataFrame  # `name`, `lon`, `lat`, `height`, `is_supply`, `supply_bar`, `relief`
     pipes: pd.DataFrame  # by link id: `start`, `end`, `km`, `inner_mm`, `size`, `path`
     draws: pd.DataFrame  # by town id: `name`, `junction`, `peak`
 
@@ -40,10 +40,14 @@ def model_of(outcome: Outcome) -> HydraulicModel:
     instance, pipes = outcome.case.instance, outcome.pipes
     if (sizing := instance.sizing) is None or sizing.fluid is None:
         raise ValueError("Only a plan that is sized by pressure has a hydraulic model.")
-    nodes = outcome.case.layout.nodes.assign(height=sizing.height, peak=sizing.peak)
+    nodes = outcome.case.layout.nodes.assign(
+        height=sizing.height, peak=sizing.peak, supply_bar=sizing.supply_bars
+    )
     stands = _is_a_pipe(pipes, nodes["height"])
     supplies = pipes["start"][pipes["before"] == ""].unique().tolist()
-    junctions = nodes.loc[[*supplies, *pipes["end"][stands]], ["name", "lon", "lat", "height"]]
+    junctions = nodes.loc[
+        [*supplies, *pipes["end"][stands]], ["name", "lon", "lat", "height", "supply_bar"]
+    ]
     number = {node: k for k, node in enumerate(junctions.index)}
     for start, end in pipes.loc[~stands, ["start", "end"]].to_numpy():  # from the supply outwards
         number[end] = number[start]

@@ -90,7 +90,7 @@ def _tables(model: HydraulicModel) -> dict[str, object]:
         "ext_grid": _table(
             supplies[["name"]],
             junction=supplies.index.astype("uint32"),
-            p_bar=bar,
+            p_bar=supplies["supply_bar"].astype(float),
             t_k=kelvin,
             in_service=True,
             type="pt",

@@ -115,6 +115,19 @@ class Sources(PointLayer):
     id: str | None = described(None, "Id")
     capacity: str | None = described(None, "Capacity", "in the unit of demand")
     height: str | None = described(None, "Height of the ground", "m")
+    cost: str | None = described(None, "Investment", "paid if it is used")
+    price_per_demand: str | None = described(None, "Price of supply", "per unit of demand")
+    first_year: str | None = described(None, "First year")
+    supply_bar: str | None = described(None, "Own pressure", "bar")
+    enforce_capacity: bool = described(False, "Hold each source to its capacity")
+    at_most: int | None = described(
+        None,
+        "Most sources to use",
+        empty="all",
+        ge=1,
+        le=10**6,
+        help="Sources on a supplied line count only if they have an investment.",
+    )
 
 
 class TapPoints(PointLayer):

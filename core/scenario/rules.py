@@ -67,6 +67,7 @@ class BuiltRoute(Strict):
     name: str = ""
     km: Amount | None = None  # as the plan counted it; left out, it is that of the route below
     size: str | None = None
+    source: str | None = None  # that feeds it; left out, it is the one that its pipes lead to
 
 
 class BuiltTown(Strict):
@@ -74,14 +75,16 @@ class BuiltTown(Strict):
 
     year: Year
     spend: Amount = 0
+    source: str | None = None
 
 
 class BuiltTap(Strict):
-    """A tap that has been paid for."""
+    """A tap, or a source, that has been paid for."""
 
     year: Year
     at: Position
     spend: Amount = 0
+    source: str | None = None
 
 
 BuiltWork = BuiltRoute | BuiltTown | BuiltTap

@@ -149,7 +149,9 @@ def renumbered(instance: Instance) -> Instance:
     one, other = instance.ends.T
     adjacent = csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
     order = reverse_cuthill_mckee(adjacent)
-    sizing = instance.sizing
+    if sizing := instance.sizing:
+        bars = None if sizing.own_bar is None else sizing.own_bar[order]
+        sizing = replace(sizing, peak=sizing.peak[order], height=sizing.height[order], own_bar=bars)
     return replace(
         instance,
         node_ids=tuple(instance.node_ids[node] for node in order.tolist()),
@@ -158,7 +160,7 @@ def renumbered(instance: Instance) -> Instance:
         can_start=instance.can_start[order],
         node_required_by=instance.node_required_by[order],
         ends=np.argsort(order)[instance.ends],
-        sizing=sizing and replace(sizing, peak=sizing.peak[order], height=sizing.height[order]),
+        sizing=sizing,
     )
 
 

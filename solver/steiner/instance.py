@@ -77,6 +77,7 @@ class Sizing:
     simultaneity: float = 1.0  # n peaks draw s + (1 - s) / n of their sum, or else the largest
     fluid: Fluid | None = None  # with none, only the capacities count
     laid: tuple[Laid, ...] = ()  # any other existing node is at the supply's pressure
+    own_bar: Floats | None = None  # [node]: of a supply, in place of the fluid's; or else NaN
 
     @property
     def size_index(self) -> dict[str, int]:
@@ -93,11 +94,19 @@ class Sizing:
         """The bore of each size."""
         return np.array([size.inner_mm for size in self.sizes], dtype=float)
 
+    @property
+    def supply_bars(self) -> Floats:
+        """[node]: its pressure if it is a supply. NaN with no fluid."""
+        usual = np.full(len(self.height), self.fluid.supply_bar if self.fluid else np.nan)
+        return usual if self.own_bar is None else np.where(self.own_bar > 0, self.own_bar, usual)
+
     def lifts(self, supplies: Bools) -> Floats:
         """Return [node]: the loss by climbing from a supply to a node is their difference."""
         if (fluid := self.fluid) is None:
             return np.zeros(len(self.height))
-        return np.where(supplies, fluid.head(self.height), fluid.lift(self.height))
+        return np.where(
+            supplies, fluid.head(self.height, self.supply_bars), fluid.lift(self.height)
+        )
 
     def level_km(self, km: Floats, ends: Ints) -> Floats:
         """Return the lengths at height 0 that lose as much as some pipes between [pipe, 2]."""

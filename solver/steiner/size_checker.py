@@ -55,7 +55,8 @@ def pipes_of(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
         lengths = lengths * fluid.stretch(start, end)
         own[real] = fluid.loss_per_km(np.array(bores)[real], loads[real]) * lengths[real]
         is_first = [pipe.before == SUPPLY for pipe in pipes]
-        climbs = fluid.lift(end) - np.where(is_first, fluid.head(start), fluid.lift(start))
+        heads = fluid.head(start, sizing.supply_bars[[pipe.start for pipe in pipes]])
+        climbs = fluid.lift(end) - np.where(is_first, heads, fluid.lift(start))
         rows = np.column_stack([lengths, climbs, own + climbs]).tolist()
         for pipe, (km, climb, loss) in zip(pipes, rows, strict=True):
             pipe.level_km, pipe.climb = km, climb
