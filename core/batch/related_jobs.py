@@ -6,6 +6,7 @@ from threading import Event
 
 from pipeplan.core.batch.pool import Pool
 from pipeplan.core.batch.solvers import AnyJob, solve, with_best_of
+from pipeplan.core.case.truck_plans import completed
 from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.steiner.instance import Instance
 
@@ -27,9 +28,11 @@ def solve_related(
     stop, results = stop or Event(), dict(known or {})
 
     def plans_for(index: int) -> tuple[Plan, ...]:
-        tree = isinstance(jobs[index].instance, Instance)
+        instance = jobs[index].instance
+        tree = instance if isinstance(instance, Instance) else None
         others = (results[k].plan for k in sorted(results) if tree or k > index)
-        return (*jobs[index].starts, *(plan for plan in others if plan is not None))
+        plans = *jobs[index].starts, *(plan for plan in others if plan is not None)
+        return tuple(completed(tree, plan) for plan in plans) if tree else plans
 
     def tasks(missing: Iterable[int]) -> Iterator[tuple[int, AnyJob]]:
         for index in missing:
