@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.case.sales import Sales
 from pipeplan.core.scenario.towns import Economics, Horizon
 from pipeplan.solver.arrays import Bools, Floats, Ints
 
@@ -34,9 +35,13 @@ class Money:
         """Return a figure for each town: its own, or else the scenario's."""
         return towns[key].fillna(getattr(self.economics, key)).to_numpy(dtype=float)
 
+    def sales(self, towns: pd.DataFrame) -> Sales:
+        """Return what some towns buy and earn, before tax."""
+        return Sales(self.horizon, self.economics, towns)
+
     def demand_connected(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's demand, at today's level, that takes up the supply."""
-        return np.asarray(towns["demand"].to_numpy(dtype=float) * self.of_towns(towns, "take_up"))
+        return self.sales(towns).connected()
 
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""
@@ -50,20 +55,16 @@ class Money:
 
     def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's connection cost that grows with its demand."""
-        return self.of_towns(towns, "cost_per_demand") * self.demand_connected(towns)
+        return self.sales(towns).cost()
 
     def full_margin(self, towns: pd.DataFrame) -> Floats:
         """Return [town, year]: the margin of a town that is fully ramped up."""
-        growth = (1.0 + self.of_towns(towns, "demand_growth"))[:, None] ** self.years
-        today = self.demand_connected(towns) * self.of_towns(towns, "margin_per_demand")
-        return np.asarray(today[:, None] * growth)
+        return self.sales(towns).full(priced=True)
 
     @property
     def ramp(self) -> Floats:
         """[period, year]: the share of its full margin earned by a town connected in a period."""
-        years_of_sales = self._age - self.economics.commissioning_lag_years + 1
-        share = np.clip(years_of_sales / max(self.economics.ramp_up_years, 1), 0, 1)
-        return np.asarray(share * self._in_service)
+        return self.sales(pd.DataFrame()).ramp()
 
     @property
     def kept(self) -> float:
@@ -72,27 +73,24 @@ class Money:
 
     def sold(self, towns: pd.DataFrame, periods: Ints) -> Floats:
         """Return [town, year]: the volume sold by towns that are connected in some periods."""
-        return np.asarray(self._full_volume(towns) * self.ramp[periods - 1])
+        return self.sales(towns).yearly(periods)
 
     def margin(self, towns: pd.DataFrame, periods: Ints) -> Floats:
         """Return [town, year]: what that volume earns, before tax."""
-        return np.asarray(self.full_margin(towns) * self.ramp[periods - 1])
+        return self.sales(towns).yearly(periods, priced=True)
 
     def most_sold(self, towns: pd.DataFrame) -> Floats:
         """Return the volume of each town in its highest year."""
-        return np.asarray(self._full_volume(towns)[:, :-1].max(axis=1))
+        return self.sales(towns).most()
 
     def worth_of_sales(self, towns: pd.DataFrame, per_unit: float | Floats) -> Floats:
         """Return [town, period]: the present value, after tax, of an amount for each unit sold."""
-        volumes = self._full_volume(towns) @ (self.ramp * self.discount).T
+        volumes = self.sales(towns).present(self.discount)
         return np.asarray(self.kept * np.reshape(per_unit, (-1, 1)) * volumes)
-
-    def _full_volume(self, towns: pd.DataFrame) -> Floats:
-        return self.full_margin(towns.assign(margin_per_demand=1.0))
 
     def revenue(self, towns: pd.DataFrame) -> Floats:
         """Return [town, period]: the present value of connecting each town in each period."""
-        return self.full_margin(towns) @ (self.ramp * self.discount).T
+        return self.sales(towns).present(self.discount, priced=True)
 
     @property
     def outlays(self) -> dict[str, Floats]:
