@@ -2,16 +2,21 @@
 
 Year 0 is the first year of period 1. Arrays run to year `evaluation_years`, which holds nothing
 but the residual value. The instance and the cash flow table are both sums of these.
+Yearly amounts are before tax, and present values after it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.case.depreciation import written_off
 from pipeplan.core.case.sales import Sales
 from pipeplan.core.scenario.towns import Economics, Horizon
 from pipeplan.solver.arrays import Bools, Floats, Ints
+
+DEPRECIATED = "investment", "renewal"  # all other cash is taxed or deducted in its own year
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,22 @@ class Money:
     @property
     def kept(self) -> float:
         """The share of a yearly profit that is left after tax."""
-        return 1.0
+        return 1.0 - self.economics.tax_rate
+
+    @property
+    def last_year(self) -> int:
+        """That of the cash flow: the year of the residual value, if there is one."""
+        return self.horizon.evaluation_years - (not self.economics.asset_life_years)
+
+    def depreciation(self, cash: Mapping[str, Floats]) -> Floats:
+        """Return that of some yearly cash, by kind. The last year writes off what is left."""
+        bought = 0.0 - np.sum([cash[kind] for kind in DEPRECIATED], axis=0)
+        return written_off(bought, self.economics.tax_life, self.last_year)
+
+    def tax(self, cash: Mapping[str, Floats]) -> Floats:
+        """Return the tax on some yearly cash, by kind. A loss saves tax on other profit."""
+        earned = np.sum([each for kind, each in cash.items() if kind not in DEPRECIATED], axis=0)
+        return np.asarray(self.economics.tax_rate * (earned - self.depreciation(cash)))
 
     def sold(self, towns: pd.DataFrame, periods: Ints) -> Floats:
         """Return [town, year]: the volume sold by towns that are connected in some periods."""
@@ -90,7 +110,7 @@ class Money:
 
     def revenue(self, towns: pd.DataFrame) -> Floats:
         """Return [town, period]: the present value of connecting each town in each period."""
-        return self.sales(towns).present(self.discount, priced=True)
+        return self.kept * self.sales(towns).present(self.discount, priced=True)
 
     @property
     def outlays(self) -> dict[str, Floats]:
@@ -122,7 +142,9 @@ class Money:
     @property
     def cost_factor(self) -> Floats:
         """[period]: the present value of everything that follows one unit invested."""
-        return np.asarray(np.sum(list(self.outlays.values()), axis=0) @ self.discount)
+        outlays = self.outlays
+        tax = self.tax({kind: -outlay for kind, outlay in outlays.items()})
+        return np.asarray((np.sum(list(outlays.values()), axis=0) + tax) @ self.discount)
 
     @property
     def running(self) -> Floats:
@@ -132,12 +154,12 @@ class Money:
     @property
     def running_factor(self) -> Floats:
         """[period]: the present value of that."""
-        return np.asarray(self.running @ self.discount)
+        return np.asarray(self.kept * (self.running @ self.discount))
 
     @property
     def grant_factor(self) -> Floats:
         """[period]: the present value of one unit of a grant, paid in the period's first year."""
-        return np.asarray(self.at_start @ self.discount)
+        return np.asarray(self.kept * (self.at_start @ self.discount))
 
     @property
     def at_start(self) -> Bools:

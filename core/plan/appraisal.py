@@ -141,7 +141,9 @@ class Appraisal:
         return returns.payback(cash, horizon.first_year)
 
     def _break_even(self, flows: pd.DataFrame, demand: pd.DataFrame) -> float:
-        return self._per_unit(self._earned(flows) - flows["present value"].sum(), demand)
+        # Of each unit of margin that is lost, the tax bears a share.
+        to_spare = flows["present value"].sum() / self.outcome.case.money.kept
+        return self._per_unit(self._earned(flows) - to_spare, demand)
 
     def _earned(self, flows: pd.DataFrame) -> float:
         discount = self.outcome.case.money.discount[:-1]

@@ -11,7 +11,11 @@ import pandas as pd
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length, money
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.truck_plans import pipes_only
+from pipeplan.core.plan import trucking
 from pipeplan.core.plan.pressures import pipes_table
+from pipeplan.core.plan.supplies import supply_cash, supply_headline
+from pipeplan.core.plan.tax_words import named
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.result import Plan, Result
 
@@ -24,6 +28,9 @@ class Outcome:
 
     case: Case
     result: Result
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "result", trucking.completed_result(self.case, self.result))
 
     @property
     def plan(self) -> Plan:
@@ -80,12 +87,13 @@ class Outcome:
         depth = {node: d for d, layer in enumerate(nx.bfs_layers(tree, starts)) for node in layer}
         backwards = links["start"].map(depth) > links["end"].map(depth)
         links.loc[backwards, ["start", "end"]] = links.loc[backwards, ["end", "start"]].to_numpy()
-        return links.iloc[np.lexsort((links["end"].map(depth), periods))]
+        order = np.lexsort((links["end"].map(depth), periods))
+        return trucking.shown_links(self.case, links.iloc[order])
 
     @cached_property
     def pipes(self) -> pd.DataFrame:
         """The `pipes_table` of a plan with sizes: loads, pressures and spare capacity."""
-        return pipes_table(self.case.instance, self.plan)
+        return pipes_table(self.case.instance, pipes_only(self.case.instance, self.plan))
 
     @property
     def paths(self) -> "pd.Series[Any]":
@@ -103,7 +111,7 @@ class Outcome:
         """
         case = self.case
         towns = case.network.towns.copy()
-        towns["period"] = periods = np.array([self.plan.nodes.get(town, 0) for town in towns.index])
+        towns["period"] = periods = trucking.first_periods(case, self.plan)
         connected = periods > 0
         planned = towns["period"].map(case.scenario.horizon.year).where(connected)
         towns["year"] = planned.fillna(towns["built_in"]).astype("Int64")
@@ -116,7 +124,7 @@ class Outcome:
         towns["revenue"] = case.instance.revenue[rows, periods - 1] * connected
         towns["grant"] *= connected
         towns["demand_connected"] = case.money.demand_connected(towns) * connected
-        return towns
+        return trucking.shown_towns(case, self.plan, towns)
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
@@ -126,7 +134,7 @@ class Outcome:
     def cash_flow_of(self, links: pd.DataFrame, towns: pd.DataFrame) -> pd.DataFrame:
         """Return the part of `cash_flow` that is due to some rows of `links` and `towns`."""
         rules, towns = self.case.money, towns[towns["period"] > 0]
-        margin = rules.full_margin(towns) * rules.ramp[towns["period"] - 1]
+        margin = rules.margin(towns, towns["period"].to_numpy())
         invested = np.bincount(links["period"] - 1, links["price"], rules.horizon.periods)
         flows = pd.DataFrame(
             {marked("margin"): margin.sum(axis=0)}
@@ -136,14 +144,21 @@ class Outcome:
         if (sizing := self.case.instance.sizing) and sizing.running.any():
             lost = np.bincount(links["period"] - 1, links["running"], rules.horizon.periods)
             flows[marked("heat losses")] = 0.0 - lost @ rules.running
+        flows = flows.assign(
+            **supply_cash(self, links, towns), **trucking.trucking_cash(self.case, links)
+        )
         if self.case.has_grants:
             granted = pd.concat([links[["period", "grant"]], towns[["period", "grant"]]])
             flows[marked("grants")] = (
                 granted["grant"].to_numpy() @ rules.at_start[granted["period"] - 1]
             )
+        if rules.economics.tax_rate:
+            flows[marked("tax")] = 0.0 - rules.tax(
+                {kind: flows[kind].to_numpy() for kind in flows.columns}
+            )
         flows[marked("net cash")] = flows.sum(axis=1)
         flows[marked("present value")] = flows["net cash"] * rules.discount
-        return flows if rules.economics.asset_life_years else flows.iloc[:-1]
+        return flows.iloc[: rules.last_year + 1]
 
     @property
     def headline(self) -> dict[str, str]:
@@ -157,9 +172,13 @@ class Outcome:
             total=(~towns["served"]).sum(),
         )
         return {
-            marked("NPV"): money(self.result.profit or 0.0, self.currency),
+            named(marked("NPV"), self.case.scenario): money(
+                self.result.profit or 0.0, self.currency
+            ),
             marked("Investment"): money(self.links["spend"].sum(), self.currency),
             marked("New pipeline"): length(self.links["km"].sum()),
             CONNECTED[self.case.network.noun]: connected,
+            **trucking.truck_headline(self.case, towns),
             marked("Demand connected"): f"{demand} {unit}",
+            **supply_headline(self),
         }

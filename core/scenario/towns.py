@@ -20,9 +20,14 @@ from pipeplan.core.scenario.layers import (
     Terrain,
     Towns,
 )
+from pipeplan.core.scenario.letterhead import Letterhead
 from pipeplan.core.scenario.ranges import Ranges
+from pipeplan.core.scenario.segments import Segment
 from pipeplan.core.scenario.sizing import PipeSize, SizingRules, peak_unit
+from pipeplan.core.scenario.tariff import Tariff
 from pipeplan.core.scenario.trucks import Trucks
+
+USUAL_DEPRECIATION_YEARS = 30
 
 
 def _lengths(value: object) -> float | list[float] | None:
@@ -225,6 +230,28 @@ class Economics(Strict):
         "Cost per {noun} follows take-up",
         help="At a take-up of 70 %, each {noun} bears 70 % of that cost and of its service line.",
     )
+    tax_rate: float = described(
+        0,
+        "Tax on profit",
+        "%",
+        ge=0,
+        lt=1,
+        help="The plan is chosen by its NPV after tax. Losses are set against your other profit.",
+    )
+    depreciation_years: int | None = described(
+        None,
+        "Depreciation for tax",
+        "years",
+        ge=1,
+        le=1000,
+        empty="the asset life, or 30",
+        help="In a straight line, from the year of building.",
+    )
+
+    @property
+    def tax_life(self) -> int:
+        """The years over which an investment is depreciated."""
+        return self.depreciation_years or self.asset_life_years or USUAL_DEPRECIATION_YEARS
 
 
 class Budget(Strict):
@@ -241,6 +268,7 @@ class Scenario(Strict):
     name: str = "Scenario"
     towns: Towns
     demand: DemandTable | None = None
+    segments: list[Segment] = Field(default_factory=list, max_length=100)
     pipelines: Pipelines | None = None
     sources: Sources | None = None
     junctions: Junctions | None = None
@@ -264,6 +292,8 @@ class Scenario(Strict):
     sizing: SizingRules | None = None
     trucks: Trucks | None = None
     stress: Ranges = Ranges()
+    tariff: Tariff | None = None
+    report: Letterhead = Letterhead()
 
     @property
     def peak_unit(self) -> str:
