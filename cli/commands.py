@@ -30,10 +30,12 @@ from pipeplan.core.formats.flow_result import check_flow_result
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
 from pipeplan.core.formats.stp_file import BudgetMode
+from pipeplan.core.plan.tax_words import tax_note
 from pipeplan.core.problems.problem import any_instance_of
 from pipeplan.core.problems.result_files import files_of, save_results
 from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.report.printing import section_html
+from pipeplan.core.scenario.letterhead import letterhead_of
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.side_by_side import SideBySide, SideBySideAnswer
 from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
@@ -134,6 +136,13 @@ def solve(
         BudgetMode | None, typer.Option(help="For an STP file: Faria's benchmark budgets.")
     ] = None,
     scenario: options.ScenarioName = None,
+    logo: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A PNG or JPEG logo for the report.")
+    ] = None,
+    approval: Annotated[
+        list[str] | None,
+        typer.Option(metavar='"ROLE: NAME"', help="Who signs the report. Give it once for each."),
+    ] = None,
     *,
     uncapacitated: options.Uncapacitated = False,
     language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
@@ -141,7 +150,12 @@ def solve(
     """Find a plan, and write it with its tables and map."""
     values = time_limit, gap, engine, seed, threads, work_limit
     load = partial(
-        api.load, periods=periods, budget=budget, scenario=scenario, uncapacitated=uncapacitated
+        api.load,
+        periods=periods,
+        budget=budget,
+        scenario=scenario,
+        uncapacitated=uncapacitated,
+        report=letterhead_of(logo, approval or ()),
     )
     settings, (problem,) = terminal.prepared([file], values, load)
     with terminal.working([problem], out, files_of(out, {"": problem})) as interrupts:
@@ -174,11 +188,13 @@ def compare(
         solving = Solving(out, scheduler, interrupts)
         a, b = solving.outcomes(cases, settings)
         both, answer = {"a": (a.case, a.result), "b": (b.case, b.result)}, SideBySideAnswer([a, b])
-        page = partial(section_html, answer.section(), a, PLAIN.origin(a.case))
+        page = partial(section_html, answer.section().noting_tax([a, b]), a, PLAIN.origin(a.case))
         save_results(out, both, {**answer.writers(PLAIN), "compare.html": page})
     for folder, (case, result) in both.items():
         terminal.report(case, result, out / folder)
     typer.echo(comparison.difference_in_words(a, b))
+    if note := tax_note(a.case.scenario, b.case.scenario):
+        typer.echo(note)
     solving.end(has_answer=bool(a.result.plan and b.result.plan))
 
 

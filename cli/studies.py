@@ -166,7 +166,8 @@ def _run(
             study = study.about(plan, settings) if plan else study
             answer = solving.answer(study, case, cases or study.cases(case), settings, plan)
         if answer:
-            html = partial(section_html, answer.section(), solving.solved[0], PLAIN.origin(case))
+            section = answer.section().noting_tax(solving.solved)
+            html = partial(section_html, section, solving.solved[0], PLAIN.origin(case))
             writers = {
                 page: html,
                 origin: partial(PLAIN.origin_file, case),
@@ -176,7 +177,7 @@ def _run(
     for folder, (_, result) in plans.items():
         terminal.report(case, result, out / folder)
     if answer:
-        terminal.show_section(answer.section(), out)
+        terminal.show_section(section, out)
     has_answer = bool(answer) and any(each.result.plan for each in solving.solved)
     if not has_answer and not plans:
         terminal.say(*conflicts(solving.solved[0].case, solving.solved[0].result))

@@ -8,8 +8,8 @@ from threading import Event
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from pipeplan.core.base.errors import Fault, InputError
-from pipeplan.core.base.files import files_in, read_file, uploaded
+from pipeplan.core.base.errors import Fault, Faults, InputError
+from pipeplan.core.base.files import Files, files_in, read_file, uploaded
 from pipeplan.core.base.language import language as language_in_use
 from pipeplan.core.base.language import speaking, tr
 from pipeplan.core.base.validation import valid_language
@@ -23,8 +23,11 @@ from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.problems.problem import AnyCase, Solvable, any_instance_of
 from pipeplan.core.problems.registry import problem_for, problem_of
 from pipeplan.core.problems.result_files import save_results
-from pipeplan.core.scenario.scenario_file import read_draft
+from pipeplan.core.problems.towns import TOWNS
+from pipeplan.core.report.logo import logo_address
+from pipeplan.core.scenario.scenario_file import Draft, read_draft
 from pipeplan.core.transport.case import Transport
+from pipeplan.core.workspace.editing.filing import logo_among
 from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
@@ -62,6 +65,7 @@ def load(
     scenario: str | None = None,
     uncapacitated: bool = False,
     language: str | None = None,
+    report: Draft | None = None,
 ) -> Solvable:
     """Read a scenario (``.toml``) with its layers, an instance (``.json``), an STP or a DOW file.
 
@@ -69,6 +73,7 @@ def load(
     Of a project (``.pipeplan``), it reads the `scenario` of that name, or else the only one.
     `uncapacitated` sets aside the capacities of a transport scenario or a DOW file (``.dow``).
     `language` is that of its errors, findings and exports: ``en`` (default), ``pt-BR`` or ``de``.
+    `report` has keys that replace those of a scenario's ``[report]``: ``logo``, ``approvals``.
 
     Raises
     ------
@@ -76,7 +81,7 @@ def load(
         With every problem that was found.
     """
     with speaking(language_in_use() if language is None else valid_language(language, "language")):
-        build = _builder(Path(path), periods, budget, scenario)
+        build = _builder(Path(path), periods, budget, scenario, report or {})
         if uncapacitated:
             build = partial(_uncapacitated, build, Path(path).name)
         if isinstance(problem := build(), AnyCase):
@@ -92,8 +97,14 @@ def _uncapacitated(build: Callable[[], Solvable], name: str) -> Solvable:
 
 
 def _builder(
-    path: Path, periods: int | None, budget: BudgetMode | None, scenario: str | None
+    path: Path,
+    periods: int | None,
+    budget: BudgetMode | None,
+    scenario: str | None,
+    letterhead: Draft,
 ) -> Callable[[], Solvable]:
+    if letterhead and path.suffix.lower() not in {".toml", ".pipeplan"}:
+        raise _no_report(path.name)
     if scenario is not None and path.suffix.lower() != ".pipeplan":
         cause = tr("A scenario can be chosen by name only in a project file (.pipeplan).")
         raise InputError(Fault(path.name, "", cause, tr("Leave the name out.")))
@@ -105,16 +116,49 @@ def _builder(
     match path.suffix.lower():
         case ".toml":
             draft = read_draft(path.name, read_file(path))
-            return partial(problem_of(draft).case_of, draft, path.name, files_in(path.parent))
+            return _signed(draft, path.name, files_in(path.parent), letterhead)
         case ".pipeplan":
             inputs = scenario_in(path.name, read_file(path), scenario)
-            return partial(inputs.problem.case_of, inputs.draft, path.name, uploaded(inputs.files))
+            files = uploaded(inputs.files | logo_among(inputs))
+            return _signed(inputs.draft, path.name, files, letterhead)
         case ".json":
             return partial(read_instance, path.name, read_file(path))
         case ".dow":
             return partial(read_dow, path.name, read_file(path))
     cure = tr("Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow.")
     raise InputError(Fault(path.name, "", tr("This kind of file cannot be solved."), cure))
+
+
+def _signed(draft: Draft, name: str, files: Files, letterhead: Draft) -> Callable[[], Solvable]:
+    """Put a letterhead over a scenario's own. A bad logo is reported now, not after the solve."""
+    problem, own = problem_of(draft), draft.get("report", {})
+    if letterhead and problem is not TOWNS:
+        raise _no_report(name)
+    if letterhead and isinstance(own, dict):
+        draft = draft | {"report": (own := own | letterhead)}
+    if isinstance(given := letterhead.get("logo"), str):
+        files = partial(_with_file, given, read_file(Path(given)), files)
+
+    def build() -> Solvable:
+        faults = Faults()
+        with faults.gathering():
+            case = problem.case_of(draft, name, files)
+        with faults.gathering():
+            if isinstance(own, dict) and isinstance(logo := own.get("logo"), str) and logo:
+                logo_address(logo, files(logo))
+        faults.raise_any()
+        return case
+
+    return build
+
+
+def _with_file(own: str, content: bytes, others: Files, name: str) -> bytes:
+    return content if name == own else others(name)
+
+
+def _no_report(name: str) -> InputError:
+    cause = tr("Only a scenario of towns has a report with a logo and approvals.")
+    return InputError(Fault(name, "", cause, tr("Leave them out.")))
 
 
 def solve(

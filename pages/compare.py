@@ -8,6 +8,7 @@ import streamlit as st
 
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.case import Case
+from pipeplan.core.plan.tax_words import tax_note
 from pipeplan.core.studies.budget_curve.study import BudgetCurve
 from pipeplan.core.studies.demand import Demand
 from pipeplan.core.studies.registry import STUDIES
@@ -25,6 +26,8 @@ from pipeplan.pages.widgets.studies.own_plan import own_plan_section
 st.header(tr("Compare"))
 with st.container():
     case = checked_case()
+    if case and (note := tax_note(case.scenario)):
+        st.caption(note)
 studies: dict[type[Study[Any]], tuple[str, Callable[[Case | None], None]]] = {
     Split: (marked("One budget or split?"), budget_split.view),
     BudgetCurve: (marked("What is money worth?"), money_worth.view),

@@ -4,6 +4,8 @@ import streamlit as st
 
 from pipeplan.core.base.language import tr
 from pipeplan.core.plan.summary import locked_in_words
+from pipeplan.core.plan.supplies import capacity_warnings
+from pipeplan.core.plan.tax_words import named
 from pipeplan.core.report.exports import made, map_html, result_writers, zipped
 from pipeplan.pages.widgets.common.downloads import AtTheClick, download
 from pipeplan.pages.widgets.common.messages import checked_case, fold_warnings, literal, title_row
@@ -12,7 +14,7 @@ from pipeplan.pages.widgets.common.runs import finished_outcomes, fruitless_run
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.results.needed_sizes import show_needed_sizes
 from pipeplan.pages.widgets.results.plan_tabs import change_the_plan, plan_tabs
-from pipeplan.pages.widgets.results.report_sections import appraisal_of, appraised
+from pipeplan.pages.widgets.results.report_sections import appraisal_of, appraised, npv_hint
 from pipeplan.pages.widgets.studies.why_not import map_or_answer
 
 title = title_row(tr("Plan"))
@@ -40,8 +42,10 @@ if outcome.result.plan is None:
 
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     for name, figure in outcome.headline.items():
-        hint = tr("Net present value: margins less all costs, discounted to the first year.")
-        st.metric(tr(name), literal(figure), width="content", help=hint if name == "NPV" else None)
+        hint = npv_hint(outcome) if name == named("NPV", outcome.case.scenario) else None
+        st.metric(tr(name), literal(figure), width="content", help=hint)
+for warning in capacity_warnings(outcome):
+    st.warning(literal(warning))
 if locked := locked_in_words(outcome):
     st.info(literal(locked), icon=":material/lock:")
 if not outcome.is_sized and current().get(("pipe_sizes",)):

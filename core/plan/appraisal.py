@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.base.files import Files
 from pipeplan.core.base.words import examples, length
 from pipeplan.core.plan import returns
 from pipeplan.core.plan.assumptions import Assumption, assumptions_of
@@ -15,7 +17,9 @@ from pipeplan.core.plan.heat import heat_figures, heat_sold
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_sizing import carried_demand, size_in_words, sized_links, yearly_demand
 from pipeplan.core.plan.pipe_tables import sizes_in_order
+from pipeplan.core.scenario.letterhead import Letterhead
 from pipeplan.core.scenario.sizing import PipeSize
+from pipeplan.core.scenario.tariff import Tariff
 
 _TYPES = {
     **dict.fromkeys(["name", "parent", "years", "town_names", "size", "sizes", "remark"], "str"),
@@ -26,6 +30,14 @@ _TYPES = {
 _FIGURES = list(_TYPES)
 
 
+class Filing(NamedTuple):
+    """What goes into a report, and can change with no new solve."""
+
+    tariff: Tariff | None
+    letterhead: Letterhead
+    files: Files  # among them the logo
+
+
 @dataclass(frozen=True, eq=False)
 class Appraisal:
     """A plan as branches. If it has no sizes of its own, a catalogue sizes its pipes afterwards."""
@@ -34,6 +46,18 @@ class Appraisal:
     sizes: Sequence[PipeSize] = ()
     renamed: str = ""  # the scenario's name now, which may have changed since the plan
     confirmed: Mapping[str, str] = field(default_factory=dict)  # examples that are the user's own
+    refiled: Filing | None = None  # as it is now, if that may not be as it was
+
+    @property
+    def filing(self) -> Filing:
+        """The tariff and the letterhead."""
+        case = self.outcome.case
+        return self.refiled or Filing(case.scenario.tariff, case.scenario.report, case.files)
+
+    @property
+    def tariff(self) -> Tariff | None:
+        """The regulator's figures, if they are given."""
+        return self.filing.tariff
 
     @property
     def title(self) -> str:
@@ -55,7 +79,7 @@ class Appraisal:
         """What the plan rests on."""
         case = self.outcome.case
         sizes = case.scenario.pipe_sizes if self.outcome.is_sized else self.sizes
-        return assumptions_of(case, sizes, self.confirmed)
+        return assumptions_of(case, sizes, self.confirmed, self.tariff)
 
     @cached_property
     def branches(self) -> list[Branch]:
@@ -83,6 +107,11 @@ class Appraisal:
         return links
 
     @cached_property
+    def demand(self) -> pd.DataFrame:
+        """[town, year]: what each new town buys."""
+        return yearly_demand(self.outcome)
+
+    @cached_property
     def carried(self) -> pd.DataFrame:
         """[branch, year]: the demand that enters each, for its own towns and all beyond them."""
         starts, ends = (self.outcome.links[side].to_dict() for side in ("start", "end"))
@@ -106,12 +135,12 @@ class Appraisal:
     @cached_property
     def break_even(self) -> float:
         """The yearly margin per unit, the same for every town, at which the plan's NPV is zero."""
-        return self._break_even(self.outcome.cash_flow, self._demand)
+        return self._break_even(self.outcome.cash_flow, self.demand)
 
     @property
     def margin(self) -> float:
         """The one yearly margin per unit that would earn what the towns' own margins earn."""
-        return self._per_unit(self._earned(self.outcome.cash_flow), self._demand)
+        return self._per_unit(self._earned(self.outcome.cash_flow), self.demand)
 
     @property
     def irr(self) -> returns.Figure:
@@ -126,10 +155,6 @@ class Appraisal:
     @cached_property
     def _carried(self) -> pd.DataFrame:
         return carried_demand(self.outcome)
-
-    @cached_property
-    def _demand(self) -> pd.DataFrame:
-        return yearly_demand(self.outcome)
 
     @cached_property
     def _sold(self) -> "pd.Series[float]":
@@ -172,7 +197,7 @@ class Appraisal:
             "npv": flows["present value"].sum(),
             "irr": 100 * irr.value,
             "payback": payback.value,
-            "break_even": self._break_even(flows, self._demand.loc[branch.towns]),
+            "break_even": self._break_even(flows, self.demand.loc[branch.towns]),
             "peak": self.carried.loc[branch.id].max(),
             "size": next(iter(km), ""),
             "sizes": "; ".join(

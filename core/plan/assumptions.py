@@ -15,11 +15,13 @@ from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.peaks import heat_unit, peak_per_demand
 from pipeplan.core.case.sizes import size_of
+from pipeplan.core.plan.segment_assumptions import segment_assumptions
 from pipeplan.core.scenario import presets, rules
 from pipeplan.core.scenario.catalogues import example_kind, source_of
 from pipeplan.core.scenario.scenario_file import draft_of
 from pipeplan.core.scenario.sizing import KEYS, TITLES, PipeSize, SizingRules
 from pipeplan.core.scenario.slots import SPECS, layer_slots
+from pipeplan.core.scenario.tariff import Tariff
 from pipeplan.core.scenario.towns import Scenario
 
 NEVER_SET, EXAMPLE = marked("default: never set"), marked("default: still the example figure")
@@ -53,9 +55,11 @@ _TABLES = {"economics": "Money", "horizon": "Years", "network": "Network"}  # an
 _LAST = "cost_inflation", "upkeep_rate", "asset_life_years", "join_crossings", "snap_m"  # in theirs
 _GROUPS = (
     *(marked("Money"), marked("Demand"), marked("Years"), marked("Limits"), marked("Decisions")),
+    *(marked("Trucks"), marked("Tariff")),
     *(marked("Pipe sizes"), marked("Pipe catalogue"), marked("Network"), marked("Layers")),
 )
-_IF_SET = "service_cost_per_km", "costs_follow_take_up"  # no default of theirs assumes anything
+# No default of theirs assumes anything.
+_IF_SET = "service_cost_per_km", "costs_follow_take_up", "tax_rate", "co2_replaced", "co2_supplied"
 
 
 def basis(scenario: Scenario) -> str:
@@ -83,11 +87,24 @@ def basis(scenario: Scenario) -> str:
         "whose own cash is not discounted.",
         year=year,
     )
+    if scenario.economics.tax_rate:
+        discounting = tr(
+            "The NPV, IRR, payback and break-even margin are after tax at {percent:.12g} %, with "
+            "depreciation over {life}, and before financing. Investment and budgets are cash "
+            "before tax. Each year's cash is discounted to {year}, whose own cash is not "
+            "discounted.",
+            percent=100 * scenario.economics.tax_rate,
+            life=counted(scenario.economics.tax_life, "year"),
+            year=year,
+        )
     return f"{terms} {discounting}"
 
 
 def assumptions_of(
-    case: Case, sizes: Iterable[PipeSize] = (), confirmed: Mapping[str, str] | None = None
+    case: Case,
+    sizes: Iterable[PipeSize] = (),
+    confirmed: Mapping[str, str] | None = None,
+    tariff: Tariff | None = None,
 ) -> list[Assumption]:
     """List every assumption, group by group. One that is `confirmed` has no flag."""
     sizes = list(sizes)
@@ -95,11 +112,14 @@ def assumptions_of(
         english = {row.key: str(row.value) for row in _rows(case, sizes)}
     rows = [row._replace(in_english=english[row.key]) for row in _rows(case, sizes)]
     rows = [row._replace(flag="") if row.is_among(confirmed or {}) else row for row in rows]
+    rows += _of_table(case, "Trucks", case.scenario.trucks)
+    rows += _of_table(case, "Tariff", tariff)
     return sorted(rows, key=lambda row: _GROUPS.index(row.group))
 
 
 def _rows(case: Case, sizes: Iterable[PipeSize]) -> list[Assumption]:
     rows = [*_settings(case), *_limits(case), *_decisions(case), *_layers(case)]
+    rows += [Assumption("Demand", title, said) for title, said in segment_assumptions(case)]
     return [*rows, *_sizing(case), *_catalogue(case, sizes)]
 
 
@@ -128,6 +148,10 @@ def _settings(case: Case) -> Iterator[Assumption]:
             if key in _IF_SET and key not in part.model_fields_set:
                 continue
             value, field = getattr(part, key), fields[key].worded(**words)
+            if key == "depreciation_years":
+                if not scenario.economics.tax_rate and value is None:
+                    continue
+                value = scenario.economics.tax_life
             flag = EXAMPLE if any(key in each and each[key] == value for each in offered) else ""
             flag = flag if key in part.model_fields_set else NEVER_SET
             shown, unit = _shown(value, field)
@@ -139,6 +163,21 @@ def _settings(case: Case) -> Iterator[Assumption]:
             yield Assumption(
                 field.group or usual_group, field.label, shown, unit, flag, f"{table}.{key}"
             )
+
+
+def _of_table(case: Case, group: str, table: Strict | None) -> Iterator[Assumption]:
+    """List the fields of a table that a scenario need not have."""
+    if table is None:
+        return
+    economics = case.scenario.economics
+    words = {"noun": case.network.noun, "currency": economics.currency}
+    for key, described in descriptions(type(table)).items():
+        field = described.worded(demand=tr(economics.demand_unit), **words)
+        value, is_set = getattr(table, key), key in table.model_fields_set
+        if key == "new_life_years":
+            value = value or economics.tax_life
+        if is_set or key not in _IF_SET:
+            yield Assumption(group, field.label, *_shown(value, field), "" if is_set else NEVER_SET)
 
 
 def _with_their_own(own: int, count: int, noun: str) -> str:
@@ -348,6 +387,14 @@ _LAYER_FACTS = {
     "peak": marked("peak"),
     "height": marked("height"),
     "capacity": marked("capacity"),
+    "cost": marked("cost"),
+    "price_per_demand": marked("price of supply"),
+    "supply_bar": marked("own pressure"),
+    "enforce_capacity": marked("held to capacity"),
+    "at_most": marked("at most"),
+    "segment": marked("segment"),
+    "first_year": marked("first year"),
+    "last_year": marked("last year"),
     "margin_km": marked("margin km"),
     "no_go": marked("no go"),
     "cost_factor": marked("cost factor"),

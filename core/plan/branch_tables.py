@@ -10,7 +10,11 @@ from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.ground_tables import GROUND_TABLES, has_ground
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
 from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipe_columns
+from pipeplan.core.plan.segment_tables import SEGMENT_TABLES, has_segments
+from pipeplan.core.plan.supplies import supply_table
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.plan.tax_words import titled
+from pipeplan.core.plan.truck_tables import TRUCK_TABLES
 
 SUMMED = (
     *("length", "towns connected", "investment", "NPV"),
@@ -48,7 +52,7 @@ def branches_table(appraisal: Appraisal) -> pd.DataFrame:
         "town_names": marked("connects"),
     }
     table = appraisal.figures[list(titles)].rename(columns=titles)
-    return table.rename_axis("project").reset_index()
+    return titled(table, appraisal.outcome.case.scenario).rename_axis("project").reset_index()
 
 
 def investment_table(appraisal: Appraisal) -> pd.DataFrame:
@@ -175,6 +179,11 @@ def plan_tables(appraisal: Appraisal) -> dict[str, pd.DataFrame]:
     """Return the plan's own tables by name, with each link's project, load and size added."""
     tables = {name: table(appraisal.outcome) for name, table in TABLES.items()}
     tables |= {"rules": rules_table(appraisal.outcome), "sources": sources_table(appraisal.outcome)}
+    tables["supply"] = supply_table(appraisal.outcome)
+    if appraisal.outcome.case.scenario.trucks:
+        tables |= {name: table(appraisal.outcome) for name, table in TRUCK_TABLES.items()}
+    if has_segments(appraisal.outcome.case):
+        tables |= {name: table(appraisal.outcome) for name, table in SEGMENT_TABLES.items()}
     links = appraisal.links
     added = {
         marked("project"): links["branch"],

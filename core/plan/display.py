@@ -15,7 +15,7 @@ from pipeplan.core.plan.pipe_tables import LOCKED
 # Every cell of these columns is an English key, and none is a user's text.
 KEY_COLUMNS = {
     *("status", "kind", "change", "level", "topic", "binds", "exceeded"),
-    *("figure", "group", "flag", "State", "direction", "cause"),
+    *("figure", "group", "flag", "State", "direction", "cause", "effect on the tariff", "used"),
 }
 # These hold users' names, and among them a few keys.
 _KEYS_AMONG_NAMES = {
@@ -25,6 +25,10 @@ _KEYS_AMONG_NAMES = {
     "opens if deciding year by year": {"never"},
     "pipe size": {TOO_SMALL},
     "largest pipe size": {TOO_SMALL},
+}
+_PER_UNIT = {  # small prices, whose changes lie in the later digits
+    *("tariff without the plan", "tariff with the plan", "tariff with this project alone"),
+    *("change of the tariff", "own cost per unit"),
 }
 _GROUND_COLUMNS = {"ground", "crossing"}
 _CONNECTED = {"town": marked("towns connected"), "building": marked("buildings connected")}
@@ -71,6 +75,10 @@ def decimals(column: pd.Series) -> int:
     if (unit := heading_of(column.name).unit) == "degrees":
         return 5  # to the metre
     largest = column.abs().max()
+    if (key := heading_of(column.name).key) == "relative change":
+        return 2
+    if key in _PER_UNIT and largest < 10_000:
+        return 2 if largest >= 10 else 4 if largest >= 1e-3 else 6
     whole = (column.dropna() % 1 == 0).all()  # "90.000" would read as ninety thousand to many
     if whole or largest >= 10_000 or unit == "m":
         return 0

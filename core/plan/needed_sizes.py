@@ -7,6 +7,7 @@ from pipeplan.core.base.words import length, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.pipe_sizing import TOO_SMALL
 from pipeplan.core.plan.tables import budgets_table
+from pipeplan.core.plan.tax_words import named
 from pipeplan.solver.status import LIMIT_TOLERANCE
 
 
@@ -27,7 +28,7 @@ def at_needed_sizes(appraisal: Appraisal) -> NeededSizes | None:
     lost, invested = links["present extra"].sum(), links["spend"].sum()
     value = float((outcome.result.profit or 0) - lost)
     npv = money(value, currency)
-    figures = {marked("NPV at the sizes needed"): npv}
+    figures = {named(marked("NPV at the sizes needed"), outcome.case.scenario): npv}
     said = tr(
         "This plan was made at one price a km. At the pipe sizes that it needs, it would invest "
         "{investment} and have an NPV of {npv}.",

@@ -16,6 +16,8 @@ from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import CONNECTED, Outcome
 from pipeplan.core.plan.pipe_tables import weakest_town
 from pipeplan.core.plan.returns import Figure
+from pipeplan.core.plan.tariff_words import tariff_in_brief
+from pipeplan.core.plan.tax_words import named
 
 _FLATTERED = marked(
     "The IRR is so high because a full year's margin is earned in the year of building."
@@ -30,7 +32,7 @@ def headline(appraisal: Appraisal) -> dict[str, str]:
     """Add the rate of return, the payback and the break-even margin to the plan's figures."""
     irr, payback, margin = appraisal.irr.value, appraisal.payback.value, appraisal.break_even
     currency = appraisal.outcome.currency
-    return appraisal.outcome.headline | {
+    returns = {
         marked("IRR"): tr("none")
         if np.isnan(irr)
         else tr("over 100 %")
@@ -39,6 +41,8 @@ def headline(appraisal: Appraisal) -> dict[str, str]:
         marked("Payback year"): tr("none") if np.isnan(payback) else f"{payback:.0f}",
         marked("Break-even margin"): tr("none") if np.isnan(margin) else money(margin, currency),
     }
+    scenario = appraisal.outcome.case.scenario
+    return appraisal.outcome.headline | {named(k, scenario): v for k, v in returns.items()}
 
 
 def locked_in_words(outcome: Outcome) -> str:
@@ -47,7 +51,8 @@ def locked_in_words(outcome: Outcome) -> str:
     if not (scenario.built and scenario.locked_periods):
         return ""
     km = sum(km_by_year(network, scenario.built).values())
-    spend, towns = sum(work.spend for work in network.done), len(scenario.built.towns)
+    spend = sum(work.spend for work in network.done)
+    towns = len(scenario.built.towns.keys() | scenario.built.stations.keys())
 
     def work(km: float, spend: float, towns: int) -> str:
         invested = money(spend, outcome.currency)
@@ -88,7 +93,7 @@ def _break_even(appraisal: Appraisal) -> str:
         return tr("The plan sells nothing, so it has no break-even margin.")
     zero, assumed = (money(each, outcome.currency) for each in (margin, appraisal.margin))
     towns = outcome.towns[outcome.towns["period"] > 0]
-    varies = outcome.case.money.of_towns(towns, "margin_per_demand")
+    varies = outcome.case.money.sales(towns).figure("margin_per_demand")
     if np.ptp(varies) > 0:
         return tr(
             "The NPV would be zero at a yearly margin of {zero} per unit of demand, against the "
@@ -130,8 +135,10 @@ def summary_table(appraisal: Appraisal) -> pd.DataFrame:
             _break_even(appraisal),
         ),
     ]
+    if tariff := tariff_in_brief(appraisal):
+        rows.append((marked("Tariff"), np.nan, "", tariff))
     return pd.DataFrame(
-        [*rows, *_of_sizes(appraisal)],
+        [(named(figure, scenario), *rest) for figure, *rest in (*rows, *_of_sizes(appraisal))],
         columns=[marked("figure"), marked("value"), marked("unit"), marked("remark")],
     )
 

@@ -20,6 +20,7 @@ from pipeplan.core.plan.ground_tables import SHARED
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipes_in_words, town_columns
+from pipeplan.core.plan.supplies import capacity_warnings, supply_table
 from pipeplan.core.plan.tables import (
     budgets_table,
     cash_flow_table,
@@ -27,10 +28,15 @@ from pipeplan.core.plan.tables import (
     rules_table,
     sources_table,
 )
+from pipeplan.core.plan.tariff_words import tariff_in_brief
 from pipeplan.core.report.ground_section import ground_section
 from pipeplan.core.report.handover import PLAIN, Handover
+from pipeplan.core.report.logo import logo_address
 from pipeplan.core.report.pipes_section import pipes_section
 from pipeplan.core.report.printing import Printed, Printer, Section
+from pipeplan.core.report.segments_section import segment_sections
+from pipeplan.core.report.tariff_section import tariff_section
+from pipeplan.core.report.trucks_section import truck_sections
 from pipeplan.core.scenario.labels import on_screen
 
 MOST_LISTED = 2000  # about eight pages of towns
@@ -45,15 +51,23 @@ def report_html(
     assumptions = appraisal.assumptions
     printer = _Printer(outcome)
     cash = cash_flow_table(outcome)
+    _, letterhead, files = appraisal.filing
     limits = {
         tr("Budgets"): budgets_table(outcome),
         tr("Rules"): rules_table(outcome),
+        tr("Supply"): supply_table(outcome),
         tr("Greatest new load on each source"): _peak_loads(outcome),
     }
     return printer.page(
         "board_report.html",
-        answers,
+        [*segment_sections(outcome), *truck_sections(outcome), *answers],
         name=appraisal.title,
+        logo=letterhead.logo and logo_address(letterhead.logo, files(letterhead.logo)),
+        approvals=letterhead.approvals,
+        is_taxed=bool(case.scenario.economics.tax_rate),
+        overloads=capacity_warnings(outcome),
+        tariff_said=tariff_in_brief(appraisal),
+        tariff=tariff_section(printer, appraisal),
         years=case.scenario.horizon.label(*range(1, case.scenario.horizon.periods + 1)),
         today=f"{datetime.now(UTC).astimezone():%Y-%m-%d}",
         origin=handover.origin(case),
@@ -145,6 +159,8 @@ class _Printer(Printer):
             "project": towns.index.map(projects),
             Heading("demand", unit): towns["demand_connected"].astype(float),
         }
+        if self.outcome.case.scenario.trucks:
+            table["status"] = towns["status"]
         supplied = town_columns(self.outcome).items()
         table |= {title: each[towns.index] for title, each in supplied if title == "pressure"}
         return self.printed(pd.DataFrame(table))

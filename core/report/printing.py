@@ -17,6 +17,7 @@ from pipeplan.core.base.language import filled, language, local, tr
 from pipeplan.core.base.words import capitalised
 from pipeplan.core.plan import display
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tax_words import tax_note, titled
 from pipeplan.core.report.handover import Origin
 
 MILLIONS_FROM = 2e7
@@ -43,6 +44,11 @@ class Section(NamedTuple):
     def said(self) -> list[str]:
         """The sentences that are not empty."""
         return [each for each in self.sentences if each]
+
+    def noting_tax(self, outcomes: Sequence[Outcome]) -> "Section":
+        """Add that its figures are after tax, if they are, for where it stands alone."""
+        note = tax_note(*(each.case.scenario for each in outcomes))
+        return self._replace(sentences=[*self.sentences, note]) if note else self
 
 
 class Printer:
@@ -82,7 +88,7 @@ class Printer:
         """Return a table as text, with totals for some of its columns."""
         has_total = [heading in summed for heading in table]
         table = display.at_scale(table, self.outcome.case.network.scale)
-        table = display.with_keys_translated(table)
+        table = titled(display.with_keys_translated(table), self.outcome.case.scenario)
         titles, columns, totals = [], [], []
         for (label, given), is_summed in zip(table.items(), has_total, strict=True):
             heading, column, places = self._in_print(heading_of(label), given)

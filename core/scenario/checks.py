@@ -10,6 +10,7 @@ from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import shortened
 from pipeplan.core.scenario.rules import Decision
 from pipeplan.core.scenario.size_checks import size_faults
+from pipeplan.core.scenario.tariff import tariff_faults
 from pipeplan.core.scenario.towns import Scenario
 
 _Key = tuple[str | int, ...]
@@ -20,7 +21,7 @@ def faults_of(scenario: Scenario) -> Iterator[Fault]:
     if too_many := list(_of_counts(scenario)):
         yield from too_many
         return  # each target is compared with each supply limit
-    for check in (_of_edits, _of_years, _of_targets, _of_built, size_faults):
+    for check in (_of_edits, _of_years, _of_targets, _of_built, _of_tariff, size_faults):
         yield from check(scenario)
     for table in ("later_lines", "whole_streets"):
         for name, count in Counter(row.name for row in getattr(scenario, table)).items():
@@ -121,6 +122,11 @@ def _of_targets(scenario: Scenario) -> Iterator[Fault]:
                     limit=limit.demand,
                 )
                 yield fault_at(place, cause, tr("Lower the target, or raise the limit."))
+
+
+def _of_tariff(scenario: Scenario) -> Iterator[Fault]:
+    if scenario.tariff:
+        yield from tariff_faults(scenario.tariff)
 
 
 def _of_built(scenario: Scenario) -> Iterator[Fault]:

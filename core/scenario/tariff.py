@@ -1,7 +1,11 @@
 """What the regulator knows of today's network. It bears on no plan."""
 
+from collections.abc import Iterator
+
 from pipeplan.core.base.descriptions import described
-from pipeplan.core.base.validation import Amount, Strict
+from pipeplan.core.base.errors import Fault
+from pipeplan.core.base.language import tr
+from pipeplan.core.base.validation import Amount, Strict, fault_at
 
 
 class Tariff(Strict):
@@ -47,3 +51,14 @@ class Tariff(Strict):
     co2_supplied: Amount | None = described(
         None, "CO₂ of what is supplied", "kg per unit of demand", empty="not counted"
     )
+
+
+def tariff_faults(tariff: Tariff) -> Iterator[Fault]:
+    """Yield those of figures that do not go together."""
+    if not tariff.volume and (tariff.asset_base or tariff.running_cost or tariff.yearly_investment):
+        cause = tr("Today's network has costs, but sells nothing.")
+        yield fault_at(("tariff", "volume"), cause, tr("Give the volume sold in a year."))
+    if (tariff.co2_replaced is None) != (tariff.co2_supplied is None):
+        key = "co2_replaced" if tariff.co2_replaced is None else "co2_supplied"
+        cause = tr("The CO₂ saved needs both factors.")
+        yield fault_at(("tariff", key), cause, tr("Give this one too, even if it is 0."))

@@ -11,12 +11,14 @@ from pipeplan.core.report.exports import zipped
 from pipeplan.core.scenario import presets
 from pipeplan.core.scenario.towns import Horizon
 from pipeplan.core.scenario.units import heat_unit_in
+from pipeplan.core.workspace.editing.filing import logo_among
 from pipeplan.core.workspace.editing.sizes import use_preset
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.downloads import download
 from pipeplan.pages.widgets.common.messages import show_faults
 from pipeplan.pages.widgets.common.state import current, own_inputs
 from pipeplan.pages.widgets.inputs.layer_forms import column_of
+from pipeplan.pages.widgets.inputs.tariff_form import TAX, tax_and_tariff_form
 
 
 def years_form() -> Horizon:
@@ -64,7 +66,8 @@ def economics_form() -> None:
     shown = *units, *prices, "cost_per_town", "cost_per_demand", "discount_rate", "take_up"
     fields.grid("economics", shown)
     with st.expander(tr("Growth, ramp-up, inflation, upkeep, asset life, taps and service lines")):
-        fields.grid("economics", fields.others("economics", [*shown, "demand_factor"]))
+        fields.grid("economics", fields.others("economics", [*shown, *TAX, "demand_factor"]))
+    tax_and_tariff_form()
 
 
 def _use_preset(name: str) -> None:
@@ -111,6 +114,8 @@ def scenario_file_form() -> None:
                 tr("Download it with its layers"),
                 "scenario.zip",
                 lambda now: zipped(
-                    now.inputs.layer_files() | {"scenario.toml": now.inputs.scenario_file()}
+                    now.inputs.layer_files()
+                    | logo_among(now.inputs)
+                    | {"scenario.toml": now.inputs.scenario_file()}
                 ),
             )

@@ -19,6 +19,7 @@ from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.exports import zipped
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.workbook import workbook
+from pipeplan.core.workspace.editing.filing import filing_of
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.pages.widgets.common.downloads import AtTheClick, dialect_choice, download
 from pipeplan.pages.widgets.common.messages import bullets, literal
@@ -27,6 +28,7 @@ from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.common.tables import show_table, show_text_table
 from pipeplan.pages.widgets.common.tabs import keyed_tabs
 from pipeplan.pages.widgets.results.confirming import confirmed_figures, flag_examples
+from pipeplan.pages.widgets.results.letterhead_form import letterhead_form
 from pipeplan.pages.widgets.results.pipe_catalogue import (
     catalogue,
     catalogue_editor,
@@ -46,12 +48,29 @@ _NETWORKS = {
 
 def appraisal_of(outcome: Outcome, inputs: Inputs) -> Appraisal:
     """Return a plan's projects, with the name, catalogue and confirmed figures of some inputs."""
-    return Appraisal(outcome, sound_catalogue(inputs), inputs.name, confirmed_figures(inputs) or {})
+    confirmed = confirmed_figures(inputs) or {}
+    return Appraisal(outcome, sound_catalogue(inputs), inputs.name, confirmed, filing_of(inputs))
+
+
+def npv_hint(outcome: Outcome) -> str:
+    """Explain the NPV."""
+    if outcome.case.scenario.economics.tax_rate:
+        return tr(
+            "Net present value: margins less all costs and tax, discounted to the first year."
+        )
+    said = tr("Net present value: margins less all costs, discounted to the first year.")
+    return f"{said} {tr('It is before tax.')}"
 
 
 def appraised(outcome: Outcome) -> Appraisal:
     """Return the plan's projects, worked out again only when something in them has changed."""
-    key = outcome, catalogue(), current().name, confirmed_figures(current())
+    key = (
+        outcome,
+        catalogue(),
+        current().name,
+        confirmed_figures(current()),
+        filing_of(current()).tariff,
+    )
     return remembered("appraisal", key, lambda: appraisal_of(outcome, current()))
 
 
@@ -86,6 +105,7 @@ def downloads(outcome: Outcome) -> None:
         for name, write in exports.network_files(outcome).items():
             offer(_NETWORKS[name][0], name, write, tr(_NETWORKS[name][1]))
     dialect_choice()
+    letterhead_form()
     st.caption(
         tr("The report prints each answer that is current, and names those that are outdated.")
     )

@@ -68,7 +68,7 @@ def test_the_workbook_adds_up_to_the_npv():
     assert book["Investment by project"][2][2:] == pytest.approx((0, STEP_COST, STEP_COST))
     assert sheets(content, values=False)["Cash flow"][2][6:9] == (
         "=SUM(B3:F3)",
-        pytest.approx(1 / 1.1),
+        "=1/(1+discount_rate)^(A3-$A$2)",
         "=G3*H3",
     )
 
