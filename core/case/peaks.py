@@ -1,9 +1,8 @@
 """What each town draws: at its peak, and in a year."""
 
-import numpy as np
 import pandas as pd
 
-from pipeplan.core.case.economics import Money
+from pipeplan.core.case.sales import Sales
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.core.scenario.units import heat_unit_in, kwh_per
 from pipeplan.solver.arrays import Floats
@@ -11,11 +10,8 @@ from pipeplan.solver.arrays import Floats
 
 def peaks_of(scenario: Scenario, towns: pd.DataFrame) -> Floats:
     """Return the peak of each town: its own, or else that of its demand in its highest year."""
-    money = Money(scenario.horizon, scenario.economics)
-    yearly = money.full_margin(towns.assign(margin_per_demand=1.0))[:, :-1]
-    worked_out = yearly.max(axis=1) * peak_per_demand(scenario, towns)
-    own = towns["peak"].to_numpy(dtype=float)
-    return np.where(np.isnan(own), worked_out, own)
+    sales = Sales(scenario.horizon, scenario.economics, towns)
+    return sales.peak(peak_per_demand(scenario, towns))
 
 
 def peak_per_demand(scenario: Scenario, towns: pd.DataFrame) -> float:
@@ -37,10 +33,15 @@ def yearly_kwh(scenario: Scenario, towns: pd.DataFrame) -> Floats | None:
     if (rules := scenario.sizing) is None or rules.by != "heat":
         return None
     kwh = kwh_per(heat_unit(scenario, towns), rules.full_load_hours)
-    if kwh is None and "peak_per_demand" not in rules.model_fields_set and towns["peak"].any():
+    sales = Sales(scenario.horizon, scenario.economics, towns)
+    if (
+        kwh is None
+        and "peak_per_demand" not in rules.model_fields_set
+        and sales.parts["peak"].any()
+    ):
         return None  # the peaks have a column of their own, and nothing ties the demand to them
     each = rules.peak_per_demand * rules.full_load_hours if kwh is None else kwh
-    return Money(scenario.horizon, scenario.economics).demand_connected(towns) * each
+    return sales.connected() * each
 
 
 def heat_unit(scenario: Scenario, towns: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@
 import math
 
 from pipeplan.core.scenario.scenario_file import Draft
+from pipeplan.core.scenario.segments import Segment, sound_segments
 from pipeplan.core.scenario.slots import layer_slots
 
 
@@ -42,3 +43,14 @@ def first_year(draft: Draft) -> int:
         case {"horizon": {"first_year": int(year)}}:
             return year
     return 1  # rules nothing out; the fault is reported with the rest of the draft
+
+
+def segments_read(draft: Draft) -> list[Segment]:
+    """Return the segments with only what reading needs, so that a new margin reads nothing anew."""
+    found = []
+    for each in sound_segments(draft).values():
+        first, last = each.first_year, each.last_year
+        if first and last and last < first:
+            first = last = None  # the fault is reported with the rest of the draft
+        found.append(Segment(name=each.name, column=each.column, first_year=first, last_year=last))
+    return found

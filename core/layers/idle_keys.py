@@ -7,7 +7,7 @@ from pipeplan.core.base.language import tr
 from pipeplan.core.layers.osm import is_osm
 from pipeplan.core.readers.gis.geojson import GEOJSON_FORMATS
 from pipeplan.core.readers.table import Table
-from pipeplan.core.scenario.layers import PointLayer, TableFile, Towns
+from pipeplan.core.scenario.layers import DemandTable, PointLayer, TableFile, Towns
 
 _ONE_LAYER = {"csv", "tsv", "txt", *GEOJSON_FORMATS, "shp", "parquet", "geoparquet"}
 _DEMANDS = "demand", "demand_each", "demand_per_m2"
@@ -23,11 +23,14 @@ def note_idle_keys(
     *,
     has_demand_table: bool = False,
     has_heights: bool = False,
+    has_segment_columns: bool = False,
 ) -> None:
     """Name each such key, with the reason. It is a warning if figures were meant to be used."""
     of_table = _of_demand_table(spec) if has_demand_table else ()
     harmless = *_of_reading(table, spec), *of_table
     serious = *_of_figures(spec, sized_by, has_heights=has_heights), *_of_maps(table, spec)
+    if has_segment_columns and isinstance(spec, DemandTable if has_demand_table else Towns):
+        serious += tuple((key, tr("the segments' columns give the demand")) for key in _DEMANDS)
     for reasons, warning in ((harmless, False), ((*_of_shapes(table, spec), *serious), True)):
         for key, why in reasons:
             if getattr(spec, key, None) not in (None, "", [], {}):

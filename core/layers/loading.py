@@ -23,6 +23,7 @@ from pipeplan.core.layers.draft_values import (
     cost_per_km,
     first_year,
     heights_count,
+    segments_read,
     sized_by,
     tie_in_km,
 )
@@ -103,6 +104,7 @@ def load_layers(draft: Draft, files: Files) -> Layers:
             sized_by(draft),
             has_demand_table="demand" in draft,
             has_heights=heights_count(draft),
+            has_segment_columns=any(each.column for each in segments_read(draft)),
         )
     # One file may serve as several layers.
     notes = dict.fromkeys(note for table, _ in loader.opened.values() for note in table.notes)
@@ -137,8 +139,10 @@ class _Loader:
         towns, demand = self._layer(("towns",), Towns), self._layer(("demand",), DemandTable)
         if towns and (demand or "demand" not in self.draft):
             with self._reading(("towns",), demand[0].file if demand else None):
-                towns = as_buildings(*towns, has_demand_table=bool(demand))
-                return read_towns(*towns, first_year(self.draft), demand, sized_by(self.draft))
+                segments, by = segments_read(self.draft), sized_by(self.draft)
+                elsewhere = bool(demand) or any(each.column for each in segments)
+                towns = as_buildings(*towns, has_demand_table=elsewhere)
+                return read_towns(*towns, first_year(self.draft), demand, by, segments=segments)
         return _empty(_POINT_COLUMNS)
 
     def sources(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The towns and sources layers, as clean tables."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,13 @@ from pipeplan.core.layers.demand import joined_demand
 from pipeplan.core.layers.guesses import note_doubts, quoted
 from pipeplan.core.layers.load_columns import load_column, load_values
 from pipeplan.core.layers.positions import place_rows, positions
+from pipeplan.core.layers.segments import by_town, in_columns, segment_columns
 from pipeplan.core.layers.served_lists import apply_served_lists
 from pipeplan.core.layers.source_terms import with_terms
 from pipeplan.core.layers.zeros import figures, note_zeros
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable, PointLayer, Sources, Towns
+from pipeplan.core.scenario.segments import Segment
 from pipeplan.core.scenario.units import heat_unit_in
 
 # The figures that a town may have of its own, with the range of each.
@@ -39,12 +42,14 @@ def read_towns(
     first_year: int = 1,
     demand: tuple[Table, DemandTable] | None = None,
     sized_by: str = "",
+    *,
+    segments: Sequence[Segment] = (),
 ) -> pd.DataFrame:
     """Return the towns, indexed by id. What was guessed or left out goes into the tables' notes.
 
     `served` is NA where nobody has said, and a figure is NaN where the scenario's applies.
     `demand_in` is the unit of heat that the demand's header states, if any. There is an `outline`
-    only if some town has one.
+    only if some town has one, and there are `parts` only with segments or contracts.
     """
     whole, table = table, table.filtered(spec)
     faults, passing = Faults(), len(table.cells)
@@ -55,10 +60,15 @@ def read_towns(
     if not faults.found:
         with faults.gathering():
             towns = positions(table, outlined=True)
+    wide = [segment.column for segment in segments if segment.column]
     for key in TOWN_COLUMNS:
         with faults.gathering():
             if key == "demand" and demand:
-                towns[key] = joined_demand(whole, table.cells.index, *demand)
+                index = table.cells.index
+                found = joined_demand(whole, index, *demand, segments=segments, since=first_year)
+                towns = towns.join(found)
+            elif key == "demand" and wide:
+                towns = towns.join(_in_segments(table, segments, first_year))
             elif key == "demand" and spec.demand_each is not None and not spec.demand:
                 towns[key] = _same_demand(table, spec, spec.demand_each)
             else:
@@ -66,7 +76,8 @@ def read_towns(
                 towns[key] = _values(table, key, columns[key])
     for key in ("peak", "height"):
         with faults.gathering():
-            columns[key] = load_column(table, spec, key, sized_by, columns.get("demand", ""))
+            others = replace(table, cells=table.cells.drop(columns=wide, errors="ignore"))
+            columns[key] = load_column(others, spec, key, sized_by, columns.get("demand", ""))
             towns[key] = load_values(table, key, columns[key])
     with faults.gathering():
         towns["region"] = table.cells[table.named(spec.region, "region")] if spec.region else ""
@@ -78,20 +89,14 @@ def read_towns(
     faults.raise_any()
 
     towns["name"] = towns["name"].mask(towns["name"] == "", towns["id"])
-    header = column_for(*demand, "demand") if demand else columns.get("demand", "")
-    towns["demand_in"] = heat_unit_in(header)
-    if sized_by == "heat" and (unit := heat_unit_in(columns["peak"])) not in {"", "kW"}:
-        text = tr(
-            '"{column}" seems to be in {unit}, but as `peak` it is read as kW.',
-            column=columns["peak"],
-            unit=unit,
-        )
-        table.note(text, warning=True)
+    headers = wide or [column_for(*demand, "demand") if demand else columns.get("demand", "")]
+    towns["demand_in"] = max(map(heat_unit_in, headers))  # those that state one agree
+    _note_peak_unit(table, columns["peak"], sized_by)
     table.note(guessed(spec, columns))
     _note_ids(table, columns["id"])
-    if demand and len(unmatched := towns[towns["demand"].isna()]):
-        text = tr("With no row here, and so with a demand of 0: {towns}.", towns=_listed(unmatched))
-        demand[0].note(text, _items(unmatched), warning=True)
+    if demand:
+        _note_peak_unit(demand[0], demand[1].peak or "", sized_by)
+        _note_unmatched(demand[0], towns[towns["demand"].isna()])
     towns = _large_enough(table, towns.fillna({"demand": 0}), spec.min_demand)
     if len(towns) < (before := len(whole.cells) - lines):
         table.note(
@@ -129,6 +134,29 @@ def read_sources(table: Table, spec: Sources, sized_by: str = "") -> pd.DataFram
     if spec.capacity is None:  # never guessed, as it is often in another unit than the demand
         note_doubts(table, spec, "capacity", "")
     return sources.assign(capacity=np.nan)
+
+
+def _note_peak_unit(table: Table, column: str, sized_by: str) -> None:
+    if sized_by == "heat" and (unit := heat_unit_in(column)) not in {"", "kW"}:
+        text = tr(
+            '"{column}" seems to be in {unit}, but as `peak` it is read as kW.',
+            column=column,
+            unit=unit,
+        )
+        table.note(text, warning=True)
+
+
+def _in_segments(table: Table, segments: Sequence[Segment], first_year: int) -> pd.DataFrame:
+    rows, index = in_columns(table, segment_columns(table, segments)), table.cells.index
+    return by_town(
+        table, rows.assign(town=index.get_indexer(rows.index)), index, segments, first_year
+    )
+
+
+def _note_unmatched(table: Table, towns: pd.DataFrame) -> None:
+    if len(towns):
+        text = tr("With no row here, and so with a demand of 0: {towns}.", towns=_listed(towns))
+        table.note(text, _items(towns), warning=True)
 
 
 def _same_demand(table: Table, spec: Towns, each: float) -> float:

@@ -22,17 +22,19 @@ def size_in_words(size: str) -> str:
 
 def yearly_demand(outcome: Outcome) -> pd.DataFrame:
     """Return the demand of each new town in each year, with take-up, growth, lag and ramp-up."""
-    rules, towns = outcome.case.money, outcome.towns[outcome.towns["period"] > 0]
-    volume = (
-        rules.full_margin(towns.assign(margin_per_demand=1.0)) * rules.ramp[towns["period"] - 1]
-    )
+    return _sold_from(outcome, "period")
+
+
+def _sold_from(outcome: Outcome, period: str) -> pd.DataFrame:
+    rules, towns = outcome.case.money, outcome.towns[outcome.towns[period] > 0]
+    volume = rules.sold(towns, towns[period].to_numpy())
     years = rules.horizon.first_year + rules.years
     return pd.DataFrame(volume, towns.index, years).iloc[:, :-1]
 
 
 def carried_demand(outcome: Outcome) -> pd.DataFrame:
     """Return what each link carries in each year: the demand of all that lies beyond it."""
-    links, demand = outcome.links, yearly_demand(outcome)
+    links, demand = outcome.links, _sold_from(outcome, "pipe_period")
     at_node: dict[str, Floats] = dict(zip(demand.index, demand.to_numpy(), strict=True))
     nothing = np.zeros(len(demand.columns))
     carried = np.zeros((len(links), len(nothing)))

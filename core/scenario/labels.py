@@ -11,6 +11,7 @@ from pipeplan.core.base.descriptions import Description, descriptions
 from pipeplan.core.base.errors import Fault
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import Strict
+from pipeplan.core.scenario.segments import Segment
 from pipeplan.core.scenario.sizing import PipeSize, SizingRules
 from pipeplan.core.scenario.slots import SPECS
 from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules, Scenario
@@ -27,7 +28,7 @@ PLAIN_LABELS = (
     *(marked("New routes"), marked("Built"), marked("Sizing")),
     *(marked("Stress"), marked("Until"), marked("Taps")),
     *(marked("Path"), marked("Spend"), marked("At")),
-    *(marked("Start"), marked("End")),
+    *(marked("Start"), marked("End"), marked("Segments")),
 )
 
 
@@ -57,6 +58,6 @@ def on_screen(message: str) -> str:
 def _labels() -> dict[str, Description]:
     """Return what labels each key. Where tables share a key, the later one here gives it."""
     layers = *TRANSPORT_SPECS.values(), *SPECS.values()
-    tables: list[type[Strict]] = [Scenario, PipeSize, SizingRules, *layers]
+    tables: list[type[Strict]] = [Scenario, Segment, PipeSize, SizingRules, *layers]
     tables += [NetworkRules, Horizon, Economics]
     return {key: each for table in tables for key, each in descriptions(table).items()}

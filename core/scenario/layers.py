@@ -149,6 +149,11 @@ class DemandTable(TableFile):
     columns: Codes = described([], "Match these columns")
     town_columns: Codes = described([], "to these of the towns")
     repeats: Literal["sum"] | None = described(None, "Add up several rows")
+    segment: str | None = described(None, "Segment")
+    first_year: str | None = described(None, "First year")
+    last_year: str | None = described(None, "Last year")
+    margin_per_demand: str | None = described(None, "Own margin per unit")
+    peak: str | None = described(None, "Own peak", "{peak}")
 
 
 class LineLayer(Layer):

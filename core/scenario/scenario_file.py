@@ -17,6 +17,7 @@ from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import Strict, fault_at, first_faults, validated
 from pipeplan.core.base.words import counted, shortened
 from pipeplan.core.scenario.checks import faults_of
+from pipeplan.core.scenario.segments import segment_faults
 from pipeplan.core.scenario.towns import Scenario
 
 Draft = dict[str, Any]
@@ -70,7 +71,8 @@ def scenario_of(draft: Draft, name: str) -> Scenario:
         scenario = validated(Scenario, draft, name)
         faults.found += first_faults(replace(each, file=name) for each in faults_of(scenario))
     # These look at the draft, so that they are listed even when another value is wrong too.
-    faults.found += first_faults(replace(each, file=name) for each in _beyond_the_horizon(draft))
+    of_draft = *_beyond_the_horizon(draft), *segment_faults(draft)
+    faults.found += first_faults(replace(each, file=name) for each in of_draft)
     faults.raise_any()
     return scenario
 

@@ -91,6 +91,8 @@ class OpenScenario(Inputs):
             layer_choices.carry_over(before, self, role)
             if role == "towns":
                 town_ids.follow_towns(before, self)
+            if role == "sources" and not before.file_of(role):
+                self.draft[role].setdefault("enforce_capacity", True)
 
     @contextlib.contextmanager
     def changing(self, summary: str) -> Iterator[None]:

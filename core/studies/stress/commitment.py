@@ -10,6 +10,7 @@ import pandas as pd
 
 from pipeplan.core.case.shortfalls import widths
 from pipeplan.core.plan.branches import Branch, branches_of
+from pipeplan.core.plan.trucking import first_periods
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.solver.arrays import Bools
 
@@ -67,7 +68,10 @@ class Commitment:
         They are given by name, the largest first.
         """
         towns, plans = self.risk.trial.chosen.towns, self.risk.plans
-        then = Counter(k for plan in plans for k, t in plan.nodes.items() if t == self.period)
+        case = self.risk.trial.chosen.case
+        then = Counter(
+            k for plan in plans for k in towns.index[first_periods(case, plan) == self.period]
+        )
         said = {town for each in self._safe_branches for town in each.towns}
         sure = [k for k in towns.index if k not in said and self._enough(then[k] / len(plans))]
         largest_first = towns["demand"][sure].sort_values(ascending=False, kind="stable").index

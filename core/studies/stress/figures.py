@@ -15,6 +15,7 @@ from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures.charts import money_axis, styled
 from pipeplan.core.figures.difference_map import look_at
 from pipeplan.core.figures.growth_map import MOST_ANIMATED, MOST_DESCRIBED, add_roads
+from pipeplan.core.plan.trucking import first_periods
 from pipeplan.core.studies.comparison import axis_title
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
@@ -155,7 +156,7 @@ def _described(pipes: pd.DataFrame, commitment: Commitment) -> go.Scattermap:
 def _reached(risk: Risk) -> pd.DataFrame:
     """Return the largest towns that the best plan of some draw connects, with their `share`."""
     towns = risk.trial.chosen.towns
-    counts = pd.Series([node for plan in risk.plans for node in plan.nodes]).value_counts()
-    shares = counts.reindex(towns.index, fill_value=0) / len(risk.plans)
+    counts = sum(first_periods(risk.trial.chosen.case, plan) > 0 for plan in risk.plans)
+    shares = pd.Series(counts, towns.index) / len(risk.plans)
     towns = towns.assign(share=shares, size=draw.dot_sizes(towns))
     return towns[shares > 0].nlargest(MOST_ANIMATED, "demand")

@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeplan.core.batch.pool import Report
 from pipeplan.core.scenario.ranges import Shape
+from pipeplan.core.studies.stress.trucked import Trucked
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
@@ -76,6 +77,9 @@ class Exposure:
     locked_demand: Mapping[int, tuple[float, Floats]]  # by quota: its limit, and what towns took
     money_quotas: frozenset[int]
     by_the_km: Bools  # [link], whether the surcharge of its size follows the cost per km
+    purchases: Floats | None  # [link, period], the part of the cost that buys its town's supply
+    capacities: Mapping[int, tuple[float, Floats]]  # of sources, like `locked_demand`
+    trucked: Trucked | None
 
     def instance_in(self, future: Future) -> Instance:
         """Return the instance in a future, on the same graph."""
@@ -85,14 +89,18 @@ class Exposure:
         revenue[self.nodes] += (demand * future.margin - 1)[:, None] * self.margins
         extra = (future.cost_per_km - 1) * self.pipe_price
         extra += (demand[self.town] - 1) * self.demand_price
-        return replace(
+        cost = instance.cost + np.outer(extra, self.cost_factor)
+        if self.purchases is not None:
+            cost += (demand[self.town, None] - 1) * self.purchases
+        scaled = replace(
             instance,
             revenue=revenue,
-            cost=instance.cost + np.outer(extra, self.cost_factor),
+            cost=cost,
             spend=(instance.spend + np.outer(extra, self.spend_factor)).clip(min=0),
             quotas=tuple(self._quota(k, demand, extra) for k in range(len(instance.quotas))),
             sizing=instance.sizing and self._sizing(instance.sizing, demand, future.cost_per_km),
         )
+        return self.trucked.in_future(scaled, demand, future.margin) if self.trucked else scaled
 
     def _sizing(self, sizing: Sizing, demand: Floats, cost_per_km: float) -> Sizing:
         peak = sizing.peak.copy()
@@ -105,6 +113,10 @@ class Exposure:
         if index in self.money_quotas:
             growth = 1 + np.divide(extra, self.price, np.zeros_like(extra), where=self.price > 0)
             return replace(quota, links=_scaled(quota.links, growth, instance.link_index))
+        if index in self.capacities:
+            limit, taken = self.capacities[index]
+            links = _scaled(quota.links, demand[self.town], instance.link_index)
+            return replace(quota, links=links, max=max(limit - float(taken @ demand), 0.0))
         if index not in self.locked_demand:
             return quota
         limit, taken = self.locked_demand[index]

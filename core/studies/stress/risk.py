@@ -98,7 +98,7 @@ class Risk:
 
     @property
     def limits(self) -> pd.DataFrame:
-        """For each budget, supply limit and target, the `chance` of breaking it and the `most`."""
+        """For each budget, limit and target, the `chance` of breaking it and the `most`."""
         case = self.trial.chosen.case
         rules = [Rule("budget", index) for index in range(len(case.instance.budgets))]
         rules += [
@@ -106,5 +106,6 @@ class Risk:
             for index, each in enumerate(case.conditions)
             if each.measure != "towns"
         ]
+        rules += [Rule("quota_max", index) for index in case.capacities]
         over = self.overruns.reindex(columns=pd.Index(rules, dtype=object), fill_value=0.0)
         return pd.DataFrame({"chance": (over > 0).mean(), "most": over.max()})

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.language import tr
+from pipeplan.core.case.layout import CONNECTION
+from pipeplan.core.case.trucks import STATION
 from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.solver.arrays import Floats
 
@@ -33,7 +35,9 @@ def _stakes(trial: Trial) -> Iterator[tuple[str, Floats, float]]:
     links = [exposure.instance.link_index[link] for link in chosen.links.index]
     cost_factor = exposure.cost_factor[chosen.links["period"] - 1]
     of_demand = margins.copy()
-    np.subtract.at(of_demand, exposure.town[links], exposure.demand_price[links] * cost_factor)
+    paid = chosen.links["price"].to_numpy(dtype=float) > 0  # after trucks, a town is connected
+    costs = exposure.demand_price[links] * cost_factor * paid
+    np.subtract.at(of_demand, exposure.town[links], costs + _running(trial, links))
 
     demand, margin, cost = lottery.overall
     yield tr("Demand everywhere"), demand, of_demand.sum()
@@ -51,3 +55,19 @@ def _stakes(trial: Trial) -> Iterator[tuple[str, Floats, float]]:
     names = chosen.case.network.titles.values()
     for name, span, worth in zip(names, lottery.towns, of_demand, strict=True):
         yield tr("Demand of {name}", name=name), span, worth
+
+
+def _running(trial: Trial, links: list[int]) -> Floats:
+    """Return what each of the plan's links adds to the present cost of supply and of trucking."""
+    exposure, built = trial.draws.exposure, trial.chosen.links
+    periods, costs = built["period"].to_numpy() - 1, np.zeros(len(links))
+    if exposure.purchases is not None:
+        costs += exposure.purchases[links, periods]
+    if trucked := exposure.trucked:
+        towns, stations = exposure.town[links], (built["kind"] == STATION).to_numpy()
+        by_truck = np.isin(towns, [*towns[stations], *trucked.town[trucked.station < 0]])
+        relieves = by_truck & (built["kind"] == CONNECTION).to_numpy()
+        rows = pd.Index(trucked.town).get_indexer(pd.Index(towns))
+        for which, sign in ((stations, 1), (relieves, -1)):
+            costs[which] += sign * trucked.trucking[rows[which], periods[which]]
+    return costs

@@ -1,6 +1,6 @@
 """Set a stress study up from a case, and solve its draws."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Event
@@ -14,9 +14,11 @@ from pipeplan.core.base.words import examples, shortened
 from pipeplan.core.batch.pool import Pool
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.staging import pipe_shares
+from pipeplan.core.case.trucks import STATION, towns_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.ranges import CERTAIN, Ranges
 from pipeplan.core.studies.stress.futures import Draws, Exposure, Lottery
+from pipeplan.core.studies.stress.truck_exposure import trucked_of
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
@@ -102,9 +104,13 @@ def _exposure(case: Case, regions: list[str]) -> Exposure:
     # A stated cost scales with the route's size, but is still no price per km.
     priced = [not route.edit or route.edit.cost is None for route in case.network.routes]
     by_the_km = np.append(pipe_shares(case.network, case.scenario) * priced, 0)[links["route"]]
-    town = towns.index.get_indexer(pd.Index(links["end"]))
-    connects = (links["kind"] == "town connection").to_numpy()
+    town = towns.index.get_indexer(pd.Index(towns_of(links)))
+    connects = links["kind"].isin(["town connection", STATION]).to_numpy() & (price > 0)
     conditions = list(enumerate(case.conditions))
+
+    def by_town(amounts: Mapping[str, float]) -> Floats:
+        return np.array([amounts.get(key, 0.0) for key in towns.index])
+
     return Exposure(
         case.instance,
         nodes=case.layout.nodes.index.get_indexer(towns.index),
@@ -117,10 +123,13 @@ def _exposure(case: Case, regions: list[str]) -> Exposure:
         cost_factor=money.cost_factor,
         spend_factor=money.spend_factor,
         locked_demand={
-            index: (each.limit, np.array([each.locked.get(key, 0.0) for key in towns.index]))
+            index: (each.limit, by_town(each.locked))
             for index, each in conditions
             if each.measure == "demand" and not each.past
         },
         money_quotas=frozenset(index for index, each in conditions if each.measure == "money"),
         by_the_km=np.append(priced, 0).astype(bool)[links["route"]],
+        purchases=case.layout.purchases,
+        capacities={k: (each.limit, by_town(each.locked)) for k, each in case.capacities.items()},
+        trucked=trucked_of(case),
     )

@@ -10,7 +10,7 @@ from pipeplan.core.workspace.editing.inputs import Inputs
 # The tables of a group hang together, as a price does with its unit, so all go if one is changed.
 _GROUPS = {
     marked("years and budgets"): ("horizon", "budgets", "supply_limits"),
-    marked("economics"): ("economics", "sizing", "pipe_sizes"),
+    marked("economics"): ("economics", "sizing", "pipe_sizes", "tariff", "trucks"),
     marked("rules for routes"): ("network",),
 }
 _OF_ITS_LAYERS = {
@@ -18,6 +18,7 @@ _OF_ITS_LAYERS = {
     marked("locked years"): ("built",),
     marked("targets and regional budgets"): ("targets", "regional_budgets"),
     marked("whole streets"): ("whole_streets",),
+    marked("segments"): ("segments",),
     marked("later lines"): ("later_lines",),
     marked("stress ranges"): ("stress",),
 }

@@ -22,7 +22,7 @@ from pipeplan.core.workspace.editing.uploads import layers_among
 
 Path = tuple[str | int, ...]  # of keys into a draft
 
-_BESIDE_THE_PLAN = {"name", "pipe_sizes", "stress"}
+_BESIDE_THE_PLAN = {"name", "pipe_sizes", "report", "stress", "tariff"}
 
 
 @dataclass

@@ -16,6 +16,7 @@ RULES: Path = ("sizing",)
 CATALOGUE: Path = ("pipe_sizes",)
 _COST: Path = "economics", "cost_per_km"
 _UNIT: Path = "economics", "demand_unit"
+_PRICES = "margin_per_demand", "cost_per_demand"
 _PEAK: Path = "sizing", "peak_per_demand"
 
 
@@ -100,7 +101,9 @@ def convert_unit(inputs: Inputs, unit: str) -> None:
     usual = SizingRules.model_fields["full_load_hours"].default
     hours, before = inputs.get((*RULES, "full_load_hours"), usual), inputs.get(_UNIT, "")
     old, new = kwh_per(heat_unit_in(before), hours), kwh_per(unit, hours)
-    for path in (("economics", "margin_per_demand"), ("economics", "cost_per_demand"), _PEAK):
+    tables: list[Path] = [("segments", k) for k in range(len(inputs.get(("segments",), [])))]
+    paths = [(*table, key) for table in tables for key in (*_PRICES, "peak_per_demand")]
+    for path in (*(("economics", key) for key in _PRICES), _PEAK, *paths):
         if old and new and old != new and (figure := inputs.get(path)):
             inputs.set(path, float(f"{figure * new / old:.6g}"))
     inputs.set(_UNIT, unit)

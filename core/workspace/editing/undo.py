@@ -25,7 +25,9 @@ _TABLES = {
     "pipelines": marked("pipelines layer"),
     "places": marked("places layer"),
     "regional_budgets": marked("regional budgets"),
+    "report": marked("logo and approvals"),
     "route_edits": marked("route edits"),
+    "segments": marked("segments"),
     "sizing": marked("sizing"),
     "sources": marked("sources layer"),
     "stress": marked("stress"),
@@ -33,9 +35,11 @@ _TABLES = {
     "supply_limits": marked("supply limits"),
     "tap_points": marked("tap points layer"),
     "targets": marked("targets"),
+    "tariff": marked("tariff"),
     "terrain": marked("terrain layer"),
     "town_edits": marked("town edits"),
     "towns": marked("towns layer"),
+    "trucks": marked("trucks"),
     "whole_streets": marked("whole streets"),
 }
 

@@ -30,6 +30,7 @@ from pipeplan.core.base.geodesy import WGS84, crs_from_wkt
 from pipeplan.core.base.language import tr
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.conditions import Condition
+from pipeplan.core.layers.parts import Part
 from pipeplan.core.layers.raster import Placement, Raster
 from pipeplan.core.network.network import Crossing, Network, Route, Stretch, SupplyLine, Work
 from pipeplan.core.network.scale import REGION, STREETS, Scale
@@ -64,6 +65,7 @@ _CLASSES: dict[str, Any] = {
     "condition": Condition,
     "finding": Finding,
     "item": Item,
+    "part": Part,
     "route edit": RouteEdit,
     "supply limit": SupplyLimit,
     "target": Target,

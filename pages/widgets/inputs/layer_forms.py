@@ -17,6 +17,7 @@ from pipeplan.core.layers.links import is_link_table
 from pipeplan.core.layers.load_columns import load_column
 from pipeplan.core.layers.loading import link_ends
 from pipeplan.core.layers.osm import has_ways
+from pipeplan.core.layers.source_terms import TERMS
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.headers import HEADERS
@@ -35,12 +36,14 @@ from pipeplan.core.scenario.layers import (
 )
 from pipeplan.core.scenario.slots import Slot, sound_spec
 from pipeplan.core.scenario.transport import Links, Places, Trips
+from pipeplan.core.workspace.editing.segments import columns_of
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.inputs.line_forms import ask_what_lines_are, line_form
 from pipeplan.pages.widgets.inputs.raster_form import raster_form
 from pipeplan.pages.widgets.inputs.row_filters import row_filters
+from pipeplan.pages.widgets.inputs.segment_form import segment_form
 from pipeplan.pages.widgets.inputs.side_layer_forms import area_form, join_form, terrain_form
 from pipeplan.pages.widgets.inputs.street_forms import building_form, has_outlines, road_form
 from pipeplan.pages.widgets.inputs.uploaders import kind_of
@@ -98,10 +101,29 @@ def layer_form(slot: Slot) -> None:
         if isinstance(spec, Pipelines) and has_ways(table):
             road_form(table, spec)
         st.dataframe(table.cells.head(3), hide_index=True)
+        _folds(table, spec)
     with st.expander(tr("More columns, and how the file is read"), expanded=table is None):
         if spec and table:
             _columns(slot, table, spec, other)
         _reading(slot)
+
+
+def _folds(table: Table, spec: TableFile) -> None:
+    if isinstance(spec, DemandTable) or (
+        isinstance(spec, Towns) and not current().file_of("demand")
+    ):
+        segment_form(table, spec)
+    if isinstance(spec, Sources):
+        fold = st.expander(
+            tr("Cost, price and choice of sources"),
+            expanded=any(getattr(spec, key) for key in (*TERMS, "at_most")),
+            key="source terms",
+            on_change="rerun",
+        )
+        if fold.open:
+            with fold:
+                _columns(("sources",), table, spec, list(TERMS))
+                fields.grid("sources", ["at_most", "enforce_capacity"])
 
 
 def ask_about_lines(slot: Slot) -> None:
@@ -144,7 +166,10 @@ def _column_keys(table: Table, spec: TableFile) -> tuple[list[str], list[str]]:
     """Return the columns that are asked for first, and those that are folded away."""
     main, other = (list(each.get(type(spec), ())) for each in (_MAIN_COLUMNS, _OTHER_COLUMNS))
     coordinates, links = ["lon", "lat"], ["from_id", "to_id", "length_km"]
-    if isinstance(spec, Towns) and current().file_of("demand"):
+    in_segments = (
+        isinstance(spec, Towns | DemandTable) and columns_of(current()) and not spec.demand
+    )
+    if in_segments or (isinstance(spec, Towns) and current().file_of("demand")):
         main.remove("demand")
     if isinstance(spec, Towns | Sources):
         by = sized_by(current().draft)
@@ -208,7 +233,10 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
         if isinstance(spec, Pipelines) and key in ENDS and getattr(spec, key) is None:
             linked = is_link_table(table, spec)
             return link_ends(current().draft, uploaded(current().files)).get(key) if linked else ""
-        if key not in {*HEADERS, *spec.own_headers} and not getattr(spec, key):  # never guessed
+        is_guessed = key in {*HEADERS, *spec.own_headers} and not (
+            isinstance(spec, Sources) and key in TERMS
+        )
+        if not is_guessed and not getattr(spec, key):
             return ""
         return column_for(table, spec, key)
     except InputError:  # the page lists it; the box stays empty for the user's choice
@@ -218,7 +246,7 @@ def _column(table: Table, spec: TableFile, key: str) -> str | None:
 def _same_demand(table: Table, spec: Towns) -> None:
     if current().file_of("demand"):
         return
-    lacking = not (spec.demand or _column(table, spec, "demand"))
+    lacking = not (spec.demand or columns_of(current()) or _column(table, spec, "demand"))
     offered = {"demand_each": lacking, "demand_per_m2": lacking and has_outlines(table)}
     if keys := [
         key for key in offered if offered[key] or current().get(("towns", key)) is not None

@@ -10,6 +10,7 @@ from pipeplan.core.base.files import uploaded
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import with_unit
 from pipeplan.core.layers.demand import join_in_force
+from pipeplan.core.layers.draft_values import segments_read
 from pipeplan.core.readers.opening import open_layer
 from pipeplan.core.readers.table import Table
 from pipeplan.core.scenario.layers import DemandTable
@@ -30,7 +31,8 @@ def join_form(table: Table, spec: DemandTable) -> None:
     joined = {"columns": spec.columns, "town_columns": spec.town_columns}
     if not any(joined.values()):
         with contextlib.suppress(InputError):
-            joined = dict(zip(joined, map(list, join_in_force(towns, table, spec)), strict=True))
+            join = join_in_force(towns, table, spec, segments_read(owner.draft))
+            joined = dict(zip(joined, map(list, join), strict=True))
 
     def change(key: str, names: list[str]) -> None:
         for each, chosen in (joined | {key: names}).items():  # a guess beside it becomes a choice
