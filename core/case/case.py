@@ -1,7 +1,8 @@
 """A case: a scenario with everything derived from it, down to the instance."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.laid import with_laid
-from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out
+from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out, with_purchases
 from pipeplan.core.case.room import check_graph, check_stages, check_written
 from pipeplan.core.case.rules.applying import edited
 from pipeplan.core.case.rules.conditions import (
@@ -29,6 +30,10 @@ from pipeplan.core.case.shortfalls import SizeWords
 from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
 from pipeplan.core.case.sizes import sizing_of
 from pipeplan.core.case.staging import MOST_STAGES
+from pipeplan.core.case.supply.findings import describe_supply
+from pipeplan.core.case.supply.limits import Capacity, capacities_of, supply_rules
+from pipeplan.core.case.supply.zones import Supply, supply_of
+from pipeplan.core.case.trucks import as_counted, describe_trucks, with_stations, with_trucks
 from pipeplan.core.case.unserved import describe_unserved
 from pipeplan.core.layers.loading import load_layers
 from pipeplan.core.network.network import Network
@@ -36,7 +41,7 @@ from pipeplan.core.network.recent import network_of
 from pipeplan.core.scenario.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.steiner.instance import Budget, Instance
+from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,11 +55,25 @@ class Case:
     findings: tuple[Finding, ...]
     files: Files
     conditions: tuple[Condition, ...] = ()  # one for each of the instance's first quotas
+    # The quotas that the sources come to, which follow those: each one's name, and its words.
+    supply_rules: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def money(self) -> Money:
         """The scenario's money rules."""
         return Money(self.scenario.horizon, self.scenario.economics)
+
+    @cached_property
+    def supply(self) -> Supply:
+        """What feeds the network, and on which terms."""
+        return supply_of(self.scenario, self.network)
+
+    @property
+    def capacities(self) -> dict[int, Capacity]:
+        """The capacities that are enforced, by the position of their quota."""
+        names = [quota.name for quota in self.instance.quotas]
+        first = names.index(next(iter(self.supply_rules))) if self.supply_rules else 0
+        return dict(enumerate(capacities_of(self.scenario, self.supply).values(), first))
 
     @property
     def has_grants(self) -> bool:
@@ -62,8 +81,10 @@ class Case:
         return bool(self.network.towns["grant"].any() or self.layout.links["grant"].any())
 
     def completion_in_words(self, index: int) -> str:
-        """Name a quota after those of the conditions: it says when a route is to be finished."""
+        """Name a quota after the conditions: one of the sources, or a route's completion."""
         quota = self.instance.quotas[index]
+        if quota.name in self.supply_rules:
+            return self.supply_rules[quota.name]
         route = self.network.routes[self.layout.links["route"][next(iter(quota.links))]]
         return tr(COMPLETION, route=route.name, years=self.scenario.horizon.label(*quota.periods))
 
@@ -131,42 +152,62 @@ def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Ca
     for (scenario, network, files), own in zip(parts, graphs, strict=True):
         alike = [k for k, other in enumerate(graphs) if other == own]
         detail, peers = finest([details[k] for k in alike]), [parts[k][0] for k in alike]
-        cases.append(_case(scenario, network, files, detail, peers))
+        cases.append(_case(scenario, supply_of(scenario, network), files, detail, peers))
     return cases
 
 
+def in_one_zone(case: Case) -> Case:
+    """Lay each route out once, as a person sees it. It is for reading plans, not for solving."""
+    detail = detail_needed(case.network, case.scenario)
+    if case.layout.stages is not None:
+        detail = detail._replace(stages=case.layout.stages, taps=case.layout.has_taps)
+    return _case(case.scenario, case.supply.merged(), case.files, detail, [case.scenario])
+
+
 def _case(
-    scenario: Scenario, network: Network, files: Files, detail: Detail, peers: Sequence[Scenario]
+    scenario: Scenario, supply: Supply, files: Files, detail: Detail, peers: Sequence[Scenario]
 ) -> Case:
+    network = supply.network
     if faults := list(supply_faults(scenario, network)):
         raise InputError(*faults)
     check_stages(scenario, network, detail.stages)
-    layout = lay_out(network, scenario, detail)
-    timing = Timing(scenario, network, layout, peers)
-    check_graph(scenario, len(layout.nodes), len(layout.links), len(timing.quotas))
-    conditions = conditions_of(scenario, network, layout)
-    instance = _instance(scenario, network, layout, timing, conditions)
-    instance, of_laid = with_laid(instance, scenario, network, layout)
+    layout = with_stations(lay_out(supply, scenario, detail), network, scenario)
+    layout = with_purchases(layout, network, scenario)
+    timing = Timing(scenario, supply, layout, peers)
+    rules = supply_rules(scenario, supply, layout, timing.routes_due)
+    quotas = [*(rule.quota for rule in rules), *timing.quotas]
+    check_graph(scenario, len(layout.nodes), len(layout.links), len(quotas))
+    counting, charged = as_counted(scenario, network, layout)
+    conditions = conditions_of(scenario, counting, charged)
+    instance = _instance(
+        scenario, supply, layout, timing, [*(c.quota for c in conditions), *quotas]
+    )
+    instance = with_trucks(instance, scenario, network, conditions)
+    instance, of_laid = with_laid(instance, scenario, supply, layout)
     check_written(instance)
     findings = (
         *network.findings,
         *_findings(scenario, network, detail.stages),
         *describe_sizing(scenario, network),
+        *describe_supply(scenario, supply),
         *timing.findings(),
-        *describe_conditions(scenario, network, conditions),
+        *describe_conditions(scenario, counting, conditions),
+        *describe_trucks(scenario, network),
         *of_laid,
         *describe_unserved(instance, SizeWords(scenario, layout)),
     )
-    return Case(scenario, network, layout, instance, findings, files, tuple(conditions))
+    words = {rule.quota.name: rule.words for rule in rules}
+    return Case(scenario, network, layout, instance, findings, files, tuple(conditions), words)
 
 
 def _instance(
     scenario: Scenario,
-    network: Network,
+    supply: Supply,
     layout: Layout,
     timing: Timing,
-    conditions: Sequence[Condition],
+    quotas: Sequence[Quota],
 ) -> Instance:
+    network = supply.network
     nodes, links, towns, horizon = layout.nodes, layout.links, network.towns, scenario.horizon
     money = Money(horizon, scenario.economics)
     new = towns[~towns["served"] & ~towns["excluded"]]
@@ -196,8 +237,8 @@ def _instance(
             )
             for budget in scenario.budgets
         ),
-        quotas=(*(condition.quota for condition in conditions), *timing.quotas),
-        sizing=sizing_of(scenario, network, layout),
+        quotas=tuple(quotas),
+        sizing=sizing_of(scenario, supply, layout),
         one_way=tuple(links.index[links["one_way"].to_numpy(dtype=bool)]),
     )
 
@@ -206,6 +247,8 @@ def link_money(layout: Layout, money: Money) -> tuple[Floats, Floats]:
     """Return the present cost and the cash of each [link, period], allowed then or not."""
     prices, grants = (layout.links[key].to_numpy(dtype=float) for key in ("price", "grant"))
     cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
+    if layout.purchases is not None:
+        cost += layout.purchases
     return cost, np.outer(prices, money.spend_factor)
 
 

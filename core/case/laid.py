@@ -13,7 +13,7 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.rules.built import km_of, route_under
 from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords, shortfalls, widths
-from pipeplan.core.network.network import Network
+from pipeplan.core.case.supply.zones import Supply
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex
 from pipeplan.core.scenario.rules import Built, BuiltRoute
 from pipeplan.core.scenario.towns import Scenario
@@ -47,12 +47,12 @@ class _Piece(NamedTuple):
 
 
 def with_laid(
-    instance: Instance, scenario: Scenario, network: Network, layout: Layout
+    instance: Instance, scenario: Scenario, supply: Supply, layout: Layout
 ) -> tuple[Instance, list[Finding]]:
     """Return the instance with its locked pipes, and what the planner should know about them."""
     if not (instance.sizing and (built := scenario.built)):
         return instance, []
-    forest = _Forest(scenario, built, network, layout)
+    forest, network = _Forest(scenario, built, supply, layout), supply.network
     # Those that the layers serve draw on the supply itself, even where a locked pipe passes.
     others = network.towns.index[network.towns["served"] & network.towns["built_in"].isna()]
     sizing = replace(instance.sizing, peak=instance.sizing.peak * ~layout.nodes.index.isin(others))
@@ -83,24 +83,26 @@ def _item(built: Built, number: int, remark: str = "") -> Item:
 class _Forest:
     """`pieces` run from the supply outwards. Of a loop, what was built last is left out."""
 
-    def __init__(self, scenario: Scenario, built: Built, network: Network, layout: Layout) -> None:
-        self._built, self._network = built, network
+    def __init__(self, scenario: Scenario, built: Built, supply: Supply, layout: Layout) -> None:
+        self._built, self._network = built, supply.network
         self._snap_m = max(scenario.network.snap_m, SAME_SPOT_M)
-        nodes = layout.nodes[layout.nodes["existing"]]
-        self._node_at = {place: node for node, place in nodes["place"].items() if place >= 0}
-        self._waypoints = {
-            route: list(zip(rows["share"], rows.index, strict=True))
-            for route, rows in nodes[nodes["route"] >= 0].groupby("route")
-        }
         self.pieces: list[_Piece] = []
         self.loops: list[int] = []
         self.adrift: list[str] = []
-        self._grow()
+        for number, zone in enumerate(supply.zones):
+            self._zone = zone
+            nodes = layout.nodes[layout.nodes["existing"] & (layout.nodes["zone"] == number)]
+            self._node_at = {place: node for node, place in nodes["place"].items() if place >= 0}
+            self._waypoints = {
+                route: list(zip(rows["share"], rows.index, strict=True))
+                for route, rows in nodes[nodes["route"] >= 0].groupby("route")
+            }
+            self._grow()
 
     def _grow(self) -> None:
-        places = self._network.places
+        places, done = self._zone.places, [self._network.done[k] for k in self._zone.work]
         reached = places[places["built"]]
-        tapped = [work.places[0] for work in self._network.done if len(work.places) == 1]
+        tapped = [work.places[0] for work in done if len(work.places) == 1]
         later = reached.index[reached["later"] != ""]
         # A pipe may pass a line that comes later without tapping it.
         outlets = reached.index[reached["supply"]].difference(later.difference(tapped))
@@ -127,14 +129,16 @@ class _Forest:
 
     def _in_order_of_building(self) -> Iterator[_Piece]:
         stretches = self._built.routes
-        for number in sorted(range(len(stretches)), key=lambda k: stretches[k].year):
+        own = [number for number in self._zone.work if number < len(stretches)]
+        for number in sorted(own, key=lambda k: stretches[k].year):
             stops = self._stops(number)
             km, whole = km_of(self._network, stretches[number]), stops[-1][0] - stops[0][0]
             for (low, start), (high, end) in pairwise(stops):
                 if start != end:
                     yield _Piece(start, end, km * (high - low) / (whole or 1), number)
         towns = self._network.towns.dropna(subset="built_in")
-        for town, place in towns["place"].items():
+        locked = [self._network.done[number].town for number in self._zone.work]
+        for town, place in towns["place"][towns.index.isin(locked)].items():
             if (node := str(self._node_at[place])) != town:
                 yield _Piece(node, str(town))
 
@@ -147,7 +151,7 @@ class _Forest:
         low, high = sorted(network.route_index.share(index, end) for end in ends)
         places = [(s, str(self._node_at[p])) for s, p in route.stops if p in self._node_at]
         # Where the route is cut into stages has no bearing on a pipe that is laid.
-        marks = {share for span in route.laid for share in span}
+        marks = {share for span in self._zone.laid[index] for share in span[:2]}
         every = [*places, *self._waypoints.get(index, [])]
         if not every:
             return [(0.0, "")]
@@ -158,7 +162,7 @@ class _Forest:
     def _stops_off_the_routes(self, number: int) -> list[tuple[float, str]]:
         network, path = self._network, np.array(self._built.routes[number].path)
         index, (start, end) = PathIndex([path], network.centre), network.done[number].places
-        spots = network.places.loc[network.places["built"], ["lon", "lat"]]
+        spots = network.places.loc[self._zone.places["built"], ["lon", "lat"]]
         near = spots[index.metres(0, spots.to_numpy(dtype=float)) <= self._snap_m]
         passed = sorted(
             (index.share(0, near.loc[place].to_numpy(dtype=float)), place)

@@ -10,6 +10,7 @@ from pipeplan.core.case.heights import heights_of
 from pipeplan.core.case.layout import Layout
 from pipeplan.core.case.peaks import peaks_of, yearly_kwh
 from pipeplan.core.case.staging import size_prices, sized_parts
+from pipeplan.core.case.supply.zones import Supply
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.sizing import PipeSize, SizingRules
 from pipeplan.core.scenario.towns import Scenario
@@ -23,10 +24,11 @@ HOURS_A_YEAR = 8760
 GAS_VISCOSITY_PA_S = 1.1e-5
 
 
-def sizing_of(scenario: Scenario, network: Network, layout: Layout) -> Sizing | None:
+def sizing_of(scenario: Scenario, supply: Supply, layout: Layout) -> Sizing | None:
     """Return the sizes of a scenario that plans with them."""
     if (rules := scenario.sizing) is None:
         return None
+    network = supply.network
     nodes, links, catalogue = layout.nodes, layout.links, scenario.pipe_sizes
     money, km = Money(scenario.horizon, scenario.economics), links["km"].to_numpy(dtype=float)
     kw_per_km = np.array([size.loss_w_per_m for size in catalogue]) * (rules.by == "heat")
@@ -43,7 +45,13 @@ def sizing_of(scenario: Scenario, network: Network, layout: Layout) -> Sizing | 
         running_factor=money.running_factor,
         simultaneity=rules.simultaneity,
         fluid=fluid_of(rules),
+        own_bar=_own_bars(supply, nodes) if fluid_of(rules) else None,
     )
+
+
+def _own_bars(supply: Supply, nodes: pd.DataFrame) -> Floats | None:
+    bars = nodes["source"].map({feed.key: feed.bar for feed in supply.feeds}).to_numpy(dtype=float)
+    return None if np.isnan(bars).all() else bars
 
 
 def _surcharges(scenario: Scenario, network: Network, links: pd.DataFrame) -> Floats:

@@ -150,12 +150,11 @@ class SizingTable(Strict):
                 yield named("size", shortened(size.name)), cause, tr('Give "inner_mm".')
 
     def _faults_of_own_pressures(self, nodes: Sequence[SizedNode]) -> Iterator[_Fault]:
-        fed = {pipe.to for pipe in self.laid}
         for node in nodes:
             if node.supply_bar is None:
                 continue
             place = f"{named('node', shortened(node.id))}, supply_bar"
-            if not (self.fluid and node.existing and node.id not in fed):
+            if not (self.fluid and node.existing):
                 cause = tr("Only a supply of gas or water has a pressure of its own.")
                 yield place, cause, tr("Remove it.")
             elif self.fluid.min_bar >= node.supply_bar:

@@ -17,6 +17,12 @@ TERMS = {
 }
 
 
+def has_terms(spec: Sources) -> bool:
+    """Tell whether it matters to a plan which source feeds a town."""
+    named = any(getattr(spec, key) for key in TERMS)
+    return bool(named or spec.at_most or (spec.enforce_capacity and spec.capacity))
+
+
 def with_terms(sources: pd.DataFrame, table: Table, spec: Sources) -> pd.DataFrame:
     """Add each column that is named. None is guessed, since each changes what is planned."""
     faults, terms = Faults(), {}
@@ -29,4 +35,8 @@ def with_terms(sources: pd.DataFrame, table: Table, spec: Sources) -> pd.DataFra
                     cause, cure = tr("{} is not a whole year."), tr("Write a year, such as 2030.")
                     table.refuse(column, (values % 1 > 0, cause, cure))
     faults.raise_any()
+    if has_terms(spec):  # tables and locked years tell the sources by their names
+        names = sources["name"]
+        numbers = (names.groupby(names).cumcount() + 1).astype(str)
+        terms["name"] = names.mask(names.duplicated(keep=False), names + " (" + numbers + ")")
     return sources.assign(**terms)

@@ -9,6 +9,7 @@ from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.files import base_name
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
+from pipeplan.core.layers.source_terms import has_terms
 from pipeplan.core.network import scope
 from pipeplan.core.network.findings.idle_rules import describe_idle_rules
 from pipeplan.core.network.findings.lines import describe_lines, describe_routes
@@ -57,7 +58,9 @@ def build_network(layers: Layers, scenario: Scenario, *, as_earlier: bool = Fals
     towns = _placed(towns, junctions, junctions.nearest(supplied)[1])
     places = _places(towns, layers, junctions)
     ground = Ground(layers.terrain, plane, layers.rasters)
-    routes = Routes(junctions, names_of(places), places["existing"].to_numpy(), ground)
+    routes = Routes(
+        junctions, names_of(places), _alike(places, junctions, towns, layers, scenario), ground
+    )
     places["is_town"] = places.index.isin(towns["place"])
     if as_earlier:
         led = Routed(routes.kept, places, [], ())
@@ -123,6 +126,20 @@ def _with_choice(
     wanting = places["is_building"] if places["is_building"].any() else places["is_town"]
     sites = Sites(np.flatnonzero(wanting), np.unique(at[len(towns) : count]), at[count:])
     return with_choice(places, routes, junctions, sites, outlines)
+
+
+def _alike(
+    places: pd.DataFrame,
+    junctions: Junctions,
+    towns: pd.DataFrame,
+    layers: Layers,
+    scenario: Scenario,
+) -> np.ndarray:
+    """Mark the supplies between which a route is needless. One may pass a source that has terms."""
+    alike = places["existing"].to_numpy(copy=True)
+    if scenario.sources and has_terms(scenario.sources):
+        alike[junctions.site_place[len(towns) : len(towns) + len(layers.sources)]] = False
+    return alike
 
 
 def _bare(sites: pd.DataFrame) -> pd.DataFrame:

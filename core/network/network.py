@@ -68,6 +68,10 @@ class Route(NamedTuple):
         """Each place on the route, after its share of the path."""
         return (0, self.start), (1, self.end), *self.joints
 
+    def is_laid_at(self, share: float) -> bool:
+        """Tell whether a locked year has built it at some share of its path."""
+        return any(low < share < high for low, high in self.laid)
+
     def km_by_ground(self, start: float = 0, end: float = 1) -> dict[str, float]:
         """Return the km on each kind of ground, between two shares of the path."""
         kms: dict[str, float] = {}
@@ -93,6 +97,10 @@ class Work(NamedTuple):
     spend: float
     places: tuple[int, ...] = ()
     town: str | None = None
+    reached: tuple[int, ...] = ()  # the places at which it has left a supply
+    route: int = -1  # along which it is laid
+    span: tuple[float, float] = (0.0, 0.0)  # between these shares
+    source: str = ""  # that feeds it, if that is stated
 
 
 @dataclass(frozen=True)

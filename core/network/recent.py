@@ -8,7 +8,7 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.language import language, speaking
 from pipeplan.core.layers.barriers import may_bring_crossings
-from pipeplan.core.layers.draft_values import sized_by
+from pipeplan.core.layers.draft_values import segments_read, sized_by
 from pipeplan.core.layers.loading import layer_files, load_layers
 from pipeplan.core.network.building import build_network
 from pipeplan.core.network.network import Network
@@ -26,12 +26,16 @@ _UNREAD = {
     "new_routes",
     "pipe_sizes",
     "regional_budgets",
+    "report",
     "route_edits",
+    "segments",  # but for what `segments_read` keeps
     "sizing",  # but for its kind
     "stress",
     "supply_limits",
     "targets",
+    "tariff",
     "town_edits",
+    "trucks",
     "whole_streets",
 }
 
@@ -53,6 +57,7 @@ def network_of(scenario: Scenario, files: Files) -> Network:
     read = {key: draft[key] for key in draft.keys() - _UNREAD}
     later = [line.name for line in scenario.later_lines]
     settings = [read, scenario.horizon.first_year, later, sized_by(draft)]
+    settings.append([each.model_dump() for each in segments_read(draft)])
     has_crossings = any(layer.cost_per_crossing is not None for layer in scenario.terrain)
     if has_crossings or (scenario.pipelines and may_bring_crossings(scenario.pipelines)):
         settings.append(scenario.economics.cost_per_km)  # it decides whether a way round pays

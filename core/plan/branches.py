@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from pipeplan.core.base.language import tr
+from pipeplan.core.case.trucks import STATION, towns_of
 from pipeplan.core.plan.outcome import Outcome
 
 # Shares of the plan's new mains.
@@ -39,12 +40,18 @@ def branches_of(outcome: Outcome) -> list[Branch]:
     names = _Names(outcome)
     for number, branch in enumerate(branches, start=1):
         branch.id, branch.name = f"P{number}", names.of(branch)
+    for period, rows in outcome.links[outcome.links["kind"] == STATION].groupby("period"):
+        years = outcome.case.scenario.horizon.label(int(str(period)))
+        key, name = f"P{len(branches) + 1}", tr("Truck stations of {years}", years=years)
+        branches.append(Branch(None, key, name, list(rows.index), [], list(towns_of(rows))))
     return branches
 
 
 class _Tree:
     def __init__(self, outcome: Outcome) -> None:
         links, towns = outcome.links, outcome.towns
+        towns = towns.drop(towns_of(links)[links["kind"] == STATION].tolist())
+        links = links[links["kind"] != STATION]
         self.start, self.end, self.km, self.period = (
             links[key].to_dict() for key in ("start", "end", "km", "period")
         )

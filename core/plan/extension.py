@@ -68,6 +68,10 @@ class Tree:
             for feeder, node in nx.bfs_edges(built, root)
         }
 
+    def outwards(self) -> Iterator[tuple[str, Step]]:
+        """Yield each step after the node that feeds it, from the supply outwards."""
+        return ((feed.node, Step(node, feed.link)) for node, feed in self._feed.items())
+
     def upstream(self, node: str) -> list[Step]:
         """Return the way from a node back to the supply."""
         steps = []

@@ -56,7 +56,13 @@ def measured(case: Case, rule: Rule, value: float) -> str:
     economics = case.scenario.economics
     if rule.kind == "length":
         return length(value)
-    if rule.kind == "budget" or case.instance.quotas[rule.index].links:
+    if rule.kind == "budget":
+        return money(value, economics.currency)
+    quota = case.instance.quotas[rule.index]
+    if quota.name in case.supply_rules:
+        if rule.index not in case.capacities:  # it counts sources or pipes
+            return amount(value)
+    elif quota.links:
         return money(value, economics.currency)
     return f"{amount(value)} {tr(economics.demand_unit)}"
 

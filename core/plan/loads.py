@@ -1,6 +1,6 @@
 """Trace each town that a plan connects back to the source that feeds it."""
 
-from collections import defaultdict
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,14 @@ from scipy.spatial import KDTree
 from pipeplan.core.base.language import marked
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.supply.feeds import source_groups
 from pipeplan.core.network.neighbours import pieces_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex
-from pipeplan.core.plan.outcome import Outcome
 from pipeplan.solver.arrays import Floats
+
+if TYPE_CHECKING:
+    from pipeplan.core.plan.outcome import Outcome
 
 FREE_START = marked("Start of the network")
 
@@ -28,15 +31,11 @@ class Feeds:
         self._network, lines, sources = network, network.supply_lines, network.sources
         now = [line for line in lines if not line.later]
         spots = sources[["lon", "lat"]].to_numpy(dtype=float)
-        index = PathIndex([line.path for line in now], network.centre)
-        groups: dict[str | int, list[int]] = defaultdict(list)
-        for number, spot in enumerate(spots):
-            near = index.near(spot, network.scale.leeway_m)[0]
-            groups[now[near[0]].piece if len(near) else number].append(number)
+        groups = source_groups(network)
         names = {key: in_words(sources["name"].iloc[rows].tolist()) for key, rows in groups.items()}
-        of_source = {row: names[key] for key, rows in groups.items() for row in rows}
+        self.of_source = {row: names[key] for key, rows in groups.items() for row in rows}
         self._names = [names.get(line.piece, line.name) for line in now]
-        self._names += [of_source[row] for row in range(len(spots))]
+        self._names += [self.of_source[row] for row in range(len(spots))]
         paths = [*(line.path for line in now), *(np.array([spot, spot]) for spot in spots)]
         self._index = PathIndex(paths, network.centre)
         stated = sources["capacity"].groupby(self._names[len(now) :], sort=False)
@@ -66,15 +65,39 @@ class Feeds:
         return [names[outlet] for outlet in own]
 
 
-def loads(outcome: Outcome, feeds: Feeds) -> pd.DataFrame:
-    """List the towns of the plan and of the locked years, with `source`, `year` and `load`."""
-    case, towns = outcome.case, outcome.towns
+def link_sources(case: Case, links: pd.DataFrame) -> "pd.Series[str]":
+    """Return the key of the feed of each of an outcome's `links`; "" if sources have no terms."""
+    if not case.supply.feeds:
+        return pd.Series("", links.index)
+    return links["end"].map(_roots(links)).map(case.layout.nodes["source"])
+
+
+def _roots(links: pd.DataFrame) -> dict[str, str]:
     root: dict[str, str] = {}
-    for start, end in outcome.links[["start", "end"]].to_numpy():  # from the supply outwards
+    for start, end in links[["start", "end"]].to_numpy():  # from the supply outwards
         root[end] = root.get(start, start)
-    towns = towns.dropna(subset="year")
+    return root
+
+
+def loads(outcome: "Outcome", feeds: Feeds) -> pd.DataFrame:
+    """List the towns of the plan and of the locked years, with `source`, `year` and `load`."""
+    case, towns = outcome.case, outcome.towns.dropna(subset="year")
+    table = _by_pipe(case, _roots(outcome.links), towns, feeds)
+    if case.scenario.trucks:
+        trucked = towns[towns["trucked"] & (towns["pipe_period"] == 0)]
+        named = trucked["loading_source"].map(feeds.of_source).fillna(trucked["loaded_at"])
+        table.loc[trucked.index, "source"] = named
+    return table
+
+
+def _by_pipe(case: Case, root: dict[str, str], towns: pd.DataFrame, feeds: Feeds) -> pd.DataFrame:
+    table = towns[["year"]].assign(source="", load=case.money.demand_connected(towns))
+    if case.supply.feeds:
+        names = {feed.key: feed.name for feed in case.supply.feeds}
+        fed = pd.Series(root, dtype=str).map(case.layout.nodes["source"]).map(names).to_dict()
+        fed |= {town: feed.name for town, feed in case.supply.locked_towns.items()}
+        return table.assign(source=[fed.get(town, FREE_START) for town in towns.index])
     roots = case.layout.nodes.loc[[root.get(town, town) for town in towns.index], ["lon", "lat"]]
     # Each root once: a city's buildings share a few, and `of` pairs the spots that coincide.
     spots, spot_of = np.unique(roots.to_numpy(dtype=float), axis=0, return_inverse=True)
-    source = np.array(feeds.of(spots, case), dtype=object)[spot_of]
-    return towns[["year"]].assign(source=source, load=case.money.demand_connected(towns))
+    return table.assign(source=np.array(feeds.of(spots, case), dtype=object)[spot_of])

@@ -1,12 +1,19 @@
 """Lock the first years of a plan as built."""
 
+import pandas as pd
+
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.language import tr
 from pipeplan.core.case.case import Case, varied
+from pipeplan.core.case.layout import GATE, TAP
 from pipeplan.core.case.rules.built import km_of
+from pipeplan.core.case.truck_plans import completed
+from pipeplan.core.case.trucks import STATION, towns_of
 from pipeplan.core.network.paths import stored
+from pipeplan.core.plan.loads import link_sources
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.trucking import ways
 from pipeplan.core.scenario.rules import Built
 from pipeplan.core.scenario.scenario_file import Draft, draft_of, scenario_of
 from pipeplan.solver.result import Plan
@@ -31,24 +38,39 @@ def built_until(outcome: Outcome, year: int) -> Draft:
         for entry in before.routes
         if entry.year <= until
     ]
-    taps = [entry.model_dump() for entry in before.taps if entry.year <= until]
-    towns = {key: entry.model_dump() for key, entry in before.towns.items() if entry.year <= until}
+    taps = [entry.model_dump(exclude_none=True) for entry in before.taps if entry.year <= until]
+    towns = {
+        key: entry.model_dump(exclude_none=True)
+        for key, entry in before.towns.items()
+        if entry.year <= until
+    }
 
-    periods = outcome.towns["period"]
+    stations = {
+        key: each.model_dump(exclude_none=True)
+        for key, each in before.stations.items()
+        if each.year <= until
+    }
+
+    periods = pd.Series(ways(case, outcome.plan)[1], case.network.towns.index)
     for town, period in periods[periods.between(1, last)].items():
         towns[str(town)] = {"year": horizon.year(period), "spend": 0.0}
-    for link in outcome.links[outcome.links["period"] <= last].to_dict("records"):
+    links = outcome.links.assign(
+        source=link_sources(case, outcome.links), town=towns_of(outcome.links)
+    )
+    for link in links[links["period"] <= last].to_dict("records"):
         work = {"year": horizon.year(link["period"]), "spend": float(f"{link['spend']:.12g}")}
+        work |= {"source": link["source"]} if link["source"] else {}
         path = [stored(point) for point in link["path"]]
         if link["route"] >= 0:
             name, km = case.network.routes[link["route"]].key, float(f"{link['km']:.12g}")
             size = {"size": link["size"]} if link.get("size") else {}
             routes.append(work | {"name": name, "km": km, **size, "path": path})
-        elif link["kind"] == "new tap":
+        elif link["kind"] in {TAP, GATE}:
             taps.append(work | {"at": path[0]})
         else:
-            towns[link["end"]] = work
-    return {"until": until, "routes": routes, "towns": towns} | ({"taps": taps} if taps else {})
+            (stations if link["kind"] == STATION else towns)[link["town"]] = work
+    others = {key: part for key, part in (("taps", taps), ("stations", stations)) if part}
+    return {"until": until, "routes": routes, "towns": towns} | others
 
 
 def warnings_of_locking(case: Case, built: Draft) -> list[Finding]:
@@ -62,8 +84,9 @@ def warnings_of_locking(case: Case, built: Draft) -> list[Finding]:
 def still_to_do(plan: Plan, instance: Instance) -> Plan:
     """Return a plan without what an instance has as built, so that it can start the new search."""
     new = {node for node, old in zip(instance.node_ids, instance.existing, strict=True) if not old}
-    return Plan(
+    left = Plan(
         {node: period for node, period in plan.nodes.items() if node in new},
         {link: period for link, period in plan.links.items() if link in instance.link_index},
         sizes={link: size for link, size in plan.sizes.items() if link in instance.link_index},
     )
+    return completed(instance, left)

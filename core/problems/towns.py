@@ -14,6 +14,8 @@ from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipes_in_words
+from pipeplan.core.plan.supplies import capacity_warnings
+from pipeplan.core.plan.tariff_words import tariff_in_brief
 from pipeplan.core.problems.problem import Problem, Summary
 from pipeplan.core.report import exports
 from pipeplan.core.scenario import presets
@@ -40,11 +42,15 @@ def _summary(loaded: TreeInput, result: Result, _folder: Path) -> Summary:
         return Summary(figures, [verdict])
     outcome = Outcome(loaded, result)
     figures = {tr("Scenario"): loaded.scenario.name} | _translated(outcome.headline)
-    if needed := at_needed_sizes(Appraisal(outcome, loaded.scenario.pipe_sizes)):
+    warnings = [tr("Warning: {text}", text=text) for text in capacity_warnings(outcome)]
+    appraisal = Appraisal(outcome, loaded.scenario.pipe_sizes)
+    more = [*filter(None, [tariff_in_brief(appraisal)]), *warnings]
+    if needed := at_needed_sizes(appraisal):
         return Summary(
-            figures | _translated(needed.figures), [verdict, f"{needed.sentence} {tr(_TO_SIZE)}"]
+            figures | _translated(needed.figures),
+            [verdict, f"{needed.sentence} {tr(_TO_SIZE)}", *more],
         )
-    return Summary(figures, list(filter(None, [verdict, pipes_in_words(outcome)])))
+    return Summary(figures, list(filter(None, [verdict, pipes_in_words(outcome), *more])))
 
 
 def _translated(figures: dict[str, str]) -> dict[str, str]:

@@ -6,12 +6,14 @@ from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.findings import found
 from pipeplan.core.base.language import tr
 from pipeplan.core.case.crests import with_relief
+from pipeplan.core.case.haulage import with_haulage
 from pipeplan.core.case.rules.built import with_built
 from pipeplan.core.case.rules.new_routes import with_new_routes
 from pipeplan.core.case.rules.regions import unknown_regions
 from pipeplan.core.case.rules.routes import with_route_edits
 from pipeplan.core.case.rules.streets import with_service_prices, with_whole_streets
 from pipeplan.core.case.rules.towns import items_of, with_town_edits
+from pipeplan.core.case.segments import with_segments
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.scenario.towns import Scenario
@@ -24,8 +26,9 @@ def edited(network: Network, scenario: Scenario) -> Network:
     of_towns = with_town_edits, with_whole_streets, with_service_prices
     for step in (*of_towns, with_new_routes, with_route_edits, with_relief, with_built):
         network = step(network, scenario)
+    network = with_segments(network, scenario)
     changed = scenario.new_routes or scenario.route_edits or scenario.built
-    return _reached_anew(network) if changed else network
+    return with_haulage(_reached_anew(network) if changed else network, scenario)
 
 
 def _reached_anew(network: Network) -> Network:

@@ -28,6 +28,7 @@ def with_built(network: Network, scenario: Scenario) -> Network:
     reached: list[int] = []
     done, unmatched, laid = [], [], []
     for number, stretch in enumerate(built.routes, start=1):
+        work = Work(stretch.year, stretch.spend, source=stretch.source or "")
         if (index := route_under(network, stretch)) is None:
             ends, passed = _lay_freely(joiner, network, stretch)
             lon, lat = stretch.path[0]
@@ -35,12 +36,16 @@ def with_built(network: Network, scenario: Scenario) -> Network:
         else:
             ends, passed = _lay_along(joiner, network, stretch, index)
             laid.append((network.routes[index], stretch))
+            work = work._replace(route=index, span=joiner.routes[index].laid[-1])
         reached += passed
-        done.append(Work(stretch.year, stretch.spend, ends))
+        done.append(work._replace(places=ends, reached=tuple(passed)))
     for tap in built.taps:
         reached.append(joiner.place_at(np.array(tap.at)))
-        done.append(Work(tap.year, tap.spend, (reached[-1],)))
-    done += [Work(entry.year, entry.spend, town=town) for town, entry in built.towns.items()]
+        here = (reached[-1],)
+        done.append(Work(tap.year, tap.spend, here, reached=here, source=tap.source or ""))
+    for town, entry in built.towns.items():
+        at = (int(towns["place"][town]),) if town in towns.index else ()
+        done.append(Work(entry.year, entry.spend, (), town, at, source=entry.source or ""))
 
     years = {town: entry.year for town, entry in built.towns.items()}
     built_in = pd.Series(years, dtype=float).reindex(towns.index)

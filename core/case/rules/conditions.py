@@ -13,7 +13,7 @@ from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.language import ENGLISH, local, marked, speaking, tr
 from pipeplan.core.base.words import in_words
 from pipeplan.core.case.economics import Money
-from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.layout import CONNECTION, Layout
 from pipeplan.core.case.rules.regions import Regions
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import RegionalBudget, SupplyLimit, Target
@@ -141,7 +141,7 @@ def _regional(
         return regions.share(places, budget.regions) if town is None else float(town in inside)
 
     shares = [
-        of_routes[route] if route >= 0 else paid([place], None if kind == "new tap" else end)
+        of_routes[route] if route >= 0 else paid([place], end if kind == CONNECTION else None)
         for route, place, kind, end in links[["route", "place", "kind", "end"]].to_numpy()
     ]
     level = prices[periods[0] - 1]

@@ -8,12 +8,13 @@ import numpy as np
 from pipeplan.core.base.findings import Finding, found
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
-from pipeplan.core.case.layout import Layout
+from pipeplan.core.case.layout import CONNECTION, GATE, TAP, Layout
 from pipeplan.core.case.rules.routes import item_of
 from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.staging import route_costs
-from pipeplan.core.network.network import Network
+from pipeplan.core.case.supply.zones import Supply
 from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Quota
 
 COMPLETION = marked('completion of "{route}" in {years}')  # a quota has it in English
@@ -24,19 +25,21 @@ class Timing:
 
     `allowed` is [link, period]. `towns_due` and `links_due` hold a period, or 0 for no deadline.
     A route that is too much for its year in one of the `peers` may begin earlier in all, or else
-    more money could allow less.
+    more money could allow less. `routes_due` has the deadlines of the routes that several zones
+    could lay: any one of them will do.
     """
 
     def __init__(
-        self, scenario: Scenario, network: Network, layout: Layout, peers: Sequence[Scenario]
+        self, scenario: Scenario, supply: Supply, layout: Layout, peers: Sequence[Scenario]
     ) -> None:
+        network = supply.network
         self._peers = [each for each in peers if each.horizon == scenario.horizon]
         self._scenario, self._network, self._links = scenario, network, layout.links
         self._periods = np.arange(1, scenario.horizon.periods + 1)
         self._towns = network.towns[~network.towns["served"] & ~network.towns["excluded"]]
         self._prices = route_costs(network, scenario)
         self._decided = {
-            index: (layout.links["route"].to_numpy() == index).nonzero()[0]
+            index: self._unbuilt_parts(index)
             for index, route in enumerate(network.routes)
             if route.edit
         }
@@ -44,10 +47,20 @@ class Timing:
         self.towns_due = self._towns["required_by"].map(self._due).astype(np.int64)
         self.links_due = np.zeros(len(layout.links), dtype=np.int64)
         self.quotas: list[Quota] = []
+        self.routes_due: dict[int, int] = {}
         self._spread: list[int] = []
         self._fix_towns()
         self._fix_routes()
         self._wait_for_later_lines()
+        self._wait_for_sources(supply)
+
+    def _unbuilt_parts(self, index: int) -> Ints:
+        """Return the rows of a route's links, but for those beside another zone's locked pipe."""
+        rows, route = np.flatnonzero(self._links["route"] == index), self._network.routes[index]
+        if route.edit and route.edit.excluded:
+            return rows
+        middles = self._links[["begins", "ends"]].to_numpy(dtype=float)[rows].mean(axis=1)
+        return rows[[not route.is_laid_at(middle) for middle in middles]]
 
     def _due(self, year: float | None) -> int:
         """Return the period of a deadline. One missed in a locked year falls due at once."""
@@ -58,16 +71,24 @@ class Timing:
         return period if period <= horizon.periods else 0
 
     def _fix_towns(self) -> None:
-        for town, year in self._towns["fixed_year"].dropna().items():
-            row = self._links.index.get_loc(f"connect:{town}")
-            self.allowed[row] &= self._periods == self._due(year)
+        towns = self._links["end"].where(self._links["kind"] == CONNECTION)
+        years = self._towns["fixed_year"].reindex(towns).to_numpy(dtype=float)
+        for row in np.flatnonzero(~np.isnan(years)):
+            self.allowed[row] &= self._periods == self._due(years[row])
 
     def _fix_routes(self) -> None:
         for index, rows in self._decided.items():
             route = self._network.routes[index]
             if not (route.edit and len(rows)):
                 continue
-            self.links_due[rows] = due = self._due(route.edit.year or route.edit.required_by)
+            due, parts = (
+                self._due(route.edit.year or route.edit.required_by),
+                self._links.iloc[rows],
+            )
+            if not parts["begins"].duplicated().any():
+                self.links_due[rows] = due
+            elif due:
+                self.routes_due[index] = due
             if route.edit.excluded:
                 self.allowed[rows] = False
             elif route.edit.year and due and not self._fits(index, due):
@@ -88,11 +109,17 @@ class Timing:
         return bool(short and self._prices[route] * factor <= min(cash, default=math.inf))
 
     def _wait_for_later_lines(self) -> None:
-        taps = (self._links["kind"] == "new tap").to_numpy()
+        taps = (self._links["kind"] == TAP).to_numpy()
         begins = np.array([self._scenario.horizon.year(t) for t in self._periods.tolist()])
         for line in self._scenario.later_lines:
             places = np.flatnonzero(self._network.places["later"] == line.name)
             self.allowed[taps & np.isin(self._links["place"], places)] &= begins >= line.year
+
+    def _wait_for_sources(self, supply: Supply) -> None:
+        first_years = {feed.key: feed.first_year for feed in supply.sites}
+        begins = np.array([self._scenario.horizon.year(t) for t in self._periods.tolist()])
+        for row in np.flatnonzero(self._links["kind"] == GATE):
+            self.allowed[row] &= begins >= first_years[self._links["source"].iloc[row]]
 
     def findings(self) -> Iterator[Finding]:
         """Say which years cannot be taken at their word."""

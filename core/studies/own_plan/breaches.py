@@ -133,6 +133,13 @@ class _Words:
 
     def outside_quota(self, index: int, total: float) -> str:
         quota = self.instance.quotas[index]
+        if quota.name in self.case.supply_rules:
+            rule = self.case.supply_rules[quota.name]
+            if quota.max is None:
+                return tr("It misses the {rule}.", rule=rule)
+            return tr(
+                "It goes {amount} over the {rule}.", amount=amount(total - quota.max), rule=rule
+            )
         if index >= len(self.case.conditions):  # one that only says when to finish a route
             return tr("It does not {rule}.", rule=self.case.completion_in_words(index))
         rule = condition_in_words(self.case, self.case.conditions[index])

@@ -8,7 +8,8 @@ import numpy as np
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
-from pipeplan.core.studies.own_plan.link_finder import CONNECTION, TAP, LinkFinder
+from pipeplan.core.case.layout import CONNECTION, GATE, TAP
+from pipeplan.core.studies.own_plan.link_finder import LinkFinder
 from pipeplan.core.studies.own_plan.plan_table import Listing
 from pipeplan.solver.result import Plan
 
@@ -133,8 +134,9 @@ class _Growth:
             *listing.named,
             *(node for k in chosen for node in self.ends[k] if uses[node] == 1),
         }
-        due, bypassed = {}, self._bypassed()
+        due, bypassed = {}, self._bypassed() | self._passed_sites()
         piped = {node for link in self.pipes for node in self.ends[link]}
+        sites = set(self.finder.openings["end"])
         for link in sorted(self.implied, key=lambda k: (k not in listing.links, k)):
             allowed = np.flatnonzero(~np.isnan(instance.cost[instance.link_index[link]])) + 1
             node = self.ends[link][0]
@@ -145,7 +147,7 @@ class _Growth:
             elif self.kind[link] != CONNECTION or (
                 self.finder.site(node) in wanted
                 if listing.lists_connections
-                else node in piped or self.finder.site(node) not in self.supply
+                else node in piped or self.finder.site(node) not in self.supply | sites
             ):
                 due[link] = int(allowed[0])
         return due
@@ -159,6 +161,27 @@ class _Growth:
         layers = nx.bfs_layers(graph, [node for node in graph if node in self.supply])
         fed = {node for layer in layers for node in layer}
         return {link for link in unlisted if self.ends[link][1] in fed}
+
+    def _passed_sites(self) -> set[str]:
+        """Open one site for each run of pipes with no supply: one listed, or where a row starts."""
+        openings, listing = self.finder.openings["end"], self.listing
+        if openings.empty:
+            return set()
+        gates = {link for link in self.implied if self.kind[link] == GATE}
+        joined: nx.utils.UnionFind[str] = nx.utils.UnionFind()
+        joined.union("", *self.supply)
+        for link in {*self.pipes, *self.implied} - gates - set(openings.index):
+            if self.kind[link] != CONNECTION:
+                joined.union(*self.ends[link])
+        rank = {site: k for k, site in enumerate(dict.fromkeys(listing.origins))}
+        passed = set()
+        for link, site in sorted(
+            openings.items(), key=lambda k: (k[0] not in listing.links, rank.get(k[1], len(rank)))
+        ):
+            if joined[site] == joined[""] and link not in listing.links:
+                passed.add(str(link))
+            joined.union("", site)
+        return passed
 
     def _free_start(self) -> list[str]:
         """Start where the earliest row does."""

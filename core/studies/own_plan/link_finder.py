@@ -11,10 +11,10 @@ import pandas as pd
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted, examples, length
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.layout import CONNECTION, GATE, TAP
 from pipeplan.core.scenario.headers import plain
 from pipeplan.core.studies.own_plan.languages import in_english, is_waypoint, without_stage
 
-CONNECTION, TAP = "town connection", "new tap"
 _STAGE = re.compile(r"(.+)\.(\d{1,3})of([1-9]\d{0,2})")
 _SUPPLY_WORDS = {"supply", "network", "existing", "existing_network", "grid", "rede", "red", "netz"}
 
@@ -34,7 +34,7 @@ class Way(NamedTuple):
 def stage_of(link: str) -> tuple[str, int, int]:
     """Return a link's route, its stage and the number of stages."""
     found = _STAGE.fullmatch(link)
-    if found and not link.startswith("connect:"):
+    if found and not link.startswith(("connect:", "connect@")):
         return found[1], int(found[2]), int(found[3])
     return link, 1, 1
 
@@ -65,9 +65,15 @@ class LinkFinder:
         self.routes = routes = whole_routes(case)
         nodes = case.layout.nodes
         self.names: dict[str, str] = dict(zip(nodes.index, nodes["name"], strict=True))
-        fittings = routes["kind"].isin([CONNECTION, TAP])
-        self._upstream = dict(zip(routes["end"][fittings], routes["start"][fittings], strict=True))
+        fittings = routes["kind"].isin([CONNECTION, TAP, GATE])
+        gates = routes["end"][routes["kind"] == GATE]
+        # A site stays a place of its own, since a pipe may pass it without opening it.
+        opening = (routes["kind"] == GATE) | ((routes["kind"] == TAP) & routes["start"].isin(gates))
+        hanging = routes[fittings & ~opening]
+        self._upstream = dict(zip(hanging["end"], hanging["start"], strict=True))
+        self.openings = routes[opening & ~routes["end"].isin(routes["start"][opening])]
         self._supply = set(nodes.index[nodes["existing"]])
+        self._sites_to_open = set(self.openings["end"])
         self._sites: dict[str, set[str]] = defaultdict(set)
         for node, name, line in nodes[["name", "line"]].itertuples():
             for label in {_key(name), _key(line or name)}:
@@ -81,7 +87,7 @@ class LinkFinder:
         parts = links[links["route"].isin(jointed)]
         for link, start, end, price in parts[["start", "end", "price"]].itertuples():
             self._graph.add_edge(self.site(start), self.site(end), link, price=price)
-        one_way = links["end"][list(case.instance.one_way)]
+        one_way = links["end"][links.index.isin(case.instance.one_way) & (links["route"] >= 0)]
         self._dead_ends = {self.site(node) for node in one_way}  # no main runs through them
         self._towns = set(case.network.towns.index)
         # A spreadsheet takes the zeros off an id such as 007.
@@ -103,7 +109,9 @@ class LinkFinder:
             label = self.names[label]  # an excluded town stands apart from its junction
         found = self._sites.get(_key(label)) or self._unpadded.get(label.lstrip("0"), set())
         found = {site for site in found if site in self._graph or site in self._supply} or found
-        return found or (self._supply if plain(label) in _SUPPLY_WORDS else set())
+        found = found & self._sites_to_open or found  # and not the node behind its gate
+        supply = self._supply | self._sites_to_open
+        return found or (supply if plain(label) in _SUPPLY_WORDS else set())
 
     def is_supplied(self, label: str) -> bool:
         """Tell whether a place is on the existing network."""
@@ -195,7 +203,7 @@ class LinkFinder:
         raise NotFoundError(tr('"{label}" is not a place in this scenario.', label=label), cure)
 
     def _refuse_namesakes(self, label: str, sites: set[str]) -> None:
-        if len(sites) > 1 and not sites <= self._supply:
+        if len(sites) > 1 and not sites <= self._supply | self._sites_to_open:
             ids = examples(sorted(town for town in self._towns if self.site(town) in sites))
             cure = (
                 tr("Give the id of the one that you mean: {ids}.", ids=ids)

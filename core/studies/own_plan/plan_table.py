@@ -11,10 +11,11 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import first_faults
 from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.layout import CONNECTION, GATE
 from pipeplan.core.case.shortfalls import widths
+from pipeplan.core.case.trucks import STATION_ID
 from pipeplan.core.readers.table import Table
 from pipeplan.core.studies.own_plan.link_finder import (
-    CONNECTION,
     LinkFinder,
     NotFoundError,
     stage_of,
@@ -26,6 +27,7 @@ from pipeplan.core.studies.own_plan.plan_columns import (
     periods_of,
     sizes_of,
 )
+from pipeplan.core.studies.own_plan.zones import without_zone
 
 _REMARKS = {
     "blank": marked("With no year, so not built: {}."),
@@ -61,6 +63,7 @@ class Listing:
     declined: set[str] = field(default_factory=set)  # links that it lists with no year
     named: list[str] = field(default_factory=list)  # the sites of rows that go by places
     origins: list[str] = field(default_factory=list)  # the sites that rows lead from
+    stations: dict[str, int] = field(default_factory=dict)  # the period of each
     lists_connections: bool = False
     ids_unchecked: bool = False  # nothing in it shows that its ids are this network's
     notes: list[str] = field(default_factory=list)
@@ -100,6 +103,7 @@ class _Reader:
         self.finder, self.table = finder, table
         self.locked, self.links = case.scenario.locked_periods, case.layout.links.index
         self.connections = {f"connect:{town}" for town in case.network.towns.index}
+        self.connections.update(self.links[case.layout.links["kind"] == CONNECTION])
         self.listing = Listing()
         self.remarks: dict[str, list[str]] = defaultdict(list)
         self.ids = {str(route).casefold(): str(route) for route in finder.routes.index}
@@ -114,6 +118,7 @@ class _Reader:
 
     def take(self, row: str, link: str, ends: tuple[str, str], title: str, period: int) -> None:
         """Note what one row asks for."""
+        link = link if link in self.links else without_zone(link)  # an export may have zones
         key, stage, count = stage_of(link)
         route = self.ids.get(key) or self.ids.get(key.casefold())
         if period and ends[0] and len(origins := self.finder.sites(ends[0])) == 1:
@@ -121,12 +126,14 @@ class _Reader:
         if not period:
             self.listing.declined.add(route or "")
             self.remarks["blank"].append(row)
+        elif link.startswith(STATION_ID):
+            self.listing.stations[link] = period
         elif period <= self.locked and self._is_done(link, ends):
             self.remarks["locked"].append(row)
         elif route and self._fits(route, ends, title):
             self._put(route, (stage, count), period, row)
             self.listing.lists_connections |= link in self.connections
-        elif link.startswith("tap:") or link in self.connections:
+        elif link.startswith(("tap:", "source:")) or link in self.connections:
             self.remarks["free"].append(row)
         elif all(ends):
             self._take_way(row, ends, period)
@@ -189,7 +196,7 @@ class _Reader:
         return all(map(self.finder.is_supplied, ends))
 
     def _fits(self, route: str, ends: tuple[str, str], title: str) -> bool:
-        if self.finder.routes["kind"][route] == CONNECTION:  # its id holds the town's own
+        if self.finder.routes["kind"][route] in {CONNECTION, GATE}:  # its id holds all that it is
             return True
         if labels := [label for label in ends if label]:
             return self.finder.joins(route, labels)

@@ -25,7 +25,7 @@ def sized(case: Case, plan: Plan, listed: Mapping[str, str]) -> Sized:
     """Keep the listed sizes, and choose the others. A route's fixed size prevails."""
     instance, names = case.instance, case.layout.links["name"]
     if (sizing := instance.sizing) is None:
-        return Sized(plan, [], [])
+        return Sized(replace(plan, sizes={}), [], [])
     rows = {k: instance.link_index[k] for k in plan.links if sizing.km[instance.link_index[k]]}
     cheapest = {k: sizing.sizes[np.nanargmin(sizing.surcharge[r])].name for k, r in rows.items()}
     known = sizing.size_index

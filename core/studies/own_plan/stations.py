@@ -5,9 +5,9 @@ from dataclasses import replace
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.layout import CONNECTION
 from pipeplan.core.case.truck_plans import with_stations_of
 from pipeplan.core.case.trucks import HANDOVER, HANDOVER_ID, STATION, STATION_ID
-from pipeplan.core.studies.own_plan.link_finder import CONNECTION
 from pipeplan.core.studies.own_plan.plan_table import Listing
 from pipeplan.solver.result import Plan
 

@@ -10,13 +10,20 @@ from pipeplan.core.base.headings import LENGTH, Heading
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, money
 from pipeplan.core.case.case import Case, link_money
+from pipeplan.core.case.layout import CONNECTION, GATE, TAP
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import years_of
 from pipeplan.core.studies.own_plan.breaches import all_in_planners_words
 from pipeplan.core.studies.own_plan.completion import completed
-from pipeplan.core.studies.own_plan.link_finder import CONNECTION, TAP, LinkFinder, whole_routes
+from pipeplan.core.studies.own_plan.link_finder import LinkFinder, whole_routes
 from pipeplan.core.studies.own_plan.plan_table import read_listing
 from pipeplan.core.studies.own_plan.sizes import sized
+from pipeplan.core.studies.own_plan.stations import (
+    decline_pipe,
+    with_listed_stations,
+    without_trucks,
+)
+from pipeplan.core.studies.own_plan.zones import in_zones, merged, names_zones
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import Status, StopReason
 from pipeplan.solver.steiner.checker import check
@@ -42,16 +49,21 @@ class OwnPlan:
 
 def own_plan(case: Case, name: str, content: bytes) -> OwnPlan:
     """Read a table of links and years, and have the checker judge it."""
-    finder = LinkFinder(case)
-    listing = read_listing(case, finder, name, content)
-    plan, added = completed(case, finder, listing)
-    plan, defied, chosen = sized(case, plan, listing.sizes)
+    seen = case if names_zones(case, name, content) else merged(case)
+    piped = without_trucks(seen)
+    finder = LinkFinder(piped)
+    listing = read_listing(piped, finder, name, content)
+    decline_pipe(seen, listing)
+    plan, added = completed(piped, finder, listing)
+    plan = in_zones(replace(plan, sizes=listing.sizes), seen, case, name)
+    plan, passed = with_listed_stations(case, listing, plan)
+    plan, defied, chosen = sized(case, plan, plan.sizes)
     verdict = check(case.instance, plan)
     priced = case if verdict.profit is not None else _with_every_year_priced(case)
     npv = verdict.profit if priced is case else check(priced.instance, plan).profit
     if npv is None:
         raise AssertionError(verdict.violations)
-    notes = [*listing.notes, *added, *chosen]
+    notes = [*listing.notes, *added, *passed, *chosen]
     if listing.ids_unchecked and any(each.kind == "adrift" for each in verdict.breaches):
         notes.insert(0, tr(_UNCHECKED_IDS))
     status = Status.FEASIBLE if verdict.valid and not defied else Status.UNKNOWN
@@ -167,8 +179,9 @@ def differences_table(own: OwnPlan, ours: Outcome) -> pd.DataFrame:
 
 def template(case: Case) -> pd.DataFrame:
     """List every possible route, with its year, and any size, left to be filled in."""
+    case = without_trucks(merged(case))
     routes, names = whole_routes(case), case.layout.nodes["name"]
-    routes = routes[~routes["kind"].isin([CONNECTION, TAP, "existing line"])]
+    routes = routes[~routes["kind"].isin([CONNECTION, TAP, GATE, "existing line"])]
     return pd.DataFrame(
         {
             "id": routes.index,

@@ -1,0 +1,1 @@
+"""Supply as a decision: what feeds the network, on which terms, and within which limits."""
