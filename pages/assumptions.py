@@ -13,6 +13,7 @@ from pipeplan.pages.widgets.inputs.assumption_forms import (
 from pipeplan.pages.widgets.inputs.budget_editor import budget_editor
 from pipeplan.pages.widgets.inputs.rule_forms import rule_forms, rules_in_use
 from pipeplan.pages.widgets.inputs.sizing_form import offer_unit, sizes_in_use, sizing_form
+from pipeplan.pages.widgets.inputs.truck_form import truck_form, trucks_are_on
 from pipeplan.pages.widgets.studies.rule_prices import rule_prices
 
 st.header(tr("Assumptions"))
@@ -29,6 +30,10 @@ economics_form()
 with st.container():
     st.caption(literal(sizes_in_use()))
 sizes = st.expander(tr("Pipe sizes"), key="sizes", on_change="rerun")
+with st.container():
+    if trucks_are_on():
+        st.caption(tr("Trucks may deliver where that pays better than pipe."))
+trucks = st.expander(tr("Trucks"), key="trucks", on_change="rerun")
 st.subheader(tr("Rules"))
 with st.container():
     if in_use := rules_in_use():
@@ -51,6 +56,9 @@ with messages:
 if sizes.open:
     with sizes:
         sizing_form()
+if trucks.open:
+    with trucks:
+        truck_form()
 if rules.open:
     with rules:
         rule_forms(case, horizon, fields.scale().noun)

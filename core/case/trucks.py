@@ -21,7 +21,7 @@ from pipeplan.core.base.findings import Finding, found
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.haulage import TOPIC
-from pipeplan.core.case.layout import Layout, _Link, _Node
+from pipeplan.core.case.layout import CONNECTION, Layout, _Link, _Node
 from pipeplan.core.case.rules.conditions import Condition
 from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.network.network import Network
@@ -102,23 +102,23 @@ def with_stations(layout: Layout, network: Network, scenario: Scenario) -> Layou
     if not scenario.trucks:
         return layout
     offer, links = in_range(scenario, network), layout.links.copy()
-    connects = links["kind"] == "town connection"
+    connects = links["kind"] == CONNECTION
     links.loc[connects, "one_way"] = True  # or trucks could feed a pipe
     stood = with_a_station(scenario, network).towns.index
     links.loc[connects & links["end"].isin(stood), "price"] = 0.0
     mark = ":"
     while layout.nodes.index.str.startswith((f"road{mark}", f"gas{mark}")).any():
         mark += ":"
-    rows = offer.towns[["name", "place", "loaded_at"]].assign(
+    rows = offer.towns[["name", "place", "loaded_at", "loading_feed"]].assign(
         price=scenario.trucks.station_cost + offer.money.connection_cost(offer.towns),
         may_change=offer.may_change,
     )
     spots, new_nodes, new_links = network.places[["lon", "lat"]].to_numpy(), [], []
-    for town, name, place, supply, price, may_change in rows.itertuples():
+    for town, name, place, supply, feed, price, may_change in rows.itertuples():
         # The road ends where the town is, so that nothing climbs or flows on the way.
         road, gas = f"road{mark}{town}", f"gas{mark}{town}" if may_change else town
         path, title = spots[[place, place]], tr("Truck station of {town}", town=name)
-        new_nodes.append(_Node(road, supply, *spots[place], existing=True, can_start=False))
+        new_nodes.append(_Node(road, supply, *spots[place], existing=True, source=feed))
         new_links.append(_Link(STATION_ID + town, title, STATION, road, gas, 0.0, price, path))
         if may_change:
             new_nodes.append(_Node(gas, name, *spots[place], can_start=False))
@@ -126,7 +126,9 @@ def with_stations(layout: Layout, network: Network, scenario: Scenario) -> Layou
     if not new_links:
         return replace(layout, links=links)
     more = pd.DataFrame(new_links).set_index("id").assign(one_way=True)
-    more["place"] = rows["place"][[link.partition(":")[2] for link in more.index]].to_numpy()
+    towns = [link.partition(":")[2] for link in more.index]
+    more["place"] = rows["place"][towns].to_numpy()
+    more["source"] = rows["loading_feed"][towns].to_numpy()
     nodes = pd.concat([layout.nodes, pd.DataFrame(new_nodes).set_index("id")])
     return replace(layout, nodes=nodes, links=pd.concat([links, more]))
 

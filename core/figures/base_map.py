@@ -19,11 +19,12 @@ from pipeplan.core.figures.ground_picture import Box, ground_picture
 from pipeplan.core.figures.terrain_shapes import STUDY_AREA, terrain_shapes
 from pipeplan.core.layers.osm import CREDIT, OSM_CREDIT
 from pipeplan.core.network.network import Network
-from pipeplan.solver.arrays import Floats
+from pipeplan.solver.arrays import Bools, Floats
 
 # Okabe and Ito's colours, which stay apart in every kind of colour blindness.
 BLUE, ORANGE, SKY, GREEN = "#0072B2", "#E69F00", "#56B4E9", "#009E73"
 VERMILION, DARK, GREY = "#D55E00", map_style.INK, "#A9A9A9"
+UNUSED = "#E8E2D0"  # of a source, within its dark rim
 
 MAP_CONFIG = {
     "displaylogo": False,
@@ -45,8 +46,13 @@ def text(value: object) -> str:
     return escape(str(value), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def base_map(network: Network, width: int, height: int, existing: str = DARK) -> go.Figure:
-    """Return a map of the terrain and the existing network, sized for some pixels."""
+def base_map(
+    network: Network, width: int, height: int, existing: str = DARK, unused: Bools | None = None
+) -> go.Figure:
+    """Return a map of the terrain and the existing network, sized for some pixels.
+
+    The sources that a plan leaves `unused` are hollow.
+    """
     # Roads go on far beyond a village, and would leave it small.
     routes = () if network.scale.has_roads else network.routes
     ends = network.places[["lon", "lat"]].to_numpy()[[end for route in routes for end in route[:2]]]
@@ -69,12 +75,17 @@ def base_map(network: Network, width: int, height: int, existing: str = DARK) ->
     )
     if network.dry_lines:
         figure.add_trace(lines(network.dry_lines, GREY, 2.5, name=tr("Existing, with no supply")))
-    if len(sources := network.sources):
-        hover = [f"<b>{text(name)}</b><br>{tr('Source of supply')}" for name in sources["name"]]
-        ring = {"showlegend": False, "legendgroup": SOURCES}
-        size = 16 if len(sources) <= MOST_LARGE_SOURCES else 5
-        figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
-        figure.add_trace(dots(sources, GREEN, size, hover, name=tr("Source"), legendgroup=SOURCES))
+    idle = np.zeros(len(network.sources), dtype=bool) if unused is None else unused
+    size = 16 if len(network.sources) <= MOST_LARGE_SOURCES else 5
+    for sources, colour, name, about in (
+        (network.sources[~idle], GREEN, tr("Source"), tr("Source of supply")),
+        (network.sources[idle], UNUSED, tr("Site not used"), tr("Site not used")),
+    ):
+        if len(sources):
+            hover = [f"<b>{text(each)}</b><br>{about}" for each in sources["name"]]
+            ring = {"showlegend": False, "legendgroup": SOURCES}
+            figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
+            figure.add_trace(dots(sources, colour, size, hover, name=name, legendgroup=SOURCES))
     for credit in credits_of(network):
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
         figure.add_annotation(

@@ -14,6 +14,7 @@ from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.svg_map import branch_spots
 from pipeplan.core.network.network import Network
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.tax_words import named
 
 MOST_BARS = 12
 LONGEST_LABEL = 34
@@ -36,7 +37,7 @@ def branch_map(appraisal: Appraisal, width: int, height: int) -> go.Figure:
         + tr(
             "{length} for {cost}", length=length(row["km"]), cost=money(row["investment"], currency)
         )
-        + f"<br>{tr('NPV')}: {money(row['npv'], currency)}"
+        + f"<br>{tr(named('NPV', appraisal.outcome.case.scenario))}: {money(row['npv'], currency)}"
         for key, row in figures.iterrows()
     }
     widths, pipes = widths_of(appraisal.outcome), links[links["route"] >= 0]
@@ -70,7 +71,7 @@ def branch_bars(appraisal: Appraisal, height: int) -> go.Figure:
     figure = go.Figure()
     for title, key, colour in (
         (tr("Investment"), "investment", draw.ORANGE),
-        (tr("NPV"), "npv", draw.BLUE),
+        (tr(named("NPV", appraisal.outcome.case.scenario)), "npv", draw.BLUE),
     ):
         figure.add_bar(
             y=labels,

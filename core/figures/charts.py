@@ -18,14 +18,17 @@ from pipeplan.core.scenario.towns import Budget, Horizon
 
 PURPLE = "#CC79A7"  # the last of Okabe and Ito's
 _PALE, _NAVY = "#E3F1FA", "#0B2A6B"
-_CASH_COLOURS = {
+CASH_COLOURS = {
     "margin": BLUE,
     "investment": ORANGE,
     "upkeep": VERMILION,
     "renewal": GREY,
     "residual value": SKY,
     "heat losses": "#F0E442",
+    "trucking": "#B0176B",
+    "cost of supply": "#8C6D31",
     "grants": PURPLE,
+    "tax": "#4D4D4D",
 }
 
 
@@ -101,16 +104,21 @@ def cash_flow_chart(outcome: Outcome) -> go.Figure:
     flows = outcome.cash_flow
     unit, title = money_axis(flows.abs().to_numpy().max(), outcome.currency)
     figure = go.Figure()
-    for kind, colour in _CASH_COLOURS.items():
+    for kind, colour in CASH_COLOURS.items():
         if kind in flows and flows[kind].any():
             figure.add_bar(
                 x=flows.index, y=flows[kind] / unit, name=capitalised(tr(kind)), marker_color=colour
             )
     so_far = flows["present value"].cumsum() / unit
     figure.add_scatter(
-        x=flows.index, y=so_far, name=tr("NPV so far"), line_color=GREEN, mode="lines"
+        x=flows.index, y=so_far, name=so_far_title(flows), line_color=GREEN, mode="lines"
     )
     return styled(figure, 340).update_layout(barmode="relative", yaxis_title=title)
+
+
+def so_far_title(flows: pd.DataFrame) -> str:
+    """Name the line that sums a cash flow."""
+    return tr("NPV after tax so far" if "tax" in flows else "NPV so far")
 
 
 def curve_chart(points: pd.DataFrame, currency: str) -> go.Figure:

@@ -9,12 +9,14 @@ import plotly.graph_objects as go
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import capitalised
 from pipeplan.core.figures import base_map as draw
+from pipeplan.core.figures import truck_rings
 from pipeplan.core.figures.charts import PURPLE
 from pipeplan.core.figures.framing import view_of
 from pipeplan.core.figures.growth_map import MOST_ANIMATED, add_roads, clickable
 from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.plan import changes
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.supplies import unused_sources
 
 _QUIET, _RESIZED = "#9DB9CA", marked("resized")
 # The colour and width of each change. Where two courses overlap, the wider one lies beneath.
@@ -69,10 +71,16 @@ def _drawn(
 ) -> go.Figure:
     network = outcome.case.network
     width, height = size  # of which the legend takes up to three rows
-    figure = draw.base_map(network, width, height - 50).update_layout(height=height)
+    figure = draw.base_map(network, width, height - 50, unused=unused_sources(outcome))
+    figure.update_layout(height=height)
     add_roads(figure, network)
     everyone = outcome.towns.assign(size=draw.dot_sizes(outcome.towns))
     others = everyone[~everyone.index.isin(towns.index)].nlargest(MOST_ANIMATED, "demand")
+    others["served"] |= others["trucked"]  # since a locked year
+    if rings := truck_rings.ring_legend(everyone):
+        look = truck_rings.rings_in(outcome.case.instance.periods, everyone)
+        figure.add_trace(truck_rings.ring_trace().update(look))
+        figure.add_traces([draw.key(name, colour, 12, rank=2) for name, colour in rings.items()])
     kinds = (False, tr("Left out"), draw.GREY), (True, tr("Served already"), draw.DARK)
     for served, name, colour in kinds:
         some = others[others["served"] == served]

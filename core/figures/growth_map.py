@@ -10,13 +10,14 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, capitalised, length, money
 from pipeplan.core.case.staging import stages
 from pipeplan.core.figures import base_map as draw
-from pipeplan.core.figures import map_style
+from pipeplan.core.figures import map_style, truck_rings
 from pipeplan.core.figures.animation import animated
 from pipeplan.core.figures.pipe_widths import Widths, widths_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import supply_in_words
+from pipeplan.core.plan.supplies import unused_sources
 from pipeplan.solver.arrays import Floats
 
 CROWD = 1000  # towns
@@ -51,7 +52,9 @@ def growth_map(
     """
     horizon, network = outcome.case.scenario.horizon, outcome.case.network
     widths = widths_of(outcome)
-    figure = draw.base_map(network, width - widths.beside, height - 90)
+    figure = draw.base_map(
+        network, width - widths.beside, height - 90, unused=unused_sources(outcome)
+    )
     towns, pipes = _with_backdrop(figure, outcome, behind)
     figure.add_traces(widths.lines(locked_pipes(outcome), draw.DARK, 2.5))
     towns = towns.assign(size=draw.dot_sizes(towns))
@@ -59,19 +62,21 @@ def growth_map(
         towns["size"] *= np.where(towns["period"] > 0, 1.2, 0.65)
         if network.scale.has_roads:  # a building must still be seen, and clicked, from close by
             towns["size"] = towns["size"].clip(lower=3)
-    left_out = (towns["period"] == 0) & ~towns["served"] & ~towns["only"]
+    left_out = (towns["period"] == 0) & ~towns["served"] & ~towns["only"] & ~towns["trucked"]
     figure.add_trace(_towns(outcome, towns[left_out], draw.GREY, name=tr("Left out")))
     if towns["only"].any():
         only = towns[towns["only"]].assign(status=marked("left out, but connected with no limits"))
         figure.add_trace(_towns(outcome, only, _ONLY_UNLIMITED, name=tr(_ONLY), legendrank=1600))
     figure.add_trace(_towns(outcome, towns[towns["served"]], draw.DARK, name=tr("Served already")))
 
-    connected = towns[towns["period"] > 0]
+    connected = towns[(towns["period"] > 0) | towns["trucked"]]
+    ringed = truck_rings.ring_legend(connected)
     described = _described(outcome, pipes)
     if len(towns) <= CROWD:
         connected = connected.assign(size=widths.dots_over(outcome, connected["size"]))
     strokes = _strokes(pipes, widths, crowded=len(towns) > CROWD)
     growing = [
+        *([truck_rings.ring_trace()] if ringed else []),
         *(draw.lines([], *each.earlier, showlegend=False) for each in strokes),
         *(draw.lines([], *each.now, showlegend=False) for each in strokes),
         draw.dots(described[:0], _UNSEEN, 10, [], showlegend=False),
@@ -83,10 +88,14 @@ def growth_map(
     figure.add_traces(growing)
     figure.data = sorted(figure.data, key=lambda trace: trace.legendgroup == draw.SOURCES)
     figure.add_traces(_keys(pipes, "year" if horizon.years_per_period == 1 else "period"))
+    figure.add_traces([draw.key(name, colour, 12, rank=2) for name, colour in ringed.items()])
     draw.add_names(widths.explain(figure, "beside"), *_worth_naming(outcome))
 
     names = [tr("Today"), *(horizon.label(period) for period in range(1, horizon.periods + 1))]
     looks = [_look(now, strokes, described, connected) for now in range(len(names))]
+    if ringed:
+        for now, look in enumerate(looks):
+            look.insert(0, truck_rings.rings_in(now, connected) | {"type": "scattermap"})
     shown = period or max(outcome.plan.nodes.values(), default=horizon.periods)
     return animated(figure, changing, names, looks, shown, height)
 
@@ -117,7 +126,7 @@ def _with_backdrop(
         layer = map_style.hairlines("services", draw.bundled(services), draw.SKY)
         draw.add_layer(figure, layer, draw.key(tr("All service lines"), draw.SKY, 1, "lines"))
     small = towns["demand"].rank(method="first", ascending=False) > MOST_ANIMATED
-    supplied = (towns["period"] > 0) | towns["served"]
+    supplied = (towns["period"] > 0) | towns["served"] | towns["trucked"]
     for name, colour, which in (
         (tr("Smaller, left out"), draw.GREY, small & ~supplied & ~towns["only"]),
         (tr("Smaller, only with no limits"), _ONLY_UNLIMITED, small & towns["only"]),
@@ -172,12 +181,12 @@ def _towns(outcome: Outcome, towns: pd.DataFrame, colour: str, **options: Any) -
     scenario, titles = outcome.case.scenario, outcome.case.network.titles
     unit, currency = draw.text(tr(scenario.economics.demand_unit)), draw.text(outcome.currency)
     years = {period: scenario.horizon.label(period) for period in set(towns["period"])}
-    hover = []
+    hover, trucked = [], truck_rings.truck_labels(outcome, towns)
     rows = towns[["demand", "status", "period", "revenue"]].itertuples()
     for town, demand, status, period, revenue in rows:
-        fate = capitalised(tr(status))
+        fate = trucked.get(town) or capitalised(tr(status))
         if period:
-            fate = tr("Connected in {year}", year=years[period])
+            fate = trucked.get(town) or tr("Connected in {year}", year=years[period])
             fate += "<br>" + tr(
                 "Present value of its margin: {margin}", margin=money(revenue, currency)
             )

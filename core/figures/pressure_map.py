@@ -12,6 +12,7 @@ from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.pressure_bands import COLOURS, bands_of
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import supply_in_words
+from pipeplan.core.plan.supplies import unused_sources
 
 _EXISTING = "#8C8C8C"  # black would pass for the darkest band
 
@@ -20,7 +21,8 @@ def pressure_map(outcome: Outcome, width: int = 900, height: int = 520) -> go.Fi
     """Colour the pipes by pressure, or else by the share of their capacity that is used."""
     network, bands, widths = outcome.case.network, bands_of(outcome), widths_of(outcome)
     across = width - widths.beside
-    figure = draw.base_map(network, across, height - 30, _EXISTING).update_layout(height=height)
+    figure = draw.base_map(network, across, height - 30, _EXISTING, unused_sources(outcome))
+    figure.update_layout(height=height)
     add_roads(figure, network)
     for band, colour in enumerate(COLOURS):
         for stroke, some in widths.split(bands.pipes[bands.pipes["band"] == band], 3):

@@ -8,29 +8,26 @@ from markupsafe import Markup
 
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import amount, capitalised
-from pipeplan.core.figures.base_map import BLUE, DARK, GREEN, GREY, ORANGE, SKY, VERMILION
+from pipeplan.core.figures.base_map import DARK, GREEN
+from pipeplan.core.figures.charts import CASH_COLOURS, so_far_title
 from pipeplan.core.figures.svg_drawing import Drawing
 from pipeplan.core.plan.outcome import Outcome
 
 WIDTH, LEFT, TOP = 700, 62, 42
-_COLOURS = BLUE, ORANGE, VERMILION, GREY, SKY, "#CC79A7", "#F0E442"
 
 
 def cash_flow_svg(outcome: Outcome) -> Markup:
     """Stack each year's cash, and draw the NPV as it builds up."""
     flows = outcome.cash_flow
     kinds = flows.drop(columns=["net cash", "present value"])
-    colours = dict(zip(kinds.columns, np.resize(_COLOURS, len(kinds.columns)), strict=True))
     bars = kinds.loc[:, kinds.any()]
-    return _chart(bars, colours, flows["present value"].cumsum(), outcome.currency)
+    return _chart(bars, flows["present value"].cumsum(), so_far_title(flows), outcome.currency)
 
 
-def _chart(
-    bars: pd.DataFrame, colours: dict[str, str], line: "pd.Series[float]", currency: str
-) -> Markup:
+def _chart(bars: pd.DataFrame, line: "pd.Series[float]", title: str, currency: str) -> Markup:
     drawing = Drawing(WIDTH, 270, tr("The cash flow of each year, and the NPV so far"))
-    legend = {capitalised(tr(kind)): colours[kind] for kind in bars.columns}
-    drawing.legend(legend | {tr("NPV so far"): GREEN}, 0)
+    legend = {capitalised(tr(kind)): CASH_COLOURS[kind] for kind in bars.columns}
+    drawing.legend(legend | {title: GREEN}, 0)
     drawing.write(0, TOP - 12, currency, 10)
     extremes = [*bars.clip(lower=0).sum(axis=1), *bars.clip(upper=0).sum(axis=1), *line, 0]
     ticks = ticks_over(min(extremes), max(extremes))
@@ -50,7 +47,7 @@ def _chart(
             top, foot = sorted([y(stacked[value > 0]), y(stacked[value > 0] + value)])
             stacked[value > 0] += value
             box = {"x": x - 0.38 * step, "y": top, "width": 0.76 * step, "height": foot - top}
-            drawing.add("rect", None, fill=colours[kind], **box)
+            drawing.add("rect", None, fill=CASH_COLOURS[kind], **box)
         if k % math.ceil(34 / step) == 0:
             drawing.write(x, bottom + 15, str(year), 10, text_anchor="middle")
     points = " ".join(f"{x:.1f},{y(value):.1f}" for x, value in zip(middles, line, strict=True))

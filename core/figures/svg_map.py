@@ -7,7 +7,8 @@ from plotly.colors import sample_colorscale
 
 from pipeplan.core.base.language import tr
 from pipeplan.core.case.staging import stages
-from pipeplan.core.figures.base_map import DARK, GREEN, GREY
+from pipeplan.core.figures import truck_rings
+from pipeplan.core.figures.base_map import DARK, GREEN, GREY, UNUSED
 from pipeplan.core.figures.pipe_widths import widths_of
 from pipeplan.core.figures.pressure_bands import COLOURS, bands_of
 from pipeplan.core.figures.svg_sheet import Sheet, lonlat
@@ -15,6 +16,7 @@ from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import weakest_town
+from pipeplan.core.plan.supplies import unused_sources
 
 MOST_NAMED = 60
 _LOWER_HEIGHT = 440  # of a map that shares its page with a chart
@@ -32,7 +34,8 @@ def plan_svg(appraisal: Appraisal) -> Markup:
     colours = dict(zip(periods, shades, strict=False))
     legend = {outcome.case.scenario.horizon.label(t): colour for t, colour in colours.items()}
     legend |= {tr("Existing"): _OLD} if network.existing_lines or towns["served"].any() else {}
-    legend |= {tr("Left out"): "#CFCFCF"} | ({tr("Source"): DARK} if len(network.sources) else {})
+    legend |= {tr("Left out"): "#CFCFCF"} | _source_legend(outcome)
+    legend |= truck_rings.ring_legend(towns)
     points, widths = (
         np.vstack([lonlat(new if len(new) else towns), *links["path"]]),
         widths_of(outcome),
@@ -42,6 +45,9 @@ def plan_svg(appraisal: Appraisal) -> Markup:
     sheet.lines(network.dry_lines, GREY, 1.2)
     crowded = len(new) > 120
     dot = 2 if len(towns) > 1500 else 4
+    for status, colour in truck_rings.COLOURS.items():
+        if len(trucked := towns[towns["status"] == status]):
+            sheet.dots(trucked, colour, 8 if crowded else 12)
     sheet.dots(towns[(towns["period"] == 0) & ~towns["served"]], "#CFCFCF", dot)
     sheet.dots(towns[towns["served"]], _OLD, dot)
     sheet.lines(network.existing_lines, _OLD, 1.2)
@@ -54,7 +60,7 @@ def plan_svg(appraisal: Appraisal) -> Markup:
         sheet.pipes_by_size(pipes[now & ~service], colour, 2.2 if crowded else 3)
     for period, colour in colours.items():
         sheet.dots(new[new["period"] == period], colour, 4 if crowded else 7)
-    sheet.dots(network.sources, DARK, 11 if len(network.sources) < 100 else 4)
+    _draw_sources(sheet, outcome)
     sheet.scale_bar()
     sheet.keep_clear([*links["path"], *network.existing_lines], new[:0] if crowded else new)
     _name(sheet, appraisal, new)
@@ -67,7 +73,7 @@ def pressure_svg(outcome: Outcome) -> Markup:
     pipes, towns = bands.pipes, bands.towns.sort_values("demand", ascending=False)
     legend = dict(zip(bands.names, COLOURS, strict=True))
     legend |= {tr("Existing"): _OLD} if network.existing_lines else {}
-    legend |= {tr("Source"): DARK} if len(network.sources) else {}
+    legend |= _source_legend(outcome)
     legend |= {tr("Supply"): GREEN} if len(bands.feeds) else {}
     points = np.vstack([lonlat(towns), *pipes["path"]])
     sheet = Sheet(
@@ -81,7 +87,7 @@ def pressure_svg(outcome: Outcome) -> Markup:
     for band, colour in enumerate(COLOURS):
         sheet.dots(towns[towns["band"] == band], colour, 3 if crowded else 7)
     sheet.dots(bands.feeds, GREEN, 5)
-    sheet.dots(network.sources, DARK, 11 if len(network.sources) < 100 else 4)
+    _draw_sources(sheet, outcome)
     sheet.scale_bar()
     sheet.keep_clear(pipes["path"], towns[:0] if crowded else towns)
     weakest = towns.index == weakest_town(outcome)
@@ -89,6 +95,20 @@ def pressure_svg(outcome: Outcome) -> Markup:
     named = towns[(towns["name"] != towns.index) & ~weakest].head(network.scale.names_in_a_row)
     sheet.labels(pd.concat([network.sources.head(10), named]), bold=False)
     return sheet.finished()
+
+
+def _source_legend(outcome: Outcome) -> dict[str, str]:
+    unused = unused_sources(outcome)
+    kinds = (tr("Source"), DARK, ~unused), (tr("Site not used"), UNUSED, unused)
+    return {name: colour for name, colour, which in kinds if which.any()}
+
+
+def _draw_sources(sheet: Sheet, outcome: Outcome) -> None:
+    sources = outcome.case.network.sources
+    size = 11 if len(sources) < 100 else 4
+    sheet.dots(sources, DARK, size)
+    if len(unused := sources[unused_sources(outcome)]):
+        sheet.dots(unused, UNUSED, 0.8 * size)
 
 
 def _name(sheet: Sheet, appraisal: Appraisal, new: pd.DataFrame) -> None:

@@ -78,6 +78,9 @@ def _carries_as_much(
         == (tight.fluid, tight.simultaneity, tight.laid)
         and np.array_equal(loose.km[links], tight.km)
         and (loose.height[nodes] == tight.height)[usable].all()
+        and np.array_equal(
+            loose.supply_bars[nodes][usable], tight.supply_bars[usable], equal_nan=True
+        )
         # With simultaneity, one town fewer can be more load.
         and ((peaks <= tight.peak) & ((peaks > 0) == (tight.peak > 0)))[usable].all()
     )

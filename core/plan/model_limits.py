@@ -1,9 +1,15 @@
 """What the model leaves out, which a board should know before it relies on a plan."""
 
-from pipeplan.core.base.language import tr
+from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.tariff_words import money_limits
 from pipeplan.solver.hydraulics import Fluid
+
+_TRUCKS = marked(
+    "Roads are taken as straight lines times the detour, and the fleet as unlimited. A station has "
+    "one price at any demand, and is kept when a pipe follows."
+)
 
 
 def in_brief(appraisal: Appraisal) -> str:
@@ -37,22 +43,25 @@ def model_limits(appraisal: Appraisal) -> dict[str, str]:
         routes = tr(
             "Some routes are the cheapest ways over the terrain, as far as its layers show it."
         )
-    supply = (
-        tr("New demand keeps within the supply limits that were entered.")
-        if case.scenario.supply_limits
-        else tr("The supply is taken to be unlimited.")
-    )
+    supply = "" if case.supply.enforced else tr("The supply is taken to be unlimited.")
+    if case.scenario.supply_limits:
+        supply = tr("New demand keeps within the supply limits that were entered.")
     return {
         tr("Pressure"): _pressure(appraisal),
         tr("Routes"): f"{routes} "
         + tr("None has been surveyed, and permits and land are not planned."),
-        tr("Supply"): f"{supply} "
-        + tr("The capacity of a single source is reported, but not enforced."),
+        tr("Supply"): f"{supply} ".lstrip()
+        + tr(
+            "Each source is held to its capacity, where it has one."
+            if case.supply.enforced
+            else "The capacity of a single source is reported, but not enforced."
+        ),
+        **({tr("Trucks"): tr(_TRUCKS)} if case.scenario.trucks else {}),
         tr("Security"): tr(
             "Each {noun} is fed by one path. There are no loops or spares.", noun=case.network.noun
         ),
         tr("Demand"): tr("It is a forecast, and does not respond to the price."),
-        tr("Money"): tr("Tax, financing and the regulator's tariff are left out."),
+        tr("Money"): money_limits(appraisal),
     }
 
 

@@ -1,6 +1,7 @@
 """The plan as tables for people: names, calendar years and a unit in every heading."""
 
 from collections.abc import Callable, Hashable
+from functools import wraps
 from typing import Literal
 
 import numpy as np
@@ -14,12 +15,20 @@ from pipeplan.core.plan.ground_tables import ground_columns
 from pipeplan.core.plan.loads import Feeds, loads
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipe_columns, town_columns
+from pipeplan.core.plan.tax_words import titled
+from pipeplan.core.plan.truck_tables import truck_columns
 from pipeplan.core.plan.wording import condition_in_words
 from pipeplan.solver.result import Rule
 from pipeplan.solver.status import LIMIT_TOLERANCE
 
 _NO_ROOM = 0.01  # of a limit; pipes and towns come whole, so it is seldom met exactly
 TELLING = 1e-4  # of the NPV: a whole rule that is priced at less holds nothing back
+_Table = Callable[[Outcome], pd.DataFrame]
+
+
+def _saying_tax(table: _Table) -> _Table:
+    """Let a table's titles say which figures are after tax."""
+    return wraps(table)(lambda outcome: titled(table(outcome), outcome.case.scenario))
 
 
 def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
@@ -40,6 +49,7 @@ def link_columns(case: Case, links: pd.DataFrame) -> dict[Hashable, object]:
     }
 
 
+@_saying_tax
 def links_table(outcome: Outcome) -> pd.DataFrame:
     """List what is built."""
     links = outcome.links
@@ -58,6 +68,7 @@ def links_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
+@_saying_tax
 def towns_table(outcome: Outcome) -> pd.DataFrame:
     """List every town, those connected first."""
     towns = outcome.towns
@@ -84,9 +95,11 @@ def towns_table(outcome: Outcome) -> pd.DataFrame:
         }
         | _grants(outcome, towns)
         | {title: each.reindex(towns.index) for title, each in town_columns(outcome).items()}
+        | {title: each.reindex(towns.index) for title, each in truck_columns(outcome).items()}
     )
 
 
+@_saying_tax
 def periods_table(outcome: Outcome) -> pd.DataFrame:
     """Total each period. The NPV column sums to the plan's."""
     scenario = outcome.case.scenario
@@ -117,6 +130,7 @@ def periods_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
+@_saying_tax
 def budgets_table(outcome: Outcome) -> pd.DataFrame:
     """Set the spend against each budget, that of the locked years included."""
     scenario, links = outcome.case.scenario, outcome.links
@@ -149,13 +163,16 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
         "money": economics.currency,
     }
     rows, extras = [], case.instance.extras(outcome.plan)
+    # A town counts from its first gas, and a connection that came with a station is free.
+    paid = outcome.links["period"][outcome.links["price"] != 0]
+    periods = {"links": paid.to_dict(), "towns": outcome.towns["period"].to_dict()}
     for index, each in enumerate(case.conditions):
-        planned = outcome.plan.links if each.measure == "money" else outcome.plan.nodes
+        planned = periods["links" if each.measure == "money" else "towns"]
         added = sum(each.weights.get(key, 0) for key, t in planned.items() if t in each.periods)
         added += sum(
             rate * extras[link].surcharge
             for link, rate in each.surcharges.items()
-            if link in extras and planned[link] in each.periods
+            if link in extras and outcome.plan.links[link] in each.periods
         )
         reached = np.nan if result.plan is None else each.done + added
         room = reached - each.limit if each.is_target else each.limit - reached
@@ -201,6 +218,7 @@ def sources_table(outcome: Outcome) -> pd.DataFrame:
     return table.astype(dict.fromkeys(figures, float))
 
 
+@_saying_tax
 def cash_flow_table(outcome: Outcome) -> pd.DataFrame:
     """List the cash of each year of the evaluation."""
     flows = outcome.cash_flow.rename(columns=lambda kind: in_money(kind, outcome.currency))
@@ -222,10 +240,10 @@ def _prices(outcome: Outcome, kind: Literal["budget", "length"], count: int) -> 
 KINDS_OF_CASH = marked("investment"), marked("upkeep"), marked("renewal"), marked("residual value")
 KINDS_OF_LINK = (
     *(marked("candidate line"), marked("existing line"), marked("generated route")),
-    *(marked("tie-in"), marked("new tap"), marked("town connection")),
+    *(marked("tie-in"), marked("new tap"), marked("new source"), marked("town connection")),
 )
 
-TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {
+TABLES: dict[str, _Table] = {
     "towns": towns_table,
     "links": links_table,
     "periods": periods_table,

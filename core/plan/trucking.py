@@ -11,6 +11,7 @@ import pandas as pd
 
 from pipeplan.core.base.language import local, marked
 from pipeplan.core.case.case import Case
+from pipeplan.core.case.layout import CONNECTION
 from pipeplan.core.case.truck_plans import completed
 from pipeplan.core.case.trucks import (
     HANDOVER,
@@ -117,7 +118,7 @@ def _trucked(case: Case, links: pd.DataFrame) -> tuple["pd.Series[bool]", "pd.Se
     """Tell which links are stations, and which bring pipe to a town that has one."""
     stations = links["kind"] == STATION
     towns = [*towns_of(links)[stations], *with_a_station(case.scenario, case.network).towns.index]
-    return stations, (links["kind"] == "town connection") & links["end"].isin(towns)
+    return stations, (links["kind"] == CONNECTION) & links["end"].isin(towns)
 
 
 def _at(values: Floats, periods: Ints) -> Floats:

@@ -8,6 +8,7 @@ from pipeplan.core.base.words import amount, counted, in_words, length, money, p
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.rules.conditions import Condition
 from pipeplan.core.case.shortfalls import MOST_NAMED, SizeWords
+from pipeplan.core.case.trucks import as_counted
 from pipeplan.core.case.unserved import short_alone, short_together
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.network.network import Network
@@ -167,7 +168,8 @@ def _reach(loaded: TreeInput, rules: Sequence[Rule]) -> str:
     if not isinstance(loaded, Case) or len(targets) != 1 or targets[0] >= len(loaded.conditions):
         return ""
     target = loaded.conditions[targets[0]]
-    most = _size(loaded, target, target.within_reach(loaded.network))
+    network, _ = as_counted(loaded.scenario, loaded.network, loaded.layout)
+    most = _size(loaded, target, target.within_reach(network))
     return " " + tr("With no limits, at most {most} could be connected.", most=most)
 
 

@@ -30,8 +30,13 @@ from pipeplan.core.plan.ground_tables import GROUND_TABLES, has_ground
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import PIPE_TABLES, pipes_in_words
+from pipeplan.core.plan.segment_tables import SEGMENT_TABLES, has_segments
 from pipeplan.core.plan.summary import summary_table
+from pipeplan.core.plan.supplies import supply_table
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.plan.tariff_tables import TARIFF_TABLES
+from pipeplan.core.plan.truck_tables import TRUCK_TABLES
+from pipeplan.core.plan.trucking import completed_result
 from pipeplan.core.report import gis_files
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.epanet_file import epanet_inp
@@ -41,7 +46,7 @@ from pipeplan.core.report.workbook import workbook
 from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.solver.result import Result
 
-FINDINGS_FILE = "findings.csv"
+FINDINGS_FILE, SUPPLY_FILE = "findings.csv", "supply.csv"
 # Other programs look for these by name. Any other file steps aside for a layer of its name.
 _FIXED_NAMES = {
     FINDINGS_FILE,
@@ -69,6 +74,9 @@ PANDAPIPES_FILE, EPANET_FILE = "network_pandapipes.json", "network_epanet.inp"
 # Only some plans have these. In a folder, those of an earlier plan go all the same.
 SIZED_FILES = (*(f"report_{name}.csv" for name in PIPE_TABLES), PANDAPIPES_FILE, EPANET_FILE)
 GROUND_FILES = tuple(f"report_{name}.csv" for name in GROUND_TABLES)
+_OTHER_FILES = tuple(
+    f"report_{name}.csv" for name in (*TRUCK_TABLES, *SEGMENT_TABLES, *TARIFF_TABLES)
+)
 # How each of the tables with a fixed name begins.
 _OWN_HEADINGS = tuple(
     start.encode("utf-8-sig")
@@ -95,8 +103,16 @@ def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
     names = [*TABLES, *_REPORT_TABLES]
     more = PIPE_TABLES if appraisal.outcome.is_sized else {}
     more = more | (GROUND_TABLES if has_ground(appraisal.outcome) else {})
+    more = more | (TRUCK_TABLES if appraisal.outcome.case.scenario.trucks else {})
+    more = more | (SEGMENT_TABLES if has_segments(appraisal.outcome.case) else {})
     tables += [partial(table, appraisal.outcome) for table in more.values()]
     names += [f"report_{name}" for name in more]
+    if appraisal.tariff:
+        tables += [partial(table, appraisal) for table in TARIFF_TABLES.values()]
+        names += [f"report_{name}" for name in TARIFF_TABLES]
+    if appraisal.outcome.case.supply.feeds:
+        tables.append(partial(supply_table, appraisal.outcome))
+        names.append(Path(SUPPLY_FILE).stem)
     return csv_writers((f"{name}.csv" for name in names), tables, handover)
 
 
@@ -170,6 +186,8 @@ def result_writers(
 ) -> Writers:
     """Return what writes each file of a result, by name. An `appraisal` of it may be given."""
     extras: dict[str, object] = {}
+    if isinstance(loaded, Case):
+        result = completed_result(loaded, result)
     if conflicts := wording.conflicts(loaded, result):
         extras["conflicts"] = conflicts
     if isinstance(loaded, Benchmark):
@@ -212,7 +230,8 @@ def check_folder(loaded: TreeInput, folder: Path) -> None:
 def names_in(loaded: TreeInput, folder: Path) -> dict[str, str]:
     """Return every file that a result of a loaded file can have, with its name in a folder."""
     check_folder(loaded, folder)
-    of_cases = ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES, *SIZED_FILES, *GROUND_FILES
+    optional = *SIZED_FILES, *GROUND_FILES, *_OTHER_FILES, SUPPLY_FILE
+    of_cases = ORIGIN_FILE, FINDINGS_FILE, *PLAN_FILES, *optional
     names = "result.json", "instance.json", *(of_cases if isinstance(loaded, Case) else ())
     return {name: _free_name(loaded, folder, name) for name in names}
 

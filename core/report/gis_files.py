@@ -31,6 +31,7 @@ from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
 from pipeplan.core.plan.tables import link_columns, years_of
+from pipeplan.core.plan.truck_tables import truck_columns
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
 from pipeplan.solver.arrays import Floats
 
@@ -52,6 +53,10 @@ _FIELDS = {
     "ground": "ground",
     "crossings": "crossings",
     "of which crossings": "crossing_investment",
+    "by truck from": "truck_year",
+    "by pipe from": "pipe_year",
+    "road distance": "road_km",
+    "break-even demand": "break_even_demand",
 }
 _QUANTITIES = ["year", "pipe_size", "length_km", "investment"]
 _GROUND = ["ground", "length_km", "mean_factor", "investment"]
@@ -115,7 +120,7 @@ def towns_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
         "demand": towns["demand"],
         "demand_connected": towns["demand_connected"],
         "present_margin": towns["revenue"],
-    } | _fields(town_columns(appraisal.outcome), towns.index)
+    } | _fields(town_columns(appraisal.outcome) | truck_columns(appraisal.outcome), towns.index)
     points = _points(towns[["lon", "lat"]].to_numpy(dtype=float))
     return _layer(pd.DataFrame(fields), points)
 

@@ -27,3 +27,17 @@ class Trucks(Strict):
         help="For each km from the nearest supply, one way: the straight line times the detour.",
     )
     range_km: Amount | None = described(None, "Range of the trucks", "km", empty="no limit")
+
+
+def example_trucks(margin: float, cost_per_km: float) -> dict[str, float]:
+    """Return prices that suit any currency and unit, to begin with.
+
+    A station costs as much as 3 km of pipe. Loading takes 40 % of the margin, and 300 km as much.
+    """
+    prices = {
+        "station_cost": 3 * cost_per_km,
+        "price_per_demand": 0.4 * margin,
+        "price_per_demand_km": 0.4 * margin / 300,
+        "range_km": 300,
+    }
+    return {key: float(f"{price:.2g}") for key, price in prices.items()}

@@ -21,6 +21,7 @@ from pipeplan.core.plan.changes import (
 )
 from pipeplan.core.plan.dominance import is_looser
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tax_words import named
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import PROOF_TOLERANCE
@@ -61,7 +62,7 @@ def locked_alike(*outcomes: Outcome) -> bool:
 def connection_years(outcome: Outcome) -> dict[str, int]:
     """Return the year of each town that is connected, in the locked years or by the plan."""
     built = outcome.case.scenario.built
-    locked = built.towns.items() if built else ()
+    locked = (built.towns | built.stations).items() if built else ()
     known = outcome.towns.index
     return {town: entry.year for town, entry in locked if town in known} | town_years(outcome)
 
@@ -183,7 +184,11 @@ def summary_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     rows = [
         {marked("Scenario"): outcome.case.scenario.name}
         | ({} if alike else {marked("Figures cover"): _covered(outcome.case.scenario)})
-        | (outcome.headline if outcome.result.plan else {marked("NPV"): tr("no plan")})
+        | (
+            outcome.headline
+            if outcome.result.plan
+            else {named("NPV", outcome.case.scenario): tr("no plan")}
+        )
         for outcome in outcomes
     ]
     return pd.DataFrame(rows).fillna("")

@@ -14,12 +14,14 @@ from pipeplan.core.base.words import counted, examples, length
 from pipeplan.core.case.case import Case
 from pipeplan.core.layers.loading import layer_files
 from pipeplan.core.network.recent import network_of
+from pipeplan.core.plan.segment_assumptions import segment_assumptions
 from pipeplan.core.plan.wording import network_summary
 from pipeplan.core.scenario.labels import label_of
 from pipeplan.core.scenario.scenario_file import draft_of
 from pipeplan.core.scenario.sizing import KEYS, TITLES, SizingRules
 from pipeplan.core.scenario.slots import SPECS
 from pipeplan.core.scenario.towns import Economics, Horizon, NetworkRules
+from pipeplan.core.scenario.trucks import Trucks
 
 _NONE = "\N{EN DASH}"
 _LISTS = {
@@ -85,6 +87,9 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
     for table in ("economics", "horizon", "network"):
         yield from _table(case, "", scenario[table])
     yield from _sizing(case)
+    yield from segment_assumptions(case)
+    yield tr("Trucks"), _value(case, scenario["trucks"] is not None, "")
+    yield from _table(case, f"{tr('Trucks')}: ", scenario["trucks"] or {})
     for role in SPECS:
         layers = scenario[role] if isinstance(scenario[role], list) else [scenario[role]]
         for number, layer in enumerate(filter(None, layers), start=1):
@@ -98,7 +103,7 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
         yield f"{case.network.towns['name'].get(town, tr('Edit'))} (id {town})", _entry(case, edit)
     if built := case.scenario.built:
         spend = sum(each.spend for each in built.routes) + sum(
-            t.spend for t in built.towns.values()
+            t.spend for t in (*built.towns.values(), *built.stations.values())
         )
         spend = round(spend, 2)
         done = f"{counted(len(built.routes), 'route')}, {counted(len(built.towns), 'connection')}"
@@ -136,6 +141,7 @@ def _table(
     case: Case, prefix: str, table: Mapping[str, Any], *, plain: bool = False
 ) -> Iterator[tuple[str, str]]:
     fields = descriptions(Horizon) | descriptions(Economics) | descriptions(NetworkRules)
+    fields |= descriptions(Trucks)
     for key, value in table.items():
         field = Description(label_of(key)) if plain else fields[key]
         unit = "money" if field.unit[:1] == "$" else "%" if field.is_percentage else ""

@@ -15,6 +15,7 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import counted, examples, in_words, length, money
 from pipeplan.core.case.case import Case, link_money
+from pipeplan.core.case.truck_plans import completed
 from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import links_table, years_of
@@ -43,7 +44,10 @@ def at_once(case: Case) -> Case:
         raise InputError(Fault("", "", cause, tr("Unlock a year, or add years of building.")))
     ever = np.isfinite(instance.cost).any(axis=1, keepdims=True)
     cost, spend = (
-        np.where(ever, each[:, [first]], np.nan) for each in link_money(case.layout, case.money)
+        np.where(ever, np.where(np.isnan(own), usual, own)[:, [first]], np.nan)
+        for own, usual in zip(
+            (instance.cost, instance.spend), link_money(case.layout, case.money), strict=True
+        )
     )
     sizing = instance.sizing and replace(
         instance.sizing,
@@ -60,7 +64,12 @@ def at_once(case: Case) -> Case:
         link_required_by=instance.link_required_by.clip(max=1),
         length_limits=np.array([np.inf]),
         budgets=(),
-        quotas=(),
+        # What the sources can give is a fact of the supply, and no limit of the planner's.
+        quotas=tuple(
+            replace(quota, periods=(1,))
+            for quota in instance.quotas
+            if quota.name in case.supply_rules
+        ),
         sizing=sizing,
     )
     return replace(case, instance=single, conditions=())
@@ -212,7 +221,7 @@ class NoLimits(Study[Unlimited]):
         return at_once(case)
 
     def starts(self, cases: Sequence[Case], plan: Outcome) -> tuple[Plan, ...]:
-        return (brought_forward(plan.plan),)
+        return (completed(plan.case.instance, brought_forward(plan.plan)),)
 
     def settings(self, usual: Settings, plan: Outcome) -> Settings:
         # Networks that earn nearly the same can look very different, so only a proof will do.
@@ -232,7 +241,7 @@ def _connected(outcome: Outcome) -> pd.DataFrame:
 def _beyond(outcome: Outcome, other: Outcome) -> str:
     """Name the pipe and the towns, the largest first, that one has and another lacks."""
     km = outcome.links["km"].drop(list(other.plan.links), errors="ignore").sum()
-    towns = _connected(outcome).drop(list(other.plan.nodes), errors="ignore")
+    towns = _connected(outcome).drop(_connected(other).index, errors="ignore")
     parts = [tr("{length} of pipeline", length=length(km))] if km else []
     if len(towns):
         names = examples(towns.sort_values("demand", ascending=False)["name"], MOST_NAMED)

@@ -13,6 +13,7 @@ from pipeplan.core.case.case import Case, varied
 from pipeplan.core.plan import changes, wording
 from pipeplan.core.plan.dominance import is_looser
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.tax_words import named
 from pipeplan.core.report.handover import PLAIN, Handover
 from pipeplan.core.scenario import budgets
 from pipeplan.core.scenario.budgets import total_of
@@ -119,7 +120,11 @@ class Curve:
                 marked(
                     "Budget"
                 ): f"{share(factor)}: {money(total_of(each.case.scenario), currency)}",
-                **(each.headline if each.result.plan else {marked("NPV"): tr(_no_plan(each))}),
+                **(
+                    each.headline
+                    if each.result.plan
+                    else {named("NPV", each.case.scenario): tr(_no_plan(each))}
+                ),
                 marked("No plan beats"): ""
                 if each.result.bound is None
                 else money(each.result.bound, currency, up=True),

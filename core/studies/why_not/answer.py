@@ -13,7 +13,7 @@ from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case, varied
 from pipeplan.core.plan import wording
 from pipeplan.core.plan.dominance import is_looser
-from pipeplan.core.plan.extension import Tree, extensions, refitted
+from pipeplan.core.plan.extension import Tree, refitted
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.exports import csv_writer
 from pipeplan.core.report.handover import Handover
@@ -22,6 +22,7 @@ from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.study import Answer
 from pipeplan.core.studies.why_not.obstacles import Obstacles, obstacles
+from pipeplan.core.studies.why_not.trucked import ways_by_pipe, why_no_trucks, why_trucked
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
@@ -45,9 +46,9 @@ class Wish(NamedTuple):
 def deadlines(outcome: Outcome, town: str) -> range:
     """Return the periods by which a town could be asked for; none if there is nothing to ask."""
     scenario, facts = outcome.case.scenario, outcome.towns.loc[town]
-    if facts["served"] or facts["status"] == "no route":
+    if facts["served"] or not (facts["reachable"] or facts["excluded"]):
         return range(0)
-    now = outcome.plan.nodes.get(town, scenario.horizon.periods + 1)
+    now = facts["pipe_period"] or scenario.horizon.periods + 1
     return range(scenario.locked_periods + 1, now)
 
 
@@ -62,7 +63,7 @@ def cases_for(case: Case, question: Wish) -> list[Case]:
 
 def starts_for(outcome: Outcome, forced: Case, question: Wish) -> tuple[Plan, ...]:
     """Return the plan with the town added and the limits mended, if a way is found."""
-    extended = extensions(forced.instance, outcome.plan, *question)
+    extended = ways_by_pipe(forced, outcome.plan, *question)
     start = refitted(forced.instance, outcome.plan, extended) if extended else None
     return (start,) if start else ()
 
@@ -103,7 +104,11 @@ def at_most(outcome: Outcome, forced: Case, question: Wish, plans: Iterable[Plan
 def _wish(outcome: Outcome, question: Wish) -> str:
     when = outcome.case.scenario.horizon.label(question.by)
     return tr(
-        "Connecting {name} by {when}", name=outcome.case.network.titles[question.town], when=when
+        "A pipe to {name} by {when}"
+        if outcome.case.scenario.trucks
+        else "Connecting {name} by {when}",
+        name=outcome.case.network.titles[question.town],
+        when=when,
     )
 
 
@@ -136,11 +141,18 @@ class WhyNotAnswer(Answer):
 
     def section(self) -> Section:
         town, details = self.question.town, (f"{k}: {text}" for k, text in self.details.items())
+        facts = self.asked_of.towns.loc[town]
         title = tr(
-            "Why not {name} sooner?" if town in self.asked_of.plan.nodes else "Why not {name}?",
+            "Why not {name} sooner?" if facts["pipe_period"] else "Why not {name}?",
             name=self.base.case.network.titles[town],
         )
-        return Section(title, [self.headline, self.reason, *details])
+        trucks = why_trucked if facts["trucked"] else why_no_trucks
+        said = (
+            ""
+            if facts["status"] in {"connected", "excluded"}
+            else " ".join(trucks(self.asked_of, town))
+        )
+        return Section(title, [self.headline, self.reason, *details, *filter(None, [said])])
 
     def writers(self, handover: Handover) -> Writers:
         return {"why_not_moves.csv": csv_writer(self.moves, handover)}
@@ -291,10 +303,10 @@ class WhyNotAnswer(Answer):
         return doubt
 
     def _payment(self) -> tuple[int, float]:
-        """Return the year of connection, and what a unit of NPV comes to in its money."""
+        """Return the year of connection, and the cash then that makes up for a unit of NPV."""
         horizon = self.base.case.scenario.horizon
-        year = horizon.year(self.forced.plan.nodes[self.question.town])
-        return year, 1 / self.base.case.money.discount[year - horizon.first_year]
+        period = self.forced.plan.nodes[self.question.town]
+        return horizon.year(period), 1 / self.base.case.money.grant_factor[period - 1]
 
     def _contribution(self, cost: comparison.Difference) -> str:
         if cost.found <= 0 or comparison.is_noise(cost.found, self.without):

@@ -6,9 +6,11 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, in_words, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.shortfalls import SizeWords
-from pipeplan.core.plan.extension import Extension, extensions
+from pipeplan.core.case.truck_plans import pipes_only
+from pipeplan.core.plan.extension import Extension
 from pipeplan.core.plan.limit_use import Use, broken, measured, uses
 from pipeplan.core.plan.wording import rule_in_words
+from pipeplan.core.studies.why_not.trucked import ways_by_pipe
 from pipeplan.solver.result import Plan, Rule
 
 MOST_NAMED = 2
@@ -25,12 +27,12 @@ class Obstacles(NamedTuple):
 
 def obstacles(case: Case, plan: Plan, town: str, by: int) -> Obstacles:
     """Say whether the direct way to a town pays, and which limits it would break."""
-    options = extensions(case.instance, plan, town, by)
+    options, piped = ways_by_pipe(case, plan, town, by), pipes_only(case.instance, plan)
     # Bringing other towns forward earns money of its own, which is no merit of this one.
-    if town in plan.nodes:
+    if town in piped.nodes:
         options = [each for each in options if each.period == by] or options
     else:
-        options = [each for each in options if not _hurries(each, plan)] or options
+        options = [each for each in options if not _hurries(each, piped)] or options
     if not options:
         return Obstacles()
     if all(each.shortfall for each in options) and (short := options[0].shortfall):
@@ -43,7 +45,7 @@ def obstacles(case: Case, plan: Plan, town: str, by: int) -> Obstacles:
     if fitting := [each for each, use in zip(options, then, strict=True) if not broken(use)]:
         reason = tr("By itself it pays, and there is room for it.") if paying else tr(_NO_GAIN)
         reason += _growth(case, plan, fitting[0])
-        worth = _worth(case, plan, town, fitting[0])
+        worth = _worth(case, piped, town, fitting[0])
         return Obstacles(reason, worth + " " + tr("No limit stands in the way."))
     over = [broken(each) for each in then]
     always = [rule for rule in over[0] if all(rule in each for each in over)]
@@ -61,7 +63,7 @@ def obstacles(case: Case, plan: Plan, town: str, by: int) -> Obstacles:
     room = tr(room, limits=_limits(case, rules, now, then[0]))
     reason = _lack(case, rules) if paying else tr(_NO_GAIN)
     return Obstacles(
-        reason + _growth(case, plan, options[0]), f"{_worth(case, plan, town, options[0])} {room}"
+        reason + _growth(case, plan, options[0]), f"{_worth(case, piped, town, options[0])} {room}"
     )
 
 

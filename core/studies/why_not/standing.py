@@ -9,6 +9,7 @@ from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import length, money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.resizing import saving
+from pipeplan.core.studies.why_not.trucked import why_no_trucks, why_trucked
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ def labels(outcome: Outcome) -> dict[str, str]:
     towns = outcome.towns.sort_values("demand", ascending=False, kind="stable")
     towns = towns.sort_values("served", kind="stable")
     horizon, titles = outcome.case.scenario.horizon, outcome.case.network.titles
-    rows = towns[["status", "period"]].assign(twin=towns["name"].duplicated(keep=False))
+    piped = towns["period"].mask(towns["trucked"], 0)
+    rows = towns[["status"]].assign(period=piped, twin=towns["name"].duplicated(keep=False))
     return {
         town: f"{titles[town]}{f' (id {town})' * twin}: "
         f"{horizon.label(period) if period else tr(status)}"
@@ -42,7 +44,9 @@ def labels(outcome: Outcome) -> dict[str, str]:
 
 def offshoot_of(outcome: Outcome, town: str) -> Offshoot:
     """Return the branch of a connected town."""
-    links, towns = outcome.links, outcome.towns[outcome.towns["period"] > 0]
+    links, towns = outcome.links, outcome.towns[outcome.towns["pipe_period"] > 0]
+    # To a town that had trucks, the pipe brings only the saving, which is in its link's cost.
+    towns = towns.assign(revenue=towns["revenue"].mask(towns["trucked"], 0.0))
     flow = nx.DiGraph(zip(links["start"], links["end"], strict=True))
     flow.add_node(town)
     own = [town]
@@ -65,16 +69,25 @@ def standing(outcome: Outcome, town: str) -> list[str]:
     """Say whether a town is connected, and for one that is, why."""
     name, facts = outcome.case.network.titles[town], outcome.towns.loc[town]
     match facts["status"]:
-        case "connected":
-            return _why_connected(outcome, town)
+        case "connected" | "by truck" | "by truck, then pipe":
+            return (why_trucked if facts["trucked"] else _why_connected)(outcome, town)
         case "left out":
-            return [tr("{name} is left out of the plan.", name=name)]
+            return [
+                tr("{name} is left out of the plan.", name=name),
+                *why_no_trucks(outcome, town),
+            ]
         case "excluded":
             return [tr("{name} is left out because the scenario excludes it.", name=name)]
         case "no route":
             cure = tr("Add a route to it, or allow longer tie-ins, on the Data page.")
             return [
-                tr("{name} has no route from any supply, so no plan can reach it.", name=name),
+                tr(
+                    "{name} has no route from any supply, so no pipe can reach it."
+                    if outcome.case.scenario.trucks
+                    else "{name} has no route from any supply, so no plan can reach it.",
+                    name=name,
+                ),
+                *why_no_trucks(outcome, town),
                 cure,
             ]
     if pd.notna(year := facts["built_in"]):

@@ -10,7 +10,9 @@ from pipeplan.core.figures import charts
 from pipeplan.core.plan import ground_tables
 from pipeplan.core.plan.limit_use import binding_in_words
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.supplies import supply_table
 from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.plan.truck_tables import BREAK_EVEN, trucks_in_words, trucks_table
 from pipeplan.core.plan.wording import details
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.outcomes import PLAIN
@@ -19,11 +21,13 @@ from pipeplan.pages.widgets.common.tabs import View, lazy_tabs
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import lock_years
 from pipeplan.pages.widgets.results.pipe_tabs import pipe_tabs
+from pipeplan.pages.widgets.results.segment_tab import segment_tab
+from pipeplan.pages.widgets.results.tariff_view import tariff_tab
 
 _NOUNS = {"town": marked("Towns"), "building": marked("Buildings")}
 # They would push the money out of sight.
 _ONLY_IN_THE_FILE = {
-    "towns": ("longitude", "latitude"),
+    "towns": ("longitude", "latitude", "by truck from", "road distance"),
     "links": (
         *("id", "kind", "load", "spare capacity", "bore", "capacity", "capacity used"),
         *("pressure at start", "pressure at end", "speed", "heat lost"),
@@ -39,6 +43,8 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
         _NOUNS[outcome.case.network.noun]: partial(_table, outcome, "towns"),
         marked("Links"): partial(_table, outcome, "links"),
         **pipe_tabs(outcome),
+        **segment_tab(outcome),
+        **({marked("Trucks"): partial(_trucks, outcome)} if scenario.trucks else {}),
         **(
             {marked("Ground"): partial(_ground, outcome)}
             if ground_tables.has_ground(outcome)
@@ -49,11 +55,12 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
         ),
         marked("Budgets"): partial(_budgets, outcome),
         marked("Cash flow"): partial(_cash_flow, outcome),
+        **tariff_tab(outcome),
     }
     if outcome.case.conditions:
         views[marked("Rules")] = lambda: show_table(rules_table(outcome), "rules.csv", "plan")
     if scenario.sources:
-        views[marked("Sources")] = lambda: show_table(sources_table(outcome), "sources.csv", "plan")
+        views[marked("Sources")] = partial(_sources, outcome)
     views[marked("Change the plan")] = partial(change_the_plan, case, outcome)
     views[marked("Details")] = lambda: st.text(details(outcome.case, outcome.result))
     lazy_tabs(views, "plan_tab")
@@ -70,10 +77,24 @@ def _table(outcome: Outcome, name: str) -> None:
     hidden = [*_ONLY_IN_THE_FILE.get(name, ()), *(("period", "last year") if yearly else ())]
     scale = outcome.case.network.scale
     table, links = TABLES[name](outcome), outcome.links
-    # With sizes every town has a connection. The file keeps the free ones, to be read as a plan.
+    trucks = outcome.case.scenario.trucks
+    # With sizes or trucks every town has a connection. The file keeps the free ones too.
     worth_showing = (links["kind"] != "town connection") | (links["price"] != 0)
-    rows = worth_showing if name == "links" and outcome.is_sized else None
+    rows = worth_showing if name == "links" and (outcome.is_sized or trucks) else None
     show_table(table, f"{name}.csv", "plan", hidden, scale, rows)
+
+
+def _sources(outcome: Outcome) -> None:
+    if len(table := supply_table(outcome)):
+        show_table(table, "supply.csv", "plan", scale=outcome.case.network.scale)
+    show_table(sources_table(outcome), "sources.csv", "plan")
+
+
+def _trucks(outcome: Outcome) -> None:
+    st.markdown(literal(" ".join(trucks_in_words(outcome))))
+    if len(table := trucks_table(outcome)):
+        show_table(table, "report_trucks.csv", "plan", ("id",), outcome.case.network.scale)
+        st.caption(tr(BREAK_EVEN, noun=outcome.case.network.noun))
 
 
 def _ground(outcome: Outcome) -> None:

@@ -66,12 +66,17 @@ def _choose(town: str | None) -> None:
 
 
 def _about(outcome: Outcome, town: str) -> None:
-    connected, periods = town in outcome.plan.nodes, why_not.deadlines(outcome, town)
+    facts, periods = outcome.towns.loc[town], why_not.deadlines(outcome, town)
+    connected = bool(facts["pipe_period"])
     stale = current().changed_since("plan")
     just_chosen = st.session_state.pop("just_chosen", None) == town
     st.markdown(literal(" ".join(standing.standing(outcome, town))))
     with st.container():
-        if just_chosen and periods and not (connected or stale or _asked(outcome, town)):
+        if (
+            just_chosen
+            and periods
+            and not (connected or facts["trucked"] or stale or _asked(outcome, town))
+        ):
             _ask(outcome, Wish(town, periods[-1]))
     question = None if stale else _asked(outcome, town)
     if periods and stale:
@@ -90,7 +95,12 @@ def _about(outcome: Outcome, town: str) -> None:
 
 def _question_form(outcome: Outcome, town: str, periods: range, asked: Wish | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(tr("What if it had to be connected by"), width="content")
+        asks = tr(
+            "What if it had to have pipe by"
+            if outcome.case.scenario.trucks
+            else "What if it had to be connected by"
+        )
+        st.markdown(asks, width="content")
         by = st.selectbox(
             tr("Connected by"),
             periods,
@@ -100,7 +110,7 @@ def _question_form(outcome: Outcome, town: str, periods: range, asked: Wish | No
             label_visibility="collapsed",
             width=140,
         )
-        label = tr("Why not sooner?") if town in outcome.plan.nodes else tr("Why not?")
+        label = tr("Why not sooner?") if outcome.towns["pipe_period"][town] else tr("Why not?")
         pressed = st.button(
             label, disabled=asked == (town, by) and current().busy_with(WhyNot.kind)
         )
