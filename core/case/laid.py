@@ -137,7 +137,7 @@ class _Forest:
                 if start != end:
                     yield _Piece(start, end, km * (high - low) / (whole or 1), number)
         towns = self._network.towns.dropna(subset="built_in")
-        locked = [self._network.done[number].town for number in self._zone.work]
+        locked = [work.town for k in self._zone.work if (work := self._network.done[k]).reached]
         for town, place in towns["place"][towns.index.isin(locked)].items():
             if (node := str(self._node_at[place])) != town:
                 yield _Piece(node, str(town))

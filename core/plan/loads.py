@@ -24,7 +24,8 @@ FREE_START = marked("Start of the network")
 class Feeds:
     """What supplies a network: the sources on a piece of the lines as one, or else the line tapped.
 
-    `capacities` has each by name, with NaN unless all of its sources have a capacity.
+    `capacities` has each by name, with NaN unless all of its sources have a capacity. `groups` has
+    that name for each line and source.
     """
 
     def __init__(self, network: Network) -> None:
@@ -33,9 +34,11 @@ class Feeds:
         spots = sources[["lon", "lat"]].to_numpy(dtype=float)
         groups = source_groups(network)
         names = {key: in_words(sources["name"].iloc[rows].tolist()) for key, rows in groups.items()}
-        self.of_source = {row: names[key] for key, rows in groups.items() for row in rows}
+        of_source = {row: names[key] for key, rows in groups.items() for row in rows}
         self._names = [names.get(line.piece, line.name) for line in now]
-        self._names += [self.of_source[row] for row in range(len(spots))]
+        self._names += [of_source[row] for row in range(len(spots))]
+        own = [*(line.name for line in now), *sources["name"]]
+        self.groups = dict(zip(own, self._names, strict=True))
         paths = [*(line.path for line in now), *(np.array([spot, spot]) for spot in spots)]
         self._index = PathIndex(paths, network.centre)
         stated = sources["capacity"].groupby(self._names[len(now) :], sort=False)
@@ -85,8 +88,9 @@ def loads(outcome: "Outcome", feeds: Feeds) -> pd.DataFrame:
     table = _by_pipe(case, _roots(outcome.links), towns, feeds)
     if case.scenario.trucks:
         trucked = towns[towns["trucked"] & (towns["pipe_period"] == 0)]
-        named = trucked["loading_source"].map(feeds.of_source).fillna(trucked["loaded_at"])
-        table.loc[trucked.index, "source"] = named
+        names = {feed.key: feed.name for feed in case.supply.feeds}
+        at = trucked["loaded_at"].map(feeds.groups).fillna(trucked["loaded_at"])
+        table.loc[trucked.index, "source"] = trucked["loading_feed"].map(names).fillna(at)
     return table
 
 

@@ -82,7 +82,7 @@ def supply_table(outcome: "Outcome") -> pd.DataFrame:
     volumes, source_of = _volumes(outcome, towns), link_sources(case, links)
     years = links["period"].map(case.scenario.horizon.year).groupby(source_of).min().to_dict()
     for work, feed in zip(case.network.done, case.supply.locked, strict=True):
-        if work.reached:
+        if work.reached or work.source:
             years[feed.key] = min(work.year, years.get(feed.key, work.year))
     key_of = {feed.name: feed.key for feed in case.supply.feeds}
     for name, year in towns.groupby("source")["year"].min().items():  # trucks need no link from it

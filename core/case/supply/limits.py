@@ -13,7 +13,7 @@ from pipeplan.core.case.economics import Money
 from pipeplan.core.case.layout import CONNECTION, GATE, Layout
 from pipeplan.core.case.supply.feeds import Feed
 from pipeplan.core.case.supply.zones import Supply
-from pipeplan.core.case.trucks import STATION_ID
+from pipeplan.core.case.trucks import STATION, towns_of
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.steiner.instance import Quota
 
@@ -43,14 +43,16 @@ def supply_rules(
         return []
     links, every = layout.links, tuple(range(1, scenario.horizon.periods + 1))
     volumes, rules = _volumes(scenario, supply), []
-    connections = links[links["kind"] == CONNECTION]
     for zone, (limit, locked) in capacities_of(scenario, supply).items():
-        feed, towns = supply.zones[zone].feeds[0], connections["end"][connections["zone"] == zone]
-        stations = {
-            f"{STATION_ID}{k}": k for k, near in supply.loading_at(feed)["in_range"].items() if near
-        }
-        towns = pd.concat([towns[~towns.isin(list(locked))], pd.Series(stations, dtype=str)])
-        weights, words = towns.map(volumes), partial(_capacity, scenario, feed)
+        feed = supply.zones[zone].feeds[0]
+        piped = (links["kind"] == CONNECTION) & (links["zone"] == zone)
+        towns = towns_of(
+            links[piped | ((links["kind"] == STATION) & (links["source"] == feed.key))]
+        )
+        weights, words = (
+            towns[~towns.isin(list(locked))].map(volumes),
+            partial(_capacity, scenario, feed),
+        )
         left = max(limit - math.fsum(locked.values()), 0.0)
         rules.append(_rule(words, every, weights[weights > 0], most=left))
     most = scenario.sources and scenario.sources.at_most
@@ -80,13 +82,12 @@ def capacities_of(scenario: Scenario, supply: Supply) -> dict[int, Capacity]:
     """Return each capacity that is enforced, by the number of its zone."""
     if not supply.enforced or supply.is_merged:
         return {}
-    volumes, piped, capacities = _volumes(scenario, supply), supply.locked_towns, {}
-    for number, zone in enumerate(supply.zones):
-        if supply.is_limited(feed := zone.feeds[0]):
-            trucked = supply.loading_at(feed).dropna(subset="station_in").index.difference([*piped])
-            towns = [*(town for town in piped if piped[town] is feed), *trucked]
-            capacities[number] = Capacity(feed.capacity, {k: float(volumes[k]) for k in towns})
-    return capacities
+    volumes, locked = _volumes(scenario, supply), supply.locked_towns
+    return {
+        number: Capacity(feed.capacity, {k: float(volumes[k]) for k in locked if locked[k] is feed})
+        for number, zone in enumerate(supply.zones)
+        if supply.is_limited(feed := zone.feeds[0])
+    }
 
 
 def _volumes(scenario: Scenario, supply: Supply) -> "pd.Series[float]":

@@ -68,15 +68,11 @@ class Supply:
 
     @property
     def locked_towns(self) -> dict[str, Feed]:
-        """The feed of each town that got its pipe in a locked year."""
-        pairs = zip(self.network.done, self.locked, strict=False)
-        return {work.town: feed for work, feed in pairs if work.town and work.reached}
-
-    def loading_at(self, feed: Feed) -> pd.DataFrame:
-        """Return the towns whose trucks would load at a feed."""
-        towns = self.network.towns
-        towns = towns.reindex(columns=["loading_source", "in_range", "station_in", "served"])
-        return towns[towns["loading_source"].isin(feed.rows)]
+        """The feed of each town of the locked years: that of its pipe, or else of its trucks."""
+        pairs, towns = list(zip(self.network.done, self.locked, strict=False)), self.network.towns
+        return {
+            work.town: feed for work, feed in pairs[::-1] if work.town and work.town in towns.index
+        }
 
     def is_limited(self, feed: Feed) -> bool:
         """Tell whether a feed is held to a capacity."""
