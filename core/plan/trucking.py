@@ -74,21 +74,29 @@ def shown_towns(case: Case, plan: Plan, towns: pd.DataFrame) -> pd.DataFrame:
 
 
 def shown_links(case: Case, links: pd.DataFrame) -> pd.DataFrame:
-    """Put the trucking into the links' `cost`, and charge each town's connection once."""
+    """Put the trucking into the `cost` of a plan's links, and charge each connection once.
+
+    A connection that `follows_trucks` was paid for with its town's station.
+    """
     if not case.scenario.trucks:
         return links
-    links = links[links["kind"] != HANDOVER].copy()
-    stations, after = _trucked(case, links)
-    served = towns_of(links)
-    for rows, sign in ((stations, 1), (after, -1)):
-        own = Trucking(case.scenario, case.network.towns.loc[served[rows]])
-        periods = links["period"][rows].to_numpy()
-        invested = links["price"][rows] * case.money.cost_factor[periods - 1]
-        others = 0.0 if sign > 0 else links["cost"][rows] - 2 * invested  # its source's gas
-        links.loc[rows, "cost"] = invested + others + sign * _at(own.cost, periods)
-    links.loc[after, ["price", "spend"]] = 0.0
-    links.loc[stations & ~served.isin(served[after]), "end"] = served
-    return links
+    links = links[links["kind"] != HANDOVER]
+    served, stations = towns_of(links), links["kind"] == STATION
+    trucked = [*served[stations], *with_a_station(case.scenario, case.network).towns.index]
+    follows = (links["kind"] == CONNECTION) & served.isin(trucked)
+    either, periods = stations | follows, links["period"].to_numpy(dtype=np.int64)
+    trucking = np.zeros(len(links))
+    towns = case.network.towns.loc[served[either]]
+    trucking[either] = _at(Trucking(case.scenario, towns).cost, periods[either])
+    invested = links["price"] * case.money.cost_factor[periods - 1]
+    cost = links["cost"].mask(stations, invested + trucking)
+    return links.assign(
+        cost=cost.mask(follows, cost - invested - trucking),
+        price=links["price"].mask(follows, 0.0),
+        spend=links["spend"].mask(follows, 0.0),
+        end=links["end"].mask(stations & ~served.isin(served[follows]), served),
+        follows_trucks=follows,
+    )
 
 
 def trucking_cash(case: Case, links: pd.DataFrame) -> dict[str, Floats]:
@@ -104,21 +112,13 @@ def trucking_cash(case: Case, links: pd.DataFrame) -> dict[str, Floats]:
         sold = case.money.sold(towns, links["period"][rows].to_numpy(dtype=np.int64))
         return np.asarray(towns["truck_price"].to_numpy(dtype=float) @ sold)
 
-    stations, after = _trucked(case, links)
-    return {TRUCKING: paid(after) - paid(stations)}
+    return {TRUCKING: paid(links["follows_trucks"]) - paid(links["kind"] == STATION)}
 
 
 def truck_headline(case: Case, towns: pd.DataFrame) -> dict[str, str]:
     """Count the towns to which the plan sends trucks."""
     count = int((towns["truck_period"] > 0).sum())
     return {marked("Of these by truck"): local(f"{count:,}")} if case.scenario.trucks else {}
-
-
-def _trucked(case: Case, links: pd.DataFrame) -> tuple["pd.Series[bool]", "pd.Series[bool]"]:
-    """Tell which links are stations, and which bring pipe to a town that has one."""
-    stations = links["kind"] == STATION
-    towns = [*towns_of(links)[stations], *with_a_station(case.scenario, case.network).towns.index]
-    return stations, (links["kind"] == CONNECTION) & links["end"].isin(towns)
 
 
 def _at(values: Floats, periods: Ints) -> Floats:
