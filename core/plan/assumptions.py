@@ -192,7 +192,7 @@ def _sizing(case: Case) -> Iterator[Assumption]:
     words = {"noun": noun, "currency": economics.currency, "peak": tr(scenario.peak_unit)}
     by = sizing.by
     example = {} if by == "capacity" else presets.example_rules(by, economics.demand_unit)
-    yield Assumption("Pipe sizes", fields["by"].label, tr(TITLES[by]))
+    yield Assumption("Pipe sizes", tr(fields["by"].label), tr(TITLES[by]))
     for key in KEYS[by]:
         value, field = getattr(sizing, key), fields[key].worded(**words)
         flag = EXAMPLE if example.get(key) == value else ""
