@@ -1,5 +1,6 @@
 """A kind of customer, or one client, with figures of its own."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -43,7 +44,7 @@ class Segment(Strict):
 
 def name_key(name: str) -> str:
     """Return what two spellings of one name have in common."""
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def backwards(first: int, last: int) -> str:

@@ -85,11 +85,13 @@ def _for(kind: str, rows: list[Draft]) -> list[Draft]:
 
 
 def use_preset(inputs: Inputs, name: str, column_unit: str) -> None:
-    """Replace the economics and the sizes. The demand factor is among the rules, and stays."""
-    factor, earlier = inputs.get(path := ("economics", "demand_factor")), inputs.get(_UNIT, "")
+    """Replace the economics and the sizes. The demand factor and the tax are no preset's."""
+    paths = [("economics", key) for key in ("demand_factor", "tax_rate", "depreciation_years")]
+    kept, earlier = {path: inputs.get(path) for path in paths}, inputs.get(_UNIT, "")
     for table, content in presets.preset(name).items():
         inputs.set((table,), content)
-    inputs.set(path, factor)
+    for path, value in kept.items():
+        inputs.set(path, value)
     _UNUSED.keep(inputs, {})
     _follow_rate(inputs, earlier)
     if heat_unit_in(inputs.get(_UNIT)) and column_unit:

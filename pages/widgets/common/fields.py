@@ -72,9 +72,9 @@ def edit(*path: str | int, label: str = "", **options: Any) -> None:
     elif field.kind == "string":
         entries.text(label, path, now or "", storing(path, lambda text: text or None), **options)
     elif field.is_percentage:
-        store = storing(path, lambda entered: round(entered / 100, 12))
+        store = storing(path, lambda entered: entered and round(entered / 100, 12))
         limits = round(100 * field.low, 10), round(100 * field.high, 10)
-        entries.number(label, path, round(100.0 * now, 10), store, limits, **options)
+        entries.number(label, path, now and round(100.0 * now, 10), store, limits, **options)
     else:
         # A large amount is repeated in words, since its zeros are hard to count.
         label += f" :gray[= {amount(now)}]" if now and abs(now) >= 1e5 else ""
