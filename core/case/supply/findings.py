@@ -31,25 +31,27 @@ def describe_supply(scenario: Scenario, supply: Supply) -> Iterator[Finding]:
     last = scenario.horizon.year(scenario.horizon.periods)
     text = tr("With a first year that is too late to be used in this plan: {}.")
     yield from named(text, (feed for feed in supply.sites if feed.first_year > last))
+    group = supply.network.places["group"].to_numpy()
+    wanted = set(group[supply.network.towns["place"]].tolist())
+    of_use = [feed for feed in feeds if not wanted.isdisjoint(group[list(feed.places)].tolist())]
     if any(feed.price for feed in feeds):
         text = tr("With no price of supply, so the plan may draw on them for nothing: {}.")
-        yield from named(text, (feed for feed in feeds if not feed.price))
+        yield from named(text, (feed for feed in of_use if not feed.price))
     if any(map(supply.is_limited, feeds)):
         text = tr("With no capacity, so the plan may draw on them without limit: {}.")
-        yield from named(text, (feed for feed in feeds if not supply.is_limited(feed)))
+        yield from named(text, (feed for feed in of_use if not supply.is_limited(feed)))
     if spec.at_most:
         text = tr("In use already and with no investment, so not counted in `at_most`: {}.")
         yield from named(text, (feed for feed in feeds if feed.rows and not feed.is_site))
     if not (scenario.sizing and scenario.sizing.by in {"gas", "water"}):
         text = tr("An own pressure counts only where pipes are sized for gas or water: {}.")
         yield from named(text, (feed for feed in feeds if not math.isnan(feed.bar)))
-    yield from _of_zones(supply)
+    if sum(any(feed in of_use for feed in zone.feeds) for zone in supply.zones) > 1:
+        yield from _of_zones(supply)
     yield from _of_locked_years(scenario, supply)
 
 
 def _of_zones(supply: Supply) -> Iterator[Finding]:
-    if len(supply.zones) == 1:
-        return
     text = tr(
         "The sources differ in price or have a capacity, so each feeds a network of its own. Two "
         "may lay pipe along one route, and then each pays for its own."

@@ -50,7 +50,8 @@ class _Growth:
         self._spread(list(waiting), laid, waiting)
         for node in waiting:
             for link, other in ready.get(node, ()):
-                if other not in self.reached:
+                backwards = self.kind[link] in {CONNECTION, GATE} and other == self.ends[link][0]
+                if other not in self.reached and not (backwards and self.supply):
                     self.built[link] = period
                     self.reached[other] = None
                     waiting.append(other)
@@ -137,6 +138,8 @@ class _Growth:
         due, bypassed = {}, self._bypassed() | self._passed_sites()
         piped = {node for link in self.pipes for node in self.ends[link]}
         sites = set(self.finder.openings["end"])
+        listed_towns = {self.ends[k][1] for k in listing.links if self.kind[k] == CONNECTION}
+        bypassed |= {k for k in self.implied if self.ends[k][1] in listed_towns}  # by other zones
         for link in sorted(self.implied, key=lambda k: (k not in listing.links, k)):
             allowed = np.flatnonzero(~np.isnan(instance.cost[instance.link_index[link]])) + 1
             node = self.ends[link][0]

@@ -71,8 +71,12 @@ class LinkFinder:
         opening = (routes["kind"] == GATE) | ((routes["kind"] == TAP) & routes["start"].isin(gates))
         hanging = routes[fittings & ~opening]
         self._upstream = dict(zip(hanging["end"], hanging["start"], strict=True))
+        self._hangs_on: dict[str, list[str]] = defaultdict(list)  # a place in each zone
+        for start, town in routes.loc[routes["kind"] == CONNECTION, ["start", "end"]].to_numpy():
+            self._hangs_on[town].append(start)
         self.openings = routes[opening & ~routes["end"].isin(routes["start"][opening])]
         self._supply = set(nodes.index[nodes["existing"]])
+        self._behind_gates = set(routes["start"][opening])
         self._sites_to_open = set(self.openings["end"])
         self._sites: dict[str, set[str]] = defaultdict(set)
         for node, name, line in nodes[["name", "line"]].itertuples():
@@ -104,12 +108,13 @@ class LinkFinder:
     def sites(self, label: str) -> set[str]:
         """Return the sites that an id or a name may stand for."""
         if label in self._towns:
-            if (site := self.site(label)) in self._graph or site in self._supply:
-                return {site}
+            copies = {self.site(node) for node in self._hangs_on.get(label, [label])}
+            if known := {site for site in copies if site in self._graph or site in self._supply}:
+                return known
             label = self.names[label]  # an excluded town stands apart from its junction
         found = self._sites.get(_key(label)) or self._unpadded.get(label.lstrip("0"), set())
         found = {site for site in found if site in self._graph or site in self._supply} or found
-        found = found & self._sites_to_open or found  # and not the node behind its gate
+        found = found - self._behind_gates or found
         supply = self._supply | self._sites_to_open
         return found or (supply if plain(label) in _SUPPLY_WORDS else set())
 
