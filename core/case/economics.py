@@ -51,7 +51,8 @@ class Money:
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""
         whole = self.of_towns(towns, "cost_per_town")
-        return whole * self.share_built(towns) + self.cost_by_demand(towns)
+        of_segments = self.sales(towns).fixed_cost()
+        return whole * self.share_built(towns) + self.cost_by_demand(towns) + of_segments
 
     def share_built(self, towns: pd.DataFrame) -> Floats:
         """Return the share of each town's own cost and of its service line that is paid."""
@@ -61,15 +62,6 @@ class Money:
     def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's connection cost that grows with its demand."""
         return self.sales(towns).cost()
-
-    def full_margin(self, towns: pd.DataFrame) -> Floats:
-        """Return [town, year]: the margin of a town that is fully ramped up."""
-        return self.sales(towns).full(priced=True)
-
-    @property
-    def ramp(self) -> Floats:
-        """[period, year]: the share of its full margin earned by a town connected in a period."""
-        return self.sales(pd.DataFrame()).ramp()
 
     @property
     def kept(self) -> float:

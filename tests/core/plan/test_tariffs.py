@@ -1,13 +1,14 @@
 """The tariff, in the valley of tests/support/taxed.py."""
 
 import pytest
-from browser import planned
 from taxed import TARIFF, appraised, taxed_valley
 
+import pipeplan
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.plan import tariff_tables
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.locking import built_until
+from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tariff_words import tariff_in_brief, tariff_in_words
 from pipeplan.core.plan.tariffs import tariff_study
 
@@ -65,7 +66,8 @@ def test_one_project_lowers_it_another_raises_it_and_they_add_up():
 def test_today_is_the_year_after_the_locked_ones():
     built = built_until(appraised().outcome, 2030)
     case = taxed_valley(tariff=TARIFF, built=built).case()
-    table = tariff_tables.by_year(tariff_study(Appraisal(planned(case, {"03": 2}))))
+    outcome = Outcome(case, pipeplan.solve(case, pipeplan.Settings(gap=0, threads=1)))
+    table = tariff_tables.by_year(tariff_study(Appraisal(outcome)))  # Cedar's 5,000 join
     assert list(table["year"]) == [2031, 2032]
     assert list(table["tariff with the plan"]) == pytest.approx([1000 / 15, 900 / 15])
 
