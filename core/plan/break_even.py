@@ -1,5 +1,7 @@
 """The demand at which pipe would serve a town for less than trucks."""
 
+from collections.abc import Iterator
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from pipeplan.core.case.truck_plans import pipes_only
 from pipeplan.core.case.trucks import HANDOVER, STATION, Trucking
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.steiner.instance import Sizing
 
 _NETWORK = -1  # all that the plan leaves supplied
 
@@ -18,7 +21,9 @@ def pipe_instead(outcome: Outcome) -> pd.DataFrame:
     """Set trucks against pipe for each town that trucks can reach, and that gets no pipe.
 
     The pipe takes the cheapest way from the finished network, for this town alone and whatever the
-    limits. Both begin in the `period` of the station, or else the first open one. `pipe` and
+    limits. It pays for the capacity that it needs, upstream too, but pressure is not checked.
+
+    Both begin in the `period` of the station, or else the first open one. `pipe` and
     `trucks` are present costs at today's demand, and `demand` is the least at which the pipe costs
     no more: NaN if there is none.
     """
@@ -39,8 +44,8 @@ def pipe_instead(outcome: Outcome) -> pd.DataFrame:
         factors = np.where(pipes <= station, 0.0, np.inf)
         if haul > gas:
             factors = (pipes - station).clip(min=0) / (haul - gas)
-        factors = factors[np.isfinite(factors)], capacity[np.isfinite(factors)]
-        wins = factors[0][factors[0] * peaks[row] <= factors[1]] * demand
+        factors, most = (each[np.isfinite(factors)] for each in (factors, capacity))
+        wins = factors[factors * peaks[row] <= most] * demand
         now = pipes[capacity >= peaks[row]] + gas
         km = case.instance.length[way].sum()
         rows.append((km, _least(now), station + haul, _least(wins)))
@@ -56,6 +61,7 @@ class _Ways:
     """The cheapest way for a pipe from a plan's network to each node, as rows of the links."""
 
     def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
         self._case = case = outcome.case
         instance, links = case.instance, case.layout.links
         self._connects = (links["kind"] == CONNECTION).to_numpy()
@@ -82,25 +88,43 @@ class _Ways:
         return way
 
     def costs(self, way: list[int], t: int) -> tuple[Floats, Floats, float]:
-        """Return [size] twice: a way's present cost and its capacity; and the cost of its gas.
+        """Return a way's present costs, the most peak that each carries, and the cost of its gas.
 
         The town's connection is left out, as trucks need it too.
         """
         case, sizing = self._case, self._case.instance.sizing
         rows, money = case.layout.links.iloc[way], case.money
-        own = (
-            rows["price"] * money.cost_factor[t] - rows["grant"] * money.grant_factor[t]
-        ).to_numpy()
+        own = rows["price"] * money.cost_factor[t] - rows["grant"] * money.grant_factor[t]
         connects = self._connects[way]
-        gas = float(np.nansum((case.instance.cost[way, t] - own)[connects]))
-        flat = own[~connects].sum()
-        if sizing is None or not (pipes := [link for link in way if sizing.km[link]]):
+        gas = float(np.nansum((case.instance.cost[way, t] - own.to_numpy())[connects]))
+        flat = float(own[~connects].sum())
+        if sizing is None:
             return np.array([flat]), np.array([np.inf]), gas
-        extra = sizing.surcharge[pipes] * sizing.cost_factor[t]
-        extra += sizing.running[pipes] * sizing.running_factor[t]
-        # A route that is fixed to one size keeps it, and then limits all.
-        fixed = np.isnan(extra).any(axis=1, keepdims=True)
-        extra = np.where(fixed, np.nanmin(extra, axis=1, keepdims=True), extra)
-        offered = np.where(np.isnan(sizing.surcharge[pipes]), 0, sizing.capacity)
-        most = np.where(fixed, offered.max(axis=1, keepdims=True), sizing.capacity)
-        return flat + extra.sum(axis=0), most.min(axis=0), gas
+        new = [(_extras(sizing, link, t), sizing.capacity) for link in way if sizing.km[link]]
+        pipes = [*new, *self._upstream(sizing, way[-1])]
+        peaks = np.unique(np.concatenate([[np.inf], *(room for _, room in pipes)]))
+        totals = np.full(len(peaks), flat)
+        for extra, room in pipes:
+            totals += np.where(room >= peaks[:, None], extra, np.inf).min(axis=1)
+        return totals[np.isfinite(totals)], peaks[np.isfinite(totals)], gas
+
+    def _upstream(self, sizing: Sizing, first: int) -> Iterator[tuple[Floats, Floats]]:
+        """Yield, for each pipe that would feed a link, what each size costs more, and its room."""
+        instance, plan, pipes = self._case.instance, self._outcome.plan, self._outcome.pipes
+        ends = [instance.node_ids[end] for end in instance.ends[first]]
+        key = next(iter(pipes.index[pipes["end"].isin(ends)]), "")
+        while key:
+            if key in plan.sizes:
+                extra = _extras(sizing, instance.link_index[key], plan.links[key] - 1)
+                more = (extra - extra[sizing.size_index[plan.sizes[key]]]).clip(min=0)
+                yield more, sizing.capacity - pipes["load"][key]
+            elif np.isfinite(spare := pipes["spare"][key]) and key not in plan.links:  # locked
+                yield np.zeros(1), np.array([spare])
+            key = pipes["before"][key]
+
+
+def _extras(sizing: Sizing, link: int, t: int) -> Floats:
+    """Return the present cost that each size adds to a link; infinite if it is not to be had."""
+    extra = sizing.surcharge[link] * sizing.cost_factor[t]
+    extra += sizing.running[link] * sizing.running_factor[t]
+    return np.where(np.isnan(extra), np.inf, extra)

@@ -115,8 +115,8 @@ def against_pipe(outcome: Outcome, town: str) -> list[str]:
     text = marked(
         "The pipe would win from a demand of {even} {unit}, and it has {demand}."
         if row["demand"] > facts["demand"]
-        else "With no limits the pipe would win: it does from a demand of {even} {unit}, and it "
-        "has {demand}."
+        else "By cost alone the pipe would win, from a demand of {even} {unit}, and it has "
+        "{demand}. A limit or the pressure may stand in its way."
     )
     return [*said, tr(text, even=amount(row["demand"]), unit=unit, demand=amount(facts["demand"]))]
 

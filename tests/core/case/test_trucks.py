@@ -9,7 +9,7 @@ costs 50. The road is 20 x 1.25 = 25 km, so trucking costs 0.15 + 0.01 x 25 = 0.
 import numpy as np
 import pytest
 from layers import TRUNK, case_from, finding, findings_of, line, problems_of, town
-from sized_cases import SIZED
+from sized_cases import SIZED, sized_road
 from small_cases import changed
 from trucked import best_npv, case_of_drawn, drawn, optimum
 
@@ -111,6 +111,13 @@ def test_the_break_even_demand_pays_for_the_size_that_carries_it():
     larger = optimum(changed(case, pipe_sizes=sizes))
     assert trucks_table(larger)["break-even demand"]["Ash"] == pytest.approx(250)
     assert np.isnan(trucks_table(optimum(case))["break-even demand"]["Ash"])
+
+
+def test_the_break_even_demand_pays_for_a_larger_pipe_upstream():
+    """Near fills the small pipe. So Far needs 100 of pipe and 50 more before it, and saves 4."""
+    trucks = {"station_cost": 50, "price_per_demand": 0.4}
+    outcome = optimum(sized_road(120, 20, trucks=trucks))
+    assert trucks_table(outcome)["break-even demand"].to_dict() == {"Far": pytest.approx(25)}
 
 
 def test_trucks_reach_a_town_that_no_route_does():
