@@ -176,7 +176,7 @@ class Sales:
 
     def _for_each_segment(self, cost: Floats) -> Floats:
         """Sum a cost by town. A contract takes over the works of an earlier one of its segment."""
-        group = self.parts.groupby(["town", "segment"]).ngroup().to_numpy()
+        group = self.parts.groupby(["town", "segment"]).ngroup().to_numpy(dtype=np.int64)
         _, firsts = np.unique(group, return_index=True)
         owners = self.parts["town"].to_numpy()[firsts]
         most = self._at_once(group, len(firsts), cost)

@@ -114,8 +114,8 @@ def joined_demand(
     )
     table.note(tr(text, towns=counted(matched.nunique(), "town"), join=join))
     if len(join.columns) == len(join.town_columns):  # for the note on leading zeros
-        for own, theirs in zip(*join, strict=True):
-            matched_ids(table, table.cells[own][used], towns.cells[theirs])
+        for ours, theirs in zip(*join, strict=True):
+            matched_ids(table, table.cells[ours][used], towns.cells[theirs])
     _note_doubts(table, join, column, keys, kept)
     return found
 

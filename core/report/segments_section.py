@@ -36,7 +36,5 @@ def segment_sections(outcome: Outcome) -> list[Section]:
 def _by_year(outcome: Outcome, heading: Heading) -> pd.DataFrame:
     table = largest_segments(outcome, priced=heading.is_money)
     # A segment's name is no key, whatever it is.
-    table.columns = pd.Index(
-        [replace(heading, key=f"segment {name}", title=name) for name in table]
-    )
-    return table.reset_index(names="year").astype({"year": str})
+    titles = {name: replace(heading, key=f"segment {name}", title=str(name)) for name in table}
+    return table.rename(columns=titles).reset_index(names="year").astype({"year": str})

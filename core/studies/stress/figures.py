@@ -156,7 +156,9 @@ def _described(pipes: pd.DataFrame, commitment: Commitment) -> go.Scattermap:
 def _reached(risk: Risk) -> pd.DataFrame:
     """Return the largest towns that the best plan of some draw connects, with their `share`."""
     towns = risk.trial.chosen.towns
-    counts = sum(first_periods(risk.trial.chosen.case, plan) > 0 for plan in risk.plans)
-    shares = pd.Series(counts, towns.index) / len(risk.plans)
+    counts = np.zeros(len(towns))
+    for plan in risk.plans:
+        counts += first_periods(risk.trial.chosen.case, plan) > 0
+    shares = counts / len(risk.plans)
     towns = towns.assign(share=shares, size=draw.dot_sizes(towns))
     return towns[shares > 0].nlargest(MOST_ANIMATED, "demand")

@@ -5,19 +5,24 @@ import zipfile
 
 import numpy as np
 import pytest
-from layers import case_from, findings_of, problems_of, town
+from layers import as_csv, case_from, findings_of, problems_of, town
 from small_cases import ROAD, changed, solved
 
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.locking import built_until
+from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.segment_tables import has_segments, segment_totals, segments_table
+from pipeplan.core.plan.trucking import completed_result
 from pipeplan.core.report.exports import DOCUMENTS, table_files
 from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.studies.stress.futures import Future
+from pipeplan.core.studies.stress.tornado import tornado
 from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.core.workspace.editing.inputs import inputs_of
 from pipeplan.core.workspace.storage.snapshot import case_in, snapshot_of
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.solve import Job, solve
 
 HOMES = {"name": "Homes", "margin_per_demand": 2, "take_up": 0.5, "ramp_up_years": 2}
 SIZED = {
@@ -42,11 +47,11 @@ def in_columns(**tables):
     return case_from(towns, ROAD, **{"segments": segments} | tables)
 
 
-def in_rows(rows=ROWS, keys=KEYS, head=HEAD, **tables):
+def in_rows(rows=ROWS, keys=KEYS, head=HEAD, more=None, **tables):
     towns, files = [town("A", 10, 0), town("B", 20, 0)], {"d.csv": (head + rows).encode()}
     demand = {"file": "d.csv", "columns": "id", "town_columns": "id"} | keys
     tables = {"segments": [HOMES, ANCHOR], "demand": demand} | tables
-    return case_from(towns, ROAD, files=files, **tables)
+    return case_from(towns, ROAD, files=files | (more or {}), **tables)
 
 
 def revenue(case, name="A"):
@@ -176,6 +181,8 @@ def test_names_that_do_not_meet_are_findings():
         in said
     )
     assert "get the usual figures: Anchor" in said
+    composed = in_rows("A,Indu\u0301stria,1,,,,\n", segments=[{"name": "IND\u00daSTRIA"}])
+    assert "usual figures" not in findings_of(composed)
     unread = in_rows(keys={"first_year": "from"})
     assert '"segment" as segment' in findings_of(unread)
     assert '"margin" is not used' in findings_of(unread)
@@ -202,3 +209,36 @@ def test_bad_segments_are_listed_together():
         assert part in said
     (shared,) = problems_of(in_columns, segments=[homes, homes | {"name": "Shops"}])
     assert 'Several segments name "homes"' in shared
+
+
+@pytest.mark.parametrize("station_cost", [20, 5000])
+def test_with_tax_trucks_and_a_priced_source_the_sums_and_the_stress_agree(station_cost):
+    """The plan's NPV is linear in the demand, so the tornado must give the very change."""
+    gate = as_csv([town("G", 0, 0, price=0.1, most=10_000)])
+    terms = {"price_per_demand": "price", "capacity": "most", "enforce_capacity": True}
+    tables = {
+        "sources": {"file": "g.csv"} | terms,
+        "trucks": {"station_cost": station_cost, "price_per_demand": 0.3},
+        "stress": {"demand": [1, 2]},
+    }
+    case, doubled = (
+        in_rows(
+            more={"g.csv": gate},
+            economics={"tax_rate": 0.3, "discount_rate": 0.1, "demand_factor": factor},
+            **tables,
+        )
+        for factor in (1, 2)
+    )
+    outcome = Outcome(case, completed_result(case, solve(Job(case.instance, Settings(gap=0)))))
+    assert outcome.towns["trucked"].any() == (station_cost == 20)
+    assert outcome.cash_flow["present value"].sum() == pytest.approx(outcome.result.profit)
+    assert segments_table(outcome)["margin"].sum() == pytest.approx(
+        outcome.cash_flow["margin"].sum()
+    )
+    trial = Trial(outcome, case.scenario.stress, 1, Settings())
+    future = trial.draws.exposure.instance_in(Future(2, 1, 1, np.ones(1), np.ones(2)))
+    then = check(doubled.instance, outcome.plan).profit
+    assert check(future, outcome.plan).profit == pytest.approx(then)
+    assert dict(future.quotas[0].links) == pytest.approx(doubled.instance.quotas[0].links)
+    gain = tornado(trial).set_index("name")["at_high"]["Demand everywhere"]
+    assert gain == pytest.approx(then - outcome.result.profit)
