@@ -47,11 +47,11 @@ def by_project(study: TariffStudy) -> pd.DataFrame:
     columns: dict[Hashable, object] = {
         "project": list(study.projects),
         "name": study.appraisal.figures["name"].to_numpy(),
+        marked("effect on the tariff"): [effect(change, before) for change in changes],
         in_money("investment", currency): study.appraisal.figures["investment"].to_numpy(),
         Heading("own cost per unit", currency): [study.cost_per_unit(each) for each in accounts],
         Heading("change of the tariff", currency): changes,
         Heading("relative change", "%"): 100 * changes / (before or np.nan),
-        marked("effect on the tariff"): [effect(change, before) for change in changes],
     }
     if study.co2_saved(study.added) is not None:
         columns[CO2] = [np.sum(np.asarray(study.co2_saved(each))) for each in accounts]

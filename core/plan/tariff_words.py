@@ -57,7 +57,7 @@ def _over_the_years(study: TariffStudy) -> str:
         spans.get(kind, []).append(_span(years[0], years[-1]))
     said = []
     if spans[RAISES]:
-        year = change.idxmax()
+        year = study.years[int(change.argmax())]
         said.append(
             tr(
                 "The tariff is higher with the plan in {years}, most of all in {year}, by "
@@ -134,7 +134,8 @@ def _price(study: TariffStudy, value: float) -> str:
     currency = study.appraisal.outcome.currency
     if not 0 < abs(value) < 100:
         return money(value, currency)
-    places = max(2, 3 - math.floor(math.log10(abs(value))))
+    # Never three decimals, since "1.884" would read as thousands to many.
+    places = 2 if abs(value) >= 10 else max(4, 3 - math.floor(math.log10(abs(value))))
     return tr("{currency} {amount}", currency=currency, amount=local(f"{value:.{places}f}")).strip()
 
 

@@ -33,6 +33,15 @@ def sound_tariff(inputs: Inputs) -> Tariff | None:
     return None if any(tariff_faults(tariff)) else tariff
 
 
+def only_filing_is_wrong(inputs: Inputs) -> bool:
+    """Tell whether there are problems, and all lie in tables that bear on no plan."""
+    try:
+        inputs.any_case()
+    except InputError as error:
+        return all(each.key and each.key[0] in {"tariff", "report"} for each in error.problems)
+    return False
+
+
 def logo_among(inputs: Inputs) -> dict[str, bytes]:
     """Return the logo by its name, if the scenario has one and it was uploaded."""
     attached, wanted = inputs.attachment(_KIND), base_name(str(inputs.get(LOGO, "")))
