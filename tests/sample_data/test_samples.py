@@ -79,6 +79,15 @@ def test_the_hill_country_is_reached_through_the_pass_and_round_the_lake():
     assert km_to(make_hills.TOWNS["Kingsford"][0]) < 0.001
 
 
+def test_the_tariff_review_keeps_to_its_gates_and_pays_tax():
+    case = sample("review")
+    outcome = Outcome(case, pipeplan.solve(case, pipeplan.Settings(work_limit=10)))
+    flows = outcome.cash_flow
+    assert flows["present value"].sum() == pytest.approx(outcome.result.profit)
+    assert (flows[["tax", "cost of supply"]].sum() < 0).all()
+    assert 0 < outcome.towns["demand_connected"].sum() <= 145 * MILLION
+
+
 @pytest.mark.parametrize(("name", "kind"), [("parana", "gas"), ("village", "heat")])
 def test_a_sized_sample_has_the_example_catalogue_whose_source_the_page_states(name, kind):
     draft, _ = presets.sample(name)
