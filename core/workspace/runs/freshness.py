@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.studies.study import Circumstances
+from pipeplan.core.workspace.editing.filing import only_filing_is_wrong
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.core.workspace.runs.run import Run
 
@@ -14,7 +15,7 @@ def why_changed(run: Run, now: Inputs) -> str:
     """Say why a scenario is no longer the one that a run solved; or else give ""."""
     if not now.plans_alike(run.inputs):
         return tr(CHANGED)
-    if run.built_as and run.built_as != now.fingerprint():
+    if run.built_as and run.built_as != now.fingerprint() and not only_filing_is_wrong(now):
         return tr("It is shown as it was made, but this release builds the network differently.")
     return ""
 
