@@ -6,7 +6,7 @@ from threading import Event
 
 from pipeplan.core.batch.pool import Pool
 from pipeplan.core.batch.solvers import AnyJob, solve, with_best_of
-from pipeplan.core.case.truck_plans import completed
+from pipeplan.core.case.truck_plans import fitted
 from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.steiner.instance import Instance
 
@@ -32,7 +32,7 @@ def solve_related(
         tree = instance if isinstance(instance, Instance) else None
         others = (results[k].plan for k in sorted(results) if tree or k > index)
         plans = *jobs[index].starts, *(plan for plan in others if plan is not None)
-        return tuple(completed(tree, plan) for plan in plans) if tree else plans
+        return tuple(fitted(tree, plan) for plan in plans) if tree else plans
 
     def tasks(missing: Iterable[int]) -> Iterator[tuple[int, AnyJob]]:
         for index in missing:

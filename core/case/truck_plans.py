@@ -39,5 +39,16 @@ def with_stations_of(links: Mapping[str, int], instance: Instance, pipes: Plan) 
     return completed(instance, replace(pipes, nodes=nodes, links={**pipes.links, **stations}))
 
 
+def fitted(instance: Instance, plan: Plan) -> Plan:
+    """Return another scenario's plan on the same routes, with this one's nodes for trucks."""
+    links = {k: t for k, t in plan.links.items() if not k.startswith((STATION_ID, HANDOVER_ID))}
+    if len(links) == len(plan.links) or not links.keys() <= instance.link_index.keys():
+        return completed(instance, plan)
+    ends = instance.ends[[instance.link_index[link] for link in links]].ravel().tolist()
+    piped = {instance.node_ids[end] for end in ends}
+    nodes = {node: period for node, period in plan.nodes.items() if node in piped}
+    return with_stations_of(plan.links, instance, replace(plan, nodes=nodes, links=links))
+
+
 def _end(instance: Instance, link: str) -> str:
     return instance.node_ids[instance.ends[instance.link_index[link], 1]]

@@ -73,11 +73,18 @@ class Trucking:
         return self.revenue - self.cost - self.connection
 
     @property
+    def pays(self) -> Bools:
+        """[town]: whether trucks would earn their station in any open period."""
+        return np.asarray((self.gain > self.station)[:, self.scenario.locked_periods :].any(axis=1))
+
+    @property
     def may_change(self) -> Bools:
         """[town]: whether it can have trucks first and pipe later."""
         gain = self.gain[:, self.scenario.locked_periods :]
         falls = np.diff(gain, append=0.0) <= 1e-12 * np.abs(gain)
-        return np.asarray(falls.all(axis=1) & gain.any(axis=1))
+        # No best plan would use the second node of any other, which would only hamper the search.
+        wanted = self.pays | bool(self.scenario.targets)
+        return np.asarray(falls.all(axis=1) & wanted)
 
 
 def in_range(scenario: Scenario, network: Network) -> Trucking:
@@ -186,9 +193,9 @@ def describe_trucks(scenario: Scenario, network: Network) -> Iterator[Finding]:
     if not scenario.trucks:
         return
     offer = in_range(scenario, network)
-    pays = (offer.gain > offer.station)[:, scenario.locked_periods :].any(axis=1)
     text = tr(
         "Offered trucks or pipe, but not one after the other, as a later start by truck would "
         "earn more or would lose money: {}. Lock the year of a station to plan pipe after it."
     )
-    yield from found(TOPIC, text, items_of(offer.towns[pays & ~offer.may_change]), network.noun)
+    for_good = offer.towns[offer.pays & ~offer.may_change]
+    yield from found(TOPIC, text, items_of(for_good), network.noun)

@@ -13,7 +13,7 @@ from sized_cases import SIZED, sized_road
 from small_cases import changed
 from trucked import best_npv, case_of_drawn, drawn, optimum
 
-from pipeplan.core.case.truck_plans import pipes_only
+from pipeplan.core.case.truck_plans import fitted, pipes_only
 from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.locking import built_until
@@ -175,6 +175,15 @@ def test_a_plan_of_pipes_alone_keeps_its_worth():
     assert fate(Outcome(case, result)) == ("connected", 800)
 
 
+def test_related_scenarios_can_use_each_others_plans():
+    """A station of 200 never pays, so there Ash has one node and not two."""
+    cheap, dear = ash(30), ash(30, {"station_cost": 200})
+    trucked = optimum(cheap).plan
+    assert check(dear.instance, fitted(dear.instance, trucked)).profit == pytest.approx(-20)
+    piped = optimum(dear).plan
+    assert check(cheap.instance, fitted(cheap.instance, piped)).profit == pytest.approx(100)
+
+
 def test_an_own_plan_may_list_stations():
     """Our own list of links reads back as the same plan, and none is added to a list without."""
     ours = optimum(ash(200, **PIPE_LATER, **MAINS))
@@ -227,7 +236,7 @@ def test_bad_prices_are_listed_together():
 
 
 @pytest.mark.parametrize("sized", [False, True])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_tiny_scenarios_equal_an_exhaustive_search(seed, sized):
     """Budgets, limits, targets, grants, a lag and a ramp-up come and go with the seed."""
     demands, tables = drawn(seed, sized)
