@@ -155,6 +155,8 @@ def _settings(case: Case) -> Iterator[Assumption]:
             flag = EXAMPLE if any(key in each and each[key] == value for each in offered) else ""
             flag = flag if key in part.model_fields_set else NEVER_SET
             shown, unit = _shown(value, field)
+            if key == "demand_unit":
+                shown = tr(str(shown))
             if key == "cost_per_km" and scenario.sizing:
                 unit += "; " + tr("the catalogue's prices replace it")
             if table == "economics" and key in new and (own := int(new[key].notna().sum())):

@@ -77,6 +77,8 @@ def decimals(column: pd.Series) -> int:
     largest = column.abs().max()
     if (key := heading_of(column.name).key) == "relative change":
         return 2
+    if key == "discount factor":
+        return 4
     if key in _PER_UNIT and largest < 10_000:
         return 2 if largest >= 10 else 4 if largest >= 1e-3 else 6
     whole = (column.dropna() % 1 == 0).all()  # "90.000" would read as ninety thousand to many

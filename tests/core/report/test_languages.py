@@ -36,7 +36,7 @@ def test_documents_are_translated_and_csv_headers_are_not(code, kind):
     with speaking(code):
         appraisal = Appraisal(connecting(CASES[kind]()))
         report, files = report_html(appraisal).decode(), exports.table_files(appraisal)
-        book = openpyxl.load_workbook(io.BytesIO(workbook(appraisal)))
+        book = openpyxl.load_workbook(io.BytesIO(workbook(appraisal)), data_only=True)
     printed = re.sub(r"<style>.*</style>|<[^>]+>", " ", report, flags=re.DOTALL)
     cells = [cell for sheet in book for row in sheet.iter_rows(values_only=True) for cell in row]
     text = " ".join([printed, *book.sheetnames, *(c for c in cells if isinstance(c, str))])
