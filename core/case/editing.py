@@ -204,6 +204,7 @@ def built_by_year(built: Draft, currency: str) -> pd.DataFrame:
         *((each, length_km(np.array(each["path"])), 0) for each in built.get("routes", [])),
         *((each, 0.0, 1) for each in built.get("towns", {}).values()),
         *((each, 0.0, 0) for each in built.get("taps", [])),
+        *((each, 0.0, 0) for each in built.get("stations", {}).values()),
     ]
     rows = [(str(each["year"]), km, float(each.get("spend", 0)), towns) for each, km, towns in work]
     titles = ["year", LENGTH, in_money("investment", currency), marked("towns connected")]
