@@ -76,7 +76,7 @@ def check_deadlines(table: Table, column: str, towns: pd.DataFrame, first_year: 
         (years % 1 > 0, tr("{} is not a whole year."), tr("Give a calendar year.")),
         (
             (years < first_year) & ~flags["served"],
-            tr("{{}} is before the plan begins in {first_year}.", first_year=first_year),
+            tr("{{}} is before the plan begins in {first}.", first=first_year),
             tr("Give a calendar year within the plan, or mark the town as served."),
         ),
         (
