@@ -26,6 +26,7 @@ _KEYS_AMONG_NAMES = {
     "pipe size": {TOO_SMALL},
     "largest pipe size": {TOO_SMALL},
 }
+_DECIMALS = {"relative change": 2, "discount factor": 4}
 _PER_UNIT = {  # small prices, whose changes lie in the later digits
     *("tariff without the plan", "tariff with the plan", "tariff with this project alone"),
     *("change of the tariff", "own cost per unit"),
@@ -75,10 +76,8 @@ def decimals(column: pd.Series) -> int:
     if (unit := heading_of(column.name).unit) == "degrees":
         return 5  # to the metre
     largest = column.abs().max()
-    if (key := heading_of(column.name).key) == "relative change":
-        return 2
-    if key == "discount factor":
-        return 4
+    if (key := heading_of(column.name).key) in _DECIMALS:
+        return _DECIMALS[key]
     if key in _PER_UNIT and largest < 10_000:
         return 2 if largest >= 10 else 4 if largest >= 1e-3 else 6
     whole = (column.dropna() % 1 == 0).all()  # "90.000" would read as ninety thousand to many
