@@ -10,7 +10,7 @@ from pipeplan.core.scenario.catalogues import example_catalogue
 from pipeplan.core.scenario.scenario_file import Draft, read_draft
 from pipeplan.core.scenario.units import unit_in
 
-SAMPLES = ("parana", "ten_towns", "village", "hills")
+SAMPLES = ("parana", "ten_towns", "village", "hills", "review")
 FLOW_SAMPLES = ("freight",)
 
 ECONOMICS: dict[str, Draft] = {
