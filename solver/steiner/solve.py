@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from threading import Event
 
 from pipeplan.solver.clock import Clock, OverdueError
@@ -11,6 +12,7 @@ from pipeplan.solver.mip import libraries
 from pipeplan.solver.result import Plan, Result, Rule, Standing
 from pipeplan.solver.settings import Settings, TreeEngine, require_engine
 from pipeplan.solver.status import MissingEngineError, Status
+from pipeplan.solver.steiner.choices import by_choice
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach
 from pipeplan.solver.steiner.graph import Graph, directed, renumbered
 from pipeplan.solver.steiner.heuristic import first_plan
@@ -89,13 +91,22 @@ def _search(job: Job, incumbent: Incumbent, clock: Clock) -> dict[Rule, float]:
         if incumbent.plan is None and any(beyond_any_size(job.instance)):
             incumbent.tighten(-math.inf)
             return {}
-        if job.instance.sizing:
-            return _on_unfolded(Unfolded(job.instance, job.instance.sizing), job, incumbent, clock)
-        if job.settings.engine == "auto" and applies(job.instance):
-            solve_single_period(job.instance, incumbent, job.settings, job.tactics, clock)
-            return {}
-        return _on_graph(directed(renumbered(job.instance)), job, incumbent, clock)
+        search = partial(_on_instance, job)
+        if job.settings.engine in {"auto", "search"}:
+            return by_choice(job.instance, incumbent, clock, job.settings.gap, search)
+        return search(job.instance, incumbent, clock)
     return {}
+
+
+def _on_instance(
+    job: Job, instance: Instance, incumbent: Incumbent, clock: Clock
+) -> dict[Rule, float]:
+    if instance.sizing:
+        return _on_unfolded(Unfolded(instance, instance.sizing), job, incumbent, clock)
+    if job.settings.engine == "auto" and applies(instance):
+        solve_single_period(instance, incumbent, job.settings, job.tactics, clock)
+        return {}
+    return _on_graph(directed(renumbered(instance)), job, incumbent, clock)
 
 
 def _on_unfolded(

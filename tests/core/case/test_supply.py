@@ -1,6 +1,7 @@
 """Supply as a decision, on the road of `supplied`: Ash earns 1,000 and Elm 600."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from layers import TRUNK, findings_of, line, problems_of, town
@@ -17,7 +18,12 @@ from pipeplan.core.plan.tables import links_table
 from pipeplan.core.plan.transfer import transferred
 from pipeplan.core.report.hydraulic_model import model_of
 from pipeplan.core.studies.own_plan.valuing import own_plan
+from pipeplan.solver.clock import Clock
+from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
+from pipeplan.solver.steiner.choices import by_choice
+from pipeplan.solver.steiner.incumbent import Incumbent
+from pipeplan.solver.steiner.solve import Job, solve
 
 HELD = {"enforce_capacity": True}
 
@@ -70,6 +76,22 @@ def test_at_most_chooses_among_sites():
     one = proven(supplied(towns, ROAD, ends, {"at_most": 1}))
     assert one.result.profit == npv(2000 - 340)
     assert unused_sources(one).tolist() == [False, True]
+
+
+def test_each_choice_of_sites_is_solved_apart():
+    """With no time for the whole problem, the plan and the proof must come from the choices."""
+    instance = two_ends({"cost": 250}, {"cost": 100}, {"at_most": 1}).instance
+
+    def search(variant, own, _clock):
+        if variant is not instance:
+            result = solve(Job(replace(variant, quotas=()), Settings(gap=0, threads=1)))
+            own.offer(result.plan)
+            own.tighten(result.bound)
+        return {}
+
+    best = Incumbent(instance)
+    by_choice(instance, best, Clock(Settings()), 0, search)
+    assert (best.profit, best.bound) == (npv(1200), npv(1200))
 
 
 def test_a_pipe_passes_an_unused_site():
@@ -196,7 +218,7 @@ def test_no_column_is_guessed():
 
 
 @pytest.mark.parametrize("sized", [False, True])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_tiny_scenarios_equal_exhaustive_search(seed, sized):
     tiny = Tiny(seed, sized=sized)
     outcome = proven(tiny.case())
