@@ -51,4 +51,4 @@ def fitted(instance: Instance, plan: Plan) -> Plan:
 
 
 def _end(instance: Instance, link: str) -> str:
-    return instance.node_ids[instance.ends[instance.link_index[link], 1]]
+    return instance.node_ids[int(instance.ends[instance.link_index[link], 1])]

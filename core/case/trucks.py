@@ -124,11 +124,12 @@ def with_stations(layout: Layout, network: Network, scenario: Scenario) -> Layou
     for town, name, place, supply, feed, price, may_change in rows.itertuples():
         # The road ends where the town is, so that nothing climbs or flows on the way.
         road, gas = f"road{mark}{town}", f"gas{mark}{town}" if may_change else town
+        lon, lat = spots[place]
         path, title = spots[[place, place]], tr("Truck station of {town}", town=name)
-        new_nodes.append(_Node(road, supply, *spots[place], existing=True, source=feed))
+        new_nodes.append(_Node(road, supply, lon, lat, existing=True, source=feed))
         new_links.append(_Link(STATION_ID + town, title, STATION, road, gas, 0.0, price, path))
         if may_change:
-            new_nodes.append(_Node(gas, name, *spots[place], can_start=False))
+            new_nodes.append(_Node(gas, name, lon, lat, can_start=False))
             new_links.append(_Link(HANDOVER_ID + town, name, HANDOVER, town, gas, 0.0, 0.0, path))
     if not new_links:
         return replace(layout, links=links)

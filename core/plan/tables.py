@@ -168,7 +168,9 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
     periods = {"links": paid.to_dict(), "towns": outcome.towns["period"].to_dict()}
     for index, each in enumerate(case.conditions):
         planned = periods["links" if each.measure == "money" else "towns"]
-        added = sum(each.weights.get(key, 0) for key, t in planned.items() if t in each.periods)
+        added = sum(
+            each.weights.get(str(key), 0) for key, t in planned.items() if t in each.periods
+        )
         added += sum(
             rate * extras[link].surcharge
             for link, rate in each.surcharges.items()

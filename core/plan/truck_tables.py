@@ -94,8 +94,11 @@ def trucks_in_words(outcome: Outcome) -> list[str]:
 
 def against_pipe(outcome: Outcome, town: str) -> list[str]:
     """Say what trucks and pipe cost a town that has only trucks, and where they draw level."""
-    facts, unit = outcome.towns.loc[town], tr(outcome.case.scenario.economics.demand_unit)
-    row, currency = _instead(outcome).loc[town], outcome.currency
+    demand, unit = (
+        float(outcome.towns["demand"][town]),
+        tr(outcome.case.scenario.economics.demand_unit),
+    )
+    row, currency = _instead(outcome).loc[[town]].to_dict("records")[0], outcome.currency
     if np.isnan(row["km"]):
         return [tr("No route leads there, so a pipe cannot win at any demand.")]
     said = [tr("No size of pipe can carry it.")]
@@ -114,11 +117,11 @@ def against_pipe(outcome: Outcome, town: str) -> list[str]:
         return [*said, tr("The pipe would not win at any demand.")]
     text = marked(
         "The pipe would win from a demand of {even} {unit}, and it has {demand}."
-        if row["demand"] > facts["demand"]
+        if row["demand"] > demand
         else "By cost alone the pipe would win, from a demand of {even} {unit}, and it has "
         "{demand}. A limit or the pressure may stand in its way."
     )
-    return [*said, tr(text, even=amount(row["demand"]), unit=unit, demand=amount(facts["demand"]))]
+    return [*said, tr(text, even=amount(row["demand"]), unit=unit, demand=amount(demand))]
 
 
 TRUCK_TABLES: dict[str, Callable[[Outcome], pd.DataFrame]] = {"trucks": trucks_table}

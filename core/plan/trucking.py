@@ -86,7 +86,7 @@ def shown_links(case: Case, links: pd.DataFrame) -> pd.DataFrame:
     follows = (links["kind"] == CONNECTION) & served.isin(trucked)
     either, periods = stations | follows, links["period"].to_numpy(dtype=np.int64)
     trucking = np.zeros(len(links))
-    towns = case.network.towns.loc[served[either]]
+    towns = case.network.towns.loc[served[either].tolist()]
     trucking[either] = _at(Trucking(case.scenario, towns).cost, periods[either])
     invested = links["price"] * case.money.cost_factor[periods - 1]
     cost = links["cost"].mask(stations, invested + trucking)
@@ -108,7 +108,7 @@ def trucking_cash(case: Case, links: pd.DataFrame) -> dict[str, Floats]:
         return {}
 
     def paid(rows: "pd.Series[bool]") -> Floats:
-        towns = case.network.towns.loc[towns_of(links)[rows]]
+        towns = case.network.towns.loc[towns_of(links)[rows].tolist()]
         sold = case.money.sold(towns, links["period"][rows].to_numpy(dtype=np.int64))
         return np.asarray(towns["truck_price"].to_numpy(dtype=float) @ sold)
 

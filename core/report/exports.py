@@ -101,10 +101,11 @@ def _table_writers(appraisal: Appraisal, handover: Handover) -> Writers:
     tables = [partial(table, appraisal.outcome) for table in TABLES.values()]
     tables += [partial(table, appraisal) for table in _REPORT_TABLES.values()]
     names = [*TABLES, *_REPORT_TABLES]
-    more = PIPE_TABLES if appraisal.outcome.is_sized else {}
-    more = more | (GROUND_TABLES if has_ground(appraisal.outcome) else {})
-    more = more | (TRUCK_TABLES if appraisal.outcome.case.scenario.trucks else {})
-    more = more | (SEGMENT_TABLES if has_segments(appraisal.outcome.case) else {})
+    more: dict[str, Callable[[Outcome], pd.DataFrame]] = {}
+    more |= PIPE_TABLES if appraisal.outcome.is_sized else {}
+    more |= GROUND_TABLES if has_ground(appraisal.outcome) else {}
+    more |= TRUCK_TABLES if appraisal.outcome.case.scenario.trucks else {}
+    more |= SEGMENT_TABLES if has_segments(appraisal.outcome.case) else {}
     tables += [partial(table, appraisal.outcome) for table in more.values()]
     names += [f"report_{name}" for name in more]
     if appraisal.tariff:

@@ -1,6 +1,8 @@
 """Why a town has trucks, and what a pipe would add to them."""
 
+from collections.abc import Hashable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -15,9 +17,13 @@ from pipeplan.core.plan.truck_tables import against_pipe
 from pipeplan.solver.result import Plan
 
 
+def _facts(outcome: Outcome, town: str) -> dict[Hashable, Any]:
+    return outcome.towns.loc[[town]].to_dict("records")[0]
+
+
 def why_trucked(outcome: Outcome, town: str) -> list[str]:
     """Say when a town has trucks and pipe, and what each is worth."""
-    case, facts, currency = outcome.case, outcome.towns.loc[town], outcome.currency
+    case, facts, currency = outcome.case, _facts(outcome, town), outcome.currency
     own, horizon = Trucking(case.scenario, case.network.towns.loc[[town]]), case.scenario.horizon
     said = [
         tr(
@@ -54,7 +60,7 @@ def why_trucked(outcome: Outcome, town: str) -> list[str]:
 
 def why_no_trucks(outcome: Outcome, town: str) -> list[str]:
     """Say why trucks do not serve a town that is left out."""
-    case, facts = outcome.case, outcome.towns.loc[town]
+    case, facts = outcome.case, _facts(outcome, town)
     if not (trucks := case.scenario.trucks) or pd.isna(facts["road_km"]):
         return []
     if not facts["in_range"]:
@@ -83,11 +89,15 @@ def ways_by_pipe(case: Case, plan: Plan, town: str, by: int) -> list[Extension]:
             nodes={node: t for node, t in plan.nodes.items() if node != town},
             links={link: t for link, t in plan.links.items() if link != station},
         )
-    ways = []
+    ways, mains = [], Trucking(case.scenario, case.network.towns.loc[[town]]).connection[0]
     for way in extensions(instance, start, town, by):
         whole = completed(instance, way.plan)
         change = _gas(case, whole) - _gas(case, plan)
-        ways.append(way._replace(plan=whole, revenue=way.revenue + change))
+        paid = mains[way.period - 1] * (
+            station in plan.links and town not in start.nodes
+        )  # already, with the station
+        revenue, cost = way.revenue + change - paid, way.cost - paid
+        ways.append(way._replace(plan=whole, revenue=revenue, cost=cost))
     return sorted(ways, key=lambda way: -way.gain)
 
 
