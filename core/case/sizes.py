@@ -51,7 +51,7 @@ def sizing_of(scenario: Scenario, supply: Supply, layout: Layout) -> Sizing | No
 
 def _own_bars(supply: Supply, nodes: pd.DataFrame) -> Floats | None:
     bars = nodes["source"].map({feed.key: feed.bar for feed in supply.feeds}).to_numpy(dtype=float)
-    return None if np.isnan(bars).all() else bars
+    return None if np.isnan(bars).all() else np.asarray(bars, dtype=np.float64)
 
 
 def _surcharges(scenario: Scenario, network: Network, links: pd.DataFrame) -> Floats:

@@ -68,7 +68,8 @@ def _by_zone(
         entry_of[step.node] = root, step.node if step.link in opening else entry
         if step.link not in opening:
             by_entry[root, entry].append(step)
-    outlets, links, by_zone = _outlets(target), dict[str, int](), defaultdict(list)
+    outlets, links = _outlets(target), dict[str, int]()
+    by_zone: dict[int, list[Step]] = defaultdict(list)
     spots = outlets[["lon", "lat"]].to_numpy(dtype=float)
     for (root, entry), steps in by_entry.items() if len(outlets) else ():
         apart = np.linalg.norm(spots - nodes.loc[entry, ["lon", "lat"]].to_numpy(float), axis=1)
@@ -97,11 +98,12 @@ def _outlets(case: Case) -> pd.DataFrame:
     gates = {end: link for link, end in opening["end"][opening["kind"] == GATE].items()}
     last = opening[~opening["end"].isin(opening["start"][opening["start"].isin(list(gates))])]
     ways = [[*filter(None, [gates.get(start), link])] for link, start in last["start"].items()]
-    behind = nodes.loc[last["end"]].assign(source=last["source"].to_numpy(), links=ways)
+    behind = nodes.loc[last["end"]].assign(source=last["source"].to_numpy())
     leaving = links[links["kind"] != STATION]
     used = nodes.index.isin(leaving[["start", "end"]].to_numpy().ravel())
     direct = nodes[nodes["existing"] & used & ~nodes.index.isin(opening["start"])]
-    return pd.concat([behind, direct.assign(links=[[]] * len(direct))])
+    outlets = pd.concat([behind, direct]).reset_index(drop=True)
+    return outlets.assign(links=pd.Series([*ways, *[()] * len(direct)], dtype=object))
 
 
 def _sizes(plan: Plan, source: Case, old: pd.DataFrame, new: pd.DataFrame) -> dict[str, str]:

@@ -57,7 +57,7 @@ def feeds_of(scenario: Scenario, network: Network) -> list[Feed]:
     index = PathIndex([line.path for line in lines], network.centre)
     outlets = network.places[network.places["supply"]]
     spots, own = (each[["lon", "lat"]].to_numpy(dtype=float) for each in (outlets, sources))
-    at = outlets.index[KDTree(index.flat(spots)).query(index.flat(own))[1]].tolist()
+    at = outlets.index[np.ravel(KDTree(index.flat(spots)).query(index.flat(own))[1])].tolist()
     feeds: dict[object, Feed] = {
         key: _of_sources(sources.iloc[rows], rows, [at[k] for k in rows], isinstance(key, str))
         for key, rows in groups.items()
@@ -70,7 +70,9 @@ def feeds_of(scenario: Scenario, network: Network) -> list[Feed]:
 
     # Any other outlet, such as a served town, goes with the nearest supply that is there for sure.
     sure = [key for key in groups if isinstance(key, int) and not feeds[key].has_gate]
-    owners = [line.piece if line.piece in groups else (line.name, "line") for line in lines]
+    owners: list[object] = [
+        line.piece if line.piece in groups else (line.name, "line") for line in lines
+    ]
     owners += sure
     index = PathIndex(
         [*(line.path for line in lines), *(own[[row, row]] for row in sure)], network.centre

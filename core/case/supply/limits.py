@@ -62,9 +62,10 @@ def supply_rules(
         left = max(most - len(supply.opened.intersection(sites)), 0)
         rules.append(_rule(partial(_choice, most), every, pd.Series(1.0, gates), most=left))
     pipes = links[links["route"].isin(list(due)) | (links["grant"] > 0)]
-    for (number, begins), copies in pipes.groupby(["route", "begins"]):
+    for _, copies in pipes.groupby(["route", "begins"]):
+        number, begins, ends = copies[["route", "begins", "ends"]].astype(object).iloc[0]
         route, each = supply.network.routes[number], pd.Series(1.0, copies.index)
-        if route.is_laid_at((begins + copies["ends"].iloc[0]) / 2):
+        if route.is_laid_at((begins + ends) / 2):
             continue
         if number in due:
             by = scenario.horizon.label(due[number])

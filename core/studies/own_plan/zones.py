@@ -40,19 +40,25 @@ def in_zones(plan: Plan, seen: Case, case: Case, file: str) -> Plan:
         return plan
     nodes, links, towns = seen.layout.nodes, seen.layout.links, case.network.towns.index
     zone_of = {feed.key: k for k, zone in enumerate(case.supply.zones) for feed in zone.feeds}
-    graph = nx.Graph(links.loc[list(plan.links), ["start", "end"]].to_numpy().tolist())
-    zones = {node: zone_of[key] for node, key in nodes["source"].items() if key and node in graph}
+    graph: nx.Graph[str] = nx.Graph(
+        links.loc[list(plan.links), ["start", "end"]].to_numpy().tolist()
+    )
+    roots = zip(nodes.index, nodes["source"], strict=True)
+    zones = {node: zone_of[key] for node, key in roots if key and node in graph}
     for layer in nx.bfs_layers(graph, list(zones)):
         for node in layer:
             zones |= {other: zones[node] for other in graph[node] if other not in zones}
     link_ids, node_ids = (
-        {(without_zone(key), zone): key for key, zone in table["zone"].items()}
+        {
+            (without_zone(key), zone): key
+            for key, zone in zip(table.index, table["zone"], strict=True)
+        }
         for table in (case.layout.links, case.layout.nodes.drop(towns))
     )
     anywhere = {plain: key for (plain, _), key in reversed(link_ids.items())}  # for a pipe adrift
     ids = {
         link: link_ids.get((link, zones[start])) if start in zones else anywhere.get(link)
-        for link, start in links["start"][list(plan.links)].items()
+        for link, start in zip(plan.links, links["start"][list(plan.links)], strict=True)
     }
     if lacking := [link for link, own in ids.items() if own is None]:
         cause = tr(
