@@ -155,8 +155,8 @@ def _same(one: float, other: float) -> bool:
 def figures_table(own: OwnPlan, ours: Outcome | None) -> pd.DataFrame:
     """Set the headline figures side by side."""
     plans = {YOURS: own.outcome} | ({OURS: ours} if ours else {})
-    table = pd.DataFrame({name: outcome.headline for name, outcome in plans.items()})
-    return table.rename_axis(marked("figure")).reset_index()
+    table = pd.concat({name: pd.Series(each.headline) for name, each in plans.items()}, axis=1)
+    return table.fillna("").rename_axis(marked("figure")).reset_index()
 
 
 def differences_table(own: OwnPlan, ours: Outcome) -> pd.DataFrame:
