@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from pipeplan.core.base.headings import Heading, in_money
+from pipeplan.core.base.headings import Heading, heading_of, in_money
 from pipeplan.core.base.language import marked
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.plan.wording import rule_in_words
@@ -67,7 +67,8 @@ def _summary(commitment: Commitment) -> pd.DataFrame:
         rows[Heading("chance that pipes are too small", "%")] = (
             100 * pipe_wording.chance_of_failing(risk)
         )
-    return pd.DataFrame({marked("figure"): list(rows), marked("value"): list(rows.values())})
+    names = [heading_of(each).in_english for each in rows]
+    return pd.DataFrame({"figure": names, "value": list(rows.values())})
 
 
 def _futures(risk: Risk) -> pd.DataFrame:
