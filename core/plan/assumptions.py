@@ -131,6 +131,8 @@ def _settings(case: Case) -> Iterator[Assumption]:
             flag = EXAMPLE if any(key in each and each[key] == value for each in offered) else ""
             flag = flag if key in part.model_fields_set else NEVER_SET
             shown, unit = _shown(value, field)
+            if key == "demand_unit":
+                shown = tr(str(shown))
             if key == "cost_per_km" and scenario.sizing:
                 unit += "; " + tr("the catalogue's prices replace it")
             if table == "economics" and key in new and (own := int(new[key].notna().sum())):
@@ -153,7 +155,7 @@ def _sizing(case: Case) -> Iterator[Assumption]:
     words = {"noun": noun, "currency": economics.currency, "peak": tr(scenario.peak_unit)}
     by = sizing.by
     example = {} if by == "capacity" else presets.example_rules(by, economics.demand_unit)
-    yield Assumption("Pipe sizes", fields["by"].label, tr(TITLES[by]))
+    yield Assumption("Pipe sizes", tr(fields["by"].label), tr(TITLES[by]))
     for key in KEYS[by]:
         value, field = getattr(sizing, key), fields[key].worded(**words)
         flag = EXAMPLE if example.get(key) == value else ""
