@@ -86,7 +86,8 @@ def write(code, known, messages):
     pofile.write_po(written, catalogue, width=0, omit_header=True)
     head = (
         f'{HEADER}\nmsgid ""\nmsgstr ""\n"Language: {path_of(code).stem}\\n"\n'
-        f'"Plural-Forms: nplurals=2; plural=(n != 1);\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
+        f'"Plural-Forms: nplurals=2; plural=(n != 1);\\n"\n'
+        '"Content-Type: text/plain; charset=utf-8\\n"\n\n'
     )
     path_of(code).write_bytes(head.encode() + written.getvalue())
 

@@ -42,16 +42,16 @@ def test_a_translation_keeps_the_values_and_keys_of_its_message(code):
 @pytest.mark.parametrize(
     ("code", "written"),
     [
-        ("en", ["€ 1,234 M", "12.5 km", "0.35 %", "1,200 towns", "1 building", "length (km)"]),
-        ("pt-BR", ["€ 1.234 mi", "12,5 km", "0,35 %", "1.200 municípios", "1 edifício", "extensão (km)"]),
-        ("de", ["1.234 Mio. €", "12,5 km", "0,35 %", "1.200 Ortschaften", "1 Liegenschaft", "Länge (km)"]),
+        ("en", "€ 1,234 M; 12.5 km; 0.35 %; 1,200 towns; 1 building; length (km)"),
+        ("pt-BR", "€ 1.234 mi; 12,5 km; 0,35 %; 1.200 municípios; 1 edifício; extensão (km)"),
+        ("de", "1.234 Mio. €; 12,5 km; 0,35 %; 1.200 Ortschaften; 1 Liegenschaft; Länge (km)"),
     ],
-)  # fmt: skip
+)
 def test_numbers_and_nouns_are_local(code, written):
     with speaking(code):
         numbers = money(1.234e9, "€"), length(12.5), percent(0.0035)
         words = counted(1200, "town"), counted(1, "building"), str(Heading("length", "km"))
-    assert [*numbers, *words] == written
+    assert "; ".join([*numbers, *words]) == written
 
 
 def test_a_value_stays_as_the_user_wrote_it():
