@@ -57,7 +57,7 @@ def feature_table(
             mixed += [row + 1] if len(kept) < len(parts) else []
     table = Table(file, cells, gpd.GeoSeries(flat, cells.index, crs), typed=frozenset(typed))
     if mixed:
-        text = (
+        message = (
             marked(
                 "Of {features} with shapes of several kinds, only the lines are used (feature "
                 "{numbers})."
@@ -68,7 +68,7 @@ def feature_table(
                 "{numbers})."
             )
         )
-        table.note(tr(text, features=counted(len(mixed), "feature"), numbers=examples(mixed)))
+        table.note(tr(message, features=counted(len(mixed), "feature"), numbers=examples(mixed)))
     return table
 
 

@@ -60,7 +60,8 @@ def show_frame(table: pd.DataFrame, **options: Any) -> None:  # noqa: ANN401  # 
         formats = dict.fromkeys(numbers, "localized")
     columns = {title: st.column_config.NumberColumn(format=each) for title, each in formats.items()}
     options["column_config"] = columns | options.get("column_config", {})
-    st.dataframe(data, **{"hide_index": True} | options)
+    options.setdefault("hide_index", True)
+    st.dataframe(data, **options)
 
 
 def _written(number: float, places: int) -> str:
