@@ -16,7 +16,7 @@ from pipeplan.benchmarks.store import measured
 from pipeplan.benchmarks.streets import write_city
 from pipeplan.benchmarks.watching import watched
 
-BASELINE_VARIABLE, BASELINE = "PIPEPLAN_BASELINE", "60c09b9"
+BASELINE_VARIABLE, BASELINE = "PIPEPLAN_BASELINE", "e6d42c3"
 REPEATS = 3
 _CHECKOUT = Path(__file__).resolve().parents[1]
 # It runs in both commits, so it calls only what both have.
