@@ -54,6 +54,7 @@ def test_no_message_of_the_core_shows_a_key_on_the_screen():
             docs = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
             texts = [n.value for n in nodes if isinstance(n, ast.Constant) and id(n) not in docs]
             shown += [on_screen(t) for t in texts if isinstance(t, str) and t.endswith(".")]
+    shown = [re.sub(r"\{\w+[^{}]*\}", "{}", text) for text in shown]  # values are filled in
     assert len(shown) > 200
     assert [text for text in shown if " " in text and keys.search(text)] == []
 

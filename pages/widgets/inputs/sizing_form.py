@@ -53,7 +53,8 @@ def sizing_form() -> None:
     if by:
         with st.columns(4)[0]:
             title = fields.description(_BY).label
-            entries.one_of(title, _BY, list(TITLES), by, _choose, format_func=_title)
+            names = {kind: capitalised(tr(name)) for kind, name in TITLES.items()}
+            entries.one_of(title, _BY, list(names), by, _choose, format_func=names.get)
         fields.grid("sizing", _keys(by))
     else:
         st.caption(
@@ -62,10 +63,6 @@ def sizing_form() -> None:
     with st.container():
         show_problems_of("sizing", "pipe_sizes")
     catalogue_rows(larger_size)
-
-
-def _title(kind: str) -> str:
-    return capitalised(tr(TITLES[kind]))
 
 
 def _keys(by: str) -> list[str]:
