@@ -91,7 +91,7 @@ def status_column(table: Table, spec: LineLayer) -> str:
         cause = tr(
             '`status` names a column, and there is none called "{column}".', column=spec.status
         )
-        cure = tr('For the whole layer, write every_line = "{word}" in its place.', word=word)
+        cure = tr('For the whole layer, set `every_line` to "{word}" in its place.', word=word)
         raise InputError(Fault(table.file, "", cause, cure))
     return column_for(table, spec, "status")
 

@@ -61,7 +61,7 @@ def read_raster(spec: Terrain, content: bytes, span: Floats, findings: list[Find
     used = {"file", "crs", "raster", "no_data", *_OWN_KEYS[spec.raster]}
     for key in sorted(spec.model_dump(exclude_defaults=True).keys() - used):
         cells.note(
-            tr('`{key}` has no effect with raster = "{kind}".', key=key, kind=spec.raster),
+            tr('`{key}` has no effect where `raster` is "{kind}".', key=key, kind=spec.raster),
             warning=True,
         )
     kinds = {"factor": cells.factors, "classes": cells.classes, "height": cells.heights}
@@ -118,7 +118,7 @@ class _Reading:
                 count=len(found),
                 most_classes=MOST_CLASSES,
             )
-            raise InputError(Fault(self.name, "", cause, tr('For heights, set raster = "height".')))
+            raise InputError(Fault(self.name, "", cause, tr('For heights, change `raster`.')))
         spec, codes = self.spec, [f"{value:.0f}" for value in found]
         stated = dict(spec.class_factors) | dict.fromkeys(spec.barred_classes, np.inf)
         if unpriced := [code for code in codes if code not in stated]:

@@ -110,7 +110,7 @@ def test_a_meaning_with_no_status_column_is_said_to_have_no_effect():
 
 def test_a_status_in_place_of_its_column_is_told_the_key():
     (problem,) = problems_of(case_from, TOWNS, BARE, pipelines={"status": "existing"})
-    assert 'every_line = "existing"' in problem
+    assert '`every_line` to "existing"' in problem
 
 
 def test_of_a_file_that_also_holds_the_towns_only_an_area_like_the_lines_is_a_road():
