@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 from pages import enter, labelled, opened, press, run, said, solved
 from pipeplan.cli.serving import serve
 from pipeplan.core.base.errors import InputError
+from pipeplan.core.scenario.presets import SAMPLES
 from pipeplan.core.workspace.storage.database import StorageError
 from pipeplan.core.workspace.workspace import FILE, Workspace
 from pipeplan.pages.widgets.shell.login import is_admitted
@@ -54,7 +55,7 @@ def test_a_damaged_workspace_is_left_alone_and_the_page_says_that_nothing_is_kep
     (home / FILE).write_bytes(damaged := b"Not a database" * 100)
     app = opened("data")
     assert "will not be kept" in said(app.error)
-    assert len(listed(app)) == 3
+    assert len(listed(app)) == len(SAMPLES)
     assert (home / FILE).read_bytes() == damaged
 
 
@@ -73,7 +74,7 @@ def test_a_tab_is_told_when_another_changed_the_same_field(home):
 def test_an_upload_starts_a_project_and_leaves_the_sample_as_it_was():
     app = opened("data")
     run(app.file_uploader[0].upload("mine.csv", TOWNS))
-    assert listed(app)[3:] == ["My scenario \N{MIDDLE DOT} My project"]
+    assert listed(app)[len(SAMPLES) :] == ["My scenario \N{MIDDLE DOT} My project"]
     assert "4 towns" in said(app.markdown)
     assert "123 towns" in said(run(app.sidebar.selectbox[0].select(1)).markdown)
 

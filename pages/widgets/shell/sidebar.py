@@ -30,6 +30,7 @@ _STYLE = """<style>
     .stMainBlockContainer { padding-top: 2.5rem }
     .stMainBlockContainer h2 { padding-top: 0.5rem }
     [data-testid=stSidebarHeader] { margin-bottom: 0 }
+    .st-key-languages [data-testid=stPopoverButton] div[aria-hidden] { display: none }
     [data-testid=stSidebarNavLink] { margin-block: 0 }
     [data-testid=stSidebarUserContent] .stVerticalBlock { gap: 0.6rem }
 </style>"""

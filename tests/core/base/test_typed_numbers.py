@@ -3,7 +3,8 @@
 import pytest
 from layers import problems_of
 
-from pipeplan.core.base.typed_numbers import number_in, written
+from pipeplan.core.base.language import speaking
+from pipeplan.core.base.typed_numbers import number_in, readings, written
 from pipeplan.core.scenario.ranges import span_in
 from pipeplan.core.studies.budget_curve.curve import factors_in
 
@@ -54,3 +55,8 @@ def test_a_bare_comma_parts_factors_in_a_command_and_is_asked_about_in_a_field()
 
 def test_a_range_may_have_decimal_commas():
     assert span_in("0,8; 1,2", "") == span_in("0.8,1.2", "") == [0.8, 1.2]
+
+
+def test_a_number_is_typed_with_the_local_mark_and_read_in_one_way():
+    with speaking("de"):
+        assert (written(1.125), readings(written(1.125))) == ("1,1250", [1.125])
