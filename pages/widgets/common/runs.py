@@ -8,6 +8,7 @@ import streamlit as st
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import counted
+from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies.study import Found, Study
 from pipeplan.core.transport.wording import yearly_progress
@@ -173,7 +174,7 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
         return
     for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
-        names = run.study.names(run.cases[0]) if run.has_variants else []
+        names = run.study.names(first) if isinstance(first := run.cases[0], Case) else []
         own = names[index] if len(names) == len(run.cases) else case.scenario.name
         name = own.strip() or tr("Plan")
         said = run.inputs.problem.progress(case, news)

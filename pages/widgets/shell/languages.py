@@ -52,5 +52,7 @@ def _of_this_thread() -> str:
     Any look at `st.session_state` may end the run, and so would leave an edit half made.
     """
     context = get_script_run_ctx(suppress_warning=True)
-    session = context.session_state._state if context else {}  # noqa: SLF001
+    if not context:
+        return ENGLISH
+    session = context.session_state._state  # noqa: SLF001
     return str(session[_KEY]) if _KEY in session else ENGLISH
