@@ -174,7 +174,7 @@ def _follow(run: Run, so_far: SoFar | None) -> None:
         return
     for index, news in list(progress.items())[-MOST_LISTED:]:
         case = run.cases[index]
-        names = run.study.names(cast("Case", run.cases[0])) if run.has_variants else []
+        names = run.study.names(first) if isinstance(first := run.cases[0], Case) else []
         own = names[index] if len(names) == len(run.cases) else case.scenario.name
         name = own.strip() or tr("Plan")
         said = run.inputs.problem.progress(case, news)
