@@ -118,7 +118,7 @@ class _Reading:
                 count=len(found),
                 most_classes=MOST_CLASSES,
             )
-            raise InputError(Fault(self.name, "", cause, tr('For heights, change `raster`.')))
+            raise InputError(Fault(self.name, "", cause, tr("For heights, change `raster`.")))
         spec, codes = self.spec, [f"{value:.0f}" for value in found]
         stated = dict(spec.class_factors) | dict.fromkeys(spec.barred_classes, np.inf)
         if unpriced := [code for code in codes if code not in stated]:
