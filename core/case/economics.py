@@ -2,15 +2,21 @@
 
 Year 0 is the first year of period 1. Arrays run to year `evaluation_years`, which holds nothing
 but the residual value. The instance and the cash flow table are both sums of these.
+Yearly amounts are before tax, and present values after it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from pipeplan.core.case.depreciation import written_off
+from pipeplan.core.case.sales import Sales
 from pipeplan.core.scenario.towns import Economics, Horizon
 from pipeplan.solver.arrays import Bools, Floats, Ints
+
+DEPRECIATED = "investment", "renewal"  # all other cash is taxed or deducted in its own year
 
 
 @dataclass(frozen=True)
@@ -34,14 +40,19 @@ class Money:
         """Return a figure for each town: its own, or else the scenario's."""
         return towns[key].fillna(getattr(self.economics, key)).to_numpy(dtype=float)
 
+    def sales(self, towns: pd.DataFrame) -> Sales:
+        """Return what some towns buy and earn, before tax."""
+        return Sales(self.horizon, self.economics, towns)
+
     def demand_connected(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's demand, at today's level, that takes up the supply."""
-        return np.asarray(towns["demand"].to_numpy(dtype=float) * self.of_towns(towns, "take_up"))
+        return self.sales(towns).connected()
 
     def connection_cost(self, towns: pd.DataFrame) -> Floats:
         """Return the cost of connecting each town, at today's prices."""
         whole = self.of_towns(towns, "cost_per_town")
-        return whole * self.share_built(towns) + self.cost_by_demand(towns)
+        of_segments = self.sales(towns).fixed_cost()
+        return whole * self.share_built(towns) + self.cost_by_demand(towns) + of_segments
 
     def share_built(self, towns: pd.DataFrame) -> Floats:
         """Return the share of each town's own cost and of its service line that is paid."""
@@ -50,24 +61,48 @@ class Money:
 
     def cost_by_demand(self, towns: pd.DataFrame) -> Floats:
         """Return the part of each town's connection cost that grows with its demand."""
-        return self.of_towns(towns, "cost_per_demand") * self.demand_connected(towns)
-
-    def full_margin(self, towns: pd.DataFrame) -> Floats:
-        """Return [town, year]: the margin of a town that is fully ramped up."""
-        growth = (1.0 + self.of_towns(towns, "demand_growth"))[:, None] ** self.years
-        today = self.demand_connected(towns) * self.of_towns(towns, "margin_per_demand")
-        return np.asarray(today[:, None] * growth)
+        return self.sales(towns).cost()
 
     @property
-    def ramp(self) -> Floats:
-        """[period, year]: the share of its full margin earned by a town connected in a period."""
-        years_of_sales = self._age - self.economics.commissioning_lag_years + 1
-        share = np.clip(years_of_sales / max(self.economics.ramp_up_years, 1), 0, 1)
-        return np.asarray(share * self._in_service)
+    def kept(self) -> float:
+        """The share of a yearly profit that is left after tax."""
+        return 1.0 - self.economics.tax_rate
+
+    @property
+    def last_year(self) -> int:
+        """That of the cash flow: the year of the residual value, if there is one."""
+        return self.horizon.evaluation_years - (not self.economics.asset_life_years)
+
+    def depreciation(self, cash: Mapping[str, Floats]) -> Floats:
+        """Return that of some yearly cash, by kind. The last year writes off what is left."""
+        bought = 0.0 - np.sum([cash[kind] for kind in DEPRECIATED], axis=0)
+        return written_off(bought, self.economics.tax_life, self.last_year)
+
+    def tax(self, cash: Mapping[str, Floats]) -> Floats:
+        """Return the tax on some yearly cash, by kind. A loss saves tax on other profit."""
+        earned = np.sum([each for kind, each in cash.items() if kind not in DEPRECIATED], axis=0)
+        return np.asarray(self.economics.tax_rate * (earned - self.depreciation(cash)))
+
+    def sold(self, towns: pd.DataFrame, periods: Ints) -> Floats:
+        """Return [town, year]: the volume sold by towns that are connected in some periods."""
+        return self.sales(towns).yearly(periods)
+
+    def margin(self, towns: pd.DataFrame, periods: Ints) -> Floats:
+        """Return [town, year]: what that volume earns, before tax."""
+        return self.sales(towns).yearly(periods, priced=True)
+
+    def most_sold(self, towns: pd.DataFrame) -> Floats:
+        """Return the volume of each town in its highest year."""
+        return self.sales(towns).most()
+
+    def worth_of_sales(self, towns: pd.DataFrame, per_unit: float | Floats) -> Floats:
+        """Return [town, period]: the present value, after tax, of an amount for each unit sold."""
+        volumes = self.sales(towns).present(self.discount)
+        return np.asarray(self.kept * np.reshape(per_unit, (-1, 1)) * volumes)
 
     def revenue(self, towns: pd.DataFrame) -> Floats:
         """Return [town, period]: the present value of connecting each town in each period."""
-        return self.full_margin(towns) @ (self.ramp * self.discount).T
+        return self.kept * self.sales(towns).present(self.discount, priced=True)
 
     @property
     def outlays(self) -> dict[str, Floats]:
@@ -99,7 +134,9 @@ class Money:
     @property
     def cost_factor(self) -> Floats:
         """[period]: the present value of everything that follows one unit invested."""
-        return np.asarray(np.sum(list(self.outlays.values()), axis=0) @ self.discount)
+        outlays = self.outlays
+        tax = self.tax({kind: -outlay for kind, outlay in outlays.items()})
+        return np.asarray((np.sum(list(outlays.values()), axis=0) + tax) @ self.discount)
 
     @property
     def running(self) -> Floats:
@@ -109,12 +146,12 @@ class Money:
     @property
     def running_factor(self) -> Floats:
         """[period]: the present value of that."""
-        return np.asarray(self.running @ self.discount)
+        return np.asarray(self.kept * (self.running @ self.discount))
 
     @property
     def grant_factor(self) -> Floats:
         """[period]: the present value of one unit of a grant, paid in the period's first year."""
-        return np.asarray(self.at_start @ self.discount)
+        return np.asarray(self.kept * (self.at_start @ self.discount))
 
     @property
     def at_start(self) -> Bools:

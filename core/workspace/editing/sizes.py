@@ -16,6 +16,7 @@ RULES: Path = ("sizing",)
 CATALOGUE: Path = ("pipe_sizes",)
 _COST: Path = "economics", "cost_per_km"
 _UNIT: Path = "economics", "demand_unit"
+_PRICES = "margin_per_demand", "cost_per_demand"
 _PEAK: Path = "sizing", "peak_per_demand"
 
 
@@ -84,11 +85,13 @@ def _for(kind: str, rows: list[Draft]) -> list[Draft]:
 
 
 def use_preset(inputs: Inputs, name: str, column_unit: str) -> None:
-    """Replace the economics and the sizes. The demand factor is among the rules, and stays."""
-    factor, earlier = inputs.get(path := ("economics", "demand_factor")), inputs.get(_UNIT, "")
+    """Replace the economics and the sizes. The demand factor and the tax are no preset's."""
+    paths = [("economics", key) for key in ("demand_factor", "tax_rate", "depreciation_years")]
+    kept, earlier = {path: inputs.get(path) for path in paths}, inputs.get(_UNIT, "")
     for table, content in presets.preset(name).items():
         inputs.set((table,), content)
-    inputs.set(path, factor)
+    for path, value in kept.items():
+        inputs.set(path, value)
     _UNUSED.keep(inputs, {})
     _follow_rate(inputs, earlier)
     if heat_unit_in(inputs.get(_UNIT)) and column_unit:
@@ -100,7 +103,9 @@ def convert_unit(inputs: Inputs, unit: str) -> None:
     usual = SizingRules.model_fields["full_load_hours"].default
     hours, before = inputs.get((*RULES, "full_load_hours"), usual), inputs.get(_UNIT, "")
     old, new = kwh_per(heat_unit_in(before), hours), kwh_per(unit, hours)
-    for path in (("economics", "margin_per_demand"), ("economics", "cost_per_demand"), _PEAK):
+    tables: list[Path] = [("segments", k) for k in range(len(inputs.get(("segments",), [])))]
+    paths = [(*table, key) for table in tables for key in (*_PRICES, "peak_per_demand")]
+    for path in (*(("economics", key) for key in _PRICES), _PEAK, *paths):
         if old and new and old != new and (figure := inputs.get(path)):
             inputs.set(path, float(f"{figure * new / old:.6g}"))
     inputs.set(_UNIT, unit)
