@@ -176,8 +176,8 @@ class Sales:
 
     def _for_each_segment(self, cost: Floats) -> Floats:
         """Sum a cost by town. A contract takes over the works of an earlier one of its segment."""
-        group = self.parts.groupby(["town", "segment"]).ngroup().to_numpy(dtype=np.int64)
+        group = self.parts.groupby(["town", "segment"]).ngroup().to_numpy()
         _, firsts = np.unique(group, return_index=True)
         owners = self.parts["town"].to_numpy()[firsts]
-        most = self._at_once(group, len(firsts), cost)
+        most = self._at_once(group.astype(np.int64), len(firsts), cost)
         return np.bincount(owners, most, len(self.towns)).astype(float)
