@@ -106,7 +106,7 @@ def supply_table(outcome: "Outcome") -> pd.DataFrame:
         Heading("highest yearly volume", unit): most,
         Heading("capacity", unit): capacity,
         Heading("capacity used", "%"): 100 * most / np.where(capacity > 0, capacity, np.nan),
-        in_money("price per unit", currency): [feed.price for feed in feeds],
+        Heading("price per unit", currency): [feed.price for feed in feeds],
         in_money("present cost of supply before tax", currency): [
             0.0 if cash is None else 0.0 - cash @ case.money.discount for cash in paid
         ],

@@ -55,9 +55,11 @@ def report_html(
     limits = {
         tr("Budgets"): budgets_table(outcome),
         tr("Rules"): rules_table(outcome),
-        tr("Supply"): supply_table(outcome),
-        tr("Greatest new load on each source"): _peak_loads(outcome),
     }
+    if len(supply := supply_table(outcome)):
+        limits[tr("Supply")] = supply
+    else:
+        limits[tr("Greatest new load on each source")] = _peak_loads(outcome)
     return printer.page(
         "board_report.html",
         [*segment_sections(outcome), *truck_sections(outcome), *answers],

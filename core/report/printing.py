@@ -136,9 +136,10 @@ def _unbroken(text: object, currency: str) -> object:
     """Keep an amount on one line with its currency or unit."""
     if type(text) is not str:  # such as the markup of a picture
         return text
-    after_currency = rf"(?<={re.escape(currency)}) (?=[\d\u2212])|" if currency else ""
+    sign = re.escape(currency)
+    beside_currency = rf"(?<={sign}) (?=[\d\u2212])|(?<=\d) (?={sign}(?!.?\d))|" if currency else ""
     before_unit = r"(?<=\d) (?=(M|mi|Mio|km|m)\b|%)"
-    return re.sub(after_currency + before_unit, "\N{NO-BREAK SPACE}", text)
+    return re.sub(beside_currency + before_unit, "\N{NO-BREAK SPACE}", text)
 
 
 def _written(cell: object, places: int) -> str:

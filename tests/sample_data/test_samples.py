@@ -9,6 +9,8 @@ import pipeplan
 from pipeplan.core.base.files import uploaded
 from pipeplan.core.case.case import case_of
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.supplies import supply_table
+from pipeplan.core.report.printing import Printer
 from pipeplan.core.scenario import budgets, presets
 from pipeplan.core.scenario.catalogues import example_kind
 from pipeplan.sample_data import make_hills, make_village
@@ -86,6 +88,9 @@ def test_the_tariff_review_keeps_to_its_gates_and_pays_tax():
     assert flows["present value"].sum() == pytest.approx(outcome.result.profit)
     assert (flows[["tax", "cost of supply"]].sum() < 0).all()
     assert 0 < outcome.towns["demand_connected"].sum() <= 145 * MILLION
+    printed = Printer(outcome).printed(supply_table(outcome))
+    prices = [row[printed.titles.index("Price per unit (R$)")] for row in printed.rows]
+    assert prices == ["0.100", "0.150"]  # and not in millions, as the other money is
 
 
 @pytest.mark.parametrize(("name", "kind"), [("parana", "gas"), ("village", "heat")])
