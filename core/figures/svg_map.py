@@ -129,5 +129,8 @@ def branch_spots(appraisal: Appraisal) -> pd.DataFrame:
         along = links["km"][branch.main].cumsum()
         middle = (along >= along.iloc[-1] / 2).idxmax()
         spots[branch.id] = [branch.id, *stages(links["path"][middle], 2)[1][0]]
+    for branch in (each for each in appraisal.branches if each.towns and each.id not in spots):
+        first = appraisal.outcome.towns.loc[list(branch.towns)].iloc[0]  # stations have no pipe
+        spots[branch.id] = [branch.id, first["lon"], first["lat"]]
     order = appraisal.figures["investment"].sort_values(ascending=False).index
     return pd.DataFrame([spots[k] for k in order if k in spots], columns=["name", "lon", "lat"])
