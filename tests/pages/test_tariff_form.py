@@ -2,7 +2,7 @@
 
 from taxed import TARIFF, taxed_valley
 
-from pages import enter, labelled, opened, run
+from pages import enter, labelled, opened, run, said
 
 
 def test_a_tariff_that_is_switched_off_comes_back_as_it_was():
@@ -21,3 +21,8 @@ def test_a_tariff_that_is_switched_off_comes_back_as_it_was():
     assert scenario.draft["tariff"] == TARIFF
     enter(app, "Tax on profit", 34)
     assert scenario.draft["economics"]["tax_rate"] == 0.34
+
+
+def test_a_wrong_entry_is_named_by_its_fold_and_field():
+    app = opened("assumptions", taxed_valley(tariff=TARIFF | {"volume": 0}))
+    assert "Tax and tariff, volume sold today: " in said(app.main.error)

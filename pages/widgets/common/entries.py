@@ -138,7 +138,7 @@ def setting(label: str, name: str, usual: float | None, *limits: float, **option
 def tick(label: str, name: Hashable, shown: bool, act: Act, **options: Any) -> None:  # noqa: FBT001
     """Take a yes or no."""
     widget = _linked(label, name, shown, shown, act)
-    st.checkbox(label, widget.reported, **_link(widget), **options)
+    st.checkbox(label, widget.reported, wrap=True, **_link(widget), **options)
 
 
 def one_of(

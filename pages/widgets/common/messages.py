@@ -45,6 +45,7 @@ _ROW_OF_TABLE = {
     "new_routes": (_EDITS, marked("added route {entry}")),
     "built": (_EDITS, marked("locked years")),
 }
+_FOLDS = {"trucks", "tariff", "report"}
 _ROW_ON_ITS_PAGE = {"budgets": marked("budget {entry}"), "terrain": marked("terrain {entry}")}
 # By the kind of a fault: another cause if it needs one, and another cure.
 _ON_SCREEN = {
@@ -122,6 +123,8 @@ def _as_on_screen(fault: Fault) -> Fault:
         names.pop(0)  # there is only one such field
     if page == _SIZES and not (keys and isinstance(keys[0], int)):
         names.pop(0)  # of the rules or the whole catalogue, and of no one size
+    elif table in _FOLDS and not any(isinstance(key, int) for key in keys):
+        names.pop(0)  # the fold's name says it all
     cause, cure = map(tr, _ON_SCREEN.get(fault.kind, ("", "")))
     where = reduce(_within, names) if names else ""
     return Fault(tr(page), where, cause or fault.cause, cure or fault.cure, fault.question)
