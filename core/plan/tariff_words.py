@@ -3,7 +3,7 @@
 import math
 from itertools import groupby
 
-from pipeplan.core.base.language import local, tr
+from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import amount, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.tariff_tables import LOWERS, NO_CHANGE, RAISES, effect
@@ -58,15 +58,14 @@ def _over_the_years(study: TariffStudy) -> str:
     said = []
     if spans[RAISES]:
         year = study.years[int(change.argmax())]
-        said.append(
-            tr(
-                "The tariff is higher with the plan in {years}, most of all in {year}, by "
-                "{change}.",
-                years=", ".join(spans[RAISES]),
-                year=year,
-                change=_size(study, change[year], before[year]),
-            )
+        higher, size = ", ".join(spans[RAISES]), _size(study, change[year], before[year])
+        text = marked(
+            "The tariff is higher with the plan in {year} alone, by {change}."
+            if higher == str(year)
+            else "The tariff is higher with the plan in {years}, most of all in {year}, by "
+            "{change}."
         )
+        said.append(tr(text, years=higher, year=year, change=size))
     if spans[LOWERS]:
         said.append(
             tr("The tariff is lower with the plan in {years}.", years=", ".join(spans[LOWERS]))

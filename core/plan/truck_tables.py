@@ -87,6 +87,10 @@ def trucks_in_words(outcome: Outcome) -> list[str]:
                 yearly=money(max(-outcome.cash_flow[TRUCKING].min(), 0), outcome.currency),
             )
         ]
+        if (new["gas_price"] != 0).any():
+            said.append(tr("Trucking includes the source's price for what is loaded."))
+    if locked := int((towns["trucked"] & towns["station_in"].notna()).sum()):
+        said.append(tr("The locked years have stations in {towns}.", towns=counted(locked, noun)))
     if changing.any():
         said.append(tr("Pipe takes over in {towns}.", towns=counted(int(changing.sum()), noun)))
     return said
@@ -113,6 +117,8 @@ def against_pipe(outcome: Outcome, town: str) -> list[str]:
                 length=length(row["km"]),
             )
         ]
+        if outcome.towns["gas_price"][town]:
+            said.append(tr("Both include the price of supply."))
     if np.isnan(row["demand"]):
         return [*said, tr("The pipe would not win at any demand.")]
     text = marked(

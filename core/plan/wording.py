@@ -12,6 +12,7 @@ from pipeplan.core.case.trucks import as_counted
 from pipeplan.core.case.unserved import short_alone, short_together
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.network.network import Network
+from pipeplan.core.plan.tax_words import tax_note
 from pipeplan.core.scenario.rules import RegionalBudget, SupplyLimit, Target
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.result import Result, Rule
@@ -61,7 +62,7 @@ def budgets_in_words(scenario: Scenario) -> str:
 def details(case: Case, result: Result) -> str:
     """Give the raw figures of a solve that found a plan."""
     currency, instance = currency_of(case), case.instance
-    return tr(
+    figures = tr(
         "Status: {status}; stopped by: {reason}; engine: {engine}\nNPV: {currency} {npv:,.2f}; "
         "bound: {currency} {bound:,.2f}\n{seconds:.1f} seconds for {nodes:,} nodes, {links:,} "
         "links and {periods} periods",
@@ -76,6 +77,7 @@ def details(case: Case, result: Result) -> str:
         links=len(instance.link_ids),
         periods=instance.periods,
     )
+    return f"{figures}\n{tax_note(case.scenario)}".rstrip()
 
 
 def progress(news: Progress, currency: str) -> str:

@@ -15,12 +15,13 @@ from trucked import best_npv, case_of_drawn, drawn, optimum
 
 from pipeplan.core.case.truck_plans import fitted, pipes_only
 from pipeplan.core.figures.growth_map import growth_map
+from pipeplan.core.figures.svg_map import branch_spots
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.locking import built_until
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import links_table, rules_table, towns_table
 from pipeplan.core.plan.transfer import transferred
-from pipeplan.core.plan.truck_tables import trucks_table
+from pipeplan.core.plan.truck_tables import against_pipe, trucks_in_words, trucks_table
 from pipeplan.core.studies.own_plan.valuing import own_plan
 from pipeplan.core.studies.stress.futures import Future
 from pipeplan.core.studies.stress.trial import _exposure
@@ -158,11 +159,16 @@ def test_a_locked_station_stays_and_pipe_can_follow():
     later = optimum(changed(first.case, built=built))
     assert fate(later) == ("by truck, then pipe", 520)
     assert later.towns["year"]["Ash"] == 2030
+    assert "The locked years have stations in 1 town." in trucks_in_words(later)
     poor = changed(later.case, budgets=[{"periods": [1, 2], "limit": 279}])
     assert fate(optimum(poor)) == ("by truck", 0)
     assert fate(optimum(changed(first.case, built=built_until(later, 2031))))[0] == "served already"
     (problem,) = problems_of(case_from, [town("Ash", 20, 0)], ROAD, built=built)
     assert "trucks are off" in problem
+
+
+def test_a_project_of_stations_is_named_on_the_map():
+    assert list(branch_spots(Appraisal(optimum(ash(30))))["name"]) == ["P1"]
 
 
 def test_a_plan_of_pipes_alone_keeps_its_worth():
@@ -203,7 +209,10 @@ def test_trucks_pay_for_the_gas_of_their_source_and_count_against_its_capacity()
         terms = {"price_per_demand": "price", "capacity": "most", "enforce_capacity": True}
         return changed(case, sources={"file": "sources.csv"} | terms, network={"detour": 1.25})
 
-    assert fate(optimum(fed(30))) == ("by truck", 100)
+    outcome = optimum(fed(30))
+    assert fate(outcome) == ("by truck", 100)
+    assert "includes the source's price" in trucks_in_words(outcome)[-1]
+    assert "Both include the price of supply." in against_pipe(outcome, "Ash")
     assert fate(optimum(fed(29))) == ("left out", 0)
 
 
