@@ -58,6 +58,6 @@ def on_screen(message: str) -> str:
 def _labels() -> dict[str, Description]:
     """Return what labels each key. Where tables share a key, the later one here gives it."""
     layers = *TRANSPORT_SPECS.values(), *SPECS.values()
-    tables: list[type[Strict]] = [Scenario, Segment, PipeSize, SizingRules, *layers]
+    tables: list[type[Strict]] = [Scenario, Segment, PipeSize, *layers, SizingRules]
     tables += [NetworkRules, Horizon, Economics]
     return {key: each for table in tables for key, each in descriptions(table).items()}
