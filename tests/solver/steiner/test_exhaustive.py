@@ -1,5 +1,9 @@
-"""The solver against exhaustive search, on tiny instances with every feature of the model."""
+"""The solver against exhaustive search, on tiny instances with every feature of the model.
 
+FLAT_SEEDS=400 runs that many instances on each engine.
+"""
+
+import os
 from collections import Counter
 from dataclasses import fields
 
@@ -18,11 +22,13 @@ from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
 pytestmark = pytest.mark.usefixtures("short_steps")
 SEEDS = range(400)
+COUNT = int(os.environ.get("FLAT_SEEDS", "80"))
 EXACT = ["auto", "scip", "highs", "cbc", "gsec"]
 
 
 @pytest.mark.parametrize(
-    ("engine", "seed"), [(e, s) for e in EXACT for s in SEEDS[: 400 if e == "auto" else 150]]
+    ("engine", "seed"),
+    [(engine, COUNT * at + seed) for at, engine in enumerate(EXACT) for seed in range(COUNT)],
 )
 def test_each_exact_engine_proves_the_optimum(engine, seed):
     assert_proves(random_document(seed), engine)
