@@ -8,19 +8,18 @@ from typing import NamedTuple
 import pandas as pd
 
 from pipeplan.core.base.descriptions import Description, descriptions
-from pipeplan.core.base.files import base_name
-from pipeplan.core.base.language import ENGLISH, local, marked, ntr, speaking, tr
+from pipeplan.core.base.language import ENGLISH, marked, ntr, speaking, tr
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import amount, counted, examples, length, money
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.peaks import heat_unit, peak_per_demand
 from pipeplan.core.case.sizes import size_of
+from pipeplan.core.plan.layer_assumptions import in_a_word, layer_assumptions
 from pipeplan.core.plan.segment_assumptions import segment_assumptions
 from pipeplan.core.scenario import presets, rules
 from pipeplan.core.scenario.catalogues import example_kind, source_of
 from pipeplan.core.scenario.scenario_file import draft_of
 from pipeplan.core.scenario.sizing import KEYS, TITLES, PipeSize, SizingRules
-from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.core.scenario.tariff import Tariff
 from pipeplan.core.scenario.towns import Scenario
 
@@ -44,7 +43,7 @@ class Assumption(NamedTuple):
         """The value with its unit."""
         if isinstance(self.value, str):
             return f"{self.value} {self.unit}".strip()
-        return f"{_in_a_word(self.value)} {self.unit}".strip()
+        return f"{in_a_word(self.value)} {self.unit}".strip()
 
     def is_among(self, confirmed: Mapping[str, str]) -> bool:
         """Tell whether it is confirmed: by key and value, or by its words in an earlier release."""
@@ -118,7 +117,8 @@ def assumptions_of(
 
 
 def _rows(case: Case, sizes: Iterable[PipeSize]) -> list[Assumption]:
-    rows = [*_settings(case), *_limits(case), *_decisions(case), *_layers(case)]
+    rows = [*_settings(case), *_limits(case), *_decisions(case)]
+    rows += [Assumption("Layers", role, said) for role, said in layer_assumptions(case)]
     rows += [Assumption("Demand", title, said) for title, said in segment_assumptions(case)]
     return [*rows, *_sizing(case), *_catalogue(case, sizes)]
 
@@ -247,7 +247,7 @@ def _shown(value: float | str | list[float] | None, field: Description) -> tuple
     if isinstance(value, bool):
         return tr("yes") if value else tr("no"), ""
     if isinstance(value, list):
-        return "; ".join(map(_in_a_word, value)), field.unit
+        return "; ".join(map(in_a_word, value)), field.unit
     if isinstance(value, str) or (field.kind == "integer" and not field.unit):  # a calendar year
         return str(value), field.unit
     if value == 1 and field.kind == "integer":
@@ -354,80 +354,3 @@ def _in_words(edit: rules.Decision, scenario: Scenario) -> Iterator[str]:
         )
     if isinstance(edit, rules.RouteEdit) and edit.cost is not None:
         yield tr("Cost set to {cost}", cost=money(edit.cost, currency))
-
-
-def _layers(case: Case) -> Iterator[Assumption]:
-    for (role, *_), part in layer_slots(case.scenario.model_dump(include=set(SPECS))).items():
-        filters = part["where"] | part["contains"]
-        facts = [f"{column}: {examples(values, 12)}" for column, values in filters.items()]
-        facts += [
-            f"{tr(_LAYER_FACTS[key])}: {_in_a_word(part[key])}"
-            for key in _LAYER_FACTS
-            if part.get(key) and (key != "slope_factor" or part["raster"] == "height")
-        ]
-        said = base_name(part["file"]) + (f" ({'; '.join(facts)})" if facts else "")
-        yield Assumption("Layers", tr(_ROLES[str(role)]), said)
-
-
-_ROLES = {
-    "towns": marked("Towns"),
-    "demand": marked("Demand"),
-    "pipelines": marked("Pipelines"),
-    "sources": marked("Sources"),
-    "junctions": marked("Junctions"),
-    "tap_points": marked("Tap points"),
-    "study_area": marked("Study area"),
-    "terrain": marked("Terrain"),
-}
-_LAYER_FACTS = {
-    "demand": marked("demand"),
-    "demand_each": marked("demand each"),
-    "min_demand": marked("min demand"),
-    "served_ids": marked("served ids"),
-    "unserved_ids": marked("unserved ids"),
-    "supplied": marked("supplied"),
-    "peak": marked("peak"),
-    "height": marked("height"),
-    "capacity": marked("capacity"),
-    "cost": marked("cost"),
-    "price_per_demand": marked("price of supply"),
-    "supply_bar": marked("own pressure"),
-    "enforce_capacity": marked("held to capacity"),
-    "at_most": marked("at most"),
-    "segment": marked("segment"),
-    "first_year": marked("first year"),
-    "last_year": marked("last year"),
-    "margin_km": marked("margin km"),
-    "no_go": marked("no go"),
-    "cost_factor": marked("cost factor"),
-    "cost_per_crossing": marked("cost per crossing"),
-    "every_line": marked("every line"),
-    "length_unit": marked("length unit"),
-    "corridor_factor": marked("corridor factor"),
-    "raster": marked("raster"),
-    "slope_factor": marked("slope factor"),
-    "class_factors": marked("class factors"),
-    "barred_classes": marked("barred classes"),
-    "road_factors": marked("road factors"),
-    "barred_roads": marked("barred roads"),
-    "demand_per_m2": marked("demand per m2"),
-    "levels": marked("levels"),
-    "cost_per_motorway_crossing": marked("cost per motorway crossing"),
-    "cost_per_railway_crossing": marked("cost per railway crossing"),
-}
-
-
-def _in_a_word(value: object) -> str:
-    if isinstance(value, dict):
-        return examples(
-            (
-                tr("{key} at {value}", key=key, value=_in_a_word(each))
-                for key, each in value.items()
-            ),
-            12,
-        )
-    if isinstance(value, list):
-        return examples(value, 12)
-    if isinstance(value, bool):
-        return tr("yes")
-    return local(f"{value:,.12g}") if isinstance(value, int | float) else str(value)
