@@ -7,12 +7,12 @@ import os
 import sys
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from pipeplan.solver.kernels import cache_folder
+from pipeplan.solver.kernel_cache import cache_folder, folders_in_use, sources_digest
 from pipeplan.solver.mip import process
 
 NOTICE = "Preparing the solver for this computer. It takes a minute or two, the first time only."
@@ -26,7 +26,7 @@ class Kernels:
 
     def __init__(self, module: str, call_all: Callable[[], None]) -> None:
         self._module, self._call_all = module, call_all
-        self._mark = f"{Path(call_all.__code__.co_filename).parent.name}-ready"
+        self._mark = f"{Path(call_all.__code__.co_filename).parent.name}-{sources_digest()}-ready"
         self._compiling, self._loaded = threading.Lock(), False
 
     def is_compiled(self) -> bool:
@@ -60,7 +60,7 @@ class Kernels:
             if not (folder := cache_folder()):
                 raise
             _log.warning("The solver's cache in %s cannot be used (%r). %s", folder, error, AGAIN)
-            for path in [*folder.glob("*-ready"), *folder.rglob("*.nb[ci]")]:
+            for path in [*folder.glob("*-ready"), *_cached_files("*.nb[ci]")]:
                 path.unlink(missing_ok=True)
             self._compile_and_load(must_stop)
 
@@ -78,16 +78,19 @@ class Kernels:
         # Damage within machine code would pass the unpickling, and crash or miscalculate.
         if mark and mark.exists():
             then = json.loads(mark.read_bytes())
-            if not then.items() <= _checksums(mark.parent).items():
+            if then != _checksums(mark.parent / name for name in then):
                 raise ValueError("a file has changed")
         self._call_all()
         self._loaded = True
         if mark and not mark.exists():
             unfinished = mark.with_suffix(f".{os.getpid()}")
-            unfinished.write_text(json.dumps(_checksums(mark.parent)))
+            unfinished.write_text(json.dumps(_checksums(_cached_files("*.nbc"))))
             unfinished.replace(mark)
 
 
-def _checksums(folder: Path) -> dict[str, int]:
-    files = folder.rglob("*.nbc")
-    return {path.relative_to(folder).as_posix(): zlib.crc32(path.read_bytes()) for path in files}
+def _cached_files(pattern: str) -> list[Path]:
+    return [path for folder in folders_in_use for path in folder.glob(pattern)]
+
+
+def _checksums(files: Iterable[Path]) -> dict[str, int]:
+    return {f"{path.parent.name}/{path.name}": zlib.crc32(path.read_bytes()) for path in files}

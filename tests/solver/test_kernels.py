@@ -9,7 +9,7 @@ import pytest
 from instances import instance_of, random_document
 
 import pipeplan
-from pipeplan.solver import kernels
+from pipeplan.solver import kernel_cache
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.search.annealing import search
@@ -61,7 +61,7 @@ def test_with_no_cache_folder_only_a_private_temporary_one_will_do(
     private.mkdir()
     private.chmod(mode)
 
-    folder = kernels.cache_folder.__wrapped__()
+    folder = kernel_cache.cache_folder.__wrapped__()
 
     assert (folder and folder.parent) == (private if used else None)
 
