@@ -20,6 +20,7 @@ from pipeplan.benchmarks import (
     streets,
     stress,
     transport,
+    whole,
 )
 from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 from pipeplan.solver.steiner.preparation import KERNELS
@@ -27,6 +28,10 @@ from pipeplan.solver.steiner.preparation import KERNELS
 BENCHMARKS = {
     each.__name__: each
     for each in (
+        whole.first_plan,
+        whole.commands,
+        whole.country_gaps,
+        whole.whole_city,
         quality.published,
         quality.baselines,
         proofs.proven,
@@ -42,7 +47,6 @@ BENCHMARKS = {
         sizes.size_bounds,
         sizes.size_commands,
         speed.country,
-        speed.command,
         speed.scaling,
         speed.stopping,
         streets.streets,

@@ -19,6 +19,8 @@ from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 Item = TypeVar("Item")
 
 SAMPLE_SIZE = 30
+# Without them, Brazil's plan supplies about 32 million people, and 137 towns by year 5.
+SUPPLY, TOWNS_BY_YEAR_5 = 26e6, 200
 SIDE = 100  # of the square that holds a complete graph
 SCENARIOS = ("sao-paulo", "sao-paulo-split", "village", "brazil", "brazil-split")
 

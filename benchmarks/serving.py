@@ -1,26 +1,32 @@
 """A dashboard and a Chromium of a benchmark's own."""
 
 import contextlib
+import os
 import shutil
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
+from pipeplan.benchmarks.baseline import MAIN
+
 
 @contextlib.contextmanager
-def server(workspace: Path) -> Iterator[tuple[int, str]]:
+def server(
+    workspace: Path, variables: Mapping[str, str] | None = None
+) -> Iterator[tuple[int, str]]:
     """Serve a workspace, and give the process's id and its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-c", "from pipeplan.cli import main; main()", "app"]
+    command = [sys.executable, "-P", "-c", MAIN, "app"]
     command += ["--port", str(port), "--no-browser", "--workspace", str(workspace)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    environment = {**os.environ, **(variables or {})}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
         try:
             while process.poll() is None and not _listening(port):
                 time.sleep(0.1)

@@ -1,7 +1,5 @@
 """How fast and how large: a whole country, growing regions, and the time limit and Stop."""
 
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -11,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeplan.benchmarks.instances import region, scenario, with_quotas
+from pipeplan.benchmarks.instances import SUPPLY, TOWNS_BY_YEAR_5, region, scenario, with_quotas
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
 from pipeplan.solver.settings import Engine, Settings
@@ -19,8 +17,6 @@ from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, solve
 
-# Without them, Brazil's plan supplies about 32 million people, and 137 towns by year 5.
-SUPPLY, TOWNS_BY_YEAR_5 = 26e6, 200
 SEEDS = range(3)
 
 
@@ -32,26 +28,6 @@ def country(data: Path, out: Path) -> list[pd.DataFrame]:
         "brazil with quotas": partial(_solve_country, data, "brazil", 60, quotas=True),
     }
     return [pd.DataFrame(measured(out / "country.jsonl", tasks)).round(2)]
-
-
-def command(data: Path, out: Path) -> list[pd.DataFrame]:
-    """Time the whole of `pipeplan solve` on Brazil, beside a command that only starts."""
-
-    def seconds(*arguments: object) -> float:
-        began, start = time.perf_counter(), "from pipeplan.cli import main; main()"
-        subprocess.run(
-            [sys.executable, "-P", "-c", start, *map(str, arguments)],
-            check=True,
-            capture_output=True,
-        )
-        return time.perf_counter() - began
-
-    brazil = "solve", data / "scenarios" / "brazil.toml", "--out", out / "brazil", "--seed"
-    times = {
-        seed: {"solve": seconds(*brazil, seed), "--version": seconds("--version")}
-        for seed in range(5)
-    }
-    return [pd.DataFrame(times).round(1)]
 
 
 def scaling(_: Path, out: Path) -> list[pd.DataFrame]:
