@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.watching import Watched, watched
 
 BASELINE_VARIABLE, BASELINE = "PIPEPLAN_BASELINE", "9d97468"
@@ -45,9 +46,24 @@ class Release:
             files = sorted(path.name for path in out.iterdir())
             return run, json.loads((out / "result.json").read_bytes()) | {"files": files}
 
+    def figures(self, source: Path, *options: object) -> Figures:
+        """Run `pipeplan solve`, and return what it took and what it found."""
+        run, result = self.solve(source, *options)
+        return {
+            "whole command (s)": run.seconds,
+            "of that, solving (s)": result["seconds"],
+            "peak memory (MB)": run.peak_mb,
+            "NPV (M)": result["profit"] / 1e6,
+            "gap (%)": 100 * result["gap"],
+            "files": len(result["files"]),
+        }
+
     def with_cache(self, folder: Path) -> "Release":
         """Return the same release, with its kernels in another folder."""
         return replace(self, variables=self.variables | {"NUMBA_CACHE_DIR": str(folder)})
+
+
+NOW = Release("now", {})
 
 
 def releases(out: Path) -> tuple[Release, Release]:
@@ -57,7 +73,7 @@ def releases(out: Path) -> tuple[Release, Release]:
     if not folder.exists():
         _export(commit, folder)
     earlier = Release(commit, {"PYTHONPATH": str(folder)}).with_cache(folder / "kernels")
-    return earlier, Release("now", {})
+    return earlier, NOW
 
 
 @contextlib.contextmanager

@@ -42,9 +42,13 @@ class Row:
         """A key that is unique among the rows."""
         return f"{self.instance} T={self.periods} {self.budget}"
 
+    def file(self, data: Path) -> Path:
+        """Find its STP file."""
+        return next((data / "benchmarks" / self.family).glob(f"{self.instance}.stp*"))
+
     def load(self, data: Path) -> Benchmark:
         """Read the instance, with Faria's limits."""
-        path = next((data / "benchmarks" / self.family).glob(f"{self.instance}.stp*"))
+        path = self.file(data)
         return read_stp(path.name, path.read_bytes(), self.periods, self.budget)
 
 

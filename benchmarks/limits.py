@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from pipeplan.benchmarks import large_layers, large_problems
+from pipeplan.benchmarks.baseline import MAIN
 from pipeplan.benchmarks.large_files import Trial
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
@@ -18,7 +19,7 @@ from pipeplan.core.base import limits as stated
 
 CAP_S, CAP_MB = 5, 1000
 TRIALS = {**large_problems.TRIALS, **large_layers.TRIALS}
-_COMMAND = sys.executable, "-P", "-c", "from pipeplan.cli import main; main()"
+_COMMAND = sys.executable, "-P", "-c", MAIN
 
 
 def limits(_data: Path, out: Path) -> list[pd.DataFrame]:

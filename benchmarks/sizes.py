@@ -1,11 +1,6 @@
 """Plans that know their pipe sizes, against flat plans that are sized afterwards."""
 
-import json
-import resource
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -16,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from pipeplan.benchmarks.baseline import NOW
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
 from pipeplan.benchmarks.streets import write_city
@@ -85,10 +81,12 @@ def size_bounds(data: Path, out: Path) -> list[pd.DataFrame]:
 def size_commands(data: Path, out: Path) -> list[pd.DataFrame]:
     """Take Brazil and the city from their files to every output, by the command itself."""
     with tempfile.TemporaryDirectory() as folder:
-        city, plans = write_heat_city(Path(folder, "city"), CITY), Path(folder)
+        city = write_heat_city(Path(folder, "city"), CITY)
         tasks = {
-            "brazil": partial(_command, _path(data, "brazil"), SECONDS["brazil"], plans / "a"),
-            "city": partial(_command, city, CITY_SECONDS, plans / "b"),
+            "brazil": partial(
+                NOW.figures, _path(data, "brazil"), "--time-limit", SECONDS["brazil"]
+            ),
+            "city": partial(NOW.figures, city, "--time-limit", CITY_SECONDS),
         }
         return [pd.DataFrame(measured(out / "size_commands.jsonl", tasks)).round(1)]
 
@@ -183,18 +181,3 @@ def _bounds(path: Path, seconds: float) -> Figures:
         bound = solve(Job(instance, settings, tactics=tactics)).bound
         found[name] = None if bound is None else bound / 1e6
     return dict(found)
-
-
-def _command(path: Path, seconds: float, out: Path) -> Figures:
-    arguments = "solve", str(path), "--out", str(out), "--time-limit", str(seconds)
-    command = [sys.executable, "-P", "-c", "from pipeplan.cli import main; main()", *arguments]
-    began = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    whole, result = time.perf_counter() - began, json.loads((out / "result.json").read_bytes())
-    return {
-        "whole command (s)": whole,
-        "of that, solving (s)": result["seconds"],
-        "peak memory (MB)": resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024,
-        "NPV (M)": result["profit"] / 1e6,
-        "gap (%)": 100 * result["gap"],
-    }

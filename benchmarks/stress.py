@@ -13,6 +13,7 @@ from threading import Event
 import pandas as pd
 import psutil
 
+from pipeplan.benchmarks.baseline import MAIN
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.batch.cluster import Cluster
@@ -81,7 +82,7 @@ def _scheduler(workers: int) -> Iterator[str]:
 
 def _study(scenario: Path, workers: int, where: str) -> Figures:
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-P", "-c", "from pipeplan.cli import main; main()"]
+        command = [sys.executable, "-P", "-c", MAIN]
         command += ["study", "stress", str(scenario), where, f"--out={folder}"]
         command += [f"--draws={DRAWS}", f"--time-limit={SECONDS}"]
         began, file = time.perf_counter(), Path(folder, FILE)

@@ -54,9 +54,9 @@ class Made:
         return instance if self.capacitated else instance.uncapacitated()
 
 
-def sample(data: Path) -> list[Made]:
+def sample(data: Path, seed: int = SEED) -> list[Made]:
     """Take each size at two horizons, drawing the file and the noise until the demand fits."""
-    random, made = np.random.default_rng(SEED), []
+    random, made = np.random.default_rng(seed), []
     for index, size in enumerate(SIZES):
         for periods in HORIZONS[index % 2]:
             while True:

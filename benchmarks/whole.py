@@ -113,15 +113,7 @@ def _help(release: Release, _seed: int) -> Figures:
 
 
 def _solve(source: Path, options: tuple[object, ...], release: Release, seed: int) -> Figures:
-    run, result = release.solve(source, "--seed", seed, *options)
-    return {
-        "whole command (s)": run.seconds,
-        "of that, solving (s)": result["seconds"],
-        "peak memory (MB)": run.peak_mb,
-        "NPV (M)": result["profit"] / 1e6,
-        "gap (%)": 100 * result["gap"],
-        "files": len(result["files"]),
-    }
+    return release.figures(source, "--seed", seed, *options)
 
 
 def _first_command(source: Path, release: Release, seed: int) -> Figures:
