@@ -14,7 +14,7 @@ from pipeplan.benchmarks.baseline import Release, compile_kernels, releases
 from pipeplan.benchmarks.instances import published_rows, sample
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
-from pipeplan.core.formats.dow_file import write_dow
+from pipeplan.core.formats.dow_file import extended_dow
 
 SEED, SECONDS, SAME = 2, 10, 1e-6
 # It runs in both commits, so it uses only the public API.
@@ -74,7 +74,9 @@ def _single_periods(data: Path) -> Problems:
 def _flows(data: Path, folder: Path) -> Problems:
     problems: Problems = {}
     for made in transport.sample(data, SEED)[:8]:
-        (file := folder / f"{made.name}.dow").write_text(write_dow(made.load()))
+        base = made.file.name, made.file.read_bytes()
+        content = extended_dow(*base, made.periods, made.noise, transport.SEED)
+        (file := folder / f"{made.name}.dow").write_bytes(content)
         problems[made.name] = str(file), {}
     return problems
 
