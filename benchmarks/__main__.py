@@ -23,7 +23,7 @@ from pipeplan.benchmarks import (
     transport,
     whole,
 )
-from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.solver.steiner.preparation import KERNELS
 
 BENCHMARKS = {

@@ -12,8 +12,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from pipeplan.core.case.case import Case, load_case
-from pipeplan.core.formats.stp_file import Benchmark, BudgetMode, read_stp
+from pipeplan.core.formats.stp_file import Benchmark, read_stp
 from pipeplan.core.network.neighbours import delaunay_pairs
+from pipeplan.solver.options import BudgetMode
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
 Item = TypeVar("Item")

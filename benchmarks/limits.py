@@ -14,7 +14,7 @@ from pipeplan.benchmarks.large_files import Trial
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
 from pipeplan.benchmarks.watching import Watched, watched
-from pipeplan.cli.terminal import BAD_INPUT
+from pipeplan.cli.console import BAD_INPUT
 from pipeplan.core.base import limits as stated
 
 CAP_S, CAP_MB = 5, 1000

@@ -13,7 +13,8 @@ from pipeplan.benchmarks.methods import Figures, attempt_proof
 from pipeplan.benchmarks.quality import PRINTED
 from pipeplan.benchmarks.store import measured
 from pipeplan.core.formats.stp_file import Benchmark
-from pipeplan.solver.settings import Engine, Settings
+from pipeplan.solver.options import Engine
+from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.solve import Job, solve
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 

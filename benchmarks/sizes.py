@@ -20,8 +20,9 @@ from pipeplan.core.case.case import Case, case_of
 from pipeplan.core.case.staging import sized_parts
 from pipeplan.core.scenario.presets import preset
 from pipeplan.core.scenario.scenario_file import Draft, read_draft, write_draft
+from pipeplan.solver.options import Engine
 from pipeplan.solver.result import Plan
-from pipeplan.solver.settings import Engine, Settings
+from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.sizing.choice import with_sizes

@@ -12,7 +12,8 @@ import pandas as pd
 from pipeplan.benchmarks.instances import SUPPLY, TOWNS_BY_YEAR_5, region, scenario, with_quotas
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured, peak_mb
-from pipeplan.solver.settings import Engine, Settings
+from pipeplan.solver.options import Engine
+from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress
 from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.solve import Job, solve

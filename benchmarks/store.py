@@ -8,11 +8,11 @@ from pathlib import Path
 from threading import Event
 
 from pipeplan.benchmarks.methods import Figures
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.batch.journal import Journal
 from pipeplan.core.batch.pool import Report
 from pipeplan.core.batch.processes import Processes
-from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 
 
 def measured(

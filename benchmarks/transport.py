@@ -17,14 +17,15 @@ from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.flows.feasibility import shortfalls
 from pipeplan.solver.flows.formulation import formulate
-from pipeplan.solver.flows.generator import Noise, extended
+from pipeplan.solver.flows.generator import extended
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.flows.network import Windows, network_of
 from pipeplan.solver.flows.preparation import KERNELS
 from pipeplan.solver.flows.solve import Job, solve
 from pipeplan.solver.flows.task import CutRule, Tactics
 from pipeplan.solver.mip.highs import Highs
-from pipeplan.solver.settings import FlowEngine, Settings
+from pipeplan.solver.options import FlowEngine, Noise
+from pipeplan.solver.settings import Settings
 
 SIZES = "r03", "r06", "r09", "r11", "r14", "r17"  # the first three have 10 nodes, the others 20
 HORIZONS = (20, 60), (40, 80)  # by turns

@@ -1,50 +1,45 @@
-"""The `pipeplan` command: arguments in, one call into the core, text out."""
+"""The commands and their options.
+
+Each imports what it needs when it runs, so that `--help` does not wait seconds for the libraries.
+"""
 
 import os
 import sys
 from contextlib import ExitStack
-from functools import partial
-from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from pipeplan.cli import options, studies, terminal
-from pipeplan.cli.options import DEFAULT
-from pipeplan.cli.progress_bars import showing_long_work
-from pipeplan.cli.solving import Solving, solved_alone
-from pipeplan.cli.terminal import BAD_INPUT, BROKEN_PLAN, NO_PLAN
-from pipeplan.core import api
-from pipeplan.core.base.errors import Fault, InputError
-from pipeplan.core.base.files import read_file
+from pipeplan.cli import options
+from pipeplan.cli.console import BAD_INPUT, NO_PLAN, print_any_text, say
+from pipeplan.core.base.collector import loading_libraries
+from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.language import ENGLISH, speaking, tr
 from pipeplan.core.base.limits import MOST_INSTANCE_PERIODS
-from pipeplan.core.base.out_folder import save
-from pipeplan.core.base.validation import valid_language
-from pipeplan.core.base.words import counted
-from pipeplan.core.case.case import Case
-from pipeplan.core.formats.dow_file import extended_dow
-from pipeplan.core.formats.earlier_results import check_in_scenario
-from pipeplan.core.formats.flow_result import check_flow_result
-from pipeplan.core.formats.instance_file import read_instance
-from pipeplan.core.formats.result_file import check_result
-from pipeplan.core.formats.stp_file import BudgetMode
-from pipeplan.core.plan.tax_words import tax_note
-from pipeplan.core.problems.problem import any_instance_of
-from pipeplan.core.problems.result_files import files_of, save_results
-from pipeplan.core.report.handover import PLAIN
-from pipeplan.core.report.printing import section_html
-from pipeplan.core.scenario.letterhead import letterhead_of
-from pipeplan.core.studies import comparison
-from pipeplan.core.studies.side_by_side import SideBySide, SideBySideAnswer
-from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
-from pipeplan.solver.flows.generator import Noise
-from pipeplan.solver.flows.instance import FlowInstance
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
+from pipeplan.solver.options import USUAL_GAP, USUAL_TIME_LIMIT_S, BudgetMode, Noise
 from pipeplan.solver.status import MissingEngineError, SolverError
 
+
+class _Studies(TyperGroup):
+    """Gets its commands from the studies, once `study` is the command given."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:  # noqa: ANN401  # Click's context
+        with loading_libraries():
+            from pipeplan.cli import studies
+
+        self.commands = typer.main.get_group(studies.commands).commands
+        return super().parse_args(ctx, args)
+
+
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-commands.add_typer(studies.commands, name="study")
+commands.add_typer(
+    typer.Typer(cls=_Studies, rich_markup_mode=None),
+    name="study",
+    help="Answer a question that takes several solves.",
+)
 
 
 @commands.callback(invoke_without_command=True)
@@ -55,6 +50,8 @@ def start(
 ) -> None:
     """Plan which towns to connect, by which route, in which year. Alone, it opens the dashboard."""
     if show_version:
+        from importlib.metadata import version
+
         typer.echo(f"pipeplan {version('pipeplan')}")
         raise typer.Exit
     if context.invoked_subcommand is None:
@@ -93,12 +90,14 @@ def app(
     ] = None,
 ) -> None:
     """Open the dashboard."""
-    from pipeplan.cli.serving import serve  # noqa: PLC0415  # the other commands need no Streamlit
+    with loading_libraries():
+        from pipeplan.cli.serving import serve
+        from pipeplan.core.base.validation import valid_language
 
     code = None if language is None else valid_language(language, "--language")
     if host not in {"127.0.0.1", "localhost", "::1"} and not allow:
         with speaking(code or ENGLISH):
-            terminal.say(
+            say(
                 tr("Warning: with no --allow, whoever reaches this computer can use every project.")
             )
     if scheduler:
@@ -123,10 +122,10 @@ def solve(
         ),
     ],
     out: options.Out,
-    time_limit: options.TimeLimit = DEFAULT.time_limit_s,
-    gap: options.Gap = DEFAULT.gap,
-    engine: options.EngineName = DEFAULT.engine,
-    seed: options.Seed = DEFAULT.seed,
+    time_limit: options.TimeLimit = USUAL_TIME_LIMIT_S,
+    gap: options.Gap = USUAL_GAP,
+    engine: options.EngineName = "auto",
+    seed: options.Seed = 0,
     threads: options.Threads = None,
     work_limit: options.WorkLimit = None,
     periods: Annotated[
@@ -148,21 +147,21 @@ def solve(
     language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Find a plan, and write it with its tables and map."""
+    with loading_libraries():
+        from pipeplan.cli import actions
+
     values = time_limit, gap, engine, seed, threads, work_limit
-    load = partial(
-        api.load,
+    actions.solve(
+        file,
+        out,
+        values,
+        logo,
+        approval or (),
         periods=periods,
         budget=budget,
         scenario=scenario,
         uncapacitated=uncapacitated,
-        report=letterhead_of(logo, approval or ()),
     )
-    settings, (problem,) = terminal.prepared([file], values, load)
-    with terminal.working([problem], out, files_of(out, {"": problem})) as interrupts:
-        result = solved_alone(problem, settings, interrupts)
-        api.export(problem, result, out)
-    terminal.report(problem, result, out)
-    raise typer.Exit(0 if result.plan else NO_PLAN)
 
 
 @commands.command()
@@ -170,39 +169,21 @@ def compare(
     first: Annotated[Path, typer.Argument(metavar="A.toml")],
     second: Annotated[Path, typer.Argument(metavar="B.toml")],
     out: options.Out,
-    time_limit: options.TimeLimit = DEFAULT.time_limit_s,
-    gap: options.Gap = DEFAULT.gap,
-    engine: options.EngineName = DEFAULT.engine,
-    seed: options.Seed = DEFAULT.seed,
+    time_limit: options.TimeLimit = USUAL_TIME_LIMIT_S,
+    gap: options.Gap = USUAL_GAP,
+    engine: options.EngineName = "auto",
+    seed: options.Seed = 0,
     threads: options.Threads = None,
     work_limit: options.WorkLimit = None,
     scheduler: options.Scheduler = None,
     language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
+    with loading_libraries():
+        from pipeplan.cli import actions
+
     values = time_limit, gap, engine, seed, threads, work_limit
-    settings, problems = terminal.prepared([first, second], values, _comparable)
-    cases = [each for each in api.on_one_graph(problems) if isinstance(each, Case)]
-    names = [*files_of(out, dict(zip("ab", cases, strict=True))), *SideBySide.files, "compare.html"]
-    with terminal.working(cases, out, names, scheduler) as interrupts:
-        solving = Solving(out, scheduler, interrupts)
-        a, b = solving.outcomes(cases, settings)
-        both, answer = {"a": (a.case, a.result), "b": (b.case, b.result)}, SideBySideAnswer([a, b])
-        page = partial(section_html, answer.section().noting_tax([a, b]), a, PLAIN.origin(a.case))
-        save_results(out, both, {**answer.writers(PLAIN), "compare.html": page})
-    for folder, (case, result) in both.items():
-        terminal.report(case, result, out / folder)
-    typer.echo(comparison.difference_in_words(a, b))
-    if note := tax_note(a.case.scenario, b.case.scenario):
-        typer.echo(note)
-    solving.end(has_answer=bool(a.result.plan and b.result.plan))
-
-
-def _comparable(file: Path) -> Case:
-    if isinstance(case := api.load(file), Case):
-        return case
-    cause = tr("Only scenarios of towns can be compared.")
-    raise InputError(Fault(file.name, "", cause, tr("Give two .toml files of towns.")))
+    actions.compare(first, second, out, values, scheduler)
 
 
 @commands.command()
@@ -219,33 +200,10 @@ def check(
     language: options.Language = ENGLISH,  # noqa: ARG001  # its callback acts
 ) -> None:
     """Recompute a plan, and name every rule that it breaks."""
-    loaded, remark = None, ""
-    if file.suffix.lower() in {".dow", ".toml", ".pipeplan"} or scenario or uncapacitated:
-        with showing_long_work():
-            loaded = api.load(file, scenario=scenario, uncapacitated=uncapacitated)
-        instance = any_instance_of(loaded)
-    else:
-        instance = read_instance(file.name, read_file(file))
-    if isinstance(instance, FlowInstance):
-        verdict = check_flow_result(instance, result)
-        kept = tr(
-            "The plan keeps every rule. Its cost is {cost:,.12g}.", cost=abs(verdict.profit or 0)
-        )
-    else:
-        if isinstance(loaded, Case):
-            verdict, remark = check_in_scenario(loaded, result.name, read_file(result))
-        else:
-            verdict = check_result(instance, result.name, read_file(result))
-        kept = tr(
-            "The plan keeps every rule. Its profit is {profit:,.12g}.", profit=verdict.profit or 0
-        )
-    if not verdict.valid:
-        terminal.say(tr("The plan breaks {rules}:", rules=counted(len(verdict.violations), "rule")))
-        terminal.say(*(f"  {violation}" for violation in verdict.violations))
-        if remark:
-            terminal.say(remark)
-        raise typer.Exit(BROKEN_PLAN)
-    typer.echo(f"{kept} {remark}".strip())
+    with loading_libraries():
+        from pipeplan.cli import actions
+
+    actions.check(file, result, scenario, uncapacitated=uncapacitated)
 
 
 @commands.command()
@@ -257,18 +215,18 @@ def extend(
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the noise.")] = 0,
 ) -> None:
     """Make a multi-period benchmark from a single-period DOW file."""
-    name = f"{file.stem}_{periods}_{noise}_{seed}.dow"
-    content = extended_dow(file.name, read_file(file), periods, noise, seed)
-    save({name: lambda: content}, out)
-    typer.echo(f"The instance is in {out / name}.")
+    with loading_libraries():
+        from pipeplan.cli import actions
+
+    actions.extend(file, out, periods, noise, seed)
 
 
 def main() -> None:
     """Run the command, turning our own errors into messages."""
-    terminal.print_any_text()
+    print_any_text()
     with ExitStack() as until_the_end:
         try:
             commands(prog_name="pipeplan", obj=until_the_end)
         except (InputError, SolverError) as error:
-            terminal.say(tr(str(error)))
+            say(tr(str(error)))
             sys.exit(BAD_INPUT if isinstance(error, InputError | MissingEngineError) else NO_PLAN)

@@ -1,26 +1,13 @@
-"""The options that several commands share, and the settings that they make."""
+"""The options that several commands share."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.language import speaking
-from pipeplan.core.base.validation import valid_language, validated
-from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
-from pipeplan.solver.settings import Engine, Settings
-
-DEFAULT = Settings()
-_FLAGS = {
-    "time_limit_s": "--time-limit",
-    "gap": "--gap",
-    "engine": "--engine",
-    "seed": "--seed",
-    "threads": "--threads",
-    "work_limit": "--work-limit",
-}
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
+from pipeplan.solver.options import Engine
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Wall time of each solve.")]
@@ -61,6 +48,8 @@ Scheduler = Annotated[
 
 def _speak(context: typer.Context, text: str) -> str:
     """Use a language until `main` has said what went wrong, if anything does."""
+    from pipeplan.core.base.validation import valid_language
+
     context.obj.enter_context(speaking(code := valid_language(text, "--language")))
     return code
 
@@ -69,11 +58,3 @@ Language = Annotated[
     str,
     typer.Option(metavar="CODE", callback=_speak, help="Of messages and reports: en, pt-BR or de."),
 ]
-
-
-def settings_of(*values: object) -> Settings:
-    """Return the settings from values in the order of `_FLAGS`, or raise problems by flag."""
-    try:
-        return validated(Settings, dict(zip(_FLAGS, values, strict=True)), "")
-    except InputError as error:
-        raise InputError(*(replace(p, place=_FLAGS[p.place]) for p in error.problems)) from None

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import typer
 
-from pipeplan.cli import terminal
+from pipeplan.cli.console import BROKEN_PLAN, INTERRUPTED, NO_PLAN, say
 from pipeplan.cli.progress_bars import Clocks, Count
 from pipeplan.cli.terminal import Interrupts
 from pipeplan.core.base.language import countable, marked, tr
@@ -51,7 +51,7 @@ class Solving:
     def __init__(self, out: Path, scheduler: str | None, interrupts: Interrupts) -> None:
         self._journal, self._scheduler, self._interrupts = SolveJournal(out), scheduler, interrupts
         self.solved: list[Outcome] = []
-        self._cut_short, self._status = "", terminal.INTERRUPTED
+        self._cut_short, self._status = "", INTERRUPTED
 
     def answer(
         self,
@@ -124,11 +124,11 @@ class Solving:
     def end(self, *, has_answer: bool, breaks_a_rule: bool = False) -> NoReturn:
         """Exit with the command's status. One that was cut short says so."""
         if self._cut_short:
-            terminal.say(f"{self._cut_short} {tr(AGAIN)}")
+            say(f"{self._cut_short} {tr(AGAIN)}")
             raise typer.Exit(self._status)
         if breaks_a_rule:
-            raise typer.Exit(terminal.BROKEN_PLAN)
-        raise typer.Exit(0 if has_answer else terminal.NO_PLAN)
+            raise typer.Exit(BROKEN_PLAN)
+        raise typer.Exit(0 if has_answer else NO_PLAN)
 
     def _draws(self, trial: Trial) -> dict[int, Result]:
         job, journal = trial.draws.job, self._journal
@@ -145,8 +145,8 @@ class Solving:
                     results[draw] = result
                     bar.advance()
         except WorkersLostError as error:
-            terminal.say(str(error))
-            self._status = terminal.NO_PLAN
+            say(str(error))
+            self._status = NO_PLAN
         said = tr(
             "Stopped after {done:,} of {count:,} draws.", done=len(results), count=trial.count
         )
@@ -156,7 +156,7 @@ class Solving:
     def _say_what_is_kept(self, found: int, count: int, noun: str) -> None:
         file = self._journal.file
         if found:
-            terminal.say(
+            say(
                 tr(
                     "Solved already, and kept in {file}: {found:,} of {all}.",
                     file=file,
@@ -166,7 +166,7 @@ class Solving:
             )
         if damaged := self._journal.take_damage():
             lines = counted(damaged, "damaged line")
-            terminal.say(tr("Passed over in {file}: {lines}.", file=file, lines=lines))
+            say(tr("Passed over in {file}: {lines}.", file=file, lines=lines))
 
 
 def _nothing(settings: Settings) -> Result:

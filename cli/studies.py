@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn, get_args
 import typer
 
 from pipeplan.cli import options, terminal
-from pipeplan.cli.options import DEFAULT
+from pipeplan.cli.console import say
 from pipeplan.cli.progress_bars import showing_long_work
 from pipeplan.cli.solving import Solving
 from pipeplan.core import api
@@ -31,11 +31,12 @@ from pipeplan.core.report.printing import section_html
 from pipeplan.core.scenario.scenario_file import draft_of
 from pipeplan.core.studies.registry import STUDIES
 from pipeplan.core.studies.study import Study
+from pipeplan.solver.options import USUAL_GAP, USUAL_TIME_LIMIT_S
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 
 PLAN_FOLDER = "plan"
-commands = typer.Typer(help="Answer a question that takes several solves.", rich_markup_mode=None)
+commands = typer.Typer(add_completion=False, rich_markup_mode=None)
 GivenPlan = Annotated[
     Path | None,
     typer.Option(metavar="RESULT.json", help="The plan to ask about. By default it is solved for."),
@@ -52,9 +53,9 @@ def register(study_type: type[Study[Any]]) -> None:
         out: options.Out,
         plan: GivenPlan = None,
         time_limit: options.TimeLimit = study_type.usual_seconds,
-        gap: options.Gap = DEFAULT.gap,
-        engine: options.EngineName = DEFAULT.engine,
-        seed: options.Seed = DEFAULT.seed,
+        gap: options.Gap = USUAL_GAP,
+        engine: options.EngineName = "auto",
+        seed: options.Seed = 0,
         threads: options.Threads = None,
         work_limit: options.WorkLimit = None,
         scenario: options.ScenarioName = None,
@@ -64,7 +65,7 @@ def register(study_type: type[Study[Any]]) -> None:
     ) -> None:
         faults = Faults()
         with faults.gathering():
-            settings = options.settings_of(time_limit, gap, engine, seed, threads, work_limit)
+            settings = terminal.settings_of(time_limit, gap, engine, seed, threads, work_limit)
         with faults.gathering(), _naming(file, asked):
             case = _case_in(file, scenario)
             with faults.gathering():
@@ -74,7 +75,7 @@ def register(study_type: type[Study[Any]]) -> None:
             _check_folder(out, study, case, asked.values())
         faults.raise_any()
         if plan and (old := out / PLAN_FOLDER / "result.json").exists() and not old.samefile(plan):
-            terminal.say(
+            say(
                 tr(
                     "Note: {folder} is from an earlier run. The plan tested is {plan}.",
                     folder=old.parent,
@@ -180,13 +181,13 @@ def _run(
         terminal.show_section(section, out)
     has_answer = bool(answer) and any(each.result.plan for each in solving.solved)
     if not has_answer and not plans:
-        terminal.say(*conflicts(solving.solved[0].case, solving.solved[0].result))
+        say(*conflicts(solving.solved[0].case, solving.solved[0].result))
     solving.end(has_answer=has_answer, breaks_a_rule=bool(answer and answer.breaks_a_rule()))
 
 
 def _for_the_plan(settings: Settings, effort: int) -> Settings:
     seconds, steps = settings.time_limit_s, settings.work_limit
-    longer = max(min(effort * seconds, DEFAULT.time_limit_s), seconds)
+    longer = max(min(effort * seconds, USUAL_TIME_LIMIT_S), seconds)
     return settings.model_copy(
         update={"time_limit_s": longer, "work_limit": steps and effort * steps}
     )

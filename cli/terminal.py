@@ -1,23 +1,22 @@
 """What the commands share: checks before a solve, Ctrl+C, and printed results."""
 
-import codecs
 import contextlib
 import math
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from io import TextIOWrapper
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 import typer
 
-from pipeplan.cli.options import settings_of
+from pipeplan.cli.console import say
 from pipeplan.cli.progress_bars import showing_long_work
-from pipeplan.core.base.errors import Faults
+from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.out_folder import claimed
+from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.plan.display import translated
@@ -28,8 +27,15 @@ from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 
-BROKEN_PLAN, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 INSISTING_S = 3  # sooner, it may be the same signal, passed on by a parent
+_FLAGS = {
+    "time_limit_s": "--time-limit",
+    "gap": "--gap",
+    "engine": "--engine",
+    "seed": "--seed",
+    "threads": "--threads",
+    "work_limit": "--work-limit",
+}
 
 
 class Interrupts:
@@ -69,6 +75,14 @@ class Interrupts:
         if self._waiting and time.monotonic() > self._first + INSISTING_S:
             self._waiting = False
             raise KeyboardInterrupt
+
+
+def settings_of(*values: object) -> Settings:
+    """Return the settings from values in the order of `_FLAGS`, or raise problems by flag."""
+    try:
+        return validated(Settings, dict(zip(_FLAGS, values, strict=True)), "")
+    except InputError as error:
+        raise InputError(*(replace(p, place=_FLAGS[p.place]) for p in error.problems)) from None
 
 
 def prepared(
@@ -125,22 +139,3 @@ def show_section(section: Section, out: Path) -> None:
         table = translated(section.table.round(1))
         typer.echo(f"\n{table.to_string(index=False, decimal=local('.'))}\n")
     typer.echo(tr("The results are in {folder}.", folder=out))
-
-
-def print_any_text() -> None:
-    """Let output whose encoding lacks a letter, as when redirected on Windows, show its code."""
-
-    def stand_in(error: UnicodeError) -> tuple[str | bytes, int]:
-        text, end = codecs.backslashreplace_errors(error)
-        return str(text).replace(r"\u2212", "-"), end  # or a loss would not read as one
-
-    codecs.register_error("pipeplan", stand_in)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, TextIOWrapper):
-            stream.reconfigure(errors="pipeplan")
-
-
-def say(*messages: str) -> None:
-    """Print to standard error."""
-    for message in messages:
-        typer.echo(message, err=True)

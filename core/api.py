@@ -18,7 +18,7 @@ from pipeplan.core.batch.related_jobs import solve_related
 from pipeplan.core.case.case import Case, cases_of, sharing_a_graph
 from pipeplan.core.formats.dow_file import read_dow
 from pipeplan.core.formats.instance_file import read_instance
-from pipeplan.core.formats.stp_file import BudgetMode, read_stp
+from pipeplan.core.formats.stp_file import read_stp
 from pipeplan.core.formats.tree_input import TreeInput, instance_of
 from pipeplan.core.problems.problem import AnyCase, Solvable, any_instance_of
 from pipeplan.core.problems.registry import problem_for, problem_of
@@ -29,6 +29,7 @@ from pipeplan.core.scenario.scenario_file import Draft, read_draft
 from pipeplan.core.transport.case import Transport
 from pipeplan.core.workspace.editing.filing import logo_among
 from pipeplan.core.workspace.project_file import scenario_in
+from pipeplan.solver.options import BudgetMode
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Progress

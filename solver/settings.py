@@ -1,15 +1,12 @@
 """How to solve, as opposed to what."""
 
 import os
-from typing import Literal, get_args
+from typing import get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from pipeplan.solver.options import USUAL_GAP, USUAL_TIME_LIMIT_S, Engine
 from pipeplan.solver.status import MissingEngineError
-
-TreeEngine = Literal["auto", "search", "scip", "highs", "cbc", "gsec"]
-FlowEngine = Literal["auto", "mip", "myopic", "select-and-time", "lagrange", "benders"]
-Engine = Literal[TreeEngine, FlowEngine]
 
 
 class Settings(BaseModel):
@@ -36,8 +33,8 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    time_limit_s: float = Field(60.0, gt=0)
-    gap: float = Field(0.005, ge=0, le=1)
+    time_limit_s: float = Field(USUAL_TIME_LIMIT_S, gt=0)
+    gap: float = Field(USUAL_GAP, ge=0, le=1)
     engine: Engine = "auto"
     seed: int = Field(0, ge=0)
     threads: int | None = Field(None, ge=1)

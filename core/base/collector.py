@@ -1,6 +1,7 @@
 """Spare long-lived objects the garbage collector while many of them are being made."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,3 +16,13 @@ def uncollected() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def loading_libraries() -> Iterator[None]:
+    """Pause it over some imports, and never scan what they make: it stays until the end."""
+    modules = len(sys.modules)
+    with uncollected():
+        yield
+        if len(sys.modules) > modules:
+            gc.freeze()

@@ -12,8 +12,9 @@ from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
 from pipeplan.solver.arrays import Floats
-from pipeplan.solver.flows.generator import Noise, extended
+from pipeplan.solver.flows.generator import extended
 from pipeplan.solver.flows.instance import FlowInstance
+from pipeplan.solver.options import Noise
 
 _COUNTS = marked("nodes"), marked("arcs"), marked("commodities"), marked("periods")
 _HEAD = "nodes arcs commodities [periods]"

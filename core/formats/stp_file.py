@@ -6,7 +6,6 @@ import math
 import zlib
 from array import array
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import numpy as np
 
@@ -16,9 +15,8 @@ from pipeplan.core.base.errors import Fault, Faults, InputError
 from pipeplan.core.base.instance_size import SMALLER, InstanceSize
 from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.formats.benchmark_numbers import amount, check_stated, lines_of, whole
+from pipeplan.solver.options import BudgetMode
 from pipeplan.solver.steiner.instance import Budget, Instance
-
-BudgetMode = Literal["one", "halves", "per_period"]
 
 BUDGET_SHARE = 0.7  # the papers do not print it, but it gives every budget that they list
 

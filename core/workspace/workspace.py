@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import platformdirs
 
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.core.problems.problem import Problem
 from pipeplan.core.problems.towns import TOWNS
 from pipeplan.core.scenario import presets
@@ -24,7 +25,6 @@ from pipeplan.core.workspace.storage.database import Database
 from pipeplan.core.workspace.storage.records import InputsRecord
 
 FOLDER_VARIABLE = "PIPEPLAN_HOME"
-SCHEDULER_VARIABLE = "PIPEPLAN_SCHEDULER"
 FILE = "workspace.sqlite"
 
 

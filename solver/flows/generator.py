@@ -4,14 +4,12 @@ docs/methods/flow-methods.md lists what the paper leaves open, and what is assum
 """
 
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 from scipy.special import expit
 
 from pipeplan.solver.flows.instance import FlowInstance
-
-Noise = Literal["low", "high"]
+from pipeplan.solver.options import Noise
 
 SPREADS: dict[Noise, float] = {"low": 0.1, "high": 0.5}
 LOWEST, HIGHEST = 0.5, 1.5  # the asymptotes of demand

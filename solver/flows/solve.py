@@ -21,8 +21,9 @@ from pipeplan.solver.flows.portfolio import search_and_bound
 from pipeplan.solver.flows.preparation import KERNELS
 from pipeplan.solver.flows.search import Search
 from pipeplan.solver.flows.task import Tactics, Task
+from pipeplan.solver.options import FlowEngine
 from pipeplan.solver.result import Plan, Result, Shortfall, Standing
-from pipeplan.solver.settings import FlowEngine, Settings, require_engine
+from pipeplan.solver.settings import Settings, require_engine
 from pipeplan.solver.status import MissingEngineError, Status
 
 POLISHING = 0.1  # of the time that is left

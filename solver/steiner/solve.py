@@ -9,8 +9,9 @@ from threading import Event
 
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import libraries
+from pipeplan.solver.options import TreeEngine
 from pipeplan.solver.result import Plan, Result, Rule, Standing
-from pipeplan.solver.settings import Settings, TreeEngine, require_engine
+from pipeplan.solver.settings import Settings, require_engine
 from pipeplan.solver.status import MissingEngineError, Status
 from pipeplan.solver.steiner.choices import by_choice
 from pipeplan.solver.steiner.conflicts import conflicts, out_of_reach

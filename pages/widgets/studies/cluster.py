@@ -5,9 +5,9 @@ import os
 import streamlit as st
 
 from pipeplan.core.base.language import tr
+from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.cluster import Cluster
-from pipeplan.core.workspace.workspace import SCHEDULER_VARIABLE
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import reporting, workspace
 from pipeplan.pages.widgets.shell.login import is_private

@@ -1,0 +1,3 @@
+"""The environment's variables that the commands' help names."""
+
+SCHEDULER_VARIABLE = "PIPEPLAN_SCHEDULER"
