@@ -42,7 +42,8 @@ commands.add_typer(
 )
 
 
-@commands.callback(invoke_without_command=True)
+# With no default, Typer would load pydantic to read the `--help` that was not given here.
+@commands.callback(invoke_without_command=True, context_settings={"default_map": {"help": False}})
 def start(
     context: typer.Context,
     *,
