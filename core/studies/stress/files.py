@@ -12,7 +12,7 @@ from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.plan.wording import rule_in_words
 from pipeplan.core.report.exports import csv_writer, map_page
 from pipeplan.core.report.handover import ORIGIN_FILE, PLAIN, Handover
-from pipeplan.core.studies.stress import figures, pipe_wording, wording
+from pipeplan.core.studies.stress import figures, pipe_wording, tables, wording
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
@@ -104,9 +104,9 @@ def _tornado(risk: Risk) -> pd.DataFrame:
 _TABLES: dict[str, Callable[[Commitment], pd.DataFrame]] = {
     "stress_summary.csv": _summary,
     "stress_futures.csv": lambda each: _futures(each.risk),
-    "stress_limits.csv": lambda each: wording.limits_table(each.risk),
+    "stress_limits.csv": lambda each: tables.limits_table(each.risk),
     "stress_tornado.csv": lambda each: _tornado(each.risk),
-    "stress_projects.csv": wording.projects_table,
-    "stress_links.csv": wording.links_table,
+    "stress_projects.csv": tables.projects_table,
+    "stress_links.csv": tables.links_table,
 }
 NAMES = (DRAWS_FILE, _MAP_FILE, _ORIGIN_FILE, *_TABLES)

@@ -16,7 +16,7 @@ from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
 from pipeplan.core.scenario.ranges import Ranges, Shape, span_in
 from pipeplan.core.studies.stress import files as stress_files
-from pipeplan.core.studies.stress import wording
+from pipeplan.core.studies.stress import tables, wording
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.trial import (
@@ -47,7 +47,7 @@ class StressAnswer(Answer):
         if not found.projects:
             return Section(tr(Stress.question), said)
         return Section(
-            tr(Stress.question), [*said, tr(wording.SHARES)], wording.projects_table(found)
+            tr(Stress.question), [*said, tr(tables.SHARES)], tables.projects_table(found)
         )
 
     def writers(self, handover: Handover) -> Writers:

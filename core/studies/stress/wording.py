@@ -1,18 +1,16 @@
-"""A stress study in sentences and tables."""
+"""A stress study in sentences."""
 
 import math
-from collections.abc import Hashable
 
 import pandas as pd
 
-from pipeplan.core.base.headings import LENGTH, Heading, in_money
 from pipeplan.core.base.language import local, marked, tr
-from pipeplan.core.base.words import chance, counted, examples, length, money, percent
-from pipeplan.core.plan.limit_use import measured
-from pipeplan.core.plan.wording import rule_in_words, rule_title
+from pipeplan.core.base.words import chance, counted, length, money, percent
+from pipeplan.core.plan.wording import rule_in_words
 from pipeplan.core.scenario.ranges import CERTAIN, Shape, Span
 from pipeplan.core.studies.stress import pipe_wording
-from pipeplan.core.studies.stress.commitment import Commitment, Project
+from pipeplan.core.studies.stress.commitment import Commitment
+from pipeplan.core.studies.stress.commitment_wording import safety
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.trial import Trial
 
@@ -21,12 +19,6 @@ SHAPES: dict[Shape, str] = {
     "peaked": marked("values near the forecast are the likeliest"),
     "ends": marked("only the two ends of a range happen, equally often"),
 }
-
-
-SHARES = marked(
-    '"Then" is the share of the futures whose own best plan builds the project in the same year '
-    'as this plan. "Ever" is the share that builds it in any year.'
-)
 
 
 def change(factor: float) -> str:
@@ -160,77 +152,6 @@ def precision_in_words(risk: Risk) -> str:
     return " ".join(said)
 
 
-def safe_in_words(commitment: Commitment) -> str:
-    """Name the projects that are safe to commit."""
-    chosen = commitment.risk.trial.chosen
-    horizon, projects = chosen.case.scenario.horizon, commitment.projects
-    if commitment.period > horizon.periods:
-        return tr("Every year is locked as built, so nothing is left to commit.")
-    year, often = horizon.label(commitment.period), chance(commitment.agreement)
-    if not projects:
-        return tr(
-            "The plan builds nothing in {year}, so there is nothing to commit yet.", year=year
-        )
-    if not (safe := [each for each in projects if each.safe]):
-        return tr(
-            "No project of {year} is safe to commit as a whole: none is built that year by the "
-            "best plans of {often} of the futures.",
-            year=year,
-            often=often,
-        )
-    feeders, km, _ = commitment.lead_in
-    cash = money(commitment.safe_spend, chosen.currency)
-    whole = money(sum(each.spend for each in projects), chosen.currency)
-    names = examples((f"{each.name} ({each.id})" for each in safe), 8)
-    if feeders:
-        names = tr(
-            "{names}, with the {length} of {others} on the way there",
-            names=names,
-            length=length(km),
-            others=examples(feeders),
-        )
-    said = tr(
-        "Safe to commit in {year}: {names}. That is {cash} of the {whole} planned for then.",
-        year=year,
-        names=names,
-        cash=cash,
-        whole=whole,
-    )
-    if len(safe) == 1:
-        return (
-            said
-            + " "
-            + tr(
-                "It is built then by the best plan in at least {often} of the futures.", often=often
-            )
-        )
-    together = chance(commitment.all_safe_together)
-    return (
-        said
-        + " "
-        + tr(
-            "Each is built then by the best plan in at least {often} of the futures, and all of "
-            "them in {together}.",
-            often=often,
-            together=together,
-        )
-    )
-
-
-def sure_towns_in_words(commitment: Commitment) -> str:
-    """Name the towns that the best plans agree on, though not on all of their project."""
-    if not (names := commitment.sure_towns):
-        return ""
-    year = commitment.risk.trial.chosen.case.scenario.horizon.label(commitment.period)
-    return tr(
-        "Also connected in {year} in at least {share} of the futures, by one route or another: "
-        "{names}.",
-        year=year,
-        share=chance(commitment.agreement),
-        names=examples(names, 8),
-    )
-
-
 def sentences(commitment: Commitment) -> list[str]:
     """Give the whole answer."""
     risk = commitment.risk
@@ -241,64 +162,6 @@ def risks(risk: Risk) -> list[str]:
     """Say how the plan fares as it stands."""
     pipes = pipe_wording.pipes_in_words(risk)
     return [spread_in_words(risk), *pipes, limits_in_words(risk), regret_in_words(risk)]
-
-
-def safety(commitment: Commitment) -> list[str]:
-    """Say what is safe to start now."""
-    parts = safe_in_words, pipe_wording.larger_in_words, sure_towns_in_words
-    return [said for part in parts if (said := part(commitment))]
-
-
-def limits_table(risk: Risk) -> pd.DataFrame:
-    """List the chance of breaking each budget, supply limit, target for demand and weak pipe."""
-    case = risk.trial.chosen.case
-    rows = [
-        (
-            rule_title(case, rule),
-            100 * share,
-            measured(case, rule, most) if most else "",
-        )
-        for rule, share, most in risk.limits.itertuples()
-    ]
-    rows += pipe_wording.limit_rows(risk)
-    return pd.DataFrame(
-        rows,
-        columns=[marked("limit"), Heading("chance of breaking it", "%"), marked("at worst by")],
-    )
-
-
-def projects_table(commitment: Commitment) -> pd.DataFrame:
-    """List the projects of the first period, each with its verdict."""
-    titles = [
-        marked("project"),
-        "name",
-        marked("verdict"),
-        Heading("then", "%"),
-        Heading("ever", "%"),
-    ]
-    titles += [LENGTH, in_money("investment", commitment.risk.trial.chosen.currency)]
-    rows = [
-        (p.id, p.name, _verdict(p, commitment), 100 * p.then, 100 * p.ever, p.km, p.spend)
-        for p in commitment.projects
-    ]
-    return pd.DataFrame(rows, columns=titles)
-
-
-def links_table(commitment: Commitment) -> pd.DataFrame:
-    """List how often each link is built, and when."""
-    chosen, shares = commitment.risk.trial.chosen, commitment.links
-    horizon, links = chosen.case.scenario.horizon, chosen.case.layout.links.loc[shares.index]
-    planned = pd.Series(chosen.plan.links, dtype="Int64").reindex(shares.index)
-    columns: dict[Hashable, object] = {
-        LENGTH: links["km"],
-        marked("year in the plan"): horizon.first_year + (planned - 1) * horizon.years_per_period,
-        Heading("built", "% of futures"): 100 * shares.sum(axis=1),
-    }
-    for period in shares.columns:
-        year = horizon.label(int(period))
-        columns[Heading(f"in {year}", "%", title=tr("in {year}", year=year))] = 100 * shares[period]
-    table = links[["name", "kind"]].join(pd.DataFrame(columns))
-    return table.sort_values("built", ascending=False, kind="stable").reset_index()
 
 
 def link_in_words(name: str, km: float, shares: "pd.Series[float]", trial: Trial) -> list[str]:
@@ -314,23 +177,6 @@ def link_in_words(name: str, km: float, shares: "pd.Series[float]", trial: Trial
         ),
         *years,
     ]
-
-
-def _verdict(project: Project, commitment: Commitment) -> str:
-    agreement = commitment.agreement
-    if project.safe:
-        return tr(
-            "safe to commit"
-            if commitment.is_large_enough(project)
-            else "safe to commit, but for its size"
-        )
-    if project.safe_towns:
-        return tr("safe as far as {names}", names=examples(project.safe_towns[::-1], 1))
-    return (
-        tr("needed, but the year may move")
-        if project.ever >= agreement
-        else tr("depends on the future")
-    )
 
 
 def _span(span: Span) -> str:

@@ -10,7 +10,14 @@ from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.report.exports import made, zipped
-from pipeplan.core.studies.stress import figures, files, pipe_wording, wording
+from pipeplan.core.studies.stress import (
+    commitment_wording,
+    figures,
+    files,
+    pipe_wording,
+    tables,
+    wording,
+)
 from pipeplan.core.studies.stress.commitment import USUAL_AGREEMENT, Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.study import Stress
@@ -107,7 +114,7 @@ def _show_risk(risk: Risk) -> None:
         st.markdown(tr("**What matters most,** one figure at a time"))
         st.plotly_chart(figures.tornado_chart(risk.trial), config=PLAIN)
     st.caption(literal(f"{wording.tried(risk)} {wording.precision_in_words(risk)}"))
-    if len(limits := wording.limits_table(risk)):
+    if len(limits := tables.limits_table(risk)):
         show_table(limits, "stress_limits.csv", Stress.kind)
 
 
@@ -116,12 +123,12 @@ def _show_commitment(risk: Risk) -> None:
     label, usual = tr("Safe if this share of the futures agrees (%)"), round(100 * USUAL_AGREEMENT)
     percent = entries.setting(label, AGREEMENT, usual, 50, 100, width=280)
     found = remembered("commitment", (risk, percent), lambda: Commitment(risk, percent / 100))
-    for sentence in wording.safety(found):
+    for sentence in commitment_wording.safety(found):
         st.markdown(literal(sentence))
     if found.projects:
         scale = risk.trial.chosen.case.network.scale
-        st.caption(tr(wording.SHARES))
-        table = wording.projects_table(found)
+        st.caption(tr(tables.SHARES))
+        table = tables.projects_table(found)
         show_table(table, "stress_projects.csv", Stress.kind, scale=scale)
 
     st.subheader(tr("What the best plans build"))

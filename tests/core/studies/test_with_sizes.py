@@ -25,6 +25,7 @@ from pipeplan.core.studies.rule_costs.study import rule_costs_table
 from pipeplan.core.studies.rule_costs.variants import rule_variants
 from pipeplan.core.studies.side_by_side import side_by_side
 from pipeplan.core.studies.split import budget_variants
+from pipeplan.core.studies.stress import tables as stress_tables
 from pipeplan.core.studies.stress import wording as stress_wording
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
@@ -201,8 +202,8 @@ def test_stress_keeps_the_sizes_and_says_where_they_fail():
     assert "about 20 % above the forecast" in said
     assert "the NPV is too high" in said
     assert "In the other futures its mean is 400." in said
-    assert stress_wording.projects_table(found)["verdict"][0] == "safe to commit, but for its size"
-    assert stress_wording.limits_table(found.risk).iloc[0].tolist()[1:] == [50, "30 units"]
+    assert stress_tables.projects_table(found)["verdict"][0] == "safe to commit, but for its size"
+    assert stress_tables.limits_table(found.risk).iloc[0].tolist()[1:] == [50, "30 units"]
 
 
 def test_stress_scales_the_price_of_each_size():

@@ -11,7 +11,7 @@ from small_cases import solved
 from pipeplan.core.batch.pool import Here
 from pipeplan.core.plan.locking import built_until
 from pipeplan.core.report.exports import made
-from pipeplan.core.studies.stress import figures, files, wording
+from pipeplan.core.studies.stress import commitment_wording, figures, files, tables, wording
 from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
@@ -20,7 +20,7 @@ BUDGET = [{"periods": [1, 2], "limit": 600}]
 
 
 def verdicts(found):
-    return wording.projects_table(found)["verdict"].tolist()
+    return tables.projects_table(found)["verdict"].tolist()
 
 
 @pytest.mark.parametrize(("count", "seed"), [(2, 0), (2, 1), (20, 2)])
@@ -39,8 +39,8 @@ def test_two_equally_likely_futures(count, seed):
     ]
     assert verdicts(found) == ["safe to commit", "depends on the future"]
     assert found.sure_towns == []
-    assert "That is 200 of the 500 planned for then." in wording.safe_in_words(found)
-    links = wording.links_table(found).set_index("name")
+    assert "That is 200 of the 500 planned for then." in commitment_wording.safe_in_words(found)
+    links = tables.links_table(found).set_index("name")
     assert links["in 2030"].to_dict() == {"Ash road": 100, "Birch road": 50, "Cedar road": 50}
     assert links["year in the plan"].isna().tolist() == [False, False, True]
 
@@ -61,7 +61,7 @@ def test_regret_leaves_out_the_future_in_which_the_budget_breaks():
     assert by_cost["plan_profit"].tolist() == approx([1050, 750])
     assert by_cost["best_profit"].tolist() == approx([1075, 740])
     assert risk.regret == approx((1, 25, 25, 25))
-    assert wording.limits_table(risk).to_numpy().tolist() == [
+    assert tables.limits_table(risk).to_numpy().tolist() == [
         ["budget of 600 for 2030\N{EN DASH}2031", 50, "50"]
     ]
     assert "over the 1 future in which the plan keeps" in wording.regret_in_words(risk)
@@ -105,7 +105,9 @@ def test_a_project_is_safe_as_far_as_its_sure_town():
     found = tried(fork(towns=towns, roads=[ROADS[0], line("candidate", road, (40, 0))]))
     assert verdicts(found) == ["safe as far as Ash"]
     assert found.sure_towns == ["Ash"]
-    assert wording.safe_in_words(found).startswith("No project of 2030 is safe to commit")
+    assert commitment_wording.safe_in_words(found).startswith(
+        "No project of 2030 is safe to commit"
+    )
 
 
 def test_a_safe_spur_comes_with_the_part_of_the_trunk_that_it_needs():
@@ -114,7 +116,7 @@ def test_a_safe_spur_comes_with_the_part_of_the_trunk_that_it_needs():
     roads = [ROADS[0], line("candidate", (20, 0), (120, 0)), line("candidate", (20, 0), (20, 10))]
     found = tried(fork(towns=[TOWNS[0], *more], roads=roads))
     assert "Elm (P2), with the 20 km of P1 on the way there. That is 300 of the 1,300" in (
-        wording.safe_in_words(found)
+        commitment_wording.safe_in_words(found)
     )
 
 
@@ -134,7 +136,7 @@ def test_the_first_period_is_the_first_that_is_not_locked():
     budgets = [{"periods": [year], "limit": 310} for year in (1, 2)]
     scenario = fork({"demand": [0.9, 1.1]}, budgets=budgets)
     scenario.set(("built",), built_until(plan := solved(scenario.case()), 2030))
-    assert wording.safe_in_words(tried(scenario)).startswith("Safe to commit in 2031: ")
+    assert commitment_wording.safe_in_words(tried(scenario)).startswith("Safe to commit in 2031: ")
     scenario.set(("built",), built_until(plan, 2031))
     assert "nothing is left to commit" in wording.sentences(tried(scenario))[4]
 
