@@ -141,7 +141,7 @@ class _Words:
                 "It goes {amount} over the {rule}.", amount=amount(total - quota.max), rule=rule
             )
         if index >= len(self.case.conditions):  # one that only says when to finish a route
-            return tr("It does not {rule}.", rule=self.case.completion_in_words(index))
+            return tr("It misses the {rule}.", rule=self.case.completion_in_words(index))
         rule = condition_in_words(self.case, self.case.conditions[index])
         if total < (quota.min or 0):
             return tr(
