@@ -41,6 +41,8 @@ def test_a_click_on_a_town_says_what_connecting_it_would_cost(user, home):
     user.sees("Connecting Dale by 2031 costs R$ 1.01 M of NPV.")
     user.sees("By itself it does not pay")
     user.sees("A contribution of R$ 1.01 M paid in 2030")
+    user.page.reload()
+    user.sees("Connecting Dale by 2031 costs R$ 1.01 M of NPV.")
 
     click_on(user, "Cedar", 10.2)  # on the map of the answer
     user.sees("Cedar is connected in 2030. In present value it earns R$ 5 M, against R$ 1.11 M")

@@ -23,14 +23,16 @@ from pipeplan.pages.widgets.common.tables import show_table
 from pipeplan.pages.widgets.studies import no_limits
 
 MAP_SIZE = 500, 470
+IN_THE_ADDRESS = "why"  # the town on show, for a reload to find
 
 
 def map_or_answer(outcome: Outcome) -> None:
     """Show the growth map until a town is asked about."""
     noun, key = outcome.case.network.noun, _key()
     labels = remembered("town labels", outcome, lambda: standing.labels(outcome))
-    if key not in st.session_state and current().busy_with(WhyNot.kind):  # the page was reloaded
-        st.session_state[key] = _last_study().town
+    if key not in st.session_state:  # the page was reloaded, or opened anew
+        being_asked = _last_study().town if current().busy_with(WhyNot.kind) else None
+        st.session_state[key] = st.query_params.get(IN_THE_ADDRESS, being_asked)
     if st.session_state.get(key) not in labels:
         st.session_state[key] = None
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -50,6 +52,7 @@ def map_or_answer(outcome: Outcome) -> None:
         with_unlimited = town is None and no_limits.switch(outcome)
         if town is not None:
             st.button(tr("Back to the whole plan"), on_click=_choose, args=(None,))
+    _keep_in_the_address(town)
     with st.container():
         if town is None:
             no_limits.plan_map(outcome, _choose, with_unlimited=with_unlimited)
@@ -59,6 +62,13 @@ def map_or_answer(outcome: Outcome) -> None:
 
 def _key() -> str:
     return f"why:{current().key}"
+
+
+def _keep_in_the_address(town: str | None) -> None:
+    if town is None:
+        st.query_params.pop(IN_THE_ADDRESS, None)
+    elif st.query_params.get(IN_THE_ADDRESS) != town:
+        st.query_params[IN_THE_ADDRESS] = town
 
 
 def _choose(town: str | None) -> None:
