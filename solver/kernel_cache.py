@@ -18,6 +18,7 @@ import platformdirs
 
 folders_in_use: set[Path] = set()  # by the kernels that this process has imported
 
+_COMPILERS = "pipeplan.solver.kernels", "pipeplan.solver.inner_calls"
 _module_digests: dict[str, str] = {}
 
 
@@ -70,7 +71,9 @@ def cache_folder() -> Path | None:
 def sources_digest() -> str:
     """Digest every file that has kernels or their tuples."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    return _digest(*(each for each in sources if re.search(rb"solver\.kernels|NamedTuple", each)))
+    return _digest(
+        *(each for each in sources if re.search(rb"solver\.kernels|numba|NamedTuple", each))
+    )
 
 
 def _module_digest(names: dict[str, Any]) -> str:
@@ -95,7 +98,7 @@ def _compiled_from(value: object) -> str | None:
     """Name the module of a compiled function, of a decorator that compiles, or of a named tuple."""
     module: str = getattr(value, "__module__", "")
     is_tuple = inspect.isclass(value) and issubclass(value, tuple)
-    takes_part = is_tuple or hasattr(value, "py_func") or module == "pipeplan.solver.kernels"
+    takes_part = is_tuple or hasattr(value, "py_func") or module in _COMPILERS
     return module if takes_part and module.startswith("pipeplan.") else None
 
 

@@ -6,13 +6,11 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from pipeplan.solver.inner_calls import KernelCompiler, register
 from pipeplan.solver.kernel_cache import Locator, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # a structured array, whose fields numba reads as attributes
-
-# Counting references to a tuple of many arrays would take most of the time of a small function.
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
@@ -22,25 +20,26 @@ def kernel(function: Function) -> Function:
     config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.Locator"  # numba reads it only now
     try:
         options = {"cache": bool(cache_folder()), "nogil": True, "error_model": "numpy"}
-        return cast("Function", _njit(**options, no_cfunc_wrapper=True)(function))
+        compiling = _njit(**options, no_cfunc_wrapper=True, pipeline_class=KernelCompiler)
+        return cast("Function", compiling(function))
     finally:
         config.CACHE_LOCATOR_CLASSES = theirs
 
 
 def inner(function: Function) -> Function:
     """Compile a function that makes no arrays, for kernels to call. It is cached with them."""
-    return cast("Function", _njit(**_LEAN, no_cpython_wrapper=True)(function))
+    # Counting references to arrays would take most of the time of a small function.
+    register(function, _nrt=False, error_model="numpy")
+    return function
 
 
 def allocating(function: Function) -> Function:
     """Like `inner`, for a function that makes arrays."""
-    options = _LEAN | {"_nrt": True}
-    return cast("Function", _njit(**options, no_cpython_wrapper=True)(function))
+    register(function, _nrt=True, error_model="numpy")
+    return function
 
 
-def inline(function: Function) -> Function:
-    """Like `inner`, for a function that is small or has one caller."""
-    return cast("Function", _njit(**_LEAN, no_cpython_wrapper=True, forceinline=True)(function))
+inline = inner
 
 
 def record(*whole: str, real: tuple[str, ...] = ()) -> np.dtype[np.void]:
