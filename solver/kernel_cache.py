@@ -82,7 +82,7 @@ def _module_digest(names: dict[str, Any]) -> str:
     numba notices a change in a kernel's own file, but not in the functions that it calls, the
     tuples that it takes or the constants that it reads.
     """
-    module = names["__name__"]
+    module = getattr(names["__spec__"], "name", names["__name__"])  # also when run as a program
     if module not in _module_digests:
         parts: list[object] = [module, Path(names["__file__"]).read_bytes()]
         for value in names.values():
