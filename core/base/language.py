@@ -64,6 +64,8 @@ def filled(text: str, values: Mapping[str, object]) -> str:
     for key in values.keys() & {"noun", "step"}:
         word = tr(str(values[key]))
         values = {**values, key: word, key.capitalize(): word[:1].upper() + word[1:]}
+    if language() == ENGLISH or all(isinstance(each, str) for each in values.values()):
+        return text.format_map(values)  # several times as fast, and a city names each of its links
     return _FORMATTER.format(text, **values)
 
 

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # it loads `ndimage` on first use, and most maps have no raster
 from PIL import Image, ImageColor
-from scipy import ndimage
 
 from pipeplan.core.base.date_line import side_by_side
 from pipeplan.core.base.geodesy import EARTH_RADIUS_M, whole_turns
@@ -102,8 +102,8 @@ class _Canvas:
         if not (known := ~np.isnan(heights)).any():
             return
         low, high = heights[known].min(), heights[known].max()
-        smooth = ndimage.gaussian_filter(np.nan_to_num(heights), blur)
-        smooth /= ndimage.gaussian_filter(known.astype(float), blur).clip(min=1e-9)
+        smooth = scipy.ndimage.gaussian_filter(np.nan_to_num(heights), blur)
+        smooth /= scipy.ndimage.gaussian_filter(known.astype(float), blur).clip(min=1e-9)
         if not self.legend:
             self._lay(_HIGH, 0.4 * known * (smooth - low) / max(high - low, 20))
         facing = np.add(*np.gradient(smooth, self.pixel_m)) * known
@@ -137,7 +137,9 @@ class _Canvas:
     def _positions(self, raster: Raster) -> Floats:
         lattice = raster.placement.positions(self.lattice.reshape(-1, 2))
         planes = lattice.T.reshape(2, _LATTICE, _LATTICE)
-        spread = (ndimage.zoom(p, self.shape / _LATTICE, order=1, mode="nearest") for p in planes)
+        spread = (
+            scipy.ndimage.zoom(p, self.shape / _LATTICE, order=1, mode="nearest") for p in planes
+        )
         return np.column_stack([each.ravel() for each in spread])
 
     def _cells(self, raster: Raster) -> tuple[Floats, Floats]:

@@ -153,10 +153,12 @@ def _free(table: Table, spec: TableFile, key: str) -> list[str]:
     stated = [value for _, value in spec if isinstance(value, str)]
     named = {plain(name) for name in (*stated, *spec.where, *spec.contains)}
     # Any header that begins with "demand" is among that key's, so it proves nothing.
-    theirs = "|".join(own for other, own in _patterns(spec).items() if other not in {key, "demand"})
+    theirs = [own for other, own in _patterns(spec).items() if other not in {key, "demand"}]
     titles = {name: plain(name) for name in table.cells.columns}
     return [
-        n for n, title in titles.items() if title not in named and not re.fullmatch(theirs, title)
+        name
+        for name, title in titles.items()
+        if title not in named and not any(re.fullmatch(own, title) for own in theirs)
     ]
 
 

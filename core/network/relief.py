@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import binary_erosion
 from scipy.spatial import KDTree
 
 from pipeplan.core.base.geodesy import Plane, distance_km
@@ -73,6 +72,8 @@ def from_nearest(spots: Floats, heights: Floats, wanted: Floats) -> Floats:
 
 def _rim(raster: Raster) -> tuple[Floats, Floats]:
     """Return where the cells lie that border on no data, and their heights."""
+    from scipy.ndimage import binary_erosion  # noqa: PLC0415  # most scenarios have no raster
+
     known = ~np.isnan(raster.factors)
     rim = np.argwhere(known & ~binary_erosion(known))
     middles = rim[:: 1 + len(rim) // MOST_RIM_CELLS, ::-1].astype(float) + 0.5

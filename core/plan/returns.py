@@ -1,10 +1,10 @@
 """The rate of return and the payback of a cash flow, or why it has none."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy.optimize import brentq
 
 from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import in_words
@@ -83,7 +83,13 @@ def _rates(cash: Floats) -> list[float]:
         roots = np.unique(np.roots(cash).real.clip(*marks))
         marks = np.unique([*marks, *(roots[1:] + roots[:-1]) / 2])
     above = np.array([value(mark) > 0 for mark in marks])
-    return [
-        float(np.expm1(brentq(lambda log: value(np.exp(log)), *np.log(marks[k : k + 2]))))
-        for k in np.flatnonzero(above[1:] != above[:-1])
-    ]
+    changes = np.flatnonzero(above[1:] != above[:-1])
+    return [_growth_at_zero(value, *marks[k : k + 2]) - 1 for k in changes]
+
+
+def _growth_at_zero(value: Callable[[float], float], low: float, high: float) -> float:
+    """Halve the ratio of two bounds to the last digit. SciPy's root finders are slow to load."""
+    sign = value(low) > 0
+    while low < (middle := float(np.sqrt(low * high))) < high:
+        low, high = (middle, high) if (value(middle) > 0) == sign else (low, middle)
+    return middle

@@ -8,7 +8,6 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import pairwise, product
 
 import numpy as np
-from scipy.optimize import linprog
 
 from pipeplan.core.scenario.towns import Budget, Scenario
 
@@ -28,6 +27,8 @@ def most_spent(caps: Sequence[Cap], on: Collection[Hashable] | None = None) -> f
     covers = np.array([[cell in own for cell in cells] for own, _ in caps], dtype=bool)
     if not cells or (covers.sum(axis=0) == 1).all():
         return math.fsum(limits[covers.any(axis=1)]) if cells else 0.0
+    from scipy.optimize import linprog  # noqa: PLC0415  # slow to load, and seldom needed
+
     # The least sum of limits that covers every cell is the same amount, and keeps their digits.
     prices = limits / (limits[limits > 0].min(initial=1e18))
     cover = linprog(prices.clip(max=1e15), A_ub=-1.0 * covers.T, b_ub=-np.ones(len(cells)))

@@ -10,7 +10,6 @@ from functools import cached_property
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock, OverdueError
 from pipeplan.solver.mip import libraries
-from pipeplan.solver.mip.cbc import Cbc
 from pipeplan.solver.mip.highs import INTERIOR_FROM, Highs
 from pipeplan.solver.mip.program import Program
 from pipeplan.solver.result import Plan
@@ -170,6 +169,8 @@ class Proof:
         )
         referee = self._referee(formulation, clock)
         if engine == "cbc":
+            from pipeplan.solver.mip.cbc import Cbc  # noqa: PLC0415  # PuLP loads every solver
+
             with Cbc(program, clock, settings.seed) as cbc:
                 yield from row_generation(cbc, referee, on_bound)
             return
