@@ -6,6 +6,8 @@ The names here are the public API. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from pipeplan.core.base.collector import uncollected
+
 if TYPE_CHECKING:
     from pipeplan.core.api import (
         InputError,
@@ -35,7 +37,8 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that a worker process does not wait for the GIS libraries.
     if name in __all__:
-        return getattr(import_module("pipeplan.core.api"), name)
+        with uncollected():
+            return getattr(import_module("pipeplan.core.api"), name)
     raise AttributeError(f"module 'pipeplan' has no attribute {name!r}")
 
 
