@@ -6,32 +6,47 @@ cannot hide here too. An import contract holds that.
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import repeat
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
 
+from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.result import Breach, Plan, Verdict
 from pipeplan.solver.status import LIMIT_TOLERANCE
 from pipeplan.solver.steiner.instance import Extra, Instance
 from pipeplan.solver.steiner.size_checker import misnamed, undersized
 
-_SUPPLY = -1  # every existing node counts as this one
+
+class _Dated(NamedTuple):
+    """The nodes or the links of a plan that the instance knows, in the plan's order."""
+
+    at: Ints  # positions in the instance
+    period: Ints
+
+    def spread(self, count: int) -> Ints:
+        """Return the period at every position, or 0."""
+        periods = np.zeros(count, np.int64)
+        periods[self.at] = self.period
+        return periods
+
+    def of(self, by_period: Floats) -> Floats:
+        """Pick from a [position, period] array."""
+        return np.asarray(by_period[self.at, self.period - 1])
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
     """Price a plan and name every rule that it breaks."""
-    unknown = [
-        *_unknown("Node", plan.nodes, instance.node_index, instance.periods),
-        *_unknown("Link", plan.links, instance.link_index, instance.periods),
-    ]
-    unknown += misnamed(instance, plan)
+    nodes, odd_nodes = _dated("Node", plan.nodes, instance.node_index, instance.periods)
+    links, odd_links = _dated("Link", plan.links, instance.link_index, instance.periods)
+    unknown = [*odd_nodes, *odd_links, *misnamed(instance, plan)]
     extras = {} if unknown else instance.extras(plan)
-    nodes = _by_position(plan.nodes, instance.node_index, instance.periods)
-    links = _by_position(plan.links, instance.link_index, instance.periods)
+    costs = links.of(instance.cost)
     forbidden = [
         Breach(f'Link "{name}" may not be built in period {period}.', "forbidden", (name, period))
-        for name, period in ((instance.link_ids[link], period) for link, period in links.items())
-        if math.isnan(instance.cost[instance.link_index[name], period - 1])
+        for name, period in _named(instance, links, np.flatnonzero(np.isnan(costs)))
     ]
     shape = list(_not_a_growing_tree(instance, nodes, links))
     sizing = None if unknown or shape else instance.sizing  # only a tree has loads
@@ -41,128 +56,120 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         *shape,
         *(undersized(instance, sizing, plan) if sizing else ()),
         *_over_length(instance, links),
-        *_over_budget(instance, links, extras),
+        *_over_budget(instance, links, [(plan.links[n], e.spend) for n, e in extras.items()]),
         *_outside_quotas(instance, plan, extras),
         *_late(instance, nodes, links),
     )
     violations = tuple(breach.text for breach in breaches)
     if unknown or forbidden:
         return Verdict(None, violations, breaches)
-    earned = (instance.revenue[n, t - 1] for n, t in nodes.items() if not instance.existing[n])
-    paid = [instance.cost[link, t - 1] for link, t in links.items()]
-    paid += [extra.cost for extra in extras.values()]
+    earned = nodes.of(instance.revenue)[~instance.existing[nodes.at]].tolist()
+    paid = [*costs.tolist(), *(extra.cost for extra in extras.values())]
     return Verdict(math.fsum(earned) - math.fsum(paid), violations, breaches)
 
 
-def _unknown(
+def _dated(
     kind: str, periods: Mapping[str, int], index: Mapping[str, int], last: int
-) -> Iterator[Breach]:
-    for name, period in periods.items():
-        if name not in index:
-            yield Breach(f'{kind} "{name}" is not in the instance.')
-        elif not 1 <= period <= last:
-            yield Breach(f'{kind} "{name}" has period {period}, outside 1 to {last}.')
+) -> tuple[_Dated, list[Breach]]:
+    """Look up the names of a plan, and name those that make no sense."""
+    at = np.fromiter(map(index.get, periods, repeat(-1)), np.int64, len(periods))
+    when = np.fromiter((t if 1 <= t <= last else 0 for t in periods.values()), np.int64, len(at))
+    known, names = (at >= 0) & (when > 0), list(periods)
+    odd = [
+        Breach(f'{kind} "{name}" has period {periods[name]}, outside 1 to {last}.')
+        if name in index
+        else Breach(f'{kind} "{name}" is not in the instance.')
+        for name in (names[each] for each in np.flatnonzero(~known).tolist())
+    ]
+    return _Dated(at[known], when[known]), odd
 
 
-def _by_position(periods: Mapping[str, int], index: Mapping[str, int], last: int) -> dict[int, int]:
-    return {index[name]: t for name, t in periods.items() if name in index and 1 <= t <= last}
+def _named(instance: Instance, links: _Dated, some: Ints) -> list[tuple[str, int]]:
+    return [(instance.link_ids[links.at[each]], int(links.period[each])) for each in some]
 
 
-def _not_a_growing_tree(
-    instance: Instance, nodes: dict[int, int], links: dict[int, int]
-) -> Iterator[Breach]:
-    start = _SUPPLY
+def _not_a_growing_tree(instance: Instance, nodes: _Dated, links: _Dated) -> Iterator[Breach]:
+    start = supply = len(instance.node_ids)  # every existing node counts as this one
     if not instance.existing.any():
-        starts = [
-            node for node, period in nodes.items() if period == 1 and instance.can_start[node]
-        ]
-        if starts:
+        starts = nodes.at[(nodes.period == 1) & instance.can_start[nodes.at]]
+        if len(starts):
             start = starts[0]
-        elif nodes or links:
+        elif len(nodes.at) or len(links.at):
             yield Breach(
                 "The plan has no start: no node of period 1 is allowed to start the network."
             )
             return
-    built: nx.Graph[int] = nx.Graph()
-    built.add_node(start)
-    pieces: nx.utils.UnionFind[int] = nx.utils.UnionFind()
-    reached_in: dict[int, int] = {}
-    for period in range(1, instance.periods + 1):
-        new = {link: _ends(instance, link) for link, when in links.items() if when == period}
-        for link, (one, other) in new.items():
-            if pieces[one] == pieces[other]:
-                name = instance.link_ids[link]
-                yield Breach(
-                    f'Link "{name}" closes a loop in period {period}.', "loop", (name, period)
-                )
-            pieces.union(one, other)
-            built.add_edge(one, other)
-        for node in nx.node_connected_component(built, start):
-            reached_in.setdefault(node, period)
-        for link, (one, _) in new.items():
-            if one not in reached_in:
-                name = instance.link_ids[link]
-                text = f'Link "{name}" is not joined to the network when built in period {period}.'
-                yield Breach(text, "adrift", (name, period))
-    reached_in.pop(_SUPPLY, None)
-    yield from _misdated(instance, nodes, reached_in)
-    yield from _wrong_way(instance, links, built, start)
+    ends = instance.ends[links.at]
+    ends[instance.existing[ends]] = supply
+    piece, reached_in = np.arange(supply + 1), np.zeros(supply + 1, np.int64)
+    for period in sorted({1, *np.unique(links.period).tolist()}):
+        new = np.flatnonzero(links.period == period)
+        joins, pieces = piece[ends[new]], piece.max() + 1
+        left, merged = connected_components(_joined(joins, pieces), directed=False)
+        if left > pieces - len(new):  # some link has not made one piece of two
+            for name, _ in _named(instance, links, new[_closing(joins)]):
+                text = f'Link "{name}" closes a loop in period {period}.'
+                yield Breach(text, "loop", (name, period))
+        piece = merged[piece]
+        reached_in[(piece == piece[start]) & (reached_in == 0)] = period
+        for name, _ in _named(instance, links, new[reached_in[ends[new, 0]] == 0]):
+            text = f'Link "{name}" is not joined to the network when built in period {period}.'
+            yield Breach(text, "adrift", (name, period))
+    yield from _misdated(instance, nodes.spread(supply), reached_in[:supply])
+    if instance.one_way:
+        steps = dijkstra(_joined(ends, supply + 1), directed=False, indices=start, unweighted=True)
+        turned = (steps[ends[:, 1]] < steps[ends[:, 0]]) & ~instance.two_way[links.at]
+        for name, period in _named(instance, links, np.flatnonzero(turned)):
+            text = f'Link "{name}" is one-way, but is fed from its far end.'
+            yield Breach(text, "wrong_way", (name, period))
 
 
-def _wrong_way(
-    instance: Instance, links: dict[int, int], built: "nx.Graph[int]", start: int
-) -> Iterator[Breach]:
-    if not (one_way := set(instance.one_way)):
-        return
-    steps = nx.single_source_shortest_path_length(built, start)
-    for link, period in links.items():
-        if (name := instance.link_ids[link]) in one_way:
-            first, last = (steps.get(end, 0) for end in _ends(instance, link))
-            if last < first:
-                text = f'Link "{name}" is one-way, but is fed from its far end.'
-                yield Breach(text, "wrong_way", (name, period))
+def _joined(ends: Ints, count: int) -> csr_array:
+    return csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(count, count))
 
 
-def _ends(instance: Instance, link: int) -> list[int]:
-    return [_SUPPLY if instance.existing[end] else end for end in instance.ends[link].tolist()]
+def _closing(ends: Ints) -> list[int]:
+    """Return which of some links join what those before them have joined already."""
+    leader: dict[int, int] = {}
+    closing = []
+    for at, both in enumerate(ends.tolist()):
+        for side in (0, 1):
+            while (node := both[side]) in leader:
+                both[side] = leader[node] = leader.get(leader[node], leader[node])
+        if both[0] == both[1]:
+            closing.append(at)
+        else:
+            leader[both[0]] = both[1]
+    return closing
 
 
-def _misdated(
-    instance: Instance, nodes: dict[int, int], reached_in: dict[int, int]
-) -> Iterator[Breach]:
-    for node in sorted(nodes.keys() | reached_in.keys()):
-        if nodes.get(node) != reached_in.get(node):
-            claim = f"listed in period {nodes[node]}" if node in nodes else "not listed"
-            truth = (
-                f"reach it in period {reached_in[node]}" if node in reached_in else "never reach it"
-            )
-            fact = "it exists already" if instance.existing[node] else f"the links {truth}"
-            yield Breach(f'Node "{instance.node_ids[node]}" is {claim}, but {fact}.')
+def _misdated(instance: Instance, listed_in: Ints, reached_in: Ints) -> Iterator[Breach]:
+    for node in np.flatnonzero(listed_in != reached_in).tolist():
+        claim = f"listed in period {listed_in[node]}" if listed_in[node] else "not listed"
+        truth = f"reach it in period {reached_in[node]}" if reached_in[node] else "never reach it"
+        fact = "it exists already" if instance.existing[node] else f"the links {truth}"
+        yield Breach(f'Node "{instance.node_ids[node]}" is {claim}, but {fact}.')
 
 
 def _slack(limit: float) -> float:
     return LIMIT_TOLERANCE * max(1.0, limit)
 
 
-def _over_length(instance: Instance, links: dict[int, int]) -> Iterator[Breach]:
+def _over_length(instance: Instance, links: _Dated) -> Iterator[Breach]:
     for period, limit in enumerate(instance.length_limits, start=1):
-        length = math.fsum(instance.length[link] for link, t in links.items() if t == period)
+        length = math.fsum(instance.length[links.at[links.period == period]].tolist())
         if length > limit + _slack(limit):
             built = f"Period {period} builds a length of {length:,.10g}"
             yield Breach(f"{built}, over its limit of {limit:,.10g}.", "too_long", (period, length))
 
 
 def _over_budget(
-    instance: Instance, links: dict[int, int], extras: dict[str, Extra]
+    instance: Instance, links: _Dated, for_sizes: list[tuple[int, float]]
 ) -> Iterator[Breach]:
     for number, budget in enumerate(instance.budgets, start=1):
-        spends = [instance.spend[link, t - 1] for link, t in links.items() if t in budget.periods]
-        spends += [
-            extra.spend
-            for name, extra in extras.items()
-            if links[instance.link_index[name]] in budget.periods
-        ]
-        spent = float(np.nansum(spends))
+        spends = links.of(instance.spend)[np.isin(links.period, budget.periods)]
+        added = [spend for period, spend in for_sizes if period in budget.periods]
+        spent = float(np.nansum(np.append(spends, added)))
         if spent > budget.limit + _slack(budget.limit):
             text = (
                 f"Budget {number} (periods {', '.join(map(str, budget.periods))}) is overspent: "
@@ -193,16 +200,18 @@ def _outside_quotas(instance: Instance, plan: Plan, extras: dict[str, Extra]) ->
             yield Breach(f"{sums}, over its maximum of {quota.max:,.10g}.", "quota", (index, total))
 
 
-def _late(instance: Instance, nodes: dict[int, int], links: dict[int, int]) -> Iterator[Breach]:
-    for node in np.flatnonzero(instance.node_required_by).tolist():
-        due = instance.node_required_by[node]
-        if not instance.existing[node] and nodes.get(node, math.inf) > due:
-            name = instance.node_ids[node]
-            text = f'Node "{name}" is required by period {due}, but not connected by then.'
-            yield Breach(text, "late_node", (name, due))
-    for link in np.flatnonzero(instance.link_required_by).tolist():
-        due = instance.link_required_by[link]
-        if links.get(link, math.inf) > due:
-            name = instance.link_ids[link]
-            text = f'Link "{name}" is required by period {due}, but not built by then.'
-            yield Breach(text, "late_link", (name, due))
+def _late(instance: Instance, nodes: _Dated, links: _Dated) -> Iterator[Breach]:
+    for node, due in _overdue(nodes, instance.node_required_by * ~instance.existing):
+        name = instance.node_ids[node]
+        text = f'Node "{name}" is required by period {due}, but not connected by then.'
+        yield Breach(text, "late_node", (name, due))
+    for link, due in _overdue(links, instance.link_required_by):
+        name = instance.link_ids[link]
+        text = f'Link "{name}" is required by period {due}, but not built by then.'
+        yield Breach(text, "late_link", (name, due))
+
+
+def _overdue(dated: _Dated, due: Ints) -> list[tuple[int, int]]:
+    period = dated.spread(len(due))
+    late = np.flatnonzero((due > 0) & ((period == 0) | (period > due)))
+    return list(zip(late.tolist(), due[late].tolist(), strict=True))

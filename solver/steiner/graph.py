@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
+from scipy.sparse.csgraph import breadth_first_order, dijkstra, reverse_cuthill_mckee
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.result import Plan
@@ -110,11 +111,13 @@ class Graph:
 
     def plan(self, built: Mapping[int, int]) -> Plan:
         """Return the plan that builds these arcs in these periods, counted from 0."""
-        order = sorted(built, key=lambda arc: (built[arc], arc))
-        nodes, links = self.instance.node_ids, self.instance.link_ids
+        arcs, periods = (np.fromiter(each, np.int64) for each in (built, built.values()))
+        order = np.lexsort((arcs, periods))
+        arcs, periods = arcs[order], periods[order] + 1
+        real = self.link[arcs] != START
         return Plan(
-            {nodes[self.head[arc]]: built[arc] + 1 for arc in order},
-            {links[self.link[arc]]: built[arc] + 1 for arc in order if self.link[arc] != START},
+            _by_name(self.instance.node_ids, self.head[arcs], periods),
+            _by_name(self.instance.link_ids, self.link[arcs[real]], periods[real]),
         )
 
     def arcs(self, plan: Plan) -> dict[int, int]:
@@ -123,22 +126,25 @@ class Graph:
         An unrooted plan starts at its first possible node, as symmetry breaking demands.
         """
         instance = self.instance
-        periods = {instance.link_index[link]: period - 1 for link, period in plan.links.items()}
-        leaving: dict[int, list[int]] = {}
-        for arc in np.flatnonzero(np.isin(self.link, list(periods))).tolist():
-            leaving.setdefault(int(self.tail[arc]), []).append(arc)
-        first = [instance.node_index[node] for node, period in plan.nodes.items() if period == 1]
-        starts = self.starts[np.isin(self.head[self.starts], first)]
-        leaving.setdefault(self.root, []).extend(starts[:1].tolist())
-        built: dict[int, int] = {}
-        reached, waiting = {self.root}, [self.root]
-        while waiting:
-            for arc in leaving.get(waiting.pop(), []):
-                if (head := int(self.head[arc])) not in reached:
-                    built[arc] = periods.get(int(self.link[arc]), 0)
-                    reached.add(head)
-                    waiting.append(head)
-        return built
+        period = np.zeros(len(instance.link_ids) + 1, np.int64)  # the last is that of a start
+        period[[instance.link_index[link] for link in plan.links]] = list(plan.links.values())
+        starts = (
+            arc for arc in self.starts if plan.nodes.get(instance.node_ids[self.head[arc]]) == 1
+        )
+        usable = np.append(np.flatnonzero(period[self.link]), [*islice(starts, 1)]).astype(np.int64)
+        ends = self.tail[usable], self.head[usable]
+        matrix = csr_array((np.ones(len(usable)), ends), shape=(self.root + 1, self.root + 1))
+        order, parent = breadth_first_order(matrix, self.root)
+        onward = usable[parent[ends[1]] == ends[0]]
+        arc_into = np.zeros(self.root, np.int64)
+        arc_into[self.head[onward]] = onward
+        built = arc_into[order[1:]]
+        periods = (period[self.link[built]] - 1).clip(min=0)
+        return dict(zip(built.tolist(), periods.tolist(), strict=True))
+
+
+def _by_name(names: tuple[str, ...], positions: Ints, periods: Ints) -> dict[str, int]:
+    return dict(zip([names[at] for at in positions.tolist()], periods.tolist(), strict=True))
 
 
 def renumbered(instance: Instance) -> Instance:
