@@ -15,7 +15,7 @@ from pipeplan.solver.steiner.limits import Limit
 
 
 def reachable_part(graph: Graph) -> Graph:
-    """Return the graph without what lies beyond the limits."""
+    """Return the graph without what lies beyond the limits, or could only be entered twice."""
     resources: dict[int, list[Limit]] = {}
     for limit in graph.limits:
         if np.isfinite(limit.upper) and limit.only_fills:
@@ -28,7 +28,33 @@ def reachable_part(graph: Graph) -> Graph:
         graph = graph.restricted_to(
             _within_periods(graph, use, room) & _within_totals(graph, use, limits)
         )
-    return graph
+    return without_dead_ends(graph)
+
+
+def without_dead_ends(graph: Graph) -> Graph:
+    """Drop each arc that leads back to the only node from which its tail can be fed."""
+    kept = _not_back(*graph.exits, graph.tail, graph.head)
+    return graph.restricted_to(graph.allowed & kept[:, None])
+
+
+@kernel
+def _not_back(first_out: Ints, exits: Ints, tail: Ints, head: Ints) -> Bools:
+    kept = np.ones(len(tail), np.bool_)
+    ways_in, feeders = np.zeros((2, len(first_out) - 1), np.int64)
+    for arc in range(len(tail)):
+        ways_in[head[arc]] += 1
+        feeders[head[arc]] += tail[arc]  # a sum, which names the last that is left
+    waiting = list(np.flatnonzero(ways_in == 1))
+    while waiting:
+        node = waiting.pop()
+        for arc in exits[first_out[node] : first_out[node + 1]]:
+            if kept[arc] and ways_in[node] == 1 and head[arc] == feeders[node]:
+                kept[arc] = False
+                ways_in[head[arc]] -= 1
+                feeders[head[arc]] -= node
+                if ways_in[head[arc]] == 1:
+                    waiting.append(head[arc])
+    return kept
 
 
 def _within_periods(graph: Graph, use: Floats, room: Floats) -> Bools:

@@ -77,7 +77,8 @@ def _take_turns(state: _Ascent, widest: float) -> float:
     queue, waiting, total, turn = state.queue, 0, 0.0, 0
     for node in range(len(state.prize)):
         if state.prize[node] > 0:
-            total += _spend_alone(state, node)
+            total += _hand_up(state, node)
+    for node in range(len(state.prize)):
         if state.prize[node] > 0:
             waiting = push(queue, waiting, state.first_in[node + 1] - state.first_in[node], node)
     while waiting and queue[0].key <= widest:
@@ -94,6 +95,22 @@ def _take_turns(state: _Ascent, widest: float) -> float:
         else:
             waiting = _release(state, spender, waiting)
     return total
+
+
+@inline
+def _hand_up(state: _Ascent, node: int) -> float:
+    """Take a node's first step, and pass on what is left for as long as there is one way in."""
+    spent, root = _spend_alone(state, node), len(state.prize)
+    for _ in range(root):
+        arc = state.first_in[node]
+        if state.first_in[node + 1] != arc + 1 or state.slack[arc] or state.tail[arc] == root:
+            break
+        parent = state.tail[arc]
+        state.own[parent] = min(state.own[parent], state.prize[parent])
+        state.prize[parent] += state.prize[node]
+        state.prize[node], node = 0.0, parent
+        spent += _spend_alone(state, node)
+    return spent
 
 
 @inline
