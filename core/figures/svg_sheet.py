@@ -21,6 +21,7 @@ from pipeplan.core.figures.pipe_widths import Widths
 from pipeplan.core.figures.svg_drawing import LETTER, Drawing, legend_places, width_legend_rows
 from pipeplan.core.figures.terrain_shapes import terrain_shapes
 from pipeplan.core.network.network import Network
+from pipeplan.core.network.paths import as_lines, stacked, stay_in_range
 from pipeplan.solver.arrays import Floats
 
 WIDTH, MOST_HEIGHT, LEAST_HEIGHT = 700, 580, 380
@@ -122,9 +123,13 @@ class Sheet:
     def lines(self, paths: Iterable[Floats], colour: str, width: float) -> None:
         """Draw some paths."""
         east = np.array([self.centre[0], 0])  # a sheet has its own date line, on the far side
-        parts = (part for path in paths for part in parts_in_range(path - east))
-        placed = ((part + east - self.centre) * self.scale + self.size / 2 for part in parts)
-        shapes = np.array(list(map(shapely.LineString, placed)), dtype=object)
+        parts, shift = list(paths), east
+        if not stay_in_range(stacked(parts)[0] - east):
+            parts = [part for path in parts for part in parts_in_range(path - east)]
+            shift = 0 * east
+        shapes = as_lines(
+            parts, lambda points: (points - shift + east - self.centre) * self.scale + self.size / 2
+        )
         seen = shapes[shapely.intersects(shapes, shapely.box(0, 0, *self.size))]
         self._stroke(_path(shapely.simplify(seen, 0.3)), colour, width)
 
@@ -132,7 +137,7 @@ class Sheet:
         """Draw some places."""
         points = self._placed(lonlat(places))
         points = points[((points > 0) & (points < self.size)).all(axis=1)]
-        self._stroke("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in points), colour, size)
+        self._stroke("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in points.tolist()), colour, size)
 
     def labels(self, places: pd.DataFrame, *, bold: bool) -> None:
         """Write each name beside its place, clear of pipes and other names, if there is room.
@@ -158,7 +163,7 @@ class Sheet:
 
     def keep_clear(self, pipes: Iterable[Floats], places: pd.DataFrame) -> None:
         """Keep the names that follow off some pipes and places."""
-        self.pipes = shapely.STRtree([shapely.LineString(self._placed(path)) for path in pipes])
+        self.pipes = shapely.STRtree(as_lines(list(pipes), self._placed))
         self.taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in self._placed(lonlat(places))]
 
     def scale_bar(self) -> None:
@@ -216,7 +221,6 @@ def _within_half_a_turn(degrees: Floats) -> Floats:
 
 
 def _path(lines: np.ndarray) -> str:
-    return "".join(
-        "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in shapely.get_coordinates(line))
-        for line in lines
-    )
+    counts = shapely.get_num_coordinates(lines).tolist()
+    pattern = "".join("M" + " ".join(["%.1f %.1f"] * count) for count in counts)
+    return pattern % tuple(shapely.get_coordinates(lines).ravel().tolist())

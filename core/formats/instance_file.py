@@ -1,5 +1,6 @@
 """instance.json: a whole MPCSTB instance, with no geography."""
 
+import io
 import json
 import math
 from collections.abc import Iterable, Iterator
@@ -17,8 +18,16 @@ from pipeplan.core.base.json_text import parse_json
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict, first_faults, validated
+from pipeplan.core.formats import column_text as text
 from pipeplan.core.formats.instance_checks import doubtful_starts, mismatches
-from pipeplan.core.formats.instance_sizes import SizedLink, SizedNode, SizingTable, add_sizing
+from pipeplan.core.formats.instance_sizes import (
+    SizedLink,
+    SizedNode,
+    SizingTable,
+    link_keys,
+    node_keys,
+    sizing_table,
+)
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.steiner.instance import Budget, Instance, Quota
 
@@ -168,54 +177,53 @@ def _check_outline(name: str, outline: Outline) -> None:
 
 def write_instance(instance: Instance) -> str:
     """Return the text of an instance file."""
-    ids = instance.node_ids
-    nodes = [
-        {"id": node, "revenue": instance.revenue[index].tolist()}
-        | ({"existing": True} if instance.existing[index] else {})
-        | ({} if instance.can_start[index] else {"can_start": False})
-        | _deadline(instance.node_required_by[index])
-        for index, node in enumerate(ids)
-    ]
-    links = [
-        {
-            "id": link,
-            "from": ids[instance.ends[index, 0]],
-            "to": ids[instance.ends[index, 1]],
-            "length": float(instance.length[index]),
-            "cost": _with_nulls(instance.cost[index]),
-            "spend": _with_nulls(instance.spend[index]),
-        }
-        | _deadline(instance.link_required_by[index])
-        | ({} if instance.two_way[index] else {"one_way": True})
-        for index, link in enumerate(instance.link_ids)
-    ]
+    if not (np.isfinite(instance.revenue).all() and np.isfinite(instance.length).all()):
+        raise ValueError("A revenue or a length is not a finite number.")
     quotas = [
         {k: v for k, v in vars(quota).items() if v is not None and (v or k != "surcharges")}
         for quota in instance.quotas
     ]
-    file = {
-        "format": "pipeplan-instance",
-        "version": 1,
-        "periods": instance.periods,
-        "nodes": nodes,
-        "links": links,
-        "length_limits": _with_nulls(instance.length_limits),
+    version = 2 if instance.sizing else 1
+    first = {"format": "pipeplan-instance", "version": version, "periods": instance.periods}
+    last = {
+        "length_limits": [km if math.isfinite(km) else None for km in instance.length_limits],
         "budgets": [vars(budget) for budget in instance.budgets],
         "quotas": quotas,
-    }
-    if instance.sizing:
-        add_sizing(file, instance.sizing)
-    return json.dumps(file, allow_nan=False) + "\n"
+    } | ({"sizing": sizing_table(instance.sizing)} if instance.sizing else {})
+    file, ids = io.BytesIO(), text.json_strings(instance.node_ids)
+    file.write(f'{json.dumps(first)[:-1]}, "nodes": '.encode())
+    file.writelines(text.json_list(len(ids), partial(_nodes, instance, ids)))
+    file.write(b', "links": ')
+    file.writelines(text.json_list(len(instance.link_ids), partial(_links, instance, ids)))
+    file.write(f", {json.dumps(last, allow_nan=False)[1:]}\n".encode())
+    return file.getvalue().decode()
+
+
+def _nodes(instance: Instance, ids: text.Texts, rows: slice) -> text.Texts:
+    return text.joined(
+        *('{"id": ', ids[rows], ', "revenue": ', text.json_rows(instance.revenue[rows])),
+        text.where(instance.existing[rows], ', "existing": true'),
+        text.where(~instance.can_start[rows], ', "can_start": false'),
+        text.json_key("required_by", instance.node_required_by[rows]),
+        *(node_keys(instance.sizing, rows) if instance.sizing else ()),
+        "}",
+    )
+
+
+def _links(instance: Instance, node_ids: text.Texts, rows: slice) -> text.Texts:
+    start, end = (node_ids.take(each) for each in instance.ends[rows].T)
+    return text.joined(
+        *('{"id": ', text.json_strings(instance.link_ids[rows]), ', "from": ', start),
+        *(', "to": ', end, ', "length": ', text.numbers(instance.length[rows])),
+        *(', "cost": ', text.json_rows(instance.cost[rows])),
+        *(', "spend": ', text.json_rows(instance.spend[rows])),
+        text.json_key("required_by", instance.link_required_by[rows]),
+        text.where(~instance.two_way[rows], ', "one_way": true'),
+        *(link_keys(instance.sizing, instance.length, rows) if instance.sizing else ()),
+        "}",
+    )
 
 
 def _once(periods: list[int]) -> tuple[int, ...]:
     """Keep each period once: they are a subset, and a repeat must not count twice."""
     return tuple(dict.fromkeys(periods))
-
-
-def _deadline(period: int) -> dict[str, int]:
-    return {"required_by": int(period)} if period else {}
-
-
-def _with_nulls(values: Floats) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]

@@ -13,7 +13,9 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.long_lists import LONG
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.base.words import counted, shortened
+from pipeplan.core.formats import column_text as text
 from pipeplan.core.formats.instance_checks import named
+from pipeplan.solver.arrays import Floats
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.steiner.instance import Laid, Size, Sizing
 
@@ -211,23 +213,26 @@ def _miscounted(place: str, values: Sequence[object], count: int, cure: str) -> 
         yield place, cause, tr(cure, count=count)
 
 
-def add_sizing(file: dict[str, Any], sizing: Sizing) -> None:
-    """Make the contents of a file of version 1 those of version 2."""
-    for node, peak, height in zip(file["nodes"], sizing.peak, sizing.height, strict=True):
-        figures = {"peak": float(peak), "height": float(height)}
-        node.update({key: value for key, value in figures.items() if value})
+def node_keys(sizing: Sizing, rows: slice) -> Iterator[text.Texts]:
+    """Write what version 2 adds to some nodes."""
+    yield text.json_key("peak", sizing.peak[rows])
+    yield text.json_key("height", sizing.height[rows])
     if sizing.own_bar is not None:
-        for node, bar in zip(file["nodes"], sizing.own_bar.tolist(), strict=True):
-            node.update({} if math.isnan(bar) else {"supply_bar": bar})
-    for link, surcharge, running in zip(
-        file["links"], sizing.surcharge, sizing.running, strict=True
+        yield text.json_key("supply_bar", np.nan_to_num(sizing.own_bar[rows]))
+
+
+def link_keys(sizing: Sizing, km: Floats, rows: slice) -> Iterator[text.Texts]:
+    """Write what version 2 adds to some links."""
+    for key, values, given in (
+        ("surcharge", sizing.surcharge[rows], km[rows] != 0),
+        ("running", sizing.running[rows], sizing.running[rows].any(axis=1)),
     ):
-        if link["length"]:
-            link["surcharge"] = [None if math.isnan(each) else each for each in surcharge.tolist()]
-        if running.any():
-            link["running"] = running.tolist()
-    file["version"] = 2
-    file["sizing"] = {
+        yield text.where(given, text.joined(f', "{key}": ', text.json_rows(values)))
+
+
+def sizing_table(sizing: Sizing) -> dict[str, Any]:
+    """Return the contents of the key "sizing"."""
+    return {
         "sizes": [
             {key: value for key, value in asdict(size).items() if value not in (None, math.inf)}
             for size in sizing.sizes

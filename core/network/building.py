@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.files import base_name
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.layers.loading import Layers
@@ -109,7 +108,6 @@ def build_network(layers: Layers, scenario: Scenario, *, as_earlier: bool = Fals
     return replace(network, findings=findings)
 
 
-@uncollected()
 def _with_choice(
     places: pd.DataFrame,
     routes: Routes,

@@ -1,6 +1,6 @@
 """Points along paths in degrees. A *share* runs from 0 at a path's start to 1 at its end."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -48,14 +48,30 @@ def _shares(path: Floats) -> Floats:
     return np.asarray(along / (along[-1] or 1))
 
 
+def stacked(paths: Sequence[Floats]) -> tuple[Floats, Ints]:
+    """Return the vertices of many paths in one run, and the path of each."""
+    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    return np.concatenate([np.zeros((0, 2)), *paths]), path_of
+
+
+def as_lines(paths: Sequence[Floats], moved: Callable[[Floats], Floats] = np.asarray) -> np.ndarray:
+    """Return a shape for each of many paths, whose vertices may be `moved` first."""
+    vertices, path_of = stacked(paths)
+    return np.asarray(shapely.linestrings(moved(vertices), indices=path_of))
+
+
+def stay_in_range(points: Floats) -> bool:
+    """Tell whether no line between some points can cross the date line."""
+    lon = points[:, 0]
+    return not len(lon) or bool(np.ptp(lon) <= 180 and np.abs(lon).max() <= 180)
+
+
 class PathIndex:
     """Finds the paths near a point. Its metres are rough, but it bends no line drawn in degrees."""
 
     def __init__(self, paths: Sequence[Floats], centre: Floats) -> None:
         self._paths, self._centre = paths, centre
-        path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-        vertices = self.flat(np.concatenate([np.zeros((0, 2)), *paths]))
-        self._lines = np.asarray(shapely.linestrings(vertices, indices=path_of))
+        self._lines = as_lines(paths, self.flat)
         self._tree = shapely.STRtree(self._lines)
 
     def flat(self, points: Floats) -> Floats:
@@ -93,8 +109,7 @@ def lengths_km(paths: Sequence[Floats]) -> list[float]:
     """Return the geodesic length of each of many paths."""
     if not paths:
         return []
-    points = np.concatenate(paths)
-    path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    points, path_of = stacked(paths)
     steps = segment_starts(path_of)
     km = distance_km(points[steps], points[steps + 1])
     return list(np.bincount(path_of[steps], km, len(paths)).tolist())

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.language import language, speaking
@@ -72,6 +73,7 @@ def network_of(scenario: Scenario, files: Files) -> Network:
 
 
 @lru_cache(maxsize=4)
+@uncollected()
 def _built(recipe: _Recipe) -> Network:
     with speaking(recipe.language):  # a tab may turn to another meanwhile
         return build_network(load_layers(draft_of(recipe.scenario), recipe.files), recipe.scenario)

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from pipeplan.core.base.collector import uncollected
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.names import Name, between
 from pipeplan.core.network.neighbours import delaunay_pairs
@@ -24,7 +23,6 @@ MOST_COMPARED = 20  # of the routes between two places, when looking for repeats
 class Routes:
     """The routes worth offering, in `kept`, and those that were set aside, by reason."""
 
-    @uncollected()
     def __init__(
         self, junctions: Junctions, names: Sequence[Name], existing: Bools, ground: Ground
     ) -> None:

@@ -38,6 +38,13 @@ class Filing(NamedTuple):
     files: Files  # among them the logo
 
 
+class _Rows(NamedTuple):
+    """Where those of a branch stand among the links and the towns of its outcome."""
+
+    links: list[int]
+    towns: list[int]
+
+
 @dataclass(frozen=True, eq=False)
 class Appraisal:
     """A plan as branches. If it has no sizes of its own, a catalogue sizes its pipes afterwards."""
@@ -91,16 +98,18 @@ class Appraisal:
         """The cash flow of each branch, by id. They add up to the plan's."""
         links, towns = self.outcome.links, self.outcome.towns
         return {
-            branch.id: self.outcome.cash_flow_of(links.loc[branch.links], towns.loc[branch.towns])
-            for branch in self.branches
+            key: self.outcome.cash_flow_of(links.iloc[rows.links], towns.iloc[rows.towns])
+            for key, rows in self._rows.items()
         }
 
     @cached_property
     def links(self) -> pd.DataFrame:
         """The outcome's links with `branch` and `peak`, and perhaps those of `sized_links`."""
-        owner = {link: branch.id for branch in self.branches for link in branch.links}
+        owner = np.empty(len(self.outcome.links), dtype=object)
+        for key, rows in self._rows.items():
+            owner[rows.links] = key
         links = self.outcome.links.assign(
-            branch=pd.Series(owner, dtype=str), peak=self._carried.max(axis=1)
+            branch=pd.array(owner, dtype="str"), peak=self._carried.max(axis=1)
         )
         if self.is_sized_afterwards:
             return links.join(sized_links(self.outcome, links["peak"], self.sizes))
@@ -114,12 +123,12 @@ class Appraisal:
     @cached_property
     def carried(self) -> pd.DataFrame:
         """[branch, year]: the demand that enters each, for its own towns and all beyond them."""
-        starts, ends = (self.outcome.links[side].to_dict() for side in ("start", "end"))
+        starts, ends = (self.outcome.links[side].to_numpy() for side in ("start", "end"))
         rows = []
-        for branch in self.branches:
-            inner = {ends[link] for link in branch.links}
-            inlets = [link for link in branch.links if starts[link] not in inner]
-            rows.append(self._carried.loc[inlets].sum().to_numpy())
+        for links, _ in self._rows.values():
+            inner = set(ends[links])
+            inlets = [link for link in links if starts[link] not in inner]
+            rows.append(self._carried.iloc[inlets].sum().to_numpy())
         return pd.DataFrame(rows, list(self.flows), self._carried.columns, dtype=float)
 
     @cached_property
@@ -153,6 +162,17 @@ class Appraisal:
         return self._payback(self.outcome.cash_flow)
 
     @cached_property
+    def _rows(self) -> dict[str, _Rows]:
+        links, towns = (
+            {key: row for row, key in enumerate(table.index.tolist())}
+            for table in (self.outcome.links, self.outcome.towns)
+        )
+        return {
+            each.id: _Rows([links[key] for key in each.links], [towns[key] for key in each.towns])
+            for each in self.branches
+        }
+
+    @cached_property
     def _carried(self) -> pd.DataFrame:
         return carried_demand(self.outcome)
 
@@ -180,11 +200,13 @@ class Appraisal:
 
     def _figures_of(self, branch: Branch) -> dict[str, object]:
         horizon, flows = self.outcome.case.scenario.horizon, self.flows[branch.id]
-        links, towns = self.links.loc[branch.links], self.outcome.towns.loc[branch.towns]
-        periods = set(links["period"]) or {1}
+        rows = self._rows[branch.id]
+        links, towns = self.links.iloc[rows.links], self.outcome.towns.iloc[rows.towns]
+        periods = set(links["period"].tolist()) or {1}
         irr, payback = returns.irr(flows["net cash"].to_numpy()), self._payback(flows)
-        sized = links[links["km"] > 0] if self.has_sizes else links[:0]
-        km, is_heat = self._km_by_size(sized), self.outcome.is_heat
+        sized = links[links["km"] > 0] if self.has_sizes else links
+        km, is_heat = self._km_by_size(sized) if self.has_sizes else {}, self.outcome.is_heat
+        largest_first = towns["demand"].reset_index(drop=True).sort_values(ascending=False).index
         return {
             "name": branch.name,
             "parent": branch.parent.id if branch.parent else "",
@@ -192,7 +214,7 @@ class Appraisal:
             "first_year": horizon.year(min(periods)),
             "km": branch.km,
             "towns": len(towns),
-            "town_names": examples(towns.sort_values("demand", ascending=False)["name"], 30),
+            "town_names": examples(towns["name"].iloc[largest_first], 30),
             "investment": links["spend"].sum(),
             "npv": flows["present value"].sum(),
             "irr": 100 * irr.value,

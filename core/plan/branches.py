@@ -48,76 +48,82 @@ def branches_of(outcome: Outcome) -> list[Branch]:
 
 
 class _Tree:
+    """The links of a plan, each by its position."""
+
     def __init__(self, outcome: Outcome) -> None:
         links, towns = outcome.links, outcome.towns
         towns = towns.drop(towns_of(links)[links["kind"] == STATION].tolist())
         links = links[links["kind"] != STATION]
-        self.start, self.end, self.km, self.period = (
-            links[key].to_dict() for key in ("start", "end", "km", "period")
+        self.ids, self.start, self.end, self.km, self.period = (
+            each.tolist()
+            for each in (links.index, *(links[key] for key in ("start", "end", "km", "period")))
         )
-        self.demand = towns["demand_connected"][towns["period"] > 0].to_dict()
-        self.order = [str(link) for link in links.index]  # each after the one that feeds it
-        self.feeder = {self.end[link]: link for link in self.order}
-        self.onward: dict[str, list[str]] = defaultdict(list)
+        demand = towns["demand_connected"][towns["period"] > 0]
+        self.demand = dict(zip(demand.index.tolist(), demand.tolist(), strict=True))
+        self.order = range(len(links))  # each after the one that feeds it
+        self.position = dict(zip(self.ids, self.order, strict=True))
+        self.feeder = dict(zip(self.end, self.order, strict=True))
+        self.onward: dict[str, list[int]] = defaultdict(list)
         for link in self.order:
             self.onward[self.start[link]].append(link)
         service = links["kind"].isin(outcome.case.network.scale.service_kinds)
-        mains = links["km"].mask(service, 0).to_dict()
-        self.load: dict[str, float] = {}
-        self.mains_km: dict[str, float] = {}  # of a link and all beyond it
+        mains = links["km"].mask(service, 0).tolist()
+        self.load = [0.0] * len(links)
+        self.mains_km = [0.0] * len(links)  # of a link and all beyond it
         for link in reversed(self.order):
-            beyond = self.onward[self.end[link]]
+            beyond = self.onward.get(self.end[link], ())
             self.load[link] = self.demand.get(self.end[link], 0) + sum(
                 map(self.load.__getitem__, beyond)
             )
             self.mains_km[link] = mains[link] + sum(map(self.mains_km.__getitem__, beyond))
-        self.total_km = sum(mains.values())
+        self.total_km = sum(mains)
         self.large_km = LARGE_SHARE[outcome.case.network.noun] * self.total_km
 
     def divided(self) -> list[Branch]:
         """Walk outwards, and begin a new branch wherever one is due."""
-        owner: dict[str, Branch] = {}
-        on_main: set[str] = set()
+        owner: list[Branch] = []
+        on_main: set[int] = set()
         loose = Branch(None)  # connections straight to the existing network
         for link in self.order:
             feeder = self.feeder.get(self.start[link])
-            branch = owner[feeder] if feeder else None
+            branch = None if feeder is None else owner[feeder]
             heaviest = feeder in on_main and link == self._heaviest(self.start[link])
             if branch is None and not self.mains_km[link]:
                 branch = loose
             elif branch is None or self._begins_another(link, branch, heaviest=heaviest):
                 branch, heaviest = Branch(branch), True
-            owner[link] = branch
-            branch.links.append(link)
+            owner.append(branch)
+            branch.links.append(self.ids[link])
             branch.km += self.km[link]
             branch.towns += [self.end[link]] if self.end[link] in self.demand else []
             if heaviest:
                 on_main.add(link)
-                branch.main.append(link)
-        branches = self._in_order(list(dict.fromkeys(owner.values())))
+                branch.main.append(self.ids[link])
+        branches = self._in_order(list(dict.fromkeys(owner)))
         if first := [str(town) for town in self.demand if town not in self.feeder]:  # a free start
             branches = branches or [loose]
             branches[0].towns[:0] = first
         return branches
 
-    def _heaviest(self, node: str) -> str:
+    def _heaviest(self, node: str) -> int:
         return max(self.onward[node], key=lambda k: (self.mains_km[k] > 0, self.load[k]))
 
-    def _begins_another(self, link: str, branch: Branch, *, heaviest: bool) -> bool:
+    def _begins_another(self, link: int, branch: Branch, *, heaviest: bool) -> bool:
         beyond, large = self.mains_km[link], self.large_km
         if not beyond:
             return False
         if not heaviest:
             return beyond >= large or not branch.km  # or it shares only a tap
         long = branch.km >= MOST_MAIN_SHARE * self.total_km and len(branch.towns) >= MANY_TOWNS
-        later = self.period[link] > self.period[branch.main[-1]]
+        later = self.period[link] > self.period[self.position[branch.main[-1]]]
         node = self.start[link]
         at_a_stop = node in self.demand or len(self.onward[node]) > 1
         return (later or long) and at_a_stop and min(beyond, branch.km) >= large
 
     def _in_order(self, branches: list[Branch]) -> list[Branch]:
         """Sort by year and then by load, which puts each after the one that it depends on."""
-        return sorted(branches, key=lambda b: (self.period[b.links[0]], -self.load[b.links[0]]))
+        first = {branch: self.position[branch.links[0]] for branch in branches}
+        return sorted(branches, key=lambda b: (self.period[first[b]], -self.load[first[b]]))
 
 
 class _Names:
@@ -125,7 +131,7 @@ class _Names:
         network = outcome.case.network
         self.links, self.towns, self.network = outcome.links, outcome.towns, network
         self.nodes, self.lines = (outcome.case.layout.nodes[key] for key in ("name", "line"))
-        self.known = {*network.towns["name"], *network.sources["name"]}
+        self.known = {*network.towns["name"].tolist(), *network.sources["name"]}
         self.taken: set[str] = set()
 
     def of(self, branch: Branch) -> str:

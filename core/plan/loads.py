@@ -77,7 +77,7 @@ def link_sources(case: Case, links: pd.DataFrame) -> "pd.Series[str]":
 
 def _roots(links: pd.DataFrame) -> dict[str, str]:
     root: dict[str, str] = {}
-    for start, end in links[["start", "end"]].to_numpy():  # from the supply outwards
+    for start, end in zip(links["start"].tolist(), links["end"].tolist(), strict=True):  # outwards
         root[end] = root.get(start, start)
     return root
 
@@ -101,7 +101,9 @@ def _by_pipe(case: Case, root: dict[str, str], towns: pd.DataFrame, feeds: Feeds
         fed = pd.Series(root, dtype=str).map(case.layout.nodes["source"]).map(names).to_dict()
         fed |= {town: feed.name for town, feed in case.supply.locked_towns.items()}
         return table.assign(source=[fed.get(town, FREE_START) for town in towns.index])
-    roots = case.layout.nodes.loc[[root.get(town, town) for town in towns.index], ["lon", "lat"]]
+    roots = case.layout.nodes.loc[
+        [root.get(town, town) for town in towns.index.tolist()], ["lon", "lat"]
+    ]
     # Each root once: a city's buildings share a few, and `of` pairs the spots that coincide.
     spots, spot_of = np.unique(roots.to_numpy(dtype=float), axis=0, return_inverse=True)
     return table.assign(source=np.array(feeds.of(spots, case), dtype=object)[spot_of])

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
 
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, length, money
@@ -16,6 +17,7 @@ from pipeplan.core.plan import trucking
 from pipeplan.core.plan.pressures import pipes_table
 from pipeplan.core.plan.supplies import supply_cash, supply_headline
 from pipeplan.core.plan.tax_words import named
+from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.hydraulics import Fluid
 from pipeplan.solver.result import Plan, Result
 
@@ -67,28 +69,35 @@ class Outcome:
         instance = self.case.instance
         links = self.case.layout.links.loc[list(self.plan.links)].copy()
         links["period"] = periods = np.array(list(self.plan.links.values()), dtype=int)
-        rows = [instance.link_index[link] for link in links.index]
+        rows = np.array([instance.link_index[link] for link in self.plan.links], dtype=int)
         links["spend"] = instance.spend[rows, periods - 1]
         links["cost"] = instance.cost[rows, periods - 1]
 
         if sizing := instance.sizing:
             extras = instance.extras(self.plan)
-            links["size"] = [self.plan.sizes.get(link, "") for link in links.index]
+            links["size"] = [self.plan.sizes.get(link, "") for link in self.plan.links]
             for key, part in (("price", "surcharge"), ("spend", "spend"), ("cost", "cost")):
                 links[key] += [
-                    getattr(extras[k], part) if k in extras else 0.0 for k in links.index
+                    getattr(extras[k], part) if k in extras else 0.0 for k in self.plan.links
                 ]
             known = sizing.size_index
-            links["running"] = sizing.running[rows, [known.get(size, 0) for size in links["size"]]]
-        tree = nx.Graph(zip(links["start"], links["end"], strict=True))
-        supply = [node for node in tree if node not in self.plan.nodes]
-        first = [node for node in tree if self.plan.nodes.get(node) == 1]
-        starts = supply or [n for n in first if instance.can_start[instance.node_index[n]]][:1]
-        depth = {node: d for d, layer in enumerate(nx.bfs_layers(tree, starts)) for node in layer}
-        backwards = links["start"].map(depth) > links["end"].map(depth)
-        links.loc[backwards, ["start", "end"]] = links.loc[backwards, ["end", "start"]].to_numpy()
-        order = np.lexsort((links["end"].map(depth), periods))
+            links["running"] = sizing.running[
+                rows, [known.get(size, 0) for size in links["size"].tolist()]
+            ]
+        first, second = self._depths(instance.ends[rows]).T
+        start, end, backwards = links["start"], links["end"], first > second
+        links = links.assign(start=start.mask(backwards, end), end=end.mask(backwards, start))
+        order = np.lexsort((np.maximum(first, second), periods))
         return trucking.shown_links(self.case, links.iloc[order])
+
+    def _depths(self, ends: Ints) -> Floats:
+        """Count the links between the supply, or a free start, and each of their [link, 2] ends."""
+        instance, nodes = self.case.instance, pd.unique(ends.ravel())
+        periods = np.array([self.plan.nodes.get(instance.node_ids[k], 0) for k in nodes.tolist()])
+        free = nodes[(periods == 1) & instance.can_start[nodes]][:1]
+        starts = nodes[periods == 0] if (periods == 0).any() else free
+        tree = coo_array((np.ones(len(ends)), tuple(ends.T)), (len(instance.node_ids),) * 2)
+        return np.asarray(dijkstra(tree, directed=False, indices=starts, min_only=True)[ends])
 
     @cached_property
     def pipes(self) -> pd.DataFrame:
@@ -99,8 +108,10 @@ class Outcome:
     def paths(self) -> "pd.Series[Any]":
         """The course of each of `links`, in the direction of the flow."""
         links = self.links
-        turned = links["start"] != self.case.layout.links["start"][links.index]
-        return links["path"].mask(turned, links["path"].map(lambda path: path[::-1]))
+        turned = links["start"] != self.case.layout.links["start"].reindex(links.index)
+        paths = links["path"].copy()
+        paths[turned] = paths[turned].map(lambda path: path[::-1])
+        return paths
 
     @cached_property
     def towns(self) -> pd.DataFrame:
@@ -120,7 +131,7 @@ class Outcome:
             [marked("served already"), marked("connected"), marked("excluded"), marked("no route")],
             marked("left out"),
         )
-        rows = [case.instance.node_index[town] for town in towns.index]
+        rows = [case.instance.node_index[town] for town in towns.index.tolist()]
         towns["revenue"] = case.instance.revenue[rows, periods - 1] * connected
         towns["grant"] *= connected
         towns["demand_connected"] = case.money.demand_connected(towns) * connected

@@ -10,7 +10,6 @@ from pipeplan.core.network.network import Route
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.scenario_file import Draft
 from pipeplan.core.scenario.sizing import PipeSize
-from pipeplan.solver.arrays import Floats
 
 TOO_SMALL = marked("none is large enough")
 
@@ -35,14 +34,12 @@ def _sold_from(outcome: Outcome, period: str) -> pd.DataFrame:
 def carried_demand(outcome: Outcome) -> pd.DataFrame:
     """Return what each link carries in each year: the demand of all that lies beyond it."""
     links, demand = outcome.links, _sold_from(outcome, "pipe_period")
-    at_node: dict[str, Floats] = dict(zip(demand.index, demand.to_numpy(), strict=True))
-    nothing = np.zeros(len(demand.columns))
-    carried = np.zeros((len(links), len(nothing)))
-    for row, (start, end) in reversed(
-        list(enumerate(zip(links["start"], links["end"], strict=True)))
-    ):
-        carried[row] = at_node.get(end, nothing)
-        at_node[start] = at_node.get(start, nothing) + carried[row]
+    codes, nodes = pd.factorize(pd.concat([links["start"], links["end"]]))
+    starts, ends = codes.reshape(2, -1)
+    at_node = demand.reindex(nodes, fill_value=0.0).to_numpy().copy(order="C")
+    for start, end in zip(starts[::-1].tolist(), ends[::-1].tolist(), strict=True):
+        at_node[start] += at_node[end]
+    carried = at_node[ends]
     return pd.DataFrame(carried, links.index, demand.columns)
 
 

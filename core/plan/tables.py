@@ -33,7 +33,8 @@ def _saying_tax(table: _Table) -> _Table:
 
 def years_of(case: Case, periods: "pd.Series[int]") -> "pd.Series[int]":
     """Return the first year of each period; blank for period 0, which is never."""
-    return periods.map(case.scenario.horizon.year).astype("Int64").where(periods > 0)
+    years = {period: case.scenario.horizon.year(period) for period in periods.unique().tolist()}
+    return periods.map(years).astype("Int64").where(periods > 0)
 
 
 def link_columns(case: Case, links: pd.DataFrame) -> dict[Hashable, object]:
@@ -165,12 +166,11 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
     rows, extras = [], case.instance.extras(outcome.plan)
     # A town counts from its first gas, and a connection that came with a station is free.
     paid = outcome.links["period"][outcome.links["price"] != 0]
-    periods = {"links": paid.to_dict(), "towns": outcome.towns["period"].to_dict()}
+    periods = {"links": paid, "towns": outcome.towns["period"]}
     for index, each in enumerate(case.conditions):
         planned = periods["links" if each.measure == "money" else "towns"]
-        added = sum(
-            each.weights.get(str(key), 0) for key, t in planned.items() if t in each.periods
-        )
+        keys = planned.index[planned.isin(each.periods)].tolist()
+        added = sum(each.weights.get(key, 0) for key in keys)
         added += sum(
             rate * extras[link].surcharge
             for link, rate in each.surcharges.items()

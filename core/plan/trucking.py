@@ -42,7 +42,7 @@ def completed_result(case: Case, result: Result) -> Result:
 
 def ways(case: Case, plan: Plan) -> tuple[Ints, Ints]:
     """Return [town] twice: the period in which the plan brings trucks, and pipe; 0 for never."""
-    towns = case.network.towns.index
+    towns = case.network.towns.index.tolist()
     own = np.array([plan.nodes.get(town, 0) for town in towns], dtype=np.int64)
     if not case.scenario.trucks:
         return 0 * own, own

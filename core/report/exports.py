@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 import plotly.graph_objects as go
 
+from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import base_name, read_file
 from pipeplan.core.base.language import language, tr
@@ -209,7 +210,7 @@ def result_writers(
         writers["map.html"] = partial(map_html, outcome, handover)
         documents = DOCUMENTS | network_files(outcome)
         writers |= {name: partial(write, appraisal, handover) for name, write in documents.items()}
-    return writers
+    return {name: uncollected()(write) for name, write in writers.items()}
 
 
 def made(writers: Writers) -> dict[str, bytes]:

@@ -3,9 +3,8 @@
 Field names are short and plain, so that they can be typed into an expression.
 """
 
-import json
 import tempfile
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +19,7 @@ from pipeplan.core.base.date_line import in_range, parts_in_range
 from pipeplan.core.base.geodesy import WGS84
 from pipeplan.core.base.headings import heading_of
 from pipeplan.core.base.language import tr
+from pipeplan.core.network.paths import as_lines, stay_in_range
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.ground_tables import (
     crossings_table,
@@ -32,6 +32,7 @@ from pipeplan.core.plan.pipe_paths import locked_pipes
 from pipeplan.core.plan.pipe_tables import pipe_columns, quantities_table, town_columns
 from pipeplan.core.plan.tables import link_columns, years_of
 from pipeplan.core.plan.truck_tables import truck_columns
+from pipeplan.core.report.geojson import geojson
 from pipeplan.core.report.handover import PLAIN, Handover, Origin
 from pipeplan.solver.arrays import Floats
 
@@ -77,15 +78,15 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     } | ({"pipe_size": links["size"]} if appraisal.has_sizes else {})
     fields |= _fields(pipe_columns(appraisal.outcome), links.index)
     fields |= _fields(ground_columns(appraisal.outcome), links.index)
-    lines = _lines(appraisal.outcome.paths)
-    return _layer(pd.DataFrame(fields), [line if line.length else None for line in lines])
+    lines = _lines(appraisal.outcome.paths.tolist())
+    return _layer(pd.DataFrame(fields), np.where(shapely.length(lines) > 0, lines, None))
 
 
 def locked_layer(outcome: Outcome) -> gpd.GeoDataFrame:
     """Return the pipes of locked years, with what a plan with sizes asks of them."""
     pipes = locked_pipes(outcome)
     fields = {"length_km": pipes["km"]} | _fields(pipe_columns(outcome), pipes.index)
-    return _layer(pd.DataFrame(fields), _lines(pipes["path"]))
+    return _layer(pd.DataFrame(fields), _lines(pipes["path"].tolist()))
 
 
 def _fields(columns: Mapping[Hashable, pd.Series], rows: pd.Index) -> dict[Hashable, pd.Series]:
@@ -136,13 +137,7 @@ def towns_geojson(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
 
 
 def _geojson(layer: gpd.GeoDataFrame, origin: Origin) -> bytes:
-    # Feature by feature, since the dictionaries of a whole city would take a gigabyte.
-    features = _marked(layer, origin).iterfeatures(drop_id=True)
-    text = ", ".join(json.dumps(each, ensure_ascii=False) for each in features)
-    made_from = json.dumps(origin._asdict(), ensure_ascii=False)
-    return (
-        f'{{"type": "FeatureCollection", "made_from": {made_from}, "features": [{text}]}}'.encode()
-    )
+    return geojson(_marked(layer, origin), origin._asdict())
 
 
 def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
@@ -184,12 +179,15 @@ def geopackage(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
         return path.read_bytes()
 
 
-def _lines(paths: Iterable[Floats]) -> list[shapely.LineString | shapely.MultiLineString]:
+def _lines(paths: Sequence[Floats]) -> np.ndarray:
     """Return a shape for each path. One that crosses the date line has a part on each side."""
-    return [
-        shapely.MultiLineString(parts) if len(parts) > 1 else shapely.LineString(parts[0])
-        for parts in map(parts_in_range, paths)
-    ]
+    lines = as_lines(paths)
+    if not stay_in_range(shapely.get_coordinates(lines)):
+        lines[:] = [
+            shapely.MultiLineString(parts) if len(parts) > 1 else shapely.LineString(parts[0])
+            for parts in map(parts_in_range, paths)
+        ]
+    return lines
 
 
 def _points(lonlat: Floats) -> np.ndarray:

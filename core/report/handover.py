@@ -98,7 +98,7 @@ class Handover:
         separator, mark = self._marks
 
         def as_text(cell: object) -> object:
-            if isinstance(cell, float) and not math.isnan(cell):  # in a column that holds text too
+            if isinstance(cell, float) and not math.isnan(cell):
                 return f"{cell:.15g}".replace(".", mark)
             formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
             return f"'{cell}" if formula else cell
@@ -109,12 +109,13 @@ class Handover:
         for title, column in safe.items():
             if pd.api.types.is_float_dtype(column):
                 decimals = 2 if column.abs().max() >= 10_000 else 6
-                safe[title] = column.round(decimals) + 0.0  # never minus zero
-            elif not pd.api.types.is_numeric_dtype(column):
-                safe[title] = pd.Series(map(as_text, column), column.index, dtype=object)
-        text = safe.to_csv(
-            index=False, sep=separator, decimal=mark, lineterminator="\r\n", float_format="%.15g"
-        )
+                cells = (column.round(decimals) + 0.0).tolist()  # never minus zero
+            elif pd.api.types.is_numeric_dtype(column):
+                continue
+            else:
+                cells = column.tolist()
+            safe[title] = pd.Series([as_text(cell) for cell in cells], column.index, dtype=object)
+        text = safe.to_csv(index=False, sep=separator, lineterminator="\r\n")
         return text.encode("utf-8-sig")
 
     def exact_csv(self, table: pd.DataFrame) -> bytes:

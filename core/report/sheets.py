@@ -1,8 +1,9 @@
 """Tables as sheets of a workbook. No text becomes a formula or a link."""
 
+import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,24 +13,35 @@ from xlsxwriter.utility import quote_sheetname, xl_range, xl_range_abs, xl_rowco
 
 from pipeplan.core.base.language import tr
 from pipeplan.core.plan import display
+from pipeplan.core.report.long_sheets import Column, with_rows
 
 MOST_WIDTH = 70  # characters
 LONGEST_NAME = 31  # of a sheet, in Excel
+MOST_ROWS = 2**20 - 2  # likewise, between the header and the totals
+_OWN_DIGITS = _COUNT, _LARGE, _SHORT, _ROUNDED = "0", "#,##0", "General", "#,##0.00"
 
 
 class Sheets:
     """A workbook that grows by one table at a time."""
 
-    def __init__(self, book: xlsxwriter.Workbook) -> None:
-        self.book = book
-        self.looks: dict[tuple[tuple[str, object], ...], object] = {}
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._looks: dict[tuple[tuple[str, object], ...], object] = {}
+        self._long: dict[int, list[Column]] = {}  # by the number of their sheet
+
+    def finished(self) -> bytes:
+        """Return the file."""
+        self.book.close()
+        return with_rows(self._file.getvalue(), self._long)
 
     def look(self, **style: object) -> object:
         """Return the format of a cell."""
         key = tuple(style.items())
-        if key not in self.looks:
-            self.looks[key] = self.book.add_format({"valign": "top"} | style)
-        return self.looks[key]
+        if key not in self._looks:
+            self._looks[key] = look = self.book.add_format({"valign": "top"} | style)
+            look._get_xf_index()  # noqa: SLF001  # or only the cells that the library writes have it
+        return self._looks[key]
 
     def _free_name(self, title: str) -> str:
         """Return a name that Excel takes, however a title was translated."""
@@ -39,7 +51,27 @@ class Sheets:
 
     def add(self, title: str, table: pd.DataFrame, summed: Sequence[object] = ()) -> "Sheet":
         """Write a table under a fixed header, with a row of totals if some columns are summed."""
-        sheet, last = self.book.add_worksheet(self._free_name(title)), len(table)
+        sheet, columns = self._framed(title, table, summed)
+        for k, (cells, look_of) in enumerate(columns):
+            for row, cell in enumerate(cells.tolist(), start=1):
+                if (look := look_of(cell)) and isinstance(cell, str):
+                    # The library would take text between these tags for markup of its own.
+                    sheet.write_string(row, k, cell + " " * cell.startswith("<r>"), look)
+                elif look:
+                    sheet.write_number(row, k, cell, look)
+        return Sheet(self, sheet, table)
+
+    def add_long(self, title: str, table: pd.DataFrame, summed: Sequence[object] = ()) -> None:
+        """Do likewise for a table that gets no formulas. It goes on in a new sheet if it must."""
+        for first in range(0, len(table) or 1, MOST_ROWS):
+            _, columns = self._framed(title, table.iloc[first : first + MOST_ROWS], summed)
+            self._long[len(self.book.worksheets())] = columns
+
+    def _framed(
+        self, title: str, table: pd.DataFrame, summed: Sequence[object]
+    ) -> tuple[Any, list[Column]]:
+        """Add a sheet with the header and the totals. Return it, and what is to go between."""
+        sheet, last, columns = self.book.add_worksheet(self._free_name(title)), len(table), []
         sheet.freeze_panes(1, 0)
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
@@ -51,28 +83,36 @@ class Sheets:
             header = self.look(bold=True, bg_color="#DDE9F1", text_wrap=True, align=side)
             sheet.write_string(0, k, display.title_of(heading), header)
             digits = _digits(column)
-            longest = max((len(cell) for cell in column if isinstance(cell, str)), default=0)
             width = max(
-                longest, len(display.title_of(heading)) // 2 + 4, 8 if digits == "0" else 15
+                _longest(column),
+                len(display.title_of(heading)) // 2 + 4,
+                8 if digits == "0" else 15,
             )
             sheet.set_column(k, k, min(width + 2, MOST_WIDTH))
-            words = self.look(text_wrap=width > MOST_WIDTH, align=side)
-            for row, cell in enumerate(column.tolist(), start=1):
-                if isinstance(cell, str) and cell:
-                    # The library would take text between these tags for markup of its own.
-                    sheet.write_string(
-                        row, k, cell + (" " if cell.startswith("<r>") else ""), words
-                    )
-                elif isinstance(cell, Real) and math.isfinite(cell):
-                    number = self.look(num_format=digits or _own_digits(cell), align=side)
-                    sheet.write_number(row, k, cell, number)
+            columns.append(Column(column, self._looks_of(digits, side, wrapped=width > MOST_WIDTH)))
             if heading in summed and last:
                 total = self.look(bold=True, top=1, num_format=digits)
                 formula = f"=SUM({xl_range(1, k, last, k)})"
                 sheet.write_formula(last + 1, k, formula, total, float(column.sum()))
         if summed and last:
             sheet.write_string(last + 1, 0, tr("Total"), self.look(bold=True, top=1))
-        return Sheet(self, sheet, table)
+        return sheet, columns
+
+    def _looks_of(self, digits: str, side: str, *, wrapped: bool) -> Callable[[object], object]:
+        words = self.look(text_wrap=wrapped, align=side)
+        numbers = {
+            each: self.look(num_format=each, align=side)
+            for each in ([digits] if digits else _OWN_DIGITS)
+        }
+
+        def look_of(cell: object) -> object:
+            if isinstance(cell, str):
+                return words if cell else None
+            if isinstance(cell, Real) and math.isfinite(cell):
+                return numbers[digits or _own_digits(cell)]
+            return None
+
+        return look_of
 
 
 class Sheet:
@@ -122,6 +162,13 @@ class Row:
         )
 
 
+def _longest(column: pd.Series) -> int:
+    """Count the letters of a column's longest text."""
+    if pd.api.types.is_numeric_dtype(column):
+        return 0
+    return max((len(cell) for cell in column.tolist() if isinstance(cell, str)), default=0)
+
+
 def _digits(column: pd.Series) -> str:
     """Return a column's number format; "" where it holds a mixture."""
     if pd.api.types.is_float_dtype(column):
@@ -131,9 +178,9 @@ def _digits(column: pd.Series) -> str:
 
 def _own_digits(cell: Real) -> str:
     if isinstance(cell, Integral) and abs(int(cell)) < 10_000:
-        return "0"
+        return _COUNT
     size = abs(float(cell))
-    return "#,##0" if size >= 10_000 else "General" if size == round(size, 4) else "#,##0.00"
+    return _LARGE if size >= 10_000 else _SHORT if size == round(size, 4) else _ROUNDED
 
 
 def _with_decimals(decimals: int) -> str:

@@ -1,9 +1,6 @@
 """The plan as one Excel workbook."""
 
-import io
-
 import pandas as pd
-import xlsxwriter
 
 from pipeplan.core.base.headings import heading_of
 from pipeplan.core.base.language import marked, tr
@@ -40,34 +37,30 @@ _SUMMED = {"quantities", "ground", "crossings"}
 
 def workbook(appraisal: Appraisal, handover: Handover = PLAIN) -> bytes:
     """Write every table. Only our own sums are formulas, and no text becomes one or a link."""
-    outcome, buffer = appraisal.outcome, io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        sheets = Sheets(book)
-        origin = handover.origin(outcome.case)
-        texts = (
-            origin.warning,
-            *capacity_warnings(outcome),
-            *branch_tables.sizing_warnings(appraisal),
-        )
-        warnings = [(marked("Warning"), None, "", text) for text in texts if text]
-        warnings.append((marked("Made from"), None, "", origin.sentence))
-        summary = summary_table(appraisal)
-        sheets.add(
-            tr("Summary"), pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns)
-        )
-        sheets.add(tr("Assumptions"), assumptions_table(appraisal.assumptions))
-        projects = branch_tables.branches_table(appraisal)
-        sheets.add(tr("Projects"), projects, branch_tables.SUMMED)
-        for title, table in (
-            (tr("Investment by project"), branch_tables.investment_table(appraisal)),
-            (tr("Present value by project"), branch_tables.present_value_table(appraisal)),
-        ):
-            sheets.add(title, table, [each for each in table if heading_of(each).is_money])
-        tables = branch_tables.plan_tables(appraisal)
-        add_live_sheets(sheets, appraisal, tables.pop("cash_flow"))
-        sheets.add(tr("Demand carried"), branch_tables.carried_table(appraisal))
-        for name, table in tables.items():
-            if len(table) or name == "links":
-                summed = ("length", "investment") if name in _SUMMED else ()
-                sheets.add(tr(_TITLES[name]), titled(table, outcome.case.scenario), summed)
-    return buffer.getvalue()
+    outcome, sheets = appraisal.outcome, Sheets()
+    origin = handover.origin(outcome.case)
+    texts = (
+        origin.warning,
+        *capacity_warnings(outcome),
+        *branch_tables.sizing_warnings(appraisal),
+    )
+    warnings = [(marked("Warning"), None, "", text) for text in texts if text]
+    warnings.append((marked("Made from"), None, "", origin.sentence))
+    summary = summary_table(appraisal)
+    sheets.add(tr("Summary"), pd.DataFrame([*summary.to_numpy(), *warnings], None, summary.columns))
+    sheets.add(tr("Assumptions"), assumptions_table(appraisal.assumptions))
+    projects = branch_tables.branches_table(appraisal)
+    sheets.add(tr("Projects"), projects, branch_tables.SUMMED)
+    for title, table in (
+        (tr("Investment by project"), branch_tables.investment_table(appraisal)),
+        (tr("Present value by project"), branch_tables.present_value_table(appraisal)),
+    ):
+        sheets.add(title, table, [each for each in table if heading_of(each).is_money])
+    tables = branch_tables.plan_tables(appraisal)
+    add_live_sheets(sheets, appraisal, tables.pop("cash_flow"))
+    sheets.add(tr("Demand carried"), branch_tables.carried_table(appraisal))
+    for name, table in tables.items():
+        if len(table) or name == "links":
+            summed = ("length", "investment") if name in _SUMMED else ()
+            sheets.add_long(tr(_TITLES[name]), titled(table, outcome.case.scenario), summed)
+    return sheets.finished()
