@@ -1,4 +1,4 @@
-"""What the commands do, once their arguments are read."""
+"""The work of the commands that take one problem: `solve`, `check` and `extend`."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -9,10 +9,9 @@ import typer
 
 from pipeplan.cli import terminal
 from pipeplan.cli.console import BROKEN_PLAN, NO_PLAN, say
-from pipeplan.cli.progress_bars import showing_long_work
-from pipeplan.cli.solving import Solving, solved_alone
+from pipeplan.cli.progress_bars import Clocks, showing_long_work
+from pipeplan.cli.terminal import Interrupts
 from pipeplan.core import api
-from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.files import read_file
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.out_folder import save
@@ -23,16 +22,14 @@ from pipeplan.core.formats.earlier_results import check_in_scenario
 from pipeplan.core.formats.flow_result import check_flow_result
 from pipeplan.core.formats.instance_file import read_instance
 from pipeplan.core.formats.result_file import check_result
-from pipeplan.core.plan.tax_words import tax_note
-from pipeplan.core.problems.problem import any_instance_of
-from pipeplan.core.problems.result_files import files_of, save_results
-from pipeplan.core.report.handover import PLAIN
-from pipeplan.core.report.printing import section_html
+from pipeplan.core.problems.problem import Solvable, any_instance_of
+from pipeplan.core.problems.registry import problem_for
+from pipeplan.core.problems.result_files import files_of
 from pipeplan.core.scenario.letterhead import letterhead_of
-from pipeplan.core.studies import comparison
-from pipeplan.core.studies.side_by_side import SideBySide, SideBySideAnswer
 from pipeplan.solver.flows.instance import FlowInstance
 from pipeplan.solver.options import Noise
+from pipeplan.solver.result import Result, Standing
+from pipeplan.solver.settings import Settings
 
 
 def solve(
@@ -47,38 +44,24 @@ def solve(
     load = partial(api.load, report=letterhead_of(logo, approvals), **reading)
     settings, (problem,) = terminal.prepared([file], values, load)
     with terminal.working([problem], out, files_of(out, {"": problem})) as interrupts:
-        result = solved_alone(problem, settings, interrupts)
+        result = _solved(problem, settings, interrupts)
         api.export(problem, result, out)
     terminal.report(problem, result, out)
     raise typer.Exit(0 if result.plan else NO_PLAN)
 
 
-def compare(
-    first: Path, second: Path, out: Path, values: Sequence[object], scheduler: str | None
-) -> None:
-    """Solve two scenarios together, and print their difference."""
-    settings, problems = terminal.prepared([first, second], values, _comparable)
-    cases = [each for each in api.on_one_graph(problems) if isinstance(each, Case)]
-    names = [*files_of(out, dict(zip("ab", cases, strict=True))), *SideBySide.files, "compare.html"]
-    with terminal.working(cases, out, names, scheduler) as interrupts:
-        solving = Solving(out, scheduler, interrupts)
-        a, b = solving.outcomes(cases, settings)
-        both, answer = {"a": (a.case, a.result), "b": (b.case, b.result)}, SideBySideAnswer([a, b])
-        page = partial(section_html, answer.section().noting_tax([a, b]), a, PLAIN.origin(a.case))
-        save_results(out, both, {**answer.writers(PLAIN), "compare.html": page})
-    for folder, (case, result) in both.items():
-        terminal.report(case, result, out / folder)
-    typer.echo(comparison.difference_in_words(a, b))
-    if note := tax_note(a.case.scenario, b.case.scenario):
-        typer.echo(note)
-    solving.end(has_answer=bool(a.result.plan and b.result.plan))
+def _solved(loaded: Solvable, settings: Settings, interrupts: Interrupts) -> Result:
+    """Solve one problem in this process."""
+    best, solver = terminal.nothing_yet(settings), problem_for(loaded).solver
+    with interrupts.waiting(), Clocks([loaded], settings) as clocks:
 
+        def take(news: Standing) -> None:
+            nonlocal best
+            best = news.as_result(settings.engine)
+            clocks.show(0, news)
 
-def _comparable(file: Path) -> Case:
-    if isinstance(case := api.load(file), Case):
-        return case
-    cause = tr("Only scenarios of towns can be compared.")
-    raise InputError(Fault(file.name, "", cause, tr("Give two .toml files of towns.")))
+        best = solver.solve(solver.job(any_instance_of(loaded), settings), take, interrupts.stop)
+    return best
 
 
 def check(file: Path, result: Path, scenario: str | None, *, uncapacitated: bool) -> None:

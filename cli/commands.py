@@ -181,10 +181,10 @@ def compare(
 ) -> None:
     """Solve two scenarios into DIR/a and DIR/b, and give the difference."""
     with loading_libraries():
-        from pipeplan.cli import actions
+        from pipeplan.cli import comparing
 
     values = time_limit, gap, engine, seed, threads, work_limit
-    actions.compare(first, second, out, values, scheduler)
+    comparing.compare(first, second, out, values, scheduler)
 
 
 @commands.command()

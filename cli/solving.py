@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 import typer
 
+from pipeplan.cli import terminal
 from pipeplan.cli.console import BROKEN_PLAN, INTERRUPTED, NO_PLAN, say
 from pipeplan.cli.progress_bars import Clocks, Count
 from pipeplan.cli.terminal import Interrupts
@@ -17,32 +18,16 @@ from pipeplan.core.batch.related_jobs import solve_related
 from pipeplan.core.batch.solve_journal import SolveJournal
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.problems.problem import Solvable, any_instance_of
-from pipeplan.core.problems.registry import problem_for
 from pipeplan.core.studies.stress.study import Stress
 from pipeplan.core.studies.stress.trial import Trial
 from pipeplan.core.studies.study import Answer, Solved, Study
 from pipeplan.solver.digest import exact_digest
 from pipeplan.solver.result import Plan, Result, Standing
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status, StopReason
+from pipeplan.solver.status import StopReason
 from pipeplan.solver.steiner.solve import Job
 
 AGAIN = marked("The same command goes on from there.")
-
-
-def solved_alone(loaded: Solvable, settings: Settings, interrupts: Interrupts) -> Result:
-    """Solve one problem in this process."""
-    best, solver = _nothing(settings), problem_for(loaded).solver
-    with interrupts.waiting(), Clocks([loaded], settings) as clocks:
-
-        def take(news: Standing) -> None:
-            nonlocal best
-            best = news.as_result(settings.engine)
-            clocks.show(0, news)
-
-        best = solver.solve(solver.job(any_instance_of(loaded), settings), take, interrupts.stop)
-    return best
 
 
 class Solving:
@@ -96,7 +81,7 @@ class Solving:
             }
         missing = len(jobs) - len(known)
         pool = pool_for(missing, settings, self._scheduler) if missing > 1 else Here()
-        best = [known.get(index, _nothing(settings)) for index in range(len(jobs))]
+        best = [known.get(index, terminal.nothing_yet(settings)) for index in range(len(jobs))]
         with self._interrupts.waiting(), Clocks(cases, settings, done=len(known)) as clocks:
 
             def take(index: int, news: Standing) -> None:
@@ -167,7 +152,3 @@ class Solving:
         if damaged := self._journal.take_damage():
             lines = counted(damaged, "damaged line")
             say(tr("Passed over in {file}: {lines}.", file=file, lines=lines))
-
-
-def _nothing(settings: Settings) -> Result:
-    return Result(Status.UNKNOWN, StopReason.CANCELLED, settings.engine, 0.0)

@@ -26,6 +26,7 @@ from pipeplan.core.report.printing import Section
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.status import Status, StopReason
 
 INSISTING_S = 3  # sooner, it may be the same signal, passed on by a parent
 _FLAGS = {
@@ -119,6 +120,11 @@ def working(
         if not problem_for(problems[0]).solver.kernels.is_compiled():
             say(tr(NOTICE))
         yield interrupts
+
+
+def nothing_yet(settings: Settings) -> Result:
+    """Return the result of a solve that is given up before its first news."""
+    return Result(Status.UNKNOWN, StopReason.CANCELLED, settings.engine, 0.0)
 
 
 def report(loaded: Solvable, result: Result, out: Path) -> None:

@@ -27,8 +27,6 @@ from pipeplan.core.problems.towns import TOWNS
 from pipeplan.core.report.logo import logo_address
 from pipeplan.core.scenario.scenario_file import Draft, read_draft
 from pipeplan.core.transport.case import Transport
-from pipeplan.core.workspace.editing.filing import logo_among
-from pipeplan.core.workspace.project_file import scenario_in
 from pipeplan.solver.options import BudgetMode
 from pipeplan.solver.result import Plan, Result, Verdict
 from pipeplan.solver.settings import Settings
@@ -119,15 +117,23 @@ def _builder(
             draft = read_draft(path.name, read_file(path))
             return _signed(draft, path.name, files_in(path.parent), letterhead)
         case ".pipeplan":
-            inputs = scenario_in(path.name, read_file(path), scenario)
-            files = uploaded(inputs.files | logo_among(inputs))
-            return _signed(inputs.draft, path.name, files, letterhead)
+            draft, files = _in_a_project(path, scenario)
+            return _signed(draft, path.name, files, letterhead)
         case ".json":
             return partial(read_instance, path.name, read_file(path))
         case ".dow":
             return partial(read_dow, path.name, read_file(path))
     cure = tr("Give a scenario (.toml), a project (.pipeplan), an instance (.json), .stp or .dow.")
     raise InputError(Fault(path.name, "", tr("This kind of file cannot be solved."), cure))
+
+
+def _in_a_project(path: Path, scenario: str | None) -> tuple[Draft, Files]:
+    # Only here, as the workspace loads every study.
+    from pipeplan.core.workspace.editing.filing import logo_among  # noqa: PLC0415
+    from pipeplan.core.workspace.project_file import scenario_in  # noqa: PLC0415
+
+    inputs = scenario_in(path.name, read_file(path), scenario)
+    return inputs.draft, uploaded(inputs.files | logo_among(inputs))
 
 
 def _signed(draft: Draft, name: str, files: Files, letterhead: Draft) -> Callable[[], Solvable]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from pipeplan.core.base.findings import Finding, Item, found
@@ -17,6 +16,7 @@ from pipeplan.core.case.supply.zones import Supply
 from pipeplan.core.network.paths import SAME_SPOT_M, PathIndex
 from pipeplan.core.scenario.rules import Built, BuiltRoute
 from pipeplan.core.scenario.towns import Scenario
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.result import Plan
 from pipeplan.solver.steiner.instance import Instance, Laid, Sizing
 from pipeplan.solver.steiner.sizing.choice import with_sizes

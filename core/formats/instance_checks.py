@@ -9,10 +9,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-import networkx as nx
-
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, shortened
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.steiner.instance import Instance
 
 _Object = dict[str, Any]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -12,6 +11,7 @@ from pipeplan.core.case.truck_plans import pipes_only
 from pipeplan.core.case.trucks import HANDOVER, STATION, Trucking
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.solver.arrays import Floats
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.steiner.instance import Sizing
 
 _NETWORK = -1  # all that the plan leaves supplied

@@ -6,11 +6,11 @@ from heapq import nlargest
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-import networkx as nx
 import numpy as np
 
 from pipeplan.core.case.shortfalls import Shortfall
 from pipeplan.core.plan.resizing import cost_of_sizes, enlarged
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check

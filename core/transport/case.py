@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -24,6 +23,7 @@ from pipeplan.core.transport.links import read_links
 from pipeplan.core.transport.places import read_places
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.flows.instance import FlowInstance
+from pipeplan.solver.on_demand import nx
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,9 +7,7 @@ returns may miss a requirement: the checker decides.
 from collections.abc import Iterator
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
-from networkx.algorithms.approximation import steiner_tree
 
 from pipeplan.solver.arrays import Bools, Floats
 from pipeplan.solver.result import Plan
@@ -17,6 +15,7 @@ from pipeplan.solver.steiner.graph import START, Graph
 from pipeplan.solver.steiner.instance import Sizing
 from pipeplan.solver.steiner.schedule import schedule
 from pipeplan.solver.steiner.sizing.choice import with_sizes
+from pipeplan.solver.steiner.spanning import spanning_tree
 
 THRESHOLDS = (0.5, 0.1)  # the paper's, and a generous one that leaves the choice to the schedule
 RESIZINGS = 3
@@ -92,22 +91,13 @@ def _tree(graph: Graph, built: Floats, liked: np.ndarray) -> list[int]:
     if len(starts := np.flatnonzero(~usable)):
         worth = instance.revenue[graph.head[starts], 0]
         usable[starts[np.lexsort((worth, built[starts]))[-1]]] = True
-    network: nx.Graph[int] = nx.Graph()
-    network.add_node(graph.root)
-    arc_between = {}
     # Of parallel arcs, the lightest comes last and stays.
-    for arc in sorted(np.flatnonzero(usable).tolist(), key=lambda arc: -weight[arc]):
-        ends = int(graph.tail[arc]), int(graph.head[arc])
-        arc_between[ends] = arc
-        network.add_edge(*ends, weight=float(weight[arc]))
-    network = network.subgraph(nx.node_connected_component(network, graph.root)).copy()
-
-    wanted = np.flatnonzero(liked | (instance.node_required_by > 0)).tolist()
-    if terminals := [node for node in wanted if node in network]:
-        for ends in list(steiner_tree(network, [graph.root, *terminals], method="mehlhorn").edges):
-            network.edges[ends]["weight"] -= 1
+    arcs = np.flatnonzero(usable)[np.argsort(-weight[usable], kind="stable")]
+    ends = np.column_stack([graph.tail[arcs], graph.head[arcs]])
+    arc_between = dict(zip(map(tuple, ends.tolist()), arcs.tolist(), strict=True))
+    wanted = np.flatnonzero(liked | (instance.node_required_by > 0))
     tree, reached = [], {graph.root}
-    for tail, head in nx.bfs_edges(nx.minimum_spanning_tree(network), graph.root):
+    for tail, head in spanning_tree(ends, weight[arcs], graph.root, wanted):
         if tail in reached and (tail, head) in arc_between:
             tree.append(arc_between[tail, head])
             reached.add(head)

@@ -23,5 +23,5 @@ def test_the_help_waits_for_no_library(command):
 def test_a_solve_does_not_wait_for_the_libraries_that_few_need():
     loaded = loaded_by("import pipeplan.cli.actions")
     assert "geopandas" in loaded
-    assert not loaded & {"babel", "dask", "pulp", "pyscipopt", "rasterio", "streamlit"}
+    assert not loaded & {"babel", "dask", "networkx", "pulp", "pyscipopt", "rasterio", "streamlit"}
     assert not loaded & {"scipy.ndimage", "scipy.optimize", "scipy.stats"}

@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Sequence
 
-import networkx as nx
 import numpy as np
 
 from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.case.supply.feeds import Feed
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import Built
+from pipeplan.solver.on_demand import nx
 
 
 def feeds_of_work(built: Built | None, network: Network, feeds: Sequence[Feed]) -> list[Feed]:

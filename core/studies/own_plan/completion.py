@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 
-import networkx as nx
 import numpy as np
 
 from pipeplan.core.base.language import tr
@@ -11,6 +10,7 @@ from pipeplan.core.case.case import Case
 from pipeplan.core.case.layout import CONNECTION, GATE, TAP
 from pipeplan.core.studies.own_plan.link_finder import LinkFinder
 from pipeplan.core.studies.own_plan.plan_table import Listing
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.result import Plan
 
 _PIPES = "candidate line", "tie-in", "generated route"

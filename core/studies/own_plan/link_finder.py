@@ -5,7 +5,6 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
 import pandas as pd
 
 from pipeplan.core.base.language import tr
@@ -14,6 +13,7 @@ from pipeplan.core.case.case import Case
 from pipeplan.core.case.layout import CONNECTION, GATE, TAP
 from pipeplan.core.scenario.headers import plain
 from pipeplan.core.studies.own_plan.languages import in_english, is_waypoint, without_stage
+from pipeplan.solver.on_demand import nx
 
 _STAGE = re.compile(r"(.+)\.(\d{1,3})of([1-9]\d{0,2})")
 _SUPPLY_WORDS = {"supply", "network", "existing", "existing_network", "grid", "rede", "red", "netz"}

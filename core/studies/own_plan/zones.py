@@ -2,13 +2,12 @@
 
 import re
 
-import networkx as nx
-
 from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import examples
 from pipeplan.core.case.case import Case, in_one_zone
 from pipeplan.core.studies.own_plan.plan_columns import columns_of, open_plan
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.result import Plan
 
 _ZONE = re.compile(r"^(connect|source:\d+|tap:J+\d+t?|L\d+t?|J+\d+t?(?:-source\d+)?)@\d+")

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
 import pandas as pd
 
 from pipeplan.core.base.language import marked, ntr, tr
@@ -10,6 +9,7 @@ from pipeplan.core.base.words import length, money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.resizing import saving
 from pipeplan.core.studies.why_not.trucked import why_no_trucks, why_trucked
+from pipeplan.solver.on_demand import nx
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.steiner.graph import Graph
 
 

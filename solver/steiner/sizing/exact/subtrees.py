@@ -14,13 +14,13 @@ Of options that are all short by r or more, the rounded form is stronger:
 
 from collections.abc import Iterator
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.mip.program import Rows
+from pipeplan.solver.on_demand import nx
 from pipeplan.solver.steiner.sizing.exact.formulation import SizedFormulation
 from pipeplan.solver.steiner.sizing.exact.matrices import grouped, without_specks
 
