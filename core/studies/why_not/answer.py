@@ -1,94 +1,33 @@
-"""How a town is forced into the plan, and what that is found to cost."""
+"""What forcing a town into the plan is found to cost, in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import pandas as pd
 
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import money
-from pipeplan.core.case.case import Case, varied
+from pipeplan.core.case.case import Case
 from pipeplan.core.plan import wording
 from pipeplan.core.plan.dominance import is_looser
-from pipeplan.core.plan.extension import Tree, refitted
+from pipeplan.core.plan.extension import Tree
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.exports import csv_writer
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
-from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.study import Answer
+from pipeplan.core.studies.why_not.forcing import Wish
 from pipeplan.core.studies.why_not.obstacles import Obstacles, obstacles
-from pipeplan.core.studies.why_not.trucked import ways_by_pipe, why_no_trucks, why_trucked
+from pipeplan.core.studies.why_not.trucked import why_no_trucks, why_trucked
 from pipeplan.solver.result import Plan
-from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
 from pipeplan.solver.steiner.solve import with_best_of
 
-LEAST_SECONDS = 10
-# A forced plan that is neither this near its bound, nor this near the plan, says more about the
-# search than about the town.
-SETTLED_GAP, SMALL_COST = 0.03, 0.01
 _LIFTED = marked("The scenario's own rule for it is lifted here.")
-
-
-class Wish(NamedTuple):
-    """A town, and the period by which it would have to be connected."""
-
-    town: str
-    by: int
-
-
-def deadlines(outcome: Outcome, town: str) -> range:
-    """Return the periods by which a town could be asked for; none if there is nothing to ask."""
-    scenario, facts = outcome.case.scenario, outcome.towns.loc[town]
-    if facts["served"] or not (facts["reachable"] or facts["excluded"]):
-        return range(0)
-    now = facts["pipe_period"] or scenario.horizon.periods + 1
-    return range(scenario.locked_periods + 1, now)
-
-
-def cases_for(case: Case, question: Wish) -> list[Case]:
-    """Return the scenario, and the same with the town forced in, whatever else it says of it."""
-    scenario = case.scenario
-    forcing = {"required_by": scenario.horizon.year(question.by), "year": None, "excluded": False}
-    edit = scenario.town_edits.get(question.town, TownEdit()).model_copy(update=forcing)
-    edits = scenario.town_edits | {question.town: edit}
-    return varied(case, [scenario, scenario.model_copy(update={"town_edits": edits})])
-
-
-def starts_for(outcome: Outcome, forced: Case, question: Wish) -> tuple[Plan, ...]:
-    """Return the plan with the town added and the limits mended, if a way is found."""
-    extended = ways_by_pipe(forced, outcome.plan, *question)
-    start = refitted(forced.instance, outcome.plan, extended) if extended else None
-    return (start,) if start else ()
-
-
-def settings_for(outcome: Outcome, settings: Settings) -> Settings:
-    """Search as hard as for the plan itself.
-
-    Less would overstate the cost. More would find gains that have nothing to do with the town.
-    """
-    result = outcome.result
-    if result.bound is None:  # the plan is from a file, and nothing is known of its search
-        return settings
-    seconds = min(settings.time_limit_s, max(round(result.seconds), LEAST_SECONDS))
-    gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or 1.0, 1.0)
-    return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
-
-
-def is_settled(outcomes: Sequence[Outcome]) -> bool:
-    """Tell whether a running study has come far enough for a first answer."""
-    base, forced = (each.result for each in outcomes)
-    if base.profit is None or forced.profit is None:
-        return False
-    if base.profit - forced.profit <= SMALL_COST * abs(base.profit):
-        return True
-    return forced.gap is not None and forced.gap <= max(SETTLED_GAP, 2 * (base.gap or 0))
 
 
 def at_most(outcome: Outcome, forced: Case, question: Wish, plans: Iterable[Plan]) -> str:

@@ -11,13 +11,14 @@ from pipeplan.core.case.case import Case
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.headers import plain
 from pipeplan.core.studies.study import OTHER_PLAN, Circumstances, Option, Solved, Study
-from pipeplan.core.studies.why_not import answer as why_not
+from pipeplan.core.studies.why_not import forcing
+from pipeplan.core.studies.why_not.answer import WhyNotAnswer
 from pipeplan.core.studies.why_not.standing import standing
 from pipeplan.solver.result import Plan
 from pipeplan.solver.settings import Settings
 
 
-class WhyNot(Study[why_not.WhyNotAnswer]):
+class WhyNot(Study[WhyNotAnswer]):
     """Say what it would cost to connect a town that is left out, or to connect one sooner."""
 
     kind, command, page = "why not", "why-not", marked("Plan")
@@ -30,9 +31,9 @@ class WhyNot(Study[why_not.WhyNotAnswer]):
     npv: float | None  # of the plan that it asks about
 
     @property
-    def wish(self) -> why_not.Wish:
+    def wish(self) -> forcing.Wish:
         """What is forced."""
-        return why_not.Wish(self.town or "", self.by or 0)
+        return forcing.Wish(self.town or "", self.by or 0)
 
     @classmethod
     def from_command(
@@ -63,7 +64,7 @@ class WhyNot(Study[why_not.WhyNotAnswer]):
                 Fault("", "--town", tr("The plan leaves nothing out."), tr("Name a town."))
             )
         town = self.town or str(left_out.idxmax())
-        periods = why_not.deadlines(plan, town)
+        periods = forcing.deadlines(plan, town)
         if not periods or self.by not in {None, *periods}:
             years = plan.case.scenario.horizon.label(*periods)
             cure = (
@@ -77,21 +78,21 @@ class WhyNot(Study[why_not.WhyNotAnswer]):
         return type(self)(town=town, by=self.by or periods[-1], npv=plan.result.profit)
 
     def cases(self, case: Case) -> list[Case]:
-        return why_not.cases_for(case, self.wish)
+        return forcing.cases_for(case, self.wish)
 
     def starts(self, cases: Sequence[Case], plan: Outcome) -> tuple[Plan, ...]:
         _, forced = cases
-        return why_not.starts_for(plan, forced, self.wish)
+        return forcing.starts_for(plan, forced, self.wish)
 
     def settings(self, usual: Settings, plan: Outcome) -> Settings:
-        return why_not.settings_for(plan, usual)
+        return forcing.settings_for(plan, usual)
 
-    def answer(self, solved: Solved) -> why_not.WhyNotAnswer:
+    def answer(self, solved: Solved) -> WhyNotAnswer:
         base, forced = solved.outcomes
         plan = solved.plan or base
         if plan.result.bound is None:  # it is from a file
             plan = Outcome(plan.case, replace(plan.result, bound=base.result.bound))
-        return why_not.WhyNotAnswer(self.wish, plan, base, forced)
+        return WhyNotAnswer(self.wish, plan, base, forced)
 
     def fits(self, cases: int, draws: Collection[int]) -> bool:
         return cases == 2 and not draws and None not in {self.town, self.by, self.npv}

@@ -10,9 +10,9 @@ import streamlit as st
 from pipeplan.core.base.language import tr
 from pipeplan.core.figures.difference_map import branch_map, difference_map
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.studies.why_not import answer as why_not
-from pipeplan.core.studies.why_not import standing
-from pipeplan.core.studies.why_not.answer import WhyNotAnswer, Wish
+from pipeplan.core.studies.why_not import forcing, standing
+from pipeplan.core.studies.why_not.answer import WhyNotAnswer, at_most
+from pipeplan.core.studies.why_not.forcing import Wish
 from pipeplan.core.studies.why_not.obstacles import obstacles
 from pipeplan.core.studies.why_not.study import WhyNot
 from pipeplan.pages.widgets.common.messages import literal
@@ -76,7 +76,7 @@ def _choose(town: str | None) -> None:
 
 
 def _about(outcome: Outcome, town: str) -> None:
-    facts, periods = outcome.towns.loc[town], why_not.deadlines(outcome, town)
+    facts, periods = outcome.towns.loc[town], forcing.deadlines(outcome, town)
     connected = bool(facts["pipe_period"])
     stale = current().changed_since("plan")
     just_chosen = st.session_state.pop("just_chosen", None) == town
@@ -152,13 +152,13 @@ def _ask(outcome: Outcome, question: Wish) -> None:
 
 
 def _first_answer(outcome: Outcome, question: Wish, outcomes: Sequence[Outcome]) -> None:
-    if why_not.is_settled(outcomes):
+    if forcing.is_settled(outcomes):
         st.caption(tr("A first answer. The search goes on, and may lower the cost."))
         _show(current().runs[WhyNot.kind].answer(outcome), final=False)
         return
     _, forced = outcomes
     plans = (*current().runs[WhyNot.kind].starts, forced.plan)
-    if cap := why_not.at_most(outcome, forced.case, question, plans):
+    if cap := at_most(outcome, forced.case, question, plans):
         st.subheader(literal(cap), anchor=False)
     found = partial(obstacles, forced.case, outcome.plan, *question)
     st.markdown(literal(remembered("obstacles", (outcome, question), found).figures))

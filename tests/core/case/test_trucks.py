@@ -25,7 +25,7 @@ from pipeplan.core.plan.truck_tables import against_pipe, trucks_in_words, truck
 from pipeplan.core.studies.own_plan.valuing import own_plan
 from pipeplan.core.studies.stress.futures import Future
 from pipeplan.core.studies.stress.trial import _exposure
-from pipeplan.core.studies.why_not.answer import Wish, cases_for
+from pipeplan.core.studies.why_not.forcing import Wish, cases_for
 from pipeplan.core.studies.why_not.obstacles import obstacles
 from pipeplan.core.studies.why_not.standing import standing
 from pipeplan.solver.result import Result

@@ -11,9 +11,9 @@ from browser import POOLED_NPV, STEP_COST, TOWNS, YEARLY, open_valley, planned
 from pipeplan.core import api
 from pipeplan.core.figures.difference_map import branch_map, difference_map
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.studies.why_not import answer as why_not
-from pipeplan.core.studies.why_not import standing
-from pipeplan.core.studies.why_not.answer import WhyNotAnswer, Wish
+from pipeplan.core.studies.why_not import forcing, standing
+from pipeplan.core.studies.why_not.answer import WhyNotAnswer, at_most
+from pipeplan.core.studies.why_not.forcing import Wish
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.steiner.checker import check
 
@@ -32,7 +32,7 @@ def solved(case):
 
 def answer_to(case, town, by):
     question = Wish(town, by)
-    return WhyNotAnswer(question, solved(case), *map(solved, why_not.cases_for(case, question)))
+    return WhyNotAnswer(question, solved(case), *map(solved, forcing.cases_for(case, question)))
 
 
 def test_a_town_that_pays_is_kept_out_by_the_budget_and_pushes_another_out():
@@ -105,7 +105,7 @@ def test_lifting_an_exclusion_may_gain():
 
 
 def test_gaps_give_an_interval_that_never_goes_below_nothing():
-    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
+    base, forced = forcing.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     plan = planned(base, AT_ONCE, room=50_000)
     answer = WhyNotAnswer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room=2e6))
     loss = STEP_COST - 100_000
@@ -119,7 +119,7 @@ def test_gaps_give_an_interval_that_never_goes_below_nothing():
 
 
 def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
-    base, forced = why_not.cases_for(open_valley().case(), question := Wish(CEDAR, 2))
+    base, forced = forcing.cases_for(open_valley().case(), question := Wish(CEDAR, 2))
     poor = planned(base, {BIRCH: 1}, room=5e6)
     answer = WhyNotAnswer(
         question, poor, planned(base, AT_ONCE, room=1), planned(forced, AT_ONCE, 1)
@@ -132,7 +132,7 @@ def test_a_forced_plan_that_beats_the_plan_is_owned_up_to():
 
 def test_a_gain_elsewhere_does_not_hide_what_the_town_loses():
     # The plan has Cedar a year late, for 500,000 less. The forced plan happens to mend that.
-    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
+    base, forced = forcing.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     late = planned(base, {BIRCH: 1, CEDAR: 2}, room=600_000)
     answer = WhyNotAnswer(question, late, late, planned(forced, AT_ONCE | {DALE: 1}))
     assert answer.cost.found == pytest.approx(STEP_COST - 100_000)
@@ -141,23 +141,23 @@ def test_a_gain_elsewhere_does_not_hide_what_the_town_loses():
 
 def test_the_start_has_the_town_and_fits_the_limits():
     outcome, question = solved(with_elm(4000)), Wish(ELM, 2)
-    forced = why_not.cases_for(outcome.case, question)[1]
-    (start,) = why_not.starts_for(outcome, forced, question)
+    forced = forcing.cases_for(outcome.case, question)[1]
+    (start,) = forcing.starts_for(outcome, forced, question)
     assert check(forced.instance, start).violations == ()
     assert check(forced.instance, start).profit == pytest.approx(POOLED_NPV - 1e6)
-    assert why_not.at_most(outcome, forced, question, [outcome.plan]) == ""
-    cap = why_not.at_most(outcome, forced, question, [start])
+    assert at_most(outcome, forced, question, [outcome.plan]) == ""
+    cap = at_most(outcome, forced, question, [start])
     assert cap == "Connecting Elm by 2031 costs at most R$ 1 M of NPV."
 
 
 def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_near():
     case, asked = open_valley().case(), Settings(gap=0.05, time_limit_s=600)
     proven, near, far = (planned(case, AT_ONCE, POOLED_NPV * share) for share in (0, 1 / 99, 1))
-    assert why_not.settings_for(proven, asked).gap == 0
-    assert why_not.settings_for(near, asked).gap == pytest.approx(0.01)
+    assert forcing.settings_for(proven, asked).gap == 0
+    assert forcing.settings_for(near, asked).gap == pytest.approx(0.01)
     nothing = Outcome(case, replace(far.result, plan=None, profit=None))
     poor = [planned(case, {BIRCH: 1}, room) for room in (0, 1e6)]
-    settled = [why_not.is_settled([proven, each]) for each in (far, nothing, *poor)]
+    settled = [forcing.is_settled([proven, each]) for each in (far, nothing, *poor)]
     assert settled == [True, False, True, False]
 
 
@@ -179,7 +179,7 @@ def test_a_town_is_not_charged_for_pipe_that_goes_on_to_others():
 def test_only_years_that_could_change_something_are_offered():
     case = open_valley(TOWNS + b"05,Elm,9,0,1,no\n").case()
     outcome = planned(case, {BIRCH: 1, CEDAR: 2})
-    offered = {town: list(why_not.deadlines(outcome, town)) for town in outcome.towns.index}
+    offered = {town: list(forcing.deadlines(outcome, town)) for town in outcome.towns.index}
     assert offered == {"01": [], BIRCH: [], CEDAR: [1], DALE: [1, 2], ELM: []}
     assert "no route" in standing.standing(outcome, ELM)[0]
 
@@ -203,7 +203,7 @@ def test_the_maps_show_what_moves_and_let_it_be_clicked():
     ],
 )
 def test_the_headline_is_the_range_while_that_is_wide(room, said):
-    base, forced = why_not.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
+    base, forced = forcing.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
     plan = planned(base, AT_ONCE)
     answer = WhyNotAnswer(question, plan, plan, planned(forced, AT_ONCE | {DALE: 1}, room))
     assert answer.headline == f"Connecting Dale by 2031 {said}"

@@ -31,7 +31,8 @@ from pipeplan.core.studies.stress.commitment import Commitment
 from pipeplan.core.studies.stress.risk import Risk
 from pipeplan.core.studies.stress.tornado import tornado
 from pipeplan.core.studies.stress.trial import Trial
-from pipeplan.core.studies.why_not.answer import WhyNotAnswer, Wish, cases_for, starts_for
+from pipeplan.core.studies.why_not.answer import WhyNotAnswer
+from pipeplan.core.studies.why_not.forcing import Wish, cases_for, starts_for
 from pipeplan.core.studies.why_not.obstacles import obstacles
 from pipeplan.core.studies.why_not.standing import standing
 from pipeplan.solver.result import Result, Rule
