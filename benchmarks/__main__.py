@@ -22,6 +22,7 @@ from pipeplan.benchmarks import (
     stress,
     transport,
     whole,
+    why_not,
 )
 from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.solver.steiner.preparation import KERNELS
@@ -33,6 +34,7 @@ BENCHMARKS = {
         whole.commands,
         whole.country_gaps,
         whole.whole_city,
+        why_not.why_not,
         held_out.held_out,
         quality.published,
         quality.baselines,

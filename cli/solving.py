@@ -49,11 +49,13 @@ class Solving:
         """Solve a study's cases. It has no answer if it was stopped before its first draw."""
         # A plan from a file has no bound, which only a solve can give. Draws need none.
         stands = plan and (plan.result.bound is not None or isinstance(study, Stress))
+        own = study.settings(settings, plan) if plan else settings
         outcomes = self.outcomes(
             cases,
-            study.settings(settings, plan) if plan else settings,
+            own,
             (plan.plan, *study.starts(cases, plan)) if plan else (),
-            plan if study.keeps_known() and stands else None,
+            plan if plan and stands and study.keeps(plan.result, own) else None,
+            in_turn=study.sharpens,
         )
         draws: dict[int, Result] = {}
         if isinstance(study, Stress) and not (
@@ -69,6 +71,8 @@ class Solving:
         settings: Settings,
         starts: tuple[Plan, ...] = (),
         plan: Outcome | None = None,
+        *,
+        in_turn: bool = False,
     ) -> list[Outcome]:
         """Solve some cases together, but for that of a plan, and those of an earlier command."""
         jobs = [Job(case.instance, settings, starts) for case in cases]
@@ -79,8 +83,8 @@ class Solving:
             known |= {
                 k: plan.result for k, job in enumerate(jobs) if exact_digest(job.instance) == own
             }
-        missing = len(jobs) - len(known)
-        pool = pool_for(missing, settings, self._scheduler) if missing > 1 else Here()
+        at_once = 1 if in_turn else len(jobs) - len(known)
+        pool = pool_for(at_once, settings, self._scheduler) if at_once > 1 else Here()
         best = [known.get(index, terminal.nothing_yet(settings)) for index in range(len(jobs))]
         with self._interrupts.waiting(), Clocks(cases, settings, done=len(known)) as clocks:
 

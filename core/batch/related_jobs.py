@@ -58,6 +58,7 @@ def _in_order(jobs: Sequence[AnyJob]) -> list[int]:
     def looseness(index: int) -> tuple[float, ...]:
         if not isinstance(instance := jobs[index].instance, Instance):
             return (-index,)
-        return -len(instance.budgets), sum(budget.limit for budget in instance.budgets)
+        money = sum(budget.limit for budget in instance.budgets)
+        return -len(instance.budgets), money, -int((instance.node_required_by > 0).sum())
 
     return sorted(range(len(jobs)), key=looseness)

@@ -24,7 +24,7 @@ from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
 from pipeplan.core.studies.comparison import is_noise
 from pipeplan.core.studies.study import Answer, Solved, Study
-from pipeplan.solver.result import Plan
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status
 
@@ -227,7 +227,7 @@ class NoLimits(Study[Unlimited]):
         # Networks that earn nearly the same can look very different, so only a proof will do.
         return usual.model_copy(update={"gap": 0.0})
 
-    def keeps_known(self) -> bool:
+    def keeps(self, known: Result, settings: Settings) -> bool:
         return False
 
     def answer(self, solved: Solved) -> Unlimited:

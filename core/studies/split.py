@@ -23,6 +23,8 @@ from pipeplan.core.scenario.scenario_file import Draft, scenario_of
 from pipeplan.core.scenario.towns import Budget, Scenario
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.study import Answer, Circumstances, Solved, Study
+from pipeplan.solver.result import Result
+from pipeplan.solver.settings import Settings
 
 ONE, SPLIT, CARRIED = (
     marked("One budget"),
@@ -125,7 +127,7 @@ class Split(Study[SplitAnswer]):
     def names(self, _first: Case) -> list[str]:
         return [tr(ONE), tr(SPLIT), tr(CARRIED)]
 
-    def keeps_known(self) -> bool:
+    def keeps(self, known: Result, settings: Settings) -> bool:
         return False
 
     def answer(self, solved: Solved) -> SplitAnswer:

@@ -90,6 +90,9 @@ class Study(Record, Generic[Found]):
     files: ClassVar[tuple[str, ...]] = ()
     usual_seconds: ClassVar[float] = Settings().time_limit_s
     plan_effort: ClassVar[int] = 0  # if it asks about a plan: the time for that, in time limits
+    # Whether it needs finer bounds than a plan does. Its cases then take turns with all the cores,
+    # and what its last run has solved may be kept.
+    sharpens: ClassVar[bool] = False
 
     @property
     def stem(self) -> str:
@@ -133,7 +136,7 @@ class Study(Record, Generic[Found]):
         """Return how one of its cases is solved."""
         return settings
 
-    def keeps_known(self) -> bool:
+    def keeps(self, known: Result, settings: Settings) -> bool:
         """Tell whether a case that has a plan already may go without being solved again."""
         return True
 
@@ -158,7 +161,7 @@ class Solve(Study[Any]):
     def cases(self, case: Any) -> list[Any]:  # noqa: ANN401  # of either problem
         return [case]
 
-    def keeps_known(self) -> bool:
+    def keeps(self, known: Result, settings: Settings) -> bool:
         return False
 
     def answer(self, solved: Solved) -> Any:  # noqa: ANN401

@@ -170,7 +170,8 @@ class OpenScenario(Inputs):
         if known and isinstance(run, StressRun):
             run.take_over(self.runs.get(study.kind))
         run.starts = tuple(starts)
-        self._begin(run, jobs, known if study.keeps_known() and not afresh else {})
+        kept = {k: each for k, each in known.items() if study.keeps(each, settings)}
+        self._begin(run, jobs, {} if afresh else kept)
 
     def resume(self, kind: str) -> None:
         """Solve what the last run of a kind left unfinished, as it would have."""
@@ -220,17 +221,19 @@ class OpenScenario(Inputs):
 
     def _known(self, run: Run) -> dict[int, Result]:
         """Find a run's results among those that are proven, or on show."""
-        shown = {Solve.kind, run.kind} if isinstance(run, StressRun) else {Solve.kind}
-        # The plan on the Plan page comes last, and so stands.
+        goes_on = isinstance(run, StressRun) or run.study.sharpens
+        shown = {Solve.kind, run.kind} if goes_on else {Solve.kind}
+        # The plan on the Plan page comes last, and so stands, unless only another would be kept.
         earlier = sorted(self.runs.values(), key=lambda each: (each.kind == "plan", each.started))
-        return {
-            own: result
+        found = [
+            (own, result)
             for each in earlier
             for k, result in enumerate(each.results)
             if result.plan is not None and (each.kind in shown or _proven(result))
             for own in range(len(run.results))
             if run.asks_the_same(own, each, k)
-        }
+        ]
+        return dict(sorted(found, key=lambda pair: run.study.keeps(pair[1], run.settings)))
 
     def _begin(self, run: Run, jobs: list[AnyJob], known: dict[int, Result]) -> None:
         if self.stored:

@@ -4,8 +4,10 @@ import pytest
 from browser import POOLED_NPV, TOWNS, YEARLY, open_valley, planned
 
 from pages import finished, labelled, opened, press, run, said, sibling_of, solved
+from pipeplan.core.studies.why_not.study import WhyNot
 from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.core.workspace.project_file import exported, import_project
+from pipeplan.solver.settings import Settings
 
 
 def on_tab(app, title, key="compare_tab"):
@@ -38,6 +40,21 @@ def test_why_not_sooner_is_asked_by_a_button_and_lapses_when_the_scenario_change
     scenario.set(("budgets", 0, "limit"), 5e6)
     assert "impossible" not in said(run(app).subheader)
     assert "press **Solve** first" in said(app.caption)
+
+
+def test_why_not_narrows_a_rough_plans_gap_once_and_leaves_the_plan_as_it_is():
+    scenario = solved(open_valley(budgets=YEARLY))
+    run_of_plan = scenario.runs["plan"]
+    rough = planned(scenario.case(), {"02": 1, "03": 2}, room=900_000).result
+    run_of_plan.results = (rough,)
+    solves = []
+    for town, by in (("04", 2), ("03", 1)):
+        study = WhyNot(town=town, by=by, npv=rough.profit)
+        scenario.ask(study, Settings(), run_of_plan.outcomes[0])
+        finished(scenario)
+        solves.append((asked := scenario.runs["why not"]).to_solve)
+        assert asked.results[0].bound == pytest.approx(rough.profit)
+    assert (solves, run_of_plan.results) == ([2, 1], (rough,))
 
 
 def test_a_town_with_no_route_or_one_that_is_served_needs_no_solve():

@@ -1,7 +1,7 @@
 """What forcing a town into the plan is found to cost, in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
@@ -12,20 +12,19 @@ from pipeplan.core.base.words import money
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan import wording
 from pipeplan.core.plan.dominance import is_looser
-from pipeplan.core.plan.extension import Tree
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report.exports import csv_writer
 from pipeplan.core.report.handover import Handover
 from pipeplan.core.report.printing import Section
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.study import Answer
+from pipeplan.core.studies.why_not.cost import best_without, cost_of
 from pipeplan.core.studies.why_not.forcing import Wish
 from pipeplan.core.studies.why_not.obstacles import Obstacles, obstacles
 from pipeplan.core.studies.why_not.trucked import why_no_trucks, why_trucked
 from pipeplan.solver.result import Plan
 from pipeplan.solver.status import Status
 from pipeplan.solver.steiner.checker import check
-from pipeplan.solver.steiner.solve import with_best_of
 
 _LIFTED = marked("The scenario's own rule for it is lifted here.")
 
@@ -104,26 +103,13 @@ class WhyNotAnswer(Answer):
 
     @cached_property
     def without(self) -> Outcome:
-        """The best plan known that need not have the town; or the first, if forcing beats all.
-
-        Cutting the town off the forced plan gives one too. So a gain that the search has made
-        elsewhere cannot hide what the town loses.
-        """
-        case, town, plans = self.base.case, self.question.town, []
-        if town in self.forced.plan.nodes and town not in self.asked_of.plan.nodes:
-            tree = Tree(self.forced.case.instance, self.forced.plan)
-            way = [step.node for step in tree.upstream(town)]
-            plans = [tree.without(node) for node in way if node not in self.asked_of.plan.nodes]
-            plans += [replace(plan, sizes={}) for plan in plans if plan.sizes]  # to be sized anew
-        best = with_best_of(case.instance, self.base.result, plans)
-        if best.plan is None or best.plan == self.forced.plan:
-            return self.asked_of
-        return Outcome(case, best)
+        """The plan against which the forced one is set."""
+        return best_without(self.question.town, self.asked_of, self.base, self.forced)
 
     @cached_property
     def cost(self) -> comparison.Difference | None:
         """What forcing takes off the NPV; None if there is no forced plan."""
-        return comparison.difference(self.without, self.forced)
+        return cost_of(self.without, self.forced, self.asked_of, self.base)
 
     @property
     def is_unsettled(self) -> bool:
@@ -215,7 +201,7 @@ class WhyNotAnswer(Answer):
 
     def _doubt(self, cost: comparison.Difference) -> str:
         currency = self.base.currency
-        if comparison.is_exact(cost, self.without):
+        if comparison.is_exact(cost, self.without) and (self._lifts_a_rule or not self._gains):
             return tr("Both plans are proven best, so that is exact.")
         span = comparison.between(cost.least, cost.most, currency)
         doubt = tr("For the best possible plans, the cost is proven to lie {span}.", span=span)

@@ -8,11 +8,13 @@ from pipeplan.core.plan.extension import refitted
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.studies.why_not.trucked import ways_by_pipe
-from pipeplan.solver.result import Plan
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
-from pipeplan.solver.status import Status
+from pipeplan.solver.status import Status, StopReason
 
 LEAST_SECONDS = 10
+FINER = 0.1  # of the gap that is good enough for a plan
+NEARLY = 0.9  # of a time limit
 # A forced plan that is neither this near its bound, nor this near the plan, says more about the
 # search than about the town.
 SETTLED_GAP, SMALL_COST = 0.03, 0.01
@@ -51,16 +53,24 @@ def starts_for(outcome: Outcome, forced: Case, question: Wish) -> tuple[Plan, ..
 
 
 def settings_for(outcome: Outcome, settings: Settings) -> Settings:
-    """Search as hard as for the plan itself.
+    """Search for as long as for the plan itself, and to a finer gap.
 
-    Less would overstate the cost. More would find gains that have nothing to do with the town.
+    Both gaps go into the range of the cost, which is itself a small part of the NPV.
     """
-    result = outcome.result
-    if result.bound is None:  # the plan is from a file, and nothing is known of its search
-        return settings
-    seconds = min(settings.time_limit_s, max(round(result.seconds), LEAST_SECONDS))
-    gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or 1.0, 1.0)
+    result, gap, seconds = outcome.result, FINER * settings.gap, settings.time_limit_s
+    if result.bound is not None:  # or it is from a file, and nothing is known of its search
+        gap = 0.0 if result.status is Status.OPTIMAL else min(result.gap or gap, gap)
+        seconds = min(seconds, max(round(result.seconds), LEAST_SECONDS))
     return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
+
+
+def is_thorough(known: Result, settings: Settings) -> bool:
+    """Tell whether a solve has gone as far as one with these settings would."""
+    if known.status is Status.OPTIMAL or (known.gap is not None and known.gap <= settings.gap):
+        return True
+    if settings.work_limit:
+        return known.stop_reason is StopReason.WORK_LIMIT
+    return known.seconds >= NEARLY * settings.time_limit_s
 
 
 def is_settled(outcomes: Sequence[Outcome]) -> bool:

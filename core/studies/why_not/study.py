@@ -14,7 +14,7 @@ from pipeplan.core.studies.study import OTHER_PLAN, Circumstances, Option, Solve
 from pipeplan.core.studies.why_not import forcing
 from pipeplan.core.studies.why_not.answer import WhyNotAnswer
 from pipeplan.core.studies.why_not.standing import standing
-from pipeplan.solver.result import Plan
+from pipeplan.solver.result import Plan, Result
 from pipeplan.solver.settings import Settings
 
 
@@ -24,7 +24,7 @@ class WhyNot(Study[WhyNotAnswer]):
     kind, command, page = "why not", "why-not", marked("Plan")
     question = marked("Why not this town?")
     files = ("why_not_moves.csv",)
-    plan_effort = 1
+    plan_effort, sharpens = 1, True
 
     town: str | None
     by: int | None  # a period
@@ -86,6 +86,9 @@ class WhyNot(Study[WhyNotAnswer]):
 
     def settings(self, usual: Settings, plan: Outcome) -> Settings:
         return forcing.settings_for(plan, usual)
+
+    def keeps(self, known: Result, settings: Settings) -> bool:
+        return forcing.is_thorough(known, settings)
 
     def answer(self, solved: Solved) -> WhyNotAnswer:
         base, forced = solved.outcomes

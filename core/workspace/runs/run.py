@@ -276,7 +276,8 @@ class Run:
             self.keep_cases(self)
 
     def _solve(self, jobs: Sequence[AnyJob], known: Mapping[int, Result]) -> None:
-        at_once = self.to_solve if self.has_variants else 1  # a plan starts from its yardstick
+        in_turn = self.study.sharpens or not self.has_variants  # a plan starts from its yardstick
+        at_once = 1 if in_turn else self.to_solve
         pool = pool_for(at_once, self.settings, self.scheduler, NICENESS)
         results = solve_related(jobs, pool, self._stop, known, self._take_news, self._take_result)
         self.results = tuple(map(self._in_place_of_last, count(), results))

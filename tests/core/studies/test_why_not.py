@@ -150,15 +150,38 @@ def test_the_start_has_the_town_and_fits_the_limits():
     assert cap == "Connecting Elm by 2031 costs at most R$ 1 M of NPV."
 
 
-def test_the_forced_solve_goes_as_far_as_the_plans_did_and_answers_once_it_is_near():
+def test_the_forced_solve_goes_further_than_the_plans_did_and_answers_once_it_is_near():
     case, asked = open_valley().case(), Settings(gap=0.05, time_limit_s=600)
     proven, near, far = (planned(case, AT_ONCE, POOLED_NPV * share) for share in (0, 1 / 99, 1))
     assert forcing.settings_for(proven, asked).gap == 0
-    assert forcing.settings_for(near, asked).gap == pytest.approx(0.01)
+    assert forcing.settings_for(near, asked).gap == pytest.approx(0.005)  # a tenth of 0.05
+    assert forcing.settings_for(near, Settings(gap=0.5)).gap == pytest.approx(0.01)
     nothing = Outcome(case, replace(far.result, plan=None, profit=None))
     poor = [planned(case, {BIRCH: 1}, room) for room in (0, 1e6)]
     settled = [forcing.is_settled([proven, each]) for each in (far, nothing, *poor)]
     assert settled == [True, False, True, False]
+
+
+def test_the_scenario_is_solved_further_only_if_that_could_narrow_its_gap():
+    rough = planned(open_valley().case(), AT_ONCE, POOLED_NPV / 99).result  # 1 % after 1 s
+    asked = [{"gap": 0.02}, {"time_limit_s": 1}, {}, {"time_limit_s": 1, "work_limit": 9}]
+    kept = [forcing.is_thorough(rough, Settings(**each)) for each in asked]
+    assert kept == [True, True, False, False]
+
+
+@pytest.mark.parametrize("rooms", [(9000, 700_000), (700_000, 9000)])
+def test_the_upper_end_rests_on_the_lower_of_the_scenarios_two_bounds(rooms):
+    base, forced = forcing.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
+    plans = (planned(base, AT_ONCE, room) for room in rooms)
+    answer = WhyNotAnswer(question, *plans, planned(forced, AT_ONCE | {DALE: 1}))
+    assert answer.cost.most == pytest.approx(STEP_COST - 100_000 + 9000)
+
+
+def test_the_bound_of_a_plan_for_another_instance_is_not_used():
+    base, forced = forcing.cases_for(open_valley(budgets=[]).case(), question := Wish(DALE, 2))
+    plans = planned(open_valley().case(), AT_ONCE), planned(base, AT_ONCE, 9000)
+    answer = WhyNotAnswer(question, *plans, planned(forced, AT_ONCE | {DALE: 1}))
+    assert answer.cost.most == pytest.approx(STEP_COST - 100_000 + 9000)
 
 
 def test_a_connected_town_is_set_against_the_pipe_that_serves_it():
