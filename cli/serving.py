@@ -1,6 +1,5 @@
 """Serve the dashboard."""
 
-import gc
 import os
 import sys
 import threading
@@ -17,7 +16,7 @@ from pipeplan.core.base.limits import MOST_FILE_BYTES
 from pipeplan.core.workspace.workspace import FOLDER_VARIABLE
 from pipeplan.pages.widgets.shell.languages import LANGUAGE_VARIABLE
 from pipeplan.pages.widgets.shell.login import ALLOWED_VARIABLE
-from pipeplan.solver.steiner.preparation import KERNELS
+from pipeplan.solver.steiner.preparation import USUAL_KERNELS
 
 LOOPBACK = "127.0.0.1"
 
@@ -65,8 +64,7 @@ def serve(
     if host in {LOOPBACK, "localhost"} and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         # Or any web site could read the projects, by pointing a name of its own at this computer.
         config["server.allowedHosts"] = [LOOPBACK, "localhost", "*.localhost"]
-    threading.Thread(target=KERNELS.compile_to_cache, daemon=True).start()
-    gc.freeze()  # or building a large network would pause, again and again, to scan the libraries
+    threading.Thread(target=USUAL_KERNELS.compile_to_cache, daemon=True).start()
     sys.argv = [entry.__file__]  # Streamlit finds the pages relative to it
     entry.app.run(config=config | ({"server.port": port} if port else {}))
 

@@ -20,7 +20,7 @@ from pipeplan.core.base.validation import validated
 from pipeplan.core.base.words import counted
 from pipeplan.core.batch.cluster import Cluster
 from pipeplan.core.plan.display import translated
-from pipeplan.core.problems.problem import AnyCase, Solvable
+from pipeplan.core.problems.problem import AnyCase, Solvable, any_instance_of
 from pipeplan.core.problems.registry import problem_for
 from pipeplan.core.report.printing import Section
 from pipeplan.solver.compilation import NOTICE
@@ -117,7 +117,8 @@ def working(
                 for each in findings
             )
         )
-        if not problem_for(problems[0]).solver.kernels.is_compiled():
+        kernels_for = problem_for(problems[0]).solver.kernels_for
+        if not all(kernels_for(any_instance_of(each)).is_compiled() for each in problems):
             say(tr(NOTICE))
         yield interrupts
 

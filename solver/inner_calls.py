@@ -34,7 +34,7 @@ def register(function: Callable[..., Any], **options: object) -> None:
         flags: Numba = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, options | {"nopython": True})
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-        part = _Part(target.codegen(), function.__name__)
+        part = _Part(function, arguments)
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part)
 
     class Typing(templates.AbstractTemplate):
@@ -66,6 +66,23 @@ class KernelCompiler(compiler.Compiler):
 
 class _Part(JITCodeLibrary):
     """The code of an inner function, which is never linked or run alone."""
+
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Numba, ...]) -> None:
+        target = cpu_target.target_context
+        super().__init__(target.codegen(), function.__name__)
+        self._bytes_at = {
+            f"arg.{name}": target.get_abi_sizeof(target.get_value_type(kind.whole))
+            for name, kind in zip(function.__code__.co_varnames, arguments, strict=False)
+            if isinstance(kind, _Address)
+        }
+
+    def add_ir_module(self, module: Numba) -> None:
+        # Told that nothing else writes to a tuple, LLVM reads its fields once, before a loop.
+        for function in (each for each in module.functions if not each.is_declaration):
+            for argument in (each for each in function.args if each.name in self._bytes_at):
+                argument.add_attribute("noalias")
+                argument.attributes.dereferenceable = self._bytes_at[argument.name]
+        super().add_ir_module(module)
 
     def finalize(self) -> None:
         self._finalized = True

@@ -1,58 +1,85 @@
 """Where compiled kernels are kept: outside the installation, in folders named by their source."""
 
+# mypy: disable-error-code="no-untyped-call"
+
 import contextlib
 import hashlib
 import inspect
+import logging
 import os
+import pickle
 import re
 import sys
 import tempfile
+import uuid
+import zlib
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numba
 import numpy as np
 import platformdirs
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
-folders_in_use: set[Path] = set()  # by the kernels that this process has imported
+from pipeplan.solver.inner_calls import Numba
 
-_COMPILERS = "pipeplan.solver.kernels", "pipeplan.solver.inner_calls"
+_COMPILERS = "pipeplan.solver.kernels", "pipeplan.solver.inner_calls", __name__
 _module_digests: dict[str, str] = {}
+_log = logging.getLogger(__name__)
 
 
-class Locator:
-    """Tells numba where one kernel is kept. numba sets the names of the methods."""
+class KernelCache(NullCache):
+    """The files of one kernel. numba sets the names of the methods.
 
-    def __init__(self, folder: Path, file: str, line: int) -> None:
-        self._folder, self._line = folder, line
-        self._py_file = file  # numba reads it for its warnings
+    Each has a checksum, since damaged machine code would crash or miscalculate.
+    """
 
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:
-        """Return the place of a kernel, or None if nowhere can be written."""
-        if not (home := cache_folder()):
-            return None
-        folder = home / f"{Path(file).stem}-{_module_digest(function.__globals__)}"
-        folders_in_use.add(folder)
-        return cls(folder, file, function.__code__.co_firstlineno)
+    def __init__(self, function: Callable[..., Any], home: Path) -> None:
+        module = Path(function.__code__.co_filename).stem
+        self._folder = home / f"{module}-{_module_digest(function.__globals__)}"
+        self._name = function.__name__
 
-    def ensure_cache_path(self) -> None:
-        """Make the folder."""
-        self._folder.mkdir(parents=True, exist_ok=True)
-
-    def get_cache_path(self) -> str:
-        """Return the folder."""
+    @property
+    def cache_path(self) -> str:
+        """The folder."""
         return str(self._folder)
 
-    def get_source_stamp(self) -> str:
-        """Return what tells one version of the source from another."""
-        return self._folder.name
+    def load_overload(self, signature: Numba, context: Numba) -> Numba:
+        """Return the kernel for some types of arguments, or None if it has to be compiled."""
+        file = self._file(signature, context)
+        try:
+            stored = file.read_bytes()
+        except FileNotFoundError:
+            return None
+        if stored != _with_checksum(stored[:-4]):
+            _log.warning("%s is damaged, so that part of the solver is made again.", file)
+            return None
+        rtsys.initialize(context)  # numba's own cache would import the whole compiler here
+        parts = pickle.loads(stored[:-4])  # noqa: S301  # from the user's own folder
+        return CompileResult._rebuild(context, *parts)  # noqa: SLF001
 
-    def get_disambiguator(self) -> str:
-        """Return what tells apart functions of one name."""
-        return str(self._line)
+    def save_overload(self, signature: Numba, compiled: Numba) -> None:
+        """Store a kernel. Other processes find all of it or nothing."""
+        if compiled.library.has_dynamic_globals:
+            raise TypeError(f"{self._name} holds an address, which no other process could use.")
+        content = _with_checksum(serialize.dumps(compiled._reduce()))  # noqa: SLF001
+        self._folder.mkdir(parents=True, exist_ok=True)
+        unfinished = self._folder / uuid.uuid4().hex
+        unfinished.write_bytes(content)
+        unfinished.replace(self._file(signature, compiled.target_context))
+
+    def _file(self, signature: Numba, context: Numba) -> Path:
+        processor = context.codegen().magic_tuple()
+        return self._folder / f"{self._name}-{_digest(signature, processor)}.kernel"
+
+
+def _with_checksum(content: bytes) -> bytes:
+    return content + zlib.crc32(content).to_bytes(4)
 
 
 @cache
@@ -69,18 +96,17 @@ def cache_folder() -> Path | None:
 
 @cache
 def sources_digest() -> str:
-    """Digest every file that has kernels or their tuples."""
+    """Digest every file that has kernels, their tuples or their groups."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    return _digest(
-        *(each for each in sources if re.search(rb"solver\.kernels|numba|NamedTuple", each))
-    )
+    takes_part = re.compile(rb"solver\.(kernels|compilation)|numba|NamedTuple")
+    return _digest(*filter(takes_part.search, sources))
 
 
 def _module_digest(names: dict[str, Any]) -> str:
     """Digest a module with all that its kernels may take from others.
 
-    numba notices a change in a kernel's own file, but not in the functions that it calls, the
-    tuples that it takes or the constants that it reads.
+    Those are the functions that they call, the tuples that they take and the constants that they
+    read.
     """
     module = getattr(names["__spec__"], "name", names["__name__"])  # also when run as a program
     if module not in _module_digests:

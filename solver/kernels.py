@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from pipeplan.solver.inner_calls import KernelCompiler, register
-from pipeplan.solver.kernel_cache import Locator, cache_folder
+from pipeplan.solver.kernel_cache import KernelCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # a structured array, whose fields numba reads as attributes
@@ -15,15 +15,11 @@ Records = Any  # a structured array, whose fields numba reads as attributes
 
 def kernel(function: Function) -> Function:
     """Compile a function for Python to call, beside other threads."""
-    config: Any = numba.config
-    theirs = config.CACHE_LOCATOR_CLASSES
-    config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.Locator"  # numba reads it only now
-    try:
-        options = {"cache": bool(cache_folder()), "nogil": True, "error_model": "numpy"}
-        compiling = _njit(**options, no_cfunc_wrapper=True, pipeline_class=KernelCompiler)
-        return cast("Function", compiling(function))
-    finally:
-        config.CACHE_LOCATOR_CLASSES = theirs
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = _njit(**options, pipeline_class=KernelCompiler)(function)
+    if home := cache_folder():
+        compiled._cache = KernelCache(function, home)  # noqa: SLF001
+    return cast("Function", compiled)
 
 
 def inner(function: Function) -> Function:

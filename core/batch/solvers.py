@@ -21,7 +21,7 @@ AnyJob = steiner.Job | flows.Job
 # The solver knows no languages. What it says to users goes through `tr` where it is shown.
 SAID_BY_THE_SOLVER = (
     marked(
-        "Preparing the solver for this computer. It takes a minute or two, the first time only."
+        "Preparing the solver for this computer. It takes up to half a minute, the first time only."
     ),
     marked(
         'The engine "scip" needs PySCIPOpt, which is not installed or cannot be loaded. '
@@ -47,11 +47,24 @@ class Solver(NamedTuple):
     check: Callable[[Any, Plan], Verdict]
     with_best_of: Callable[[Any, Result, Iterable[Plan]], Result]
     kernels: Kernels
+    kernels_for: Callable[[Any], Kernels]
 
 
-TREES = Solver(steiner.Job, steiner.solve, checker.check, steiner.with_best_of, preparation.KERNELS)
+TREES = Solver(
+    steiner.Job,
+    steiner.solve,
+    checker.check,
+    steiner.with_best_of,
+    preparation.KERNELS,
+    preparation.kernels_for,
+)
 FLOWS = Solver(
-    flows.Job, flows.solve, flow_checker.check, flows.with_best_of, flow_preparation.KERNELS
+    flows.Job,
+    flows.solve,
+    flow_checker.check,
+    flows.with_best_of,
+    flow_preparation.KERNELS,
+    lambda _: flow_preparation.KERNELS,
 )
 
 

@@ -15,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from queue import SimpleQueue
 from typing import IO
 
+from pipeplan.core.base.collector import loading_libraries
 from pipeplan.solver.status import SolverError
 
 NEWS_EVERY_S = 0.5
@@ -32,7 +33,8 @@ def main(niceness: int) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # on Windows, it gets its parent's Ctrl+C
     # A stream of our own, since Python aborts if it exits while a thread reads `sys.stdin`.
     orders = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
-    work = pickle.load(orders)  # noqa: S301  # from our own parent
+    with loading_libraries():
+        work = pickle.load(orders)  # noqa: S301  # from our own parent
     tasks: SimpleQueue[object] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, tasks, stop), daemon=True).start()
     with ThreadPoolExecutor(1) as pool:

@@ -1,7 +1,5 @@
 """The kernels of the methods for transport flows. Run as a module, it compiles them."""
 
-import gc
-
 import numpy as np
 
 from pipeplan.solver.clock import Clock
@@ -16,9 +14,25 @@ from pipeplan.solver.flows.volume import Volume
 from pipeplan.solver.settings import Settings
 
 
-def _load() -> None:
-    """Call every kernel, on a demand that needs both of two links."""
-    instance = FlowInstance(
+def _search() -> None:
+    instance, settings = _two_links(), Settings(work_limit=8)
+    task = Task.of(network_of(instance), Incumbent(instance), settings, Clock(settings), Tactics())
+    Search(task, np.zeros(2, np.int64)).descend(np.arange(2))
+
+
+def _bound() -> None:
+    network = network_of(_two_links())
+    Volume(network, Windows.widest(network), 1).ascend(1, 10, Clock(Settings(work_limit=8)))
+
+
+def _cuts() -> None:
+    network = network_of(_two_links())
+    choose_cuts(network, REGULAR, np.ones(2), np.zeros(1), np.ones(1), np.ones(1, bool))
+
+
+def _two_links() -> FlowInstance:
+    """Return a demand that needs both of two links."""
+    return FlowInstance(
         node_ids=("here", "there"),
         link_ids=("near", "far"),
         ends=np.array([[0, 1], [0, 1]]),
@@ -32,15 +46,9 @@ def _load() -> None:
         demand=np.array([[3.0]]),
         weight=np.ones(1),
     )
-    network, settings = network_of(instance), Settings(work_limit=8)
-    task = Task.of(network, Incumbent(instance), settings, Clock(settings), Tactics())
-    Search(task, np.zeros(2, np.int64)).descend(np.arange(2))
-    Volume(network, Windows.widest(network), 1).ascend(1, 10, Clock(settings))
-    choose_cuts(network, REGULAR, np.ones(2), np.zeros(1), np.ones(1), np.ones(1, bool))
 
 
-KERNELS = Kernels(__name__, _load)
+KERNELS = Kernels(__name__, _search, _bound, _cuts)
 
 if __name__ == "__main__":
-    gc.set_threshold(50_000)  # or collecting garbage takes a tenth of the time of compiling
-    KERNELS.load()
+    KERNELS.main()

@@ -6,7 +6,7 @@ from pipeplan.solver.compilation import Kernels
 from pipeplan.solver.routing.router import STRIDE, Extras, Grid, Router, line_costs
 
 
-def _load() -> None:
+def _router() -> None:
     """Call every kernel, on a grid with one open cell."""
     side = 2 * STRIDE + 1
     grid = Grid(np.full((side, side), np.inf, np.float32), np.zeros((side, side), np.float32))
@@ -17,7 +17,7 @@ def _load() -> None:
     line_costs(grid, points, points)
 
 
-KERNELS = Kernels(__name__, _load)
+KERNELS = Kernels(__name__, _router)
 
 if __name__ == "__main__":
-    KERNELS.load()
+    KERNELS.main()

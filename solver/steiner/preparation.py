@@ -1,6 +1,8 @@
-"""The kernels of the tree solvers. Run as a module, it compiles them."""
+"""The kernels of the tree solvers. Run as a module, it compiles them.
 
-import gc
+Each group calls its kernels on a source with one town.
+"""
+
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +10,15 @@ import numpy as np
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.compilation import Kernels
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.bound.branching import Branching
 from pipeplan.solver.steiner.bound.dual import Relaxation
 from pipeplan.solver.steiner.graph import directed
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance, Size, Sizing
 from pipeplan.solver.steiner.model import model_of
-from pipeplan.solver.steiner.portfolio import search_and_bound
 from pipeplan.solver.steiner.reachability import reachable_part
+from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
+from pipeplan.solver.steiner.search.terrain import Terrain
 from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.single.framework import load_kernels
 from pipeplan.solver.steiner.sizing.catalogue import Catalogue
@@ -22,9 +26,43 @@ from pipeplan.solver.steiner.sizing.town_bound import TownBound
 from pipeplan.solver.steiner.tactics import Tactics
 
 
-def _load() -> None:
-    """Call every kernel, by solving a source with one town."""
-    instance = Instance(
+def kernels_for(instance: Instance) -> Kernels:
+    """Return those that a solve of an instance may call."""
+    kernels = KERNELS if instance.sizing else KERNELS.without(_sizes)
+    return kernels if instance.periods == 1 else kernels.without(_single_period)
+
+
+def _search() -> None:
+    graph = directed(_one_town())
+    terrain = Terrain(graph, Relaxation(graph, model_of(graph)))
+    start = Start(NOTHING, NOTHING, 0 * terrain.grains, NOTHING)
+    Run(terrain, start, 0, Incumbent(graph.instance), _clock())
+
+
+def _bound() -> None:
+    graph = reachable_part(directed(_one_town()))
+    relaxation = Relaxation(graph, model_of(graph))
+    list(Branching(graph, relaxation, Incumbent(graph.instance), lambda *_: None).price(_clock()))
+
+
+def _sizes() -> None:
+    one, free = np.ones(1), np.zeros((1, 1))
+    sizing = Sizing((Size("only"),), np.ones(2), np.zeros(2), one, free, free, one, one, one)
+    graph = directed(replace(_one_town(), sizing=sizing))
+    parts = Catalogue(graph, sizing), Relaxation(graph, model_of(graph)), Incumbent(graph.instance)
+    TownBound(*parts, lambda *_: None).widen(_clock())
+
+
+def _single_period() -> None:
+    load_kernels(_clock())
+
+
+def _cuts() -> None:
+    FlowSeparator(directed(_one_town()), Tactics(), _clock()).cuts(np.ones((1, 1)))
+
+
+def _one_town() -> Instance:
+    return Instance(
         node_ids=("source", "town"),
         revenue=np.array([[0.0], [2.0]]),
         existing=np.array([True, False]),
@@ -38,21 +76,14 @@ def _load() -> None:
         link_required_by=np.zeros(1, np.int64),
         length_limits=np.ones(1),
     )
-    settings = Settings(engine="search", work_limit=8)
-    graph = reachable_part(directed(instance))
-    search_and_bound(graph, Incumbent(instance), settings, Clock(settings))
-    FlowSeparator(graph, Tactics(), Clock(settings)).cuts(np.ones((1, 1)))
-    load_kernels(Clock(settings))
-
-    one, free = np.ones(1), np.zeros((1, 1))
-    sizing = Sizing((Size("only"),), np.ones(2), np.zeros(2), one, free, free, one, one, one)
-    graph = directed(replace(instance, sizing=sizing))
-    parts = Catalogue(graph, sizing), Relaxation(graph, model_of(graph)), Incumbent(graph.instance)
-    TownBound(*parts, lambda *_: None).widen(Clock(settings))
 
 
-KERNELS: Kernels = Kernels(__name__, _load)
+def _clock() -> Clock:
+    return Clock(Settings(work_limit=8))
+
+
+KERNELS: Kernels = Kernels(__name__, _search, _bound, _sizes, _single_period, _cuts)
+USUAL_KERNELS = KERNELS.without(_single_period)  # a planner seldom has only one period
 
 if __name__ == "__main__":
-    gc.set_threshold(50_000)  # or collecting garbage takes a tenth of the time of compiling
-    KERNELS.load()
+    KERNELS.main()

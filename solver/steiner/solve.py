@@ -20,7 +20,7 @@ from pipeplan.solver.steiner.heuristic import first_plan
 from pipeplan.solver.steiner.incumbent import Incumbent
 from pipeplan.solver.steiner.instance import Instance
 from pipeplan.solver.steiner.portfolio import search_and_bound
-from pipeplan.solver.steiner.preparation import KERNELS
+from pipeplan.solver.steiner.preparation import kernels_for
 from pipeplan.solver.steiner.proof import prove
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.single.framework import solve_single_period
@@ -57,7 +57,7 @@ def solve(
         raise MissingEngineError(
             'The engine "gsec" cannot choose pipe sizes. Use another, such as "auto".'
         )
-    KERNELS.prepare(cancel.is_set if cancel else lambda: False)
+    kernels_for(job.instance).prepare(cancel.is_set if cancel else lambda: False)
     clock = Clock(job.settings, cancel)
 
     def report() -> None:

@@ -242,11 +242,8 @@ class Run:
         keeping = self._thread(self._save_with_cases)
         try:
             keeping.start()
-            # While the kernels compile, a worker would compile them too.
-            while (self.ahead or self.kernels.is_compiling()) and not self._stop.wait(0.1):
+            while self.ahead and not self._stop.wait(0.1):
                 pass
-            if not (self.stopping or self.kernels.is_compiled()):
-                self.kernels.compile_to_cache(self._stop.is_set)  # here, so that pages can say so
             if not self.stopping:
                 self._solve(jobs, known)
             ending = "finished", None
