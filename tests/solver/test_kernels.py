@@ -18,7 +18,6 @@ from pipeplan.solver.steiner.preparation import KERNELS
 from pipeplan.solver.steiner.search.annealing import search
 from pipeplan.solver.steiner.solve import Job, solve
 
-
 LOAD_IN_TWO_STEPS = """
 import gc
 from pipeplan.solver.steiner.preparation import KERNELS, USUAL_KERNELS
@@ -184,5 +183,5 @@ def test_if_the_helpers_fail_the_solve_raises_the_error_and_keeps_the_cache(cold
     with pytest.raises(ZeroDivisionError):
         kernels.prepare(lambda: False)
 
-    compilation._loaded.difference_update(kernels._groups)  # as in a new process
+    monkeypatch.setattr(compilation, "_loaded", set())  # as in a new process
     assert (kernels.without(other).is_compiled(), kernels.is_compiled()) == (True, False)
