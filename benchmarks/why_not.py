@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeplan.benchmarks.baseline import NOW, Release, compile_kernels, releases
+from pipeplan.benchmarks.baseline import BASELINE, NOW, Release, compile_kernels, releases
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.store import measured
 
@@ -17,6 +17,21 @@ EACH_KIND, LARGEST, LATE = 2, 30, 2030
 TUNED_ON = ["1501402", "2211001", "4119905", "5300108"]  # Belém, Teresina, Ponta Grossa, Brasília
 _AMOUNT = r"R\$ (\N{MINUS SIGN}?[\d,.]+(?: M)?)"
 _RANGE = re.compile(rf"plans, the cost is proven to lie between {_AMOUNT} and {_AMOUNT}")
+# That commit has no command for it, so this does what its dashboard did.
+AS_IN_THE_BASELINE = """
+import sys
+from pipeplan import Settings, load, solve
+from pipeplan.core.report.outcome import Outcome
+from pipeplan.core.studies import why_not
+
+case, town, settings = load(sys.argv[1]), sys.argv[2], Settings(time_limit_s=float(sys.argv[3]))
+plan = Outcome(case, solve(case, settings))
+question = why_not.Question(town, why_not.deadlines(plan, town)[-1])
+_, forced = why_not.cases_for(case, question)
+starts = why_not.starts_for(plan, forced, question)
+result = solve(forced, why_not.settings_for(plan, settings), starts=starts)
+print(why_not.Answer(question, plan, plan, Outcome(forced, result)).details["How sure"])
+"""
 
 
 def why_not(data: Path, out: Path) -> list[pd.DataFrame]:
@@ -54,9 +69,12 @@ def towns(scenario: Path, out: Path) -> dict[str, str]:
 
 def ask(release: Release, scenario: Path, town: str) -> Figures:
     """Return the range as the command prints it."""
-    with tempfile.TemporaryDirectory() as folder:
-        options = "--town", town, "--time-limit", SECONDS, "--out", folder
-        run = release.command("study", "why-not", scenario, *options)
+    if release.name == BASELINE:
+        run = release.python("-c", AS_IN_THE_BASELINE, scenario, town, SECONDS)
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            options = "--town", town, "--time-limit", SECONDS, "--out", folder
+            run = release.command("study", "why-not", scenario, *options)
     if not (said := _RANGE.search(" ".join(run.output.split()))):
         raise RuntimeError(run.output)
     least, most = map(_millions, said.groups())
