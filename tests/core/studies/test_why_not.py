@@ -3,13 +3,17 @@
 Elm lies one step west of the trunk, so it competes with the valley for the money of two steps.
 """
 
+import json
+import random
 from dataclasses import replace
 
 import pytest
 from browser import POOLED_NPV, STEP_COST, TOWNS, YEARLY, open_valley, planned
+from instances import exhaustive_optimum
 
 from pipeplan.core import api
 from pipeplan.core.figures.difference_map import branch_map, difference_map
+from pipeplan.core.formats.instance_file import write_instance
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.studies.why_not import forcing, standing
 from pipeplan.core.studies.why_not.answer import WhyNotAnswer, at_most
@@ -182,6 +186,21 @@ def test_the_bound_of_a_plan_for_another_instance_is_not_used():
     plans = planned(open_valley().case(), AT_ONCE), planned(base, AT_ONCE, 9000)
     answer = WhyNotAnswer(question, *plans, planned(forced, AT_ONCE | {DALE: 1}))
     assert answer.cost.most == pytest.approx(STEP_COST - 100_000 + 9000)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_range_holds_the_true_cost_however_early_the_solves_end(seed):
+    rng = random.Random(seed)
+    case = with_elm(rng.randint(100, 9000), budgets=rng.choice([[], YEARLY]))
+    question = Wish(rng.choice([BIRCH, ELM]), rng.randint(1, 2))
+    cases = forcing.cases_for(case, question)
+    best, forced = (exhaustive_optimum(json.loads(write_instance(c.instance))) for c in cases)
+    hasty = (
+        Outcome(each, api.solve(each, Settings(engine="search", work_limit=steps)))
+        for each, steps in zip([case, *cases], (1, 3, 8), strict=True)
+    )
+    cost = WhyNotAnswer(question, *hasty).cost
+    assert cost.least - 0.01 <= best - forced <= cost.most + 0.01
 
 
 def test_a_connected_town_is_set_against_the_pipe_that_serves_it():
