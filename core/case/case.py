@@ -1,35 +1,32 @@
 """A case: a scenario with everything derived from it, down to the instance."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
+from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.errors import Faults, InputError
 from pipeplan.core.base.files import Files, files_in, read_file
 from pipeplan.core.base.findings import Finding
 from pipeplan.core.base.language import tr
-from pipeplan.core.base.words import counted, examples
 from pipeplan.core.case.economics import Money
+from pipeplan.core.case.findings import describe_case
 from pipeplan.core.case.laid import with_laid
-from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, lay_out, with_purchases
+from pipeplan.core.case.laying_out import lay_out
+from pipeplan.core.case.layout import Detail, Layout, detail_needed, finest, with_purchases
+from pipeplan.core.case.modelling import instance_from
 from pipeplan.core.case.room import check_graph, check_stages, check_written
 from pipeplan.core.case.rules.applying import edited
 from pipeplan.core.case.rules.conditions import (
     Condition,
     conditions_of,
     describe_conditions,
-    spent_in,
 )
 from pipeplan.core.case.rules.timing import COMPLETION, Timing
 from pipeplan.core.case.rules.towns import with_edits_by_id
 from pipeplan.core.case.shortfalls import SizeWords
 from pipeplan.core.case.size_findings import describe_sizing, peak_faults, supply_faults
-from pipeplan.core.case.sizes import sizing_of
-from pipeplan.core.case.staging import MOST_STAGES
 from pipeplan.core.case.supply.findings import describe_supply
 from pipeplan.core.case.supply.limits import Capacity, capacities_of, supply_rules
 from pipeplan.core.case.supply.zones import Supply, supply_of
@@ -40,8 +37,7 @@ from pipeplan.core.network.network import Network
 from pipeplan.core.network.recent import network_of
 from pipeplan.core.scenario.scenario_file import Draft, read_draft, scenario_of
 from pipeplan.core.scenario.towns import Scenario
-from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.steiner.instance import Budget, Instance, Quota
+from pipeplan.solver.steiner.instance import Instance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,6 +90,7 @@ def load_case(path: Path) -> Case:
     return case_of(read_draft(path.name, read_file(path)), path.name, files_in(path.parent))
 
 
+@uncollected()
 def case_of(draft: Draft, name: str, files: Files) -> Case:
     """Build a case, or raise the problems of the scenario and of all its layers together."""
     faults = Faults()
@@ -141,6 +138,7 @@ def _has_no_routes(draft: Draft) -> bool:
     return draft.get("pipelines") is None and not generated and not draft.get("new_routes")
 
 
+@uncollected()
 def sharing_a_graph(parts: Sequence[tuple[Scenario, Network, Files]]) -> list[Case]:
     """Do as `cases_of` does, with networks that are built already."""
     details = [detail_needed(network, scenario) for scenario, network, _ in parts]
@@ -179,7 +177,7 @@ def _case(
     check_graph(scenario, len(layout.nodes), len(layout.links), len(quotas))
     counting, charged = as_counted(scenario, network, layout)
     conditions = conditions_of(scenario, counting, charged)
-    instance = _instance(
+    instance = instance_from(
         scenario, supply, layout, timing, [*(c.quota for c in conditions), *quotas]
     )
     instance = with_trucks(instance, scenario, network, conditions)
@@ -187,7 +185,7 @@ def _case(
     check_written(instance)
     findings = (
         *network.findings,
-        *_findings(scenario, network, detail.stages),
+        *describe_case(scenario, network, detail.stages),
         *describe_sizing(scenario, network),
         *describe_supply(scenario, supply),
         *timing.findings(),
@@ -198,112 +196,3 @@ def _case(
     )
     words = {rule.quota.name: rule.words for rule in rules}
     return Case(scenario, network, layout, instance, findings, files, tuple(conditions), words)
-
-
-def _instance(
-    scenario: Scenario,
-    supply: Supply,
-    layout: Layout,
-    timing: Timing,
-    quotas: Sequence[Quota],
-) -> Instance:
-    network = supply.network
-    nodes, links, towns, horizon = layout.nodes, layout.links, network.towns, scenario.horizon
-    money = Money(horizon, scenario.economics)
-    new = towns[~towns["served"] & ~towns["excluded"]]
-    revenue = np.zeros((len(nodes), horizon.periods))
-    earned = money.revenue(new) + np.outer(new["grant"], money.grant_factor)
-    revenue[nodes.index.get_indexer(new.index)] = earned
-    cost, spend = link_money(layout, money)
-    return Instance(
-        node_ids=tuple(nodes.index),
-        revenue=revenue,
-        existing=nodes["existing"].to_numpy(dtype=bool),
-        can_start=nodes["can_start"].to_numpy(dtype=bool),
-        node_required_by=np.array(timing.towns_due.reindex(nodes.index, fill_value=0), np.int64),
-        link_ids=tuple(links.index),
-        ends=np.column_stack(
-            [nodes.index.get_indexer(pd.Index(links[end])) for end in ("start", "end")]
-        ),
-        length=links["km"].to_numpy(dtype=float),
-        cost=np.where(timing.allowed, cost, np.nan),
-        spend=np.where(timing.allowed, spend, np.nan),
-        link_required_by=timing.links_due,
-        length_limits=np.array(horizon.km_limits, dtype=float),
-        budgets=tuple(
-            Budget(
-                tuple(sorted(set(budget.periods))),
-                max(budget.limit - spent_in(scenario, network, budget.periods), 0.0),
-            )
-            for budget in scenario.budgets
-        ),
-        quotas=tuple(quotas),
-        sizing=sizing_of(scenario, supply, layout),
-        one_way=tuple(links.index[links["one_way"].to_numpy(dtype=bool)]),
-    )
-
-
-def link_money(layout: Layout, money: Money) -> tuple[Floats, Floats]:
-    """Return the present cost and the cash of each [link, period], allowed then or not."""
-    prices, grants = (layout.links[key].to_numpy(dtype=float) for key in ("price", "grant"))
-    cost = np.outer(prices, money.cost_factor) - np.outer(grants, money.grant_factor)
-    if layout.purchases is not None:
-        cost += layout.purchases
-    return cost, np.outer(prices, money.spend_factor)
-
-
-def _findings(scenario: Scenario, network: Network, stages: Ints) -> Iterator[Finding]:
-    horizon, towns = scenario.horizon, network.towns
-    new = towns[~towns["served"] & ~towns["excluded"]]
-    if caution := free_connections(scenario, network):
-        yield Finding(caution, warning=True)
-    if scenario.built:
-        text = tr(
-            "The years to {last} are locked as built. The NPV, investment and cash flow are those "
-            "of the remaining work, still valued as of {first}: they leave out what the locked "
-            "years cost and earn.",
-            last=scenario.built.until,
-            first=horizon.first_year,
-        )
-        yield Finding(text, topic="Locked years")
-    free = new[new["fixed_year"].isna()]
-    if len(later := free[free["required_by"] >= horizon.year(horizon.periods + 1)]):
-        names = examples(later["name"])
-        yield Finding(
-            tr("Required only after the plan ends, so optional in it: {names}.", names=names),
-            warning=True,
-        )
-    covered = {period for budget in scenario.budgets for period in budget.periods}
-    periods = range(scenario.locked_periods + 1, horizon.periods + 1)
-    if covered and (open_ended := set(periods) - covered):
-        years = horizon.label(*open_ended)
-        yield Finding(
-            tr("No budget covers {years}, so spending then has no limit.", years=years),
-            warning=True,
-        )
-    if staged := int((stages > 1).sum()):
-        yield Finding(
-            tr(
-                "Too long for one period, and cut into stages: {routes}.",
-                routes=counted(staged, "route"),
-            )
-        )
-    if (stages == MOST_STAGES).any():
-        text = tr(
-            "A route gets at most {most} stages: some may not fit the tightest period.",
-            most=MOST_STAGES,
-        )
-        yield Finding(text, warning=True)
-
-
-def free_connections(scenario: Scenario, network: Network) -> str:
-    """Warn if no town has any connection cost; or else give ""."""
-    new = network.towns[~network.towns["served"] & ~network.towns["excluded"]]
-    if new.empty or Money(scenario.horizon, scenario.economics).connection_cost(new).any():
-        return ""
-    return tr(
-        "Customers connect for free: there is no cost per {noun} or per unit of demand. {why}, so "
-        "the NPV is likely too high.",
-        noun=network.noun,
-        why=tr(network.scale.connection_costs),
-    )

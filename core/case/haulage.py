@@ -10,8 +10,8 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.findings import Finding, Item, found
 from pipeplan.core.base.geodesy import distance_km
 from pipeplan.core.base.language import marked, tr
-from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.supply.feeds import feeds_of, source_groups
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.layers.source_terms import has_terms
 from pipeplan.core.network.network import Network, Work
 from pipeplan.core.network.paths import PathIndex, points_at

@@ -10,7 +10,7 @@ from pipeplan.core.base.findings import Finding, found, located
 from pipeplan.core.base.geodesy import Plane
 from pipeplan.core.base.language import countable, marked, tr
 from pipeplan.core.base.words import in_words
-from pipeplan.core.case.rules.towns import items_of
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.paths import SAME_SPOT_M
 from pipeplan.core.network.relief import (

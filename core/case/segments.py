@@ -8,9 +8,9 @@ import pandas as pd
 from pipeplan.core.base.findings import Finding, Item, found
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import examples
-from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.sales import Sales
 from pipeplan.core.layers.parts import Part, packed, parts_of
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.segments import Segment
 from pipeplan.core.scenario.towns import Scenario

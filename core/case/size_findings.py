@@ -10,8 +10,8 @@ from pipeplan.core.base.language import marked, ntr, tr
 from pipeplan.core.base.words import amount, examples, shortened
 from pipeplan.core.case.heights import describe_heights
 from pipeplan.core.case.peaks import peak_per_demand, peaks_of, unit_of_column
-from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.sizes import size_of
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.presets import USUAL_PEAKS
 from pipeplan.core.scenario.sizing import SizingRules

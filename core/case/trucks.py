@@ -21,9 +21,9 @@ from pipeplan.core.base.findings import Finding, found
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.haulage import TOPIC
-from pipeplan.core.case.layout import CONNECTION, Layout, _Link, _Node
+from pipeplan.core.case.layout import CONNECTION, Layout, Link, Node
 from pipeplan.core.case.rules.conditions import Condition
-from pipeplan.core.case.rules.towns import items_of
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Bools, Floats
@@ -126,11 +126,11 @@ def with_stations(layout: Layout, network: Network, scenario: Scenario) -> Layou
         road, gas = f"road{mark}{town}", f"gas{mark}{town}" if may_change else town
         lon, lat = spots[place]
         path, title = spots[[place, place]], tr("Truck station of {town}", town=name)
-        new_nodes.append(_Node(road, supply, lon, lat, existing=True, source=feed))
-        new_links.append(_Link(STATION_ID + town, title, STATION, road, gas, 0.0, price, path))
+        new_nodes.append(Node(road, supply, lon, lat, existing=True, source=feed))
+        new_links.append(Link(STATION_ID + town, title, STATION, road, gas, 0.0, price, path))
         if may_change:
-            new_nodes.append(_Node(gas, name, lon, lat, can_start=False))
-            new_links.append(_Link(HANDOVER_ID + town, name, HANDOVER, town, gas, 0.0, 0.0, path))
+            new_nodes.append(Node(gas, name, lon, lat, can_start=False))
+            new_links.append(Link(HANDOVER_ID + town, name, HANDOVER, town, gas, 0.0, 0.0, path))
     if not new_links:
         return replace(layout, links=links)
     more = pd.DataFrame(new_links).set_index("id").assign(one_way=True)

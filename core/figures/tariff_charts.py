@@ -12,6 +12,7 @@ from pipeplan.core.figures.base_map import BLUE, DARK, ORANGE
 from pipeplan.core.figures.charts import styled
 from pipeplan.core.figures.svg_charts import LEFT, TOP, WIDTH, ticks_over
 from pipeplan.core.figures.svg_drawing import Drawing
+from pipeplan.core.plan.tariff_words import tariff_unit
 from pipeplan.core.plan.tariffs import TariffStudy, tariff_of
 
 
@@ -20,7 +21,7 @@ def tariff_chart(study: TariffStudy) -> go.Figure:
     figure = go.Figure()
     for name, colour, line in _lines(study):
         figure.add_scatter(x=line.index, y=line, name=name, line_color=colour, mode="lines+markers")
-    title = _unit(study).replace("<", "&lt;")
+    title = tariff_unit(study).replace("<", "&lt;")
     return styled(figure, 340).update_layout(yaxis_title=title, showlegend=True)
 
 
@@ -30,7 +31,7 @@ def tariff_svg(study: TariffStudy) -> Markup:
         return Markup()
     drawing = Drawing(WIDTH, 230, tr("The tariff of each year, with and without the plan"))
     drawing.legend({name: colour for name, colour, _ in lines}, 0)
-    drawing.write(0, TOP - 12, _unit(study), 10)
+    drawing.write(0, TOP - 12, tariff_unit(study), 10)
     values = pd.concat([line for *_, line in lines])
     ticks = ticks_over(min(values.min(), 0), values.max())
     bottom, step = drawing.height - 20, (WIDTH - LEFT - 8) / len(study.years)
@@ -62,7 +63,3 @@ def _lines(study: TariffStudy) -> list[tuple[str, str, "pd.Series[float]"]]:
         (tr("With the plan"), BLUE, tariff_of(study.with_plan).dropna()),
     )
     return [each for each in both if len(each[2])]
-
-
-def _unit(study: TariffStudy) -> str:
-    return tr("{currency} per unit of demand", currency=study.appraisal.outcome.currency).strip()

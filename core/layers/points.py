@@ -1,6 +1,6 @@
 """The towns and sources layers, as clean tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -156,7 +156,7 @@ def _in_segments(table: Table, segments: Sequence[Segment], first_year: int) -> 
 def _note_unmatched(table: Table, towns: pd.DataFrame) -> None:
     if len(towns):
         text = tr("With no row here, and so with a demand of 0: {towns}.", towns=_listed(towns))
-        table.note(text, _items(towns), warning=True)
+        table.note(text, items_of(towns), warning=True)
 
 
 def _same_demand(table: Table, spec: Towns, each: float) -> float:
@@ -174,8 +174,9 @@ def _listed(towns: pd.DataFrame) -> str:
     return f"{counted(len(towns), 'town')} ({examples(towns['name'])})"
 
 
-def _items(towns: pd.DataFrame) -> tuple[Item, ...]:
-    return located(towns["name"], towns[["lon", "lat"]].to_numpy())
+def items_of(towns: pd.DataFrame, details: Iterable[str] | None = None) -> tuple[Item, ...]:
+    """List some towns for a finding."""
+    return located(towns["name"].tolist(), towns[["lon", "lat"]].to_numpy(), details)
 
 
 def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFrame:
@@ -190,7 +191,7 @@ def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFra
             total=total,
             towns=_listed(small),
         )
-        table.note(text, _items(small))
+        table.note(text, items_of(small))
     for text, some in (
         (
             marked("Marked as required, but left out by `min_demand`: {names}."),
@@ -202,7 +203,7 @@ def _large_enough(table: Table, towns: pd.DataFrame, least: float) -> pd.DataFra
         ),
     ):
         if len(some):
-            table.note(tr(text, names=examples(some["name"])), _items(some))
+            table.note(tr(text, names=examples(some["name"])), items_of(some))
     return towns.drop(small.index)
 
 

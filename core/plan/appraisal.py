@@ -11,7 +11,8 @@ import pandas as pd
 from pipeplan.core.base.files import Files
 from pipeplan.core.base.words import examples, length
 from pipeplan.core.plan import returns
-from pipeplan.core.plan.assumptions import Assumption, assumptions_of
+from pipeplan.core.plan.assumption_rows import Assumption
+from pipeplan.core.plan.assumptions import assumptions_of
 from pipeplan.core.plan.branches import Branch, branches_of
 from pipeplan.core.plan.heat import heat_figures, heat_sold
 from pipeplan.core.plan.outcome import Outcome
@@ -201,12 +202,14 @@ class Appraisal:
     def _figures_of(self, branch: Branch) -> dict[str, object]:
         horizon, flows = self.outcome.case.scenario.horizon, self.flows[branch.id]
         rows = self._rows[branch.id]
-        links, towns = self.links.iloc[rows.links], self.outcome.towns.iloc[rows.towns]
+        links, towns = (
+            self.links.iloc[rows.links],
+            self.outcome.towns[["name", "demand"]].iloc[rows.towns],
+        )
         periods = set(links["period"].tolist()) or {1}
         irr, payback = returns.irr(flows["net cash"].to_numpy()), self._payback(flows)
         sized = links[links["km"] > 0] if self.has_sizes else links
         km, is_heat = self._km_by_size(sized) if self.has_sizes else {}, self.outcome.is_heat
-        largest_first = towns["demand"].reset_index(drop=True).sort_values(ascending=False).index
         return {
             "name": branch.name,
             "parent": branch.parent.id if branch.parent else "",
@@ -214,7 +217,7 @@ class Appraisal:
             "first_year": horizon.year(min(periods)),
             "km": branch.km,
             "towns": len(towns),
-            "town_names": examples(towns["name"].iloc[largest_first], 30),
+            "town_names": examples(towns.sort_values("demand", ascending=False)["name"], 30),
             "investment": links["spend"].sum(),
             "npv": flows["present value"].sum(),
             "irr": 100 * irr.value,

@@ -129,7 +129,8 @@ class _Tree:
 class _Names:
     def __init__(self, outcome: Outcome) -> None:
         network = outcome.case.network
-        self.links, self.towns, self.network = outcome.links, outcome.towns, network
+        self.links, self.network = outcome.links[["start", "end", "kind", "route", "km"]], network
+        self.towns = outcome.towns.filter(["name", "street", "demand_connected"])
         self.nodes, self.lines = (outcome.case.layout.nodes[key] for key in ("name", "line"))
         self.known = {*network.towns["name"].tolist(), *network.sources["name"]}
         self.taken: set[str] = set()

@@ -10,8 +10,8 @@ from pipeplan.core.base.words import counted, length, money
 from pipeplan.core.case.rules.built import km_by_year
 from pipeplan.core.plan import wording
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.plan.assumptions import basis
 from pipeplan.core.plan.heat import plan_heat
+from pipeplan.core.plan.money_basis import basis
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import CONNECTED, Outcome
 from pipeplan.core.plan.pipe_tables import weakest_town

@@ -8,6 +8,7 @@ from pipeplan.core.base.words import amount, money
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.tariff_tables import LOWERS, NO_CHANGE, RAISES, effect
 from pipeplan.core.plan.tariffs import TariffStudy, tariff_of, tariff_study
+from pipeplan.core.scenario.units import KW_IN, KWH_IN
 
 
 def tariff_in_brief(appraisal: Appraisal) -> str:
@@ -20,9 +21,10 @@ def tariff_in_brief(appraisal: Appraisal) -> str:
             return tr("Nothing is sold, with or without the plan, so there is no tariff.")
         return tr(
             "There are no existing customers. Over {years}, the plan needs an average tariff of "
-            "{tariff} per unit of demand.",
+            "{tariff} {per_unit}.",
             years=years,
             tariff=_price(study, needed),
+            per_unit=_per_unit(study),
         )
     before = study.average(tariff_of(study.without))
     change = study.average(study.change(study.added))
@@ -30,14 +32,15 @@ def tariff_in_brief(appraisal: Appraisal) -> str:
         return tr("On average, the plan does not change what existing customers pay.")
     return tr(
         "The plan raises what existing customers pay by {change}: on average over {years}, from "
-        "{before} to {after} per unit of demand."
+        "{before} to {after} {per_unit}."
         if change > 0
         else "The plan lowers what existing customers pay by {change}: on average over {years}, "
-        "from {before} to {after} per unit of demand.",
+        "from {before} to {after} {per_unit}.",
         change=_size(study, change, before),
         years=years,
         before=_price(study, before),
         after=_price(study, before + change),
+        per_unit=_per_unit(study),
     )
 
 
@@ -123,6 +126,21 @@ def money_limits(appraisal: Appraisal) -> str:
         else "The regulator's tariff is left out."
     )
     return f"{tax} {tariff}"
+
+
+def tariff_unit(study: TariffStudy) -> str:
+    """Return such as "R$ per m³"."""
+    return f"{study.appraisal.outcome.currency} {_per_unit(study)}".strip()
+
+
+def _per_unit(study: TariffStudy) -> str:
+    """Name what the tariff is paid for, if the unit of demand is one that we know."""
+    unit = study.appraisal.outcome.case.scenario.economics.demand_unit
+    if unit in {"m³/year", *KWH_IN}:
+        return tr("per {unit}", unit=unit.removesuffix("/year"))
+    if unit == "people":
+        return tr("per person and year")
+    return tr("per {unit} and year", unit=unit) if unit in KW_IN else tr("per unit of demand")
 
 
 def _span(first: int, last: int) -> str:

@@ -9,14 +9,15 @@ import pandas as pd
 from pipeplan.core.base.headings import Heading
 from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import capitalised, examples, lowered, money
-from pipeplan.core.case.case import free_connections
+from pipeplan.core.case.findings import free_connections
 from pipeplan.core.figures.base_map import credits_of
 from pipeplan.core.figures.svg_charts import cash_flow_svg
 from pipeplan.core.figures.svg_map import plan_svg
 from pipeplan.core.plan import branch_tables, model_limits, summary, wording
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.plan.assumptions import EXAMPLE, basis
+from pipeplan.core.plan.assumption_rows import EXAMPLE
 from pipeplan.core.plan.ground_tables import SHARED
+from pipeplan.core.plan.money_basis import basis
 from pipeplan.core.plan.needed_sizes import at_needed_sizes
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipes_in_words, town_columns

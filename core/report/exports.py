@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
 
 from pipeplan.core.base.collector import uncollected
 from pipeplan.core.base.errors import Fault, InputError
@@ -48,6 +49,7 @@ from pipeplan.core.scenario.slots import SPECS, layer_slots
 from pipeplan.solver.result import Result
 
 FINDINGS_FILE, SUPPLY_FILE = "findings.csv", "supply.csv"
+_EMBEDDED = {"full_html": False, "include_plotlyjs": False, "config": MAP_CONFIG}
 # Other programs look for these by name. Any other file steps aside for a layer of its name.
 _FIXED_NAMES = {
     FINDINGS_FILE,
@@ -168,16 +170,21 @@ def map_page(
     figures = " &middot; ".join(
         f"{escape(tr(key))}: <b>{escape(v)}</b>" for key, v in headline.items()
     )
-    chart = figure.to_html(full_html=False, auto_play=False, config=MAP_CONFIG)
+    chart = figure.to_html(auto_play=False, **_EMBEDDED)
     for sentence, other in (more or {}).items():
-        drawn = other.to_html(full_html=False, include_plotlyjs=False, config=MAP_CONFIG)
+        drawn = other.to_html(**_EMBEDDED)
         chart += f"<p>{escape(sentence)}</p>{drawn}"
-    return (
-        f'<!DOCTYPE html><html lang="{language()}"><meta charset="utf-8"><title>{title}</title>'
-        '<body style="font-family: sans-serif; margin: 1em 2em">'
-        f"<h2>{title}</h2>{warning}<p>{figures}</p><p>{escape(verdict)}</p>{chart}"
-        f"<p><small>{escape(origin.sentence)}</small></p></body></html>"
-    ).encode()
+    parts = (
+        (
+            f'<!DOCTYPE html><html lang="{language()}"><meta charset="utf-8"><title>{title}</title>'
+            '<body style="font-family: sans-serif; margin: 1em 2em">'
+            f"<h2>{title}</h2>{warning}<p>{figures}</p><p>{escape(verdict)}</p>"
+        ),
+        "<script>window.PlotlyConfig = {MathJaxConfig: 'local'};</script>",
+        *("<script>", get_plotlyjs(), "</script>", chart),
+        f"<p><small>{escape(origin.sentence)}</small></p></body></html>",
+    )
+    return b"".join(part.encode() for part in parts)  # as one text, it would take four times more
 
 
 def result_writers(

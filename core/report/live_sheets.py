@@ -14,6 +14,7 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.validation import Strict
 from pipeplan.core.case.economics import DEPRECIATED
 from pipeplan.core.plan.appraisal import Appraisal
+from pipeplan.core.plan.tariff_words import tariff_unit
 from pipeplan.core.plan.tariffs import tariff_study
 from pipeplan.core.plan.tax_words import named, titled
 from pipeplan.core.report.sheets import Sheet, Sheets
@@ -49,7 +50,7 @@ def add_live_sheets(sheets: Sheets, appraisal: Appraisal, cash_flow: pd.DataFram
         title = tr(named("IRR", scenario))
         results.append(_Line(title, irr, tr("% a year"), formula=formula, is_percentage=True))
     if study := tariff_study(appraisal):
-        unit = tr("{currency} per unit of demand", currency=outcome.currency).strip()
+        unit = tariff_unit(study)
         averages = add_tariff(sheets, study, cash).items()
         results += [_Line(title, value, unit, formula=each) for title, (value, each) in averages]
     _write(sheets, inputs, [*_inputs(appraisal), *results])

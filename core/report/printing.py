@@ -90,8 +90,15 @@ class Printer:
         table = display.at_scale(table, self.outcome.case.network.scale)
         table = titled(display.with_keys_translated(table), self.outcome.case.scenario)
         titles, columns, totals = [], [], []
+        # Columns of one unit are read side by side, so all of them are in millions or none is.
+        floats = [(heading_of(label), each) for label, each in table.select_dtypes(float).items()]
+        large = {
+            heading.unit
+            for heading, each in floats
+            if heading.unit and not heading.is_money and each.abs().max() >= MILLIONS_FROM
+        }
         for (label, given), is_summed in zip(table.items(), has_total, strict=True):
-            heading, column, places = self._in_print(heading_of(label), given)
+            heading, column, places = self._in_print(heading_of(label), given, large)
             titles.append(capitalised(str(heading)))
             columns.append([_written(cell, places) for cell in column])
             totals.append(_written(column.sum(), places) if is_summed else "")
@@ -100,7 +107,9 @@ class Printer:
         rows = list(zip(*columns, strict=True))
         return Printed(titles, numeric, rows, [tr("Total"), *totals[1:]] if any(totals) else [])
 
-    def _in_print(self, heading: Heading, column: pd.Series) -> tuple[Heading, pd.Series, int]:
+    def _in_print(
+        self, heading: Heading, column: pd.Series, large: set[str]
+    ) -> tuple[Heading, pd.Series, int]:
         """Return a column in the unit in which it is printed, and its decimals."""
         if not pd.api.types.is_float_dtype(column):
             return heading, column, 0
@@ -108,7 +117,7 @@ class Printer:
         if heading.is_money:
             places = 1 if self.per > 1 else 0 if largest >= 100 else 2
             return replace(heading, unit=self.unit, is_money=False), column / self.per, places
-        if largest >= MILLIONS_FROM:
+        if largest >= MILLIONS_FROM or heading.unit in large:
             unit = tr("million {unit}", unit=tr(heading.unit)) if heading.unit else tr("millions")
             return replace(heading, unit=unit), column / 1e6, 1 if largest >= 1e9 else 2
         return heading, column, 1 if heading.unit == "km" else display.decimals(column)

@@ -14,7 +14,8 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import counted, examples, in_words, length, money
-from pipeplan.core.case.case import Case, link_money
+from pipeplan.core.case.case import Case
+from pipeplan.core.case.modelling import link_money
 from pipeplan.core.case.truck_plans import completed
 from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.plan.outcome import Outcome

@@ -14,7 +14,7 @@ from browser import STEP_KM, YEARLY, open_valley, planned
 from pages import finished, labelled, opened, press, run, said, solved
 from pipeplan.core.plan import summary
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.plan.assumptions import EXAMPLE
+from pipeplan.core.plan.assumption_rows import EXAMPLE
 from pipeplan.core.plan.locking import built_until
 from pipeplan.core.studies.budget_curve.study import BudgetCurve
 from pipeplan.core.studies.no_limits import NoLimits

@@ -12,8 +12,9 @@ from pipeplan.core.case.rules.new_routes import with_new_routes
 from pipeplan.core.case.rules.regions import unknown_regions
 from pipeplan.core.case.rules.routes import with_route_edits
 from pipeplan.core.case.rules.streets import with_service_prices, with_whole_streets
-from pipeplan.core.case.rules.towns import items_of, with_town_edits
+from pipeplan.core.case.rules.towns import with_town_edits
 from pipeplan.core.case.segments import with_segments
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.reach import with_reach
 from pipeplan.core.scenario.towns import Scenario

@@ -13,7 +13,7 @@ from pipeplan.core.base.language import tr
 from pipeplan.core.base.validation import fault_at
 from pipeplan.core.base.words import examples, shortened
 from pipeplan.core.case.economics import Money
-from pipeplan.core.case.rules.towns import items_of
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Bools

@@ -10,9 +10,9 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.case.economics import Money
 from pipeplan.core.case.layout import CONNECTION, GATE, TAP, Layout
 from pipeplan.core.case.rules.routes import item_of
-from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.staging import route_costs
 from pipeplan.core.case.supply.zones import Supply
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.arrays import Ints
 from pipeplan.solver.steiner.instance import Quota

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pipeplan.core.base.codes import as_code, matches
-from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.findings import Finding, Item, found
 from pipeplan.core.base.language import marked, tr
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import TownEdit
 from pipeplan.core.scenario.towns import Scenario
@@ -68,11 +69,6 @@ def with_town_edits(network: Network, scenario: Scenario) -> Network:
         outside=network.outside.assign(demand=network.outside["demand"] * factor),
         findings=(*network.findings, *_without_effect(network, scenario.town_edits)),
     )
-
-
-def items_of(towns: pd.DataFrame) -> tuple[Item, ...]:
-    """List some towns for a finding."""
-    return located(towns["name"], towns[["lon", "lat"]].to_numpy())
 
 
 def _without_effect(network: Network, edits: Mapping[str, TownEdit]) -> Iterator[Finding]:

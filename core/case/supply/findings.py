@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from pipeplan.core.base.findings import Finding, Item, found
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import amount, counted, examples
-from pipeplan.core.case.rules.towns import items_of
 from pipeplan.core.case.supply.feeds import Feed
 from pipeplan.core.case.supply.limits import capacities_of
 from pipeplan.core.case.supply.zones import Supply
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.scenario.towns import Scenario
 from pipeplan.solver.status import LIMIT_TOLERANCE
 

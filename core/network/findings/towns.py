@@ -1,14 +1,14 @@
 """Which towns were taken as served, and which ones nothing reaches, and why."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
-from pipeplan.core.base.findings import Finding, Item, found, located
+from pipeplan.core.base.findings import Finding, found
 from pipeplan.core.base.language import local, marked, tr
 from pipeplan.core.base.words import counted
+from pipeplan.core.layers.points import items_of
 from pipeplan.core.network.junctions import Junctions
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.routes import Routes
@@ -35,20 +35,20 @@ def describe_towns(
         km=rules.served_distance_km,
     )
     guessed = towns[by_distance]
-    items = _items(
+    items = items_of(
         guessed, (tr("{length} from the line", length=_length(km)) for km in guessed["line_km"])
     )
     yield from found("Taken as served", text, items, noun, warning=True)
     text = tr("Required, but taken as served already, so nothing is built for: {}.")
-    items = _items(guessed[guessed["required_by"].notna()])
+    items = items_of(guessed[guessed["required_by"].notna()])
     yield from found("Required, but served", text, items, noun, warning=True)
     yield from _stranded(network, junctions, routes, ground)
     yield from _outside(network)
     text = tr("Within the snap distance of another {noun}, and kept: {{}}.", noun=noun)
-    items = _items(towns[towns["place"].duplicated(keep=False)])
+    items = items_of(towns[towns["place"].duplicated(keep=False)])
     yield from found("Several on one spot", text, items, noun)
     text = tr("Excluded, but served already, which they stay: {}.")
-    items = _items(towns[towns["served"] & towns["excluded"]])
+    items = items_of(towns[towns["served"] & towns["excluded"]])
     yield from found("Excluded, but served", text, items, noun)
     if not network.places["supply"].any():
         text = tr(
@@ -100,7 +100,7 @@ def _stranded(
             return tr("the nearest line is {length} away", length=_length(km))
         return f"{tr(reason)}: {area}" if area else tr(reason)
 
-    items = _items(towns, map(why, reasons.tolist(), areas, line_km))
+    items = items_of(towns, map(why, reasons.tolist(), areas, line_km))
     causes = "; ".join(
         f"{local(f'{count:,}')} {tr(reason)} ({tr(_CURES[reason])})"
         for reason, count in Counter(reasons).items()
@@ -116,13 +116,9 @@ def _outside(network: Network) -> Iterator[Finding]:
         "Outside the study area, with a demand of {demand:,.10g} in all: {{}}.",
         demand=outside["demand"].sum(),
     )
-    yield from found("Outside the study area", text, _items(outside), noun)
+    yield from found("Outside the study area", text, items_of(outside), noun)
     text = tr("Required, but outside the study area, so not connected: {}.")
-    yield from found("Required, but outside", text, _items(outside[required]), noun, warning=True)
-
-
-def _items(towns: pd.DataFrame, details: Iterable[str] | None = None) -> tuple[Item, ...]:
-    return located(towns["name"], towns[["lon", "lat"]].to_numpy(), details)
+    yield from found("Required, but outside", text, items_of(outside[required]), noun, warning=True)
 
 
 def _length(km: float) -> str:

@@ -9,8 +9,9 @@ import pandas as pd
 from pipeplan.core.base.headings import LENGTH, Heading
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import counted, money
-from pipeplan.core.case.case import Case, link_money
+from pipeplan.core.case.case import Case
 from pipeplan.core.case.layout import CONNECTION, GATE, TAP
+from pipeplan.core.case.modelling import link_money
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import years_of
 from pipeplan.core.studies.own_plan.breaches import all_in_planners_words

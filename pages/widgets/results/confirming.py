@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import in_words, lowered
-from pipeplan.core.plan.assumptions import EXAMPLE, Assumption
+from pipeplan.core.plan.assumption_rows import EXAMPLE, Assumption
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.state import current

@@ -10,8 +10,9 @@ from pipeplan.core.figures.base_map import MAP_CONFIG
 from pipeplan.core.figures.branch_figures import MOST_BARS, branch_bars, branch_map
 from pipeplan.core.plan import branch_tables
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.plan.assumptions import assumptions_table, basis
+from pipeplan.core.plan.assumptions import assumptions_table
 from pipeplan.core.plan.display import translated
+from pipeplan.core.plan.money_basis import basis
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.tables import rules_table, sources_table
 from pipeplan.core.report import exports, gis_files

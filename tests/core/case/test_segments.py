@@ -8,13 +8,17 @@ import pytest
 from layers import as_csv, case_from, findings_of, problems_of, town
 from small_cases import ROAD, changed, solved
 
+from pipeplan.core.base.language import speaking
 from pipeplan.core.plan.appraisal import Appraisal
 from pipeplan.core.plan.locking import built_until
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.segment_assumptions import segment_assumptions
 from pipeplan.core.plan.segment_tables import has_segments, segment_totals, segments_table
 from pipeplan.core.plan.trucking import completed_result
 from pipeplan.core.report.exports import DOCUMENTS, table_files
 from pipeplan.core.report.handover import PLAIN
+from pipeplan.core.report.printing import Printer
+from pipeplan.core.report.segments_section import segment_sections
 from pipeplan.core.studies.stress.futures import Future
 from pipeplan.core.studies.stress.tornado import tornado
 from pipeplan.core.studies.stress.trial import Trial
@@ -103,6 +107,18 @@ def test_volume_and_margin_are_reported_by_segment_and_year():
     assert b"Volume by segment" in DOCUMENTS["report.html"](appraisal, PLAIN)
     book = zipfile.ZipFile(io.BytesIO(DOCUMENTS["report.xlsx"](appraisal, PLAIN)))
     assert b"Segments by year" in book.read("xl/workbook.xml")
+
+
+def test_segments_are_printed_in_one_unit_and_one_year_is_singular():
+    rows = "A,Homes,100000,,,,\nA,Anchor,30000000,,,,\n"
+    outcome = solved(in_rows(rows, segments=[HOMES | {"ramp_up_years": 1}, ANCHOR]))
+    volumes = segment_sections(outcome)[1].table
+    titles = Printer(outcome).printed(volumes).titles
+    assert titles[1:] == ["Homes (million units)", "Anchor (million units)"]
+    with speaking("pt-BR"):
+        said = " ".join(text for _, text in segment_assumptions(outcome.case))
+    assert ": 1 ano" in said
+    assert "1 anos" not in said
 
 
 def test_a_plan_that_connects_nothing_has_tables_of_zeros():

@@ -83,3 +83,17 @@ def test_figures_that_do_not_go_together():
         taxed_valley(tariff=TARIFF | {"volume": 0, "co2_replaced": 2}).case()
     places = [each.place for each in caught.value.problems]
     assert places == ["tariff, volume", "tariff, co2_supplied"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "said"),
+    [
+        ("m³/year", "R$ 62.75 per m³."),
+        ("kW", "R$ 62.75 per kW and year."),
+        ("people", "R$ 62.75 per person and year."),
+        ("1000 m³/year", "R$ 62.75 per unit of demand."),
+    ],
+)
+def test_the_tariff_has_its_unit_where_that_is_known(unit, said):
+    appraisal = appraised(tariff=TARIFF, economics={"demand_unit": unit})
+    assert tariff_in_brief(appraisal).endswith(said)

@@ -17,8 +17,10 @@ from defusedxml import ElementTree
 from pipeplan.core import api
 from pipeplan.core.figures.svg_map import plan_svg
 from pipeplan.core.plan.appraisal import Appraisal
-from pipeplan.core.plan.assumptions import EXAMPLE, NEVER_SET, assumptions_of, basis
+from pipeplan.core.plan.assumption_rows import EXAMPLE, NEVER_SET
+from pipeplan.core.plan.assumptions import assumptions_of
 from pipeplan.core.plan.locking import built_until
+from pipeplan.core.plan.money_basis import basis
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.report import exports, gis_files
 from pipeplan.core.report.board_report import report_html
