@@ -45,10 +45,7 @@ class Kernels:
         """Tell whether any process is filling the cache with some that are missing."""
         if self.is_compiled() or not (folder := cache_folder()):
             return False
-        with (
-            contextlib.suppress(Timeout),
-            self._turn(folder).acquire(timeout=POLL_S, poll_interval=0.01),
-        ):
+        with contextlib.suppress(Timeout), self._turn(folder).acquire(blocking=False):
             return False
         return True
 
