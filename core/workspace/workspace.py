@@ -3,15 +3,15 @@
 import os
 import sqlite3
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 import platformdirs
 
+from pipeplan.core.base.naming import free_name
 from pipeplan.core.base.variables import SCHEDULER_VARIABLE
 from pipeplan.core.problems.problem import Problem
 from pipeplan.core.problems.towns import TOWNS
@@ -96,7 +96,7 @@ class Workspace:
         """Add a scenario under a name that is free, with a copy of a run. Return its id."""
         taken = [e.name for e in self.entries().values() if e.project == project and not e.deleted]
         named = inputs.copy()
-        named.set(("name",), _free(inputs.name, taken))
+        named.set(("name",), free_name(inputs.name, taken))
         with self.database.writing() as db:
             scenario = add_scenario(db, project, _record(db, named), time.time())
         if run and run.state != "running":
@@ -157,7 +157,7 @@ def usual_folder() -> Path:
 
 def add_project(db: sqlite3.Connection, name: str, *, sample: bool = False) -> int:
     """Add a project under a name that is free, and return its id."""
-    values = _free(name, _project_names(db)), sample
+    values = free_name(name, _project_names(db)), sample
     return int(db.execute("INSERT INTO projects VALUES (NULL, ?, ?)", values).lastrowid or 0)
 
 
@@ -177,8 +177,3 @@ def _project_names(db: sqlite3.Connection) -> set[str]:
 
 def _record(db: sqlite3.Connection, inputs: Inputs) -> InputsRecord:
     return InputsRecord.of(inputs, partial(contents.keep, db))
-
-
-def _free(name: str, taken: Collection[str]) -> str:
-    names = (f"{name} {number}" if number > 1 else name for number in count(1))
-    return next(each for each in names if each not in taken)

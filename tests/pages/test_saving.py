@@ -81,7 +81,7 @@ def test_an_upload_starts_a_project_and_leaves_the_sample_as_it_was():
 
 def test_a_scenario_is_duplicated_deleted_and_brought_back():
     app = in_menu(opened("assumptions", open_valley()), "Duplicate")
-    both = [f"{name} \N{MIDDLE DOT} Tests" for name in ("Valley", "Valley 2")]
+    both = [f"{name} \N{MIDDLE DOT} Tests" for name in ("Valley", "Valley (2)")]
     assert listed(app) == both
     assert listed(in_menu(app, "Delete the scenario")) == both[:1]
     assert listed(press(app, "Undo")) == both

@@ -47,7 +47,7 @@ def test_an_import_has_the_scenarios_and_results_and_replaces_nothing(original, 
     assert index_of(exported(workspace, 1)) == index_of(content)
     import_project(workspace, "p.pipeplan", content)
     assert [(each.project_name, each.name) for each in workspace.entries().values()] == [
-        (project, name) for project in ("Project", "Project 2") for name in ("Valley", "Yearly")
+        (project, name) for project in ("Project", "Project (2)") for name in ("Valley", "Yearly")
     ]
 
 

@@ -110,9 +110,19 @@ def test_a_duplicate_shares_the_layers_and_goes_its_own_way(workspace):
     scenario = saved(workspace)
     copy = OpenScenario.opened(workspace, workspace.new_scenario(1, scenario))
     edit(copy, MARGIN, 1)
-    assert [each.name for each in workspace.entries().values()] == ["Valley", "Valley 2"]
+    assert [each.name for each in workspace.entries().values()] == ["Valley", "Valley (2)"]
     assert again(workspace, scenario).get(MARGIN) == 100
     assert count(workspace, "files") == 2
+
+
+@pytest.mark.parametrize("name", ["Valley", "Phase 2", "Review (2030)"])
+def test_a_copy_of_a_copy_takes_the_next_number(workspace, name):
+    scenario = saved(workspace)
+    edit(scenario, ("name",), name)
+    copy = OpenScenario.opened(workspace, workspace.new_scenario(1, scenario))
+    workspace.new_scenario(1, copy)
+    names = [each.name for each in workspace.entries().values()]
+    assert names == [name, f"{name} (2)", f"{name} (3)"]
 
 
 def test_the_bin_keeps_a_scenario_whole_until_it_is_emptied(workspace):
