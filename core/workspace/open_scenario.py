@@ -11,6 +11,7 @@ from pipeplan.core.batch.solvers import AnyJob
 from pipeplan.core.case.case import Case
 from pipeplan.core.plan.locking import still_to_do
 from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.transfer import transferred
 from pipeplan.core.problems.problem import AnyCase
 from pipeplan.core.studies.study import Solve, Study
 from pipeplan.core.workspace.editing import layer_choices, sizes, town_ids, years
@@ -143,11 +144,25 @@ class OpenScenario(Inputs):
 
     def ask(self, study: Study[Any], settings: Settings, plan: Outcome | None = None) -> None:
         """Start a study, perhaps about a plan."""
-        cases = study.cases(cast("Case", self.any_case()))
+        cases = study.cases(case := cast("Case", self.any_case()))
         if plan:
             self.start(study, cases, study.settings(settings, plan), study.starts(cases, plan))
         else:
-            self.start(study, cases, settings)
+            self.start(study, cases, settings, self._carried_over(case, cases[0]))
+
+    def _carried_over(self, case: AnyCase, variant: AnyCase) -> list[Plan]:
+        """Fit the plan to a study's finer stages, or the study might report a worse one."""
+        run = self.runs.get("plan")
+        if not (run and isinstance(case, Case) and isinstance(variant, Case)):
+            return []
+        plan, is_current = run.results[0].plan, run.fingerprints[0] == case.instance.fingerprint
+        if (
+            plan is None
+            or not is_current
+            or variant.layout.links.index.equals(case.layout.links.index)
+        ):
+            return []
+        return [transferred(plan, case, variant)]
 
     def start(
         self,

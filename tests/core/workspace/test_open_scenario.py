@@ -3,12 +3,15 @@
 from itertools import permutations
 
 import pytest
-from browser import PATIENCE_S, PIPES, TOWNS, YEARLY, open_valley
+from browser import PATIENCE_S, PIPES, STEP_COST, TOWNS, YEARLY, open_valley
 
+from pages import finished, solved
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.scenario import presets
+from pipeplan.core.studies.split import Split
 from pipeplan.core.workspace.open_scenario import OpenScenario
 from pipeplan.solver.settings import Settings
+from pipeplan.solver.steiner.checker import check
 
 
 def test_faults_in_entries_and_layers_are_listed_together_and_the_entries_stay():
@@ -164,3 +167,13 @@ def test_a_path_in_an_uploaded_scenario_never_reaches_the_disk(tmp_path):
     scenario.load_scenario("saved.toml", saved.scenario_file())
     with pytest.raises(InputError, match=r"secret\.csv: The scenario needs this file"):
         scenario.case()
+
+
+@pytest.mark.usefixtures("no_worker_this_time")
+def test_a_study_with_finer_stages_starts_from_the_scenarios_plan():
+    """Half of 2 M does not pay for a step, so the split cuts it in two. The 2 M reach Birch."""
+    scenario = solved(open_valley(budgets=[{"periods": [1, 2], "limit": 2_000_000}]))
+    scenario.ask(Split(), Settings(time_limit_s=PATIENCE_S))
+    run = finished(scenario).runs[Split.kind]
+    (start,) = run.starts
+    assert check(run.cases[0].instance, start).profit == pytest.approx(3_000_000 - STEP_COST)
