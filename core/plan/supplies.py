@@ -79,7 +79,7 @@ def supply_table(outcome: "Outcome") -> pd.DataFrame:
     if not case.supply.feeds:
         return pd.DataFrame()
     towns, links, gates = loads(outcome, Feeds(case.network)), outcome.links, _gates(outcome)
-    volumes, source_of = _volumes(outcome, towns), link_sources(case, links)
+    volumes, source_of = volumes_by_source(outcome, towns), link_sources(case, links)
     years = links["period"].map(case.scenario.horizon.year).groupby(source_of).min().to_dict()
     for work, feed in zip(case.network.done, case.supply.locked, strict=True):
         if work.reached or work.source:
@@ -118,7 +118,7 @@ def _gates(outcome: "Outcome") -> pd.DataFrame:
     return outcome.links[outcome.links["kind"] == GATE].set_index("source")
 
 
-def _volumes(outcome: "Outcome", towns: pd.DataFrame) -> pd.DataFrame:
+def volumes_by_source(outcome: "Outcome", towns: pd.DataFrame) -> pd.DataFrame:
     """Return [source, year] for some `loads`."""
     money, horizon = outcome.case.money, outcome.case.scenario.horizon
     periods = np.array([max(horizon.period(year), 1) for year in towns["year"]], dtype=np.int64)
@@ -133,7 +133,7 @@ def _exceeded(outcome: "Outcome") -> pd.DataFrame:
     if network.sources["capacity"].isna().all():
         return pd.DataFrame(columns=["capacity", "most", "year"])
     feeds = Feeds(network)
-    volumes = _volumes(outcome, loads(outcome, feeds))
+    volumes = volumes_by_source(outcome, loads(outcome, feeds))
     capacity = feeds.capacities.reindex(volumes.index)
     over = volumes.gt(capacity + LIMIT_TOLERANCE * capacity.clip(lower=1), axis=0)
     table = {"capacity": capacity, "most": volumes.max(axis=1), "year": over.idxmax(axis=1)}

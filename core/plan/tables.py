@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import wraps
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from pipeplan.core.plan.ground_tables import ground_columns
 from pipeplan.core.plan.loads import Feeds, loads
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.pipe_tables import pipe_columns, town_columns
+from pipeplan.core.plan.supplies import volumes_by_source
 from pipeplan.core.plan.tax_words import titled
 from pipeplan.core.plan.truck_tables import truck_columns
 from pipeplan.core.plan.wording import condition_in_words
@@ -202,22 +204,32 @@ def rules_table(outcome: Outcome) -> pd.DataFrame:
 
 
 def sources_table(outcome: Outcome) -> pd.DataFrame:
-    """Set the new demand on each source, by each period's first year, against its capacity."""
-    scenario, feeds = outcome.case.scenario, Feeds(outcome.case.network)
-    towns, unit = loads(outcome, feeds), scenario.economics.demand_unit
-    largest_first = towns.groupby("source")["load"].sum().sort_values(ascending=False)
-    rows = []
-    for source in dict.fromkeys([*largest_first.index, *feeds.capacities.index]):
-        own, capacity = towns[towns["source"] == source], feeds.capacities.get(source, np.nan)
-        for period in range(1, scenario.horizon.periods + 1):
-            load = own["load"][own["year"] < scenario.horizon.year(period + 1)].sum()
-            over = load > capacity * (1 + LIMIT_TOLERANCE)
-            exceeded = "" if np.isnan(capacity) else marked("yes") if over else marked("no")
-            year = scenario.horizon.year(period)
+    """Set each source's new yearly volume, with ramp-up and growth, against its capacity.
+
+    A period has the volume of its highest year. Of later years, only the telling ones are listed.
+    """
+    horizon, feeds = outcome.case.scenario.horizon, Feeds(outcome.case.network)
+    volumes = volumes_by_source(outcome, loads(outcome, feeds))
+    largest_first = volumes.max(axis=1).sort_values(ascending=False)
+    volumes = volumes.reindex(largest_first.index.union(feeds.capacities.index, sort=False))
+    starts = [horizon.year(period) for period in range(1, horizon.periods + 2)]
+    rows, unit = [], outcome.case.scenario.economics.demand_unit
+    for source, own in volumes.fillna(0.0).iterrows():
+        capacity = feeds.capacities.get(source, np.nan)
+        limit = capacity + LIMIT_TOLERANCE * max(capacity, 1)
+        by_year = {year: own.loc[year : end - 1].max() for year, end in pairwise(starts)}
+        by_year |= {year: own[year] for year in _telling_years(own, limit) if year >= starts[-1]}
+        for year, load in by_year.items():
+            exceeded = "" if np.isnan(capacity) else marked("yes") if load > limit else marked("no")
             rows.append((source, year, load, capacity, capacity - load, exceeded))
     figures = [Heading("load", unit), Heading("capacity", unit), Heading("spare", unit)]
     table = pd.DataFrame(rows, columns=[marked("source"), "year", *figures, marked("exceeded")])
     return table.astype(dict.fromkeys(figures, float))
+
+
+def _telling_years(volumes: "pd.Series[float]", limit: float) -> list[int]:
+    """Return the year in which some volumes first pass a limit, if they do, and their highest."""
+    return [*volumes.index[volumes > limit][:1], int(volumes.idxmax())]
 
 
 @_saying_tax

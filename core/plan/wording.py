@@ -19,6 +19,15 @@ from pipeplan.solver.result import Result, Rule
 from pipeplan.solver.status import Progress, Status, StopReason
 from pipeplan.solver.steiner.sizing.ways import required_nodes
 
+_ENDED_BY = {
+    StopReason.PROVED: marked("the proof"),
+    StopReason.GAP_REACHED: marked("a gap that is good enough"),
+    StopReason.TIME_LIMIT: marked("the time limit"),
+    StopReason.WORK_LIMIT: marked("the work limit"),
+    StopReason.CANCELLED: marked("a request to stop"),
+    StopReason.PRECISION: marked("the precision of the arithmetic"),
+    StopReason.FINISHED: marked("the end of the method"),
+}
 # Each without its article, and with it.
 _CONDITIONS = {
     SupplyLimit: (
@@ -66,8 +75,8 @@ def details(case: Case, result: Result) -> str:
         "Status: {status}; stopped by: {reason}; engine: {engine}\nNPV: {currency} {npv:,.2f}; "
         "bound: {currency} {bound:,.2f}\n{seconds:.1f} seconds for {nodes:,} nodes, {links:,} "
         "links and {periods} periods",
-        status=result.status,
-        reason=result.stop_reason,
+        status=tr("proven best" if result.status is Status.OPTIMAL else "valid, not proven best"),
+        reason=tr(_ENDED_BY[result.stop_reason]),
         engine=result.engine,
         currency=currency,
         npv=result.profit,

@@ -106,3 +106,19 @@ def test_load_needs_neither_a_source_nor_a_plan():
     free = case_from([town("A", 0, 0), town("B", 1, 0)], network={"generate_candidates": True})
     assert sources_table(solved(free))["load"].tolist() == [200, 200]
     assert sources_table(solved(case_from([town("A", 20, 0, 1)], ROAD))).empty
+
+
+def test_the_load_grows_and_its_table_has_the_later_years_that_tell():
+    """100 grows by half each year from 2030: 225 in 2032 is the first over 200, 2034 the most."""
+    case = case_from(
+        [town("A", 10, 0, 100)],
+        [line("candidate", (0, 0), (10, 0))],
+        files={"gates.csv": as_csv([{"name": "Gate", "lon": 0, "lat": 0, "most": 200}])},
+        sources={"file": "gates.csv", "capacity": "most"},
+        horizon={"evaluation_years": 5},
+        economics={"demand_growth": 0.5},
+    )
+    table = sources_table(solved(case))
+    assert table["year"].tolist() == [2030, 2031, 2032, 2034]
+    assert table["load"].tolist() == [100, 150, 225, 506.25]
+    assert table["exceeded"].tolist() == ["no", "no", "yes", "yes"]
