@@ -29,10 +29,11 @@ UNUSED = "#E8E2D0"  # of a source, within its dark rim
 MAP_CONFIG = {
     "displaylogo": False,
     "scrollZoom": True,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "pan2d"],
 }
 ON_WHITE = {"bgcolor": "white", "font": {"color": DARK}}  # or dark keys vanish on a dark page
 SOURCES = "sources"  # the legend group of their traces
+TOOLBAR = 34  # pixels of the margin in which it stands, so that it covers no legend
 MOST_LABELS = 150
 MOST_LARGE_SOURCES = 100
 MOST_DOTS_AVOIDED = 300  # by names
@@ -111,12 +112,13 @@ def credits_of(network: Network) -> list[str]:
 
 
 def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
-    """Give some traces a map's view and style, with the legend above."""
+    """Give some traces a map's view and style, with the legend above and the toolbar beside."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
     return figure.update_layout(
         map=view,
         height=height,
-        margin={"l": 0, "r": 0, "t": 30, "b": 0},
+        margin={"l": 0, "r": TOOLBAR, "t": 30, "b": 0},
+        modebar={"orientation": "v"},
         legend=legend | ON_WHITE | {"traceorder": "normal"},
         showlegend=True,
         hoverlabel=ON_WHITE,

@@ -18,6 +18,7 @@ from pipeplan.core.scenario.towns import Budget, Horizon
 
 PURPLE = "#CC79A7"  # the last of Okabe and Ito's
 _PALE, _NAVY = "#E3F1FA", "#0B2A6B"
+_LEAST_BARS = 4
 CASH_COLOURS = {
     "margin": BLUE,
     "investment": ORANGE,
@@ -168,9 +169,9 @@ def _against_limits(
         outline = {"color": "rgba(0,0,0,0)", "line": {"color": GREY, "width": 2}}
         figure.add_bar(x=names, y=limit, name=legend[1], marker=outline)
     figure.add_bar(x=names, y=used, name=legend[0], marker_color=BLUE, width=0.6)
-    return styled(figure, 280).update_layout(
-        barmode="overlay", xaxis_type="category", yaxis_title=title
-    )
+    room = max(_LEAST_BARS - len(names), 0) / 2 + 0.5  # or a single bar would fill the page
+    figure.update_xaxes(type="category", range=[-room, len(names) - 1 + room])
+    return styled(figure, 280).update_layout(barmode="overlay", yaxis_title=title)
 
 
 def money_axis(largest: float, currency: str) -> tuple[float, str]:

@@ -18,8 +18,9 @@ from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.scenario.rules import Decision
 from pipeplan.solver.arrays import Floats
 
-WIDTH, HEIGHT = 620, 560
+WIDTH, HEIGHT = 680, 560
 _LEGEND = 70  # pixels of the height
+_SIZES, _NAMES = 90, 30  # pixels of the width: for the sizes' legend, and the outermost names
 _POSSIBLE, _PICKED = "#9FB9CE", "#F0E442"
 _MARKS = {
     marked("Required or fixed"): draw.GREEN,
@@ -38,7 +39,9 @@ def edit_map(
     """Draw the edits, and the towns, routes or ends of a new route that are picked."""
     network = case.network
     paths, places = [route.path for route in network.routes], network.towns[["lon", "lat"]]
-    figure = draw.base_map(network, WIDTH, HEIGHT - _LEGEND).update_layout(height=HEIGHT)
+    widths = widths_of(outcome) if outcome else widths_of()
+    beside = _SIZES if widths.legend else draw.TOOLBAR
+    figure = draw.base_map(network, WIDTH - beside - _NAMES, HEIGHT - _LEGEND)
     _add_lines(figure, tr("Possible routes"), paths, _POSSIBLE, 1.2)
     halo = float(draw.dot_sizes(network.towns).max()) + 8
     town_edits = case.scenario.town_edits
@@ -59,19 +62,20 @@ def edit_map(
         )
     if outcome:
         links = outcome.links
-        pipes, widths = links[links["km"] > 0], widths_of(outcome)
+        pipes = links[links["km"] > 0]
         if widths.legend and len(pipes) <= MOST_ROUTES:
             key = draw.key(tr("Plan"), draw.ORANGE, 2.5, "lines", rank=1000)
-            widths.explain(figure, "inside").add_traces(
+            widths.explain(figure, "beside").add_traces(
                 [*widths.lines(pipes, draw.ORANGE, 2.5), key]
             )
         else:
             _add_lines(figure, tr("Plan"), list(pipes["path"]), draw.ORANGE, 2.5)
-    add_towns(figure, case, list(outcome.plan.nodes) if outcome else ())
+    add_towns(figure, case, outcome)
     # Under the map, a legend that grows by a line does not move what is about to be clicked.
     legend = {"y": 0, "yanchor": "top", "font_size": 12}
     below = _LEGEND + draw.legend_room(figure.data, WIDTH)
-    figure.update_layout(legend=legend, margin={"t": 0, "b": below, "autoexpand": False})
+    margin = {"t": 0, "b": below, "r": beside, "autoexpand": False}
+    figure.update_layout(legend=legend, margin=margin, height=HEIGHT)
     largest = network.towns.nlargest(network.scale.names_when_editing, "demand")
     return draw.add_names(figure, largest, largest)
 

@@ -1,18 +1,21 @@
 """The map of what Pipeplan understood, before any plan."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from pipeplan.core.base.findings import Item
 from pipeplan.core.base.language import marked, tr
-from pipeplan.core.base.words import amount
+from pipeplan.core.base.words import amount, capitalised
 from pipeplan.core.case.case import Case
 from pipeplan.core.figures import base_map as draw
 from pipeplan.core.figures import map_style
 from pipeplan.core.figures.framing import view_of
+from pipeplan.core.figures.truck_rings import COLOURS
 from pipeplan.core.network.network import Network
+from pipeplan.core.plan.outcome import Outcome
+from pipeplan.core.plan.trucking import BY_TRUCK
 
 # More would take a browser many seconds as traces, so they are drawn still, with no hover labels.
 MOST_DOTS, MOST_ROUTES = 6_000, 25_000
@@ -72,21 +75,26 @@ def _add_marks(figure: go.Figure, marked: Sequence[Item]) -> None:
     figure.add_trace(rings.update(marker_opacity=0.5))
 
 
-def add_towns(figure: go.Figure, case: Case, planned: Collection[str] = ()) -> None:
-    """Draw the towns by what can become of them, setting apart those that a plan connects."""
+def add_towns(figure: go.Figure, case: Case, outcome: Outcome | None = None) -> None:
+    """Draw the towns by what can become of them, setting apart those that a plan supplies."""
     towns = case.network.towns.assign(size=draw.dot_sizes(case.network.towns))
     served, excluded, reachable = towns["served"], towns["excluded"], towns["reachable"]
-    possible, in_plan = ~served & ~excluded & reachable, towns.index.isin(planned)
+    possible = ~served & ~excluded & reachable
+    piped = possible & towns.index.isin(list(outcome.plan.nodes) if outcome else [])
+    stations = list(case.scenario.built.stations) if case.scenario.built else []
+    stations += list(outcome.towns.index[outcome.towns["trucked"]]) if outcome else []
+    trucked = ~served & ~excluded & ~piped & towns.index.isin(stations)
     groups = [
-        (tr("Could be connected"), draw.BLUE, possible & ~in_plan),
-        (tr("Connected in the plan"), draw.ORANGE, possible & in_plan),
+        (tr("Could be connected"), draw.BLUE, possible & ~piped & ~trucked),
+        (tr("Connected in the plan"), draw.ORANGE, piped),
+        (capitalised(tr(BY_TRUCK)), COLOURS[BY_TRUCK], trucked),
         (tr("Served already"), draw.DARK, served),
         (tr("Excluded"), draw.GREY, ~served & excluded),
-        (tr("No route"), draw.VERMILION, ~served & ~excluded & ~reachable),
+        (tr("No route"), draw.VERMILION, ~served & ~excluded & ~reachable & ~trucked),
     ]
     unit = draw.text(tr(case.scenario.economics.demand_unit))
     for name, colour, members in groups:
-        if colour == draw.ORANGE and not planned:
+        if not members.any():
             continue
         if len(group := towns[members]) > MOST_DOTS:
             draw.add_layer(figure, map_style.specks(name, group, colour), draw.key(name, colour, 4))

@@ -17,11 +17,10 @@ THINNEST, WIDEST, MOST_STEP = 1.5, 9.0, 2.0  # in pixels
 _RIM, _BESIDE, _BELOW = 2.5, 120, 60
 _KEY = "#555555"
 
-Place = Literal["beside", "below", "inside"]
+Place = Literal["beside", "below"]
 _PLACES: dict[Place, dict[str, Any]] = {
-    "beside": {"x": 1, "xanchor": "left", "y": 1},
-    "below": {"x": 0, "xanchor": "left", "y": 0, "orientation": "h"},
-    "inside": {"x": 0.995, "xanchor": "right", "y": 0.94, "bgcolor": "rgba(255,255,255,0.8)"},
+    "beside": {"x": 1, "xanchor": "left", "y": 0, "yanchor": "bottom"},  # clear of the toolbar
+    "below": {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top", "orientation": "h"},
 }
 
 
@@ -72,7 +71,6 @@ class Widths(NamedTuple):
             "title": {"text": tr("Pipe size"), "font": font, "side": "top"},
             "font": font,
             "bgcolor": "white",
-            "yanchor": "top",
             "itemclick": False,
             "itemdoubleclick": False,
         }

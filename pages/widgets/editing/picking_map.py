@@ -78,6 +78,10 @@ async function draw(plot, text) {
   if (text !== plot.wanted || !plot.isConnected) return;
   const { data, layout } = JSON.parse(text), first = !plot.data;
   layout.font = { color: getComputedStyle(plot).color, family: getComputedStyle(plot).fontFamily };
+  // The view is framed for a width. On a narrower page, it steps back to keep its edges.
+  const beside = layout.margin.r, room = (plot.clientWidth || plot.framedFor) - beside;
+  plot.stepBack ??= Math.min(0, Math.log2(Math.max(room, 100) / (plot.framedFor - beside)));
+  layout.map.zoom += plot.stepBack;
   const locales = { own: { dictionary: plot.words } };
   await window.Plotly.react(plot, data, layout, { ...CONFIG, locale: "own", locales });
   if (first) listen(plot);
@@ -90,6 +94,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   plot.send = setTriggerValue;
   plot.ariaLabel = data.label;
   plot.words = data.words;
+  plot.framedFor = data.width;
   plot.lasso = plot.parentElement.classList.toggle("lasso", data.lasso);
   if (plot.wanted === data.figure) return;
   plot.wanted = data.figure;
@@ -107,9 +112,9 @@ _BUTTONS = marked("Zoom in"), marked("Zoom out"), marked("Reset view")  # as Plo
 
 
 def picking_map(
-    figure: go.Figure, key: str, act: Callable[[Gesture], None], *, lasso: bool
+    figure: go.Figure, key: str, act: Callable[[Gesture], None], width: int, *, lasso: bool
 ) -> None:
-    """Show a map, on which dragging pans or draws a lasso, and act on each gesture once."""
+    """Show a map that is framed for some `width`, and act on each click or lasso once."""
 
     def report() -> None:
         for each in st.session_state[key]["gestures"] or ():
@@ -130,6 +135,7 @@ def picking_map(
     data = {
         "figure": figure.to_json(),
         "lasso": lasso,
+        "width": width,
         "label": tr("Map to pick from"),
         "words": {title: tr(title) for title in _BUTTONS},
     }

@@ -11,6 +11,8 @@ from pipeplan.core.workspace.editing import plant
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.editing.picking_map import picking_map
 
+_WIDTH = 900
+
 
 def lacks_a_plant(case: Case | None) -> bool:
     """Tell whether OpenStreetMap's layers have no supply, so that a click can give them one."""
@@ -44,4 +46,4 @@ def plant_map(case: Case) -> None:
         with owner.changing(tr("moved the plant") if placed else tr("placed the plant")):
             plant.place(owner, *click.outline[0])
 
-    picking_map(network_map(case), f"plant_map:{owner.key}", put, lasso=False)
+    picking_map(network_map(case, _WIDTH), f"plant_map:{owner.key}", put, _WIDTH, lasso=False)

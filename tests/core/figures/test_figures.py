@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from browser import SPLIT_NPV, STEP_COST, STEP_KM, TOWNS, YEARLY, open_valley, planned
+from trucked import optimum
 
 from pipeplan.core.figures import charts
 from pipeplan.core.figures.base_map import BLUE, ORANGE
-from pipeplan.core.figures.edit_map import edit_map
+from pipeplan.core.figures.edit_map import WIDTH, edit_map
 from pipeplan.core.figures.growth_map import growth_map
 from pipeplan.core.figures.network_map import network_map
 from pipeplan.core.plan import display
@@ -144,3 +145,25 @@ def test_the_editors_map_shows_the_towns_at_its_top_and_bottom():
 @pytest.mark.parametrize(("largest", "places"), [(71.09, 2), (1.234, 2), (0.124, 3)])
 def test_a_column_has_no_three_decimals_that_could_pass_for_thousands(largest, places):
     assert display.decimals(pd.Series([largest, 0.05], name="demand (kW)")) == places
+
+
+def test_a_maps_toolbar_stands_in_a_margin_of_its_own(outcome):
+    for figure in (growth_map(outcome), network_map(outcome.case), edit_map(outcome.case, outcome)):
+        assert figure.layout.modebar.orientation == "v"
+        assert figure.layout.margin.r >= 30
+
+
+def test_the_edit_map_leaves_room_beyond_its_outermost_towns(outcome):
+    """The valley is 0.3 degrees wide, and the world 512 pixels at zoom 0."""
+    layout = edit_map(outcome.case, outcome).layout
+    across = 0.3 / 360 * 512 * 2**layout.map.zoom
+    assert WIDTH - layout.margin.r - across > 2 * 50
+
+
+def test_the_edit_map_tells_a_trucked_town_from_one_that_could_be_connected():
+    """No pipe may be laid, and only Birch and Cedar earn more than a station costs."""
+    trucks = {"station_cost": 200_000, "price_per_demand": 1, "range_km": 100}
+    case = open_valley(trucks=trucks, horizon={"km_per_period": 0}).case()
+    figure = edit_map(case, optimum(case))
+    assert named(figure, "By truck").lon == (10.1, 10.2)
+    assert named(figure, "Could be connected").lon == (10.3,)
