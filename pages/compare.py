@@ -37,8 +37,8 @@ studies: dict[type[Study[Any]], tuple[str, Callable[[Case | None], None]]] = {
 }
 for study in (each for each in STUDIES if each.page == "Compare"):
     title, _ = studies.setdefault(study, (study.question, partial(plain_view, study)))
-    if current().busy_with(study.kind):  # open on it, as after a reload
-        st.session_state.setdefault("compare_tab", title)
+    if current().busy_with(study.kind) and "compare_tab" not in st.query_params:  # open on it
+        st.session_state.setdefault("compare_tab", tr(title))
 views = {title: partial(view, case) for title, view in studies.values()}
 lazy_tabs(views | {marked("Your own plan"): own_plan_section}, "compare_tab")
 cluster.setting()

@@ -10,6 +10,7 @@ from pipeplan.core.transport.wording import summary
 from pipeplan.pages.widgets.common.messages import checked, literal, show_warnings
 from pipeplan.pages.widgets.common.state import current, entry
 from pipeplan.pages.widgets.common.tables import show_table
+from pipeplan.pages.widgets.common.tabs import kept_tabs
 from pipeplan.pages.widgets.inputs.findings import ask_questions, list_notes
 from pipeplan.pages.widgets.inputs.layer_forms import ask_about_lines, layer_form
 from pipeplan.pages.widgets.inputs.uploaders import FLOW_TITLES, uploaders
@@ -52,7 +53,7 @@ with st.container():
         ask_questions()
 
 st.subheader(tr("Check what was understood"))
-places_tab, links_tab, demand_tab = st.tabs([tr(title) for title in FLOW_TITLES.values()])
+places_tab, links_tab, demand_tab = kept_tabs(map(tr, FLOW_TITLES.values()), "layer_tab")
 with places_tab:
     layer_form(("places",))
 with links_tab:

@@ -31,7 +31,7 @@ with st.container():
     if attempt := fruitless_run():
         show_why_not(attempt.answer().best, FRUITLESS)
         st.subheader(tr("The last plan that was found"))
-    run = finished_run("plan")
+    run = finished_run("plan", title=title)
 if not run:
     st.stop()
 outcome, yearly = run.answer()

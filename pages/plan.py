@@ -25,7 +25,7 @@ with st.container():
     if attempt := fruitless_run():
         show_verdict(attempt.outcomes[0])
         st.subheader(tr("The last plan that was found"))
-    outcomes = finished_outcomes("plan")
+    outcomes = finished_outcomes("plan", title=title)
 if not outcomes:
     st.stop()
 (outcome,) = outcomes

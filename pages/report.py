@@ -8,17 +8,17 @@ from pipeplan.core.plan.pipe_tables import pipes_in_words
 from pipeplan.core.plan.supplies import capacity_warnings
 from pipeplan.core.plan.tariff_words import tariff_in_brief
 from pipeplan.core.plan.tax_words import named
-from pipeplan.pages.widgets.common.messages import checked_case, literal
+from pipeplan.pages.widgets.common.messages import checked_case, literal, title_row
 from pipeplan.pages.widgets.common.outcomes import show_verdict
 from pipeplan.pages.widgets.common.runs import finished_outcomes
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.results import report_sections as sections
 from pipeplan.pages.widgets.results.needed_sizes import show_needed_sizes
 
-st.header(tr("Report"))
+title_bar = title_row(tr("Report"))
 if checked_case() and "plan" not in current().runs:
     st.info(tr("There is no plan to report on yet. Press **Solve** in the sidebar."))
-if not (outcomes := finished_outcomes("plan")):
+if not (outcomes := finished_outcomes("plan", title=title_bar)):
     st.stop()
 (outcome,) = outcomes
 if outcome.result.plan is None:

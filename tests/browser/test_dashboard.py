@@ -57,13 +57,14 @@ def test_from_two_layers_to_a_growth_map_a_comparison_and_the_csv(user):
         "Yearly margin": 100,
         "Pipe cost": 100_000,
         "Discount rate": 0,
-        "Limit (R": 2_400_000,
+        "Limit (R$) = ": 2_400_000,
     }.items():
         user.enter(label, value)
     user.sees("Arrange the total of R$ 2.4 M")
     expect(user.main.get_by_test_id("stMultiSelect")).to_have_text(re.compile(r"2030\D*2031\D*$"))
     user.press("Yearly")
     user.sees("Years of budget 2")
+    assert not re.search(r"\\|:gray|:material| icon", user.page.locator("body").aria_snapshot())
 
     user.press("Solve")  # the change of page must keep the scenario that is chosen
     expect(user.figure("NPV")).to_have_text("R$ 5.27 M")

@@ -64,7 +64,7 @@ def test_no_message_of_the_core_shows_a_key_on_the_screen():
     [
         ("assumptions", "District heat"),
         ("assumptions", "One budget"),
-        ("assumptions", "✕"),
+        ("assumptions", "Remove budget"),
         ("data", "Remove"),
     ],
 )

@@ -34,7 +34,7 @@ def test_one_button_turns_a_plan_that_overspends_into_one_with_sizes():
     assert "The fullest pipe uses 100 % of its capacity." in said(app.markdown)
     assert labelled(app.selectbox, "The way from the supply").options == ["Cedar"]
     for tab, rows in (("Links", 2), ("Pipes", 2)):  # no row for Cedar's free connection
-        app.session_state.plan_tab = tab
+        app.session_state.plan_tab = app.query_params["plan_tab"] = tab
         assert len(run(app).dataframe[-1].value) == rows
     assert scenario.undo()
     assert "sizing" not in scenario.draft

@@ -23,10 +23,14 @@ def dashboard(page, path):
 
 
 def opened(page, scenario=None):
+    return run(unopened(page, scenario))
+
+
+def unopened(page, scenario=None):
     path = str(files("pipeplan.pages") / f"{page}.py")
     args = page, path
     app = AppTest.from_function(dashboard, args=args, default_timeout=PATIENCE_S)
-    return run(working_on(app, scenario) if scenario else app)
+    return working_on(app, scenario) if scenario else app
 
 
 def working_on(app, scenario):

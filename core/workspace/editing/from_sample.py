@@ -22,6 +22,12 @@ _OF_ITS_LAYERS = {
     marked("later lines"): ("later_lines",),
     marked("stress ranges"): ("stress",),
 }
+_WITH_REAL_TOWNS = "parana", "ten_towns", "review"
+
+
+def has_real_towns(sample: Inputs) -> bool:
+    """Tell whether a sample's towns are from GeoNames, which asks for credit."""
+    return any(presets.sample(name)[1] == sample.files for name in _WITH_REAL_TOWNS)
 
 
 def take_figures(sample: Inputs, own: Inputs) -> str:

@@ -91,6 +91,11 @@ def button(label: str, act: Callable[[], object], **options: Any) -> None:
     st.button(label, on_click=press, **options)
 
 
+def cross(label: str, act: Callable[[], object], name: str) -> None:
+    """Offer a button that removes something, with its label as a hint."""
+    button(label, act, key=f"remove:{name}", icon=":material/close:", help=label)
+
+
 def text(label: str, name: Hashable, shown: str, act: Act, **options: Any) -> None:
     """Take a text."""
     widget = _linked(label, name, shown, shown, act)

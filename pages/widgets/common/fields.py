@@ -131,7 +131,7 @@ def remove_row(hint: str, table: str, index: int) -> None:
         if len(owner.get((table,), [])) == count:
             owner.enter((table, index), None)
 
-    entries.button("✕", remove, key=f"remove:{table}:{index}", help=hint)
+    entries.cross(hint, remove, f"{table}:{index}")
 
 
 def answer(fault: Fault) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pipeplan.core.base.errors import InputError
 from pipeplan.core.base.language import marked, ntr, tr
@@ -44,12 +45,15 @@ def kind_in_words(run: Run) -> str:
     return tr(run.kind) if run.kind in _KINDS else run.kind
 
 
-def finished_outcomes(kind: str, so_far: SoFar | None = None) -> tuple[Outcome, ...]:
+def finished_outcomes(
+    kind: str, so_far: SoFar | None = None, title: DeltaGenerator | None = None
+) -> tuple[Outcome, ...]:
     """Return the outcomes of the last run of some kind; until then, show how it is doing.
 
-    While it runs, `so_far` is called again and again with the best of each case.
+    While it runs, `so_far` is called again and again with the best of each case. The offer of
+    more time goes beside a page's `title`, if there is one.
     """
-    run = finished_run(kind, so_far)
+    run = finished_run(kind, so_far, title)
     return run.outcomes if run else ()
 
 
@@ -61,7 +65,9 @@ def finished_answer(
     return cast("Found", run.answer(plan)) if run else None
 
 
-def finished_run(kind: str, so_far: SoFar | None = None) -> Run | None:
+def finished_run(
+    kind: str, so_far: SoFar | None = None, title: DeltaGenerator | None = None
+) -> Run | None:
     """Return the last run of some kind once it has ended and is checked; or else show why not."""
     if not (run := current().runs.get(kind)):
         return None
@@ -78,7 +84,7 @@ def finished_run(kind: str, so_far: SoFar | None = None) -> Run | None:
         st.error(tr("**The saved result cannot be shown.**") + "\n" + bullets(error.problems))
         return None
     with st.container():
-        _say_how_it_ended(kind, run, results)
+        _say_how_it_ended(kind, run, results, title)
     return run
 
 
@@ -106,7 +112,9 @@ def more_time(kind: str) -> None:
     entries.button(label, go_on, key=f"more:{kind}", help=hint)
 
 
-def _say_how_it_ended(kind: str, run: Run, results: list[Result]) -> None:
+def _say_how_it_ended(
+    kind: str, run: Run, results: list[Result], title: DeltaGenerator | None
+) -> None:
     if run.state == "running":
         st.info(
             tr("Another Pipeplan on this computer is still solving this. Here is its best so far.")
@@ -134,7 +142,8 @@ def _say_how_it_ended(kind: str, run: Run, results: list[Result]) -> None:
     elif run.missing:
         _offer_to_resume(run)
     elif any(each.stop_reason in CUT_SHORT for each in results) and not isinstance(run, StressRun):
-        more_time(kind)
+        with title or st.container():
+            more_time(kind)
 
 
 def _what_is_left(run: Run) -> str:

@@ -64,6 +64,14 @@ def show_frame(table: pd.DataFrame, **options: Any) -> None:  # noqa: ANN401  # 
     st.dataframe(data, **options)
 
 
+def number_column(title: str, column: pd.Series) -> Any:  # noqa: ANN401  # Streamlit's
+    """Describe a column of a table with ticks or entries, which cannot be styled."""
+    if language() == ENGLISH:
+        return st.column_config.NumberColumn(title, format=display.number_format(column))
+    step = 10 ** -display.decimals(column)
+    return st.column_config.NumberColumn(title, format="localized", step=step)
+
+
 def _written(number: float, places: int) -> str:
     return local(f"{number:z,.{places}f}")
 

@@ -1,4 +1,4 @@
-"""Tabs that do no work until they are opened."""
+"""Tabs that stay open on a reload, and that do no work until they are opened."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
@@ -6,22 +6,26 @@ import streamlit as st
 from streamlit.elements.lib.mutable_tab_container import TabContainer
 
 from pipeplan.core.base.language import tr
+from pipeplan.core.base.naming import free_name
 
 View = Callable[[], object]
 
 
-def keyed_tabs(titles: Iterable[str], key: str) -> Sequence[TabContainer]:
-    """Show tabs with some `marked` titles. The open one stays open in another language."""
-    session, english = st.session_state, {tr(title): title for title in titles}
-    if (last := session.get(key)) and last not in english:
-        session[key] = tr(session.get(f"titles:{key}", {}).get(last, last))
-    session[f"titles:{key}"] = english
-    return st.tabs(list(english), key=key, on_change="rerun")
+def kept_tabs(titles: Iterable[str], key: str) -> Sequence[TabContainer]:
+    """Show tabs. The open one is in the address, and stays open when it is renamed."""
+    session, labels = st.session_state, list[str]()
+    for title in titles:
+        labels.append(free_name(title, labels))
+    last, before = session.get(key), session.get(f"titles:{key}", [])
+    if last not in labels and last in before and len(before) == len(labels):
+        session[key] = labels[before.index(last)]
+    session[f"titles:{key}"] = labels
+    return st.tabs(labels, key=key, on_change="rerun", bind="query-params")
 
 
 def lazy_tabs(views: Mapping[str, View], key: str) -> None:
-    """Do likewise, and call the view of the open one."""
-    for tab, view in zip(keyed_tabs(views, key), views.values(), strict=True):
+    """Do likewise for some `marked` titles, and call the view of the open one."""
+    for tab, view in zip(kept_tabs(map(tr, views), key), views.values(), strict=True):
         if tab.open:
             with tab:
                 view()

@@ -132,20 +132,22 @@ def _entry(action: str, key: str, case: Case, figures: pd.Series) -> tuple[Rule,
     return lambda entered, _: {action: entered}, usual
 
 
-def _ask_for_a_year(action: str, key: str, case: Case) -> int:
-    horizon, built, typed = case.scenario.horizon, case.scenario.built, typed_settings()
+def open_years(case: Case) -> dict[int, str]:
+    """Return the first year of each period that is not locked, with the period's name."""
+    horizon, built = case.scenario.horizon, case.scenario.built
     years = {horizon.year(t): horizon.label(t) for t in range(1, horizon.periods + 1)}
-    open_years = [year for year in years if not built or year > built.until] or list(years)
+    return {year: name for year, name in years.items() if not built or year > built.until} or years
+
+
+def _ask_for_a_year(action: str, key: str, case: Case) -> int:
+    years, typed = open_years(case), typed_settings()
     label, usual = (
-        (tr("In the year"), open_years[0])
-        if action == "year"
-        else (tr("By the year"), open_years[-1])
+        (tr("In the year"), min(years)) if action == "year" else (tr("By the year"), max(years))
     )
-    if typed.get(key) not in open_years:
+    if typed.get(key) not in years:
         typed.pop(key, None)
     choose, name_of = partial(typed.__setitem__, key), years.__getitem__
-    shown = typed.get(key, usual)
-    entries.one_of(label, key, open_years, shown, choose, format_func=name_of)
+    entries.one_of(label, key, list(years), typed.get(key, usual), choose, format_func=name_of)
     return usual
 
 

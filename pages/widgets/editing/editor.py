@@ -7,11 +7,12 @@ from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.words import with_unit
 from pipeplan.core.case import editing
 from pipeplan.core.case.case import Case
-from pipeplan.core.figures.edit_map import edit_map
+from pipeplan.core.figures.edit_map import WIDTH, edit_map
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.editing.edit_forms import change_form, route_form
 from pipeplan.pages.widgets.editing.edit_list import edit_list
+from pipeplan.pages.widgets.editing.edit_table import edit_table
 from pipeplan.pages.widgets.editing.picking_map import picking_map
 from pipeplan.pages.widgets.editing.picks import in_a_table, picks_on
 
@@ -26,6 +27,18 @@ def editor(case: Case | None, outcome: Outcome | None = None) -> None:
     with st.container():
         if case:
             _workbench(case, outcome)
+    _all_edits(case)
+
+
+def table_editor(case: Case | None) -> None:
+    """Do likewise, with a table to type into."""
+    with st.container():
+        if case:
+            edit_table(case)
+    _all_edits(case)
+
+
+def _all_edits(case: Case | None) -> None:
     if edits := editing.edits_in(current().draft, case):
         st.markdown(tr("**Your edits ({count:,})**", count=len(edits)))
         edit_list(edits, "edit")
@@ -65,6 +78,7 @@ def _workbench(case: Case, outcome: Outcome | None) -> None:
             edit_map(case, outcome, **{kind: picks.of(kind)}),
             f"edit_map:{current().key}",
             lambda gesture: picks.take(gesture, kind, case.network, things.index),
+            WIDTH,
             lasso=drag == _LASSO and kind != "ends",
         )
     with panel.container():

@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pipeplan.core.base.language import ENGLISH, language, tr
+from pipeplan.core.base.language import tr
 from pipeplan.core.base.words import counted
 from pipeplan.core.case.case import Case
 from pipeplan.core.case.editing import Point
 from pipeplan.core.network.network import Network
 from pipeplan.core.network.picking import Gesture, point_under, routes_under, towns_under
-from pipeplan.core.plan.display import number_format
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.common.tables import number_column
 
 MOST_NAMES = 20_000  # in a list to choose from
 
@@ -120,9 +120,7 @@ def in_a_table(table: pd.DataFrame, picked: list[Any], kind: str) -> None:
         picked[:] = table.index[st.session_state[key]["selection"]["rows"]].tolist()
 
     formats = {
-        str(title): st.column_config.NumberColumn(
-            format=number_format(column) if language() == ENGLISH else "localized"
-        )
+        str(title): number_column(str(title), column)
         for title, column in table.items()
         if pd.api.types.is_float_dtype(column)
     }

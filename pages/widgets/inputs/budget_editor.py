@@ -17,6 +17,7 @@ from pipeplan.core.scenario.towns import Budget, Horizon
 from pipeplan.core.workspace.editing.inputs import Path
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal
+from pipeplan.pages.widgets.common.outcomes import PLAIN
 from pipeplan.pages.widgets.common.state import current, typed_settings
 
 
@@ -41,9 +42,7 @@ def budget_editor(horizon: Horizon, currency: str, scale: Scale) -> None:
     if not rows:
         picture.info(tr("With no budget, spending has no limit."))
     elif len(sound) == len(rows):
-        picture.plotly_chart(
-            budget_coverage(horizon, sound, currency), config={"displayModeBar": False}
-        )
+        picture.plotly_chart(budget_coverage(horizon, sound, currency), config=PLAIN)
 
 
 def _sound_budgets() -> list[Budget]:

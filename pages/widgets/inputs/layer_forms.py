@@ -100,6 +100,11 @@ def layer_form(slot: Slot) -> None:
             line_form(slot, table, spec, has_lengths=has_lengths)
         if isinstance(spec, Pipelines) and has_ways(table):
             road_form(table, spec)
+        st.caption(
+            tr("The file's first rows. To change a figure, open **Edit in a table**, by the map.")
+            if isinstance(spec, Towns | DemandTable | Pipelines)
+            else tr("The file's first rows.")
+        )
         st.dataframe(table.cells.head(3), hide_index=True)
         _folds(table, spec)
     with st.expander(tr("More columns, and how the file is read"), expanded=table is None):

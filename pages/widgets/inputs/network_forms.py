@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pipeplan.core.base.language import ENGLISH, language, local, tr
+from pipeplan.core.base.language import local, tr
 from pipeplan.core.base.words import capitalised
 from pipeplan.core.case.case import Case
 from pipeplan.core.scenario.presets import STREET_RULES
 from pipeplan.pages.widgets.common import entries, fields
+from pipeplan.pages.widgets.common.cells import Cell, editable
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.common.tables import number_column
 
 
 def offer_street_rules(case: Case) -> None:
@@ -108,50 +110,17 @@ def served_towns(case: Case | None) -> None:
             ),
         }
     )
-    key, taken = _table_of_ticks(towns["served"])
 
-    def apply() -> None:
-        ticks = {int(row): e["Served"] for row, e in st.session_state[key]["edited_rows"].items()}
-        for row, served in ticks.items() - taken.items():
-            owner.mark_served(towns.index[row], served=served)
-        taken.update(ticks)
+    def apply(cells: list[Cell]) -> None:
+        for cell in cells:
+            owner.mark_served(cell.row, served=bool(cell.value))
 
-    english = language() == ENGLISH
-    formats = {
-        "Served": st.column_config.CheckboxColumn(tr("Served")),
-        demand: st.column_config.NumberColumn(
-            format="%,.0f" if english else "localized", step=None if english else 1
-        ),
-        distance: st.column_config.NumberColumn(
-            format="%,.1f" if english else "localized", step=None if english else 0.1
-        ),
-    }
+    formats = {title: number_column(title, table[title]) for title in (demand, distance)}
+    formats["Served"] = st.column_config.CheckboxColumn(tr("Served"))
     st.caption(
         tr(
             "Tick or untick a town to correct it. "
             "Served towns earn nothing new, and routes can start from them."
         )
     )
-    st.data_editor(
-        table,
-        hide_index=True,
-        disabled=list(table.columns[1:]),
-        column_config=formats,
-        key=key,
-        on_change=apply,
-    )
-
-
-def _table_of_ticks(served: "pd.Series[bool]") -> tuple[str, dict[int, bool]]:
-    """Return the key of the table, and the ticks that have been taken from it, by row.
-
-    The browser keeps its ticks by row number and goes on showing them. So it gets a new table when
-    the rows are others, or when a tick has been undone.
-    """
-    rows = current().key, *served.index
-    known, number, taken = st.session_state.get("table_of_ticks", (None, 0, {}))
-    dropped = f"served:{number}" not in st.session_state
-    if dropped or known != rows or any(served.iloc[row] != tick for row, tick in taken.items()):
-        number, taken = number + 1, {}
-        st.session_state.table_of_ticks = rows, number, taken
-    return f"served:{number}", taken
+    editable(table, "served", apply, disabled=list(table.columns[1:]), column_config=formats)

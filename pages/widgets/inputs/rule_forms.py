@@ -15,6 +15,7 @@ from pipeplan.core.workspace.editing.inputs import Path
 from pipeplan.pages.widgets.common import entries, fields
 from pipeplan.pages.widgets.common.messages import literal, show_rule_problems, show_warnings
 from pipeplan.pages.widgets.common.state import current
+from pipeplan.pages.widgets.common.tabs import kept_tabs
 from pipeplan.pages.widgets.editing.edit_list import edit_list
 from pipeplan.pages.widgets.inputs.budget_editor import choose_periods
 from pipeplan.pages.widgets.inputs.layer_forms import region_column, values_in
@@ -43,7 +44,7 @@ def _grants(case: Case | None) -> list[Edit]:
 
 def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
     """Show a tab for each kind of rule. They stay when a rule leaves no `case`, to mend it."""
-    supply, coverage, regions, taps, lines, granted, demand = st.tabs(
+    supply, coverage, regions, taps, lines, granted, demand = kept_tabs(
         [
             tr("Supply"),
             tr("Coverage"),
@@ -52,7 +53,8 @@ def rule_forms(case: Case | None, horizon: Horizon, noun: str) -> None:
             tr("Others' lines"),
             tr("Grants"),
             tr("Demand"),
-        ]
+        ],
+        "rule_tab",
     )
     with supply:
         _supply_limits(case, horizon)

@@ -79,6 +79,6 @@ def _approvals() -> None:
                 fields.edit(*_APPROVALS, index, key, max_chars=LONGEST_TEXT)
         with last:
             hint = tr("Remove approval {number}", number=index + 1)
-            entries.button("✕", partial(change, index), key=f"remove:approval:{index}", help=hint)
+            entries.cross(hint, partial(change, index), f"approval:{index}")
     if count < MOST_APPROVALS:
         entries.button(tr("Add an approval"), partial(change, None))

@@ -18,6 +18,7 @@ from pipeplan.pages.widgets.common.messages import literal
 from pipeplan.pages.widgets.common.outcomes import PLAIN
 from pipeplan.pages.widgets.common.tables import show_table
 from pipeplan.pages.widgets.common.tabs import View, lazy_tabs
+from pipeplan.pages.widgets.editing.edit_table import edit_table
 from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import lock_years
 from pipeplan.pages.widgets.results.pipe_tabs import pipe_tabs
@@ -69,6 +70,10 @@ def plan_tabs(outcome: Outcome, case: Case | None) -> None:
 def change_the_plan(case: Case | None, outcome: Outcome | None) -> None:
     """Offer edits and locked years."""
     editor(case, outcome)
+    fold = st.expander(tr("Edit in a table"), key="edit_table", on_change="rerun")
+    if case and fold.open:
+        with fold:
+            edit_table(case)
     lock_years(outcome)
 
 
@@ -86,7 +91,9 @@ def _table(outcome: Outcome, name: str) -> None:
 
 def _sources(outcome: Outcome) -> None:
     if len(table := supply_table(outcome)):
+        st.subheader(tr("What each source supplies and costs"))
         show_table(table, "supply.csv", "plan", scale=outcome.case.network.scale)
+    st.subheader(tr("Load on each source, by year"))
     show_table(sources_table(outcome), "sources.csv", "plan")
 
 

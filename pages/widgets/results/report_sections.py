@@ -24,10 +24,10 @@ from pipeplan.core.workspace.editing.filing import filing_of
 from pipeplan.core.workspace.editing.inputs import Inputs
 from pipeplan.pages.widgets.common.downloads import AtTheClick, dialect_choice, download
 from pipeplan.pages.widgets.common.messages import bullets, literal
-from pipeplan.pages.widgets.common.outcomes import remembered
+from pipeplan.pages.widgets.common.outcomes import PLAIN, remembered
 from pipeplan.pages.widgets.common.state import current
 from pipeplan.pages.widgets.common.tables import show_table, show_text_table
-from pipeplan.pages.widgets.common.tabs import keyed_tabs
+from pipeplan.pages.widgets.common.tabs import kept_tabs
 from pipeplan.pages.widgets.results.confirming import confirmed_figures, flag_examples
 from pipeplan.pages.widgets.results.letterhead_form import letterhead_form
 from pipeplan.pages.widgets.results.pipe_catalogue import (
@@ -135,7 +135,9 @@ def limits(outcome: Outcome) -> None:
     if folded.open:
         with folded:
             if outcome.case.conditions:
+                st.subheader(tr("Rules"))
                 show_table(rules_table(outcome), "report_rules.csv", "plan")
+            st.subheader(tr("Load on each source, by year"))
             show_table(sources_table(outcome), "report_sources.csv", "plan")
 
 
@@ -149,7 +151,7 @@ def projects(appraisal: Appraisal) -> None:
     place.plotly_chart(
         branch_map(appraisal, 500, 470), config=MAP_CONFIG, key=f"branches:{id(appraisal.outcome)}"
     )
-    bars.plotly_chart(branch_bars(appraisal, 470), config={"displayModeBar": False})
+    bars.plotly_chart(branch_bars(appraisal, 470), config=PLAIN)
     if len(appraisal.branches) > MOST_BARS:
         bars.caption(tr("The {count} projects that cost most.", count=MOST_BARS))
     scale = appraisal.outcome.case.network.scale
@@ -158,7 +160,7 @@ def projects(appraisal: Appraisal) -> None:
         marked("Investment by year"): ("report_investment.csv", branch_tables.investment_table),
         marked("Demand carried"): ("report_demand_carried.csv", branch_tables.carried_table),
     }
-    tabs = keyed_tabs(list(tables), "project_tables")
+    tabs = kept_tabs(map(tr, tables), "project_tables")
     for tab, (name, table) in zip(tabs, tables.values(), strict=True):
         if tab.open:
             with tab:

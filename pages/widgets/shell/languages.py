@@ -6,7 +6,14 @@ import os
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pipeplan.core.base.language import ENGLISH, LANGUAGES, language, language_named, otherwise_ask
+from pipeplan.core.base.language import (
+    ENGLISH,
+    LANGUAGES,
+    language,
+    language_named,
+    otherwise_ask,
+    tr,
+)
 from pipeplan.core.workspace.storage.database import StorageError
 from pipeplan.pages.widgets.common.state import workspace
 
@@ -27,7 +34,13 @@ def language_menu() -> None:
     """Offer the languages, folded away. The address has the choice, so it outlasts a reload."""
     if st.query_params.get(_KEY) != language():
         st.query_params[_KEY] = language()
-    menu = st.popover(":material/language:", type="tertiary", key="languages", on_change="rerun")
+    menu = st.popover(
+        tr("Language"),
+        icon=":material/language:",
+        type="tertiary",
+        key="languages",
+        on_change="rerun",
+    )
     for code, name in LANGUAGES.items() if menu.open else ():
         icon = ":material/check:" if code == language() else None
         menu.button(name, on_click=_choose, args=(code,), icon=icon, type="tertiary")

@@ -21,13 +21,14 @@ from pipeplan.pages.widgets.common.state import (
 )
 from pipeplan.pages.widgets.shell.languages import language_menu
 from pipeplan.pages.widgets.shell.projects import projects_menu, scenario_picker, undo_button
+from pipeplan.pages.widgets.shell.screen_readers import plain_labels
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.settings import Settings
 
 # Tight, so that Solve, its settings and a map's slider all fit on a laptop's screen.
 _STYLE = """<style>
     [data-testid=stHeader] { height: 2.5rem; min-height: 0 }
-    .stMainBlockContainer { padding-top: 2.5rem }
+    .stMainBlockContainer { padding-top: 2.5rem; padding-inline: min(2.5rem, 4vw) }
     .stMainBlockContainer h2 { padding-top: 0.5rem }
     [data-testid=stSidebarHeader] { margin-bottom: 0 }
     .st-key-languages [data-testid=stPopoverButton] div[aria-hidden] { display: none }
@@ -63,6 +64,7 @@ def sidebar(*, saved: bool) -> None:
         _setting(tr("Time limit (seconds)"), TIME_LIMIT, Settings().time_limit_s, 1, 86_400)
         hint = tr(part().problem.when_to_stop)
         _setting(tr("Good enough within (%)"), GAP, 100 * Settings().gap, 0, 50, hint)
+    plain_labels()
     if pressed and entries.are_all_taken():
         with contextlib.suppress(InputError):  # the Plan page lists the problems
             current().any_case()

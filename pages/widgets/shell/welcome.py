@@ -1,5 +1,6 @@
 """Once the server has its port: say where the dashboard is, and open it."""
 
+import logging
 import os
 import threading
 import webbrowser
@@ -16,6 +17,7 @@ from pipeplan.pages.widgets.shell.languages import LANGUAGE_VARIABLE
 @asynccontextmanager
 async def welcome(_app: st.App) -> AsyncIterator[None]:
     """Greet the user in the terminal and the browser. `st.App` opens no browser itself."""
+    logging.getLogger("streamlit.runtime.app_session").addFilter(is_news)
     address = _address()
     with speaking(language_named(os.environ.get(LANGUAGE_VARIABLE, "")) or ENGLISH):
         said = tr("Pipeplan is at {address}\nPress Ctrl+C here to close it.", address=address)
@@ -25,6 +27,14 @@ async def welcome(_app: st.App) -> AsyncIterator[None]:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     yield
     workspace().backup.refresh()
+
+
+def is_news(record: logging.LogRecord) -> bool:
+    """Leave out that a page has asked once more for the progress of a run that has ended.
+
+    The browser asks by a timer, until it has drawn the next page. Nothing is lost by it.
+    """
+    return not str(record.msg).startswith("The fragment with id %s does not exist anymore")
 
 
 def _address() -> str:

@@ -13,6 +13,7 @@ from pipeplan.core.studies.own_plan.plan_columns import PLAN_FORMATS
 from pipeplan.core.studies.own_plan.study import OwnPlanStudy
 from pipeplan.core.studies.study import Solve
 from pipeplan.pages.widgets.common.messages import bullets, literal, show_faults
+from pipeplan.pages.widgets.common.outcomes import PLAIN
 from pipeplan.pages.widgets.common.state import current, reporting, settings
 from pipeplan.pages.widgets.common.tables import offer_csv, show_frame, show_table
 
@@ -134,7 +135,7 @@ def _pictures(own: valuing.OwnPlan, ours: Outcome | None) -> None:
             tr(valuing.OURS): ours.result.profit,
             tr("No plan within the rules beats"): ours.result.bound,
         }
-        bars.plotly_chart(value_bars(values, ours.currency), config={"displayModeBar": False})
+        bars.plotly_chart(value_bars(values, ours.currency), config=PLAIN)
     figure = overlay_map(own.outcome, ours, 900, 460)
     st.plotly_chart(figure, config=MAP_CONFIG, key=f"own_plan_map:{id(own)}:{id(ours)}")
     if ours and len(differences := valuing.differences_table(own, ours)):
