@@ -2,16 +2,20 @@
 
 import multiprocessing
 import os
+import re
 import time
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from itertools import product
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from pipeplan.benchmarks.baseline import Release, compile_kernels, releases
+from pipeplan.benchmarks.dense_graphs import FAMILIES, Dense
 from pipeplan.benchmarks.instances import sample
 from pipeplan.benchmarks.methods import Figures, attempt_proof
 from pipeplan.benchmarks.store import measured
@@ -25,6 +29,8 @@ from pipeplan.solver.steiner.tactics import Tactics
 
 ALLOWED_S = {"crr": 60, "jmp": 60, "cologne": 60, "e": 120}
 SECONDS = 10  # for each method on each instance of the sample
+DENSE_S, QUICK_S = 5, 2
+DENSE_SEEDS = range(100, 104)  # tuning used those below 12
 OURS = {
     "ours": Tactics(),
     "ours, no reductions": Tactics(reductions=False),
@@ -79,6 +85,47 @@ def packages(data: Path, out: Path) -> list[pd.DataFrame]:
             "mean s": table["seconds"].mean(),
         }
     return [pd.DataFrame.from_dict(summary, orient="index").round(3)]
+
+
+def dense(_data: Path, out: Path) -> list[pd.DataFrame]:
+    """Prove small dense graphs by the command, on one core, in the baseline and now."""
+    (folder := out / "dense").mkdir(parents=True, exist_ok=True)
+    files = {}
+    for family, seed in product(FAMILIES, DENSE_SEEDS):
+        files[family, seed] = folder / f"{re.sub(r'[ ,]+', '-', family)}-{seed}.stp"
+        files[family, seed].write_text(Dense(family, seed).stp())
+    tables = {}
+    for release in releases(out):
+        compile_kernels(release)
+        tasks = {
+            f"{file.stem}: {release.name}": partial(_by_command, release, file)
+            for file in files.values()
+        }
+        found = measured(out / "dense.jsonl", tasks, at_once=2, fresh=True).values()
+        tables[release.name] = pd.DataFrame(found, pd.MultiIndex.from_tuples(files), dtype=float)
+    best = pd.concat([table["objective"] for table in tables.values()], axis=1).min(axis=1)
+    summaries = {
+        name: table.assign(
+            quick=(table["proven"] > 0) & (table["seconds"] <= QUICK_S),
+            excess=100 * (table["objective"] / best - 1),
+        )
+        .groupby(level=0, sort=False)
+        .agg(
+            proven=("proven", "sum"),
+            in_2_s=("quick", "sum"),
+            median_s=("seconds", "median"),
+            worst_s=("seconds", "max"),
+            worst_excess=("excess", "max"),
+        )
+        for name, table in tables.items()
+    }
+    return [pd.concat(summaries, axis=1).round(2)]
+
+
+def _by_command(release: Release, file: Path) -> Figures:
+    _, result = release.solve(file, "--gap", 0, "--threads", 1, "--time-limit", DENSE_S)
+    figures = {key: result[key] for key in ("objective", "seconds")}
+    return figures | {"proven": result["status"] == "optimal"}
 
 
 def _published(data: Path) -> pd.DataFrame:

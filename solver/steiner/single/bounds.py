@@ -48,8 +48,8 @@ class Ascent:
         """
         problem, arcs, room = self.problem, self.arcs, cutoff - self.floor
         is_root = np.arange(len(problem.prize)) == self.root
-        before = _distances(arcs, self.slack[arcs.twin], np.where(is_root, 0.0, np.inf))
-        after = _distances(arcs, self.slack, np.where(problem.prize > 0, 0.0, np.inf))
+        before = distances(arcs, self.slack[arcs.twin], np.where(is_root, 0.0, np.inf))
+        after = distances(arcs, self.slack, np.where(problem.prize > 0, 0.0, np.inf))
         added = before[arcs.tail] + self.slack + after[arcs.head]
         edges = np.zeros(len(problem.cost), dtype=bool)
         edges[arcs.edge[added <= room]] = True
@@ -92,7 +92,7 @@ def ascents_from(problem: TreeGraph, arcs: Arcs, root: int, clock: Clock) -> Ite
 
 
 @kernel
-def _distances(arcs: Arcs, weight: Floats, distance: Floats) -> Floats:
+def distances(arcs: Arcs, weight: Floats, distance: Floats) -> Floats:
     """Lower the distances, in place, along paths that run against the arcs."""
     heap, size = np.empty(len(weight) + len(distance), ENTRY), 0
     for node in range(len(distance)):

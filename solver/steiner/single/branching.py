@@ -10,6 +10,7 @@ import numpy as np
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.steiner.single.bounds import Ascent, ascents_from
+from pipeplan.solver.steiner.single.plunge import Plunge
 from pipeplan.solver.steiner.single.problem import Arcs, Tree, TreeGraph
 from pipeplan.solver.steiner.single.reductions import reduced
 from pipeplan.solver.steiner.single.translation import Translation
@@ -20,6 +21,10 @@ SHRINKS = 0.95  # a round that leaves more of a problem than this has stalled
 NOISE = 0.2  # the most that is added to a cost, as a share, to vary the trees
 RECENT, BLENDED = 16, 4  # the best few of the latest trees are blended
 BLEND_SPLITS = 5
+SMALL = 2_000  # nodes and edges; up to here, many quick branches beat a few that are reduced
+CAREFUL_STEPS = 30  # before the first plunge, which would be wasted on a poor cutoff
+PLUNGE_STEPS = 40
+STEP_SIZE = 1_000  # on a problem of this size, each of those takes as long as a careful step
 OVERHEAD = 500  # the effort of an ascent, beyond its nodes and edges
 
 OnFloor = Callable[[float], None]
@@ -57,6 +62,12 @@ class Branching:
         self._recent: deque[tuple[TreeGraph, Tree]] = deque(maxlen=RECENT)
         self._effort = self._blending_effort = 0
         self.open: list[Subproblem] = []
+        self.steps = 0.0  # since there was only one branch
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether every open branch is small enough for plunges."""
+        return all(branch.problem.size <= SMALL for branch in self.open)
 
     @property
     def floor(self) -> float:
@@ -76,6 +87,7 @@ class Branching:
         else:
             self._split()
         self._sort()
+        self.steps = 0 if len(self.open) == 1 else self.steps + 1
 
     def _split(self) -> None:
         """Replace the first branch by its trees with the pivot, and those without.
@@ -85,6 +97,9 @@ class Branching:
         """
         floor, problem, pivot = self.open.pop(0)
         others = np.arange(len(problem.prize)) != pivot
+        if problem.required.any() and problem.size <= SMALL and self.steps >= CAREFUL_STEPS:
+            self._plunge(problem, floor)
+            return
         if problem.required.any():
             self._examine(problem.requiring(pivot), floor, QUICK)
             self._examine(problem.part(others), floor, QUICK)
@@ -94,6 +109,19 @@ class Branching:
         others &= floors <= self._ledger.cutoff
         if (starts := others & (problem.prize > 0)).any():
             self._examine(problem.part(others), max(floor, floors[starts].min()), QUICK)
+
+    def _plunge(self, problem: TreeGraph, floor: float) -> None:
+        """Branch depth first for a while, and keep what that leaves open."""
+        plunge = Plunge(problem, floor)
+        for _ in range(PLUNGE_STEPS):
+            if not plunge.depth or self._clock.expired:
+                break
+            self._work_on(problem)
+            self.steps += problem.size / STEP_SIZE
+            if tree := plunge.step(self._ledger.cutoff):
+                self._ledger.offer(problem, tree)
+        for branch in plunge.branches():
+            self._examine(*branch, QUICK)
 
     def _blend(self) -> None:
         """Solve, nearly, the problem on the nodes of a few good trees. It reduces far better."""
@@ -147,8 +175,7 @@ class Branching:
         self, problem: TreeGraph, arcs: Arcs, root: int, on_floor: OnFloor = _ignore
     ) -> tuple[Ascent, Tree]:
         """Bound a problem from a root, and offer the tree that the bound points to."""
-        self._clock.spend(1)
-        self._effort += problem.size + OVERHEAD
+        self._work_on(problem)
         for ascent in ascents_from(problem, arcs, root, self._clock):
             on_floor(ascent.overall_floor)
             if problem.is_large:
@@ -158,6 +185,10 @@ class Branching:
         self._ledger.offer(problem, tree)
         self._recent.append((problem, tree))
         return ascent, tree
+
+    def _work_on(self, problem: TreeGraph) -> None:
+        self._clock.spend(1)
+        self._effort += problem.size + OVERHEAD
 
     def _sort(self) -> None:
         cutoff = self._ledger.cutoff

@@ -16,7 +16,7 @@ def first_tree(problem: TreeGraph) -> Tree:
 
 def tree_by_paths(problem: TreeGraph, arcs: Arcs, root: int, weight: Floats) -> Tree:
     """Join every prize that can be reached by the arcs of finite weight, and keep what pays."""
-    nodes = np.append(arcs.head[_grow(arcs, weight, problem.prize > 0, root)], root)
+    nodes = np.append(arcs.head[grow(arcs, weight, problem.prize > 0, root)], root)
     tree = tree_among(problem, arcs, nodes)
     while len(tree.nodes) < len(nodes):
         nodes, tree = tree.nodes, tree_among(problem, arcs, tree.nodes)
@@ -25,8 +25,8 @@ def tree_by_paths(problem: TreeGraph, arcs: Arcs, root: int, weight: Floats) -> 
 
 def pruned_paths(problem: TreeGraph, arcs: Arcs, root: int, weight: Floats) -> Tree:
     """Like `tree_by_paths`, but prune first: nodes that do not pay would mislead the next tree."""
-    paths = _grow(arcs, weight, problem.prize > 0, root)
-    top, kept = _prune(arcs, paths, problem.cost[arcs.edge], problem.prize.copy(), root)
+    paths = grow(arcs, weight, problem.prize > 0, root)
+    top, kept = prune(arcs, paths, problem.cost[arcs.edge], problem.prize.copy(), root)
     return tree_among(problem, arcs, np.append(arcs.head[kept], top))
 
 
@@ -35,13 +35,13 @@ def tree_among(problem: TreeGraph, arcs: Arcs, nodes: Ints) -> Tree:
     inside = np.zeros(len(problem.prize), dtype=bool)
     inside[nodes] = True
     cost, root = problem.cost[arcs.edge], int(nodes[problem.prize[nodes].argmax()])
-    spanning = _grow(arcs, np.where(inside[arcs.head], cost, np.inf), inside, root)
-    top, kept = _prune(arcs, spanning, cost, problem.prize.copy(), root)
+    spanning = grow(arcs, np.where(inside[arcs.head], cost, np.inf), inside, root)
+    top, kept = prune(arcs, spanning, cost, problem.prize.copy(), root)
     return problem.tree(np.append(arcs.head[kept], top), arcs.edge[kept])
 
 
 @kernel
-def _grow(arcs: Arcs, weight: Floats, wanted: Bools, root: int) -> Ints:
+def grow(arcs: Arcs, weight: Floats, wanted: Bools, root: int) -> Ints:
     """Keep joining the nearest wanted node by a shortest path. List the arcs, parents first."""
     distance, way_in = np.full(len(wanted), np.inf), np.empty(len(wanted), np.int64)
     tree, count = np.empty(len(wanted), np.int64), 0
@@ -75,7 +75,7 @@ def _grow(arcs: Arcs, weight: Floats, wanted: Bools, root: int) -> Ints:
 
 
 @kernel
-def _prune(arcs: Arcs, tree: Ints, cost: Floats, worth: Floats, root: int) -> tuple[int, Ints]:
+def prune(arcs: Arcs, tree: Ints, cost: Floats, worth: Floats, root: int) -> tuple[int, Ints]:
     """Return the top and the arcs of a tree's best subtree (strong pruning, Johnson et al.)."""
     for arc in tree[::-1]:
         worth[arcs.tail[arc]] += max(worth[arcs.head[arc]] - cost[arc], 0.0)

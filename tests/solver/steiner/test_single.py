@@ -8,7 +8,7 @@ from instances import document, instance_of, link, node
 
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
-from pipeplan.solver.steiner.single import framework, problem
+from pipeplan.solver.steiner.single import branching, framework, problem
 from pipeplan.solver.steiner.single.translation import applies
 from pipeplan.solver.steiner.solve import Job, solve
 
@@ -61,10 +61,36 @@ def test_every_route_proves_the_same_optimum(monkeypatch, rooted, module, name, 
     """
     monkeypatch.setattr(module, name, value)
     monkeypatch.setattr(framework, "NARROW_GAP", narrow_gap)
+    monkeypatch.setattr(branching, "SMALL", 0)  # or it would always be the LP
 
     result = solve(Job(cube(4, rooted=rooted), Settings(gap=0, threads=1)))
 
     assert (result.status, result.profit) == (Status.OPTIMAL, 3 * (8 - rooted) - 10)
+
+
+@pytest.mark.parametrize("rooted", [False, True])
+@pytest.mark.parametrize("most_steps", [0, 1000])  # in turns with the LP, or alone
+def test_plunges_prove_what_the_ascent_cannot(monkeypatch, rooted, most_steps):
+    """The 5-cube needs five junctions, by exhaustive search: 16 + 5 - 1 links."""
+    monkeypatch.setattr(branching, "CAREFUL_STEPS", 0)
+    monkeypatch.setattr(framework, "MOST_STEPS", most_steps)
+
+    result = solve(Job(cube(5, rooted=rooted), Settings(gap=0, work_limit=5000)))
+
+    assert (result.status, result.profit) == (Status.OPTIMAL, 3 * (16 - rooted) - 20)
+
+
+def test_a_work_limit_repeats_through_plunges_and_turns(monkeypatch):
+    monkeypatch.setattr(branching, "CAREFUL_STEPS", 0)
+    job = Job(cube(7), Settings(gap=0, work_limit=150))
+
+    one, other = solve(job), solve(job)
+
+    assert (one.stop_reason, one.plan, one.bound) == (
+        StopReason.WORK_LIMIT,
+        other.plan,
+        other.bound,
+    )
 
 
 def test_a_work_limit_repeats():
