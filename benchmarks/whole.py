@@ -26,21 +26,22 @@ Trial = Callable[[Release, int], Figures]  # of a release, with a seed
 
 def first_plan(data: Path, out: Path) -> list[pd.DataFrame]:
     """Time a first plan with no kernels compiled, by the command and in the dashboard."""
-    files = {
-        "twelve towns": data / "scenarios" / "clean.toml",
-        "São Paulo": data / "scenarios" / "sao-paulo.toml",
-        "the first sample": _SAMPLES / "parana" / "scenario.toml",
+    cases = {
+        "twelve towns": (data / "scenarios" / "clean.toml", ()),
+        "São Paulo": (data / "scenarios" / "sao-paulo.toml", ()),
+        "the first sample": (_SAMPLES / "parana" / "scenario.toml", ("--time-limit", 3)),
     }
-    trials: dict[str, Trial] = {name: partial(_first_command, path) for name, path in files.items()}
+    trials: dict[str, Trial] = {name: partial(_first_command, *of) for name, of in cases.items()}
     trials["the dashboard"] = _first_in_the_dashboard
     earlier, now = releases(out)
-    best = {name: partial(_solve, path, ("--gap", 0)) for name, path in files.items()}
+    longer = "--gap", 0, "--time-limit", 20
+    best = {name: partial(_solve, path, longer) for name, (path, _) in cases.items()}
     # The baseline compiles the same whatever the case, and cannot read pipe sizes.
     few = {name: trials[name] for name in ("twelve towns", "the dashboard")}
     return [
         _table(out / "first_plan.jsonl", trials, [now]),
         _table(out / "first_plan.jsonl", few, [earlier]),
-        _table(out / "best_plans.jsonl", best, [now]),
+        _table(out / "best_plans.jsonl", best, _compiled(out)[1:]),
     ]
 
 
@@ -116,9 +117,11 @@ def _solve(source: Path, options: tuple[object, ...], release: Release, seed: in
     return release.figures(source, "--seed", seed, *options)
 
 
-def _first_command(source: Path, release: Release, seed: int) -> Figures:
+def _first_command(
+    source: Path, options: tuple[object, ...], release: Release, seed: int
+) -> Figures:
     with new_computer(release) as cold:
-        return _solve(source, (), cold, seed)
+        return _solve(source, options, cold, seed)
 
 
 def _first_in_the_dashboard(release: Release, _seed: int) -> Figures:
