@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import count as count_from
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ class _Builder:
         )
         self.lonlat = network.places[["lon", "lat"]].to_numpy()
         ending = dead_ends(network.places, network.routes)
-        self.spots = self.lonlat.tolist()
+        self.spots: list[tuple[float, float]] = self.lonlat.tolist()
         self.dead_ends, self.leads_on = ending.tolist(), (self.zone.offered & ~ending).tolist()
         self.place_keys = _keys(network.places["further"].tolist(), self.zone.suffix)
         self.route_keys = _keys([route.further for route in network.routes], self.zone.suffix)
@@ -81,8 +82,8 @@ class _Builder:
         """Put each town at its place, or on a link of its own if a route may pass it by."""
         towns = self.network.towns
         money = Money(self.scenario.horizon, self.scenario.economics)
-        columns = towns.index, *(towns[key] for key in ("name", "place", "served", "excluded"))
-        columns += money.connection_cost(towns), self.detail.optional
+        own = (towns[key] for key in ("name", "place", "served", "excluded"))
+        columns: list[Any] = [towns.index, *own, money.connection_cost(towns), self.detail.optional]
         hanging = []
         for town, name, place, served, excluded, price, may_pass in zip(
             *(each.tolist() for each in columns), strict=True

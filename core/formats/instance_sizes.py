@@ -227,7 +227,7 @@ def link_keys(sizing: Sizing, km: Floats, rows: slice) -> Iterator[text.Texts]:
         ("surcharge", sizing.surcharge[rows], km[rows] != 0),
         ("running", sizing.running[rows], sizing.running[rows].any(axis=1)),
     ):
-        yield text.where(given, text.joined(f', "{key}": ', text.json_rows(values)))
+        yield text.where(np.asarray(given), text.joined(f', "{key}": ', text.json_rows(values)))
 
 
 def sizing_table(sizing: Sizing) -> dict[str, Any]:

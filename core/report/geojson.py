@@ -38,7 +38,9 @@ def _shapes(shapes: np.ndarray) -> text.Texts:
     if (kinds == shapely.GeometryType.POINT).all() and counts.all():
         return text.joined('{"type": "Point", "coordinates": ', points, "}")
     lines = text.joined(
-        '{"type": "LineString", "coordinates": ', text.json_lists(points, counts), "}"
+        '{"type": "LineString", "coordinates": ',
+        text.json_lists(points, counts.astype(np.int64)),
+        "}",
     )
     others = kinds != shapely.GeometryType.LINESTRING
     written = [json.dumps(each.__geo_interface__) if each else "null" for each in shapes[others]]

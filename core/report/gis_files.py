@@ -79,7 +79,8 @@ def links_layer(appraisal: Appraisal) -> gpd.GeoDataFrame:
     fields |= _fields(pipe_columns(appraisal.outcome), links.index)
     fields |= _fields(ground_columns(appraisal.outcome), links.index)
     lines = _lines(appraisal.outcome.paths.tolist())
-    return _layer(pd.DataFrame(fields), np.where(shapely.length(lines) > 0, lines, None))
+    lines[shapely.length(lines) == 0] = None
+    return _layer(pd.DataFrame(fields), lines)
 
 
 def locked_layer(outcome: Outcome) -> gpd.GeoDataFrame:
