@@ -129,12 +129,13 @@ def as_map(figure: go.Figure, view: dict[str, Any], height: int) -> go.Figure:
 def _scale_bar(
     view: dict[str, Any], pixel: float, size: tuple[int, int], points: Floats
 ) -> list[map_style.MapLayer]:
-    """Lay a scale bar in the lower corner that is farther from some points."""
+    """Lay a scale bar in the corner farthest from some points. The upper left has the year."""
     lon, lat = view["center"]["lon"], view["center"]["lat"]
     (aside, down), span = np.multiply(size, 0.42 * pixel), _BAR_PIXELS * pixel
-    south = lat - down * np.cos(np.radians(lat))
-    starts = np.array([[lon - aside, south], [lon + aside - span, south]])
-    room = KDTree(points).query(starts + np.array([span / 2, 0]))[0]
+    as_drawn = np.array([1, 1 / np.cos(np.radians(lat))])
+    corners = np.array([[-aside, -down], [aside - span, -down], [aside - span, down]])
+    starts = [lon, lat] + corners / as_drawn
+    room = KDTree(points * as_drawn).query((starts + np.array([span / 2, 0])) * as_drawn)[0]
     return map_style.scale_bar(starts[np.argmax(room)], span)
 
 

@@ -33,7 +33,9 @@ def model_limits(appraisal: Appraisal) -> dict[str, str]:
     drawn = appraisal.outcome.links["kind"].isin(["generated route", "tie-in"]).any()
     routes = (
         tr(
-            "Some routes are straight lines, taken as {detour:g} times as long.",
+            "Some routes are straight lines."
+            if case.scenario.network.detour == 1
+            else "Some routes are straight lines, taken as {detour:g} times as long.",
             detour=case.scenario.network.detour,
         )
         if drawn

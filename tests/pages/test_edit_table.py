@@ -75,6 +75,7 @@ def test_a_routes_cost_is_typed_likewise():
     app = typed(in_the_table(scenario, "routes"), {1: {"cost": "5"}})
     costs = table_with(app, "cost").value["figure"].tolist()
     assert costs == pytest.approx([STEP_COST, 5, STEP_COST])
+    assert table_with(app, "cost").value["name"][1] == "Valley (Birch \N{EN DASH} Cedar)"
 
 
 def test_a_tick_marks_a_town_as_served():

@@ -21,7 +21,7 @@ from pipeplan.pages.widgets.common.state import current, part
 Built = TypeVar("Built")
 
 _WITHIN_A_FIGURE = re.compile(
-    r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|mi\b|Mio\.|km\b|%)|(?<=Mio\.) "
+    r"(?<=[$€£]) (?=[\d\N{MINUS SIGN}])|(?<=\d) (?=M\b|mi\b|Mio\.|km\b|%|R\$|[$€£])|(?<=Mio\.) "
 )
 # No more than is needed, since a screen reader spells out the escapes in a field's label.
 _MARKUP = re.compile(r"[!#$&*+.:<>@\[\\\]^_`{|}~]|(?<!\w)-|-(?!\w)|(?<=^\d)\)")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +14,7 @@ from pipeplan.core.base.typed_numbers import number_in, written
 from pipeplan.core.base.words import examples, with_unit
 from pipeplan.core.case import editing
 from pipeplan.core.case.case import Case
+from pipeplan.core.network.network import Network
 from pipeplan.core.scenario.rules import Decision
 from pipeplan.pages.widgets.common.cells import Cell, editable
 from pipeplan.pages.widgets.common.state import current
@@ -54,6 +55,7 @@ def edit_table(case: Case) -> None:
         things = editing.editable_routes(case)
         edits = {k: route.edit for k, route in enumerate(network.routes) if route.edit}
         table = things[["name", "km", "figure"]].assign(km=things["km"] * network.scale.per_km)
+        table["name"] = _told_apart(table["name"], network)
     fixed, typed = _fixed_columns(case, kind, table), _typed_columns(case, kind, edits)
     for key in typed:
         cells = pd.Series({row: _shown(key, edit) for row, edit in edits.items()}, dtype="string")
@@ -82,6 +84,15 @@ def edit_table(case: Case) -> None:
         change(tables, tr("edited {names}", names=examples(table["name"][list(changes)], 3)))
 
     editable(table, "edit_table", apply, read, column_config=fixed | typed, disabled=list(fixed))
+
+
+def _told_apart(names: "pd.Series[str]", network: Network) -> "pd.Series[str]":
+    """Add their ends to the routes that share a name, as the sections of a line do."""
+    places, told = network.places["name"].tolist(), {}
+    for number, name in names[names.duplicated(keep=False)].to_dict().items():
+        start, end = network.routes[cast("int", number)][:2]
+        told[number] = f"{name} ({places[start]} \N{EN DASH} {places[end]})"
+    return pd.Series(names.to_dict() | told, dtype=str)
 
 
 def _fixed_columns(case: Case, kind: str, table: pd.DataFrame) -> dict[str, Any]:

@@ -45,7 +45,8 @@ def flag_examples(rows: Sequence[Assumption], confirmed: Mapping[str, str]) -> N
             ticked = {row.key: row.in_english for key, row in keys.items() if st.session_state[key]}
             owner.attach(KIND, "figures.json", json.dumps({**confirmed, **ticked}).encode())
 
-        with st.container(horizontal=True, vertical_alignment="center"):
+        fold = st.expander(tr("Confirm figures as your own"))
+        with fold, st.container(horizontal=True, vertical_alignment="center"):
             for key, row in keys.items():
                 st.checkbox(literal(f"{row.name}: {row.said}"), value=True, key=key)
             hint = tr("Takes the flag off the ticked figures, until they change. The plan stands.")

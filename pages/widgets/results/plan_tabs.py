@@ -11,7 +11,7 @@ from pipeplan.core.plan import ground_tables
 from pipeplan.core.plan.limit_use import binding_in_words
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.supplies import supply_table
-from pipeplan.core.plan.tables import TABLES, rules_table, sources_table
+from pipeplan.core.plan.tables import TABLES, rules_table
 from pipeplan.core.plan.truck_tables import BREAK_EVEN, trucks_in_words, trucks_table
 from pipeplan.core.plan.wording import details
 from pipeplan.pages.widgets.common.messages import literal
@@ -23,6 +23,7 @@ from pipeplan.pages.widgets.editing.editor import editor
 from pipeplan.pages.widgets.editing.locking import lock_years
 from pipeplan.pages.widgets.results.pipe_tabs import pipe_tabs
 from pipeplan.pages.widgets.results.segment_tab import segment_tab
+from pipeplan.pages.widgets.results.source_loads import source_loads
 from pipeplan.pages.widgets.results.tariff_view import tariff_tab
 
 _NOUNS = {"town": marked("Towns"), "building": marked("Buildings")}
@@ -93,8 +94,7 @@ def _sources(outcome: Outcome) -> None:
     if len(table := supply_table(outcome)):
         st.subheader(tr("What each source supplies and costs"))
         show_table(table, "supply.csv", "plan", scale=outcome.case.network.scale)
-    st.subheader(tr("Load on each source, by year"))
-    show_table(sources_table(outcome), "sources.csv", "plan")
+    source_loads(outcome, "sources.csv")
 
 
 def _trucks(outcome: Outcome) -> None:

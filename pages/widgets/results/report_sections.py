@@ -14,7 +14,7 @@ from pipeplan.core.plan.assumptions import assumptions_table
 from pipeplan.core.plan.display import translated
 from pipeplan.core.plan.money_basis import basis
 from pipeplan.core.plan.outcome import Outcome
-from pipeplan.core.plan.tables import rules_table, sources_table
+from pipeplan.core.plan.tables import rules_table
 from pipeplan.core.report import exports, gis_files
 from pipeplan.core.report.board_report import report_html
 from pipeplan.core.report.exports import zipped
@@ -36,6 +36,7 @@ from pipeplan.pages.widgets.results.pipe_catalogue import (
     sound_catalogue,
 )
 from pipeplan.pages.widgets.results.report_answers import Answers
+from pipeplan.pages.widgets.results.source_loads import source_loads
 
 MOST_WARNINGS = 5  # before the rest are folded away
 _NETWORKS = {
@@ -137,8 +138,7 @@ def limits(outcome: Outcome) -> None:
             if outcome.case.conditions:
                 st.subheader(tr("Rules"))
                 show_table(rules_table(outcome), "report_rules.csv", "plan")
-            st.subheader(tr("Load on each source, by year"))
-            show_table(sources_table(outcome), "report_sources.csv", "plan")
+            source_loads(outcome, "report_sources.csv")
 
 
 def projects(appraisal: Appraisal) -> None:

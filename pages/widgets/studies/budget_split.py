@@ -46,7 +46,7 @@ def view(case: Case | None) -> None:
             if outcome.result.plan is None:
                 show_verdict(outcome)
             else:
-                show_map(outcome, f"compare:{outcome is one}", width=400, period=period)
+                show_map(outcome, f"compare:{outcome is one}", width=440, period=period)
                 st.caption(literal(budgets_in_words(outcome.case.scenario)))
                 st.caption(literal(verdict(outcome.result, outcome.currency)))
     show_moves(one, other, Split.kind)
