@@ -92,7 +92,8 @@ class _Builder:
             at_place = self.existing[place] if served else not (may_pass or supplied)
             at_place = at_place and not self.zone.feeds  # a place may have several nodes then
             at_place = at_place and self.node_at.setdefault(place, town) == town
-            self.nodes[town] = Node(town, name, *self.spots[place], served, at_place)
+            lon, lat = self.spots[place]
+            self.nodes[town] = Node(town, name, lon, lat, served, at_place)
             if self.offered[place] and not (at_place or served or excluded):
                 hanging.append((town, tr("Connection of {town}", town=name), place, price))
         for town, title, place, price in hanging:
