@@ -33,7 +33,6 @@ ABLATIONS = {
     "plain, no nested cuts": replace(PAPERS, nested_cuts=False),
     "plain, no back cuts": replace(PAPERS, back_cuts=False),
     "plain, no minimum-cardinality cuts": replace(PAPERS, fewest_arcs=False),
-    "plain, no cover cuts": replace(PAPERS, covers=False),
     "plain, no branching on nodes first": replace(PAPERS, nodes_first=False),
 }
 

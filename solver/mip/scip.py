@@ -37,7 +37,6 @@ PARAMETERS = {
     "branching/relpscost/sbiterquot": 0.1,
     "branching/relpscost/sbiterofs": 2000,
 }
-COVER_CUTS = {"constraints/linear/sepafreq": 0, "constraints/knapsack/sepafreq": 0}  # at the root
 
 Item = TypeVar("Item")
 Outcome = dict[str, int]
@@ -68,7 +67,6 @@ class Scip:
         seed: int,
         *,
         heuristics: bool,
-        covers: bool,
     ) -> None:
         self._clock = clock
         self._model = model = Model()
@@ -76,7 +74,7 @@ class Scip:
         if not heuristics:
             model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)  # its general cuts slow more than they close
-        model.setParams(PARAMETERS | (COVER_CUTS if covers else {}))
+        model.setParams(PARAMETERS)
         model.setParam("randomization/randomseedshift", seed % 2**30)
         costs = (program.objective * program.scale).tolist()
         columns = [

@@ -162,7 +162,7 @@ class Proof:
     def _search(
         self, formulation: Formulation, program: Program, on_bound: Callable[[float], None]
     ) -> Iterator[None]:
-        settings, tactics, engine = self.settings, self.tactics, self.settings.engine
+        settings, engine = self.settings, self.settings.engine
         # To interrupt a library on reaching the gap would make a run depend on timing.
         clock = self.clock.until(
             lambda: not settings.work_limit and self.incumbent.within(settings.gap)
@@ -182,7 +182,7 @@ class Proof:
             highs = Highs(program, clock, settings.seed)
             cuts = yield from cut_the_relaxation(highs, referee, on_bound)
             program = replace(program, rows=(*program.rows, *cuts))
-        options = {"heuristics": not self.heuristic, "covers": tactics.covers}
-        with contextlib.closing(scip(program, referee, clock, settings.seed, **options)) as tree:
+        tree = scip(program, referee, clock, settings.seed, heuristics=not self.heuristic)
+        with contextlib.closing(tree):
             while not tree.advance(NODES_AT_A_TIME, on_bound):
                 yield

@@ -12,7 +12,6 @@ class Tactics:
     nested_cuts: bool = True
     back_cuts: bool = True
     fewest_arcs: bool = True  # minimum-cardinality cuts
-    covers: bool = True  # cover cuts on the limits
     nodes_first: bool = True  # in branching
     split_starts: bool = True  # one rooted problem for each start
     reachability: bool = True  # leave out what no path can reach by each period

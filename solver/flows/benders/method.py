@@ -49,7 +49,7 @@ def benders(task: Task, windows: Windows, cutoff: float, potentials: Floats | No
         return
     program, seed = master.program(cuts), task.settings.seed
     if scip := libraries.scip():
-        tree = scip(program, oracle, task.clock, seed, heuristics=False, covers=False)
+        tree = scip(program, oracle, task.clock, seed, heuristics=False)
         with contextlib.closing(tree):
             if tree.advance(2**31, bounded):
                 bounded(math.inf)
