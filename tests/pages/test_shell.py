@@ -7,7 +7,7 @@ import pytest
 from browser import open_valley, planned
 from streamlit.runtime import app_session
 
-from pages import opened, run, said, unopened
+from pages import enter, finished, labelled, opened, press, run, said, unopened, working_on
 from pipeplan.core.plan.wording import details
 from pipeplan.core.scenario import presets
 from pipeplan.core.workspace.editing.from_sample import has_real_towns
@@ -38,6 +38,24 @@ def test_a_sample_does_not_ask_who_is_served():
         db.execute("UPDATE projects SET sample = 1")
     assert "invented places" in said(run(app).info)
     assert "marked as served" not in said(app.warning)
+
+
+def test_only_a_sample_starts_with_a_short_time_limit():
+    """The short limit must not follow the planner into a project of their own."""
+    app = opened("plan")
+    assert labelled(app.text_input, "Time limit").value == "3"
+    run(working_on(app, open_valley()))
+    assert labelled(app.text_input, "Time limit").value == "60"
+    assert "time_limit_s" not in app.query_params
+
+
+def test_a_sample_searches_on_for_a_minute_unless_a_limit_is_typed(monkeypatch):
+    monkeypatch.setattr("streamlit.switch_page", lambda _: None)  # only a browser can follow it
+    app = press(opened("plan"), "Solve")
+    (sample,) = app.session_state.open_scenarios.values()
+    assert finished(sample).runs["plan"].settings.time_limit_s == 3
+    assert labelled(run(app).button, "Search up to 60 seconds more")
+    assert labelled(enter(app, "Time limit", 7).button, "Search up to 7 seconds more")
 
 
 def test_the_log_leaves_out_late_requests_for_progress_and_nothing_else():

@@ -18,7 +18,7 @@ from pipeplan.core.workspace.runs.run import Run
 from pipeplan.core.workspace.runs.stress_run import StressRun
 from pipeplan.pages.widgets.common import entries
 from pipeplan.pages.widgets.common.messages import bullets, literal
-from pipeplan.pages.widgets.common.state import current, reporting, settings
+from pipeplan.pages.widgets.common.state import current, further_time_s, reporting
 from pipeplan.solver.compilation import NOTICE
 from pipeplan.solver.result import Result
 from pipeplan.solver.status import StopReason
@@ -100,12 +100,12 @@ def fruitless_run() -> Run | None:
 
 def more_time(kind: str) -> None:
     """Offer to go on with the scenario's run of some kind, from where it stood."""
-    owner, seconds = current(), settings().time_limit_s
+    owner, seconds = current(), further_time_s()
 
     def go_on() -> None:
-        owner.go_on(kind, settings().time_limit_s)
+        owner.go_on(kind, further_time_s())
 
-    hint = tr("Goes on from the best plan so far, for the time limit that the sidebar shows.")
+    hint = tr("Goes on from the best plan so far. For another time, type a limit in the sidebar.")
     time = tr("{seconds:,g} second" if seconds == 1 else "{seconds:,g} seconds", seconds=seconds)
     each = owner.runs[kind].has_variants
     label = tr("Search up to {time} more each" if each else "Search up to {time} more", time=time)

@@ -21,6 +21,7 @@ from pipeplan.solver.settings import Settings
 
 NEW_PROJECT = marked("My project")
 TIME_LIMIT, GAP = "time_limit_s", "gap_percent"  # among the typed settings, and in the address
+SAMPLE_LIMIT_S = 3  # a sample has its plan by then, and the rest of a minute would go on the proof
 
 
 def workspace() -> Workspace:
@@ -157,9 +158,19 @@ def settings() -> Settings:
     """Return the solver settings of the sidebar."""
     typed = typed_settings()
     return Settings(
-        time_limit_s=typed.get(TIME_LIMIT, Settings().time_limit_s),
+        time_limit_s=typed.get(TIME_LIMIT, usual_time_limit_s()),
         gap=typed.get(GAP, 100 * Settings().gap) / 100,
     )
+
+
+def usual_time_limit_s() -> float:
+    """Return the time limit of the scenario in use, for as long as none is typed."""
+    return SAMPLE_LIMIT_S if entry().sample else Settings().time_limit_s
+
+
+def further_time_s() -> float:
+    """Return the time for searching on: as typed, or else the full time, also on a sample."""
+    return float(typed_settings().get(TIME_LIMIT, Settings().time_limit_s))
 
 
 def typed_settings() -> dict[str, Any]:

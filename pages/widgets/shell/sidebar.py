@@ -18,6 +18,7 @@ from pipeplan.pages.widgets.common.state import (
     reporting,
     settings,
     typed_settings,
+    usual_time_limit_s,
 )
 from pipeplan.pages.widgets.shell.languages import language_menu
 from pipeplan.pages.widgets.shell.projects import projects_menu, scenario_picker, undo_button
@@ -61,7 +62,7 @@ def sidebar(*, saved: bool) -> None:
                 _while_preparing()
             if current().busy:
                 _while_busy(solving=solving)
-        _setting(tr("Time limit (seconds)"), TIME_LIMIT, Settings().time_limit_s, 1, 86_400)
+        _setting(tr("Time limit (seconds)"), TIME_LIMIT, usual_time_limit_s(), 1, 86_400)
         hint = tr(part().problem.when_to_stop)
         _setting(tr("Good enough within (%)"), GAP, 100 * Settings().gap, 0, 50, hint)
     plain_labels()
