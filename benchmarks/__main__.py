@@ -44,6 +44,7 @@ BENCHMARKS = {
         proofs.ablations,
         proofs.complete,
         relaxations.relaxations,
+        single_period.dense,
         single_period.optima,
         single_period.packages,
         sizes.sizes,

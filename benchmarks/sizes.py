@@ -43,10 +43,10 @@ HELD_OUT: dict[str, tuple[list[str], dict[tuple[int, ...], float]]] = {
     "Santa Catarina, tight": (["SC"], {(1, 2, 3, 4, 5): 3e8}),
 }
 BOUNDS: dict[str, tuple[Engine, Tactics]] = {
-    "cheapest size": ("search", Tactics(tolls=False)),
-    "MIP": ("scip", Tactics(tolls=False)),
-    "tolls": ("search", Tactics(toll_splits=False)),
-    "tolls and splits": ("search", Tactics()),
+    "cheapest size": ("search", Tactics(levies=False, tolls=False)),
+    "MIP": ("scip", Tactics(levies=False, tolls=False)),
+    "tolls": ("search", Tactics(levies=False, toll_splits=False)),
+    "tolls and splits": ("search", Tactics(levies=False)),
 }
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pipeplan.solver.kernels import Records, inline
+from pipeplan.solver.kernels import Records, inner
 
 ENTRY = np.dtype([("key", np.float64), ("value", np.int64)], align=True)
 
 
-@inline
+@inner
 def push(heap: Records, size: int, key: float, value: int) -> int:
     """Add an entry, and return the new size."""
     at = size
@@ -18,7 +18,7 @@ def push(heap: Records, size: int, key: float, value: int) -> int:
     return size + 1
 
 
-@inline
+@inner
 def pop(heap: Records, size: int) -> int:
     """Remove the first entry, and return the new size."""
     size -= 1

@@ -35,9 +35,6 @@ def allocating(function: Function) -> Function:
     return function
 
 
-inline = inner
-
-
 def record(*whole: str, real: tuple[str, ...] = ()) -> np.dtype[np.void]:
     """Return the type of a record with some whole and some real fields."""
     fields = [(name, np.float64) for name in real] + [(name, np.int32) for name in whole]

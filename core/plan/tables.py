@@ -229,7 +229,7 @@ def sources_table(outcome: Outcome) -> pd.DataFrame:
 
 def _telling_years(volumes: "pd.Series[float]", limit: float) -> list[int]:
     """Return the year in which some volumes first pass a limit, if they do, and their highest."""
-    return [*volumes.index[volumes > limit][:1], int(volumes.idxmax())]
+    return [*volumes.index[volumes > limit][:1], volumes.index[int(volumes.argmax())]]
 
 
 @_saying_tax

@@ -9,7 +9,7 @@ from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.knapsack import worth
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.flows.paths import distances
-from pipeplan.solver.kernels import inline, kernel
+from pipeplan.solver.kernels import inner, kernel
 
 
 @kernel
@@ -51,7 +51,7 @@ def estimate(
                 gain[t, net.link[arc]] += net.weight[t] * saved
 
 
-@inline
+@inner
 def _shortcut(length: Floats, before: Floats, cost: Floats, after: Floats, saving: Floats) -> None:
     for k in range(len(saving)):
         saving[k] = length[k] - before[k] - cost[k] - after[k]

@@ -13,7 +13,7 @@ from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.knapsack import pack, worth
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows
 from pipeplan.solver.flows.ties import Ties, appraise_ties, unbalance_ties
-from pipeplan.solver.kernels import inline, kernel
+from pipeplan.solver.kernels import inner, kernel
 
 ROUNDING = 1e-12  # of the two large sums whose difference is the bound
 
@@ -106,7 +106,7 @@ def imbalance(
                         lack[t, net.ends[IN, arc], k] -= taken[at] / demand[k]
 
 
-@inline
+@inner
 def _savings(net: ArcArrays, level: Floats, arc: int, saving: Floats) -> None:
     tail, head, cost = level[net.ends[OUT, arc]], level[net.ends[IN, arc]], net.cost[arc]
     for k in range(len(saving)):

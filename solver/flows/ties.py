@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays
-from pipeplan.solver.kernels import inline, inner
+from pipeplan.solver.kernels import inner
 
 
 class Ties(NamedTuple):
@@ -73,7 +73,7 @@ def unbalance_ties(
                 lack[head, k] -= crosses
 
 
-@inline
+@inner
 def _savings(net: ArcArrays, level: Floats, arc: int) -> tuple[float, float]:
     forth = back = 0.0
     for k in range(net.trips.shape[1], level.shape[1]):

@@ -110,14 +110,16 @@ def _not_a_growing_tree(instance: Instance, nodes: _Dated, links: _Dated) -> Ite
             for name, _ in _named(instance, links, new[_closing(joins)]):
                 text = f'Link "{name}" closes a loop in period {period}.'
                 yield Breach(text, "loop", (name, period))
-        piece = merged[piece]
+        piece[:] = merged[piece]
         reached_in[(piece == piece[start]) & (reached_in == 0)] = period
         for name, _ in _named(instance, links, new[reached_in[ends[new, 0]] == 0]):
             text = f'Link "{name}" is not joined to the network when built in period {period}.'
             yield Breach(text, "adrift", (name, period))
     yield from _misdated(instance, nodes.spread(supply), reached_in[:supply])
     if instance.one_way:
-        steps = dijkstra(_joined(ends, supply + 1), directed=False, indices=start, unweighted=True)
+        steps = dijkstra(
+            _joined(ends, supply + 1), directed=False, indices=[start], unweighted=True
+        )[0]
         turned = (steps[ends[:, 1]] < steps[ends[:, 0]]) & ~instance.two_way[links.at]
         for name, period in _named(instance, links, np.flatnonzero(turned)):
             text = f'Link "{name}" is one-way, but is fed from its far end.'

@@ -113,7 +113,7 @@ class Sizing:
         return km * self.fluid.stretch(*self.height[ends].T) if self.fluid else km
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Extra:
     """What a size adds to a link: at today's prices, in cash, and in present cost."""
 
@@ -189,16 +189,14 @@ class Instance:
         """Return what the size of each link of a plan adds to it."""
         if (sizing := self.sizing) is None:
             return {}
-        added, sizes = {}, sizing.size_index
-        for name, size in plan.sizes.items():
-            at, period = (self.link_index[name], sizes[size]), plan.links[name] - 1
-            surcharge = float(sizing.surcharge[at])
-            cost = surcharge * sizing.cost_factor[period]
-            cost += sizing.running[at] * sizing.running_factor[period]
-            added[name] = Extra(
-                surcharge, surcharge * float(sizing.spend_factor[period]), float(cost)
-            )
-        return added
+        sizes = sizing.size_index
+        at = [self.link_index[name] for name in plan.sizes], [sizes[s] for s in plan.sizes.values()]
+        period = [plan.links[name] - 1 for name in plan.sizes]
+        surcharge = sizing.surcharge[at]
+        cost = surcharge * sizing.cost_factor[period]
+        cost += sizing.running[at] * sizing.running_factor[period]
+        columns = surcharge, surcharge * sizing.spend_factor[period], cost
+        return dict(zip(plan.sizes, map(Extra, *(each.tolist() for each in columns)), strict=True))
 
     @cached_property
     def two_way(self) -> Bools:

@@ -98,16 +98,6 @@ def grains(model: Model) -> Floats:
     return np.array([np.nan, *typical])[model.resource]
 
 
-def totals(model: Model, arcs: Ints, periods: Ints) -> tuple[float, Floats]:
-    """Return the value of building some arcs in some periods, and by how much each row is over."""
-    count = model.signs.shape[1]
-    amounts = np.column_stack(
-        [np.bincount(periods, each, count) for each in model.amounts[arcs, periods].T]
-    )
-    used = (model.signs * amounts.T[model.resource]).sum(axis=1)
-    return float(amounts[:, 0].sum()), used - model.limits
-
-
 def _deadlines_met(graph: Graph) -> Floats:
     instance = graph.instance
     period = np.arange(instance.periods)

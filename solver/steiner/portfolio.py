@@ -20,6 +20,7 @@ from pipeplan.solver.steiner.parts import parts_of
 from pipeplan.solver.steiner.proof import Part, Proof
 from pipeplan.solver.steiner.search.strategy import Strategy
 from pipeplan.solver.steiner.search.terrain import Terrain
+from pipeplan.solver.steiner.sizing.levies import with_levies
 from pipeplan.solver.steiner.sizing.town_bound import TownBound
 from pipeplan.solver.steiner.tactics import DEFAULT, Tactics
 
@@ -84,6 +85,8 @@ class _Portfolio:
         if terrain.catalogue and tactics.tolls:
             on_guess = self._strategy.suggest_shares
             self._by_towns = TownBound(terrain.catalogue, relaxation, incumbent, on_guess)
+        if terrain.catalogue and tactics.levies:
+            relaxation = with_levies(relaxation, terrain.catalogue, self._pricing_clock)
         clock.check()
         self._branching = Branching(graph, relaxation, incumbent, self._strategy.suggest)
         clock.check()
@@ -105,6 +108,7 @@ class _Portfolio:
                     break
             if self._by_towns:
                 self._by_towns.prices = self._branching.root.prices / 2
+                self._by_towns.rival = self._branching.root.bound
         with contextlib.suppress(OverdueError):  # the prices are known by now
             while not clock.expired:
                 self._take_turn()

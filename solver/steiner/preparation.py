@@ -19,9 +19,11 @@ from pipeplan.solver.steiner.model import model_of
 from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
 from pipeplan.solver.steiner.search.terrain import Terrain
+from pipeplan.solver.steiner.search.trunks import Trunks
 from pipeplan.solver.steiner.separation import FlowSeparator
 from pipeplan.solver.steiner.single.framework import load_kernels
 from pipeplan.solver.steiner.sizing.catalogue import Catalogue
+from pipeplan.solver.steiner.sizing.moats import Groups, moat_charges
 from pipeplan.solver.steiner.sizing.town_bound import TownBound
 from pipeplan.solver.steiner.tactics import Tactics
 
@@ -43,14 +45,18 @@ def _bound() -> None:
     graph = reachable_part(directed(_one_town()))
     relaxation = Relaxation(graph, model_of(graph))
     list(Branching(graph, relaxation, Incumbent(graph.instance), lambda *_: None).price(_clock()))
+    relaxation.dual(0 * relaxation.sizes, relaxation.windows, narrow_first=True)
 
 
 def _sizes() -> None:
     one, free = np.ones(1), np.zeros((1, 1))
     sizing = Sizing((Size("only"),), np.ones(2), np.zeros(2), one, free, free, one, one, one)
     graph = directed(replace(_one_town(), sizing=sizing))
-    parts = Catalogue(graph, sizing), Relaxation(graph, model_of(graph)), Incumbent(graph.instance)
-    TownBound(*parts, lambda *_: None).widen(_clock())
+    catalogue, flat = Catalogue(graph, sizing), Relaxation(graph, model_of(graph))
+    TownBound(catalogue, flat, Incumbent(graph.instance), lambda *_: None).widen(_clock())
+    Trunks(catalogue, flat.model).start(0 * flat.sizes, np.random.default_rng(0), _clock())
+    nobody = Groups(NOTHING, NOTHING, NOTHING, np.zeros(0))
+    moat_charges(flat.model, nobody, one, np.zeros(2), 1.0)
 
 
 def _single_period() -> None:

@@ -14,7 +14,7 @@ from pipeplan.solver.steiner.instance import Instance, Sizing
 SUPPLY = -1  # in place of the pipe before one that leaves the supply
 
 
-@dataclass
+@dataclass(slots=True)
 class Pipe:
     """A link of a plan, or a pipe that is laid already, as the fluid runs through it."""
 
@@ -37,8 +37,8 @@ class Pipe:
 def pipes_of(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
     """List the pipes of a plan that is a tree, each after the one that feeds it."""
     pipes = _from_the_supply(instance, sizing, plan)
-    for pipe in reversed(pipes):
-        peak = float(sizing.peak[pipe.end])
+    peaks = sizing.peak[[pipe.end for pipe in pipes]].tolist()
+    for pipe, peak in zip(reversed(pipes), reversed(peaks), strict=True):
         pipe.peaks, pipe.count = pipe.peaks + peak, pipe.count + (peak > 0)
         pipe.largest = max(pipe.largest, peak)
         together = sizing.simultaneity + (1 - sizing.simultaneity) / max(pipe.count, 1)
@@ -65,27 +65,27 @@ def pipes_of(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
 
 
 def _from_the_supply(instance: Instance, sizing: Sizing, plan: Plan) -> list[Pipe]:
-    leaving: dict[int, list[Pipe]] = defaultdict(list)
+    # Plain tuples, since each link is listed both ways and only one becomes a pipe.
+    leaving: dict[int, list[tuple[int | None, int, int, float, int | None]]] = defaultdict(list)
+    sizes, existing = sizing.size_index, set(np.flatnonzero(instance.existing).tolist())
     for laid in sizing.laid:
         start, end = instance.node_index[laid.start], instance.node_index[laid.end]
-        size = None if laid.size is None else sizing.size_index[laid.size]
-        leaving[start].append(Pipe(None, start, end, laid.km, size))
-    for name in plan.links:
-        link = instance.link_index[name]
-        size = sizing.size_index[plan.sizes[name]] if name in plan.sizes else None
-        one, other = instance.ends[link].tolist()
-        for start, end in ((one, other), (other, one)):
-            if not instance.existing[end]:
-                leaving[start].append(Pipe(link, start, end, float(sizing.km[link]), size))
-    fed = {instance.node_index[laid.end] for laid in sizing.laid}
-    supplies = [node for node in leaving if instance.existing[node] and node not in fed]
-    pipes = [pipe for node in supplies for pipe in leaving[node]]
+        size = None if laid.size is None else sizes[laid.size]
+        leaving[start].append((None, start, end, laid.km, size))
+    links = [instance.link_index[name] for name in plan.links]
+    columns = *instance.ends[links].T.tolist(), sizing.km[links].tolist()
+    for name, link, one, other, km in zip(plan.links, links, *columns, strict=True):
+        size = sizes[plan.sizes[name]] if name in plan.sizes else None
+        if other not in existing:
+            leaving[one].append((link, one, other, km, size))
+        if one not in existing:
+            leaving[other].append((link, other, one, km, size))
+    supplies = existing - {instance.node_index[laid.end] for laid in sizing.laid}
+    pipes = [Pipe(*way) for node in leaving if node in supplies for way in leaving[node]]
     for position, pipe in enumerate(pipes):  # the list grows meanwhile
         pipe.first = position if pipe.before == SUPPLY else pipes[pipe.before].first
-        for onward in leaving.pop(pipe.end, []):
-            if onward.link is None or onward.link != pipe.link:
-                onward.before = position
-                pipes.append(onward)
+        onward = (way for way in leaving.pop(pipe.end, ()) if way[0] is None or way[0] != pipe.link)
+        pipes.extend(Pipe(*way, before=position) for way in onward)
     return pipes
 
 
@@ -98,16 +98,17 @@ def misnamed(instance: Instance, plan: Plan) -> Iterator[Breach]:
             yield Breach(f'Link "{name}" has a size, but {reason}.')
     if sizing is None:
         return
-    for name in (name for name in plan.links if name in instance.link_index):
-        link, size = instance.link_index[name], plan.sizes.get(name)
-        if size is None:
-            if sizing.km[link] > 0:
+    sizes, names = sizing.size_index, [name for name in plan.links if name in instance.link_index]
+    links = [instance.link_index[name] for name in names]
+    for name, link, km in zip(names, links, sizing.km[links].tolist(), strict=True):
+        if (size := plan.sizes.get(name)) is None:
+            if km > 0:
                 yield Breach(f'Link "{name}" is built, but has no size.')
-        elif sizing.km[link] == 0:
+        elif km == 0:
             yield Breach(f'Link "{name}" has a size, but no length.')
-        elif size not in sizing.size_index:
+        elif size not in sizes:
             yield Breach(f'Link "{name}" has the size "{size}", which is not in the instance.')
-        elif math.isnan(sizing.surcharge[link, sizing.size_index[size]]):
+        elif math.isnan(sizing.surcharge[link, sizes[size]]):
             text = f'Link "{name}" may not have the size "{size}".'
             yield Breach(text, "wrong_size", (name, size))
 

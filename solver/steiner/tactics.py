@@ -19,8 +19,10 @@ class Tactics:
     heuristic: bool = True  # our search; otherwise the library's own
 
     # Pipe sizes
-    tolls: bool = True  # the bound that sees them; otherwise only that at the cheapest size
+    levies: bool = True  # the flat bound sees the trunks; otherwise only the cheapest size
+    tolls: bool = True  # the bound that sees every size and the pressure
     toll_splits: bool = True  # its branching
+
     # One period and no limits
     reductions: bool = True  # Ljubić's tests
     ascent: bool = True  # dual ascent, and the reductions that its bound allows

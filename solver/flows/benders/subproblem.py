@@ -9,7 +9,7 @@ import numpy as np
 from pipeplan.solver.arrays import Bools, Floats, Ints
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays
 from pipeplan.solver.heap import ENTRY, pop, push
-from pipeplan.solver.kernels import Records, allocating, inline, inner, kernel
+from pipeplan.solver.kernels import Records, allocating, inner, kernel
 
 NO_CUT, FEASIBILITY, OPTIMALITY = range(3)
 REGULAR, TWO_SOLVES, ONE_SOLVE, NORMALISED = range(4)
@@ -132,7 +132,7 @@ def _flow(net: ArcArrays, k: int, room: Floats, supply: float, level: Floats) ->
     return OPTIMALITY
 
 
-@inline
+@inner
 def _explore(
     net: ArcArrays,
     k: int,
@@ -161,7 +161,7 @@ def _explore(
                         size = push(heap, size, far[other], other)
 
 
-@inline
+@inner
 def _augment(net: ArcArrays, k: int, room: Floats, most: float, via: Ints, flow: Floats) -> float:
     for sending in range(2):
         node = net.trips[IN, k]

@@ -15,7 +15,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.heap import ENTRY, pop, push
-from pipeplan.solver.kernels import Records, inline, inner, kernel
+from pipeplan.solver.kernels import Records, inner, kernel
 
 NOBODY = -1
 PATIENCE = 1.25  # a set grows on until its cut is this many times the next one
@@ -97,7 +97,7 @@ def _take_turns(state: _Ascent, widest: float) -> float:
     return total
 
 
-@inline
+@inner
 def _hand_up(state: _Ascent, node: int) -> float:
     """Take a node's first step, and pass on what is left for as long as there is one way in."""
     spent, root = _spend_alone(state, node), len(state.prize)
@@ -113,7 +113,7 @@ def _hand_up(state: _Ascent, node: int) -> float:
     return spent
 
 
-@inline
+@inner
 def _spend_alone(state: _Ascent, node: int) -> float:
     """Take the first step, which for most nodes is the only one, without a queue."""
     spent = state.prize[node]
@@ -128,7 +128,7 @@ def _spend_alone(state: _Ascent, node: int) -> float:
     return float(spent)
 
 
-@inline
+@inner
 def _grow(
     state: _Ascent, spender: int, turn: int, rival: float, widest: float
 ) -> tuple[float, int]:
@@ -160,7 +160,7 @@ def _grow(
     return spent, _settle(state, size, turn, spent)
 
 
-@inline
+@inner
 def _scan(
     state: _Ascent, node: int, spender: int, size: int, heaped: int, spent: float
 ) -> tuple[int, int]:
@@ -175,7 +175,7 @@ def _scan(
     return size, heaped
 
 
-@inline
+@inner
 def _admit(state: _Ascent, node: int, spender: int, size: int, spent: float) -> int:
     """Take a node into the spender's set, and return the set's size."""
     nodes, root = state.nodes, len(state.prize)
@@ -197,7 +197,7 @@ def _admit(state: _Ascent, node: int, spender: int, size: int, spent: float) -> 
     return size + 1
 
 
-@inline
+@inner
 def _settle(state: _Ascent, size: int, turn: int, spent: float) -> int:
     """Charge each arc for the time that it led into the set, and count those that still do."""
     width = 0
@@ -215,7 +215,7 @@ def _settle(state: _Ascent, size: int, turn: int, spent: float) -> int:
     return width
 
 
-@inline
+@inner
 def _release(state: _Ascent, spender: int, waiting: int) -> int:
     """Let those who waited for a node that can spend no more go on by themselves."""
     nodes, stack, depth = state.nodes, state.members, 1

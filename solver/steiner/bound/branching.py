@@ -7,7 +7,7 @@ branch that city is connected by some period, or it is not, and the limits are p
 import heapq
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,10 +22,15 @@ from pipeplan.solver.steiner.incumbent import Incumbent
 
 ROOT_ROUNDS, BRANCH_ROUNDS = 30, 5
 ROOT_RADIUS, BRANCH_RADIUS = 0.03, 0.003
+TRIED = 12  # splits, before one is made
+TRIAL = 60  # arcs; trying a split costs as much as timing so many more
+TOLERANCE = 0.02  # of a branch's gap, in pricing it
 MOST_STORED = 3e7  # arcs in the trees of all open branches
 EARLIEST, LATEST = 0, 1  # the columns of a window
 
 Decision = tuple[int, int, int]  # a node, an end of its window, and that end's new period
+Split = tuple[int, int]  # a node, and the period by which it is connected or not
+_Half = tuple[tuple[Decision, ...], Pricing]
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +42,7 @@ class _Branch:
     negated_bound: float
     decisions: tuple[Decision, ...] = field(compare=False)
     guess: Guess = field(compare=False)
-    split: tuple[int, int] | None = field(compare=False)  # the node and period to split on
+    splits: list[Split] = field(compare=False)  # worth trying, the likeliest first
 
 
 class Branching:
@@ -77,54 +82,82 @@ class Branching:
         for _ in range(ROOT_ROUNDS):
             if clock.expired:
                 return
-            if (dual := _improved(pricing, tolerance=2e-4 * abs(self.root.bound))) is None:
+            try:
+                dual = pricing.improve(tolerance=2e-4 * abs(self.root.bound))
+            except LibraryError as error:
+                _warn(error)
                 return
             clock.spend(1)
             self.root = min(self.root, dual, key=lambda each: each.bound)
             self._tell(self.root.bound)
             if clock.expired or self._incumbent.bound is None:
                 return
-            self._on_guess(pricing.guess, windows)
+            self._on_guess(pricing.suggestion(), windows)
             if pricing.settled:
                 break
             yield
-        self._open = [_Branch(-self.root.bound, (), pricing.guess, self._split(pricing))]
+        self._open = [_Branch(-self.root.bound, (), pricing.guess, self._splits(pricing))]
         self.prices = pricing.guess.prices
 
     @property
     def stuck(self) -> bool:
         """Whether there is no branch that would lower the bound by a split, or no room for one."""
-        if not self._open or self._open[0].split is None:
+        if not self._open or not self._open[0].splits:
             return True
         return len(self._open) * len(self._guess.tree) > MOST_STORED
 
     def branch(self, clock: Clock) -> None:
         """Split the branch with the highest bound."""
         parent = heapq.heappop(self._open)
-        if parent.split is None:
+        if not parent.splits:
             raise RuntimeError("The branching is stuck.")
-        node, period = parent.split
-        self._on_guess(parent.guess, self._windows(parent.decisions))
-        for decision in ((node, EARLIEST, period + 1), (node, LATEST, period)):
-            heapq.heappush(self._open, self._child(parent, decision, clock))
+        try:
+            halves = self._best_halves(parent, clock)
+            children = [self._child(-parent.negated_bound, *half, clock) for half in halves]
+        except LibraryError as error:
+            _warn(error)
+            children = [replace(parent, splits=[])]
+        for child in children:
+            heapq.heappush(self._open, child)
         self._tell(-self._open[0].negated_bound)
 
-    def _child(self, parent: _Branch, decision: Decision, clock: Clock) -> _Branch:
-        decisions, bound = (*parent.decisions, decision), -parent.negated_bound
-        windows = self._windows(decisions)
-        pricing = Pricing(self._relaxation, windows, parent.guess, self._stake, BRANCH_RADIUS)
+    def _best_halves(self, parent: _Branch, clock: Clock) -> list[_Half]:
+        """Try some splits on the known trees alone, and take that which lowers both halves most."""
+        best: list[_Half] = []
+        bound, most = -parent.negated_bound, 0.0
+        gap, tolerance = bound - self._to_beat, self._tolerance(bound)
+        for node, period in parent.splits:
+            halves, score = [], 1.0
+            for decision in ((node, EARLIEST, period + 1), (node, LATEST, period)):
+                decisions = (*parent.decisions, decision)
+                start = self._windows(decisions), parent.guess, self._stake, BRANCH_RADIUS
+                halves.append((decisions, pricing := Pricing(self._relaxation, *start)))
+                if len(parent.splits) > 1:
+                    fall = bound - parent.guess.doubt - pricing.foresee(tolerance)[1]
+                    score *= min(max(fall, tolerance / 4), gap)
+            if not best or score > most:
+                best, most = halves, score
+            if clock.expired:
+                break
+        return best
+
+    def _child(
+        self, bound: float, decisions: tuple[Decision, ...], pricing: Pricing, clock: Clock
+    ) -> _Branch:
         for rounds in range(ROOT_ROUNDS):
             if clock.expired or pricing.settled or bound <= self._to_beat:
                 break
-            if rounds >= BRANCH_ROUNDS and self._split(pricing):
+            if rounds >= BRANCH_ROUNDS and self._splits(pricing):
                 break
-            tolerance = min(0.02 * (bound - self._to_beat), 1e-3 * self._stake)
-            if (dual := _improved(pricing, tolerance)) is None:
-                return _Branch(-bound, decisions, pricing.guess, None)
-            bound = min(bound, dual.bound)
+            bound = min(bound, pricing.improve(self._tolerance(bound)).bound)
             clock.spend(1)
-        split = self._split(pricing) if bound > self._to_beat else None
-        return _Branch(-bound, decisions, pricing.guess, split)
+        if bound <= self._to_beat:
+            return _Branch(-bound, decisions, pricing.guess, [])
+        self._on_guess(pricing.suggestion(), pricing.windows)
+        return _Branch(-bound, decisions, pricing.guess, self._splits(pricing))
+
+    def _tolerance(self, bound: float) -> float:
+        return min(TOLERANCE * (bound - self._to_beat), 1e-3 * self._stake)
 
     @property
     def _to_beat(self) -> float:
@@ -141,20 +174,24 @@ class Branching:
             windows[node, end] = period
         return windows
 
-    def _split(self, pricing: Pricing) -> tuple[int, int] | None:
-        """Choose the node whose mixed timing earns most, and its most doubtful period."""
-        mix = pricing.connected_by()
+    def _splits(self, pricing: Pricing) -> list[Split]:
+        """List the nodes whose mixed timing earns most, each with its most doubtful period."""
+        mix = pricing.planes.connected_by()
         doubt = (mix * (1 - mix)).round(5).clip(min=0)
-        if not doubt.any():
-            return None
-        node = int((doubt * self._gain).sum(axis=1).argmax())
-        return node, int(np.flatnonzero(doubt[node] == doubt[node].max())[-1])
+        score, splits, seen = (doubt * self._gain).sum(axis=1), [], set()
+        size = sum(map(len, pricing.guess.cores)) + TRIAL
+        tried = min(len(self._relaxation.model.tail) // size, TRIED)
+        for node in np.argsort(-score, kind="stable")[: np.count_nonzero(score)].tolist():
+            period = int(np.flatnonzero(doubt[node] == doubt[node].max())[-1])
+            # Nodes with the same share are nearly always in the same trees.
+            if (share := round(mix[node, period], 5)) not in seen:
+                seen.add(share)
+                splits.append((node, period))
+            if len(splits) >= tried:
+                break
+        return splits
 
 
-def _improved(pricing: Pricing, tolerance: float) -> Dual | None:
-    """Price once more, unless the LP fails. It only proposes prices, so every bound stands."""
-    try:
-        return pricing.improve(tolerance)
-    except LibraryError as error:
-        _log.warning("%s The solve goes on with the bound that it has.", error)
-        return None
+def _warn(error: LibraryError) -> None:
+    # The LP only proposes prices, so every bound stands if it fails.
+    _log.warning("%s The solve goes on with the bound that it has.", error)

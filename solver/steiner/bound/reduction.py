@@ -12,7 +12,7 @@ def promising_part(graph: Graph, dual: Dual, profit: float) -> Graph:
     A plan that builds an arc in a period loses, against the bound, that arc's loss and those of
     some path to it from the root, built no later.
     """
-    own = np.where(graph.allowed, dual.losses(graph.head).T, np.inf)
+    own = np.where(graph.allowed, dual.losses(graph.head), np.inf)
     by_then = np.minimum.accumulate(own, axis=1)
     path = np.column_stack([graph.distances(weight)[graph.tail] for weight in by_then.T])
     rounding = 1e-7 * max(abs(dual.bound), np.abs(graph.instance.revenue).max(initial=1))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeplan.solver.arrays import Ints
-from pipeplan.solver.kernels import inline, inner, kernel
+from pipeplan.solver.kernels import inner, kernel
 from pipeplan.solver.steiner.search.charges import energy, priced_gain, reprice
 from pipeplan.solver.steiner.search.ordering import Orders, reschedule
 from pipeplan.solver.steiner.search.pipes import Pipes
@@ -103,7 +103,7 @@ def _anneal_order(state: State, pipes: Pipes, orders: Orders, steps: int, heat: 
             _undo(state, pipes)
 
 
-@inline
+@inner
 def _move(state: State, pipes: Pipes) -> bool:
     """Make any move with the sizes that follow from it, and tell whether anything changed."""
     if len(pipes.loads) and state.tally[0].members > 1 and chance(state) < SIZE_MOVES:
@@ -116,21 +116,21 @@ def _move(state: State, pipes: Pipes) -> bool:
     return changed
 
 
-@inline
+@inner
 def _keep(state: State, pipes: Pipes) -> None:
     if len(pipes.nodes):
         settle(state, pipes, True)  # noqa: FBT003  # kernels take no keywords
     keep(state)
 
 
-@inline
+@inner
 def _undo(state: State, pipes: Pipes) -> None:
     if len(pipes.nodes):
         settle(state, pipes, False)  # noqa: FBT003
     undo(state)
 
 
-@inline
+@inner
 def _rankable(state: State, orders: Orders) -> int:
     """Draw a node of the tree or the reserve, by preference one that gains much."""
     if not len(orders.reserve) or chance(state) < 0.5:
@@ -142,7 +142,7 @@ def _rankable(state: State, orders: Orders) -> int:
     return int(state.head[best])
 
 
-@inline
+@inner
 def _reshape(state: State, pipes: Pipes, orders: Orders, heat: float) -> bool:
     """Make a move that looks good at the prices, if one turns up.
 

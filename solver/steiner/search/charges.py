@@ -5,14 +5,14 @@ a little more. Each price rises while its limit is often broken, and falls while
 the search crosses the limits freely, and is often just inside them all.
 """
 
-from pipeplan.solver.kernels import inline, inner
+from pipeplan.solver.kernels import inner
 from pipeplan.solver.steiner.search.state import NONE, State, never
 
 MOST_BROKEN = 0.3  # the share of the time for which one limit may be broken
 MOST_BROKEN_IN_ALL = 1.5  # summed over the limits that bind
 
 
-@inline
+@inner
 def energy(state: State) -> tuple[float, int]:
     """Return the value less the charges, and the dearest broken row, or NONE."""
     total, worst, dearest = state.tally[0].value, NONE, -1.0
@@ -25,7 +25,7 @@ def energy(state: State) -> tuple[float, int]:
     return total, worst
 
 
-@inline
+@inner
 def priced_gain(state: State) -> float:
     """Return what this step has gained so far, if the limits cost just their prices."""
     gain = state.tally[0].value - state.tally[0].kept

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeplan.solver.heap import pop, push
-from pipeplan.solver.kernels import inline, inner
+from pipeplan.solver.kernels import inner
 from pipeplan.solver.steiner.search.state import (
     NONE,
     State,
@@ -35,7 +35,7 @@ def connect(state: State, node: int, period: int, reach: int) -> int:
     return count
 
 
-@inline
+@inner
 def _cheap_path(state: State, goal: int, period: int, reach: int) -> int:
     """Search back from a node under noisy weights, and return the first arc of a path, or NONE."""
     nodes, heap, tally = state.nodes, state.heap, state.tally[0]
@@ -73,7 +73,7 @@ def _cheap_path(state: State, goal: int, period: int, reach: int) -> int:
     return first
 
 
-@inline
+@inner
 def _best_worth(state: State, node: int, period: int) -> float:
     best = -np.inf
     for arc in range(state.first_in[node], state.first_in[node + 1]):

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.heap import ENTRY, pop, push
-from pipeplan.solver.kernels import Records, inline, inner, record
+from pipeplan.solver.kernels import Records, inner, record
 from pipeplan.solver.steiner.search.state import NONE, State, never, put, worth
 
 PASSES = 3
@@ -76,7 +76,7 @@ def reschedule(state: State, orders: Orders) -> None:
         orders.job_of[job.node] = NONE
 
 
-@inline
+@inner
 def _list_jobs(state: State, orders: Orders) -> int:
     """Make a job of each node, with the root as job 0, and return their number."""
     jobs, members, count = orders.jobs, state.tally[0].members, 0
@@ -105,7 +105,7 @@ def _list_jobs(state: State, orders: Orders) -> int:
     return count
 
 
-@inline
+@inner
 def _urgency(state: State, arc: int, period: int, otherwise: float) -> float:
     """Return what an arc loses, at the prices, by slipping from its period to the next possible."""
     if period == never(state):
@@ -116,7 +116,7 @@ def _urgency(state: State, arc: int, period: int, otherwise: float) -> float:
     return worth(state, arc, period) - worth(state, arc, later)
 
 
-@inline
+@inner
 def _rank(orders: Orders) -> int:
     """Rank each job by the best gain per load that it leads to (Horn's rule), and count them.
 
@@ -143,7 +143,7 @@ def _rank(orders: Orders) -> int:
     return count
 
 
-@inline
+@inner
 def _meld(jobs: Records, one: int, other: int) -> int:
     """Merge two skew heaps that have their highest rank on top."""
     if min(one, other) == NONE:
@@ -159,7 +159,7 @@ def _meld(jobs: Records, one: int, other: int) -> int:
     return top
 
 
-@inline
+@inner
 def _sort(orders: Orders) -> None:
     """Queue the jobs by rank, each after its parent."""
     jobs, ready, size, count = orders.jobs, orders.ready, 1, 0
@@ -174,7 +174,7 @@ def _sort(orders: Orders) -> None:
             size, child = push(ready, size, key, child), job.next
 
 
-@inline
+@inner
 def _first_fit(state: State, orders: Orders, count: int) -> None:
     for at in range(1, count):
         job = orders.jobs[orders.queue[at]]
@@ -186,7 +186,7 @@ def _first_fit(state: State, orders: Orders, count: int) -> None:
                     break
 
 
-@inline
+@inner
 def _prune(state: State, orders: Orders, count: int) -> bool:
     """Drop the branches that lose money, and tell whether there were any."""
     jobs, found = orders.jobs, False
@@ -205,7 +205,7 @@ def _prune(state: State, orders: Orders, count: int) -> bool:
     return found
 
 
-@inline
+@inner
 def _fits(state: State, orders: Orders, arc: int, period: int) -> bool:
     at = 0
     while state.terms[period, at].row != NONE:
@@ -216,7 +216,7 @@ def _fits(state: State, orders: Orders, arc: int, period: int) -> bool:
     return bool(state.amounts[arc, period, 0] > -np.inf)
 
 
-@inline
+@inner
 def _book(state: State, orders: Orders, arc: int, period: int, times: float) -> None:
     at = 0
     while state.terms[period, at].row != NONE:
@@ -225,7 +225,7 @@ def _book(state: State, orders: Orders, arc: int, period: int, times: float) -> 
         at += 1
 
 
-@inline
+@inner
 def _credit(state: State, arc: int, period: int) -> float:
     """Return what an arc is worth towards the minimums, at their prices."""
     at, total = 0, 0.0

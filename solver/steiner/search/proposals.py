@@ -1,6 +1,6 @@
 """Choose moves at random."""
 
-from pipeplan.solver.kernels import inline, inner
+from pipeplan.solver.kernels import inner
 from pipeplan.solver.steiner.search.moves import attract, connect, postpone, restart_at
 from pipeplan.solver.steiner.search.state import NONE, State, chance, never, pick, put, rooted
 
@@ -8,7 +8,7 @@ FAR = 10  # hops
 SMALL = 8  # members
 
 
-@inline
+@inner
 def any_member(state: State) -> int:
     """Draw a node of the tree; the root only if there is no other."""
     count = state.tally[0].members
@@ -54,7 +54,7 @@ def follow_up(state: State, broken: int) -> None:
     _extend(state)
 
 
-@inline
+@inner
 def _reach(state: State) -> int:
     """Draw how many nodes to search for a path: mostly a few, now and then very many."""
     return int((chance(state) + 1e-5) ** -0.5 + 0.01)
@@ -85,7 +85,7 @@ def _extend(state: State) -> None:
         _retire_rival(state, node)
 
 
-@inline
+@inner
 def _start_afresh(state: State) -> None:
     """Give up a small unrooted tree, and start at any node."""
     root = len(state.nodes) - 1
@@ -98,7 +98,7 @@ def _start_afresh(state: State) -> None:
             _extend(state)
 
 
-@inline
+@inner
 def _retire_rival(state: State, node: int) -> None:
     """Put off a node two arcs from a new one, whose children the new one may now serve."""
     for _ in range(2):

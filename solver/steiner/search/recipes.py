@@ -49,6 +49,16 @@ RERANKING = (
     _repack(0.1),
 )
 
+# A suggested tree may be far over its limits, and small moves would tear it apart.
+TRIMMING = _repack(0.1)
+
+# A city's tree is too large to melt, and prices that move fast would only churn it.
+POLISHING = (
+    _repack(0.02),
+    Phase(Loop.MOVE, 0.96, 0.01, 0.002, kink=0.05, pace=0.003),
+    _repack(0.02),
+)
+
 Recipe = tuple[Phase, ...]
 RECIPES: tuple[Recipe, ...] = (RANKING, MELTING, REPACKING, SETTLING)
 SIZED_RECIPES: tuple[Recipe, ...] = (RERANKING, RESTING, MELTING, DRIFTING)

@@ -6,7 +6,7 @@ Then whichever saves most for the pressure that it takes shrinks, for as long as
 
 import numpy as np
 
-from pipeplan.solver.kernels import inline, inner
+from pipeplan.solver.kernels import inner
 from pipeplan.solver.steiner.search.pipes import KNOTS_PER_DOUBLING, Pipes
 from pipeplan.solver.steiner.search.state import NONE, State, count_in, mark_unsaved
 
@@ -29,7 +29,7 @@ def resize(state: State, pipes: Pipes) -> None:
     counts.pinned = NONE
 
 
-@inline
+@inner
 def try_size(state: State, pipes: Pipes, node: int, wider: bool) -> bool:  # noqa: FBT001
     """Make a pipe a size wider or narrower, if it can be, for the next `resize` to work round."""
     size = pipes.nodes[node].wider if wider else pipes.nodes[node].narrower
@@ -61,7 +61,7 @@ def settle(state: State, pipes: Pipes, kept: bool) -> None:  # noqa: FBT001
     counts.step, counts.notes, counts.pinned = counts.step + 1, 0, NONE
 
 
-@inline
+@inner
 def _list_changes(state: State, pipes: Pipes) -> None:
     """List the nodes whose loads may have changed."""
     counts, nodes = pipes.counts[0], pipes.nodes
@@ -85,7 +85,7 @@ def _list_changes(state: State, pipes: Pipes) -> None:
     _children_first(state, pipes)
 
 
-@inline
+@inner
 def _children_first(state: State, pipes: Pipes) -> None:
     counts, nodes, count = pipes.counts[0], pipes.nodes, 0
     for at in range(counts.listed):  # only the leaves stay, and the rest follow them
@@ -115,7 +115,7 @@ def _list_path(state: State, pipes: Pipes, node: int) -> None:
         node, children = state.nodes[node].parent, 1
 
 
-@inline
+@inner
 def _note(pipes: Pipes, node: int) -> None:
     counts = pipes.counts[0]
     if pipes.nodes[node].noted != counts.step:
@@ -124,7 +124,7 @@ def _note(pipes: Pipes, node: int) -> None:
         counts.notes += 1
 
 
-@inline
+@inner
 def _load(state: State, pipes: Pipes, node: int) -> None:
     """Sum the peaks beyond a pipe, and give it a size that has the capacity."""
     pipe, child = pipes.nodes[node], state.nodes[node].child
@@ -146,7 +146,7 @@ def _load(state: State, pipes: Pipes, node: int) -> None:
     _set(state, pipes, node, size, fault)
 
 
-@inline
+@inner
 def _cheapest(state: State, pipes: Pipes, node: int) -> int:
     """Return the cheapest size that has the capacity, or else the one with the most."""
     pipe, period = pipes.nodes[node], state.nodes[node].period
@@ -163,7 +163,7 @@ def _cheapest(state: State, pipes: Pipes, node: int) -> int:
     return largest if best == NONE else best
 
 
-@inline
+@inner
 def _rate(state: State, pipes: Pipes, arc: int, period: int) -> float:
     """Return what a unit of surcharge costs, with the prices of the limits."""
     rate = 1e-9  # of two sizes that cost nothing, the one that spends less
@@ -172,7 +172,7 @@ def _rate(state: State, pipes: Pipes, arc: int, period: int) -> float:
     return rate
 
 
-@inline
+@inner
 def _price(pipes: Pipes, arc: int, size: int, period: int, rate: float) -> float:
     running = pipes.running[arc, size] * pipes.running_factor[period]
     return float(pipes.surcharge[arc, size] * rate + running)
@@ -208,7 +208,7 @@ def _write(state: State, pipes: Pipes, arc: int, size: int, fault: float) -> Non
         state.amounts[arc, period, 0] -= fault * pipes.penalty
 
 
-@inline
+@inner
 def _weigh(state: State, pipes: Pipes, node: int) -> None:
     """Find a pipe's loss, and what the next size either way would change."""
     pipe, period, loads = pipes.nodes[node], state.nodes[node].period, pipes.loads
@@ -236,7 +236,7 @@ def _weigh(state: State, pipes: Pipes, node: int) -> None:
                 break
 
 
-@inline
+@inner
 def _loss(pipes: Pipes, knot: int, share: float, size: int) -> float:
     return float(pipes.losses[knot, size] * (1 - share) + pipes.losses[knot + 1, size] * share)
 
@@ -264,7 +264,7 @@ def _step(state: State, pipes: Pipes, node: int, size: int) -> None:
         _gauge(state, pipes, node)
 
 
-@inline
+@inner
 def _relieve(state: State, pipes: Pipes, top: int) -> None:
     """Widen pipes on the way to the worst place of a branch, until the pressure holds."""
     while pipes.nodes[top].excess > 0:
@@ -283,7 +283,7 @@ def _relieve(state: State, pipes: Pipes, top: int) -> None:
         _step(state, pipes, best, pipes.nodes[best].wider)
 
 
-@inline
+@inner
 def _economise(state: State, pipes: Pipes) -> bool:
     """Narrow one of the listed pipes, and tell whether any could be."""
     best, most, counts = NONE, 0.0, pipes.counts[0]

@@ -19,6 +19,7 @@ from pipeplan.solver.steiner.search.terrain import Terrain
 # A step of work is about ten milliseconds, between two looks at the clock.
 MOVES_PER_STEP = 8192
 JOBS_PER_STEP = 60_000
+MEMBERS_PER_STEP = 4000  # a larger tree takes several steps for a single schedule
 STEPS_PER_OFFER = 64
 NOTHING = np.zeros(0, np.int64)
 
@@ -79,8 +80,10 @@ class Run:
 
     def anneal(self, phase: Phase, steps: int) -> None:
         """Search for some steps."""
-        refreshes = 0
-        for done in self._progress(steps):
+        refreshes, stride = 0, 1 + len(self._start.arcs) // MEMBERS_PER_STEP
+        if phase.loop is not Loop.MOVE:
+            steps = max(steps // stride, 1)
+        for done in self._progress(steps, STEPS_PER_OFFER * stride):
             heat = self._cost * phase.hot * (phase.cold / phase.hot) ** done
             moves, schedules = MOVES_PER_STEP, 0
             if phase.loop is not Loop.MOVE:
@@ -91,7 +94,7 @@ class Run:
             step = Step(moves, schedules, heat, phase.kink ** (1 - 0.7 * done), phase.pace)
             search(self._state, self._pipes, self._orders, NOTHING, NOTHING, step)
 
-    def _progress(self, steps: int) -> Iterator[float]:
+    def _progress(self, steps: int, steps_per_offer: int) -> Iterator[float]:
         """Yield the share done before each step; that is more if the clock is running out."""
         clock = self._clock
         allowance = max(clock.left, 1e-9)
@@ -100,7 +103,7 @@ class Run:
             clock.spend(1)
             if clock.expired:
                 break
-            if step % STEPS_PER_OFFER == 0:
+            if step % steps_per_offer == 0:
                 self._offer()
         self._offer()
 

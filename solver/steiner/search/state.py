@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.heap import ENTRY
-from pipeplan.solver.kernels import Records, inline, inner, record
+from pipeplan.solver.kernels import Records, inner, record
 from pipeplan.solver.steiner.model import Model
 
 NONE = -1
@@ -101,7 +101,7 @@ def empty_state(model: Model, targets: Ints, seed: int) -> State:
     )
 
 
-@inline
+@inner
 def chance(state: State) -> float:
     """Draw a number from 0 up to 1, by Knuth's 64-bit linear congruential generator."""
     word = np.uint64(state.random[0]) * np.uint64(6364136223846793005) + np.uint64(1)
@@ -109,25 +109,25 @@ def chance(state: State) -> float:
     return float(np.int64(word >> np.uint64(11))) * 2.0**-53
 
 
-@inline
+@inner
 def pick(state: State, low: int, high: int) -> int:
     """Draw a whole number from `low` up to, but not including, `high`."""
     return low + int(chance(state) * (high - low))
 
 
-@inline
+@inner
 def never(state: State) -> int:
     """Return the period of a node that is not in the tree."""
     return len(state.values)
 
 
-@inline
+@inner
 def rooted(state: State) -> bool:
     """Tell whether the root is a real one, from which any number of arcs may leave."""
     return bool(state.nodes[len(state.nodes) - 1].period == 0)
 
 
-@inline
+@inner
 def worth(state: State, arc: int, period: int) -> float:
     """Return the value of building an arc, less the price of what it takes from the limits."""
     total = 0.0
@@ -137,7 +137,7 @@ def worth(state: State, arc: int, period: int) -> float:
     return total
 
 
-@inline
+@inner
 def descends(state: State, node: int, ancestor: int) -> bool:
     """Tell whether a node of the tree is another, or lies below it."""
     nodes = state.nodes
@@ -196,7 +196,7 @@ def undo(state: State) -> None:
         state.rows[row].over = state.rows[row].kept
 
 
-@inline
+@inner
 def mark_unsaved(state: State, node: int) -> None:
     """Take note that a node may differ from the best tree."""
     if not state.nodes[node].unsaved:
@@ -204,7 +204,7 @@ def mark_unsaved(state: State, node: int) -> None:
         state.tally[0].unsaved += 1
 
 
-@inline
+@inner
 def count_in(state: State, arc: int, period: int, times: float) -> None:
     """Add an arc's amounts to the totals, or take them off."""
     state.tally[0].value += times * state.amounts[arc, period, 0]
@@ -215,7 +215,7 @@ def count_in(state: State, arc: int, period: int, times: float) -> None:
         at += 1
 
 
-@inline
+@inner
 def _link(state: State, index: int, arc: int, period: int) -> None:
     nodes, tally = state.nodes, state.tally[0]
     node = nodes[index]

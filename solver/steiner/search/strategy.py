@@ -18,17 +18,22 @@ from pipeplan.solver.steiner.model import unit_values
 from pipeplan.solver.steiner.search.mixing import Mixer
 from pipeplan.solver.steiner.search.recipes import (
     MELTING,
+    POLISHING,
     RECIPES,
     RESTING,
     SIZED_RECIPES,
+    TRIMMING,
     Phase,
     Recipe,
 )
 from pipeplan.solver.steiner.search.runs import NOTHING, Run, Start
 from pipeplan.solver.steiner.search.terrain import Terrain
+from pipeplan.solver.steiner.search.trunks import Trunks
 
 SHORTEST, LONGEST = 4, 30_000  # steps in one search
 NODES_PER_STEP = 300
+UNTRIED, TRIAL = 8, 2  # the latest suggestions that are tried, and the steps for each
+CITY, POLISHED = 5000, 0.85  # with so many links in the plan, this share of searches only polishes
 GROWTH = 0.2  # the longest search takes this share of all the steps so far
 FRESH = 0.6  # the share of searches that start from what the bound suggests
 LOYALTY = 0.5  # the share of those that is reserved for the recipe that has done best lately
@@ -49,10 +54,14 @@ class Strategy:
         self._lock = threading.Lock()
         self._general = Start(NOTHING, NOTHING, 0 * terrain.grains, NOTHING)  # for all plans
         self._suggested = deque([self._general], maxlen=16)
+        self._untried: deque[Start] = deque(maxlen=UNTRIED)
         self._latest = self._general  # where the last fresh search ended
         self._recipes = SIZED_RECIPES if terrain.catalogue else RECIPES
-        self._lately = {recipe: deque([-np.inf], maxlen=4) for recipe in self._recipes}
+        self._lately = {
+            recipe: deque([-np.inf], maxlen=4) for recipe in (*self._recipes, POLISHING)
+        }
         self._mixer = terrain.catalogue and Mixer(terrain.model, terrain.catalogue)
+        self._trunks = Trunks(terrain.catalogue, terrain.model) if terrain.catalogue else None
         self._next_mix, self._mixes = STEPS_PER_MIX, 0
         self._blend: Start | None = None  # of the branches, and yet to be searched from
         self._shares: deque[tuple[Floats, Floats]] = deque(maxlen=4)  # prices, and arcs built
@@ -69,6 +78,8 @@ class Strategy:
                 self._general = start
                 self._suggested.clear()
             self._suggested.append(start)
+            if guess.nearest is not None:
+                self._untried.append(Start(*guess.nearest, guess.prices, guess.tree))
 
     def suggest_shares(self, prices: Floats, built: Floats) -> None:
         """Take note of prices and of the share of each [arc, period], from a bound with sizes."""
@@ -85,20 +96,26 @@ class Strategy:
 
     def search(self, clock: Clock) -> None:
         """Make one search."""
+        self._try_suggestions(clock)
         before = self._incumbent.profit
         with self._lock:
             random = np.random.default_rng(self._random.integers(2**63))
             fresh = before is None or self._searches < len(RECIPES) or random.random() < FRESH
             recipe = self._recipe(random, fresh=fresh)
             start = self._fresh_start(random, recipe) if fresh else self._known_start(random)
+            # A bound that sees the sizes is a better guide than the trunks.
+            trunks = self._trunks if fresh and not self._shares and self._blend is None else None
+            along_trunks = trunks is not None and trunks.are_worth_trying(random)
             steps = self._length(random)
             if self._blend is not None:
                 start, self._blend, recipe, fresh = self._blend, None, RESTING, False
                 steps = max(steps, STEPS_PER_MIX // 4)
             self._searches, self._steps = self._searches + 1, self._steps + steps
 
-        value = -np.inf
-        for phase in _varied(recipe, random, desperate=before is None):
+        value, phases = -np.inf, recipe
+        if trunks and along_trunks:
+            start, phases = trunks.start(start.prices, random, clock), (TRIMMING, *recipe)
+        for phase in _varied(phases, random, desperate=before is None):
             run = Run(self._terrain, start, int(random.integers(2**63)), self._incumbent, clock)
             run.anneal(phase, max(round(phase.share * steps), 1))
             start, value = run.best(), run.value
@@ -112,7 +129,21 @@ class Strategy:
             if fresh:
                 self._lately[recipe].append(value)
                 self._latest = start
+            if trunks:
+                trunks.note(value, followed=along_trunks)
             self.idle_steps = 0 if self._incumbent.profit != before else self.idle_steps + steps
+
+    def _try_suggestions(self, clock: Clock) -> None:
+        """Repack each briefly. Where limits are hard to meet, a lucky start beats a long search."""
+        for _ in range(UNTRIED):
+            with self._lock:
+                if not self._untried or clock.expired:
+                    return
+                start, seed = self._untried.pop(), int(self._random.integers(2**63))
+            before = self._incumbent.profit
+            Run(self._terrain, start, seed, self._incumbent, clock).anneal(TRIMMING, TRIAL)
+            if self._incumbent.profit != before:
+                self.idle_steps = 0
 
     def _mix(self, clock: Clock) -> None:
         """Now and then, put the branches of many plans together: by LP, and more rarely by MIP."""
@@ -131,6 +162,8 @@ class Strategy:
             _log.warning("%s The solve goes on with the plan that it has.", error)
 
     def _recipe(self, random: np.random.Generator, *, fresh: bool) -> Recipe:
+        if self._links >= CITY and random.random() < POLISHED:
+            return POLISHING
         if self._searches < 3 * len(RECIPES):
             return self._recipes[self._searches % len(RECIPES)]
         shuffled = [self._recipes[index] for index in random.permutation(len(RECIPES))]
@@ -143,10 +176,17 @@ class Strategy:
         shortest = SHORTEST
         if self._mixer and self._searches:  # with sizes, small moves must get round the whole tree
             shortest += self._terrain.graph.root // NODES_PER_STEP
+        elif self._links >= CITY:  # the first searches go by poor prices
+            shortest += self._links // NODES_PER_STEP * min(self._searches, 6) // 6
         steps = min(shortest + int(GROWTH * self._steps), LONGEST)
         while steps > 8 * shortest and random.random() < 0.65:
             steps //= 2
         return steps
+
+    @property
+    def _links(self) -> int:
+        plan = self._incumbent.plan
+        return len(plan.links) if plan else 0
 
     def _fresh_start(self, random: np.random.Generator, recipe: Recipe) -> Start:
         if recipe is MELTING and not self._terrain.model.rooted and random.random() < 0.7:

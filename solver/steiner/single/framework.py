@@ -78,9 +78,8 @@ def solve_single_period(
         remainder.tighten(-math.inf)
         return
     heuristic = remainder.follow if tactics.heuristic else None
-    if quick:
-        heuristic = _taking_turns(heuristic, quick, translation, clock)
-    proof = Proof(remainder, settings, tactics, allowance, heuristic)
+    turns = _taking_turns(heuristic, quick, translation, clock) if quick else heuristic
+    proof = Proof(remainder, settings, tactics, allowance, turns)
     if not ((quick or is_provable) and proof.attempt([Part(graph)])):
         search_and_bound(graph, remainder, settings, allowance, tactics)
 

@@ -17,7 +17,7 @@ import numpy as np
 from pipeplan.solver.arrays import Floats, Ints
 from pipeplan.solver.clock import Clock
 from pipeplan.solver.heap import ENTRY, pop, push
-from pipeplan.solver.kernels import Records, inline, inner, kernel
+from pipeplan.solver.kernels import Records, inner, kernel
 from pipeplan.solver.steiner.single.problem import Origin, TreeGraph
 
 NONE = -1
@@ -139,7 +139,7 @@ def _visit(bench: _Bench, node: int) -> None:
         _least_cost_test(bench, node, degree, most)
 
 
-@inline
+@inner
 def _least_cost_test(bench: _Bench, node: int, degree: int, most: float) -> None:
     """Remove each edge of a node that costs at least a detour between its ends."""
     _find_detours(bench, node, node, most)
@@ -149,7 +149,7 @@ def _least_cost_test(bench: _Bench, node: int, degree: int, most: float) -> None
             _remove_edge(bench, half)
 
 
-@inline
+@inner
 def _degree_test(bench: _Bench, node: int, degree: int) -> bool:
     """Replace a node that is no use as a leaf by edges through it, if it is none as a fork.
 
@@ -183,7 +183,7 @@ def _degree_test(bench: _Bench, node: int, degree: int) -> bool:
     return True
 
 
-@inline
+@inner
 def _is_useful_fork(bench: _Bench, degree: int, prize: float) -> bool:
     """Compare each subset of the star, as bits, with the spanning tree of its detours."""
     for subset in range(7, 1 << degree):
@@ -236,7 +236,7 @@ def _find_detours(bench: _Bench, source: int, avoided: int, most: float) -> None
                 size = push(heap, size, dearest + stretch, arc.to)
 
 
-@inline
+@inner
 def _gather_star(bench: _Bench, node: int) -> int:
     """List a node's edges, less loops and the dearer of parallel ones, and return how many."""
     nodes, halves, star, tally = bench.nodes, bench.halves, bench.star, bench.tally[0]
@@ -261,7 +261,7 @@ def _gather_star(bench: _Bench, node: int) -> int:
     return degree
 
 
-@inline
+@inner
 def _merge(bench: _Bench, node: int, along: int, degree: int) -> None:
     """Fuse a node with a neighbour, and pay for the edge between them."""
     nodes, halves, tally = bench.nodes, bench.halves, bench.tally[0]
@@ -292,14 +292,14 @@ def _add_edge(
     return int(edge)
 
 
-@inline
+@inner
 def _remove_edge(bench: _Bench, half: int) -> None:
     for each in (half | 1, half & ~1):
         bench.halves[each].cost = np.inf
         _wake(bench, bench.halves[each].to)
 
 
-@inline
+@inner
 def _wake(bench: _Bench, node: int) -> None:
     tally = bench.tally[0]
     if not bench.nodes[node].waits:
@@ -308,12 +308,12 @@ def _wake(bench: _Bench, node: int) -> None:
         tally.waiting += 1
 
 
-@inline
+@inner
 def _item(bench: _Bench, half: int) -> int:
     return len(bench.nodes) + (half >> 1)
 
 
-@inline
+@inner
 def _note(bench: _Bench, item: int, needed: int) -> None:
     tally = bench.tally[0]
     bench.needs[tally.changes, 0], bench.needs[tally.changes, 1] = item, needed

@@ -52,6 +52,15 @@ class Catalogue:
         bores = self.sizing.inner_mm[self._order]
         return fluid.loss_per_km(bores, loads[:, None]) / fluid.most_loss
 
+    def usual_capacity(self) -> Floats:
+        """Return what each size carries, if the pressure must last for most of the ways."""
+        if (fluid := self.sizing.fluid) is None:
+            return self.capacity
+        ways = self.graph.distances(self.km)
+        km = max(np.quantile(ways[np.isfinite(ways)], 0.8), 1e-9)
+        most = fluid.most_flow(self.sizing.inner_mm[self._order], np.array(fluid.most_loss / km))
+        return np.maximum.accumulate(np.minimum(most, self.capacity))
+
     def least_drag(self) -> Floats:
         """Return [arc, size]: the loss over the load squared, at the most that the arc can carry.
 
@@ -67,12 +76,10 @@ class Catalogue:
 
     def named(self, plan: Plan, sizes: Mapping[int, int]) -> Plan:
         """Return a plan with the sizes of its arcs."""
-        links, names = self.graph.instance.link_ids, self.sizing.sizes
-        named = {
-            links[self.graph.link[arc]]: names[self._order[size]].name
-            for arc, size in sizes.items()
-            if self.km[arc] > 0
-        }
+        ids = self.graph.instance.link_ids
+        names = [self.sizing.sizes[size].name for size in self._order]
+        columns = self.graph.link[[*sizes]].tolist(), self.km[[*sizes]].tolist(), sizes.values()
+        named = {ids[link]: names[size] for link, km, size in zip(*columns, strict=True) if km > 0}
         return replace(plan, sizes={link: named[link] for link in plan.links if link in named})
 
     def numbered(self, plan: Plan, arcs: list[int]) -> list[int]:

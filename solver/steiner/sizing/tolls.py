@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeplan.solver.arrays import Floats, Ints
-from pipeplan.solver.kernels import Records, inline, kernel, record
+from pipeplan.solver.kernels import Records, inner, kernel, record
 from pipeplan.solver.steiner.sizing.circles import OUTSIDE, Circles
 
 UNSIZED = NOWHERE = -1
@@ -112,7 +112,7 @@ def bound_at(
     return bound
 
 
-@inline
+@inner
 def _list_picks(
     market: Market,
     circles: Circles,
@@ -165,7 +165,7 @@ def _list_picks(
     return best, count
 
 
-@inline
+@inner
 def _list_offers(
     circles: Circles, tolls: Floats, desk: _Desk, first: int, low: int, high: int
 ) -> None:
@@ -180,7 +180,7 @@ def _list_offers(
             desk.total[period] += offer
 
 
-@inline
+@inner
 def _rank(towns: Records, desk: _Desk, period: int, low: int, high: int) -> int:
     """Sort the crossings that offer anything, the best for its weight first. Return their end."""
     end = low
@@ -196,7 +196,7 @@ def _rank(towns: Records, desk: _Desk, period: int, low: int, high: int) -> int:
     return end
 
 
-@inline
+@inner
 def _fill(market: Market, towns: Records, desk: _Desk, pick: Records, low: int, end: int) -> bool:
     """Take the best offers while the pipe has room, or while they pay for its loss.
 
@@ -224,12 +224,12 @@ def _fill(market: Market, towns: Records, desk: _Desk, pick: Records, low: int, 
     return lumpy
 
 
-@inline
+@inner
 def _could_go_alone(town: Records, offer: float, drag: float, capacity: float) -> bool:
     return bool(town.peak <= capacity and offer > drag * town.weight**3)
 
 
-@inline
+@inner
 def _note_picks(
     market: Market,
     circles: Circles,
@@ -266,7 +266,7 @@ def _note_picks(
                 picks.slopes[tail, period] -= carried * made
 
 
-@inline
+@inner
 def _note_pick(market: Market, picks: Picks, pick: Records, own: int) -> None:
     arc, period, size = pick.arc, pick.period, max(pick.size, 0)
     picks.built[arc, period] += pick.value
@@ -280,7 +280,7 @@ def _note_pick(market: Market, picks: Picks, pick: Records, own: int) -> None:
         )
 
 
-@inline
+@inner
 def _carry(market: Market, towns: Records, desk: _Desk, pick: Records, low: int, high: int) -> None:
     if pick.size == UNSIZED:
         for at in range(low, high):

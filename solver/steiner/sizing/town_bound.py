@@ -72,6 +72,7 @@ class TownBound:
         self._open: list[_Branch] = []
         self.is_widest, self._descents = not towns, 0
         self.bound = np.inf  # that of all plans, before any split
+        self.rival = np.inf  # the flat bound; a point above it is a poor guide
         self.prices = np.zeros(len(relaxation.model.limits))
 
     @property
@@ -92,13 +93,12 @@ class TownBound:
             point = self._descent.descend(parent.point, market, BRANCH_PACE, clock, self._closes)
             heapq.heappush(self._open, self._branch(decisions, point))
             if point.bound > self._to_beat:
-                self._on_guess(point.prices, point.built)
+                self._suggest(point)
         self._incumbent.tighten(-self._open[0].negated_bound)
 
     def widen(self, clock: Clock) -> None:
         """Descend afresh, in wider circles. At first, try both pressures and capacities."""
         pace, tried = Pace(STEPS[min(self._descents, len(STEPS) - 1)]), []
-        known = self._incumbent.bound
         for by_pressure in self._by_pressure:
             descent = Descent(
                 self._catalogue, self._relaxation, self.prices, self._rows, by_pressure=by_pressure
@@ -112,12 +112,16 @@ class TownBound:
         self.is_widest = pace.steps == STEPS[-1] and (is_whole or self._rows == self._most_rows)
         self._rows = min(self._rows * (2 if is_large else 4), self._most_rows)
         self._open = [self._branch((), point)]
-        if known is not None and point.bound > known and is_large and not is_whole:
+        if point.bound > self.rival and is_large and not is_whole:
             # Where paths are long beside the circles, as in a city, the flat bound is the better.
-            if point.bound - known > HOPELESS * (known - self._to_beat):
+            if point.bound - self.rival > HOPELESS * (self.rival - self._to_beat):
                 self.is_widest, self._open = True, []
         elif point.bound < self.bound:
             self.bound, self.prices = point.bound, point.prices
+            self._suggest(point)
+
+    def _suggest(self, point: Point) -> None:
+        if point.bound < self.rival:
             self._on_guess(point.prices, point.built)
 
     def _lowers(self, bound: float) -> bool:

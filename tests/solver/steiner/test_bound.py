@@ -1,5 +1,7 @@
 """The bound, its branches and its reductions against exhaustive search."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from instances import (
@@ -22,6 +24,7 @@ from pipeplan.solver.steiner.reachability import reachable_part
 from pipeplan.solver.steiner.solve import Job, solve
 
 SEEDS = range(300)
+WAYS = False, True  # to ascend: in layers, and by periods
 SOURCE = node("s", existing=True)
 
 
@@ -59,7 +62,8 @@ def test_no_plan_beats_the_bound_at_any_prices_in_any_branch(seed):
 
     for _ in range(5):
         inside = ((windows[:, 0] <= periods) & (periods <= windows[:, 1])).all(axis=1)
-        bound = relaxation.dual(random_prices(relaxation, rng), windows).bound
+        prices = random_prices(relaxation, rng)
+        bound = min(relaxation.dual(prices, windows, narrow_first=way).bound for way in WAYS)
 
         assert bound >= profits[inside].max(initial=-np.inf) - rounding(graph)
         if plans:
@@ -75,8 +79,8 @@ def test_the_reductions_keep_every_plan_that_is_good_enough(seed):
     best = sorted(valid_plans(data), key=lambda plan: -plan[0])
     best = best[:3] + best[3 :: len(best) // 6 + 1]
 
-    for prices in (np.zeros(len(relaxation.sizes)), random_prices(relaxation, rng)):
-        dual = relaxation.dual(prices, relaxation.windows)
+    for prices, way in product((0 * relaxation.sizes, random_prices(relaxation, rng)), WAYS):
+        dual = relaxation.dual(prices, relaxation.windows, narrow_first=way)
         for profit, nodes, links in best:
             part, plan = promising_part(graph, dual, profit), Plan(nodes, links)
             arcs = part.arcs(plan)

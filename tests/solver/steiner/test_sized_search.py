@@ -61,7 +61,8 @@ def test_a_run_values_its_best_tree_as_the_checker_does(draw, loop, kind):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_search_alone_finds_the_optimum_among_rings(seed, kind):
-    data, settings = ringed_sized_document(kind, seed), Settings(engine="search", work_limit=40)
+    data = ringed_sized_document(kind, seed)
+    settings = Settings(engine="search", gap=0, work_limit=40)
 
     result = solve(Job(instance_of(data), settings, tactics=Tactics(tolls=False)))
 
