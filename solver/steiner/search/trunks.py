@@ -43,6 +43,8 @@ class Trunks:
 
     def are_worth_trying(self, random: np.random.Generator) -> bool:
         """Tell whether the next fresh search should follow trunks."""
+        if np.count_nonzero(self._peak) <= BRANCH[1]:  # all the towns may be one branch
+            return False
         is_better = max(self._lately[True]) >= max(self._lately[False])
         return self._starts < FIRST_STARTS or (random.random() < LOYALTY) == is_better
 
