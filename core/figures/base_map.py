@@ -67,9 +67,10 @@ def base_map(
     box = surroundings(points, network.scale.map_margin)
     detail = _pixel(view_of(points, width, height)) / 20
     layers, keys = _terrain(network, box, surroundings(points, 1e-3, 0.6), detail)
-    view = view_of(points, width, height - legend_room(keys, width))
+    size = width, height - legend_room(keys, width)
+    view = view_of(points, *size)
     if network.scale.has_roads:
-        layers += _scale_bar(view, _pixel(view), (width, height), points)
+        layers += _scale_bar(view, _pixel(view), size, points)
     view["style"] = map_style.style_of(layers, None if network.scale.has_roads else box)
     figure = go.Figure(
         [*keys, lines(network.existing_lines, existing, 2.5, name=tr("Existing network"))]
@@ -77,7 +78,7 @@ def base_map(
     if network.dry_lines:
         figure.add_trace(lines(network.dry_lines, GREY, 2.5, name=tr("Existing, with no supply")))
     idle = np.zeros(len(network.sources), dtype=bool) if unused is None else unused
-    size = 16 if len(network.sources) <= MOST_LARGE_SOURCES else 5
+    dot = 16 if len(network.sources) <= MOST_LARGE_SOURCES else 5
     for sources, colour, name, about in (
         (network.sources[~idle], GREEN, tr("Source"), tr("Source of supply")),
         (network.sources[idle], UNUSED, tr("Site not used"), tr("Site not used")),
@@ -85,8 +86,8 @@ def base_map(
         if len(sources):
             hover = [f"<b>{text(each)}</b><br>{about}" for each in sources["name"]]
             ring = {"showlegend": False, "legendgroup": SOURCES}
-            figure.add_trace(dots(sources, DARK, 1.25 * size, hover, **ring))
-            figure.add_trace(dots(sources, colour, size, hover, name=name, legendgroup=SOURCES))
+            figure.add_trace(dots(sources, DARK, 1.25 * dot, hover, **ring))
+            figure.add_trace(dots(sources, colour, dot, hover, name=name, legendgroup=SOURCES))
     for credit in credits_of(network):
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
         figure.add_annotation(

@@ -142,6 +142,15 @@ def test_the_scale_bar_is_as_long_as_it_says(outcome):
     assert length_km(np.array(bar["geometry"]["coordinates"])) == pytest.approx(0.05, rel=0.01)
 
 
+def test_the_scale_bar_stays_on_a_map_that_a_long_legend_shortens(monkeypatch):
+    """Of 400 pixels, the legend leaves 200, so the map ends 100 from its middle."""
+    monkeypatch.setattr("pipeplan.core.figures.base_map.legend_room", lambda *_: 200)
+    figure = base_map(street().network, 440, 400)
+    (bar,), view = features(figure, "scale"), figure.layout.map
+    pixel = 360 / 512 / 2**view.zoom * np.cos(np.radians(view.center.lat))
+    assert abs(bar["geometry"]["coordinates"][0][1] - view.center.lat) < 100 * pixel
+
+
 def test_too_many_buildings_to_animate_are_still_drawn(monkeypatch):
     monkeypatch.setattr(growth, "MOST_ANIMATED", 2)
     figure = growth_map(connecting(street(), a=1, b=1, e=2))
