@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -12,7 +12,9 @@ from pipeplan.core.base.errors import Fault, InputError
 from pipeplan.core.base.language import marked, tr
 from pipeplan.core.base.out_folder import Writers
 from pipeplan.core.base.words import money
+from pipeplan.core.batch.solvers import with_best_of
 from pipeplan.core.case.case import Case, varied
+from pipeplan.core.plan.dominance import is_looser
 from pipeplan.core.plan.outcome import Outcome
 from pipeplan.core.plan.wording import budgets_in_words
 from pipeplan.core.report.exports import csv_writers
@@ -132,13 +134,27 @@ class Split(Study[SplitAnswer]):
 
     def answer(self, solved: Solved) -> SplitAnswer:
         one, split, carried = solved.named(self)
-        return SplitAnswer(one, split, carried, solved.asked_of)
+        carried = _bounded_by(one, carried)
+        return SplitAnswer(one, _bounded_by(carried, split), carried, solved.asked_of)
 
     def fits(self, cases: int, draws: Collection[int]) -> bool:
         return cases == 3 and not draws
 
     def why_outdated(self, seen: Circumstances) -> str:
         return other_money(seen.asked_of, seen.variants, lambda own: arrangements(own).values())
+
+
+def _bounded_by(loose: Outcome, tight: Outcome) -> Outcome:
+    """Give an outcome the bound of one that allows all its plans, if that is lower."""
+    bound, own, instance = loose.result.bound, tight.result, tight.case.instance
+    if (
+        bound is None
+        or own.plan is None
+        or (own.bound is not None and own.bound <= bound)
+        or not is_looser(loose.case.instance, instance)
+    ):
+        return tight
+    return Outcome(tight.case, with_best_of(instance, replace(own, bound=bound), [own.plan]))
 
 
 def other_money(

@@ -15,7 +15,8 @@ from pipeplan.core.report.exports import made
 from pipeplan.core.report.handover import PLAIN
 from pipeplan.core.studies import comparison
 from pipeplan.core.studies.side_by_side import SideBySideAnswer
-from pipeplan.core.studies.split import budget_variants, money_in_words
+from pipeplan.core.studies.split import Split, budget_variants, money_in_words
+from pipeplan.core.studies.study import Solved
 from pipeplan.solver.result import Result
 from pipeplan.solver.settings import Settings
 from pipeplan.solver.status import Status, StopReason
@@ -65,6 +66,18 @@ def test_pooled_is_never_worse_than_split_even_when_stopped_after_the_split():
     solved = api.compare(variants(), on_progress=stop_at_the_pooled, cancel=stop)
     one, split, carried = (result.profit for _, result in solved)
     assert one >= carried >= split == pytest.approx(SPLIT_NPV)
+
+
+def test_splitting_is_proven_to_cost_at_least_what_carrying_forward_does():
+    """Both plans lie 500,000 below the one budget's, and the lower bound is 100,000 above them."""
+    one, split, carried = variants()
+    outcomes = [
+        planned(one, AT_ONCE),
+        planned(split, IN_TURN, room=400_000),
+        planned(carried, IN_TURN, room=100_000),
+    ]
+    answer = Split().answer(Solved(one.scenario, outcomes, None, Settings(), {}))
+    assert comparison.difference(answer.one, answer.split).least == pytest.approx(400_000)
 
 
 def test_two_proofs_give_an_exact_difference():
