@@ -49,6 +49,13 @@ def test_only_a_sample_starts_with_a_short_time_limit():
     assert "time_limit_s" not in app.query_params
 
 
+def test_only_a_sample_starts_with_short_futures():
+    for scenario, seconds in (None, "0.5"), (open_valley(), "5"):
+        app = unopened("compare", scenario)
+        app.query_params["compare_tab"] = "How bad can it get?"
+        assert labelled(run(app).text_input, "Seconds for each").value == seconds
+
+
 def test_a_sample_searches_on_for_a_minute_unless_a_limit_is_typed(monkeypatch):
     monkeypatch.setattr("streamlit.switch_page", lambda _: None)  # only a browser can follow it
     app = press(opened("plan"), "Solve")

@@ -28,12 +28,13 @@ from pipeplan.pages.widgets.common.downloads import download
 from pipeplan.pages.widgets.common.messages import bullets, literal, show_faults
 from pipeplan.pages.widgets.common.outcomes import PLAIN, remembered, show_verdict
 from pipeplan.pages.widgets.common.runs import finished_run
-from pipeplan.pages.widgets.common.state import current, settings, workspace
+from pipeplan.pages.widgets.common.state import current, entry, settings, workspace
 from pipeplan.pages.widgets.common.tables import show_table
 from pipeplan.pages.widgets.studies import stress_form
 from pipeplan.pages.widgets.studies.controls import ask_button
 
 AGREEMENT = "agreement"
+SAMPLE_SECONDS = 0.5  # with sizes, each future would use all of the usual time on its proof
 
 _HINTS = {
     marked("Mean of the worst tenth"): marked(
@@ -79,7 +80,8 @@ def view(case: Case | None) -> None:
 
 
 def _offer(case: Case | None) -> None:
-    run, usual = current().runs.get(Stress.kind), Stress(draws=USUAL_DRAWS, seconds=USUAL_SECONDS)
+    run = current().runs.get(Stress.kind)
+    usual = Stress(draws=USUAL_DRAWS, seconds=SAMPLE_SECONDS if entry().sample else USUAL_SECONDS)
     last = run.study if isinstance(run, StressRun) else usual
     with st.container(horizontal=True, vertical_alignment="bottom"):
         draws = entries.setting(
