@@ -16,10 +16,17 @@ from pipeplan.core.scenario.sizing import peak_unit
 from pipeplan.solver.steiner.instance import Size
 
 LOCKED = marked("locked years")
-SPARE = marked(
-    "Spare capacity is how much more the far end of a pipe could draw at the peak, before a pipe "
-    "on the way is full or a place in its branch is at the least pressure. Pipes share it."
-)
+
+
+def spare_in_words(outcome: Outcome) -> str:
+    """Explain spare capacity, with pressure only where the plan works it out."""
+    return tr(
+        "Spare capacity is how much more the far end of a pipe could draw at the peak, before a "
+        "pipe on the way is full or a place in its branch is at the least pressure. Pipes share it."
+        if outcome.fluid
+        else "Spare capacity is how much more the far end of a pipe could draw at the peak, before "
+        "a pipe on the way is full. Pipes share it."
+    )
 
 
 def load_unit(case: Case) -> str:

@@ -95,6 +95,7 @@ def report_html(
         limits={title: printer.limits(table) for title, table in limits.items() if len(table)},
         projects_said=branch_tables.in_a_sentence(appraisal),
         projects=printer.branches(appraisal),
+        projects_note=_projects_note(outcome),
         remarks=branch_tables.remarks(appraisal),
         sizing=branch_tables.sizing_warnings(appraisal),
         cash_chart=cash_flow_svg(outcome),
@@ -125,6 +126,16 @@ def _gap(outcome: Outcome) -> str:
     """Give the verdict without its advice, which is for the planner and not for the board."""
     verdict = wording.verdict(outcome.result, outcome.currency, with_advice=False)
     return verdict + (" " + tr("The gap is 0 %.") if outcome.result.gap == 0 else "")
+
+
+def _projects_note(outcome: Outcome) -> str:
+    """Explain the table of projects. That of a heat plan has no payback or demand carried."""
+    return tr(
+        "A project earns the margin of the customers that it connects."
+        if outcome.is_heat
+        else "A project earns the margin of the customers that it connects, and carries the demand "
+        "of those that depend on it too. Payback is undiscounted."
+    )
 
 
 def _peak_loads(outcome: Outcome) -> pd.DataFrame:

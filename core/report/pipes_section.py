@@ -48,7 +48,7 @@ def pipes_section(printer: Printer) -> PipesSection | None:
         f"{profile.title}, {which}" if profile else "",
         profile_svg(profile, widths_of(outcome)) if profile else None,
         _quantities(printer) | {tr("The mains with the least spare capacity"): _tightest(printer)},
-        f"{tr(pipe_tables.SPARE)} {tr('The workbook lists every pipe.')}",
+        f"{pipe_tables.spare_in_words(outcome)} {tr('The workbook lists every pipe.')}",
     )
 
 

@@ -267,7 +267,7 @@ def _resized(first: Outcome, second: Outcome) -> str:
         if more >= 0
         else "Of the pipe in both plans, it changes {steps}, which saves {amount} at today's "
         "prices.",
-        steps=examples(steps, MOST_NAMED),
+        steps=in_words(steps) if len(steps) <= MOST_NAMED else examples(steps, MOST_NAMED),
         amount=money(abs(more), second.currency),
     )
 

@@ -60,7 +60,7 @@ def _pipes(outcome: Outcome) -> None:
             quantities = pipe_tables.quantities_table(outcome)
             show_table(quantities, "report_quantities.csv", "plan", scale=scale)
     st.subheader(tr("Each pipe at the peak"))
-    st.caption(tr(pipe_tables.SPARE))
+    st.caption(pipe_tables.spare_in_words(outcome))
     pipes = pipe_tables.hydraulics_table(outcome)
     hidden = ["id", "bore", "pressure at start", *(["from", "to"] if scale.has_roads else ["name"])]
     show_table(pipes, "report_pipes.csv", "plan", hidden, scale)

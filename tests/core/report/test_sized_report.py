@@ -53,6 +53,13 @@ def heat_streets(**economics):
     )
 
 
+def test_a_heat_report_explains_no_figure_that_it_lacks():
+    said = text_of(report_html(Appraisal(connecting(heat_streets()))))
+    assert "before a pipe on the way is full. Pipes share it." in said
+    assert "least pressure" not in said
+    assert "Payback is undiscounted" not in said
+
+
 def test_a_heat_project_has_its_street_its_heat_per_metre_and_its_losses():
     """100 m of Thick and 80 m of Thin lose 2.8 kW, or 24.528 MWh a year, at 50 each."""
     outcome = connecting(heat_streets())
