@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from pipeplan.solver.arrays import Bools, Floats, Ints
+from pipeplan.solver.flows.cuts import Cuts
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows, open_by, rent_of, schedule_of
 from pipeplan.solver.mip.program import Program, Rows
 
@@ -30,6 +31,15 @@ class Openings:
         now, later, rows = self.column[:-1][both], self.column[1:][both], np.arange(both.sum())
         return Rows(matrix(len(rows), width, (rows, now, 1), (rows, later, -1)), upper=0)
 
+    def meeting(self, cuts: Cuts, width: int) -> Rows:
+        """Return the cuts that the certain openings do not meet alone, in shares of their lack."""
+        lack = cuts.lack(self.certain.astype(float))
+        rows = np.flatnonzero(lack > 1e-3)
+        part = cuts.matrix[rows][:, np.flatnonzero(self.undecided)].tocoo()
+        factors = np.minimum(part.data / lack[rows][part.row], 1)
+        entries = part.row.astype(np.int64), part.col.astype(np.int64), factors
+        return Rows(matrix(len(rows), width, entries), lower=1)
+
     def shares(self, values: Floats) -> Floats:
         """Return how far a solution has each link open, by period and link."""
         shares = self.certain.astype(float)
@@ -49,7 +59,9 @@ class Formulation:
     program: Program
 
 
-def formulate(network: ArcArrays, windows: Windows, usable: Bools | None = None) -> Formulation:
+def formulate(
+    network: ArcArrays, windows: Windows, usable: Bools | None = None, cuts: Cuts | None = None
+) -> Formulation:
     """Write the model for the schedules within some windows.
 
     A flow column is a share of a demand. Those that are not `usable`, by period, arc and
@@ -71,6 +83,7 @@ def formulate(network: ArcArrays, windows: Windows, usable: Bools | None = None)
         *_capacities(network, openings, width, (period * len(network.link) + arc, column, amount)),
         Rows(strong, upper=0),
         openings.staying_open(width),
+        *([openings.meeting(cuts, width)] if cuts else []),
     )
     routing = network.weight[period] * network.cost[arc, commodity] * amount
     objective, binary = np.append(openings.objective, routing), np.arange(width) < openings.count

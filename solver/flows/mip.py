@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from pipeplan.solver.arrays import Bools, Floats
+from pipeplan.solver.flows.cuts import Cuts
 from pipeplan.solver.flows.explorer import rounded
 from pipeplan.solver.flows.formulation import formulate
 from pipeplan.solver.flows.network import Windows
@@ -14,13 +15,13 @@ from pipeplan.solver.mip.highs import Highs
 TOLERANCE = 1e-7  # on a capacity: no more than the router allows
 
 
-def prove(task: Task, windows: Windows, cutoff: float = math.inf) -> None:
+def prove(task: Task, windows: Windows, cutoff: float = math.inf, cuts: Cuts | None = None) -> None:
     """Solve the model within windows outside of which nothing is cheaper than the cutoff."""
 
     def bounded(bound: float) -> None:
         task.incumbent.at_least(min(bound, cutoff))
 
-    best_within(task, windows, cutoff, on_bound=bounded)
+    best_within(task, windows, cutoff, on_bound=bounded, cuts=cuts)
 
 
 def best_within(
@@ -30,12 +31,13 @@ def best_within(
     *,
     on_bound: Callable[[float], None] = lambda _: None,
     usable: Bools | None = None,
+    cuts: Cuts | None = None,
 ) -> None:
     """Offer ever cheaper designs under a cutoff, and tell bounds on them, while time lasts."""
     clock = task.clock
     if clock.expired:
         return
-    model = clock.wait_for(lambda: formulate(task.network, windows, usable))
+    model = clock.wait_for(lambda: formulate(task.network, windows, usable, cuts))
     openings, constant = model.openings, model.openings.constant
     if not len(model.program.objective):  # there is nothing to carry, and nothing to decide
         return

@@ -11,6 +11,7 @@ import numpy as np
 
 from pipeplan.solver.flows import mip
 from pipeplan.solver.flows.benders.method import benders
+from pipeplan.solver.flows.branching import Branching
 from pipeplan.solver.flows.dual import Dual
 from pipeplan.solver.flows.explorer import dive, explore, rounded
 from pipeplan.solver.flows.formulation import flow_columns
@@ -25,6 +26,7 @@ TINY = 1_500  # flow columns, which HiGHS solves before the bound would be warm
 COLUMNS_A_SECOND, MOST_COLUMNS = 2_000, 150_000  # with more, HiGHS does not get past its first LP
 IDLE_ROUNDS = 3  # of exploring, before the proof takes over
 MOST_EXPLORERS = 3  # beside the main thread; more would only wait for the interpreter
+WIDE_GAP = 0.02  # there, branching on the Lagrangian bound gains faster than HiGHS
 
 _log = logging.getLogger(__name__)
 
@@ -39,7 +41,7 @@ def search_and_bound(task: Task) -> None:
             mip.prove(task, task.windows, task.cutoff)
         if task.clock.expired:  # if not, HiGHS failed, or the costs differ too widely for it
             return
-    dual = Dual(task)
+    dual = Dual(task, cutting=True)
     for share, steps in (0.05, 300), (0.2, 900):
         dual.raise_bound(task.part(share), steps)
         if not task.clock.expired:
@@ -51,13 +53,16 @@ def search_and_bound(task: Task) -> None:
 
 def _explore_then_prove(task: Task, dual: Dual) -> None:
     incumbent, random = task.incumbent, np.random.default_rng(task.settings.seed)
-    early, idle, tried = task.clock.part(0.4), 0, False
+    early, idle, tried, branched = task.clock.part(0.4), 0, False, False
     dive(task, dual.volume, np.ones(task.network.rent.shape[1]))
     while not task.clock.expired:
         dual.narrow()
         dual.raise_bound(task.part(0.2), 300)
         dual.narrow()
         due = not tried and (idle >= IDLE_ROUNDS or early.expired)
+        if due and not branched and _has_large_links(task, dual.volume):
+            branched = True
+            Branching(task, dual.volume, dual.cutoff).run()
         if due and _is_provable(task, dual.volume.windows):
             tried = True
             with _or_going_on():
@@ -69,6 +74,11 @@ def _explore_then_prove(task: Task, dual: Dual) -> None:
         idle = idle + 1 if incumbent.cost == before else 0
 
 
+def _has_large_links(task: Task, volume: Volume) -> bool:
+    """Tell whether the relaxation opens parts of links, and so stays far below the best design."""
+    return bool(volume.cuts.prices.any()) and not task.incumbent.within(WIDE_GAP)
+
+
 def _is_provable(task: Task, windows: Windows) -> bool:
     most = min(COLUMNS_A_SECOND * task.seconds_left, MOST_COLUMNS)
     return not is_capacitated(task.network) or bool(
@@ -78,7 +88,7 @@ def _is_provable(task: Task, windows: Windows) -> bool:
 
 def _prove(task: Task, dual: Dual) -> None:
     if is_capacitated(task.network):
-        mip.prove(task, dual.volume.windows, dual.cutoff)
+        mip.prove(task, dual.volume.windows, dual.cutoff, dual.volume.cuts)
     else:
         benders(task, dual.volume.windows, dual.cutoff, dual.volume.potentials)
 

@@ -22,7 +22,9 @@ def _search() -> None:
 
 def _bound() -> None:
     network = network_of(_two_links())
-    Volume(network, Windows.widest(network), 1).ascend(1, 10, Clock(Settings(work_limit=8)))
+    volume, clock = Volume(network, Windows.widest(network), 1), Clock(Settings(work_limit=8))
+    volume.ascend(1, 10, clock)
+    volume.cut(np.random.default_rng(0), clock)
 
 
 def _cuts() -> None:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
@@ -11,6 +12,7 @@ import numpy as np
 
 from pipeplan.solver.arrays import Floats
 from pipeplan.solver.clock import Clock
+from pipeplan.solver.flows.cuts import Cuts
 from pipeplan.solver.flows.network import IN, OUT, ArcArrays, Windows, open_by
 from pipeplan.solver.flows.paths import distances
 from pipeplan.solver.flows.relaxation import Relaxed, appraise, imbalance
@@ -20,7 +22,7 @@ from pipeplan.solver.kernels import kernel
 Value = TypeVar("Value")
 
 WORK_FOR_A_THREAD = 200_000  # flow variables; with fewer, handing over takes longer than the work
-FIRST_STRIDE, LEAST_STRIDE, FRESH_STRIDE = 0.03, 1e-7, 1e-4
+FIRST_STRIDE, LEAST_STRIDE, FRESH_STRIDE, ROUSED_STRIDE = 0.03, 1e-7, 1e-4, 3e-3
 LONGER, SHORTER, MISSES = 1.1, 0.66, 15  # the stride shrinks after so many steps with no gain
 # The most that a subgradient adds to the average. It is halved when the bound has stalled.
 FIRST_SHARE, LEAST_SHARE, FRESH_SHARE = 0.1, 0.01, 0.05
@@ -46,7 +48,8 @@ class Volume:
         self._rescale()
         self._trial, self._lack, self._direction = (np.zeros_like(self._point) for _ in range(3))
         self._stride, self._share, self._misses = FIRST_STRIDE, FIRST_SHARE, 0
-        self.best = self._relax(self._point)
+        self.cuts = Cuts.none(network)
+        self.best = self._relax(self._point, self.cuts)
         self.shares = open_by(self.best.schedule, periods).astype(float)  # [period, link]
         self._square = self._subgradient(self._point, self.best)[0]
         self._direction[:] = self._lack
@@ -56,6 +59,11 @@ class Volume:
     def potentials(self) -> Floats:
         """Those of the best bound, by period, node and commodity."""
         return self._point[:, :, : self._network.trips.shape[1]]
+
+    @property
+    def bytes(self) -> int:
+        """About how much memory a fork takes."""
+        return int(4 * self._point.nbytes + 2 * self._mass.nbytes + 3 * self.shares.nbytes)
 
     def fork(self) -> "Volume":
         """Return a copy that goes its own way, on one core."""
@@ -68,13 +76,29 @@ class Volume:
     def narrow(self, windows: Windows) -> None:
         """Go on within other windows."""
         self.windows = windows
-        self.best = self._relax(self._point)
+        self.best = self._relax(self._point, self.cuts)
 
     def charge(self, rent: Floats) -> None:
         """Go on with other rents, ready to move again."""
         self._network = self._network._replace(rent=rent)
-        self.best = self._relax(self._point)
+        self.best = self._relax(self._point, self.cuts)
         self._stride, self._share = max(self._stride, FRESH_STRIDE), FRESH_SHARE
+
+    def cut(self, random: np.random.Generator, clock: Clock) -> None:
+        """Go on with the cuts that the openings break, too.
+
+        Near the top, no step in one new price alone gains. So each starts above zero, and the
+        bound may fall for a while.
+        """
+        known = self.cuts.renewed(self._network, self.shares, random, clock)
+        self.cuts = known.with_first_prices(self.shares)
+        self.best = self._relax(self._point, self.cuts)
+        if (self.cuts.prices > known.prices).any():
+            self.rouse()
+
+    def rouse(self) -> None:
+        """Get ready to move again, after the problem has changed."""
+        self._stride, self._share = max(self._stride, ROUSED_STRIDE), max(self._share, FRESH_SHARE)
 
     def ascend(self, steps: int, target: float, clock: Clock) -> None:
         """Take some steps, of a length that suits the cost of a good design."""
@@ -85,21 +109,29 @@ class Volume:
         clock.spend(1)
 
     def _step(self, room: float) -> None:
+        cuts, lack = self.cuts, self.cuts.lack(self.shares)
+        mass = cuts.mass(lack)
+        square = self._square + float(mass @ lack**2)
         # Once the averaged flows balance, the direction has no length to divide by.
-        length = self._stride * room / (max(self._square, 1e-12 * self._mass.sum()) or 1)
-        relaxed = self._relax(self._trial, length)
+        length = self._stride * room / (max(square, 1e-12 * self._mass.sum()) or 1)
+        cuts = replace(cuts, prices=np.maximum(cuts.prices + length * mass * lack, 0))
+        relaxed = self._relax(self._trial, cuts, length)
+        opened = open_by(relaxed.schedule, len(self.shares)).astype(float)
         own, mixed = self._subgradient(self._trial, relaxed)
-        apart = own - 2 * mixed + self._square
-        shortest = (self._square - mixed) / apart if apart > 0 else 0
+        latest = cuts.lack(opened)
+        own, mixed = own + float(mass @ latest**2), mixed + float(mass @ (latest * lack))
+        apart = own - 2 * mixed + square
+        shortest = (square - mixed) / apart if apart > 0 else 0
         share = min(max(shortest, self._share / 10), self._share)
         if self._steps % RESCALING_STEPS == 0:
             self._rescale()
         blend = partial(_blend, self._direction, self._lack, share, self._mass)
         self._square = sum(self._shared(blend))
-        self.shares += share * (open_by(relaxed.schedule, len(self.shares)) - self.shares)
+        self.shares += share * (opened - self.shares)
         self._steps, self._misses = self._steps + 1, self._misses + 1
         if relaxed.bound > self.best.bound:
             self.best, self._point, self._trial = relaxed, self._trial, self._point
+            self.cuts = cuts
             self._stride, self._misses = min(self._stride * (LONGER if mixed >= 0 else 1), 2), 0
         elif self._misses == MISSES:
             self._stride, self._misses = max(self._stride * SHORTER, LEAST_STRIDE), 0
@@ -117,7 +149,7 @@ class Volume:
         self._scale = np.maximum(rise, 0) + unit_cost + RENT_BORNE * unit_rent
         self._mass = self._amounts * self._scale
 
-    def _relax(self, potentials: Floats, length: float | None = None) -> Relaxed:
+    def _relax(self, potentials: Floats, cuts: Cuts, length: float | None = None) -> Relaxed:
         net_rent = np.empty_like(self._network.rent)
 
         def work(begin: int, end: int) -> float:
@@ -129,7 +161,9 @@ class Volume:
                 self._network, self._ties, potentials, self.windows.earliest, net_rent, begin, end
             )
 
-        return Relaxed.of(sum(self._shared(work)), net_rent, self.windows)
+        earned = sum(self._shared(work)) + float(cuts.prices @ cuts.least)
+        net_rent -= cuts.rebates().reshape(net_rent.shape)
+        return Relaxed.of(earned, net_rent, self.windows)
 
     def _subgradient(self, potentials: Floats, relaxed: Relaxed) -> tuple[float, float]:
         def work(begin: int, end: int) -> tuple[float, float]:
