@@ -90,8 +90,8 @@ def _told_apart(names: "pd.Series[str]", network: Network) -> "pd.Series[str]":
     """Add their ends to the routes that share a name, as the sections of a line do."""
     places, told = network.places["name"].tolist(), {}
     for number, name in names[names.duplicated(keep=False)].to_dict().items():
-        start, end = network.routes[cast("int", number)][:2]
-        told[number] = f"{name} ({places[start]} \N{EN DASH} {places[end]})"
+        one, other = sorted(places[end] for end in network.routes[cast("int", number)][:2])
+        told[number] = f"{name} ({one} \N{EN DASH} {other})"
     return pd.Series(names.to_dict() | told, dtype=str)
 
 
