@@ -31,7 +31,7 @@ class Release:
         """Run Python to its end. It must succeed."""
         run = watched([sys.executable, "-P", *arguments], os.environ | self.variables)
         if run.status != 0:
-            raise RuntimeError(run.output)
+            raise RuntimeError(f"{self.name} ended with status {run.status}: {run.output}")
         return run
 
     def command(self, *arguments: object) -> Watched:
