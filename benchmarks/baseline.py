@@ -17,7 +17,16 @@ from pipeplan.benchmarks.watching import Watched, watched
 
 BASELINE_VARIABLE, BASELINE = "PIPEPLAN_BASELINE", "9d97468"
 MAIN = "from pipeplan.cli import main; main()"
+MOST_MB = 8000
 _CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+class TooLargeError(RuntimeError):
+    """A run was ended, before it could take all the computer's memory."""
+
+    def __init__(self, run: Watched) -> None:
+        super().__init__(f"It took over {MOST_MB} MB: {run.output}")
+        self.run = run
 
 
 @dataclass(frozen=True)
@@ -29,7 +38,10 @@ class Release:
 
     def python(self, *arguments: object) -> Watched:
         """Run Python to its end. It must succeed."""
-        run = watched([sys.executable, "-P", *arguments], os.environ | self.variables)
+        command = [sys.executable, "-P", *arguments]
+        run = watched(command, os.environ | self.variables, most_mb=MOST_MB)
+        if run.status is None:
+            raise TooLargeError(run)
         if run.status != 0:
             raise RuntimeError(f"{self.name} ended with status {run.status}: {run.output}")
         return run

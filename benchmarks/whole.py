@@ -10,7 +10,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeplan.benchmarks.baseline import Release, compile_kernels, new_computer, releases
+from pipeplan.benchmarks.baseline import (
+    Release,
+    TooLargeError,
+    compile_kernels,
+    new_computer,
+    releases,
+)
 from pipeplan.benchmarks.instances import SUPPLY, TOWNS_BY_YEAR_5, scenario, with_quotas
 from pipeplan.benchmarks.methods import Figures
 from pipeplan.benchmarks.serving import chromium, server
@@ -73,7 +79,7 @@ def whole_city(_data: Path, out: Path) -> list[pd.DataFrame]:
     """Take 100,000 buildings to a gap of 1 %, or for 60 s, and write every file."""
     with tempfile.TemporaryDirectory() as folder:
         city = budgeted_city(Path(folder, "city"), 100_000)
-        trials = {"city": partial(_solve, city, ("--gap", 0.01, "--time-limit", 60))}
+        trials = {"city": partial(_city, city)}
         return [_table(out / "whole_city.jsonl", trials, _compiled(out))]
 
 
@@ -115,6 +121,13 @@ def _help(release: Release, _seed: int) -> Figures:
 
 def _solve(source: Path, options: tuple[object, ...], release: Release, seed: int) -> Figures:
     return release.figures(source, "--seed", seed, *options)
+
+
+def _city(source: Path, release: Release, seed: int) -> Figures:
+    try:
+        return _solve(source, ("--gap", 0.01, "--time-limit", 60), release, seed)
+    except TooLargeError as error:
+        return {"ended unfinished after (s)": error.run.seconds, "at (MB)": error.run.peak_mb}
 
 
 def _first_command(
